@@ -13,7 +13,12 @@ import (
 
 // walk visits a schema and all that it holds, each once. A description beside a $ref is ignored in
 // OpenAPI 3.0, so a field that has one is visited with the schema that it refers to.
-func walk(path string, s *openapi3.Schema, seen map[*openapi3.Schema]bool, visit func(path string, field *openapi3.Schema, required bool)) {
+func walk(
+	path string,
+	s *openapi3.Schema,
+	seen map[*openapi3.Schema]bool,
+	visit func(path string, field *openapi3.Schema, required bool),
+) {
 	if seen[s] {
 		return
 	}

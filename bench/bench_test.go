@@ -58,25 +58,35 @@ func TestRunsWithoutDataPeersOrWrk(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wantText(t, out.String(), "1,974 simulated returns", "without gretl", "P is unknown", "standard errors 1 go", "GJR t 2 go", "without the HTTP rows")
+	wantText(t, out.String(), "1,974 simulated returns", "without gretl", "P is unknown",
+		"standard errors 1 go", "GJR t 2 go", "without the HTTP rows")
 }
 
 func TestSpeedReport(t *testing.T) {
 	var out strings.Builder
-	peers := []*peer{{best: time.Millisecond}, {best: 3 * time.Millisecond, setsUnit: true}, {best: 2 * time.Millisecond, setsUnit: true}}
+	peers := []*peer{
+		{best: time.Millisecond},
+		{best: 3 * time.Millisecond, setsUnit: true},
+		{best: 2 * time.Millisecond, setsUnit: true},
+	}
 	reportSpeed(&out, unitOf(peers), []*entry{
 		{row: speedRows[0], path: "avx2", best: cost{40 * time.Microsecond, 12, 2048}},
 		{row: speedRows[0], path: "go", best: cost{time: 400 * time.Microsecond}},
 		{row: speedRows[len(speedRows)-1], path: "avx2", best: cost{time: 3 * time.Second}, peak: 3 << 29},
 	})
-	wantText(t, out.String(), "P = 2 ms", "avx2 40 µs P/50 P/40 met 12 2 KiB", "go 400 µs P/5 P/40 MISSED", "3 s 1500 P 5000 P met", "1.5 GiB 1 GiB MISSED")
+	wantText(t, out.String(), "P = 2 ms", "avx2 40 µs P/50 P/40 met 12 2 KiB",
+		"go 400 µs P/5 P/40 MISSED", "3 s 1500 P 5000 P met", "1.5 GiB 1 GiB MISSED")
 }
 
 func TestPeersEstimatesAreCompared(t *testing.T) {
-	model := &volatility.Model{Params: []volatility.Estimate{{Name: "mu", Value: 1, StdError: 1}, {Name: "beta1", Value: 0.81, StdError: 0.1}}}
+	model := &volatility.Model{Params: []volatility.Estimate{
+		{Name: "mu", Value: 1, StdError: 1},
+		{Name: "beta1", Value: 0.81, StdError: 0.1},
+	}}
 	for output, want := range map[string]string{"0.8": "0.1 agree", "0.9": "10% 0.9 DIFFER", "NaN": "DIFFER"} {
 		p, g := peer{}, gap{}
-		if err := p.read("banner\nRESULT 0.002 beta1=" + output + " mu=1\nDone"); err != nil || p.best != 2*time.Millisecond {
+		if err := p.read("banner\nRESULT 0.002 beta1=" + output + " mu=1\nDone"); err != nil ||
+			p.best != 2*time.Millisecond {
 			t.Fatal(p.best, err)
 		}
 		if err := g.widen(model, p.estimates); err != nil {
@@ -114,11 +124,13 @@ func TestGrowthMarksWhatOutgrowsItsNeed(t *testing.T) {
 	}
 	var out strings.Builder
 	o := options{paths: []string{"go"}, rounds: 1, span: time.Millisecond}
-	if err := runGrowth(t.Context(), &out, o, []growthCase{{"square", "days", 256, linear, square}}); err != nil || len(kept) != 2560*2560 {
+	if err := runGrowth(t.Context(), &out, o, []growthCase{{"square", "days", 256, linear, square}}); err != nil ||
+		len(kept) != 2560*2560 {
 		t.Fatal(len(kept), err)
 	}
 	wantText(t, out.String(), "×10 TOO STEEP")
-	if line := (growthCase{need: linear}).line(cost{10, 1, 100}, cost{120, 1, 900}); strings.Contains(line, "TOO STEEP") {
+	if line := (growthCase{need: linear}).line(cost{10, 1, 100}, cost{120, 1, 900}); strings.Contains(line,
+		"TOO STEEP") {
 		t.Error(line)
 	}
 }

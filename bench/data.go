@@ -46,7 +46,8 @@ func loadInputs(ctx context.Context) (*inputs, error) {
 
 // readReference reads a file with a header and one column an asset.
 func readReference(name string) (data covariance.Data, err error) {
-	file, err := os.Open(filepath.Join(cmp.Or(os.Getenv("RISKD_REFERENCE_DIR"), filepath.Join("..", "shared")), "data", name))
+	file, err := os.Open(filepath.Join(cmp.Or(os.Getenv("RISKD_REFERENCE_DIR"), filepath.Join("..", "shared")),
+		"data", name))
 	if err != nil {
 		return data, err
 	}
@@ -71,7 +72,11 @@ func readReference(name string) (data covariance.Data, err error) {
 // simulateReturns draws from a GARCH(1,1) with t errors that is near that of DEM/GBP.
 func simulateReturns(ctx context.Context, days int) (returns []float64, err error) {
 	m, err := volatility.Define(volatility.Spec{Distribution: dist.StudentT, Fixed: []volatility.Param{
-		{Name: "mu"}, {Name: "omega", Value: 0.01}, {Name: "alpha1", Value: 0.15}, {Name: "beta1", Value: 0.81}, {Name: "nu", Value: 6},
+		{Name: "mu"},
+		{Name: "omega", Value: 0.01},
+		{Name: "alpha1", Value: 0.15},
+		{Name: "beta1", Value: 0.81},
+		{Name: "nu", Value: 6},
 	}}, 0)
 	if err != nil {
 		return nil, err

@@ -33,8 +33,10 @@ var growthCases = []growthCase{
 		return measuringRisk(ctx, returns, valueatrisk.Request{Horizon: 10, Paths: paths})
 	}},
 	{"rolling refits and tests", "days tested", 1000, linear, backtestOnDays(gaussian, valueatrisk.Parametric)},
-	{"rolling historical VaR and tests", "days tested", 1000, linear, backtestOnDays(volatility.Spec{}, valueatrisk.Historical)},
-	{"rolling filtered historical VaR and tests", "days tested", 1000, linear, backtestOnDays(gaussian, valueatrisk.FilteredHistorical)},
+	{"rolling historical VaR and tests",
+		"days tested", 1000, linear, backtestOnDays(volatility.Spec{}, valueatrisk.Historical)},
+	{"rolling filtered historical VaR and tests",
+		"days tested", 1000, linear, backtestOnDays(gaussian, valueatrisk.FilteredHistorical)},
 	{"the tests alone", "days", usualDays, linear, evaluating},
 
 	{"DCC two_step, 10 assets", "days", usualDays, linear, func(_ context.Context, days int) (work, error) {
@@ -45,21 +47,30 @@ var growthCases = []growthCase{
 		return fittingJointly(twoStep, simulateAssets(assets, usualDays)), nil
 	}},
 	// Cross-products of all days outweigh the one eigendecomposition.
-	{"DCC composite, contiguous, shrinkage", "assets", 50, quadratic, func(_ context.Context, assets int) (work, error) {
-		c := contiguous
-		c.Target = covariance.Shrinkage
-		return fittingJointly(c, simulateAssets(assets, usualDays)), nil
-	}},
+	{"DCC composite, contiguous, shrinkage",
+		"assets", 50, quadratic, func(_ context.Context, assets int) (work, error) {
+			c := contiguous
+			c.Target = covariance.Shrinkage
+			return fittingJointly(c, simulateAssets(assets, usualDays)), nil
+		}},
 
-	{"portfolio, parametric", "assets", 30, quadratic, portfolioOnAssets(valueatrisk.Settings{Method: valueatrisk.Parametric})},
-	{"portfolio, historical", "assets", 30, linear, portfolioOnAssets(valueatrisk.Settings{Method: valueatrisk.Historical})},
-	{"portfolio, Monte Carlo", "assets", 30, quadratic, portfolioOnAssets(valueatrisk.Settings{Method: valueatrisk.MonteCarlo, Paths: 10_000})},
+	{"portfolio, parametric", "assets", 30, quadratic,
+		portfolioOnAssets(valueatrisk.Settings{Method: valueatrisk.Parametric})},
+	{"portfolio, historical", "assets", 30, linear,
+		portfolioOnAssets(valueatrisk.Settings{Method: valueatrisk.Historical})},
+	{"portfolio, Monte Carlo", "assets", 30, quadratic, portfolioOnAssets(valueatrisk.Settings{
+		Method: valueatrisk.MonteCarlo,
+		Paths:  10_000,
+	})},
 	{"portfolio, filtered historical", "days", usualDays, linear, func(ctx context.Context, days int) (work, error) {
 		return valuing(ctx, simulateAssets(30, days), valueatrisk.Settings{Method: valueatrisk.FilteredHistorical})
 	}},
 	// The larger size is more than one pass keeps, so its paths are drawn twice.
 	{"portfolio, Monte Carlo", "paths", 100_000, linear, func(ctx context.Context, paths int) (work, error) {
-		return valuing(ctx, simulateAssets(30, usualDays), valueatrisk.Settings{Method: valueatrisk.MonteCarlo, Paths: paths})
+		return valuing(ctx, simulateAssets(30, usualDays), valueatrisk.Settings{
+			Method: valueatrisk.MonteCarlo,
+			Paths:  paths,
+		})
 	}},
 	{"50 positions each, parametric", "portfolios", 1000, linear, valuingMany(valueatrisk.Parametric)},
 	{"50 positions each, filtered historical", "portfolios", 1000, linear, valuingMany(valueatrisk.FilteredHistorical)},
@@ -121,7 +132,10 @@ func valuing(ctx context.Context, data covariance.Data, settings valueatrisk.Set
 	settings.Confidence = []float64{0.99}
 	settings.Units = valueatrisk.Percent
 	settings.Sample = data
-	request := valueatrisk.PortfolioRequest{Settings: settings, Analysis: valueatrisk.Analysis{Components: true, Incremental: true, StandAlone: true}}
+	request := valueatrisk.PortfolioRequest{
+		Settings: settings,
+		Analysis: valueatrisk.Analysis{Components: true, Incremental: true, StandAlone: true},
+	}
 	for _, name := range data.Assets {
 		request.Positions = append(request.Positions, valueatrisk.Holding{Asset: name, Size: 1})
 	}
@@ -139,14 +153,22 @@ func valuingMany(method valueatrisk.Method) preparer {
 		portfolios := make([]valueatrisk.Portfolio, n)
 		for p := range portfolios {
 			for _, i := range rng.Perm(100)[:50] {
-				portfolios[p].Positions = append(portfolios[p].Positions, valueatrisk.Holding{Asset: data.Assets[i], Size: rng.NormFloat64()})
+				portfolios[p].Positions = append(portfolios[p].Positions, valueatrisk.Holding{
+					Asset: data.Assets[i],
+					Size:  rng.NormFloat64(),
+				})
 			}
 		}
 		model, err := fitJointly(ctx, contiguous, data, nil)
 		if err != nil {
 			return nil, err
 		}
-		settings := valueatrisk.Settings{Confidence: []float64{0.99}, Method: method, Units: valueatrisk.Percent, Sample: data}
+		settings := valueatrisk.Settings{
+			Confidence: []float64{0.99},
+			Method:     method,
+			Units:      valueatrisk.Percent,
+			Sample:     data,
+		}
 		market, err := valueatrisk.Prepare(ctx, model, settings, nil)
 		return func(ctx context.Context, run volatility.Runner) error {
 			return run(ctx, n, func(ctx context.Context, p int) error {

@@ -49,7 +49,8 @@ func runHTTP(ctx context.Context, out io.Writer, o options, returns []float64, d
 	if os.Getenv("RISKD_TEST_DATABASE_URL") != "" {
 		storage = "the Postgres of RISKD_TEST_DATABASE_URL"
 	}
-	fmt.Fprintf(out, "\nHTTP on loopback: the default model, %s, %s; wrk with %d connections for %v each\n", o.paths[0], storage, o.connections, o.load)
+	fmt.Fprintf(out, "\nHTTP on loopback: the default model, %s, %s; wrk with %d connections for %v each\n",
+		o.paths[0], storage, o.connections, o.load)
 	reportHTTP(out, t)
 	return nil
 }
@@ -133,7 +134,8 @@ func reportHTTP(out io.Writer, t httpTraffic) {
 	stored := func(by string, v storedVaR) []string {
 		share := v.idle.rate / t.health.rate
 		return []string{
-			line("one-day VaR of a stored model, by "+by, v.idle, fmt.Sprintf("half the rate of /healthz; it has %.2f\t%s", share, met(share >= 0.5))),
+			line("one-day VaR of a stored model, by "+by, v.idle,
+				fmt.Sprintf("half the rate of /healthz; it has %.2f\t%s", share, met(share >= 0.5))),
 			line("  while backtests fill the pool", v.busy, "p99 under 10 ms\t"+met(v.busy.p99 < 10*time.Millisecond)),
 		}
 	}
@@ -141,6 +143,7 @@ func reportHTTP(out io.Writer, t httpTraffic) {
 		[]string{"request\ta second\tp50\tp99\ttarget\t", line("/healthz", t.health, "\t")},
 		stored("id", t.byID),
 		stored("name", t.byName),
-		[]string{line("fit and VaR in one call, 1,000 returns", t.oneCall, "\t"), line("stored fit, 1,000 returns", t.storedFit, "\t")},
+		[]string{line("fit and VaR in one call, 1,000 returns", t.oneCall, "\t"),
+			line("stored fit, 1,000 returns", t.storedFit, "\t")},
 	))
 }

@@ -66,7 +66,8 @@ func parseFlags(flags *flag.FlagSet, arguments []string) (o options, err error) 
 	flags.IntVar(&o.connections, "connections", 16, "connections that wrk keeps busy")
 	flags.BoolVar(&o.everyPath, "every-path", false, "run the 1,000 assets on every path, not on the fastest alone")
 	flags.BoolVar(&o.withoutPeers, "no-peers", false, "time riskd alone")
-	flags.BoolVar(&o.growth, "growth", false, "in place of the rows, show how time and memory grow with ten times the input")
+	flags.BoolVar(&o.growth, "growth", false,
+		"in place of the rows, show how time and memory grow with ten times the input")
 	if err := flags.Parse(arguments); err != nil {
 		return o, err
 	}
@@ -74,7 +75,8 @@ func parseFlags(flags *flag.FlagSet, arguments []string) (o options, err error) 
 	case flags.NArg() > 0:
 		return o, fmt.Errorf("unexpected argument %q: select rows with -rows", flags.Arg(0))
 	case o.rounds < 1 || o.connections < 1 || o.span <= 0:
-		return o, fmt.Errorf("-rounds %d, -connections %d and -span %v must all be positive", o.rounds, o.connections, o.span)
+		return o, fmt.Errorf("-rounds %d, -connections %d and -span %v must all be positive",
+			o.rounds, o.connections, o.span)
 	case o.load < time.Second || o.load%time.Second != 0:
 		return o, fmt.Errorf("-load must be whole seconds, not %v", o.load)
 	}

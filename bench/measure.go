@@ -49,7 +49,8 @@ func measure(ctx context.Context, w work, path string, cores int, span time.Dura
 			}
 		}
 		runtime.ReadMemStats(&after)
-		c = cost{took / time.Duration(calls), (after.Mallocs - before.Mallocs) / calls, (after.TotalAlloc - before.TotalAlloc) / calls}
+		c = cost{took / time.Duration(calls), (after.Mallocs - before.Mallocs) / calls,
+			(after.TotalAlloc - before.TotalAlloc) / calls}
 		return nil
 	})
 	return c, err
@@ -62,7 +63,10 @@ func watchMemory() (stop func() uint64) {
 	done := make(chan struct{})
 	result := make(chan uint64)
 	go func() {
-		samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+		samples := []metrics.Sample{
+			{Name: "/memory/classes/total:bytes"},
+			{Name: "/memory/classes/heap/released:bytes"},
+		}
 		peak := uint64(0)
 		for last := false; !last; {
 			select {

@@ -64,7 +64,8 @@ cat("RESULT", took / fits, paste0(names(e), "=", e), "\n")
 `
 
 func fGarch(row string, spec volatility.Spec, arguments, estimates string) peer {
-	script := fmt.Sprintf(rScript, "fGarch", "garchFit(data = y, trace = FALSE)", "garchFit("+arguments+", data = y, trace = FALSE)",
+	script := fmt.Sprintf(rScript, "fGarch", "garchFit(data = y, trace = FALSE)",
+		"garchFit("+arguments+", data = y, trace = FALSE)",
 		"mu = mu, omega = omega, beta1 = beta1, "+estimates)
 	spec.Presample = volatility.MeanSquare
 	return peer{name: "fGarch", row: row, command: []string{"Rscript"}, script: script, spec: spec}
@@ -82,7 +83,14 @@ func allPeers() []peer {
 	)
 	meanSquare := volatility.Spec{Distribution: dist.Normal, Presample: volatility.MeanSquare}
 	return []peer{
-		{name: "gretl", row: "garch", command: []string{"gretlcli", "-b"}, script: gretlScript, spec: meanSquare, setsUnit: true},
+		{
+			name:     "gretl",
+			row:      "garch",
+			command:  []string{"gretlcli", "-b"},
+			script:   gretlScript,
+			spec:     meanSquare,
+			setsUnit: true,
+		},
 		{name: "tseries", row: "garch", command: []string{"Rscript"}, spec: meanSquare, setsUnit: true,
 			script: fmt.Sprintf(rScript, "tseries", tseries, tseries, "omega = a0, alpha1 = a1, beta1 = b1")},
 		fGarch("garch", gaussian, "~garch(1, 1)", "alpha1 = alpha1"),
@@ -116,10 +124,12 @@ func tryPeers(ctx context.Context, out io.Writer, o options, dir string, returns
 
 func (p *peer) round(ctx context.Context, dir string, span time.Duration) error {
 	script := filepath.Join(dir, "peer.script")
-	if err := os.WriteFile(script, []byte(strings.ReplaceAll(p.script, "SECONDS", fmt.Sprint(span.Seconds()))), 0o600); err != nil {
+	if err := os.WriteFile(script, []byte(strings.ReplaceAll(p.script, "SECONDS", fmt.Sprint(span.Seconds()))),
+		0o600); err != nil {
 		return err
 	}
-	command := exec.CommandContext(ctx, p.command[0], slices.Concat(p.command[1:], []string{script})...) //nolint:gosec // from allPeers
+	//nolint:gosec // from allPeers
+	command := exec.CommandContext(ctx, p.command[0], slices.Concat(p.command[1:], []string{script})...)
 	command.Dir = dir
 	command.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
 	output, err := command.CombinedOutput()

@@ -42,9 +42,11 @@ func reportSpeed(out io.Writer, unit time.Duration, entries []*entry) {
 			verdict = met(e.best.time <= e.limit)
 		}
 		lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%s\t%s\t%s\t%s\t%d\t%s",
-			title, e.cores, e.path, showTime(e.best.time), ratio, target, verdict, e.best.allocations, showBytes(e.best.bytes)))
+			title, e.cores, e.path, showTime(e.best.time), ratio, target, verdict,
+			e.best.allocations, showBytes(e.best.bytes)))
 		if e.memory > 0 {
-			lines = append(lines, fmt.Sprintf("  its peak memory\t\t\t%s\t\t%s\t%s\t\t", showBytes(e.peak), showBytes(e.memory), met(e.peak <= e.memory)))
+			lines = append(lines, fmt.Sprintf("  its peak memory\t\t\t%s\t\t%s\t%s\t\t",
+				showBytes(e.peak), showBytes(e.memory), met(e.peak <= e.memory)))
 		}
 	}
 	printTable(out, lines)

@@ -53,25 +53,32 @@ var speedRows = []row{
 	{"rolling", "974 rolling refits and their VaR", cores, 10, 0, 0, func(_ context.Context, in *inputs) (work, error) {
 		return forecasting(in.returns), nil
 	}},
-	{"backtest", "974 rolling refits, their VaR and all tests", cores, 10, 0, 0, func(_ context.Context, in *inputs) (work, error) {
-		return backtesting(gaussian, in.returns, rolling), nil
-	}},
-	{"montecarlo", "10-day Monte Carlo VaR, 100,000 paths, GJR t", cores, 8, 0, 0, func(ctx context.Context, in *inputs) (work, error) {
-		return measuringRisk(ctx, in.returns, valueatrisk.Request{Horizon: 10, Paths: 100_000})
-	}},
+	{"backtest", "974 rolling refits, their VaR and all tests",
+		cores, 10, 0, 0, func(_ context.Context, in *inputs) (work, error) {
+			return backtesting(gaussian, in.returns, rolling), nil
+		}},
+	{"montecarlo", "10-day Monte Carlo VaR, 100,000 paths, GJR t",
+		cores, 8, 0, 0, func(ctx context.Context, in *inputs) (work, error) {
+			return measuringRisk(ctx, in.returns, valueatrisk.Request{Horizon: 10, Paths: 100_000})
+		}},
 	{"dcc", "29 assets, DCC two_step", cores, 40, 0, 0, func(_ context.Context, in *inputs) (work, error) {
 		return fittingJointly(twoStep, in.dow), nil
 	}},
-	{"composite", "29 assets, DCC composite, contiguous", cores, 5, 0, 0, func(_ context.Context, in *inputs) (work, error) {
-		return fittingJointly(contiguous, in.dow), nil
-	}},
-	{"thousand", "1,000 assets × 2,500 days, composite, shrinkage", cores, 5000, 0, 1 << 30, func(context.Context, *inputs) (work, error) {
-		return fittingJointly(shrunk, simulateAssets(1000, 2500)), nil
-	}},
+	{"composite", "29 assets, DCC composite, contiguous",
+		cores, 5, 0, 0, func(_ context.Context, in *inputs) (work, error) {
+			return fittingJointly(contiguous, in.dow), nil
+		}},
+	{"thousand", "1,000 assets × 2,500 days, composite, shrinkage",
+		cores, 5000, 0, 1 << 30, func(context.Context, *inputs) (work, error) {
+			return fittingJointly(shrunk, simulateAssets(1000, 2500)), nil
+		}},
 }
 
 func gaussianOf(family volatility.Type) volatility.Spec {
-	return volatility.Spec{Volatility: volatility.Volatility{Type: family, Arch: 1, Garch: 1}, Distribution: dist.Normal}
+	return volatility.Spec{
+		Volatility:   volatility.Volatility{Type: family, Arch: 1, Garch: 1},
+		Distribution: dist.Normal,
+	}
 }
 
 var errNotConverged = errors.New("the fit did not converge")
@@ -137,8 +144,13 @@ func measuringRisk(ctx context.Context, returns []float64, request valueatrisk.R
 }
 
 // fitJointly fits a Gaussian DCC model without standard errors.
-func fitJointly(ctx context.Context, c covariance.Covariance, data covariance.Data, run volatility.Runner) (*covariance.Model, error) {
-	m, err := covariance.Fit(ctx, covariance.Spec{Spec: gaussian, Covariance: c}, data, covariance.FitOptions{Inference: volatility.NoInference, Runner: run})
+func fitJointly(
+	ctx context.Context, c covariance.Covariance, data covariance.Data, run volatility.Runner,
+) (*covariance.Model, error) {
+	m, err := covariance.Fit(ctx, covariance.Spec{Spec: gaussian, Covariance: c}, data, covariance.FitOptions{
+		Inference: volatility.NoInference,
+		Runner:    run,
+	})
 	if err == nil && !m.Converged {
 		err = errNotConverged
 	}

@@ -68,7 +68,8 @@ var listening = regexp.MustCompile(`http://127\.0\.0\.1:\d+`)
 func startServer(ctx context.Context, dir, databaseURL, path string) (*server, error) {
 	program := filepath.Join(dir, "riskd.exe") // Windows needs the ending
 	//nolint:gosec // the folder is our own
-	if output, err := exec.CommandContext(ctx, "go", "build", "-o", program, "github.com/riskd/riskd/cmd/riskd").CombinedOutput(); err != nil {
+	if output, err := exec.CommandContext(ctx, "go", "build", "-o", program, "github.com/riskd/riskd/cmd/riskd").
+		CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("build riskd: %w %s", err, output)
 	}
 	log, err := os.Create(filepath.Join(dir, "riskd.log"))
@@ -80,13 +81,16 @@ func startServer(ctx context.Context, dir, databaseURL, path string) (*server, e
 	s.process.Dir = dir
 	s.process.Stdout = log
 	s.process.Stderr = log
-	s.process.Env = append(slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "RISKD_") }),
+	s.process.Env = append(slices.DeleteFunc(os.Environ(), func(v string) bool {
+		return strings.HasPrefix(v, "RISKD_")
+	}),
 		"RISKD_ADDR=127.0.0.1:0", "RISKD_DATABASE_URL="+databaseURL, "RISKD_KERNEL="+path)
 	if err := s.process.Start(); err != nil {
 		return nil, err
 	}
 	var text []byte
-	for start := time.Now(); err == nil && ctx.Err() == nil && time.Since(start) < 30*time.Second; time.Sleep(20 * time.Millisecond) {
+	for start := time.Now(); err == nil && ctx.Err() == nil &&
+		time.Since(start) < 30*time.Second; time.Sleep(20 * time.Millisecond) {
 		text, err = os.ReadFile(log.Name())
 		s.url = string(listening.Find(text))
 		if s.url != "" {

@@ -40,7 +40,8 @@ func (s *server) wrk(ctx context.Context, o options, r request) (traffic, error)
 		return traffic{}, err
 	}
 	//nolint:gosec // numbers, and our own file and server
-	output, err := exec.CommandContext(ctx, "wrk", "-t1", fmt.Sprint("-c", o.connections), fmt.Sprint("-d", o.load.Seconds()),
+	output, err := exec.CommandContext(ctx, "wrk", "-t1", fmt.Sprint("-c", o.connections),
+		fmt.Sprint("-d", o.load.Seconds()),
 		"--timeout", "30", "-s", script, s.url+r.path).CombinedOutput()
 	if err != nil {
 		return traffic{}, fmt.Errorf("wrk: %w %s", err, output)

@@ -54,11 +54,14 @@ func TestPromisedNamesStand(t *testing.T) {
 // exportedLines has a line for each exported name, field and method, from the compiler's own record.
 func exportedLines(t *testing.T) (lines []string) {
 	files := map[string]string{}
-	for line := range strings.Lines(runGo(t, "list", "-export", "-f", "{{if .GoFiles}}{{.ImportPath}} {{.Export}}{{end}}", "./...")) {
+	for line := range strings.Lines(runGo(t, "list", "-export", "-f",
+		"{{if .GoFiles}}{{.ImportPath}} {{.Export}}{{end}}", "./...")) {
 		path, file, _ := strings.Cut(strings.TrimSpace(line), " ")
 		files[path] = file
 	}
-	compiled := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(files[path]) })
+	compiled := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) {
+		return os.Open(files[path])
+	})
 	for path := range files {
 		p, err := compiled.Import(path)
 		must(t, err)
@@ -97,7 +100,8 @@ func describeType(name string, t types.Type) []string {
 		lines[0] = name + " type struct"
 		for i := range fields.NumFields() {
 			if f := fields.Field(i); f.Exported() || f.Embedded() {
-				line := name + "." + f.Name() + map[bool]string{false: " field ", true: " embedded "}[f.Embedded()] + spell(f.Type())
+				line := name + "." + f.Name() + map[bool]string{false: " field ", true: " embedded "}[f.Embedded()] +
+					spell(f.Type())
 				if key, _, _ := strings.Cut(reflect.StructTag(fields.Tag(i)).Get("json"), ","); key != "" {
 					line += " json:" + key
 				}

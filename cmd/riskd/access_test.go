@@ -50,11 +50,13 @@ func TestKeysFromTheCommandLineGuardARunningServer(t *testing.T) {
 	if !regexp.MustCompile(`admin +active .* never +root\n.* read +revoked .*Z +wall display$`).MatchString(list) {
 		t.Errorf("the list is\n%s", list)
 	}
-	if audit := string(p.As(admin).Get("/v1/audit?action=revoked").Body); strings.Count(audit, `"caller":"local:`) != 1 {
+	if audit := string(p.As(admin).Get("/v1/audit?action=revoked").
+		Body); strings.Count(audit, `"caller":"local:`) != 1 {
 		t.Errorf("want one revocation by the system's user in %s", audit)
 	}
 
-	kept := list + p.Log() + wantFailure(t, proctest.Command(t, append(env, "RISKD_DATA_DIR=empty"), "keys", "revoke", admin), "no key has")
+	kept := list + p.Log() +
+		wantFailure(t, proctest.Command(t, append(env, "RISKD_DATA_DIR=empty"), "keys", "revoke", admin), "no key has")
 	misplaced, _ := proctest.Command(t, env, "keys", "list", admin).CombinedOutput()
 	kept += string(misplaced)
 	if !strings.Contains(string(misplaced), "_hidden") {
@@ -74,7 +76,9 @@ func TestKeysFromTheCommandLineGuardARunningServer(t *testing.T) {
 
 func TestExpiry(t *testing.T) {
 	now := time.Date(2030, 1, 1, 12, 0, 0, 0, time.UTC)
-	for text, life := range map[string]time.Duration{"90d": 90 * 24 * time.Hour, "90m": 90 * time.Minute, "2030-01-02": 12 * time.Hour} {
+	for text, life := range map[string]time.Duration{
+		"90d": 90 * 24 * time.Hour, "90m": 90 * time.Minute, "2030-01-02": 12 * time.Hour,
+	} {
 		if end, err := parseExpiry(text, now); err != nil || end.Sub(now) != life {
 			t.Errorf("%s ends at %v, %v", text, end, err)
 		}
@@ -89,13 +93,16 @@ func TestExpiry(t *testing.T) {
 func TestAnAddressBeyondLoopbackNeedsAccessOrAnExplicitChoice(t *testing.T) {
 	t.Parallel()
 	for _, address := range []string{"0.0.0.0:0", ":0", "[::]:0"} {
-		wantFailure(t, proctest.Command(t, []string{"RISKD_ADDR=" + address}), "not loopback", "riskd keys create", "RISKD_AUTH=none")
+		wantFailure(t, proctest.Command(t, []string{"RISKD_ADDR=" + address}), "not loopback",
+			"riskd keys create", "RISKD_AUTH=none")
 	}
 	// No machine has this address, so the test gets as far as the socket and opens nothing.
 	const elsewhere = "RISKD_ADDR=192.0.2.1:0"
 	withKey := "RISKD_DATA_DIR=" + t.TempDir()
 	must(t, proctest.Command(t, []string{withKey}, "keys", "create", "k").Run())
-	for setting, warning := range map[string]string{"RISKD_AUTH=none": "anyone", "RISKD_AUTH=required": "unencrypted", withKey: "unencrypted"} {
+	for setting, warning := range map[string]string{
+		"RISKD_AUTH=none": "anyone", "RISKD_AUTH=required": "unencrypted", withKey: "unencrypted",
+	} {
 		wantFailure(t, proctest.Command(t, []string{elsewhere, setting}), "bind", warning)
 	}
 }
@@ -103,14 +110,17 @@ func TestAnAddressBeyondLoopbackNeedsAccessOrAnExplicitChoice(t *testing.T) {
 func TestBadSettingsOfAccessStopTheStart(t *testing.T) {
 	t.Parallel()
 	for _, line := range []string{
-		"RISKD_AUTH=off", "RISKD_CORS_ORIGINS=*", "RISKD_CORS_ORIGINS=desk.example", "RISKD_CORS_ORIGINS=https://desk.example/app",
+		"RISKD_AUTH=off", "RISKD_CORS_ORIGINS=*", "RISKD_CORS_ORIGINS=desk.example",
+		"RISKD_CORS_ORIGINS=https://desk.example/app",
 		"RISKD_ALLOWED_HOSTS=https://risk.example", "RISKD_OIDC_ISSUER=http://127.0.0.1:1", "RISKD_OIDC_AUDIENCE=riskd",
-		"RISKD_OIDC_ISSUER=http://id.invalid RISKD_OIDC_AUDIENCE=riskd", "RISKD_OIDC_ISSUER=https://u:hunter2@127.0.0.1:1 RISKD_OIDC_AUDIENCE=riskd",
+		"RISKD_OIDC_ISSUER=http://id.invalid RISKD_OIDC_AUDIENCE=riskd",
+		"RISKD_OIDC_ISSUER=https://u:hunter2@127.0.0.1:1 RISKD_OIDC_AUDIENCE=riskd",
 		"RISKD_AUTH=none RISKD_OIDC_ISSUER=http://127.0.0.1:1 RISKD_OIDC_AUDIENCE=riskd",
 		"RISKD_TLS_KEY_FILE=key.pem", "RISKD_TLS_KEY_FILE=hunter2 RISKD_TLS_CERT_FILE=hunter2", "RISKD_PROBE_ADDR=9090",
 	} {
 		name, _, _ := strings.Cut(line, "=")
-		if output := wantFailure(t, proctest.Command(t, strings.Fields(line)), name); strings.Contains(output, "hunter2") {
+		if output := wantFailure(t, proctest.Command(t, strings.Fields(line)),
+			name); strings.Contains(output, "hunter2") {
 			t.Errorf("the secret is in %q", output)
 		}
 	}
@@ -118,7 +128,8 @@ func TestBadSettingsOfAccessStopTheStart(t *testing.T) {
 
 func TestListsOfSitesAreReadAsBrowsersWriteThem(t *testing.T) {
 	t.Parallel()
-	p := proctest.Launch(t, []string{"RISKD_CORS_ORIGINS=http://a.example:8000, HTTPS://Desk.Example:443/", "RISKD_ALLOWED_HOSTS=Risk.Example:8080"}).Listening()
+	p := proctest.Launch(t, []string{"RISKD_CORS_ORIGINS=http://a.example:8000, HTTPS://Desk.Example:443/",
+		"RISKD_ALLOWED_HOSTS=Risk.Example:8080"}).Listening()
 	got := p.Do("GET", "/v1/models", nil, "Origin", "https://desk.example", "Host", "risk.example").Want(200)
 	if allowed := got.Header.Get("Access-Control-Allow-Origin"); allowed != "https://desk.example" {
 		t.Errorf("the origin allowed is %q", allowed)
@@ -129,16 +140,21 @@ func TestListsOfSitesAreReadAsBrowsersWriteThem(t *testing.T) {
 func writeCertificate(t *testing.T, file string) *http.Client {
 	public, private, err := ed25519.GenerateKey(nil)
 	must(t, err)
-	template := &x509.Certificate{SerialNumber: big.NewInt(1), NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}}
+	template := &x509.Certificate{
+		SerialNumber: big.NewInt(1), NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
+	}
 	signed, err := x509.CreateCertificate(nil, template, template, public, private)
 	must(t, err)
 	key, err := x509.MarshalPKCS8PrivateKey(private)
 	must(t, err)
-	text := append(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: signed}), pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})...)
+	text := append(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: signed}),
+		pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})...)
 	must(t, os.WriteFile(file, text, 0o600))
 	trusted := x509.NewCertPool()
 	trusted.AppendCertsFromPEM(text)
-	return &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{RootCAs: trusted}, DisableKeepAlives: true, ForceAttemptHTTP2: true}}
+	return &http.Client{Transport: &http.Transport{
+		TLSClientConfig: &tls.Config{RootCAs: trusted}, DisableKeepAlives: true, ForceAttemptHTTP2: true,
+	}}
 }
 
 func TestTLSWithACertificateThatIsRenewed(t *testing.T) {
@@ -147,7 +163,8 @@ func TestTLSWithACertificateThatIsRenewed(t *testing.T) {
 	first := writeCertificate(t, file)
 	p := proctest.Launch(t, []string{"RISKD_TLS_CERT_FILE=" + file, "RISKD_TLS_KEY_FILE=" + file}).Listening()
 	served := func(client *http.Client, url string) bool {
-		response, err := client.Post(url+"/v1/var", "application/json", strings.NewReader(readFile(t, "examples/var.json")))
+		response, err := client.Post(url+"/v1/var", "application/json",
+			strings.NewReader(readFile(t, "examples/var.json")))
 		return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
 	}
 	if !served(first, p.URL) || served(first, strings.Replace(p.URL, "https", "http", 1)) {

@@ -18,10 +18,12 @@ func TestTheBacktestCommandPrintsWhatTheAPIDoes(t *testing.T) {
 	t.Parallel()
 	p, file := proctest.Launch(t, nil).Listening(), readFile(t, "examples/prices.csv")
 	p.Post("/v1/datasets?name=prices", file).Want(201)
-	want := p.Post("/v1/backtests", `{"data": {"dataset": "prices"}, "window": 250, "refit_every": 20, "confidence": [0.9], "side": "short",
+	want := p.Post("/v1/backtests",
+		`{"data": {"dataset": "prices"}, "window": 250, "refit_every": 20, "confidence": [0.9], "side": "short",
 		"spec": {"volatility": {"type": "gjr"}}}`).Backtest(201)
 	run := func(form string) string {
-		cmd := proctest.Command(t, nil, strings.Fields("backtest --window 250 --refit-every 20 --confidence 0.9 --side short --volatility gjr "+form)...)
+		cmd := proctest.Command(t, nil, strings.Fields(
+			"backtest --window 250 --refit-every 20 --confidence 0.9 --side short --volatility gjr "+form)...)
 		cmd.Stdin = strings.NewReader(file)
 		output, err := cmd.Output()
 		must(t, err)
@@ -37,7 +39,8 @@ func TestTheBacktestCommandPrintsWhatTheAPIDoes(t *testing.T) {
 	}
 	text := strings.Join(strings.Fields(run("")), " ")
 	for _, phrase := range []string{
-		"breaches " + strconv.Itoa(want.Results[0].Breaches), "Kupiec " + strconv.FormatFloat(want.Results[0].Tests.Kupiec.PValue, 'f', 4, 64),
+		"breaches " + strconv.Itoa(want.Results[0].Breaches), "Kupiec " +
+			strconv.FormatFloat(want.Results[0].Tests.Kupiec.PValue, 'f', 4, 64),
 		want.FirstDate + " to " + want.LastDate,
 	} {
 		if !strings.Contains(text, phrase) {

@@ -10,7 +10,9 @@ import (
 )
 
 // withDatabase runs work beside a worker that listens on no port.
-func withDatabase(ctx context.Context, files map[string]*dataset.Dataset, work func(*service.Service) error) (err error) {
+func withDatabase(
+	ctx context.Context, files map[string]*dataset.Dataset, work func(*service.Service) error,
+) (err error) {
 	cfg, err := loadSettings()
 	if err != nil {
 		return err

@@ -39,11 +39,13 @@ func TestNightlyBatchesShareTheirHistoryAndTellTheirStatus(t *testing.T) {
 			{dates[599], sound + "other,B,5\n", dates[599] + "-corep-incomplete.csv", 5, 10},
 			{"2024-07-05", sound, "stale_data", 3, 10},
 		} {
-			cmd := proctest.Command(t, []string{database}, "batch", prices, "--positions", write("positions.csv", night.positions),
+			cmd := proctest.Command(t, []string{database}, "batch", prices, "--positions",
+				write("positions.csv", night.positions),
 				"--as-of", night.asOf, "--out", out, "--paths", "1000", "--distribution", "normal")
 			output, _ := cmd.CombinedOutput()
 			files, _ := os.ReadDir(out)
-			if code := cmd.ProcessState.ExitCode(); code != night.code || len(files) != night.files || !strings.Contains(string(output), night.says) {
+			if code := cmd.ProcessState.ExitCode(); code != night.code || len(files) != night.files ||
+				!strings.Contains(string(output), night.says) {
 				t.Errorf("exit code %d and %d files, want %+v:\n%s", code, len(files), night, output)
 			}
 		}

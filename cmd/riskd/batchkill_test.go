@@ -55,13 +55,18 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 	server := proctest.Launch(t, env).Listening()
 	const portfolios, assets, days = 1500, 3, 520
 	request := contract.BatchRequest{
-		Data: contract.Data{Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent},
-		Spec: contract.Spec{Distribution: contract.DistributionNormal}, Paths: new(1000), RefitEvery: new(20), IgnoreEarlier: true,
+		Data: contract.Data{
+			Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent,
+		},
+		Spec: contract.Spec{Distribution: contract.DistributionNormal}, Paths: new(1000),
+		RefitEvery: new(20), IgnoreEarlier: true,
 		PositionsFile: &contract.BatchFile{Text: apitest.PositionsFile(portfolios, 1, assets)},
 	}
 	limited := []string{"P00000", "P00700", "P01499"} // Their events come from chunks on both sides of the kill.
 	for _, name := range limited {
-		request.Portfolios = append(request.Portfolios, contract.BatchPortfolio{Name: name, Limit: &contract.VarLimit{Amount: 0.01}})
+		request.Portfolios = append(request.Portfolios, contract.BatchPortfolio{
+			Name: name, Limit: &contract.VarLimit{Amount: 0.01},
+		})
 	}
 	finished := func(job contract.Job) (batch contract.Batch) {
 		must(t, json.Unmarshal(server.Result(job).Want(200).Body, &batch))
@@ -83,7 +88,8 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 	}
 	server.Get("/v1/batches/"+job.ID).Problem(409, "batch_unfinished", "id")
 
-	workers := []*proctest.Process{proctest.Launch(t, env, "worker").Listening(), proctest.Launch(t, env, "worker").Listening()}
+	workers := []*proctest.Process{proctest.Launch(t, env, "worker").Listening(),
+		proctest.Launch(t, env, "worker").Listening()}
 	survivor := finished(job)
 	var stored contract.BatchPage
 	must(t, json.Unmarshal(server.Get("/v1/batches").Want(200).Body, &stored))
@@ -92,12 +98,14 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 	}
 
 	chunksOf := func(worker *proctest.Process) string {
-		_, rest, _ := strings.Cut(string(worker.Get("/metrics").Body), `riskd_job_steps_total{kind="batch",outcome="ok",step="chunk"} `)
+		_, rest, _ := strings.Cut(string(worker.Get("/metrics").Body),
+			`riskd_job_steps_total{kind="batch",outcome="ok",step="chunk"} `)
 		count, _, _ := strings.Cut(rest, "\n")
 		return count
 	}
 	before := []string{chunksOf(workers[0]), chunksOf(workers[1])}
-	if got, want := survivor.Manifest.ResultsSha256, finished(server.Submit("/v1/batches", request)).Manifest.ResultsSha256; got != want {
+	if got, want := survivor.Manifest.ResultsSha256, finished(server.Submit("/v1/batches", request)).
+		Manifest.ResultsSha256; got != want {
 		t.Errorf("the results hash to %s after the kill, and to %s undisturbed", got, want)
 	}
 	for i, worker := range workers {
@@ -109,7 +117,9 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 	var events []contract.Event
 	apitest.Eventually(t, "every event is delivered", func() bool {
 		events = server.Get("/v1/events?limit=500").Events().Events
-		return !slices.ContainsFunc(events, func(e contract.Event) bool { return e.Delivery.Status != contract.DeliveryStatusDelivered })
+		return !slices.ContainsFunc(events, func(e contract.Event) bool {
+			return e.Delivery.Status != contract.DeliveryStatusDelivered
+		})
 	})
 	var ids, overLimit []string
 	for _, event := range events {
@@ -120,7 +130,8 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 	}
 	slices.Sort(overLimit)
 	if len(events) != survivor.FindingCount || !slices.Equal(overLimit, limited) {
-		t.Errorf("%d events for %d findings, with the limits of %v passed; want those of %v", len(events), survivor.FindingCount, overLimit, limited)
+		t.Errorf("%d events for %d findings, with the limits of %v passed; want those of %v",
+			len(events), survivor.FindingCount, overLimit, limited)
 	}
 	slices.Sort(ids)
 	if !slices.Equal(received.sorted(), ids) {

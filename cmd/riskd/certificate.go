@@ -37,7 +37,8 @@ func (c *certificate) read() error {
 	pair, err := tls.LoadX509KeyPair(c.certFile, c.keyFile)
 	if err != nil {
 		// The error of a file holds its name, which by mistake may be the key itself.
-		return fmt.Errorf("RISKD_TLS_CERT_FILE and RISKD_TLS_KEY_FILE must name the PEM files of a certificate and its key: %w", withoutPath(err))
+		return fmt.Errorf("RISKD_TLS_CERT_FILE and RISKD_TLS_KEY_FILE must name the PEM files of a certificate and "+
+			"its key: %w", withoutPath(err))
 	}
 	c.current = &pair
 	return nil

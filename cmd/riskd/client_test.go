@@ -47,7 +47,8 @@ func TestAGeneratedClientFitsAModelAndGetsItsVaR(t *testing.T) {
 	if !reflect.DeepEqual(got, want) || *want[0].VarAmount <= 0 {
 		t.Errorf("the client got %+v, and a direct call %+v", got, want)
 	}
-	if model := server.Get("/v1/models/desk").Model(); model.Spec.Volatility.Type != contract.VolatilityTypeGjr || !model.Converged {
+	if model := server.Get("/v1/models/desk").Model(); model.Spec.Volatility.Type != contract.VolatilityTypeGjr ||
+		!model.Converged {
 		t.Errorf("the client stored %+v", model)
 	}
 }

@@ -16,7 +16,8 @@ func TestTheCommandsPrintWhatTheAPIDoesAndLeaveNoFile(t *testing.T) {
 	p, file := proctest.Launch(t, nil).Listening(), readFile(t, "examples/prices.csv")
 	p.Post("/v1/datasets?name=prices", file).Want(201)
 	// A command has no stored name to record, and no stored model.
-	stored := regexp.MustCompile(`"name":"standard input",|"name":"prices","version":1,|"id":"[-0-9a-f]{36}","version":1,"created_at":"[^"]+",`)
+	stored := regexp.MustCompile(
+		`"name":"standard input",|"name":"prices","version":1,|"id":"[-0-9a-f]{36}","version":1,"created_at":"[^"]+",`)
 	for args, call := range map[string][2]string{
 		"var --value 1e6 --horizon 5": {"/v1/var", `"value": 1e6, "horizon": 5`},
 		"fit --volatility gjr":        {"/v1/models", `"spec": {"volatility": {"type": "gjr"}}`},
@@ -27,7 +28,8 @@ func TestTheCommandsPrintWhatTheAPIDoesAndLeaveNoFile(t *testing.T) {
 		output, err := cmd.Output()
 		must(t, err)
 		reply := p.Post(call[0], `{"data": {"dataset": "prices"}, `+call[1]+`}`).Body
-		if got, want := stored.ReplaceAllString(string(output), ""), stored.ReplaceAllString(string(reply), ""); got != want {
+		if got, want := stored.ReplaceAllString(string(output), ""), stored.ReplaceAllString(string(reply),
+			""); got != want {
 			t.Errorf("%s printed\n%s\nand the API gave\n%s", args, got, want)
 		}
 		if left, err := os.ReadDir(cmd.Dir); err != nil || len(left) > 0 {
@@ -42,7 +44,8 @@ func TestTheManualShowsWhatTheCommandPrints(t *testing.T) {
 	cmd.Dir = "../.."
 	output, err := cmd.Output()
 	must(t, err)
-	if !strings.Contains(readFile(t, "docs/cli.md"), "$ riskd "+strings.Join(cmd.Args[1:], " ")+"\n"+string(output)+"```") {
+	if !strings.Contains(readFile(t, "docs/cli.md"),
+		"$ riskd "+strings.Join(cmd.Args[1:], " ")+"\n"+string(output)+"```") {
 		t.Errorf("docs/cli.md lacks:\n%s", output)
 	}
 }
@@ -55,7 +58,8 @@ func TestAWrongCommandLineExitsWith2(t *testing.T) {
 		"--port 9000": "RISKD_ADDR", "keys create": "give one NAME", "backup a b": "give one FILE",
 	} {
 		cmd := proctest.Command(t, nil, strings.Fields(args)...)
-		if output, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(output), phrase) {
+		if output, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 ||
+			!strings.Contains(string(output), phrase) {
 			t.Errorf("%s: exit %d, %s", args, cmd.ProcessState.ExitCode(), output)
 		}
 	}
@@ -63,7 +67,8 @@ func TestAWrongCommandLineExitsWith2(t *testing.T) {
 
 func TestTheVersionIsAlsoAFlag(t *testing.T) {
 	t.Parallel()
-	if output, err := proctest.Command(t, nil, "--version").Output(); err != nil || !strings.HasPrefix(string(output), "riskd version ") {
+	if output, err := proctest.Command(t, nil, "--version").Output(); err != nil ||
+		!strings.HasPrefix(string(output), "riskd version ") {
 		t.Errorf("%q, %v", output, err)
 	}
 }

@@ -25,7 +25,8 @@ func healthCommand() *cobra.Command {
 		Args:    cobra.NoArgs,
 		RunE: withSettings(func(cmd *cobra.Command, cfg settings) error {
 			if cfg.ProbeAddr == "" && cfg.TLSCertFile != "" {
-				return errors.New("the check speaks plain HTTP: with TLS, set RISKD_PROBE_ADDR for it and for the server")
+				return errors.New(
+					"the check speaks plain HTTP: with TLS, set RISKD_PROBE_ADDR for it and for the server")
 			}
 			if err := askReadiness(cmd.Context(), cmp.Or(cfg.ProbeAddr, cfg.Addr)); err != nil {
 				return fmt.Errorf("not ready: %w", err)
@@ -46,7 +47,8 @@ func askReadiness(ctx context.Context, listenAddr string) error {
 	}
 	ctx, cancel := context.WithTimeout(ctx, healthTimeout)
 	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+net.JoinHostPort(host, port)+"/readyz", nil)
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet,
+		"http://"+net.JoinHostPort(host, port)+"/readyz", nil)
 	if err != nil {
 		return err
 	}

@@ -21,15 +21,18 @@ import (
 func keysCommand() *cobra.Command {
 	var scope, expires string
 	create := &cobra.Command{
-		Use:     "create NAME",
-		Short:   "Make a key and print it, once",
-		Long:    "Make a key and print it, once. From the first key on, every riskd on this database requires credentials.",
+		Use:   "create NAME",
+		Short: "Make a key and print it, once",
+		Long: "Make a key and print it, once. From the first key on, every riskd on this database requires " +
+			"credentials.",
 		Example: "  riskd keys create nightly --scope write --expires 90d",
 		Args:    oneArgument,
 		RunE:    func(cmd *cobra.Command, args []string) error { return createKey(cmd, args[0], scope, expires) },
 	}
-	create.Flags().StringVar(&scope, "scope", "read", "read, write (also store and submit) or admin (also delete and audit)")
-	create.Flags().StringVar(&expires, "expires", "", "a life such as 90d or 12h, or a date such as 2030-01-31 (default never)")
+	create.Flags().StringVar(&scope, "scope", "read",
+		"read, write (also store and submit) or admin (also delete and audit)")
+	create.Flags().StringVar(&expires, "expires", "",
+		"a life such as 90d or 12h, or a date such as 2030-01-31 (default never)")
 	list := &cobra.Command{
 		Use:   "list",
 		Short: "List the keys, without their secrets",
@@ -97,7 +100,8 @@ func createKey(cmd *cobra.Command, name, scopeName, expires string) error {
 			return err
 		}
 		time.Sleep(access.KeyDelay)
-		fmt.Fprintf(cmd.ErrOrStderr(), "Made key %s with the scope %s. Only its hash is stored, so keep it now.\n", stored.ID, scope)
+		fmt.Fprintf(cmd.ErrOrStderr(), "Made key %s with the scope %s. Only its hash is stored, so keep it now.\n",
+			stored.ID, scope)
 		_, err := fmt.Fprintln(cmd.OutOrStdout(), key)
 		return err
 	})
@@ -142,7 +146,8 @@ func listKeys(ctx context.Context, database *store.Store, to io.Writer) error {
 		if !key.RevokedAt.IsZero() {
 			state = "revoked"
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", key.ID, key.Scope, state, key.CreatedAt.Format(time.RFC3339), expires, key.Name)
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", key.ID, key.Scope, state,
+			key.CreatedAt.Format(time.RFC3339), expires, key.Name)
 	}
 	return table.Flush()
 }
@@ -168,7 +173,8 @@ func revokeKey(ctx context.Context, database *store.Store, ref string, to io.Wri
 	default:
 		return fmt.Errorf("%d keys have that name; give an id from riskd keys list", len(keys))
 	}
-	if err := database.RevokeAPIKey(ctx, keys[0].ID); err != nil && !errors.Is(err, store.ErrNotFound) { // Else it was already.
+	// Else it was already.
+	if err := database.RevokeAPIKey(ctx, keys[0].ID); err != nil && !errors.Is(err, store.ErrNotFound) {
 		return err
 	}
 	time.Sleep(access.KeyDelay)

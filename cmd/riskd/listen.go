@@ -80,12 +80,15 @@ func (s settings) listenForAPI(routes handlers.Config) (endpoint, error) {
 	if address, err := net.ResolveTCPAddr("tcp", s.Addr); err == nil && !address.IP.IsLoopback() {
 		switch guarded := routes.Gate.Guarded(); {
 		case !guarded && s.Auth != access.None:
-			return endpoint{}, fmt.Errorf("RISKD_ADDR %s is not loopback, and no access is configured. Make a key with "+
-				"'riskd keys create', or set RISKD_OIDC_ISSUER; or, to let in anyone who can reach it, set RISKD_AUTH=none", s.Addr)
+			return endpoint{}, fmt.Errorf(
+				"RISKD_ADDR %s is not loopback, and no access is configured. Make a key with "+
+					"'riskd keys create', or set RISKD_OIDC_ISSUER; or, to let in anyone who can reach it, "+
+					"set RISKD_AUTH=none", s.Addr)
 		case !guarded:
 			routes.Logger.Warn("anyone who can reach RISKD_ADDR may read, store and delete, because RISKD_AUTH is none")
 		case secure == nil:
-			routes.Logger.Warn("credentials arrive unencrypted; set RISKD_TLS_CERT_FILE, unless a proxy in front has TLS")
+			routes.Logger.Warn(
+				"credentials arrive unencrypted; set RISKD_TLS_CERT_FILE, unless a proxy in front has TLS")
 		}
 	}
 	api, err := s.listenOn(s.Addr, routes)

@@ -36,15 +36,17 @@ func rootCommand() *cobra.Command {
 		Short: "GARCH fits, volatility forecasts and value at risk",
 		Long: "riskd gives GARCH fits, volatility forecasts and value at risk. Without a command it serves the\n" +
 			"REST API and the dashboard, by default at http://localhost:8080; riskd serve --help lists the settings.",
-		Version:           service.Build().Version,
-		Example:           "  riskd var prices.csv --value 1e6\n  riskd\n  RISKD_ADDR=127.0.0.1:9000 RISKD_DATABASE_URL=postgres://localhost/riskd riskd serve",
+		Version: service.Build().Version,
+		Example: "  riskd var prices.csv --value 1e6\n  riskd\n  RISKD_ADDR=127.0.0.1:9000 " +
+			"RISKD_DATABASE_URL=postgres://localhost/riskd riskd serve",
 		RunE:              serve.RunE,
 		SilenceUsage:      true,
 		SilenceErrors:     true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	root.SetFlagErrorFunc(explainFlag)
-	root.AddCommand(serve, workerCommand(), healthCommand(), keysCommand(), backupCommand(), cli.BatchCommand(withDatabase), versionCommand())
+	root.AddCommand(serve, workerCommand(), healthCommand(), keysCommand(), backupCommand(),
+		cli.BatchCommand(withDatabase), versionCommand())
 	root.AddCommand(cli.Commands(func() (int, error) {
 		cfg, err := loadSettings()
 		return cfg.Workers, err

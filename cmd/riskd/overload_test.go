@@ -84,7 +84,8 @@ func residentMiB(p *proctest.Process, line string) int {
 }
 
 func TestTenTimesTheLoadIsShedWithinTheMemoryBudget(t *testing.T) {
-	p := proctest.Launch(t, []string{fmt.Sprint("RISKD_MEMORY_BYTES=", *overloadBudget<<20), "GOMAXPROCS=2"}).Listening()
+	p := proctest.Launch(t, []string{fmt.Sprint("RISKD_MEMORY_BYTES=", *overloadBudget<<20), "GOMAXPROCS=2"}).
+		Listening()
 	p.Post("/v1/models", readFile(t, "examples/model.json")).Created()
 	large := contract.FitVarRequest{Data: contract.Data{Returns: apitest.Returns(1, 200_000)}}
 	large.Spec.Volatility.Type = contract.VolatilityTypeEgarch
@@ -141,7 +142,8 @@ func TestTenTimesTheLoadIsShedWithinTheMemoryBudget(t *testing.T) {
 	peak := residentMiB(p, "VmHWM")
 	t.Logf("%d requests in %s, all answered after %s: %v", sent, offered, time.Since(start), outcomes.counts)
 	t.Logf("resident MiB by quarter %v, at the peak %d", resident, peak)
-	if outcomes.shed() == 0 || outcomes.counts["small served"] == 0 || outcomes.counts["quick served"] != (sent+len(round)-1)/len(round) {
+	if outcomes.shed() == 0 || outcomes.counts["small served"] == 0 ||
+		outcomes.counts["quick served"] != (sent+len(round)-1)/len(round) {
 		t.Errorf("some should be shed, some served, and every quick call served: %v", outcomes.counts)
 	}
 	if peak > *overloadBudget {

@@ -43,7 +43,12 @@ type replica struct {
 
 // wire makes the parts. Call stop on them, started or not, before closing the store.
 func wire(
-	cfg settings, as role, database *store.Store, log *slog.Logger, stopping <-chan struct{}, files map[string]*dataset.Dataset,
+	cfg settings,
+	as role,
+	database *store.Store,
+	log *slog.Logger,
+	stopping <-chan struct{},
+	files map[string]*dataset.Dataset,
 ) (*replica, error) {
 	workers, err := pool.New(pool.Config{
 		Quick: pool.Limits{Workers: cfg.QuickWorkers, Queue: cfg.QuickQueue},
@@ -53,7 +58,8 @@ func wire(
 		return nil, err
 	}
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	build := service.Build()
 	meters := metrics.New(registry, workers, build.Version, build.Kernel)
 	metrics.WatchBacklog(registry, database)
@@ -61,7 +67,13 @@ func wire(
 
 	r := &replica{stopSending: func() {}}
 	if cfg.WebhookURL != "" {
-		r.sender, err = webhook.New(webhook.Config{Store: database, URL: cfg.WebhookURL, Secret: cfg.WebhookSecret, Logger: log, Metrics: meters})
+		r.sender, err = webhook.New(webhook.Config{
+			Store:   database,
+			URL:     cfg.WebhookURL,
+			Secret:  cfg.WebhookSecret,
+			Logger:  log,
+			Metrics: meters,
+		})
 		if err != nil {
 			return nil, fmt.Errorf("RISKD_WEBHOOK_URL, RISKD_WEBHOOK_SECRET: %w", err)
 		}
@@ -78,12 +90,26 @@ func wire(
 		return nil, err
 	}
 	r.useCases = service.New(service.Config{
-		Files: files, Memory: budget,
-		Store: database, Pool: workers, Jobs: r.engine, Metrics: meters, Logger: log, CacheBytes: cfg.CacheBytes, MaxFileBytes: cfg.MaxFileBytes,
+		Files:        files,
+		Memory:       budget,
+		Store:        database,
+		Pool:         workers,
+		Jobs:         r.engine,
+		Metrics:      meters,
+		Logger:       log,
+		CacheBytes:   cfg.CacheBytes,
+		MaxFileBytes: cfg.MaxFileBytes,
 	})
 	r.routes = handlers.Config{
-		Service: r.useCases, Metrics: meters, Registry: registry, Logger: log,
-		MaxBodyBytes: cfg.MaxBodyBytes, Memory: budget, SendTimeout: cfg.SendTimeout, Timeout: cfg.RequestTimeout, Stopping: stopping,
+		Service:      r.useCases,
+		Metrics:      meters,
+		Registry:     registry,
+		Logger:       log,
+		MaxBodyBytes: cfg.MaxBodyBytes,
+		Memory:       budget,
+		SendTimeout:  cfg.SendTimeout,
+		Timeout:      cfg.RequestTimeout,
+		Stopping:     stopping,
 	}
 	return r, nil
 }

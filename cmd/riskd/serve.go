@@ -22,9 +22,12 @@ func serveCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "serve",
 		Short: "Serve the REST API and the dashboard (the default command)",
-		Long:  "Serve the REST API and the dashboard until SIGINT or SIGTERM. Settings come from the environment:\n\n" + describeSettings(),
-		Args:  cobra.NoArgs,
-		RunE:  withSettings(func(cmd *cobra.Command, cfg settings) error { return runAs(cmd.Context(), cfg, asServer) }),
+		Long: "Serve the REST API and the dashboard until SIGINT or SIGTERM. Settings come from the environment:\n\n" +
+			describeSettings(),
+		Args: cobra.NoArgs,
+		RunE: withSettings(func(cmd *cobra.Command, cfg settings) error {
+			return runAs(cmd.Context(), cfg, asServer)
+		}),
 	}
 }
 
@@ -67,7 +70,12 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 		return err
 	}
 	parts.routes.Gate = gate
-	parts.routes.SignIn = web.SignIn{Issuer: cfg.OIDCIssuer, Audience: cfg.OIDCAudience, ClientID: cfg.OIDCClientID, Scopes: cfg.OIDCClientScopes}
+	parts.routes.SignIn = web.SignIn{
+		Issuer:   cfg.OIDCIssuer,
+		Audience: cfg.OIDCAudience,
+		ClientID: cfg.OIDCClientID,
+		Scopes:   cfg.OIDCClientScopes,
+	}
 	servers, err := cfg.listen(parts.routes)
 	if err == nil {
 		err = parts.start(ctx)
@@ -79,7 +87,8 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	for _, probes := range servers[1:] {
 		log.Info("listening for probes", "probe_url", probes.url())
 	}
-	log.Info("listening", "url", servers[0].url(), "database", where, "credentials_required", gate != nil && gate.Guarded(),
+	log.Info("listening", "url", servers[0].url(), "database", where, "credentials_required",
+		gate != nil && gate.Guarded(),
 		"version", build.Version, "kernel", build.Kernel, "workers", cfg.Workers, "memory_bytes", cfg.MemoryBytes)
 
 	failed := make(chan error, len(servers))
@@ -105,7 +114,8 @@ func shutDown(ctx context.Context, servers endpoints, parts *replica, cfg settin
 	// The probes answer until the end, so that the process does not pass for dead.
 	if api := servers[0]; parts.routes.Gate != nil {
 		if err := api.Shutdown(ctx); err != nil {
-			cut := fmt.Errorf("cut off the requests still running after RISKD_SHUTDOWN_TIMEOUT (%s): %w", cfg.ShutdownTimeout, err)
+			cut := fmt.Errorf("cut off the requests still running after RISKD_SHUTDOWN_TIMEOUT (%s): %w",
+				cfg.ShutdownTimeout, err)
 			return errors.Join(cut, servers.close(), <-stopped)
 		}
 	}

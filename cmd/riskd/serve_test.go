@@ -20,7 +20,8 @@ func TestTheExamplesRunWithoutSettings(t *testing.T) {
 	t.Parallel()
 	p := proctest.Launch(t, nil).Listening()
 	risk := p.Post("/v1/var", readFile(t, "examples/var.json")).Risk()
-	if r := risk.Results[1]; len(risk.Warnings) > 0 || !(*r.VarAmount > 5000 && *r.CvarAmount > *r.VarAmount && *r.CvarAmount < 1e5) {
+	if r := risk.Results[1]; len(risk.Warnings) > 0 ||
+		!(*r.VarAmount > 5000 && *r.CvarAmount > *r.VarAmount && *r.CvarAmount < 1e5) {
 		t.Errorf("var.json gave %s", apitest.JSON(t, risk))
 	}
 	m := p.Post("/v1/models", readFile(t, "examples/model.json")).Created()
@@ -94,11 +95,13 @@ func TestEveryKernelCanBeForcedAndTheyAgree(t *testing.T) {
 	t.Parallel()
 	var first contract.Risk
 	for i, path := range kernel.Available() {
-		risk := proctest.Launch(t, []string{"RISKD_KERNEL=" + path.String()}).Listening().Post("/v1/var", readFile(t, "examples/var.json")).Risk()
+		risk := proctest.Launch(t, []string{"RISKD_KERNEL=" + path.String()}).Listening().
+			Post("/v1/var", readFile(t, "examples/var.json")).Risk()
 		if i == 0 {
 			first = risk
 		}
-		if got, want := risk.Results[0].Var, first.Results[0].Var; risk.Fit.Build.Kernel != path.String() || math.Abs(got/want-1) > 1e-8 {
+		if got, want := risk.Results[0].Var, first.Results[0].Var; risk.Fit.Build.Kernel != path.String() ||
+			math.Abs(got/want-1) > 1e-8 {
 			t.Errorf("%s: kernel %s gave %v, want %v", path, risk.Fit.Build.Kernel, got, want)
 		}
 	}

@@ -22,7 +22,8 @@ func TestBadSettingsStopTheStartAndAreNamed(t *testing.T) {
 		name, _, _ := strings.Cut(setting, "=")
 		wantFailure(t, proctest.Command(t, []string{setting}, "serve"), name)
 	}
-	output := wantFailure(t, proctest.Command(t, []string{"RISKD_DATABASE_URL=mysql://u:hunter2@127.0.0.1/db"}), "RISKD_DATABASE_URL")
+	output := wantFailure(t, proctest.Command(t, []string{"RISKD_DATABASE_URL=mysql://u:hunter2@127.0.0.1/db"}),
+		"RISKD_DATABASE_URL")
 	if strings.Contains(output, "hunter2") {
 		t.Errorf("the password is in %q", output)
 	}

@@ -9,7 +9,9 @@ import (
 )
 
 func listItems(text []byte) []string {
-	return strings.FieldsFunc(strings.ToLower(string(text)), func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
+	return strings.FieldsFunc(strings.ToLower(string(text)), func(r rune) bool {
+		return r == ',' || unicode.IsSpace(r)
+	})
 }
 
 // hostList holds names in lower case and without a port.
@@ -38,7 +40,8 @@ func (l *originList) UnmarshalText(text []byte) error {
 		if err != nil || address.Host == "" || origin != address.Scheme+"://"+address.Host {
 			return fmt.Errorf("%q is not an origin, such as https://desk.example.com:8443", item)
 		}
-		if port := address.Port(); address.Scheme == "https" && port == "443" || address.Scheme == "http" && port == "80" {
+		if port := address.Port(); address.Scheme == "https" && port == "443" ||
+			address.Scheme == "http" && port == "80" {
 			origin = strings.TrimSuffix(origin, ":"+port)
 		}
 		*l = append(*l, origin)

@@ -29,7 +29,8 @@ func dial(p *proctest.Process, text string) net.Conn {
 }
 
 func postHead(path string, length int) string {
-	return fmt.Sprintf("POST %s HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n", path, length)
+	return fmt.Sprintf("POST %s HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: "+
+		"%d\r\n\r\n", path, length)
 }
 
 // untilClosed returns what comes before riskd closes the connection.
@@ -42,7 +43,9 @@ func untilClosed(t *testing.T, conn net.Conn) string {
 
 func waitForMetric(p *proctest.Process, line string) {
 	p.TB.Helper()
-	apitest.Eventually(p.TB, "/metrics has "+line, func() bool { return strings.Contains(string(p.Get("/metrics").Body), "\n"+line+"\n") })
+	apitest.Eventually(p.TB, "/metrics has "+line, func() bool {
+		return strings.Contains(string(p.Get("/metrics").Body), "\n"+line+"\n")
+	})
 }
 
 const noBodiesHeld = `riskd_memory_reserved_bytes{use="bodies"} 0`
@@ -51,14 +54,16 @@ func TestSlowSendersTimeOut(t *testing.T) {
 	t.Parallel()
 	p := proctest.Launch(t, []string{"RISKD_READ_TIMEOUT=500ms"}).Listening()
 	silent, halfHead := dial(p, ""), dial(p, "POST /v1/var HTTP/1.1\r\nHost: localhost\r\n")
-	halfBodies := []net.Conn{dial(p, postHead("/v1/var", 1<<20)+`{"data"`), dial(p, postHead("/v1/datasets", 1<<20)+strings.Repeat("1\n", 1<<15))}
+	halfBodies := []net.Conn{dial(p, postHead("/v1/var", 1<<20)+`{"data"`),
+		dial(p, postHead("/v1/datasets", 1<<20)+strings.Repeat("1\n", 1<<15))}
 	for _, conn := range []net.Conn{silent, halfHead} {
 		if got := untilClosed(t, conn); got != "" {
 			t.Errorf("without headers: %q", got)
 		}
 	}
 	for _, conn := range halfBodies {
-		if got := untilClosed(t, conn); !strings.HasPrefix(got, "HTTP/1.1 408") || !strings.Contains(got, "body_timeout") {
+		if got := untilClosed(t, conn); !strings.HasPrefix(got, "HTTP/1.1 408") ||
+			!strings.Contains(got, "body_timeout") {
 			t.Errorf("with half a body: %q", got)
 		}
 	}
@@ -68,7 +73,8 @@ func TestSlowSendersTimeOut(t *testing.T) {
 func TestAReaderThatStallsIsCutOffAndItsAnswerFreed(t *testing.T) {
 	t.Parallel()
 	p := proctest.Launch(t, []string{"RISKD_SEND_TIMEOUT=500ms"}).Listening()
-	const body = `{"spec": {"distribution": "normal", "fixed": {"mu": 0, "omega": 0.1, "alpha1": 0.1, "beta1": 0.8}}, "paths": 1000, "horizon": 1000}`
+	const body = `{"spec": {"distribution": "normal", "fixed": {"mu": 0, "omega": 0.1, "alpha1": 0.1, "beta1": ` +
+		`0.8}}, "paths": 1000, "horizon": 1000}`
 	conn := dial(p, postHead("/v1/simulations", len(body))+body) // The answer has 40 MB.
 	p.WaitForLog(`"path":"/v1/simulations","status":200.*i/o timeout`)
 	waitForMetric(p, noBodiesHeld)

@@ -32,7 +32,8 @@ func explainFlag(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w%s", err, strings.Replace(offer, `"`, `"--`, 1))
 	}
 	if !cmd.HasParent() || cmd.Name() == "serve" || cmd.Name() == "worker" {
-		return fmt.Errorf("%w; settings come from the environment, as in RISKD_ADDR=127.0.0.1:9000, and riskd serve --help lists them", err)
+		return fmt.Errorf("%w; settings come from the environment, as in RISKD_ADDR=127.0.0.1:9000, "+
+			"and riskd serve --help lists them", err)
 	}
 	return err
 }

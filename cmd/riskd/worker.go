@@ -15,7 +15,8 @@ func workerCommand() *cobra.Command {
 		Use:   "worker",
 		Short: "Run the jobs of the servers that share this database",
 		Long: "Run jobs and send events until SIGINT or SIGTERM. A worker has the settings of serve, but answers\n" +
-			"only /healthz, /readyz and /metrics, without credentials, on RISKD_PROBE_ADDR, or else RISKD_ADDR,\nor else " + workerAddr + ".",
+			"only /healthz, /readyz and /metrics, without credentials, on RISKD_PROBE_ADDR, " +
+			"or else RISKD_ADDR,\nor else " + workerAddr + ".",
 		Example: "  RISKD_DATABASE_URL=postgres://localhost/riskd riskd worker",
 		Args:    cobra.NoArgs,
 		RunE: withSettings(func(cmd *cobra.Command, cfg settings) error {

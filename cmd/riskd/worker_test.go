@@ -23,10 +23,12 @@ import (
 
 func TestABacktestSurvivesTheKillOfItsWorker(t *testing.T) {
 	t.Parallel()
-	env := []string{"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s", "RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false"}
+	env := []string{"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s",
+		"RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false"}
 	server := proctest.Launch(t, env).Listening()
 	request := contract.BacktestRequest{
-		Data: contract.Data{Returns: apitest.Returns(1, 650)}, Window: new(500), RefitEvery: new(10), Horizon: new(10), Paths: new(50_000),
+		Data: contract.Data{Returns: apitest.Returns(1, 650)}, Window: new(500), RefitEvery: new(10),
+		Horizon: new(10), Paths: new(50_000),
 	}
 	job := server.Submit("/v1/backtests", request)
 
@@ -58,7 +60,8 @@ func TestABacktestSurvivesTheKillOfItsWorker(t *testing.T) {
 func TestAStreamOutlastsTheServersTimeoutsAndDoesNotDelayAShutdown(t *testing.T) {
 	t.Parallel()
 	const timeout = 500 * time.Millisecond
-	p := proctest.Launch(t, []string{"RISKD_TAKE_JOBS=false", "RISKD_READ_TIMEOUT=" + timeout.String(), "RISKD_SHUTDOWN_TIMEOUT=1h"}).Listening()
+	p := proctest.Launch(t, []string{"RISKD_TAKE_JOBS=false", "RISKD_READ_TIMEOUT=" + timeout.String(),
+		"RISKD_SHUTDOWN_TIMEOUT=1h"}).Listening()
 	open := func(job contract.Job) *bufio.Reader {
 		resp, err := http.Get(p.URL + "/v1/jobs/" + job.ID + "/events")
 		must(t, err)
@@ -96,7 +99,9 @@ func TestABreachReachesTheWebhookSigned(t *testing.T) {
 	wantFailure(t, proctest.Command(t, []string{"RISKD_WEBHOOK_URL=" + receiver.URL}), "RISKD_WEBHOOK_SECRET")
 
 	p := proctest.Launch(t, []string{"RISKD_WEBHOOK_URL=" + receiver.URL, "RISKD_WEBHOOK_SECRET=" + secret}).Listening()
-	p.Post("/v1/models", contract.ModelRequest{Name: new("m"), Data: contract.Data{Returns: apitest.Returns(1, 300)}}).Created()
+	p.Post("/v1/models", contract.ModelRequest{
+		Name: new("m"), Data: contract.Data{Returns: apitest.Returns(1, 300)},
+	}).Created()
 	p.Post("/v1/models/m/observations", `{"data":{"returns":[-12]}}`).Created()
 	var event contract.Event
 	apitest.Eventually(t, "the event is delivered", func() bool {
@@ -107,6 +112,8 @@ func TestABreachReachesTheWebhookSigned(t *testing.T) {
 		t.Errorf("the webhook got %s, want %+v", body, event)
 	}
 	for _, line := range []string{`riskd_webhook_attempts_total{delivered="true"} 1`, "riskd_jobs_unfinished 0"} {
-		apitest.Eventually(t, "/metrics has "+line, func() bool { return strings.Contains(string(p.Get("/metrics").Body), line) })
+		apitest.Eventually(t, "/metrics has "+line, func() bool {
+			return strings.Contains(string(p.Get("/metrics").Body), line)
+		})
 	}
 }

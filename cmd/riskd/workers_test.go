@@ -20,15 +20,20 @@ import (
 // The worker that simulated the paths is killed, so the next has them only from the database.
 func TestWorkersShareTheSimulatedPathsOfABatch(t *testing.T) {
 	t.Parallel()
-	env := []string{"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s", "RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false"}
+	env := []string{"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s",
+		"RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false"}
 	server := proctest.Launch(t, env).Listening()
 	const portfolios, assets, days = 700, 51, 320
 	job := server.Submit("/v1/batches", contract.BatchRequest{
-		Data:          contract.Data{Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent},
+		Data: contract.Data{
+			Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent,
+		},
 		PositionsFile: &contract.BatchFile{Text: apitest.PositionsFile(portfolios, 1, assets)},
 	})
 	first := proctest.Launch(t, env, "worker").Listening()
-	server.AwaitThat(job, "the paths are stored", func(now contract.Job) bool { return now.FinishedAt != nil || now.Progress.Name == "portfolios" })
+	server.AwaitThat(job, "the paths are stored", func(now contract.Job) bool {
+		return now.FinishedAt != nil || now.Progress.Name == "portfolios"
+	})
 	first.Signal(syscall.SIGKILL)
 	first.ExitCode()
 
@@ -47,7 +52,9 @@ func TestWorkersShareTheSimulatedPathsOfABatch(t *testing.T) {
 func BenchmarkBatchOnWorkers(b *testing.B) {
 	const assets, days = 500, 1251
 	body := apitest.JSON(b, contract.BatchRequest{
-		Data:          contract.Data{Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent},
+		Data: contract.Data{
+			Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent,
+		},
 		PositionsFile: &contract.BatchFile{Text: apitest.PositionsFile(10_000, 50, assets)}, IgnoreEarlier: true,
 	})
 	for workers := 1; workers <= 2; workers++ {

@@ -87,7 +87,9 @@ func containerOf(t *testing.T, d apps.Deployment) core.Container {
 
 // addressOf returns the address on which a container must listen to have the named port.
 func addressOf(t *testing.T, container core.Container, port string) string {
-	return fmt.Sprint(":", only(t, container.Ports, func(p core.ContainerPort) bool { return p.Name == port }).ContainerPort)
+	return fmt.Sprint(":", only(t, container.Ports, func(p core.ContainerPort) bool {
+		return p.Name == port
+	}).ContainerPort)
 }
 
 func (c cluster) environmentOf(t *testing.T, container core.Container) environment {
@@ -111,16 +113,19 @@ func TestPodsAreProbedBoundedAndUnprivileged(t *testing.T) {
 			env := c.environmentOf(t, container)
 			checkContainer(t, env, container.Args, time.Duration(*pod.TerminationGracePeriodSeconds)*time.Second)
 			for probe, path := range map[*core.Probe]string{
-				container.StartupProbe: "/healthz", container.LivenessProbe: "/healthz", container.ReadinessProbe: "/readyz",
+				container.StartupProbe: "/healthz", container.LivenessProbe: "/healthz",
+				container.ReadinessProbe: "/readyz",
 			} {
-				if get := probe.HTTPGet; get.Path != path || addressOf(t, container, get.Port.StrVal) != env["RISKD_PROBE_ADDR"] {
+				if get := probe.HTTPGet; get.Path != path ||
+					addressOf(t, container, get.Port.StrVal) != env["RISKD_PROBE_ADDR"] {
 					t.Errorf("a probe asks %v, want %s at %s", get, path, env["RISKD_PROBE_ADDR"])
 				}
 			}
 			if limits := container.Resources.Limits; limits.Cpu().IsZero() || limits.Memory().IsZero() {
 				t.Errorf("the limits are %v", limits)
 			}
-			if own := container.SecurityContext; !*pod.SecurityContext.RunAsNonRoot || *own.AllowPrivilegeEscalation || !*own.ReadOnlyRootFilesystem {
+			if own := container.SecurityContext; !*pod.SecurityContext.RunAsNonRoot || *own.AllowPrivilegeEscalation ||
+				!*own.ReadOnlyRootFilesystem {
 				t.Errorf("it is privileged: %v, %v", pod.SecurityContext, own)
 			}
 		})
@@ -130,7 +135,9 @@ func TestPodsAreProbedBoundedAndUnprivileged(t *testing.T) {
 func TestSelectorsFindTheirPods(t *testing.T) {
 	c := buildCluster(t)
 	for _, d := range c.deployments {
-		if got := only(t, c.deployments, func(other apps.Deployment) bool { return selects(d.Spec.Selector.MatchLabels, other) }); got.Name != d.Name {
+		if got := only(t, c.deployments, func(other apps.Deployment) bool {
+			return selects(d.Spec.Selector.MatchLabels, other)
+		}); got.Name != d.Name {
 			t.Errorf("%s selects the pods of %s", d.Name, got.Name)
 		}
 		only(t, c.budgets, func(b policy.PodDisruptionBudget) bool { return selects(b.Spec.Selector.MatchLabels, d) })
@@ -138,11 +145,15 @@ func TestSelectorsFindTheirPods(t *testing.T) {
 		headless := only(t, c.services, func(s core.Service) bool {
 			return s.Spec.ClusterIP == core.ClusterIPNone && selects(s.Spec.Selector, d)
 		})
-		checkScraped(t, "kubernetes.yml", headless.Name+"."+headless.Namespace+".svc.cluster.local", c.environmentOf(t, containerOf(t, d)))
+		checkScraped(t, "kubernetes.yml", headless.Name+"."+headless.Namespace+".svc.cluster.local",
+			c.environmentOf(t, containerOf(t, d)))
 	}
 	service := only(t, c.services, func(s core.Service) bool { return s.Name == "riskd" })
-	server := containerOf(t, only(t, c.deployments, func(d apps.Deployment) bool { return selects(service.Spec.Selector, d) }))
-	if got, want := addressOf(t, server, service.Spec.Ports[0].TargetPort.StrVal), c.environmentOf(t, server)["RISKD_ADDR"]; got != want {
+	server := containerOf(t, only(t, c.deployments, func(d apps.Deployment) bool {
+		return selects(service.Spec.Selector, d)
+	}))
+	if got, want := addressOf(t, server, service.Spec.Ports[0].TargetPort.StrVal),
+		c.environmentOf(t, server)["RISKD_ADDR"]; got != want {
 		t.Errorf("the service sends to %s, and the server listens on %s", got, want)
 	}
 }
@@ -151,7 +162,9 @@ func TestAtFullScaleThePodsFitADefaultPostgres(t *testing.T) {
 	const available = 100 - 3 // max_connections less superuser_reserved_connections
 	c, needed := buildCluster(t), 0
 	for _, d := range c.deployments {
-		scaler := only(t, c.scalers, func(s autoscaling.HorizontalPodAutoscaler) bool { return s.Spec.ScaleTargetRef.Name == d.Name })
+		scaler := only(t, c.scalers, func(s autoscaling.HorizontalPodAutoscaler) bool {
+			return s.Spec.ScaleTargetRef.Name == d.Name
+		})
 		pooled, err := strconv.Atoi(c.environmentOf(t, containerOf(t, d))["RISKD_DATABASE_CONNECTIONS"])
 		must(t, err)
 		pods := int(scaler.Spec.MaxReplicas) + d.Spec.Strategy.RollingUpdate.MaxSurge.IntValue()

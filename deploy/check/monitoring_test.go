@@ -82,14 +82,16 @@ func checkScraped(t *testing.T, configuration, host string, env environment) {
 		} `json:"scrape_configs"`
 	}
 	must(t, yaml.Unmarshal([]byte(read(t, "deploy/prometheus/"+configuration)), &file))
-	if lookup := file.Jobs[0].Lookups[0]; !slices.Contains(lookup.Names, host) || ":"+strconv.Itoa(lookup.Port) != env["RISKD_PROBE_ADDR"] {
+	if lookup := file.Jobs[0].Lookups[0]; !slices.Contains(lookup.Names, host) ||
+		":"+strconv.Itoa(lookup.Port) != env["RISKD_PROBE_ADDR"] {
 		t.Errorf("%s scrapes %v, not %s%s", configuration, lookup, host, env["RISKD_PROBE_ADDR"])
 	}
 }
 
 func TestEachAlertIsExplainedAndTested(t *testing.T) {
 	var explained, defined []string
-	for _, row := range regexp.MustCompile("(?m)^\\| `(Riskd\\w+)` \\| (\\w+) \\| .+ \\| .+ \\|$").FindAllStringSubmatch(read(t, "docs/operations.md"), -1) {
+	for _, row := range regexp.MustCompile("(?m)^\\| `(Riskd\\w+)` \\| (\\w+) \\| .+ \\| .+ \\|$").
+		FindAllStringSubmatch(read(t, "docs/operations.md"), -1) {
 		explained = append(explained, row[1]+" "+row[2])
 	}
 	tests := read(t, "deploy/prometheus/alerts_test.yml")

@@ -92,7 +92,9 @@ var onlyInTrouble = regexp.MustCompile(`^status=[45][0-9.]{2}$`)
 // labelsOfSelector takes the filters of one selector, of which the first is the metric's name.
 func (c catalogue) labelsOfSelector(filters []metricsql.LabelFilter) (have []string, err error) {
 	name := filters[0].Value
-	series := slices.DeleteFunc(slices.Clone(c), func(m model.Metric) bool { return string(m[model.MetricNameLabel]) != name })
+	series := slices.DeleteFunc(slices.Clone(c), func(m model.Metric) bool {
+		return string(m[model.MetricNameLabel]) != name
+	})
 	if len(series) == 0 {
 		return nil, fmt.Errorf("riskd exports no %s", name)
 	}
@@ -109,7 +111,9 @@ func (c catalogue) labelsOfSelector(filters []metricsql.LabelFilter) (have []str
 				value = regexp.QuoteMeta(filter.Value)
 			}
 			wanted := regexp.MustCompile("^" + value + "$")
-			if !slices.ContainsFunc(series, func(m model.Metric) bool { return wanted.MatchString(string(m[model.LabelName(filter.Label)])) }) {
+			if !slices.ContainsFunc(series, func(m model.Metric) bool {
+				return wanted.MatchString(string(m[model.LabelName(filter.Label)]))
+			}) {
 				err = errors.Join(err, fmt.Errorf("no %s has %s %q", name, filter.Label, value))
 			}
 		}

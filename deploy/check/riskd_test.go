@@ -26,7 +26,8 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	binary = filepath.Join(dir, "riskd")
-	if output, err := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "./cmd/riskd").CombinedOutput(); err != nil {
+	if output, err := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "./cmd/riskd").
+		CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v: %s", err, output))
 	}
 	m.Run()
@@ -57,7 +58,8 @@ func outputOf(t *testing.T, cmd *exec.Cmd) string {
 // defaults returns the settings by name. One without a default has a word of its description.
 func defaults(t *testing.T) environment {
 	settings := environment{}
-	for _, row := range regexp.MustCompile(`(?m)^  (RISKD_\w+) +(\S+)`).FindAllStringSubmatch(outputOf(t, riskd(t, nil, "serve", "--help")), -1) {
+	for _, row := range regexp.MustCompile(`(?m)^  (RISKD_\w+) +(\S+)`).
+		FindAllStringSubmatch(outputOf(t, riskd(t, nil, "serve", "--help")), -1) {
 		settings[row[1]] = row[2]
 	}
 	return settings

@@ -28,7 +28,12 @@ func writeTarGz(to io.Writer, folder string, files []file, modified time.Time) e
 	compressed := gzip.NewWriter(to)
 	archive := tar.NewWriter(compressed)
 	for _, f := range files {
-		header := &tar.Header{Name: folder + "/" + f.name, Mode: int64(f.mode), Size: int64(len(f.content)), ModTime: modified}
+		header := &tar.Header{
+			Name:    folder + "/" + f.name,
+			Mode:    int64(f.mode),
+			Size:    int64(len(f.content)),
+			ModTime: modified,
+		}
 		if err := archive.WriteHeader(header); err != nil {
 			return err
 		}

@@ -18,7 +18,8 @@ const (
 )
 
 var (
-	documentPaths = []string{"LICENSE", "README.md", "docs", "examples", "api/openapi.yaml", "deploy/prometheus", "deploy/grafana"}
+	documentPaths = []string{"LICENSE", "README.md", "docs", "examples", "api/openapi.yaml",
+		"deploy/prometheus", "deploy/grafana"}
 	// localFile is what running riskd or a desktop may have left among them.
 	localFile   = regexp.MustCompile(`^(\.|riskd\.db)`)
 	licenceFile = regexp.MustCompile(`(?i)^(.*licen[cs]e|copying|notice)([-.].*)?$`)
@@ -62,7 +63,8 @@ func buildProgram(ctx context.Context, version string, target platform) ([]file,
 		name += ".exe"
 	}
 	path := filepath.Join(dir, name)
-	if _, err := runGo(ctx, target, "build", "-trimpath", "-ldflags=-s -w -X "+versionVariable+"="+version, "-o", path, mainPackage); err != nil {
+	if _, err := runGo(ctx, target, "build", "-trimpath", "-ldflags=-s -w -X "+versionVariable+"="+version,
+		"-o", path, mainPackage); err != nil {
 		return nil, err
 	}
 	binary, err := os.ReadFile(path)
@@ -74,7 +76,8 @@ func buildProgram(ctx context.Context, version string, target platform) ([]file,
 }
 
 func gatherLicences(ctx context.Context, target platform) ([]byte, error) {
-	const format = "{{if eq .ImportPath `runtime`}}Go\t{{.Root}}{{else if not (or .Standard .Module.Main)}}{{.Module.Path}}\t{{.Module.Dir}}{{end}}"
+	const format = "{{if eq .ImportPath `runtime`}}Go\t{{.Root}}{{else if not (or .Standard " +
+		".Module.Main)}}{{.Module.Path}}\t{{.Module.Dir}}{{end}}"
 	listed, err := runGo(ctx, target, "list", "-deps", "-f", format, mainPackage)
 	if err != nil {
 		return nil, err

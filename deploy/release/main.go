@@ -19,7 +19,8 @@ import (
 // platform is GOOS/GOARCH.
 type platform string
 
-var platforms = []platform{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64"}
+var platforms = []platform{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64",
+	"windows/amd64", "windows/arm64"}
 
 func (p platform) split() (system, processor string) {
 	system, processor, _ = strings.Cut(string(p), "/")

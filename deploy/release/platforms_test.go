@@ -39,7 +39,9 @@ func TestTheTypeCheckFindsWhatAPlatformLacks(t *testing.T) {
 		must(t, os.WriteFile(name, []byte(text), 0o600))
 	}
 	checker := newTypeChecker()
-	for target, want := range map[platform]string{"linux/amd64": "<nil>", "linux/arm64": "sum has no body", "windows/amd64": "syscall.Kill"} {
+	for target, want := range map[platform]string{
+		"linux/amd64": "<nil>", "linux/arm64": "sum has no body", "windows/amd64": "syscall.Kill",
+	} {
 		if got := fmt.Sprint(checker.check(t, target, ".")); !strings.Contains(got, want) {
 			t.Errorf("%s: got %s, want %s", target, got, want)
 		}
@@ -68,7 +70,8 @@ func (f importerFunc) Import(path string) (*types.Package, error) { return f(pat
 
 // check takes all of the packages that match, and only the declarations of their dependencies.
 func (c typeChecker) check(t *testing.T, target platform, pattern string) (faults error) {
-	listed, err := runGo(t.Context(), target, "list", "-deps", "-json=ImportPath,Dir,GoFiles,SFiles,ImportMap,DepOnly", pattern)
+	listed, err := runGo(t.Context(), target, "list", "-deps",
+		"-json=ImportPath,Dir,GoFiles,SFiles,ImportMap,DepOnly", pattern)
 	must(t, err)
 	_, processor := target.split()
 	checked := map[string]*types.Package{"unsafe": types.Unsafe}

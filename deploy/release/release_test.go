@@ -35,7 +35,8 @@ func TestTheArchiveUnpackedElsewhereGivesAVaR(t *testing.T) {
 	must(t, exec.Command("tar", "-xzf", archive, "-C", elsewhere).Run())
 	t.Chdir(filepath.Join(elsewhere, folder))
 	for path, phrase := range map[string]string{
-		"LICENSE": "MIT", "README.md": "riskd", "docs/var.md": "CVaR", "THIRD-PARTY-LICENSES": "==== gonum.org/v1/gonum: LICENSE",
+		"LICENSE": "MIT", "README.md": "riskd", "docs/var.md": "CVaR",
+		"THIRD-PARTY-LICENSES": "==== gonum.org/v1/gonum: LICENSE",
 	} {
 		if !strings.Contains(read(t, path), phrase) {
 			t.Errorf("%s lacks %q", path, phrase)
@@ -86,7 +87,8 @@ func TestMistakesAreNamed(t *testing.T) {
 	} {
 		t.Run(c.want, func(t *testing.T) {
 			t.Chdir(c.dir)
-			if err := release(t.Context(), c.version, []platform{c.target}, t.TempDir(), io.Discard); err == nil || !strings.Contains(err.Error(), c.want) {
+			if err := release(t.Context(), c.version, []platform{c.target}, t.TempDir(), io.Discard); err == nil ||
+				!strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v", err)
 			}
 		})

@@ -25,11 +25,13 @@ func application(ctx context.Context, w io.Writer, models []model, data covarian
 	fmt.Fprintln(w, "\nreturns\tmean\tmax\tmin\tdeviation\tskewness\texcess kurtosis")
 	for i, r := range data.Returns {
 		fmt.Fprintf(w, "%s\t%.4f\t%.4f\t%.4f\t%.4f\t%.4f\t%.4f\n", data.Assets[i],
-			stat.Mean(r, nil), slices.Max(r), slices.Min(r), stat.StdDev(r, nil), stat.Skew(r, nil), stat.ExKurtosis(r, nil))
+			stat.Mean(r, nil), slices.Max(r), slices.Min(r), stat.StdDev(r, nil),
+			stat.Skew(r, nil), stat.ExKurtosis(r, nil))
 	}
 	for third := 2; third < len(data.Assets); third++ {
 		triple := covariance.Data{
-			Assets: append(data.Assets[:2:2], data.Assets[third]), Returns: append(data.Returns[:2:2], data.Returns[third]),
+			Assets:  append(data.Assets[:2:2], data.Assets[third]),
+			Returns: append(data.Returns[:2:2], data.Returns[third]),
 		}
 		if err := compare(ctx, w, models, triple); err != nil {
 			return err
@@ -39,7 +41,8 @@ func application(ctx context.Context, w io.Writer, models []model, data covarian
 }
 
 func compare(ctx context.Context, w io.Writer, models []model, data covariance.Data) error {
-	fmt.Fprintf(w, "\n%s, %s and %s: breaches of the 95%% VaR, Kupiec's statistic (p-value)\n", data.Assets[0], data.Assets[1], data.Assets[2])
+	fmt.Fprintf(w, "\n%s, %s and %s: breaches of the 95%% VaR, Kupiec's statistic (p-value)\n",
+		data.Assets[0], data.Assets[1], data.Assets[2])
 	fmt.Fprintln(w, "model\tlog-likelihood\tequal weights\tmix\tlong/short")
 	fits := make([]*covariance.Model, len(models))
 	for k, m := range models {
@@ -88,7 +91,9 @@ func estimates(params ...volatility.Estimate) (text string) {
 
 // coverage tests each portfolio's VaR against its residuals. As in the paper, the days tested are
 // those that were fitted.
-func coverage(ctx context.Context, fit *covariance.Model, data covariance.Data) (results []backtest.LevelResult, err error) {
+func coverage(
+	ctx context.Context, fit *covariance.Model, data covariance.Data,
+) (results []backtest.LevelResult, err error) {
 	series, err := fit.Filter(ctx, data, covariance.FilterOptions{Portfolios: portfolios})
 	if err != nil {
 		return nil, err

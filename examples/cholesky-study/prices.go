@@ -16,7 +16,9 @@ import (
 
 // readReturns returns the percent log returns of the pair and then the others, between the rows on
 // which all of them have a positive price.
-func readReturns(ctx context.Context, w io.Writer, path string, pair, others []string) (data covariance.Data, err error) {
+func readReturns(
+	ctx context.Context, w io.Writer, path string, pair, others []string,
+) (data covariance.Data, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return data, err
@@ -49,7 +51,8 @@ func readReturns(ctx context.Context, w io.Writer, path string, pair, others []s
 	if days == 0 {
 		return data, errors.New("fewer than two rows have a positive price in every column")
 	}
-	fmt.Fprintf(w, "%d returns; %d rows dropped for a price that is missing or not positive\n", days, prices.Rows()-days-1)
+	fmt.Fprintf(w, "%d returns; %d rows dropped for a price that is missing or not positive\n",
+		days, prices.Rows()-days-1)
 	return data, nil
 }
 

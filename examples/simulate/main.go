@@ -27,8 +27,9 @@ func main() {
 	dates, prices := simulate(days, func() float64 { return studentT(rng) })
 	data := fmt.Sprintf("\"data\": {\n    \"dates\": %s,\n    \"prices\": %s\n  }", list(dates, 8), list(prices, 14))
 	for file, fields := range map[string]string{
-		"../var.json":   "\"confidence\": [0.975, 0.99],\n  \"value\": 1000000",
-		"../model.json": "\"name\": \"simulated\",\n  \"spec\": {\"volatility\": {\"type\": \"gjr\"}, \"distribution\": \"t\"}",
+		"../var.json": "\"confidence\": [0.975, 0.99],\n  \"value\": 1000000",
+		"../model.json": "\"name\": \"simulated\",\n  \"spec\": {\"volatility\": {\"type\": \"gjr\"}, " +
+			"\"distribution\": \"t\"}",
 	} {
 		if err := os.WriteFile(file, []byte("{\n  "+fields+",\n  "+data+"\n}\n"), 0o600); err != nil {
 			log.Fatal(err)

@@ -34,34 +34,39 @@ func backtestCommand(setup Setup) *cobra.Command {
 	flags.Var(whole.optional(&req.Window), "window", "returns in each fit (default 1000, or half of fewer than 1250)")
 	flags.BoolVar(&req.Expanding, "expanding", false, "keep the old returns as the window moves on")
 	flags.Var(whole.optional(&req.RefitEvery), "refit-every", "days from one fit to the next (default 1)")
-	borrow(flags, risk.add, "confidence", "horizon", "method", "weights", "positions", "side", "sqrt-time", "paths", "seed", "tail-fraction")
-	flags.Lookup("weights").Usage, flags.Lookup("side").Usage = "a portfolio as signed shares, or the word equal", "long (default) or short"
+	borrow(flags, risk.add, "confidence", "horizon", "method", "weights", "positions", "side",
+		"sqrt-time", "paths", "seed", "tail-fraction")
+	flags.Lookup("weights").Usage, flags.Lookup("side").
+		Usage = "a portfolio as signed shares, or the word equal", "long (default) or short"
 	flags.Var(whole.optional(&req.Lags), "lags", "lagged breaches in the dynamic quantile test (default 1)")
 	flags.Var(whole.optional(&req.Simulations), "simulations", "draws behind each simulated p-value (default 2000)")
 	model.addChoices(flags)
 	model.addOptions(flags)
-	return newFileCommand(cmd, setup, &model, "backtesting", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
-		if err := risk.hold(in); err != nil {
-			return result{}, err
-		}
-		req.Data = risk.Data
-		req.Spec = model.spec()
-		req.Weights = risk.Weights
-		req.Positions = risk.Positions
-		req.Side = risk.Side
-		req.Confidence = risk.Confidence
-		req.Horizon = risk.Horizon
-		req.Method = risk.Method
-		req.SqrtTime = risk.SqrtTime
-		req.Paths = risk.Paths
-		req.Seed = risk.Seed
-		req.TailFraction = risk.TailFraction
-		report, _, err := s.RunBacktest(ctx, req)
-		return result{
-			body: unstored{Backtest: report.Backtest}, warnings: report.Backtest.Warnings, converged: true,
-			text: func(p *page) { p.backtest(report.Backtest) }, csv: func(w io.Writer) error { return tabular.BacktestDays(w, report.Series) },
-		}, err
-	})
+	return newFileCommand(cmd, setup, &model, "backtesting", true,
+		func(ctx context.Context, s *service.Service, in input) (result, error) {
+			if err := risk.hold(in); err != nil {
+				return result{}, err
+			}
+			req.Data = risk.Data
+			req.Spec = model.spec()
+			req.Weights = risk.Weights
+			req.Positions = risk.Positions
+			req.Side = risk.Side
+			req.Confidence = risk.Confidence
+			req.Horizon = risk.Horizon
+			req.Method = risk.Method
+			req.SqrtTime = risk.SqrtTime
+			req.Paths = risk.Paths
+			req.Seed = risk.Seed
+			req.TailFraction = risk.TailFraction
+			report, _, err := s.RunBacktest(ctx, req)
+			return result{
+				body: unstored{Backtest: report.Backtest}, warnings: report.Backtest.Warnings, converged: true,
+				text: func(p *page) {
+					p.backtest(report.Backtest)
+				}, csv: func(w io.Writer) error { return tabular.BacktestDays(w, report.Series) },
+			}, err
+		})
 }
 
 // unstored hides the members that only a stored backtest has.

@@ -60,23 +60,30 @@ file or the database, a flag, and refused data.`,
 	flags.Var(file.into(&f.actual), "actual", "the actual P&L of each portfolio, by date")
 	flags.Var(date.into(&r.AsOf), "as-of", "the day of the batch (default the last of the data)")
 	flags.StringVar(&f.out, "out", ".", "the `folder` for the reports")
-	flags.Var(enum[contract.BatchBasis]().into(&r.Basis), "basis", "the VaR behind capital: larger (default), model or historical")
+	flags.Var(enum[contract.BatchBasis]().into(&r.Basis), "basis",
+		"the VaR behind capital: larger (default), model or historical")
 	flags.Var(whole.optional(&r.Window), "window", "days of the historical VaR (default 250)")
-	flags.Var(whole.optional(&r.RefitEvery), "refit-every", "days between the fits behind recomputed history (default 250)")
+	flags.Var(whole.optional(&r.RefitEvery), "refit-every",
+		"days between the fits behind recomputed history (default 250)")
 	flags.Var(whole.optional(&r.Paths), "paths", "simulated paths (default 10000)")
 	flags.Var(seed.optional(&r.Seed), "seed", "of the simulation (default 0)")
 	flags.Var(number.optional(&r.Multiplier), "multiplier", "that of a green backtest (default 3)")
-	flags.Var(date.into(&f.stress.From), "stress-from", "the first day of the stress period (default each portfolio's worst)")
+	flags.Var(date.into(&f.stress.From), "stress-from",
+		"the first day of the stress period (default each portfolio's worst)")
 	flags.Var(date.into(&f.stress.To), "stress-to", "its last day (default after 250 trading days)")
-	flags.StringToIntVar(&r.LiquidityHorizons, "liquidity-horizons", nil, "`class=days` pairs for positions without their own, such as equity=20,commodity=60")
+	flags.StringToIntVar(&r.LiquidityHorizons, "liquidity-horizons", nil,
+		"`class=days` pairs for positions without their own, such as equity=20,commodity=60")
 	flags.BoolVar(&r.AllowStale, "allow-stale", false, "accept data without the day of --as-of, and old positions")
-	flags.BoolVar(&r.IgnoreEarlier, "ignore-earlier", false, "recompute all history, even where there are earlier batches")
+	flags.BoolVar(&r.IgnoreEarlier, "ignore-earlier", false,
+		"recompute all history, even where there are earlier batches")
 	flags.BoolVar(&f.strict, "strict", false, "exit with 4 if the batch has any warning")
 	f.model.addChoices(flags)
-	flags.Var(parser[contract.Spec]{"json", parseSpec}.into(&f.model.base), "spec", "a spec of the REST API, or @file; the flags above change it")
+	flags.Var(parser[contract.Spec]{"json", parseSpec}.into(&f.model.base), "spec",
+		"a spec of the REST API, or @file; the flags above change it")
 	f.files.add(flags)
 	flags.Lookup("liquidity-horizons").DefValue = ""
-	flags.Lookup("missing").Usage = "for gaps: fill, drop or error (default fill an asset's holidays, but not the day of --as-of)"
+	flags.Lookup("missing").
+		Usage = "for gaps: fill, drop or error (default fill an asset's holidays, but not the day of --as-of)"
 	// A batch refuses these, with the reason.
 	for _, name := range []string{"since-last-break", "time-zone", "open", "close", "interval", "period", "overnight"} {
 		flags.Lookup(name).Hidden = true
@@ -132,7 +139,11 @@ func (f *batchFlags) load(path string) (*contract.BatchFile, error) {
 	if err == nil && len(content) == 0 {
 		err = &inFileError{path, fault.Errorf(fault.InvalidValue, "", "the file is empty")}
 	}
-	return &contract.BatchFile{Base64: content, Decimal: f.files.options.Decimal, Encoding: f.files.options.Encoding}, err
+	return &contract.BatchFile{
+		Base64:   content,
+		Decimal:  f.files.options.Decimal,
+		Encoding: f.files.options.Encoding,
+	}, err
 }
 
 // blame lays a refusal on the file or the flag that its field came from.
@@ -170,8 +181,12 @@ func (f *batchFlags) report(out io.Writer, p *page, b contract.Batch, written []
 		recorded += len(earlier.Portfolios)
 	}
 	facts := [][2]string{
-		{"Batch", b.ID}, {"Status", string(b.Status)}, {"Figures of", b.Date}, {"Model", models[len(models)-1].Description},
-		{"Portfolios", fmt.Sprintf("%d, of which %d failed and %d had an earlier batch", b.PortfolioCount, len(b.Failed), recorded)},
+		{"Batch", b.ID},
+		{"Status", string(b.Status)},
+		{"Figures of", b.Date},
+		{"Model", models[len(models)-1].Description},
+		{"Portfolios", fmt.Sprintf("%d, of which %d failed and %d had an earlier batch",
+			b.PortfolioCount, len(b.Failed), recorded)},
 		{"Backtests", fmt.Sprintf("%d green, %d yellow, %d red", b.Zones.Green, b.Zones.Yellow, b.Zones.Red)},
 		{"VaR and limit breaches", fmt.Sprint(b.FindingCount)},
 	}
@@ -191,7 +206,8 @@ func (f *batchFlags) report(out io.Writer, p *page, b contract.Batch, written []
 	case err != nil:
 		return err
 	case failures != nil:
-		return &exitError{exitIncomplete, fmt.Sprintf("the batch is incomplete: %d of %d portfolios failed", len(failures), b.PortfolioCount)}
+		return &exitError{exitIncomplete,
+			fmt.Sprintf("the batch is incomplete: %d of %d portfolios failed", len(failures), b.PortfolioCount)}
 	case !models[len(models)-1].Converged:
 		return &exitError{exitDoubtful, "the fit did not converge, so its figures may be wrong"}
 	case f.strict && len(b.Warnings) > 0:

@@ -23,7 +23,8 @@ func writeReports(ctx context.Context, s *service.Service, id, folder string) (p
 	}
 	for _, write := range []func(io.Writer) (string, error){
 		export(contract.BatchFormatJSON, ""), export(contract.BatchFormatXlsx, ""),
-		export(contract.BatchFormatCsv, contract.BatchLayoutCorep), export(contract.BatchFormatCsv, contract.BatchLayoutFfiec),
+		export(contract.BatchFormatCsv, contract.BatchLayoutCorep), export(contract.BatchFormatCsv,
+			contract.BatchLayoutFfiec),
 		func(w io.Writer) (string, error) { return s.ReviewBatch(ctx, w, id, contract.ReviewBatchParams{}) },
 	} {
 		path, err := writeReport(folder, id, write)

@@ -61,7 +61,9 @@ file with one series then gives it the file's name.
 ` + exitHelp
 
 // newFileCommand adds the shared flags after those that the command already has. The model may be nil.
-func newFileCommand(cmd *cobra.Command, setup Setup, model *specFlags, doing string, hasCSV bool, run task) *cobra.Command {
+func newFileCommand(
+	cmd *cobra.Command, setup Setup, model *specFlags, doing string, hasCSV bool, run task,
+) *cobra.Command {
 	c := &fileCommand{Command: cmd, doing: doing}
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -108,7 +110,12 @@ func (c *fileCommand) compute(ctx context.Context, setup Setup, paths []string, 
 	}
 	meter.start(c.doing)
 	unseen := metrics.New(prometheus.NewRegistry(), workers, "", "")
-	return run(ctx, service.New(service.Config{Pool: workers, Metrics: unseen, Files: in.files, Progress: meter.count}), in)
+	return run(ctx, service.New(service.Config{
+		Pool:     workers,
+		Metrics:  unseen,
+		Files:    in.files,
+		Progress: meter.count,
+	}), in)
 }
 
 func (c *fileCommand) print(out result) (err error) {

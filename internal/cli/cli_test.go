@@ -60,7 +60,8 @@ func file(negative bool, names ...string) string {
 }
 
 func TestTheTableShowsTheFiguresOfTheJSON(t *testing.T) {
-	args := []string{"var", market, "--positions", "stocks=6e5,oil=-1e5", "--confidence", "0.975", "--confidence", "0.99", "--contributions", "component"}
+	args := []string{"var", market, "--positions", "stocks=6e5,oil=-1e5", "--confidence", "0.975",
+		"--confidence", "0.99", "--contributions", "component"}
 	_, text, _ := run(t, "", append(args, "--json")...)
 	var risk contract.Risk
 	if err := json.Unmarshal([]byte(text), &risk); err != nil || len(risk.Results) != 2 || len(risk.Fit.Assets) != 2 {
@@ -71,7 +72,8 @@ func TestTheTableShowsTheFiguresOfTheJSON(t *testing.T) {
 		t.Fatalf("exit %d: %s", code, errs)
 	}
 	r := risk.Results[0]
-	wantPhrases(t, text, "stocks, oil (market.csv)", "DCC(1,1)", "97.5%", "VaR %", figure(r.Var), grouped(*r.CvarAmount, 0),
+	wantPhrases(t, text, "stocks, oil (market.csv)", "DCC(1,1)", "97.5%", "VaR %",
+		figure(r.Var), grouped(*r.CvarAmount, 0),
 		grouped(*r.Contributions[1].Component.VarAmount, 0))
 }
 
@@ -79,11 +81,12 @@ func TestFlagsReachTheModel(t *testing.T) {
 	for args, want := range map[string]string{
 		"fit --volatility gjr --garch 2 --ar 1 --distribution skewt --fixed nu=6":    "GJR(1,1,2), ARMA(1,0) mean, skewt errors",
 		`fit --spec {"volatility":{"type":"egarch"},"distribution":"t"} --mean zero`: "EGARCH(1,1,1), zero mean, t errors",
-		"fit --from 2024-01-01 --to 2024-12-31 --units fraction --inference none":    "261 daily log returns in fractions, from prices, 2024-01-02 to 2024-12-31",
-		"select --distribution t --top 2":                                            "and 10 more",
-		"select --volatility gjr --arch 1 --garch 1 --csv":                           "\n3,constant,,,gjr,1,1,1,normal,",
-		"var --method historical --horizon 4 --sqrt-time":                            "historical, scaled by the square root of time",
-		"var --horizon 5 --paths 5000 --seed 7":                                      "monte carlo, 5,000 paths, seed 7",
+		"fit --from 2024-01-01 --to 2024-12-31 --units fraction --inference none": "261 daily log returns in " +
+			"fractions, from prices, 2024-01-02 to 2024-12-31",
+		"select --distribution t --top 2":                  "and 10 more",
+		"select --volatility gjr --arch 1 --garch 1 --csv": "\n3,constant,,,gjr,1,1,1,normal,",
+		"var --method historical --horizon 4 --sqrt-time":  "historical, scaled by the square root of time",
+		"var --horizon 5 --paths 5000 --seed 7":            "monte carlo, 5,000 paths, seed 7",
 	} {
 		_, out, errs := run(t, "", append(strings.Fields(args), prices)...)
 		wantPhrases(t, out+errs, want)
@@ -111,13 +114,15 @@ func TestRefusalsNameFlagsAndSetTheExitCode(t *testing.T) {
 		{"", "fit", 3, "standard input: the file is empty"},
 		{"date,price\n01/02/2024,1\n01/03/2024,2\n", "fit", 3, "set --date-order to"},
 		{file(true, "tail_fraction"), "var", 3, `"tail_fraction" is -5 on 2024-06-20`},
-		{file(true, "oil"), "var", 3, `set --return-type to "difference"; to drop the row, set --exclude to 2024-06-20`},
+		{file(true, "oil"), "var", 3,
+			`set --return-type to "difference"; to drop the row, set --exclude to 2024-06-20`},
 		{file(true, "oil"), "var --exclude 2024-06-20", 0, ""},
 		{file(true, "oil"), "var --return-type difference -", 0, ""},
 		{file(true, "oil"), "var --exclude 2024-06-20 --strict", 4, "--strict"},
 	} {
 		code, out, errs := run(t, c.stdin, strings.Fields(c.args)...)
-		if printed := c.code == 0 || c.code == 4; code != c.code || printed != (out != "") || strings.Contains(errs, "data.") || strings.Contains(errs, "spec.") {
+		if printed := c.code == 0 || c.code == 4; code != c.code || printed != (out != "") ||
+			strings.Contains(errs, "data.") || strings.Contains(errs, "spec.") {
 			t.Errorf("%s: exit %d, want %d; printed %q and %q", c.args, code, c.code, out, errs)
 		}
 		wantPhrases(t, errs, c.want)
@@ -126,7 +131,9 @@ func TestRefusalsNameFlagsAndSetTheExitCode(t *testing.T) {
 
 func TestSeveralFilesAreNamedAndOnlyThoseHeldAreAligned(t *testing.T) {
 	args := []string{"var", "--weights", "a=0.5,y=0.5"}
-	for name, text := range map[string]string{"a": file(false, "Close"), "wide": file(false, "x", "y"), "short": "date,price\n2024-06-27,10\n2024-06-28,11"} {
+	for name, text := range map[string]string{
+		"a": file(false, "Close"), "wide": file(false, "x", "y"), "short": "date,price\n2024-06-27,10\n2024-06-28,11",
+	} {
 		path := filepath.Join(t.TempDir(), name+".csv")
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
@@ -139,7 +146,8 @@ func TestSeveralFilesAreNamedAndOnlyThoseHeldAreAligned(t *testing.T) {
 
 func TestControlCharactersInNamesDoNotReachTheTerminal(t *testing.T) {
 	text := file(false, "a\x1b[2Jb", "c\u009b\u202ed\a")
-	for _, args := range []string{"fit", "fit --json", "var", "var --weights equal --contributions component", "var --weights z=1", "select"} {
+	for _, args := range []string{"fit", "fit --json", "var", "var --weights equal --contributions component",
+		"var --weights z=1", "select"} {
 		_, out, errs := run(t, text, strings.Fields(args)...)
 		raw := func(r rune) bool { return r != '\n' && unicode.IsControl(r) || r == '\u202e' }
 		if all := out + errs; strings.ContainsFunc(all, raw) || !strings.Contains(all, "[2Jb") {
@@ -178,7 +186,9 @@ func TestProgressIsDrawnAndErased(t *testing.T) {
 }
 
 func TestGrouped(t *testing.T) {
-	for x, want := range map[float64]string{0: "0.00", -123.456: "-123.46", 999.999: "1,000.00", -1234567: "-1,234,567.00"} {
+	for x, want := range map[float64]string{
+		0: "0.00", -123.456: "-123.46", 999.999: "1,000.00", -1234567: "-1,234,567.00",
+	} {
 		if got := grouped(x, 2); got != want {
 			t.Errorf("grouped(%v) = %s, want %s", x, got, want)
 		}

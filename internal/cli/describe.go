@@ -79,7 +79,8 @@ func aboutFit(fit contract.Fit) [][2]string {
 	if !fit.Converged {
 		model += "; NOT CONVERGED"
 	}
-	return slices.Concat([][2]string{{"Series", names + " (" + contract.List(files) + ")"}}, aboutData(data, fit.Nobs), [][2]string{{"Model", model}})
+	return slices.Concat([][2]string{{"Series", names + " (" + contract.List(files) + ")"}},
+		aboutData(data, fit.Nobs), [][2]string{{"Model", model}})
 }
 
 func aboutData(data contract.DataSummary, count int) [][2]string {

@@ -41,13 +41,15 @@ func explain(err error, flags *pflag.FlagSet) error {
 	}
 	code := exitRefused
 	switch refusal.Code {
-	case fault.InvalidValue, fault.UnusedOption, fault.LimitExceeded, contract.MissingField, table.UnknownColumn, valueatrisk.UnknownAsset:
+	case fault.InvalidValue, fault.UnusedOption, fault.LimitExceeded, contract.MissingField,
+		table.UnknownColumn, valueatrisk.UnknownAsset:
 		if flag != "" {
 			code = exitUsage
 		}
 	default:
 	}
-	return &exitError{code, escapeControls(fmt.Sprintf("%s%s (%s)", where, inFlags(refusal.Message, flags), refusal.Code), "")}
+	return &exitError{code,
+		escapeControls(fmt.Sprintf("%s%s (%s)", where, inFlags(refusal.Message, flags), refusal.Code), "")}
 }
 
 var (
@@ -56,8 +58,11 @@ var (
 	keyed = regexp.MustCompile(`^(weights|positions|spec\.fixed)\.(.*)$`)
 	// renamed are the fields whose flags are not called as they are.
 	renamed = map[string]string{
-		"spec.volatility.window": "rolling-window", "spec.volatility.regressors": "variance-regressors", "spec.mean.regressors": "mean-regressors",
-		"data.regressor_columns.lag": "regressor-lag", "data.regressor_columns.dataset": "regressor-file",
+		"spec.volatility.window":           "rolling-window",
+		"spec.volatility.regressors":       "variance-regressors",
+		"spec.mean.regressors":             "mean-regressors",
+		"data.regressor_columns.lag":       "regressor-lag",
+		"data.regressor_columns.dataset":   "regressor-file",
 		"data.regressor_columns.transform": "implied-volatility",
 	}
 )

@@ -40,15 +40,19 @@ func (f *fileFlags) add(flags *pflag.FlagSet) {
 	flags.Var(date.list(&d.Exclude), "exclude", "rows to leave out")
 	flags.Var(enum[contract.Missing]().into(&d.Missing), "missing", "for gaps: drop (default), fill or error")
 	flags.Var(enum[contract.Holds]().into(&o.Holds), "holds", "prices or returns (default told from the values)")
-	flags.Var(enum[contract.Units]().into(&d.Units), "units", "of the returns: percent (default for prices), fraction or absolute")
+	flags.Var(enum[contract.Units]().into(&d.Units), "units",
+		"of the returns: percent (default for prices), fraction or absolute")
 	flags.Var(enum[contract.ReturnType]().into(&d.ReturnType), "return-type", "log (default), simple or difference")
 	flags.BoolVar(&d.SinceLastBreak, "since-last-break", false, "use only the returns since the last variance break")
 	flags.Var(name.into(&f.intraday.TimeZone), "time-zone", "of intraday prices' market, such as America/New_York")
-	flags.Var(textOf("hh:mm").into(&f.intraday.Open), "open", "when its session opens (default told from the timestamps)")
+	flags.Var(textOf("hh:mm").into(&f.intraday.Open), "open",
+		"when its session opens (default told from the timestamps)")
 	flags.Var(textOf("hh:mm").into(&f.intraday.Close), "close", "when it closes")
 	flags.Var(number.optional(&f.intraday.Interval), "interval", "the minutes of a bar")
-	flags.Var(enum[contract.IntradayPeriod]().into(&f.intraday.Period), "period", "what a return of intraday prices covers: bar or day")
-	flags.Var(enum[contract.Overnight]().into(&f.intraday.Overnight), "overnight", "keep (default) or drop the moves between sessions; none if returns lack them")
+	flags.Var(enum[contract.IntradayPeriod]().into(&f.intraday.Period), "period",
+		"what a return of intraday prices covers: bar or day")
+	flags.Var(enum[contract.Overnight]().into(&f.intraday.Overnight), "overnight",
+		"keep (default) or drop the moves between sessions; none if returns lack them")
 	flags.Var(word.into(&o.DateOrder), "date-order", "dmy, mdy or ymd, where the dates do not show it")
 	flags.Var(word.into(&o.Decimal), "decimal", "point or comma, where the numbers do not show it")
 	flags.Var(word.into(&o.Duplicates), "duplicates", "of two values for a date: error (default), first or last")
@@ -111,7 +115,9 @@ func (f *fileFlags) read(ctx context.Context, paths []string, stdin io.Reader, m
 	return in, err
 }
 
-func readFile(ctx context.Context, path string, from io.Reader, options table.Options, meter *progress) (*dataset.Dataset, error) {
+func readFile(
+	ctx context.Context, path string, from io.Reader, options table.Options, meter *progress,
+) (*dataset.Dataset, error) {
 	label := "standard input"
 	if path != standardInput {
 		file, err := os.Open(path)
@@ -148,10 +154,15 @@ func (in *input) add(path string, several bool) error {
 			name = strings.TrimSuffix(name, filepath.Ext(name))
 		}
 		if slices.Contains(in.assets, name) {
-			return &inFileError{path, fault.Errorf(fault.InvalidValue, "", "an earlier file has a series %s too; rename one", contract.Quote(name))}
+			return &inFileError{path, fault.Errorf(fault.InvalidValue, "",
+				"an earlier file has a series %s too; rename one", contract.Quote(name))}
 		}
 		in.assets = append(in.assets, name)
-		in.data.Series = append(in.data.Series, contract.NamedSeries{Name: name, Dataset: path, Columns: []string{column}})
+		in.data.Series = append(in.data.Series, contract.NamedSeries{
+			Name:    name,
+			Dataset: path,
+			Columns: []string{column},
+		})
 	}
 	return nil
 }
@@ -164,6 +175,8 @@ func (in *input) narrow(field string, names []string) error {
 		}
 	}
 	in.assets = slices.DeleteFunc(in.assets, func(name string) bool { return !slices.Contains(names, name) })
-	in.data.Series = slices.DeleteFunc(in.data.Series, func(s contract.NamedSeries) bool { return !slices.Contains(names, s.Name) })
+	in.data.Series = slices.DeleteFunc(in.data.Series, func(s contract.NamedSeries) bool {
+		return !slices.Contains(names, s.Name)
+	})
 	return nil
 }

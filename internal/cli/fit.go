@@ -24,10 +24,17 @@ func fitCommand(setup Setup) *cobra.Command {
 	var model specFlags
 	model.addChoices(cmd.Flags())
 	model.addShared(cmd.Flags())
-	return newFileCommand(cmd, setup, &model, "fitting", false, func(ctx context.Context, s *service.Service, in input) (result, error) {
-		fit, _, err := s.Fit(ctx, contract.ModelRequest{Data: in.data, Spec: model.spec(), Inference: model.inference})
-		return result{body: fit, warnings: fit.Warnings, converged: fit.Converged, text: func(p *page) { p.fit(fit) }}, err
-	})
+	return newFileCommand(cmd, setup, &model, "fitting", false,
+		func(ctx context.Context, s *service.Service, in input) (result, error) {
+			fit, _, err := s.Fit(ctx, contract.ModelRequest{
+				Data:      in.data,
+				Spec:      model.spec(),
+				Inference: model.inference,
+			})
+			return result{body: fit, warnings: fit.Warnings, converged: fit.Converged, text: func(p *page) {
+				p.fit(fit)
+			}}, err
+		})
 }
 
 func (p *page) fit(fit contract.Fit) {
@@ -41,7 +48,8 @@ func (p *page) fit(fit contract.Fit) {
 		facts = append(facts, [2]string{"Half-life", fixed(fit.HalfLife, 1) + " periods"})
 	}
 	if fit.LongRunVolatility != nil {
-		facts = append(facts, [2]string{"Long-run volatility", figure(*fit.LongRunVolatility) + percentSign(fit.Data.Units) + " a period"})
+		facts = append(facts, [2]string{"Long-run volatility",
+			figure(*fit.LongRunVolatility) + percentSign(fit.Data.Units) + " a period"})
 	}
 	p.facts(facts...)
 	p.regimes(fit.Regimes)
@@ -54,7 +62,8 @@ func (p *page) regimes(regimes []contract.Regime) {
 	}
 	rows := [][]string{{"regime", "volatility", "probability", "duration", "share"}}
 	for k, r := range regimes {
-		rows = append(rows, []string{fmt.Sprint(k + 1), figure(r.Volatility), fixed(&r.Probability, 4), fixed(&r.Duration, 1), fixed(&r.Share, 4)})
+		rows = append(rows, []string{fmt.Sprint(k + 1), figure(r.Volatility), fixed(&r.Probability, 4),
+			fixed(&r.Duration, 1), fixed(&r.Share, 4)})
 	}
 	p.table(1, rows)
 }
@@ -71,7 +80,8 @@ func (p *page) estimates(fit contract.Fit) {
 		row := []string{param.Name, figure(param.Value)}
 		switch status := fit.ParamStatus[i].Value; {
 		case fit.StdErrors != nil && fit.StdErrors[i].Value != nil:
-			row = append(row, figure(*fit.StdErrors[i].Value), fixed(fit.TStatistics[i].Value, 2), fixed(fit.PValues[i].Value, 4))
+			row = append(row, figure(*fit.StdErrors[i].Value), fixed(fit.TStatistics[i].Value, 2),
+				fixed(fit.PValues[i].Value, 4))
 		case status != contract.ParamStatusEstimated:
 			row = append(row, strings.ReplaceAll(string(status), "_", " "))
 		}

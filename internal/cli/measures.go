@@ -17,21 +17,24 @@ func volatilityCommand(setup Setup) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "volatility [FILE]",
 		Short: "Measure a file's historical and realized volatility",
-		Long:  "Measure rolling historical volatility, and from intraday prices each day's realized\nvariance and bipower variation. The table has the last ten periods; --csv has all.",
+		Long: "Measure rolling historical volatility, and from intraday prices each day's realized\nvariance and " +
+			"bipower variation. The table has the last ten periods; --csv has all.",
 		Example: `  riskd volatility prices.csv --window 60
   riskd volatility ticks.csv --time-zone America/New_York --open 09:30 --close 16:00 --csv`,
 	}
 	var req contract.VolatilityRequest
 	cmd.Flags().Var(whole.optional(&req.Window), "window", "the returns behind each historical volatility (default 22)")
-	cmd.Flags().Var(number.optional(&req.PeriodsPerYear), "periods-per-year", "for the annualized figure (default told from the dates)")
-	return newFileCommand(cmd, setup, nil, "measuring", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
-		req.Data = in.data
-		m, _, err := s.MeasureVolatility(ctx, req)
-		return result{
-			body: m, warnings: m.Warnings, converged: true,
-			text: func(p *page) { p.measures(m) }, csv: func(w io.Writer) error { return tabular.Measures(w, m) },
-		}, err
-	})
+	cmd.Flags().Var(number.optional(&req.PeriodsPerYear), "periods-per-year",
+		"for the annualized figure (default told from the dates)")
+	return newFileCommand(cmd, setup, nil, "measuring", true,
+		func(ctx context.Context, s *service.Service, in input) (result, error) {
+			req.Data = in.data
+			m, _, err := s.MeasureVolatility(ctx, req)
+			return result{
+				body: m, warnings: m.Warnings, converged: true,
+				text: func(p *page) { p.measures(m) }, csv: func(w io.Writer) error { return tabular.Measures(w, m) },
+			}, err
+		})
 }
 
 func (p *page) measures(m contract.VolatilityMeasures) {

@@ -20,11 +20,15 @@ type regressorFlags struct {
 
 func (f *specFlags) addRegressors(flags *pflag.FlagSet) {
 	column := textOf("column")
-	flags.Var(column.into(&f.regressors.implied), "implied-volatility", "in percent a year, such as the VIX; it becomes a regressor of the variance")
-	flags.Var(column.list(&f.given.Volatility.Regressors), "variance-regressors", "columns that enter the variance as they stand")
+	flags.Var(column.into(&f.regressors.implied), "implied-volatility",
+		"in percent a year, such as the VIX; it becomes a regressor of the variance")
+	flags.Var(column.list(&f.given.Volatility.Regressors), "variance-regressors",
+		"columns that enter the variance as they stand")
 	flags.Var(column.list(&f.given.Mean.Regressors), "mean-regressors", "columns that enter the mean")
-	flags.Var(textOf("file").into(&f.regressors.file), "regressor-file", "the file with those columns, matched by date (default FILE)")
-	flags.IntVar(&f.regressors.lag, "regressor-lag", 1, "1 takes a regressor's last value before each return, and 0 that of its own date")
+	flags.Var(textOf("file").into(&f.regressors.file), "regressor-file",
+		"the file with those columns, matched by date (default FILE)")
+	flags.IntVar(&f.regressors.lag, "regressor-lag", 1,
+		"1 takes a regressor's last value before each return, and 0 that of its own date")
 }
 
 // regressorColumns has an entry for each regressor of the spec.
@@ -69,7 +73,8 @@ func (f *fileFlags) readRegressors(ctx context.Context, in *input, stdin io.Read
 	in.data.RegressorColumns = columns
 	switch {
 	case columns == nil && path != "":
-		return Usage(errors.New("--regressor-file needs --implied-volatility, --variance-regressors or --mean-regressors, to name its columns"))
+		return Usage(errors.New("--regressor-file needs --implied-volatility, " +
+			"--variance-regressors or --mean-regressors, to name its columns"))
 	case columns != nil && path == "" && len(in.files) > 1:
 		return Usage(errors.New("there are several files: name the one with the regressors in --regressor-file"))
 	case path != "" && in.files[path] == nil:

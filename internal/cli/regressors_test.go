@@ -40,9 +40,11 @@ func TestImpliedVolatilityIsYesterdaysAsADailyVariance(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := 2.326347874 * math.Sqrt(0.1+0.5*last*last/252)
-	const model = "var --json --mean zero --distribution normal --volatility constant --implied-volatility vix --fixed omega=0.1,variance_vix=0.5 "
+	const model = "var --json --mean zero --distribution normal --volatility constant --implied-volatility vix " +
+		"--fixed omega=0.1,variance_vix=0.5 "
 	for args, stdin := range map[string]string{
-		"": both, "--columns index": two, "--regressor-file " + path: one, "--weights index=1": two, "--weights index=1,other=0 --covariance ccc": two,
+		"": both, "--columns index": two, "--regressor-file " + path: one, "--weights index=1": two,
+		"--weights index=1,other=0 --covariance ccc": two,
 	} {
 		_, out, errs := run(t, stdin, strings.Fields(model+args)...)
 		var risk contract.Risk
@@ -69,7 +71,8 @@ func TestFlagsOfLongMemoryBreaksAndIntradayData(t *testing.T) {
 		{"", "var --volatility rolling --rolling-window 1 " + prices, "--rolling-window: must be 2"},
 		{"", "fit --regressor-file x.csv " + prices, "--regressor-file needs"},
 		{"", "fit --harmonics 2 --interval 30 " + bars, "09:30 to 16:00 America/New_York, bars of 30 minutes"},
-		{"", "backtest --volatility har --logs --spans 1,5 --refit-every 50 --simulations 100 " + bars, "HAR(1,5), in logs"},
+		{"", "backtest --volatility har --logs --spans 1,5 --refit-every 50 --simulations 100 " + bars,
+			"HAR(1,5), in logs"},
 		{realized, "var --volatility har --realized kernel", "index (standard input)"},
 		{named, "var --volatility har --columns other", "other (standard input)"},
 		{realized, "backtest --variance-regressors kernel --regressor-lag 0", "--regressor-lag: must be 1 or more"},

@@ -29,7 +29,8 @@ func (f *riskFlags) add(flags *pflag.FlagSet) {
 	flags.Var(number.list((*[]float64)(&f.Confidence)), "confidence", "such as 0.975,0.99 (default 0.99)")
 	flags.Var(whole.optional(&f.Horizon), "horizon", "periods of the data (default 1)")
 	flags.Var(enum[contract.Method]().into(&f.Method), "method",
-		"parametric (default for one period), monte_carlo (beyond), filtered_historical, historical, evt or cornish_fisher")
+		"parametric (default for one period), monte_carlo (beyond), filtered_historical, historical, "+
+			"evt or cornish_fisher")
 	flags.Var(value{weights.Type(), func(text string) error {
 		if text == "equal" {
 			f.equalWeights = true
@@ -38,7 +39,8 @@ func (f *riskFlags) add(flags *pflag.FlagSet) {
 		return weights.Set(text)
 	}}, "weights", "a portfolio as signed shares of --value, or the word equal")
 	flags.Var(members(&f.Positions), "positions", "a portfolio as signed amounts")
-	flags.Var(enum[contract.ContributionKind]().list(&f.Contributions), "contributions", "of each holding: component, marginal, incremental, stand_alone")
+	flags.Var(enum[contract.ContributionKind]().list(&f.Contributions), "contributions",
+		"of each holding: component, marginal, incremental, stand_alone")
 	flags.Var(enum[contract.Side]().into(&f.Side), "side", "long (default) or short, without --value")
 	flags.BoolVar(&f.SqrtTime, "sqrt-time", false, "scale one period's figures by the square root of the horizon")
 	flags.BoolVar(&f.ExactRevaluation, "exact-revaluation", false, "compound log returns in the amounts")
@@ -58,8 +60,10 @@ func (f *riskFlags) hold(in input) error {
 			f.Weights.Add(name, 1/float64(len(in.assets)))
 		}
 	case len(in.assets) > 1 && f.Weights == nil && f.Positions == nil:
-		return Usage(fmt.Errorf("there are %d series: %s. Choose one with --columns, or hold several with --weights equal, "+
-			"--weights NAME=SHARE,… or --positions NAME=AMOUNT,…", len(in.assets), escapeControls(contract.List(in.assets), "")))
+		return Usage(fmt.Errorf(
+			"there are %d series: %s. Choose one with --columns, or hold several with --weights equal, "+
+				"--weights NAME=SHARE,… or --positions NAME=AMOUNT,…", len(in.assets),
+			escapeControls(contract.List(in.assets), "")))
 	case in.data.Dataset != "" && !in.chosen && len(in.assets) > 1:
 		in.data.Columns = nil // The holdings choose them.
 	case in.data.Dataset == "" && !in.chosen:
@@ -83,7 +87,8 @@ func varCommand(setup Setup) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "var [FILE]...",
 		Short: "Give the value at risk of a holding or a portfolio in a file",
-		Long:  "Fit a model and give the value at risk (VaR) and the expected loss beyond it\n(CVaR), for one series or a portfolio. Both are positive for a loss.",
+		Long: "Fit a model and give the value at risk (VaR) and the expected loss beyond it\n(CVaR), " +
+			"for one series or a portfolio. Both are positive for a loss.",
 		Example: `  riskd var prices.csv --value 1e6
   riskd var prices.csv --confidence 0.975,0.99 --horizon 10 --method filtered_historical
   riskd var market.csv --positions stocks=600000,oil=-100000 --contributions component
@@ -94,18 +99,19 @@ func varCommand(setup Setup) *cobra.Command {
 	req.add(cmd.Flags())
 	model.addChoices(cmd.Flags())
 	model.addShared(cmd.Flags())
-	return newFileCommand(cmd, setup, &model, "computing", true, func(ctx context.Context, s *service.Service, in input) (result, error) {
-		if err := req.hold(in); err != nil {
-			return result{}, err
-		}
-		req.Spec = model.spec()
-		req.Inference = model.inference
-		risk, _, err := s.FitVaR(ctx, req.FitVarRequest)
-		return result{
-			body: risk, warnings: risk.Warnings, converged: risk.Fit.Converged || risk.Fit.Nobs == 0,
-			text: func(p *page) { p.risk(risk) }, csv: func(w io.Writer) error { return tabular.Risk(w, risk) },
-		}, err
-	})
+	return newFileCommand(cmd, setup, &model, "computing", true,
+		func(ctx context.Context, s *service.Service, in input) (result, error) {
+			if err := req.hold(in); err != nil {
+				return result{}, err
+			}
+			req.Spec = model.spec()
+			req.Inference = model.inference
+			risk, _, err := s.FitVaR(ctx, req.FitVarRequest)
+			return result{
+				body: risk, warnings: risk.Warnings, converged: risk.Fit.Converged || risk.Fit.Nobs == 0,
+				text: func(p *page) { p.risk(risk) }, csv: func(w io.Writer) error { return tabular.Risk(w, risk) },
+			}, err
+		})
 }
 
 func (p *page) risk(risk contract.Risk) {
@@ -136,7 +142,12 @@ func (p *page) risk(risk contract.Risk) {
 	parts := [][]string{header("confidence", "measure", "series")}
 	for _, r := range risk.Results {
 		level := fmt.Sprintf("%.10g%%", 100*r.Confidence)
-		totals = append(totals, row(contract.Figures{Var: r.Var, Cvar: r.Cvar, VarAmount: r.VarAmount, CvarAmount: r.CvarAmount}, level))
+		totals = append(totals, row(contract.Figures{
+			Var:        r.Var,
+			Cvar:       r.Cvar,
+			VarAmount:  r.VarAmount,
+			CvarAmount: r.CvarAmount,
+		}, level))
 		if e := r.StdErrors; e != nil {
 			totals = append(totals, row(contract.Figures(*e), "  std. error"))
 		}

@@ -12,7 +12,8 @@ import (
 )
 
 const (
-	volatilityHelp   = "garch, gjr, egarch, aparch, tgarch, igarch, ewma, arch, constant, rolling, figarch, harch, component, msgarch or har"
+	volatilityHelp = "garch, gjr, egarch, aparch, tgarch, igarch, ewma, arch, constant, rolling, figarch, harch, " +
+		"component, msgarch or har"
 	distributionHelp = "normal, t, skewt, ged or al"
 )
 
@@ -32,7 +33,8 @@ type specFlags struct {
 func (f *specFlags) addChoices(flags *pflag.FlagSet) {
 	v, m := &f.given.Volatility, &f.given.Mean
 	flags.Var(enum[contract.VolatilityType]().into(&v.Type), "volatility", volatilityHelp+" (default garch)")
-	flags.Var(enum[contract.Distribution]().into(&f.given.Distribution), "distribution", distributionHelp+" (default t)")
+	flags.Var(enum[contract.Distribution]().into(&f.given.Distribution), "distribution",
+		distributionHelp+" (default t)")
 	flags.Var(whole.optional(&v.Arch), "arch", "lags of the squared shocks (default 1)")
 	flags.Var(whole.optional(&v.Asym), "asym", "lags of the asymmetric term (default 1, if the type has one)")
 	flags.Var(whole.optional(&v.Garch), "garch", "lags of the variance (default 1)")
@@ -45,25 +47,30 @@ func (f *specFlags) addChoices(flags *pflag.FlagSet) {
 
 func (f *specFlags) addShared(flags *pflag.FlagSet) {
 	f.addOptions(flags)
-	flags.Var(enum[contract.Inference]().into(&f.inference), "inference", "standard errors: robust (default), hessian, outer_product or none")
+	flags.Var(enum[contract.Inference]().into(&f.inference), "inference",
+		"standard errors: robust (default), hessian, outer_product or none")
 }
 
 func (f *specFlags) addOptions(flags *pflag.FlagSet) {
-	flags.Var(enum[contract.InMean]().into(&f.given.Mean.InMean), "in-mean", "put the volatility or the variance in the mean")
+	flags.Var(enum[contract.InMean]().into(&f.given.Mean.InMean), "in-mean",
+		"put the volatility or the variance in the mean")
 	flags.BoolVar(&f.given.Volatility.Targeting, "targeting", false, "take the long-run variance from the sample")
 	v := &f.given.Volatility
 	flags.Var(whole.optional(&v.Window), "rolling-window", "returns that the type rolling averages over (default 22)")
 	flags.Var(whole.optional(&v.Truncation), "truncation", "lags of figarch (default 1000)")
 	flags.Var(whole.list(&v.Spans), "spans", "days that harch and har average over (default 1,5,22)")
 	flags.Var(whole.optional(&v.Regimes), "regimes", "of msgarch: 2 (default) or 3")
-	flags.Var(textOf("name").into(&v.Realized), "realized", "for har, the column of realized variances; intraday prices need none")
+	flags.Var(textOf("name").into(&v.Realized), "realized",
+		"for har, the column of realized variances; intraday prices need none")
 	flags.BoolVar(&v.Logs, "logs", false, "fit har in logarithms")
 	flags.BoolVar(&f.seasonal, "seasonality", false, "take the time-of-day pattern out of intraday returns")
 	flags.Var(whole.optional(&f.harmonics), "harmonics", "pairs of a sine and a cosine in that pattern (default 4)")
 	f.addRegressors(flags)
 	flags.Var(members(&f.given.Fixed), "fixed", "parameters to hold, such as nu=5")
-	flags.Var(enum[contract.Presample]().into(&f.given.Presample), "presample", "sample_variance (default), mean_square or backcast")
-	flags.Var(parser[contract.Spec]{"json", parseSpec}.into(&f.base), "spec", "a spec of the REST API, or @file; the flags above change it")
+	flags.Var(enum[contract.Presample]().into(&f.given.Presample), "presample",
+		"sample_variance (default), mean_square or backcast")
+	flags.Var(parser[contract.Spec]{"json", parseSpec}.into(&f.base), "spec",
+		"a spec of the REST API, or @file; the flags above change it")
 }
 
 func parseSpec(text string) (spec contract.Spec, err error) {

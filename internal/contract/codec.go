@@ -42,7 +42,8 @@ func (Codec) Marshal(v any) ([]byte, error) {
 // MarshalCanonical writes a request so that the order of its objects' members does not show.
 func MarshalCanonical(w io.Writer, request any) error {
 	return json.MarshalWrite(w, request, json.Deterministic(true), json.WithMarshalers(json.JoinMarshalers(
-		json.MarshalToFunc(marshalSorted[float64]), json.MarshalToFunc(marshalSorted[Series]), json.MarshalToFunc(marshalGap),
+		json.MarshalToFunc(marshalSorted[float64]), json.MarshalToFunc(marshalSorted[Series]),
+		json.MarshalToFunc(marshalGap),
 	)))
 }
 
@@ -69,7 +70,8 @@ func guardBatch(dec *jsontext.Decoder, target any) error {
 	const depth = 4 // the request, its portfolios, one of them, and its amounts
 	if amount, ok := target.(*float64); ok && dec.PeekKind() == 'n' && dec.StackDepth() == depth {
 		path := slices.Collect(dec.StackPointer().Tokens())
-		if path[0] == "portfolios" && slices.Contains([]string{"positions", "weights", "reference", "actual_pnl"}, path[2]) {
+		if path[0] == "portfolios" &&
+			slices.Contains([]string{"positions", "weights", "reference", "actual_pnl"}, path[2]) {
 			*amount = math.NaN()
 			return dec.SkipValue()
 		}
@@ -140,7 +142,8 @@ func checkLength(dec *jsontext.Decoder, most int) error {
 	case length >= int64(most):
 		return tooMany(dec, most)
 	case length == maxListed:
-		if list := dec.StackPointer().Parent(); list.LastToken() != "dates" && list.Parent().LastToken() != "regressors" {
+		if list := dec.StackPointer().Parent(); list.LastToken() != "dates" &&
+			list.Parent().LastToken() != "regressors" {
 			return tooMany(dec, maxListed)
 		}
 	}
@@ -176,7 +179,8 @@ func decodeSeed(dec *jsontext.Decoder, target *uint64) error {
 	const exactInFloat = 1 << 53
 	x, err := token.Float()
 	if err != nil || x < 0 || x > exactInFloat || x != math.Trunc(x) {
-		return fault.Errorf(fault.InvalidValue, fieldPath(dec.StackPointer()), "must be a whole number from 0 to 2⁶⁴ − 1")
+		return fault.Errorf(fault.InvalidValue, fieldPath(dec.StackPointer()),
+			"must be a whole number from 0 to 2⁶⁴ − 1")
 	}
 	*target = uint64(x)
 	return nil

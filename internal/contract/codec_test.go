@@ -58,7 +58,8 @@ func TestRefusalsNameTheFieldAndTheCause(t *testing.T) {
 
 func TestHarmlessSpellingsAreRead(t *testing.T) {
 	var req FitVarRequest
-	if err := (Codec{}).Unmarshal([]byte("\uFEFF{\r\n\"spec\": {\"volatility\": {\"arch\": 2.0, \"garch\": 0}}}"), &req); err != nil {
+	if err := (Codec{}).Unmarshal([]byte("\uFEFF{\r\n\"spec\": {\"volatility\": {\"arch\": 2.0, \"garch\": 0}}}"),
+		&req); err != nil {
 		t.Fatal(err)
 	}
 	if v := req.Spec.Volatility; *v.Arch != 2 || *v.Garch != 0 || v.Asym != nil {
@@ -74,7 +75,9 @@ func TestASeriesKeepsEveryBitAndEveryGap(t *testing.T) {
 		if err := errors.Join(err, Codec{}.Unmarshal(text, &got)); err != nil {
 			t.Fatal(err)
 		}
-		if !slices.EqualFunc(got.Returns, sent.Returns, func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }) {
+		if !slices.EqualFunc(got.Returns, sent.Returns, func(a, b float64) bool {
+			return math.Float64bits(a) == math.Float64bits(b)
+		}) {
 			t.Fatalf("%s was read as %v", text, got.Returns)
 		}
 	})
@@ -82,7 +85,11 @@ func TestASeriesKeepsEveryBitAndEveryGap(t *testing.T) {
 
 func TestNoResponseHoldsNaNOrInfinity(t *testing.T) {
 	for _, x := range []float64{math.NaN(), math.Inf(1)} {
-		for _, response := range []any{RiskResult{Var: x}, Params{{Name: "mu", Value: x}}, StdErrors{{Name: "mu", Value: &x}}} {
+		for _, response := range []any{
+			RiskResult{Var: x},
+			Params{{Name: "mu", Value: x}},
+			StdErrors{{Name: "mu", Value: &x}},
+		} {
 			if text, err := (Codec{}).Marshal(response); err == nil {
 				t.Errorf("wrote %s", text)
 			}

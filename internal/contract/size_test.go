@@ -22,7 +22,8 @@ func TestAGaugeCountsTheSameHoweverTheTextIsCut(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if n := int64(2 * len(names)); g.objects != 0 || g.commas != n-1 || g.quotes != 2*n || g.quoted < int64(2*len(strings.Join(names, ""))) {
+		if n := int64(2 * len(names)); g.objects != 0 || g.commas != n-1 || g.quotes != 2*n ||
+			g.quoted < int64(2*len(strings.Join(names, ""))) {
 			t.Fatalf("%s gives %+v", text, g)
 		}
 	})

@@ -104,5 +104,6 @@ func UnknownAsset(field, name string, assets []string) error {
 			return fault.Errorf(valueatrisk.UnknownAsset, field, "there is no asset %s%s", Quote(name), offer(asset))
 		}
 	}
-	return fault.Errorf(valueatrisk.UnknownAsset, field, "there is no asset %s; the assets are %s", Quote(name), List(assets))
+	return fault.Errorf(valueatrisk.UnknownAsset, field, "there is no asset %s; the assets are %s",
+		Quote(name), List(assets))
 }

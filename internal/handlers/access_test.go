@@ -103,12 +103,17 @@ func TestTheReadScopeStoresNothing(t *testing.T) {
 func TestKeysThatAreWrongRevokedOrExpiredAreRefusedAndNeverRepeated(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		r, other := s.start(t), s.start(t)
-		equal(t, "before any key", bodyOf[contract.Caller](t, r.Get("/v1/caller"), 200), contract.Caller{ID: "anonymous", Scope: "admin"})
+		equal(t, "before any key", bodyOf[contract.Caller](t, r.Get("/v1/caller"), 200),
+			contract.Caller{ID: "anonymous", Scope: "admin"})
 		key := r.withKey("desk", access.Write).Credential
 		id, _ := access.KeyID(key)
 		secret := key[len(key)-64:]
-		apitest.Eventually(t, "the other replica asks for keys", func() bool { return other.Get("/v1/models").Status == 401 })
-		equal(t, "the caller", bodyOf[contract.Caller](t, other.As(key).Get("/v1/caller"), 200), contract.Caller{ID: "key:" + id, Name: "desk", Scope: "write"})
+		apitest.Eventually(t, "the other replica asks for keys", func() bool {
+			return other.Get("/v1/models").Status == 401
+		})
+		equal(t, "the caller", bodyOf[contract.Caller](t, other.As(key).Get("/v1/caller"), 200), contract.Caller{
+			ID: "key:" + id, Name: "desk", Scope: "write",
+		})
 		r.Do("GET", "/v1/models", nil, "Authorization", "bearer  "+key).Want(200)
 
 		var answers []byte
@@ -127,19 +132,25 @@ func TestKeysThatAreWrongRevokedOrExpiredAreRefusedAndNeverRepeated(t *testing.T
 		expired, stored, err := access.NewKey("old", access.Admin, time.Now().Add(-time.Second))
 		must(t, err)
 		must(t, r.store.SaveAPIKey(t.Context(), stored))
-		apitest.Eventually(t, "the key is known", func() bool { return strings.Contains(string(r.As(expired).Get("/v1/models").Body), "expired at") })
-		for _, misplaced := range []string{"/v1/models/" + key, "/" + key, "/v1/models?limit=" + key, "/v1/models?" + key + "=1"} {
+		apitest.Eventually(t, "the key is known", func() bool {
+			return strings.Contains(string(r.As(expired).Get("/v1/models").Body), "expired at")
+		})
+		for _, misplaced := range []string{"/v1/models/" + key, "/" + key, "/v1/models?limit=" + key,
+			"/v1/models?" + key + "=1"} {
 			answers = append(answers, r.As(key).Do("GET", misplaced, nil, "X-Request-Id", key).Body...)
 		}
 
 		must(t, r.store.RevokeAPIKey(t.Context(), id))
 		must(t, r.store.RevokeAPIKey(t.Context(), stored.ID))
 		for _, each := range []replica{r, other} {
-			apitest.Eventually(t, "the key is refused", func() bool { return each.As(key).Get("/v1/models").Status == 401 })
+			apitest.Eventually(t, "the key is refused", func() bool {
+				return each.As(key).Get("/v1/models").Status == 401
+			})
 		}
 		refused("Bearer "+key, "revoked")
 		s.start(t).Get("/v1/models").Want(401) // Revoking the last key opens nothing.
-		if told := string(answers) + r.log.String(); strings.Contains(told, secret[:8]) || !strings.Contains(told, `"caller":"key:`+id) {
+		if told := string(answers) + r.log.String(); strings.Contains(told, secret[:8]) ||
+			!strings.Contains(told, `"caller":"key:`+id) {
 			t.Errorf("want the key's id, and none of its secret, in %s", told)
 		}
 	})

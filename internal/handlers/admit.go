@@ -112,7 +112,8 @@ func (a *answer) Write(p []byte) (written int, err error) {
 	for written < len(p) && err == nil {
 		if a.sent >= a.timed {
 			a.timed = a.sent + sendSpan
-			_ = http.NewResponseController(a.ResponseWriter).SetWriteDeadline(time.Now().Add(a.timeout)) // If it fails, the server's holds.
+			// If it fails, the server's holds.
+			_ = http.NewResponseController(a.ResponseWriter).SetWriteDeadline(time.Now().Add(a.timeout))
 		}
 		var n int
 		n, err = a.ResponseWriter.Write(p[written:min(len(p), written+a.timed-a.sent)])

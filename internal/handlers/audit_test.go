@@ -21,7 +21,8 @@ func TestTheAuditLogSaysWhoDidWhat(t *testing.T) {
 			return bodyOf[contract.AuditPage](t, boss.Get("/v1/audit?"+query), 200).Entries
 		}
 		example := func(path, name string) any {
-			return apitest.Contract(t).Paths.Map()[path].Post.RequestBody.Value.Content.Get("application/json").Examples[name].Value.Value
+			return apitest.Contract(t).Paths.Map()[path].Post.RequestBody.Value.Content.Get("application/json").
+				Examples[name].Value.Value
 		}
 		model := quant.Post("/v1/models", named("m", 1), "Idempotency-Key", "k", "X-Request-Id", "first").Created()
 		quant.Post("/v1/models", named("m", 1), "Idempotency-Key", "k").Created()
@@ -39,14 +40,16 @@ func TestTheAuditLogSaysWhoDidWhat(t *testing.T) {
 		quant.Await(fit)
 		batch := quant.Await(quant.Submit("/v1/batches", example("/v1/batches", "night")))
 		quant.Delete("/v1/models/m").Want(403)
-		for _, path := range []string{"/v1/models/m@1", "/v1/datasets/d", "/v1/portfolios/p", backtest, "/v1/jobs/" + fit.ID, "/v1/batches/" + batch.ID} {
+		for _, path := range []string{"/v1/models/m@1", "/v1/datasets/d", "/v1/portfolios/p", backtest,
+			"/v1/jobs/" + fit.ID, "/v1/batches/" + batch.ID} {
 			boss.Delete(path).Want(204)
 			boss.Delete(path).Want(404)
 		}
 
 		var got []string
 		for _, e := range slices.Backward(list("")) {
-			got = append(got, strings.Join(strings.Fields(fmt.Sprintln(e.CallerName, e.Action, e.Kind, e.Name, e.Version)), " "))
+			got = append(got,
+				strings.Join(strings.Fields(fmt.Sprintln(e.CallerName, e.Action, e.Kind, e.Name, e.Version)), " "))
 		}
 		equal(t, "the log", strings.Join(got, "\n"), `created key =quant 0
 created key boss 0
@@ -72,12 +75,15 @@ boss deleted batch 0`)
 		life := list("subject_id=" + model.ID)
 		equal(t, "entries on the model", len(life), 2)
 		equal(t, "the request that fitted", life[1].RequestID, "first")
-		equal(t, "the quant's models, with the batch's two", len(list("kind=model&action=created&caller="+life[1].Caller)), 5)
-		equal(t, "the request of a job's model", list("name=later")[0].RequestID, list("action=submitted&subject_id=" + fit.ID)[0].RequestID)
+		equal(t, "the quant's models, with the batch's two",
+			len(list("kind=model&action=created&caller="+life[1].Caller)), 5)
+		equal(t, "the request of a job's model", list("name=later")[0].RequestID,
+			list("action=submitted&subject_id=" + fit.ID)[0].RequestID)
 		boss.Get("/v1/audit?action=fitted").Problem(422, "invalid_value", "action")
 
 		sheet := boss.Get("/v1/audit?format=csv&limit=1&kind=model&action=created")
-		if !strings.Contains(string(sheet.Body), ",'=quant,") || !strings.Contains(sheet.Header.Get("Link"), "cursor=") {
+		if !strings.Contains(string(sheet.Body), ",'=quant,") ||
+			!strings.Contains(sheet.Header.Get("Link"), "cursor=") {
 			t.Errorf("want the name as text and a next page: %s %v", sheet, sheet.Header)
 		}
 	})
@@ -98,7 +104,8 @@ func TestTheAuditLogCannotBeChangedOrLeftOut(t *testing.T) {
 		must(t, err)
 		defer db.Close()
 		for _, change := range []string{`UPDATE audit_log SET caller = 'other'`, `DELETE FROM audit_log`, wipe} {
-			if _, err := db.ExecContext(t.Context(), change); err == nil || !strings.Contains(err.Error(), "append-only") {
+			if _, err := db.ExecContext(t.Context(), change); err == nil ||
+				!strings.Contains(err.Error(), "append-only") {
 				t.Errorf("%s: %v", change, err)
 			}
 		}

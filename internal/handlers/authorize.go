@@ -50,13 +50,19 @@ func (s *server) authorize(next http.Handler) http.Handler {
 			return
 		}
 		if needed > access.Read {
-			r = r.WithContext(store.WithActor(r.Context(), store.Actor{Caller: x.caller.ID, Name: x.caller.Name, RequestID: x.id}))
+			r = r.WithContext(store.WithActor(r.Context(), store.Actor{
+				Caller:    x.caller.ID,
+				Name:      x.caller.Name,
+				RequestID: x.id,
+			}))
 		}
 		next.ServeHTTP(w, r)
 	})
 }
 
-func (*server) GetCaller(ctx context.Context, _ contract.GetCallerRequestObject) (contract.GetCallerResponseObject, error) {
+func (*server) GetCaller(
+	ctx context.Context, _ contract.GetCallerRequestObject,
+) (contract.GetCallerResponseObject, error) {
 	caller := exchangeOf(ctx).caller
 	return contract.GetCaller200JSONResponse{
 		ID: caller.ID, Name: caller.Name, Scope: contract.Scope(caller.Scope.String()), ExpiresAt: caller.ExpiresAt,

@@ -6,37 +6,52 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 )
 
-func (s *server) CreateBacktest(ctx context.Context, req contract.CreateBacktestRequestObject) (contract.CreateBacktestResponseObject, error) {
+func (s *server) CreateBacktest(
+	ctx context.Context, req contract.CreateBacktestRequestObject,
+) (contract.CreateBacktestResponseObject, error) {
 	if prefersAsync(req.Params.Prefer) {
 		job, err := s.Service.SubmitBacktest(ctx, *req.Body, req.Params.IdempotencyKey)
 		return contract.CreateBacktest202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
 	}
 	result, took, err := s.Service.CreateBacktest(ctx, *req.Body, req.Params.IdempotencyKey)
-	headers := contract.CreateBacktest201ResponseHeaders{Location: "/v1/backtests/" + result.ID, ServerTiming: serverTiming(took)}
+	headers := contract.CreateBacktest201ResponseHeaders{
+		Location:     "/v1/backtests/" + result.ID,
+		ServerTiming: serverTiming(took),
+	}
 	return contract.CreateBacktest201JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) EvaluateBacktest(ctx context.Context, req contract.EvaluateBacktestRequestObject) (contract.EvaluateBacktestResponseObject, error) {
+func (s *server) EvaluateBacktest(
+	ctx context.Context, req contract.EvaluateBacktestRequestObject,
+) (contract.EvaluateBacktestResponseObject, error) {
 	result, took, err := s.Service.Evaluate(ctx, *req.Body)
 	headers := contract.EvaluateBacktest200ResponseHeaders{ServerTiming: serverTiming(took)}
 	return contract.EvaluateBacktest200JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) ListBacktests(ctx context.Context, req contract.ListBacktestsRequestObject) (contract.ListBacktestsResponseObject, error) {
+func (s *server) ListBacktests(
+	ctx context.Context, req contract.ListBacktestsRequestObject,
+) (contract.ListBacktestsResponseObject, error) {
 	page, err := s.Service.ListBacktests(ctx, req.Params)
 	return contract.ListBacktests200JSONResponse(page), err
 }
 
-func (s *server) GetBacktest(ctx context.Context, req contract.GetBacktestRequestObject) (contract.GetBacktestResponseObject, error) {
+func (s *server) GetBacktest(
+	ctx context.Context, req contract.GetBacktestRequestObject,
+) (contract.GetBacktestResponseObject, error) {
 	result, err := s.Service.GetBacktest(ctx, req.ID)
 	return contract.GetBacktest200JSONResponse(result), err
 }
 
-func (s *server) DeleteBacktest(ctx context.Context, req contract.DeleteBacktestRequestObject) (contract.DeleteBacktestResponseObject, error) {
+func (s *server) DeleteBacktest(
+	ctx context.Context, req contract.DeleteBacktestRequestObject,
+) (contract.DeleteBacktestResponseObject, error) {
 	return contract.DeleteBacktest204Response{}, s.Service.DeleteBacktest(ctx, req.ID)
 }
 
-func (s *server) GetBacktestSeries(ctx context.Context, req contract.GetBacktestSeriesRequestObject) (contract.GetBacktestSeriesResponseObject, error) {
+func (s *server) GetBacktestSeries(
+	ctx context.Context, req contract.GetBacktestSeriesRequestObject,
+) (contract.GetBacktestSeriesResponseObject, error) {
 	days, err := s.Service.BacktestSeries(ctx, req.ID)
 	return contract.GetBacktestSeries200JSONResponse(days), err
 }

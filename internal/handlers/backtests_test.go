@@ -46,7 +46,11 @@ func TestThePublishedBacktestOfDEMGBP(t *testing.T) {
 
 // breaching returns a request with a VaR of 1 and a loss of 2 on the days that hit picks.
 func breaching(days int, confidence float64, hit func(day int) bool) contract.EvaluationRequest {
-	req := contract.EvaluationRequest{Confidence: new(contract.OneConfidence(confidence)), Pnl: make([]float64, days), Var: slices.Repeat([]float64{1}, days)}
+	req := contract.EvaluationRequest{
+		Confidence: new(contract.OneConfidence(confidence)),
+		Pnl:        make([]float64, days),
+		Var:        slices.Repeat([]float64{1}, days),
+	}
 	for day := range days {
 		if hit(day) {
 			req.Pnl[day] = -2
@@ -61,12 +65,18 @@ func TestEvaluationGivesThePublishedStatistics(t *testing.T) {
 		return r.Post("/v1/backtests/evaluate", req).Evaluation().Results[0].Tests
 	}
 	// 53 runs of breaches, of which 4 last two days.
-	got := tests(breaching(1043, 0.95, func(day int) bool { return day%10 == 5 && day < 530 || day%10 == 6 && day < 40 }))
+	got := tests(breaching(1043, 0.95, func(day int) bool {
+		return day%10 == 5 && day < 530 || day%10 == 6 && day < 40
+	}))
 	within(t, "Kupiec", got.Kupiec.Statistic, 0.46147, 5e-6)
 	within(t, "independence", got.Independence.Statistic, 0.25866, 5e-6)
 	within(t, "conditional coverage", got.ConditionalCoverage.Statistic, 0.72013, 5e-6)
-	within(t, "Kupiec without a breach", tests(breaching(250, 0.99, func(int) bool { return false })).Kupiec.Statistic, 5.025, 5e-4)
-	within(t, "Kupiec at the expected rate", tests(breaching(5000, 0.95, func(day int) bool { return day%20 == 0 })).Kupiec.Statistic, 0, 1e-9)
+	within(t, "Kupiec without a breach", tests(breaching(250, 0.99, func(int) bool {
+		return false
+	})).Kupiec.Statistic, 5.025, 5e-4)
+	within(t, "Kupiec at the expected rate", tests(breaching(5000, 0.95, func(day int) bool {
+		return day%20 == 0
+	})).Kupiec.Statistic, 0, 1e-9)
 }
 
 func TestEvaluationNamesDaysAndGivesSupervisoryVerdicts(t *testing.T) {
@@ -79,8 +89,12 @@ func TestEvaluationNamesDaysAndGivesSupervisoryVerdicts(t *testing.T) {
 	equal(t, "the plus factor of five breaches and a missing day", *got.TrafficLight.PlusFactor, 0.5)
 
 	pnl := apitest.Returns(1, 250)
-	for zone, theoretical := range map[backtest.Zone][]float64{backtest.Green: pnl, backtest.Red: apitest.Returns(2, 250)} {
-		alone := r.Post("/v1/backtests/evaluate", contract.EvaluationRequest{Pnl: pnl, RiskTheoreticalPnl: theoretical}).Evaluation()
+	for zone, theoretical := range map[backtest.Zone][]float64{
+		backtest.Green: pnl, backtest.Red: apitest.Returns(2, 250),
+	} {
+		alone := r.Post("/v1/backtests/evaluate",
+			contract.EvaluationRequest{Pnl: pnl, RiskTheoreticalPnl: theoretical}).
+			Evaluation()
 		equal(t, "the zone of P&L attribution", alone.Attribution.Zone, zone)
 	}
 	for body, want := range map[string][2]string{
@@ -107,13 +121,15 @@ func TestABacktestIsStoredListedDownloadedAndDeleted(t *testing.T) {
 		equal(t, "the default window", first.Window, 150)
 		same(t, "GET", r.Get(path).Backtest(200), first)
 		same(t, "a replay", r.Post("/v1/backtests", request, "Idempotency-Key", "once").Backtest(201), first)
-		r.Post("/v1/backtests", with(t, data, ""), "Idempotency-Key", "once").Problem(409, "idempotency_conflict", "Idempotency-Key")
+		r.Post("/v1/backtests", with(t, data, ""), "Idempotency-Key", "once").
+			Problem(409, "idempotency_conflict", "Idempotency-Key")
 
 		days := r.daysOf(first)
 		same(t, "dates", days.Dates, data.Dates[150:])
 		same(t, "as_of", days.AsOf, data.Dates[149:299])
 		same(t, "outcomes", days.Outcomes, data.Returns[150:])
-		rows, err := csv.NewReader(strings.NewReader(string(r.Get(path + "/series?format=csv").Want(200).Body))).ReadAll()
+		rows, err := csv.NewReader(strings.NewReader(string(r.Get(path + "/series?format=csv").Want(200).Body))).
+			ReadAll()
 		must(t, err)
 		var breaches []string
 		for day, row := range rows[1:] {
@@ -129,7 +145,8 @@ func TestABacktestIsStoredListedDownloadedAndDeleted(t *testing.T) {
 		second := r.Post("/v1/backtests", request).Backtest(201)
 		page := r.Get("/v1/backtests?limit=1").Backtests()
 		equal(t, "the newest", page.Backtests[0].ID, second.ID)
-		equal(t, "the next", r.Get("/v1/backtests?limit=1&cursor=" + page.NextCursor).Backtests().Backtests[0].ID, first.ID)
+		equal(t, "the next", r.Get("/v1/backtests?limit=1&cursor=" + page.NextCursor).Backtests().Backtests[0].ID,
+			first.ID)
 		r.Get("/v1/backtests?cursor=x").Problem(422, "invalid_value", "cursor")
 		r.Delete(path).Want(204)
 		r.Get(path+"/series").Problem(404, "backtest_not_found", "id")
@@ -152,17 +169,20 @@ func TestEveryMethodBacktestsWhatAVaRCallWouldHaveGiven(t *testing.T) {
 	several := func(series []contract.NamedSeries) contract.Data {
 		return contract.Data{Series: series, Units: "percent"}
 	}
-	for _, method := range []string{"parametric", "monte_carlo", "filtered_historical", "historical", "evt", "cornish_fisher"} {
+	for _, method := range []string{"parametric", "monte_carlo", "filtered_historical",
+		"historical", "evt", "cornish_fisher"} {
 		for holding, data := range map[string][2]contract.Data{
 			`"side":"short"`:                   {percent(returns), percent(returns[:window])},
 			`"positions":{"A0":300,"A1":-100}`: {several(assets), several(early)},
 		} {
-			members := fmt.Sprintf(`"spec":{"distribution":"normal"},"confidence":[0.95],"method":%q,%s`, method, holding)
+			members := fmt.Sprintf(`"spec":{"distribution":"normal"},"confidence":[0.95],"method":%q,%s`,
+				method, holding)
 			if method == "monte_carlo" {
 				members += `,"paths":2000`
 			}
 			got := r.daysOf(r.Post("/v1/backtests", with(t, data[0], members+`,"window":400`)).Backtest(201))
-			near(t, members, got.Levels[0].Var[0], r.Post("/v1/var", with(t, data[1], members)).Risk().Results[0].Var, 1e-6)
+			near(t, members, got.Levels[0].Var[0], r.Post("/v1/var", with(t, data[1], members)).Risk().Results[0].Var,
+				1e-6)
 		}
 	}
 }
@@ -176,7 +196,8 @@ func TestABacktestTakesADatasetAndAStoredPortfolio(t *testing.T) {
 	var file strings.Builder
 	file.WriteString("date,A0,A1,A2\n")
 	for day, date := range dates {
-		fmt.Fprintf(&file, "%s,%v,%v,%v\n", date, assets[0].Returns[day], assets[1].Returns[day], assets[2].Returns[day])
+		fmt.Fprintf(&file, "%s,%v,%v,%v\n", date, assets[0].Returns[day],
+			assets[1].Returns[day], assets[2].Returns[day])
 	}
 	r.Post("/v1/datasets?name=market&holds=returns&units=percent", file.String(), "Content-Type", "text/csv").Want(201)
 	r.Put("/v1/portfolios/desk", `{"positions":{"A0":300,"A2":-100},"limit":{"amount":5,"confidence":0.95}}`).Want(201)
@@ -184,7 +205,8 @@ func TestABacktestTakesADatasetAndAStoredPortfolio(t *testing.T) {
 	got := r.Post("/v1/backtests", request).Backtest(201)
 	equal(t, "the limit's confidence", got.Results[0].Confidence, 0.95)
 	same(t, "the columns taken", got.Data.Datasets[0].Columns, []string{"A0", "A2"})
-	near(t, "the first outcome", r.daysOf(got).Outcomes[0], 0.75*assets[0].Returns[200]-0.25*assets[2].Returns[200], 1e-12)
+	near(t, "the first outcome", r.daysOf(got).Outcomes[0],
+		0.75*assets[0].Returns[200]-0.25*assets[2].Returns[200], 1e-12)
 
 	job := r.Submit("/v1/backtests", request, "Idempotency-Key", "nightly")
 	r.Delete("/v1/portfolios/desk").Want(204)
@@ -259,12 +281,16 @@ func TestASelectionRanksByTheLossOfEachBacktest(t *testing.T) {
 	equal(t, "days", got.Days, 600)
 	equal(t, "the constant variance is told apart", got.Ranking[1].DieboldMariano.PValue < 0.05, true)
 	for _, candidate := range got.Ranking {
-		alone := r.Post("/v1/backtests", with(t, data, `"window":300,"refit_every":50,"spec":`+apitest.JSON(t, candidate.Spec))).Backtest(201)
+		alone := r.Post("/v1/backtests",
+			with(t, data, `"window":300,"refit_every":50,"spec":`+apitest.JSON(t, candidate.Spec))).Backtest(201)
 		near(t, "loss", *candidate.Loss, *alone.Qlike, 1e-12)
 	}
 	for _, header := range [][]string{nil, apitest.Async} {
-		r.Post("/v1/selections", with(t, data, `"criterion":"aic","backtest":{}`), header...).Problem(422, "unused_option", "backtest")
-		r.Post("/v1/selections", with(t, data, `"backtest":{"window":900}`), header...).Problem(422, "too_few_observations", "backtest.window")
-		r.Post("/v1/selections", with(t, data, `"backtest":{"confidence":95}`), header...).Problem(422, "invalid_value", "backtest.confidence")
+		r.Post("/v1/selections", with(t, data, `"criterion":"aic","backtest":{}`), header...).
+			Problem(422, "unused_option", "backtest")
+		r.Post("/v1/selections", with(t, data, `"backtest":{"window":900}`), header...).
+			Problem(422, "too_few_observations", "backtest.window")
+		r.Post("/v1/selections", with(t, data, `"backtest":{"confidence":95}`), header...).
+			Problem(422, "invalid_value", "backtest.confidence")
 	}
 }

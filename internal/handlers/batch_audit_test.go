@@ -31,28 +31,38 @@ func TestVerificationFindsWhatWasAlteredInTheDatabase(t *testing.T) {
 			t.Helper()
 			must(t, database.Transact(t.Context(), "alter", func(ctx context.Context, tx *store.Tx) error {
 				var blob []byte
-				if err := tx.SQL.QueryRowContext(ctx, `SELECT `+column+` FROM `+table+` WHERE `+where).Scan(&blob); err != nil {
+				if err := tx.SQL.QueryRowContext(ctx, `SELECT `+column+` FROM `+table+` WHERE `+where).
+					Scan(&blob); err != nil {
 					return err
 				}
-				_, err := tx.SQL.ExecContext(ctx, `UPDATE `+table+` SET `+column+` = $1 WHERE `+where, bytes.Replace(blob, []byte(old), []byte(with), 1))
+				_, err := tx.SQL.ExecContext(ctx, `UPDATE `+table+` SET `+column+` = $1 WHERE `+where,
+					bytes.Replace(blob, []byte(old), []byte(with), 1))
 				return err
 			}))
 		}
 		for _, c := range []struct{ table, column, where, old, with, portfolio, figure string }{
-			{"batch_results", "report", "portfolio = 'b'", `"charge":`, `"charge":1`, "b", "report.total.capital.charge"},
-			{"batch_results", "history", "batch_id = '" + earlier.ID + "'", `"amount":`, `"amount":2`, "a", "history.hypothetical[250]"},
-			{"batch_inputs", "input", "batch_id = '" + b.ID + "'", `"amount":`, `"amount":3`, "", "manifest.input_sha256"},
-			{"models", "document", "id = '" + b.Manifest.Models[1].ID + "'", `"iterations":`, `"iterations":4`, "", "manifest.models[1].sha256"},
+			{"batch_results", "report", "portfolio = 'b'", `"charge":`, `"charge":1`,
+				"b", "report.total.capital.charge"},
+			{"batch_results", "history", "batch_id = '" + earlier.ID + "'", `"amount":`,
+				`"amount":2`, "a", "history.hypothetical[250]"},
+			{"batch_inputs", "input", "batch_id = '" + b.ID + "'", `"amount":`,
+				`"amount":3`, "", "manifest.input_sha256"},
+			{"models", "document", "id = '" + b.Manifest.Models[1].ID + "'", `"iterations":`,
+				`"iterations":4`, "", "manifest.models[1].sha256"},
 			{"batches", "document", "id = '" + b.ID + "'", `"status":"`, `"status":"in`, "", "status"},
 		} {
 			swap(c.table, c.column, c.where, c.old, c.with)
 			v := r.verifyBatch(b)
-			if v.Matches || !slices.ContainsFunc(v.Differences, func(d contract.BatchDifference) bool { return d.Portfolio == c.portfolio && d.Figure == c.figure }) {
+			if v.Matches || !slices.ContainsFunc(v.Differences, func(d contract.BatchDifference) bool {
+				return d.Portfolio == c.portfolio && d.Figure == c.figure
+			}) {
 				t.Errorf("after a change to %s.%s: %+v; want a difference in %s", c.table, c.column, v, c.figure)
 			}
 			swap(c.table, c.column, c.where, c.with, c.old)
 		}
-		same(t, "the verdict once all is restored", r.verifyBatch(b), contract.BatchVerification{BatchID: b.ID, Matches: true, Identical: 2, Build: b.Manifest.Build})
+		same(t, "the verdict once all is restored", r.verifyBatch(b), contract.BatchVerification{
+			BatchID: b.ID, Matches: true, Identical: 2, Build: b.Manifest.Build,
+		})
 	})
 }
 
@@ -63,7 +73,9 @@ func TestAShutdownTellsAWaitingVerificationToTryAgain(t *testing.T) {
 	must(t, worker.engine.Stop(t.Context()))
 
 	answer := front.Start(t.Context(), http.MethodPost, "/v1/batches/"+b.ID+"/verify", nil)
-	apitest.Eventually(t, "the verification is queued", func() bool { return len(front.Get("/v1/jobs?kind=verification").Jobs().Jobs) > 0 })
+	apitest.Eventually(t, "the verification is queued", func() bool {
+		return len(front.Get("/v1/jobs?kind=verification").Jobs().Jobs) > 0
+	})
 	must(t, front.engine.Stop(t.Context()))
 	answer().Problem(http.StatusServiceUnavailable, "shutting_down", "")
 }
@@ -87,7 +99,9 @@ func TestExportsHoldTheFiguresOfTheResults(t *testing.T) {
 	same(t, "the results", whole.Results, r.batchResults(b, "").Results)
 
 	total := r.batchReport(b, "fund").Total
-	for layout, figure := range map[string]float64{"figures": total.Var1D.Used, "corep": total.Capital.Charge, "ffiec": total.Var10D.Used / 1000} {
+	for layout, figure := range map[string]float64{
+		"figures": total.Var1D.Used, "corep": total.Capital.Charge, "ffiec": total.Var10D.Used / 1000,
+	} {
 		text := r.Get(export + "?format=csv&layout=" + layout).Want(200)
 		rows, err := csv.NewReader(bytes.NewReader(text.Body)).ReadAll()
 		must(t, err)

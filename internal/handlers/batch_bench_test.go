@@ -27,7 +27,9 @@ func BenchmarkBatch(b *testing.B) {
 				}
 				r, file := s.startWorking(b), apitest.PositionsFile(portfolios, 50, assets)
 				for i, name := range []string{"first_night", "second_night"} {
-					body := apitest.JSON(b, contract.BatchRequest{AsOf: dates[days-2+i], Data: data, PositionsFile: &contract.BatchFile{Text: file}})
+					body := apitest.JSON(b, contract.BatchRequest{
+						AsOf: dates[days-2+i], Data: data, PositionsFile: &contract.BatchFile{Text: file},
+					})
 					b.Run(name, func(b *testing.B) { timeNight(b, r.For(b), body) })
 				}
 			})

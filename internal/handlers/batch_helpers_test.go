@@ -19,7 +19,9 @@ var batchDates = apitest.Weekdays(batchDays)
 func daysAgo(n int) string { return batchDates[batchDays-1-n] }
 
 func batchData() contract.Data {
-	return contract.Data{Series: apitest.Assets(7, 3, batchDays), Dates: slices.Clone(batchDates), Units: contract.UnitsPercent}
+	return contract.Data{
+		Series: apitest.Assets(7, 3, batchDays), Dates: slices.Clone(batchDates), Units: contract.UnitsPercent,
+	}
 }
 
 func holding(name string, amounts ...float64) contract.BatchPortfolio {

@@ -21,7 +21,8 @@ func TestABatchTakesWeightsWithAValue(t *testing.T) {
 		contract.BatchPortfolio{Name: "typo", Weights: contract.Weights{{Name: " a1 ", Value: 1}}, Value: new(1.0)}))
 	same(t, "figures", r.batchReport(b, "weights").Total, r.batchReport(b, "amounts").Total)
 	same(t, "failures", failuresOf(b), []string{
-		"both: invalid_value", "no value: missing_field", "spare value: unused_option", "typo: unknown_asset", "zero: invalid_value",
+		"both: invalid_value", "no value: missing_field", "spare value: unused_option",
+		"typo: unknown_asset", "zero: invalid_value",
 	})
 	equal(t, "the hint", strings.HasSuffix(b.Failed[3].Message, `did you mean "A1"?`), true)
 }
@@ -45,12 +46,16 @@ func TestABatchTakesNothingFromADatasetAfterItsDate(t *testing.T) {
 		return r.runBatch(req)
 	}
 	want := run(contract.Data{Dataset: "market", To: daysAgo(5)})
-	for _, data := range []contract.Data{{Dataset: "market"}, {Series: []contract.NamedSeries{{Dataset: "market", To: daysAgo(0)}}}} {
+	for _, data := range []contract.Data{
+		{Dataset: "market"},
+		{Series: []contract.NamedSeries{{Dataset: "market", To: daysAgo(0)}}},
+	} {
 		got := run(data)
 		equal(t, "results", got.Manifest.ResultsSha256, want.Manifest.ResultsSha256)
 		same(t, "warnings", got.Warnings, want.Warnings)
 	}
-	r.Post("/v1/batches", `{"as_of":"2001-01-02","data":{"dataset":"market"},"portfolios":["p"]}`).Problem(422, "invalid_value", "as_of", batchDates[0])
+	r.Post("/v1/batches", `{"as_of":"2001-01-02","data":{"dataset":"market"},"portfolios":["p"]}`).
+		Problem(422, "invalid_value", "as_of", batchDates[0])
 }
 
 func TestAMiswrittenAssetIsNamed(t *testing.T) {
@@ -59,8 +64,10 @@ func TestAMiswrittenAssetIsNamed(t *testing.T) {
 	r.Put("/v1/portfolios/desk", `{"positions":{"A0":1,"a1":2}}`).Want(201)
 	const hint = `did you mean "A1"?`
 	for _, path := range []string{"/v1/backtests", "/v1/var"} {
-		r.Post(path, `{"data":{"dataset":"market"},"positions":{"A0":1," a1 ":2}}`).Problem(422, "unknown_asset", "positions. a1 ", hint)
-		r.Post(path, `{"data":{"dataset":"market"},"portfolio":"desk"}`).Problem(422, "unknown_asset", "portfolio", hint)
+		r.Post(path, `{"data":{"dataset":"market"},"positions":{"A0":1," a1 ":2}}`).
+			Problem(422, "unknown_asset", "positions. a1 ", hint)
+		r.Post(path, `{"data":{"dataset":"market"},"portfolio":"desk"}`).
+			Problem(422, "unknown_asset", "portfolio", hint)
 	}
 }
 

@@ -39,7 +39,9 @@ func TestOneMarketsHolidaysCostAnotherNothing(t *testing.T) {
 		req.Data, req.Basis = data, "historical"
 		return r.runBatch(req)
 	}
-	want := r.batchReport(run(r.uploadClosed("open", func(int) bool { return false }), 0, holding("alone", 1e6)), "alone")
+	want := r.batchReport(run(r.uploadClosed("open", func(int) bool {
+		return false
+	}), 0, holding("alone", 1e6)), "alone")
 	check := func(b contract.Batch, name string) {
 		got := r.batchReport(b, name)
 		same(t, "the count", got.Backtest.Hypothetical, want.Backtest.Hypothetical)
@@ -57,13 +59,17 @@ func TestOneMarketsHolidaysCostAnotherNothing(t *testing.T) {
 
 	filled := holidays
 	filled.Missing = contract.MissingFill
-	equal(t, "filled on the holiday", run(filled, 1, holding("filled", 1e6), holding("both", 1, 1)).Status, contract.BatchStatusComplete)
+	equal(t, "filled on the holiday", run(filled, 1, holding("filled", 1e6), holding("both", 1, 1)).
+		Status, contract.BatchStatusComplete)
 
 	other.Name = "sold"
 	run(holidays, 5, holding("second", 1e6), other)
-	equal(t, "days missing after a sale", r.batchReport(run(holidays, 2, holding("sold", 1e6)), "sold").Backtest.Hypothetical.Missing, 0)
+	equal(t, "days missing after a sale", r.batchReport(run(holidays, 2, holding("sold", 1e6)), "sold").
+		Backtest.Hypothetical.Missing, 0)
 
-	b = run(r.uploadClosed("hole", func(ago int) bool { return ago > 20 && ago < 85 }), 0, holding("beside", 1e6), other)
+	b = run(r.uploadClosed("hole", func(ago int) bool {
+		return ago > 20 && ago < 85
+	}), 0, holding("beside", 1e6), other)
 	check(b, "beside")
 	same(t, "failures", failuresOf(b), []string{"sold: unusable_asset"})
 }
@@ -72,7 +78,8 @@ func TestANullOrAMisdatedFileFailsItsPortfolioAlone(t *testing.T) {
 	r := onSQLite(t).startWorking(t)
 	req := night(daysAgo(1), holding("good", 1), holding("amount", 4321), holding("profit", 1))
 	req.Portfolios[2].ActualPnl = map[string]float64{daysAgo(1): 4321}
-	req.PositionsFile = &contract.BatchFile{Text: fmt.Sprintf("date,portfolio,asset,amount\n%s,filed,A0,1\n%s,filed,A0,9\n%[2]s,late,A0,1\n", daysAgo(1), daysAgo(0))}
+	req.PositionsFile = &contract.BatchFile{Text: fmt.Sprintf(
+		"date,portfolio,asset,amount\n%s,filed,A0,1\n%s,filed,A0,9\n%[2]s,late,A0,1\n", daysAgo(1), daysAgo(0))}
 	body, err := json.Marshal(req)
 	must(t, err)
 	b := r.runBatch(strings.ReplaceAll(string(body), ":4321}", ":null}"), "Idempotency-Key", "k")
@@ -89,5 +96,7 @@ func TestACorrectedFigureIsANewEvent(t *testing.T) {
 		r.runBatch(night("", book))
 	}
 	events := bodyOf[contract.EventPage](t, r.Get("/v1/events?subject=book"), 200).Events
-	equal(t, "events", len(slices.DeleteFunc(events, func(e contract.Event) bool { return e.Data.Rule != "var_limit" })), 2)
+	equal(t, "events", len(slices.DeleteFunc(events, func(e contract.Event) bool {
+		return e.Data.Rule != "var_limit"
+	})), 2)
 }

@@ -8,12 +8,16 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-func (s *server) CreateBatch(ctx context.Context, req contract.CreateBatchRequestObject) (contract.CreateBatchResponseObject, error) {
+func (s *server) CreateBatch(
+	ctx context.Context, req contract.CreateBatchRequestObject,
+) (contract.CreateBatchResponseObject, error) {
 	job, err := s.Service.SubmitBatch(ctx, *req.Body, req.Params.IdempotencyKey)
 	return contract.CreateBatch202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
 }
 
-func (s *server) VerifyBatch(ctx context.Context, req contract.VerifyBatchRequestObject) (contract.VerifyBatchResponseObject, error) {
+func (s *server) VerifyBatch(
+	ctx context.Context, req contract.VerifyBatchRequestObject,
+) (contract.VerifyBatchResponseObject, error) {
 	if prefersAsync(req.Params.Prefer) {
 		job, err := s.Service.SubmitVerification(ctx, req.ID)
 		return contract.VerifyBatch202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
@@ -22,21 +26,29 @@ func (s *server) VerifyBatch(ctx context.Context, req contract.VerifyBatchReques
 	return contract.VerifyBatch200JSONResponse(verdict), err
 }
 
-func (s *server) GetBatch(ctx context.Context, req contract.GetBatchRequestObject) (contract.GetBatchResponseObject, error) {
+func (s *server) GetBatch(
+	ctx context.Context, req contract.GetBatchRequestObject,
+) (contract.GetBatchResponseObject, error) {
 	batch, err := s.Service.GetBatch(ctx, req.ID)
 	return contract.GetBatch200JSONResponse(batch), err
 }
 
-func (s *server) ListBatches(ctx context.Context, req contract.ListBatchesRequestObject) (contract.ListBatchesResponseObject, error) {
+func (s *server) ListBatches(
+	ctx context.Context, req contract.ListBatchesRequestObject,
+) (contract.ListBatchesResponseObject, error) {
 	page, err := s.Service.ListBatches(ctx, req.Params)
 	return contract.ListBatches200JSONResponse(page), err
 }
 
-func (s *server) DeleteBatch(ctx context.Context, req contract.DeleteBatchRequestObject) (contract.DeleteBatchResponseObject, error) {
+func (s *server) DeleteBatch(
+	ctx context.Context, req contract.DeleteBatchRequestObject,
+) (contract.DeleteBatchResponseObject, error) {
 	return contract.DeleteBatch204Response{}, s.Service.DeleteBatch(ctx, req.ID)
 }
 
-func (s *server) ListBatchResults(ctx context.Context, req contract.ListBatchResultsRequestObject) (contract.ListBatchResultsResponseObject, error) {
+func (s *server) ListBatchResults(
+	ctx context.Context, req contract.ListBatchResultsRequestObject,
+) (contract.ListBatchResultsResponseObject, error) {
 	if req.Params.Format == contract.FormatCsv {
 		return s.batchFigures(ctx, req)
 	}
@@ -45,7 +57,9 @@ func (s *server) ListBatchResults(ctx context.Context, req contract.ListBatchRes
 }
 
 // batchFigures is the results as CSV.
-func (s *server) batchFigures(ctx context.Context, req contract.ListBatchResultsRequestObject) (contract.ListBatchResultsResponseObject, error) {
+func (s *server) batchFigures(
+	ctx context.Context, req contract.ListBatchResultsRequestObject,
+) (contract.ListBatchResultsResponseObject, error) {
 	if req.Params.Limit != nil || req.Params.Cursor != "" {
 		return nil, fault.Errorf(fault.UnusedOption, "format", "a CSV has every result, and takes no limit or cursor")
 	}
@@ -59,10 +73,14 @@ func (s *server) batchFigures(ctx context.Context, req contract.ListBatchResults
 	return f, err
 }
 
-func (s *server) ExportBatch(ctx context.Context, req contract.ExportBatchRequestObject) (contract.ExportBatchResponseObject, error) {
+func (s *server) ExportBatch(
+	ctx context.Context, req contract.ExportBatchRequestObject,
+) (contract.ExportBatchResponseObject, error) {
 	return makeBatchFile(func(w io.Writer) (string, error) { return s.Service.ExportBatch(ctx, w, req.ID, req.Params) })
 }
 
-func (s *server) ReviewBatch(ctx context.Context, req contract.ReviewBatchRequestObject) (contract.ReviewBatchResponseObject, error) {
+func (s *server) ReviewBatch(
+	ctx context.Context, req contract.ReviewBatchRequestObject,
+) (contract.ReviewBatchResponseObject, error) {
 	return makeBatchFile(func(w io.Writer) (string, error) { return s.Service.ReviewBatch(ctx, w, req.ID, req.Params) })
 }

@@ -17,11 +17,14 @@ func TestABatchValuesPortfoliosFromEverySourceOnOneStoredModel(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		r := s.startWorking(t)
 		r.Put("/v1/portfolios/stored", `{"positions": {"A0": 5}}`).Want(201)
-		r.Put("/v1/portfolios/stored", `{"positions": {"A0": 1e6, "A1": -4e5}, "asset_classes": {"A0": "equity", "A1": "fx"}}`).Want(201)
+		r.Put("/v1/portfolios/stored",
+			`{"positions": {"A0": 1e6, "A1": -4e5}, "asset_classes": {"A0": "equity", "A1": "fx"}}`).Want(201)
 		inline := holding("inline", 1e6, -4e5)
 		inline.AssetClasses = map[string]string{"A0": "Equities", "A1": "FX"}
 		req := night(daysAgo(0), inline, contract.BatchPortfolio{Name: "stored"})
-		req.PositionsFile = &contract.BatchFile{Text: "portfolio,asset,amount,class\nfiled,A0,1000000,equity\nfiled,A1,-400000,fx\n"}
+		req.PositionsFile = &contract.BatchFile{
+			Text: "portfolio,asset,amount,class\nfiled,A0,1000000,equity\nfiled,A1,-400000,fx\n",
+		}
 		b := r.runBatch(strings.Replace(apitest.JSON(t, req), `{"name":"stored"}`, `"stored"`, 1))
 
 		equal(t, "status", b.Status, contract.BatchStatusComplete)
@@ -45,8 +48,11 @@ func TestABatchValuesPortfoliosFromEverySourceOnOneStoredModel(t *testing.T) {
 			cursor = page.NextCursor
 		}
 		same(t, "the pages", names, []string{"filed", "inline", "stored"})
-		for query, want := range map[string]int{"": 1, "date=" + daysAgo(0): 1, "date=" + daysAgo(1): 0, "status=incomplete": 0} {
-			equal(t, "batches with "+query, len(bodyOf[contract.BatchPage](t, r.Get("/v1/batches?"+query), 200).Batches), want)
+		for query, want := range map[string]int{
+			"": 1, "date=" + daysAgo(0): 1, "date=" + daysAgo(1): 0, "status=incomplete": 0,
+		} {
+			equal(t, "batches with "+query,
+				len(bodyOf[contract.BatchPage](t, r.Get("/v1/batches?"+query), 200).Batches), want)
 		}
 
 		req.Spec, req.Model = contract.Spec{}, &today
@@ -62,8 +68,11 @@ func TestABadPortfolioFailsAlone(t *testing.T) {
 	r := onSQLite(t).startWorking(t)
 	slip, fund := holding("slip", 1), holding("fund", 1)
 	slip.AssetClasses, fund.NetAssets = map[string]string{"a0": "equity"}, new(-1.0)
-	req := night(daysAgo(0), holding("good", 1e6, 1e6), holding("gap", 1, 1, 1), holding("twice", 1), holding("twice", 2), slip, fund,
-		contract.BatchPortfolio{Name: "absent"}, contract.BatchPortfolio{Name: "unknown", Positions: contract.Positions{{Name: "B", Value: 1}}})
+	req := night(daysAgo(0), holding("good", 1e6, 1e6), holding("gap", 1, 1, 1),
+		holding("twice", 1), holding("twice", 2), slip, fund,
+		contract.BatchPortfolio{Name: "absent"}, contract.BatchPortfolio{
+			Name: "unknown", Positions: contract.Positions{{Name: "B", Value: 1}},
+		})
 	req.Data.Series[2].Returns[700] = math.NaN()
 	req.PositionsFile = &contract.BatchFile{Text: "portfolio,asset,amount\ngarbled,A0,many\ngarbled,A1,5\nsound,A1,7\n"}
 	b := r.runBatch(req)
@@ -72,11 +81,13 @@ func TestABadPortfolioFailsAlone(t *testing.T) {
 		"slip: unknown_asset", "twice: duplicate_name", "unknown: unknown_asset",
 	})
 	equal(t, "status", b.Status, contract.BatchStatusIncomplete)
-	equal(t, "the status beside a sound portfolio", r.batchResults(b, "portfolio=good").Status, contract.BatchStatusIncomplete)
+	equal(t, "the status beside a sound portfolio", r.batchResults(b, "portfolio=good").
+		Status, contract.BatchStatusIncomplete)
 	r.batchReport(b, "sound")
 	filing := r.Get("/v1/batches/" + b.ID + "/export?format=csv&layout=corep&portfolio=good").Want(200)
 	wantText(t, filing, "incomplete", "garbled")
-	equal(t, "file", filing.Header.Get("Content-Disposition"), "attachment; filename="+daysAgo(0)+"-corep-incomplete.csv")
+	equal(t, "file", filing.Header.Get("Content-Disposition"),
+		"attachment; filename="+daysAgo(0)+"-corep-incomplete.csv")
 	equal(t, "matches", r.verifyBatch(b).Matches, true)
 }
 
@@ -116,7 +127,8 @@ func TestHistoryComesFromTheLatestRunOfTheLatestEarlierDate(t *testing.T) {
 		req := night(daysAgo(1), holding("a", 5e6), holding("b", 1e6), holding("c", 1e6))
 		b := r.runBatch(req)
 		same(t, "earlier batches", b.Manifest.EarlierBatches, []contract.EarlierBatch{
-			{ID: rerun.ID, Date: daysAgo(2), Portfolios: []string{"a"}}, {ID: first.ID, Date: daysAgo(3), Portfolios: []string{"b"}},
+			{ID: rerun.ID, Date: daysAgo(2), Portfolios: []string{"a"}},
+			{ID: first.ID, Date: daysAgo(3), Portfolios: []string{"b"}},
 		})
 		for name, days := range map[string]int{"a": 2, "b": 1, "c": 0} {
 			equal(t, "recorded days of "+name, r.batchReport(b, name).Provenance.RecordedDays, days)
@@ -125,7 +137,8 @@ func TestHistoryComesFromTheLatestRunOfTheLatestEarlierDate(t *testing.T) {
 			fmt.Sprint(daysAgo(2), ",recorded,", r.batchReport(rerun, "a").Total.Var1D.Used))
 		r.Delete("/v1/batches/"+first.ID).Problem(409, "batch_in_use", "", b.ID)
 
-		// A run that comes afterwards changes neither the batch nor its verification, but is not passed over in silence.
+		// A run that comes afterwards changes neither the batch nor its verification, but is not passed over in
+		// silence.
 		r.runBatch(night(daysAgo(2), holding("a", 9e6)))
 		equal(t, "identical", r.verifyBatch(b).Identical, 3)
 		req.AsOf = daysAgo(0)
@@ -140,23 +153,29 @@ func TestWhatABatchUsedStaysUntilItIsDeleted(t *testing.T) {
 		r, data := s.startWorking(t), batchData()
 		file := []string{"date,A0,A1,A2"}
 		for t, date := range data.Dates {
-			file = append(file, fmt.Sprint(date, ",", data.Series[0].Returns[t], ",", data.Series[1].Returns[t], ",", data.Series[2].Returns[t]))
+			file = append(file, fmt.Sprint(date, ",", data.Series[0].Returns[t], ",", data.Series[1].Returns[t],
+				",", data.Series[2].Returns[t]))
 		}
-		file[batchDays] = file[batchDays][:strings.LastIndex(file[batchDays], ",")+1] // A2's last return has not come in.
-		r.Post("/v1/datasets?name=market&holds=returns&units=percent", strings.Join(file, "\n"), "Content-Type", "text/csv").Want(201)
+		// A2's last return has not come in.
+		file[batchDays] = file[batchDays][:strings.LastIndex(file[batchDays], ",")+1]
+		r.Post("/v1/datasets?name=market&holds=returns&units=percent",
+			strings.Join(file, "\n"), "Content-Type", "text/csv").Want(201)
 		r.Put("/v1/portfolios/desk", `{"positions": {"A0": 1e6}}`).Want(201)
-		const req = `{"data": {"dataset": "market"}, "paths": 1000, "portfolios": ["desk", {"name": "late", "positions": {"A2": 1}}]}`
+		const req = `{"data": {"dataset": "market"}, "paths": 1000, "portfolios": ["desk", {"name": "late", ` +
+			`"positions": {"A2": 1}}]}`
 		b := r.runBatch(req, "Idempotency-Key", "night")
 		equal(t, "the day of the figures", b.Date, daysAgo(0))
 		same(t, "failures", failuresOf(b), []string{"late: unusable_asset"})
 
 		r.Put("/v1/portfolios/desk", `{"positions": {"A0": 2e6}}`).Want(201)
 		same(t, "a repeat", r.runBatch(req, "Idempotency-Key", "night"), b)
-		r.Post("/v1/batches", strings.Replace(req, "1000", "2000", 1), "Idempotency-Key", "night").Problem(409, "idempotency_conflict", "Idempotency-Key")
+		r.Post("/v1/batches", strings.Replace(req, "1000", "2000", 1), "Idempotency-Key", "night").
+			Problem(409, "idempotency_conflict", "Idempotency-Key")
 		r.Delete("/v1/portfolios/desk@2").Want(204)
 		r.Delete("/v1/jobs/" + b.ID).Want(204)
 
-		used := []string{"/v1/datasets/market", "/v1/portfolios/desk", "/v1/models/" + b.Manifest.Models[0].ID, "/v1/models/" + b.Manifest.Models[1].ID}
+		used := []string{"/v1/datasets/market", "/v1/portfolios/desk", "/v1/models/" + b.Manifest.Models[0].ID,
+			"/v1/models/" + b.Manifest.Models[1].ID}
 		for _, path := range append(used, "/v1/datasets/"+b.Manifest.DatasetIds[0], "/v1/portfolios/desk@1") {
 			kind := strings.TrimSuffix(strings.Split(path, "/")[2], "s")
 			r.Delete(path).Problem(409, kind+"_in_use", "", b.ID)
@@ -198,15 +217,17 @@ func TestBreachesAndPassedLimitsBecomeEventsOnce(t *testing.T) {
 func TestABatchThatCannotRunIsRefusedAtOnce(t *testing.T) {
 	r := onSQLite(t).startWorking(t)
 	for want, change := range map[[2]string]func(*contract.BatchRequest){
-		{"invalid_value", "as_of"}:          func(q *contract.BatchRequest) { q.AsOf = "28/06/2024" },
-		{"stale_data", "as_of"}:             func(q *contract.BatchRequest) { q.AsOf = "2024-07-05" },
-		{"too_few_observations", "as_of"}:   func(q *contract.BatchRequest) { q.AsOf = daysAgo(700) },
-		{"units_unknown", "data.units"}:     func(q *contract.BatchRequest) { q.Data.Units = "" },
-		{"invalid_value", "data.dates"}:     func(q *contract.BatchRequest) { q.Data.Dates = nil },
-		{"invalid_value", "window"}:         func(q *contract.BatchRequest) { q.Window = new(0) },
-		{"missing_field", "portfolios"}:     func(q *contract.BatchRequest) { q.Portfolios = nil },
-		{"missing_field", "positions_file"}: func(q *contract.BatchRequest) { q.PositionsFile = new(contract.BatchFile) },
-		{"unused_option", "spec"}:           func(q *contract.BatchRequest) { q.Model = new("any") },
+		{"invalid_value", "as_of"}:        func(q *contract.BatchRequest) { q.AsOf = "28/06/2024" },
+		{"stale_data", "as_of"}:           func(q *contract.BatchRequest) { q.AsOf = "2024-07-05" },
+		{"too_few_observations", "as_of"}: func(q *contract.BatchRequest) { q.AsOf = daysAgo(700) },
+		{"units_unknown", "data.units"}:   func(q *contract.BatchRequest) { q.Data.Units = "" },
+		{"invalid_value", "data.dates"}:   func(q *contract.BatchRequest) { q.Data.Dates = nil },
+		{"invalid_value", "window"}:       func(q *contract.BatchRequest) { q.Window = new(0) },
+		{"missing_field", "portfolios"}:   func(q *contract.BatchRequest) { q.Portfolios = nil },
+		{"missing_field", "positions_file"}: func(q *contract.BatchRequest) {
+			q.PositionsFile = new(contract.BatchFile)
+		},
+		{"unused_option", "spec"}: func(q *contract.BatchRequest) { q.Model = new("any") },
 		{"model_not_found", "model"}: func(q *contract.BatchRequest) {
 			q.Model = new("any")
 			q.Spec = contract.Spec{}
@@ -278,11 +299,15 @@ func TestBacktestsRefuseARegressorOfTheSameDayAndTakeAValue(t *testing.T) {
 		file = fmt.Appendf(file, "%v,%d\n", a0, day%7-3)
 	}
 	r.Post("/v1/datasets?name=market&holds=returns&units=percent", string(file)).Want(201)
-	const sameDay = `"data": {"dataset": "market", "columns": ["A0"], "regressor_columns": [{"column": "A1"}]}, "spec": {"mean": {"regressors": ["A1"]}}`
+	const sameDay = `"data": {"dataset": "market", "columns": ["A0"], "regressor_columns": [{"column": "A1"}]}, ` +
+		`"spec": {"mean": {"regressors": ["A1"]}}`
 	r.Post("/v1/backtests", "{"+sameDay+"}").Problem(422, "invalid_value", "data.regressor_columns[0].lag")
-	r.Post("/v1/selections", `{"criterion": "qlike", `+sameDay+"}").Problem(422, "invalid_value", "data.regressor_columns[0].lag")
+	r.Post("/v1/selections", `{"criterion": "qlike", `+sameDay+"}").Problem(422, "invalid_value",
+		"data.regressor_columns[0].lag")
 
-	req := contract.BacktestRequest{Data: contract.Data{Returns: batchData().Series[0].Returns}, RefitEvery: new(100), Side: contract.SideShort}
+	req := contract.BacktestRequest{
+		Data: contract.Data{Returns: batchData().Series[0].Returns}, RefitEvery: new(100), Side: contract.SideShort,
+	}
 	short := bodyOf[contract.Backtest](t, r.Post("/v1/backtests", req), 201)
 	req.Side, req.Value = "", new(-5e5)
 	valued := bodyOf[contract.Backtest](t, r.Post("/v1/backtests", req), 201)

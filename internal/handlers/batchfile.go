@@ -13,7 +13,8 @@ import (
 )
 
 // reviewPolicy lets the page have its own styles, and nothing else: no script, request, form or frame.
-const reviewPolicy = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; sandbox"
+const reviewPolicy = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'; " +
+	"frame-ancestors 'none'; sandbox"
 
 var batchMediaTypes = map[string]string{
 	".json": "application/json",

@@ -22,7 +22,8 @@ func BenchmarkStoredVaR(b *testing.B) {
 	b.ResetTimer()
 	b.RunParallel(func(pb *testing.PB) {
 		for pb.Next() {
-			req, _ := http.NewRequest(http.MethodPost, "http://localhost/v1/models/m/var", strings.NewReader(`{"confidence": [0.99], "value": 1e6}`))
+			req, _ := http.NewRequest(http.MethodPost, "http://localhost/v1/models/m/var",
+				strings.NewReader(`{"confidence": [0.99], "value": 1e6}`))
 			req.Header.Set("Content-Type", "application/json")
 			w := httptest.NewRecorder()
 			r.handler.ServeHTTP(w, req)

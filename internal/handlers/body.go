@@ -42,10 +42,12 @@ func checkJSON(header http.Header) error {
 	given := header.Get("Content-Type")
 	if !isJSON(given) {
 		return fault.Errorf(unsupportedMediaType, "Content-Type",
-			"must be application/json, not %s; with curl, add -H 'Content-Type: application/json'", contract.Quote(given))
+			"must be application/json, not %s; with curl, add -H 'Content-Type: application/json'",
+			contract.Quote(given))
 	}
 	if encoding := header.Get("Content-Encoding"); encoding != "" && encoding != "identity" {
-		return fault.Errorf(unsupportedMediaType, "Content-Encoding", "is %s; send the body uncompressed", contract.Quote(encoding))
+		return fault.Errorf(unsupportedMediaType, "Content-Encoding",
+			"is %s; send the body uncompressed", contract.Quote(encoding))
 	}
 	return nil
 }
@@ -71,7 +73,8 @@ func (s *server) bodyFault(err error) error {
 	case never:
 		err = errors.Join(fault.Errorf(bodyTooLarge, "", "%v", tooLarge), tooLarge)
 	case errors.As(err, new(*http.MaxBytesError)):
-		err = fault.Errorf(bodyTooLarge, "", "the body is past the limit of %d bytes (RISKD_MAX_BODY_BYTES)", s.MaxBodyBytes)
+		err = fault.Errorf(bodyTooLarge, "", "the body is past the limit of %d bytes (RISKD_MAX_BODY_BYTES)",
+			s.MaxBodyBytes)
 	case errors.Is(err, io.EOF):
 		err = fault.Errorf(contract.MalformedJSON, "", "the body is empty; send a JSON object")
 	case errors.Is(err, os.ErrDeadlineExceeded):

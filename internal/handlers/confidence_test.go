@@ -14,24 +14,36 @@ func TestAConfidenceIsANumberOrAList(t *testing.T) {
 		given := `"confidence":` + form
 		for what, got := range map[string]float64{
 			"a model's VaR": r.Post(model+"/var", "{"+given+"}").Risk().Results[0].Confidence,
-			"a fit's VaR":   r.Post("/v1/var", with(t, data, given+`,"method":"historical"`)).Risk().Results[0].Confidence,
-			"a backtest":    r.Post("/v1/backtests", with(t, data, given+`,"method":"historical"`)).Backtest(201).Results[0].Confidence,
-			"an evaluation": r.Post("/v1/backtests/evaluate", `{"pnl":[1],"var":[1],`+given+"}").Evaluation().Results[0].Confidence,
-			"its level":     r.Post("/v1/backtests/evaluate", `{"pnl":[1],"levels":[{"var":[1],`+given+"}]}").Evaluation().Results[0].Confidence,
-			"a limit": float64(*r.Put(fmt.Sprint("/v1/portfolios/p", len(form)), `{"positions":{"a":1},"limit":{"amount":1,`+given+"}}").
+			"a fit's VaR": r.Post("/v1/var", with(t, data, given+`,"method":"historical"`)).Risk().
+				Results[0].Confidence,
+			"a backtest": r.Post("/v1/backtests", with(t, data, given+`,"method":"historical"`)).Backtest(201).
+				Results[0].Confidence,
+			"an evaluation": r.Post("/v1/backtests/evaluate", `{"pnl":[1],"var":[1],`+given+"}").Evaluation().
+				Results[0].Confidence,
+			"its level": r.Post("/v1/backtests/evaluate", `{"pnl":[1],"levels":[{"var":[1],`+given+"}]}").
+				Evaluation().Results[0].Confidence,
+			"a limit": float64(*r.Put(fmt.Sprint("/v1/portfolios/p", len(form)),
+				`{"positions":{"a":1},"limit":{"amount":1,`+given+"}}").
 				Portfolio(201).Limit.Confidence),
-			"a selection": float64(*r.Post("/v1/selections", with(t, data, `"grid":{"volatility":["garch"]},"backtest":{"refit_every":150,`+given+"}")).
+			"a selection": float64(*r.Post("/v1/selections",
+				with(t, data, `"grid":{"volatility":["garch"]},"backtest":{"refit_every":150,`+given+"}")).
 				Selection(200).Backtest.Confidence),
 		} {
 			equal(t, what+" at "+form, got, 0.95)
 		}
 	}
 	const two = `"confidence":[0.95,0.99]`
-	r.Post("/v1/backtests/evaluate", `{"pnl":[1],"var":[1],`+two+"}").Problem(422, "invalid_value", "confidence", "exactly one", "levels")
-	r.Post("/v1/backtests/evaluate", `{"pnl":[1],"var":[1],"confidence":[]}`).Problem(422, "invalid_value", "confidence", "not 0")
-	r.Post("/v1/backtests/evaluate", `{"pnl":[1],"var":[1],"confidence":[null]}`).Problem(422, "wrong_type", "confidence[0]")
-	r.Post("/v1/backtests/evaluate", `{"pnl":[1],"var":[1],"confidence":"high"}`).Problem(422, "wrong_type", "confidence", "a number")
-	r.Post("/v1/selections", with(t, data, `"backtest":{`+two+"}")).Problem(422, "invalid_value", "backtest.confidence", "exactly one")
-	r.Put("/v1/portfolios/p", `{"positions":{"a":1},"limit":{"amount":1,`+two+"}}").Problem(422, "invalid_value", "limit.confidence", "exactly one")
+	r.Post("/v1/backtests/evaluate", `{"pnl":[1],"var":[1],`+two+"}").Problem(422, "invalid_value",
+		"confidence", "exactly one", "levels")
+	r.Post("/v1/backtests/evaluate", `{"pnl":[1],"var":[1],"confidence":[]}`).
+		Problem(422, "invalid_value", "confidence", "not 0")
+	r.Post("/v1/backtests/evaluate", `{"pnl":[1],"var":[1],"confidence":[null]}`).
+		Problem(422, "wrong_type", "confidence[0]")
+	r.Post("/v1/backtests/evaluate", `{"pnl":[1],"var":[1],"confidence":"high"}`).
+		Problem(422, "wrong_type", "confidence", "a number")
+	r.Post("/v1/selections", with(t, data, `"backtest":{`+two+"}")).Problem(422, "invalid_value",
+		"backtest.confidence", "exactly one")
+	r.Put("/v1/portfolios/p", `{"positions":{"a":1},"limit":{"amount":1,`+two+"}}").Problem(422,
+		"invalid_value", "limit.confidence", "exactly one")
 	r.Post(model+"/var", `{"confidence":99}`).Problem(422, "invalid_value", "confidence[0]", "0.99")
 }

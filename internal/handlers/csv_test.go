@@ -33,7 +33,8 @@ func TestCSVHasTheFiguresOfTheJSON(t *testing.T) {
 	equal(t, "breaches", strings.Count(strings.Join(table["breach_0.99"], ""), "1"), len(days.Risk[0].Breaches))
 	page := r.Get(m + "/series?format=csv&limit=5")
 	equal(t, "the warnings on a page", page.Header.Get("Riskd-Warnings"), "more_pages")
-	wantCell(t, r.Get(strings.Trim(strings.TrimSuffix(page.Header.Get("Link"), `; rel="next"`), "<>")).CSV(), "return", 0, returns[5])
+	wantCell(t, r.Get(strings.Trim(strings.TrimSuffix(page.Header.Get("Link"), `; rel="next"`), "<>")).CSV(),
+		"return", 0, returns[5])
 
 	const steps = "/forecast?horizon=3&bands=0.05"
 	step := r.Get(m + steps).Forecast().Steps[2]
@@ -42,11 +43,14 @@ func TestCSVHasTheFiguresOfTheJSON(t *testing.T) {
 	wantCell(t, table, "return_0.05", 2, step.Bands[0].Return)
 
 	const paths = `{"horizon": 3, "paths": 2}`
-	wantCell(t, r.Post(m+"/simulations?format=csv", paths).CSV(), "return", 4, r.Post(m+"/simulations", paths).Simulation().Returns[1][1])
+	wantCell(t, r.Post(m+"/simulations?format=csv", paths).CSV(), "return", 4,
+		r.Post(m+"/simulations", paths).Simulation().Returns[1][1])
 	const risk = `{"confidence": [0.95, 0.99], "value": 100}`
-	wantCell(t, r.Post(m+"/var?format=csv", risk).CSV(), "cvar_amount", 1, *r.Post(m+"/var", risk).Risk().Results[1].CvarAmount)
+	wantCell(t, r.Post(m+"/var?format=csv", risk).CSV(), "cvar_amount",
+		1, *r.Post(m+"/var", risk).Risk().Results[1].CvarAmount)
 	grid := with(t, percent(returns[:500]), `"grid": {"arch": [1, 2]}`)
-	wantCell(t, r.Post("/v1/selections?format=csv", grid).CSV(), "bic", 1, r.Post("/v1/selections", grid).Selection(200).Ranking[1].Bic)
+	wantCell(t, r.Post("/v1/selections?format=csv", grid).CSV(), "bic",
+		1, r.Post("/v1/selections", grid).Selection(200).Ranking[1].Bic)
 
 	r.Do(http.MethodGet, m+"/forecast", nil, "Accept", "text/csv;q=0.5, application/json").Forecast()
 	r.Do(http.MethodGet, m, nil, "Accept", "text/csv").Model()
@@ -58,14 +62,16 @@ func TestCSVOfSeveralSeriesKeepsNamesAsText(t *testing.T) {
 	r := onSQLite(t).start(t)
 	assets := apitest.Assets(1, 2, 300)
 	assets[1].Name = "=1+1"
-	m := "/v1/models/" + r.Post("/v1/models", with(t, contract.Data{Series: assets, Units: contract.UnitsPercent}, "")).Created().ID
+	m := "/v1/models/" +
+		r.Post("/v1/models", with(t, contract.Data{Series: assets, Units: contract.UnitsPercent}, "")).Created().ID
 
 	wantCell(t, r.Get(m+"/series?format=csv").CSV(), "'=1+1 return", 7, assets[1].Returns[7])
 	table := r.Get(m + "/forecast?format=csv&horizon=2").CSV()
 	same(t, "assets", table["asset"], []string{"A0", "'=1+1", "A0", "'=1+1"})
 	wantCell(t, table, "covariance A0", 3, r.Get(m + "/forecast?horizon=2").Forecast().Steps[1].Covariance.At(1, 0))
 	const paths = `{"horizon": 3, "paths": 2}`
-	wantCell(t, r.Post(m+"/simulations?format=csv", paths).CSV(), "return", 9, r.Post(m+"/simulations", paths).Simulation().Series[1].Returns[1][1])
+	wantCell(t, r.Post(m+"/simulations?format=csv", paths).CSV(), "return", 9,
+		r.Post(m+"/simulations", paths).Simulation().Series[1].Returns[1][1])
 	const risk = `{"weights": {"A0": 0.5, "=1+1": 0.5}, "contributions": ["component"]}`
 	table = r.Post(m+"/var?format=csv", risk).CSV()
 	same(t, "names", table["name"], []string{"", "A0", "'=1+1"})
@@ -74,7 +80,8 @@ func TestCSVOfSeveralSeriesKeepsNamesAsText(t *testing.T) {
 
 func TestTheTestsOfABacktestAsCSV(t *testing.T) {
 	r := onSQLite(t).start(t)
-	created := r.Post("/v1/backtests?format=csv", with(t, percent(apitest.Returns(1, 600)), `"method":"historical","confidence":[0.975,0.99]`)).Want(201)
+	created := r.Post("/v1/backtests?format=csv",
+		with(t, percent(apitest.Returns(1, 600)), `"method":"historical","confidence":[0.975,0.99]`)).Want(201)
 	path := created.Header.Get("Location")
 	want, reply := r.Get(path).Backtest(200), r.Do(http.MethodGet, path, nil, "Accept", "text/csv")
 	equal(t, "the stored table", string(reply.Body), string(created.Body))
@@ -89,10 +96,12 @@ func TestTheTestsOfABacktestAsCSV(t *testing.T) {
 		equal(t, "a row for "+field.Name, slices.Contains(table["test"], field.Tag.Get("json")), true)
 	}
 
-	own := r.Post("/v1/backtests/evaluate?format=csv", `{"pnl":[1,2,3],"var":[1,1,1],"risk_theoretical_pnl":[3,2,1]}`).CSV()
+	own := r.Post("/v1/backtests/evaluate?format=csv", `{"pnl":[1,2,3],"var":[1,1,1],"risk_theoretical_pnl":[3,2,1]}`).
+		CSV()
 	wantCell(t, own, "statistic", slices.Index(own["test"], "spearman"), -1)
 	row := slices.Index(own["test"], "duration")
-	equal(t, "a skipped test has a reason and no figure", own["skipped"][row] != "" && own["statistic"][row] == "", true)
+	equal(t, "a skipped test has a reason and no figure",
+		own["skipped"][row] != "" && own["statistic"][row] == "", true)
 }
 
 func TestEventsAsCSV(t *testing.T) {

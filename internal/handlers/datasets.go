@@ -12,7 +12,9 @@ import (
 	"github.com/riskd/riskd/internal/ingest/table"
 )
 
-func (s *server) CreateDataset(ctx context.Context, req contract.CreateDatasetRequestObject) (contract.CreateDatasetResponseObject, error) {
+func (s *server) CreateDataset(
+	ctx context.Context, req contract.CreateDatasetRequestObject,
+) (contract.CreateDatasetResponseObject, error) {
 	file := uploadOf(ctx)
 	if err := file.open(); err != nil {
 		return nil, err
@@ -22,25 +24,36 @@ func (s *server) CreateDataset(ctx context.Context, req contract.CreateDatasetRe
 	if dataset.Name != "" {
 		ref = fmt.Sprintf("%s@%d", dataset.Name, dataset.Version)
 	}
-	headers := contract.CreateDataset201ResponseHeaders{Location: "/v1/datasets/" + ref, ServerTiming: serverTiming(took)}
+	headers := contract.CreateDataset201ResponseHeaders{
+		Location:     "/v1/datasets/" + ref,
+		ServerTiming: serverTiming(took),
+	}
 	return contract.CreateDataset201JSONResponse{Body: dataset, Headers: headers}, err
 }
 
-func (s *server) GetDataset(ctx context.Context, req contract.GetDatasetRequestObject) (contract.GetDatasetResponseObject, error) {
+func (s *server) GetDataset(
+	ctx context.Context, req contract.GetDatasetRequestObject,
+) (contract.GetDatasetResponseObject, error) {
 	dataset, err := s.Service.GetDataset(ctx, req.Ref)
 	return contract.GetDataset200JSONResponse(dataset), err
 }
 
-func (s *server) ListDatasets(ctx context.Context, req contract.ListDatasetsRequestObject) (contract.ListDatasetsResponseObject, error) {
+func (s *server) ListDatasets(
+	ctx context.Context, req contract.ListDatasetsRequestObject,
+) (contract.ListDatasetsResponseObject, error) {
 	page, err := s.Service.ListDatasets(ctx, req.Params)
 	return contract.ListDatasets200JSONResponse(page), err
 }
 
-func (s *server) DeleteDataset(ctx context.Context, req contract.DeleteDatasetRequestObject) (contract.DeleteDatasetResponseObject, error) {
+func (s *server) DeleteDataset(
+	ctx context.Context, req contract.DeleteDatasetRequestObject,
+) (contract.DeleteDatasetResponseObject, error) {
 	return contract.DeleteDataset204Response{}, s.Service.DeleteDataset(ctx, req.Ref)
 }
 
-func (s *server) DownloadDataset(ctx context.Context, req contract.DownloadDatasetRequestObject) (contract.DownloadDatasetResponseObject, error) {
+func (s *server) DownloadDataset(
+	ctx context.Context, req contract.DownloadDatasetRequestObject,
+) (contract.DownloadDatasetResponseObject, error) {
 	values, err := s.Service.DatasetValues(ctx, req.Ref, req.Params)
 	return download{values}, err
 }

@@ -29,9 +29,11 @@ func TestResidualsPassWhereTheReturnsFail(t *testing.T) {
 	rejects := func(d contract.Diagnostics, name string) bool {
 		return member(t, d.Series[0].Tests, name).PValue < 0.01
 	}
-	equal(t, "ARCH in the returns", rejects(r.Post("/v1/diagnostics", with(t, percent(returns), "")).Diagnostics(), "arch_lm"), true)
+	equal(t, "ARCH in the returns",
+		rejects(r.Post("/v1/diagnostics", with(t, percent(returns), "")).Diagnostics(), "arch_lm"), true)
 	tested := func(spec string) contract.Diagnostics {
-		return r.Get("/v1/models/" + r.fit(returns, specOf(t, spec)).ID + "/diagnostics?ljung_box_lags=12").Diagnostics()
+		return r.Get("/v1/models/" + r.fit(returns, specOf(t, spec)).ID + "/diagnostics?ljung_box_lags=12").
+			Diagnostics()
 	}
 	right := tested(`{"mean": {"ar": 2, "ma": 1}, "distribution": "normal", "fixed": {"ma1": 0}}`)
 	equal(t, "ARCH in the residuals", rejects(right, "arch_lm"), false)
@@ -56,32 +58,41 @@ func TestSeriesAreAlignedOnPricesAndTestedInPairs(t *testing.T) {
 		sparse.Dates = append(sparse.Dates, dates[day])
 		alone.Prices, alone.Dates = append(alone.Prices, daily.Prices[day]), sparse.Dates
 	}
-	got := r.Post("/v1/diagnostics", with(t, contract.Data{Series: []contract.NamedSeries{daily, sparse}}, `"granger_lags": 2`)).Diagnostics()
+	got := r.Post("/v1/diagnostics",
+		with(t, contract.Data{Series: []contract.NamedSeries{daily, sparse}}, `"granger_lags": 2`)).Diagnostics()
 	same(t, "alignment", got.Alignment, contract.Alignment{Kept: 250, Dropped: 250, DroppedDates: dropped})
 	wantWarning(t, got.Warnings, "dates_dropped")
-	equal(t, "the returns between the shared dates", got.Series[0].Data.Sha256, r.Post("/v1/diagnostics", with(t, alone, "")).Diagnostics().Series[0].Data.Sha256)
+	equal(t, "the returns between the shared dates",
+		got.Series[0].Data.Sha256, r.Post("/v1/diagnostics", with(t, alone, "")).Diagnostics().Series[0].Data.Sha256)
 	same(t, "rows lost", []int{got.Series[0].Data.Dropped, got.Series[1].Data.Dropped}, []int{250, 0})
 	forward, backward := got.Granger[0], got.Granger[1]
-	same(t, "who leads", []any{forward.Cause, forward.Test.Lags, forward.Test.PValue < 1e-6, backward.Test.PValue < 0.01}, []any{"daily", 2, true, false})
+	same(t, "who leads", []any{forward.Cause, forward.Test.Lags, forward.Test.PValue < 1e-6,
+		backward.Test.PValue < 0.01}, []any{"daily", 2, true, false})
 }
 
 func TestDiagnosticsNameTheSeriesAtFault(t *testing.T) {
 	r, prices := onSQLite(t).start(t), apitest.Prices(apitest.Returns(1, 100))
 	pair := contract.Data{Series: []contract.NamedSeries{{Name: "a", Prices: prices}, {Name: "b", Prices: prices}}}
-	equal(t, "a repeated column", r.Post("/v1/diagnostics", with(t, pair, "")).Diagnostics().Granger[0].Skipped.Code, "collinear")
+	equal(t, "a repeated column", r.Post("/v1/diagnostics", with(t, pair, "")).Diagnostics().Granger[0].Skipped.Code,
+		"collinear")
 	r.Post("/v1/diagnostics", with(t, pair, `"granger_lags": 101`)).Problem(422, "limit_exceeded", "granger_lags")
 	pair.Series[1].Prices = slices.Repeat([]float64{5}, 101)
 	for _, lags := range []string{"0", "1"} {
-		r.Post("/v1/diagnostics", with(t, pair, `"granger_lags": `+lags)).Problem(422, "constant_series", "data.series[1].prices")
+		r.Post("/v1/diagnostics", with(t, pair, `"granger_lags": `+lags)).Problem(422,
+			"constant_series", "data.series[1].prices")
 	}
-	r.Post("/v1/diagnostics", with(t, percent(prices), `"granger_lags": 1`)).Problem(422, "unused_option", "granger_lags")
+	r.Post("/v1/diagnostics", with(t, percent(prices), `"granger_lags": 1`)).
+		Problem(422, "unused_option", "granger_lags")
 	wantWarning(t, r.Post("/v1/diagnostics", with(t, percent(prices), "")).Diagnostics().Warnings, "looks_like_prices")
 
 	var many contract.Data
 	for i := range 201 {
-		many.Series = append(many.Series, contract.NamedSeries{Name: fmt.Sprint(i), Returns: apitest.Returns(uint64(i), 10)})
+		many.Series = append(many.Series, contract.NamedSeries{
+			Name: fmt.Sprint(i), Returns: apitest.Returns(uint64(i), 10),
+		})
 	}
-	r.Post("/v1/diagnostics", with(t, many, "")).Problem(422, "limit_exceeded", "data.series", "200", "granger_lags to 0")
+	r.Post("/v1/diagnostics", with(t, many, "")).Problem(422, "limit_exceeded",
+		"data.series", "200", "granger_lags to 0")
 	short := r.Post("/v1/diagnostics", with(t, many, `"granger_lags": 0`)).Diagnostics().Series[200]
 	equal(t, "why there is no break test", member(t, short.Skipped, "variance_breaks").Code, "too_few_observations")
 }

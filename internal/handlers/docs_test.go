@@ -26,15 +26,19 @@ func TestEveryOperationRunsWithTheContractsExamples(t *testing.T) {
 		s.jobs.Workers = 1
 		r, paths := s.start(t), apitest.Contract(t).Paths.Map()
 		// No example can hold an id. This job and its backtest share one.
-		id := r.Await(r.Submit("/v1/backtests", paths["/v1/backtests"].Post.RequestBody.Value.Content.Get("application/json").Examples["returns"].Value.Value)).ID
-		batch := r.runBatch(paths["/v1/batches"].Post.RequestBody.Value.Content.Get("application/json").Examples["night"].Value.Value)
+		id := r.Await(r.Submit("/v1/backtests",
+			paths["/v1/backtests"].Post.RequestBody.Value.Content.Get("application/json").
+				Examples["returns"].Value.Value)).ID
+		batch := r.runBatch(
+			paths["/v1/batches"].Post.RequestBody.Value.Content.Get("application/json").Examples["night"].Value.Value)
 		equal(t, "the status of the example's batch", batch.Status, "complete")
 		ids := strings.NewReplacer("/v1/batches/{id}", "/v1/batches/"+batch.ID, "{id}", id)
 		// In this order a model or a portfolio is stored first and deleted last.
 		for _, method := range []string{http.MethodPut, http.MethodPost, http.MethodGet, http.MethodDelete} {
 			for _, path := range slices.Sorted(maps.Keys(paths)) {
 				if operation := paths[path].GetOperation(method); operation != nil {
-					runExamples(t, r, method, exampleTarget(ids.Replace(path), slices.Concat(paths[path].Parameters, operation.Parameters)), operation)
+					runExamples(t, r, method, exampleTarget(ids.Replace(path),
+						slices.Concat(paths[path].Parameters, operation.Parameters)), operation)
 				}
 			}
 		}
@@ -94,9 +98,12 @@ func TestTheDocsPageRunsAnExampleInABrowser(t *testing.T) {
 	equal(t, "the status shown", shown, "201")
 	r.Post("/v1/models/demo/var", nil).Risk()
 
-	loaded, err := chromedp.Run(ctx, chromedp.Evaluate[[]string](`performance.getEntriesByType("resource").map(e => e.name)`))
+	loaded, err := chromedp.Run(ctx,
+		chromedp.Evaluate[[]string](`performance.getEntriesByType("resource").map(e => e.name)`))
 	must(t, err)
-	if len(loaded) == 0 || slices.ContainsFunc(loaded, func(name string) bool { return !strings.HasPrefix(name, r.URL+"/") }) {
+	if len(loaded) == 0 || slices.ContainsFunc(loaded, func(name string) bool {
+		return !strings.HasPrefix(name, r.URL+"/")
+	}) {
 		t.Errorf("the page loaded %q; want only riskd's own files", loaded)
 	}
 }
@@ -112,9 +119,11 @@ func TestTheContractStatesTheRealLimits(t *testing.T) {
 	equal(t, "bands", *doc.Components.Schemas["Bands"].Value.MaxItems, volatility.MaxBands)
 	equal(t, "regressors", *doc.Components.Schemas["RegressorNames"].Value.MaxItems, volatility.MaxRegressors)
 	for _, order := range []string{"arch", "asym", "garch"} {
-		equal(t, order, *doc.Components.Schemas["VolatilitySpec"].Value.Properties[order].Value.Max, volatility.MaxOrder)
+		equal(t, order, *doc.Components.Schemas["VolatilitySpec"].Value.Properties[order].Value.Max,
+			volatility.MaxOrder)
 	}
 	equal(t, "assets", *doc.Components.Schemas["AssetSubset"].Value.MaxItems, covariance.MaxAssets)
-	equal(t, "joint orders", *doc.Components.Schemas["CovarianceSpec"].Value.Properties["arch"].Value.Max, covariance.MaxOrder)
+	equal(t, "joint orders", *doc.Components.Schemas["CovarianceSpec"].Value.Properties["arch"].Value.Max,
+		covariance.MaxOrder)
 	equal(t, "confidences", *doc.Components.Schemas["Confidences"].Value.MaxItems, valueatrisk.MaxConfidences)
 }

@@ -6,12 +6,16 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 )
 
-func (s *server) ListAuditEntries(ctx context.Context, req contract.ListAuditEntriesRequestObject) (contract.ListAuditEntriesResponseObject, error) {
+func (s *server) ListAuditEntries(
+	ctx context.Context, req contract.ListAuditEntriesRequestObject,
+) (contract.ListAuditEntriesResponseObject, error) {
 	page, err := s.Service.ListAuditEntries(ctx, req.Params)
 	return contract.ListAuditEntries200JSONResponse(page), err
 }
 
-func (s *server) ListEvents(ctx context.Context, req contract.ListEventsRequestObject) (contract.ListEventsResponseObject, error) {
+func (s *server) ListEvents(
+	ctx context.Context, req contract.ListEventsRequestObject,
+) (contract.ListEventsResponseObject, error) {
 	page, err := s.Service.ListEvents(ctx, req.Params)
 	return contract.ListEvents200JSONResponse(page), err
 }

@@ -15,7 +15,9 @@ func TestNewObservationsRecordEachBreachOnce(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		r := s.start(t)
 		for _, name := range []string{"m", "twin"} {
-			r.Post("/v1/models", contract.ModelRequest{Name: &name, Data: dated(apitest.Returns(1, 500)), Spec: normal}).Created()
+			r.Post("/v1/models", contract.ModelRequest{
+				Name: &name, Data: dated(apitest.Returns(1, 500)), Spec: normal,
+			}).Created()
 		}
 		r.Post("/v1/models/twin/observations", `{"data":{"returns":[0.4],"dates":["2024-07-01"]}}`).Created()
 		want := r.Post("/v1/models/twin/var", nil).Risk().Results[0].Var
@@ -31,7 +33,8 @@ func TestNewObservationsRecordEachBreachOnce(t *testing.T) {
 			t.Fatalf("events = %v, want one", events)
 		}
 		same(t, "data", events[0].Data, contract.EventData{
-			Model: model.Identity, Date: "2024-07-02", Index: new(501), Confidence: 0.99, Horizon: 1, Var: want, Loss: new(9.0), Units: "percent",
+			Model: model.Identity, Date: "2024-07-02", Index: new(501), Confidence: 0.99, Horizon: 1,
+			Var: want, Loss: new(9.0), Units: "percent",
 		})
 		equal(t, "delivery", events[0].Delivery.Status, "pending")
 		r.wantMetric(`riskd_events_total{type="var_breach"} 1`)
@@ -42,7 +45,9 @@ func TestNewObservationsRecordEachBreachOnce(t *testing.T) {
 func TestNewObservationsCheckThePortfoliosOnAModel(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		r := s.start(t)
-		r.Post("/v1/models", with(t, contract.Data{Series: apitest.Assets(1, 3, 400), Units: "percent"}, `"name":"m","spec":{"distribution":"normal"}`)).Created()
+		r.Post("/v1/models", with(t, contract.Data{
+			Series: apitest.Assets(1, 3, 400), Units: "percent",
+		}, `"name":"m","spec":{"distribution":"normal"}`)).Created()
 		for name, body := range map[string]string{
 			"long":    `{"positions":{"A0":1000,"A1":500},"limit":{"amount":1000}}`,
 			"short":   `{"positions":{"A0":-1000},"limit":{"amount":10,"confidence":0.95}}`,
@@ -51,16 +56,19 @@ func TestNewObservationsCheckThePortfoliosOnAModel(t *testing.T) {
 			r.Put("/v1/portfolios/"+name, body).Want(201)
 		}
 		before := r.Post("/v1/models/m/var", `{"portfolio":"long"}`).Risk().Results[0]
-		r.Post("/v1/models/m/observations", `{"data":{"series":[{"name":"A0","returns":[-8]},{"name":"A1","returns":[-6]},{"name":"A2","returns":[1]}]}}`).Created()
+		r.Post("/v1/models/m/observations",
+			`{"data":{"series":[{"name":"A0","returns":[-8]},{"name":"A1","returns":[-6]},{"name":"A2","returns":[1]}]}}`).Created()
 		after := r.Post("/v1/models/m/var", `{"portfolio":"short"}`).Risk().Limit
 
 		var got []string
 		for _, e := range r.Get("/v1/events").Events().Events {
-			got = append(got, fmt.Sprintln(e.Type, e.Subject, e.Data.Var, apitest.JSON(t, e.Data.Loss), apitest.JSON(t, e.Data.Limit)))
+			got = append(got, fmt.Sprintln(e.Type, e.Subject, e.Data.Var, apitest.JSON(t, e.Data.Loss),
+				apitest.JSON(t, e.Data.Limit)))
 		}
 		slices.Sort(got)
 		same(t, "events", got, []string{
-			fmt.Sprintln("limit_breach short", after.VarAmount, "null 10"), fmt.Sprintln("var_breach long", *before.VarAmount, "110 null"),
+			fmt.Sprintln("limit_breach short", after.VarAmount, "null 10"), fmt.Sprintln("var_breach long",
+				*before.VarAmount, "110 null"),
 		})
 	})
 }
@@ -68,10 +76,13 @@ func TestNewObservationsCheckThePortfoliosOnAModel(t *testing.T) {
 func TestLongChecksOfNewObservationsBecomeAJob(t *testing.T) {
 	s := onSQLite(t)
 	r := s.start(t)
-	r.Post("/v1/models", with(t, contract.Data{Series: apitest.Assets(1, 1, 400), Units: "percent"}, `"name":"m","spec":{"distribution":"normal"}`)).Created()
+	r.Post("/v1/models", with(t, contract.Data{
+		Series: apitest.Assets(1, 1, 400), Units: "percent",
+	}, `"name":"m","spec":{"distribution":"normal"}`)).Created()
 	const books = 5
 	for i := range books {
-		r.Put(fmt.Sprint("/v1/portfolios/p", i), `{"positions":{"A0":1000},"limit":{"amount":1,"horizon":250}}`).Want(201)
+		r.Put(fmt.Sprint("/v1/portfolios/p", i), `{"positions":{"A0":1000},"limit":{"amount":1,"horizon":250}}`).
+			Want(201)
 	}
 	r.Post("/v1/models/m/observations", `{"data":{"returns":[0.1]}}`).Created()
 	jobs := r.Get("/v1/jobs?kind=monitoring").Jobs().Jobs
@@ -89,17 +100,22 @@ func TestAVersionIsNotStoredWithoutItsEventsOrTheirJob(t *testing.T) {
 	db, err := sql.Open("sqlite", filepath.Join(s.database.DataDir, "riskd.db")+"?_busy_timeout=10000")
 	must(t, err)
 	defer db.Close()
-	r.Post("/v1/models", with(t, contract.Data{Series: apitest.Assets(1, 1, 400), Units: "percent"}, `"name":"m","spec":{"distribution":"normal"}`)).Created()
+	r.Post("/v1/models", with(t, contract.Data{
+		Series: apitest.Assets(1, 1, 400), Units: "percent",
+	}, `"name":"m","spec":{"distribution":"normal"}`)).Created()
 	const crash = `{"data":{"returns":[-40]}}`
 	for i, table := range []string{"events", "jobs"} {
-		_, err = db.ExecContext(t.Context(), `CREATE TRIGGER broken BEFORE INSERT ON `+table+` BEGIN SELECT RAISE(ABORT, 'broken'); END`)
+		_, err = db.ExecContext(t.Context(),
+			`CREATE TRIGGER broken BEFORE INSERT ON `+table+` BEGIN SELECT RAISE(ABORT, 'broken'); END`)
 		must(t, err)
 		r.Post("/v1/models/m/observations", crash).Want(500)
 		_, err = db.ExecContext(t.Context(), `DROP TRIGGER broken`)
 		must(t, err)
-		equal(t, "the version after a fault in "+table, r.Post("/v1/models/m/observations", crash).Created().Version, int64(i+2))
+		equal(t, "the version after a fault in "+table, r.Post("/v1/models/m/observations", crash).Created().
+			Version, int64(i+2))
 		for book := range 5 { // These make the next checks a job.
-			r.Put(fmt.Sprint("/v1/portfolios/p", book), `{"positions":{"A0":1000},"limit":{"amount":1,"horizon":250}}`).Want([]int{201, 200}[i])
+			r.Put(fmt.Sprint("/v1/portfolios/p", book), `{"positions":{"A0":1000},"limit":{"amount":1,"horizon":250}}`).
+				Want([]int{201, 200}[i])
 		}
 	}
 	equal(t, "events", len(r.Get("/v1/events").Events().Events), 1)

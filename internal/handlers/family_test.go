@@ -13,7 +13,8 @@ import (
 func TestEveryVarianceServesEveryRoute(t *testing.T) {
 	r, schemas := onSQLite(t).start(t), apitest.Contract(t).Components.Schemas
 	returns, laws := apitest.Returns(3, 600), schemas["Distribution"].Value.Enum
-	means := []string{`{"type": "arma"}`, `{"type": "zero"}`, `{"in_mean": "volatility"}`, `{"ar": 1, "in_mean": "variance"}`}
+	means := []string{`{"type": "arma"}`, `{"type": "zero"}`, `{"in_mean": "volatility"}`,
+		`{"ar": 1, "in_mean": "variance"}`}
 	for i, kind := range schemas["VolatilityType"].Value.Enum {
 		if kind == "har" { // needs more than returns, and has a test of its own
 			continue
@@ -22,7 +23,8 @@ func TestEveryVarianceServesEveryRoute(t *testing.T) {
 		if i >= slices.Index(schemas["VolatilityType"].Value.Enum, any("rolling")) { // These take no premium.
 			mean = []string{`{"ar": 1}`, `{"type": "zero"}`}[i%2]
 		}
-		spec := fmt.Sprintf(`{"mean": %s, "volatility": {"type": %q}, "distribution": %q}`, mean, kind, laws[i%len(laws)])
+		spec := fmt.Sprintf(`{"mean": %s, "volatility": {"type": %q}, "distribution": %q}`,
+			mean, kind, laws[i%len(laws)])
 		m := r.fit(returns, specOf(t, spec))
 		equal(t, spec+" converged", m.Converged, true)
 		same(t, "the fit of the echoed spec", r.fit(returns, m.Spec).Fit, m.Fit)
@@ -33,7 +35,8 @@ func TestEveryVarianceServesEveryRoute(t *testing.T) {
 
 		path := "/v1/models/" + m.ID
 		next := r.Get(path + "/forecast?horizon=3").Forecast().Steps[0]
-		near(t, "the first simulated volatility", r.Post(path+"/simulations", nil).Simulation().Volatility[0][0], next.Volatility, 1e-12)
+		near(t, "the first simulated volatility",
+			r.Post(path+"/simulations", nil).Simulation().Volatility[0][0], next.Volatility, 1e-12)
 		r.Post(path+"/var", `{"horizon": 3, "paths": 2000}`).Risk()
 		r.Get(path + "/diagnostics").Diagnostics()
 		rolled := r.Post(path+"/observations", `{"data": {"returns": [0.5]}}`).Created()
@@ -45,16 +48,19 @@ func TestEveryVarianceServesEveryRoute(t *testing.T) {
 
 func TestEWMAWithAFixedDecayIsTheTextbookRecursion(t *testing.T) {
 	r, returns := onSQLite(t).start(t), apitest.Returns(1, 1000)
-	m := r.fit(returns, specOf(t, `{"mean": {"type": "zero"}, "volatility": {"type": "ewma"}, "distribution": "normal", "fixed": {"decay": 0.94}}`))
+	m := r.fit(returns, specOf(t, `{"mean": {"type": "zero"}, "volatility": {"type": "ewma"}, "distribution": `+
+		`"normal", "fixed": {"decay": 0.94}}`))
 	variance := 1.0 // The start has faded by 0.94¹⁰⁰⁰.
 	for _, x := range returns {
 		variance = 0.94*variance + 0.06*x*x
 	}
-	near(t, "variance", r.Get("/v1/models/" + m.ID + "/forecast?horizon=10").Forecast().Steps[9].Variance, variance, 1e-9)
+	near(t, "variance", r.Get("/v1/models/" + m.ID + "/forecast?horizon=10").Forecast().Steps[9].Variance,
+		variance, 1e-9)
 }
 
 func TestInferenceFollowsFromTheCovariance(t *testing.T) {
-	m := onSQLite(t).start(t).fit(apitest.Returns(2, 1500), specOf(t, `{"volatility": {"targeting": true}, "fixed": {"nu": 8}}`))
+	m := onSQLite(t).start(t).fit(apitest.Returns(2, 1500),
+		specOf(t, `{"volatility": {"targeting": true}, "fixed": {"nu": 8}}`))
 	same(t, "param_names", m.ParamNames, []string{"mu", "omega", "alpha1", "beta1", "nu"})
 	equal(t, "the status of omega", member(t, m.ParamStatus, "omega"), "derived")
 	for _, i := range []int{0, 2, 3} {
@@ -85,7 +91,8 @@ func withRegressors(n int) (data contract.Data, market, event []float64) {
 	return data, market, event
 }
 
-const regressed = `{"mean": {"regressors": ["market"]}, "volatility": {"type": "constant", "regressors": ["event"]}, "distribution": "normal"}`
+const regressed = `{"mean": {"regressors": ["market"]}, "volatility": {"type": "constant", "regressors": ` +
+	`["event"]}, "distribution": "normal"}`
 
 func TestRegressorsAreFittedStoredAndNeededAhead(t *testing.T) {
 	r := onSQLite(t).start(t)
@@ -103,16 +110,20 @@ func TestRegressorsAreFittedStoredAndNeededAhead(t *testing.T) {
 	near(t, "variance", step.Variance, variance, 1e-12)
 	risk := r.Post("/v1/models/m/var", `{`+ahead+`}`).Risk()
 	near(t, "var", risk.Results[0].Var, 2.3263478740*math.Sqrt(variance)-mean, 1e-9)
-	near(t, "simulated volatility", r.Post("/v1/models/m/simulations", `{`+ahead+`}`).Simulation().Volatility[0][0], math.Sqrt(variance), 1e-12)
+	near(t, "simulated volatility", r.Post("/v1/models/m/simulations", `{`+ahead+`}`).Simulation().Volatility[0][0],
+		math.Sqrt(variance), 1e-12)
 	const resampled = `"method": "filtered_historical", ` + ahead
 	same(t, "from the stored regressors", r.Post("/v1/models/m/var", `{`+resampled+`}`).Risk().Results,
 		r.Post("/v1/var", with(t, data, `"spec": `+regressed+`, `+resampled)).Risk().Results)
 
 	r.Get("/v1/models/m/forecast").Problem(422, "invalid_value", "regressors", `"market"`, "POST")
-	r.Post("/v1/models/m/var", `{"horizon": 3, `+ahead+`}`).Problem(422, "invalid_value", "regressors.market", "2 values where 3")
-	r.Post("/v1/models/m/var", `{"regressors": {"market": [null]}}`).Problem(422, "wrong_type", "regressors.market[0]", "null")
+	r.Post("/v1/models/m/var", `{"horizon": 3, `+ahead+`}`).Problem(422, "invalid_value",
+		"regressors.market", "2 values where 3")
+	r.Post("/v1/models/m/var", `{"regressors": {"market": [null]}}`).Problem(422,
+		"wrong_type", "regressors.market[0]", "null")
 
-	r.Post("/v1/models/m/observations", `{"data": {"returns": [1]}, "refit": true}`).Problem(422, "invalid_value", "data.regressors", "market")
+	r.Post("/v1/models/m/observations", `{"data": {"returns": [1]}, "refit": true}`).
+		Problem(422, "invalid_value", "data.regressors", "market")
 	r.Post("/v1/models/m/observations", `{"data": {"returns": [1, 1], `+ahead+`}}`).Created()
 	near(t, "the added day's mean", r.Get("/v1/models/m/series?offset=3000").Series().Mean[0], mean, 1e-12)
 	equal(t, "nobs", r.Post("/v1/models/m/observations", `{"refit": true, "window": 1000}`).Created().Nobs, 1000)
@@ -133,10 +144,14 @@ func TestRegressorsStayWithTheirRows(t *testing.T) {
 	slices.Reverse(dates)
 	data = contract.Data{
 		Prices: untidy(100, apitest.Prices(data.Returns)[1:], gap), Dates: dates, Missing: "drop",
-		Regressors: contract.Regressors{{Name: "event", Value: untidy(gap, event, 9)}, {Name: "market", Value: untidy(gap, market, 9)}},
+		Regressors: contract.Regressors{
+			{Name: "event", Value: untidy(gap, event, 9)},
+			{Name: "market", Value: untidy(gap, market, 9)},
+		},
 	}
 	near(t, "loglik", *r.Post("/v1/models", with(t, data, `"spec": `+regressed)).Created().Loglik, *want.Loglik, 1e-9)
 
 	data.Regressors[0].Value[7] = -1
-	r.Post("/v1/models", with(t, data, `"spec": `+regressed)).Problem(422, "invalid_value", "data.regressors.event[7]", "negative")
+	r.Post("/v1/models", with(t, data, `"spec": `+regressed)).Problem(422, "invalid_value",
+		"data.regressors.event[7]", "negative")
 }

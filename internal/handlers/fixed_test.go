@@ -21,12 +21,15 @@ func TestARefitOfFixedParametersWarnsOnThatVersionAlone(t *testing.T) {
 
 func TestAGridDoesNotFreeAZeroMean(t *testing.T) {
 	r := onSQLite(t).start(t)
-	r.Post("/v1/selections", with(t, percent(apitest.Returns(1, 300)), `"spec": {"mean": {"type": "zero"}}, "grid": {"ar": [0, 1]}`)).
+	r.Post("/v1/selections",
+		with(t, percent(apitest.Returns(1, 300)), `"spec": {"mean": {"type": "zero"}}, "grid": {"ar": [0, 1]}`)).
 		Problem(422, "unused_option", "grid.ar", "a zero mean has no lags")
 }
 
 func TestOneSeriesIsSimulatedPastTheHorizonOfAForecast(t *testing.T) {
 	r := onSQLite(t).start(t)
-	equal(t, "steps", len(r.Post("/v1/simulations", `{"paths": 1, "horizon": 20000, `+allFixed+`}`).Simulation().Returns[0]), 20_000)
-	r.Post("/v1/simulations", `{"paths": 1, "horizon": 1000001, `+allFixed+`}`).Problem(422, "limit_exceeded", "horizon")
+	equal(t, "steps",
+		len(r.Post("/v1/simulations", `{"paths": 1, "horizon": 20000, `+allFixed+`}`).Simulation().Returns[0]), 20_000)
+	r.Post("/v1/simulations", `{"paths": 1, "horizon": 1000001, `+allFixed+`}`).
+		Problem(422, "limit_exceeded", "horizon")
 }

@@ -31,7 +31,8 @@ func TestTheScaleOfTheDataDoesNotMatter(t *testing.T) {
 		for name, power := range map[string]float64{"mu": 1, "omega": 2, "alpha1": 0, "beta1": 0, "nu": 0} {
 			factor := math.Pow(scale, power)
 			near(t, name, member(t, got.Fit.Params, name), factor*member(t, want.Fit.Params, name), 1e-6)
-			near(t, "error of "+name, *member(t, got.Fit.StdErrors, name), factor**member(t, want.Fit.StdErrors, name), 1e-6)
+			near(t, "error of "+name, *member(t, got.Fit.StdErrors, name),
+				factor**member(t, want.Fit.StdErrors, name), 1e-6)
 		}
 		near(t, "var", got.Results[0].Var, scale*want.Results[0].Var, 1e-6)
 		near(t, "loglik", *got.Fit.Loglik, *want.Fit.Loglik-1500*math.Log(scale), 1e-9)
@@ -120,7 +121,8 @@ func TestANegativePriceIsRefusedAndBothRemediesWork(t *testing.T) {
 	dates, prices := reference.Series(t, "as-published/eia-wti.csv", "Price")
 	row := slices.Index(dates, "2020-04-20")
 	req := contract.FitVarRequest{Data: contract.Data{Prices: prices, Dates: dates}}
-	r.Post("/v1/var", req).Problem(422, "non_positive_price", fmt.Sprintf("data.prices[%d]", row), "2020-04-20", "difference", "drop")
+	r.Post("/v1/var", req).Problem(422, "non_positive_price", fmt.Sprintf("data.prices[%d]", row),
+		"2020-04-20", "difference", "drop")
 
 	req.Data.ReturnType = "difference"
 	equal(t, "units", r.Post("/v1/var", req).Risk().Units, contract.UnitsAbsolute)

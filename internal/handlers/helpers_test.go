@@ -94,7 +94,15 @@ func (s setup) start(t testing.TB) replica {
 	must(t, err)
 	r.engine = engine
 	t.Cleanup(func() { must(t, engine.Stop(t.Context())) })
-	useCases := service.New(service.Config{Jobs: engine, Store: models, Pool: r.workers, Memory: s.memory, Metrics: meters, CacheBytes: s.cache, Fit: s.fit})
+	useCases := service.New(service.Config{
+		Jobs:       engine,
+		Store:      models,
+		Pool:       r.workers,
+		Memory:     s.memory,
+		Metrics:    meters,
+		CacheBytes: s.cache,
+		Fit:        s.fit,
+	})
 	must(t, engine.Start(context.WithoutCancel(t.Context())))
 	log := slog.New(slog.NewJSONHandler(r.log, nil))
 	s.access.Store, s.access.Logger = models, log

@@ -95,10 +95,17 @@ func TestRealizedMeasuresHeedSessions(t *testing.T) {
 		jumped.Prices[row] *= 1.05
 	}
 	if after := measure(jumped); after.RealizedVariance[9] < 20 || after.BipowerVariation[9] > 3 {
-		t.Errorf("after a jump the variance is %v, and the bipower variation %v", after.RealizedVariance[9], after.BipowerVariation[9])
+		t.Errorf("after a jump the variance is %v, and the bipower variation %v",
+			after.RealizedVariance[9], after.BipowerVariation[9])
 	}
 
-	m.Intraday = &contract.Intraday{TimeZone: "America/New_York", Open: "10:00", Close: "15:00", Interval: new(60.0), Overnight: contract.OvernightDrop}
+	m.Intraday = &contract.Intraday{
+		TimeZone:  "America/New_York",
+		Open:      "10:00",
+		Close:     "15:00",
+		Interval:  new(60.0),
+		Overnight: contract.OvernightDrop,
+	}
 	hourly := measure(m.Data)
 	first := m.lastRows[19] + 3
 	want := 0.0
@@ -116,9 +123,11 @@ func TestRealizedMeasuresHeedSessions(t *testing.T) {
 	m.Intraday = &contract.Intraday{TimeZone: "New York"}
 	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422, "invalid_value", "data.intraday.time_zone")
 	m.Intraday = &contract.Intraday{Open: "02:00", Close: "08:00"}
-	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422, "too_few_observations", "data.prices", "time zone")
+	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422,
+		"too_few_observations", "data.prices", "time zone")
 	m.Dates = apitest.Weekdays(len(m.Prices))
-	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422, "unused_option", "data.intraday", "timestamps")
+	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422,
+		"unused_option", "data.intraday", "timestamps")
 }
 
 func TestAMarketThatNeverClosesHasNoNights(t *testing.T) {
@@ -147,16 +156,20 @@ func TestHARGivesADailyVaRFromIntradayPrices(t *testing.T) {
 	given := contract.Data{Returns: days.Returns, Dates: days.Dates, Units: contract.UnitsPercent}
 	given.Regressors.Add("realized_variance", days.RealizedVariance)
 	want := r.Post("/v1/var", with(t, given, spec)).Risk()
-	for _, got := range []contract.Risk{r.Post("/v1/var", with(t, m.Data, spec)).Risk(), r.Post("/v1/models/"+rolled.ID+"/var", nil).Risk()} {
+	for _, got := range []contract.Risk{r.Post("/v1/var", with(t, m.Data, spec)).Risk(),
+		r.Post("/v1/models/"+rolled.ID+"/var", nil).Risk()} {
 		near(t, "var", got.Results[0].Var, want.Results[0].Var, 1e-7)
 		equal(t, "its day", got.Results[0].ForDate, "2024-11-25")
 	}
 	r.Post("/v1/models/"+rolled.ID+"/var", `{"horizon": 10, "paths": 2000}`).Risk()
-	r.Post("/v1/models/"+rolled.ID+"/observations", `{"data": {"prices": [100, 101], "dates": ["2024-11-22T21:05:00Z", "2024-11-22T21:10:00Z"]}}`).
+	r.Post("/v1/models/"+rolled.ID+"/observations",
+		`{"data": {"prices": [100, 101], "dates": ["2024-11-22T21:05:00Z", "2024-11-22T21:10:00Z"]}}`).
 		Problem(409, "dates_overlap", "data.dates[0]", "whole day")
-	ranked := r.Post("/v1/selections", with(t, m.Data, `"grid": {"volatility": ["garch", "har"]}`)).Selection(http.StatusOK)
+	ranked := r.Post("/v1/selections", with(t, m.Data, `"grid": {"volatility": ["garch", "har"]}`)).
+		Selection(http.StatusOK)
 	equal(t, "the days that both see", ranked.Best.Nobs, 200)
-	r.Post("/v1/var", with(t, percent(m.daily), spec)).Problem(422, "invalid_value", "data.regressors", "intraday prices")
+	r.Post("/v1/var", with(t, percent(m.daily), spec)).Problem(422, "invalid_value",
+		"data.regressors", "intraday prices")
 }
 
 func TestSeasonalityTakesThePatternOutAndPutsItBack(t *testing.T) {
@@ -166,7 +179,8 @@ func TestSeasonalityTakesThePatternOutAndPutsItBack(t *testing.T) {
 	wantWarning(t, r.Post("/v1/models", with(t, all, plain)).Created().Warnings, "intraday_pattern")
 	wantWarning(t, r.Post("/v1/models", with(t, all, seasonal)).Created().Warnings, "clock_change")
 	flat := simulateBourse(t, 200, func(int) float64 { return 1 })
-	equal(t, "a warning without a pattern", hasWarning(r.Post("/v1/models", with(t, flat.Data, plain)).Created().Warnings, "intraday_pattern"), false)
+	equal(t, "a warning without a pattern",
+		hasWarning(r.Post("/v1/models", with(t, flat.Data, plain)).Created().Warnings, "intraday_pattern"), false)
 
 	noon := m.lastRows[198] + 12
 	data := m.rows(0, noon)
@@ -179,16 +193,20 @@ func TestSeasonalityTakesThePatternOutAndPutsItBack(t *testing.T) {
 	forecast := r.Get("/v1/models/" + fit.ID + "/forecast?horizon=18").Forecast()
 	equal(t, "the next bar", forecast.Steps[0].ForDate, m.Dates[noon])
 	equal(t, "Monday's opening", forecast.Steps[16].ForDate, "2024-11-25T14:30:00Z")
-	near(t, "that against the close", forecast.Steps[16].Volatility/forecast.Steps[15].Volatility, shape(0)/shape(390), 0.25)
+	near(t, "that against the close", forecast.Steps[16].Volatility/forecast.Steps[15].Volatility,
+		shape(0)/shape(390), 0.25)
 	equal(t, "periods a year", *forecast.PeriodsPerYear, 252*27)
 
-	rolled := r.Post("/v1/models/"+fit.ID+"/observations", contract.ObservationsRequest{Data: m.rows(noon, len(m.Prices))}).Created()
+	rolled := r.Post("/v1/models/"+fit.ID+"/observations",
+		contract.ObservationsRequest{Data: m.rows(noon, len(m.Prices))}).Created()
 	days := r.Get(fmt.Sprintf("/v1/models/%s/series?offset=%d", rolled.ID, fit.Nobs)).Series()
 	near(t, "the new bar's volatility", days.Volatility[0], forecast.Steps[0].Volatility, 1e-9)
 	near(t, "the last factor", days.Factors[15], fit.Pattern.Factors[26], 1e-12)
 
-	run := r.Post("/v1/backtests", with(t, m.Data, seasonal+`, "window": 2700, "refit_every": 900, "confidence": [0.95]`)).Backtest(http.StatusCreated)
-	within(t, "the share of breaches", float64(run.Results[0].Breaches)/float64(run.Results[0].Observations), 0.05, 0.015)
+	run := r.Post("/v1/backtests", with(t, m.Data,
+		seasonal+`, "window": 2700, "refit_every": 900, "confidence": [0.95]`)).Backtest(http.StatusCreated)
+	within(t, "the share of breaches", float64(run.Results[0].Breaches)/float64(run.Results[0].Observations),
+		0.05, 0.015)
 }
 
 func TestABarCountsOnceHoweverItsRowsArrive(t *testing.T) {
@@ -200,7 +218,8 @@ func TestABarCountsOnceHoweverItsRowsArrive(t *testing.T) {
 		return r.Post("/v1/models", with(t, data, spec)).Created()
 	}
 	roll := func(from contract.Model, rows contract.Data) string {
-		return "/v1/models/" + r.Post("/v1/models/"+from.ID+"/observations", contract.ObservationsRequest{Data: rows}).Created().ID
+		return "/v1/models/" +
+			r.Post("/v1/models/"+from.ID+"/observations", contract.ObservationsRequest{Data: rows}).Created().ID
 	}
 	eleven := m.lastRows[28] + 7 // The day's first bar ends here, and the next six rows later.
 	early := fit(eleven + 3)
@@ -231,7 +250,9 @@ func TestIntradayReadingsThatWouldMislead(t *testing.T) {
 	r.Post("/v1/var", with(t, m.Data, root)).Problem(422, "unused_option", "sqrt_time", "time of day")
 	r.Post("/v1/backtests", with(t, m.Data, root)).Problem(422, "unused_option", "sqrt_time", "time of day")
 
-	within := contract.Data{Intraday: &contract.Intraday{TimeZone: "America/New_York", Overnight: contract.OvernightNone}}
+	within := contract.Data{Intraday: &contract.Intraday{
+		TimeZone: "America/New_York", Overnight: contract.OvernightNone,
+	}}
 	for row := 1; row < len(m.Prices); row++ {
 		if !slices.Contains(m.lastRows, row-1) {
 			within.Returns = append(within.Returns, 100*math.Log(m.Prices[row]/m.Prices[row-1]))
@@ -244,7 +265,8 @@ func TestIntradayReadingsThatWouldMislead(t *testing.T) {
 		near(t, "realized variance of returns without nights", got.RealizedVariance[day], want, 1e-9)
 	}
 	m.Intraday = within.Intraday
-	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422, "invalid_value", "data.intraday.overnight", "drop")
+	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422, "invalid_value",
+		"data.intraday.overnight", "drop")
 }
 
 func TestTimestampsThatAreSecondsLate(t *testing.T) {
@@ -267,7 +289,8 @@ func TestThePriceThatEndsAWeekendOpensMondaysSession(t *testing.T) {
 	r, data := onSQLite(t).start(t), contract.Data{Intraday: &contract.Intraday{Open: "22:00", Close: "22:00"}}
 	for week := range 3 {
 		for hour := range 5*24 + 1 {
-			data.Dates = append(data.Dates, time.Date(2024, 1, 7+7*week, 22+hour, 0, 0, 0, time.UTC).Format(time.RFC3339))
+			data.Dates = append(data.Dates,
+				time.Date(2024, 1, 7+7*week, 22+hour, 0, 0, 0, time.UTC).Format(time.RFC3339))
 		}
 	}
 	data.Prices = apitest.Prices(apitest.Simulate(1, len(data.Dates)-1, 0, 0))

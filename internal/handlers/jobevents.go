@@ -22,7 +22,9 @@ const (
 	eventTimeout = time.Minute
 )
 
-func (s *server) FollowJob(ctx context.Context, req contract.FollowJobRequestObject) (contract.FollowJobResponseObject, error) {
+func (s *server) FollowJob(
+	ctx context.Context, req contract.FollowJobRequestObject,
+) (contract.FollowJobResponseObject, error) {
 	updates, err := s.Service.WatchJob(ctx, req.ID)
 	return jobStream{updates: updates, stopping: s.Stopping, lastSeen: req.Params.LastEventID}, err
 }

@@ -24,7 +24,8 @@ func prefersAsync(header string) bool {
 // accepted is the 202 of any call that has submitted a job.
 func accepted(job contract.Job) contract.AcceptedJSONResponse {
 	return contract.AcceptedJSONResponse{
-		Body: withProblem(job), Headers: contract.AcceptedResponseHeaders{Location: "/v1/jobs/" + job.ID, PreferenceApplied: respondAsync},
+		Body:    withProblem(job),
+		Headers: contract.AcceptedResponseHeaders{Location: "/v1/jobs/" + job.ID, PreferenceApplied: respondAsync},
 	}
 }
 
@@ -41,7 +42,9 @@ func withProblem(job contract.Job) contract.Job {
 	return job
 }
 
-func (s *server) ListJobs(ctx context.Context, req contract.ListJobsRequestObject) (contract.ListJobsResponseObject, error) {
+func (s *server) ListJobs(
+	ctx context.Context, req contract.ListJobsRequestObject,
+) (contract.ListJobsResponseObject, error) {
 	page, err := s.Service.ListJobs(ctx, req.Params)
 	for i, job := range page.Jobs {
 		page.Jobs[i] = withProblem(job)
@@ -54,16 +57,22 @@ func (s *server) GetJob(ctx context.Context, req contract.GetJobRequestObject) (
 	return contract.GetJob200JSONResponse(withProblem(job)), err
 }
 
-func (s *server) CancelJob(ctx context.Context, req contract.CancelJobRequestObject) (contract.CancelJobResponseObject, error) {
+func (s *server) CancelJob(
+	ctx context.Context, req contract.CancelJobRequestObject,
+) (contract.CancelJobResponseObject, error) {
 	job, err := s.Service.CancelJob(ctx, req.ID)
 	return contract.CancelJob200JSONResponse(withProblem(job)), err
 }
 
-func (s *server) DeleteJob(ctx context.Context, req contract.DeleteJobRequestObject) (contract.DeleteJobResponseObject, error) {
+func (s *server) DeleteJob(
+	ctx context.Context, req contract.DeleteJobRequestObject,
+) (contract.DeleteJobResponseObject, error) {
 	return contract.DeleteJob204Response{}, s.Service.DeleteJob(ctx, req.ID)
 }
 
-func (s *server) GetJobResult(ctx context.Context, req contract.GetJobResultRequestObject) (contract.GetJobResultResponseObject, error) {
+func (s *server) GetJobResult(
+	ctx context.Context, req contract.GetJobResultRequestObject,
+) (contract.GetJobResultResponseObject, error) {
 	result, err := s.Service.JobResult(ctx, req.ID)
 	return storedJSON(result), err
 }

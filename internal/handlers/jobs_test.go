@@ -33,7 +33,8 @@ func TestAJobGivesTheFiguresOfTheDirectCall(t *testing.T) {
 		r, worker := withWorker(t, s)
 		one := contract.Data{Prices: apitest.Prices(apitest.Returns(1, 400)), Dates: apitest.Weekdays(401)}
 		several := contract.Data{Series: apitest.Assets(1, 3, 300), Units: "percent"}
-		for _, request := range []string{with(t, one, `"name":"m"`), with(t, several, `"spec":{"distribution":"normal"}`)} {
+		for _, request := range []string{with(t, one, `"name":"m"`),
+			with(t, several, `"spec":{"distribution":"normal"}`)} {
 			got := r.Result(r.Submit("/v1/models", request)).Model()
 			same(t, "the fit", got.Fit, r.Post("/v1/models", request).Created().Fit)
 			same(t, "the stored model", r.Get("/v1/models/"+got.ID).Model(), got)
@@ -49,13 +50,17 @@ func TestAJobGivesTheFiguresOfTheDirectCall(t *testing.T) {
 			same(t, "the selection", got, r.Post("/v1/selections", with(t, one, members)).Selection(200))
 		}
 		for _, request := range []string{
-			with(t, dated(flatInTheMiddle()), `"spec":{"distribution":"normal"},"window":100,"method":"monte_carlo","paths":40000,"seed":7`),
-			with(t, several, `"spec":{"distribution":"normal"},"window":250,"refit_every":25,"weights":{"A0":0.5,"A2":-0.5}`),
+			with(t, dated(flatInTheMiddle()),
+				`"spec":{"distribution":"normal"},"window":100,"method":"monte_carlo","paths":40000,"seed":7`),
+			with(t, several,
+				`"spec":{"distribution":"normal"},"window":250,"refit_every":25,"weights":{"A0":0.5,"A2":-0.5}`),
 		} {
 			job := r.Await(r.Submit("/v1/backtests", request))
 			got, want := r.Get("/v1/backtests/"+job.ID).Backtest(200), r.Post("/v1/backtests", request).Backtest(201)
-			equal(t, "chunks carried parameters from earlier ones", job.Progress.Name == "carried_forecasts", got.FailedRefitCount > 0)
-			equal(t, "all of some chunks are done", job.Progress.Total > 0 && job.Progress.Done == job.Progress.Total, true)
+			equal(t, "chunks carried parameters from earlier ones",
+				job.Progress.Name == "carried_forecasts", got.FailedRefitCount > 0)
+			equal(t, "all of some chunks are done", job.Progress.Total > 0 &&
+				job.Progress.Done == job.Progress.Total, true)
 			equal(t, "the result in the job", string(job.Result), apitest.JSON(t, got))
 			same(t, "the backtest", figuresOf(got), figuresOf(want))
 			same(t, "its days", r.daysOf(got), r.daysOf(want))
@@ -76,7 +81,8 @@ func TestBadFitsAndSelectionsAreNeverQueued(t *testing.T) {
 		} {
 			var want contract.Problem
 			must(t, json.Unmarshal(r.Post(path, request).Body, &want))
-			r.Post(path, request, "Prefer", "wait=5, Respond-Async").Problem(want.Status, want.Code, want.Field, want.Detail)
+			r.Post(path, request, "Prefer", "wait=5, Respond-Async").Problem(want.Status,
+				want.Code, want.Field, want.Detail)
 		}
 	}
 	equal(t, "jobs", len(r.Get("/v1/jobs").Jobs().Jobs), 0)
@@ -93,7 +99,8 @@ func TestJobsHonourKeysAndTheBacklog(t *testing.T) {
 	second := r.Submit("/v1/models", named("b", 1))
 	r.Post("/v1/models", named("c", 1), apitest.Async...).Problem(429, "queue_full", "", "RISKD_JOB_BACKLOG")
 	equal(t, "a replay", r.Submit("/v1/models", named("a", 1), "Idempotency-Key", "k").ID, first.ID)
-	r.Post("/v1/models", named("a", 2), "Prefer", "respond-async", "Idempotency-Key", "k").Problem(409, "idempotency_conflict", "Idempotency-Key")
+	r.Post("/v1/models", named("a", 2), "Prefer", "respond-async", "Idempotency-Key", "k").
+		Problem(409, "idempotency_conflict", "Idempotency-Key")
 
 	r.Get(path+"/result").Problem(409, "job_unfinished", "id")
 	r.Delete(path).Problem(409, "job_unfinished", "id", "cancel")
@@ -165,7 +172,8 @@ func TestAFailedJobHasItsProblem(t *testing.T) {
 	job := r.Await(r.Submit("/v1/models", named("m", 1)))
 	equal(t, "status", job.Status, "failed")
 	equal(t, "problem", job.Problem, contract.Problem{
-		Type: "about:blank", Title: "Unprocessable Entity", Status: 422, Code: "numerical_failure", Field: "spec", Detail: "spec: no finite likelihood", RequestID: job.ID,
+		Type: "about:blank", Title: "Unprocessable Entity", Status: 422, Code: "numerical_failure", Field: "spec",
+		Detail: "spec: no finite likelihood", RequestID: job.ID,
 	})
 	r.Result(job).Problem(422, "numerical_failure", "spec")
 }

@@ -28,7 +28,8 @@ func TestAssetsOnOtherCalendarsAreAlignedBeforeTheyAreDifferenced(t *testing.T) 
 	equal(t, "nobs", m.Nobs, 249)
 	equal(t, "dropped dates", len(m.Alignment.DroppedDates), 250)
 	wantWarning(t, m.Warnings, "dates_dropped")
-	near(t, "the first return", r.Get("/v1/models/m/series").Series().Series[0].Returns[0], returns[0].Returns[0]+returns[0].Returns[1], 1e-9)
+	near(t, "the first return", r.Get("/v1/models/m/series").Series().Series[0].Returns[0],
+		returns[0].Returns[0]+returns[0].Returns[1], 1e-9)
 }
 
 func TestSingularDataIsNamedOrShrunk(t *testing.T) {
@@ -54,7 +55,8 @@ func TestSingularDataIsNamedOrShrunk(t *testing.T) {
 	wantPositiveDefinite(t, r.Get("/v1/models/m/forecast?horizon=2").Forecast())
 	r.Get("/v1/models/m/forecast?horizon=161").Problem(422, "limit_exceeded", "horizon", "160 steps", "assets")
 	wantPositiveDefinite(t, r.Get("/v1/models/m/forecast?horizon=161&assets=A7,A249").Forecast())
-	r.Post("/v1/models/m/simulations", `{"horizon": 250}`).Problem(422, "limit_exceeded", "paths", "250 assets", "5000000")
+	r.Post("/v1/models/m/simulations", `{"horizon": 250}`).Problem(422, "limit_exceeded",
+		"paths", "250 assets", "5000000")
 	r.Post("/v1/models", with(t, wide, `"spec": {"covariance": {"type": "bekk", "form": "full"}}`)).
 		Problem(422, "limit_exceeded", "spec.covariance.form", "scalar")
 }
@@ -77,7 +79,8 @@ func TestPortfolioFiguresDependOnNeitherOrderNorUnitsNorWorkers(t *testing.T) {
 		}
 	}
 	const holding = `"spec": {"distribution": "normal"}, "positions": {"A0": 500, "A1": 300, "A3": -200}, `
-	for _, options := range []string{`"horizon": 1`, `"horizon": 5, "paths": 4000`, `"method": "filtered_historical"`, `"method": "historical"`} {
+	for _, options := range []string{`"horizon": 1`, `"horizon": 5, "paths": 4000`,
+		`"method": "filtered_historical"`, `"method": "historical"`} {
 		amount := func(data contract.Data) float64 {
 			return *r.Post("/v1/var", with(t, data, holding+options)).Risk().Results[0].VarAmount
 		}
@@ -119,7 +122,8 @@ func TestJointRefusalsNameTheField(t *testing.T) {
 		{`{"covariance": {"type": "bekk"}, "volatility": {"type": "gjr"}}`, "unused_option", "spec.volatility", "bekk"},
 		{`{"fixed": {"a": 0.1}}`, "unused_option", "spec.fixed.a", "spec.covariance.fixed"},
 		{`{"margins": [{"asset": "B"}]}`, "invalid_value", "spec.margins[0].asset", "A0, A1, A2"},
-		{`{"margins": [{"asset": "A1", "volatility": {"asym": 1}}]}`, "unused_option", "spec.margins[0].volatility.asym", "A1"},
+		{`{"margins": [{"asset": "A1", "volatility": {"asym": 1}}]}`, "unused_option",
+			"spec.margins[0].volatility.asym", "A1"},
 	} {
 		r.Post("/v1/models", with(t, data, `"spec": `+c.text)).Problem(422, c.code, c.field, c.phrase)
 	}
@@ -148,8 +152,10 @@ func TestJointRefusalsNameTheField(t *testing.T) {
 		{held + `"horizon": 250, "paths": 2000000}`, "limit_exceeded", "paths", "250"},
 		{held + `"stress": [{"shocks": {"Gold": 1}}]}`, "unknown_asset", "stress[0].shocks.Gold", ""},
 		{held + `"stress": [{"replay": {"from": "2024-01-02"}}]}`, "invalid_value", "stress[0].replay", "from and to"},
-		{held + `"stress": [{"replay": {"from": "2008-09-01", "to": "2008-10-31"}}]}`, "invalid_value", "stress[0].replay.from", "2024-06-28"},
-		{held + `"stress": [{"replay": {"first_index": 0, "last_index": 300}}]}`, "invalid_value", "stress[0].replay.last_index", "299"},
+		{held + `"stress": [{"replay": {"from": "2008-09-01", "to": "2008-10-31"}}]}`, "invalid_value",
+			"stress[0].replay.from", "2024-06-28"},
+		{held + `"stress": [{"replay": {"first_index": 0, "last_index": 300}}]}`, "invalid_value",
+			"stress[0].replay.last_index", "299"},
 	} {
 		r.Post("/v1/models/m/var", c.text).Problem(422, c.code, c.field, c.phrase)
 	}
@@ -157,11 +163,14 @@ func TestJointRefusalsNameTheField(t *testing.T) {
 	r.Post("/v1/selections", with(t, data, "")).Problem(422, "invalid_value", "data.series", "takes one")
 
 	data.Series = data.Series[:1]
-	r.Post("/v1/models", with(t, data, `"spec": {"covariance": {}}`)).Problem(422, "unused_option", "spec.covariance", "two or more")
-	r.Post("/v1/models", with(t, data, `"spec": {"mean": {"type": "vector_ar"}}`)).Problem(422, "invalid_value", "spec.mean.type", "arma")
+	r.Post("/v1/models", with(t, data, `"spec": {"covariance": {}}`)).Problem(422,
+		"unused_option", "spec.covariance", "two or more")
+	r.Post("/v1/models", with(t, data, `"spec": {"mean": {"type": "vector_ar"}}`)).Problem(422,
+		"invalid_value", "spec.mean.type", "arma")
 	r.fitJoint(t, data, gaussian)
 	r.Get("/v1/models/m/forecast?assets=A0").Problem(422, "unused_option", "assets", "several")
 	r.Post("/v1/models/m/var", `{"positions": {"A0": 1, "A1": 1}}`).Problem(422, "unknown_asset", "positions.A1")
 	r.Post("/v1/models/m/var", `{"weights": {"A0": 0.5}}`).Problem(422, "invalid_value", "weights", "value")
-	same(t, "one position", r.Post("/v1/models/m/var", `{"positions": {"A0": -50}}`).Risk(), r.Post("/v1/models/m/var", `{"value": -50}`).Risk())
+	same(t, "one position", r.Post("/v1/models/m/var", `{"positions": {"A0": -50}}`).Risk(),
+		r.Post("/v1/models/m/var", `{"value": -50}`).Risk())
 }

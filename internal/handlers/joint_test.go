@@ -16,7 +16,9 @@ import (
 
 // market is simulated percent returns on weekdays.
 func market(seed uint64, assets, days int) contract.Data {
-	return contract.Data{Series: apitest.Assets(seed, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent}
+	return contract.Data{
+		Series: apitest.Assets(seed, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent,
+	}
 }
 
 // fitJoint stores a model under the name m.
@@ -69,7 +71,8 @@ func TestTheMultivariateReference(t *testing.T) {
 			} else if *m.Loglik < row.LogLikAtLeast-0.005 { // It is rounded to two decimals.
 				t.Errorf("loglik %v is below %v", *m.Loglik, row.LogLikAtLeast)
 			}
-			if risk := r.For(t).Post("/v1/models/m/var", contract.VarRequest{Weights: equalWeights(names)}).Risk(); row.EqualWeightVaR != 0 {
+			if risk := r.For(t).Post("/v1/models/m/var", contract.VarRequest{Weights: equalWeights(names)}).
+				Risk(); row.EqualWeightVaR != 0 {
 				near(t, "VaR", risk.Results[0].Var, row.EqualWeightVaR, 1e-3)
 			}
 		})
@@ -82,9 +85,12 @@ func TestEveryJointModelServesEveryRoute(t *testing.T) {
 		`{}`,
 		`{"covariance": {"type": "ccc", "target": "shrinkage"}, "distribution": "skewt"}`,
 		`{"covariance": {"arch": 2, "pairs": "contiguous", "distribution": "normal"}, "mean": {"ar": 1}}`,
-		`{"covariance": {"type": "adcc", "fixed": {"nu": 9}}, "margins": [{"asset": "A1", "volatility": {"type": "egarch"}}]}`,
-		`{"covariance": {"form": "diagonal"}, "mean": {"type": "vector_ar", "ar": 2}, "margins": [{"asset": "A0", "distribution": "ged"}]}`,
-		`{"covariance": {"type": "ewma", "fixed": {"decay": 0.94}}, "margins": [{"asset": "A2", "mean": {"type": "zero"}}]}`,
+		`{"covariance": {"type": "adcc", "fixed": {"nu": 9}}, "margins": [{"asset": "A1", "volatility": {"type": ` +
+			`"egarch"}}]}`,
+		`{"covariance": {"form": "diagonal"}, "mean": {"type": "vector_ar", "ar": 2}, "margins": [{"asset": "A0", ` +
+			`"distribution": "ged"}]}`,
+		`{"covariance": {"type": "ewma", "fixed": {"decay": 0.94}}, "margins": [{"asset": "A2", "mean": {"type": ` +
+			`"zero"}}]}`,
 		`{"covariance": {"type": "bekk", "form": "diagonal", "targeting": false}, "distribution": "normal"}`,
 		`{"covariance": {"type": "cholesky_bekk", "window": 30, "order": "given"}, "mean": {"type": "vector_ar"}}`,
 		`{"covariance": {"type": "cholesky_dcc"}, "distribution": "normal"}`,
@@ -104,8 +110,10 @@ func TestEveryJointModelServesEveryRoute(t *testing.T) {
 				equal(t, "the asset tested", tested.Name, m.Margins[i].Asset)
 				equal(t, "its largest residual", tested.Moments.Max, slices.Max(days.Series[i].StandardizedResiduals))
 			}
-			paths := c.Post("/v1/models/m/simulations", `{"paths": 2, "horizon": 3, "assets": ["A2", "A0"]}`).Simulation()
-			near(t, "the first simulated volatility", paths.Series[0].Volatility[1][0], forecast.Steps[0].Volatilities[2], 1e-12)
+			paths := c.Post("/v1/models/m/simulations", `{"paths": 2, "horizon": 3, "assets": ["A2", "A0"]}`).
+				Simulation()
+			near(t, "the first simulated volatility",
+				paths.Series[0].Volatility[1][0], forecast.Steps[0].Volatilities[2], 1e-12)
 
 			// The day that is rolled in has the matrix that was forecast for it.
 			next := market(2, 3, 1)
@@ -114,9 +122,11 @@ func TestEveryJointModelServesEveryRoute(t *testing.T) {
 			rolled := c.Post("/v1/models/m/observations", with(t, next, "")).Created()
 			same(t, "the parameters after a roll", rolled.Params, m.Params)
 			last := c.Get("/v1/models/m/series?pairs=A2:A0&from=" + next.Dates[0]).Series()
-			near(t, "the new day's covariance", last.Pairs[0].Covariance[0], forecast.Steps[0].Covariance.At(2, 0), 1e-9)
+			near(t, "the new day's covariance", last.Pairs[0].Covariance[0],
+				forecast.Steps[0].Covariance.At(2, 0), 1e-9)
 			equal(t, "the new day's return", last.Series[2].Returns[0], next.Series[0].Returns[0])
-			equal(t, "returns in a refit", c.Post("/v1/models/m/observations", `{"refit": true, "window": 400}`).Created().Nobs, m.Nobs-100)
+			equal(t, "returns in a refit",
+				c.Post("/v1/models/m/observations", `{"refit": true, "window": 400}`).Created().Nobs, m.Nobs-100)
 		})
 	}
 }
@@ -124,7 +134,8 @@ func TestEveryJointModelServesEveryRoute(t *testing.T) {
 func TestMarginsAreTheFitsOfEachAsset(t *testing.T) {
 	r, data := onSQLite(t).start(t), market(3, 2, 600)
 	m := r.fitJoint(t, data, `{"distribution": "normal", "margins": [{"asset": "A1", "volatility": {"type": "gjr"}}]}`)
-	same(t, "the default", m.Spec.Covariance, specOf(t, `{"covariance": {"type": "dcc", "form": "scalar", "arch": 1, "garch": 1,
+	same(t, "the default", m.Spec.Covariance,
+		specOf(t, `{"covariance": {"type": "dcc", "form": "scalar", "arch": 1, "garch": 1,
 		"estimator": "two_step", "target": "sample", "distribution": "normal"}}`).Covariance)
 	equal(t, "a has a standard error", member(t, m.StdErrors, "a") != nil, true)
 	near(t, "half_life", math.Pow(m.Persistence, *m.HalfLife), 0.5, 1e-12)
@@ -171,8 +182,10 @@ func TestAStoredJointModelIsTheSameOnEveryReplica(t *testing.T) {
 		s.cache = 0 // The other decodes the model on every call.
 		second := s.start(t)
 		for _, call := range []string{
-			"GET ", "GET /forecast?horizon=3", "GET /series?limit=5", "GET /diagnostics?assets=A3", `POST /simulations {"paths": 2}`,
-			`POST /var {"weights": {"A0": 2, "A3": -1}}`, `POST /var {"positions": {"A1": 5}, "method": "filtered_historical"}`,
+			"GET ", "GET /forecast?horizon=3", "GET /series?limit=5", "GET /diagnostics?assets=A3",
+			`POST /simulations {"paths": 2}`,
+			`POST /var {"weights": {"A0": 2, "A3": -1}}`,
+			`POST /var {"positions": {"A1": 5}, "method": "filtered_historical"}`,
 		} {
 			method, rest, _ := strings.Cut(call, " ")
 			path, text, posted := strings.Cut(rest, " ")

@@ -31,7 +31,8 @@ func TestWhatCanNeverFitIsRefusedByTheNameOfTheSetting(t *testing.T) {
 	const setting = "RISKD_MEMORY_BYTES"
 	r.Post("/v1/models", named("m", 1)).Created()
 	r.Post("/v1/var", strings.Repeat(" ", 4<<20)).Problem(413, "body_too_large", "", setting)
-	r.Post("/v1/var", io.MultiReader(strings.NewReader("{"+strings.Repeat(" ", 4<<20)))).Problem(413, "body_too_large", "", setting)
+	r.Post("/v1/var", io.MultiReader(strings.NewReader("{"+strings.Repeat(" ", 4<<20)))).
+		Problem(413, "body_too_large", "", setting)
 	r.Post("/v1/var", zeros(500_000)).Problem(413, "body_too_large", "", setting) // Only once decoded is it large.
 	r.Post("/v1/var", zeros(200_000)).Problem(422, "limit_exceeded", "", setting)
 	r.Post("/v1/models/m/simulations", `{"paths": 1000000}`).Problem(422, "limit_exceeded", "", setting)
@@ -45,10 +46,16 @@ func TestWhatCanNeverFitIsRefusedByTheNameOfTheSetting(t *testing.T) {
 	r.Upload("", packed.String()).Problem(422, "limit_exceeded", "", setting)
 
 	egarch := contract.Spec{Volatility: contract.VolatilitySpec{Type: contract.VolatilityTypeEgarch}}
-	job := r.Post("/v1/models", contract.ModelRequest{Data: percent(apitest.Returns(1, 20_000)), Spec: egarch}, "Prefer", "respond-async").Want(202).Header.Get("Location")
-	apitest.Eventually(t, "the job has ended", func() bool { return r.Get(job+"/result").Status != http.StatusConflict })
+	job := r.Post("/v1/models", contract.ModelRequest{
+		Data: percent(apitest.Returns(1, 20_000)), Spec: egarch,
+	}, "Prefer", "respond-async").Want(202).Header.Get("Location")
+	apitest.Eventually(t, "the job has ended", func() bool {
+		return r.Get(job+"/result").Status != http.StatusConflict
+	})
 	r.Get(job+"/result").Problem(422, "limit_exceeded", "", setting)
-	apitest.Eventually(t, "all is given back", func() bool { return s.memory.Bodies().Reserved+s.memory.Work().Reserved == 0 })
+	apitest.Eventually(t, "all is given back", func() bool {
+		return s.memory.Bodies().Reserved+s.memory.Work().Reserved == 0
+	})
 }
 
 func TestSmallCallsPassWhileLargeOnesAreShed(t *testing.T) {
@@ -99,7 +106,8 @@ func TestWorkAndJobsWaitForMemory(t *testing.T) {
 func TestABodyOfManyObjectsIsRefusedBeforeItIsDecoded(t *testing.T) {
 	r := onSQLite(t).start(t)
 	spec := `{"margins": [` + strings.Repeat("{},", 4999) + "{}]}"
-	r.Post("/v1/selections", `{"candidates": [`+strings.Repeat(spec+",", 200)+"{}]}").Problem(422, "limit_exceeded", "", "1000000")
+	r.Post("/v1/selections", `{"candidates": [`+strings.Repeat(spec+",", 200)+"{}]}").
+		Problem(422, "limit_exceeded", "", "1000000")
 	// Within a string they are text.
 	r.Post("/v1/models", `{"name": "\"`+strings.Repeat("{", 1_100_000)+`"}`).Problem(422, "limit_exceeded", "name")
 	r.Post("/v1/models", strings.Repeat("[", 1<<20)).Want(400)
@@ -135,7 +143,8 @@ func TestAClientThatExpectsContinueGetsItsRefusal(t *testing.T) {
 		conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(r.URL, "http://"))
 		must(t, err)
 		t.Cleanup(func() { conn.Close() })
-		fmt.Fprintf(conn, "POST /v1/var HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nExpect: 100-continue\r\n%s\r\n\r\n", framing)
+		fmt.Fprintf(conn, "POST /v1/var HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nExpect: "+
+			"100-continue\r\n%s\r\n\r\n", framing)
 		answers := bufio.NewReader(conn)
 		return conn, func() int {
 			answer, err := http.ReadResponse(answers, nil)

@@ -23,9 +23,11 @@ func TestEveryVaROptionReachesTheLibraryByBothRoutes(t *testing.T) {
 	model, err := volatility.Fit(t.Context(), volatility.Spec{}, sample, volatility.FitOptions{})
 	must(t, err)
 	for options, asked := range map[string]valueatrisk.Request{
-		`"side": "short"`:                                            {Side: "short"},
-		`"horizon": 10, "sqrt_time": true`:                           {Horizon: 10, SqrtTime: true},
-		`"horizon": 10, "paths": 5000, "seed": 18446744073709551615`: {Horizon: 10, Paths: 5000, Seed: new(uint64(math.MaxUint64))},
+		`"side": "short"`:                  {Side: "short"},
+		`"horizon": 10, "sqrt_time": true`: {Horizon: 10, SqrtTime: true},
+		`"horizon": 10, "paths": 5000, "seed": 18446744073709551615`: {
+			Horizon: 10, Paths: 5000, Seed: new(uint64(math.MaxUint64)),
+		},
 		`"method": "filtered_historical", "horizon": 5, "paths": 3000, "window": 1200`: {
 			Method: "filtered_historical", Horizon: 5, Paths: 3000, Window: 1200,
 		},
@@ -39,10 +41,13 @@ func TestEveryVaROptionReachesTheLibraryByBothRoutes(t *testing.T) {
 		asked.ReturnType = "simple"
 		want, err := valueatrisk.Compute(t.Context(), model, asked)
 		must(t, err)
-		for _, got := range []contract.Risk{r.Post("/v1/models/m/var", "{"+options+"}").Risk(), r.Post("/v1/var", with(t, data, options)).Risk()} {
+		for _, got := range []contract.Risk{r.Post("/v1/models/m/var", "{"+options+"}").Risk(),
+			r.Post("/v1/var", with(t, data, options)).Risk()} {
 			result, wanted := got.Results[0], want.Results[0]
-			same(t, options, []any{got.Method, got.Side, got.Nobs, result.Var, result.Cvar, got.Observations, got.Scenarios, len(got.Tails)},
-				[]any{want.Method, want.Side, 1500, wanted.VaR, wanted.CVaR, want.Observations, want.Scenarios, len(want.Tails)})
+			same(t, options, []any{got.Method, got.Side, got.Nobs, result.Var, result.Cvar,
+				got.Observations, got.Scenarios, len(got.Tails)},
+				[]any{want.Method, want.Side, 1500, wanted.VaR, wanted.CVaR, want.Observations,
+					want.Scenarios, len(want.Tails)})
 			equal(t, "has moments", got.Moments != nil, want.Moments != nil)
 			equal(t, "has a seed", got.Seed != nil, want.Simulation != nil)
 			if got.Seed != nil {
@@ -61,23 +66,30 @@ func TestHistoricalVaRNeedsNoModel(t *testing.T) {
 	five := historical(percent([]float64{0, -1, -2, -3, -4}), `"confidence": [0.75]`).Results[0]
 	near(t, "var", five.Var, 3, 1e-12)
 	near(t, "cvar", five.Cvar, 3.8, 1e-12)
-	ten := historical(percent([]float64{-1, -2, -3, -4, -10, -5, -6, -7, -8, -9}), `"confidence": [0.9], "spec": {"distribution": "t"}`)
+	ten := historical(percent([]float64{-1, -2, -3, -4, -10, -5, -6, -7, -8, -9}),
+		`"confidence": [0.9], "spec": {"distribution": "t"}`)
 	near(t, "cvar of ten", ten.Results[0].Cvar, 10, 1e-12)
 	wantWarning(t, ten.Warnings, "unused_option")
 
 	// The worse of the two runs of two days is 100 → 72.
-	simple := historical(contract.Data{Prices: []float64{100, 90, 72, 90, 90, 90}, ReturnType: "simple"}, `"confidence": [0.75], "horizon": 2`)
+	simple := historical(contract.Data{
+		Prices: []float64{100, 90, 72, 90, 90, 90}, ReturnType: "simple",
+	}, `"confidence": [0.75], "horizon": 2`)
 	near(t, "compounded", simple.Results[0].Cvar, 28, 1e-12)
-	exact := historical(contract.Data{Prices: []float64{100, 80, 90, 95, 99}}, `"confidence": [0.75], "value": 1000, "exact_revaluation": true`)
+	exact := historical(contract.Data{Prices: []float64{100, 80, 90, 95, 99}},
+		`"confidence": [0.75], "value": 1000, "exact_revaluation": true`)
 	near(t, "revalued", *exact.Results[0].CvarAmount, 200, 1e-12)
 
-	wantWarning(t, historical(percent(apitest.Prices(apitest.Returns(1, 300))), `"confidence": [0.9]`).Warnings, "looks_like_prices")
-	r.Post("/v1/var", with(t, percent(slices.Repeat([]float64{-1}, 300)), `"method": "historical"`)).Problem(422, "constant_series", "data.returns")
+	wantWarning(t, historical(percent(apitest.Prices(apitest.Returns(1, 300))), `"confidence": [0.9]`).
+		Warnings, "looks_like_prices")
+	r.Post("/v1/var", with(t, percent(slices.Repeat([]float64{-1}, 300)), `"method": "historical"`)).
+		Problem(422, "constant_series", "data.returns")
 }
 
 func TestVaRThatDoesNotExistIsRefused(t *testing.T) {
 	r, returns := onSQLite(t).start(t), apitest.Returns(1, 500)
-	r.Post("/v1/var", with(t, percent(returns), `"spec": {"fixed": {"nu": 5}}, "value": -1, "exact_revaluation": true`)).
+	r.Post("/v1/var",
+		with(t, percent(returns), `"spec": {"fixed": {"nu": 5}}, "value": -1, "exact_revaluation": true`)).
 		Problem(422, "infinite_cvar", "exact_revaluation")
 	returns[100] = -40
 	r.Post("/v1/var", with(t, percent(returns), `"method": "cornish_fisher"`)).Problem(422, "not_monotone", "method")
@@ -95,15 +107,18 @@ func TestForecastsSayHowTheyWereMade(t *testing.T) {
 	banded := r.Get("/v1/models/m/forecast?horizon=2&bands=0.025,0.975&paths=50000&seed=3").Forecast()
 	same(t, "with bands", []any{banded.Method, banded.Seed, banded.Paths}, []any{"exact", 3, 50000})
 	first := banded.Steps[0]
-	within(t, "the upper band", first.Bands[1].Return, first.Mean+1.96*first.Volatility, 0.05*first.Volatility) // 4 standard errors
-	same(t, "by POST", r.Post("/v1/models/m/forecast", `{"horizon": 2, "bands": [0.025, 0.975], "paths": 5e4, "seed": 3}`).Forecast(), banded)
+	// 4 standard errors
+	within(t, "the upper band", first.Bands[1].Return, first.Mean+1.96*first.Volatility, 0.05*first.Volatility)
+	same(t, "by POST", r.Post("/v1/models/m/forecast",
+		`{"horizon": 2, "bands": [0.025, 0.975], "paths": 5e4, "seed": 3}`).Forecast(), banded)
 }
 
 func TestSimulationsFromGivenParametersFollowThem(t *testing.T) {
 	r := onSQLite(t).start(t)
 	const spec = `"spec": {"distribution": "normal", "fixed": {"mu": 0.5, "omega": 0.1, "alpha1": 0.1, "beta1": 0.8}}`
 	simulate := func(seed int) contract.Simulation {
-		return r.Post("/v1/simulations", fmt.Sprintf(`{%s, "variance": 2, "horizon": 2, "paths": 3000, "seed": %d}`, spec, seed)).Simulation()
+		return r.Post("/v1/simulations",
+			fmt.Sprintf(`{%s, "variance": 2, "horizon": 2, "paths": 3000, "seed": %d}`, spec, seed)).Simulation()
 	}
 	got, squares := simulate(5), 0.0
 	same(t, "the echo", []any{got.Seed, got.Paths, got.Horizon, len(got.Returns)}, []int{5, 3000, 2, 3000})
@@ -118,7 +133,8 @@ func TestSimulationsFromGivenParametersFollowThem(t *testing.T) {
 
 	r.Post("/v1/simulations", `{"spec": {"fixed": {"mu": 0}}}`).Problem(422, "invalid_value", "spec.fixed", "omega")
 	r.Post("/v1/simulations", `{`+spec+`, "variance": 0}`).Problem(422, "invalid_value", "variance")
-	r.Post("/v1/simulations", `{`+spec+`, "paths": 100000, "horizon": 250}`).Problem(422, "limit_exceeded", "paths", "5000000")
+	r.Post("/v1/simulations", `{`+spec+`, "paths": 100000, "horizon": 250}`).Problem(422,
+		"limit_exceeded", "paths", "5000000")
 }
 
 func TestEGARCHWithAnOutlierStaysFinite(t *testing.T) {
@@ -128,7 +144,8 @@ func TestEGARCHWithAnOutlierStaysFinite(t *testing.T) {
 		returns[day] = -50
 		path := "/v1/models/" + r.fit(returns, specOf(t, `{"volatility": {"type": "egarch"}}`)).ID
 		for route, body := range map[string]string{
-			"/forecast": `{"horizon": 250, "paths": 500}`, "/simulations": `{"horizon": 250, "paths": 20}`, "/var": `{"horizon": 250, "paths": 2000}`,
+			"/forecast": `{"horizon": 250, "paths": 500}`, "/simulations": `{"horizon": 250, "paths": 20}`,
+			"/var": `{"horizon": 250, "paths": 2000}`,
 		} {
 			// JSON holds no NaN or infinity, so a 200 is finite.
 			switch got := r.Post(path+route, body); {

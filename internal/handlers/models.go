@@ -6,27 +6,38 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 )
 
-func (s *server) CreateModel(ctx context.Context, req contract.CreateModelRequestObject) (contract.CreateModelResponseObject, error) {
+func (s *server) CreateModel(
+	ctx context.Context, req contract.CreateModelRequestObject,
+) (contract.CreateModelResponseObject, error) {
 	if prefersAsync(req.Params.Prefer) {
 		job, err := s.Service.SubmitModel(ctx, *req.Body, req.Params.IdempotencyKey)
 		return contract.CreateModel202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
 	}
 	model, took, err := s.Service.CreateModel(ctx, *req.Body, req.Params.IdempotencyKey)
-	headers := contract.CreateModel201ResponseHeaders{Location: locationOf(model.Identity), ServerTiming: serverTiming(took)}
+	headers := contract.CreateModel201ResponseHeaders{
+		Location:     locationOf(model.Identity),
+		ServerTiming: serverTiming(took),
+	}
 	return contract.CreateModel201JSONResponse{Body: model, Headers: headers}, err
 }
 
-func (s *server) ListModels(ctx context.Context, req contract.ListModelsRequestObject) (contract.ListModelsResponseObject, error) {
+func (s *server) ListModels(
+	ctx context.Context, req contract.ListModelsRequestObject,
+) (contract.ListModelsResponseObject, error) {
 	page, err := s.Service.ListModels(ctx, req.Params)
 	return contract.ListModels200JSONResponse(page), err
 }
 
-func (s *server) GetModel(ctx context.Context, req contract.GetModelRequestObject) (contract.GetModelResponseObject, error) {
+func (s *server) GetModel(
+	ctx context.Context, req contract.GetModelRequestObject,
+) (contract.GetModelResponseObject, error) {
 	model, err := s.Service.GetModel(ctx, req.Ref)
 	return contract.GetModel200JSONResponse(model), err
 }
 
-func (s *server) DeleteModel(ctx context.Context, req contract.DeleteModelRequestObject) (contract.DeleteModelResponseObject, error) {
+func (s *server) DeleteModel(
+	ctx context.Context, req contract.DeleteModelRequestObject,
+) (contract.DeleteModelResponseObject, error) {
 	return contract.DeleteModel204Response{}, s.Service.DeleteModel(ctx, req.Ref)
 }
 
@@ -34,11 +45,16 @@ func (s *server) AddObservations(
 	ctx context.Context, req contract.AddObservationsRequestObject,
 ) (contract.AddObservationsResponseObject, error) {
 	model, took, err := s.Service.AddObservations(ctx, req.Ref, *req.Body, req.Params.IdempotencyKey)
-	headers := contract.AddObservations201ResponseHeaders{Location: locationOf(model.Identity), ServerTiming: serverTiming(took)}
+	headers := contract.AddObservations201ResponseHeaders{
+		Location:     locationOf(model.Identity),
+		ServerTiming: serverTiming(took),
+	}
 	return contract.AddObservations201JSONResponse{Body: model, Headers: headers}, err
 }
 
-func (s *server) SelectModel(ctx context.Context, req contract.SelectModelRequestObject) (contract.SelectModelResponseObject, error) {
+func (s *server) SelectModel(
+	ctx context.Context, req contract.SelectModelRequestObject,
+) (contract.SelectModelResponseObject, error) {
 	if prefersAsync(req.Params.Prefer) {
 		job, err := s.Service.SubmitSelection(ctx, *req.Body, req.Params.IdempotencyKey)
 		return contract.SelectModel202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
@@ -48,38 +64,58 @@ func (s *server) SelectModel(ctx context.Context, req contract.SelectModelReques
 		headers := contract.SelectModel200ResponseHeaders{ServerTiming: serverTiming(took)}
 		return contract.SelectModel200JSONResponse{Body: result, Headers: headers}, err
 	}
-	headers := contract.SelectModel201ResponseHeaders{Location: locationOf(result.Model), ServerTiming: serverTiming(took)}
+	headers := contract.SelectModel201ResponseHeaders{
+		Location:     locationOf(result.Model),
+		ServerTiming: serverTiming(took),
+	}
 	return contract.SelectModel201JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) ComputeVar(ctx context.Context, req contract.ComputeVarRequestObject) (contract.ComputeVarResponseObject, error) {
+func (s *server) ComputeVar(
+	ctx context.Context, req contract.ComputeVarRequestObject,
+) (contract.ComputeVarResponseObject, error) {
 	result, took, err := s.Service.ModelVaR(ctx, req.Ref, orEmpty(req.Body))
 	headers := contract.ComputeVar200ResponseHeaders{ServerTiming: serverTiming(took)}
 	return contract.ComputeVar200JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) DiagnoseModel(ctx context.Context, req contract.DiagnoseModelRequestObject) (contract.DiagnoseModelResponseObject, error) {
+func (s *server) DiagnoseModel(
+	ctx context.Context, req contract.DiagnoseModelRequestObject,
+) (contract.DiagnoseModelResponseObject, error) {
 	result, took, err := s.Service.ModelDiagnostics(ctx, req.Ref, req.Params)
 	headers := contract.DiagnoseModel200ResponseHeaders{ServerTiming: serverTiming(took)}
 	return contract.DiagnoseModel200JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) GetForecast(ctx context.Context, req contract.GetForecastRequestObject) (contract.GetForecastResponseObject, error) {
+func (s *server) GetForecast(
+	ctx context.Context, req contract.GetForecastRequestObject,
+) (contract.GetForecastResponseObject, error) {
 	p := req.Params
 	return stream(s.Service.Forecast(ctx, req.Ref, contract.ForecastRequest{
-		Assets: p.Assets, Horizon: p.Horizon, PeriodsPerYear: p.PeriodsPerYear, Bands: p.Bands, Paths: p.Paths, Seed: p.Seed,
+		Assets:         p.Assets,
+		Horizon:        p.Horizon,
+		PeriodsPerYear: p.PeriodsPerYear,
+		Bands:          p.Bands,
+		Paths:          p.Paths,
+		Seed:           p.Seed,
 	}))
 }
 
-func (s *server) PostForecast(ctx context.Context, req contract.PostForecastRequestObject) (contract.PostForecastResponseObject, error) {
+func (s *server) PostForecast(
+	ctx context.Context, req contract.PostForecastRequestObject,
+) (contract.PostForecastResponseObject, error) {
 	return stream(s.Service.Forecast(ctx, req.Ref, orEmpty(req.Body)))
 }
 
-func (s *server) GetModelSeries(ctx context.Context, req contract.GetModelSeriesRequestObject) (contract.GetModelSeriesResponseObject, error) {
+func (s *server) GetModelSeries(
+	ctx context.Context, req contract.GetModelSeriesRequestObject,
+) (contract.GetModelSeriesResponseObject, error) {
 	return stream(s.Service.ModelSeries(ctx, req.Ref, req.Params))
 }
 
-func (s *server) SimulateModel(ctx context.Context, req contract.SimulateModelRequestObject) (contract.SimulateModelResponseObject, error) {
+func (s *server) SimulateModel(
+	ctx context.Context, req contract.SimulateModelRequestObject,
+) (contract.SimulateModelResponseObject, error) {
 	return stream(s.Service.SimulateModel(ctx, req.Ref, orEmpty(req.Body)))
 }
 

@@ -23,7 +23,8 @@ func TestAStoredModelComesBackByEveryReference(t *testing.T) {
 		created := r.Post("/v1/models", named("fx.eur-usd_1", 1))
 		id := created.Created().ID
 		equal(t, "Location", created.Header.Get("Location"), "/v1/models/"+id)
-		if timing := created.Header.Get("Server-Timing"); !regexp.MustCompile(`^compute;dur=\d+\.\d*[1-9]`).MatchString(timing) {
+		if timing := created.Header.Get("Server-Timing"); !regexp.MustCompile(`^compute;dur=\d+\.\d*[1-9]`).
+			MatchString(timing) {
 			t.Errorf("Server-Timing = %q", timing)
 		}
 		for _, reader := range []replica{r, s.start(t)} {
@@ -38,8 +39,9 @@ func TestAModelHoldsItsDefaultsAndWhatAnAuditNeeds(t *testing.T) {
 	returns := apitest.Returns(1, 2000)
 	m := onSQLite(t).start(t).Post("/v1/models", contract.ModelRequest{Data: contract.Data{Returns: returns}}).Created()
 
-	equal(t, "spec", apitest.JSON(t, m.Spec), `{"mean":{"type":"constant"},"volatility":{"type":"garch","arch":1,"garch":1},`+
-		`"distribution":"t","presample":"sample_variance"}`)
+	equal(t, "spec", apitest.JSON(t, m.Spec),
+		`{"mean":{"type":"constant"},"volatility":{"type":"garch","arch":1,"garch":1},`+
+			`"distribution":"t","presample":"sample_variance"}`)
 	equal(t, "inference", m.Inference, contract.InferenceRobust)
 	equal(t, "nobs", m.Nobs, 2000)
 	equal(t, "version", m.Version, 1)
@@ -67,7 +69,10 @@ func TestTheSpecOfAResponseRepeatsTheFit(t *testing.T) {
 	for _, spec := range []contract.Spec{
 		{Volatility: contract.VolatilitySpec{Type: "arch", Arch: new(3)}, Presample: "backcast"},
 		{Volatility: contract.VolatilitySpec{Garch: new(0)}, Mean: contract.MeanSpec{Type: "zero"}},
-		{Volatility: contract.VolatilitySpec{Type: "gjr", Garch: new(2)}, Fixed: contract.FixedParams{{Name: "nu", Value: 7}}},
+		{
+			Volatility: contract.VolatilitySpec{Type: "gjr", Garch: new(2)},
+			Fixed:      contract.FixedParams{{Name: "nu", Value: 7}},
+		},
 	} {
 		first := r.fit(returns, spec)
 		equal(t, "the second fit", apitest.JSON(t, r.fit(returns, first.Spec).Fit), apitest.JSON(t, first.Fit))
@@ -158,7 +163,8 @@ func TestAnIdempotencyKeyStoresOneModel(t *testing.T) {
 		replicas := []replica{s.start(t), s.start(t)}
 		var calls []func() apitest.Response
 		for i := range 8 {
-			calls = append(calls, replicas[i%2].Start(t.Context(), http.MethodPost, "/v1/models", named("m", 1), "Idempotency-Key", "k"))
+			calls = append(calls,
+				replicas[i%2].Start(t.Context(), http.MethodPost, "/v1/models", named("m", 1), "Idempotency-Key", "k"))
 		}
 		r := replicas[0]
 		respaced := " \n" + apitest.JSON(t, named("m", 1))
@@ -168,7 +174,8 @@ func TestAnIdempotencyKeyStoresOneModel(t *testing.T) {
 		}
 		equal(t, "different answers", len(slices.Compact(bodies)), 1)
 
-		r.Post("/v1/models", named("m", 2), "Idempotency-Key", "k").Problem(409, "idempotency_conflict", "Idempotency-Key")
+		r.Post("/v1/models", named("m", 2), "Idempotency-Key", "k").Problem(409,
+			"idempotency_conflict", "Idempotency-Key")
 		r.Post("/v1/models", named("m", 2), "Idempotency-Key", "é").Problem(422, "invalid_value", "Idempotency-Key")
 		equal(t, "stored models", len(r.Get("/v1/models").Page().Models), 1)
 	})

@@ -13,7 +13,9 @@ import (
 
 // history gives rows of one simulated series of 601 dated prices.
 func history(from, to int) contract.Data {
-	return contract.Data{Prices: apitest.Prices(apitest.Returns(8, 600))[from:to], Dates: apitest.Weekdays(601)[from:to]}
+	return contract.Data{
+		Prices: apitest.Prices(apitest.Returns(8, 600))[from:to], Dates: apitest.Weekdays(601)[from:to],
+	}
 }
 
 const observe = "/v1/models/m/observations"
@@ -25,7 +27,8 @@ func TestRollingForwardKeepsTheParametersAndThePast(t *testing.T) {
 		before, risk := r.Get("/v1/models/m/series").Series(), r.Post("/v1/models/m/var", nil).Risk().Results[0]
 		second := r.Post(observe, with(t, history(551, 552), "")).Created()
 		third := s.start(t).Post(observe, with(t, history(552, 601), "")).Created()
-		same(t, "the line", []any{third.Name, third.Version, third.ParentID, second.ParentID, third.Nobs, third.NobsEstimated},
+		same(t, "the line",
+			[]any{third.Name, third.Version, third.ParentID, second.ParentID, third.Nobs, third.NobsEstimated},
 			[]any{"m", 3, second.ID, first.ID, 600, 550})
 		same(t, "params", third.Params, first.Params)
 		same(t, "the first version", r.Get("/v1/models/m@1").Model(), first)
@@ -38,7 +41,8 @@ func TestRollingForwardKeepsTheParametersAndThePast(t *testing.T) {
 		equal(t, "the day after", after.Dates[550], risk.ForDate)
 		near(t, "its VaR", after.Risk[0].Var[550], risk.Var, 1e-12)
 		near(t, "the state", third.State.Variances[0], after.Volatility[599]*after.Volatility[599], 1e-12)
-		equal(t, "residuals in use", r.Post("/v1/models/m/var", `{"method": "filtered_historical"}`).Risk().Observations, 600)
+		equal(t, "residuals in use", r.Post("/v1/models/m/var", `{"method": "filtered_historical"}`).Risk().
+			Observations, 600)
 	})
 }
 
@@ -75,10 +79,13 @@ func TestReturnsMoveTheLastPriceOn(t *testing.T) {
 	for _, kind := range []contract.ReturnType{"log", "simple", "difference"} {
 		data := contract.Data{Prices: history(0, 300).Prices, ReturnType: kind}
 		last, id := data.Prices[299], r.Post("/v1/models", with(t, data, "")).Created().ID
-		want := map[contract.ReturnType]float64{"log": last * math.Exp(0.02), "simple": last * 1.02, "difference": last + 2}[kind]
+		want := map[contract.ReturnType]float64{
+			"log": last * math.Exp(0.02), "simple": last * 1.02, "difference": last + 2,
+		}[kind]
 		m := r.Post("/v1/models/"+id+"/observations", `{"data": {"returns": [2]}}`).Created()
 		near(t, "last_price", *m.Data.LastPrice, want, 1e-12)
-		m = r.Post("/v1/models/"+m.ID+"/observations", with(t, contract.Data{Prices: []float64{*m.Data.LastPrice, want + 1}}, "")).Created()
+		m = r.Post("/v1/models/"+m.ID+"/observations",
+			with(t, contract.Data{Prices: []float64{*m.Data.LastPrice, want + 1}}, "")).Created()
 		wantWarning(t, m.Warnings, "repeats_last_price")
 	}
 }
@@ -100,16 +107,24 @@ func TestBadObservationsStoreNothing(t *testing.T) {
 	const monday = `"prices": [99], "dates": ["2024-07-01"]`
 	for _, c := range []refusal{
 		{`{}`, 422, "missing_field", "data", ""},
-		{`{"data": {"prices": [99, 98], "dates": ["2024-06-28", "2024-07-01"]}}`, 409, "dates_overlap", "data.dates[0]", "2024-06-28"},
-		{`{"data": {"prices": [99], "dates": ["2024-06-22"]}, "refit": true}`, 409, "dates_overlap", "data.dates[0]", "later rows"},
-		{`{"data": {"prices": [99, 98], "dates": ["2024-07-01", "2024-07-01"]}}`, 422, "invalid_dates", "data.dates[1]", "repeats"},
-		{`{"data": {"prices": [99, 98], "dates": ["2024-07-02", "2024-07-01"]}}`, 422, "invalid_dates", "data.dates[1]", "out of order"},
-		{`{"data": {"prices": [99], "dates": ["2024-07-01T00:00:00"]}}`, 422, "invalid_dates", "data.dates[0]", "one form"},
+		{`{"data": {"prices": [99, 98], "dates": ["2024-06-28", "2024-07-01"]}}`,
+			409, "dates_overlap", "data.dates[0]", "2024-06-28"},
+		{`{"data": {"prices": [99], "dates": ["2024-06-22"]}, "refit": true}`,
+			409, "dates_overlap", "data.dates[0]", "later rows"},
+		{`{"data": {"prices": [99, 98], "dates": ["2024-07-01", "2024-07-01"]}}`,
+			422, "invalid_dates", "data.dates[1]", "repeats"},
+		{`{"data": {"prices": [99, 98], "dates": ["2024-07-02", "2024-07-01"]}}`,
+			422, "invalid_dates", "data.dates[1]", "out of order"},
+		{`{"data": {"prices": [99], "dates": ["2024-07-01T00:00:00"]}}`,
+			422, "invalid_dates", "data.dates[0]", "one form"},
 		{`{"data": {"prices": [99]}}`, 422, "missing_field", "data.dates", "2024-06-28"},
 		{`{"data": {"prices": [], "dates": []}}`, 422, "too_few_observations", "data.prices", ""},
-		{`{"data": {"prices": [-1], "dates": ["2024-07-01"]}}`, 422, "non_positive_price", "data.prices[0]", "2024-07-01"},
-		{`{"data": {"returns": [null, 1e30], "dates": ["2024-07-01", "2024-07-02"], "missing": "drop"}}`, 422, "invalid_value", "data.returns[1]", ""},
-		{`{"data": {"returns": [1e30], "dates": ["2024-07-01"]}, "refit": true, "window": 99}`, 422, "invalid_value", "data.returns[0]", ""},
+		{`{"data": {"prices": [-1], "dates": ["2024-07-01"]}}`,
+			422, "non_positive_price", "data.prices[0]", "2024-07-01"},
+		{`{"data": {"returns": [null, 1e30], "dates": ["2024-07-01", "2024-07-02"], "missing": "drop"}}`,
+			422, "invalid_value", "data.returns[1]", ""},
+		{`{"data": {"returns": [1e30], "dates": ["2024-07-01"]}, "refit": true, "window": 99}`,
+			422, "invalid_value", "data.returns[0]", ""},
 		{`{"data": {` + monday + `, "units": "fraction"}}`, 422, "invalid_value", "data.units", "percent"},
 		{`{"data": {` + monday + `, "return_type": "simple"}}`, 422, "invalid_value", "data.return_type", "log"},
 		{`{"data": {` + monday + `}, "window": 100}`, 422, "unused_option", "window", "refit"},
@@ -125,7 +140,9 @@ func TestBadObservationsStoreNothing(t *testing.T) {
 }
 
 // race sends a request twelve times at once, spread over the replicas.
-func race(t *testing.T, replicas []replica, path string, body func(i int) string, header ...string) (answers []apitest.Response) {
+func race(
+	t *testing.T, replicas []replica, path string, body func(i int) string, header ...string,
+) (answers []apitest.Response) {
 	var waits []func() apitest.Response
 	for i := range 12 {
 		waits = append(waits, replicas[i%len(replicas)].Start(t.Context(), http.MethodPost, path, body(i), header...))
@@ -142,7 +159,9 @@ func TestConcurrentObservationsNeverForkAModel(t *testing.T) {
 		r := replicas[0]
 		oneWins := func(answers []apitest.Response) contract.Model {
 			t.Helper()
-			winners := slices.DeleteFunc(answers, func(a apitest.Response) bool { return a.Status == http.StatusConflict })
+			winners := slices.DeleteFunc(answers, func(a apitest.Response) bool {
+				return a.Status == http.StatusConflict
+			})
 			if len(winners) != 1 {
 				t.Fatalf("%v were not refused with 409; want one", winners)
 			}
@@ -151,7 +170,9 @@ func TestConcurrentObservationsNeverForkAModel(t *testing.T) {
 
 		unnamed := r.fit(apitest.Returns(1, 300), normal)
 		path := "/v1/models/" + unnamed.ID + "/observations"
-		child := oneWins(race(t, replicas, path, func(i int) string { return fmt.Sprintf(`{"data": {"returns": [0.%d]}}`, i) }))
+		child := oneWins(race(t, replicas, path, func(i int) string {
+			return fmt.Sprintf(`{"data": {"returns": [0.%d]}}`, i)
+		}))
 		same(t, "the child", []any{child.Version, child.ParentID, child.Nobs}, []any{2, unnamed.ID, 301})
 		r.Post(path, `{"refit": true}`).Problem(409, "not_latest", "ref", child.ID)
 
@@ -160,10 +181,13 @@ func TestConcurrentObservationsNeverForkAModel(t *testing.T) {
 		equal(t, "nobs", oneWins(race(t, replicas, observe, func(int) string { return today })).Nobs, 551)
 
 		tomorrow := with(t, history(552, 553), "")
-		for _, answer := range race(t, replicas, observe, func(int) string { return tomorrow }, "Idempotency-Key", "k") {
+		for _, answer := range race(t, replicas, observe, func(int) string {
+			return tomorrow
+		}, "Idempotency-Key", "k") {
 			equal(t, "the version under one key", answer.Created().Version, 3)
 		}
-		r.Post("/v1/models/m@3/observations", tomorrow, "Idempotency-Key", "k").Problem(409, "idempotency_conflict", "Idempotency-Key")
+		r.Post("/v1/models/m@3/observations", tomorrow, "Idempotency-Key", "k").Problem(409,
+			"idempotency_conflict", "Idempotency-Key")
 		equal(t, "models", len(r.Get("/v1/models").Page().Models), 5)
 	})
 }

@@ -51,13 +51,22 @@ func (i *localIssuer) rotate() {
 	var err error
 	i.key, err = ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	must(i.t, err)
-	next := &oidctest.Server{Algorithms: []string{oidc.ES256}, PublicKeys: []oidctest.PublicKey{{PublicKey: i.key.Public(), KeyID: "k", Algorithm: oidc.ES256}}}
+	next := &oidctest.Server{
+		Algorithms: []string{oidc.ES256},
+		PublicKeys: []oidctest.PublicKey{{PublicKey: i.key.Public(), KeyID: "k", Algorithm: oidc.ES256}},
+	}
 	next.SetIssuer(i.URL)
 	i.current.Store(next)
 }
 
 func (i *localIssuer) token(changes claims) string {
-	all := claims{"iss": i.URL, "aud": []string{"riskd"}, "sub": "u1", "exp": time.Now().Add(time.Hour).Unix(), "scope": "openid riskd:write"}
+	all := claims{
+		"iss":   i.URL,
+		"aud":   []string{"riskd"},
+		"sub":   "u1",
+		"exp":   time.Now().Add(time.Hour).Unix(),
+		"scope": "openid riskd:write",
+	}
 	maps.Copy(all, changes)
 	maps.DeleteFunc(all, func(_ string, value any) bool { return value == nil })
 	return oidctest.SignIDToken(i.key, "k", oidc.ES256, apitest.JSON(i.t, all))
@@ -77,8 +86,10 @@ func TestTokensOfALocalIssuer(t *testing.T) {
 	good := issuer.token(claims{"preferred_username": "desk-7"})
 	r.As(good).Post("/v1/models", named("m", 1)).Created()
 	r.As(good).Delete("/v1/models/m").Problem(403, "insufficient_scope", "", "admin")
-	r.As(issuer.token(claims{"scope": "admin riskd:root other:admin"})).Get("/v1/models").Problem(403, "insufficient_scope", "", "riskd:read")
-	entry := bodyOf[contract.AuditPage](t, r.As(issuer.token(claims{"scope": []string{"riskd:admin", "riskd:read"}})).Get("/v1/audit"), 200).Entries[0]
+	r.As(issuer.token(claims{"scope": "admin riskd:root other:admin"})).Get("/v1/models").
+		Problem(403, "insufficient_scope", "", "riskd:read")
+	entry := bodyOf[contract.AuditPage](t,
+		r.As(issuer.token(claims{"scope": []string{"riskd:admin", "riskd:read"}})).Get("/v1/audit"), 200).Entries[0]
 	equal(t, "who fitted", entry.Caller+" "+entry.CallerName, "oidc:u1 desk-7")
 
 	parts := strings.Split(good, ".")
@@ -140,9 +151,13 @@ func TestAnIssuerThatIsDownOrChangesItsKey(t *testing.T) {
 	r.As(issuer.token(nil)).Get("/v1/models").Want(200)
 
 	issuer.down.Store(true)
-	apitest.Eventually(t, "a known signing key still works", func() bool { return r.As(issuer.token(claims{"sub": "u2"})).Get("/v1/models").Status == 200 })
+	apitest.Eventually(t, "a known signing key still works", func() bool {
+		return r.As(issuer.token(claims{"sub": "u2"})).Get("/v1/models").Status == 200
+	})
 	issuer.rotate()
 	r.As(issuer.token(nil)).Get("/v1/models").Problem(503, "issuer_unavailable", "")
 	issuer.down.Store(false)
-	apitest.Eventually(t, "the new signing key works", func() bool { return r.As(issuer.token(nil)).Get("/v1/models").Status == 200 })
+	apitest.Eventually(t, "the new signing key works", func() bool {
+		return r.As(issuer.token(nil)).Get("/v1/models").Status == 200
+	})
 }

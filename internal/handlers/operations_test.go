@@ -54,7 +54,8 @@ func TestADamagedModelIsNotTheCallersFault(t *testing.T) {
 	defer models.Close()
 	r := s.start(t)
 	for _, document := range []string{`{"model":`, `{}`, `{"model": {"spec": {"distribution": "cauchy"}}}`} {
-		row, _, err := models.SaveModel(t.Context(), store.ModelContent{Document: []byte(document)}, nil, store.Idempotency{}, nil)
+		row, _, err := models.SaveModel(t.Context(), store.ModelContent{Document: []byte(document)},
+			nil, store.Idempotency{}, nil)
 		must(t, err)
 		r.Post("/v1/models/"+row.ID.String()+"/var", nil).Problem(500, "internal_error", "")
 		r.Delete("/v1/models/" + row.ID.String()).Want(204)

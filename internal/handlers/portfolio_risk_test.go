@@ -21,7 +21,8 @@ func TestParametricPortfolioRiskFollowsFromTheForecast(t *testing.T) {
 	atRisk := func(scale float64, positions ...float64) float64 {
 		return (q*scale*math.Sqrt(next.Covariance.Quadratic(positions)) - floats.Dot(positions, next.Means)) / 100
 	}
-	risk := r.Post("/v1/models/m/var", `{`+desk+`, "contributions": ["marginal", "incremental", "stand_alone"], "trade": {"A2": 50},
+	risk := r.Post("/v1/models/m/var",
+		`{`+desk+`, "contributions": ["marginal", "incremental", "stand_alone"], "trade": {"A2": 50},
 		"stress": [{"name": "double", "volatility": 2}, {"shocks": {"A0": -10}},
 			{"replay": {"from": "2024-06-22", "to": "2024-07-31"}}]}`).Risk()
 	got, total := risk.Results[0], atRisk(1, 500, 300, -200)
@@ -31,21 +32,27 @@ func TestParametricPortfolioRiskFollowsFromTheForecast(t *testing.T) {
 	short := got.Contributions[0]
 	equal(t, "the first holding", short.Asset+" "+string(short.Class), "A2 other")
 	equal(t, "a component that was not asked for", short.Component, nil)
-	near(t, "marginal", *short.Marginal.VarAmount, (atRisk(1, 500, 300, -199.99)-atRisk(1, 500, 300, -200.01))/0.02, 1e-6)
+	near(t, "marginal", *short.Marginal.VarAmount, (atRisk(1, 500, 300, -199.99)-atRisk(1, 500, 300, -200.01))/0.02,
+		1e-6)
 	near(t, "incremental", *short.Incremental.VarAmount, total-atRisk(1, 500, 300, 0), 1e-9)
 	near(t, "equity alone", *got.Classes[0].StandAlone.VarAmount, atRisk(1, 500, 300, 0), 1e-9)
-	near(t, "diversification", *got.Diversification.VarAmount, atRisk(1, 500, 0, 0)+atRisk(1, 0, 300, 0)+atRisk(1, 0, 0, -200)-total, 1e-9)
+	near(t, "diversification", *got.Diversification.VarAmount,
+		atRisk(1, 500, 0, 0)+atRisk(1, 0, 300, 0)+atRisk(1, 0, 0, -200)-total, 1e-9)
 	near(t, "the trade", *got.Trade.Change.VarAmount, atRisk(1, 500, 300, -150)-total, 1e-9)
 
 	equal(t, "the name", risk.Stress[0].Name, "double")
 	near(t, "twice the volatility", *risk.Stress[0].Results[0].VarAmount, atRisk(2, 500, 300, -200), 1e-9)
 	follows := next.Means[2] + next.Covariance.At(2, 0)/next.Covariance.At(0, 0)*(-10-next.Means[0])
 	near(t, "the return that follows a shock", risk.Stress[1].Holdings[0].Return, follows, 1e-9)
-	same(t, "the period replayed", risk.Stress[2].Replay, contract.ReplayPeriod{From: "2024-06-24", To: "2024-06-28", FirstIndex: new(595), LastIndex: new(599)})
-	near(t, "the replayed profit", *risk.Stress[2].Holdings[0].PnlAmount, -2*floats.Sum(data.Series[2].Returns[595:]), 1e-9)
+	same(t, "the period replayed", risk.Stress[2].Replay, contract.ReplayPeriod{
+		From: "2024-06-24", To: "2024-06-28", FirstIndex: new(595), LastIndex: new(599),
+	})
+	near(t, "the replayed profit", *risk.Stress[2].Holdings[0].PnlAmount,
+		-2*floats.Sum(data.Series[2].Returns[595:]), 1e-9)
 	wantWarning(t, risk.Warnings, "replay_shortened")
 
-	weighted := r.Post("/v1/models/m/var", `{"weights": {"A0": 0.5, "A1": 0.3, "A2": -0.2}, "value": 1000}`).Risk().Results[0]
+	weighted := r.Post("/v1/models/m/var", `{"weights": {"A0": 0.5, "A1": 0.3, "A2": -0.2}, "value": 1000}`).Risk().
+		Results[0]
 	near(t, "by weights", *weighted.VarAmount, total, 1e-9)
 }
 
@@ -58,8 +65,10 @@ func TestComponentsSumToTheTotalByEveryMethod(t *testing.T) {
 	}
 	r.fitJoint(t, data, `{}`)
 	for _, options := range []string{
-		`"method": "parametric"`, `"method": "cornish_fisher"`, `"method": "evt"`, `"method": "historical"`, `"method": "filtered_historical"`,
-		`"horizon": 5, "paths": 5000, "hold_matrix": true`, `"horizon": 5, "paths": 5000, "method": "filtered_historical", "exact_revaluation": true`,
+		`"method": "parametric"`, `"method": "cornish_fisher"`, `"method": "evt"`, `"method": "historical"`,
+		`"method": "filtered_historical"`,
+		`"horizon": 5, "paths": 5000, "hold_matrix": true`,
+		`"horizon": 5, "paths": 5000, "method": "filtered_historical", "exact_revaluation": true`,
 	} {
 		options = desk + `, "confidence": [0.95, 0.99], "contributions": ["component"], ` + options
 		stored := r.Post("/v1/models/m/var", "{"+options+"}").Risk()
@@ -99,7 +108,9 @@ func TestSimulatedPathsHaveTheForecastCorrelation(t *testing.T) {
 	days := r.Get("/v1/models/m/series").Series()
 	equal(t, "pairs by default", len(days.Pairs), 3)
 	a, b := days.Series[0], days.Series[1]
-	within(t, "the correlation of devolatized residuals", stat.Correlation(a.StandardizedResiduals, b.StandardizedResiduals, nil),
+	within(t, "the correlation of devolatized residuals",
+		stat.Correlation(a.StandardizedResiduals, b.StandardizedResiduals, nil),
 		stat.Mean(days.Pairs[0].Correlation, nil), 0.05)
-	within(t, "that of decorrelated ones", stat.Correlation(a.DecorrelatedResiduals, b.DecorrelatedResiduals, nil), 0, 0.1)
+	within(t, "that of decorrelated ones", stat.Correlation(a.DecorrelatedResiduals, b.DecorrelatedResiduals, nil),
+		0, 0.1)
 }

@@ -7,25 +7,34 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 )
 
-func (s *server) PutPortfolio(ctx context.Context, req contract.PutPortfolioRequestObject) (contract.PutPortfolioResponseObject, error) {
+func (s *server) PutPortfolio(
+	ctx context.Context, req contract.PutPortfolioRequestObject,
+) (contract.PutPortfolioResponseObject, error) {
 	portfolio, added, err := s.Service.PutPortfolio(ctx, req.Name, *req.Body)
 	if !added {
 		return contract.PutPortfolio200JSONResponse(portfolio), err
 	}
-	headers := contract.PutPortfolio201ResponseHeaders{Location: fmt.Sprintf("/v1/portfolios/%s@%d", portfolio.Name, portfolio.Version)}
+	headers := contract.PutPortfolio201ResponseHeaders{Location: fmt.Sprintf("/v1/portfolios/%s@%d",
+		portfolio.Name, portfolio.Version)}
 	return contract.PutPortfolio201JSONResponse{Body: portfolio, Headers: headers}, err
 }
 
-func (s *server) GetPortfolio(ctx context.Context, req contract.GetPortfolioRequestObject) (contract.GetPortfolioResponseObject, error) {
+func (s *server) GetPortfolio(
+	ctx context.Context, req contract.GetPortfolioRequestObject,
+) (contract.GetPortfolioResponseObject, error) {
 	portfolio, err := s.Service.GetPortfolio(ctx, req.Name)
 	return contract.GetPortfolio200JSONResponse(portfolio), err
 }
 
-func (s *server) ListPortfolios(ctx context.Context, req contract.ListPortfoliosRequestObject) (contract.ListPortfoliosResponseObject, error) {
+func (s *server) ListPortfolios(
+	ctx context.Context, req contract.ListPortfoliosRequestObject,
+) (contract.ListPortfoliosResponseObject, error) {
 	page, err := s.Service.ListPortfolios(ctx, req.Params)
 	return contract.ListPortfolios200JSONResponse(page), err
 }
 
-func (s *server) DeletePortfolio(ctx context.Context, req contract.DeletePortfolioRequestObject) (contract.DeletePortfolioResponseObject, error) {
+func (s *server) DeletePortfolio(
+	ctx context.Context, req contract.DeletePortfolioRequestObject,
+) (contract.DeletePortfolioResponseObject, error) {
 	return contract.DeletePortfolio204Response{}, s.Service.DeletePortfolio(ctx, req.Name)
 }

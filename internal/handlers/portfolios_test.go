@@ -28,13 +28,16 @@ func (r replica) listed(filter string) string {
 func TestPortfoliosAreVersioned(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		r, other := s.start(t), s.start(t)
-		const path, book = "/v1/portfolios/desk", `{"positions": {"b": -1, "a": 3}, "asset_classes": {"b": "fx"}, "limit": {"amount": 9}}`
+		const path, book = "/v1/portfolios/desk", `{"positions": {"b": -1, "a": 3}, "asset_classes": {"b": "fx"}, ` +
+			`"limit": {"amount": 9}}`
 		reply := r.Put(path, book)
 		first := reply.Portfolio(201)
-		equal(t, "the content", apitest.JSON(t, first.PortfolioContent), `{"position_count":2,"net_value":2,"gross_value":4,`+
-			`"limit":{"amount":9,"confidence":0.99,"horizon":1},"positions":{"a":3,"b":-1},"asset_classes":{"a":"other","b":"fx"}}`)
+		equal(t, "the content", apitest.JSON(t, first.PortfolioContent),
+			`{"position_count":2,"net_value":2,"gross_value":4,`+
+				`"limit":{"amount":9,"confidence":0.99,"horizon":1},"positions":{"a":3,"b":-1},"asset_classes":{"a":"other","b":"fx"}}`)
 		same(t, "at its Location", other.Get(reply.Header.Get("Location")).Portfolio(200), first)
-		same(t, "written another way", other.Put(path, `{"limit": {"amount": 9.0, "horizon": 1}, "positions": {"a": 3, "b": -1},
+		same(t, "written another way",
+			other.Put(path, `{"limit": {"amount": 9.0, "horizon": 1}, "positions": {"a": 3, "b": -1},
 			"asset_classes": {"b": "fx", "a": "other"}}`).Portfolio(200), first)
 
 		equal(t, "a change", r.Put(path, `{"positions": {"a": 4}}`).Portfolio(201).Version, 2)
@@ -89,7 +92,9 @@ func TestAStoredPortfolioIsHeldAgainstItsLimit(t *testing.T) {
 		inline := r.Post(path, `{`+desk+`, "confidence": [0.975], "contributions": ["component"]}`).Risk().Results
 		amount := *inline[0].VarAmount
 		for _, limit := range []float64{2 * amount, amount / 2} {
-			r.Put("/v1/portfolios/desk", fmt.Sprintf(`{%s, "limit": {"amount": %v, "confidence": 0.975}}`, desk, limit)).Portfolio(201)
+			r.Put("/v1/portfolios/desk",
+				fmt.Sprintf(`{%s, "limit": {"amount": %v, "confidence": 0.975}}`, desk, limit)).
+				Portfolio(201)
 		}
 		roomy := r.Post(path, `{"portfolio": "desk@1", "contributions": ["component"], "trade": {"A0": 5000}}`).Risk()
 		equal(t, "the version used", roomy.Portfolio.Version, 1)

@@ -12,7 +12,9 @@ func (*server) GetHealth(context.Context, contract.GetHealthRequestObject) (cont
 	return contract.GetHealth200JSONResponse{Status: "ok"}, nil
 }
 
-func (s *server) GetReadiness(ctx context.Context, _ contract.GetReadinessRequestObject) (contract.GetReadinessResponseObject, error) {
+func (s *server) GetReadiness(
+	ctx context.Context, _ contract.GetReadinessRequestObject,
+) (contract.GetReadinessResponseObject, error) {
 	select {
 	case <-s.Stopping:
 		return nil, fault.Errorf(shuttingDown, "", "this replica is shutting down")
@@ -28,7 +30,8 @@ func (s *server) onlyProbes(next http.Handler) http.Handler {
 		case "/healthz", "/readyz", "/metrics":
 			next.ServeHTTP(w, r)
 		default:
-			s.fail(w, r, fault.Errorf(routeNotFound, "", "this address is a worker's or RISKD_PROBE_ADDR, and serves only /healthz, /readyz and /metrics"))
+			s.fail(w, r, fault.Errorf(routeNotFound, "",
+				"this address is a worker's or RISKD_PROBE_ADDR, and serves only /healthz, /readyz and /metrics"))
 		}
 	})
 }

@@ -53,13 +53,15 @@ func statusOf(code fault.Code) int {
 		return http.StatusUnauthorized
 	case access.InsufficientScope, crossOrigin, foreignHost:
 		return http.StatusForbidden
-	case service.ModelNotFound, service.BatchNotFound, service.DatasetNotFound, service.PortfolioNotFound, service.BacktestNotFound, service.JobNotFound, routeNotFound:
+	case service.ModelNotFound, service.BatchNotFound, service.DatasetNotFound, service.PortfolioNotFound,
+		service.BacktestNotFound, service.JobNotFound, routeNotFound:
 		return http.StatusNotFound
 	case methodNotAllowed:
 		return http.StatusMethodNotAllowed
 	case bodyTimeout:
 		return http.StatusRequestTimeout
-	case idempotencyConflict, service.NotLatest, service.JobUnfinished, service.JobCanceled, service.DatasetInUse, returns.DatesOverlap,
+	case idempotencyConflict, service.NotLatest, service.JobUnfinished, service.JobCanceled,
+		service.DatasetInUse, returns.DatesOverlap,
 		service.BatchUnfinished, service.InputDeleted, modelInUse, portfolioInUse, batchInUse:
 		return http.StatusConflict
 	case bodyTooLarge:
@@ -85,32 +87,51 @@ func classify(err error) *fault.Error {
 		return refusal
 	}
 	if used, ok := errors.AsType[*store.UsedError](err); ok {
-		return &fault.Error{Code: fault.Code(used.Use.Kind + "_in_use"), Message: used.Error() + ", and stays for as long as that batch does"}
+		return &fault.Error{
+			Code:    fault.Code(used.Use.Kind + "_in_use"),
+			Message: used.Error() + ", and stays for as long as that batch does",
+		}
 	}
 	if tooLarge, ok := errors.AsType[*memory.TooLargeError](err); ok {
 		return &fault.Error{Code: fault.LimitExceeded, Message: tooLarge.Error()}
 	}
 	switch {
 	case errors.Is(err, memory.ErrFull):
-		return &fault.Error{Code: memoryFull, Message: "other requests hold the memory that this one needs; try again shortly"}
+		return &fault.Error{
+			Code:    memoryFull,
+			Message: "other requests hold the memory that this one needs; try again shortly",
+		}
 	case errors.Is(err, pool.ErrFull):
 		return &fault.Error{Code: queueFull, Message: "all workers are busy and the queue is full; try again shortly"}
 	case errors.Is(err, store.ErrBacklogFull):
-		return &fault.Error{Code: queueFull, Message: "as many jobs are unfinished as RISKD_JOB_BACKLOG allows; try again later, or cancel some"}
+		return &fault.Error{
+			Code:    queueFull,
+			Message: "as many jobs are unfinished as RISKD_JOB_BACKLOG allows; try again later, or cancel some",
+		}
 	case errors.Is(err, jobs.ErrStopped):
-		return &fault.Error{Code: shuttingDown, Message: "this replica began to shut down before the work was done; try again"}
+		return &fault.Error{
+			Code:    shuttingDown,
+			Message: "this replica began to shut down before the work was done; try again",
+		}
 	case errors.Is(err, store.ErrKeyConflict):
 		return &fault.Error{Code: idempotencyConflict, Field: "Idempotency-Key",
 			Message: "was first used with a different request; use a new key for a new request"}
 	case errors.Is(err, store.ErrUnavailable):
 		return &fault.Error{Code: databaseUnavailable,
-			Message: "the database does not answer. A write may still have been made, so retry it with its Idempotency-Key"}
+			Message: "the database does not answer. A write may still have been made, " +
+				"so retry it with its Idempotency-Key"}
 	case errors.Is(err, context.DeadlineExceeded):
-		return &fault.Error{Code: timedOut, Message: "the work, with its wait for a worker, took longer than RISKD_REQUEST_TIMEOUT"}
+		return &fault.Error{
+			Code:    timedOut,
+			Message: "the work, with its wait for a worker, took longer than RISKD_REQUEST_TIMEOUT",
+		}
 	case errors.Is(err, context.Canceled):
 		return &fault.Error{Code: canceled, Message: "the connection closed before the work was done"}
 	default:
-		return &fault.Error{Code: internalError, Message: "riskd failed on this request; its log has the cause under this request_id"}
+		return &fault.Error{
+			Code:    internalError,
+			Message: "riskd failed on this request; its log has the cause under this request_id",
+		}
 	}
 }
 

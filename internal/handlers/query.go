@@ -29,9 +29,11 @@ func (s *server) failParameter(w http.ResponseWriter, r *http.Request, err error
 	case len(values) == 0 || values[0] == "":
 		err = fault.Errorf(malformedParameter, name, "has no readable value")
 	case strings.Contains(values[0], " "):
-		err = fault.Errorf(malformedParameter, name, "%s has a space; in a query, write + as %%2B", contract.Quote(values[0]))
+		err = fault.Errorf(malformedParameter, name, "%s has a space; in a query, write + as %%2B",
+			contract.Quote(values[0]))
 	default:
-		err = fault.Errorf(malformedParameter, name, "%s is not of the type that /docs gives for it", contract.Quote(values[0]))
+		err = fault.Errorf(malformedParameter, name, "%s is not of the type that /docs gives for it",
+			contract.Quote(values[0]))
 	}
 	s.fail(w, r, err)
 }

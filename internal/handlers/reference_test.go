@@ -32,7 +32,9 @@ func TestPublishedDEMGBPResults(t *testing.T) {
 		r, returns := s.start(t), reference.Returns(t, "dem-gbp-returns.csv", "return", false)
 		fit := func(presample contract.Presample, inference contract.Inference, published ...string) contract.Model {
 			m := r.Post("/v1/models", contract.ModelRequest{
-				Data: percent(returns), Spec: contract.Spec{Distribution: "normal", Presample: presample}, Inference: inference,
+				Data: percent(returns), Spec: contract.Spec{
+					Distribution: "normal", Presample: presample,
+				}, Inference: inference,
 			}).Created()
 			equal(t, "converged", m.Converged, true)
 			equal(t, "warnings", fmt.Sprint(m.Warnings), "[]")
@@ -43,7 +45,8 @@ func TestPublishedDEMGBPResults(t *testing.T) {
 		}
 
 		m := fit("sample_variance", "robust", "-0.00616637", "0.0107606", "0.153411", "0.805875")
-		toDigits(t, "next variance", r.Get("/v1/models/" + m.ID + "/forecast").Forecast().Steps[0].Variance, "0.1470878")
+		toDigits(t, "next variance", r.Get("/v1/models/" + m.ID + "/forecast").Forecast().Steps[0].Variance,
+			"0.1470878")
 
 		m = fit("backcast", "robust", "-0.00608", "0.0099", "0.1455", "0.8168")
 		toDigits(t, "backcast loglik", *m.Loglik, "-1104.52137")
@@ -82,7 +85,9 @@ func checkReferenceFit(t *testing.T, c apitest.Client, row reference.Fit) {
 	req := contract.ModelRequest{Data: referenceData(t, row.Data), Spec: specOf(t, string(row.RawSpec))}
 	checkRisk := func(m contract.Model, tolerance float64) {
 		for _, want := range row.Risk {
-			got := c.Post("/v1/models/"+m.ID+"/var", contract.VarRequest{Confidence: []float64{want.Confidence}}).Risk().Results[0]
+			got := c.Post("/v1/models/"+m.ID+"/var", contract.VarRequest{Confidence: []float64{want.Confidence}}).
+				Risk().
+				Results[0]
 			near(t, "var", got.Var, want.VaR, tolerance)
 			near(t, "cvar", got.Cvar, want.CVaR, tolerance)
 		}
@@ -130,13 +135,16 @@ func TestPublishedNikkeiAPARCH(t *testing.T) {
 func TestPublishedSelections(t *testing.T) {
 	r := onSQLite(t).start(t)
 	found := r.Post("/v1/selections", with(t, demGBP(t),
-		`"criterion": "aic", "grid": {"volatility": ["egarch"], "arch": [1, 2], "asym": [1, 2], "garch": [1, 2]}`)).Selection(200)
+		`"criterion": "aic", "grid": {"volatility": ["egarch"], "arch": [1, 2], "asym": [1, 2], "garch": [1, 2]}`)).
+		Selection(200)
 	equal(t, "ranked", len(found.Ranking), 8)
-	same(t, "the best by AIC", found.Best.Spec.Volatility, specOf(t, `{"volatility": {"type": "egarch", "arch": 2, "asym": 1, "garch": 1}}`).Volatility)
+	same(t, "the best by AIC", found.Best.Spec.Volatility,
+		specOf(t, `{"volatility": {"type": "egarch", "arch": 2, "asym": 1, "garch": 1}}`).Volatility)
 	toDigits(t, "aic", *found.Best.Aic, "1972.39")
 
 	best := r.Post("/v1/selections", with(t, demGBP(t),
-		`"grid": {"volatility": ["arch"], "arch": [1, 2], "ar": [1, 2], "distribution": ["normal"]}`)).Selection(200).Best.Spec
+		`"grid": {"volatility": ["arch"], "arch": [1, 2], "ar": [1, 2], "distribution": ["normal"]}`)).Selection(200).
+		Best.Spec
 	same(t, "arch and ar by BIC", []int{*best.Volatility.Arch, *best.Mean.Ar}, []int{2, 1})
 }
 
@@ -153,7 +161,8 @@ func TestReferenceDiagnostics(t *testing.T) {
 	r := onSQLite(t).start(t)
 	for _, row := range reference.Diagnostics(t) {
 		data := referenceData(t, row.Data)
-		got := r.Post("/v1/diagnostics", with(t, data, `"ljung_box_lags": 10, "adf_lags": 5, "kpss_lags": 10`)).Diagnostics().Series[0]
+		got := r.Post("/v1/diagnostics", with(t, data, `"ljung_box_lags": 10, "adf_lags": 5, "kpss_lags": 10`)).
+			Diagnostics().Series[0]
 		near(t, "skewness", got.Moments.Skewness, row.Skewness, 1e-6)
 		near(t, "excess kurtosis", got.Moments.ExcessKurtosis, row.ExcessKurtosis, 1e-6)
 		for name, want := range map[string]float64{
@@ -166,9 +175,10 @@ func TestReferenceDiagnostics(t *testing.T) {
 			continue
 		}
 		dates, brent := reference.Series(t, row.Data.File, "Brent")
-		pair := r.Post("/v1/diagnostics", contract.DiagnosticsRequest{Data: contract.Data{Series: []contract.NamedSeries{
-			{Name: "cause", Prices: data.Prices, Dates: data.Dates}, {Name: "Brent", Prices: brent, Dates: dates},
-		}}}).Diagnostics().Granger[0]
+		pair := r.Post("/v1/diagnostics",
+			contract.DiagnosticsRequest{Data: contract.Data{Series: []contract.NamedSeries{
+				{Name: "cause", Prices: data.Prices, Dates: data.Dates}, {Name: "Brent", Prices: brent, Dates: dates},
+			}}}).Diagnostics().Granger[0]
 		equal(t, "effect", pair.Effect, "Brent")
 		near(t, "granger", pair.Test.Statistic, *row.GrangerOnBrent1, 1e-6)
 	}

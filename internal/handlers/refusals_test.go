@@ -29,29 +29,40 @@ func TestBadFitsNameTheirField(t *testing.T) {
 		{`{"data": {"returns": [0.1, null, 0.2]}}`, 422, "missing_value", "data.returns[1]", "data.missing"},
 		{`{"data": {"returns": [1], "prices": [1]}}`, 422, "invalid_value", "data", "give one"},
 		{`{"data": {"returns": [1], "dates": ["1/2/2024"]}}`, 422, "invalid_dates", "data.dates[0]", "2024-01-31"},
-		{`{DATA, "spec": {"distribtion": "t"}}`, 422, "unknown_field", "spec.distribtion", `did you mean "distribution"`},
-		{`{DATA, "spec": {"distribution": "Normal"}}`, 422, "invalid_value", "spec.distribution", `did you mean "normal"`},
+		{`{DATA, "spec": {"distribtion": "t"}}`,
+			422, "unknown_field", "spec.distribtion", `did you mean "distribution"`},
+		{`{DATA, "spec": {"distribution": "Normal"}}`,
+			422, "invalid_value", "spec.distribution", `did you mean "normal"`},
 		{`{DATA, "spec": {"volatility": {"asym": 1}}}`, 422, "unused_option", "spec.volatility.asym", "gjr"},
-		{`{DATA, "spec": {"volatility": {"type": "arch", "garch": 1}}}`, 422, "unused_option", "spec.volatility.garch", ""},
+		{`{DATA, "spec": {"volatility": {"type": "arch", "garch": 1}}}`,
+			422, "unused_option", "spec.volatility.garch", ""},
 		{`{DATA, "spec": {"volatility": {"arch": -1}}}`, 422, "invalid_value", "spec.volatility.arch", ""},
 		{`{DATA, "spec": {"volatility": {"arch": 2000000000}}}`, 422, "limit_exceeded", "spec.volatility.arch", ""},
 		{`{DATA, "spec": {"distribution": "normal", "fixed": {"nu": 5}}}`, 422, "unused_option", "spec.fixed.nu", ""},
 		{`{DATA, "spec": {"fixed": {"nu": 1}}}`, 422, "invalid_value", "spec.fixed.nu", "2.05"},
 		{`{DATA, "spec": {"fixed": {"nu": null}}}`, 422, "wrong_type", "spec.fixed.nu", "null"},
-		{`{DATA, "spec": {"distribution": "studentst"}}`, 422, "invalid_value", "spec.distribution", `did you mean "t"`},
-		{`{DATA, "spec": {"volatility": {"type": "sGARCH"}}}`, 422, "invalid_value", "spec.volatility.type", `did you mean "garch"`},
-		{`{DATA, "spec": {"volatility": {"type": "ewma", "decay": 0.94}}}`, 422, "unknown_field", "spec.volatility.decay", `mean "spec.fixed.decay"`},
-		{`{DATA, "spec": {"volatility": {"type": "ewma"}, "fixed": {"lambda": 0.94}}}`, 422, "unused_option", "spec.fixed.lambda", `mean "decay"`},
-		{`{DATA, "spec": {"fixed": {"alpha": 0.1}}}`, 422, "unused_option", "spec.fixed.alpha", `did you mean "alpha1"`},
+		{`{DATA, "spec": {"distribution": "studentst"}}`,
+			422, "invalid_value", "spec.distribution", `did you mean "t"`},
+		{`{DATA, "spec": {"volatility": {"type": "sGARCH"}}}`,
+			422, "invalid_value", "spec.volatility.type", `did you mean "garch"`},
+		{`{DATA, "spec": {"volatility": {"type": "ewma", "decay": 0.94}}}`,
+			422, "unknown_field", "spec.volatility.decay", `mean "spec.fixed.decay"`},
+		{`{DATA, "spec": {"volatility": {"type": "ewma"}, "fixed": {"lambda": 0.94}}}`,
+			422, "unused_option", "spec.fixed.lambda", `mean "decay"`},
+		{`{DATA, "spec": {"fixed": {"alpha": 0.1}}}`,
+			422, "unused_option", "spec.fixed.alpha", `did you mean "alpha1"`},
 		{`{DATA, "spec": {"fixed": {"df": 5}}}`, 422, "unused_option", "spec.fixed.df", `did you mean "nu"`},
 		{`{DATA, "params": {"nu": 5}}`, 422, "unknown_field", "params", `did you mean "spec.fixed"`},
 		{`{DATA, "spec": {"mean": {"type": "ar"}}}`, 422, "invalid_value", "spec.mean.type", `did you mean "arma"`},
 		{`{DATA, "spec": {"mean": {"type": "zero", "ar": 1}}}`, 422, "unused_option", "spec.mean.ar", "arma"},
 		{`{DATA, "spec": {"mean": {"regressors": ["x"]}}}`, 422, "invalid_value", "data.regressors", `"x"`},
-		{`{DATA, "spec": {"volatility": {"type": "igarch", "targeting": true}}}`, 422, "unused_option", "spec.volatility.targeting", ""},
-		{`{"data": {"returns": [1, 2, 1, 3, 1, 2, 0, 1, 2, 1]}, "spec": {"mean": {"ar": 2, "ma": 2}, "volatility": {"arch": 2, "garch": 2}}}`,
+		{`{DATA, "spec": {"volatility": {"type": "igarch", "targeting": true}}}`,
+			422, "unused_option", "spec.volatility.targeting", ""},
+		{`{"data": {"returns": [1, 2, 1, 3, 1, 2, 0, 1, 2, 1]}, "spec": {"mean": {"ar": 2, "ma": 2}, "volatility": ` +
+			`{"arch": 2, "garch": 2}}}`,
 			422, "too_few_observations", "data.returns", "minimum of 57"},
-		{`{"data": {"series": [{"name": "a", "prices": [1, 2, 3]}]}}`, 422, "too_few_observations", "data.series[0].prices", "as returns"},
+		{`{"data": {"series": [{"name": "a", "prices": [1, 2, 3]}]}}`,
+			422, "too_few_observations", "data.series[0].prices", "as returns"},
 	} {
 		for _, path := range []string{"/v1/models", "/v1/var"} {
 			r.Post(path, strings.Replace(c.input, "DATA", data, 1)).Problem(c.status, c.code, c.field, c.phrase)
@@ -95,7 +106,8 @@ func TestBadVaRRequestsSayWhatWasMeant(t *testing.T) {
 		{`"method": "historical", "confidence": [0.9999]`, 422, "too_few_scenarios", "data.returns", "10000"},
 	} {
 		r.Post("/v1/models/m/var", "{"+c.input+"}").Problem(c.status, c.code, c.field, c.phrase)
-		r.Post("/v1/var", `{"data":`+apitest.JSON(t, req.Data)+","+c.input+"}").Problem(c.status, c.code, c.field, c.phrase)
+		r.Post("/v1/var", `{"data":`+apitest.JSON(t, req.Data)+","+c.input+"}").
+			Problem(c.status, c.code, c.field, c.phrase)
 	}
 }
 
@@ -113,7 +125,8 @@ func TestBadPathsAndQueries(t *testing.T) {
 		{"/v1/models/m/forecast?horizon=", 400, "malformed_parameter", "horizon", ""},
 		{"/v1/models/m/forecast?horizon=1&horizon=2", 400, "malformed_parameter", "horizon", "more than once"},
 		{"/v1/models/m/forecast?horizon=0", 422, "invalid_value", "horizon", "at least 1"},
-		{"/v1/models/m/forecast?horizon=9000000000000", 422, "limit_exceeded", "horizon", fmt.Sprint(volatility.MaxHorizon)},
+		{"/v1/models/m/forecast?horizon=9000000000000",
+			422, "limit_exceeded", "horizon", fmt.Sprint(volatility.MaxHorizon)},
 		{"/v1/models/m/forecast?horizn=5", 422, "unknown_field", "horizn", `did you mean "horizon"`},
 		{"/v1/models/m/forecast?periods_per_year=NaN", 422, "invalid_value", "periods_per_year", "252"},
 		{"/v1/models/m/forecast?a=1;b=2", 400, "malformed_parameter", "", "name=value"},

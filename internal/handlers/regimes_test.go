@@ -40,7 +40,8 @@ func TestRegimesGiveTheVaROfTheirMixture(t *testing.T) {
 	}
 	near(t, "the chance of a breach", tail, 0.01, 1e-9)
 	near(t, "cvar", result.Cvar, loss/0.01, 1e-9)
-	near(t, "simulated var", r.Post(path+"/var", `{"method": "monte_carlo", "paths": 200000}`).Risk().Results[0].Var, result.Var, 0.03)
+	near(t, "simulated var", r.Post(path+"/var", `{"method": "monte_carlo", "paths": 200000}`).Risk().Results[0].Var,
+		result.Var, 0.03)
 
 	rolled := r.Post(path+"/observations", `{"data": {"returns": [-6], "dates": ["2040-01-02"]}}`).Created()
 	days := r.Get("/v1/models/" + rolled.ID + "/series?offset=570").Series()
@@ -49,23 +50,30 @@ func TestRegimesGiveTheVaROfTheirMixture(t *testing.T) {
 	within(t, "its filtered one", days.Regimes[1].Filtered[30], 1, 0.01)
 	within(t, "a calm day's smoothed one", days.Regimes[0].Smoothed[5], 1, 0.01)
 	equal(t, "rows of CSV", len(r.Get(path + "/series?format=csv").CSV()["regime2_smoothed"]), 600)
-	if fits := member(t, r.Get(path + "/diagnostics").Diagnostics().Series[0].Tests, "kolmogorov_smirnov"); fits.PValue < 0.05 {
+	if fits := member(t, r.Get(path + "/diagnostics").Diagnostics().Series[0].Tests,
+		"kolmogorov_smirnov"); fits.PValue < 0.05 {
 		t.Errorf("the true kind of model is rejected: %+v", fits)
 	}
 
-	ranked := r.Post("/v1/selections", with(t, data, `"spec": {"volatility": {"truncation": 50}, "distribution": "normal"},
-		"grid": {"volatility": ["garch", "figarch", "harch", "component", "rolling", "msgarch"]}`)).Selection(http.StatusOK)
+	ranked := r.Post("/v1/selections",
+		with(t, data, `"spec": {"volatility": {"truncation": 50}, "distribution": "normal"},
+		"grid": {"volatility": ["garch", "figarch", "harch", "component", "rolling", "msgarch"]}`)).
+		Selection(http.StatusOK)
 	equal(t, "candidates", len(ranked.Ranking), 6)
 	equal(t, "the best type", ranked.Best.Spec.Volatility.Type, contract.VolatilityTypeMsgarch)
-	run := r.Post("/v1/backtests", with(t, data, spec+`, "window": 400, "refit_every": 100`)).Backtest(http.StatusCreated)
+	run := r.Post("/v1/backtests", with(t, data, spec+`, "window": 400, "refit_every": 100`)).
+		Backtest(http.StatusCreated)
 	equal(t, "failed refits", run.FailedRefitCount, 0)
 
-	r.Post("/v1/selections", with(t, data, `"spec": {"volatility": {"regimes": 3}}, "grid": {"volatility": ["garch"]}`)).
+	r.Post("/v1/selections",
+		with(t, data, `"spec": {"volatility": {"regimes": 3}}, "grid": {"volatility": ["garch"]}`)).
 		Problem(422, "unused_option", "spec.volatility.regimes")
 	several := contract.Data{Series: apitest.Assets(1, 2, 400), Units: contract.UnitsPercent}
 	r.Post("/v1/models", with(t, several, spec)).Problem(422, "unused_option", "spec.volatility.type", "one series")
-	joint := r.Post("/v1/models", with(t, several, `"spec": {"volatility": {"type": "figarch", "truncation": 100}}`)).Created()
-	r.Post("/v1/models/"+joint.ID+"/var", fmt.Sprintf(`{"horizon": 3, "paths": 2000, "weights": {%q: 1}}`, joint.Assets[0])).Risk()
+	joint := r.Post("/v1/models", with(t, several, `"spec": {"volatility": {"type": "figarch", "truncation": 100}}`)).
+		Created()
+	r.Post("/v1/models/"+joint.ID+"/var",
+		fmt.Sprintf(`{"horizon": 3, "paths": 2000, "weights": {%q: 1}}`, joint.Assets[0])).Risk()
 }
 
 func TestBreaksAreDatedAndAFitCanStartAtTheLast(t *testing.T) {
@@ -80,7 +88,8 @@ func TestBreaksAreDatedAndAFitCanStartAtTheLast(t *testing.T) {
 	asked := r.Post("/v1/diagnostics", with(t, data, `"break_search": "bai_perron", "break_count": 3`)).Diagnostics()
 	equal(t, "the breaks asked for", len(asked.Series[0].Breaks), 3)
 	wantWarning(t, asked.Warnings, "breaks_not_supported")
-	r.Post("/v1/diagnostics", with(t, data, `"break_search": "bai_perron", "break_count": 10`)).Problem(422, "too_few_observations", "break_count", "room for 9")
+	r.Post("/v1/diagnostics", with(t, data, `"break_search": "bai_perron", "break_count": 10`)).
+		Problem(422, "too_few_observations", "break_count", "room for 9")
 
 	const plain = `"spec": {"volatility": {"type": "constant"}, "distribution": "normal"}`
 	data.SinceLastBreak = true
@@ -89,7 +98,8 @@ func TestBreaksAreDatedAndAFitCanStartAtTheLast(t *testing.T) {
 	equal(t, "the first date", m.Data.FirstDate, found.Breaks[1].Date)
 	near(t, "the volatility", *m.LongRunVolatility, 0.5, 0.1)
 
-	run := r.Post("/v1/backtests", with(t, data, plain+`, "window": 600, "refit_every": 100`)).Backtest(http.StatusCreated)
+	run := r.Post("/v1/backtests", with(t, data, plain+`, "window": 600, "refit_every": 100`)).
+		Backtest(http.StatusCreated)
 	days := r.Get("/v1/backtests/" + run.ID + "/series").BacktestSeries()
 	near(t, "the forecast before the second break", days.Volatility[199], 3, 0.2)
 	near(t, "and after it", days.Volatility[400], 0.5, 0.2)
@@ -112,12 +122,16 @@ func TestImpliedVolatilityIsAVarianceRegressor(t *testing.T) {
 	const request = `{"data": {"dataset": "index", "from": "2014-01-03", "regressor_columns": [{"dataset": "vix", "column": "vix", "lag": 1,
 		"transform": "implied_variance"}]}, "spec": {"volatility": {"type": "gjr", "regressors": ["vix"]}}}`
 	m := r.Post("/v1/models", request).Created()
-	without := r.Post("/v1/models", `{"data": {"dataset": "index", "from": "2014-01-03"}, "spec": {"volatility": {"type": "gjr"}}}`).Created()
+	without := r.Post("/v1/models",
+		`{"data": {"dataset": "index", "from": "2014-01-03"}, "spec": {"volatility": {"type": "gjr"}}}`).Created()
 	if m.Nobs != without.Nobs || *m.Loglik < *without.Loglik+5 {
-		t.Errorf("with the VIX %d returns have a log-likelihood of %v, and without it %d have %v", m.Nobs, *m.Loglik, without.Nobs, *without.Loglik)
+		t.Errorf("with the VIX %d returns have a log-likelihood of %v, and without it %d have %v",
+			m.Nobs, *m.Loglik, without.Nobs, *without.Loglik)
 	}
-	near(t, "the next value, from the VIX's 25.42 on the last day", member(t, m.Data.NextRegressors, "vix"), 25.42*25.42/252, 1e-12)
-	given := r.Post("/v1/models/"+m.ID+"/var", fmt.Sprintf(`{"regressors": {"vix": [%v]}}`, 25.42*25.42/252)).Risk().Results[0].Var
+	near(t, "the next value, from the VIX's 25.42 on the last day",
+		member(t, m.Data.NextRegressors, "vix"), 25.42*25.42/252, 1e-12)
+	given := r.Post("/v1/models/"+m.ID+"/var", fmt.Sprintf(`{"regressors": {"vix": [%v]}}`, 25.42*25.42/252)).Risk().
+		Results[0].Var
 	near(t, "var", r.Post("/v1/var", request).Risk().Results[0].Var, given, 1e-12)
 	wantWarning(t, r.Get("/v1/models/"+m.ID+"/forecast?horizon=5").Forecast().Warnings, "held_regressors")
 }
@@ -129,11 +143,14 @@ func TestHARTakesTheRealizedVarianceOfItsDataset(t *testing.T) {
 	m := r.Post("/v1/models", fmt.Sprintf(request, "", "")).Created()
 	within(t, "the day's coefficient", member(t, m.Params, "alpha1"), 0.660212, 5e-7)
 	equal(t, "a news impact", r.Get("/v1/models/"+m.ID+"/series").Series().NewsImpact.Shocks == nil, true)
-	run := r.Post("/v1/backtests", fmt.Sprintf(request, "", `, "window": 500, "refit_every": 100, "confidence": [0.95]`)).Backtest(http.StatusCreated)
-	within(t, "the share of breaches", float64(run.Results[0].Breaches)/float64(run.Results[0].Observations), 0.05, 0.02)
+	run := r.Post("/v1/backtests", fmt.Sprintf(request, "",
+		`, "window": 500, "refit_every": 100, "confidence": [0.95]`)).Backtest(http.StatusCreated)
+	within(t, "the share of breaches", float64(run.Results[0].Breaches)/float64(run.Results[0].Observations),
+		0.05, 0.02)
 
 	early := r.Post("/v1/models", fmt.Sprintf(request, `, "to": "2007-12-31"`, "")).Created()
-	equal(t, "days after rolling forward", r.Post("/v1/models/"+early.ID+"/observations", `{"data": {"dataset": "spy"}}`).Created().Nobs, m.Nobs)
+	equal(t, "days after rolling forward",
+		r.Post("/v1/models/"+early.ID+"/observations", `{"data": {"dataset": "spy"}}`).Created().Nobs, m.Nobs)
 }
 
 func TestAJointModelTakesItsLaggedRegressorsAhead(t *testing.T) {
@@ -145,15 +162,18 @@ func TestAJointModelTakesItsLaggedRegressorsAhead(t *testing.T) {
 		file += fmt.Sprintf("\n%s,%v,%v,%d", date, a[row], b[row], 20+row%7)
 	}
 	r.Upload("name=all", file).Dataset(http.StatusCreated)
-	r.Post("/v1/models", `{"name": "m", "data": {"dataset": "all", "columns": ["a", "b"], "regressor_columns": [{"column": "level", "lag": 1}]},
+	r.Post("/v1/models",
+		`{"name": "m", "data": {"dataset": "all", "columns": ["a", "b"], "regressor_columns": [{"column": "level", "lag": 1}]},
 		"spec": {"volatility": {"regressors": ["level"]}, "distribution": "normal"}}`).Created()
 	const given = `, "regressors": {"level": [26]}}`
-	for _, ask := range []string{`{"weights": {"a": 1}`, `{"weights": {"a": 1}, "method": "historical", "stress": [{"shocks": {"b": -3}}]`} {
+	for _, ask := range []string{`{"weights": {"a": 1}`,
+		`{"weights": {"a": 1}, "method": "historical", "stress": [{"shocks": {"b": -3}}]`} {
 		got, want := r.Post("/v1/models/m/var", ask+"}").Risk(), r.Post("/v1/models/m/var", ask+given).Risk()
 		same(t, "results", got.Results, want.Results)
 		same(t, "stress", got.Stress, want.Stress)
 	}
-	r.Post("/v1/models/m/var", `{"weights": {"a": 1}, "method": "historical"`+given).Problem(422, "unused_option", "regressors")
+	r.Post("/v1/models/m/var", `{"weights": {"a": 1}, "method": "historical"`+given).
+		Problem(422, "unused_option", "regressors")
 	wantWarning(t, r.Get("/v1/models/m/forecast?horizon=2").Forecast().Warnings, "held_regressors")
 	wantWarning(t, r.Post("/v1/models/m/simulations", `{"horizon": 2}`).Simulation().Warnings, "held_regressors")
 }

@@ -18,14 +18,18 @@ func TestParallelWorkIsTheSameForAnyLoadAndWorkers(t *testing.T) {
 		replicas = append(replicas, s.start(t))
 	}
 	replicas[0].Post("/v1/models", with(t, data, `"name": "m", "spec": {"volatility": {"type": "gjr"}}`)).Created()
-	pair := contract.Data{Series: []contract.NamedSeries{{Name: "a", Returns: data.Returns}, {Name: "b", Returns: apitest.Returns(2, 400)}}}
+	pair := contract.Data{Series: []contract.NamedSeries{
+		{Name: "a", Returns: data.Returns},
+		{Name: "b", Returns: apitest.Returns(2, 400)},
+	}}
 	for path, body := range map[string]string{
 		"/v1/models/m/var":         `{"horizon": 5, "paths": 5000, "method": "evt", "seed": 9}`,
 		"/v1/models/m/forecast":    `{"horizon": 3, "paths": 5000, "bands": [0.1]}`,
 		"/v1/models/m/simulations": `{"paths": 1100}`,
 		"/v1/var":                  with(t, data, `"horizon": 5, "paths": 5000`),
-		"/v1/selections":           with(t, data, `"grid": {"volatility": ["garch", "gjr"], "distribution": ["normal", "t"]}`),
-		"/v1/diagnostics":          with(t, pair, ""),
+		"/v1/selections": with(t, data,
+			`"grid": {"volatility": ["garch", "gjr"], "distribution": ["normal", "t"]}`),
+		"/v1/diagnostics": with(t, pair, ""),
 	} {
 		want := string(replicas[0].Post(path, body).Want(200).Body)
 		for _, r := range replicas {

@@ -12,14 +12,19 @@ import (
 
 func fixed(mu, omega, alpha, beta float64) contract.FixedParams {
 	return contract.FixedParams{
-		{Name: "mu", Value: mu}, {Name: "omega", Value: omega}, {Name: "alpha1", Value: alpha}, {Name: "beta1", Value: beta},
+		{Name: "mu", Value: mu},
+		{Name: "omega", Value: omega},
+		{Name: "alpha1", Value: alpha},
+		{Name: "beta1", Value: beta},
 	}
 }
 
 func TestVaRUsesTheUnitVarianceT(t *testing.T) {
 	spec := contract.Spec{Fixed: fixed(0, 1, 0, 0)}
 	spec.Fixed.Add("nu", 5)
-	risk := onSQLite(t).start(t).Post("/v1/var", contract.FitVarRequest{Data: percent(apitest.Returns(1, 300)), Spec: spec}).Risk()
+	risk := onSQLite(t).start(t).Post("/v1/var", contract.FitVarRequest{
+		Data: percent(apitest.Returns(1, 300)), Spec: spec,
+	}).Risk()
 	equal(t, "the default confidence", risk.Results[0].Confidence, 0.99)
 	within(t, "var", risk.Results[0].Var, 2.606, 5e-4)
 	equal(t, "an amount without a value", risk.Results[0].VarAmount, nil)
@@ -48,11 +53,14 @@ func TestOneCallGivesWhatAStoredModelGives(t *testing.T) {
 		r := s.start(t)
 		returns := apitest.Returns(4, 800)
 		levels := []float64{0.99, 0.95, 0.975}
-		direct := r.Post("/v1/var", contract.FitVarRequest{Data: percent(returns), Confidence: levels, Value: new(1e6)}).Risk()
+		direct := r.Post("/v1/var", contract.FitVarRequest{
+			Data: percent(returns), Confidence: levels, Value: new(1e6),
+		}).Risk()
 		equal(t, "models stored by /v1/var", len(r.Get("/v1/models").Page().Models), 0)
 
 		m := r.fit(returns, contract.Spec{})
-		stored := s.start(t).Post("/v1/models/"+m.ID+"/var", contract.VarRequest{Confidence: levels, Value: new(1e6)}).Risk()
+		stored := s.start(t).Post("/v1/models/"+m.ID+"/var", contract.VarRequest{Confidence: levels, Value: new(1e6)}).
+			Risk()
 		equal(t, "results", apitest.JSON(t, stored.Results), apitest.JSON(t, direct.Results))
 		equal(t, "fit", apitest.JSON(t, m.Fit), apitest.JSON(t, direct.Fit))
 		for i, level := range levels {

@@ -43,20 +43,24 @@ func TestAGridSkipsWhatAFamilyLacksAndRepeatsNothing(t *testing.T) {
 	r, data := onSQLite(t).start(t), percent(apitest.Returns(2, 500))
 	const plain = `"spec": {"mean": {"type": "zero"}, "distribution": "normal"}, `
 	for members, want := range map[string][]string{
-		plain + `"grid": {"volatility": ["arch", "garch", "gjr", "ewma", "constant", "arch"], "asym": [0], "garch": [0, 1, 1]}`: {
+		plain + `"grid": {"volatility": ["arch", "garch", "gjr", "ewma", "constant", "arch"], "asym": [0], "garch": ` +
+			`[0, 1, 1]}`: {
 			"omega", "omega alpha1", "omega alpha1 beta1", "omega alpha1 decay",
 		},
 		plain + `"grid": {"volatility": ["tgarch"], "arch": [0, 1], "asym": [1, 2]}`: {"omega alpha1 gamma1 beta1"},
-		`"spec": {"volatility": {"type": "constant"}, "distribution": "normal"}, "grid": {"mean": ["zero", "constant", "arma"], "ar": [0, 1]}`: {
+		`"spec": {"volatility": {"type": "constant"}, "distribution": "normal"}, "grid": {"mean": ["zero", ` +
+			`"constant", "arma"], "ar": [0, 1]}`: {
 			"mu ar1 omega", "mu omega", "omega",
 		},
-		plain + `"grid": {}, "candidates": [{"mean": {"type": "zero"}, "distribution": "normal"}, {"volatility": {"type": "arch"}}]`: {
+		plain + `"grid": {}, "candidates": [{"mean": {"type": "zero"}, "distribution": "normal"}, {"volatility": ` +
+			`{"type": "arch"}}]`: {
 			"mu omega alpha1 nu", "omega alpha1 beta1",
 		},
 	} {
 		same(t, members, tried(r.Post("/v1/selections", with(t, data, members)).Selection(200)), want)
 	}
-	found := r.Post("/v1/selections", with(t, data, `"criterion": "hannan_quinn", "spec": {"fixed": {"nu": 4}}, "grid": {"distribution": ["t", "normal"]}`)).Selection(200)
+	found := r.Post("/v1/selections", with(t, data, `"criterion": "hannan_quinn", "spec": {"fixed": {"nu": 4}}, `+
+		`"grid": {"distribution": ["t", "normal"]}`)).Selection(200)
 	equal(t, "nu", member(t, found.Ranking[1].Params, "nu"), 4)
 	within(t, "delta", found.Ranking[1].Delta, found.Ranking[1].HannanQuinn-*found.Best.HannanQuinn, 1e-9)
 }
@@ -77,12 +81,14 @@ func TestTheWinnerIsStoredOnceWithItsOwnRegressors(t *testing.T) {
 		members := `"name": "best", "candidates": [{"mean": {"regressors": ["noise"]}}, ` + regressed + `]`
 		first := r.Post("/v1/selections", with(t, data, members), "Idempotency-Key", "k")
 		found := first.Selection(201)
-		same(t, "the stored model", r.Get(first.Header.Get("Location")).Model(), contract.Model{Identity: found.Model, Fit: found.Best})
+		same(t, "the stored model", r.Get(first.Header.Get("Location")).Model(),
+			contract.Model{Identity: found.Model, Fit: found.Best})
 		same(t, "its regressors", found.Best.Data.Regressors, []string{"event", "market"})
 		r.Get("/v1/models/best/series?limit=1").Series()
 
 		slices.Reverse(data.Regressors)
-		same(t, "a retry", s.start(t).Post("/v1/selections", with(t, data, members), "Idempotency-Key", "k").Selection(201), found)
+		same(t, "a retry",
+			s.start(t).Post("/v1/selections", with(t, data, members), "Idempotency-Key", "k").Selection(201), found)
 		r.Post("/v1/selections", with(t, data, members+`, "criterion": "aic"`), "Idempotency-Key", "k").
 			Problem(409, "idempotency_conflict", "Idempotency-Key")
 	})
@@ -96,7 +102,8 @@ func TestBadSelections(t *testing.T) {
 	}
 	every := apitest.JSON(t, all)
 	for _, c := range []refusal{
-		{fmt.Sprintf(`"grid": {"volatility": ["gjr"], "arch": %s, "asym": %[1]s, "garch": %[1]s}`, every), 422, "limit_exceeded", "grid", "5000"},
+		{fmt.Sprintf(`"grid": {"volatility": ["gjr"], "arch": %s, "asym": %[1]s, "garch": %[1]s}`, every),
+			422, "limit_exceeded", "grid", "5000"},
 		{fmt.Sprintf(`"grid": {"arch": %s, "ar": %[1]s, "ma": %[1]s}`, every), 422, "limit_exceeded", "grid", "5000"},
 		{`"candidates": [` + strings.Repeat("{},", 5000) + `{}]`, 422, "limit_exceeded", "candidates", "5000"},
 		{`"grid": {"arch": [1, 31]}`, 422, "invalid_value", "grid.arch[1]", "0 to 30"},
@@ -105,7 +112,8 @@ func TestBadSelections(t *testing.T) {
 		{`"grid": {"distributions": ["t"]}`, 422, "unknown_field", "grid.distributions", `did you mean "distribution"`},
 		{`"grid": {"mean": ["zero"], "ar": [1]}`, 422, "unused_option", "grid.mean", "arma"},
 		{`"grid": {}, "spec": {"fixed": {"df": 5}}`, 422, "unused_option", "spec.fixed.df", `did you mean "nu"`},
-		{`"candidates": [{}, {"volatility": {"asym": 1}}]`, 422, "unused_option", "candidates[1].volatility.asym", "gjr"},
+		{`"candidates": [{}, {"volatility": {"asym": 1}}]`, 422, "unused_option",
+			"candidates[1].volatility.asym", "gjr"},
 		{`"candidates": [{}], "spec": {"distribution": "t"}`, 422, "unused_option", "spec", "grid"},
 		{`"criterion": "hqic"`, 422, "invalid_value", "criterion", `did you mean "hannan_quinn"`},
 		{`"name": "a", "store": false`, 422, "unused_option", "name", "store"},

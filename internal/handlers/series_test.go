@@ -26,7 +26,9 @@ func TestEachDayIsTheRecursionWithItsVaRAndBreach(t *testing.T) {
 				near(t, "the next variance", days.Volatility[i+1]*days.Volatility[i+1], 0.05+0.1*e*e+0.85*s*s, 1e-12)
 			}
 			if sign*x > days.Risk[1].Var[i] {
-				breaches = append(breaches, contract.Breach{Index: i, Date: days.Dates[i], Return: x, Var: days.Risk[1].Var[i]})
+				breaches = append(breaches, contract.Breach{
+					Index: i, Date: days.Dates[i], Return: x, Var: days.Risk[1].Var[i],
+				})
 			}
 		}
 		same(t, "breaches", days.Risk[1].Breaches, breaches)
@@ -45,14 +47,18 @@ func TestPagesOfARangeJoinUp(t *testing.T) {
 	var volatility []float64
 	var breaches []contract.Breach
 	for offset, more := 0, true; more; more = offset > 0 {
-		page := r.Get(fmt.Sprintf("%s&from=2024-03-02T06:00:00Z&to=2024-03-05&limit=40&offset=%d", path, offset)).Series()
-		same(t, "total and first", []any{page.Total, page.FirstIndex, page.Dates[0]}, []any{90, 30 + offset, req.Data.Dates[30+offset]})
+		page := r.Get(fmt.Sprintf("%s&from=2024-03-02T06:00:00Z&to=2024-03-05&limit=40&offset=%d", path, offset)).
+			Series()
+		same(t, "total and first", []any{page.Total, page.FirstIndex, page.Dates[0]},
+			[]any{90, 30 + offset, req.Data.Dates[30+offset]})
 		volatility = append(volatility, page.Volatility...)
 		breaches = append(breaches, page.Risk[0].Breaches...)
 		offset = page.NextOffset
 	}
 	same(t, "volatility", volatility, all.Volatility[30:120])
-	same(t, "breaches", breaches, slices.DeleteFunc(all.Risk[0].Breaches, func(b contract.Breach) bool { return b.Index < 30 || b.Index >= 120 }))
+	same(t, "breaches", breaches, slices.DeleteFunc(all.Risk[0].Breaches, func(b contract.Breach) bool {
+		return b.Index < 30 || b.Index >= 120
+	}))
 	r.Get(path+"&from=2025-01-01").Problem(422, "invalid_value", "from", "2024-03-21")
 	r.Get(path+"&to=3/5/2024").Problem(422, "invalid_value", "to", "2024-01-31")
 }

@@ -29,9 +29,11 @@ func (s *server) checkSite(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		switch {
 		case !s.knownHost(r.Host):
-			s.fail(w, r, fault.Errorf(foreignHost, "Host", "%s is not a name of this riskd; add it to RISKD_ALLOWED_HOSTS", contract.Quote(r.Host)))
+			s.fail(w, r, fault.Errorf(foreignHost, "Host",
+				"%s is not a name of this riskd; add it to RISKD_ALLOWED_HOSTS", contract.Quote(r.Host)))
 		case !s.knownOrigin(r):
-			s.fail(w, r, fault.Errorf(crossOrigin, "Origin", "a page of another site may call only if its origin is in RISKD_CORS_ORIGINS"))
+			s.fail(w, r, fault.Errorf(crossOrigin, "Origin",
+				"a page of another site may call only if its origin is in RISKD_CORS_ORIGINS"))
 		default:
 			next.ServeHTTP(w, r)
 		}
@@ -49,7 +51,8 @@ func (s *server) knownHost(hostPort string) bool {
 	if len(s.Sites.Hosts) == 0 {
 		return !s.ProbesOnly && s.Gate.Guarded() // A foreign page has no credentials to send.
 	}
-	return slices.Contains(s.Sites.Hosts, strings.ToLower(strings.TrimSuffix(host, "."))) || slices.Contains(s.Sites.Hosts, "*")
+	return slices.Contains(s.Sites.Hosts, strings.ToLower(strings.TrimSuffix(host, "."))) ||
+		slices.Contains(s.Sites.Hosts, "*")
 }
 
 // knownOrigin trusts Sec-Fetch-Site, which no page can set, since a proxy may have changed Host.
@@ -61,7 +64,8 @@ func (s *server) knownOrigin(r *http.Request) bool {
 		return !foreign || r.Method == http.MethodGet || r.Method == http.MethodHead
 	}
 	_, host, _ := strings.Cut(origin, "://")
-	return site == "same-origin" || !foreign && strings.EqualFold(host, r.Host) || slices.Contains(s.Sites.Origins, origin)
+	return site == "same-origin" || !foreign && strings.EqualFold(host, r.Host) ||
+		slices.Contains(s.Sites.Origins, origin)
 }
 
 // allowOrigins answers preflights, which carry no credentials, and lets the pages read every answer.
@@ -72,7 +76,8 @@ func allowOrigins(origins []string) func(http.Handler) http.Handler {
 		AllowedMethods: []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodDelete},
 		AllowedHeaders: []string{"*"},
 		ExposedHeaders: []string{
-			"Content-Disposition", "Link", "Location", "Preference-Applied", "Retry-After", "Riskd-Warnings", "Server-Timing", requestIDHeader,
+			"Content-Disposition", "Link", "Location", "Preference-Applied", "Retry-After",
+			"Riskd-Warnings", "Server-Timing", requestIDHeader,
 		},
 		MaxAge: preflightSeconds,
 	}).Handler

@@ -22,7 +22,8 @@ func TestHosts(t *testing.T) {
 		sites         Sites
 		known, others string
 	}{
-		{access.Auto, Sites{}, "localhost LOCALHOST.:80 127.0.0.2:9 [::1]:8080", "other.example 192.0.2.1 localhost.other.example 127.0.0.1.other.example"},
+		{access.Auto, Sites{}, "localhost LOCALHOST.:80 127.0.0.2:9 [::1]:8080",
+			"other.example 192.0.2.1 localhost.other.example 127.0.0.1.other.example"},
 		{access.Auto, Sites{Hosts: listed}, "localhost Risk.Example:443", "other.example a.risk.example"},
 		{access.None, Sites{Exposed: true}, "192.0.2.1:8080 [2001:db8::1]", "other.example"},
 		{access.None, Sites{Hosts: []string{"*"}}, "other.example", ""},
@@ -44,7 +45,8 @@ func TestOrigins(t *testing.T) {
 	s := onSQLite(t)
 	s.sites.Origins = []string{"https://desk.example"}
 	r := s.start(t)
-	for _, origin := range []string{"https://other.example", "http://desk.example", "https://desk.example.other.example", "null", "http://127.0.0.1:1"} {
+	for _, origin := range []string{"https://other.example", "http://desk.example",
+		"https://desk.example.other.example", "null", "http://127.0.0.1:1"} {
 		got := r.Post("/v1/models", named("m", 1), "Origin", origin)
 		got.Problem(403, "cross_origin", "Origin", "RISKD_CORS_ORIGINS")
 		equal(t, "the origin allowed", got.Header.Get("Access-Control-Allow-Origin"), "")

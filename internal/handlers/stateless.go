@@ -12,16 +12,22 @@ func (s *server) FitVar(ctx context.Context, req contract.FitVarRequestObject) (
 	return contract.FitVar200JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) DiagnoseData(ctx context.Context, req contract.DiagnoseDataRequestObject) (contract.DiagnoseDataResponseObject, error) {
+func (s *server) DiagnoseData(
+	ctx context.Context, req contract.DiagnoseDataRequestObject,
+) (contract.DiagnoseDataResponseObject, error) {
 	result, took, err := s.Service.Diagnose(ctx, *req.Body)
 	headers := contract.DiagnoseData200ResponseHeaders{ServerTiming: serverTiming(took)}
 	return contract.DiagnoseData200JSONResponse{Body: result, Headers: headers}, err
 }
 
-func (s *server) SimulateSpec(ctx context.Context, req contract.SimulateSpecRequestObject) (contract.SimulateSpecResponseObject, error) {
+func (s *server) SimulateSpec(
+	ctx context.Context, req contract.SimulateSpecRequestObject,
+) (contract.SimulateSpecResponseObject, error) {
 	return stream(s.Service.SimulateSpec(ctx, *req.Body))
 }
 
-func (s *server) MeasureVolatility(ctx context.Context, req contract.MeasureVolatilityRequestObject) (contract.MeasureVolatilityResponseObject, error) {
+func (s *server) MeasureVolatility(
+	ctx context.Context, req contract.MeasureVolatilityRequestObject,
+) (contract.MeasureVolatilityResponseObject, error) {
 	return stream(s.Service.MeasureVolatility(ctx, *req.Body))
 }

@@ -59,9 +59,11 @@ func (u *upload) open() (err error) {
 	kind, parameters, _ := mime.ParseMediaType(u.request.Header.Get("Content-Type"))
 	switch encoding := strings.ToLower(u.request.Header.Get("Content-Encoding")); {
 	case encoding != "" && encoding != "identity" && encoding != "gzip" && encoding != "x-gzip":
-		return fault.Errorf(unsupportedMediaType, "Content-Encoding", "is %s; send the body as gzip or uncompressed", contract.Quote(encoding))
+		return fault.Errorf(unsupportedMediaType, "Content-Encoding",
+			"is %s; send the body as gzip or uncompressed", contract.Quote(encoding))
 	case kind == "application/x-www-form-urlencoded" && flattened(head):
-		return fault.Errorf(table.MalformedFile, "", "the body has no line ends; with curl, use --data-binary, since -d removes them")
+		return fault.Errorf(table.MalformedFile, "",
+			"the body has no line ends; with curl, use --data-binary, since -d removes them")
 	case kind != "multipart/form-data":
 		return nil // The reader of tables knows gzip by its content.
 	case strings.HasSuffix(encoding, "gzip"):
@@ -90,7 +92,8 @@ func errExtraPart(part *multipart.Part) error {
 	if isFile(part) {
 		return fault.Errorf(fault.InvalidValue, name, "is a second file; upload one at a time")
 	}
-	return fault.Errorf(contract.UnknownField, name, "is in the form, which takes only the file; options go in the query, as in ?holds=prices")
+	return fault.Errorf(contract.UnknownField, name,
+		"is in the form, which takes only the file; options go in the query, as in ?holds=prices")
 }
 
 // Read gives refusals that are fit for the caller.

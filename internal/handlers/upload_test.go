@@ -39,7 +39,8 @@ func form(file string, fields ...string) (body, contentType string) {
 func TestEveryWayOfSendingATableGivesOneDataset(t *testing.T) {
 	r := onSQLite(t).start(t)
 	want := r.Upload("", threeDays).Dataset(201)
-	same(t, "the account", []any{want.Rows, want.ColumnCount, want.LastDate, want.Holds, want.Columns[1].Gaps}, []any{3, 2, "2024-01-04", "prices", 1})
+	same(t, "the account", []any{want.Rows, want.ColumnCount, want.LastDate, want.Holds, want.Columns[1].Gaps},
+		[]any{3, 2, "2024-01-04", "prices", 1})
 	const kind, curl = "Content-Type", "application/x-www-form-urlencoded"
 	plain, plainType := form(threeDays)
 	packed, packedType := form(gzipped(threeDays))
@@ -73,7 +74,8 @@ func TestBadUploadsAreRefusedAndStoreNothing(t *testing.T) {
 	r.Upload("extends=absent", threeDays).Problem(404, "dataset_not_found", "extends")
 	r.Upload("", threeDays, "Content-Encoding", "br").Problem(415, "unsupported_media_type", "Content-Encoding")
 	r.Upload("", threeDays, "Sec-Fetch-Site", "cross-site").Problem(403, "cross_origin", "Origin")
-	r.Upload("holds=prices", strings.ReplaceAll(threeDays, "\n", ""), "Content-Type", "application/x-www-form-urlencoded").
+	r.Upload("holds=prices", strings.ReplaceAll(threeDays, "\n", ""), "Content-Type",
+		"application/x-www-form-urlencoded").
 		Problem(422, "malformed_file", "", "--data-binary")
 	body, kind := form(threeDays, "holds")
 	r.Upload("", body, "Content-Type", kind).Problem(422, "unknown_field", "holds", "query")
@@ -103,17 +105,20 @@ func TestDatasetsAreNamedExtendedAndDeleted(t *testing.T) {
 		first := r.Upload("name=m", strings.Replace(threeDays, "N/A", "#DIV/0!", 1)).Dataset(201)
 		const day = "date,b,a\n2024-01-05,20.5,10.3\n"
 		second := other.Upload("extends=m", day).Dataset(201)
-		same(t, "the extension", []any{second.Name, second.Version, second.ParentID, second.Rows}, []any{"m", 2, first.ID, 4})
+		same(t, "the extension", []any{second.Name, second.Version, second.ParentID, second.Rows},
+			[]any{"m", 2, first.ID, 4})
 		wantWarning(t, second.Warnings, "unreadable_cells")
 		same(t, "m@1", other.Get("/v1/datasets/m@1").Dataset(200), first)
-		same(t, "its values", r.Get("/v1/datasets/m/data?format=csv&columns=B&from=2024-01-03").CSV()["B"], []string{"", "20.4", "20.5"})
+		same(t, "its values", r.Get("/v1/datasets/m/data?format=csv&columns=B&from=2024-01-03").CSV()["B"],
+			[]string{"", "20.4", "20.5"})
 
 		again := r.Upload("extends=m", day).Dataset(201)
 		wantWarning(t, again.Warnings, "nothing_added")
 		equal(t, "the version after a repeat", again.Version, 2)
 		r.Upload("extends=m", "date,a\n2024-01-05,11\n").Problem(422, "conflicting_values", "", "2024-01-05")
 		r.Upload("extends=m@1", "date,a\n2024-01-08,11\n").Problem(409, "not_latest", "extends")
-		equal(t, "the id of the whole", r.Upload("name=copy", threeDays+"2024-01-05,10.3,20.5\n").Dataset(201).ID, second.ID)
+		equal(t, "the id of the whole", r.Upload("name=copy", threeDays+"2024-01-05,10.3,20.5\n").Dataset(201).
+			ID, second.ID)
 		equal(t, "versions", len(r.Get("/v1/datasets?name=m").Datasets().Datasets), 2)
 
 		other.Delete("/v1/datasets/" + second.ID).Want(204)
@@ -122,8 +127,10 @@ func TestDatasetsAreNamedExtendedAndDeleted(t *testing.T) {
 
 		r.Upload("name=r&holds=returns", "r\n1\n-1\n").Want(201)
 		for range 2 {
-			equal(t, "rows after a retry", r.Upload("extends=r", "r\n0.5\n", "Idempotency-Key", "k").Dataset(201).Rows, 3)
+			equal(t, "rows after a retry", r.Upload("extends=r", "r\n0.5\n", "Idempotency-Key", "k").Dataset(201).
+				Rows, 3)
 		}
-		other.Upload("extends=r", "r\n0.6\n", "Idempotency-Key", "k").Problem(409, "idempotency_conflict", "Idempotency-Key")
+		other.Upload("extends=r", "r\n0.6\n", "Idempotency-Key", "k").Problem(409,
+			"idempotency_conflict", "Idempotency-Key")
 	})
 }

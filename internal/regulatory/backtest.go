@@ -47,7 +47,10 @@ func newCount(profits, at99, at975 Column, days int) Count {
 }
 
 func (h *History) backtest() Backtest {
-	b := Backtest{Period: Period{h.Dates[1], h.Dates[len(h.Dates)-1]}, Hypothetical: newCount(h.Hypothetical, h.VaR99, h.VaR975, Year)}
+	b := Backtest{
+		Period:       Period{h.Dates[1], h.Dates[len(h.Dates)-1]},
+		Hypothetical: newCount(h.Hypothetical, h.VaR99, h.VaR975, Year),
+	}
 	b.Breaches, b.Breaches975 = b.Hypothetical.At99, b.Hypothetical.At975
 	if len(h.Actual) > 0 {
 		b.Actual = new(newCount(h.Actual, h.First99, h.First975, h.actualDays()))
@@ -75,9 +78,11 @@ func (h *History) breachFindings(portfolio string, past *History) (findings []Fi
 		for t, profit := range kind.profits {
 			atRisk := kind.atRisk.At(t - 1)
 			date := h.Dates[t]
-			if profit < -atRisk && (t == len(h.Dates)-1 || past != nil && date > past.Dates[0] && isNew(kind.older, past.row(date), profit, kind.rule)) {
+			if profit < -atRisk && (t == len(h.Dates)-1 ||
+				past != nil && date > past.Dates[0] && isNew(kind.older, past.row(date), profit, kind.rule)) {
 				findings = append(findings, Finding{VaRBreach, portfolio, date, kind.rule, -profit, atRisk,
-					english.Sprintf("the %s loss on %s was %.2f, above the one-day 99%% VaR of %.2f", kind.rule, date, -profit, atRisk)})
+					english.Sprintf("the %s loss on %s was %.2f, above the one-day 99%% VaR of %.2f",
+						kind.rule, date, -profit, atRisk)})
 			}
 		}
 	}

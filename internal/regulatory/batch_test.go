@@ -45,7 +45,9 @@ func TestFiguresDoNotDependOnChunksWorkersOrOrder(t *testing.T) {
 	if got := must(plan.Join(models, Stream(results))); digest(got) != digest(want) {
 		t.Errorf("got %+v\nwant %+v", got, want)
 	}
-	for name, some := range map[string][]*Result{"missing": results[1:], "repeated": append(results[:13:13], results[0])} {
+	for name, some := range map[string][]*Result{
+		"missing": results[1:], "repeated": append(results[:13:13], results[0]),
+	} {
 		if _, err := plan.Join(models, Stream(some)); err == nil {
 			t.Errorf("a %s result was joined", name)
 		}
@@ -110,7 +112,8 @@ func TestRecomputingOnAnyKernelMatches(t *testing.T) {
 		var c Comparison
 		for i, r := range must(market.runAll(t.Context(), nil, nil)) {
 			c.Add(roundTrip(stored.Results[i]), r)
-			if r.Report != nil && r.Report.Total.Liquidity.Historical != stored.Results[i].Report.Total.Liquidity.Historical {
+			if r.Report != nil &&
+				r.Report.Total.Liquidity.Historical != stored.Results[i].Report.Total.Liquidity.Historical {
 				t.Errorf("%v: a historical figure differs", path)
 			}
 		}
@@ -137,7 +140,8 @@ func TestComparisonNamesWhatDiffers(t *testing.T) {
 	for _, d := range c.Differences {
 		figures = append(figures, d.Figure)
 	}
-	want := []string{"report.classes[1].capital.charge", "report.backtest.zone", "history.model_var_99[3]", "sha256", ""}
+	want := []string{"report.classes[1].capital.charge",
+		"report.backtest.zone", "history.model_var_99[3]", "sha256", ""}
 	if c.Matches() || c.Different != 3 || !slices.Equal(figures, want) || new(Comparison).Matches() {
 		t.Errorf("%+v", c)
 	}
@@ -152,7 +156,8 @@ func TestOneAssetAgreesWithItsOwnVaR(t *testing.T) {
 		batch := run(t, request, nil)
 		own := func(days int, level float64) valueatrisk.Result {
 			r := valueatrisk.Request{
-				Confidence: []float64{level}, Horizon: days, ReturnType: valueatrisk.Simple, Value: new(amount), Units: valueatrisk.Percent,
+				Confidence: []float64{level}, Horizon: days, ReturnType: valueatrisk.Simple,
+				Value: new(amount), Units: valueatrisk.Percent,
 			}
 			if days > 1 {
 				r.Paths, r.Seed = 10_000, new(uint64(3))
@@ -170,15 +175,19 @@ func TestOneAssetAgreesWithItsOwnVaR(t *testing.T) {
 }
 
 func TestEveryFamilyAgreesWithItsOwnFilter(t *testing.T) {
-	for _, family := range []covariance.Type{covariance.CCC, covariance.ADCC, covariance.EWMA, covariance.BEKK, covariance.CholeskyDCC} {
-		request := small(520, Portfolio{Name: "p", Positions: []Position{{Asset: "A2", Amount: 300}, {Asset: "A0", Amount: -100}}})
+	for _, family := range []covariance.Type{covariance.CCC, covariance.ADCC, covariance.EWMA,
+		covariance.BEKK, covariance.CholeskyDCC} {
+		request := small(520, Portfolio{
+			Name: "p", Positions: []Position{{Asset: "A2", Amount: 300}, {Asset: "A0", Amount: -100}},
+		})
 		request.Spec.Covariance.Type = family
 		if family == covariance.CCC {
 			request.Spec.Mean = volatility.Mean{Type: covariance.VectorAR, AR: 1}
 		}
 		batch := run(t, request, nil)
 		m := batch.Models[0].Joint
-		series := must(m.Filter(t.Context(), must(NewPlan(request)).rows(m.Assets, 0, 520), covariance.FilterOptions{Portfolios: [][]float64{{-1, 0, 3}}}))
+		series := must(m.Filter(t.Context(), must(NewPlan(request)).rows(m.Assets, 0, 520),
+			covariance.FilterOptions{Portfolios: [][]float64{{-1, 0, 3}}}))
 		path, q := series.Portfolios[0], must(m.Innovation()).Quantile(0.99)
 		for row, got := range batch.Results[0].History.Model[:250] {
 			day := 270 + row - series.First
@@ -212,7 +221,8 @@ func TestUnitsDoNotChangeAmounts(t *testing.T) {
 		}
 	}
 	got := only(t, request, nil).Report.Total
-	if math.Abs(got.Capital.Charge/want.Capital.Charge-1) > 1e-5 || math.Abs(got.Liquidity.Model/want.Liquidity.Model-1) > 1e-5 {
+	if math.Abs(got.Capital.Charge/want.Capital.Charge-1) > 1e-5 ||
+		math.Abs(got.Liquidity.Model/want.Liquidity.Model-1) > 1e-5 {
 		t.Errorf("got %+v\nwant %+v", got, want)
 	}
 }
@@ -238,7 +248,8 @@ func TestExceededLimitsAreFindings(t *testing.T) {
 		}
 	}
 	near(t, "a fund at 2.5 times its reference", results[1].Report.Fund.Relative.Value, 2.5)
-	if a, c := results[0].Report.Fund, results[2].Report.Fund; a.Days < 780 || a.Days > 785 || a.Passed || c.Days != 250 || !c.Passed {
+	if a, c := results[0].Report.Fund, results[2].Report.Fund; a.Days < 780 || a.Days > 785 ||
+		a.Passed || c.Days != 250 || !c.Passed {
 		t.Errorf("%+v, %+v", a, c)
 	}
 }

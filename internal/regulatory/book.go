@@ -20,7 +20,8 @@ var horizons = []int{10, 20, 40, 60, 120}
 
 func checkHorizon(field string, days int) error {
 	if !slices.Contains(horizons, days) {
-		return fault.Errorf(fault.InvalidValue, field, "%d is none of the liquidity horizons 10, 20, 40, 60 and 120", days)
+		return fault.Errorf(fault.InvalidValue, field,
+			"%d is none of the liquidity horizons 10, 20, 40, 60 and 120", days)
 	}
 	return nil
 }
@@ -83,7 +84,8 @@ func (p *Plan) newBook(portfolio Portfolio) *book {
 		}
 	}
 	if b.Failure != nil {
-		failure := Failure{b.Failure.Code, strings.ToValidUTF8(b.Failure.Field, "?"), strings.ToValidUTF8(b.Failure.Message, "?")}
+		failure := Failure{b.Failure.Code, strings.ToValidUTF8(b.Failure.Field, "?"),
+			strings.ToValidUTF8(b.Failure.Message, "?")}
 		return &book{Portfolio: Portfolio{Name: b.Name, Failure: &failure}}
 	}
 	return b
@@ -99,9 +101,12 @@ func (p *Plan) readHoldings(b *book) (err error) {
 	}
 	b.classes = slices.SortedFunc(maps.Keys(classes), compareClasses)
 	if len(b.classes) > MaxClasses {
-		return fault.Errorf(fault.LimitExceeded, "positions", "%d asset classes are above the limit of %d", len(b.classes), MaxClasses)
+		return fault.Errorf(fault.LimitExceeded, "positions", "%d asset classes are above the limit of %d",
+			len(b.classes), MaxClasses)
 	}
-	b.defaulted = slices.ContainsFunc(b.Positions, func(h Position) bool { return h.Horizon == 0 && p.settings.Horizons[ClassOf(h.Class)] == 0 })
+	b.defaulted = slices.ContainsFunc(b.Positions, func(h Position) bool {
+		return h.Horizon == 0 && p.settings.Horizons[ClassOf(h.Class)] == 0
+	})
 	b.total = p.exposureOf(b.holdings, nil)
 	return nil
 }
@@ -109,9 +114,11 @@ func (p *Plan) readHoldings(b *book) (err error) {
 func (p *Plan) settlePositions(field string, given []Position) ([]Position, error) {
 	switch {
 	case len(given) == 0:
-		return nil, fault.Errorf(fault.InvalidValue, field, "there are none. For a flat book, give one with an amount of 0")
+		return nil, fault.Errorf(fault.InvalidValue, field,
+			"there are none. For a flat book, give one with an amount of 0")
 	case len(given) > MaxHoldings:
-		return nil, fault.Errorf(fault.LimitExceeded, field, "%d positions are above the limit of %d", len(given), MaxHoldings)
+		return nil, fault.Errorf(fault.LimitExceeded, field, "%d positions are above the limit of %d",
+			len(given), MaxHoldings)
 	}
 	settled := slices.Clone(given)
 	for i := range settled {
@@ -120,7 +127,8 @@ func (p *Plan) settlePositions(field string, given []Position) ([]Position, erro
 		h.Horizon = cmp.Or(h.Horizon, p.settings.Horizons[h.Class], baseDays)
 		if err := p.checkPosition(*h); err != nil {
 			refusal := failureOf(err)
-			return nil, fault.Errorf(refusal.Code, fmt.Sprintf("%s[%d].%s", field, i, refusal.Field), "%s", refusal.Message)
+			return nil, fault.Errorf(refusal.Code, fmt.Sprintf("%s[%d].%s", field, i, refusal.Field),
+				"%s", refusal.Message)
 		}
 	}
 	slices.SortFunc(settled, func(a, b Position) int {
@@ -135,7 +143,9 @@ func (p *Plan) settlePositions(field string, given []Position) ([]Position, erro
 func (p *Plan) checkPosition(h Position) error {
 	if _, known := p.places[h.Asset]; !known {
 		hint := ""
-		if i := slices.IndexFunc(p.Assets, func(name string) bool { return strings.EqualFold(name, strings.TrimSpace(h.Asset)) }); i >= 0 {
+		if i := slices.IndexFunc(p.Assets, func(name string) bool {
+			return strings.EqualFold(name, strings.TrimSpace(h.Asset))
+		}); i >= 0 {
 			hint = fmt.Sprintf("; did you mean %q?", p.Assets[i])
 		}
 		return fault.Errorf(valueatrisk.UnknownAsset, "asset", "the data have no asset %.100q%s", h.Asset, hint)
@@ -144,7 +154,8 @@ func (p *Plan) checkPosition(h Position) error {
 		return fault.Errorf(UnusableAsset, "asset", "%.100q %s", h.Asset, flaw)
 	}
 	if !slices.Contains(filedClasses, h.Class) && !isName(string(h.Class)) {
-		return fault.Errorf(fault.InvalidValue, "class", "a class is at most %d bytes of text without control characters", MaxName)
+		return fault.Errorf(fault.InvalidValue, "class",
+			"a class is at most %d bytes of text without control characters", MaxName)
 	}
 	return cmp.Or(within("amount", h.Amount, -MaxAmount, MaxAmount), checkHorizon("liquidity_horizon", h.Horizon))
 }
@@ -171,7 +182,8 @@ func (p *Plan) readLimit(b *book) error {
 	case !(l.Confidence > 0.5 && l.Confidence < 1):
 		return fault.Errorf(fault.InvalidValue, "var_limit.confidence", "%v is not above 0.5 and below 1", l.Confidence)
 	case p.settings.Basis != ModelOnly && order.Rank(p.settings.Window, l.Confidence) == p.settings.Window:
-		return fault.Errorf(valueatrisk.TooFewScenarios, "var_limit.confidence", "a window of %d days has none beyond the VaR at %v",
+		return fault.Errorf(valueatrisk.TooFewScenarios, "var_limit.confidence",
+			"a window of %d days has none beyond the VaR at %v",
 			p.settings.Window, l.Confidence)
 	}
 	return within("var_limit.horizon", l.Horizon, 1, valueatrisk.MaxHorizon)

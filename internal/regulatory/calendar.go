@@ -20,7 +20,8 @@ func historyDates(data []string, past *History) (dates []string, changed bool) {
 	if recorded == len(past.Dates) {
 		return data, false
 	}
-	if from, _ := slices.BinarySearch(data, past.Dates[recorded]); slices.Equal(data[from:after], past.Dates[recorded:]) {
+	if from, _ := slices.BinarySearch(data, past.Dates[recorded]); slices.Equal(data[from:after],
+		past.Dates[recorded:]) {
 		return data, false
 	}
 	before, _ := slices.BinarySearch(data, past.Dates[0])
@@ -47,7 +48,8 @@ func (l *ledger) onCalendar(s *scope) {
 			s.stressed[day] = old.stressed[max(row-len(old.at99)+MeanDays, 0)]
 		}
 		if found {
-			s.model[t], s.historical[t], s.at99[t], s.at975[t] = old.model[row], old.historical[row], old.at99[row], old.at975[row]
+			s.model[t], s.historical[t], s.at99[t], s.at975[t] = old.model[row],
+				old.historical[row], old.at99[row], old.at975[row]
 		}
 		if t+1 < n && found {
 			s.hypothetical[t+1] = old.hypothetical.At(row + 1)

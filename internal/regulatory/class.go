@@ -20,7 +20,8 @@ const (
 var (
 	filedClasses = []Class{Debt, Equity, ForeignExchange, Commodity}
 	classWords   = map[Class][]string{
-		Debt: {"debt", "bond", "bonds", "fixed income", "fi", "rates", "ir", "interest rate", "interest rates", "credit",
+		Debt: {"debt", "bond", "bonds", "fixed income", "fi", "rates", "ir",
+			"interest rate", "interest rates", "credit",
 			"credit spread", "traded debt instruments", "tdi"},
 		Equity:          {"equity", "equities", "eq", "stock", "stocks", "share", "shares"},
 		ForeignExchange: {"foreign exchange", "fx", "forex", "currency", "currencies"},

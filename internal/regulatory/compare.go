@@ -86,7 +86,8 @@ func (c *Comparison) Add(stored, recomputed *Result) {
 func (c *Comparison) Merge(other Comparison) {
 	kept := min(len(other.Differences), maxDifferences-len(c.Differences))
 	*c = Comparison{
-		c.Identical + other.Identical, c.WithinRounding + other.WithinRounding, c.Different + other.Different, max(c.Largest, other.Largest),
+		c.Identical + other.Identical, c.WithinRounding + other.WithinRounding, c.Different +
+			other.Different, max(c.Largest, other.Largest),
 		append(c.Differences, other.Differences[:kept]...), c.More + other.More + len(other.Differences) - kept,
 	}
 }

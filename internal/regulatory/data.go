@@ -70,11 +70,14 @@ func (p *panel) checkUnits() error {
 	case valueatrisk.Absolute:
 		p.ReturnType = cmp.Or(p.ReturnType, valueatrisk.Difference)
 	default:
-		return fault.Errorf(valueatrisk.UnitsUnknown, "data.units", `amounts of money need the units of the returns: "percent", "fraction" or "absolute"`)
+		return fault.Errorf(valueatrisk.UnitsUnknown, "data.units",
+			`amounts of money need the units of the returns: "percent", "fraction" or "absolute"`)
 	}
 	relative := p.ReturnType == valueatrisk.Log || p.ReturnType == valueatrisk.Simple
-	if absolute := p.Units == valueatrisk.Absolute; absolute && p.ReturnType != valueatrisk.Difference || !absolute && !relative {
-		return fault.Errorf(fault.InvalidValue, "data.return_type", "%.40q does not go with %s units", p.ReturnType, p.Units)
+	if absolute := p.Units == valueatrisk.Absolute; absolute && p.ReturnType != valueatrisk.Difference ||
+		!absolute && !relative {
+		return fault.Errorf(fault.InvalidValue, "data.return_type",
+			"%.40q does not go with %s units", p.ReturnType, p.Units)
 	}
 	return nil
 }
@@ -86,18 +89,21 @@ func (p *panel) checkShape() error {
 	case len(p.Dates) == 0:
 		return fault.Errorf(fault.InvalidValue, "data.dates", "a batch needs the date of each return")
 	case n > covariance.MaxAssets || n*len(p.Dates) > covariance.MaxValues:
-		return fault.Errorf(fault.LimitExceeded, "data.series", "%d assets × %d days are above the limits of %d assets and %d values",
+		return fault.Errorf(fault.LimitExceeded, "data.series",
+			"%d assets × %d days are above the limits of %d assets and %d values",
 			n, len(p.Dates), covariance.MaxAssets, covariance.MaxValues)
 	}
 	p.places = make(map[string]int, len(p.Assets))
 	for i, name := range p.Assets {
 		field := fmt.Sprintf("data.series[%d]", i)
 		if _, seen := p.places[name]; seen || name == "" || !isName(name) {
-			return fault.Errorf(fault.InvalidValue, field+".name", "%.100q is empty, too long, not text or listed twice", name)
+			return fault.Errorf(fault.InvalidValue, field+".name",
+				"%.100q is empty, too long, not text or listed twice", name)
 		}
 		p.places[name] = i
 		if len(p.Returns[i]) != len(p.Dates) {
-			return fault.Errorf(fault.InvalidValue, field, "%.100s has %d returns for %d dates", name, len(p.Returns[i]), len(p.Dates))
+			return fault.Errorf(fault.InvalidValue, field, "%.100s has %d returns for %d dates",
+				name, len(p.Returns[i]), len(p.Dates))
 		}
 	}
 	return nil
@@ -112,7 +118,8 @@ func (p *panel) cut(settings Settings) error {
 		}
 		p.times = append(p.times, t)
 		if i > 0 && date <= p.Dates[i-1] {
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.dates[%d]", i), "%s does not follow %s", date, p.Dates[i-1])
+			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.dates[%d]", i),
+				"%s does not follow %s", date, p.Dates[i-1])
 		}
 	}
 	p.asOf = cmp.Or(p.asOf, p.Dates[len(p.Dates)-1])
@@ -125,7 +132,8 @@ func (p *panel) cut(settings Settings) error {
 		rows++
 	}
 	if rows < settings.Window {
-		return fault.Errorf(fault.TooFewObservations, "as_of", "the historical VaR needs %d days of returns up to %s, and there are %d",
+		return fault.Errorf(fault.TooFewObservations, "as_of",
+			"the historical VaR needs %d days of returns up to %s, and there are %d",
 			settings.Window, p.asOf, rows)
 	}
 	switch last := p.times[rows-1]; {
@@ -135,7 +143,8 @@ func (p *panel) cut(settings Settings) error {
 	case settings.AllowStale:
 		p.warn(StaleData, "the data up to %s end on %s, so the figures are those of that day", p.asOf, p.Dates[rows-1])
 	default:
-		return fault.Errorf(StaleData, "as_of", "%s is past the end of the data up to it, %s: add the missing days or, for a holiday, set allow_stale",
+		return fault.Errorf(StaleData, "as_of",
+			"%s is past the end of the data up to it, %s: add the missing days or, for a holiday, set allow_stale",
 			p.asOf, p.Dates[rows-1])
 	}
 	p.Dates = p.Dates[:rows:rows]
@@ -166,14 +175,17 @@ func (p *panel) checkCalendar(window int) error {
 	const widestYear, narrowestYear = 730, 335 // calendar days in 250 rows
 	end := p.times[p.today()]
 	if span := daysBetween(p.times[len(p.times)-Year], end); span > widestYear {
-		return fault.Errorf(NotDaily, "data.dates", "the last %d rows span %d calendar days, and the rules need daily returns", Year, span)
+		return fault.Errorf(NotDaily, "data.dates",
+			"the last %d rows span %d calendar days, and the rules need daily returns", Year, span)
 	}
 	if span := daysBetween(p.times[len(p.times)-window], end); span < narrowestYear {
-		p.warn(ShortHistory, "the %d rows of the historical VaR span only %d calendar days, and the rules ask for a year: raise window", window, span)
+		p.warn(ShortHistory, "the %d rows of the historical VaR span only %d calendar days, "+
+			"and the rules ask for a year: raise window", window, span)
 	}
 	for t := len(p.times) - Year + 1; t < len(p.times); t++ {
 		if gap := daysBetween(p.times[t-1], p.times[t]); gap > 2*slack {
-			p.warn(NotDaily, "%d calendar days lie between %s and %s, and were taken for one trading day", gap, p.Dates[t-1], p.Dates[t])
+			p.warn(NotDaily, "%d calendar days lie between %s and %s, and were taken for one trading day",
+				gap, p.Dates[t-1], p.Dates[t])
 			break
 		}
 	}
@@ -214,12 +226,14 @@ func (p *panel) stressSpan(period Period) (span, error) {
 		return span{}, err
 	}
 	if daysBetween(from, p.times[0]) > slack {
-		return span{}, fault.Errorf(fault.TooFewObservations, "stress_period.from", "the period begins on %s, and the data only on %s", period.From, p.Dates[0])
+		return span{}, fault.Errorf(fault.TooFewObservations, "stress_period.from",
+			"the period begins on %s, and the data only on %s", period.From, p.Dates[0])
 	}
 	first, _ := slices.BinarySearch(p.Dates, period.From)
 	if period.To == "" {
 		if first+Year > len(p.Dates) {
-			return span{}, fault.Errorf(LookAhead, "stress_period.from", "the %d trading days from %s reach past %s", Year, period.From, p.asOf)
+			return span{}, fault.Errorf(LookAhead, "stress_period.from",
+				"the %d trading days from %s reach past %s", Year, period.From, p.asOf)
 		}
 		return span{first, first + Year}, nil
 	}
@@ -228,7 +242,8 @@ func (p *panel) stressSpan(period Period) (span, error) {
 		return span{}, err
 	}
 	if period.To > p.asOf {
-		return span{}, fault.Errorf(LookAhead, "stress_period.to", "the period ends on %s, after the as-of date %s", period.To, p.asOf)
+		return span{}, fault.Errorf(LookAhead, "stress_period.to",
+			"the period ends on %s, after the as-of date %s", period.To, p.asOf)
 	}
 	end, found := slices.BinarySearch(p.Dates, period.To)
 	if found {
@@ -237,7 +252,8 @@ func (p *panel) stressSpan(period Period) (span, error) {
 	const fewest = 200 // trading days in 12 months, where markets' holidays differ
 	if days := end - first; days < fewest || days < Year && daysBetween(from, to) < 365-slack {
 		return span{}, fault.Errorf(fault.TooFewObservations, "stress_period",
-			"%s to %s has %d trading days in the data, and a stress period is 12 months, with %d or more", period.From, period.To, max(days, 0), fewest)
+			"%s to %s has %d trading days in the data, and a stress period is 12 months, with %d or more",
+			period.From, period.To, max(days, 0), fewest)
 	}
 	return span{first, end}, nil
 }

@@ -25,19 +25,38 @@ func TestABadPortfolioFailsAlone(t *testing.T) {
 		`"A3" has no usable return on 2015-01-28`:                             {Positions: one("A3", 1)},
 		`"A4" has the same return`:                                            {Positions: one("A4", 1)},
 		"positions[0].amount: NaN":                                            {Positions: one("A0", math.NaN())},
-		"positions[0].liquidity_horizon: 30":                                  {Positions: []Position{{"A0", 1, Equity, 30}}},
-		"reference[0].asset":                                                  {Positions: sound, Reference: one("Z", 1)},
-		"reference: it holds nothing":                                         {Positions: sound, Reference: one("A0", 0)},
-		"net_assets: -1":                                                      {Positions: sound, NetAssets: -1},
-		"fund_rule: rule 18f-4 needs three years":                             {Positions: sound, NetAssets: 1, FundRule: SEC18f4},
-		"var_limit.confidence: a window of 250":                               {Positions: sound, VaRLimit: &VaRLimit{Amount: 1, Confidence: 0.999}},
-		"stress_period.from: the period begins":                               {Positions: sound, StressPeriod: &Period{"2008-01-01", "2008-12-31"}},
-		"stress_period.to: the period ends":                                   {Positions: sound, StressPeriod: &Period{"2016-06-01", "2017-05-31"}},
-		"stress_period: 2015-02-01 to 2015-11-30":                             {Positions: sound, StressPeriod: &Period{"2015-02-01", "2015-11-30"}},
-		"actual[0].date":                                                      {Positions: sound, Actual: []Profit{{"1/2/2016", 1}}},
-		"actual: 2016-02-01 has two":                                          {Positions: sound, Actual: []Profit{{"2016-02-01", 1}, {"2016-02-01", 2}}},
-		"line 7":                                                              {Positions: sound, Failure: &Failure{Code: fault.InvalidValue, Message: "line 7"}},
-		"name: 2 portfolios":                                                  {Positions: sound},
+		"positions[0].liquidity_horizon: 30": {Positions: []Position{{"A0",
+			1, Equity, 30}}},
+		"reference[0].asset": {Positions: sound,
+			Reference: one("Z", 1)},
+		"reference: it holds nothing": {Positions: sound,
+			Reference: one("A0", 0)},
+		"net_assets: -1": {Positions: sound, NetAssets: -1},
+		"fund_rule: rule 18f-4 needs three years": {
+			Positions: sound, NetAssets: 1, FundRule: SEC18f4,
+		},
+		"var_limit.confidence: a window of 250": {
+			Positions: sound, VaRLimit: &VaRLimit{Amount: 1, Confidence: 0.999},
+		},
+		"stress_period.from: the period begins": {
+			Positions: sound, StressPeriod: &Period{"2008-01-01", "2008-12-31"},
+		},
+		"stress_period.to: the period ends": {
+			Positions: sound, StressPeriod: &Period{"2016-06-01", "2017-05-31"},
+		},
+		"stress_period: 2015-02-01 to 2015-11-30": {
+			Positions: sound, StressPeriod: &Period{"2015-02-01", "2015-11-30"},
+		},
+		"actual[0].date": {
+			Positions: sound, Actual: []Profit{{"1/2/2016", 1}},
+		},
+		"actual: 2016-02-01 has two": {
+			Positions: sound, Actual: []Profit{{"2016-02-01", 1}, {"2016-02-01", 2}},
+		},
+		"line 7": {
+			Positions: sound, Failure: &Failure{Code: fault.InvalidValue, Message: "line 7"},
+		},
+		"name: 2 portfolios": {Positions: sound},
 	}
 	for name, p := range cases {
 		p.Name = name
@@ -67,20 +86,22 @@ func TestABadPortfolioFailsAlone(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	later := run(t, small(520, desk()), nil).Models[1]
 	for want, spoil := range map[string]func(*Request){
-		"as_of: 2017-01-02 is past the end":    func(r *Request) { r.AsOf = "2017-01-02" },
-		"as_of: the historical VaR needs 250":  func(r *Request) { r.AsOf = "2015-06-01" },
-		"as_of: the historical VaR needs 600":  func(r *Request) { r.Settings.Window = 600 },
-		`as_of: "yesterday"`:                   func(r *Request) { r.AsOf = "yesterday" },
-		"data.units":                           func(r *Request) { r.Data.Units = "" },
-		"data.return_type":                     func(r *Request) { r.Data.ReturnType = "difference" },
-		"data.dates: a batch needs":            func(r *Request) { r.Data.Dates = nil },
-		"data.dates[5]":                        func(r *Request) { r.Data.Dates[5] = r.Data.Dates[4] },
-		"data.series[1]":                       func(r *Request) { r.Data.Returns[1] = r.Data.Returns[1][1:] },
-		"window: 100":                          func(r *Request) { r.Settings.Window = 100 },
-		"paths: 10":                            func(r *Request) { r.Settings.Paths = 10 },
-		"basis":                                func(r *Request) { r.Settings.Basis = "smaller" },
-		"liquidity_horizons.fx":                func(r *Request) { r.Settings.Horizons = map[Class]int{"fx": 15} },
-		"stress_period.from":                   func(r *Request) { r.Settings.StressPeriod = &Period{From: "2016-06-01"} },
+		"as_of: 2017-01-02 is past the end":   func(r *Request) { r.AsOf = "2017-01-02" },
+		"as_of: the historical VaR needs 250": func(r *Request) { r.AsOf = "2015-06-01" },
+		"as_of: the historical VaR needs 600": func(r *Request) { r.Settings.Window = 600 },
+		`as_of: "yesterday"`:                  func(r *Request) { r.AsOf = "yesterday" },
+		"data.units":                          func(r *Request) { r.Data.Units = "" },
+		"data.return_type":                    func(r *Request) { r.Data.ReturnType = "difference" },
+		"data.dates: a batch needs":           func(r *Request) { r.Data.Dates = nil },
+		"data.dates[5]":                       func(r *Request) { r.Data.Dates[5] = r.Data.Dates[4] },
+		"data.series[1]":                      func(r *Request) { r.Data.Returns[1] = r.Data.Returns[1][1:] },
+		"window: 100":                         func(r *Request) { r.Settings.Window = 100 },
+		"paths: 10":                           func(r *Request) { r.Settings.Paths = 10 },
+		"basis":                               func(r *Request) { r.Settings.Basis = "smaller" },
+		"liquidity_horizons.fx":               func(r *Request) { r.Settings.Horizons = map[Class]int{"fx": 15} },
+		"stress_period.from": func(r *Request) {
+			r.Settings.StressPeriod = &Period{From: "2016-06-01"}
+		},
 		"portfolios: there are none":           func(r *Request) { r.Portfolios = nil },
 		"portfolios[0].name":                   func(r *Request) { r.Portfolios[0].Name = " " },
 		"spec.covariance.type":                 func(r *Request) { r.Spec.Covariance.Type = "copula" },
@@ -103,7 +124,8 @@ func TestRefusals(t *testing.T) {
 func TestDoubtsAreWarnings(t *testing.T) {
 	request := small(520, desk()) // which ends on Friday, 2016-12-30
 	request.AsOf = "2017-01-01"
-	if s := run(t, request, nil).Summary; !has(s.Warnings, NotATradingDay) || s.Date != "2016-12-30" || has(s.Warnings, DefaultHorizon) {
+	if s := run(t, request, nil).Summary; !has(s.Warnings, NotATradingDay) || s.Date != "2016-12-30" ||
+		has(s.Warnings, DefaultHorizon) {
 		t.Errorf("on a Sunday: %+v", s)
 	}
 	request.AsOf, request.Settings.AllowStale = "2017-03-01", true
@@ -111,8 +133,10 @@ func TestDoubtsAreWarnings(t *testing.T) {
 	request.Portfolios[0].Actual = []Profit{{"2016-12-25", 1}}
 	clear(request.Data.Returns[1][320:])
 	batch := run(t, request, nil)
-	for _, code := range []fault.Code{StaleData, DefaultHorizon, volatility.StalePrices, UnmappedClass, UnmatchedActual} {
-		if !has(batch.Results[0].Report.Warnings, code) && (code == volatility.StalePrices || !has(batch.Summary.Warnings, code)) {
+	for _, code := range []fault.Code{StaleData, DefaultHorizon, volatility.StalePrices,
+		UnmappedClass, UnmatchedActual} {
+		if !has(batch.Results[0].Report.Warnings, code) &&
+			(code == volatility.StalePrices || !has(batch.Summary.Warnings, code)) {
 			t.Errorf("no warning %s", code)
 		}
 	}

@@ -72,10 +72,18 @@ func (m *Market) walkRows(ctx context.Context, model *Model, first, end int) err
 	for place, name := range model.assets() {
 		places[m.places[name]] = place
 	}
-	days := &dayBlock{Market: m, places: places, at99: losses(z, confidence), at975: losses(z, tailConfidence), lane: first - m.first}
+	days := &dayBlock{
+		Market: m,
+		places: places,
+		at99:   losses(z, confidence),
+		at975:  losses(z, tailConfidence),
+		lane:   first - m.first,
+	}
 	defer days.flush()
 	if model.Joint != nil && end <= m.today() {
-		err := model.Joint.Roll(ctx, m.rows(model.assets(), first+1, end+1), func(_ int, step covariance.Step) { days.add(step) })
+		err := model.Joint.Roll(ctx, m.rows(model.assets(), first+1, end+1), func(_ int, step covariance.Step) {
+			days.add(step)
+		})
 		if failureOf(err) == nil || days.lane+days.filled > first-m.first {
 			return err
 		}
@@ -103,7 +111,9 @@ func (m *Market) walkRows(ctx context.Context, model *Model, first, end int) err
 
 // narrow drops the assets that no one holds, where the model allows. It returns nil if none is left.
 func (m *Market) narrow(model *Model) (*Model, error) {
-	held := slices.DeleteFunc(slices.Clone(model.assets()), func(name string) bool { return m.pairs.slot(m.places[name], m.places[name]) < 0 })
+	held := slices.DeleteFunc(slices.Clone(model.assets()), func(name string) bool {
+		return m.pairs.slot(m.places[name], m.places[name]) < 0
+	})
 	switch {
 	case len(held) == 0:
 		return nil, nil
@@ -185,7 +195,8 @@ func (m *Market) modelVaR(e exposure) (at99, at975 Column) {
 	at99 = make(Column, rows)
 	at975 = make(Column, rows)
 	for t := range rows {
-		at99[t], at975[t] = parametric(m.at99[t][side], mean[t], variance[t]), parametric(m.at975[t][side], mean[t], variance[t])
+		at99[t], at975[t] = parametric(m.at99[t][side], mean[t], variance[t]),
+			parametric(m.at975[t][side], mean[t], variance[t])
 	}
 	return at99, at975
 }

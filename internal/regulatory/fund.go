@@ -27,7 +27,8 @@ func (p *Plan) readFund(b *book) error {
 	case SEC18f4:
 		start := p.times[p.today()].AddDate(-3, 0, 1)
 		if daysBetween(start, p.times[0]) > slack {
-			return fault.Errorf(fault.TooFewObservations, "fund_rule", "rule 18f-4 needs three years of returns, and the data begin on %s", p.Dates[0])
+			return fault.Errorf(fault.TooFewObservations, "fund_rule",
+				"rule 18f-4 needs three years of returns, and the data begin on %s", p.Dates[0])
 		}
 		first, _ := slices.BinarySearch(p.Dates, start.Format(time.DateOnly))
 		b.fundWindow = max(b.fundWindow, len(p.Dates)-first)
@@ -56,10 +57,12 @@ func (p *Plan) readReference(b *book) (err error) {
 		b.reference.resize(b.NetAssets / p.whole)
 	case money && gross*p.whole <= mostWeight && held > apart*gross:
 		b.reference.resize(held)
-		b.warnings = append(b.warnings, fault.Warnf(ReferenceSize, "the reference was taken as weights of the gross amount held, "+
-			"so the relative limit sees no leverage: give net_assets"))
+		b.warnings = append(b.warnings,
+			fault.Warnf(ReferenceSize, "the reference was taken as weights of the gross amount held, "+
+				"so the relative limit sees no leverage: give net_assets"))
 	case held > apart*gross || held > 0 && gross > apart*held:
-		b.warnings = append(b.warnings, fault.Warnf(ReferenceSize, "the reference was taken as given, with a gross size of %g against the portfolio's %g",
+		b.warnings = append(b.warnings, fault.Warnf(ReferenceSize,
+			"the reference was taken as given, with a gross size of %g against the portfolio's %g",
 			gross*p.whole, held*p.whole))
 	}
 	return nil

@@ -110,7 +110,8 @@ func (h *History) class(class Class) *ClassHistory {
 func (h *History) Check() error {
 	n := len(h.Dates)
 	sound := n > 0 && n <= Year+1 && len(h.Recorded) == n && len(h.Stressed) == MeanDays && slices.IsSorted(h.Dates) &&
-		(len(h.Actual) == 0 || len(h.Actual) == n) && len(h.First99) == len(h.Actual) && len(h.First975) == len(h.Actual) &&
+		(len(h.Actual) == 0 || len(h.Actual) == n) && len(h.First99) == len(h.Actual) &&
+		len(h.First975) == len(h.Actual) &&
 		strings.HasSuffix(h.Recorded, string(markRecorded)) &&
 		len(h.Positions) <= MaxHoldings && len(h.Classes) <= MaxClasses*MeanDays
 	for _, c := range []Column{h.VaR99, h.VaR975, h.Model, h.Historical, h.Hypothetical} {
@@ -120,7 +121,8 @@ func (h *History) Check() error {
 		sound = sound && len(c.Breaches) == n && len(c.VaR99) == MeanDays && len(c.Stressed) == MeanDays
 	}
 	if !sound {
-		return fault.Errorf(fault.InvalidValue, "history", "the history from the earlier batch is damaged: its columns do not match its dates")
+		return fault.Errorf(fault.InvalidValue, "history",
+			"the history from the earlier batch is damaged: its columns do not match its dates")
 	}
 	return nil
 }

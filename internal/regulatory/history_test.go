@@ -41,7 +41,8 @@ func TestACrashChangesNoRecomputedFigureOfAnEarlierDay(t *testing.T) {
 		}
 		before, after := calm.History, only(t, request, nil).History
 		for name, columns := range map[string][2]Column{
-			"used": {before.VaR99, after.VaR99}, "97.5%": {before.VaR975, after.VaR975}, "model": {before.Model, after.Model},
+			"used": {before.VaR99, after.VaR99}, "97.5%": {before.VaR975, after.VaR975},
+			"model":      {before.Model, after.Model},
 			"historical": {before.Historical, after.Historical},
 			"stressed":   {append(make(Column, 191), before.Stressed...), append(make(Column, 191), after.Stressed...)},
 		} {
@@ -60,10 +61,12 @@ func TestAGivenStressPeriodSaysWhenItLooksAhead(t *testing.T) {
 	for first, want := range map[int]bool{291: false, 292: true} { // the 60 days begin on row 540
 		request.Portfolios[0].StressPeriod = &Period{From: request.Data.Dates[first]}
 		r := only(t, request, nil).Report
-		if r.Provenance.LookAhead != want || has(r.Warnings, LookAhead) != want || r.StressPeriod.To != request.Data.Dates[first+249] || r.StressPeriod.Found {
+		if r.Provenance.LookAhead != want || has(r.Warnings, LookAhead) != want ||
+			r.StressPeriod.To != request.Data.Dates[first+249] || r.StressPeriod.Found {
 			t.Errorf("from row %d: %+v, %+v", first, r.Provenance, r.StressPeriod)
 		}
-		near(t, "stressed VaR", r.Total.Stressed, math.Sqrt(10)*kthLoss((&byHand{data: request.Data}).history(amounts{2.5e6, -1e6, 2e6}, first+249, 1), 3))
+		near(t, "stressed VaR", r.Total.Stressed,
+			math.Sqrt(10)*kthLoss((&byHand{data: request.Data}).history(amounts{2.5e6, -1e6, 2e6}, first+249, 1), 3))
 	}
 }
 
@@ -71,14 +74,19 @@ func TestLaterBatchesTakeOverWhatEarlierOnesRecorded(t *testing.T) {
 	request := small(604)
 	returns := request.Data.Returns
 	returns[1][601] = -20
-	old := Portfolio{Name: "desk", Positions: []Position{{"A1", 1e6, "commodity", 20}}, Actual: []Profit{{request.Data.Dates[600], 11}}}
+	old := Portfolio{
+		Name:      "desk",
+		Positions: []Position{{"A1", 1e6, "commodity", 20}},
+		Actual:    []Profit{{request.Data.Dates[600], 11}},
+	}
 	first := only(t, asOf(request, 600, old), nil)
 	second := only(t, asOf(request, 602, desk()), roundTrip(first).History) // no batch ran on row 601
 	third := only(t, asOf(request, 603, desk()), roundTrip(second).History)
 	alone := only(t, asOf(request, 603, desk()), nil)
 
 	h, r := third.History, third.Report
-	if !strings.HasSuffix(h.Recorded, "..r.rr") || r.Provenance.Source != Mixed || r.Provenance.RecordedDays != 2 || !has(r.Warnings, MissedBatches) {
+	if !strings.HasSuffix(h.Recorded, "..r.rr") || r.Provenance.Source != Mixed || r.Provenance.RecordedDays != 2 ||
+		!has(r.Warnings, MissedBatches) {
 		t.Fatalf("%s %+v", h.Recorded, r.Provenance)
 	}
 	near(t, "recorded VaR", h.VaR99[247], first.Report.Total.OneDay.Used)
@@ -87,8 +95,10 @@ func TestLaterBatchesTakeOverWhatEarlierOnesRecorded(t *testing.T) {
 	near(t, "recomputed VaR", h.VaR99[248], alone.History.VaR99[248])
 	a, b := first.Report.Total, second.Report.Total
 	near(t, "mean VaR", r.Total.Capital.MeanVaR,
-		alone.Report.Total.Capital.MeanVaR+(a.TenDay.Used+b.TenDay.Used-math.Sqrt(10)*(alone.History.VaR99[247]+alone.History.VaR99[249]))/60)
-	near(t, "mean stressed VaR", r.Total.Capital.MeanStressed, alone.Report.Total.Capital.MeanStressed+(a.Stressed-alone.History.StressedAt(247))/60)
+		alone.Report.Total.Capital.MeanVaR+
+			(a.TenDay.Used+b.TenDay.Used-math.Sqrt(10)*(alone.History.VaR99[247]+alone.History.VaR99[249]))/60)
+	near(t, "mean stressed VaR", r.Total.Capital.MeanStressed,
+		alone.Report.Total.Capital.MeanStressed+(a.Stressed-alone.History.StressedAt(247))/60)
 
 	sold := r.Classes[2]
 	if sold.Class != Commodity || sold.OneDay.Used != 0 || sold.Breaches != 1 {
@@ -107,7 +117,8 @@ func TestLaterBatchesTakeOverWhatEarlierOnesRecorded(t *testing.T) {
 		}
 		return dates
 	}
-	if crash := request.Data.Dates[601]; breachOn(first) != nil || !slices.Contains(breachOn(second), crash) || slices.Contains(breachOn(third), crash) {
+	if crash := request.Data.Dates[601]; breachOn(first) != nil || !slices.Contains(breachOn(second), crash) ||
+		slices.Contains(breachOn(third), crash) {
 		t.Errorf("the breach must be found once: %v, %v, %v", breachOn(first), breachOn(second), breachOn(third))
 	}
 	for name, past := range map[string]*History{"of the same day": h, "damaged": {Dates: []string{"2015-01-05"}}} {
@@ -131,11 +142,14 @@ func TestAYearOfBatchesLeavesNothingToRecompute(t *testing.T) {
 		if row > 329 && -size(row-1)*request.Data.Returns[0][row]/100 > last.Report.Total.OneDay.Used {
 			breaches++
 		}
-		last = only(t, asOf(request, row, Portfolio{Name: "p", Positions: []Position{{"A0", size(row), Equity, 10}}}), past)
+		last = only(t, asOf(request, row, Portfolio{
+			Name: "p", Positions: []Position{{"A0", size(row), Equity, 10}},
+		}), past)
 		past, reported = last.History, append(reported, last.Report.Total.TenDay.Used)
 	}
 	r := last.Report
-	if r.Provenance.Source != EarlierBatches || r.Backtest.Breaches != breaches || r.Classes[0].Breaches != breaches || breaches == 0 {
+	if r.Provenance.Source != EarlierBatches || r.Backtest.Breaches != breaches ||
+		r.Classes[0].Breaches != breaches || breaches == 0 {
 		t.Errorf("%+v, %+v; want %d breaches", r.Provenance, r.Backtest, breaches)
 	}
 	near(t, "mean VaR", r.Total.Capital.MeanVaR, Column(reported[len(reported)-60:]).mean())
@@ -145,11 +159,13 @@ func TestAYearOfBatchesLeavesNothingToRecompute(t *testing.T) {
 func TestShortDataIsNeverASmallerWindow(t *testing.T) {
 	batch := run(t, small(400, desk()), nil)
 	r := batch.Results[0].Report
-	if !has(batch.Summary.Warnings, ShortHistory) || r.Backtest.Hypothetical.Missing != 100 || r.Backtest.Zone != backtest.Red || r.Provenance.MissingDays != 100 {
+	if !has(batch.Summary.Warnings, ShortHistory) || r.Backtest.Hypothetical.Missing != 100 ||
+		r.Backtest.Zone != backtest.Red || r.Provenance.MissingDays != 100 {
 		t.Errorf("400 days: %+v, %+v", r.Backtest, r.Provenance)
 	}
 	for days, fails := range map[int]bool{250: true, 308: true, 309: false} {
-		if f := run(t, small(days, desk()), nil).Results[0].Failure; (f != nil) != fails || fails && f.Code != NoHistory {
+		if f := run(t, small(days, desk()), nil).Results[0].Failure; (f != nil) != fails ||
+			fails && f.Code != NoHistory {
 			t.Errorf("%d days: %+v", days, f)
 		}
 	}
@@ -163,7 +179,8 @@ func TestAnAssetWithoutAnEarlierFitFailsItsHoldersAlone(t *testing.T) {
 		t.Fatalf("%+v, %+v", f, results[1].Failure)
 	}
 	request.Settings.Basis = HistoricalOnly
-	if r := run(t, request, nil).Results[0].Report; r == nil || r.Total.OneDay.Used != r.Total.OneDay.Historical || r.Backtest.Hypothetical.Missing != 0 {
+	if r := run(t, request, nil).Results[0].Report; r == nil || r.Total.OneDay.Used != r.Total.OneDay.Historical ||
+		r.Backtest.Hypothetical.Missing != 0 {
 		t.Errorf("on history alone: %+v", r)
 	}
 }

@@ -169,7 +169,9 @@ func (c *byHand) check(t *testing.T, got Figures, longer [5]amounts, ends [700]i
 	measure("ES", got.Shortfall, meanTail(c.simulated(w, 10)), meanTail(c.history(w, 699, 10)))
 	measure("adjusted ES", got.Liquidity, adjusted(func(w amounts) []float64 { return c.simulated(w, 10) }),
 		adjusted(func(w amounts) []float64 { return c.history(w, 699, 10) }))
-	near(t, "stressed ES", got.StressedLiquidity, adjusted(func(w amounts) []float64 { return c.history(w, ends[699], 10) }))
+	near(t, "stressed ES", got.StressedLiquidity, adjusted(func(w amounts) []float64 {
+		return c.history(w, ends[699], 10)
+	}))
 
 	var meanVaR, meanStressed, stressed float64
 	for row := 640; row < 700; row++ {
@@ -208,16 +210,22 @@ func TestSmallBatchLineByLine(t *testing.T) {
 	}
 	batch := run(t, request, nil)
 	c.models = batch.Models
-	c.forecasts = [2][][3][3]float64{textbookDCC(c.models[0].Joint, c.data.Returns, 450), textbookDCC(c.models[1].Joint, c.data.Returns, 700)}
-	must(c.models[1].Joint.Simulate(t.Context(), covariance.SimulateOptions{Horizon: 20, Paths: 2000, Seed: 7}, func(b covariance.Block) {
-		for i, row := range b.Returns {
-			for k, r := range row {
-				c.paths[i][b.FirstPath+k][b.Step] = r
+	c.forecasts = [2][][3][3]float64{textbookDCC(c.models[0].Joint, c.data.Returns, 450),
+		textbookDCC(c.models[1].Joint, c.data.Returns, 700)}
+	must(c.models[1].Joint.Simulate(t.Context(), covariance.SimulateOptions{Horizon: 20, Paths: 2000, Seed: 7},
+		func(b covariance.Block) {
+			for i, row := range b.Returns {
+				for k, r := range row {
+					c.paths[i][b.FirstPath+k][b.Step] = r
+				}
 			}
-		}
-	}))
+		}))
 	got, ends := batch.Results[0].Report, c.stressEnds(w)
-	if want := (StressPeriod{Period{c.data.Dates[ends[699]-249], c.data.Dates[ends[699]]}, 250, true}); got.StressPeriod != want || ends[640] == ends[699] {
+	if want := (StressPeriod{
+		Period{c.data.Dates[ends[699]-249], c.data.Dates[ends[699]]},
+		250,
+		true,
+	}); got.StressPeriod != want || ends[640] == ends[699] {
 		t.Errorf("stress period %+v, want %+v, which must have moved", got.StressPeriod, want)
 	}
 
@@ -225,8 +233,10 @@ func TestSmallBatchLineByLine(t *testing.T) {
 	onHypothetical := Count{c.breaches(w, 0.99, hypothetical(w)), c.breaches(w, 0.975, hypothetical(w)), 0, 250}
 	onActual := Count{c.breaches(w, 0.99, actual), c.breaches(w, 0.975, actual), 1, 250}
 	b := got.Backtest
-	if b.Hypothetical != onHypothetical || *b.Actual != onActual || b.Breaches != onActual.At99 || b.Breaches975 != onActual.At975 ||
-		b.Period != (Period{c.data.Dates[450], c.data.Dates[699]}) || b.Breaches != 12 || b.Zone != backtest.Red || !b.DeskPassed {
+	if b.Hypothetical != onHypothetical || *b.Actual != onActual || b.Breaches != onActual.At99 ||
+		b.Breaches975 != onActual.At975 ||
+		b.Period != (Period{c.data.Dates[450], c.data.Dates[699]}) || b.Breaches != 12 ||
+		b.Zone != backtest.Red || !b.DeskPassed {
 		t.Fatalf("backtest %+v with %+v, want %+v and %+v", b, *b.Actual, onHypothetical, onActual)
 	}
 	const multiplier = 3 + 1

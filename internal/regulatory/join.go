@@ -118,9 +118,22 @@ func (p *Plan) Sum(models []*Model, tallies []*Tally) (*Summary, error) {
 
 func (p *Plan) newSummary(models []*Model) *Summary {
 	s := &Summary{
-		Status: Complete, AsOf: p.asOf, Date: p.Date(), Portfolios: len(p.books), Failed: []Failed{}, Settings: p.settings,
-		Data:     DataSummary{Period{p.Dates[0], p.Date()}, len(p.Dates), len(p.Assets), p.Units, p.ReturnType, digest(p.Data)},
-		Warnings: slices.Clone(p.warnings), Kernel: kernel.Active().String(),
+		Status:     Complete,
+		AsOf:       p.asOf,
+		Date:       p.Date(),
+		Portfolios: len(p.books),
+		Failed:     []Failed{},
+		Settings:   p.settings,
+		Data: DataSummary{
+			Period{p.Dates[0], p.Date()},
+			len(p.Dates),
+			len(p.Assets),
+			p.Units,
+			p.ReturnType,
+			digest(p.Data),
+		},
+		Warnings: slices.Clone(p.warnings),
+		Kernel:   kernel.Active().String(),
 	}
 	for _, m := range models {
 		summary := ModelSummary{Through: m.Through, Assets: len(m.assets()), Failure: m.Failure, Digest: digest(m)}
@@ -130,7 +143,8 @@ func (p *Plan) newSummary(models []*Model) *Summary {
 			s.Warnings = append(s.Warnings, fault.Warnf(FailedRefit, "the model could not be fitted as of %s, "+
 				"so its days have no recomputed model VaR: %s", m.Through, m.Failure.Message))
 		} else if !summary.Converged && m.Through < s.Date {
-			s.Warnings = append(s.Warnings, fault.Warnf(FailedRefit, "the fit as of %s did not converge, and its best parameters were used", m.Through))
+			s.Warnings = append(s.Warnings, fault.Warnf(FailedRefit,
+				"the fit as of %s did not converge, and its best parameters were used", m.Through))
 		}
 	}
 	s.Warnings = append(s.Warnings, models[len(models)-1].warnings()...)
@@ -148,10 +162,12 @@ func (m *Model) describe() (description string, converged bool) {
 		if len(m.Joint.Spec.Margins) > 0 {
 			return description + ", on margins of several kinds", m.Joint.Converged
 		}
-		return fmt.Sprintf("%s, on %s margins with a %s mean", description, own.Volatility.Type, m.Joint.Spec.Mean.Type), m.Joint.Converged
+		return fmt.Sprintf("%s, on %s margins with a %s mean",
+			description, own.Volatility.Type, m.Joint.Spec.Mean.Type), m.Joint.Converged
 	case m.Single != nil:
 		own := m.Single.Spec
-		return fmt.Sprintf("%s with %s errors and a %s mean", own.Volatility.Type, own.Distribution.Name, own.Mean.Type), m.Single.Converged
+		return fmt.Sprintf("%s with %s errors and a %s mean",
+			own.Volatility.Type, own.Distribution.Name, own.Mean.Type), m.Single.Converged
 	}
 	return "", false
 }
@@ -164,5 +180,6 @@ func (m *Model) warnings() []fault.Warning {
 		return m.Joint.Warnings
 	}
 	return append(slices.Clone(m.Joint.Warnings), fault.Warnf(covariance.HeldMatrix,
-		"above 50 assets, simulated paths keep the next day's correlations (in a model of covariances, its covariances)"))
+		"above 50 assets, simulated paths keep the next day's correlations (in a model of covariances, "+
+			"its covariances)"))
 }

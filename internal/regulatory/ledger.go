@@ -82,7 +82,8 @@ func (l *ledger) history(b *book, s *scope) *History {
 			continue
 		}
 		p := l.past
-		marks[t], h.VaR99[t], h.VaR975[t], h.Model[t], h.Historical[t] = p.Recorded[row], p.VaR99[row], p.VaR975[row], p.Model[row], p.Historical[row]
+		marks[t], h.VaR99[t], h.VaR975[t], h.Model[t], h.Historical[t] = p.Recorded[row], p.VaR99[row],
+			p.VaR975[row], p.Model[row], p.Historical[row]
 		if day := t - len(l.rows) + MeanDays; day >= 0 && known(p.StressedAt(row)) {
 			h.Stressed[day] = p.StressedAt(row)
 		}
@@ -156,7 +157,8 @@ func (l *ledger) provenance(b *book, h *History) Provenance {
 			p.RecomputedDays++
 		}
 		// Only a given stress period can end after a day that it is used for.
-		p.LookAhead = p.LookAhead || b.stress != nil && t >= len(l.rows)-MeanDays && l.Dates[b.stress.end-1] > l.dates[t]
+		p.LookAhead = p.LookAhead ||
+			b.stress != nil && t >= len(l.rows)-MeanDays && l.Dates[b.stress.end-1] > l.dates[t]
 	}
 	p.MissingDays = Year - p.RecordedDays - p.RecomputedDays
 	if l.past != nil {
@@ -166,11 +168,13 @@ func (l *ledger) provenance(b *book, h *History) Provenance {
 	if p.RecordedDays == 0 {
 		p.Source = Recomputed
 	} else {
-		words = append(words, fmt.Sprintf("On %d of the 250 earlier days the VaR is as a batch recorded it.", p.RecordedDays))
+		words = append(words,
+			fmt.Sprintf("On %d of the 250 earlier days the VaR is as a batch recorded it.", p.RecordedDays))
 	}
 	if p.RecomputedDays > 0 {
 		words = append(words, fmt.Sprintf("On %d of the 250 earlier days the VaR is recomputed on today's positions, "+
-			"with no look-ahead: each day's parameters were estimated only from returns up to that day.", p.RecomputedDays))
+			"with no look-ahead: each day's parameters were estimated only from returns up to that day.",
+			p.RecomputedDays))
 		if l.fixes() {
 			words = append(words, "The spec's fixed parameters are used as given, whatever days they came from.")
 		}
@@ -181,7 +185,8 @@ func (l *ledger) provenance(b *book, h *History) Provenance {
 		words = append(words, fmt.Sprintf("%d of the 250 have no VaR.", p.MissingDays))
 	}
 	if p.LookAhead {
-		words = append(words, "The given stress period ends after some of the 60 days whose stressed VaR is recomputed on it, so that mean looks ahead.")
+		words = append(words, "The given stress period ends after some of the 60 days whose stressed VaR is "+
+			"recomputed on it, so that mean looks ahead.")
 	}
 	p.Message = strings.Join(words, " ")
 	return p
@@ -207,11 +212,14 @@ func (l *ledger) errNoHistory(h *History) error {
 		if !found {
 			fit--
 		}
-		reason = fmt.Sprintf("an asset held does not vary up to %s, so the model fitted then lacks it", l.Dates[l.fits[fit]])
+		reason = fmt.Sprintf("an asset held does not vary up to %s, so the model fitted then lacks it",
+			l.Dates[l.fits[fit]])
 		if refusal := l.refusals[fit]; refusal != nil {
 			reason = fmt.Sprintf("the model fitted as of %s failed: %s", l.Dates[l.fits[fit]], refusal.Message)
 		}
 		reason += `. Lower refit_every, or set basis to "historical"`
 	}
-	return fault.Errorf(NoHistory, "", "the 60-day mean needs the VaR of %s, which no earlier batch recorded and which cannot be recomputed: %s", h.Dates[t], reason)
+	return fault.Errorf(NoHistory, "",
+		"the 60-day mean needs the VaR of %s, which no earlier batch recorded and which cannot be recomputed: %s",
+		h.Dates[t], reason)
 }

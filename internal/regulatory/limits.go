@@ -27,7 +27,8 @@ func (v *valuer) varLimit(b *book, profits []float64) *Limit {
 		return nil
 	}
 	historical := v.ranked(profits[len(profits)-v.settings.Window:], l.Confidence).valueAtRisk(l.Confidence)
-	return newLimit(math.Sqrt(float64(l.Horizon))*v.settings.Basis.choose(v.modelVaRAt(b.total, l.Confidence), historical), l.Amount)
+	return newLimit(math.Sqrt(float64(l.Horizon))*v.settings.Basis.choose(v.modelVaRAt(b.total, l.Confidence),
+		historical), l.Amount)
 }
 
 func (v *valuer) fund(b *book) (f *Fund, err error) {
@@ -80,23 +81,29 @@ const (
 func (r *Report) limitFindings(portfolio, date string) (findings []Finding) {
 	note := func(rule string, l *Limit, format string) {
 		if l != nil && l.Breached {
-			findings = append(findings, Finding{LimitBreach, portfolio, date, rule, l.Value, l.Limit, english.Sprintf(format, l.Value, l.Limit)})
+			findings = append(findings, Finding{LimitBreach, portfolio, date, rule, l.Value, l.Limit,
+				english.Sprintf(format, l.Value, l.Limit)})
 		}
 	}
 	note(RuleVaRLimit, r.VaRLimit, "the VaR is %.2f, above its limit of %.2f")
 	if f := r.Fund; f != nil && f.Relative != nil {
-		note(RuleFundRelative, f.Relative, "the 20-day VaR is %.3f times that of the reference portfolio, above the limit of %g")
+		note(RuleFundRelative, f.Relative,
+			"the 20-day VaR is %.3f times that of the reference portfolio, above the limit of %g")
 	} else if f != nil {
 		note(RuleFundAbsolute, f.Absolute, "the 20-day VaR is %.4f of net assets, above the limit of %g")
 	}
-	note(RuleDesk99, newLimit(float64(r.Backtest.Breaches), deskLimit99), "%g of the last 250 days count as breaches at 99%%, above the %g allowed to a desk")
-	note(RuleDesk975, newLimit(float64(r.Backtest.Breaches975), deskLimit975), "%g of the last 250 days count as breaches at 97.5%%, above the %g allowed to a desk")
+	note(RuleDesk99, newLimit(float64(r.Backtest.Breaches), deskLimit99),
+		"%g of the last 250 days count as breaches at 99%%, above the %g allowed to a desk")
+	note(RuleDesk975, newLimit(float64(r.Backtest.Breaches975), deskLimit975),
+		"%g of the last 250 days count as breaches at 97.5%%, above the %g allowed to a desk")
 	return findings
 }
 
 // VaRLimit returns that of a portfolio, with its defaults filled in, or nil.
 func (p *Plan) VaRLimit(name string) *VaRLimit {
-	i, found := slices.BinarySearchFunc(p.books, name, func(b *book, name string) int { return strings.Compare(b.Name, name) })
+	i, found := slices.BinarySearchFunc(p.books, name, func(b *book, name string) int {
+		return strings.Compare(b.Name, name)
+	})
 	if !found {
 		return nil
 	}

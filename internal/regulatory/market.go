@@ -90,7 +90,8 @@ func (m *Market) doubtsOn(e exposure) (warnings []fault.Warning) {
 			}
 		}
 		if names != nil {
-			warnings = append(warnings, fault.Warnf(code, "the model has this warning on %s, which the portfolio holds", list(names)))
+			warnings = append(warnings,
+				fault.Warnf(code, "the model has this warning on %s, which the portfolio holds", list(names)))
 		}
 	}
 	return append(warnings, m.simulated[0].warnings...)

@@ -127,7 +127,8 @@ func (v *valuer) newScope(positions []Position, e exposure, profits []float64, s
 	return s, v.shortfalls(&s.Figures, positions, stress[MeanDays-1])
 }
 
-var errOverflow = fault.Errorf(fault.NumericalFailure, "positions", "a figure overflows: check the amounts, the units of the returns and the model's warnings")
+var errOverflow = fault.Errorf(fault.NumericalFailure, "positions",
+	"a figure overflows: check the amounts, the units of the returns and the model's warnings")
 
 // shortfalls sets the figures of ten-day returns. With liquidity horizons LH,
 // ES² = Σⱼ ESⱼ²·(LHⱼ − LHⱼ₋₁)/10, where ESⱼ shocks the positions of LHⱼ or longer, and LH₀ is 0.

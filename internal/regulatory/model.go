@@ -54,7 +54,9 @@ func (p *Plan) fitThrough(ctx context.Context, row int, run volatility.Runner) (
 		seen, _ := slices.BinarySearch(p.Dates, p.given.Through)
 		return p.advance(ctx, p.given, seen+1, row+1, run)
 	}
-	assets := slices.DeleteFunc(slices.Clone(p.modelled), func(name string) bool { return isConstant(p.Returns[p.places[name]][:row+1]) })
+	assets := slices.DeleteFunc(slices.Clone(p.modelled), func(name string) bool {
+		return isConstant(p.Returns[p.places[name]][:row+1])
+	})
 	data := p.rows(assets, 0, row+1)
 	m = &Model{Through: p.Dates[row]}
 	if len(assets) == 1 {
@@ -62,7 +64,10 @@ func (p *Plan) fitThrough(ctx context.Context, row int, run volatility.Runner) (
 		m.Single, err = volatility.Fit(ctx, singleSpec(p.spec, m.Asset), volatility.Data{Returns: data.Returns[0]},
 			volatility.FitOptions{Inference: volatility.NoInference})
 	} else {
-		m.Joint, err = covariance.Fit(ctx, jointSpec(p.spec, assets), data, covariance.FitOptions{Inference: volatility.NoInference, Runner: run})
+		m.Joint, err = covariance.Fit(ctx, jointSpec(p.spec, assets), data, covariance.FitOptions{
+			Inference: volatility.NoInference,
+			Runner:    run,
+		})
 	}
 	if err != nil {
 		return nil, err
@@ -78,7 +83,9 @@ func singleSpec(spec covariance.Spec, asset string) volatility.Spec {
 }
 
 func jointSpec(spec covariance.Spec, assets []string) covariance.Spec {
-	spec.Margins = slices.DeleteFunc(slices.Clone(spec.Margins), func(m covariance.Margin) bool { return !slices.Contains(assets, m.Asset) })
+	spec.Margins = slices.DeleteFunc(slices.Clone(spec.Margins), func(m covariance.Margin) bool {
+		return !slices.Contains(assets, m.Asset)
+	})
 	return spec
 }
 
@@ -89,10 +96,13 @@ func (p *Plan) adoptModel() error {
 		return fault.Errorf(fault.InvalidValue, "model", "it is of neither one asset nor many")
 	}
 	if m.Through > p.Date() {
-		return fault.Errorf(LookAhead, "model", "it has seen the returns up to %.40s, after the as-of date %s: use an earlier version, or a spec", m.Through, p.asOf)
+		return fault.Errorf(LookAhead, "model",
+			"it has seen the returns up to %.40s, after the as-of date %s: use an earlier version, or a spec",
+			m.Through, p.asOf)
 	}
 	if _, found := slices.BinarySearch(p.Dates, m.Through); !found {
-		return fault.Errorf(fault.InvalidValue, "model", "its last day, %.40q, is not among the dates of the data, so it cannot be brought up to date", m.Through)
+		return fault.Errorf(fault.InvalidValue, "model",
+			"its last day, %.40q, is not among the dates of the data, so it cannot be brought up to date", m.Through)
 	}
 	inModel := map[string]bool{}
 	for _, name := range m.assets() {
@@ -185,13 +195,29 @@ const mostMoving = 50
 func (m *Model) holdsMatrix() bool { return len(m.assets()) > mostMoving }
 
 // simulate shows visit each step of each block of paths, with a row for each of assets.
-func (m *Model) simulate(ctx context.Context, r PathRange, seed uint64, days int, run volatility.Runner, visit func(path, step int, returns [][]float64)) ([]fault.Warning, error) {
+func (m *Model) simulate(
+	ctx context.Context,
+	r PathRange,
+	seed uint64,
+	days int,
+	run volatility.Runner,
+	visit func(path, step int, returns [][]float64),
+) ([]fault.Warning, error) {
 	if m.Joint != nil {
-		options := covariance.SimulateOptions{Horizon: days, FirstPath: r.From, Paths: r.To, Seed: seed, HoldMatrix: m.holdsMatrix(), Runner: run}
+		options := covariance.SimulateOptions{
+			Horizon:    days,
+			FirstPath:  r.From,
+			Paths:      r.To,
+			Seed:       seed,
+			HoldMatrix: m.holdsMatrix(),
+			Runner:     run,
+		}
 		return m.Joint.Simulate(ctx, options, func(b covariance.Block) { visit(b.FirstPath, b.Step, b.Returns) })
 	}
 	options := volatility.SimulateOptions{Horizon: days, Paths: r.To, Seed: seed, Runner: run}
-	return nil, m.Single.Simulate(ctx, options, func(b volatility.Block) { visit(b.FirstPath, b.Step, [][]float64{b.Returns}) })
+	return nil, m.Single.Simulate(ctx, options, func(b volatility.Block) {
+		visit(b.FirstPath, b.Step, [][]float64{b.Returns})
+	})
 }
 
 // checkModels refuses models that are not this plan's.

@@ -37,10 +37,12 @@ func (p *Plan) indexPairs() error {
 	}
 	p.pairs = x
 	if len(x.pairs) > MaxPairs {
-		return fault.Errorf(fault.LimitExceeded, "portfolios", "%d pairs of assets are held together, above the limit of %d: split the batch", len(x.pairs), MaxPairs)
+		return fault.Errorf(fault.LimitExceeded, "portfolios",
+			"%d pairs of assets are held together, above the limit of %d: split the batch", len(x.pairs), MaxPairs)
 	}
 	if len(x.held)*p.settings.Paths > MaxScenarios {
-		return fault.Errorf(fault.LimitExceeded, "paths", "with %d assets held, the limit is %d paths", len(x.held), MaxScenarios/len(x.held))
+		return fault.Errorf(fault.LimitExceeded, "paths", "with %d assets held, the limit is %d paths",
+			len(x.held), MaxScenarios/len(x.held))
 	}
 	return nil
 }

@@ -21,7 +21,8 @@ type PathRange struct {
 // Paths holds the simulated returns of a PathRange.
 type Paths struct {
 	PathRange
-	// tenDay and twentyDay have a row for each asset held, the latter only if there is a fund. The rows are parts of values.
+	// tenDay and twentyDay have a row for each asset held, the latter only if there is a fund. The rows are parts
+	// of values.
 	tenDay, twentyDay [][]float64
 	values            []float64
 	warnings          []fault.Warning
@@ -71,25 +72,26 @@ func (p *Plan) Simulate(ctx context.Context, models []*Model, r PathRange, run v
 	model := models[len(models)-1]
 	paths := p.newPaths(r)
 	assets := model.assets()
-	warnings, err := model.simulate(ctx, r, p.settings.Seed, p.pathDays(), run, func(path, step int, returns [][]float64) {
-		for i, row := range returns {
-			asset := p.places[assets[i]]
-			if paths.tenDay[asset] == nil {
-				continue
-			}
-			totals := paths.tenDay[asset][path-r.From:][:len(row)]
-			if step >= baseDays {
-				first := totals
-				totals = paths.twentyDay[asset][path-r.From:][:len(row)]
-				if step == baseDays {
-					copy(totals, first)
+	warnings, err := model.simulate(ctx, r, p.settings.Seed, p.pathDays(), run,
+		func(path, step int, returns [][]float64) {
+			for i, row := range returns {
+				asset := p.places[assets[i]]
+				if paths.tenDay[asset] == nil {
+					continue
+				}
+				totals := paths.tenDay[asset][path-r.From:][:len(row)]
+				if step >= baseDays {
+					first := totals
+					totals = paths.twentyDay[asset][path-r.From:][:len(row)]
+					if step == baseDays {
+						copy(totals, first)
+					}
+				}
+				for k, value := range row {
+					totals[k] = p.extend(totals[k], value)
 				}
 			}
-			for k, value := range row {
-				totals[k] = p.extend(totals[k], value)
-			}
-		}
-	})
+		})
 	// The summary says once that the matrix is held.
 	paths.warnings = slices.DeleteFunc(warnings, func(w fault.Warning) bool { return w.Code == covariance.HeldMatrix })
 	return paths, err
@@ -114,7 +116,9 @@ func (p *Plan) DecodePaths(r PathRange, encoded []byte) (*Paths, error) {
 
 // checkPaths refuses pieces that are not those of PathRanges, in order.
 func (p *Plan) checkPaths(pieces []*Paths) error {
-	if len(pieces) > 0 && !slices.EqualFunc(pieces, p.PathRanges(), func(piece *Paths, r PathRange) bool { return piece.PathRange == r }) {
+	if len(pieces) > 0 && !slices.EqualFunc(pieces, p.PathRanges(), func(piece *Paths, r PathRange) bool {
+		return piece.PathRange == r
+	}) {
 		return fmt.Errorf("regulatory: the %d pieces of paths are not those of the plan", len(pieces))
 	}
 	return nil

@@ -79,7 +79,8 @@ func (s *Settings) settle() error {
 	s.Paths = cmp.Or(s.Paths, 10_000)
 	s.Multiplier = cmp.Or(s.Multiplier, 3)
 	if s.Basis != Larger && s.Basis != ModelOnly && s.Basis != HistoricalOnly {
-		return fault.Errorf(fault.InvalidValue, "basis", "%.40q is none of %q, %q and %q", s.Basis, Larger, ModelOnly, HistoricalOnly)
+		return fault.Errorf(fault.InvalidValue, "basis", "%.40q is none of %q, %q and %q",
+			s.Basis, Larger, ModelOnly, HistoricalOnly)
 	}
 	horizons := map[Class]int{}
 	for _, text := range slices.Sorted(maps.Keys(s.Horizons)) {
@@ -114,14 +115,16 @@ func (p *Plan) chooseAssets() error {
 	}
 	p.modelled = slices.DeleteFunc(slices.Clone(p.Assets), func(name string) bool { return p.flaws[name] != "" })
 	if len(p.modelled) == 0 {
-		return fault.Errorf(UnusableAsset, "data.series", "no asset can be used: %.100q %s", p.Assets[0], p.flaws[p.Assets[0]])
+		return fault.Errorf(UnusableAsset, "data.series", "no asset can be used: %.100q %s",
+			p.Assets[0], p.flaws[p.Assets[0]])
 	}
 	if p.given != nil {
 		return nil
 	}
 	for i, margin := range p.spec.Margins {
 		if _, known := p.places[margin.Asset]; !known {
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("spec.margins[%d].asset", i), "the data have no asset %.100q", margin.Asset)
+			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("spec.margins[%d].asset", i),
+				"the data have no asset %.100q", margin.Asset)
 		}
 	}
 	if len(p.modelled) == 1 {
@@ -134,7 +137,8 @@ func (p *Plan) readBooks(portfolios []Portfolio) error {
 	size := 0
 	for i, portfolio := range portfolios {
 		if name := portfolio.Name; strings.TrimSpace(name) == "" || !isName(name) {
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("portfolios[%d].name", i), "a name is 1 to %d bytes of text without control characters", MaxName)
+			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("portfolios[%d].name", i),
+				"a name is 1 to %d bytes of text without control characters", MaxName)
 		}
 		size += len(portfolio.Positions) + len(portfolio.Reference) + len(portfolio.Actual)
 	}
@@ -142,17 +146,23 @@ func (p *Plan) readBooks(portfolios []Portfolio) error {
 	case len(portfolios) == 0:
 		return fault.Errorf(fault.InvalidValue, "portfolios", "there are none")
 	case len(portfolios) > MaxPortfolios || size > MaxPositions:
-		return fault.Errorf(fault.LimitExceeded, "portfolios", "%d portfolios with %d positions and days of P&L are above the limits of %d and %d",
+		return fault.Errorf(fault.LimitExceeded, "portfolios",
+			"%d portfolios with %d positions and days of P&L are above the limits of %d and %d",
 			len(portfolios), size, MaxPortfolios, MaxPositions)
 	}
-	sorted := slices.SortedFunc(slices.Values(portfolios), func(a, b Portfolio) int { return strings.Compare(a.Name, b.Name) })
+	sorted := slices.SortedFunc(slices.Values(portfolios), func(a, b Portfolio) int {
+		return strings.Compare(a.Name, b.Name)
+	})
 	for len(sorted) > 0 {
 		portfolio, copies := sorted[0], 1
 		for copies < len(sorted) && sorted[copies].Name == portfolio.Name {
 			copies++
 		}
 		if copies > 1 {
-			portfolio = Portfolio{Name: portfolio.Name, Failure: &Failure{DuplicateName, "name", fmt.Sprintf("%d portfolios have this name", copies)}}
+			portfolio = Portfolio{
+				Name:    portfolio.Name,
+				Failure: &Failure{DuplicateName, "name", fmt.Sprintf("%d portfolios have this name", copies)},
+			}
 		}
 		p.books = append(p.books, p.newBook(portfolio))
 		sorted = sorted[copies:]
@@ -170,7 +180,8 @@ func failureOf(err error) *Failure {
 
 func (p *Plan) warnOfDoubts() {
 	if len(p.flaws) > 0 && p.given == nil {
-		p.warn(UnusableAsset, "these assets have gaps or do not vary, and are not in the model: %s", list(slices.Sorted(maps.Keys(p.flaws))))
+		p.warn(UnusableAsset, "these assets have gaps or do not vary, and are not in the model: %s",
+			list(slices.Sorted(maps.Keys(p.flaws))))
 	}
 	if len(p.modelled) == 1 && p.spec.Covariance.Type != "" {
 		p.warn(fault.UnusedOption, "there is one asset, so spec.covariance had no effect")
@@ -181,11 +192,13 @@ func (p *Plan) warnOfDoubts() {
 	}
 	const searched = 5 * Year
 	if len(p.Dates) < searched && p.count(func(b *book) bool { return b.stress == nil }) > 0 {
-		p.warn(ShortHistory, "stress periods were searched for in only %d days, from %s, which may hold no time of stress", len(p.Dates), p.Dates[0])
+		p.warn(ShortHistory, "stress periods were searched for in only %d days, from %s, "+
+			"which may hold no time of stress", len(p.Dates), p.Dates[0])
 	}
 	if n := p.count(func(b *book) bool { return b.defaulted }); n > 0 {
-		p.warn(DefaultHorizon, "%d of %d portfolios have positions without a liquidity horizon, which got the shortest, 10 days. "+
-			"Give it by position, or by class in liquidity_horizons", n, len(p.books))
+		p.warn(DefaultHorizon,
+			"%d of %d portfolios have positions without a liquidity horizon, which got the shortest, 10 days. "+
+				"Give it by position, or by class in liquidity_horizons", n, len(p.books))
 	}
 }
 

@@ -25,7 +25,11 @@ func (all Positions) MarshalJSONTo(out *jsontext.Encoder) error {
 	if len(all) == 0 {
 		return out.WriteToken(jsontext.Null)
 	}
-	c := positionColumns{Assets: make([]string, len(all)), Amounts: make(Column, len(all)), Kinds: make([]int, len(all))}
+	c := positionColumns{
+		Assets:  make([]string, len(all)),
+		Amounts: make(Column, len(all)),
+		Kinds:   make([]int, len(all)),
+	}
 	type kind struct {
 		class   Class
 		horizon int

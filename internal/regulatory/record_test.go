@@ -40,10 +40,12 @@ func TestDaysOnRecordOutliveAChangeOfCalendar(t *testing.T) {
 			past = roundTrip(r).History
 		}
 		got, want := r.Report.Backtest, only(t, asOf(request, 605, long(1e6)), nil).Report.Backtest
-		if got.Hypothetical != want.Hypothetical || r.Report.Classes[0].Breaches != want.Breaches || len(past.Dates) != Year+1 {
+		if got.Hypothetical != want.Hypothetical || r.Report.Classes[0].Breaches != want.Breaches ||
+			len(past.Dates) != Year+1 {
 			t.Errorf("%s: %+v, want %+v", name, got, want)
 		}
-		if row := past.row(request.Data.Dates[602]); !(past.Hypothetical[row] < -past.VaR99[row-1]) || !past.IsRecorded(row-1) {
+		if row := past.row(request.Data.Dates[602]); !(past.Hypothetical[row] < -past.VaR99[row-1]) ||
+			!past.IsRecorded(row-1) {
 			t.Errorf("%s: the breach is gone: %s", name, past.Recorded)
 		}
 		if has(r.Report.Warnings, ChangedCalendar) == (name == "lost and back") {
@@ -94,7 +96,8 @@ func TestActualProfitsKeepTheVaRThatTheyFirstMet(t *testing.T) {
 		}
 	}
 	large.Actual = large.Actual[300:]
-	if r := only(t, asOf(request, 600, large), nil).Report; r.Backtest.Actual.Days != 1 || r.Backtest.Actual.Missing != 0 || !has(r.Warnings, ShortHistory) {
+	if r := only(t, asOf(request, 600, large), nil).Report; r.Backtest.Actual.Days != 1 ||
+		r.Backtest.Actual.Missing != 0 || !has(r.Warnings, ShortHistory) {
 		t.Errorf("with one day: %+v", *r.Backtest.Actual)
 	}
 }

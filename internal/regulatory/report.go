@@ -34,7 +34,8 @@ func (v *valuer) report(b *book, past *History) (*Report, *History, error) {
 			return nil, nil, err
 		}
 		if last := past.Dates[len(past.Dates)-1]; last >= v.Date() {
-			return nil, nil, fault.Errorf(LookAhead, "history", "it is from a batch as of %.40s, which is not before %s", last, v.Date())
+			return nil, nil, fault.Errorf(LookAhead, "history",
+				"it is from a batch as of %.40s, which is not before %s", last, v.Date())
 		}
 	}
 	profits := v.profits(b.total, 0)
@@ -53,7 +54,11 @@ func (v *valuer) report(b *book, past *History) (*Report, *History, error) {
 	period := stress[MeanDays-1]
 	r := &Report{
 		Total: total.Figures, Backtest: h.backtest(), VaRLimit: v.varLimit(b, profits), Provenance: l.provenance(b, h),
-		StressPeriod: StressPeriod{Period{v.Dates[period.first], v.Dates[period.end-1]}, period.end - period.first, b.stress == nil},
+		StressPeriod: StressPeriod{
+			Period{v.Dates[period.first], v.Dates[period.end-1]},
+			period.end - period.first,
+			b.stress == nil,
+		},
 	}
 	r.Total.Capital = newCapital(recent, h.Stressed, v.settings.Multiplier+r.Backtest.PlusFactor)
 	for _, class := range l.classes(b) {
@@ -65,7 +70,8 @@ func (v *valuer) report(b *book, past *History) (*Report, *History, error) {
 		return nil, nil, err
 	}
 	r.Findings = append(h.breachFindings(b.Name, past), r.limitFindings(b.Name, v.Date())...)
-	r.Warnings = slices.Concat(r.doubts(h, strays), l.doubtsOnRecord(h), b.warnings, v.doubtsOnClosures(b), v.doubtsOn(b.total))
+	r.Warnings = slices.Concat(r.doubts(h, strays), l.doubtsOnRecord(h), b.warnings,
+		v.doubtsOnClosures(b), v.doubtsOn(b.total))
 	return r, h, nil
 }
 
@@ -102,36 +108,46 @@ func (r *Report) doubts(h *History, strays []string) (warnings []fault.Warning) 
 		}
 	}
 	missing := r.Backtest.Hypothetical.Missing
-	warn(missing > 0, backtest.MissingDays, "%d of the 250 days lack a VaR or a hypothetical P&L, and count as breaches", missing)
+	warn(missing > 0, backtest.MissingDays,
+		"%d of the 250 days lack a VaR or a hypothetical P&L, and count as breaches", missing)
 	if actual := r.Backtest.Actual; actual != nil {
-		warn(actual.Missing > missing, backtest.MissingDays, "%d of the %d days lack a VaR or an actual P&L, and count as breaches", actual.Missing, actual.Days)
-		warn(actual.Days < Year, ShortHistory, "the actual P&L begins on %s, so only %d of the 250 days are tested on it", h.ActualFrom, actual.Days)
+		warn(actual.Missing > missing, backtest.MissingDays,
+			"%d of the %d days lack a VaR or an actual P&L, and count as breaches", actual.Missing, actual.Days)
+		warn(actual.Days < Year, ShortHistory,
+			"the actual P&L begins on %s, so only %d of the 250 days are tested on it", h.ActualFrom, actual.Days)
 		today := len(h.Dates) - 1
 		unrecorded := strings.Count(h.Recorded[max(today-actual.Days, 0):today], string(markNone))
 		warn(unrecorded > 0, UnmatchedActual,
-			"on %d days the actual P&L is tested against the VaR of the next batch's positions, not of those held then", unrecorded)
-		warn(len(strays) > 0, UnmatchedActual, "the data have no row for these days of actual P&L, which were left out: %s", list(strays))
+			"on %d days the actual P&L is tested against the VaR of the next batch's positions, not of those held then",
+			unrecorded)
+		warn(len(strays) > 0, UnmatchedActual,
+			"the data have no row for these days of actual P&L, which were left out: %s", list(strays))
 	}
 	missed := strings.Count(strings.TrimLeft(h.Recorded, string(markNone)), string(markNone))
-	warn(missed > 0, MissedBatches, "%d days since the first batch have none, and are recomputed. A supervisor may count each as a breach", missed)
+	warn(missed > 0, MissedBatches,
+		"%d days since the first batch have none, and are recomputed. A supervisor may count each as a breach", missed)
 	const longest = 275 // trading days in 13 months
-	warn(r.StressPeriod.Days > longest, LongStressPeriod, "the stress period has %d days, and the rule is 12 months", r.StressPeriod.Days)
-	warn(r.Provenance.LookAhead, LookAhead, "the mean stressed VaR uses a stress period that had not ended on some of its days")
+	warn(r.StressPeriod.Days > longest, LongStressPeriod, "the stress period has %d days, and the rule is 12 months",
+		r.StressPeriod.Days)
+	warn(r.Provenance.LookAhead, LookAhead,
+		"the mean stressed VaR uses a stress period that had not ended on some of its days")
 	var unmapped []Class
 	for _, c := range r.Classes {
 		if !slices.Contains(filedClasses, c.Class) {
 			unmapped = append(unmapped, c.Class)
 		}
 	}
-	warn(unmapped != nil, UnmappedClass, "COREP has no row for %s, whose positions count only in its total", list(unmapped))
+	warn(unmapped != nil, UnmappedClass, "COREP has no row for %s, whose positions count only in its total",
+		list(unmapped))
 	return warnings
 }
 
 // doubtsOnRecord say how the days on record differ from today.
 func (l *ledger) doubtsOnRecord(h *History) (warnings []fault.Warning) {
 	if l.changed {
-		warnings = append(warnings, fault.Warnf(ChangedCalendar, "the data have lost or gained days since earlier batches recorded them. "+
-			"The backtest keeps the days on record; the P&L after the last of them is that of the data's next row"))
+		warnings = append(warnings,
+			fault.Warnf(ChangedCalendar, "the data have lost or gained days since earlier batches recorded them. "+
+				"The backtest keeps the days on record; the P&L after the last of them is that of the data's next row"))
 	}
 	if h.MethodSince == h.date() {
 		old := l.past.Method
@@ -140,11 +156,14 @@ func (l *ledger) doubtsOnRecord(h *History) (warnings []fault.Warning) {
 		if !l.revalues() {
 			more = ". Its positions were in other units, so the P&L of the day after it is that of today's positions"
 		}
-		return append(warnings, fault.Warnf(ChangedMethod, "the history mixes methods: the batch of %s had basis %s, window %d and %s returns, "+
-			"and this one has %s, %d and %s%s", l.past.date(), old.Basis, old.Window, old.ReturnType, now.Basis, now.Window, now.ReturnType, more))
+		return append(warnings, fault.Warnf(ChangedMethod,
+			"the history mixes methods: the batch of %s had basis %s, window %d and %s returns, "+
+				"and this one has %s, %d and %s%s", l.past.date(), old.Basis, old.Window, old.ReturnType,
+			now.Basis, now.Window, now.ReturnType, more))
 	}
 	if h.MethodSince > h.Dates[strings.IndexByte(h.Recorded, markRecorded)] {
-		warnings = append(warnings, fault.Warnf(ChangedMethod, "the history mixes methods: the basis, window or return type changed on %s", h.MethodSince))
+		warnings = append(warnings, fault.Warnf(ChangedMethod,
+			"the history mixes methods: the basis, window or return type changed on %s", h.MethodSince))
 	}
 	return warnings
 }
@@ -152,7 +171,8 @@ func (l *ledger) doubtsOnRecord(h *History) (warnings []fault.Warning) {
 func (p *panel) doubtsOnClosures(b *book) []fault.Warning {
 	var names []string
 	var most Closure
-	for _, asset := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(b.total.assets, b.reference.assets)))) {
+	for _, asset := range slices.Compact(
+		slices.Sorted(slices.Values(slices.Concat(b.total.assets, b.reference.assets)))) {
 		if c, closed := p.Closures[p.Assets[asset]]; closed {
 			names = append(names, p.Assets[asset])
 			most = Closure{max(most.Days, c.Days), max(most.Longest, c.Longest)}
@@ -161,6 +181,7 @@ func (p *panel) doubtsOnClosures(b *book) []fault.Warning {
 	if names == nil {
 		return nil
 	}
-	return []fault.Warning{fault.Warnf(CarriedPrices, "%s had no value on up to %d days on which other assets had one, at most %d in a row. "+
-		"The last price stood in, so those days have a return of 0", list(names), most.Days, most.Longest)}
+	return []fault.Warning{fault.Warnf(CarriedPrices,
+		"%s had no value on up to %d days on which other assets had one, at most %d in a row. "+
+			"The last price stood in, so those days have a return of 0", list(names), most.Days, most.Longest)}
 }

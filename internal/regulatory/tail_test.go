@@ -33,7 +33,8 @@ func TestRanksAgreeWithSorting(t *testing.T) {
 		})
 		profits = awkward(rng, 1000+rng.IntN(9000))
 		w := rank(profits, make([]float64, len(profits)), 0.975)
-		if visits != 300 || !slices.Equal(w.lowest, slices.Sorted(slices.Values(profits))[:beyond(len(profits), 0.975)+1]) {
+		if visits != 300 ||
+			!slices.Equal(w.lowest, slices.Sorted(slices.Values(profits))[:beyond(len(profits), 0.975)+1]) {
 			t.Fatalf("%d visits; the lowest of %d are %v", visits, len(profits), w.lowest)
 		}
 	}
@@ -62,10 +63,14 @@ func TestStandardErrorsMatchTheSpreadOverSeeds(t *testing.T) {
 
 func TestTheTableIsThatOfPackageBacktest(t *testing.T) {
 	for n := range 13 {
-		series := backtest.Series{Outcomes: make([]float64, Year), Levels: []backtest.Level{{Confidence: 0.99, VaR: slices.Repeat([]float64{1}, Year)}}}
+		series := backtest.Series{
+			Outcomes: make([]float64, Year),
+			Levels:   []backtest.Level{{Confidence: 0.99, VaR: slices.Repeat([]float64{1}, Year)}},
+		}
 		copy(series.Outcomes, slices.Repeat([]float64{-2}, n))
 		want := must(backtest.Evaluate(t.Context(), series, backtest.Options{})).Results[0].TrafficLight
-		if zone, plus, multiplier := light(n); zone != want.Zone || plus != *want.PlusFactor || multiplier != *want.FRTBMultiplier {
+		if zone, plus, multiplier := light(n); zone != want.Zone || plus != *want.PlusFactor ||
+			multiplier != *want.FRTBMultiplier {
 			t.Errorf("%d breaches: %v, %v, %v", n, zone, plus, multiplier)
 		}
 	}

@@ -33,7 +33,8 @@ type Tally struct {
 	Findings   int      `json:"findings"`
 }
 
-// Tally takes the result of each of a chunk's portfolios once, in any order, with or without its History. It keeps none.
+// Tally takes the result of each of a chunk's portfolios once, in any order, with or without its History. It keeps
+// none.
 func (p *Plan) Tally(chunk Chunk, results Results) (*Tally, error) {
 	books, err := p.booksOf(chunk)
 	if err != nil {

@@ -16,7 +16,12 @@ type backtestOrder struct {
 }
 
 func (s *Service) backtestKind() jobs.Kind[backtestOrder] {
-	return jobs.Kind[backtestOrder]{Name: "backtest", Stages: backtestForecasts.stages(), Join: s.joinBacktest, Need: backtestNeed}
+	return jobs.Kind[backtestOrder]{
+		Name:   "backtest",
+		Stages: backtestForecasts.stages(),
+		Join:   s.joinBacktest,
+		Need:   backtestNeed,
+	}
 }
 
 func backtestNeed(ctx context.Context, in *jobs.Input[backtestOrder]) (memory.Need, error) {
@@ -27,13 +32,15 @@ func backtestNeed(ctx context.Context, in *jobs.Input[backtestOrder]) (memory.Ne
 	return t.size.inJob().Plus(cleaningNeed(outlineOf(in.Request.Data.Account))), nil
 }
 
-var backtestForecasts = rolling[backtestOrder]{plans: func(ctx context.Context, in *jobs.Input[backtestOrder]) ([]*backtest.Plan, error) {
-	t, err := trialOf(ctx, in)
-	if err != nil {
-		return nil, err
-	}
-	return []*backtest.Plan{t.plan}, nil
-}}
+var backtestForecasts = rolling[backtestOrder]{
+	plans: func(ctx context.Context, in *jobs.Input[backtestOrder]) ([]*backtest.Plan, error) {
+		t, err := trialOf(ctx, in)
+		if err != nil {
+			return nil, err
+		}
+		return []*backtest.Plan{t.plan}, nil
+	},
+}
 
 // SubmitBacktest is CreateBacktest as a job. The backtest gets the job's id.
 func (s *Service) SubmitBacktest(ctx context.Context, req contract.BacktestRequest, key *string) (contract.Job, error) {

@@ -46,8 +46,13 @@ type trial struct {
 // prepareBacktest makes every check that needs no fit.
 func (s *Service) prepareBacktest(ctx context.Context, req contract.BacktestRequest) (t *trial, err error) {
 	q := riskQuestion{VarRequest: contract.VarRequest{
-		Confidence: req.Confidence, Horizon: req.Horizon, Side: req.Side, Weights: req.Weights, Positions: req.Positions, Portfolio: req.Portfolio,
-		Value: req.Value,
+		Confidence: req.Confidence,
+		Horizon:    req.Horizon,
+		Side:       req.Side,
+		Weights:    req.Weights,
+		Positions:  req.Positions,
+		Portfolio:  req.Portfolio,
+		Value:      req.Value,
 	}}
 	if err := cmp.Or(checkKnownBefore(req.Data, wantsOf(req.Spec)), s.openBook(ctx, &q)); err != nil {
 		return nil, err
@@ -97,7 +102,8 @@ func (terms *backtestTerms) hold(q *riskQuestion, assets []string) error {
 	case q.Value != nil && q.Positions != nil:
 		return fault.Errorf(fault.UnusedOption, "value", "follows from %s; leave it out", field)
 	case value == 0 || value < 0 && (len(assets) > 1 || q.Side != ""):
-		return fault.Errorf(fault.InvalidValue, "value", "must be above 0 here; side, or the signs of the weights, say what is short")
+		return fault.Errorf(fault.InvalidValue, "value",
+			"must be above 0 here; side, or the signs of the weights, say what is short")
 	case q.Value != nil:
 		terms.Value = new(math.Abs(value))
 	case q.Positions != nil:
@@ -119,7 +125,8 @@ func (terms *backtestTerms) hold(q *riskQuestion, assets []string) error {
 		return err
 	case len(held) == 0:
 		return fault.Errorf(contract.MissingField, "weights",
-			"several series need weights, positions or portfolio, by the names of their assets: %s", contract.List(assets))
+			"several series need weights, positions or portfolio, by the names of their assets: %s",
+			contract.List(assets))
 	case q.Side != "":
 		return fault.Errorf(fault.UnusedOption, "side", "follows from the signs in %s; leave it out", field)
 	}
@@ -134,13 +141,23 @@ func readRolling(req contract.BacktestRequest, data *returns.Panel) (backtest.Co
 	summary := data.Series[0].Summary
 	options, err := readVerdictOptions(req.Lags, req.Simulations, req.Seed)
 	config := backtest.Config{
-		Window: valueOr(req.Window, usualWindow(data.Rows())), Expanding: req.Expanding, RefitEvery: valueOr(req.RefitEvery, 0),
+		Window:         valueOr(req.Window, usualWindow(data.Rows())),
+		Expanding:      req.Expanding,
+		RefitEvery:     valueOr(req.RefitEvery, 0),
 		SinceLastBreak: req.Data.SinceLastBreak,
-		Confidence:     confidenceOr(req.Confidence), Horizon: valueOr(req.Horizon, 0), Method: valueatrisk.Method(req.Method), SqrtTime: req.SqrtTime,
-		Side: valueatrisk.Side(req.Side), Units: valueatrisk.Units(summary.Units), ReturnType: valueatrisk.ReturnType(summary.ReturnType),
-		Paths: valueOr(req.Paths, 0), TailFraction: valueOr(req.TailFraction, 0), Options: options,
+		Confidence:     confidenceOr(req.Confidence),
+		Horizon:        valueOr(req.Horizon, 0),
+		Method:         valueatrisk.Method(req.Method),
+		SqrtTime:       req.SqrtTime,
+		Side:           valueatrisk.Side(req.Side),
+		Units:          valueatrisk.Units(summary.Units),
+		ReturnType:     valueatrisk.ReturnType(summary.ReturnType),
+		Paths:          valueOr(req.Paths, 0),
+		TailFraction:   valueOr(req.TailFraction, 0),
+		Options:        options,
 	}
-	return config, cmp.Or(checkTailFraction(req.TailFraction), err, checkPositive("window", req.Window), checkPositive("refit_every", req.RefitEvery),
+	return config, cmp.Or(checkTailFraction(req.TailFraction), err, checkPositive("window", req.Window),
+		checkPositive("refit_every", req.RefitEvery),
 		checkPositive("horizon", req.Horizon), checkPositive("paths", req.Paths))
 }
 
@@ -175,7 +192,8 @@ func (terms backtestTerms) on(ctx context.Context, data *returns.Panel) (t *tria
 		}
 	} else {
 		several, _ := how.(jointRecipe)
-		if t.plan, err = backtest.NewPortfolioPlan(several.spec, data.Joint(), readHoldings(terms.Weights, nil), terms.Config); err == nil && modelled {
+		if t.plan, err = backtest.NewPortfolioPlan(several.spec, data.Joint(), readHoldings(terms.Weights, nil),
+			terms.Config); err == nil && modelled {
 			t.spec = showRollingSpec(several.spec, terms.Spec)
 		}
 	}

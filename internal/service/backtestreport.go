@@ -27,7 +27,14 @@ func (d dayDates) each(days []int) (dates []string) {
 
 // span takes the days from from up to to.
 func (d dayDates) span(from, to int, why backtest.Reason) contract.FailedDays {
-	return contract.FailedDays{FirstDay: from, LastDay: to - 1, FirstDate: d.on(from), LastDate: d.on(to - 1), Code: string(why.Code), Message: why.Message}
+	return contract.FailedDays{
+		FirstDay:  from,
+		LastDay:   to - 1,
+		FirstDate: d.on(from),
+		LastDate:  d.on(to - 1),
+		Code:      string(why.Code),
+		Message:   why.Message,
+	}
 }
 
 func (t *trial) show(result *backtest.Result, build contract.Build) BacktestReport {
@@ -39,10 +46,26 @@ func (t *trial) show(result *backtest.Result, build contract.Build) BacktestRepo
 		dates, origins = all[c.Window:][:count], all[c.Window-1:][:count]
 	}
 	run := contract.BacktestRun{
-		CreatedAt: store.Now(), Data: account.Summary, Spec: t.spec, Weights: t.Weights, Value: t.Value, Portfolio: t.Portfolio,
-		Window: c.Window, Expanding: c.Expanding, RefitEvery: c.RefitEvery, Horizon: c.Horizon, Method: contract.Method(c.Method), SqrtTime: c.SqrtTime,
-		SinceLastBreak: c.SinceLastBreak, Paths: c.Paths, TailFraction: c.TailFraction, Refits: result.Refits, FailedRefitCount: len(result.FailedRefits), Build: build,
-		FailedRefits: []contract.FailedDays{}, Gaps: []contract.FailedDays{},
+		CreatedAt:        store.Now(),
+		Data:             account.Summary,
+		Spec:             t.spec,
+		Weights:          t.Weights,
+		Value:            t.Value,
+		Portfolio:        t.Portfolio,
+		Window:           c.Window,
+		Expanding:        c.Expanding,
+		RefitEvery:       c.RefitEvery,
+		Horizon:          c.Horizon,
+		Method:           contract.Method(c.Method),
+		SqrtTime:         c.SqrtTime,
+		SinceLastBreak:   c.SinceLastBreak,
+		Paths:            c.Paths,
+		TailFraction:     c.TailFraction,
+		Refits:           result.Refits,
+		FailedRefitCount: len(result.FailedRefits),
+		Build:            build,
+		FailedRefits:     []contract.FailedDays{},
+		Gaps:             []contract.FailedDays{},
 	}
 	if t.Weights == nil {
 		run.Side = contract.Side(c.Side)
@@ -60,7 +83,13 @@ func (t *trial) show(result *backtest.Result, build contract.Build) BacktestRepo
 	}
 	for _, w := range result.ForecastWarnings {
 		run.ForecastWarnings = append(run.ForecastWarnings, contract.ForecastWarning{
-			Code: string(w.Code), Message: w.Message, Days: w.Days, FirstDay: w.First, LastDay: w.Last, FirstDate: dates.on(w.First), LastDate: dates.on(w.Last),
+			Code:      string(w.Code),
+			Message:   w.Message,
+			Days:      w.Days,
+			FirstDay:  w.First,
+			LastDay:   w.Last,
+			FirstDate: dates.on(w.First),
+			LastDate:  dates.on(w.Last),
 		})
 	}
 	verdict := showEvaluation(&result.Evaluation, count, dates)
@@ -68,12 +97,23 @@ func (t *trial) show(result *backtest.Result, build contract.Build) BacktestRepo
 
 	s := result.Series
 	days := contract.BacktestSeries{
-		FirstIndex: c.Window, Units: account.Summary.Units, Horizon: c.Horizon, Dates: dates, AsOf: origins, Warnings: verdict.Warnings,
-		Outcomes: contract.Series(s.Outcomes), Mean: contract.Series(s.Mean), Volatility: contract.Series(s.Volatility), Cdf: contract.Series(s.CDF),
+		FirstIndex: c.Window,
+		Units:      account.Summary.Units,
+		Horizon:    c.Horizon,
+		Dates:      dates,
+		AsOf:       origins,
+		Warnings:   verdict.Warnings,
+		Outcomes:   contract.Series(s.Outcomes),
+		Mean:       contract.Series(s.Mean),
+		Volatility: contract.Series(s.Volatility),
+		Cdf:        contract.Series(s.CDF),
 	}
 	for i, level := range s.Levels {
 		days.Levels = append(days.Levels, contract.BacktestLevel{
-			Confidence: level.Confidence, Var: contract.Series(level.VaR), Cvar: contract.Series(level.CVaR), BreachDays: result.Results[i].BreachDays,
+			Confidence: level.Confidence,
+			Var:        contract.Series(level.VaR),
+			Cvar:       contract.Series(level.CVaR),
+			BreachDays: result.Results[i].BreachDays,
 		})
 	}
 	return BacktestReport{contract.Backtest{BacktestRun: run, Evaluation: verdict}, days}
@@ -86,10 +126,21 @@ func showEvaluation(e *backtest.Evaluation, days int, dates dayDates) contract.E
 	}
 	for _, r := range e.Results {
 		out.Results = append(out.Results, contract.BacktestResult{
-			Confidence: r.Confidence, Observations: r.Observations, Breaches: r.Breaches, ExpectedBreaches: r.ExpectedBreaches, Tested: r.Tested,
-			Tests: r.Tests, TrafficLight: r.TrafficLight, LastYear: r.LastYear, QuantileLoss: r.QuantileLoss, Fz0Loss: r.FZ0Loss,
-			BreachDays: append([]int{}, r.BreachDays...), BreachDates: dates.each(r.BreachDays),
-			MissingDays: r.MissingDays, MissingDates: dates.each(r.MissingDays), Skipped: showSkipped(r.Skipped),
+			Confidence:       r.Confidence,
+			Observations:     r.Observations,
+			Breaches:         r.Breaches,
+			ExpectedBreaches: r.ExpectedBreaches,
+			Tested:           r.Tested,
+			Tests:            r.Tests,
+			TrafficLight:     r.TrafficLight,
+			LastYear:         r.LastYear,
+			QuantileLoss:     r.QuantileLoss,
+			Fz0Loss:          r.FZ0Loss,
+			BreachDays:       append([]int{}, r.BreachDays...),
+			BreachDates:      dates.each(r.BreachDays),
+			MissingDays:      r.MissingDays,
+			MissingDates:     dates.each(r.MissingDays),
+			Skipped:          showSkipped(r.Skipped),
 		})
 	}
 	return out

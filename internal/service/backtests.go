@@ -29,7 +29,9 @@ type BacktestReport struct {
 }
 
 // RunBacktest stores nothing, so its report has no id.
-func (s *Service) RunBacktest(ctx context.Context, req contract.BacktestRequest) (report BacktestReport, took time.Duration, err error) {
+func (s *Service) RunBacktest(
+	ctx context.Context, req contract.BacktestRequest,
+) (report BacktestReport, took time.Duration, err error) {
 	t, err := s.prepareBacktest(ctx, req)
 	if err != nil {
 		return report, 0, err
@@ -48,7 +50,9 @@ func (s *Service) RunBacktest(ctx context.Context, req contract.BacktestRequest)
 
 // CreateBacktest runs a backtest and stores it. If key is not nil and an equal request has used it,
 // it returns that request's backtest instead.
-func (s *Service) CreateBacktest(ctx context.Context, req contract.BacktestRequest, key *string) (out contract.Backtest, took time.Duration, err error) {
+func (s *Service) CreateBacktest(
+	ctx context.Context, req contract.BacktestRequest, key *string,
+) (out contract.Backtest, took time.Duration, err error) {
 	once, err := idempotency(key, "backtests", req)
 	if err != nil {
 		return out, 0, err
@@ -101,7 +105,13 @@ func (r BacktestReport) row(id uuid.UUID) (store.Backtest, error) {
 	if err = cmp.Or(listingErr, documentErr, err); err != nil {
 		return store.Backtest{}, fmt.Errorf("encode a backtest: %w", err)
 	}
-	return store.Backtest{ID: id, CreatedAt: r.Backtest.CreatedAt, Listing: listing, Document: document, Series: days}, nil
+	return store.Backtest{
+		ID:        id,
+		CreatedAt: r.Backtest.CreatedAt,
+		Listing:   listing,
+		Document:  document,
+		Series:    days,
+	}, nil
 }
 
 // onBacktest calls act with the id in ref, and names the reference if nothing has it.
@@ -116,7 +126,9 @@ func onBacktest(ref string, act func(uuid.UUID) error) error {
 	return err
 }
 
-func readBacktest[T any](ctx context.Context, ref string, read func(context.Context, uuid.UUID) ([]byte, error)) (out T, err error) {
+func readBacktest[T any](
+	ctx context.Context, ref string, read func(context.Context, uuid.UUID) ([]byte, error),
+) (out T, err error) {
 	err = onBacktest(ref, func(id uuid.UUID) error {
 		text, err := read(ctx, id)
 		if err == nil {
@@ -146,7 +158,9 @@ func (s *Service) DeleteBacktest(ctx context.Context, ref string) error {
 }
 
 // ListBacktests returns a page of backtests, newest first.
-func (s *Service) ListBacktests(ctx context.Context, params contract.ListBacktestsParams) (page contract.BacktestPage, err error) {
+func (s *Service) ListBacktests(
+	ctx context.Context, params contract.ListBacktestsParams,
+) (page contract.BacktestPage, err error) {
 	wanted, err := readPage(params.Limit, params.Cursor)
 	if err != nil {
 		return page, err

@@ -133,7 +133,8 @@ func carryHolidays(data contract.Data, days, flaws []string, rows batchRows) map
 		if flaws[i] != "" || !rows.needed(one.Name) {
 			continue
 		}
-		if c := carry(data, one, days, false, fill); c.hole != "" && !fill && slices.ContainsFunc(slices.Concat(flaws[:i], flaws[i+1:]), isSound) {
+		if c := carry(data, one, days, false, fill); c.hole != "" && !fill &&
+			slices.ContainsFunc(slices.Concat(flaws[:i], flaws[i+1:]), isSound) {
 			flaws[i] = c.hole
 		} else if c.Days > 0 {
 			data.Series[i], closures[one.Name] = c.NamedSeries, c.Closure

@@ -27,16 +27,21 @@ type batchRows struct {
 
 // readBatchData takes returns from the rows up to the as-of date. An asset that would spoil the data
 // of the others is set aside and given a gap, which fails only the portfolios that hold it.
-func readBatchData(ctx context.Context, in dataset.Input, outline returns.Outline, rows batchRows) (out regulatory.Data, account returns.Account, err error) {
+func readBatchData(
+	ctx context.Context, in dataset.Input, outline returns.Outline, rows batchRows,
+) (out regulatory.Data, account returns.Account, err error) {
 	if len(in.Data.Regressors) > 0 {
-		return out, account, fault.Errorf(fault.UnusedOption, "data.regressors", "a batch takes none, since their values to come are not known")
+		return out, account, fault.Errorf(fault.UnusedOption, "data.regressors",
+			"a batch takes none, since their values to come are not known")
 	}
 	if err := refuseAny("a batch takes the daily rows of its window",
-		option{"data.intraday", in.Data.Intraday != nil}, option{"data.since_last_break", in.Data.SinceLastBreak}); err != nil {
+		option{"data.intraday", in.Data.Intraday != nil}, option{"data.since_last_break",
+			in.Data.SinceLastBreak}); err != nil {
 		return out, account, err
 	}
 	if in.Data.Series == nil {
-		return out, account, fault.Errorf(contract.MissingField, "data.series", "is required, or else data.dataset, because positions go by the names of assets")
+		return out, account, fault.Errorf(contract.MissingField, "data.series",
+			"is required, or else data.dataset, because positions go by the names of assets")
 	}
 	in.Data.Series = slices.Clone(in.Data.Series)
 	all := in.Data.Series

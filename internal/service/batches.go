@@ -50,7 +50,8 @@ func (s *Service) nameMissingBatch(ctx context.Context, err error, id string) er
 	case !job.State.Finished():
 		return fault.Errorf(BatchUnfinished, "id", "the batch is %s; follow it at /v1/jobs/%s", job.State, id)
 	case job.State != store.JobSucceeded:
-		return fault.Errorf(BatchNotFound, "id", "there is no such batch, because its job is %s; see /v1/jobs/%s", job.State, id)
+		return fault.Errorf(BatchNotFound, "id", "there is no such batch, because its job is %s; see /v1/jobs/%s",
+			job.State, id)
 	default: // It has been deleted, or has finished this instant.
 		if _, err := s.store.GetBatch(ctx, parsed); err == nil {
 			return fault.Errorf(BatchUnfinished, "id", "the batch was still running; ask again")
@@ -66,12 +67,18 @@ func (s *Service) DeleteBatch(ctx context.Context, id string) error {
 }
 
 // ListBatches returns a page of the finished batches that pass the filters, the last submitted first.
-func (s *Service) ListBatches(ctx context.Context, params contract.ListBatchesParams) (page contract.BatchPage, err error) {
+func (s *Service) ListBatches(
+	ctx context.Context, params contract.ListBatchesParams,
+) (page contract.BatchPage, err error) {
 	wanted, err := readPage(params.Limit, params.Cursor)
 	if err = cmp.Or(err, contract.CheckEnum("status", params.Status), checkDay("date", params.Date)); err != nil {
 		return page, err
 	}
-	rows, next, err := s.store.ListBatches(ctx, store.BatchQuery{Date: params.Date, Status: string(params.Status), Page: wanted})
+	rows, next, err := s.store.ListBatches(ctx, store.BatchQuery{
+		Date:   params.Date,
+		Status: string(params.Status),
+		Page:   wanted,
+	})
 	page = contract.BatchPage{Batches: make([]contract.BatchEntry, len(rows)), NextCursor: next}
 	for i := 0; err == nil && i < len(rows); i++ {
 		page.Batches[i], err = decodeStored[contract.BatchEntry]("batch "+rows[i].ID.String(), rows[i].Listing)

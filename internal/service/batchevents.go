@@ -24,12 +24,20 @@ func (f batchFinding) finding() finding {
 // batchFindings puts those of a report in the terms of events.
 func batchFindings(batch uuid.UUID, report *regulatory.Report, limit *regulatory.VaRLimit) (all []batchFinding) {
 	for _, f := range report.Findings {
-		data := contract.EventData{BatchID: batch.String(), Date: f.Date, Rule: f.Rule, Message: f.Message, Confidence: usualConfidence, Horizon: 1}
+		data := contract.EventData{
+			BatchID:    batch.String(),
+			Date:       f.Date,
+			Rule:       f.Rule,
+			Message:    f.Message,
+			Confidence: usualConfidence,
+			Horizon:    1,
+		}
 		switch f.Rule {
 		case regulatory.RuleVaRLimit:
 			data.Var, data.Limit = f.Value, &f.Limit
 			data.Confidence, data.Horizon = limit.Confidence, limit.Horizon
-		case regulatory.RuleFundAbsolute, regulatory.RuleFundRelative: // The finding has ratios, and an event has money.
+		// The finding has ratios, and an event has money.
+		case regulatory.RuleFundAbsolute, regulatory.RuleFundRelative:
 			const fundDays = 20
 			data.Var, data.Horizon = report.Fund.VaR.Used, fundDays
 			data.Limit = new(data.Var / f.Value * f.Limit)
@@ -49,5 +57,6 @@ func batchFindings(batch uuid.UUID, report *regulatory.Report, limit *regulatory
 
 // batchOccasion is the same in a rerun of the date, unless that changes a figure by more than rounding.
 func batchOccasion(d contract.EventData) string {
-	return fmt.Sprintf("batch %s %s %.6g %.6g %.6g %d", d.Date, d.Rule, d.Var, valueOr(d.Loss, 0), valueOr(d.Limit, 0), d.Breaches)
+	return fmt.Sprintf("batch %s %s %.6g %.6g %.6g %d",
+		d.Date, d.Rule, d.Var, valueOr(d.Loss, 0), valueOr(d.Limit, 0), d.Breaches)
 }

@@ -18,8 +18,11 @@ import (
 
 // ExportBatch writes a batch as a file, and returns a name for it, which says if the batch is
 // incomplete. After an error, what was written must not be kept.
-func (s *Service) ExportBatch(ctx context.Context, w io.Writer, id string, params contract.ExportBatchParams) (name string, err error) {
-	if err := cmp.Or(contract.CheckEnum("format", params.Format), contract.CheckEnum("layout", params.Layout)); err != nil {
+func (s *Service) ExportBatch(
+	ctx context.Context, w io.Writer, id string, params contract.ExportBatchParams,
+) (name string, err error) {
+	if err := cmp.Or(contract.CheckEnum("format", params.Format),
+		contract.CheckEnum("layout", params.Layout)); err != nil {
 		return "", err
 	}
 	format := cmp.Or(params.Format, contract.BatchFormatJSON)
@@ -31,34 +34,41 @@ func (s *Service) ExportBatch(ctx context.Context, w io.Writer, id string, param
 		layout = cmp.Or(layout, export.Figures)
 	}
 	query := store.ResultQuery{WithHistory: layout == export.Daily}
-	err = s.writeBatch(ctx, id, params.Portfolio, query, func(_ context.Context, rec *batchRecord, results regulatory.Results) error {
-		name = rec.fileName(cmp.Or(string(layout), "batch"), string(format))
-		switch {
-		case format == contract.BatchFormatJSON:
-			return export.JSON(w, rec.show(), results)
-		case format == contract.BatchFormatCsv:
-			return export.CSV(w, layout, &rec.Summary, results)
-		case layout == "":
-			return export.XLSX(w, &rec.Summary, results)
-		default:
-			return export.XLSX(w, &rec.Summary, results, layout)
-		}
-	})
+	err = s.writeBatch(ctx, id, params.Portfolio, query,
+		func(_ context.Context, rec *batchRecord, results regulatory.Results) error {
+			name = rec.fileName(cmp.Or(string(layout), "batch"), string(format))
+			switch {
+			case format == contract.BatchFormatJSON:
+				return export.JSON(w, rec.show(), results)
+			case format == contract.BatchFormatCsv:
+				return export.CSV(w, layout, &rec.Summary, results)
+			case layout == "":
+				return export.XLSX(w, &rec.Summary, results)
+			default:
+				return export.XLSX(w, &rec.Summary, results, layout)
+			}
+		})
 	return name, err
 }
 
 // ReviewBatch is ExportBatch for the model review, an HTML page.
-func (s *Service) ReviewBatch(ctx context.Context, w io.Writer, id string, params contract.ReviewBatchParams) (name string, err error) {
-	err = s.writeBatch(ctx, id, params.Portfolio, store.ResultQuery{WithHistory: true}, func(ctx context.Context, rec *batchRecord, results regulatory.Results) error {
-		name = rec.fileName("review", "html")
-		return export.Review(ctx, w, &rec.Summary, results, export.ReviewOptions{
-			From: params.From, To: params.To,
-			Facts: []export.Fact{{Name: "Batch", Value: rec.ID.String()}, {Name: "Build", Value: rec.Build.Version}},
-			Earlier: func(ctx context.Context, portfolio string) ([]*regulatory.History, error) {
-				return s.historiesBack(ctx, rec, portfolio, params.From, params.To)
-			},
+func (s *Service) ReviewBatch(
+	ctx context.Context, w io.Writer, id string, params contract.ReviewBatchParams,
+) (name string, err error) {
+	err = s.writeBatch(ctx, id, params.Portfolio, store.ResultQuery{WithHistory: true},
+		func(ctx context.Context, rec *batchRecord, results regulatory.Results) error {
+			name = rec.fileName("review", "html")
+			return export.Review(ctx, w, &rec.Summary, results, export.ReviewOptions{
+				From: params.From, To: params.To,
+				Facts: []export.Fact{
+					{Name: "Batch", Value: rec.ID.String()},
+					{Name: "Build", Value: rec.Build.Version},
+				},
+				Earlier: func(ctx context.Context, portfolio string) ([]*regulatory.History, error) {
+					return s.historiesBack(ctx, rec, portfolio, params.From, params.To)
+				},
+			})
 		})
-	})
 	return name, err
 }
 
@@ -71,7 +81,10 @@ func (r *batchRecord) fileName(content, extension string) string {
 
 // writeBatch runs write on a worker, with the results of one portfolio or else of all.
 func (s *Service) writeBatch(
-	ctx context.Context, id, portfolio string, query store.ResultQuery, write func(context.Context, *batchRecord, regulatory.Results) error,
+	ctx context.Context,
+	id, portfolio string,
+	query store.ResultQuery,
+	write func(context.Context, *batchRecord, regulatory.Results) error,
 ) error {
 	rec, err := s.loadBatch(ctx, id)
 	if err != nil {
@@ -102,14 +115,17 @@ func (s *Service) writeBatch(
 		return errNotInBatch(portfolio)
 	case portfolio == "" && read != rec.Summary.Portfolios:
 		_, deleted := s.loadBatch(ctx, id)
-		return cmp.Or(deleted, errUnreadable("batch "+id, fmt.Sprintf("it has %d of its %d results", read, rec.Summary.Portfolios)))
+		return cmp.Or(deleted,
+			errUnreadable("batch "+id, fmt.Sprintf("it has %d of its %d results", read, rec.Summary.Portfolios)))
 	}
 	return nil
 }
 
 // historiesBack returns as few of a portfolio's earlier histories as cover a period. Batches that
 // came after this one play no part, so its review does not change as they are added.
-func (s *Service) historiesBack(ctx context.Context, rec *batchRecord, portfolio, from, to string) (all []*regulatory.History, err error) {
+func (s *Service) historiesBack(
+	ctx context.Context, rec *batchRecord, portfolio, from, to string,
+) (all []*regulatory.History, err error) {
 	runs, err := s.store.PortfolioRuns(ctx, portfolio, rec.Summary.Date, rec.ID)
 	if err != nil {
 		return nil, err
@@ -119,10 +135,13 @@ func (s *Service) historiesBack(ctx context.Context, rec *batchRecord, portfolio
 		return nil, err
 	}
 	// Every day after covered is in hand, or not wanted.
-	for covered := own[portfolio].History.Dates[0]; len(runs) > 0 && covered >= cmp.Or(from, "9") && len(all) < export.MaxEarlier; {
+	for covered := own[portfolio].History.Dates[0]; len(runs) > 0 && covered >= cmp.Or(from, "9") &&
+		len(all) < export.MaxEarlier; {
 		covered = min(covered, cmp.Or(to, covered))
 		next := max(0, len(runs)-1)
-		if before := slices.IndexFunc(runs, func(run store.Predecessor) bool { return run.Date < covered }); before >= 0 {
+		if before := slices.IndexFunc(runs, func(run store.Predecessor) bool {
+			return run.Date < covered
+		}); before >= 0 {
 			next = max(0, before-1)
 		}
 		found, err := s.namedResults(ctx, runs[next].Batch, []string{portfolio})

@@ -29,7 +29,8 @@ func (s *Service) findEarlier(ctx context.Context, order *batchOrder, names []st
 	places := make(map[uuid.UUID]int)
 	for _, p := range found {
 		if _, seen := places[p.Batch]; !seen {
-			places[p.Batch], order.Earlier = len(order.Earlier), append(order.Earlier, contract.EarlierBatch{ID: p.Batch.String(), Date: p.Date})
+			places[p.Batch], order.Earlier = len(order.Earlier), append(order.Earlier,
+				contract.EarlierBatch{ID: p.Batch.String(), Date: p.Date})
 		}
 		earlier := &order.Earlier[places[p.Batch]]
 		earlier.Portfolios = append(earlier.Portfolios, p.Portfolio)
@@ -38,8 +39,10 @@ func (s *Service) findEarlier(ctx context.Context, order *batchOrder, names []st
 		}
 	}
 	if overtaken != nil {
-		order.Warnings = append(order.Warnings, fault.Warnf(StaleHistory, "the history of %s lacks a run for an earlier date, which finished "+
-			"after the batch that the history comes from was submitted. Run the dates that follow that run again, in order", contract.List(overtaken)))
+		order.Warnings = append(order.Warnings,
+			fault.Warnf(StaleHistory, "the history of %s lacks a run for an earlier date, which finished "+
+				"after the batch that the history comes from was submitted. Run the dates that follow that run "+
+				"again, in order", contract.List(overtaken)))
 	}
 	open, err := s.store.OpenBatchBefore(ctx, order.Date)
 	if errors.Is(err, store.ErrNoBatch) {

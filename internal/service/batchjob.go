@@ -63,13 +63,16 @@ func (s *Service) claimBatch(ctx context.Context, order *batchOrder, job uuid.UU
 	}
 	err := s.store.OpenBatch(ctx, job, order.Date, uses)
 	if gone, ok := errors.AsType[*store.GoneError](err); ok {
-		return fault.Errorf(InputDeleted, "", "%s was deleted while the batch was being submitted; submit it again, with a new Idempotency-Key", gone.Use)
+		return fault.Errorf(InputDeleted, "",
+			"%s was deleted while the batch was being submitted; submit it again, with a new Idempotency-Key", gone.Use)
 	}
 	return err
 }
 
 func sharedPlan(ctx context.Context, in *batchStep) (*regulatory.Plan, error) {
-	return jobs.Shared(ctx, in, "plan", func() (*regulatory.Plan, error) { return regulatory.NewPlan(in.Request.Request) })
+	return jobs.Shared(ctx, in, "plan", func() (*regulatory.Plan, error) {
+		return regulatory.NewPlan(in.Request.Request)
+	})
 }
 
 func planBatchFits(order *batchOrder) (fits []int, err error) {
@@ -160,7 +163,8 @@ func (s *Service) valueChunk(ctx context.Context, in *batchStep, chunk regulator
 	out := valuedChunk{Tally: tally}
 	for _, result := range results {
 		if result.Report != nil && len(result.Report.Findings) > 0 {
-			out.Findings = append(out.Findings, batchFindings(in.JobID, result.Report, work.plan.VaRLimit(result.Name))...)
+			out.Findings = append(out.Findings,
+				batchFindings(in.JobID, result.Report, work.plan.VaRLimit(result.Name))...)
 		}
 	}
 	return json.Marshal(out)
@@ -197,8 +201,14 @@ func (s *Service) joinBatch(ctx context.Context, in *batchStep) (jobs.Result, er
 	}
 	summary.Warnings = slices.Concat(in.Request.Warnings, summary.Warnings)
 	rec := batchRecord{
-		ID: in.JobID, FinishedAt: store.Now(), Summary: *summary,
-		InputDigest: hex.EncodeToString(in.RequestHash[:]), Uses: in.Request.Uses, Earlier: in.Request.Earlier, Fits: work.fits, Build: s.build,
+		ID:          in.JobID,
+		FinishedAt:  store.Now(),
+		Summary:     *summary,
+		InputDigest: hex.EncodeToString(in.RequestHash[:]),
+		Uses:        in.Request.Uses,
+		Earlier:     in.Request.Earlier,
+		Fits:        work.fits,
+		Build:       s.build,
 	}
 	row, rowErr := rec.row()
 	body, bodyErr := json.Marshal(rec.show(), json.Deterministic(true))

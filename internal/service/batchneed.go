@@ -19,7 +19,11 @@ func batchNeed(ctx context.Context, in *batchStep) (memory.Need, error) {
 	if request := in.Request.Request; request.Model == nil {
 		assets, days := plan.Fitted()
 		fit := jointRecipe{assets: assets, spec: request.Spec}.need(days).Alone()
-		need.Part = max(need.Part, fit+draftBytes(returns.Outline{Series: len(assets), Rows: days, Values: len(assets) * days}))
+		need.Part = max(need.Part, fit+draftBytes(returns.Outline{
+			Series: len(assets),
+			Rows:   days,
+			Values: len(assets) * days,
+		}))
 	}
 	return need, nil
 }

@@ -22,7 +22,9 @@ func pathsStage[R any](s *Service, workOf func(context.Context, *jobs.Input[R]) 
 		if err != nil || work == nil {
 			return nil, err
 		}
-		paths, err := jobs.Shared(ctx, in, pathsKey(r), func() (*regulatory.Paths, error) { return work.plan.Simulate(ctx, work.models, r, s.spread) })
+		paths, err := jobs.Shared(ctx, in, pathsKey(r), func() (*regulatory.Paths, error) {
+			return work.plan.Simulate(ctx, work.models, r, s.spread)
+		})
 		if err != nil {
 			return nil, err
 		}
@@ -34,7 +36,9 @@ func pathsStage[R any](s *Service, workOf func(context.Context, *jobs.Input[R]) 
 func pathsKey(r regulatory.PathRange) string { return fmt.Sprint("paths ", r) }
 
 // gatherPaths reads the outputs of a pathsStage, but for those that this replica made.
-func gatherPaths[R any](ctx context.Context, in *jobs.Input[R], plan *regulatory.Plan, stage int) (all []*regulatory.Paths, err error) {
+func gatherPaths[R any](
+	ctx context.Context, in *jobs.Input[R], plan *regulatory.Plan, stage int,
+) (all []*regulatory.Paths, err error) {
 	for i, r := range plan.PathRanges() {
 		paths, err := jobs.Shared(ctx, in, pathsKey(r), func() (*regulatory.Paths, error) {
 			output, err := in.Output(ctx, stage, i)

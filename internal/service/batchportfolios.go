@@ -18,7 +18,9 @@ import (
 
 // gatherPortfolios returns the listed portfolios, then those that only the file has, and the stored
 // versions among them. A fault in one becomes its Failure.
-func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchPortfolio, filed []regulatory.Portfolio) ([]regulatory.Portfolio, []store.Use, error) {
+func (s *Service) gatherPortfolios(
+	ctx context.Context, listed []contract.BatchPortfolio, filed []regulatory.Portfolio,
+) ([]regulatory.Portfolio, []store.Use, error) {
 	inFile := make(map[string]int, len(filed))
 	for i, p := range filed {
 		inFile[p.Name] = i
@@ -27,12 +29,15 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 	for i, entry := range listed {
 		if _, has := inFile[entry.Name]; !has && !isInline(entry) {
 			var err error
-			if refs[i].Name, refs[i].Version, err = parseVersioned(fmt.Sprintf("portfolios[%d].name", i), entry.Name); err != nil {
+			if refs[i].Name, refs[i].Version, err = parseVersioned(fmt.Sprintf("portfolios[%d].name", i),
+				entry.Name); err != nil {
 				return nil, nil, err
 			}
 		}
 	}
-	stored, err := s.store.GetPortfolios(ctx, slices.DeleteFunc(slices.Clone(refs), func(ref store.PortfolioRef) bool { return ref.Name == "" }))
+	stored, err := s.store.GetPortfolios(ctx, slices.DeleteFunc(slices.Clone(refs), func(ref store.PortfolioRef) bool {
+		return ref.Name == ""
+	}))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -53,14 +58,17 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 			uses = append(uses, store.Use{Kind: store.KindPortfolio, Ref: row.Name, Version: row.Version})
 		default:
 			all[i] = regulatory.Portfolio{Name: refs[i].Name, Failure: &regulatory.Failure{
-				Code: PortfolioNotFound, Field: "name", Message: "it has no positions, and no stored portfolio matches " + contract.Quote(entry.Name),
+				Code:    PortfolioNotFound,
+				Field:   "name",
+				Message: "it has no positions, and no stored portfolio matches " + contract.Quote(entry.Name),
 			}}
 		}
 		if field := findNull(entry); field != "" {
 			all[i] = regulatory.Portfolio{Name: all[i].Name, Failure: &regulatory.Failure{
 				Code: contract.WrongType, Field: field, Message: "must not be null: give a value, or leave it out",
 			}}
-		} else if refusal, ok := errors.AsType[*fault.Error](cmp.Or(checkWeights(entry), applyTerms(&all[i], entry))); ok && all[i].Failure == nil {
+		} else if refusal, ok := errors.AsType[*fault.Error](
+			cmp.Or(checkWeights(entry), applyTerms(&all[i], entry))); ok && all[i].Failure == nil {
 			all[i].Failure = &regulatory.Failure{Code: refusal.Code, Field: refusal.Field, Message: refusal.Message}
 		}
 	}
@@ -79,7 +87,9 @@ func (s *Service) gatherPortfolios(ctx context.Context, listed []contract.BatchP
 func findNull(entry contract.BatchPortfolio) string {
 	var fields []string
 	look := func(field string, amounts contract.Positions) {
-		if i := slices.IndexFunc(amounts, func(m contract.Member[float64]) bool { return math.IsNaN(m.Value) }); i >= 0 {
+		if i := slices.IndexFunc(amounts, func(m contract.Member[float64]) bool {
+			return math.IsNaN(m.Value)
+		}); i >= 0 {
 			fields = append(fields, field+"."+contract.Clip(amounts[i].Name))
 		}
 	}
@@ -120,13 +130,15 @@ func checkWeights(entry contract.BatchPortfolio) error {
 	case entry.Positions != nil:
 		return fault.Errorf(fault.InvalidValue, "positions", "give weights or positions, not both")
 	case entry.Value == nil:
-		return fault.Errorf(contract.MissingField, "value", "is required with weights, because the figures of a batch are amounts")
+		return fault.Errorf(contract.MissingField, "value",
+			"is required with weights, because the figures of a batch are amounts")
 	case *entry.Value == 0:
 		return fault.Errorf(fault.InvalidValue, "value", "must not be 0")
 	}
 	for _, weight := range entry.Weights {
 		if math.IsInf(weight.Value**entry.Value, 0) {
-			return fault.Errorf(fault.InvalidValue, "weights."+contract.Clip(weight.Name), "times value is too large a number")
+			return fault.Errorf(fault.InvalidValue, "weights."+contract.Clip(weight.Name),
+				"times value is too large a number")
 		}
 	}
 	return nil
@@ -188,13 +200,19 @@ func applyTerms(p *regulatory.Portfolio, entry contract.BatchPortfolio) error {
 		p.Actual = append(p.Actual, regulatory.Profit{Date: date, Amount: entry.ActualPnl[date]})
 	}
 	return cmp.Or(
-		byAsset(p.Positions, "asset_classes", entry.AssetClasses, func(h *regulatory.Position, class string) { h.Class = regulatory.Class(class) }),
-		byAsset(p.Positions, "liquidity_horizons", entry.LiquidityHorizons, func(h *regulatory.Position, days int) { h.Horizon = days }))
+		byAsset(p.Positions, "asset_classes", entry.AssetClasses, func(h *regulatory.Position, class string) {
+			h.Class = regulatory.Class(class)
+		}),
+		byAsset(p.Positions, "liquidity_horizons", entry.LiquidityHorizons, func(h *regulatory.Position, days int) {
+			h.Horizon = days
+		}))
 }
 
 // byAsset sets a value on each position that has one. It refuses one for an asset that is not held,
 // which is likely a slip in its name.
-func byAsset[V any](positions []regulatory.Position, field string, values map[string]V, set func(*regulatory.Position, V)) error {
+func byAsset[V any](
+	positions []regulatory.Position, field string, values map[string]V, set func(*regulatory.Position, V),
+) error {
 	if len(values) == 0 {
 		return nil
 	}

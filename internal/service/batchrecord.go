@@ -30,19 +30,41 @@ type batchRecord struct {
 func (r *batchRecord) row() (store.Batch, error) {
 	s := &r.Summary
 	listing, listingErr := json.Marshal(contract.BatchEntry{
-		ID: r.ID.String(), Status: contract.BatchStatus(s.Status), AsOf: s.AsOf, Date: s.Date, FinishedAt: r.FinishedAt,
-		PortfolioCount: s.Portfolios, FailedCount: len(s.Failed), Zones: contract.BatchZones(s.Zones), FindingCount: s.Findings,
+		ID:             r.ID.String(),
+		Status:         contract.BatchStatus(s.Status),
+		AsOf:           s.AsOf,
+		Date:           s.Date,
+		FinishedAt:     r.FinishedAt,
+		PortfolioCount: s.Portfolios,
+		FailedCount:    len(s.Failed),
+		Zones:          contract.BatchZones(s.Zones),
+		FindingCount:   s.Findings,
 	})
 	document, err := json.Marshal(r)
-	return store.Batch{ID: r.ID, FinishedAt: r.FinishedAt, Status: string(s.Status), Listing: listing, Document: document}, errors.Join(listingErr, err)
+	return store.Batch{
+		ID:         r.ID,
+		FinishedAt: r.FinishedAt,
+		Status:     string(s.Status),
+		Listing:    listing,
+		Document:   document,
+	}, errors.Join(listingErr, err)
 }
 
 func (r *batchRecord) show() contract.Batch {
 	s := &r.Summary
 	out := contract.Batch{
-		ID: r.ID.String(), Status: contract.BatchStatus(s.Status), AsOf: s.AsOf, Date: s.Date, FinishedAt: r.FinishedAt,
-		PortfolioCount: s.Portfolios, FailedCount: len(s.Failed), Zones: contract.BatchZones(s.Zones), FindingCount: s.Findings, Warnings: s.Warnings,
-		Settings: showBatchSettings(s.Settings), Manifest: r.manifest(),
+		ID:             r.ID.String(),
+		Status:         contract.BatchStatus(s.Status),
+		AsOf:           s.AsOf,
+		Date:           s.Date,
+		FinishedAt:     r.FinishedAt,
+		PortfolioCount: s.Portfolios,
+		FailedCount:    len(s.Failed),
+		Zones:          contract.BatchZones(s.Zones),
+		FindingCount:   s.Findings,
+		Warnings:       s.Warnings,
+		Settings:       showBatchSettings(s.Settings),
+		Manifest:       r.manifest(),
 	}
 	for _, failed := range s.Failed {
 		out.Failed = append(out.Failed, *showFailure(failed.Name, &failed.Failure))
@@ -59,8 +81,15 @@ func showFailure(name string, f *regulatory.Failure) *contract.BatchFailure {
 
 func showBatchSettings(s regulatory.Settings) contract.BatchSettings {
 	out := contract.BatchSettings{
-		Basis: contract.BatchBasis(s.Basis), Window: s.Window, RefitEvery: s.RefitEvery, Paths: s.Paths, Seed: s.Seed, Multiplier: s.Multiplier,
-		StressPeriod: (*contract.BatchPeriod)(s.StressPeriod), AllowStale: s.AllowStale, LiquidityHorizons: make(map[string]int),
+		Basis:             contract.BatchBasis(s.Basis),
+		Window:            s.Window,
+		RefitEvery:        s.RefitEvery,
+		Paths:             s.Paths,
+		Seed:              s.Seed,
+		Multiplier:        s.Multiplier,
+		StressPeriod:      (*contract.BatchPeriod)(s.StressPeriod),
+		AllowStale:        s.AllowStale,
+		LiquidityHorizons: make(map[string]int),
 	}
 	for class, days := range s.Horizons {
 		out.LiquidityHorizons[string(class)] = days

@@ -19,10 +19,16 @@ import (
 const resultsAtOnce = 100
 
 // namedResults returns those that exist, with their histories.
-func (s *Service) namedResults(ctx context.Context, batch uuid.UUID, names []string) (map[string]*regulatory.Result, error) {
+func (s *Service) namedResults(
+	ctx context.Context, batch uuid.UUID, names []string,
+) (map[string]*regulatory.Result, error) {
 	found := make(map[string]*regulatory.Result, len(names))
 	for part := range slices.Chunk(names, resultsAtOnce) {
-		for result, err := range s.storedResults(ctx, store.ResultQuery{Batch: batch, Portfolios: part, WithHistory: true}) {
+		for result, err := range s.storedResults(ctx, store.ResultQuery{
+			Batch:       batch,
+			Portfolios:  part,
+			WithHistory: true,
+		}) {
 			if err != nil {
 				return nil, err
 			}
@@ -80,7 +86,9 @@ func decodeResult(row store.BatchResult) (*regulatory.Result, error) {
 }
 
 // BatchResults returns a page of a batch's results, by the names of their portfolios.
-func (s *Service) BatchResults(ctx context.Context, id string, params contract.ListBatchResultsParams) (page contract.BatchResultPage, err error) {
+func (s *Service) BatchResults(
+	ctx context.Context, id string, params contract.ListBatchResultsParams,
+) (page contract.BatchResultPage, err error) {
 	wanted, err := readPage(params.Limit, params.Cursor)
 	if err != nil {
 		return page, err
@@ -104,7 +112,8 @@ func (s *Service) BatchResults(ctx context.Context, id string, params contract.L
 	case len(rows) == 0 && params.Portfolio != "":
 		return page, errNotInBatch(params.Portfolio)
 	case len(rows) > wanted.Limit:
-		rows, page.NextCursor = rows[:wanted.Limit], base64.RawURLEncoding.EncodeToString([]byte(rows[wanted.Limit-1].Portfolio))
+		rows, page.NextCursor = rows[:wanted.Limit],
+			base64.RawURLEncoding.EncodeToString([]byte(rows[wanted.Limit-1].Portfolio))
 	}
 	page.Status = contract.BatchStatus(rec.Summary.Status)
 	page.Results = make([]contract.BatchResult, len(rows))

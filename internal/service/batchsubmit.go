@@ -49,10 +49,17 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 	if err != nil {
 		return nil, in.Blame(err)
 	}
-	_, err = s.compute(ctx, task{operation: metrics.Batch, cost: time.Second, footprint: submissionFootprint(req, outline)}, func(ctx context.Context) error {
+	_, err = s.compute(ctx, task{
+		operation: metrics.Batch,
+		cost:      time.Second,
+		footprint: submissionFootprint(req, outline),
+	}, func(ctx context.Context) error {
 		day := lastDay(in.Data)
 		terms := positions.Options{
-			Quantities: valueatrisk.Units(outline.Units) == valueatrisk.Absolute, AsOf: cmp.Or(req.AsOf, day), TradingDay: day, AllowStale: req.AllowStale,
+			Quantities: valueatrisk.Units(outline.Units) == valueatrisk.Absolute,
+			AsOf:       cmp.Or(req.AsOf, day),
+			TradingDay: day,
+			AllowStale: req.AllowStale,
 		}
 		if err := s.resolvePortfolios(ctx, req, terms, order); err != nil {
 			return err
@@ -64,7 +71,8 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 		}
 		order.Warnings = slices.Concat(account.Warnings, order.Warnings)
 		for _, d := range account.Summary.Datasets { // The files of a command are not in the store.
-			if use := (store.Use{Kind: store.KindDataset, Ref: d.ID}); s.files == nil && !slices.Contains(order.Uses, use) {
+			if use := (store.Use{Kind: store.KindDataset, Ref: d.ID}); s.files == nil &&
+				!slices.Contains(order.Uses, use) {
 				order.Uses = append(order.Uses, use)
 			}
 		}
@@ -101,7 +109,9 @@ func neededAssets(req regulatory.Request) func(asset string) bool {
 	return func(asset string) bool { return needed[asset] || req.Model != nil }
 }
 
-func (s *Service) resolvePortfolios(ctx context.Context, req contract.BatchRequest, terms positions.Options, order *batchOrder) error {
+func (s *Service) resolvePortfolios(
+	ctx context.Context, req contract.BatchRequest, terms positions.Options, order *batchOrder,
+) error {
 	filed, warnings, err := readPositionsFile(ctx, req.PositionsFile, terms)
 	if err != nil {
 		return err
@@ -135,9 +145,15 @@ func (s *Service) dateBatch(ctx context.Context, req contract.BatchRequest, orde
 
 func readBatchSettings(req contract.BatchRequest) (regulatory.Settings, error) {
 	settings := regulatory.Settings{
-		Basis: regulatory.Basis(req.Basis), Window: valueOr(req.Window, 0), RefitEvery: valueOr(req.RefitEvery, 0), Paths: valueOr(req.Paths, 0),
-		Seed: valueOr(req.Seed, 0), Multiplier: valueOr(req.Multiplier, 0), StressPeriod: (*regulatory.Period)(req.StressPeriod),
-		AllowStale: req.AllowStale, Horizons: make(map[regulatory.Class]int),
+		Basis:        regulatory.Basis(req.Basis),
+		Window:       valueOr(req.Window, 0),
+		RefitEvery:   valueOr(req.RefitEvery, 0),
+		Paths:        valueOr(req.Paths, 0),
+		Seed:         valueOr(req.Seed, 0),
+		Multiplier:   valueOr(req.Multiplier, 0),
+		StressPeriod: (*regulatory.Period)(req.StressPeriod),
+		AllowStale:   req.AllowStale,
+		Horizons:     make(map[regulatory.Class]int),
 	}
 	for class, days := range req.LiquidityHorizons {
 		settings.Horizons[regulatory.Class(class)] = days
@@ -151,7 +167,8 @@ func readBatchSettings(req contract.BatchRequest) (regulatory.Settings, error) {
 		return settings, fault.Errorf(fault.InvalidValue, "multiplier", "must not be 0; leave it out for the default")
 	}
 	return settings, cmp.Or(checkDay("as_of", req.AsOf),
-		checkPositive("window", req.Window), checkPositive("refit_every", req.RefitEvery), checkPositive("paths", req.Paths))
+		checkPositive("window", req.Window), checkPositive("refit_every", req.RefitEvery),
+		checkPositive("paths", req.Paths))
 }
 
 func readBatchSpec(in contract.Spec, assets int) (spec covariance.Spec, err error) {
@@ -164,8 +181,10 @@ func readBatchSpec(in contract.Spec, assets int) (spec covariance.Spec, err erro
 
 // checkBatchable refuses for one asset what no model of several can have.
 func checkBatchable(field string, spec volatility.Spec) error {
-	if kind := spec.Volatility.Type; kind == volatility.MSGARCH || kind == volatility.HAR || spec.Seasonality != (volatility.Seasonality{}) {
-		return fault.Errorf(fault.UnusedOption, field, "a batch takes no msgarch, har or seasonality; use a type such as gjr, figarch or component")
+	if kind := spec.Volatility.Type; kind == volatility.MSGARCH || kind == volatility.HAR ||
+		spec.Seasonality != (volatility.Seasonality{}) {
+		return fault.Errorf(fault.UnusedOption, field,
+			"a batch takes no msgarch, har or seasonality; use a type such as gjr, figarch or component")
 	}
 	return nil
 }
@@ -174,11 +193,13 @@ func checkBatchable(field string, spec volatility.Spec) error {
 func checkGivenModel(model *record, data contract.DataSummary) error {
 	switch fitted := model.Data.Summary; {
 	case fitted.LastDate == "":
-		return fault.Errorf(fault.InvalidValue, "model", "its data have no dates, so it is not known which days it has seen")
+		return fault.Errorf(fault.InvalidValue, "model",
+			"its data have no dates, so it is not known which days it has seen")
 	case len(fitted.Regressors) > 0:
 		return fault.Errorf(fault.InvalidValue, "model", "it has regressors, and a batch takes none")
 	case fitted.Units != data.Units || fitted.ReturnType != data.ReturnType:
-		return fault.Errorf(fault.InvalidValue, "model", "it was fitted to %s returns with units %q, and the data are %s returns with units %q",
+		return fault.Errorf(fault.InvalidValue, "model",
+			"it was fitted to %s returns with units %q, and the data are %s returns with units %q",
 			fitted.ReturnType, fitted.Units, data.ReturnType, data.Units)
 	case model.Model != nil:
 		return checkBatchable("model", model.Model.Spec)

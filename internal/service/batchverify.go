@@ -142,9 +142,14 @@ func (s *Service) joinVerification(ctx context.Context, in *verificationStep) (j
 		return jobs.Result{}, err
 	}
 	out := contract.BatchVerification{
-		BatchID: r.ID.String(), Matches: len(whole) == 0 && all.Matches() && all.Identical+all.WithinRounding == r.Summary.Portfolios,
-		Identical: all.Identical, WithinRounding: all.WithinRounding, Different: all.Different, LargestRounding: all.Largest,
-		MoreDifferences: all.More, Build: s.build,
+		BatchID:         r.ID.String(),
+		Matches:         len(whole) == 0 && all.Matches() && all.Identical+all.WithinRounding == r.Summary.Portfolios,
+		Identical:       all.Identical,
+		WithinRounding:  all.WithinRounding,
+		Different:       all.Different,
+		LargestRounding: all.Largest,
+		MoreDifferences: all.More,
+		Build:           s.build,
 	}
 	for _, d := range all.Differences {
 		out.Differences = append(out.Differences, contract.BatchDifference(d))
@@ -156,7 +161,11 @@ func (s *Service) joinVerification(ctx context.Context, in *verificationStep) (j
 func (s *Service) checkManifest(ctx context.Context, r rerun) (differences []regulatory.Difference, err error) {
 	differ := func(figure, stored, recomputed string) {
 		if stored != recomputed {
-			differences = append(differences, regulatory.Difference{Figure: figure, Stored: stored, Recomputed: recomputed})
+			differences = append(differences, regulatory.Difference{
+				Figure:     figure,
+				Stored:     stored,
+				Recomputed: recomputed,
+			})
 		}
 	}
 	differ("manifest.input_sha256", r.InputDigest, r.inputDigest)

@@ -22,18 +22,25 @@ type batchFit struct {
 }
 
 // keepBatchModel stores fit i once, however often it is made, and keeps it from being deleted.
-func (s *Service) keepBatchModel(ctx context.Context, in *batchStep, i int, model *regulatory.Model) (uuid.UUID, error) {
+func (s *Service) keepBatchModel(
+	ctx context.Context, in *batchStep, i int, model *regulatory.Model,
+) (uuid.UUID, error) {
 	data, err := panelOf(model, in.Request.Request.Data)
 	if err != nil {
 		return uuid.Nil, err
 	}
 	var d draft
-	if err := d.hold(&record{estimate: estimate{Model: model.Single, Joint: model.Joint}, Data: data.Account(), Build: s.build}, data); err != nil {
+	if err := d.hold(&record{
+		estimate: estimate{Model: model.Single, Joint: model.Joint},
+		Data:     data.Account(),
+		Build:    s.build,
+	}, data); err != nil {
 		return uuid.Nil, err
 	}
 	// No caller's key has a line feed.
 	key := fmt.Sprintf("batch\n%s\n%d", in.JobID, i)
-	row, _, err := s.store.SaveModel(ctx, d.ModelContent, d.data, store.Idempotency{Key: key, RequestHash: []byte(key)}, nil)
+	row, _, err := s.store.SaveModel(ctx, d.ModelContent, d.data,
+		store.Idempotency{Key: key, RequestHash: []byte(key)}, nil)
 	if err != nil {
 		return uuid.Nil, err
 	}
@@ -48,15 +55,27 @@ func panelOf(model *regulatory.Model, all regulatory.Data) (*returns.Panel, erro
 	if model.Joint != nil {
 		assets = model.Joint.Assets
 	}
-	data := contract.Data{Dates: all.Dates[:rows], Units: contract.Units(all.Units), ReturnType: contract.ReturnType(all.ReturnType)}
+	data := contract.Data{
+		Dates:      all.Dates[:rows],
+		Units:      contract.Units(all.Units),
+		ReturnType: contract.ReturnType(all.ReturnType),
+	}
 	for _, asset := range assets {
-		data.Series = append(data.Series, contract.NamedSeries{Name: asset, Returns: contract.Series(all.Returns[places[asset]][:rows])})
+		data.Series = append(data.Series, contract.NamedSeries{
+			Name:    asset,
+			Returns: contract.Series(all.Returns[places[asset]][:rows]),
+		})
 	}
 	return returns.PreparePanel(data, returns.Wants{})
 }
 
 func (r *record) forBatch() *regulatory.Model {
-	return &regulatory.Model{Through: r.Data.Summary.LastDate, Joint: r.Joint, Single: r.Model, Asset: r.Data.Summary.Name}
+	return &regulatory.Model{
+		Through: r.Data.Summary.LastDate,
+		Joint:   r.Joint,
+		Single:  r.Model,
+		Asset:   r.Data.Summary.Name,
+	}
 }
 
 // batchWork is what the chunks of a batch, or of its verification, share.
@@ -69,7 +88,9 @@ type batchWork struct {
 }
 
 // newBatchWork reads the models from the database and not the cache, since a verification is of what is stored.
-func (s *Service) newBatchWork(ctx context.Context, plan *regulatory.Plan, earlier []contract.EarlierBatch, fits []batchFit) (*batchWork, error) {
+func (s *Service) newBatchWork(
+	ctx context.Context, plan *regulatory.Plan, earlier []contract.EarlierBatch, fits []batchFit,
+) (*batchWork, error) {
 	work := &batchWork{plan: plan, fits: fits, earlier: make(map[string]uuid.UUID)}
 	for _, batch := range earlier {
 		id, _ := parseID(batch.ID)
@@ -96,7 +117,9 @@ func (s *Service) newBatchWork(ctx context.Context, plan *regulatory.Plan, earli
 }
 
 // recompute returns the results of a chunk of portfolios. pathsAt is the place of the job's pathsStage.
-func recompute[R any](ctx context.Context, s *Service, in *jobs.Input[R], work *batchWork, pathsAt int, chunk regulatory.Chunk) ([]*regulatory.Result, error) {
+func recompute[R any](
+	ctx context.Context, s *Service, in *jobs.Input[R], work *batchWork, pathsAt int, chunk regulatory.Chunk,
+) ([]*regulatory.Result, error) {
 	market, err := jobs.Shared(ctx, in, "market", func() (*regulatory.Market, error) {
 		paths, err := gatherPaths(ctx, in, work.plan, pathsAt)
 		if err != nil {

@@ -27,8 +27,10 @@ func (s *Service) openBook(ctx context.Context, q *riskQuestion) error {
 	case q.Portfolio == nil:
 		return nil
 	}
-	if err := refuseAny("does not go with portfolio, which has its own positions and classes; to change them for one call, use trade",
-		option{"weights", q.Weights != nil}, option{"positions", q.Positions != nil}, option{"asset_classes", q.AssetClasses != nil}); err != nil {
+	if err := refuseAny(
+		"does not go with portfolio, which has its own positions and classes; to change them for one call, use trade",
+		option{"weights", q.Weights != nil}, option{"positions", q.Positions != nil}, option{"asset_classes",
+			q.AssetClasses != nil}); err != nil {
 		return err
 	}
 	book, err := s.GetPortfolio(ctx, *q.Portfolio)
@@ -51,7 +53,8 @@ func (s *Service) openBook(ctx context.Context, q *riskQuestion) error {
 
 // blameBook moves a refusal of stored positions to the field that named them.
 func (q *riskQuestion) blameBook(err error) error {
-	if refusal, ok := errors.AsType[*fault.Error](err); ok && q.book != nil && strings.HasPrefix(refusal.Field, "positions") {
+	if refusal, ok := errors.AsType[*fault.Error](err); ok && q.book != nil &&
+		strings.HasPrefix(refusal.Field, "positions") {
 		return fault.Errorf(refusal.Code, "portfolio", "%s@%d: %v", q.book.Name, q.book.Version, refusal)
 	}
 	return err
@@ -74,7 +77,8 @@ func (q *riskQuestion) checkLimit(risk *contract.Risk) {
 		return r.Confidence == float64(*limit.Confidence) && r.Horizon == *limit.Horizon
 	})
 	if i < 0 {
-		warn(LimitNotChecked, "the portfolio's limit is for a confidence of %v and a horizon of %d; ask for those to check it",
+		warn(LimitNotChecked,
+			"the portfolio's limit is for a confidence of %v and a horizon of %d; ask for those to check it",
 			*limit.Confidence, *limit.Horizon)
 		return
 	}
@@ -91,7 +95,8 @@ func (q *riskQuestion) checkLimit(risk *contract.Risk) {
 		after := *result.Trade.After.VarAmount
 		risk.Limit.UtilizationAfterTrade = new(after / limit.Amount)
 		if after > limit.Amount {
-			warn(LimitBreach, "after the trade the VaR of %.2f would be above the portfolio's limit of %.2f", after, limit.Amount)
+			warn(LimitBreach, "after the trade the VaR of %.2f would be above the portfolio's limit of %.2f",
+				after, limit.Amount)
 		}
 	}
 }
@@ -127,7 +132,8 @@ func (q *riskQuestion) holdAlone(asset string) error {
 	case q.Positions != nil:
 		q.Value = &size
 	case math.Abs(size) != 1:
-		return fault.Errorf(fault.InvalidValue, field, "a model of one series takes a weight of 1 or −1; give the size of the holding as value")
+		return fault.Errorf(fault.InvalidValue, field,
+			"a model of one series takes a weight of 1 or −1; give the size of the holding as value")
 	case q.Value != nil:
 		q.Value = new(size * *q.Value)
 	case size < 0:

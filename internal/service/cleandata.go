@@ -30,7 +30,11 @@ func (s *Service) clean(ctx context.Context, data contract.Data, defaults datase
 	outline, err := returns.Describe(out.in.Data)
 	if err == nil {
 		size := footprint{cleaningNeed(outline), orderCopies * panelBytes(outline)}
-		_, err = s.compute(ctx, task{operation: metrics.Prepare, cost: cleaningCost(outline), footprint: size}, func(ctx context.Context) (err error) {
+		_, err = s.compute(ctx, task{
+			operation: metrics.Prepare,
+			cost:      cleaningCost(outline),
+			footprint: size,
+		}, func(ctx context.Context) (err error) {
 			out.Panel, err = out.in.Prepare(ctx)
 			return err
 		})

@@ -33,7 +33,9 @@ func (t task) class() pool.Class {
 }
 
 // compute is the one way into the pool.
-func (s *Service) compute(ctx context.Context, t task, work func(context.Context) error) (took time.Duration, err error) {
+func (s *Service) compute(
+	ctx context.Context, t task, work func(context.Context) error,
+) (took time.Duration, err error) {
 	if err := s.admit(ctx, t); err != nil {
 		s.metrics.Computed(t.operation, t.model, outcomeOf(err), 0)
 		return 0, err
@@ -98,10 +100,11 @@ func (s *Service) runner(t task) volatility.Runner {
 			return s.pool.Each(ctx, t.class(), n, item)
 		}
 		var done atomic.Int64
-		return s.pool.Each(context.WithValue(ctx, withinPart{}, true), t.class(), n, func(ctx context.Context, i int) error {
-			defer func() { s.progress(int(done.Add(1)), n) }()
-			return item(ctx, i)
-		})
+		return s.pool.Each(context.WithValue(ctx, withinPart{}, true), t.class(),
+			n, func(ctx context.Context, i int) error {
+				defer func() { s.progress(int(done.Add(1)), n) }()
+				return item(ctx, i)
+			})
 	}
 }
 

@@ -35,22 +35,38 @@ func inSampleCriterion(req contract.SelectionRequest) volatility.Criterion {
 }
 
 // newContest plans the backtests of a selection. It returns nil for an information criterion.
-func newContest(req contract.SelectionRequest, specs []volatility.Spec, clean *returns.Series) (*backtest.Contest, error) {
+func newContest(
+	req contract.SelectionRequest, specs []volatility.Spec, clean *returns.Series,
+) (*backtest.Contest, error) {
 	loss := lossOf(req)
 	b := valueOr(req.Backtest, contract.SelectionBacktest{})
 	if loss == "" {
-		return nil, refuseAny("is for the criteria quantile, fz0, qlike and rmse", option{"backtest", req.Backtest != nil})
+		return nil, refuseAny("is for the criteria quantile, fz0, qlike and rmse",
+			option{"backtest", req.Backtest != nil})
 	}
 	config, err := readRolling(contract.BacktestRequest{
-		Confidence: []float64{float64(valueOr(b.Confidence, usualConfidence))}, Window: b.Window, Expanding: b.Expanding, RefitEvery: b.RefitEvery,
-		Horizon: b.Horizon, Method: b.Method, SqrtTime: b.SqrtTime, Side: b.Side, Paths: b.Paths, Seed: b.Seed, TailFraction: b.TailFraction,
+		Confidence:   []float64{float64(valueOr(b.Confidence, usualConfidence))},
+		Window:       b.Window,
+		Expanding:    b.Expanding,
+		RefitEvery:   b.RefitEvery,
+		Horizon:      b.Horizon,
+		Method:       b.Method,
+		SqrtTime:     b.SqrtTime,
+		Side:         b.Side,
+		Paths:        b.Paths,
+		Seed:         b.Seed,
+		TailFraction: b.TailFraction,
 	}, returns.Alone(clean))
 	var contest *backtest.Contest
 	if err == nil {
-		contest, err = backtest.NewContest(specs, clean.Data, config, backtest.Criterion{Loss: loss, Confidence: float64(valueOr(b.Confidence, 0))})
+		contest, err = backtest.NewContest(specs, clean.Data, config, backtest.Criterion{
+			Loss:       loss,
+			Confidence: float64(valueOr(b.Confidence, 0)),
+		})
 	}
 	err = renameField(renameField(err, "criterion.", ""), "confidence[0]", "confidence")
-	options := []string{"confidence", "window", "refit_every", "horizon", "method", "sqrt_time", "side", "paths", "seed", "tail_fraction"}
+	options := []string{"confidence", "window", "refit_every", "horizon", "method", "sqrt_time",
+		"side", "paths", "seed", "tail_fraction"}
 	if refusal, ok := errors.AsType[*fault.Error](err); ok && slices.Contains(options, refusal.Field) {
 		err = renameField(err, "", "backtest.")
 	}
@@ -74,7 +90,13 @@ func specsOf(models []*volatility.Model) []volatility.Spec {
 }
 
 // contend fits the candidates, and for a loss backtests those that have a fit. It runs on a worker.
-func contend(ctx context.Context, req contract.SelectionRequest, candidates []volatility.Spec, clean *returns.Series, run volatility.Runner) (standings, error) {
+func contend(
+	ctx context.Context,
+	req contract.SelectionRequest,
+	candidates []volatility.Spec,
+	clean *returns.Series,
+	run volatility.Runner,
+) (standings, error) {
 	if _, err := newContest(req, candidates, clean); err != nil {
 		return standings{}, err
 	}
@@ -104,7 +126,10 @@ func byLoss(found *volatility.Selection, contest *backtest.Contest, ranking *bac
 	}
 	for _, failure := range ranking.Failed {
 		reason := &fault.Error{Code: failure.Code, Message: failure.Message}
-		ordered.Failed = append(ordered.Failed, volatility.FailedCandidate{Spec: found.Ranked[failure.Index].Spec, Reason: reason})
+		ordered.Failed = append(ordered.Failed, volatility.FailedCandidate{
+			Spec:   found.Ranked[failure.Index].Spec,
+			Reason: reason,
+		})
 	}
 	return standings{ordered, ranking, contest.Plans()[0].Config()}
 }
@@ -131,16 +156,20 @@ func (st standings) showLosses(out *contract.Selection) {
 		shown.DieboldMariano = rank.DieboldMariano
 		shown.Warnings = slices.Clip(shown.Warnings)
 		if rank.FailedRefits > 0 {
-			shown.Warnings = append(shown.Warnings, fault.Warnf(backtest.FailedRefits, "%d of its refits failed, and older parameters stood in", rank.FailedRefits))
+			shown.Warnings = append(shown.Warnings, fault.Warnf(backtest.FailedRefits,
+				"%d of its refits failed, and older parameters stood in", rank.FailedRefits))
 		}
 		if why := rank.Skipped; why != nil {
-			shown.Warnings = append(shown.Warnings, fault.Warnf(backtest.NotGiven, "there is no Diebold-Mariano test: %s", why.Message))
+			shown.Warnings = append(shown.Warnings,
+				fault.Warnf(backtest.NotGiven, "there is no Diebold-Mariano test: %s", why.Message))
 		}
 	}
 }
 
 // rankFits puts fits, or the reasons that there are none, in the order that volatility.Select gives.
-func rankFits(req contract.SelectionRequest, candidates []volatility.Spec, fits []candidateFit) (*volatility.Selection, error) {
+func rankFits(
+	req contract.SelectionRequest, candidates []volatility.Spec, fits []candidateFit,
+) (*volatility.Selection, error) {
 	found := &volatility.Selection{Criterion: cmp.Or(inSampleCriterion(req), volatility.BIC)}
 	for i, fit := range fits {
 		if fit.Model != nil {
@@ -152,6 +181,8 @@ func rankFits(req contract.SelectionRequest, candidates []volatility.Spec, fits 
 	if len(found.Ranked) == 0 {
 		return nil, fits[0].Reason
 	}
-	slices.SortStableFunc(found.Ranked, func(a, b *volatility.Model) int { return cmp.Compare(found.Criterion.Of(a), found.Criterion.Of(b)) })
+	slices.SortStableFunc(found.Ranked, func(a, b *volatility.Model) int {
+		return cmp.Compare(found.Criterion.Of(a), found.Criterion.Of(b))
+	})
 	return found, nil
 }

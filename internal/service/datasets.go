@@ -92,7 +92,9 @@ func gatherDoubts(d contract.Dataset) []fault.Warning {
 }
 
 // ListDatasets returns a page of datasets, newest first.
-func (s *Service) ListDatasets(ctx context.Context, params contract.ListDatasetsParams) (page contract.DatasetPage, err error) {
+func (s *Service) ListDatasets(
+	ctx context.Context, params contract.ListDatasetsParams,
+) (page contract.DatasetPage, err error) {
 	wanted, err := readPage(params.Limit, params.Cursor)
 	if err != nil {
 		return page, err
@@ -120,7 +122,9 @@ func (s *Service) DeleteDataset(ctx context.Context, ref string) error {
 }
 
 // DatasetValues returns the columns and rows that are asked for. The caller must not change them.
-func (s *Service) DatasetValues(ctx context.Context, ref string, params contract.DownloadDatasetParams) (*table.Table, error) {
+func (s *Service) DatasetValues(
+	ctx context.Context, ref string, params contract.DownloadDatasetParams,
+) (*table.Table, error) {
 	d, err := s.findDataset(ctx, "ref", ref)
 	if err != nil {
 		return nil, err

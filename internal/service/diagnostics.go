@@ -19,7 +19,9 @@ import (
 const maxCorrelogramLags = 500_000
 
 // Diagnose tests returns before a fit. It uses the database only for a dataset.
-func (s *Service) Diagnose(ctx context.Context, req contract.DiagnosticsRequest) (contract.Diagnostics, time.Duration, error) {
+func (s *Service) Diagnose(
+	ctx context.Context, req contract.DiagnosticsRequest,
+) (contract.Diagnostics, time.Duration, error) {
 	in, err := s.input(ctx, req.Data, dataset.Defaults{})
 	if err != nil {
 		return contract.Diagnostics{}, 0, err
@@ -29,7 +31,9 @@ func (s *Service) Diagnose(ctx context.Context, req contract.DiagnosticsRequest)
 	return out, took, in.Blame(err)
 }
 
-func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest, in dataset.Input) (contract.Diagnostics, time.Duration, error) {
+func (s *Service) diagnose(
+	ctx context.Context, req contract.DiagnosticsRequest, in dataset.Input,
+) (contract.Diagnostics, time.Duration, error) {
 	outline, err := returns.Describe(req.Data)
 	if err != nil {
 		return contract.Diagnostics{}, 0, err
@@ -42,7 +46,11 @@ func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest,
 	if err = cmp.Or(err, checkPanelOptions(req, outline.Series)); err != nil {
 		return contract.Diagnostics{}, 0, err
 	}
-	t := task{operation: metrics.Diagnose, cost: cleaningCost(outline) + testsCost(outline.Rows, options)*time.Duration(outline.Series*outline.Series)}
+	t := task{
+		operation: metrics.Diagnose,
+		cost: cleaningCost(outline) +
+			testsCost(outline.Rows, options)*time.Duration(outline.Series*outline.Series),
+	}
 	t.footprint = testsFootprint(outline.Series, outline.Rows, options)
 	t.need = t.need.Plus(cleaningNeed(outline))
 	if valueOr(req.GrangerLags, 1) > 0 {
@@ -57,7 +65,11 @@ func (s *Service) diagnose(ctx context.Context, req contract.DiagnosticsRequest,
 		if err != nil {
 			return err
 		}
-		out = contract.Diagnostics{Series: make([]contract.SeriesDiagnostics, len(panel.Series)), Alignment: panel.Alignment, Warnings: panel.Warnings}
+		out = contract.Diagnostics{
+			Series:    make([]contract.SeriesDiagnostics, len(panel.Series)),
+			Alignment: panel.Alignment,
+			Warnings:  panel.Warnings,
+		}
 		if out.Granger, err = granger(ctx, panel, valueOr(req.GrangerLags, 1)); err != nil {
 			return err
 		}
@@ -86,34 +98,45 @@ const breakSearchCost = 20 * time.Millisecond
 
 func readTestOptions(in contract.DiagnoseModelParams) (options testOptions, err error) {
 	options.Options = diagnostics.Options{
-		CorrelogramLags: valueOr(in.CorrelogramLags, 0), LjungBoxLags: valueOr(in.LjungBoxLags, 0), ARCHLMLags: valueOr(in.ArchLmLags, 0),
-		ADF:  diagnostics.StationarityOptions{Lags: in.AdfLags, Trend: in.AdfTrend},
-		KPSS: diagnostics.StationarityOptions{Lags: in.KpssLags, Trend: in.KpssTrend},
+		CorrelogramLags: valueOr(in.CorrelogramLags, 0),
+		LjungBoxLags:    valueOr(in.LjungBoxLags, 0),
+		ARCHLMLags:      valueOr(in.ArchLmLags, 0),
+		ADF:             diagnostics.StationarityOptions{Lags: in.AdfLags, Trend: in.AdfTrend},
+		KPSS:            diagnostics.StationarityOptions{Lags: in.KpssLags, Trend: in.KpssTrend},
 	}
 	if in.BreakSearch == contract.BreakSearchBaiPerron {
-		options.breaks = &diagnostics.BaiPerronOptions{MaxBreaks: valueOr(in.MaxBreaks, 0), Count: valueOr(in.BreakCount, 0), MinSegment: valueOr(in.MinSegment, 0)}
+		options.breaks = &diagnostics.BaiPerronOptions{
+			MaxBreaks:  valueOr(in.MaxBreaks, 0),
+			Count:      valueOr(in.BreakCount, 0),
+			MinSegment: valueOr(in.MinSegment, 0),
+		}
 	} else {
 		err = refuseAny("is for the break_search bai_perron", option{"max_breaks", in.MaxBreaks != nil},
 			option{"break_count", in.BreakCount != nil}, option{"min_segment", in.MinSegment != nil})
 	}
-	return options, cmp.Or(contract.CheckEnum("break_search", in.BreakSearch), err, checkPositive("correlogram_lags", in.CorrelogramLags),
+	return options, cmp.Or(contract.CheckEnum("break_search", in.BreakSearch), err,
+		checkPositive("correlogram_lags", in.CorrelogramLags),
 		checkPositive("ljung_box_lags", in.LjungBoxLags), checkPositive("arch_lm_lags", in.ArchLmLags),
-		checkPositive("max_breaks", in.MaxBreaks), checkPositive("break_count", in.BreakCount), checkPositive("min_segment", in.MinSegment))
+		checkPositive("max_breaks", in.MaxBreaks), checkPositive("break_count", in.BreakCount),
+		checkPositive("min_segment", in.MinSegment))
 }
 
 func checkPanelOptions(req contract.DiagnosticsRequest, count int) error {
 	switch {
 	case len(req.Data.Regressors) > 0:
-		return fault.Errorf(fault.UnusedOption, "data.regressors", "no test uses them; to test them too, send all in data.series")
+		return fault.Errorf(fault.UnusedOption, "data.regressors",
+			"no test uses them; to test them too, send all in data.series")
 	case count == 1 && valueOr(req.GrangerLags, 0) != 0:
-		return fault.Errorf(fault.UnusedOption, "granger_lags", "Granger causality needs two or more series, in data.series")
+		return fault.Errorf(fault.UnusedOption, "granger_lags",
+			"Granger causality needs two or more series, in data.series")
 	}
 	return checkCorrelograms(valueOr(req.CorrelogramLags, 0), count)
 }
 
 func checkCorrelograms(lags, count int) error {
 	if count > 1 && lags > maxCorrelogramLags/count {
-		return fault.Errorf(fault.LimitExceeded, "correlogram_lags", "%d lags × %d series are above the limit of %d", lags, count, maxCorrelogramLags)
+		return fault.Errorf(fault.LimitExceeded, "correlogram_lags", "%d lags × %d series are above the limit of %d",
+			lags, count, maxCorrelogramLags)
 	}
 	return nil
 }
@@ -141,18 +164,29 @@ func testReturns(ctx context.Context, clean *returns.Series, options testOptions
 }
 
 // runTests tests x, which has one value for each of the last returns of clean.
-func runTests(ctx context.Context, clean *returns.Series, x []float64, options testOptions) (contract.SeriesDiagnostics, error) {
+func runTests(
+	ctx context.Context, clean *returns.Series, x []float64, options testOptions,
+) (contract.SeriesDiagnostics, error) {
 	report, err := diagnostics.Run(ctx, x, options.Options)
 	if err != nil {
 		return contract.SeriesDiagnostics{}, renameField(renameField(err, "adf.", "adf_"), "kpss.", "kpss_")
 	}
 	m := report.Moments
 	out := contract.SeriesDiagnostics{
-		Name: clean.Summary.Name, Data: clean.Summary, Warnings: report.Warnings,
+		Name:     clean.Summary.Name,
+		Data:     clean.Summary,
+		Warnings: report.Warnings,
 		Moments: contract.Moments{
-			Nobs: m.Observations, Mean: m.Mean, StdDev: m.StdDev, Skewness: m.Skewness, ExcessKurtosis: m.ExcessKurtosis, Min: m.Min, Max: m.Max,
+			Nobs:           m.Observations,
+			Mean:           m.Mean,
+			StdDev:         m.StdDev,
+			Skewness:       m.Skewness,
+			ExcessKurtosis: m.ExcessKurtosis,
+			Min:            m.Min,
+			Max:            m.Max,
 		},
-		Autocorrelations: showCorrelogram(report.Autocorrelations), AutocorrelationsSquared: showCorrelogram(report.AutocorrelationsSquared),
+		Autocorrelations:        showCorrelogram(report.Autocorrelations),
+		AutocorrelationsSquared: showCorrelogram(report.AutocorrelationsSquared),
 	}
 	for _, test := range report.Tests {
 		out.Tests.Add(test.Name, showTest(test))
@@ -178,7 +212,13 @@ func runTests(ctx context.Context, clean *returns.Series, x []float64, options t
 }
 
 func showTest(test diagnostics.Test) contract.Test {
-	return contract.Test{Statistic: test.Statistic, PValue: test.PValue, Lags: test.Lags, Df: test.DF, Conclusion: test.Conclusion}
+	return contract.Test{
+		Statistic:  test.Statistic,
+		PValue:     test.PValue,
+		Lags:       test.Lags,
+		Df:         test.DF,
+		Conclusion: test.Conclusion,
+	}
 }
 
 func showCorrelogram(c *diagnostics.Correlogram) *contract.Correlogram {

@@ -15,11 +15,18 @@ import (
 )
 
 // Evaluate tests the caller's own P&L and VaR. It needs no database.
-func (s *Service) Evaluate(ctx context.Context, req contract.EvaluationRequest) (out contract.Evaluation, took time.Duration, err error) {
+func (s *Service) Evaluate(
+	ctx context.Context, req contract.EvaluationRequest,
+) (out contract.Evaluation, took time.Duration, err error) {
 	days := backtest.Series{
-		Outcomes: backtest.Column(req.Pnl), Horizon: valueOr(req.Horizon, 0), Mean: backtest.Column(req.Mean),
-		Volatility: backtest.Column(req.Volatility), CDF: backtest.Column(req.Cdf), RealizedVariance: backtest.Column(req.RealizedVariance),
-		ActualPnL: backtest.Column(req.ActualPnl), RiskTheoreticalPnL: backtest.Column(req.RiskTheoreticalPnl),
+		Outcomes:           backtest.Column(req.Pnl),
+		Horizon:            valueOr(req.Horizon, 0),
+		Mean:               backtest.Column(req.Mean),
+		Volatility:         backtest.Column(req.Volatility),
+		CDF:                backtest.Column(req.Cdf),
+		RealizedVariance:   backtest.Column(req.RealizedVariance),
+		ActualPnL:          backtest.Column(req.ActualPnl),
+		RiskTheoreticalPnL: backtest.Column(req.RiskTheoreticalPnl),
 	}
 	options, optionsErr := readVerdictOptions(req.Lags, req.Simulations, req.Seed)
 	days.Levels, err = readLevels(req)
@@ -58,12 +65,21 @@ func readLevels(req contract.EvaluationRequest) (levels []backtest.Level, err er
 		err = refuseAny("does not go with levels; give it in each of them",
 			option{"var", req.Var != nil}, option{"cvar", req.Cvar != nil}, option{"confidence", req.Confidence != nil})
 	case req.Var != nil:
-		given = []contract.EvaluationLevel{{Confidence: valueOr(req.Confidence, usualConfidence), Var: req.Var, Cvar: req.Cvar}}
+		given = []contract.EvaluationLevel{{
+			Confidence: valueOr(req.Confidence, usualConfidence),
+			Var:        req.Var,
+			Cvar:       req.Cvar,
+		}}
 	case req.RiskTheoreticalPnl == nil || req.Cvar != nil || req.Confidence != nil:
-		err = fault.Errorf(contract.MissingField, "var", "is required: each day's VaR, positive for a loss. Only P&L attribution needs none")
+		err = fault.Errorf(contract.MissingField, "var",
+			"is required: each day's VaR, positive for a loss. Only P&L attribution needs none")
 	}
 	for _, level := range given {
-		levels = append(levels, backtest.Level{Confidence: float64(level.Confidence), VaR: backtest.Column(level.Var), CVaR: backtest.Column(level.Cvar)})
+		levels = append(levels, backtest.Level{
+			Confidence: float64(level.Confidence),
+			VaR:        backtest.Column(level.Var),
+			CVaR:       backtest.Column(level.Cvar),
+		})
 	}
 	return levels, err
 }

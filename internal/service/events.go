@@ -28,7 +28,12 @@ func (s *Service) recordFindings(ctx context.Context, tx *store.Tx, findings []f
 		if err != nil {
 			return fmt.Errorf("encode an event: %w", err)
 		}
-		events[i] = store.NewEvent{Key: fmt.Sprintf("%s %q %s", f.kind, f.subject, f.occasion), Type: f.kind, Subject: f.subject, Document: document}
+		events[i] = store.NewEvent{
+			Key:      fmt.Sprintf("%s %q %s", f.kind, f.subject, f.occasion),
+			Type:     f.kind,
+			Subject:  f.subject,
+			Document: document,
+		}
 	}
 	recorded, err := tx.RecordEvents(ctx, events)
 	tx.AfterCommit(func() {
@@ -40,13 +45,18 @@ func (s *Service) recordFindings(ctx context.Context, tx *store.Tx, findings []f
 }
 
 // ListEvents returns a page of the events that pass the filters, newest first.
-func (s *Service) ListEvents(ctx context.Context, params contract.ListEventsParams) (page contract.EventPage, err error) {
+func (s *Service) ListEvents(
+	ctx context.Context, params contract.ListEventsParams,
+) (page contract.EventPage, err error) {
 	wanted, err := readPage(params.Limit, params.Cursor)
 	if err = cmp.Or(err, contract.CheckEnum("type", params.Type)); err != nil {
 		return page, err
 	}
 	rows, next, err := s.store.ListEvents(ctx, store.EventQuery{
-		Type: store.EventType(params.Type), Subject: params.Subject, CreatedAfter: valueOr(params.CreatedAfter, time.Time{}), Page: wanted,
+		Type:         store.EventType(params.Type),
+		Subject:      params.Subject,
+		CreatedAfter: valueOr(params.CreatedAfter, time.Time{}),
+		Page:         wanted,
 	})
 	page = contract.EventPage{Events: make([]contract.Event, len(rows)), NextCursor: next}
 	for i := 0; err == nil && i < len(rows); i++ {
@@ -59,7 +69,11 @@ func showEvent(row store.Event) (event contract.Event, err error) {
 	d := row.Delivery
 	event = contract.Event{
 		ID: row.ID.String(), Type: contract.EventType(row.Type), Subject: row.Subject, CreatedAt: row.CreatedAt,
-		Delivery: contract.Delivery{Status: contract.DeliveryStatusPending, Attempts: d.Attempts, LastError: d.LastError},
+		Delivery: contract.Delivery{
+			Status:    contract.DeliveryStatusPending,
+			Attempts:  d.Attempts,
+			LastError: d.LastError,
+		},
 	}
 	if !d.DeliveredAt.IsZero() {
 		event.Delivery.Status, event.Delivery.DeliveredAt = contract.DeliveryStatusDelivered, &d.DeliveredAt

@@ -16,7 +16,9 @@ import (
 
 // CreateModel fits a model and stores it. If key is not nil and an equal request has used it,
 // it returns that request's model instead.
-func (s *Service) CreateModel(ctx context.Context, req contract.ModelRequest, key *string) (contract.Model, time.Duration, error) {
+func (s *Service) CreateModel(
+	ctx context.Context, req contract.ModelRequest, key *string,
+) (contract.Model, time.Duration, error) {
 	if err := checkName(req.Name); err != nil {
 		return contract.Model{}, 0, err
 	}
@@ -34,7 +36,9 @@ func (s *Service) CreateModel(ctx context.Context, req contract.ModelRequest, ke
 }
 
 // Fit is CreateModel without storing.
-func (s *Service) Fit(ctx context.Context, req contract.ModelRequest) (fit contract.Fit, took time.Duration, err error) {
+func (s *Service) Fit(
+	ctx context.Context, req contract.ModelRequest,
+) (fit contract.Fit, took time.Duration, err error) {
 	took, err = s.fitRequest(ctx, req, func(rec *record, _ *returns.Panel) (err error) {
 		fit, err = rec.show()
 		return err
@@ -43,7 +47,9 @@ func (s *Service) Fit(ctx context.Context, req contract.ModelRequest) (fit contr
 }
 
 // fitRequest hands the fit to keep, on the worker that made it.
-func (s *Service) fitRequest(ctx context.Context, req contract.ModelRequest, keep func(*record, *returns.Panel) error) (time.Duration, error) {
+func (s *Service) fitRequest(
+	ctx context.Context, req contract.ModelRequest, keep func(*record, *returns.Panel) error,
+) (time.Duration, error) {
 	in, err := s.input(ctx, req.Data, dataset.Defaults{Wants: wantsOf(req.Spec)})
 	if err != nil {
 		return 0, err
@@ -103,7 +109,11 @@ func describeOne(data contract.Data) (returns.Outline, error) {
 }
 
 func (p fitPlan) task() task {
-	t := task{operation: metrics.Fit, model: p.recipe.labels(), cost: p.recipe.cost(p.outline.Rows) + cleaningCost(p.outline)}
+	t := task{
+		operation: metrics.Fit,
+		model:     p.recipe.labels(),
+		cost:      p.recipe.cost(p.outline.Rows) + cleaningCost(p.outline),
+	}
 	t.need = cleaningNeed(p.outline).Plus(p.recipe.need(p.outline.Rows))
 	return t
 }
@@ -133,10 +143,13 @@ func (s *Service) fit(ctx context.Context, how recipe, data *returns.Panel, run 
 // of a constant series, and the warnings of these codes. It fits a model with nothing to estimate.
 func screen(ctx context.Context, clean *returns.Series, codes ...fault.Code) ([]fault.Warning, error) {
 	plain := volatility.Spec{
-		Mean: volatility.Mean{Type: volatility.ZeroMean}, Volatility: volatility.Volatility{Type: volatility.ConstantVariance},
-		Distribution: dist.Normal, Fixed: []volatility.Param{{Name: "omega", Value: 1}},
+		Mean:         volatility.Mean{Type: volatility.ZeroMean},
+		Volatility:   volatility.Volatility{Type: volatility.ConstantVariance},
+		Distribution: dist.Normal,
+		Fixed:        []volatility.Param{{Name: "omega", Value: 1}},
 	}
-	model, err := volatility.Fit(ctx, plain, volatility.Data{Returns: clean.Returns}, volatility.FitOptions{Inference: volatility.NoInference})
+	model, err := volatility.Fit(ctx, plain, volatility.Data{Returns: clean.Returns},
+		volatility.FitOptions{Inference: volatility.NoInference})
 	if _, constant := refusalOf(err, fault.ConstantSeries, ""); constant {
 		return nil, clean.Blame(err)
 	}

@@ -32,7 +32,11 @@ func (s *Service) FitVaR(ctx context.Context, req contract.FitVarRequest) (contr
 
 // heldAssets lists the assets that a request names, where they are to choose a dataset's columns.
 func (s *Service) heldAssets(ctx context.Context, req contract.FitVarRequest) (names []string, err error) {
-	q := riskQuestion{VarRequest: contract.VarRequest{Weights: req.Weights, Positions: req.Positions, Portfolio: req.Portfolio}}
+	q := riskQuestion{VarRequest: contract.VarRequest{
+		Weights:   req.Weights,
+		Positions: req.Positions,
+		Portfolio: req.Portfolio,
+	}}
 	if req.Data.Dataset == "" || req.Data.Columns != nil {
 		return nil, nil
 	}
@@ -54,7 +58,9 @@ func (s *Service) heldAssets(ctx context.Context, req contract.FitVarRequest) (n
 	return names, err
 }
 
-func (s *Service) fitVaR(ctx context.Context, req contract.FitVarRequest, in dataset.Input) (contract.Risk, time.Duration, error) {
+func (s *Service) fitVaR(
+	ctx context.Context, req contract.FitVarRequest, in dataset.Input,
+) (contract.Risk, time.Duration, error) {
 	plan, err := planFit(req.Data, req.Spec, req.Inference)
 	if err != nil {
 		return contract.Risk{}, 0, err
@@ -113,7 +119,8 @@ func withoutModel(ctx context.Context, data *returns.Panel, req contract.FitVarR
 	rec := &record{Data: data.Account()}
 	if !reflect.ValueOf(req.Spec).IsZero() || req.Inference != "" || len(req.Data.Regressors) > 0 {
 		rec.Data.Warnings = append(rec.Data.Warnings, fault.Warnf(fault.UnusedOption,
-			"historical fits no model, so spec, inference and data.regressors were not used; filtered_historical would use them"))
+			"historical fits no model, so spec, inference and data.regressors were not used; "+
+				"filtered_historical would use them"))
 	}
 	return rec, nil
 }

@@ -75,16 +75,20 @@ func fitBytes(spec volatility.Spec, rows int) int64 {
 		return product(perPlainRow, rows)
 	}
 	v := spec.Volatility
-	params := 6 + spec.Mean.AR + spec.Mean.MA + v.Arch + v.Asym + v.Garch + len(v.Spans) + len(spec.Columns()) + 2*spec.Seasonality.Harmonics
-	return int64(max(v.Regimes, 1)) * (product(rows, perRow+perRowAndParam*params) + product(perBlockRowAndParam, min(rows, blockRows), params))
+	params := 6 + spec.Mean.AR + spec.Mean.MA + v.Arch + v.Asym + v.Garch + len(v.Spans) +
+		len(spec.Columns()) + 2*spec.Seasonality.Harmonics
+	return int64(max(v.Regimes, 1)) * (product(rows, perRow+perRowAndParam*params) +
+		product(perBlockRowAndParam, min(rows, blockRows), params))
 }
 
 // isPlain is true of GJR(1,1,1) and its special cases, whose fits keep no derivatives by day.
 func isPlain(spec volatility.Spec) bool {
 	v, mean := spec.Volatility, spec.Mean
-	return slices.Contains([]volatility.Type{"", volatility.GARCH, volatility.GJR}, v.Type) && max(v.Arch, v.Asym, v.Garch) <= 1 &&
+	return slices.Contains([]volatility.Type{"", volatility.GARCH, volatility.GJR}, v.Type) &&
+		max(v.Arch, v.Asym, v.Garch) <= 1 &&
 		mean.AR+mean.MA == 0 && mean.InMean == "" && len(spec.Columns()) == 0 && !v.Targeting &&
-		(spec.Distribution == nil || spec.Distribution.Name == dist.Normal.Name || spec.Distribution.Name == dist.StudentT.Name)
+		(spec.Distribution == nil || spec.Distribution.Name == dist.Normal.Name ||
+			spec.Distribution.Name == dist.StudentT.Name)
 }
 
 func (r singleRecipe) need(rows int) memory.Need { return shared(fitBytes(r.spec, rows)) }
@@ -119,7 +123,10 @@ func filterNeed(assets, rows, regimes int) memory.Need {
 func testsFootprint(count, rows int, options testOptions) footprint {
 	const perRow, perLag, search = 128, 100, 32 << 20
 	const mostRows, mostLags = 1_000_000, 1000 // More are refused.
-	f := footprint{memory.Need{Part: product(perRow, min(rows, mostRows))}, product(count, shownPerFit+perLag*min(options.CorrelogramLags, mostLags))}
+	f := footprint{
+		memory.Need{Part: product(perRow, min(rows, mostRows))},
+		product(count, shownPerFit+perLag*min(options.CorrelogramLags, mostLags)),
+	}
 	if options.breaks != nil {
 		f.need.Part += search
 	}
@@ -139,7 +146,10 @@ func lagsOf(spec volatility.Spec, steps int) int {
 // blockNeed is that of a simulation that moves one block of paths on each worker.
 func blockNeed(spec volatility.Spec, assets, steps int) memory.Need {
 	const perEntry, mostMatrices = 32, 32 << 20
-	need := memory.Need{Shared: product(perEntry, assets, assets), Part: product(8, volatility.BlockPaths, assets, lagsOf(spec, steps))}
+	need := memory.Need{
+		Shared: product(perEntry, assets, assets),
+		Part:   product(8, volatility.BlockPaths, assets, lagsOf(spec, steps)),
+	}
 	if assets <= covariance.MaxFactored {
 		need.Part += min(product(8, volatility.BlockPaths, assets, assets), mostMatrices)
 	}
@@ -167,5 +177,11 @@ func backtestFootprint(config backtest.Config, days int, refit memory.Need) foot
 	const perDay, perDayAndLevel, perSimulation = 400, 160, 64
 	results := product(days, perDay+perDayAndLevel*len(config.Confidence))
 	part := refit.Alone() + scenariosBytes(config.Paths, config.Window)
-	return footprint{memory.Need{Shared: results + product(perSimulation, min(config.Simulations, backtest.MaxSimulations)), Part: part}, results}
+	return footprint{
+		memory.Need{
+			Shared: results + product(perSimulation, min(config.Simulations, backtest.MaxSimulations)),
+			Part:   part,
+		},
+		results,
+	}
 }

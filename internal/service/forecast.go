@@ -22,12 +22,15 @@ const (
 )
 
 // Forecast gives the mean and the variance, or covariances, of the periods after a stored model's sample.
-func (s *Service) Forecast(ctx context.Context, ref string, req contract.ForecastRequest) (contract.Forecast, time.Duration, error) {
+func (s *Service) Forecast(
+	ctx context.Context, ref string, req contract.ForecastRequest,
+) (contract.Forecast, time.Duration, error) {
 	if err := cmp.Or(checkCount("horizon", req.Horizon, volatility.MaxHorizon),
 		checkCount("paths", req.Paths, volatility.MaxPaths), checkPeriods(req.PeriodsPerYear)); err != nil {
 		return contract.Forecast{}, 0, err
 	}
-	model, forecast, took, err := onModel(ctx, s, ref, metrics.Forecast, func(m fitted) (modelWork[contract.Forecast], error) { return m.planForecast(req) })
+	model, forecast, took, err := onModel(ctx, s, ref, metrics.Forecast,
+		func(m fitted) (modelWork[contract.Forecast], error) { return m.planForecast(req) })
 	if err != nil {
 		if req.Regressors == nil {
 			err = withAdvice(err, fault.InvalidValue, "regressors", "; POST them to this route, in regressors")
@@ -51,10 +54,15 @@ func (m single) planForecast(req contract.ForecastRequest) (modelWork[contract.F
 		if err != nil {
 			return contract.Forecast{}, err
 		}
-		out := contract.Forecast{Method: contract.ForecastMethod(path.Method), Paths: path.Paths, Warnings: append(path.Warnings, held...)}
+		out := contract.Forecast{
+			Method:   contract.ForecastMethod(path.Method),
+			Paths:    path.Paths,
+			Warnings: append(path.Warnings, held...),
+		}
 		if m.Data.Summary.ReturnType == contract.ReturnTypeSimple && len(path.Steps) > 1 {
-			out.Warnings = append(out.Warnings, fault.Warnf(SimpleReturnsAdded, "the cumulative figures are those of a sum, and simple "+
-				"returns compound. For the return over several steps use log returns, or the VaR, which compounds"))
+			out.Warnings = append(out.Warnings,
+				fault.Warnf(SimpleReturnsAdded, "the cumulative figures are those of a sum, and simple "+
+					"returns compound. For the return over several steps use log returns, or the VaR, which compounds"))
 		}
 		periods := m.periodsPerYear(req)
 		for i, step := range path.Steps {
@@ -63,7 +71,8 @@ func (m single) planForecast(req contract.ForecastRequest) (modelWork[contract.F
 		return out, nil
 	}
 	const perStep, perBand = 400, 100
-	size := footprint{shared(forecastBytes(m.Model.Spec, options)), product(options.Horizon, perStep+perBand*min(len(req.Bands), volatility.MaxBands))}
+	size := footprint{shared(forecastBytes(m.Model.Spec, options)),
+		product(options.Horizon, perStep+perBand*min(len(req.Bands), volatility.MaxBands))}
 	return modelWork[contract.Forecast]{cost: forecastCost(m.Model.Spec, options), footprint: size, run: run},
 		refuseAny(needsSeveral, option{"assets", req.Assets != nil})
 }
@@ -85,7 +94,8 @@ func forecastCost(spec volatility.Spec, options volatility.ForecastOptions) time
 // mightSimulate is false where the moments of later steps are sure to have a formula.
 func mightSimulate(spec volatility.Spec) bool {
 	switch spec.Volatility.Type {
-	case volatility.GARCH, volatility.ARCH, volatility.GJR, volatility.IGARCH, volatility.EWMA, volatility.ConstantVariance,
+	case volatility.GARCH, volatility.ARCH, volatility.GJR, volatility.IGARCH,
+		volatility.EWMA, volatility.ConstantVariance,
 		volatility.Component, volatility.MSGARCH:
 		return spec.Mean.InMean != ""
 	default:
@@ -105,15 +115,18 @@ func annualize(variance float64, periods *float64) *float64 {
 // completeForecast adds what the forecasts of both kinds share.
 func (m *storedModel) completeForecast(f *contract.Forecast, req contract.ForecastRequest) {
 	data := m.Data.Summary
-	f.Model, f.Seed, f.PeriodsPerYear = m.shown.Identity, orNull(valueOr(req.Seed, 0), f.Paths > 0), m.periodsPerYear(req)
-	f.AsOf, f.Nobs, f.Units, f.ReturnType, f.Warnings = data.LastDate, m.Data.Rows, data.Units, data.ReturnType, m.warnings(f.Warnings...)
+	f.Model, f.Seed, f.PeriodsPerYear = m.shown.Identity, orNull(valueOr(req.Seed, 0),
+		f.Paths > 0), m.periodsPerYear(req)
+	f.AsOf, f.Nobs, f.Units, f.ReturnType, f.Warnings = data.LastDate, m.Data.Rows, data.Units,
+		data.ReturnType, m.warnings(f.Warnings...)
 	if f.PeriodsPerYear == nil {
 		f.Warnings = append(f.Warnings, fault.Warnf(PeriodsUnknown,
 			"the dates are %s, so the annualized figures are null; give periods_per_year", data.Frequency))
 	}
 	if f.Paths == 0 && (req.Paths != nil || req.Seed != nil) {
 		f.Warnings = append(f.Warnings, fault.Warnf(fault.UnusedOption,
-			"this forecast needed no simulation, so paths and seed were not used; for one series, bands gives simulated quantiles"))
+			"this forecast needed no simulation, so paths and seed were not used; for one series, "+
+				"bands gives simulated quantiles"))
 	}
 	for i, date := range m.following(len(f.Steps)) {
 		f.Steps[i].Step, f.Steps[i].ForDate = i+1, date

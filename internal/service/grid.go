@@ -17,7 +17,8 @@ const maxGridFixed = 20
 // UsualGrid varies what the spec leaves open.
 func UsualGrid(spec contract.Spec) (grid contract.Grid) {
 	if spec.Volatility.Type == "" {
-		grid.Volatility = []contract.VolatilityType{contract.VolatilityTypeGarch, contract.VolatilityTypeGjr, contract.VolatilityTypeEgarch}
+		grid.Volatility = []contract.VolatilityType{contract.VolatilityTypeGarch, contract.VolatilityTypeGjr,
+			contract.VolatilityTypeEgarch}
 	}
 	if spec.Volatility.Arch == nil {
 		grid.Arch = []int{1, 2}
@@ -26,7 +27,8 @@ func UsualGrid(spec contract.Spec) (grid contract.Grid) {
 		grid.Garch = []int{1, 2}
 	}
 	if spec.Distribution == "" {
-		grid.Distribution = []contract.Distribution{contract.DistributionNormal, contract.DistributionT, contract.DistributionSkewt}
+		grid.Distribution = []contract.Distribution{contract.DistributionNormal,
+			contract.DistributionT, contract.DistributionSkewt}
 	}
 	return grid
 }
@@ -52,7 +54,12 @@ func expandGrid(grid contract.Grid, in contract.Spec) ([]volatility.Spec, error)
 	for _, variance := range variances {
 		for _, mean := range means {
 			for _, law := range laws {
-				spec := volatility.Spec{Mean: mean, Volatility: variance, Presample: base.Presample, Seasonality: base.Seasonality}
+				spec := volatility.Spec{
+					Mean:        mean,
+					Volatility:  variance,
+					Presample:   base.Presample,
+					Seasonality: base.Seasonality,
+				}
 				if spec.Distribution, err = dist.Lookup(string(law)); err != nil {
 					return nil, err
 				}
@@ -64,25 +71,33 @@ func expandGrid(grid contract.Grid, in contract.Spec) ([]volatility.Spec, error)
 }
 
 func errGridSize(count int) error {
-	return fault.Errorf(fault.LimitExceeded, "grid", "has %d or more models; the limit is %d", count, volatility.MaxCandidates)
+	return fault.Errorf(fault.LimitExceeded, "grid", "has %d or more models; the limit is %d",
+		count, volatility.MaxCandidates)
 }
 
 // checkShared checks the parts of the spec that every model of the grid takes.
 func checkShared(base volatility.Spec) error {
 	if len(base.Fixed) > maxGridFixed {
-		return fault.Errorf(fault.LimitExceeded, "spec.fixed", "has %d parameters; the limit for a grid is %d", len(base.Fixed), maxGridFixed)
+		return fault.Errorf(fault.LimitExceeded, "spec.fixed", "has %d parameters; the limit for a grid is %d",
+			len(base.Fixed), maxGridFixed)
 	}
-	return volatility.Spec{Mean: base.Mean, Volatility: volatility.Volatility{Regressors: base.Volatility.Regressors}, Seasonality: base.Seasonality}.Validate()
+	return volatility.Spec{
+		Mean:        base.Mean,
+		Volatility:  volatility.Volatility{Regressors: base.Volatility.Regressors},
+		Seasonality: base.Seasonality,
+	}.Validate()
 }
 
 func checkGrid(grid contract.Grid) error {
 	if slices.Contains(grid.Mean, contract.MeanTypeVectorAr) {
-		return fault.Errorf(fault.InvalidValue, "grid.mean", "has vector_ar, but a selection takes one series; use arma")
+		return fault.Errorf(fault.InvalidValue, "grid.mean",
+			"has vector_ar, but a selection takes one series; use arma")
 	}
 	if grid.Mean != nil && !slices.Contains(grid.Mean, contract.MeanTypeArma) && (grid.Ar != nil || grid.Ma != nil) {
 		return fault.Errorf(fault.UnusedOption, "grid.mean", "lacks arma, the only mean that takes ar and ma")
 	}
-	return cmp.Or(checkAxis("volatility", grid.Volatility), checkAxis("mean", grid.Mean), checkAxis("distribution", grid.Distribution),
+	return cmp.Or(checkAxis("volatility", grid.Volatility), checkAxis("mean", grid.Mean),
+		checkAxis("distribution", grid.Distribution),
 		checkOrders("arch", grid.Arch), checkOrders("asym", grid.Asym), checkOrders("garch", grid.Garch),
 		checkOrders("ar", grid.Ar), checkOrders("ma", grid.Ma))
 }
@@ -105,7 +120,8 @@ func checkAxis[T any](name string, values []T) error {
 
 func checkOrders(name string, orders []int) error {
 	if i := slices.IndexFunc(orders, func(order int) bool { return order < 0 || order > volatility.MaxOrder }); i >= 0 {
-		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("grid.%s[%d]", name, i), "must be from 0 to %d, not %d", volatility.MaxOrder, orders[i])
+		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("grid.%s[%d]", name, i), "must be from 0 to %d, not %d",
+			volatility.MaxOrder, orders[i])
 	}
 	return checkAxis(name, orders)
 }
@@ -147,7 +163,9 @@ func gridMeans(grid contract.Grid, base volatility.Mean) (means []volatility.Mea
 }
 
 // share returns the options that a family has, and takes them out of the rest.
-func share(in contract.VolatilitySpec, usual volatility.Volatility, rest *contract.VolatilitySpec) (own contract.VolatilitySpec) {
+func share(
+	in contract.VolatilitySpec, usual volatility.Volatility, rest *contract.VolatilitySpec,
+) (own contract.VolatilitySpec) {
 	if usual.Truncation > 0 {
 		own.Truncation, rest.Truncation = in.Truncation, nil
 	}
@@ -169,7 +187,9 @@ func share(in contract.VolatilitySpec, usual volatility.Volatility, rest *contra
 	return own
 }
 
-func gridVariances(grid contract.Grid, in contract.VolatilitySpec, base volatility.Volatility) (variances []volatility.Volatility, err error) {
+func gridVariances(
+	grid contract.Grid, in contract.VolatilitySpec, base volatility.Volatility,
+) (variances []volatility.Volatility, err error) {
 	unused := in
 	for _, kind := range axis(grid.Volatility, contract.VolatilityType(base.Type)) {
 		usual := volatility.Type(kind).Usual()
@@ -214,7 +234,12 @@ func gridVariances(grid contract.Grid, in contract.VolatilitySpec, base volatili
 
 // hasOrders reports whether the family has a model of these orders. APARCH with more gammas than alphas is none.
 func hasOrders(v volatility.Volatility) bool {
-	return volatility.Spec{Volatility: volatility.Volatility{Type: v.Type, Arch: v.Arch, Asym: v.Asym, Garch: v.Garch}}.Validate() == nil
+	return volatility.Spec{Volatility: volatility.Volatility{
+		Type:  v.Type,
+		Arch:  v.Arch,
+		Asym:  v.Asym,
+		Garch: v.Garch,
+	}}.Validate() == nil
 }
 
 // handOutFixed gives each spec the fixed parameters that it has.
@@ -244,6 +269,9 @@ func specKey(spec volatility.Spec) string {
 	if v := &spec.Volatility; v.Type == volatility.ARCH || v.Type == volatility.GJR && v.Asym == 0 {
 		v.Type = volatility.GARCH
 	}
-	fixed := slices.SortedFunc(slices.Values(spec.Fixed), func(a, b volatility.Param) int { return cmp.Compare(a.Name, b.Name) })
-	return fmt.Sprintf("%#v %#v %#v %s %s %#v", spec.Mean, spec.Volatility, spec.Seasonality, spec.Distribution.Name, spec.Presample, fixed)
+	fixed := slices.SortedFunc(slices.Values(spec.Fixed), func(a, b volatility.Param) int {
+		return cmp.Compare(a.Name, b.Name)
+	})
+	return fmt.Sprintf("%#v %#v %#v %s %s %#v", spec.Mean, spec.Volatility, spec.Seasonality,
+		spec.Distribution.Name, spec.Presample, fixed)
 }

@@ -17,7 +17,9 @@ func idempotency(key *string, target string, request any) (store.Idempotency, er
 		return store.Idempotency{}, nil
 	}
 	const maxKeyLength = 255
-	if *key == "" || len(*key) > maxKeyLength || strings.ContainsFunc(*key, func(r rune) bool { return r < ' ' || r > '~' }) {
+	if *key == "" || len(*key) > maxKeyLength || strings.ContainsFunc(*key, func(r rune) bool {
+		return r < ' ' || r > '~'
+	}) {
 		return store.Idempotency{}, fault.Errorf(fault.InvalidValue, "Idempotency-Key",
 			"must be 1 to %d printable ASCII characters", maxKeyLength)
 	}

@@ -19,7 +19,9 @@ import (
 
 // input writes out the datasets that a request's data names. Every call that takes data starts
 // here, and passes its refusals through the result's Blame.
-func (s *Service) input(ctx context.Context, data contract.Data, defaults dataset.Defaults) (in dataset.Input, err error) {
+func (s *Service) input(
+	ctx context.Context, data contract.Data, defaults dataset.Defaults,
+) (in dataset.Input, err error) {
 	refs, err := dataset.Refs(data)
 	if err != nil || refs == nil {
 		return dataset.Input{Data: data, Wants: defaults.Wants}, err
@@ -36,7 +38,8 @@ func (s *Service) input(ctx context.Context, data contract.Data, defaults datase
 		}
 		found[ref.Dataset], cells = d, cells+cellsOf(d)
 		if cells > dataset.MaxValues {
-			return in, fault.Errorf(fault.LimitExceeded, ref.Field, "the datasets of one request may hold %d cells together", dataset.MaxValues)
+			return in, fault.Errorf(fault.LimitExceeded, ref.Field,
+				"the datasets of one request may hold %d cells together", dataset.MaxValues)
 		}
 	}
 	err = s.withTables(ctx, found, cells, func(ctx context.Context) (err error) {
@@ -56,7 +59,9 @@ const (
 func cellsOf(d *dataset.Dataset) int { return d.Account.Rows * (len(d.Account.Columns) + 1) }
 
 // withTables runs work on a worker, once each dataset has its table.
-func (s *Service) withTables(ctx context.Context, found map[string]*dataset.Dataset, cells int, work func(context.Context) error) error {
+func (s *Service) withTables(
+	ctx context.Context, found map[string]*dataset.Dataset, cells int, work func(context.Context) error,
+) error {
 	const perCell = 100 * time.Nanosecond
 	t := task{operation: metrics.Load, cost: time.Duration(cells) * perCell}
 	t.need = shared(product(tableCopies, cellBytes, cells))

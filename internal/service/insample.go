@@ -23,13 +23,17 @@ const (
 )
 
 // ModelSeries gives a page of a stored model's days.
-func (s *Service) ModelSeries(ctx context.Context, ref string, params contract.GetModelSeriesParams) (contract.ModelSeries, time.Duration, error) {
+func (s *Service) ModelSeries(
+	ctx context.Context, ref string, params contract.GetModelSeriesParams,
+) (contract.ModelSeries, time.Duration, error) {
 	if err := checkSeriesParams(params); err != nil {
 		return contract.ModelSeries{}, 0, err
 	}
-	model, out, took, err := onModel(ctx, s, ref, metrics.Filter, func(m fitted) (modelWork[contract.ModelSeries], error) { return m.planDays(params) })
+	model, out, took, err := onModel(ctx, s, ref, metrics.Filter,
+		func(m fitted) (modelWork[contract.ModelSeries], error) { return m.planDays(params) })
 	if err == nil {
-		out.Model, out.Units, out.Warnings = model.shown.Identity, model.Data.Summary.Units, model.warnings(out.Warnings...)
+		out.Model, out.Units, out.Warnings = model.shown.Identity, model.Data.Summary.Units,
+			model.warnings(out.Warnings...)
 	}
 	return out, took, err
 }
@@ -50,9 +54,16 @@ func (m single) planDays(params contract.GetModelSeriesParams) (modelWork[contra
 	const perFigure = 5 * time.Nanosecond
 	figures := min(m.Data.Rows, valueOr(params.Limit, usualPage(params))) * len(params.Confidence)
 	// A page is cut from all the days, and so keeps them.
-	size := footprint{leaves: filterNeed(1, m.Data.Rows, m.Model.Spec.Volatility.Regimes).Shared + product(24, min(figures, maxPageFigures))}
-	return modelWork[contract.ModelSeries]{cost: m.filterCost() + time.Duration(figures)*perFigure, footprint: size, needsSample: true, run: run},
-		refuseAny(needsSeveral, option{"assets", params.Assets != nil}, option{"pairs", params.Pairs != nil}, option{"decorrelate", params.Decorrelate != nil})
+	size := footprint{leaves: filterNeed(1, m.Data.Rows, m.Model.Spec.Volatility.Regimes).
+		Shared + product(24, min(figures, maxPageFigures))}
+	return modelWork[contract.ModelSeries]{
+			cost:        m.filterCost() + time.Duration(figures)*perFigure,
+			footprint:   size,
+			needsSample: true,
+			run:         run,
+		},
+		refuseAny(needsSeveral, option{"assets", params.Assets != nil}, option{"pairs", params.Pairs != nil},
+			option{"decorrelate", params.Decorrelate != nil})
 }
 
 func checkSeriesParams(params contract.GetModelSeriesParams) error {
@@ -60,7 +71,8 @@ func checkSeriesParams(params contract.GetModelSeriesParams) error {
 	case params.Offset < 0:
 		return fault.Errorf(fault.InvalidValue, "offset", "must be at least 0, not %d", params.Offset)
 	case len(params.Shocks) > maxShocks:
-		return fault.Errorf(fault.LimitExceeded, "shocks", "has %d values; the limit is %d", len(params.Shocks), maxShocks)
+		return fault.Errorf(fault.LimitExceeded, "shocks", "has %d values; the limit is %d",
+			len(params.Shocks), maxShocks)
 	}
 	return cmp.Or(checkCount("limit", params.Limit, maxPageDays), contract.CheckEnum("side", params.Side),
 		valueatrisk.Request{Confidence: confidenceOr(params.Confidence)}.Validate())
@@ -76,14 +88,21 @@ func usualPage(params contract.GetModelSeriesParams) int {
 
 // turnTo finds the page among the days from first on, and sets the reply's fields that describe it.
 // Each day has so many figures, which what names.
-func turnTo(out *contract.ModelSeries, clean *returns.Series, params contract.GetModelSeriesParams, first, figures int, what string) (start, end int, err error) {
+func turnTo(
+	out *contract.ModelSeries,
+	clean *returns.Series,
+	params contract.GetModelSeriesParams,
+	first, figures int,
+	what string,
+) (start, end int, err error) {
 	if start, end, err = clean.Between(params.From, params.To); err != nil {
 		return 0, 0, err
 	}
 	start = max(start, first)
 	out.Total = max(end-start, 0)
 	if params.Offset >= out.Total {
-		return 0, 0, fault.Errorf(fault.InvalidValue, "offset", "is %d, but there are only %d days", params.Offset, out.Total)
+		return 0, 0, fault.Errorf(fault.InvalidValue, "offset", "is %d, but there are only %d days",
+			params.Offset, out.Total)
 	}
 	start += params.Offset
 	if limit := valueOr(params.Limit, min(usualPage(params), maxPageFigures/figures)); end-start > limit {
@@ -108,7 +127,13 @@ func roots(variances []float64) []float64 {
 	return deviations
 }
 
-func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.Model, clean *returns.Series, params contract.GetModelSeriesParams) error {
+func fillPage(
+	ctx context.Context,
+	out *contract.ModelSeries,
+	model *volatility.Model,
+	clean *returns.Series,
+	params contract.GetModelSeriesParams,
+) error {
 	start, end, err := turnTo(out, clean, params, 0, len(params.Confidence), "confidences")
 	if err != nil {
 		return err
@@ -117,7 +142,11 @@ func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.
 	if err != nil {
 		return err
 	}
-	page := &volatility.Series{Means: all.Means[start:end], Variances: all.Variances[start:end], Residuals: all.Residuals[start:end]}
+	page := &volatility.Series{
+		Means:     all.Means[start:end],
+		Variances: all.Variances[start:end],
+		Residuals: all.Residuals[start:end],
+	}
 	out.Returns = clean.Returns[start:end]
 	out.Mean = page.Means
 	out.Volatility = roots(page.Variances)
@@ -132,14 +161,22 @@ func fillPage(ctx context.Context, out *contract.ModelSeries, model *volatility.
 		own := volatility.RegimeSeries{Predicted: r.Predicted[start:end], Variances: r.Variances[start:end]}
 		page.Regimes = append(page.Regimes, own)
 		out.Regimes = append(out.Regimes, contract.RegimeDays{
-			Predicted: own.Predicted, Filtered: r.Filtered[start:end], Smoothed: r.Smoothed[start:end], Volatility: roots(own.Variances),
+			Predicted:  own.Predicted,
+			Filtered:   r.Filtered[start:end],
+			Smoothed:   r.Smoothed[start:end],
+			Volatility: roots(own.Variances),
 		})
 	}
 	paths, err := valueatrisk.InSample(ctx, model, page, params.Confidence, valueatrisk.Side(params.Side))
 	for _, daily := range paths {
 		path := contract.RiskPath{Confidence: daily.Confidence, Var: daily.VaR, Cvar: daily.CVaR}
 		for _, t := range daily.BreachDays {
-			path.Breaches = append(path.Breaches, contract.Breach{Index: start + t, Date: clean.Date(start + t), Return: out.Returns[t], Var: daily.VaR[t]})
+			path.Breaches = append(path.Breaches, contract.Breach{
+				Index:  start + t,
+				Date:   clean.Date(start + t),
+				Return: out.Returns[t],
+				Var:    daily.VaR[t],
+			})
 		}
 		out.Risk = append(out.Risk, path)
 	}

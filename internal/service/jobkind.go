@@ -26,8 +26,12 @@ type jobKinds struct {
 
 func (s *Service) registerJobs() {
 	s.kinds = jobKinds{
-		fit: register(s, s.fitKind()), selection: register(s, s.selectionKind()), backtest: register(s, s.backtestKind()),
-		monitoring: register(s, s.monitoringKind()), batch: register(s, s.batchKind()), verification: register(s, s.verificationKind()),
+		fit:          register(s, s.fitKind()),
+		selection:    register(s, s.selectionKind()),
+		backtest:     register(s, s.backtestKind()),
+		monitoring:   register(s, s.monitoringKind()),
+		batch:        register(s, s.batchKind()),
+		verification: register(s, s.verificationKind()),
 	}
 	s.kinds.batch.claim = s.claimBatch
 }
@@ -54,7 +58,9 @@ func register[R any](s *Service, kind jobs.Kind[R]) jobKind[R] {
 
 // submit queues the order that prepare gives. If key is not nil and an equal request has used it,
 // it returns that request's job instead.
-func (k jobKind[R]) submit(ctx context.Context, key *string, request any, prepare func() (R, error)) (contract.Job, error) {
+func (k jobKind[R]) submit(
+	ctx context.Context, key *string, request any, prepare func() (R, error),
+) (contract.Job, error) {
 	once, err := idempotency(key, "jobs/"+k.name, request)
 	if err != nil {
 		return contract.Job{}, err
@@ -93,7 +99,9 @@ func resultOf[T any](reply T, err error) (jobs.Result, error) {
 }
 
 // saveFromJob is saveOnce for a join, which may run again and must outlast an outage of the database.
-func (s *Service) saveFromJob(ctx context.Context, job uuid.UUID, prepare func() (draft, error)) (contract.Model, error) {
+func (s *Service) saveFromJob(
+	ctx context.Context, job uuid.UUID, prepare func() (draft, error),
+) (contract.Model, error) {
 	once := store.Idempotency{Key: "job\n" + job.String(), RequestHash: job[:]} // No caller's key has a line feed.
 	prepare = sync.OnceValues(prepare)
 	return jobs.Persist(ctx, func() (contract.Model, error) { return s.saveOnce(ctx, once, prepare) })

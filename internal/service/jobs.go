@@ -26,9 +26,14 @@ func showJob(job store.Job) contract.Job {
 	p := job.Progress
 	since := func(t time.Time) *time.Time { return orNull(t, !t.IsZero()) }
 	out := contract.Job{
-		ID: job.ID.String(), Kind: contract.JobKind(job.Kind), Status: contract.JobStatus(job.State), Revision: job.Revision,
-		Progress:  contract.JobProgress{Stage: p.Stage, Stages: p.Stages, Name: p.Name, Done: p.Done, Total: p.Chunks},
-		CreatedAt: job.CreatedAt, StartedAt: since(job.StartedAt), FinishedAt: since(job.FinishedAt),
+		ID:         job.ID.String(),
+		Kind:       contract.JobKind(job.Kind),
+		Status:     contract.JobStatus(job.State),
+		Revision:   job.Revision,
+		Progress:   contract.JobProgress{Stage: p.Stage, Stages: p.Stages, Name: p.Name, Done: p.Done, Total: p.Chunks},
+		CreatedAt:  job.CreatedAt,
+		StartedAt:  since(job.StartedAt),
+		FinishedAt: since(job.FinishedAt),
 	}
 	if f := job.Failure; f != nil {
 		out.Problem = contract.Problem{Code: string(f.Code), Field: f.Field, Detail: f.Error()}
@@ -46,7 +51,8 @@ func onJob(ref string, act func(uuid.UUID) error) error {
 	case errors.Is(err, store.ErrNoJob):
 		return fault.Errorf(JobNotFound, "id", "no job has the id %s", contract.Quote(ref))
 	case errors.Is(err, store.ErrJobUnfinished):
-		return fault.Errorf(JobUnfinished, "id", "the job has not finished; wait for it, or cancel it with POST /v1/jobs/%s/cancel", ref)
+		return fault.Errorf(JobUnfinished, "id",
+			"the job has not finished; wait for it, or cancel it with POST /v1/jobs/%s/cancel", ref)
 	}
 	return err
 }
@@ -129,10 +135,15 @@ func (s *Service) WatchJob(ctx context.Context, ref string) (<-chan contract.Job
 // ListJobs returns a page of the jobs that pass the filters, newest first.
 func (s *Service) ListJobs(ctx context.Context, params contract.ListJobsParams) (page contract.JobPage, err error) {
 	wanted, err := readPage(params.Limit, params.Cursor)
-	if err = cmp.Or(err, contract.CheckEnum("kind", params.Kind), contract.CheckEnum("status", params.Status)); err != nil {
+	if err = cmp.Or(err, contract.CheckEnum("kind", params.Kind),
+		contract.CheckEnum("status", params.Status)); err != nil {
 		return page, err
 	}
-	rows, next, err := s.store.ListJobs(ctx, store.JobQuery{Kind: string(params.Kind), State: store.JobState(params.Status), Page: wanted})
+	rows, next, err := s.store.ListJobs(ctx, store.JobQuery{
+		Kind:  string(params.Kind),
+		State: store.JobState(params.Status),
+		Page:  wanted,
+	})
 	page.NextCursor = next
 	for _, row := range rows {
 		page.Jobs = append(page.Jobs, showJob(row))

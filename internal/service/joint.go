@@ -58,7 +58,11 @@ func (m joint) show() (fit contract.Fit, err error) {
 	fit.HalfLife = orNull(math.Abs(math.Ln2/math.Log(rate)), rate < nearCap)
 	fit.Margins = make([]contract.Fit, len(model.Margins))
 	for i, member := range m.Data.Members {
-		alone := record{estimate: estimate{Model: model.Margins[i]}, Data: returns.Account{Summary: member.Summary, Warnings: member.Warnings}, Build: m.Build}
+		alone := record{
+			estimate: estimate{Model: model.Margins[i]},
+			Data:     returns.Account{Summary: member.Summary, Warnings: member.Warnings},
+			Build:    m.Build,
+		}
 		if fit.Margins[i], err = alone.show(); err != nil {
 			return fit, err
 		}
@@ -98,7 +102,8 @@ func (m joint) choose(given []string) (assets []string, places []int, err error)
 		case !known:
 			return nil, nil, contract.UnknownAsset(fmt.Sprintf("assets[%d]", k), name, m.Joint.Assets)
 		case i < 0:
-			return nil, nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("assets[%d]", k), "%s is listed twice", contract.Quote(name))
+			return nil, nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("assets[%d]", k),
+				"%s is listed twice", contract.Quote(name))
 		default:
 			places = append(places, i)
 			index[name] = -1
@@ -148,12 +153,21 @@ type jointRecipe struct {
 
 // labels puts the type of the covariance where one series has that of its volatility.
 func (r jointRecipe) labels() metrics.Model {
-	return metrics.Model{Volatility: string(cmp.Or(r.spec.Covariance.Type, covariance.DCC)), Distribution: r.spec.Distribution.Name}
+	return metrics.Model{
+		Volatility:   string(cmp.Or(r.spec.Covariance.Type, covariance.DCC)),
+		Distribution: r.spec.Distribution.Name,
+	}
 }
 
 func (r jointRecipe) cost(rows int) time.Duration { return r.spec.Cost(r.assets, rows) }
 
-func (r jointRecipe) fit(ctx context.Context, data *returns.Panel, _ FitFunc, run volatility.Runner) (found estimate, err error) {
-	found.Joint, err = covariance.Fit(ctx, r.spec, data.Joint(), covariance.FitOptions{Inference: r.inference, Start: r.start, Runner: run})
+func (r jointRecipe) fit(
+	ctx context.Context, data *returns.Panel, _ FitFunc, run volatility.Runner,
+) (found estimate, err error) {
+	found.Joint, err = covariance.Fit(ctx, r.spec, data.Joint(), covariance.FitOptions{
+		Inference: r.inference,
+		Start:     r.start,
+		Runner:    run,
+	})
 	return found, err
 }

@@ -39,7 +39,11 @@ func (m joint) planDays(params contract.GetModelSeriesParams) (w modelWork[contr
 		if err != nil {
 			return out, err
 		}
-		all, err := m.Joint.Filter(ctx, data.Joint(), covariance.FilterOptions{Pairs: pairs, Decorrelate: valueOr(params.Decorrelate, true), Runner: run})
+		all, err := m.Joint.Filter(ctx, data.Joint(), covariance.FilterOptions{
+			Pairs:       pairs,
+			Decorrelate: valueOr(params.Decorrelate, true),
+			Runner:      run,
+		})
 		if err != nil {
 			return out, err
 		}
@@ -47,21 +51,30 @@ func (m joint) planDays(params contract.GetModelSeriesParams) (w modelWork[contr
 		for k, i := range places {
 			own := all.Assets[i]
 			out.Series = append(out.Series, contract.AssetDays{
-				Name: assets[k], Returns: data.Series[i].Returns[start:end], Mean: page(own.Means), Volatility: roots(page(own.Variances)),
-				Residuals: page(own.Residuals), StandardizedResiduals: page(own.Standardized),
+				Name:                  assets[k],
+				Returns:               data.Series[i].Returns[start:end],
+				Mean:                  page(own.Means),
+				Volatility:            roots(page(own.Variances)),
+				Residuals:             page(own.Residuals),
+				StandardizedResiduals: page(own.Standardized),
 			})
 			if all.Decorrelated != nil {
 				out.Series[k].DecorrelatedResiduals = page(all.Decorrelated[i])
 			}
 		}
 		for k, path := range all.Pairs {
-			out.Pairs = append(out.Pairs, contract.PairDays{Assets: pairs[k][:], Covariance: page(path.Covariances), Correlation: page(path.Correlations)})
+			out.Pairs = append(out.Pairs, contract.PairDays{
+				Assets:      pairs[k][:],
+				Covariance:  page(path.Covariances),
+				Correlation: page(path.Correlations),
+			})
 		}
 		out.Warnings = all.Warnings
 		return out, nil
 	}
 	return w, refuseAny(needsOne,
-		option{"confidence", params.Confidence != nil}, option{"side", params.Side != ""}, option{"shocks", params.Shocks != nil})
+		option{"confidence", params.Confidence != nil}, option{"side", params.Side != ""},
+		option{"shocks", params.Shocks != nil})
 }
 
 func (m joint) readPairs(given, assets []string) (pairs [][2]string, err error) {
@@ -94,7 +107,8 @@ func splitPair(field, text string, assets []string) ([2]string, error) {
 	}
 	first, second, split := strings.Cut(text, ":")
 	if !split {
-		return [2]string{}, fault.Errorf(fault.InvalidValue, field, "%s must be two assets with a colon between them, such as %s:%s",
+		return [2]string{}, fault.Errorf(fault.InvalidValue, field,
+			"%s must be two assets with a colon between them, such as %s:%s",
 			contract.Quote(text), assets[0], assets[1])
 	}
 	if slices.Contains(assets, first) {

@@ -24,10 +24,16 @@ func (m joint) planForecast(req contract.ForecastRequest) (w modelWork[contract.
 	horizon := valueOr(req.Horizon, 1)
 	entries := len(assets) * len(assets)
 	if most := maxMatrixEntries / entries; horizon > most {
-		return w, fault.Errorf(fault.LimitExceeded, "horizon", "%d steps × %d² assets are above the limit of %d for one reply: "+
-			"ask for %d steps at most, or name fewer in assets", horizon, len(assets), maxMatrixEntries, most)
+		return w, fault.Errorf(fault.LimitExceeded, "horizon",
+			"%d steps × %d² assets are above the limit of %d for one reply: "+
+				"ask for %d steps at most, or name fewer in assets", horizon, len(assets), maxMatrixEntries, most)
 	}
-	each := volatility.ForecastOptions{Horizon: horizon, Regressors: readRegressors(req.Regressors), Paths: valueOr(req.Paths, 0), Seed: valueOr(req.Seed, 0)}
+	each := volatility.ForecastOptions{
+		Horizon:    horizon,
+		Regressors: readRegressors(req.Regressors),
+		Paths:      valueOr(req.Paths, 0),
+		Seed:       valueOr(req.Seed, 0),
+	}
 	var held []fault.Warning
 	each.Regressors, held = m.toCome(each.Regressors, horizon)
 	w.cost = time.Duration(horizon*len(m.Joint.State)+10*horizon*entries) * time.Nanosecond
@@ -41,12 +47,21 @@ func (m joint) planForecast(req contract.ForecastRequest) (w modelWork[contract.
 	w.run = func(ctx context.Context, _ *returns.Panel, run volatility.Runner) (out contract.Forecast, err error) {
 		each.Runner = run
 		path, err := m.Joint.Forecast(ctx, covariance.ForecastOptions{
-			Horizon: horizon, Assets: assets, Regressors: each.Regressors, Paths: each.Paths, Seed: each.Seed, Runner: run,
+			Horizon:    horizon,
+			Assets:     assets,
+			Regressors: each.Regressors,
+			Paths:      each.Paths,
+			Seed:       each.Seed,
+			Runner:     run,
 		})
 		if err != nil {
 			return out, err
 		}
-		out = contract.Forecast{Assets: assets, Method: contract.ForecastMethodExact, Warnings: slices.Concat(path.Warnings, held)}
+		out = contract.Forecast{
+			Assets:   assets,
+			Method:   contract.ForecastMethodExact,
+			Warnings: slices.Concat(path.Warnings, held),
+		}
 		periods := m.periodsPerYear(req)
 		for _, step := range path.Steps {
 			out.Steps = append(out.Steps, contract.ForecastStep{JointStep: showJointStep(step, periods)})
@@ -84,7 +99,9 @@ func (m joint) marginPaths(ctx context.Context, places []int, options volatility
 
 func showJointStep(step covariance.Step, periods *float64) *contract.JointStep {
 	shown := &contract.JointStep{
-		Means: step.Means, Covariance: contract.Matrix{Matrix: step.Covariance}, Correlation: contract.Matrix{Matrix: step.Covariance.Correlation()},
+		Means:       step.Means,
+		Covariance:  contract.Matrix{Matrix: step.Covariance},
+		Correlation: contract.Matrix{Matrix: step.Covariance.Correlation()},
 	}
 	for i := range step.Means {
 		variance := step.Covariance.At(i, i)

@@ -44,7 +44,12 @@ func (r jointRecipe) planRisk(q riskQuestion) (riskWork, error) {
 		risk.Warnings = slices.Concat(risk.Warnings, doubts, held)
 		return risk, nil
 	}
-	return riskWork{cost: req.Cost(r.spec, len(r.assets), q.rows), need: r.riskNeed(req, q.rows), needsSample: req.NeedsSample(), run: run}, nil
+	return riskWork{
+		cost:        req.Cost(r.spec, len(r.assets), q.rows),
+		need:        r.riskNeed(req, q.rows),
+		needsSample: req.NeedsSample(),
+		run:         run,
+	}, nil
 }
 
 // riskNeed counts the assets that a request names. Models that cannot be cut down to those are small.
@@ -75,11 +80,13 @@ func (r jointRecipe) readRisk(q riskQuestion) (req valueatrisk.PortfolioRequest,
 	switch {
 	case len(held) == 0:
 		return req, fault.Errorf(contract.MissingField, "weights",
-			"a model of several series needs weights, positions or portfolio, by the names of its assets: %s", contract.List(r.assets))
+			"a model of several series needs weights, positions or portfolio, by the names of its assets: %s",
+			contract.List(r.assets))
 	case q.Side != "":
 		return req, fault.Errorf(fault.UnusedOption, "side", "follows from the signs in %s; leave it out", field)
 	case len(q.Contributions) > 0 && len(held)*len(q.Confidence) > maxContributions:
-		return req, fault.Errorf(fault.LimitExceeded, "contributions", "%d holdings × %d confidences are above the limit of %d",
+		return req, fault.Errorf(fault.LimitExceeded, "contributions",
+			"%d holdings × %d confidences are above the limit of %d",
 			len(held), len(q.Confidence), maxContributions)
 	}
 	classes, err := readClasses(q.AssetClasses, held)
@@ -93,16 +100,26 @@ func (r jointRecipe) readRisk(q riskQuestion) (req valueatrisk.PortfolioRequest,
 		req.Weights = readHoldings(held, classes)
 	}
 	req.Settings = valueatrisk.Settings{
-		Confidence: q.Confidence, Horizon: valueOr(q.Horizon, 1), Method: valueatrisk.Method(q.Method), SqrtTime: q.SqrtTime,
-		Units: valueatrisk.Units(q.units), ReturnType: valueatrisk.ReturnType(q.returnType), ExactRevaluation: q.ExactRevaluation,
-		Paths: valueOr(q.Paths, 0), Seed: q.Seed, HoldMatrix: q.HoldMatrix, Window: valueOr(q.Window, 0), TailFraction: valueOr(q.TailFraction, 0),
-		Regressors: readRegressors(q.Regressors),
+		Confidence:       q.Confidence,
+		Horizon:          valueOr(q.Horizon, 1),
+		Method:           valueatrisk.Method(q.Method),
+		SqrtTime:         q.SqrtTime,
+		Units:            valueatrisk.Units(q.units),
+		ReturnType:       valueatrisk.ReturnType(q.returnType),
+		ExactRevaluation: q.ExactRevaluation,
+		Paths:            valueOr(q.Paths, 0),
+		Seed:             q.Seed,
+		HoldMatrix:       q.HoldMatrix,
+		Window:           valueOr(q.Window, 0),
+		TailFraction:     valueOr(q.TailFraction, 0),
+		Regressors:       readRegressors(q.Regressors),
 	}
 	wants := func(kind contract.ContributionKind) bool { return slices.Contains(q.Contributions, kind) }
 	req.Analysis = valueatrisk.Analysis{
 		Components:  wants(contract.ContributionKindComponent) || wants(contract.ContributionKindMarginal),
-		Incremental: wants(contract.ContributionKindIncremental), StandAlone: wants(contract.ContributionKindStandAlone),
-		Trade: readHoldings(q.Trade, nil),
+		Incremental: wants(contract.ContributionKindIncremental),
+		StandAlone:  wants(contract.ContributionKindStandAlone),
+		Trade:       readHoldings(q.Trade, nil),
 	}
 	if req.Stresses, err = readStresses(q.Stress); err != nil {
 		return req, err

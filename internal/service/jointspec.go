@@ -68,10 +68,18 @@ func inherit(own contract.MarginSpec, all contract.Spec) contract.Spec {
 
 func translateCovariance(in contract.CovarianceSpec) (c covariance.Covariance, err error) {
 	c = covariance.Covariance{
-		Type: covariance.Type(in.Type), Form: covariance.Form(in.Form),
-		Arch: valueOr(in.Arch, 0), Asym: valueOr(in.Asym, 0), Garch: valueOr(in.Garch, 0),
-		Estimator: covariance.Estimator(in.Estimator), Pairs: covariance.Pairs(in.Pairs), Target: covariance.Target(in.Target),
-		Targeting: in.Targeting, Window: valueOr(in.Window, 0), Ordering: covariance.Ordering(in.Order), Fixed: translateFixed(in.Fixed),
+		Type:      covariance.Type(in.Type),
+		Form:      covariance.Form(in.Form),
+		Arch:      valueOr(in.Arch, 0),
+		Asym:      valueOr(in.Asym, 0),
+		Garch:     valueOr(in.Garch, 0),
+		Estimator: covariance.Estimator(in.Estimator),
+		Pairs:     covariance.Pairs(in.Pairs),
+		Target:    covariance.Target(in.Target),
+		Targeting: in.Targeting,
+		Window:    valueOr(in.Window, 0),
+		Ordering:  covariance.Ordering(in.Order),
+		Fixed:     translateFixed(in.Fixed),
 	}
 	if in.Distribution != "" {
 		c.Distribution, err = dist.Lookup(string(in.Distribution))
@@ -87,15 +95,29 @@ func showJointSpec(spec covariance.Spec) contract.Spec {
 	c := spec.Covariance
 	set := func(n int) *int { return orNull(n, n != 0) }
 	out.Covariance = &contract.CovarianceSpec{
-		Type: contract.CovarianceType(c.Type), Form: contract.CovarianceSpecForm(c.Form), Arch: set(c.Arch), Asym: set(c.Asym), Garch: set(c.Garch),
-		Estimator: contract.CovarianceSpecEstimator(c.Estimator), Pairs: contract.CovarianceSpecPairs(c.Pairs),
-		Target: contract.CovarianceSpecTarget(c.Target), Targeting: c.Targeting, Window: set(c.Window), Order: contract.CovarianceSpecOrder(c.Ordering),
-		Distribution: contract.CovarianceSpecDistribution(c.Distribution.Name), Fixed: showFixed(c.Fixed),
+		Type:         contract.CovarianceType(c.Type),
+		Form:         contract.CovarianceSpecForm(c.Form),
+		Arch:         set(c.Arch),
+		Asym:         set(c.Asym),
+		Garch:        set(c.Garch),
+		Estimator:    contract.CovarianceSpecEstimator(c.Estimator),
+		Pairs:        contract.CovarianceSpecPairs(c.Pairs),
+		Target:       contract.CovarianceSpecTarget(c.Target),
+		Targeting:    c.Targeting,
+		Window:       set(c.Window),
+		Order:        contract.CovarianceSpecOrder(c.Ordering),
+		Distribution: contract.CovarianceSpecDistribution(c.Distribution.Name),
+		Fixed:        showFixed(c.Fixed),
 	}
 	for _, margin := range spec.Margins {
 		own := showSpec(margin.Spec)
 		out.Margins = append(out.Margins, contract.MarginSpec{
-			Asset: margin.Asset, Mean: own.Mean, Volatility: own.Volatility, Distribution: own.Distribution, Presample: own.Presample, Fixed: own.Fixed,
+			Asset:        margin.Asset,
+			Mean:         own.Mean,
+			Volatility:   own.Volatility,
+			Distribution: own.Distribution,
+			Presample:    own.Presample,
+			Fixed:        own.Fixed,
 		})
 	}
 	return out

@@ -17,9 +17,12 @@ import (
 )
 
 // MeasureVolatility gives the measures that need no model. It uses the database only for a dataset.
-func (s *Service) MeasureVolatility(ctx context.Context, req contract.VolatilityRequest) (out contract.VolatilityMeasures, took time.Duration, err error) {
+func (s *Service) MeasureVolatility(
+	ctx context.Context, req contract.VolatilityRequest,
+) (out contract.VolatilityMeasures, took time.Duration, err error) {
 	if err := cmp.Or(checkPeriods(req.PeriodsPerYear), refuseAny("no measure uses regressors",
-		option{"data.regressors", req.Data.Regressors != nil}, option{"data.regressor_columns", req.Data.RegressorColumns != nil})); err != nil {
+		option{"data.regressors", req.Data.Regressors != nil}, option{"data.regressor_columns",
+			req.Data.RegressorColumns != nil})); err != nil {
 		return out, 0, err
 	}
 	in, err := s.input(ctx, req.Data, dataset.Defaults{Wants: returns.Wants{Days: true}})
@@ -44,14 +47,20 @@ func (s *Service) MeasureVolatility(ctx context.Context, req contract.Volatility
 	return out, took, in.Blame(err)
 }
 
-func measure(ctx context.Context, data *returns.Panel, req contract.VolatilityRequest) (out contract.VolatilityMeasures, err error) {
+func measure(
+	ctx context.Context, data *returns.Panel, req contract.VolatilityRequest,
+) (out contract.VolatilityMeasures, err error) {
 	const usualWindow = 22
 	clean := data.Series[0]
 	if data.Rows() > maxPageFigures {
-		return out, fault.Errorf(fault.LimitExceeded, "data", "%d periods are above the limit of %d", data.Rows(), maxPageFigures)
+		return out, fault.Errorf(fault.LimitExceeded, "data", "%d periods are above the limit of %d",
+			data.Rows(), maxPageFigures)
 	}
 	out = contract.VolatilityMeasures{
-		Data: data.Account().Summary, Dates: clean.Dates, Returns: clean.Returns, Window: valueOr(req.Window, max(min(usualWindow, data.Rows()), 2)),
+		Data:           data.Account().Summary,
+		Dates:          clean.Dates,
+		Returns:        clean.Returns,
+		Window:         valueOr(req.Window, max(min(usualWindow, data.Rows()), 2)),
 		PeriodsPerYear: cmp.Or(req.PeriodsPerYear, orNull(clean.Calendar.PeriodsPerYear())),
 	}
 	out.HistoricalVolatility = []float64{math.NaN()}
@@ -61,7 +70,8 @@ func measure(ctx context.Context, data *returns.Panel, req contract.VolatilityRe
 		}
 	}
 	for i := 0; out.PeriodsPerYear != nil && i < data.Rows(); i++ {
-		out.AnnualizedVolatility = append(out.AnnualizedVolatility, out.HistoricalVolatility[i]*math.Sqrt(*out.PeriodsPerYear))
+		out.AnnualizedVolatility = append(out.AnnualizedVolatility,
+			out.HistoricalVolatility[i]*math.Sqrt(*out.PeriodsPerYear))
 	}
 	for _, day := range clean.Days {
 		if math.IsInf(day.Variance, 0) || math.IsInf(day.Bipower, 0) {

@@ -35,16 +35,24 @@ func (s *Service) DeleteModel(ctx context.Context, ref string) error {
 }
 
 // ListModels returns a page of the models that pass the filters, newest first.
-func (s *Service) ListModels(ctx context.Context, params contract.ListModelsParams) (page contract.ModelPage, err error) {
+func (s *Service) ListModels(
+	ctx context.Context, params contract.ListModelsParams,
+) (page contract.ModelPage, err error) {
 	wanted, err := readPage(params.Limit, params.Cursor)
 	if err = cmp.Or(err, contract.CheckEnum("covariance", params.Covariance),
-		contract.CheckEnum("volatility", params.Volatility), contract.CheckEnum("distribution", params.Distribution)); err != nil {
+		contract.CheckEnum("volatility", params.Volatility), contract.CheckEnum("distribution",
+			params.Distribution)); err != nil {
 		return page, err
 	}
 	rows, next, err := s.store.ListModels(ctx, store.ModelQuery{
-		Name: params.Name, Covariance: string(params.Covariance), Volatility: string(params.Volatility), Distribution: string(params.Distribution),
-		Converged: params.Converged, CreatedAfter: valueOr(params.CreatedAfter, time.Time{}), CreatedBefore: valueOr(params.CreatedBefore, time.Time{}),
-		Page: wanted,
+		Name:          params.Name,
+		Covariance:    string(params.Covariance),
+		Volatility:    string(params.Volatility),
+		Distribution:  string(params.Distribution),
+		Converged:     params.Converged,
+		CreatedAfter:  valueOr(params.CreatedAfter, time.Time{}),
+		CreatedBefore: valueOr(params.CreatedBefore, time.Time{}),
+		Page:          wanted,
 	})
 	page = contract.ModelPage{Models: make([]contract.Model, len(rows)), NextCursor: next}
 	for i := 0; err == nil && i < len(rows); i++ {

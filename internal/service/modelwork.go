@@ -21,7 +21,9 @@ type modelWork[T any] struct {
 }
 
 // do runs it on a worker. The model may be nil if it needs no sample.
-func (w modelWork[T]) do(ctx context.Context, s *Service, operation metrics.Operation, labels metrics.Model, model *storedModel) (out T, took time.Duration, err error) {
+func (w modelWork[T]) do(
+	ctx context.Context, s *Service, operation metrics.Operation, labels metrics.Model, model *storedModel,
+) (out T, took time.Duration, err error) {
 	t := task{operation: operation, model: labels, cost: w.cost, footprint: w.footprint}
 	var encoded sample
 	if w.needsSample {

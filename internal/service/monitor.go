@@ -140,11 +140,20 @@ func (s *Service) newMonitor(parent *storedModel, data sample, portfolios []cont
 
 func (m monitor) plan(ctx context.Context, rec *record, req contract.VarRequest) (riskWork, error) {
 	data := rec.Data.Summary
-	return m.planRisk(ctx, rec.fitted().recipe(), riskQuestion{VarRequest: req, units: data.Units, returnType: data.ReturnType, rows: rec.Data.Rows})
+	return m.planRisk(ctx, rec.fitted().recipe(), riskQuestion{
+		VarRequest: req,
+		units:      data.Units,
+		returnType: data.ReturnType,
+		rows:       rec.Data.Rows,
+	})
 }
 
 func limitRequest(book *contract.Portfolio) contract.VarRequest {
-	return contract.VarRequest{Positions: book.Positions, Confidence: []float64{float64(*book.Limit.Confidence)}, Horizon: book.Limit.Horizon}
+	return contract.VarRequest{
+		Positions:  book.Positions,
+		Confidence: []float64{float64(*book.Limit.Confidence)},
+		Horizon:    book.Limit.Horizon,
+	}
 }
 
 func dailyRequest(book *contract.Portfolio) (req contract.VarRequest) {
@@ -155,7 +164,8 @@ func dailyRequest(book *contract.Portfolio) (req contract.VarRequest) {
 }
 
 func (m monitor) cost(ctx context.Context) time.Duration {
-	total := m.model.decodingCost() + m.model.fitted().filterCost()/time.Duration(m.model.Data.Rows)*time.Duration(m.days)
+	total := m.model.decodingCost() +
+		m.model.fitted().filterCost()/time.Duration(m.model.Data.Rows)*time.Duration(m.days)
 	for _, book := range m.books { // A request that is refused costs nothing.
 		daily, _ := m.plan(ctx, &m.model.record, dailyRequest(book))
 		total += time.Duration(m.days) * daily.cost

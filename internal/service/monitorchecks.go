@@ -50,7 +50,8 @@ func (m monitor) note(list *[]finding, book *contract.Portfolio) func(*finding, 
 			portfolio = book.PortfolioIdentity
 		}
 		if refusal, ok := errors.AsType[*fault.Error](err); ok {
-			m.log.Warn("could not check new observations", "parent", m.parent.shown.ID, "portfolio", portfolio.Name, "error", refusal.Error())
+			m.log.Warn("could not check new observations",
+				"parent", m.parent.shown.ID, "portfolio", portfolio.Name, "error", refusal.Error())
 			return nil
 		}
 		if f != nil {
@@ -76,7 +77,9 @@ func attribute(found []finding, model contract.Identity) []finding {
 }
 
 // checkDay holds a row's loss against the one-day 99% VaR of the model that has seen the rows before it.
-func (m monitor) checkDay(ctx context.Context, before *record, book *contract.Portfolio, data *returns.Panel, row int) (*finding, error) {
+func (m monitor) checkDay(
+	ctx context.Context, before *record, book *contract.Portfolio, data *returns.Panel, row int,
+) (*finding, error) {
 	req := dailyRequest(book)
 	for _, column := range data.Series[0].Regressors {
 		req.Regressors.Add(column.Name, column.Values[row:row+1])
@@ -96,7 +99,13 @@ func (m monitor) checkDay(ctx context.Context, before *record, book *contract.Po
 		return nil, nil
 	}
 	return &finding{kind: store.EventVaRBreach, data: contract.EventData{
-		Date: data.Series[0].Date(row), Index: &row, Confidence: result.Confidence, Horizon: 1, Var: bound, Loss: &loss, Units: units,
+		Date:       data.Series[0].Date(row),
+		Index:      &row,
+		Confidence: result.Confidence,
+		Horizon:    1,
+		Var:        bound,
+		Loss:       &loss,
+		Units:      units,
 	}}, nil
 }
 
@@ -121,13 +130,19 @@ func (m monitor) checkLimit(ctx context.Context, book *contract.Portfolio, data 
 		return nil, err
 	}
 	return &finding{kind: store.EventLimitBreach, data: contract.EventData{
-		Date: m.model.Data.Summary.LastDate, Index: new(data.Rows() - 1), Confidence: result.Confidence, Horizon: result.Horizon,
-		Var: *result.VarAmount, Limit: &book.Limit.Amount,
+		Date:       m.model.Data.Summary.LastDate,
+		Index:      new(data.Rows() - 1),
+		Confidence: result.Confidence,
+		Horizon:    result.Horizon,
+		Var:        *result.VarAmount,
+		Limit:      &book.Limit.Amount,
 	}}, nil
 }
 
 // ask gives the figures that a VaR call with one confidence would.
-func (m monitor) ask(ctx context.Context, rec *record, req contract.VarRequest, data *returns.Panel) (contract.RiskResult, error) {
+func (m monitor) ask(
+	ctx context.Context, rec *record, req contract.VarRequest, data *returns.Panel,
+) (contract.RiskResult, error) {
 	asked, err := m.plan(ctx, rec, req)
 	if err != nil {
 		return contract.RiskResult{}, err
@@ -148,7 +163,10 @@ func rowsOf(data *returns.Panel, from, to int) *returns.Panel {
 	for _, whole := range data.Series {
 		cut := &returns.Series{Data: volatility.Data{Returns: whole.Returns[from:to]}, Summary: whole.Summary}
 		for _, column := range whole.Regressors {
-			cut.Regressors = append(cut.Regressors, volatility.Regressor{Name: column.Name, Values: column.Values[from:to]})
+			cut.Regressors = append(cut.Regressors, volatility.Regressor{
+				Name:   column.Name,
+				Values: column.Values[from:to],
+			})
 		}
 		part.Series = append(part.Series, cut)
 	}

@@ -47,7 +47,8 @@ func (s *Service) monitoringNeed(ctx context.Context, in *jobs.Input[monitorOrde
 }
 
 func (m monitor) checkLater(ctx context.Context, tx *store.Tx, row store.Model) error {
-	_, err := m.kinds.monitoring.enqueue(tx.Enclose(ctx), monitorOrder{Model: row.ID.String(), Books: m.portfolios}, store.Idempotency{})
+	_, err := m.kinds.monitoring.enqueue(tx.Enclose(ctx), monitorOrder{Model: row.ID.String(), Books: m.portfolios},
+		store.Idempotency{})
 	return err
 }
 

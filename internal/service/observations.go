@@ -53,7 +53,9 @@ func (s *Service) AddObservations(
 		}
 		d.Parent = parent.model.id
 		t := u.task(parent.model)
-		took, err = s.compute(ctx, t, func(ctx context.Context) error { return s.succeed(ctx, &d, parent, u, s.runner(t)) })
+		took, err = s.compute(ctx, t, func(ctx context.Context) error {
+			return s.succeed(ctx, &d, parent, u, s.runner(t))
+		})
 		if err != nil {
 			return d, u.in.Blame(err)
 		}
@@ -74,7 +76,9 @@ func checkWindow(req contract.ObservationsRequest) error {
 	return checkPositive("window", req.Window)
 }
 
-func (s *Service) planUpdate(ctx context.Context, req contract.ObservationsRequest, parent *storedModel) (u update, err error) {
+func (s *Service) planUpdate(
+	ctx context.Context, req contract.ObservationsRequest, parent *storedModel,
+) (u update, err error) {
 	u.ObservationsRequest = req
 	if req.Refit && reflect.ValueOf(req.Data).IsZero() {
 		return u, nil
@@ -106,7 +110,8 @@ func (s *Service) loadLatest(ctx context.Context, ref string) (sample, error) {
 		return sample{}, nameMissingModel(err, ref)
 	}
 	if latest.ID != model.id {
-		return sample{}, fault.Errorf(NotLatest, "ref", "is version %d, and only the latest can be rolled forward: version %d, id %s",
+		return sample{}, fault.Errorf(NotLatest, "ref",
+			"is version %d, and only the latest can be rolled forward: version %d, id %s",
 			model.shown.Version, latest.Version, latest.ID)
 	}
 	return s.loadSample(ctx, model)
@@ -115,7 +120,11 @@ func (s *Service) loadLatest(ctx context.Context, ref string) (sample, error) {
 func (u update) task(parent *storedModel) task {
 	model := parent.fitted()
 	how := model.recipe()
-	t := task{operation: metrics.Advance, model: how.labels(), cost: parent.decodingCost() + model.filterCost() + 4*cleaningCost(u.outline)}
+	t := task{
+		operation: metrics.Advance,
+		model:     how.labels(),
+		cost:      parent.decodingCost() + model.filterCost() + 4*cleaningCost(u.outline),
+	}
 	whole := outlineOf(parent.Data)
 	whole.Rows = whole.Rows + u.outline.Rows
 	whole.Values = whole.Values + u.outline.Values
@@ -153,7 +162,12 @@ func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update
 		if err != nil {
 			return added.Blame(err)
 		}
-		return d.hold(&record{estimate: after, Data: whole.Account(), Build: parent.model.Build, Added: added.Rows()}, whole)
+		return d.hold(&record{
+			estimate: after,
+			Data:     whole.Account(),
+			Build:    parent.model.Build,
+			Added:    added.Rows(),
+		}, whole)
 	}
 	cut := whole.Last(valueOr(u.Window, whole.Rows()))
 	rec, err := s.fit(ctx, before.recipe(), cut, run)
@@ -165,7 +179,8 @@ func (s *Service) succeed(ctx context.Context, d *draft, parent sample, u update
 	}
 	if !rec.estimatesAny() {
 		rec.Notes = append(rec.Notes, fault.Warnf(NothingEstimated,
-			"every parameter is in spec.fixed, so the refit estimated nothing; to estimate them, fit the data with a spec that leaves them free"))
+			"every parameter is in spec.fixed, so the refit estimated nothing; to estimate them, "+
+				"fit the data with a spec that leaves them free"))
 	}
 	if added != nil {
 		rec.Added = added.Rows()

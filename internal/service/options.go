@@ -66,7 +66,8 @@ func confidenceOr(given []float64) []float64 {
 func checkPeriods(p *float64) error {
 	const most = 1e9
 	if p != nil && !(*p > 0 && *p <= most) {
-		return fault.Errorf(fault.InvalidValue, "periods_per_year", "must be above 0 and at most %.0f, not %v; trading days are 252", most, *p)
+		return fault.Errorf(fault.InvalidValue, "periods_per_year",
+			"must be above 0 and at most %.0f, not %v; trading days are 252", most, *p)
 	}
 	return nil
 }

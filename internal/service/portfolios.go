@@ -23,7 +23,9 @@ const PortfolioNotFound fault.Code = "portfolio_not_found"
 
 // PutPortfolio stores the next version of a portfolio. If the latest is the same, it returns
 // that one, and added is false.
-func (s *Service) PutPortfolio(ctx context.Context, name string, req contract.PortfolioRequest) (p contract.Portfolio, added bool, err error) {
+func (s *Service) PutPortfolio(
+	ctx context.Context, name string, req contract.PortfolioRequest,
+) (p contract.Portfolio, added bool, err error) {
 	content, err := readPortfolio(req)
 	if err = cmp.Or(checkName(&name), err); err != nil {
 		return p, false, err
@@ -49,7 +51,8 @@ func readPortfolio(req contract.PortfolioRequest) (c contract.PortfolioContent, 
 	case count == 0:
 		return c, fault.Errorf(contract.MissingField, "positions", "is required, with an amount for at least one asset")
 	case count > covariance.MaxAssets:
-		return c, fault.Errorf(fault.LimitExceeded, "positions", "has %d assets; the limit is %d, as for a model", count, covariance.MaxAssets)
+		return c, fault.Errorf(fault.LimitExceeded, "positions", "has %d assets; the limit is %d, as for a model",
+			count, covariance.MaxAssets)
 	}
 	c = contract.PortfolioContent{PositionCount: len(req.Positions), Positions: req.Positions.Sorted()}
 	classes, err := readClasses(req.AssetClasses, req.Positions)
@@ -60,7 +63,8 @@ func readPortfolio(req contract.PortfolioRequest) (c contract.PortfolioContent, 
 	for i, position := range c.Positions {
 		switch field := "positions." + contract.Clip(position.Name); {
 		case position.Name == "" || len(position.Name) > returns.MaxNameBytes:
-			return c, fault.Errorf(fault.InvalidValue, field, "the name of an asset has 1 to %d bytes", returns.MaxNameBytes)
+			return c, fault.Errorf(fault.InvalidValue, field,
+				"the name of an asset has 1 to %d bytes", returns.MaxNameBytes)
 		case math.Abs(position.Value) > largest:
 			return c, fault.Errorf(fault.InvalidValue, field, "must be within ±%g", largest)
 		}
@@ -101,7 +105,8 @@ func readLimit(in contract.VarLimit) (*contract.VarLimit, error) {
 		return nil, fault.Errorf(fault.InvalidValue, "limit.amount", "is required, and must be above 0")
 	}
 	confidence := valueOr(in.Confidence, usualConfidence)
-	err := renameField(valueatrisk.Request{Confidence: []float64{float64(confidence)}}.Validate(), "confidence[0]", "limit.confidence")
+	err := renameField(valueatrisk.Request{Confidence: []float64{float64(confidence)}}.Validate(),
+		"confidence[0]", "limit.confidence")
 	return &contract.VarLimit{Amount: in.Amount, Confidence: &confidence, Horizon: new(valueOr(in.Horizon, 1))},
 		cmp.Or(err, checkCount("limit.horizon", in.Horizon, valueatrisk.MaxHorizon))
 }
@@ -144,7 +149,9 @@ func nameMissingPortfolio(err error, ref string) error {
 }
 
 // ListPortfolios returns a page of the latest version of each name, or of the versions of one.
-func (s *Service) ListPortfolios(ctx context.Context, params contract.ListPortfoliosParams) (page contract.PortfolioPage, err error) {
+func (s *Service) ListPortfolios(
+	ctx context.Context, params contract.ListPortfoliosParams,
+) (page contract.PortfolioPage, err error) {
 	wanted, err := readPage(params.Limit, params.Cursor)
 	if err != nil {
 		return page, err
@@ -161,7 +168,8 @@ func (s *Service) ListPortfolios(ctx context.Context, params contract.ListPortfo
 		rows, err = s.store.ListPortfolioVersions(ctx, params.Name, cmp.Or(before, math.MaxInt64), wanted.Limit+1)
 	}
 	if len(rows) > wanted.Limit {
-		rows, page.NextCursor = rows[:wanted.Limit], rows[wanted.Limit-1].Name+"@"+strconv.FormatInt(rows[wanted.Limit-1].Version, 10)
+		rows, page.NextCursor = rows[:wanted.Limit], rows[wanted.Limit-1].Name+"@"+
+			strconv.FormatInt(rows[wanted.Limit-1].Version, 10)
 	}
 	page.Portfolios = make([]contract.Portfolio, len(rows))
 	for i := 0; err == nil && i < len(rows); i++ {

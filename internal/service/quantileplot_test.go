@@ -31,7 +31,8 @@ func TestAQuantilePlotKeepsItsTailsAndStaysSmall(t *testing.T) {
 			near := func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }
 			largest := slices.Clone(residuals[:min(n, 50)])
 			slices.Reverse(largest)
-			if !slices.EqualFunc(plot.Observed, plot.Expected, near) || !slices.EqualFunc(plot.Observed[len(plot.Observed)-len(largest):], largest, near) {
+			if !slices.EqualFunc(plot.Observed, plot.Expected, near) ||
+				!slices.EqualFunc(plot.Observed[len(plot.Observed)-len(largest):], largest, near) {
 				t.Errorf("of %d: %v against %v", n, plot.Observed, plot.Expected)
 			}
 		}

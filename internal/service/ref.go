@@ -31,13 +31,15 @@ func checkName(given *string) error {
 	}
 	if !namePattern.MatchString(name) {
 		return fault.Errorf(fault.InvalidValue, "name",
-			"must be an ASCII letter or digit, then letters, digits, dots, underscores and hyphens, not %s", contract.Quote(name))
+			"must be an ASCII letter or digit, then letters, digits, dots, underscores and hyphens, not %s",
+			contract.Quote(name))
 	}
 	if _, isID := parseID(name); isID {
 		return fault.Errorf(fault.InvalidValue, "name", "must not be a UUID, which would be taken for an id")
 	}
 	if access.Mask(name) != name {
-		return fault.Errorf(fault.InvalidValue, "name", "must not hold an API key, since every reader sees it and the audit log keeps it")
+		return fault.Errorf(fault.InvalidValue, "name",
+			"must not hold an API key, since every reader sees it and the audit log keeps it")
 	}
 	return nil
 }
@@ -69,7 +71,8 @@ func parseVersioned(field, ref string) (name string, version int64, err error) {
 	}
 	if version, err = strconv.ParseInt(digits, 10, 64); err != nil || version < 1 || name == "" {
 		return "", 0, fault.Errorf(fault.InvalidValue, field,
-			"%s must be a name, an @ and a version from 1 up; for the latest version give the name alone", contract.Quote(ref))
+			"%s must be a name, an @ and a version from 1 up; for the latest version give the name alone",
+			contract.Quote(ref))
 	}
 	return name, version, nil
 }

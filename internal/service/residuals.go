@@ -21,9 +21,10 @@ func (s *Service) ModelDiagnostics(
 	if err != nil {
 		return contract.Diagnostics{}, 0, err
 	}
-	model, out, took, err := onModel(ctx, s, ref, metrics.Diagnose, func(m fitted) (modelWork[contract.Diagnostics], error) {
-		return m.planTests(params.Assets, options)
-	})
+	model, out, took, err := onModel(ctx, s, ref, metrics.Diagnose,
+		func(m fitted) (modelWork[contract.Diagnostics], error) {
+			return m.planTests(params.Assets, options)
+		})
 	if err == nil {
 		out.Model, out.Warnings = model.shown.Identity, model.warnings(out.Warnings...)
 	}
@@ -75,7 +76,8 @@ func (m joint) planTests(assets []string, options testOptions) (w modelWork[cont
 				law = m.Joint.Innovation
 			}
 			// Under vector_ar an asset's own lags cost Ljung-Box a degree of freedom each.
-			out.Series[k], err = testResiduals(ctx, data.Series[i], &all.Assets[i], law, armaTerms(margin)+all.First, options)
+			out.Series[k], err = testResiduals(ctx, data.Series[i], &all.Assets[i],
+				law, armaTerms(margin)+all.First, options)
 			return err
 		})
 		return out, err
@@ -96,13 +98,23 @@ func armaTerms(model *volatility.Model) (count int) {
 }
 
 func testResiduals(
-	ctx context.Context, clean *returns.Series, days *volatility.Series, law func() (dist.Distribution, error), terms int, options testOptions,
+	ctx context.Context,
+	clean *returns.Series,
+	days *volatility.Series,
+	law func() (dist.Distribution, error),
+	terms int,
+	options testOptions,
 ) (contract.SeriesDiagnostics, error) {
 	z, err := law()
 	if err != nil {
 		return contract.SeriesDiagnostics{}, err
 	}
-	options.Fit = &diagnostics.Fit{Shocks: days.Residuals, CDF: z.CDF, Probabilities: options.probabilities, ARMATerms: terms}
+	options.Fit = &diagnostics.Fit{
+		Shocks:        days.Residuals,
+		CDF:           z.CDF,
+		Probabilities: options.probabilities,
+		ARMATerms:     terms,
+	}
 	out, err := runTests(ctx, clean, days.Standardized, options)
 	if err == nil {
 		out.QuantilePlot = quantilePlot(days.Standardized, options.probabilities, z)

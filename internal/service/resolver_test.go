@@ -48,7 +48,9 @@ func TestCallsShareOnlyAQueryThatStartsAfterThem(t *testing.T) {
 }
 
 func TestOnlyAPinnedReferenceIsServedWithoutAQueryAndNeverPastADelete(t *testing.T) {
-	for ref, wantQueries := range map[store.ModelRef]int{{ID: uuid.UUID{1}}: 1, {Name: "m", Version: 1}: 1, {Name: "m"}: 3} {
+	for ref, wantQueries := range map[store.ModelRef]int{
+		{ID: uuid.UUID{1}}: 1, {Name: "m", Version: 1}: 1, {Name: "m"}: 3,
+	} {
 		synctest.Test(t, func(t *testing.T) {
 			var queries int
 			var missing error

@@ -32,18 +32,29 @@ type riskWork struct {
 }
 
 // ModelVaR gives the VaR and CVaR of a stored model.
-func (s *Service) ModelVaR(ctx context.Context, ref string, req contract.VarRequest) (contract.Risk, time.Duration, error) {
+func (s *Service) ModelVaR(
+	ctx context.Context, ref string, req contract.VarRequest,
+) (contract.Risk, time.Duration, error) {
 	model, err := s.loadModel(ctx, ref)
 	if err != nil {
 		return contract.Risk{}, 0, err
 	}
 	how := model.fitted().recipe()
 	data := model.Data.Summary
-	asked, err := s.planRisk(ctx, how, riskQuestion{VarRequest: req, units: data.Units, returnType: data.ReturnType, rows: model.Data.Rows})
+	asked, err := s.planRisk(ctx, how, riskQuestion{
+		VarRequest: req,
+		units:      data.Units,
+		returnType: data.ReturnType,
+		rows:       model.Data.Rows,
+	})
 	if err != nil {
 		return contract.Risk{}, 0, err
 	}
-	w := modelWork[contract.Risk]{cost: asked.cost, footprint: footprint{need: asked.need}, needsSample: asked.needsSample}
+	w := modelWork[contract.Risk]{
+		cost:        asked.cost,
+		footprint:   footprint{need: asked.need},
+		needsSample: asked.needsSample,
+	}
 	w.run = func(ctx context.Context, data *returns.Panel, run volatility.Runner) (contract.Risk, error) {
 		return asked.run(ctx, &model.record, data, run)
 	}
@@ -62,14 +73,17 @@ func (s *Service) planRisk(ctx context.Context, how recipe, q riskQuestion) (ris
 	}
 	q.Confidence = confidenceOr(q.Confidence)
 	own, err := how.planRisk(q)
-	if err = cmp.Or(checkPositive("horizon", q.Horizon), checkPositive("paths", q.Paths), checkPositive("window", q.Window), err); err != nil {
+	if err = cmp.Or(checkPositive("horizon", q.Horizon), checkPositive("paths", q.Paths),
+		checkPositive("window", q.Window), err); err != nil {
 		return riskWork{}, q.blameBook(err)
 	}
 	whole := own
 	whole.run = func(ctx context.Context, rec *record, data *returns.Panel, run volatility.Runner) (contract.Risk, error) {
 		risk, err := own.run(ctx, rec, data, run)
 		if q.Regressors == nil {
-			err = withAdvice(err, fault.InvalidValue, "regressors", ", for the steps to come. A dataset's column gives those only if it has a lag and runs as far as the returns")
+			err = withAdvice(err, fault.InvalidValue, "regressors",
+				", for the steps to come. A dataset's column gives those only if it has a lag and runs as far as "+
+					"the returns")
 		}
 		if err != nil {
 			return risk, q.blameBook(err)

@@ -10,8 +10,13 @@ import (
 // showReport gives amounts unless value is nil.
 func (r *record) showReport(report *valueatrisk.Report, value *float64) contract.Risk {
 	risk := contract.Risk{
-		Method: contract.Method(report.Method), Side: contract.Side(report.Side), Value: value, Results: r.showResults(report.Results, value != nil),
-		Observations: report.Observations, Scenarios: report.Scenarios, Warnings: report.Warnings,
+		Method:       contract.Method(report.Method),
+		Side:         contract.Side(report.Side),
+		Value:        value,
+		Results:      r.showResults(report.Results, value != nil),
+		Observations: report.Observations,
+		Scenarios:    report.Scenarios,
+		Warnings:     report.Warnings,
 	}
 	if used := report.Simulation; used != nil {
 		risk.Paths, risk.Seed = used.Paths, &used.Seed
@@ -21,7 +26,11 @@ func (r *record) showReport(report *valueatrisk.Report, value *float64) contract
 	}
 	for _, tail := range report.Tails {
 		risk.Tails = append(risk.Tails, contract.Tail{
-			Side: contract.Side(tail.Side), Threshold: tail.Threshold, Exceedances: tail.Exceedances, Shape: tail.Shape, Scale: tail.Scale,
+			Side:        contract.Side(tail.Side),
+			Threshold:   tail.Threshold,
+			Exceedances: tail.Exceedances,
+			Shape:       tail.Shape,
+			Scale:       tail.Scale,
 		})
 	}
 	return risk
@@ -42,14 +51,19 @@ func (r *record) showResults(results []valueatrisk.Result, money bool) []contrac
 		}
 		if e := result.StdErrors; e != nil {
 			shown[i].StdErrors = &contract.RiskStdErrors{
-				Var: e.VaR, Cvar: e.CVaR, VarAmount: orNull(e.VaRAmount, money), CvarAmount: orNull(e.CVaRAmount, money),
+				Var:        e.VaR,
+				Cvar:       e.CVaR,
+				VarAmount:  orNull(e.VaRAmount, money),
+				CvarAmount: orNull(e.CVaRAmount, money),
 			}
 		}
 	}
 	return shown
 }
 
-func (r *record) showPortfolioReport(report *valueatrisk.PortfolioReport, kinds contract.ContributionKinds) contract.Risk {
+func (r *record) showPortfolioReport(
+	report *valueatrisk.PortfolioReport, kinds contract.ContributionKinds,
+) contract.Risk {
 	risk := r.showReport(&report.Report, report.Value)
 	money := report.Value != nil
 	for i, b := range report.Breakdowns {
@@ -60,10 +74,18 @@ func (r *record) showPortfolioReport(report *valueatrisk.PortfolioReport, kinds 
 		result.Diversification = showFigures(b.Diversification, money)
 	}
 	for i, trade := range report.Trade {
-		risk.Results[i].Trade = &contract.TradeEffect{After: *showFigures(&trade.After, money), Change: *showFigures(&trade.Change, money)}
+		risk.Results[i].Trade = &contract.TradeEffect{
+			After:  *showFigures(&trade.After, money),
+			Change: *showFigures(&trade.Change, money),
+		}
 	}
 	outcome := func(o valueatrisk.StressOutcome) contract.StressOutcome {
-		return contract.StressOutcome{Asset: o.Asset, Return: o.Return, Pnl: o.Profit, PnlAmount: orNull(o.ProfitAmount, money)}
+		return contract.StressOutcome{
+			Asset:     o.Asset,
+			Return:    o.Return,
+			Pnl:       o.Profit,
+			PnlAmount: orNull(o.ProfitAmount, money),
+		}
 	}
 	for _, stress := range report.Stresses {
 		shown := contract.StressResult{Results: r.showResults(stress.Results, money)}
@@ -78,7 +100,9 @@ func (r *record) showPortfolioReport(report *valueatrisk.PortfolioReport, kinds 
 	return risk
 }
 
-func showContributions(parts []valueatrisk.Contribution, kinds contract.ContributionKinds, money bool) (shown []contract.Contribution) {
+func showContributions(
+	parts []valueatrisk.Contribution, kinds contract.ContributionKinds, money bool,
+) (shown []contract.Contribution) {
 	for _, part := range parts {
 		c := contract.Contribution{
 			Asset: part.Asset, Class: contract.AssetClass(part.Class), Weight: part.Weight,
@@ -99,5 +123,10 @@ func showFigures(f *valueatrisk.Figures, money bool) *contract.Figures {
 	if f == nil {
 		return nil
 	}
-	return &contract.Figures{Var: f.VaR, Cvar: f.CVaR, VarAmount: orNull(f.VaRAmount, money), CvarAmount: orNull(f.CVaRAmount, money)}
+	return &contract.Figures{
+		Var:        f.VaR,
+		Cvar:       f.CVaR,
+		VarAmount:  orNull(f.VaRAmount, money),
+		CvarAmount: orNull(f.CVaRAmount, money),
+	}
 }

@@ -48,7 +48,8 @@ type piece struct {
 }
 
 func (r rolling[R]) stages() []jobs.Stage[R] {
-	return []jobs.Stage[R]{jobs.NewStage("forecasts", r.split, r.run), jobs.NewStage("carried_forecasts", r.pending, r.run)}
+	return []jobs.Stage[R]{jobs.NewStage("forecasts", r.split, r.run),
+		jobs.NewStage("carried_forecasts", r.pending, r.run)}
 }
 
 func (r rolling[R]) split(ctx context.Context, in *jobs.Input[R]) ([][]piece, error) {
@@ -80,7 +81,9 @@ func packPieces(plans []*backtest.Plan, chunksOf func(plan int, size time.Durati
 			pieces = append(pieces, piece{Plan: i, Chunk: chunk})
 		}
 	}
-	return pack(pieces, size/2, func(p piece) time.Duration { return perDay[p.Plan] * time.Duration(p.Chunk.To-p.Chunk.From) })
+	return pack(pieces, size/2, func(p piece) time.Duration {
+		return perDay[p.Plan] * time.Duration(p.Chunk.To-p.Chunk.From)
+	})
 }
 
 func (r rolling[R]) run(ctx context.Context, in *jobs.Input[R], pieces []piece) ([]byte, error) {
@@ -99,7 +102,9 @@ func (r rolling[R]) parts(ctx context.Context, in *jobs.Input[R], plans int) ([]
 	return r.gather(ctx, in, plans, 2)
 }
 
-func (r rolling[R]) gather(ctx context.Context, in *jobs.Input[R], plans, stages int) (parts [][]*backtest.Part, err error) {
+func (r rolling[R]) gather(
+	ctx context.Context, in *jobs.Input[R], plans, stages int,
+) (parts [][]*backtest.Part, err error) {
 	parts = make([][]*backtest.Part, plans)
 	for stage := 0; err == nil && stage < stages; stage++ {
 		err = in.EachOutput(ctx, r.first+stage, func(chunk int, output []byte) error {

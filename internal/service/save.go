@@ -50,7 +50,9 @@ func (d *draft) hold(rec *record, data *returns.Panel) error {
 }
 
 // saveOnce stores what prepare gives, unless the idempotency key already has a model.
-func (s *Service) saveOnce(ctx context.Context, once store.Idempotency, prepare func() (draft, error)) (contract.Model, error) {
+func (s *Service) saveOnce(
+	ctx context.Context, once store.Idempotency, prepare func() (draft, error),
+) (contract.Model, error) {
 	row, err := s.savedUnder(ctx, once)
 	if errors.Is(err, store.ErrNotFound) {
 		row, err = s.save(ctx, once, prepare)
@@ -66,7 +68,9 @@ func (s *Service) saveOnce(ctx context.Context, once store.Idempotency, prepare 
 	return model.shown, nil
 }
 
-func (s *Service) save(ctx context.Context, once store.Idempotency, prepare func() (draft, error)) (store.Model, error) {
+func (s *Service) save(
+	ctx context.Context, once store.Idempotency, prepare func() (draft, error),
+) (store.Model, error) {
 	d, err := prepare()
 	if err == nil {
 		var row store.Model

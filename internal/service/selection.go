@@ -27,7 +27,9 @@ const maxSelectionReturns = 200_000_000
 
 // Select fits many models and ranks them. It uses the database only for a dataset, or to store the best.
 // With a key that an equal request has used, it ranks them again and names the model stored then.
-func (s *Service) Select(ctx context.Context, req contract.SelectionRequest, key *string) (contract.Selection, time.Duration, error) {
+func (s *Service) Select(
+	ctx context.Context, req contract.SelectionRequest, key *string,
+) (contract.Selection, time.Duration, error) {
 	in, err := s.input(ctx, req.Data, dataset.Defaults{Wants: selectionWants(req)})
 	if err != nil {
 		return contract.Selection{}, 0, err
@@ -36,7 +38,9 @@ func (s *Service) Select(ctx context.Context, req contract.SelectionRequest, key
 	return out, took, in.Blame(err)
 }
 
-func (s *Service) selectOn(ctx context.Context, req contract.SelectionRequest, in dataset.Input, key *string) (contract.Selection, time.Duration, error) {
+func (s *Service) selectOn(
+	ctx context.Context, req contract.SelectionRequest, in dataset.Input, key *string,
+) (contract.Selection, time.Duration, error) {
 	keep := keepsBest(req)
 	candidates, t, err := planSelection(req, in.Data)
 	if err != nil {
@@ -85,7 +89,8 @@ func checkKeeping(req contract.SelectionRequest) error {
 
 func checkSelectionSize(candidates, rows int) error {
 	if candidates*rows > maxSelectionReturns {
-		return fault.Errorf(fault.LimitExceeded, "data", "%d candidates × %d returns are above the limit of %d", candidates, rows, maxSelectionReturns)
+		return fault.Errorf(fault.LimitExceeded, "data", "%d candidates × %d returns are above the limit of %d",
+			candidates, rows, maxSelectionReturns)
 	}
 	return nil
 }
@@ -113,14 +118,17 @@ func planSelection(req contract.SelectionRequest, data contract.Data) ([]volatil
 	return candidates, t, nil
 }
 
-func selectionFootprint(req contract.SelectionRequest, candidates []volatility.Spec, outline returns.Outline) footprint {
+func selectionFootprint(
+	req contract.SelectionRequest, candidates []volatility.Spec, outline returns.Outline,
+) footprint {
 	f := footprint{cleaningNeed(outline), draftBytes(outline) + product(shownPerFit, len(candidates))}
 	for _, spec := range candidates {
 		f.need.Part = max(f.need.Part, fitBytes(spec, outline.Rows))
 	}
 	if lossOf(req) != "" {
 		const perDay = 120
-		f.need.Shared += product(perDay, min(outline.Rows, backtest.MaxDays), min(len(candidates), backtest.MaxCandidates))
+		f.need.Shared += product(perDay, min(outline.Rows, backtest.MaxDays),
+			min(len(candidates), backtest.MaxCandidates))
 		f.need.Part += scenariosBytes(valueOr(valueOr(req.Backtest, contract.SelectionBacktest{}).Paths, 0), 0)
 	}
 	return f
@@ -137,7 +145,8 @@ func readCandidates(req contract.SelectionRequest) (specs []volatility.Spec, err
 	case req.Grid != nil || req.Candidates == nil:
 		specs, err = expandGrid(valueOr(req.Grid, UsualGrid(req.Spec)), req.Spec)
 	case !reflect.ValueOf(req.Spec).IsZero():
-		err = fault.Errorf(fault.UnusedOption, "spec", "is what a grid varies, and candidates take nothing from it; add a grid, or leave it out")
+		err = fault.Errorf(fault.UnusedOption, "spec",
+			"is what a grid varies, and candidates take nothing from it; add a grid, or leave it out")
 	}
 	if err != nil {
 		return nil, err
@@ -159,7 +168,12 @@ func readCandidates(req contract.SelectionRequest) (specs []volatility.Spec, err
 
 // rank runs on a worker. It leaves the winner in best.
 func (s *Service) rank(
-	ctx context.Context, req contract.SelectionRequest, in dataset.Input, candidates []volatility.Spec, run volatility.Runner, best *draft,
+	ctx context.Context,
+	req contract.SelectionRequest,
+	in dataset.Input,
+	candidates []volatility.Spec,
+	run volatility.Runner,
+	best *draft,
 ) (contract.Selection, error) {
 	data, err := in.Prepare(ctx)
 	if err != nil {
@@ -174,7 +188,12 @@ func (s *Service) rank(
 
 // crown fits the winner again, with its standard errors, and leaves it in best.
 func (s *Service) crown(
-	ctx context.Context, req contract.SelectionRequest, found standings, all *returns.Panel, run volatility.Runner, best *draft,
+	ctx context.Context,
+	req contract.SelectionRequest,
+	found standings,
+	all *returns.Panel,
+	run volatility.Runner,
+	best *draft,
 ) (contract.Selection, error) {
 	winner := found.Ranked[0].Spec
 	data := new(*all)
@@ -195,16 +214,28 @@ func showSelection(found *volatility.Selection, best *record) (out contract.Sele
 	out = contract.Selection{Criterion: contract.Criterion(found.Criterion), Warnings: best.warnings()}
 	for i, m := range found.Ranked {
 		out.Ranking = append(out.Ranking, contract.RankedCandidate{
-			Rank: i + 1, Spec: showSpec(m.Spec), Params: showParams(m.Params), Loglik: m.LogLik, Aic: m.AIC(), Bic: m.BIC(), HannanQuinn: m.HannanQuinn(),
-			Delta: found.Criterion.Of(m) - found.Criterion.Of(found.Ranked[0]), Persistence: m.Persistence, Warnings: m.Warnings,
+			Rank:        i + 1,
+			Spec:        showSpec(m.Spec),
+			Params:      showParams(m.Params),
+			Loglik:      m.LogLik,
+			Aic:         m.AIC(),
+			Bic:         m.BIC(),
+			HannanQuinn: m.HannanQuinn(),
+			Delta:       found.Criterion.Of(m) - found.Criterion.Of(found.Ranked[0]),
+			Persistence: m.Persistence,
+			Warnings:    m.Warnings,
 		})
 	}
 	for _, failure := range found.Failed {
-		out.Failed = append(out.Failed, contract.FailedCandidate{Spec: showSpec(failure.Spec), Reason: showReason(failure.Reason)})
+		out.Failed = append(out.Failed, contract.FailedCandidate{
+			Spec:   showSpec(failure.Spec),
+			Reason: showReason(failure.Reason),
+		})
 	}
 	if failed := len(found.Failed); failed > 0 {
 		out.Warnings = append(out.Warnings, fault.Warnf(CandidatesFailed,
-			"%d of %d candidates have no fit and were not ranked; failed gives the reasons", failed, failed+len(found.Ranked)))
+			"%d of %d candidates have no fit and were not ranked; failed gives the reasons",
+			failed, failed+len(found.Ranked)))
 	}
 	out.Best, err = best.show()
 	return out, err

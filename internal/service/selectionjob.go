@@ -29,7 +29,8 @@ type selectionOrder struct {
 type selectionStep = jobs.Input[selectionOrder]
 
 func (s *Service) selectionKind() jobs.Kind[selectionOrder] {
-	stages := append([]jobs.Stage[selectionOrder]{jobs.NewStage("fits", splitCandidates, fitCandidates)}, selectionForecasts.stages()...)
+	stages := append([]jobs.Stage[selectionOrder]{jobs.NewStage("fits", splitCandidates, fitCandidates)},
+		selectionForecasts.stages()...)
 	return jobs.Kind[selectionOrder]{Name: "selection", Stages: stages, Join: s.joinSelection, Need: selectionNeed}
 }
 
@@ -39,19 +40,24 @@ func selectionNeed(ctx context.Context, in *selectionStep) (memory.Need, error) 
 }
 
 // selectionForecasts has no chunks under an information criterion.
-var selectionForecasts = rolling[selectionOrder]{first: 1, plans: func(ctx context.Context, in *selectionStep) ([]*backtest.Plan, error) {
-	if lossOf(in.Request.Request) == "" {
-		return nil, nil
-	}
-	list, err := shortlistOf(ctx, in)
-	if err != nil {
-		return nil, err
-	}
-	return list.contest.Plans(), nil
-}}
+var selectionForecasts = rolling[selectionOrder]{
+	first: 1,
+	plans: func(ctx context.Context, in *selectionStep) ([]*backtest.Plan, error) {
+		if lossOf(in.Request.Request) == "" {
+			return nil, nil
+		}
+		list, err := shortlistOf(ctx, in)
+		if err != nil {
+			return nil, err
+		}
+		return list.contest.Plans(), nil
+	},
+}
 
 // SubmitSelection is Select as a job.
-func (s *Service) SubmitSelection(ctx context.Context, req contract.SelectionRequest, key *string) (contract.Job, error) {
+func (s *Service) SubmitSelection(
+	ctx context.Context, req contract.SelectionRequest, key *string,
+) (contract.Job, error) {
 	return s.kinds.selection.submit(ctx, key, req, func() (order selectionOrder, err error) {
 		candidates, err := readCandidates(req)
 		if err = cmp.Or(checkKeeping(req), err); err != nil {
@@ -77,7 +83,8 @@ func (s *Service) SubmitSelection(ctx context.Context, req contract.SelectionReq
 
 // checkCandidates refuses data that none of them can be fitted to, or a regressor that none uses.
 func checkCandidates(ctx context.Context, candidates []volatility.Spec, clean *returns.Series) error {
-	if _, err := volatility.Select(ended(ctx), candidates, clean.Data, volatility.SelectOptions{}); refusalOnly(err) != nil {
+	if _, err := volatility.Select(ended(ctx), candidates, clean.Data,
+		volatility.SelectOptions{}); refusalOnly(err) != nil {
 		return err
 	}
 	var first error
@@ -131,7 +138,8 @@ func fitCandidates(ctx context.Context, in *selectionStep, places []int) ([]byte
 	fits := make([]candidateFit, len(places))
 	for k, i := range places {
 		own := l.data.Series[0].WithRegressors(l.candidates[i].Columns())
-		found, err := volatility.Select(ctx, l.candidates[i:i+1], own.Data, volatility.SelectOptions{Inference: volatility.NoInference})
+		found, err := volatility.Select(ctx, l.candidates[i:i+1], own.Data,
+			volatility.SelectOptions{Inference: volatility.NoInference})
 		if err == nil {
 			fits[k].Model = found.Ranked[0]
 		} else if !errors.As(err, &fits[k].Reason) {

@@ -82,11 +82,20 @@ func New(cfg Config) *Service {
 		cfg.Fit = volatility.Fit
 	}
 	s := &Service{
-		jobs: cfg.Jobs, log: cmp.Or(cfg.Logger, slog.New(slog.DiscardHandler)),
-		store: cfg.Store, pool: cfg.Pool, memory: cfg.Memory, metrics: cfg.Metrics,
-		refs: newResolver(cfg.Store.ResolveModel), fitOne: cfg.Fit, build: Build(),
-		models: newCache[uuid.UUID, *storedModel](cfg.CacheBytes), tables: newCache[string, *table.Table](cfg.CacheBytes),
-		maxFileBytes: cfg.MaxFileBytes, files: cfg.Files, progress: cfg.Progress,
+		jobs:         cfg.Jobs,
+		log:          cmp.Or(cfg.Logger, slog.New(slog.DiscardHandler)),
+		store:        cfg.Store,
+		pool:         cfg.Pool,
+		memory:       cfg.Memory,
+		metrics:      cfg.Metrics,
+		refs:         newResolver(cfg.Store.ResolveModel),
+		fitOne:       cfg.Fit,
+		build:        Build(),
+		models:       newCache[uuid.UUID, *storedModel](cfg.CacheBytes),
+		tables:       newCache[string, *table.Table](cfg.CacheBytes),
+		maxFileBytes: cfg.MaxFileBytes,
+		files:        cfg.Files,
+		progress:     cfg.Progress,
 	}
 	s.registerJobs()
 	return s

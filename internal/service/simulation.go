@@ -25,19 +25,23 @@ const (
 )
 
 // SimulateModel continues a stored model along random paths.
-func (s *Service) SimulateModel(ctx context.Context, ref string, req contract.SimulationRequest) (contract.Simulation, time.Duration, error) {
+func (s *Service) SimulateModel(
+	ctx context.Context, ref string, req contract.SimulationRequest,
+) (contract.Simulation, time.Duration, error) {
 	options, err := readSimulation(req)
 	if err != nil {
 		return contract.Simulation{}, 0, err
 	}
-	model, out, took, err := onModel(ctx, s, ref, metrics.Simulate, func(m fitted) (modelWork[contract.Simulation], error) {
-		return m.planSimulation(req, options)
-	})
+	model, out, took, err := onModel(ctx, s, ref, metrics.Simulate,
+		func(m fitted) (modelWork[contract.Simulation], error) {
+			return m.planSimulation(req, options)
+		})
 	if err != nil {
 		return out, took, err
 	}
 	data := model.Data.Summary
-	out.Model, out.Warnings, out.Units, out.ReturnType = model.shown.Identity, model.warnings(out.Warnings...), data.Units, data.ReturnType
+	out.Model, out.Warnings, out.Units, out.ReturnType = model.shown.Identity,
+		model.warnings(out.Warnings...), data.Units, data.ReturnType
 	out.AsOf = data.LastDate
 	if out.AsOf != "" {
 		out.Dates = model.following(options.Horizon)
@@ -46,13 +50,21 @@ func (s *Service) SimulateModel(ctx context.Context, ref string, req contract.Si
 }
 
 // SimulateSpec draws paths from given parameters. It does not use the database.
-func (s *Service) SimulateSpec(ctx context.Context, req contract.SpecSimulationRequest) (contract.Simulation, time.Duration, error) {
-	options, err := readSimulation(contract.SimulationRequest{Horizon: req.Horizon, Paths: req.Paths, Seed: req.Seed, Regressors: req.Regressors})
+func (s *Service) SimulateSpec(
+	ctx context.Context, req contract.SpecSimulationRequest,
+) (contract.Simulation, time.Duration, error) {
+	options, err := readSimulation(contract.SimulationRequest{
+		Horizon:    req.Horizon,
+		Paths:      req.Paths,
+		Seed:       req.Seed,
+		Regressors: req.Regressors,
+	})
 	if err != nil {
 		return contract.Simulation{}, 0, err
 	}
 	if valueOr(req.Variance, 1) <= 0 {
-		return contract.Simulation{}, 0, fault.Errorf(fault.InvalidValue, "variance", "must be above 0, not %v", *req.Variance)
+		return contract.Simulation{}, 0, fault.Errorf(fault.InvalidValue, "variance",
+			"must be above 0, not %v", *req.Variance)
 	}
 	spec, err := readSpec(req.Spec)
 	if err != nil {
@@ -74,7 +86,8 @@ func readSimulation(req contract.SimulationRequest) (volatility.SimulateOptions,
 		Horizon: valueOr(req.Horizon, 1), Paths: valueOr(req.Paths, defaultSimulatedPaths),
 		Seed: valueOr(req.Seed, 0), Regressors: readRegressors(req.Regressors),
 	}
-	if err := cmp.Or(checkCount("horizon", req.Horizon, volatility.MaxSteps), checkCount("paths", req.Paths, volatility.MaxPaths)); err != nil {
+	if err := cmp.Or(checkCount("horizon", req.Horizon, volatility.MaxSteps),
+		checkCount("paths", req.Paths, volatility.MaxPaths)); err != nil {
 		return options, err
 	}
 	return options, checkSimulationSize(options, 1)
@@ -89,7 +102,8 @@ func checkSimulationSize(options volatility.SimulateOptions, assets int) error {
 		size += fmt.Sprintf(" × %d assets", assets)
 	}
 	return fault.Errorf(fault.LimitExceeded, "paths", "%s are above the limit of %d for one reply. "+
-		"Use several calls with different seeds; a forecast's bands and the VaR can summarize more paths", size, maxSimulatedSteps)
+		"Use several calls with different seeds; a forecast's bands and the VaR can summarize more paths",
+		size, maxSimulatedSteps)
 }
 
 func simulationFootprint(spec volatility.Spec, assets int, options volatility.SimulateOptions) footprint {
@@ -118,23 +132,43 @@ func (p paths) set(firstPath, step int, returns, variances []float64) {
 	}
 }
 
-func (m single) planSimulation(req contract.SimulationRequest, options volatility.SimulateOptions) (modelWork[contract.Simulation], error) {
+func (m single) planSimulation(
+	req contract.SimulationRequest, options volatility.SimulateOptions,
+) (modelWork[contract.Simulation], error) {
 	var held []fault.Warning
 	options.Regressors, held = m.toCome(options.Regressors, options.Horizon)
-	return simulation(m.Model, options, held...), refuseAny(needsSeveral, option{"assets", req.Assets != nil}, option{"hold_matrix", req.HoldMatrix != nil})
+	return simulation(m.Model, options, held...), refuseAny(needsSeveral, option{"assets", req.Assets != nil},
+		option{"hold_matrix", req.HoldMatrix != nil})
 }
 
-func simulation(model *volatility.Model, options volatility.SimulateOptions, warnings ...fault.Warning) modelWork[contract.Simulation] {
+func simulation(
+	model *volatility.Model, options volatility.SimulateOptions, warnings ...fault.Warning,
+) modelWork[contract.Simulation] {
 	run := func(ctx context.Context, _ *returns.Panel, run volatility.Runner) (contract.Simulation, error) {
 		options.Runner = run
 		p := newPaths("", options)
-		err := model.Simulate(ctx, options, func(b volatility.Block) { p.set(b.FirstPath, b.Step, b.Returns, b.Variances) })
-		return contract.Simulation{Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed, Returns: p.Returns, Volatility: p.Volatility, Warnings: warnings}, err
+		err := model.Simulate(ctx, options, func(b volatility.Block) {
+			p.set(b.FirstPath, b.Step, b.Returns, b.Variances)
+		})
+		return contract.Simulation{
+			Horizon:    options.Horizon,
+			Paths:      options.Paths,
+			Seed:       options.Seed,
+			Returns:    p.Returns,
+			Volatility: p.Volatility,
+			Warnings:   warnings,
+		}, err
 	}
-	return modelWork[contract.Simulation]{cost: time.Duration(options.Paths*options.Horizon) * perPathStep, footprint: simulationFootprint(model.Spec, 1, options), run: run}
+	return modelWork[contract.Simulation]{
+		cost:      time.Duration(options.Paths*options.Horizon) * perPathStep,
+		footprint: simulationFootprint(model.Spec, 1, options),
+		run:       run,
+	}
 }
 
-func (m joint) planSimulation(req contract.SimulationRequest, options volatility.SimulateOptions) (modelWork[contract.Simulation], error) {
+func (m joint) planSimulation(
+	req contract.SimulationRequest, options volatility.SimulateOptions,
+) (modelWork[contract.Simulation], error) {
 	assets, _, err := m.choose(req.Assets)
 	if err != nil {
 		return modelWork[contract.Simulation]{}, err
@@ -147,12 +181,17 @@ func (m joint) planSimulation(req contract.SimulationRequest, options volatility
 		out = contract.Simulation{Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed}
 		places := make([]int, len(assets))
 		for k, name := range assets {
-			places[k], out.Series = slices.Index(model.Assets, name), append(out.Series, contract.AssetPaths(newPaths(name, options)))
+			places[k], out.Series = slices.Index(model.Assets, name), append(out.Series,
+				contract.AssetPaths(newPaths(name, options)))
 		}
 		regressors, held := m.toCome(options.Regressors, options.Horizon)
 		out.Warnings, err = model.Simulate(ctx, covariance.SimulateOptions{
-			Horizon: options.Horizon, Paths: options.Paths, Seed: options.Seed, HoldMatrix: valueOr(req.HoldMatrix, false),
-			Regressors: m.withoutIdle(regressors, model), Runner: run,
+			Horizon:    options.Horizon,
+			Paths:      options.Paths,
+			Seed:       options.Seed,
+			HoldMatrix: valueOr(req.HoldMatrix, false),
+			Regressors: m.withoutIdle(regressors, model),
+			Runner:     run,
 		}, func(b covariance.Block) {
 			for k, i := range places {
 				paths(out.Series[k]).set(b.FirstPath, b.Step, b.Returns[i], b.Variances[i])
@@ -164,6 +203,10 @@ func (m joint) planSimulation(req contract.SimulationRequest, options volatility
 	n := int64(len(m.Joint.Assets))
 	perStep := n*perPathStep.Nanoseconds() + n*n*min(n, covariance.MaxFactored)/30
 	cost := time.Duration(n*n*n/10 + int64(options.Paths*options.Horizon)*perStep)
-	return modelWork[contract.Simulation]{cost: cost, footprint: simulationFootprint(m.Joint.Spec.Spec, len(assets), options), run: run},
+	return modelWork[contract.Simulation]{
+			cost:      cost,
+			footprint: simulationFootprint(m.Joint.Spec.Spec, len(assets), options),
+			run:       run,
+		},
 		checkSimulationSize(options, len(assets))
 }

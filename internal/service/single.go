@@ -28,7 +28,8 @@ func marginCost(m *volatility.Model) time.Duration {
 	const perReturn, perTerm = 20 * time.Nanosecond, 5 * time.Nanosecond
 	const perRegime = 2 * time.Microsecond // Its quantiles are searched for.
 	v := &m.Spec.Volatility
-	return time.Duration(m.Observations) * (perReturn + perTerm*time.Duration(len(m.Params)+len(m.State.Memory)/50) + perRegime*time.Duration(v.Regimes))
+	return time.Duration(m.Observations) * (perReturn + perTerm*time.Duration(len(m.Params)+len(m.State.Memory)/50) +
+		perRegime*time.Duration(v.Regimes))
 }
 
 func (m single) advance(ctx context.Context, added *returns.Panel, _ volatility.Runner) (after estimate, err error) {
@@ -52,7 +53,11 @@ func (m single) show() (fit contract.Fit, err error) {
 	if fit.LongRunVariance != nil {
 		fit.LongRunVolatility = new(math.Sqrt(*fit.LongRunVariance))
 	}
-	fit.State = &contract.State{Returns: model.State.Returns, Residuals: model.State.Residuals, Variances: model.State.Variances}
+	fit.State = &contract.State{
+		Returns:   model.State.Returns,
+		Residuals: model.State.Residuals,
+		Variances: model.State.Variances,
+	}
 	if p := model.Pattern; p != nil {
 		fit.Pattern = &contract.Pattern{Clock: p.Times, Coefficients: p.Coefficients}
 		for _, clock := range p.Times {
@@ -68,7 +73,11 @@ func showRegimes(model *volatility.Model) (shown []contract.Regime, err error) {
 	regimes, err := model.Regimes()
 	for _, r := range regimes {
 		shown = append(shown, contract.Regime{
-			Transitions: r.Transitions, Duration: r.Duration, Share: r.Share, Probability: r.Probability, Volatility: math.Sqrt(r.Variance),
+			Transitions: r.Transitions,
+			Duration:    r.Duration,
+			Share:       r.Share,
+			Probability: r.Probability,
+			Volatility:  math.Sqrt(r.Variance),
 		})
 	}
 	return shown, err
@@ -86,7 +95,9 @@ type singleRecipe struct {
 func (r singleRecipe) labels() metrics.Model       { return labelsOf(r.spec) }
 func (r singleRecipe) cost(rows int) time.Duration { return r.spec.Cost(rows) }
 
-func (r singleRecipe) fit(ctx context.Context, data *returns.Panel, fitOne FitFunc, _ volatility.Runner) (found estimate, err error) {
+func (r singleRecipe) fit(
+	ctx context.Context, data *returns.Panel, fitOne FitFunc, _ volatility.Runner,
+) (found estimate, err error) {
 	options := volatility.FitOptions{Inference: r.inference}
 	if r.start != nil {
 		options.Start = r.start.Values()

@@ -13,14 +13,25 @@ import (
 
 func (r singleRecipe) planRisk(q riskQuestion) (riskWork, error) {
 	if err := cmp.Or(q.holdAlone(r.asset), refuseAny(needsSeveral, option{"contributions", q.Contributions != nil},
-		option{"trade", q.Trade != nil}, option{"stress", q.Stress != nil}, option{"hold_matrix", q.HoldMatrix != nil})); err != nil {
+		option{"trade", q.Trade != nil}, option{"stress", q.Stress != nil}, option{"hold_matrix",
+			q.HoldMatrix != nil})); err != nil {
 		return riskWork{}, err
 	}
 	req := valueatrisk.Request{
-		Confidence: q.Confidence, Horizon: valueOr(q.Horizon, 1), Method: valueatrisk.Method(q.Method), SqrtTime: q.SqrtTime,
-		Side: valueatrisk.Side(q.Side), Units: valueatrisk.Units(q.units), ReturnType: valueatrisk.ReturnType(q.returnType),
-		Paths: valueOr(q.Paths, 0), Seed: q.Seed, Window: valueOr(q.Window, 0), TailFraction: valueOr(q.TailFraction, 0),
-		Regressors: readRegressors(q.Regressors), Value: q.Value, ExactRevaluation: q.ExactRevaluation,
+		Confidence:       q.Confidence,
+		Horizon:          valueOr(q.Horizon, 1),
+		Method:           valueatrisk.Method(q.Method),
+		SqrtTime:         q.SqrtTime,
+		Side:             valueatrisk.Side(q.Side),
+		Units:            valueatrisk.Units(q.units),
+		ReturnType:       valueatrisk.ReturnType(q.returnType),
+		Paths:            valueOr(q.Paths, 0),
+		Seed:             q.Seed,
+		Window:           valueOr(q.Window, 0),
+		TailFraction:     valueOr(q.TailFraction, 0),
+		Regressors:       readRegressors(q.Regressors),
+		Value:            q.Value,
+		ExactRevaluation: q.ExactRevaluation,
 	}
 	if err := req.Validate(); err != nil {
 		return riskWork{}, err

@@ -36,7 +36,8 @@ func translateSpec(in contract.Spec) (volatility.Spec, error) {
 	case in.Margins != nil:
 		return volatility.Spec{}, fault.Errorf(fault.UnusedOption, "spec.margins", several)
 	case in.Mean.Type == contract.MeanTypeVectorAr:
-		return volatility.Spec{}, fault.Errorf(fault.InvalidValue, "spec.mean.type", "vector_ar "+several+"; for one, use arma")
+		return volatility.Spec{}, fault.Errorf(fault.InvalidValue, "spec.mean.type",
+			"vector_ar "+several+"; for one, use arma")
 	}
 	return translateMargin(in)
 }
@@ -64,7 +65,10 @@ func translateMargin(in contract.Spec) (volatility.Spec, error) {
 		Fixed:        translateFixed(in.Fixed),
 	}
 	if s := in.Seasonality; s != nil {
-		spec.Seasonality = volatility.Seasonality{Clock: cmp.Or(s.Clock, usualClock), Harmonics: valueOr(s.Harmonics, usualHarmonics)}
+		spec.Seasonality = volatility.Seasonality{
+			Clock:     cmp.Or(s.Clock, usualClock),
+			Harmonics: valueOr(s.Harmonics, usualHarmonics),
+		}
 		err = checkPositive("spec.seasonality.harmonics", s.Harmonics)
 	}
 	return spec, err
@@ -84,14 +88,18 @@ func setOptions(v *volatility.Volatility, in contract.VolatilitySpec) error {
 	if in.Spans != nil && len(in.Spans) == 0 {
 		return fault.Errorf(fault.InvalidValue, field+"spans", "is empty; give a span, or leave it out")
 	}
-	return cmp.Or(checkPositive(field+"truncation", in.Truncation), checkPositive(field+"window", in.Window), checkPositive(field+"regimes", in.Regimes))
+	return cmp.Or(checkPositive(field+"truncation", in.Truncation), checkPositive(field+"window", in.Window),
+		checkPositive(field+"regimes", in.Regimes))
 }
 
 // wantsOf names the columns that timestamps are to give these specs.
 func wantsOf(specs ...contract.Spec) (wants returns.Wants) {
 	for _, in := range specs {
 		spec, _ := translateMargin(in) // A fault is reported where the spec is read.
-		wants = returns.Wants{Clock: cmp.Or(wants.Clock, spec.Seasonality.Clock), Realized: cmp.Or(wants.Realized, spec.Volatility.Realized)}
+		wants = returns.Wants{
+			Clock:    cmp.Or(wants.Clock, spec.Seasonality.Clock),
+			Realized: cmp.Or(wants.Realized, spec.Volatility.Realized),
+		}
 	}
 	return wants
 }
@@ -139,7 +147,9 @@ func checkSpec(spec volatility.Spec) error {
 	if hasParameter(spec, name) {
 		return err
 	}
-	known := slices.DeleteFunc(slices.Clone(contract.UsualParameters), func(usual string) bool { return !hasParameter(spec, usual) })
+	known := slices.DeleteFunc(slices.Clone(contract.UsualParameters), func(usual string) bool {
+		return !hasParameter(spec, usual)
+	})
 	return withAdvice(err, fault.UnusedOption, fixedPrefix, contract.DidYouMean(name, known))
 }
 

@@ -19,7 +19,8 @@ func needsModel(stress contract.Stress) bool { return stress.Replay == nil }
 func readStresses(given []contract.Stress) (stresses []valueatrisk.Stress, err error) {
 	for i, in := range given {
 		if len(in.Name) > maxNameLength {
-			return nil, fault.Errorf(fault.LimitExceeded, fmt.Sprintf("stress[%d].name", i), "is %d bytes long; the limit is %d", len(in.Name), maxNameLength)
+			return nil, fault.Errorf(fault.LimitExceeded, fmt.Sprintf("stress[%d].name", i),
+				"is %d bytes long; the limit is %d", len(in.Name), maxNameLength)
 		}
 		stress := valueatrisk.Stress{Volatility: in.Volatility, Correlation: in.Correlation}
 		for _, shock := range in.Shocks {
@@ -29,7 +30,8 @@ func readStresses(given []contract.Stress) (stresses []valueatrisk.Stress, err e
 			byDate := p.From != "" && p.To != "" && p.FirstIndex == nil && p.LastIndex == nil
 			byPlace := p.From == "" && p.To == "" && p.FirstIndex != nil && p.LastIndex != nil
 			if !byDate && !byPlace {
-				return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("stress[%d].replay", i), "needs from and to, or else first_index and last_index")
+				return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("stress[%d].replay", i),
+					"needs from and to, or else first_index and last_index")
 			}
 			stress.Replay = &valueatrisk.ReplayPeriod{First: valueOr(p.FirstIndex, 0), Last: valueOr(p.LastIndex, 0)}
 		}
@@ -39,7 +41,9 @@ func readStresses(given []contract.Stress) (stresses []valueatrisk.Stress, err e
 }
 
 // locateReplays sets the rows of each dated replay, and returns the period of each stress that has one.
-func locateReplays(given []contract.Stress, stresses []valueatrisk.Stress, data *returns.Panel) (periods []*contract.ReplayPeriod, doubts []fault.Warning, err error) {
+func locateReplays(
+	given []contract.Stress, stresses []valueatrisk.Stress, data *returns.Panel,
+) (periods []*contract.ReplayPeriod, doubts []fault.Warning, err error) {
 	periods = make([]*contract.ReplayPeriod, len(given))
 	for i, in := range given {
 		if in.Replay == nil {
@@ -50,21 +54,30 @@ func locateReplays(given []contract.Stress, stresses []valueatrisk.Stress, data 
 		days := data.Series[0]
 		if from, to := in.Replay.From, in.Replay.To; from != "" {
 			if days.Dates == nil {
-				return nil, nil, fault.Errorf(fault.UnusedOption, field+".from", "the data has no dates; use first_index and last_index")
+				return nil, nil, fault.Errorf(fault.UnusedOption, field+".from",
+					"the data has no dates; use first_index and last_index")
 			}
 			start, end, err := days.Between(from, to)
 			if err != nil {
 				return nil, nil, renameField(err, "", field+".")
 			}
 			rows.First, rows.Last = start, end-1
-			if first, last := days.Dates[0], days.Dates[len(days.Dates)-1]; dayOf(from) < dayOf(first) || dayOf(to) > dayOf(last) {
+			if first, last := days.Dates[0], days.Dates[len(days.Dates)-1]; dayOf(from) < dayOf(first) ||
+				dayOf(to) > dayOf(last) {
 				doubts = append(doubts, fault.Warnf(ReplayShortened,
-					"%s asks for %s to %s, but the returns run from %s to %s; only the days within them were replayed", field, from, to, first, last))
+					"%s asks for %s to %s, but the returns run from %s to %s; only the days within them were replayed",
+					field, from, to, first, last))
 			}
 		} else if rows.Last >= data.Rows() {
-			return nil, nil, fault.Errorf(fault.InvalidValue, field+".last_index", "is %d, but the last return is at %d", rows.Last, data.Rows()-1)
+			return nil, nil, fault.Errorf(fault.InvalidValue, field+".last_index",
+				"is %d, but the last return is at %d", rows.Last, data.Rows()-1)
 		}
-		periods[i] = &contract.ReplayPeriod{From: days.Date(rows.First), To: days.Date(rows.Last), FirstIndex: &rows.First, LastIndex: &rows.Last}
+		periods[i] = &contract.ReplayPeriod{
+			From:       days.Date(rows.First),
+			To:         days.Date(rows.Last),
+			FirstIndex: &rows.First,
+			LastIndex:  &rows.Last,
+		}
 	}
 	return periods, doubts, nil
 }

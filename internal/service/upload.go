@@ -37,7 +37,9 @@ type upload struct {
 
 // CreateDataset reads a file and stores its table. It takes a worker only once all of the file has
 // arrived. Errors of file pass through.
-func (s *Service) CreateDataset(ctx context.Context, file io.Reader, params contract.CreateDatasetParams) (out contract.Dataset, took time.Duration, err error) {
+func (s *Service) CreateDataset(
+	ctx context.Context, file io.Reader, params contract.CreateDatasetParams,
+) (out contract.Dataset, took time.Duration, err error) {
 	u, err := s.planUpload(ctx, params)
 	if err != nil {
 		return out, 0, err
@@ -56,14 +58,16 @@ func (s *Service) CreateDataset(ctx context.Context, file io.Reader, params cont
 		return err
 	})
 	if errors.Is(err, store.ErrNotLatest) {
-		err = fault.Errorf(NotLatest, "extends", "%s@%d is not the latest version; extend the latest, or give another name", u.Name, u.base.Version)
+		err = fault.Errorf(NotLatest, "extends",
+			"%s@%d is not the latest version; extend the latest, or give another name", u.Name, u.base.Version)
 	}
 	if err != nil {
 		return out, took, err
 	}
 	out, err = showDataset(row)
 	if u.base != nil && u.ID == u.base.ID {
-		out.Warnings = append(out.Warnings, fault.Warnf(NothingAdded, "the dataset already had every value of the file"))
+		out.Warnings = append(out.Warnings,
+			fault.Warnf(NothingAdded, "the dataset already had every value of the file"))
 	}
 	return out, took, err
 }
@@ -96,12 +100,25 @@ func (s *Service) planUpload(ctx context.Context, p contract.CreateDatasetParams
 		return nil, err
 	}
 	if datasetID.MatchString(p.Name) {
-		return nil, fault.Errorf(fault.InvalidValue, "name", "must not be 64 hexadecimal digits, which would be taken for an id")
+		return nil, fault.Errorf(fault.InvalidValue, "name",
+			"must not be 64 hexadecimal digits, which would be taken for an id")
 	}
 	u = &upload{Dataset: store.Dataset{Name: p.Name}, options: table.Options{
-		Sheet: p.Sheet, Encoding: p.Encoding, Separator: p.Separator, Decimal: p.Decimal, Header: p.Header, DateOrder: p.DateOrder,
-		DateColumn: p.DateColumn, NameColumn: p.NameColumn, ValueColumn: p.ValueColumn, Columns: p.Columns, Duplicates: p.Duplicates,
-		Holds: p.Holds, Units: p.Units, ReturnType: p.ReturnType, Limits: table.Limits{Bytes: s.maxFileBytes},
+		Sheet:       p.Sheet,
+		Encoding:    p.Encoding,
+		Separator:   p.Separator,
+		Decimal:     p.Decimal,
+		Header:      p.Header,
+		DateOrder:   p.DateOrder,
+		DateColumn:  p.DateColumn,
+		NameColumn:  p.NameColumn,
+		ValueColumn: p.ValueColumn,
+		Columns:     p.Columns,
+		Duplicates:  p.Duplicates,
+		Holds:       p.Holds,
+		Units:       p.Units,
+		ReturnType:  p.ReturnType,
+		Limits:      table.Limits{Bytes: s.maxFileBytes},
 	}}
 	if u.once, err = idempotency(p.IdempotencyKey, "datasets", p); err != nil || p.Extends == "" {
 		return u, err
@@ -136,10 +153,13 @@ func (s *Service) receive(ctx context.Context, file io.Reader, u *upload) (none 
 	if first, err := s.store.LookupDataset(ctx, u.once); !errors.Is(err, store.ErrNotFound) {
 		return first, err
 	}
-	returns := slices.ContainsFunc(content.Columns, func(c table.Column) bool { return c.Holds == contract.HoldsReturns })
+	returns := slices.ContainsFunc(content.Columns, func(c table.Column) bool {
+		return c.Holds == contract.HoldsReturns
+	})
 	if !returns && (u.options.Units != "" || u.options.ReturnType != "") {
 		account.Warnings = append(account.Warnings, fault.Warnf(fault.UnusedOption,
-			"the upload's units and return_type describe a file of returns, and were not used; for prices, set them in data"))
+			"the upload's units and return_type describe a file of returns, and were not used; for prices, "+
+				"set them in data"))
 	}
 	var after int64
 	if u.base != nil {

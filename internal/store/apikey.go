@@ -17,7 +17,8 @@ type APIKey struct {
 // SaveAPIKey stores a new key. Its CreatedAt and RevokedAt are ignored.
 func (s *Store) SaveAPIKey(ctx context.Context, k APIKey) error {
 	return s.Transact(ctx, "save a key", func(ctx context.Context, tx *Tx) error {
-		const insert = `INSERT INTO api_keys (id, name, scope, hash, created_at, expires_at) VALUES ($1, $2, $3, $4, $5, $6)`
+		const insert = `INSERT INTO api_keys (id, name, scope, hash, created_at, expires_at) VALUES ($1, $2, $3, ` +
+			`$4, $5, $6)`
 		expires := sql.NullTime{Time: k.ExpiresAt, Valid: !k.ExpiresAt.IsZero()}
 		if _, err := tx.SQL.ExecContext(ctx, insert, k.ID, k.Name, k.Scope, k.Hash, Now(), expires); err != nil {
 			return err
@@ -49,7 +50,8 @@ func (s *Store) APIKeys(ctx context.Context) (keys []APIKey, err error) {
 		return k, err
 	}
 	err = s.do(ctx, "list the keys", func(ctx context.Context) error {
-		keys, err = queryAll(ctx, s.reader, scan, `SELECT id, name, scope, hash, created_at, expires_at, revoked_at FROM api_keys ORDER BY created_at, id`)
+		keys, err = queryAll(ctx, s.reader, scan,
+			`SELECT id, name, scope, hash, created_at, expires_at, revoked_at FROM api_keys ORDER BY created_at, id`)
 		return err
 	})
 	return keys, err

@@ -76,7 +76,8 @@ func (tx *Tx) audit(ctx context.Context, action Action, on Subject) error {
 		return err
 	}
 	by := actorOf(ctx)
-	_, err = tx.SQL.ExecContext(ctx, `INSERT INTO audit_log (`+auditColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
+	_, err = tx.SQL.ExecContext(ctx,
+		`INSERT INTO audit_log (`+auditColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
 		id, Now(), by.Caller, by.Name, by.RequestID, string(action), string(on.Kind), on.ID, on.Name, on.Version)
 	return err
 }
@@ -104,7 +105,11 @@ func (s *Store) ListAudit(ctx context.Context, q AuditQuery) (entries []AuditEnt
 		},
 		key: func(e AuditEntry) (time.Time, uuid.UUID) { return e.CreatedAt, e.ID },
 		equals: []textFilter{
-			{"caller", q.Caller}, {"action", string(q.Action)}, {"kind", string(q.Kind)}, {"subject_id", q.SubjectID}, {"name", q.Name},
+			{"caller", q.Caller},
+			{"action", string(q.Action)},
+			{"kind", string(q.Kind)},
+			{"subject_id", q.SubjectID},
+			{"name", q.Name},
 		},
 	}.read(ctx, s, q.Page)
 }

@@ -37,7 +37,8 @@ func (tx *Tx) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) ([
 		keyHash = once.keyHash()
 	}
 	for {
-		added, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, b.ID, b.CreatedAt, keyHash, once.RequestHash, b.Listing, b.Document, b.Series))
+		added, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, b.ID, b.CreatedAt, keyHash,
+			once.RequestHash, b.Listing, b.Document, b.Series))
 		if err != nil {
 			return nil, err
 		}
@@ -45,7 +46,8 @@ func (tx *Tx) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) ([
 			return b.Document, tx.audit(ctx, Created, Subject{Kind: KindBacktest, ID: b.ID.String()})
 		}
 		// The key is taken, unless its backtest has been deleted this instant.
-		if first, err := replayBacktest(tx.SQL.QueryRowContext(ctx, backtestByKey, keyHash), once); !errors.Is(err, sql.ErrNoRows) {
+		if first, err := replayBacktest(tx.SQL.QueryRowContext(ctx, backtestByKey, keyHash),
+			once); !errors.Is(err, sql.ErrNoRows) {
 			return first, err
 		}
 	}
@@ -84,7 +86,9 @@ func (s *Store) BacktestSeries(ctx context.Context, id uuid.UUID) ([]byte, error
 }
 
 func (s *Store) readBacktest(ctx context.Context, query string, id uuid.UUID) (blob []byte, err error) {
-	err = s.do(ctx, "read a backtest", func(ctx context.Context) error { return s.reader.QueryRowContext(ctx, query, id).Scan(&blob) })
+	err = s.do(ctx, "read a backtest", func(ctx context.Context) error {
+		return s.reader.QueryRowContext(ctx, query, id).Scan(&blob)
+	})
 	return blob, err
 }
 
@@ -103,7 +107,8 @@ func (s *Store) ListBacktests(ctx context.Context, page Page) (backtests []Backt
 // DeleteBacktest removes a backtest and frees its idempotency key, or gives ErrNotFound.
 func (s *Store) DeleteBacktest(ctx context.Context, id uuid.UUID) error {
 	return s.Transact(ctx, "delete a backtest", func(ctx context.Context, tx *Tx) error {
-		if err := tx.SQL.QueryRowContext(ctx, `DELETE FROM backtests WHERE id = $1 RETURNING id`, id).Scan(&id); err != nil {
+		if err := tx.SQL.QueryRowContext(ctx, `DELETE FROM backtests WHERE id = $1 RETURNING id`, id).
+			Scan(&id); err != nil {
 			return err
 		}
 		return tx.audit(ctx, Deleted, Subject{Kind: KindBacktest, ID: id.String()})

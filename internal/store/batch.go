@@ -40,8 +40,10 @@ func (s *Store) OpenBatch(ctx context.Context, job uuid.UUID, date string, uses 
 		if err != nil || j.State.Finished() {
 			return err
 		}
-		const insert = `INSERT INTO batches (id, job_id, date, created_at) VALUES ($1, $1, $2, $3) ON CONFLICT DO NOTHING`
-		if added, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, job, date, j.CreatedAt)); err != nil || added == 0 {
+		const insert = `INSERT INTO batches (id, job_id, date, created_at) VALUES ($1, $1, $2, ` +
+			`$3) ON CONFLICT DO NOTHING`
+		if added, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, job, date, j.CreatedAt)); err != nil ||
+			added == 0 {
 			return err
 		}
 		return tx.keep(ctx, job, uses)
@@ -54,9 +56,11 @@ func (tx *Tx) FinishBatch(ctx context.Context, b Batch) error {
 	const (
 		finish = `UPDATE batches SET job_id = NULL, finished_at = $2, status = $3, listing = $4, document = $5
 			WHERE id = $1 AND job_id IS NOT NULL RETURNING id`
-		keepInput = `INSERT INTO batch_inputs (batch_id, input) SELECT job_id, request FROM job_requests WHERE job_id = $1`
+		keepInput = `INSERT INTO batch_inputs (batch_id, input) SELECT job_id, request FROM job_requests WHERE ` +
+			`job_id = $1`
 	)
-	err := tx.SQL.QueryRowContext(ctx, finish, b.ID, b.FinishedAt, b.Status, notNull(b.Listing), notNull(b.Document)).Scan(&b.ID)
+	err := tx.SQL.QueryRowContext(ctx, finish, b.ID, b.FinishedAt, b.Status, notNull(b.Listing), notNull(b.Document)).
+		Scan(&b.ID)
 	if err != nil {
 		return noRowsAs(err, ErrNoBatch)
 	}
@@ -78,7 +82,8 @@ func (s *Store) GetBatch(ctx context.Context, id uuid.UUID) (b Batch, err error)
 // BatchInput returns the request of a finished batch's job, or ErrNoBatch.
 func (s *Store) BatchInput(ctx context.Context, id uuid.UUID) (input []byte, err error) {
 	err = s.do(ctx, "read the input of a batch", func(ctx context.Context) error {
-		return noRowsAs(s.reader.QueryRowContext(ctx, `SELECT input FROM batch_inputs WHERE batch_id = $1`, id).Scan(&input), ErrNoBatch)
+		return noRowsAs(s.reader.QueryRowContext(ctx, `SELECT input FROM batch_inputs WHERE batch_id = $1`, id).
+			Scan(&input), ErrNoBatch)
 	})
 	return input, err
 }
@@ -123,7 +128,8 @@ func (s *Store) DeleteBatch(ctx context.Context, id uuid.UUID) error {
 // lockOpenBatch returns the date of an open batch, which then stays open and in place until the
 // transaction ends. If it is not open, there is nothing to add to it.
 func (tx *Tx) lockOpenBatch(ctx context.Context, id uuid.UUID) (date string, open bool, err error) {
-	err = tx.SQL.QueryRowContext(ctx, `SELECT date FROM batches WHERE id = $1 AND job_id IS NOT NULL`+tx.onPostgres(` FOR SHARE`), id).Scan(&date)
+	err = tx.SQL.QueryRowContext(ctx,
+		`SELECT date FROM batches WHERE id = $1 AND job_id IS NOT NULL`+tx.onPostgres(` FOR SHARE`), id).Scan(&date)
 	if errors.Is(err, sql.ErrNoRows) {
 		return "", false, nil
 	}

@@ -30,10 +30,12 @@ func (s *Store) SaveBatchResults(ctx context.Context, batch uuid.UUID, results [
 			var args arguments
 			rows := make([]string, len(part))
 			for i, r := range part {
-				rows[i] = bindAll(&args, []any{batch, r.Portfolio, date, r.Failed, notNull(r.Report), notNull(r.History)})
+				rows[i] = bindAll(&args,
+					[]any{batch, r.Portfolio, date, r.Failed, notNull(r.Report), notNull(r.History)})
 			}
 			const insert = `INSERT INTO batch_results (batch_id, portfolio, date, failed, report, history) VALUES `
-			n, err := rowsAffected(tx.SQL.ExecContext(ctx, insert+strings.Join(rows, ", ")+` ON CONFLICT DO NOTHING`, args...))
+			n, err := rowsAffected(
+				tx.SQL.ExecContext(ctx, insert+strings.Join(rows, ", ")+` ON CONFLICT DO NOTHING`, args...))
 			if err != nil {
 				return err
 			}
@@ -71,7 +73,8 @@ func (s *Store) BatchResults(ctx context.Context, q ResultQuery) (results []Batc
 	if len(names) > 0 {
 		where += ` AND portfolio IN ` + bindAll(&args, names)
 	}
-	query := `SELECT portfolio, failed, report, ` + history + ` FROM batch_results WHERE ` + where + ` ORDER BY portfolio LIMIT ` + args.bind(q.Limit)
+	query := `SELECT portfolio, failed, report, ` + history + ` FROM batch_results WHERE ` + where +
+		` ORDER BY portfolio LIMIT ` + args.bind(q.Limit)
 	err = s.do(ctx, "read the results of a batch", func(ctx context.Context) error {
 		results, err = queryAll(ctx, s.reader, func(row scanner) (r BatchResult, err error) {
 			err = row.Scan(&r.Portfolio, &r.Failed, &r.Report, &r.History)
@@ -93,7 +96,9 @@ type Predecessor struct {
 
 // Predecessors finds, for each portfolio that has one, the finished batch with its figures for the
 // latest date that is before date. Of several for that date it takes the last submitted.
-func (s *Store) Predecessors(ctx context.Context, portfolios []string, since, date string) (all []Predecessor, err error) {
+func (s *Store) Predecessors(
+	ctx context.Context, portfolios []string, since, date string,
+) (all []Predecessor, err error) {
 	const (
 		sound = `FROM batch_results r JOIN batches other ON other.id = r.batch_id
 			WHERE r.portfolio = wanted.name AND NOT r.failed AND other.job_id IS NULL`
@@ -102,7 +107,8 @@ func (s *Store) Predecessors(ctx context.Context, portfolios []string, since, da
 					WHERE late.date >= $1 AND late.date < b.date AND late.finished_at > b.created_at
 					AND r.batch_id = late.id AND r.portfolio = wanted.name AND NOT r.failed)
 			FROM wanted CROSS JOIN batches b
-			WHERE b.id = (SELECT r.batch_id ` + sound + ` AND r.date < $2 ORDER BY r.date DESC, r.batch_id DESC LIMIT 1)`
+			WHERE b.id = (SELECT r.batch_id ` + sound +
+			` AND r.date < $2 ORDER BY r.date DESC, r.batch_id DESC LIMIT 1)`
 	)
 	scan := func(row scanner) (p Predecessor, err error) {
 		err = row.Scan(&p.Portfolio, &p.Date, &p.Batch, &p.Overtaken)
@@ -115,7 +121,8 @@ func (s *Store) Predecessors(ctx context.Context, portfolios []string, since, da
 			rows[i] = "(" + args.bind(name) + ")"
 		}
 		err := s.do(ctx, "find earlier batches", func(ctx context.Context) error {
-			found, err := queryAll(ctx, s.reader, scan, `WITH wanted (name) AS (VALUES `+strings.Join(rows, ", ")+`) `+find, args...)
+			found, err := queryAll(ctx, s.reader, scan,
+				`WITH wanted (name) AS (VALUES `+strings.Join(rows, ", ")+`) `+find, args...)
 			all = append(all, found...)
 			return err
 		})
@@ -137,7 +144,9 @@ func (s *Store) OpenBatchBefore(ctx context.Context, date string) (id uuid.UUID,
 
 // PortfolioRuns returns, latest date first, the batch that counts for each date of a portfolio before
 // the given one, among the finished batches that were submitted before the batch upTo.
-func (s *Store) PortfolioRuns(ctx context.Context, portfolio, before string, upTo uuid.UUID) (runs []Predecessor, err error) {
+func (s *Store) PortfolioRuns(
+	ctx context.Context, portfolio, before string, upTo uuid.UUID,
+) (runs []Predecessor, err error) {
 	const query = `SELECT r.date, r.batch_id FROM batch_results r JOIN batches b ON b.id = r.batch_id
 		WHERE r.portfolio = $1 AND r.date < $2 AND r.batch_id < $3 AND NOT r.failed AND b.job_id IS NULL ORDER BY r.date DESC, r.batch_id DESC`
 	err = s.do(ctx, "find the batches of a portfolio", func(ctx context.Context) error {

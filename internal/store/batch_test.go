@@ -42,14 +42,20 @@ func storeUsable(t *testing.T, s *Store, kind Kind, n int) (Use, func() error) {
 	switch kind {
 	case KindModel:
 		id := save(t, s, ModelContent{}).ID
-		return Use{Kind: kind, Ref: id.String()}, func() error { _, err := s.DeleteModel(ctx, ModelRef{ID: id}); return err }
+		return Use{Kind: kind, Ref: id.String()}, func() error {
+			_, err := s.DeleteModel(ctx, ModelRef{ID: id})
+			return err
+		}
 	case KindPortfolio:
 		_, _, err := s.PutPortfolio(ctx, name, nil, nil)
 		wantError(t, err, nil)
 		return Use{kind, name, 1}, func() error { return s.DeletePortfolio(ctx, name, 0) }
 	case KindDataset:
 		id := hashData([]byte(name))
-		_, err := s.SaveDataset(ctx, Dataset{ID: id}, 0, func(w io.Writer) error { _, err := io.WriteString(w, name); return err }, Idempotency{})
+		_, err := s.SaveDataset(ctx, Dataset{ID: id}, 0, func(w io.Writer) error {
+			_, err := io.WriteString(w, name)
+			return err
+		}, Idempotency{})
 		wantError(t, err, nil)
 		return Use{Kind: kind, Ref: id}, func() error { _, err := s.DeleteDataset(ctx, DatasetRef{ID: id}); return err }
 	default:
@@ -117,7 +123,8 @@ func TestAFinishedBatchTakesNoResultAndOutlivesItsJob(t *testing.T) {
 		endBatch(t, s, job, JobSucceeded)
 		wantSaved(t, s, job, []BatchResult{{Portfolio: "late"}}, 0)
 		wantError(t, s.DeleteJob(ctx, job), nil)
-		if results, err := s.BatchResults(ctx, ResultQuery{Batch: job, Limit: 9}); err != nil || len(results) != 1 || string(results[0].Report) != "first" {
+		if results, err := s.BatchResults(ctx, ResultQuery{Batch: job, Limit: 9}); err != nil || len(results) != 1 ||
+			string(results[0].Report) != "first" {
 			t.Errorf("results = %+v, %v; want the first alone", results, err)
 		}
 		if input, err := s.BatchInput(ctx, job); string(input) != "input" {

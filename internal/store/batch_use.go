@@ -60,7 +60,8 @@ func (tx *Tx) keep(ctx context.Context, batch uuid.UUID, uses []Use) error {
 		id := args.bind(batch)
 		rows := make([]string, len(part))
 		for i, u := range part {
-			rows[i] = fmt.Sprintf("(%s, %s, %s, %s)", args.bind(string(u.Kind)), args.bind(u.Ref), args.bind(u.Version), id)
+			rows[i] = fmt.Sprintf("(%s, %s, %s, %s)", args.bind(string(u.Kind)),
+				args.bind(u.Ref), args.bind(u.Version), id)
 		}
 		const insert = `INSERT INTO batch_uses (kind, ref, version, batch_id) VALUES %s ON CONFLICT DO NOTHING`
 		if _, err := tx.SQL.ExecContext(ctx, fmt.Sprintf(insert, strings.Join(rows, ", ")), args...); err != nil {
@@ -78,7 +79,8 @@ func (tx *Tx) lockUsed(ctx context.Context, uses []Use) error {
 			portfolios = append(portfolios, PortfolioRef{u.Ref, u.Version})
 			continue
 		}
-		err := tx.SQL.QueryRowContext(ctx, `SELECT 1 FROM `+tables[u.Kind]+` WHERE id = $1`+tx.onPostgres(` FOR SHARE`), u.Ref).Scan(new(int))
+		err := tx.SQL.QueryRowContext(ctx, `SELECT 1 FROM `+tables[u.Kind]+` WHERE id = $1`+tx.onPostgres(` FOR SHARE`),
+			u.Ref).Scan(new(int))
 		if err != nil {
 			return noRowsAs(err, &GoneError{u})
 		}
@@ -91,7 +93,9 @@ func (tx *Tx) lockUsed(ctx context.Context, uses []Use) error {
 		err = row.Scan(&p.Name, &p.Version)
 		return p, err
 	}, query+tx.onPostgres(` FOR SHARE OF p`), args...)
-	if i := slices.IndexFunc(portfolios, func(p PortfolioRef) bool { return !slices.Contains(found, p) }); err == nil && i >= 0 {
+	if i := slices.IndexFunc(portfolios, func(p PortfolioRef) bool {
+		return !slices.Contains(found, p)
+	}); err == nil && i >= 0 {
 		return &GoneError{Use{KindPortfolio, portfolios[i].Name, portfolios[i].Version}}
 	}
 	return err
@@ -103,7 +107,8 @@ func (tx *Tx) checkUnused(ctx context.Context, u Use) error {
 	const query = `SELECT version, batch_id FROM batch_uses WHERE kind = $1 AND ref = $2 AND CAST($3 AS bigint) IN (0, version)
 		ORDER BY version DESC, batch_id DESC LIMIT 1`
 	used := &UsedError{Use: u}
-	switch err := tx.SQL.QueryRowContext(ctx, query, string(u.Kind), u.Ref, u.Version).Scan(&used.Use.Version, &used.Batch); {
+	switch err := tx.SQL.QueryRowContext(ctx, query, string(u.Kind), u.Ref, u.Version).
+		Scan(&used.Use.Version, &used.Batch); {
 	case err == nil:
 		return used
 	case errors.Is(err, sql.ErrNoRows):

@@ -40,19 +40,22 @@ func (r DatasetRef) clause() (clause string, args []any) {
 	if r.ID != "" {
 		return `WHERE id = $1 ORDER BY uploaded_at DESC, entry DESC LIMIT 1`, []any{r.ID}
 	}
-	return `WHERE name = $1 AND version > 0 AND CAST($2 AS bigint) IN (0, version) ORDER BY version DESC LIMIT 1`, []any{r.Name, r.Version}
+	return `WHERE name = $1 AND version > 0 AND CAST($2 AS bigint) IN (0, version) ORDER BY version DESC LIMIT 1`,
+		[]any{r.Name, r.Version}
 }
 
 const datasetColumns = `entry, id, name, version, parent_id, created_at, listing`
 
 func (d *Dataset) scan(row scanner, extra ...any) error {
-	err := row.Scan(append([]any{&d.entry, &d.ID, &d.Name, &d.Version, &d.ParentID, &d.CreatedAt, &d.Listing}, extra...)...)
+	err := row.Scan(append([]any{&d.entry, &d.ID, &d.Name, &d.Version, &d.ParentID, &d.CreatedAt, &d.Listing},
+		extra...)...)
 	d.CreatedAt = d.CreatedAt.UTC()
 	return err
 }
 
 func findDataset(ctx context.Context, db querier, clause string, args ...any) (d Dataset, err error) {
-	err = d.scan(db.QueryRowContext(ctx, `SELECT `+datasetColumns+`, document FROM datasets `+clause, args...), &d.Document)
+	err = d.scan(db.QueryRowContext(ctx, `SELECT `+datasetColumns+`, document FROM datasets `+clause, args...),
+		&d.Document)
 	return d, err
 }
 
@@ -84,7 +87,8 @@ func (s *Store) DatasetContent(ctx context.Context, id string) (content []byte, 
 }
 
 func (s *Store) readParts(ctx context.Context, id string) (content []byte, err error) {
-	rows, err := s.reader.QueryContext(ctx, `SELECT bytes, data FROM dataset_contents JOIN dataset_parts USING (id) WHERE id = $1 ORDER BY part`, id)
+	rows, err := s.reader.QueryContext(ctx,
+		`SELECT bytes, data FROM dataset_contents JOIN dataset_parts USING (id) WHERE id = $1 ORDER BY part`, id)
 	if err != nil {
 		return nil, err
 	}
@@ -128,7 +132,8 @@ func (s *Store) DeleteDataset(ctx context.Context, ref DatasetRef) (id string, e
 	}
 	return d.ID, s.TransactBulk(ctx, "delete a dataset", func(ctx context.Context, tx *Tx) error {
 		// A save of the same content takes this lock too.
-		if err := tx.SQL.QueryRowContext(ctx, `SELECT id FROM dataset_contents WHERE id = $1`+tx.onPostgres(` FOR UPDATE`), d.ID).Scan(&id); err != nil {
+		if err := tx.SQL.QueryRowContext(ctx,
+			`SELECT id FROM dataset_contents WHERE id = $1`+tx.onPostgres(` FOR UPDATE`), d.ID).Scan(&id); err != nil {
 			return err
 		}
 		if err := tx.checkUnused(ctx, Use{Kind: KindDataset, Ref: d.ID}); err != nil {
@@ -150,7 +155,8 @@ func (s *Store) DeleteDataset(ctx context.Context, ref DatasetRef) (id string, e
 		if err != nil {
 			return err
 		}
-		_, err = tx.SQL.ExecContext(ctx, `DELETE FROM dataset_contents WHERE id = $1 AND NOT EXISTS (SELECT 1 FROM datasets WHERE id = $1)`, d.ID)
+		_, err = tx.SQL.ExecContext(ctx,
+			`DELETE FROM dataset_contents WHERE id = $1 AND NOT EXISTS (SELECT 1 FROM datasets WHERE id = $1)`, d.ID)
 		if breaksForeignKey(err) {
 			return ErrInUse
 		}

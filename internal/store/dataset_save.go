@@ -23,7 +23,9 @@ const datasetPartBytes = 1 << 20
 //
 // If after is not 0, it must be the name's latest version, else ErrNotLatest. An idempotency key
 // that has been used gives that call's dataset, or ErrKeyConflict.
-func (s *Store) SaveDataset(ctx context.Context, d Dataset, after int64, write func(io.Writer) error, once Idempotency) (Dataset, error) {
+func (s *Store) SaveDataset(
+	ctx context.Context, d Dataset, after int64, write func(io.Writer) error, once Idempotency,
+) (Dataset, error) {
 	if !storable(d.Name) {
 		return Dataset{}, ErrBadName
 	}
@@ -58,7 +60,8 @@ func (s *Store) LookupDataset(ctx context.Context, once Idempotency) (d Dataset,
 	if once.Key == "" {
 		return d, ErrNotFound
 	}
-	const query = `SELECT ` + datasetColumns + `, document, request_hash FROM datasets JOIN dataset_keys USING (entry) WHERE key_hash = $1`
+	const query = `SELECT ` + datasetColumns +
+		`, document, request_hash FROM datasets JOIN dataset_keys USING (entry) WHERE key_hash = $1`
 	err = s.do(ctx, "look up an idempotency key", func(ctx context.Context) error {
 		var firstRequest []byte
 		if err := d.scan(s.reader.QueryRowContext(ctx, query, once.keyHash()), &d.Document, &firstRequest); err != nil {
@@ -70,7 +73,8 @@ func (s *Store) LookupDataset(ctx context.Context, once Idempotency) (d Dataset,
 }
 
 func saveContent(ctx context.Context, tx *sql.Tx, id string, write func(io.Writer) error) error {
-	const lock = `INSERT INTO dataset_contents (id, bytes) VALUES ($1, 0) ON CONFLICT (id) DO UPDATE SET bytes = dataset_contents.bytes RETURNING bytes`
+	const lock = `INSERT INTO dataset_contents (id, bytes) VALUES ($1, 0) ON CONFLICT (id) DO UPDATE SET bytes = ` +
+		`dataset_contents.bytes RETURNING bytes`
 	parts := &partWriter{ctx: ctx, tx: tx, id: id}
 	if err := tx.QueryRowContext(ctx, lock, id).Scan(&parts.bytes); err != nil || parts.bytes > 0 {
 		return err
@@ -95,7 +99,8 @@ type partWriter struct {
 
 func (w *partWriter) Write(p []byte) (int, error) {
 	for part := range slices.Chunk(p, datasetPartBytes) {
-		if _, err := w.tx.ExecContext(w.ctx, `INSERT INTO dataset_parts (id, part, data) VALUES ($1, $2, $3)`, w.id, w.count, part); err != nil {
+		if _, err := w.tx.ExecContext(w.ctx, `INSERT INTO dataset_parts (id, part, data) VALUES ($1, $2, $3)`,
+			w.id, w.count, part); err != nil {
 			return 0, err
 		}
 		w.count = w.count + 1
@@ -109,7 +114,8 @@ func saveEntry(ctx context.Context, tx *sql.Tx, d *Dataset, after int64) (err er
 		lockName = `INSERT INTO dataset_names (name, last_version) VALUES ($1, 0)
 			ON CONFLICT (name) DO UPDATE SET last_version = dataset_names.last_version RETURNING last_version + 1`
 		repeat = `UPDATE datasets SET uploaded_at = $2, parent_id = $3, listing = $4, document = $5 WHERE entry = $1`
-		insert = `INSERT INTO datasets (` + datasetColumns + `, document, uploaded_at) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $6)`
+		insert = `INSERT INTO datasets (` + datasetColumns +
+			`, document, uploaded_at) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $6)`
 	)
 	clause := `WHERE name = '' AND version = 0 AND id = $1`
 	args := []any{d.ID}
@@ -142,7 +148,8 @@ func saveEntry(ctx context.Context, tx *sql.Tx, d *Dataset, after int64) (err er
 		return err
 	}
 	d.CreatedAt = now
-	if _, err := tx.ExecContext(ctx, insert, d.entry, d.ID, d.Name, d.Version, d.ParentID, now, notNull(d.Listing), notNull(d.Document)); err != nil {
+	if _, err := tx.ExecContext(ctx, insert, d.entry, d.ID, d.Name, d.Version, d.ParentID, now,
+		notNull(d.Listing), notNull(d.Document)); err != nil {
 		return err
 	}
 	_, err = tx.ExecContext(ctx, `UPDATE dataset_names SET last_version = $2 WHERE name = $1`, d.Name, d.Version)
@@ -153,7 +160,8 @@ func claimKey(ctx context.Context, tx *sql.Tx, once Idempotency, entry uuid.UUID
 	if once.Key == "" {
 		return nil
 	}
-	const claim = `INSERT INTO dataset_keys (key_hash, request_hash, entry) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING RETURNING entry`
+	const claim = `INSERT INTO dataset_keys (key_hash, request_hash, entry) VALUES ($1, $2, ` +
+		`$3) ON CONFLICT DO NOTHING RETURNING entry`
 	err := tx.QueryRowContext(ctx, claim, once.keyHash(), notNull(once.RequestHash), entry).Scan(&entry)
 	if errors.Is(err, sql.ErrNoRows) {
 		return errKeyTaken

@@ -15,7 +15,9 @@ func upload(t *testing.T, s *Store, name, content string, after int64, once Idem
 		_, err := io.WriteString(w, content)
 		return err
 	}
-	return s.SaveDataset(t.Context(), Dataset{ID: hashData([]byte(content)), Name: name, Document: []byte("{}")}, after, write, once)
+	return s.SaveDataset(t.Context(), Dataset{
+		ID: hashData([]byte(content)), Name: name, Document: []byte("{}"),
+	}, after, write, once)
 }
 
 func uploaded(t *testing.T, s *Store, name, content string, version int64) Dataset {
@@ -85,10 +87,12 @@ func TestOfRacingUploadsOneExtendsAndOneTakesAKey(t *testing.T) {
 		for i := range racers {
 			wg.Go(func() {
 				s, content := replicas[i%2], strconv.Itoa(i)
-				if d, err := upload(t, s, "a", content, 1, Idempotency{}); !errors.Is(err, ErrNotLatest) && (err != nil || d.Version != 2) {
+				if d, err := upload(t, s, "a", content, 1, Idempotency{}); !errors.Is(err, ErrNotLatest) &&
+					(err != nil || d.Version != 2) {
 					t.Errorf("an extension gave version %d, %v", d.Version, err)
 				}
-				if d, err := upload(t, s, "b", "b"+content, 0, Idempotency{Key: "k", RequestHash: []byte("r")}); err != nil || d.Version != 1 {
+				if d, err := upload(t, s, "b", "b"+content,
+					0, Idempotency{Key: "k", RequestHash: []byte("r")}); err != nil || d.Version != 1 {
 					t.Errorf("a repeat gave version %d, %v", d.Version, err)
 				}
 			})

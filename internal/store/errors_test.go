@@ -163,7 +163,8 @@ func TestMalformedURLIsRefusedWithoutItsPassword(t *testing.T) {
 		"host=127.0.0.1 password=hunter",
 	} {
 		conn, err := parsePostgresURL(malformed)
-		if err == nil && !strings.Contains(conn.Password, "hunter") || err != nil && strings.Contains(err.Error(), "hunter") {
+		if err == nil && !strings.Contains(conn.Password, "hunter") ||
+			err != nil && strings.Contains(err.Error(), "hunter") {
 			t.Errorf("%s: the password is misread or shown (error %v)", malformed, err)
 		}
 	}

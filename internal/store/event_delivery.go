@@ -12,7 +12,8 @@ func (s *Store) ClaimEvents(ctx context.Context, limit int, lease time.Duration)
 	if s.postgres != nil {
 		due += ` FOR UPDATE SKIP LOCKED`
 	}
-	claim := `UPDATE events SET due_at = $3, attempts = attempts + 1 WHERE id IN (` + due + `) RETURNING ` + eventColumns
+	claim := `UPDATE events SET due_at = $3, attempts = attempts + 1 WHERE id IN (` +
+		due + `) RETURNING ` + eventColumns
 	err = s.do(ctx, "claim events", func(ctx context.Context) error {
 		now := Now()
 		events, err = queryAll(ctx, s.writer, scanEvent, claim, now, limit, now.Add(lease))
@@ -46,7 +47,8 @@ func (s *Store) AbandonEvents(ctx context.Context, age time.Duration) (n int, er
 	err = s.do(ctx, "give up old events", func(ctx context.Context) error {
 		now := Now()
 		n, err = rowsAffected(s.writer.ExecContext(ctx, `UPDATE events SET due_at = NULL
-			WHERE id IN (SELECT id FROM events WHERE due_at <= $1 AND created_at < $2 LIMIT 10000)`, now, now.Add(-age)))
+			WHERE id IN (SELECT id FROM events WHERE due_at <= $1 AND created_at < $2 LIMIT 10000)`,
+			now, now.Add(-age)))
 		return err
 	})
 	return n, err

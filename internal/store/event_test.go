@@ -11,7 +11,12 @@ import (
 )
 
 func breach(i int) NewEvent {
-	return NewEvent{Key: fmt.Sprint("key\x00", i), Type: EventVaRBreach, Subject: fmt.Sprint("book'", i%2), Document: fmt.Appendf(nil, `{"loss": %d.0}`, i)}
+	return NewEvent{
+		Key:      fmt.Sprint("key\x00", i),
+		Type:     EventVaRBreach,
+		Subject:  fmt.Sprint("book'", i%2),
+		Document: fmt.Appendf(nil, `{"loss": %d.0}`, i),
+	}
 }
 
 func TestEventsAreRecordedOnceAndListed(t *testing.T) {
@@ -36,7 +41,8 @@ func TestEventsAreRecordedOnceAndListed(t *testing.T) {
 			t.Errorf("%d events were reported as new, want %d", recorded.Load(), n)
 		}
 		for q, want := range map[EventQuery]int{
-			{}: n, {Subject: "book'0", Type: EventVaRBreach}: n / 2, {Type: EventLimitBreach}: 0, {CreatedAfter: time.Now().Add(time.Hour)}: 0,
+			{}: n, {Subject: "book'0", Type: EventVaRBreach}: n / 2, {Type: EventLimitBreach}: 0,
+			{CreatedAfter: time.Now().Add(time.Hour)}: 0,
 		} {
 			seen, listed := map[string]bool{}, 0
 			for q.Limit = 40; ; {

@@ -76,7 +76,8 @@ func wantModel(t *testing.T, s *Store, ref ModelRef, want Model) {
 func wantRows(t *testing.T, s *Store, table string, want int) {
 	t.Helper()
 	var got int
-	if err := s.reader.QueryRowContext(t.Context(), "SELECT count(*) FROM "+table).Scan(&got); err != nil || got != want {
+	if err := s.reader.QueryRowContext(t.Context(), "SELECT count(*) FROM "+table).Scan(&got); err != nil ||
+		got != want {
 		t.Errorf("%s has %d rows (error %v), want %d", table, got, err, want)
 	}
 }

@@ -18,7 +18,8 @@ func TestKeyReplaysItsRequestAndRefusesAnother(t *testing.T) {
 		wantError(t, err, nil)
 
 		content.Document = []byte("second")
-		if m, replayed, err := s.SaveModel(t.Context(), content, nil, once, nil); err != nil || !replayed || !reflect.DeepEqual(m, first) {
+		if m, replayed, err := s.SaveModel(t.Context(), content, nil, once, nil); err != nil ||
+			!replayed || !reflect.DeepEqual(m, first) {
 			t.Errorf("repeated Save = %+v, %t, %v", m, replayed, err)
 		}
 		if m, err := s.LookupModel(t.Context(), once); err != nil || !reflect.DeepEqual(m, first) {
@@ -31,7 +32,8 @@ func TestKeyReplaysItsRequestAndRefusesAnother(t *testing.T) {
 
 		// Deleting frees the key; neither the replay nor the conflict used up a version.
 		remove(t, s, first)
-		if m, replayed, err := s.SaveModel(t.Context(), content, nil, other, nil); err != nil || replayed || m.Version != 2 {
+		if m, replayed, err := s.SaveModel(t.Context(), content, nil, other, nil); err != nil ||
+			replayed || m.Version != 2 {
 			t.Errorf("Save after Delete = %+v, %t, %v", m, replayed, err)
 		}
 	})
@@ -42,7 +44,9 @@ func TestConcurrentUsesOfAKeyStoreOneModel(t *testing.T) {
 		for _, name := range []string{"", "a"} {
 			request := func(i int) int { return i % 3 }
 			outcomes := race(t, cfg, func(i int) (ModelContent, Idempotency) {
-				return ModelContent{Name: name, NObs: request(i)}, Idempotency{Key: "key" + name, RequestHash: []byte{byte(request(i))}}
+				return ModelContent{Name: name, NObs: request(i)}, Idempotency{
+					Key: "key" + name, RequestHash: []byte{byte(request(i))},
+				}
 			})
 			stored := winner(t, outcomes)
 			for i, o := range outcomes {

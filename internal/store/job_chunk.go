@@ -29,14 +29,16 @@ type NewChunk struct {
 // progress of the one before on show.
 func (tx *Tx) PlanStage(ctx context.Context, job Job, name string, chunks []NewChunk) error {
 	if len(chunks) == 0 {
-		_, err := tx.SQL.ExecContext(ctx, `UPDATE jobs SET planned = planned + 1, revision = revision + 1 WHERE id = $1`, job.ID)
+		_, err := tx.SQL.ExecContext(ctx,
+			`UPDATE jobs SET planned = planned + 1, revision = revision + 1 WHERE id = $1`, job.ID)
 		return err
 	}
 	for first := 0; first < len(chunks); first += rowsPerStatement {
 		var args arguments
 		var rows []string
 		for i, c := range chunks[first:min(first+rowsPerStatement, len(chunks))] {
-			rows = append(rows, bindAll(&args, []any{job.ID, job.Progress.Stage, first + i, c.Ticket, notNull(c.Input)}))
+			rows = append(rows,
+				bindAll(&args, []any{job.ID, job.Progress.Stage, first + i, c.Ticket, notNull(c.Input)}))
 		}
 		const insert = `INSERT INTO job_chunks (job_id, stage, chunk, ticket, input) VALUES `
 		if _, err := tx.SQL.ExecContext(ctx, insert+strings.Join(rows, ", "), args...); err != nil {

@@ -90,7 +90,8 @@ func (s *Store) updateTickets(ctx context.Context, set, which string, args ...an
 		running += ` FOR UPDATE SKIP LOCKED`
 	}
 	err = s.do(ctx, "keep the leases of jobs", func(ctx context.Context) error {
-		n, err = rowsAffected(s.writer.ExecContext(ctx, `UPDATE river_job SET `+set+` WHERE id IN (`+running+`)`, args...))
+		n, err = rowsAffected(
+			s.writer.ExecContext(ctx, `UPDATE river_job SET `+set+` WHERE id IN (`+running+`)`, args...))
 		return err
 	})
 	return n, err

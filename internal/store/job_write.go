@@ -38,7 +38,8 @@ func (tx *Tx) InsertJob(ctx context.Context, n NewJob) (job Job, replayed bool, 
 	}
 	by := actorOf(ctx)
 	for {
-		job, err = scanJob(tx.SQL.QueryRowContext(ctx, insert, id, n.Kind, n.Stages, Now(), keyHash, requestHash, by.Caller, by.Name, by.RequestID))
+		job, err = scanJob(tx.SQL.QueryRowContext(ctx, insert, id, n.Kind, n.Stages, Now(), keyHash,
+			requestHash, by.Caller, by.Name, by.RequestID))
 		if !errors.Is(err, ErrNoJob) {
 			break
 		}
@@ -48,7 +49,8 @@ func (tx *Tx) InsertJob(ctx context.Context, n NewJob) (job Job, replayed bool, 
 		}
 	}
 	if err == nil {
-		_, err = tx.SQL.ExecContext(ctx, `INSERT INTO job_requests (job_id, request) VALUES ($1, $2)`, id, notNull(n.Request))
+		_, err = tx.SQL.ExecContext(ctx, `INSERT INTO job_requests (job_id, request) VALUES ($1, $2)`,
+			id, notNull(n.Request))
 	}
 	if err == nil {
 		err = tx.audit(ctx, Submitted, job.subject())
@@ -100,7 +102,8 @@ func (s *Store) StartJob(ctx context.Context, id uuid.UUID) error {
 // LockJob returns a job, or ErrNoJob, and keeps others from changing it until the transaction
 // ends. Every change to a job or its chunks comes after it.
 func (tx *Tx) LockJob(ctx context.Context, id uuid.UUID) (Job, error) {
-	return scanJob(tx.SQL.QueryRowContext(ctx, `SELECT `+jobColumns+` FROM jobs WHERE id = $1`+tx.onPostgres(" FOR UPDATE"), id))
+	return scanJob(
+		tx.SQL.QueryRowContext(ctx, `SELECT `+jobColumns+` FROM jobs WHERE id = $1`+tx.onPostgres(" FOR UPDATE"), id))
 }
 
 // JobEnd is how a job finishes.

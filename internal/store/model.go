@@ -53,7 +53,8 @@ func (s *Store) GetModel(ctx context.Context, ref ModelRef) (Model, error) {
 	var m Model
 	clause, args := ref.clause()
 	err := s.do(ctx, "get a model", func(ctx context.Context) error {
-		return m.scan(s.reader.QueryRowContext(ctx, `SELECT `+modelColumns+`, document FROM models `+clause, args...), &m.Document)
+		return m.scan(s.reader.QueryRowContext(ctx, `SELECT `+modelColumns+`, document FROM models `+clause, args...),
+			&m.Document)
 	})
 	return m, err
 }
@@ -82,9 +83,11 @@ func (s *Store) DeleteModel(ctx context.Context, ref ModelRef) (uuid.UUID, error
 	err := s.Transact(ctx, "delete a model", func(ctx context.Context, tx *Tx) error {
 		var line string
 		var run uuid.UUID
-		query := `DELETE FROM models WHERE id = (SELECT id FROM models ` + clause + `) RETURNING id, COALESCE(name, ''), version, line, data_run`
+		query := `DELETE FROM models WHERE id = (SELECT id FROM models ` + clause +
+			`) RETURNING id, COALESCE(name, ''), version, line, data_run`
 		model := Subject{Kind: KindModel}
-		if err := tx.SQL.QueryRowContext(ctx, query, args...).Scan(&id, &model.Name, &model.Version, &line, &run); err != nil {
+		if err := tx.SQL.QueryRowContext(ctx, query, args...).Scan(&id, &model.Name,
+			&model.Version, &line, &run); err != nil {
 			return err
 		}
 		model.ID = id.String()

@@ -76,11 +76,13 @@ func (s *Store) joinParts(ctx context.Context, id uuid.UUID) ([]byte, error) {
 // trimRun follows the delete of a model, and removes the parts of its run that no other needs.
 func (tx *Tx) trimRun(ctx context.Context, line string, run uuid.UUID) error {
 	// Two deletes at once would each keep the parts for the other's model, so they take turns.
-	if _, err := tx.SQL.ExecContext(ctx, `UPDATE model_lines SET last_version = last_version WHERE line = $1`, line); err != nil {
+	if _, err := tx.SQL.ExecContext(ctx, `UPDATE model_lines SET last_version = last_version WHERE line = $1`,
+		line); err != nil {
 		return err
 	}
 	_, err := tx.SQL.ExecContext(ctx, `DELETE FROM model_data WHERE run = $2 AND version >
-		COALESCE((SELECT version FROM models WHERE line = $1 AND data_run = $2 ORDER BY version DESC LIMIT 1), 0)`, line, run)
+		COALESCE((SELECT version FROM models WHERE line = $1 AND data_run = $2 ORDER BY version DESC LIMIT 1), 0)`,
+		line, run)
 	return err
 }
 

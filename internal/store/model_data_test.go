@@ -81,7 +81,8 @@ func TestDeletesThatRaceASaveLoseNoDataAndLeaveNone(t *testing.T) {
 					wantError(t, err, nil)
 				})
 			}
-			third, _, err := s.SaveModel(t.Context(), ModelContent{Parent: second.ID}, []byte("abc"), Idempotency{}, nil)
+			third, _, err := s.SaveModel(t.Context(), ModelContent{Parent: second.ID},
+				[]byte("abc"), Idempotency{}, nil)
 			deletes.Wait()
 			if !errors.Is(err, ErrNotFound) {
 				wantError(t, err, nil)

@@ -74,7 +74,9 @@ func TestInsertRefusesALineThatMovedAfterItWasRead(t *testing.T) {
 func TestOneOfConcurrentChildrenWins(t *testing.T) {
 	onLines(t, func(t *testing.T, cfg Config, _ *Store, parent Model) {
 		for version := int64(2); version <= 3; version++ {
-			outcomes := race(t, cfg, func(int) (ModelContent, Idempotency) { return ModelContent{Parent: parent.ID}, Idempotency{} })
+			outcomes := race(t, cfg, func(int) (ModelContent, Idempotency) {
+				return ModelContent{Parent: parent.ID}, Idempotency{}
+			})
 			parent = winner(t, outcomes)
 			if parent.Version != version {
 				t.Errorf("the winner is version %d, want %d", parent.Version, version)

@@ -24,8 +24,13 @@ func (s *Store) ListModels(ctx context.Context, q ModelQuery) (models []Model, n
 			err = m.scan(row)
 			return m, err
 		},
-		key:    func(m Model) (time.Time, uuid.UUID) { return m.CreatedAt, m.ID },
-		equals: []textFilter{{"name", q.Name}, {"covariance", q.Covariance}, {"volatility", q.Volatility}, {"distribution", q.Distribution}},
+		key: func(m Model) (time.Time, uuid.UUID) { return m.CreatedAt, m.ID },
+		equals: []textFilter{
+			{"name", q.Name},
+			{"covariance", q.Covariance},
+			{"volatility", q.Volatility},
+			{"distribution", q.Distribution},
+		},
 	}
 	// Spelt out, not bound, so that the planner can match the partial index.
 	if q.Converged != nil && *q.Converged {

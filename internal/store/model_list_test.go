@@ -64,7 +64,8 @@ func TestListAgreesWithAFilterInMemory(t *testing.T) {
 		}
 		for range 200 {
 			q := ModelQuery{
-				Name: pick(rng, "", "", "", "a", "b", "\x00"), Volatility: pick(rng, "", "gjr"), Distribution: pick(rng, "", "t"),
+				Name: pick(rng, "", "", "", "a", "b", "\x00"), Volatility: pick(rng,
+					"", "gjr"), Distribution: pick(rng, "", "t"),
 				Converged: pick(rng, nil, new(true), new(false)), CreatedAfter: bound(), CreatedBefore: bound(),
 				Page: Page{Limit: pick(rng, 1, 2, 7, MaxPageSize)},
 			}

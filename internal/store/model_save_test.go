@@ -19,7 +19,9 @@ func TestAModelAndItsCompanionAreStoredTogetherOrNotAtAll(t *testing.T) {
 			return func(ctx context.Context, tx *Tx, m Model) error {
 				calls++
 				tx.AfterCommit(func() { commits++ })
-				_, err := record(tx.Enclose(ctx), s, NewEvent{Key: m.ID.String(), Type: EventVaRBreach, Subject: m.Name, Document: []byte("{}")})
+				_, err := record(tx.Enclose(ctx), s, NewEvent{
+					Key: m.ID.String(), Type: EventVaRBreach, Subject: m.Name, Document: []byte("{}"),
+				})
 				return errors.Join(err, outcome)
 			}
 		}
@@ -29,7 +31,8 @@ func TestAModelAndItsCompanionAreStoredTogetherOrNotAtAll(t *testing.T) {
 		wantRows(t, s, "events", 0)
 
 		for _, wantReplay := range []bool{false, true} {
-			if m, replayed, err := s.SaveModel(ctx, child, nil, once, recording(nil)); err != nil || replayed != wantReplay || m.Version != 2 {
+			if m, replayed, err := s.SaveModel(ctx, child, nil, once, recording(nil)); err != nil ||
+				replayed != wantReplay || m.Version != 2 {
 				t.Errorf("version %d, replayed %t, error %v; want 2, %t", m.Version, replayed, err, wantReplay)
 			}
 		}

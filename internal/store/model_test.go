@@ -19,7 +19,8 @@ func TestModelComesBackUnchangedFromAnotherStore(t *testing.T) {
 		first := open(t, cfg)
 		saved, _, err := first.SaveModel(t.Context(), content, []byte("abc"), Idempotency{}, nil)
 		const sha256OfABC = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"
-		if err != nil || saved.Version != 1 || saved.DataHash != sha256OfABC || !reflect.DeepEqual(saved.ModelContent, content) {
+		if err != nil || saved.Version != 1 || saved.DataHash != sha256OfABC ||
+			!reflect.DeepEqual(saved.ModelContent, content) {
 			t.Fatalf("Save = %+v, %v", saved, err)
 		}
 		wantError(t, first.Close(), nil)
@@ -83,7 +84,8 @@ func TestNamesStayText(t *testing.T) {
 		s := open(t, cfg)
 		id := save(t, s, ModelContent{}).ID
 		longest := strings.Repeat("x", maxNameBytes)
-		for _, name := range []string{"a", "A", "a ", "1", "01", `O'Neil "$1"; --`, "日経", longest, id.String(), unnamedLine(id)} {
+		for _, name := range []string{"a", "A", "a ", "1", "01", `O'Neil "$1"; --`,
+			"日経", longest, id.String(), unnamedLine(id)} {
 			wantModel(t, s, ModelRef{Name: name, Version: 1}, save(t, s, ModelContent{Name: name}))
 		}
 		for _, name := range []string{"a\x00", "\xff", longest + "x"} {
@@ -113,7 +115,9 @@ func TestDeleteRemovesOneVersionAndNeverFreesItsNumber(t *testing.T) {
 func TestConcurrentSavesGetConsecutiveVersions(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		byVersion := map[int64]Model{}
-		for _, o := range race(t, cfg, func(int) (ModelContent, Idempotency) { return ModelContent{Name: "a"}, Idempotency{} }) {
+		for _, o := range race(t, cfg, func(int) (ModelContent, Idempotency) {
+			return ModelContent{Name: "a"}, Idempotency{}
+		}) {
 			wantError(t, o.err, nil)
 			byVersion[o.Version] = o.Model
 		}
@@ -130,7 +134,8 @@ func TestFailedSaveLeavesNothing(t *testing.T) {
 		s := open(t, cfg)
 		save(t, s, ModelContent{Name: "a"})
 		execute(t, s, `CREATE UNIQUE INDEX fails_the_last_step ON model_data (data)`)
-		if _, _, err := s.SaveModel(t.Context(), ModelContent{Name: "a"}, []byte("data"), Idempotency{}, nil); err == nil {
+		if _, _, err := s.SaveModel(t.Context(), ModelContent{Name: "a"}, []byte("data"),
+			Idempotency{}, nil); err == nil {
 			t.Fatal("the save succeeded")
 		}
 		wantRows(t, s, "models", 1)

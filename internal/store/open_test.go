@@ -29,7 +29,8 @@ func TestMain(m *testing.M) {
 	s, err := Open(ctx, Config{URL: os.Getenv("STORE_TEST_URL"), DataDir: os.Getenv("STORE_TEST_DIR")})
 	for i := 0; err == nil && i < 1000; i++ {
 		var model Model
-		if model, _, err = s.SaveModel(ctx, ModelContent{Name: "a"}, make([]byte, 20000), Idempotency{}, nil); err == nil {
+		if model, _, err = s.SaveModel(ctx, ModelContent{Name: "a"}, make([]byte, 20000),
+			Idempotency{}, nil); err == nil {
 			fmt.Println(model.ID)
 		}
 	}

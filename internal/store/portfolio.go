@@ -21,14 +21,20 @@ type Portfolio struct {
 
 // PutPortfolio stores the next version of a name. If the latest version has the same document,
 // it returns that one instead, and added is false.
-func (s *Store) PutPortfolio(ctx context.Context, name string, listing, document []byte) (p Portfolio, added bool, err error) {
+func (s *Store) PutPortfolio(
+	ctx context.Context, name string, listing, document []byte,
+) (p Portfolio, added bool, err error) {
 	if !storable(name) {
 		return Portfolio{}, false, ErrBadName
 	}
 	err = s.do(ctx, "save a portfolio", func(ctx context.Context) (err error) {
 		// No row comes back from the insert if another call has taken the number: look again.
 		for err = sql.ErrNoRows; errors.Is(err, sql.ErrNoRows); {
-			p, added, err = s.putPortfolio(ctx, Portfolio{Name: name, Listing: notNull(listing), Document: notNull(document)})
+			p, added, err = s.putPortfolio(ctx, Portfolio{
+				Name:     name,
+				Listing:  notNull(listing),
+				Document: notNull(document),
+			})
 		}
 		return err
 	})
@@ -53,7 +59,8 @@ func (s *Store) putPortfolio(ctx context.Context, p Portfolio) (Portfolio, bool,
 	}
 	p.CreatedAt = Now()
 	return p, true, s.commit(ctx, s.timeout, func(ctx context.Context, tx *Tx) error {
-		if err := tx.SQL.QueryRowContext(ctx, insert, p.Name, p.Version, p.CreatedAt, p.Listing, p.Document).Scan(new(int64)); err != nil {
+		if err := tx.SQL.QueryRowContext(ctx, insert, p.Name, p.Version, p.CreatedAt, p.Listing, p.Document).
+			Scan(new(int64)); err != nil {
 			return err
 		}
 		return tx.audit(ctx, Created, Subject{Kind: KindPortfolio, Name: p.Name, Version: p.Version})
@@ -76,8 +83,10 @@ func (s *Store) GetPortfolio(ctx context.Context, name string, version int64) (p
 const ofPortfolio = `WHERE name = $1 AND CAST($2 AS bigint) IN (0, version) AND listing IS NOT NULL`
 
 func (s *Store) getPortfolio(ctx context.Context, name string, version int64) (p Portfolio, err error) {
-	const query = `SELECT name, version, created_at, listing, document FROM portfolios ` + ofPortfolio + ` ORDER BY version DESC LIMIT 1`
-	err = s.reader.QueryRowContext(ctx, query, name, version).Scan(&p.Name, &p.Version, &p.CreatedAt, &p.Listing, &p.Document)
+	const query = `SELECT name, version, created_at, listing, document FROM portfolios ` +
+		ofPortfolio + ` ORDER BY version DESC LIMIT 1`
+	err = s.reader.QueryRowContext(ctx, query, name, version).Scan(&p.Name, &p.Version,
+		&p.CreatedAt, &p.Listing, &p.Document)
 	p.CreatedAt = p.CreatedAt.UTC()
 	return p, err
 }

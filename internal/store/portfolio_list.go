@@ -76,12 +76,14 @@ const selectListings = `SELECT name, version, created_at, listing FROM portfolio
 // ListPortfolios returns the latest version of at most limit names that follow after, in byte order.
 func (s *Store) ListPortfolios(ctx context.Context, after string, limit int) ([]Portfolio, error) {
 	const latest = `SELECT MAX(version) FROM portfolios WHERE name = p.name AND listing IS NOT NULL`
-	return s.listPortfolios(ctx, selectListings+`WHERE name > $1 AND version = (`+latest+`) ORDER BY name LIMIT $2`, after, limit)
+	return s.listPortfolios(ctx, selectListings+`WHERE name > $1 AND version = (`+latest+`) ORDER BY name LIMIT $2`,
+		after, limit)
 }
 
 // ListPortfolioVersions returns at most limit versions of a name that are below before, newest first.
 func (s *Store) ListPortfolioVersions(ctx context.Context, name string, before int64, limit int) ([]Portfolio, error) {
-	return s.listPortfolios(ctx, selectListings+`WHERE name = $1 AND version < $2 AND listing IS NOT NULL ORDER BY version DESC LIMIT $3`, name, before, limit)
+	return s.listPortfolios(ctx, selectListings+
+		`WHERE name = $1 AND version < $2 AND listing IS NOT NULL ORDER BY version DESC LIMIT $3`, name, before, limit)
 }
 
 func (s *Store) listPortfolios(ctx context.Context, query, name string, more ...any) (list []Portfolio, err error) {

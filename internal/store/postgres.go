@@ -121,7 +121,8 @@ func insertPostgres(ctx context.Context, db querier, row *newRow) error {
 		return errLineMoved
 	}
 	const uniqueViolation = "23505"
-	if e, ok := errors.AsType[*pgconn.PgError](err); ok && e.Code == uniqueViolation && e.ConstraintName == "models_key" {
+	if e, ok := errors.AsType[*pgconn.PgError](err); ok && e.Code == uniqueViolation &&
+		e.ConstraintName == "models_key" {
 		return errKeyTaken
 	}
 	row.CreatedAt = row.CreatedAt.UTC()

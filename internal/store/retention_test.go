@@ -15,7 +15,8 @@ func TestAFinishedJobKeepsNoScratchAndADeletedOneNoKey(t *testing.T) {
 				job, _, err = tx.InsertJob(ctx, NewJob{Kind: "fit", Request: []byte("request"), Once: once})
 				return err
 			}), nil)
-			execute(t, s, `INSERT INTO job_chunks (job_id, stage, chunk, ticket, input, output) VALUES ($1, 0, 0, 1, $2, $2), ($1, 0, 1, 2, $2, NULL)`,
+			execute(t, s, `INSERT INTO job_chunks (job_id, stage, chunk, ticket, input, output) VALUES ($1, 0, 0, `+
+				`1, $2, $2), ($1, 0, 1, 2, $2, NULL)`,
 				job.ID, []byte("scratch"))
 			wantError(t, s.Transact(ctx, "finish", func(ctx context.Context, tx *Tx) error {
 				_, err := tx.FinishJob(ctx, job.ID, JobEnd{State: state, Result: []byte("result")})

@@ -90,7 +90,9 @@ func (s *Store) do(ctx context.Context, action string, operation func(context.Co
 }
 
 // within is do with another timeout.
-func (s *Store) within(ctx context.Context, timeout time.Duration, action string, operation func(context.Context) error) error {
+func (s *Store) within(
+	ctx context.Context, timeout time.Duration, action string, operation func(context.Context) error,
+) error {
 	bounded, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	err := s.watched(bounded, operation)

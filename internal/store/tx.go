@@ -50,7 +50,9 @@ func (s *Store) TransactBulk(ctx context.Context, action string, work func(conte
 	return s.transact(ctx, action, bulkTimeouts*s.timeout, work)
 }
 
-func (s *Store) transact(ctx context.Context, action string, timeout time.Duration, work func(context.Context, *Tx) error) error {
+func (s *Store) transact(
+	ctx context.Context, action string, timeout time.Duration, work func(context.Context, *Tx) error,
+) error {
 	if tx, enclosed := ctx.Value(enclosingTx{}).(*Tx); enclosed {
 		return work(ctx, tx)
 	}
@@ -69,7 +71,9 @@ func (s *Store) commit(ctx context.Context, timeout time.Duration, work func(con
 	return nil
 }
 
-func (tx *Tx) run(ctx context.Context, db *sql.DB, timeout time.Duration, work func(context.Context, *Tx) error) (err error) {
+func (tx *Tx) run(
+	ctx context.Context, db *sql.DB, timeout time.Duration, work func(context.Context, *Tx) error,
+) (err error) {
 	if tx.SQL, err = db.BeginTx(ctx, nil); err != nil {
 		return err
 	}

@@ -28,8 +28,13 @@ func TestInABrowser(t *testing.T) {
 		name string
 		run  func(tab)
 	}{
-		{"first visit", firstVisit}, {"awkward files", awkwardFiles}, {"portfolio", portfolio}, {"backtests", backtests},
-		{"unusual work", unusualWork}, {"long series", longSeries}, {"every page", everyPage},
+		{"first visit", firstVisit},
+		{"awkward files", awkwardFiles},
+		{"portfolio", portfolio},
+		{"backtests", backtests},
+		{"unusual work", unusualWork},
+		{"long series", longSeries},
+		{"every page", everyPage},
 	} {
 		t.Run(journey.name, func(t *testing.T) { journey.run(visit(ctx, t)) })
 	}
@@ -66,14 +71,16 @@ func firstVisit(p tab) {
 	shell.Dir = "static/examples"
 	output, err := shell.Output()
 	must(p.t, err)
-	if !strings.Contains(string(output), `"var_amount":`+apitest.JSON(p.t, want.VarAmount)) || p.Get("/v1/models/simulated-prices").Model().Version != 2 {
+	if !strings.Contains(string(output), `"var_amount":`+apitest.JSON(p.t, want.VarAmount)) ||
+		p.Get("/v1/models/simulated-prices").Model().Version != 2 {
 		p.t.Errorf("the commands that are shown gave %s", output)
 	}
 
 	days := p.Get("/v1/models/simulated-prices/series").Series()
 	x, y := p.pointAt(plot("Volatility"), 0.5)
 	p.do(chromedp.MouseEvent("mouseMoved", x, y))
-	if got := p.text(card("Volatility") + " .readout"); !regexp.MustCompile(`^2022-\d\d-\d\d\nVolatility: [\d.]+%$`).MatchString(got) {
+	if got := p.text(card("Volatility") + " .readout"); !regexp.MustCompile(`^2022-\d\d-\d\d\nVolatility: [\d.]+%$`).
+		MatchString(got) {
 		p.t.Errorf("under the pointer: %q", got)
 	}
 	evaluate[bool](p, `!%s.focus()`, plot("Volatility"))
@@ -81,11 +88,13 @@ func firstVisit(p tab) {
 	p.shows(card("Volatility")+" .readout", days.Dates[1], fmt.Sprintf("Volatility: %#.3g%%", days.Volatility[1]))
 	p.do(chromedp.KeyEvent("+" + kb.End))
 	p.shows(card("Volatility"), "Show all", "2022-")
-	p.shows(card("Returns against the VaR"), fmt.Sprint(len(days.Risk[0].Breaches), " breaches where 14.99 are expected"))
+	p.shows(card("Returns against the VaR"),
+		fmt.Sprint(len(days.Risk[0].Breaches), " breaches where 14.99 are expected"))
 	p.shows(card("Parameters"), "omega", "nu")
 
 	p.enter("Horizon", 0, "10\r")
-	p.shows(card("Value at risk"), "10-day", money(*p.Post("/v1/models/simulated-prices/var", `{"value":1e6,"horizon":10}`).Risk().Results[0].VarAmount))
+	p.shows(card("Value at risk"), "10-day",
+		money(*p.Post("/v1/models/simulated-prices/var", `{"value":1e6,"horizon":10}`).Risk().Results[0].VarAmount))
 	p.open("#/models/simulated-prices")
 	p.shows(card("Versions"), "simulated-prices@1", "simulated-prices@2")
 }
@@ -131,7 +140,8 @@ func portfolio(p tab) {
 	next := p.Get("/v1/models/simulated-market/forecast").Forecast().Steps[0]
 	evaluate[bool](p, `!%s.focus()`, plot("Correlations for the next period"))
 	p.do(chromedp.KeyEvent(kb.ArrowRight + "\r"))
-	p.shows(card("Correlations for the next period"), "stocks and oil", fmt.Sprintf("Correlation: %.2f", next.Correlation.At(0, 2)))
+	p.shows(card("Correlations for the next period"), "stocks and oil",
+		fmt.Sprintf("Correlation: %.2f", next.Correlation.At(0, 2)))
 	p.shows(card("A pair over time"), "Correlation of stocks and oil")
 
 	p.enter("Build a portfolio", 0, "\r")
@@ -148,7 +158,8 @@ func portfolio(p tab) {
 		return p.Post("/v1/models/simulated-market/var", "{"+members+"}").Risk()
 	}
 	stored := risk(`"portfolio":"book","contributions":["component"]`)
-	p.shows(card("Risk and limit"), money(*risk(held).Results[0].VarAmount), fmt.Sprintf("%.1f%%", 100*stored.Limit.Utilization), "Breached")
+	p.shows(card("Risk and limit"), money(*risk(held).Results[0].VarAmount),
+		fmt.Sprintf("%.1f%%", 100*stored.Limit.Utilization), "Breached")
 	p.shows(card("Contributions"), money(*stored.Results[0].Contributions[0].Component.VarAmount))
 	p.shows(card("VaR by method"), "Historical\t"+money(*risk(held + `,"method":"historical"`).Results[0].VarAmount))
 	p.enter("Buy", 0, "-250000\r")
@@ -170,7 +181,8 @@ func backtests(p tab) {
 	p.enter("Refit every", 0, "20\r")
 	p.control("Open the backtest", 1)
 	p.click("Open the backtest")
-	latest := p.Get("/v1/backtests/" + strings.TrimPrefix(evaluate[string](p, `location.hash`), "#/backtests/")).Backtest(200).Results[1]
+	latest := p.Get("/v1/backtests/" + strings.TrimPrefix(evaluate[string](p, `location.hash`), "#/backtests/")).
+		Backtest(200).Results[1]
 	p.shows(card("Traffic light"), fmt.Sprintf("%d breaches in 749", latest.Breaches), "7.49 expected")
 	p.until(`document.querySelector(".light.%s")`, latest.TrafficLight.Zone)
 	p.shows(card("Tests"), fmt.Sprintf("%.3f", latest.Tests.Kupiec.PValue))
@@ -215,13 +227,16 @@ func unusualWork(p tab) {
 	p.lookOver("one-series")
 
 	data := `"data":{"units":"percent","returns":` + apitest.JSON(p.t, returns)
-	p.Post("/v1/models", `{"name":"x","spec":{"mean":{"regressors":["rate"]}},`+data+`,"regressors":{"rate":`+apitest.JSON(p.t, apitest.Returns(3, 400))+`}}}`).Created()
+	p.Post("/v1/models", `{"name":"x","spec":{"mean":{"regressors":["rate"]}},`+data+`,"regressors":{"rate":`+
+		apitest.JSON(p.t, apitest.Returns(3, 400))+`}}}`).Created()
 	p.open("#/models/x")
 	p.enter("rate to come", 0, "2\r")
-	p.shows("main", "with rate", money(*p.Post("/v1/models/x/var", `{"value":1e6,"regressors":{"rate":[2]}}`).Risk().Results[0].VarAmount))
+	p.shows("main", "with rate",
+		money(*p.Post("/v1/models/x/var", `{"value":1e6,"regressors":{"rate":[2]}}`).Risk().Results[0].VarAmount))
 	p.lookOver("regressor")
 
-	short := p.Await(p.Submit("/v1/backtests", `{"window":300,"refit_every":100,"side":"short","horizon":10,"sqrt_time":true,`+data+`}}`))
+	short := p.Await(p.Submit("/v1/backtests",
+		`{"window":300,"refit_every":100,"side":"short","horizon":10,"sqrt_time":true,`+data+`}}`))
 	p.open("#/backtests")
 	p.shows("main", "99% 10-period, Parametric × √10, short")
 	p.open("#/backtests/" + short.ID)
@@ -231,7 +246,8 @@ func unusualWork(p tab) {
 func jobs(p tab) {
 	p.open("#/jobs")
 	p.shows("main", "No jobs yet")
-	long := p.Submit("/v1/backtests", `{"window":1000,"spec":{"volatility":{"type":"aparch"}},"data":{"returns":`+apitest.JSON(p.t, apitest.Returns(1, 50_000))+`}}`)
+	long := p.Submit("/v1/backtests", `{"window":1000,"spec":{"volatility":{"type":"aparch"}},"data":{"returns":`+
+		apitest.JSON(p.t, apitest.Returns(1, 50_000))+`}}`)
 	p.shows("main", "Running")
 	p.until(`document.querySelector("progress")?.value > 0`)
 	p.click("Cancel")
@@ -245,7 +261,8 @@ func jobs(p tab) {
 func longSeries(p tab) {
 	returns := apitest.Returns(1, 100_500)
 	returns[70_000] = -25
-	p.Post("/v1/models", `{"name":"long","spec":{"distribution":"normal"},"data":{"units":"percent","returns":`+apitest.JSON(p.t, returns)+`}}`).Created()
+	p.Post("/v1/models", `{"name":"long","spec":{"distribution":"normal"},"data":{"units":"percent","returns":`+
+		apitest.JSON(p.t, returns)+`}}`).Created()
 	p.open("#/models/long")
 	p.shows(card("Volatility"), "the last 100,000 of 100,500")
 	evaluate[bool](p, `window.strokes = 0, ["lineTo", "fillRect"].forEach(name => {
@@ -278,11 +295,13 @@ func signIn(p tab, keys func(...string) string) {
 	p.click("Simulated example")
 	p.click("Fit and show the VaR")
 	p.shows("pre", "Bearer $KEY")
-	if left := evaluate[string](p, `document.documentElement.outerHTML + location.href + JSON.stringify(localStorage)`); strings.Contains(left, key) {
+	if left := evaluate[string](p, `document.documentElement.outerHTML + location.href + `+
+		`JSON.stringify(localStorage)`); strings.Contains(left, key) {
 		p.t.Error("the key is outside the tab's own storage")
 	}
 	if status := evaluate[int](p, `fetch("v1/models", {credentials: "include"}).then(r => r.status)`); status != 401 {
 		p.t.Errorf("a call that borrows the sign-in gets %d", status)
 	}
-	p.do(chromedp.MouseClickXY(p.pointAt(p.control("Sign out", 0), 0.5)), chromedp.WaitVisible(chromedp.CSS("input[type=password]")))
+	p.do(chromedp.MouseClickXY(p.pointAt(p.control("Sign out", 0), 0.5)),
+		chromedp.WaitVisible(chromedp.CSS("input[type=password]")))
 }

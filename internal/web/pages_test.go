@@ -26,9 +26,11 @@ func everyPage(p tab) {
 		file, err := os.ReadFile("static/examples/simulated-" + name + ".csv")
 		must(p.t, err)
 		p.Upload("name=simulated-"+name, string(file)).Want(201)
-		p.Post("/v1/models", `{"name":"simulated-`+name+`","data":{"dataset":"simulated-`+name+`","to":"2022-12-30"},"spec":{"volatility":{"type":"gjr"}}}`).Created()
+		p.Post("/v1/models", `{"name":"simulated-`+name+`","data":{"dataset":"simulated-`+name+
+			`","to":"2022-12-30"},"spec":{"volatility":{"type":"gjr"}}}`).Created()
 	}
-	p.Put("/v1/portfolios/book", `{"positions":{"stocks":600000,"bonds":-300000,"oil":150000},"asset_classes":{"stocks":"equity","oil":"commodity"},"limit":{"amount":25000}}`).Want(201)
+	p.Put("/v1/portfolios/book",
+		`{"positions":{"stocks":600000,"bonds":-300000,"oil":150000},"asset_classes":{"stocks":"equity","oil":"commodity"},"limit":{"amount":25000}}`).Want(201)
 	p.Post("/v1/models/simulated-prices/observations", `{"data":{"dataset":"simulated-prices"}}`).Created()
 	var tested []string
 	for _, family := range []string{"garch", "gjr"} {
@@ -36,12 +38,15 @@ func everyPage(p tab) {
 		tested = append(tested, p.Await(p.Submit("/v1/backtests", request)).ID)
 	}
 	batch := p.Await(p.Submit("/v1/batches", `{"data":{"dataset":"simulated-market"},"paths":1000,"portfolios":["book",
-		{"name":"hedge","positions":{"oil":-80000},"limit":{"amount":1000}},{"name":"typo","positions":{"gold":1}}]}`)).ID
+		{"name":"hedge","positions":{"oil":-80000},"limit":{"amount":1000}},{"name":"typo","positions":{"gold":1}}]}`)).
+		ID
 
 	for name, address := range map[string]string{
 		"start": "", "models": "models", "model": "models/simulated-prices", "joint": "models/simulated-market",
-		"portfolios": "portfolios", "portfolio": "portfolios/book", "backtests": "backtests", "backtest": "backtests/" + tested[1],
-		"comparison": "backtests/compare?ids=" + strings.Join(tested, ","), "jobs": "jobs", "batches": "batches", "batch": "batches/" + batch, "breaches": "breaches",
+		"portfolios": "portfolios", "portfolio": "portfolios/book", "backtests": "backtests",
+		"backtest":   "backtests/" + tested[1],
+		"comparison": "backtests/compare?ids=" + strings.Join(tested, ","), "jobs": "jobs", "batches": "batches",
+		"batch": "batches/" + batch, "breaches": "breaches",
 	} {
 		p.open("#/" + address)
 		if name == "start" {
@@ -57,14 +62,17 @@ func everyPage(p tab) {
 
 	p.open("#/batches/" + batch)
 	p.shows("main", "Incomplete", "typo", `"gold"`, "hedge")
-	if name, sheet := p.download("COREP"); !strings.HasSuffix(name, ".csv") || sheet != string(p.Get("/v1/batches/"+batch+"/export?format=csv&layout=corep").Body) {
+	if name, sheet := p.download("COREP"); !strings.HasSuffix(name, ".csv") ||
+		sheet != string(p.Get("/v1/batches/"+batch+"/export?format=csv&layout=corep").Body) {
 		p.t.Errorf("the download is %s: %.200s", name, sheet)
 	}
 	p.click("Recompute and compare")
 	p.shows("main", "Every figure matches")
 	p.open("#/breaches")
 	p.shows("main", "Limit breach", "3.93%", "hedge", "VaR breach", "simulated-prices@2")
-	if foreign := evaluate[[]string](p, `performance.getEntriesByType("resource").map(e => e.name).filter(name => !name.startsWith(%q))`, p.URL); len(foreign) > 0 {
+	if foreign := evaluate[[]string](p,
+		`performance.getEntriesByType("resource").map(e => e.name).filter(name => !name.startsWith(%q))`,
+		p.URL); len(foreign) > 0 {
 		p.t.Errorf("loaded from elsewhere: %q", foreign)
 	}
 }

@@ -23,7 +23,10 @@ import (
 func startIssuer(t *testing.T) string {
 	public, private, err := ed25519.GenerateKey(nil)
 	must(t, err)
-	discovery := &oidctest.Server{Algorithms: []string{oidc.EdDSA}, PublicKeys: []oidctest.PublicKey{{PublicKey: public, KeyID: "k", Algorithm: oidc.EdDSA}}}
+	discovery := &oidctest.Server{
+		Algorithms: []string{oidc.EdDSA},
+		PublicKeys: []oidctest.PublicKey{{PublicKey: public, KeyID: "k", Algorithm: oidc.EdDSA}},
+	}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Access-Control-Allow-Origin", "*")
 		switch hash := sha256.Sum256([]byte(r.FormValue("code_verifier"))); {
@@ -31,7 +34,8 @@ func startIssuer(t *testing.T) string {
 			answer := url.Values{"state": {r.FormValue("state")}, "code": {r.FormValue("code_challenge")}}
 			http.Redirect(w, r, r.FormValue("redirect_uri")+"?"+answer.Encode(), http.StatusFound)
 		case r.Method == http.MethodPost && r.FormValue("code") == base64.RawURLEncoding.EncodeToString(hash[:]):
-			claims := fmt.Sprintf(`{"iss":"http://%s","aud":"riskd","sub":"u1","preferred_username":"desk-7","scope":"riskd:write","exp":%d}`,
+			claims := fmt.Sprintf(
+				`{"iss":"http://%s","aud":"riskd","sub":"u1","preferred_username":"desk-7","scope":"riskd:write","exp":%d}`,
 				r.Host, time.Now().Add(time.Hour).Unix())
 			fmt.Fprintf(w, `{"access_token":%q}`, oidctest.SignIDToken(private, "k", oidc.EdDSA, claims))
 		default:
@@ -44,11 +48,13 @@ func startIssuer(t *testing.T) string {
 }
 
 func singleSignOn(ctx context.Context, t *testing.T) {
-	p := visit(ctx, t, "RISKD_OIDC_ISSUER="+startIssuer(t), "RISKD_OIDC_AUDIENCE=riskd", "RISKD_OIDC_CLIENT_ID=dashboard")
+	p := visit(ctx, t, "RISKD_OIDC_ISSUER="+startIssuer(t), "RISKD_OIDC_AUDIENCE=riskd",
+		"RISKD_OIDC_CLIENT_ID=dashboard")
 	p.do(chromedp.Navigate(p.URL + "/?state=forged&code=stolen"))
 	p.shows("[role=alert]", "not begun in this tab")
 	p.open("#/portfolios")
-	p.do(chromedp.MouseClickXY(p.pointAt(p.control("Continue with 127.0.0.1", 0), 0.5)), chromedp.WaitVisible(chromedp.CSS("#caller button")))
+	p.do(chromedp.MouseClickXY(p.pointAt(p.control("Continue with 127.0.0.1", 0), 0.5)),
+		chromedp.WaitVisible(chromedp.CSS("#caller button")))
 	p.shows("body", "desk-7 (write)", "Stored portfolios")
 	if address := evaluate[string](p, `location.href`); address != p.URL+"/#/portfolios" {
 		t.Errorf("the address is %s", address)

@@ -82,7 +82,8 @@ func (p tab) settle() {
 
 func (p tab) open(address string) {
 	p.t.Helper()
-	evaluate[bool](p, `location.hash === %[1]q ? dispatchEvent(new Event("hashchange")) : !!(location.hash = %[1]q)`, address)
+	evaluate[bool](p, `location.hash === %[1]q ? dispatchEvent(new Event("hashchange")) : !!(location.hash = %[1]q)`,
+		address)
 	p.settle()
 }
 
@@ -119,7 +120,8 @@ func (p tab) clickNth(name string, n int) {
 
 // pointAt scrolls to an element, and returns the point at half its height and a share of its width.
 func (p tab) pointAt(element string, across float64) (x, y float64) {
-	at := evaluate[[]float64](p, `(e => (e.scrollIntoView({block: "center"}), e = e.getClientRects()[0], [e.x + e.width * %g, e.y + e.height / 2]))(%s)`, across, element)
+	at := evaluate[[]float64](p, `(e => (e.scrollIntoView({block: "center"}), e = e.getClientRects()[0], `+
+		`[e.x + e.width * %g, e.y + e.height / 2]))(%s)`, across, element)
 	return at[0], at[1]
 }
 
@@ -143,7 +145,8 @@ func (p tab) drop(name, content string) {
 func (p tab) download(button string) (name, content string) {
 	p.t.Helper()
 	dir := p.t.TempDir()
-	_, err := chromedp.CallBrowser(p.ctx, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: dir})
+	_, err := chromedp.CallBrowser(p.ctx, browser.SetDownloadBehavior,
+		browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: dir})
 	must(p.t, err)
 	p.click(button)
 	apitest.Eventually(p.t, "the file is saved", func() bool {

@@ -59,7 +59,8 @@ func (a acerbiSzekely) first() (*Test, error) {
 		return nil, err
 	}
 	if a.withBreach < 20 {
-		return nil, fault.Errorf(FewBreaches, "", "only %d of %d simulated histories have a breach to compare with", a.withBreach, a.simulations)
+		return nil, fault.Errorf(FewBreaches, "", "only %d of %d simulated histories have a breach to compare with",
+			a.withBreach, a.simulations)
 	}
 	return simulated(a.z1, a.below1, a.withBreach), nil
 }

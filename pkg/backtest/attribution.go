@@ -40,12 +40,14 @@ func (s *Series) attribution() (*Attribution, error) {
 	}
 	a.Days = len(x)
 	if a.Days < 3 {
-		return nil, fault.Errorf(fault.TooFewObservations, "", "it needs 3 days with both P&Ls, and there are %d", a.Days)
+		return nil, fault.Errorf(fault.TooFewObservations, "",
+			"it needs 3 days with both P&Ls, and there are %d", a.Days)
 	}
 	sortedX := slices.Sorted(slices.Values(x))
 	sortedY := slices.Sorted(slices.Values(y))
 	if sortedX[0] == sortedX[a.Days-1] || sortedY[0] == sortedY[a.Days-1] {
-		return nil, fault.Errorf(fault.ConstantSeries, "", "one P&L is the same on all days, so it has no ranks to correlate")
+		return nil, fault.Errorf(fault.ConstantSeries, "",
+			"one P&L is the same on all days, so it has no ranks to correlate")
 	}
 	a.Spearman = stat.Correlation(ranks(x, sortedX), ranks(y, sortedY), nil)
 	widest := 0

@@ -35,7 +35,8 @@ func BenchmarkRolling(b *testing.B) {
 		for b.Loop() {
 			for day := range len(data.Returns) - config.Window {
 				window := volatility.Data{Returns: data.Returns[day : day+config.Window]}
-				must(volatility.Fit(b.Context(), gaussian, window, volatility.FitOptions{Inference: volatility.NoInference}))(b)
+				must(volatility.Fit(b.Context(), gaussian, window,
+					volatility.FitOptions{Inference: volatility.NoInference}))(b)
 			}
 		}
 	})

@@ -104,8 +104,10 @@ func inOrder(parts []*Part) (pieces []*piece) {
 }
 
 func (p *Plan) checkChunk(c Chunk) error {
-	if c.From < 0 || c.To <= c.From || c.To > p.days || c.Carry != nil && (*c.Carry < 0 || *c.Carry >= c.From || p.config.refitOf(*c.Carry) != *c.Carry) {
-		return fault.Errorf(fault.InvalidValue, "chunk", "days %d to %d are no chunk of this plan of %d days", c.From, c.To, p.days)
+	if c.From < 0 || c.To <= c.From || c.To > p.days ||
+		c.Carry != nil && (*c.Carry < 0 || *c.Carry >= c.From || p.config.refitOf(*c.Carry) != *c.Carry) {
+		return fault.Errorf(fault.InvalidValue, "chunk", "days %d to %d are no chunk of this plan of %d days",
+			c.From, c.To, p.days)
 	}
 	return nil
 }

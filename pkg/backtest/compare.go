@@ -85,7 +85,8 @@ func Compare(ctx context.Context, candidates []Series, by Criterion) (*Ranking, 
 		// Compare holds missing values equal.
 		if s.horizon() != first.horizon() || slices.Compare(s.Outcomes, first.Outcomes) != 0 ||
 			slices.Compare(s.RealizedVariance, first.RealizedVariance) != 0 {
-			return nil, fault.Errorf(fault.InvalidValue, field, "its outcomes, horizon and realized variance must be those of the first candidate")
+			return nil, fault.Errorf(fault.InvalidValue, field,
+				"its outcomes, horizon and realized variance must be those of the first candidate")
 		}
 		all[i] = s.contend(by)
 	}
@@ -97,9 +98,11 @@ var errNoCandidates = fault.Errorf(fault.InvalidValue, "candidates", "there is n
 func checkCandidates(candidates, days int) error {
 	switch {
 	case candidates > MaxCandidates:
-		return fault.Errorf(fault.LimitExceeded, "candidates", "%d are above the limit of %d", candidates, MaxCandidates)
+		return fault.Errorf(fault.LimitExceeded, "candidates", "%d are above the limit of %d",
+			candidates, MaxCandidates)
 	case days > maxCompared/candidates:
-		return fault.Errorf(fault.LimitExceeded, "candidates", "%d candidates × %d days are above the limit of %d", candidates, days, maxCompared)
+		return fault.Errorf(fault.LimitExceeded, "candidates", "%d candidates × %d days are above the limit of %d",
+			candidates, days, maxCompared)
 	}
 	return nil
 }
@@ -118,7 +121,8 @@ func (c Criterion) resolve(levels []float64) (Criterion, error) {
 	case !slices.Contains([]Loss{Quantile, FZ0, QLIKE, RMSE}, c.Loss):
 		return c, fault.Errorf(fault.InvalidValue, "criterion.loss", "must be quantile, fz0, qlike or rmse")
 	case !c.Loss.needsLevel() && c.Confidence != 0:
-		return c, fault.Errorf(fault.UnusedOption, "criterion.confidence", "%s judges the variance, and has no confidence", c.Loss)
+		return c, fault.Errorf(fault.UnusedOption, "criterion.confidence",
+			"%s judges the variance, and has no confidence", c.Loss)
 	case !c.Loss.needsLevel():
 	case c.Confidence == 0 && len(levels) > 0:
 		c.Confidence = levels[0]
@@ -159,12 +163,14 @@ func rank(all []contender, by Criterion, horizon int) (*Ranking, error) {
 	}
 	switch {
 	case len(r.Ranked) == 0:
-		return nil, fault.Errorf(r.Failed[0].Code, "candidates", "none can be ranked by %s. For the first: %s", by.Loss, r.Failed[0].Message)
+		return nil, fault.Errorf(r.Failed[0].Code, "candidates", "none can be ranked by %s. For the first: %s",
+			by.Loss, r.Failed[0].Message)
 	case len(shared) == 0:
 		return nil, fault.Errorf(MissingDays, "candidates", "no day has a loss for all of them")
 	case len(shared) < offered:
 		r.Warnings = append(r.Warnings, fault.Warnf(MissingDays,
-			"%d of %d days are left out for all candidates, because some have no forecast for them", offered-len(shared), offered))
+			"%d of %d days are left out for all candidates, because some have no forecast for them",
+			offered-len(shared), offered))
 	}
 	slices.SortStableFunc(r.Ranked, func(a, b Rank) int { return cmp.Compare(a.Loss, b.Loss) })
 	for i := 1; i < len(r.Ranked); i++ {
@@ -219,5 +225,9 @@ func dieboldMariano(losses, best []float64, horizon int) (*Test, error) {
 		return nil, fault.Errorf(fault.ConstantSeries, "", "the two losses differ by the same amount every day")
 	}
 	t := float64(n) * mean / math.Sqrt(squares)
-	return &Test{Statistic: t, PValue: 2 * distuv.StudentsT{Sigma: 1, Nu: float64(n - 1)}.CDF(-math.Abs(t)), DF: n - 1}, nil
+	return &Test{
+		Statistic: t,
+		PValue:    2 * distuv.StudentsT{Sigma: 1, Nu: float64(n - 1)}.CDF(-math.Abs(t)),
+		DF:        n - 1,
+	}, nil
 }

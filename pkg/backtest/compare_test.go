@@ -26,7 +26,8 @@ func TestDieboldMariano(t *testing.T) {
 	near(t, "statistic", last.DieboldMariano.Statistic, 2.50019027, 1e-8)
 	near(t, "p-value", last.DieboldMariano.PValue, 0.01273246, 1e-8)
 
-	r = must(backtest.Compare(t.Context(), []backtest.Series{flat, worked()}, backtest.Criterion{Loss: backtest.FZ0}))(t)
+	r = must(backtest.Compare(t.Context(), []backtest.Series{flat, worked()}, backtest.Criterion{Loss: backtest.FZ0}))(
+		t)
 	if len(r.Ranked) != 1 || r.Failed[0].Index != 0 || r.Failed[0].Code != backtest.NotGiven {
 		t.Errorf("without CVaR: %s", asJSON(t, r))
 	}
@@ -41,7 +42,8 @@ func TestSkippingTheWorstDaysWinsNothing(t *testing.T) {
 		absent.Levels[0].VaR[day] = math.NaN()
 	}
 	r := must(backtest.Compare(t.Context(), []backtest.Series{worked(), shy, absent}, backtest.Criterion{}))(t)
-	if r.Days != 461 || r.Ranked[0].Loss != r.Ranked[1].Loss || r.Failed[0].Index != 2 || !warned(r.Warnings, backtest.MissingDays) {
+	if r.Days != 461 || r.Ranked[0].Loss != r.Ranked[1].Loss || r.Failed[0].Index != 2 ||
+		!warned(r.Warnings, backtest.MissingDays) {
 		t.Errorf("got %s", asJSON(t, r))
 	}
 }
@@ -62,8 +64,18 @@ func TestCompareRefusals(t *testing.T) {
 		{[]backtest.Series{worked(), broken}, backtest.Criterion{}, fault.InvalidValue, "candidates[1].cdf[4]"},
 		{[]backtest.Series{worked()}, backtest.Criterion{Loss: "mse"}, fault.InvalidValue, "criterion.loss"},
 		{[]backtest.Series{worked()}, backtest.Criterion{Confidence: 0.99}, fault.InvalidValue, "criterion.confidence"},
-		{[]backtest.Series{worked()}, backtest.Criterion{Loss: backtest.QLIKE, Confidence: 0.95}, fault.UnusedOption, "criterion.confidence"},
-		{[]backtest.Series{withBreaches(9, 0.9)}, backtest.Criterion{Loss: backtest.QLIKE}, backtest.NotGiven, "candidates"},
+		{
+			[]backtest.Series{worked()},
+			backtest.Criterion{Loss: backtest.QLIKE, Confidence: 0.95},
+			fault.UnusedOption,
+			"criterion.confidence",
+		},
+		{
+			[]backtest.Series{withBreaches(9, 0.9)},
+			backtest.Criterion{Loss: backtest.QLIKE},
+			backtest.NotGiven,
+			"candidates",
+		},
 	} {
 		_, err := backtest.Compare(t.Context(), c.candidates, c.by)
 		refused(t, err, c.code, c.field)
@@ -71,11 +83,14 @@ func TestCompareRefusals(t *testing.T) {
 }
 
 func TestSelectPrefersTheTrueModel(t *testing.T) {
-	constant := volatility.Spec{Volatility: volatility.Volatility{Type: volatility.ConstantVariance}, Distribution: dist.Normal}
+	constant := volatility.Spec{
+		Volatility: volatility.Volatility{Type: volatility.ConstantVariance}, Distribution: dist.Normal,
+	}
 	unknown := volatility.Spec{Volatility: volatility.Volatility{Type: "garhc"}}
 	data, config := garch(2, 3000), backtest.Config{Window: 1000, RefitEvery: 100, Confidence: []float64{0.95}}
 	by := backtest.Criterion{Loss: backtest.QLIKE}
-	r := must(backtest.Select(t.Context(), []volatility.Spec{constant, unknown, gaussian}, data, config, by, backtest.RunOptions{Runner: parallel(3)}))(t)
+	r := must(backtest.Select(t.Context(), []volatility.Spec{constant, unknown, gaussian}, data, config,
+		by, backtest.RunOptions{Runner: parallel(3)}))(t)
 	if r.Ranked[0].Index != 2 || r.Ranked[1].DieboldMariano.PValue > 0.05 || r.Failed[0].Index != 1 || r.Days != 2000 {
 		t.Errorf("got %s", asJSON(t, r))
 	}

@@ -42,13 +42,16 @@ const defaultPaths = 100_000
 func (c Config) resolve() (Config, error) {
 	switch {
 	case c.Window < 1:
-		return c, fault.Errorf(fault.InvalidValue, "window", "must be the number of days that each fit takes, such as 1000, not %d", c.Window)
+		return c, fault.Errorf(fault.InvalidValue, "window",
+			"must be the number of days that each fit takes, such as 1000, not %d", c.Window)
 	case c.RefitEvery < 0:
 		return c, fault.Errorf(fault.InvalidValue, "refit_every", "must be at least 1, not %d", c.RefitEvery)
 	case c.RefitEvery > 1 && c.Method == valueatrisk.Historical:
-		return c, fault.Errorf(fault.UnusedOption, "refit_every", "historical fits no model, and its window moves every day")
+		return c, fault.Errorf(fault.UnusedOption, "refit_every",
+			"historical fits no model, and its window moves every day")
 	case c.SinceLastBreak && c.Method == valueatrisk.Historical:
-		return c, fault.Errorf(fault.UnusedOption, "since_last_break", "cuts the rows of a fit, and historical fits no model")
+		return c, fault.Errorf(fault.UnusedOption, "since_last_break",
+			"cuts the rows of a fit, and historical fits no model")
 	}
 	if err := cmp.Or(c.Options.validate(), c.request(0).Validate()); err != nil {
 		return c, err

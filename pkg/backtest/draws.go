@@ -37,7 +37,12 @@ type breachDraws struct {
 }
 
 func newBreachDraws(rng *rand.Rand, alpha, shape float64) *breachDraws {
-	return &breachDraws{source: rand.NewPCG(rng.Uint64(), rng.Uint64()), meanWait: -1 / math.Log1p(-alpha), shape: shape, used: breachBatch}
+	return &breachDraws{
+		source:   rand.NewPCG(rng.Uint64(), rng.Uint64()),
+		meanWait: -1 / math.Log1p(-alpha),
+		shape:    shape,
+		used:     breachBatch,
+	}
 }
 
 func (d *breachDraws) refill() {

@@ -37,9 +37,11 @@ func (o Options) validate() error {
 	case o.Lags < 0 || o.Lags > maxLags:
 		return fault.Errorf(fault.InvalidValue, "lags", "must be from 1 to %d, not %d", maxLags, o.Lags)
 	case o.Simulations > MaxSimulations:
-		return fault.Errorf(fault.LimitExceeded, "simulations", "%d are above the limit of %d", o.Simulations, MaxSimulations)
+		return fault.Errorf(fault.LimitExceeded, "simulations", "%d are above the limit of %d",
+			o.Simulations, MaxSimulations)
 	case o.Simulations != 0 && o.Simulations < leastSimulations:
-		return fault.Errorf(fault.InvalidValue, "simulations", "must be at least %d, not %d", leastSimulations, o.Simulations)
+		return fault.Errorf(fault.InvalidValue, "simulations", "must be at least %d, not %d",
+			leastSimulations, o.Simulations)
 	}
 	return nil
 }
@@ -71,11 +73,15 @@ func Evaluate(ctx context.Context, series Series, options Options) (*Evaluation,
 	e.Desk = recorder[Desk](&e.Skipped, "desk")(s.desk())
 	e.Attribution = recorder[Attribution](&e.Skipped, "attribution")(s.attribution())
 	if a := e.Attribution; a != nil && a.Days < year {
-		e.warn(fault.TooFewObservations, "P&L attribution rests on %d days with both P&Ls. Its zones are set for %d, so this one is only a guide", a.Days, year)
+		e.warn(fault.TooFewObservations,
+			"P&L attribution rests on %d days with both P&Ls. Its zones are set for %d, so this one is only a guide",
+			a.Days, year)
 	}
 	if h := s.horizon(); h > 1 {
-		e.warn(OverlappingOutcomes, "%d-day outcomes overlap, so their breaches come in runs even if the forecasts are right. "+
-			"The tests and the traffic light take only days 0, %d, %d and so on; counts and losses take all", h, h, 2*h)
+		e.warn(OverlappingOutcomes,
+			"%d-day outcomes overlap, so their breaches come in runs even if the forecasts are right. "+
+				"The tests and the traffic light take only days 0, %d, %d and so on; counts and losses take all",
+			h, h, 2*h)
 	}
 	return e, nil
 }
@@ -132,14 +138,16 @@ func (r *LevelResult) test(ctx context.Context, x *sample, o Options) {
 func (e *Evaluation) warnOfLevel(all, tested *sample) {
 	const enough = 10
 	if missing := len(all.Outcomes) - len(all.days); missing > 0 {
-		e.warn(MissingDays, "%d of %d days lack an outcome or a VaR at %v. Traffic lights count them as breaches; tests and losses leave them out",
+		e.warn(MissingDays, "%d of %d days lack an outcome or a VaR at %v. Traffic lights count them as breaches; "+
+			"tests and losses leave them out",
 			missing, len(all.Outcomes), all.Confidence)
 	}
 	if len(all.ActualPnL) > 0 && slices.ContainsFunc(all.days, func(t int) bool { return !all.ActualPnL.has(t) }) {
 		e.warn(MissingDays, "some days lack the actual P&L. Traffic lights count them as breaches")
 	}
 	if expected := tested.alpha * float64(len(tested.days)); expected < enough-1e-9 {
-		e.warn(FewBreaches, "only %.3g breaches are expected at %v. With fewer than %d the tests have little power, and their p-values are rough",
+		e.warn(FewBreaches, "only %.3g breaches are expected at %v. With fewer than %d the tests have little power, "+
+			"and their p-values are rough",
 			expected, all.Confidence, enough)
 	}
 	negative, contrary := 0, 0
@@ -153,10 +161,12 @@ func (e *Evaluation) warnOfLevel(all, tested *sample) {
 		}
 	}
 	if 2*negative > len(all.days) {
-		e.warn(valueatrisk.NegativeVaR, "VaR at %v is negative on most days, which forecasts a gain. If it is a quantile of the outcomes, change its sign", all.Confidence)
+		e.warn(valueatrisk.NegativeVaR, "VaR at %v is negative on most days, which forecasts a gain. "+
+			"If it is a quantile of the outcomes, change its sign", all.Confidence)
 	}
 	if contrary > 0 {
-		e.warn(InconsistentCDF, "on %d days the CDF and the VaR at %v disagree about a breach. The CDF must be near 0 for a large loss", contrary, all.Confidence)
+		e.warn(InconsistentCDF, "on %d days the CDF and the VaR at %v disagree about a breach. "+
+			"The CDF must be near 0 for a large loss", contrary, all.Confidence)
 	}
 }
 
@@ -179,9 +189,12 @@ func (e *Evaluation) warnOfOutcomes(name string, outcomes Column, level Level) {
 	case size == 0:
 		e.warn(ImplausibleOutcomes, "all %d %s are 0, so the tests say nothing of the VaR", days, name)
 	case losses == 0:
-		e.warn(ImplausibleOutcomes, "none of the %d %s is a loss. A loss must be negative: are they values, or sizes without a sign?", days, name)
+		e.warn(ImplausibleOutcomes,
+			"none of the %d %s is a loss. A loss must be negative: are they values, or sizes without a sign?",
+			days, name)
 	case level.Confidence >= tail && (size < smallest*atRisk || size > largest*atRisk):
-		e.warn(ImplausibleOutcomes, "the %s have a mean size of %.3g, and the VaR at %v of %.3g. Are they in the same units?",
+		e.warn(ImplausibleOutcomes,
+			"the %s have a mean size of %.3g, and the VaR at %v of %.3g. Are they in the same units?",
 			name, size/float64(days), level.Confidence, atRisk/float64(days))
 	}
 }

@@ -43,7 +43,8 @@ func worked() backtest.Series {
 func TestWorkedSeries(t *testing.T) {
 	e := must(backtest.Evaluate(t.Context(), worked(), backtest.Options{Simulations: 40_000}))(t)
 	r := e.Results[0]
-	fourLags := must(backtest.Evaluate(t.Context(), worked(), backtest.Options{Lags: 4}))(t).Results[0].Tests.DynamicQuantile
+	fourLags := must(backtest.Evaluate(t.Context(), worked(), backtest.Options{Lags: 4}))(t).
+		Results[0].Tests.DynamicQuantile
 	for name, c := range map[string]struct {
 		test                    *backtest.Test
 		statistic, p, tolerance float64
@@ -113,10 +114,12 @@ func TestMissingDaysAreListedAndNeverPass(t *testing.T) {
 	e := evaluate(t, read)
 	r := e.Results[0]
 	if r.Observations != 248 || r.Breaches != 3 || !slices.Equal(r.MissingDays, []int{5, 7}) ||
-		r.TrafficLight.Breaches != 5 || r.TrafficLight.Zone != backtest.Yellow || !warned(e.Warnings, backtest.MissingDays) {
+		r.TrafficLight.Breaches != 5 || r.TrafficLight.Zone != backtest.Yellow ||
+		!warned(e.Warnings, backtest.MissingDays) {
 		t.Errorf("got %s", asJSON(t, e))
 	}
-	near(t, "Kupiec", r.Tests.Kupiec.Statistic, evaluate(t, withBreaches(248, 0.99, 1, 2, 3)).Results[0].Tests.Kupiec.Statistic, 0)
+	near(t, "Kupiec", r.Tests.Kupiec.Statistic,
+		evaluate(t, withBreaches(248, 0.99, 1, 2, 3)).Results[0].Tests.Kupiec.Statistic, 0)
 }
 
 // Short series of awkward values: each figure is finite, or else null and explained.
@@ -134,13 +137,16 @@ func TestEveryFigureIsFiniteOrExplained(t *testing.T) {
 			return c
 		}
 		nan := math.NaN()
-		level := backtest.Level{Confidence: []float64{0.5000001, 0.9, 1 - 1e-15}[rng.IntN(3)], VaR: column(1, 0, -1, 1e-320, 1e29, nan)}
+		level := backtest.Level{
+			Confidence: []float64{0.5000001, 0.9, 1 - 1e-15}[rng.IntN(3)], VaR: column(1, 0, -1, 1e-320, 1e29, nan),
+		}
 		for t, extra := range column(0, 1, 1e-300, 1e29, nan) {
 			level.CVaR = append(level.CVaR, level.VaR[t]+extra)
 		}
 		s := backtest.Series{
 			Outcomes: column(0, -2, -3, -1e30, 1, nan), Levels: []backtest.Level{level}, Horizon: 1 + rng.IntN(4)/3,
-			Mean: column(0, -1, nan), Volatility: column(1, 0, 1e-160, 1e30, nan), CDF: column(0, 1, 0.01, nan), RiskTheoreticalPnL: column(0, 1, nan),
+			Mean: column(0, -1, nan), Volatility: column(1, 0, 1e-160, 1e30, nan), CDF: column(0,
+				1, 0.01, nan), RiskTheoreticalPnL: column(0, 1, nan),
 		}
 		e := must(backtest.Evaluate(t.Context(), s, backtest.Options{Simulations: 100}))(t)
 		r := e.Results[0]

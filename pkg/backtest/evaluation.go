@@ -128,4 +128,5 @@ func recorder[T any](list *[]Skipped, name string) func(*T, error) *T {
 	}
 }
 
-var errOverflow = fault.Errorf(fault.NumericalFailure, "", "it overflows: some forecasts are far too small for their outcomes")
+var errOverflow = fault.Errorf(fault.NumericalFailure, "",
+	"it overflows: some forecasts are far too small for their outcomes")

@@ -20,7 +20,9 @@ func Example() {
 		data.Returns, variance = append(data.Returns, r), 0.05+0.1*r*r+0.85*variance
 	}
 
-	plan, err := backtest.NewPlan(volatility.Spec{}, data, backtest.Config{Window: 500, RefitEvery: 20, Confidence: []float64{0.99}})
+	plan, err := backtest.NewPlan(volatility.Spec{}, data, backtest.Config{
+		Window: 500, RefitEvery: 20, Confidence: []float64{0.99},
+	})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -97,14 +97,16 @@ func (p *Plan) Join(ctx context.Context, parts []*Part) (*Result, error) {
 // assemble gives the result without its tests.
 func (p *Plan) assemble(parts []*Part) (*Result, error) {
 	if pending := p.Pending(parts); len(pending) > 0 {
-		return nil, fault.Errorf(fault.InvalidValue, "parts", "days %d to %d are pending: run the chunks of Pending first", pending[0].From, pending[0].To)
+		return nil, fault.Errorf(fault.InvalidValue, "parts",
+			"days %d to %d are pending: run the chunks of Pending first", pending[0].From, pending[0].To)
 	}
 	r := &Result{Config: p.Config(), Series: p.blankSeries(p.days)}
 	covered, carried := 0, 0
 	for _, part := range inOrder(parts) {
 		c := part.Chunk
 		if c.From != covered || !p.fits(part) || carried > covered && carried != covered+part.Waiting {
-			return nil, fault.Errorf(fault.InvalidValue, "parts", "day %d has no part, or one of another plan or split", covered)
+			return nil, fault.Errorf(fault.InvalidValue, "parts",
+				"day %d has no part, or one of another plan or split", covered)
 		}
 		r.take(part)
 		if c.Carry == nil {
@@ -145,7 +147,8 @@ func (p *Plan) fits(part *piece) bool {
 	days := part.Chunk.To - part.Chunk.From - part.Waiting
 	sameConfidence := func(level Level, confidence float64) bool { return level.Confidence == confidence }
 	return p.checkChunk(part.Chunk) == nil && part.Waiting >= 0 &&
-		(days == 0 && len(part.Series.Levels) == 0 || slices.EqualFunc(part.Series.Levels, p.config.Confidence, sameConfidence)) &&
+		(days == 0 && len(part.Series.Levels) == 0 ||
+			slices.EqualFunc(part.Series.Levels, p.config.Confidence, sameConfidence)) &&
 		!slices.ContainsFunc(part.Series.columns(), func(c Column) bool { return len(c) != days })
 }
 
@@ -185,12 +188,14 @@ func (r *Result) traceFailures() {
 func (r *Result) doubts() (warnings []fault.Warning) {
 	if len(r.FailedRefits) > 0 {
 		first := r.FailedRefits[0]
-		warnings = append(warnings, fault.Warnf(FailedRefits, "%d of %d refits failed, and their days keep the last good parameters, if any. "+
-			"The first was for day %d: %s", len(r.FailedRefits), r.Refits, first.Day, first.Message))
+		warnings = append(warnings,
+			fault.Warnf(FailedRefits, "%d of %d refits failed, and their days keep the last good parameters, if any. "+
+				"The first was for day %d: %s", len(r.FailedRefits), r.Refits, first.Day, first.Message))
 	}
 	for _, w := range r.ForecastWarnings {
 		warnings = append(warnings, fault.Warning{Code: w.Code,
-			Message: fmt.Sprintf("on %d of %d days, first on day %d: %s", w.Days, len(r.Series.Outcomes), w.First, w.Message)})
+			Message: fmt.Sprintf("on %d of %d days, first on day %d: %s",
+				w.Days, len(r.Series.Outcomes), w.First, w.Message)})
 	}
 	return warnings
 }

@@ -67,7 +67,8 @@ func (s *Series) dailyLosses(loss Loss, level Level) (Column, error) {
 		case QLIKE:
 			h := s.Volatility[t] * s.Volatility[t]
 			if h == 0 {
-				return nil, fault.Errorf(fault.InvalidValue, "", "it needs a positive variance, and that of day %d is 0", t)
+				return nil, fault.Errorf(fault.InvalidValue, "",
+					"it needs a positive variance, and that of day %d is 0", t)
 			}
 			losses[t] = math.Log(h) + input/h
 		case RMSE:

@@ -12,7 +12,8 @@ import (
 
 func TestNoOutcomeChangesOrRemovesItsForecast(t *testing.T) {
 	for _, method := range []valueatrisk.Method{
-		valueatrisk.Parametric, valueatrisk.MonteCarlo, valueatrisk.FilteredHistorical, valueatrisk.Historical, valueatrisk.EVT, valueatrisk.CornishFisher,
+		valueatrisk.Parametric, valueatrisk.MonteCarlo, valueatrisk.FilteredHistorical, valueatrisk.Historical,
+		valueatrisk.EVT, valueatrisk.CornishFisher,
 	} {
 		for _, config := range []backtest.Config{{Horizon: 1}, {Horizon: 5}, {Horizon: 5, SqrtTime: true}} {
 			several := config.Horizon > 1 && !config.SqrtTime
@@ -51,8 +52,10 @@ func checkCrashes(t *testing.T, config backtest.Config, joint bool) {
 	calm := endingIn(30).Series.Levels
 	for _, crash := range []float64{-15, -1e4} {
 		r := endingIn(crash)
-		if len(r.Gaps) > 0 || asJSON(t, r.Series.Levels) != asJSON(t, calm) || !slices.Contains(r.Results[0].BreachDays, days-1) {
-			t.Errorf("after %v: gaps %v, breaches %v, %v; want %v", crash, r.Gaps, r.Results[0].BreachDays, r.Series.Levels, calm)
+		if len(r.Gaps) > 0 || asJSON(t, r.Series.Levels) != asJSON(t, calm) ||
+			!slices.Contains(r.Results[0].BreachDays, days-1) {
+			t.Errorf("after %v: gaps %v, breaches %v, %v; want %v",
+				crash, r.Gaps, r.Results[0].BreachDays, r.Series.Levels, calm)
 		}
 		if u := r.Series.CDF[days-1]; !(u < 0.1) {
 			t.Errorf("after %v the CDF is %v", crash, u)

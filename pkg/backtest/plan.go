@@ -72,7 +72,8 @@ func (c Config) checkScenarios() error {
 	}
 	if level := slices.Max(c.Confidence); float64(scenarios)-order.Share(scenarios, level) < 1 {
 		return fault.Errorf(valueatrisk.TooFewScenarios, "window",
-			"gives %d scenarios, and less than one of them lies beyond a confidence of %v. Use a longer window", scenarios, level)
+			"gives %d scenarios, and less than one of them lies beyond a confidence of %v. Use a longer window",
+			scenarios, level)
 	}
 	return nil
 }
@@ -83,29 +84,33 @@ func checkWork(plans []*Plan) error {
 	origins := len(plans) * plans[0].days
 	hours := 0.0
 	if c.simulates() && float64(origins)*float64(c.Paths)*float64(c.steps()) > MaxPathSteps {
-		return fault.Errorf(fault.LimitExceeded, "paths", "%d origins × %d paths × %d steps are above the limit of %d. Use fewer paths or days",
+		return fault.Errorf(fault.LimitExceeded, "paths",
+			"%d origins × %d paths × %d steps are above the limit of %d. Use fewer paths or days",
 			origins, c.Paths, c.steps(), int64(MaxPathSteps))
 	}
 	for _, p := range plans {
 		hours += p.seconds() / 3600
 	}
 	if hours > MaxCost.Hours() {
-		return fault.Errorf(fault.LimitExceeded, "refit_every", "the work would take about %.3g hours of one core, above the limit of %v. "+
-			"Refit less often, or use a shorter window or fewer days", hours, MaxCost.Hours())
+		return fault.Errorf(fault.LimitExceeded, "refit_every",
+			"the work would take about %.3g hours of one core, above the limit of %v. "+
+				"Refit less often, or use a shorter window or fewer days", hours, MaxCost.Hours())
 	}
 	return nil
 }
 
 func (p *Plan) warnOfIdleModel(given bool) {
 	if given {
-		p.warnings = append(p.warnings, fault.Warnf(fault.UnusedOption, "historical uses no model, so the spec and the regressors had no effect"))
+		p.warnings = append(p.warnings,
+			fault.Warnf(fault.UnusedOption, "historical uses no model, so the spec and the regressors had no effect"))
 	}
 }
 
 func (p *Plan) warnOfRegressors(given bool) {
 	if given && p.config.steps() > 1 {
 		p.warnings = append(p.warnings, fault.Warnf(HeldRegressors,
-			"a forecast knows the regressors of its first day only, so it keeps those for all %d days", p.config.steps()))
+			"a forecast knows the regressors of its first day only, so it keeps those for all %d days",
+			p.config.steps()))
 	}
 }
 

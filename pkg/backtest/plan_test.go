@@ -60,7 +60,8 @@ func TestNoFigureDependsOnTheSplit(t *testing.T) {
 func TestFailedRefitsCarryTheLastGoodParameters(t *testing.T) {
 	s := stale(150, 1)
 	result := run(t, s.spec, s.data, s.config)
-	if len(result.Gaps) > 0 || !warned(result.Warnings, backtest.FailedRefits) || !warned(result.Warnings, volatility.StalePrices) {
+	if len(result.Gaps) > 0 || !warned(result.Warnings, backtest.FailedRefits) ||
+		!warned(result.Warnings, volatility.StalePrices) {
 		t.Fatalf("got %v and %v", result.Gaps, result.Warnings)
 	}
 	for day := 150; day <= 200; day++ { // these windows are constant
@@ -71,7 +72,8 @@ func TestFailedRefitsCarryTheLastGoodParameters(t *testing.T) {
 		good := *result.FailedRefits[i].Carried
 		once := scenario{s.spec, rows(s.data, good, 400), s.config}
 		once.config.RefitEvery = 1000
-		near(t, "carried VaR over that of the last good fit", result.Series.Levels[0].VaR[day]/once.byHand(t, day-good).Results[0].VaR, 1, 1e-4)
+		near(t, "carried VaR over that of the last good fit",
+			result.Series.Levels[0].VaR[day]/once.byHand(t, day-good).Results[0].VaR, 1, 1e-4)
 	}
 }
 
@@ -93,7 +95,8 @@ func TestAMethodsRefusalOfOneDayIsAGap(t *testing.T) {
 	s := scenarios()["expansion"]
 	s.data.Returns[440] = -60 // a kurtosis at which Cornish-Fisher is no quantile function
 	result := run(t, s.spec, s.data, s.config)
-	if len(result.Gaps) != 1 || result.Gaps[0].From != 41 || result.Gaps[0].Code != valueatrisk.NotMonotone || result.Results[0].MissingDays[0] != 41 {
+	if len(result.Gaps) != 1 || result.Gaps[0].From != 41 || result.Gaps[0].Code != valueatrisk.NotMonotone ||
+		result.Results[0].MissingDays[0] != 41 {
 		t.Errorf("got %+v", result.Gaps)
 	}
 }
@@ -108,7 +111,8 @@ func TestJoinRefusesAnIncompleteSet(t *testing.T) {
 	}
 	s.config.Confidence = []float64{0.9}
 	foreign := s.remotely(t, []backtest.Chunk{{To: plan.Days()}})
-	for _, some := range [][]*backtest.Part{nil, parts, slices.Concat(parts[1:], carried), slices.Concat(parts, carried[1:]), foreign, {nil, {}}} {
+	for _, some := range [][]*backtest.Part{nil, parts, slices.Concat(parts[1:], carried),
+		slices.Concat(parts, carried[1:]), foreign, {nil, {}}} {
 		_, err := plan.Join(t.Context(), some)
 		refused(t, err, fault.InvalidValue, "parts")
 	}
@@ -118,9 +122,12 @@ func TestJoinRefusesAnIncompleteSet(t *testing.T) {
 
 func TestChunksOfHeavyWorkAreShort(t *testing.T) {
 	// One fit serves all days, and each day simulates a million steps.
-	plan := must(backtest.NewPlan(gaussian, garch(1, 6000), backtest.Config{Window: 1000, RefitEvery: 5000, Horizon: 10, Confidence: []float64{0.99}}))(t)
+	plan := must(backtest.NewPlan(gaussian, garch(1, 6000), backtest.Config{
+		Window: 1000, RefitEvery: 5000, Horizon: 10, Confidence: []float64{0.99},
+	}))(t)
 	for _, chunk := range plan.Chunks(0) {
-		if cost := plan.Cost() / time.Duration(plan.Days()) * time.Duration(chunk.To-chunk.From); cost > 2100*time.Millisecond {
+		if cost := plan.Cost() / time.Duration(plan.Days()) * time.Duration(chunk.To-
+			chunk.From); cost > 2100*time.Millisecond {
 			t.Fatalf("%+v costs %v", chunk, cost)
 		}
 	}
@@ -139,7 +146,9 @@ func TestProgressAndCancellation(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := plan.Run(ctx, backtest.RunOptions{Progress: func(int, int) { cancel() }}); !errors.Is(err, context.Canceled) {
+	if _, err := plan.Run(ctx, backtest.RunOptions{Progress: func(int, int) {
+		cancel()
+	}}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after the context ended", err)
 	}
 }

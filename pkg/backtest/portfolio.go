@@ -22,14 +22,23 @@ import (
 
 // NewPortfolioPlan is NewPlan for a portfolio that is set back to the same weights before each
 // forecast. The model is fitted to all assets of the data, held or not. The weights carry the signs.
-func NewPortfolioPlan(spec covariance.Spec, data covariance.Data, weights []valueatrisk.Holding, config Config) (*Plan, error) {
+func NewPortfolioPlan(
+	spec covariance.Spec, data covariance.Data, weights []valueatrisk.Holding, config Config,
+) (*Plan, error) {
 	if config.Side == valueatrisk.Short {
-		return nil, fault.Errorf(fault.UnusedOption, "side", "a portfolio's weights carry the signs: make them negative")
+		return nil, fault.Errorf(fault.UnusedOption, "side",
+			"a portfolio's weights carry the signs: make them negative")
 	}
 	if config.SinceLastBreak {
-		return nil, fault.Errorf(fault.UnusedOption, "since_last_break", "is for one series: each asset has breaks of its own")
+		return nil, fault.Errorf(fault.UnusedOption, "since_last_break",
+			"is for one series: each asset has breaks of its own")
 	}
-	s := &portfolio{spec: spec, data: data, weights: slices.Clone(weights), modelled: config.Method != valueatrisk.Historical}
+	s := &portfolio{
+		spec:     spec,
+		data:     data,
+		weights:  slices.Clone(weights),
+		modelled: config.Method != valueatrisk.Historical,
+	}
 	if err := cmp.Or(s.request(config.request(0)).Validate(), checkTable(data)); err != nil {
 		return nil, err
 	}
@@ -72,16 +81,19 @@ func checkTable(data covariance.Data) error {
 	case n == 0 || n != len(data.Returns):
 		return fault.Errorf(fault.InvalidValue, "data.series", "needs one series of returns for each asset")
 	case n > covariance.MaxAssets || len(data.Returns[0]) > covariance.MaxValues/n:
-		return fault.Errorf(fault.LimitExceeded, "data.series", "the limits are %d assets, and %d assets × days", covariance.MaxAssets, covariance.MaxValues)
+		return fault.Errorf(fault.LimitExceeded, "data.series", "the limits are %d assets, and %d assets × days",
+			covariance.MaxAssets, covariance.MaxValues)
 	case len(slices.Compact(slices.Sorted(slices.Values(data.Assets)))) < n:
 		return fault.Errorf(fault.InvalidValue, "data.series", "two series have the same name")
 	}
 	check := func(field string, values []float64) error {
 		if rows := len(data.Returns[0]); len(values) != rows {
-			return fault.Errorf(fault.InvalidValue, field, "has %d values, and the first series %d: align them on the same days", len(values), rows)
+			return fault.Errorf(fault.InvalidValue, field,
+				"has %d values, and the first series %d: align them on the same days", len(values), rows)
 		}
 		if t := slices.IndexFunc(values, func(v float64) bool { return !(math.Abs(v) <= 1e20) }); t >= 0 {
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, t), "%v is not a finite number within ±1e20", values[t])
+			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, t),
+				"%v is not a finite number within ±1e20", values[t])
 		}
 		return nil
 	}
@@ -119,8 +131,17 @@ func (s *portfolio) request(r valueatrisk.Request) valueatrisk.PortfolioRequest 
 	return valueatrisk.PortfolioRequest{
 		Portfolio: valueatrisk.Portfolio{Weights: s.weights},
 		Settings: valueatrisk.Settings{
-			Confidence: r.Confidence, Horizon: r.Horizon, Method: r.Method, SqrtTime: r.SqrtTime, Units: r.Units, ReturnType: r.ReturnType,
-			Paths: r.Paths, Seed: r.Seed, Window: r.Window, TailFraction: r.TailFraction, ObservedLoss: r.ObservedLoss,
+			Confidence:   r.Confidence,
+			Horizon:      r.Horizon,
+			Method:       r.Method,
+			SqrtTime:     r.SqrtTime,
+			Units:        r.Units,
+			ReturnType:   r.ReturnType,
+			Paths:        r.Paths,
+			Seed:         r.Seed,
+			Window:       r.Window,
+			TailFraction: r.TailFraction,
+			ObservedLoss: r.ObservedLoss,
 		},
 	}
 }
@@ -199,7 +220,12 @@ func (m *portfolioModel) moments(ctx context.Context, steps int, seed uint64) (m
 	if !m.modelled {
 		return m.daily[m.from:m.next].moments(ctx, steps, seed)
 	}
-	options := covariance.ForecastOptions{Horizon: steps, Regressors: holdRegressors(m.data.Regressors, m.next, steps), Paths: momentPaths, Seed: seed}
+	options := covariance.ForecastOptions{
+		Horizon:    steps,
+		Regressors: holdRegressors(m.data.Regressors, m.next, steps),
+		Paths:      momentPaths,
+		Seed:       seed,
+	}
 	var weights []float64
 	for _, h := range m.weights {
 		options.Assets = append(options.Assets, h.Asset)
@@ -232,5 +258,6 @@ func unknownAsset(name string, assets []string) error {
 			hint = fmt.Sprintf("; did you mean %.100q?", asset)
 		}
 	}
-	return fault.Errorf(valueatrisk.UnknownAsset, fmt.Sprintf("weights.%.100s", name), "the data have no asset %.100q%s", name, hint)
+	return fault.Errorf(valueatrisk.UnknownAsset, fmt.Sprintf("weights.%.100s", name),
+		"the data have no asset %.100q%s", name, hint)
 }

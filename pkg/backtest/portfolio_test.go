@@ -25,7 +25,12 @@ func newBook(config backtest.Config) book {
 	config.Window = 400
 	config.Confidence = []float64{0.9}
 	config.Simulations = 100
-	b := book{covariance.Spec{Spec: gaussian}, covariance.Data{Assets: []string{"a", "b", "c"}}, []valueatrisk.Holding{{Asset: "c", Size: 1.3}, {Asset: "a", Size: -0.3}}, config}
+	b := book{
+		covariance.Spec{Spec: gaussian},
+		covariance.Data{Assets: []string{"a", "b", "c"}},
+		[]valueatrisk.Holding{{Asset: "c", Size: 1.3}, {Asset: "a", Size: -0.3}},
+		config,
+	}
 	for i := range b.data.Assets {
 		returns := garch(uint64(20+i), 450).Returns
 		for t, common := range garch(19, 450).Returns {
@@ -55,10 +60,14 @@ func (b book) rows(from, to int) covariance.Data {
 // byHand makes one day's forecast from a cold fit.
 func (b book) byHand(t *testing.T, day int) valueatrisk.Result {
 	c, refit := b.config, day-day%max(b.config.RefitEvery, 1)
-	request := valueatrisk.PortfolioRequest{Portfolio: valueatrisk.Portfolio{Weights: b.weights}, Settings: valueatrisk.Settings{
-		Confidence: c.Confidence, Method: c.Method, Horizon: c.Horizon, SqrtTime: c.SqrtTime, TailFraction: c.TailFraction, Paths: c.Paths,
-		Units: c.Units, ReturnType: c.ReturnType, Sample: b.rows(refit, 400+day),
-	}}
+	request := valueatrisk.PortfolioRequest{
+		Portfolio: valueatrisk.Portfolio{Weights: b.weights},
+		Settings: valueatrisk.Settings{
+			Confidence: c.Confidence, Method: c.Method, Horizon: c.Horizon, SqrtTime: c.SqrtTime,
+			TailFraction: c.TailFraction, Paths: c.Paths,
+			Units: c.Units, ReturnType: c.ReturnType, Sample: b.rows(refit, 400+day),
+		},
+	}
 	if request.NeedsSample() {
 		request.Window = 400
 	}
@@ -67,7 +76,8 @@ func (b book) byHand(t *testing.T, day int) valueatrisk.Result {
 	}
 	var model *covariance.Model
 	if c.Method != valueatrisk.Historical {
-		model = must(covariance.Fit(t.Context(), b.spec, b.rows(refit, 400+refit), covariance.FitOptions{Inference: volatility.NoInference}))(t)
+		model = must(covariance.Fit(t.Context(), b.spec, b.rows(refit, 400+refit),
+			covariance.FitOptions{Inference: volatility.NoInference}))(t)
 	}
 	if day > refit {
 		model = must(model.Advance(t.Context(), b.rows(400+refit, 400+day), covariance.AdvanceOptions{}))(t)
@@ -84,7 +94,9 @@ func books() map[string]book {
 		"evt":        lagged,
 		"filtered":   newBook(backtest.Config{RefitEvery: 25, Method: valueatrisk.FilteredHistorical}),
 		"simulated":  newBook(backtest.Config{RefitEvery: 25, Horizon: 2, Paths: 300}),
-		"compounded": newBook(backtest.Config{Method: valueatrisk.Historical, Horizon: 3, ReturnType: valueatrisk.Simple, Units: valueatrisk.Percent}),
+		"compounded": newBook(backtest.Config{
+			Method: valueatrisk.Historical, Horizon: 3, ReturnType: valueatrisk.Simple, Units: valueatrisk.Percent,
+		}),
 	}
 }
 

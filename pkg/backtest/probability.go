@@ -14,7 +14,9 @@ const formulaRanks = 10_000_000
 
 // probability returns the forecast CDF at the outcome. Under methods other than Parametric it takes
 // more work, which is done only after a breach: on other days the CDF is missing.
-func (w *walk) probability(ctx context.Context, request valueatrisk.Request, report *valueatrisk.Report, outcome, mean, deviation float64) (float64, error) {
+func (w *walk) probability(
+	ctx context.Context, request valueatrisk.Request, report *valueatrisk.Report, outcome, mean, deviation float64,
+) (float64, error) {
 	if report.Method == valueatrisk.Parametric {
 		z, err := w.model.innovation()
 		if err != nil {
@@ -45,7 +47,9 @@ func (w *walk) probability(ctx context.Context, request valueatrisk.Request, rep
 func middle(asBad, n int) float64 { return (float64(asBad) + 0.5) / float64(n+1) }
 
 // searchQuantiles takes evenly spaced quantiles for the scenarios of a method that has none.
-func (w *walk) searchQuantiles(ctx context.Context, request valueatrisk.Request, report *valueatrisk.Report, loss float64) (float64, error) {
+func (w *walk) searchQuantiles(
+	ctx context.Context, request valueatrisk.Request, report *valueatrisk.Report, loss float64,
+) (float64, error) {
 	// The loss is above the scenario of rank below, and not above that of rank above.
 	n := formulaRanks
 	below := 0

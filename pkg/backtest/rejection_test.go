@@ -41,16 +41,27 @@ func rejectsAt(t *testing.T, name string, rate, want float64) {
 
 func TestRightForecastsAreSeldomRejected(t *testing.T) {
 	// The departures from 5% that the docs list. NumPy gives the first too, on 100,000 series.
-	known := map[string]float64{"Independence": 0.082, "DuEscancianoConditional": 0.066, "AcerbiSzekelyZ1 skewt": 0.034, "AcerbiSzekelyZ1 al": 0.02}
+	known := map[string]float64{
+		"Independence":            0.082,
+		"DuEscancianoConditional": 0.066,
+		"AcerbiSzekelyZ1 skewt":   0.034,
+		"AcerbiSzekelyZ1 al":      0.02,
+	}
 	for _, c := range []struct {
 		family *dist.Family
 		shape  []float64
-	}{{dist.Normal, nil}, {dist.StudentT, []float64{5}}, {dist.SkewT, []float64{5, -0.3}}, {dist.AsymmetricLaplace, []float64{1.2}}} {
+	}{
+		{dist.Normal, nil},
+		{dist.StudentT, []float64{5}},
+		{dist.SkewT, []float64{5, -0.3}},
+		{dist.AsymmetricLaplace, []float64{1.2}},
+	} {
 		t.Run(c.family.Name, func(t *testing.T) {
 			z := must(c.family.New(c.shape))(t)
 			rates := rejections(t, *trials, func(rng *rand.Rand) backtest.Series { return honest(rng, z, 1000, 0.95) })
 			for field := range reflect.TypeFor[backtest.Tests]().Fields() {
-				rejectsAt(t, field.Name, rates[field.Name], cmp.Or(known[field.Name], known[field.Name+" "+c.family.Name], 0.05))
+				rejectsAt(t, field.Name, rates[field.Name],
+					cmp.Or(known[field.Name], known[field.Name+" "+c.family.Name], 0.05))
 			}
 		})
 	}
@@ -81,7 +92,8 @@ func TestWrongForecastsAreRejected(t *testing.T) {
 	clustered := rejections(t, 40, func(rng *rand.Rand) backtest.Series {
 		return forecast(rng, func(day int) float64 { return (0.3 + 1.7*float64(day/50%4/3)) * rng.NormFloat64() })
 	})
-	for _, name := range []string{"Kupiec", "ConditionalCoverage", "McNeilFrey", "AcerbiSzekelyZ1", "AcerbiSzekelyZ2", "DuEscanciano"} {
+	for _, name := range []string{"Kupiec", "ConditionalCoverage", "McNeilFrey", "AcerbiSzekelyZ1",
+		"AcerbiSzekelyZ2", "DuEscanciano"} {
 		near(t, name+"'s power", tooLow[name], 1, 0.2)
 	}
 	for _, name := range []string{"Independence", "DynamicQuantile", "Duration", "DuEscancianoConditional"} {
@@ -112,7 +124,8 @@ func TestOverlapCausesNoRejection(t *testing.T) {
 		rejectsAt(t, name, rates[name], 0.05)
 	}
 	e := evaluate(t, overlapping(days, 0.9, 1))
-	if r := e.Results[0]; r.Tested != 500 || r.TrafficLight.Days != 500 || r.Observations != 4991 || !warned(e.Warnings, backtest.OverlappingOutcomes) {
+	if r := e.Results[0]; r.Tested != 500 || r.TrafficLight.Days != 500 || r.Observations != 4991 ||
+		!warned(e.Warnings, backtest.OverlappingOutcomes) {
 		t.Errorf("got %s", asJSON(t, e))
 	}
 }
@@ -138,7 +151,8 @@ func TestEqualForecastsAreSeldomToldApart(t *testing.T) {
 					pair[i].Levels[0].VaR[day] = z.Quantile(0.95) + miss
 				}
 			}
-			if must(backtest.Compare(t.Context(), pair, backtest.Criterion{}))(t).Ranked[1].DieboldMariano.PValue < 0.05 {
+			if must(backtest.Compare(t.Context(), pair, backtest.Criterion{}))(t).
+				Ranked[1].DieboldMariano.PValue < 0.05 {
 				rate += 1 / float64(*trials)
 			}
 		}

@@ -25,7 +25,9 @@ func TestPublishedRollingBacktest(t *testing.T) {
 func rows(data volatility.Data, from, to int) volatility.Data {
 	some := volatility.Data{Returns: slices.Clone(data.Returns[from:to])}
 	for _, r := range data.Regressors {
-		some.Regressors = append(some.Regressors, volatility.Regressor{Name: r.Name, Values: slices.Clone(r.Values[from:to])})
+		some.Regressors = append(some.Regressors, volatility.Regressor{
+			Name: r.Name, Values: slices.Clone(r.Values[from:to]),
+		})
 	}
 	return some
 }
@@ -48,19 +50,36 @@ func scenarios() map[string]scenario {
 	regression := volatility.Spec{Mean: volatility.Mean{AR: 1, Regressors: []string{"x"}}, Distribution: dist.Normal}
 	egarch := volatility.Spec{Mean: volatility.Mean{Type: volatility.ZeroMean}, Distribution: dist.Normal,
 		Volatility: volatility.Volatility{Type: volatility.EGARCH, Arch: 1, Asym: 1, Garch: 1}}
-	targeted := volatility.Spec{Volatility: volatility.Volatility{Type: volatility.GARCH, Arch: 1, Garch: 1, Targeting: true}, Presample: volatility.Backcast}
+	targeted := volatility.Spec{
+		Volatility: volatility.Volatility{Type: volatility.GARCH, Arch: 1, Garch: 1, Targeting: true},
+		Presample:  volatility.Backcast,
+	}
 	all := map[string]scenario{
-		"daily":      {gaussian, plain, backtest.Config{}},
-		"expanding":  {targeted, plain, backtest.Config{Expanding: true, RefitEvery: 9}},
-		"short":      {volatility.Spec{Distribution: dist.SkewT}, plain, backtest.Config{Side: valueatrisk.Short, RefitEvery: 25}},
+		"daily":     {gaussian, plain, backtest.Config{}},
+		"expanding": {targeted, plain, backtest.Config{Expanding: true, RefitEvery: 9}},
+		"short": {
+			volatility.Spec{Distribution: dist.SkewT},
+			plain,
+			backtest.Config{Side: valueatrisk.Short, RefitEvery: 25},
+		},
 		"one fit":    {egarch, plain, backtest.Config{RefitEvery: math.MaxInt}},
 		"regressors": {regression, withX, backtest.Config{RefitEvery: 12}},
 		"held":       {regression, withX, backtest.Config{RefitEvery: 30, Horizon: 3, Paths: 300}},
 		"root":       {gaussian, plain, backtest.Config{RefitEvery: 5, Horizon: 4, SqrtTime: true}},
 		"filtered":   {gaussian, plain, backtest.Config{RefitEvery: 7, Method: valueatrisk.FilteredHistorical}},
-		"evt":        {gaussian, plain, backtest.Config{RefitEvery: 7, Method: valueatrisk.EVT, TailFraction: 0.2, Side: valueatrisk.Short}},
-		"expansion":  {gaussian, plain, backtest.Config{RefitEvery: 7, Method: valueatrisk.CornishFisher, Expanding: true}},
-		"compounded": {volatility.Spec{}, plain, backtest.Config{Method: valueatrisk.Historical, Horizon: 5, ReturnType: valueatrisk.Simple, Units: valueatrisk.Percent}},
+		"evt": {gaussian, plain, backtest.Config{
+			RefitEvery: 7, Method: valueatrisk.EVT, TailFraction: 0.2, Side: valueatrisk.Short,
+		}},
+		"expansion": {gaussian, plain, backtest.Config{
+			RefitEvery: 7, Method: valueatrisk.CornishFisher, Expanding: true,
+		}},
+		"compounded": {
+			volatility.Spec{},
+			plain,
+			backtest.Config{
+				Method: valueatrisk.Historical, Horizon: 5, ReturnType: valueatrisk.Simple, Units: valueatrisk.Percent,
+			},
+		},
 	}
 	for name, s := range all {
 		s.config.Window = 400
@@ -74,8 +93,17 @@ func scenarios() map[string]scenario {
 // byHand makes one day's forecast from a cold fit.
 func (s scenario) byHand(t *testing.T, day int) *valueatrisk.Report {
 	c := s.config
-	request := valueatrisk.Request{Confidence: c.Confidence, Horizon: c.Horizon, Method: c.Method, SqrtTime: c.SqrtTime, Side: c.Side,
-		Units: c.Units, ReturnType: c.ReturnType, Paths: c.Paths, TailFraction: c.TailFraction}
+	request := valueatrisk.Request{
+		Confidence:   c.Confidence,
+		Horizon:      c.Horizon,
+		Method:       c.Method,
+		SqrtTime:     c.SqrtTime,
+		Side:         c.Side,
+		Units:        c.Units,
+		ReturnType:   c.ReturnType,
+		Paths:        c.Paths,
+		TailFraction: c.TailFraction,
+	}
 	refit := day - day%max(c.RefitEvery, 1)
 	from, now := refit, c.Window+day
 	if c.Expanding {
@@ -90,12 +118,15 @@ func (s scenario) byHand(t *testing.T, day int) *valueatrisk.Report {
 	if c.Method == valueatrisk.Historical {
 		return must(valueatrisk.Compute(t.Context(), nil, request))(t)
 	}
-	model := must(volatility.Fit(t.Context(), s.spec, rows(s.data, from, c.Window+refit), volatility.FitOptions{Inference: volatility.NoInference}))(t)
+	model := must(volatility.Fit(t.Context(), s.spec, rows(s.data, from, c.Window+refit),
+		volatility.FitOptions{Inference: volatility.NoInference}))(t)
 	if day > refit {
 		model = must(model.Advance(t.Context(), rows(s.data, c.Window+refit, now)))(t)
 	}
 	for _, r := range rows(s.data, now, now+1).Regressors {
-		request.Regressors = append(request.Regressors, volatility.Regressor{Name: r.Name, Values: slices.Repeat(r.Values, max(c.Horizon, 1))})
+		request.Regressors = append(request.Regressors, volatility.Regressor{
+			Name: r.Name, Values: slices.Repeat(r.Values, max(c.Horizon, 1)),
+		})
 	}
 	return must(valueatrisk.Compute(t.Context(), model, request))(t)
 }
@@ -110,7 +141,8 @@ func TestForecastsAreThoseOfColdFits(t *testing.T) {
 					near(t, "CVaR", result.Series.Levels[i].CVaR[day], want.CVaR, 1e-5)
 				}
 			}
-			if got, want := asJSON(t, result.Results), asJSON(t, must(backtest.Evaluate(t.Context(), result.Series, s.config.Options))(t).Results); got != want {
+			if got, want := asJSON(t, result.Results), asJSON(t,
+				must(backtest.Evaluate(t.Context(), result.Series, s.config.Options))(t).Results); got != want {
 				t.Errorf("the series alone evaluates to %s, not %s", want, got)
 			}
 			if warned(result.Warnings, backtest.InconsistentCDF) || result.Results[0].Tests.DuEscanciano == nil {
@@ -125,7 +157,8 @@ func TestWarmStartsOnRealStocks(t *testing.T) {
 	const file = "dow29-returns.csv"
 	days, differ := 0, 0
 	for _, column := range reference.Columns(t, file)[:8] {
-		s := scenario{gaussian, volatility.Data{Returns: reference.Returns(t, file, column, false)[1200:1600]}, backtest.Config{Window: 250, Confidence: []float64{0.99}}}
+		s := scenario{gaussian, volatility.Data{Returns: reference.Returns(t, file, column, false)[1200:1600]},
+			backtest.Config{Window: 250, Confidence: []float64{0.99}}}
 		for day, got := range run(t, s.spec, s.data, s.config).Series.Levels[0].VaR {
 			days++
 			if math.Abs(got/s.byHand(t, day).Results[0].VaR-1) > 1e-5 {
@@ -159,7 +192,8 @@ func TestACrashChangesNoEarlierForecast(t *testing.T) {
 					t.Error("a forecast looked ahead")
 				}
 			}
-			if before.Volatility[crash+1] == after.Volatility[crash+1] || before.Outcomes[crash] == after.Outcomes[crash] {
+			if before.Volatility[crash+1] == after.Volatility[crash+1] ||
+				before.Outcomes[crash] == after.Outcomes[crash] {
 				t.Error("the crash is not on its day")
 			}
 		})
@@ -191,7 +225,9 @@ func TestOutcomesAndMoments(t *testing.T) {
 func TestCDFOfScenariosIsTheirRank(t *testing.T) {
 	data := garch(5, 2300)
 	data.Returns[2250] = -40
-	result := run(t, volatility.Spec{}, data, backtest.Config{Window: 2000, Method: valueatrisk.Historical, Confidence: []float64{0.8, 0.99}})
+	result := run(t, volatility.Spec{}, data, backtest.Config{
+		Window: 2000, Method: valueatrisk.Historical, Confidence: []float64{0.8, 0.99},
+	})
 	for _, day := range result.Results[0].BreachDays {
 		count := 0.0
 		for _, r := range data.Returns[day : day+2000] {
@@ -213,6 +249,7 @@ func TestCDFOfAFittedTail(t *testing.T) {
 	for _, day := range result.Results[0].BreachDays {
 		tail := s.byHand(t, day).Tails[0]
 		excess := (result.Series.Mean[day]-result.Series.Outcomes[day])/result.Series.Volatility[day] - tail.Threshold
-		near(t, "CDF", result.Series.CDF[day], float64(tail.Exceedances)/400*math.Pow(1+tail.Shape*excess/tail.Scale, -1/tail.Shape), 1e-6)
+		near(t, "CDF", result.Series.CDF[day],
+			float64(tail.Exceedances)/400*math.Pow(1+tail.Shape*excess/tail.Scale, -1/tail.Shape), 1e-6)
 	}
 }

@@ -12,7 +12,9 @@ import (
 
 // Select backtests each spec and ranks them as Compare does. Each takes from data the regressors
 // that it names. A spec that is refused is listed as failed; if all are, the error is the first one's.
-func Select(ctx context.Context, specs []volatility.Spec, data volatility.Data, config Config, by Criterion, options RunOptions) (*Ranking, error) {
+func Select(
+	ctx context.Context, specs []volatility.Spec, data volatility.Data, config Config, by Criterion, options RunOptions,
+) (*Ranking, error) {
 	contest, err := NewContest(specs, data, config, by)
 	if err != nil {
 		return nil, err
@@ -36,7 +38,8 @@ func NewContest(specs []volatility.Spec, data volatility.Data, config Config, by
 	case len(specs) == 0:
 		return nil, errNoCandidates
 	case config.Method == valueatrisk.Historical:
-		return nil, fault.Errorf(fault.InvalidValue, "method", "historical uses no model, so it cannot tell specs apart")
+		return nil, fault.Errorf(fault.InvalidValue, "method",
+			"historical uses no model, so it cannot tell specs apart")
 	}
 	if err := checkCandidates(len(specs), len(data.Returns)-config.Window); err != nil {
 		return nil, err
@@ -108,7 +111,8 @@ func (c *Contest) Join(parts [][]*Part) (*Ranking, error) {
 	}
 	if troubled > 0 {
 		ranking.Warnings = append(ranking.Warnings, fault.Warnf(FailedRefits,
-			"%d of the %d ranked candidates had refits that failed, for which older parameters stood in", troubled, len(ranking.Ranked)))
+			"%d of the %d ranked candidates had refits that failed, for which older parameters stood in",
+			troubled, len(ranking.Ranked)))
 	}
 	return ranking, nil
 }
@@ -116,7 +120,8 @@ func (c *Contest) Join(parts [][]*Part) (*Ranking, error) {
 // checkSelection bounds the forecasts that are held at once.
 func checkSelection(plans []*Plan) error {
 	if days, levels := plans[0].days, len(plans[0].config.Confidence); len(plans)*days*levels > maxCompared {
-		return fault.Errorf(fault.LimitExceeded, "confidence", "%d candidates × %d days × %d levels are above the limit of %d. A ranking needs only one level",
+		return fault.Errorf(fault.LimitExceeded, "confidence",
+			"%d candidates × %d days × %d levels are above the limit of %d. A ranking needs only one level",
 			len(plans), days, levels, maxCompared)
 	}
 	return nil

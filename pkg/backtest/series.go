@@ -86,14 +86,16 @@ func checkSize(field string, days, levels int) error {
 	case days > MaxDays:
 		return fault.Errorf(fault.LimitExceeded, field, "%d days to test are above the limit of %d", days, MaxDays)
 	case levels > MaxFigures/days:
-		return fault.Errorf(fault.LimitExceeded, "confidence", "%d levels × %d days are above the limit of %d", levels, days, MaxFigures)
+		return fault.Errorf(fault.LimitExceeded, "confidence", "%d levels × %d days are above the limit of %d",
+			levels, days, MaxFigures)
 	}
 	return nil
 }
 
 func (s *Series) checkLevel(field string, level Level) error {
 	if len(level.VaR) == 0 {
-		return fault.Errorf(fault.InvalidValue, field+".var", "needs a value for each of the %d outcomes", len(s.Outcomes))
+		return fault.Errorf(fault.InvalidValue, field+".var",
+			"needs a value for each of the %d outcomes", len(s.Outcomes))
 	}
 	if err := cmp.Or(s.checkColumn(field+".var", level.VaR, -largestValue, largestValue),
 		s.checkColumn(field+".cvar", level.CVaR, -largestValue, largestValue)); err != nil {
@@ -102,7 +104,8 @@ func (s *Series) checkLevel(field string, level Level) error {
 	for t, cvar := range level.CVaR {
 		if cvar < level.VaR[t] {
 			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s.cvar[%d]", field, t),
-				"%v is below the day's VaR of %v. Both are positive for a loss, and CVaR is the larger", cvar, level.VaR[t])
+				"%v is below the day's VaR of %v. Both are positive for a loss, and CVaR is the larger",
+				cvar, level.VaR[t])
 		}
 	}
 	return nil
@@ -113,7 +116,8 @@ func (s *Series) checkColumn(field string, c Column, least, most float64) error 
 		return fault.Errorf(fault.InvalidValue, field, "has %d values for %d outcomes", len(c), len(s.Outcomes))
 	}
 	if t := slices.IndexFunc(c, func(v float64) bool { return v < least || v > most }); t >= 0 {
-		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, t), "%v is not from %g to %g", c[t], least, most)
+		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, t),
+			"%v is not from %g to %g", c[t], least, most)
 	}
 	return nil
 }
@@ -157,7 +161,8 @@ func needPositive(name string, c Column, days []int) error {
 			return fault.Errorf(MissingDays, "", "%s is missing on day %d", name, t)
 		}
 		if c[t] <= 0 {
-			return fault.Errorf(fault.InvalidValue, "", "it needs a positive %s, and that of day %d is %v", name, t, c[t])
+			return fault.Errorf(fault.InvalidValue, "",
+				"it needs a positive %s, and that of day %d is %v", name, t, c[t])
 		}
 	}
 	return nil

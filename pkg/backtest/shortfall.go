@@ -20,7 +20,8 @@ func (x *sample) mcNeilFrey(ctx context.Context, simulations int, rng *rand.Rand
 	if len(scale) == 0 {
 		scale, name = x.CVaR, "CVaR"
 	}
-	if err := cmp.Or(needPositive("CVaR", x.CVaR, x.breaches), needPositive(name, scale, x.breaches), x.needBreaches(3)); err != nil {
+	if err := cmp.Or(needPositive("CVaR", x.CVaR, x.breaches), needPositive(name, scale, x.breaches),
+		x.needBreaches(3)); err != nil {
 		return nil, err
 	}
 	residuals := make([]float64, len(x.breaches))

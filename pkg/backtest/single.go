@@ -31,7 +31,11 @@ func NewPlan(spec volatility.Spec, data volatility.Data, config Config) (*Plan, 
 	}
 	if config.Method == valueatrisk.Historical {
 		p.warnOfIdleModel(!reflect.ValueOf(spec).IsZero() || len(data.Regressors) > 0)
-		least := volatility.Spec{Mean: volatility.Mean{Type: volatility.ZeroMean}, Volatility: volatility.Volatility{Type: volatility.ConstantVariance}, Distribution: dist.Normal}
+		least := volatility.Spec{
+			Mean:         volatility.Mean{Type: volatility.ZeroMean},
+			Volatility:   volatility.Volatility{Type: volatility.ConstantVariance},
+			Distribution: dist.Normal,
+		}
 		if err := refusal(least, volatility.Data{Returns: data.Returns}); err != nil {
 			return nil, err
 		}
@@ -43,7 +47,8 @@ func NewPlan(spec volatility.Spec, data volatility.Data, config Config) (*Plan, 
 	if err := refusal(spec, data); err != nil {
 		return nil, err
 	}
-	if why := reasonOf(refusal(spec, slice(data, 0, config.Window))); why != nil && why.Code == fault.TooFewObservations {
+	if why := reasonOf(refusal(spec, slice(data, 0, config.Window))); why != nil &&
+		why.Code == fault.TooFewObservations {
 		return nil, fault.Errorf(why.Code, "window", "%s", why.Message)
 	}
 	p.warnOfRegressors(len(spec.Mean.Regressors)+len(spec.Volatility.Regressors) > 0)
@@ -52,7 +57,8 @@ func NewPlan(spec volatility.Spec, data volatility.Data, config Config) (*Plan, 
 
 // refusal returns what a fit has against its input, without making the fit.
 func refusal(spec volatility.Spec, data volatility.Data) error {
-	if _, err := volatility.Fit(ended(), spec, data, volatility.FitOptions{Inference: volatility.NoInference}); !errors.Is(err, context.Canceled) {
+	if _, err := volatility.Fit(ended(), spec, data,
+		volatility.FitOptions{Inference: volatility.NoInference}); !errors.Is(err, context.Canceled) {
 		return err
 	}
 	return nil

@@ -13,11 +13,18 @@ func TestBaselTable(t *testing.T) {
 		zone                      backtest.Zone
 		percent, plus, multiplier float64
 	}{
-		{backtest.Green, 8.11, 0, 1.5}, {backtest.Green, 28.58, 0, 1.5}, {backtest.Green, 54.32, 0, 1.5},
-		{backtest.Green, 75.81, 0, 1.5}, {backtest.Green, 89.22, 0, 1.5},
-		{backtest.Yellow, 95.88, 0.40, 1.70}, {backtest.Yellow, 98.63, 0.50, 1.76}, {backtest.Yellow, 99.60, 0.65, 1.83},
-		{backtest.Yellow, 99.89, 0.75, 1.88}, {backtest.Yellow, 99.97, 0.85, 1.92},
-		{backtest.Red, 99.99, 1, 2}, {backtest.Red, 100, 1, 2},
+		{backtest.Green, 8.11, 0, 1.5},
+		{backtest.Green, 28.58, 0, 1.5},
+		{backtest.Green, 54.32, 0, 1.5},
+		{backtest.Green, 75.81, 0, 1.5},
+		{backtest.Green, 89.22, 0, 1.5},
+		{backtest.Yellow, 95.88, 0.40, 1.70},
+		{backtest.Yellow, 98.63, 0.50, 1.76},
+		{backtest.Yellow, 99.60, 0.65, 1.83},
+		{backtest.Yellow, 99.89, 0.75, 1.88},
+		{backtest.Yellow, 99.97, 0.85, 1.92},
+		{backtest.Red, 99.99, 1, 2},
+		{backtest.Red, 100, 1, 2},
 	} {
 		got := evaluate(t, withBreaches(250, 0.99, spaced(breaches, 9)...)).Results[0].TrafficLight
 		near(t, "cumulative percent", 100*got.Probability, want.percent, 0.005)
@@ -34,8 +41,14 @@ func TestTrafficLightOfOtherLengthsAndLevels(t *testing.T) {
 		breaches   int
 		want       backtest.Zone
 	}{
-		{500, 0.99, 8, backtest.Green}, {500, 0.99, 9, backtest.Yellow}, {500, 0.99, 14, backtest.Yellow}, {500, 0.99, 15, backtest.Red},
-		{250, 0.95, 17, backtest.Green}, {250, 0.95, 18, backtest.Yellow}, {250, 0.95, 27, backtest.Red}, {3, 0.99, 0, backtest.Green},
+		{500, 0.99, 8, backtest.Green},
+		{500, 0.99, 9, backtest.Yellow},
+		{500, 0.99, 14, backtest.Yellow},
+		{500, 0.99, 15, backtest.Red},
+		{250, 0.95, 17, backtest.Green},
+		{250, 0.95, 18, backtest.Yellow},
+		{250, 0.95, 27, backtest.Red},
+		{3, 0.99, 0, backtest.Green},
 	} {
 		got := evaluate(t, withBreaches(c.days, c.confidence, spaced(c.breaches, 2)...)).Results[0].TrafficLight
 		if got.Zone != c.want || got.PlusFactor != nil || got.FRTBMultiplier != nil {
@@ -59,7 +72,9 @@ func TestLastYearTakesTheLargerCount(t *testing.T) {
 
 func TestDeskLimits(t *testing.T) {
 	for _, want := range []backtest.Desk{
-		{Breaches99: 12, Breaches975: 30, Passed: true}, {Breaches99: 13, Breaches975: 30}, {Breaches99: 12, Breaches975: 31},
+		{Breaches99: 12, Breaches975: 30, Passed: true},
+		{Breaches99: 13, Breaches975: 30},
+		{Breaches99: 12, Breaches975: 31},
 	} {
 		s := withBreaches(250, 0.975, spaced(want.Breaches975, 1)...)
 		s.Levels = append(s.Levels, backtest.Level{Confidence: 0.99, VaR: slices.Repeat(backtest.Column{3}, 250)})
@@ -74,7 +89,9 @@ func TestDeskLimits(t *testing.T) {
 
 func TestFixedThresholdsOfZ2(t *testing.T) {
 	// Each breach is as large as the CVaR, so Z2 = 1 − breaches/6.25.
-	for breaches, want := range map[int]backtest.Zone{10: backtest.Green, 11: backtest.Yellow, 17: backtest.Yellow, 18: backtest.Red} {
+	for breaches, want := range map[int]backtest.Zone{
+		10: backtest.Green, 11: backtest.Yellow, 17: backtest.Yellow, 18: backtest.Red,
+	} {
 		s := withBreaches(250, 0.975, spaced(breaches, 3)...)
 		s.Levels[0].CVaR = slices.Repeat(backtest.Column{2}, 250)
 		if got := evaluate(t, s).Results[0].Tests.AcerbiSzekelyZ2; got.Zone != want {

@@ -84,7 +84,8 @@ func (s *Series) lastYear(level Level) (*TrafficLight, error) {
 		return nil, err
 	}
 	if len(s.Outcomes) < year {
-		return nil, fault.Errorf(fault.TooFewObservations, "", "it needs %d days, and there are %d", year, len(s.Outcomes))
+		return nil, fault.Errorf(fault.TooFewObservations, "",
+			"it needs %d days, and there are %d", year, len(s.Outcomes))
 	}
 	return new(s.trafficLight(level, len(s.Outcomes)-year)), nil
 }

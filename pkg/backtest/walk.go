@@ -124,14 +124,16 @@ func (w *walk) forecast(ctx context.Context, day int) error {
 		size = max(size, math.Abs(r.VaR), math.Abs(r.CVaR))
 	}
 	if !(size <= largestValue) {
-		return fault.Errorf(fault.NumericalFailure, "", "the forecast is beyond %g: the model's variance explodes", largestValue)
+		return fault.Errorf(fault.NumericalFailure, "",
+			"the forecast is beyond %g: the model's variance explodes", largestValue)
 	}
 	u, err := w.probability(ctx, request, report, w.outcome(day), mean, deviation)
 	// Only this step sees the outcome, so a refusal here must leave the forecast standing.
 	var doubts []fault.Warning
 	if why := reasonOf(err); why != nil {
 		u = math.NaN()
-		doubts = []fault.Warning{fault.Warnf(MissingCDF, "the forecast stands, but its CDF at the outcome is missing: %s", why.Message)}
+		doubts = []fault.Warning{fault.Warnf(MissingCDF,
+			"the forecast stands, but its CDF at the outcome is missing: %s", why.Message)}
 	} else if err != nil {
 		return err
 	}

@@ -57,7 +57,8 @@ func (m *Model) Advance(ctx context.Context, data Data, options AdvanceOptions) 
 		x[i], logScale = l.input(series), logScale+l.logScale(series)
 	}
 	w := l.resume()
-	next.State, next.Warnings = w.state, append(faults.Merge(m.jointWarnings(), data.copiedLately()), next.marginWarnings()...)
+	next.State, next.Warnings = w.state, append(faults.Merge(m.jointWarnings(), data.copiedLately()),
+		next.marginWarnings()...)
 	if next.LogLik, err = w.finish(ctx, newSample(x, m.Order, options.Runner), m.LogLik, logScale); err != nil {
 		return nil, err
 	}

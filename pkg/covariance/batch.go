@@ -30,8 +30,14 @@ type batch struct {
 func (f *form) newBatch(theta []float64, order []int) *batch {
 	column := func() []linalg.Lanes { return make([]linalg.Lanes, f.n) }
 	return &batch{
-		Batch: linalg.NewBatch(order), density: ellipse.NewDensity(f.n, f.nu(theta)), correlation: f.correlation, order: order,
-		x: column(), scaled: column(), inverseRoots: column(), scratch: column(),
+		Batch:        linalg.NewBatch(order),
+		density:      ellipse.NewDensity(f.n, f.nu(theta)),
+		correlation:  f.correlation,
+		order:        order,
+		x:            column(),
+		scaled:       column(),
+		inverseRoots: column(),
+		scratch:      column(),
 	}
 }
 

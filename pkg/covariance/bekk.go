@@ -34,7 +34,8 @@ func declareBEKK(f *form) (equation, error) {
 	}
 	for _, option := range f.given() {
 		if option != "form" && option != "targeting" {
-			return nil, fault.Errorf(fault.UnusedOption, "spec.covariance."+option, "bekk has it only in the scalar form with targeting")
+			return nil, fault.Errorf(fault.UnusedOption, "spec.covariance."+option,
+				"bekk has it only in the scalar form with targeting")
 		}
 	}
 	spec := bekk.Spec{N: f.n, Form: bekk.Form(slices.Index(forms, f.Form)), Targeting: *f.Targeting, Student: f.student}
@@ -53,7 +54,9 @@ func declareBEKK(f *form) (equation, error) {
 	if spec.Targeting {
 		f.targeted = triangle(f.n)
 	}
-	f.persistence = func(theta []float64) float64 { return spec.Recursion(theta, make([]float64, f.n*f.n)).Persistence() }
+	f.persistence = func(theta []float64) float64 {
+		return spec.Recursion(theta, make([]float64, f.n*f.n)).Persistence()
+	}
 	n := float64(f.n)
 	f.effort = (20 + 8*float64(spec.Size())) * (200 + 25*n*n + n*n*n/2)
 	if f.Form == Full {
@@ -84,9 +87,10 @@ func (c bekkScalars) plan(ctx context.Context, s *sample) (plan, error) {
 	return p, err
 }
 
-var scalarBEKKCap = constraint{"a + b is at its cap, so shocks to the covariances do not fade", true, func(theta []float64) float64 {
-	return bekk.MaxPersistence - theta[0] - theta[1]
-}}
+var scalarBEKKCap = constraint{"a + b is at its cap, so shocks to the covariances do not fade",
+	true, func(theta []float64) float64 {
+		return bekk.MaxPersistence - theta[0] - theta[1]
+	}}
 
 func (b *bekkEquation) addCoefficients(name string) {
 	if b.Form == Scalar {
@@ -136,7 +140,8 @@ func (f *form) limitDays(what string) error {
 	// More days than any data can have stand for a count that is not yet known.
 	if limit := min(budget/(f.n*f.n), 250_000); f.days > limit && f.days <= MaxValues/f.n {
 		return fault.Errorf(fault.LimitExceeded, "data.series",
-			"%s takes up to %d days of %d assets, and there are %d: use the latest days, or dcc", what, limit, f.n, f.days)
+			"%s takes up to %d days of %d assets, and there are %d: use the latest days, or dcc",
+			what, limit, f.n, f.days)
 	}
 	return nil
 }
@@ -210,7 +215,9 @@ func (b *bekkEquation) constraints(target Matrix, root []float64) (all []constra
 		deviation := math.Sqrt(target.At(i, i))
 		floor := math.Sqrt(bekk.InterceptFloor) * root[i*b.n+i]
 		edge := b.entry("c", i, i) + " is at its floor, which keeps the intercept positive definite"
-		all = append(all, constraint{edge, true, func(theta []float64) float64 { return (theta[place] - floor) / deviation }})
+		all = append(all, constraint{edge, true, func(theta []float64) float64 {
+			return (theta[place] - floor) / deviation
+		}})
 		if b.Form == Diagonal {
 			edge = fmt.Sprintf("the persistence of %s is at its cap", b.assets[i])
 			all = append(all, constraint{edge, false, func(theta []float64) float64 {

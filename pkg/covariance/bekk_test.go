@@ -13,25 +13,53 @@ import (
 )
 
 var bekkCases = []modelCase{
-	{name: "bekk-t", members: `"type": "bekk", "distribution": "t"`, assets: 4, truth: map[string]float64{"a": 0.05, "b": 0.9, "nu": 7}},
-	{name: "bekk-composite", members: `"type": "bekk", "pairs": "all"`, assets: 4, truth: map[string]float64{"a": 0.05, "b": 0.9}},
-	{name: "bekk-diagonal-t", members: `"type": "bekk", "form": "diagonal", "distribution": "t"`, assets: 3, truth: map[string]float64{
-		"a[S0]": 0.2, "a[S1]": 0.3, "a[S2]": 0.35, "b[S0]": 0.96, "b[S1]": 0.92, "b[S2]": 0.9, "nu": 7,
-	}},
+	{
+		name:    "bekk-t",
+		members: `"type": "bekk", "distribution": "t"`,
+		assets:  4,
+		truth:   map[string]float64{"a": 0.05, "b": 0.9, "nu": 7},
+	},
+	{
+		name:    "bekk-composite",
+		members: `"type": "bekk", "pairs": "all"`,
+		assets:  4,
+		truth:   map[string]float64{"a": 0.05, "b": 0.9},
+	},
+	{
+		name:    "bekk-diagonal-t",
+		members: `"type": "bekk", "form": "diagonal", "distribution": "t"`,
+		assets:  3,
+		truth: map[string]float64{
+			"a[S0]": 0.2, "a[S1]": 0.3, "a[S2]": 0.35, "b[S0]": 0.96, "b[S1]": 0.92, "b[S2]": 0.9, "nu": 7,
+		},
+	},
 	{name: "bekk-full", members: `"type": "bekk", "form": "full"`, assets: 2, truth: map[string]float64{
-		"a[S0,S0]": 0.35, "a[S0,S1]": 0.1, "a[S1,S0]": -0.12, "a[S1,S1]": 0.3, "b[S0,S0]": 0.88, "b[S0,S1]": -0.04, "b[S1,S0]": 0.06, "b[S1,S1]": 0.9,
+		"a[S0,S0]": 0.35, "a[S0,S1]": 0.1, "a[S1,S0]": -0.12, "a[S1,S1]": 0.3, "b[S0,S0]": 0.88,
+		"b[S0,S1]": -0.04, "b[S1,S0]": 0.06, "b[S1,S1]": 0.9,
 	}},
 	{name: "bekk-untargeted", members: `"type": "bekk", "targeting": false`, assets: 2, truth: map[string]float64{
 		"a": 0.08, "b": 0.87, "c[S0,S0]": 0.2, "c[S1,S0]": -0.1, "c[S1,S1]": 0.3,
 	}},
-	{name: "bekk-diagonal-untargeted", members: `"type": "bekk", "form": "diagonal", "targeting": false`, assets: 2, truth: map[string]float64{
-		"a[S0]": 0.25, "a[S1]": 0.35, "b[S0]": 0.94, "b[S1]": 0.9, "c[S0,S0]": 0.2, "c[S1,S0]": 0.1, "c[S1,S1]": 0.3,
-	}},
-	{name: "bekk-full-untargeted", members: `"type": "bekk", "form": "full", "targeting": false`, assets: 2, truth: fullBEKK},
+	{
+		name:    "bekk-diagonal-untargeted",
+		members: `"type": "bekk", "form": "diagonal", "targeting": false`,
+		assets:  2,
+		truth: map[string]float64{
+			"a[S0]": 0.25, "a[S1]": 0.35, "b[S0]": 0.94, "b[S1]": 0.9, "c[S0,S0]": 0.2,
+			"c[S1,S0]": 0.1, "c[S1,S1]": 0.3,
+		},
+	},
+	{
+		name:    "bekk-full-untargeted",
+		members: `"type": "bekk", "form": "full", "targeting": false`,
+		assets:  2,
+		truth:   fullBEKK,
+	},
 }
 
 var fullBEKK = map[string]float64{
-	"a[S0,S0]": 0.35, "a[S0,S1]": 0.1, "a[S1,S0]": -0.12, "a[S1,S1]": 0.3, "b[S0,S0]": 0.88, "b[S0,S1]": -0.04, "b[S1,S0]": 0.06, "b[S1,S1]": 0.9,
+	"a[S0,S0]": 0.35, "a[S0,S1]": 0.1, "a[S1,S0]": -0.12, "a[S1,S1]": 0.3, "b[S0,S0]": 0.88,
+	"b[S0,S1]": -0.04, "b[S1,S0]": 0.06, "b[S1,S1]": 0.9,
 	"c[S0,S0]": 0.3, "c[S1,S0]": 0.1, "c[S1,S1]": 0.3,
 }
 
@@ -126,12 +154,14 @@ func TestNestedBEKKFitsOnHardData(t *testing.T) {
 				m := fit(t, gaussian(t, rung.members), data, FitOptions{})
 				for _, inner := range rung.contains {
 					if *m.LogLik < *models[inner].LogLik-1e-4 {
-						t.Errorf("%s reaches %v, below the %v of %s", rung.members, *m.LogLik, *models[inner].LogLik, bekkLadder[inner].members)
+						t.Errorf("%s reaches %v, below the %v of %s",
+							rung.members, *m.LogLik, *models[inner].LogLik, bekkLadder[inner].members)
 					}
 				}
 				checkBEKK(t, m)
 				models = append(models, m)
-				if name == "growing" && !*m.Spec.Covariance.Targeting && !warns(m.Warnings, volatility.OnBoundary, "cap") {
+				if name == "growing" && !*m.Spec.Covariance.Targeting &&
+					!warns(m.Warnings, volatility.OnBoundary, "cap") {
 					t.Errorf("%s has the persistence %v and the warnings %v", rung.members, m.Persistence, m.Warnings)
 				}
 			}
@@ -146,7 +176,9 @@ func checkBEKK(t *testing.T, m *Model) {
 		t.Errorf("%+v: converged %v with the persistence %v", m.Spec.Covariance, m.Converged, m.Persistence)
 	}
 	for _, letter := range "ab" {
-		if p := m.Params[slices.IndexFunc(m.Params, func(p volatility.Estimate) bool { return rune(p.Name[0]) == letter })]; p.Value < -1e-4 {
+		if p := m.Params[slices.IndexFunc(m.Params, func(p volatility.Estimate) bool {
+			return rune(p.Name[0]) == letter
+		})]; p.Value < -1e-4 {
 			t.Errorf("%s is %v", p.Name, p.Value)
 		}
 	}
@@ -167,7 +199,8 @@ func TestBEKKWithSomeParametersFixed(t *testing.T) {
 	within(t, "a standard error", param(got, "b[S1,S1]").StdError, param(want, "b[S1]").StdError, 1e-4)
 
 	// The usual starts are not stationary beside this a.
-	checkBEKK(t, fit(t, fixedAt(t, `"type": "bekk", "form": "diagonal"`, map[string]float64{"a[S0]": 0.9}), data, quick))
+	checkBEKK(t, fit(t, fixedAt(t, `"type": "bekk", "form": "diagonal"`, map[string]float64{"a[S0]": 0.9}),
+		data, quick))
 	for members, values := range map[string]map[string]float64{
 		`"form": "diagonal"`:                     {"a[S0]": 0.6, "b[S0]": 0.9},
 		`"form": "diagonal", "targeting": false`: {"a[S0]": 0.6, "b[S0]": 0.9},
@@ -189,12 +222,15 @@ func TestBEKKAndCholeskyRefusals(t *testing.T) {
 		{`"type": "bekk", "form": "full"`, 9, 99, fault.LimitExceeded, "spec.covariance.form", "use the diagonal"},
 		{`"type": "bekk", "form": "full"`, 2000, 99, fault.LimitExceeded, "spec.covariance.form", "use the scalar"},
 		{`"type": "bekk", "form": "diagonal"`, 31, 99, fault.LimitExceeded, "spec.covariance.form", "up to 30"},
-		{`"type": "bekk", "targeting": false`, 16, 99, fault.LimitExceeded, "spec.covariance.targeting", "with targeting"},
+		{`"type": "bekk", "targeting": false`,
+			16, 99, fault.LimitExceeded, "spec.covariance.targeting", "with targeting"},
 		{`"type": "bekk", "form": "full"`, 8, 31_251, fault.LimitExceeded, "data.series", "31250 days"},
 		{`"type": "bekk", "form": "triangular"`, 2, 99, fault.InvalidValue, "spec.covariance.form", "diagonal"},
-		{`"type": "bekk", "form": "full", "target": "shrinkage"`, 2, 99, fault.UnusedOption, "spec.covariance.target", "scalar"},
+		{`"type": "bekk", "form": "full", "target": "shrinkage"`,
+			2, 99, fault.UnusedOption, "spec.covariance.target", "scalar"},
 		{`"type": "bekk", "window": 21`, 2, 99, fault.UnusedOption, "spec.covariance.window", "cholesky_bekk"},
-		{`"type": "cholesky_bekk", "form": "full"`, 11, 99, fault.LimitExceeded, "spec.covariance.form", "use the scalar"},
+		{`"type": "cholesky_bekk", "form": "full"`,
+			11, 99, fault.LimitExceeded, "spec.covariance.form", "use the scalar"},
 		{`"type": "cholesky_dcc"`, 51, 999, fault.LimitExceeded, "spec.covariance.form", "use dcc"},
 		{`"type": "cholesky_dcc", "form": "diagonal"`, 2, 99, fault.InvalidValue, "spec.covariance.form", "full"},
 		{`"type": "cholesky_dcc", "order": "name"`, 2, 99, fault.InvalidValue, "spec.covariance.order", "given"},
@@ -203,7 +239,9 @@ func TestBEKKAndCholeskyRefusals(t *testing.T) {
 		{`"type": "cholesky_dcc"`, 3, 41, fault.TooFewObservations, "data.series", "42 days"},
 	} {
 		// Constant returns would be refused too, but only once the margins are fitted.
-		_, err := Fit(t.Context(), gaussian(t, c.members), Data{Assets: assetNames(c.assets), Returns: table(c.assets, c.days)}, quick)
+		_, err := Fit(t.Context(), gaussian(t, c.members), Data{
+			Assets: assetNames(c.assets), Returns: table(c.assets, c.days),
+		}, quick)
 		refused(t, err, c.code, c.field, c.words)
 	}
 	if err := gaussian(t, `"type": "bekk", "form": "full"`).Validate(assetNames(8)); err != nil {

@@ -25,7 +25,8 @@ func (b *bekkEquation) addWall(p *plan, target Matrix) error {
 		p.wall.edge = "the intercept is as near to singular as it may be"
 		p.wall.touches = func(theta []float64) bool {
 			room := b.spec.Recursion(overUnits(theta, p.units), correlation).Intercept
-			return !ellipse.Factor(make([]float64, len(room)), moved(room, bekk.MaxPersistence-1-wallGap, correlation), b.n)
+			return !ellipse.Factor(make([]float64, len(room)),
+				moved(room, bekk.MaxPersistence-1-wallGap, correlation), b.n)
 		}
 	}
 	p.starts = slices.DeleteFunc(p.starts, func(theta []float64) bool { return !b.moveInside(theta, p) })

@@ -37,10 +37,14 @@ func (s *simulation) newBlock(from, to int) *block {
 	seeds := rand.NewPCG(s.Seed, 0x9e3779b97f4a7c15*uint64(from/s.blockPaths+1))
 	count := to - from
 	b := &block{
-		simulation: s, count: count, rng: rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64())),
-		Block: Block{FirstPath: from, Returns: make([][]float64, s.n), Variances: make([][]float64, s.n)},
-		draws: linalg.Dense(make([]float64, s.n*count), s.n, count), shocks: linalg.Dense(make([]float64, s.n*count), s.n, count),
-		drawOf: make([][]float64, s.n), shockOf: make([][]float64, s.n),
+		simulation: s,
+		count:      count,
+		rng:        rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64())),
+		Block:      Block{FirstPath: from, Returns: make([][]float64, s.n), Variances: make([][]float64, s.n)},
+		draws:      linalg.Dense(make([]float64, s.n*count), s.n, count),
+		shocks:     linalg.Dense(make([]float64, s.n*count), s.n, count),
+		drawOf:     make([][]float64, s.n),
+		shockOf:    make([][]float64, s.n),
 	}
 	if !s.correlation {
 		b.Variances = table(s.n, count)

@@ -96,12 +96,14 @@ func (c *choleskyEquation) checkSize() error {
 	case err != nil:
 		return err
 	case c.Window < c.n:
-		return fault.Errorf(fault.InvalidValue, field, "the matrix of %d assets is singular over %d days: use %d or more", c.n, c.Window, c.n)
+		return fault.Errorf(fault.InvalidValue, field,
+			"the matrix of %d assets is singular over %d days: use %d or more", c.n, c.Window, c.n)
 	case c.Window > maxWindow:
 		return fault.Errorf(fault.LimitExceeded, field, "%d days are above the limit of %d", c.Window, maxWindow)
 	case c.days < 2*c.Window:
 		return fault.Errorf(fault.TooFewObservations, "data.series",
-			"a window of %d days needs a minimum of %d days besides the mean's lags, and there are %d", c.Window, 2*c.Window, c.days)
+			"a window of %d days needs a minimum of %d days besides the mean's lags, and there are %d",
+			c.Window, 2*c.Window, c.days)
 	}
 	return nil
 }

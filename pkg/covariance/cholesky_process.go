@@ -30,7 +30,8 @@ type choleskyProcess struct {
 func (c *choleskyEquation) process(theta, targets []float64) process {
 	a := c.arrange(targets)
 	return &choleskyProcess{
-		spherical.NewProcess(c.spec, lists.Pick(theta, a.places), a.target), a.order, make([]float64, c.n), make([]float64, c.n*c.n),
+		spherical.NewProcess(c.spec, lists.Pick(theta, a.places), a.target), a.order,
+		make([]float64, c.n), make([]float64, c.n*c.n),
 	}
 }
 
@@ -69,9 +70,11 @@ func repairWarning(count int, what string) []fault.Warning {
 	if count <= 0 {
 		return nil
 	}
-	return []fault.Warning{fault.Warnf(LeftFeasibleSet, "on %d of the %s, the recursion took an angle outside (0, π) or a "+
-		"deviation below zero, and the window's own value was used in its place. The parameters do not suit such days: "+
-		"refit, or use dcc or bekk", count, what)}
+	return []fault.Warning{fault.Warnf(LeftFeasibleSet,
+		"on %d of the %s, the recursion took an angle outside (0, π) or a "+
+			"deviation below zero, and the window's own value was used in its place. "+
+			"The parameters do not suit such days: "+
+			"refit, or use dcc or bekk", count, what)}
 }
 
 // withStateWarnings replaces the warnings that describe a model's state by those of the present one.
@@ -82,13 +85,16 @@ func (f *form) withStateWarnings(m *Model) []fault.Warning {
 	health := spherical.HealthOf(m.State)
 	warnings := repairWarning(health.RepairedDays, "days so far")
 	if health.NearEdge {
-		warnings = append(warnings, fault.Warnf(NearSingular, "the recursion puts the next day's matrix at or near the edge "+
-			"of the positive definite ones, though the window's is not, so the risk of some portfolios may be far too low. "+
-			"Refit, or use dcc or bekk"))
+		warnings = append(warnings,
+			fault.Warnf(NearSingular, "the recursion puts the next day's matrix at or near the edge "+
+				"of the positive definite ones, though the window's is not, so the risk of some portfolios may be "+
+				"far too low. "+
+				"Refit, or use dcc or bekk"))
 	}
 	if health.SingularWindows > 0 {
-		warnings = append(warnings, fault.Warnf(SingularWindow, "%d of the windows have a singular matrix, and the sample's "+
-			"angles stand in for theirs. Look for stale prices, or use a longer window", health.SingularWindows))
+		warnings = append(warnings,
+			fault.Warnf(SingularWindow, "%d of the windows have a singular matrix, and the sample's "+
+				"angles stand in for theirs. Look for stale prices, or use a longer window", health.SingularWindows))
 	}
 	if m.Persistence >= 1 {
 		warnings = append(warnings, fault.Warnf(Explosive, "the persistence is %.7g, so forecasts drift away from the "+

@@ -46,7 +46,8 @@ func TestCholeskyBEKKByTheBook(t *testing.T) {
 		r := unitDiagonal(h)
 		first, second := math.Acos(r.At(1, 0)), math.Acos(r.At(2, 0))
 		partial := (r.At(2, 1) - r.At(1, 0)*r.At(2, 0)) / (math.Sin(first) * math.Sin(second))
-		return []float64{math.Sqrt(h.At(0, 0)), math.Sqrt(h.At(1, 1)), math.Sqrt(h.At(2, 2)), first, second, math.Acos(partial)}
+		return []float64{math.Sqrt(h.At(0, 0)), math.Sqrt(h.At(1, 1)), math.Sqrt(h.At(2, 2)),
+			first, second, math.Acos(partial)}
 	}
 	a, b := []float64{0.1, 0.2, 0.3, 0.15, -0.1, 0.25}, []float64{0.8, 0.6, -0.2, 0.7, 0.5, 0.4}
 	target := coordinates(0, days)
@@ -59,7 +60,8 @@ func TestCholeskyBEKKByTheBook(t *testing.T) {
 		l := mat.NewDense(3, 3, []float64{
 			theta[0], 0, 0,
 			theta[1] * math.Cos(theta[3]), theta[1] * math.Sin(theta[3]), 0,
-			theta[2] * math.Cos(theta[4]), theta[2] * math.Sin(theta[4]) * math.Cos(theta[5]), theta[2] * math.Sin(theta[4]) * math.Sin(theta[5]),
+			theta[2] * math.Cos(theta[4]), theta[2] * math.Sin(theta[4]) * math.Cos(theta[5]),
+			theta[2] * math.Sin(theta[4]) * math.Sin(theta[5]),
 		})
 		h.Mul(l, l.T())
 		if day < days {
@@ -70,9 +72,11 @@ func TestCholeskyBEKKByTheBook(t *testing.T) {
 	for k, name := range []string{"[S0]", "[S1]", "[S2]", "[S1,S0]", "[S0,S2]", "[S1,S2]"} { // the later column first
 		values["a"+name], values["b"+name] = a[k], b[k]
 	}
-	m := fit(t, fixedAt(t, `"type": "cholesky_bekk", "form": "full", "window": 10`, values), data.columns(2, 0, 1), quick)
+	m := fit(t, fixedAt(t, `"type": "cholesky_bekk", "form": "full", "window": 10`, values),
+		data.columns(2, 0, 1), quick)
 	within(t, "the log-likelihood", *m.LogLik, logLik, 1e-9)
-	alike(t, "the next covariances", Matrix(restrict(tomorrow(m).Covariance, 3, []int{1, 2, 0})).square(), h.RawMatrix().Data, 1e-12)
+	alike(t, "the next covariances", Matrix(restrict(tomorrow(m).Covariance, 3, []int{1, 2, 0})).square(),
+		h.RawMatrix().Data, 1e-12)
 }
 
 func TestCholeskyIgnoresColumnOrderAndCommonUnits(t *testing.T) {
@@ -101,8 +105,10 @@ func TestCholeskyIgnoresColumnOrderAndCommonUnits(t *testing.T) {
 
 func TestCholeskyRepairsAndSaysSo(t *testing.T) {
 	data := noise(1, 2, 420, func(int) float64 { return 1 })
-	m := fit(t, fixedAt(t, `"type": "cholesky_bekk", "window": 10`, map[string]float64{"a": 0.9, "b": -0.5}), data.rows(0, 400), quick)
-	if warns(m.Warnings, LeftFeasibleSet, "") || warns(m.Warnings, NearSingular, "") || warns(m.Warnings, Explosive, "") {
+	m := fit(t, fixedAt(t, `"type": "cholesky_bekk", "window": 10`, map[string]float64{"a": 0.9, "b": -0.5}),
+		data.rows(0, 400), quick)
+	if warns(m.Warnings, LeftFeasibleSet, "") || warns(m.Warnings, NearSingular, "") ||
+		warns(m.Warnings, Explosive, "") {
 		t.Fatalf("warnings on ordinary days: %v", m.Warnings)
 	}
 	// The day after a crash leaves the window, b times the last deviation outweighs the rest.
@@ -113,23 +119,28 @@ func TestCholeskyRepairsAndSaysSo(t *testing.T) {
 		t.Error("a forecast is not positive definite")
 	}
 	onTheDay := must(crashed.Advance(t.Context(), data.rows(405, 411), AdvanceOptions{}))
-	within(t, "the repaired variance", tomorrow(onTheDay).Covariance[0], meanProducts(data.rows(401, 411).Returns).At(0, 0), 1e-12)
+	within(t, "the repaired variance", tomorrow(onTheDay).Covariance[0],
+		meanProducts(data.rows(401, 411).Returns).At(0, 0), 1e-12)
 	later := must(onTheDay.Advance(t.Context(), data.rows(411, 420), AdvanceOptions{}))
 	if !warns(onTheDay.Warnings, NearSingular, "") || warns(later.Warnings, NearSingular, "") {
 		t.Errorf("warnings on the day: %v; later: %v", onTheDay.Warnings, later.Warnings)
 	}
-	if !warns(later.Warnings, LeftFeasibleSet, "1 of the days") || !warns(must(m.Filter(t.Context(), data, FilterOptions{})).Warnings, LeftFeasibleSet, "1 of the days") {
+	if !warns(later.Warnings, LeftFeasibleSet, "1 of the days") ||
+		!warns(must(m.Filter(t.Context(), data, FilterOptions{})).Warnings, LeftFeasibleSet, "1 of the days") {
 		t.Errorf("Advance or Filter does not tell of the repair: %v", later.Warnings)
 	}
 
 	// With a far larger crash, no ordinary path escapes the same fate.
 	data.Returns[0][400] = -1e4
 	values := map[string]float64{"a": 0.05, "b": -0.5}
-	crashed = must(fit(t, fixedAt(t, `"type": "cholesky_bekk", "window": 10`, values), data.rows(0, 400), quick).Advance(t.Context(), data.rows(400, 405), AdvanceOptions{}))
-	if w := must(crashed.Forecast(t.Context(), ForecastOptions{Horizon: 20})).Warnings; !warns(w, LeftFeasibleSet, "of the steps") {
+	crashed = must(fit(t, fixedAt(t, `"type": "cholesky_bekk", "window": 10`, values), data.rows(0, 400), quick).
+		Advance(t.Context(), data.rows(400, 405), AdvanceOptions{}))
+	if w := must(crashed.Forecast(t.Context(), ForecastOptions{Horizon: 20})).
+		Warnings; !warns(w, LeftFeasibleSet, "of the steps") {
 		t.Errorf("the forecast's warnings are %v", w)
 	}
-	if w := must(crashed.Simulate(t.Context(), SimulateOptions{Horizon: 20, Paths: 50}, func(Block) {})); !warns(w, LeftFeasibleSet, "50 of the paths") {
+	if w := must(crashed.Simulate(t.Context(), SimulateOptions{Horizon: 20, Paths: 50}, func(Block) {})); !warns(w,
+		LeftFeasibleSet, "50 of the paths") {
 		t.Errorf("the simulation's warnings are %v", w)
 	}
 }

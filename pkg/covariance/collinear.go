@@ -43,10 +43,13 @@ func (d Data) examine(ctx context.Context, run volatility.Runner) (order []int, 
 	switch {
 	case share <= collinearShare:
 		return nil, nil, fault.Errorf(fault.Collinear, faults.SeriesField(involved[len(involved)-1]),
-			"one of %s is a copy or a linear combination of the rest, so their covariance matrix is singular: drop one", names)
+			"one of %s is a copy or a linear combination of the rest, so their covariance matrix is singular: drop one",
+			names)
 	case share <= nearlyCollinearShare:
-		warnings = append(warnings, fault.Warnf(fault.Collinear, "one of %s is almost a copy or a linear combination of the rest, "+
-			"which leave %.1g of its variance unexplained. The fit then follows that remainder, which may be rounding: drop one", names, share))
+		warnings = append(warnings,
+			fault.Warnf(fault.Collinear, "one of %s is almost a copy or a linear combination of the rest, "+
+				"which leave %.1g of its variance unexplained. The fit then follows that remainder, "+
+				"which may be rounding: drop one", names, share))
 	}
 	return order, faults.Merge(warnings, d.copiedLately()), nil
 }
@@ -71,8 +74,10 @@ func (d Data) copiedLately() []fault.Warning {
 	if copies == nil {
 		return nil
 	}
-	return []fault.Warning{fault.Warnf(fault.Collinear, "%s have the same returns on %d days in a row, up to the end of the data sent. "+
-		"The model takes that for a near-perfect hedge: check that one column was not filled from the other", list(copies), days)}
+	return []fault.Warning{fault.Warnf(fault.Collinear,
+		"%s have the same returns on %d days in a row, up to the end of the data sent. "+
+			"The model takes that for a near-perfect hedge: check that one column was not filled from the other",
+		list(copies), days)}
 }
 
 // closestPair returns the two most correlated assets, and 1 − ρ².

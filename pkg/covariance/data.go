@@ -30,12 +30,14 @@ type Data struct {
 func indexAssets(assets []string) (map[string]int, error) {
 	const longest = 100
 	if len(assets) > MaxAssets {
-		return nil, fault.Errorf(fault.LimitExceeded, "data.series", "%d assets are above the limit of %d", len(assets), MaxAssets)
+		return nil, fault.Errorf(fault.LimitExceeded, "data.series",
+			"%d assets are above the limit of %d", len(assets), MaxAssets)
 	}
 	places := make(map[string]int, len(assets))
 	for i, name := range assets {
 		if name == "" || len(name) > longest {
-			return nil, fault.Errorf(fault.InvalidValue, faults.SeriesField(i)+".name", "a name has 1 to %d bytes", longest)
+			return nil, fault.Errorf(fault.InvalidValue, faults.SeriesField(i)+".name",
+				"a name has 1 to %d bytes", longest)
 		}
 		if _, seen := places[name]; seen {
 			return nil, fault.Errorf(fault.InvalidValue, faults.SeriesField(i)+".name", "%q is listed twice", name)
@@ -48,17 +50,20 @@ func indexAssets(assets []string) (map[string]int, error) {
 // check returns the number of days.
 func (d Data) check() (int, error) {
 	if len(d.Assets) != len(d.Returns) || len(d.Assets) == 0 {
-		return 0, fault.Errorf(fault.InvalidValue, "data.series", "there are %d names and %d series", len(d.Assets), len(d.Returns))
+		return 0, fault.Errorf(fault.InvalidValue, "data.series",
+			"there are %d names and %d series", len(d.Assets), len(d.Returns))
 	}
 	days := len(d.Returns[0])
 	for i, column := range d.Returns {
 		if len(column) != days {
-			return 0, fault.Errorf(fault.InvalidValue, faults.SeriesField(i), "%.100s has %d returns and %.100s has %d: align them on the same days",
+			return 0, fault.Errorf(fault.InvalidValue, faults.SeriesField(i),
+				"%.100s has %d returns and %.100s has %d: align them on the same days",
 				d.Assets[i], len(column), d.Assets[0], days)
 		}
 	}
 	if days*len(d.Assets) > MaxValues {
-		return 0, fault.Errorf(fault.LimitExceeded, "data.series", "%d assets × %d days are above the limit of %d", len(d.Assets), days, MaxValues)
+		return 0, fault.Errorf(fault.LimitExceeded, "data.series", "%d assets × %d days are above the limit of %d",
+			len(d.Assets), days, MaxValues)
 	}
 	return days, nil
 }
@@ -67,7 +72,8 @@ func (d Data) check() (int, error) {
 func checkValues(returns []float64) error {
 	const largest = 1e20
 	if t := slices.IndexFunc(returns, func(r float64) bool { return !(math.Abs(r) <= largest) }); t >= 0 {
-		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.returns[%d]", t), "%v is not a finite number within ±%g", returns[t], largest)
+		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.returns[%d]", t),
+			"%v is not a finite number within ±%g", returns[t], largest)
 	}
 	return nil
 }

@@ -44,7 +44,8 @@ func (f *form) chooseEstimator() error {
 	n := float64(f.n)
 	switch {
 	case f.Estimator == TwoStep && f.Pairs != "":
-		return fault.Errorf(fault.UnusedOption, "spec.covariance.pairs", "two_step takes all assets together; did you mean the estimator composite?")
+		return fault.Errorf(fault.UnusedOption, "spec.covariance.pairs",
+			"two_step takes all assets together; did you mean the estimator composite?")
 	case f.Estimator == TwoStep && !f.constant:
 		return f.limitAssets("estimator", "two_step", MaxFactored, "the estimator composite")
 	case f.Pairs == AllPairs:
@@ -76,7 +77,8 @@ func declareDCC(f *form) (equation, error) {
 		f.Form = cmp.Or(f.Form, Scalar)
 	}
 	if err := cmp.Or(
-		faults.CheckOrder("spec.covariance.arch", f.Arch, MaxOrder), faults.CheckOrder("spec.covariance.asym", f.Asym, MaxOrder), faults.CheckOrder("spec.covariance.garch", f.Garch, MaxOrder),
+		faults.CheckOrder("spec.covariance.arch", f.Arch, MaxOrder), faults.CheckOrder("spec.covariance.asym", f.Asym,
+			MaxOrder), faults.CheckOrder("spec.covariance.garch", f.Garch, MaxOrder),
 		faults.CheckChoice("spec.covariance.form", cmp.Or(f.Form, Scalar), Scalar, Diagonal, Full),
 	); err != nil {
 		return nil, err
@@ -146,7 +148,9 @@ func (c scalars) plan(ctx context.Context, s *sample) (p plan, err error) {
 			return p, err
 		}
 	}
-	p.constraints = []constraint{{edge, true, func(theta []float64) float64 { return 1 - margin - c.sum(theta, reach) }}}
+	p.constraints = []constraint{{edge, true, func(theta []float64) float64 {
+		return 1 - margin - c.sum(theta, reach)
+	}}}
 	// Without news the correlations are constant whatever b is.
 	p.normalize = func(theta []float64) {
 		if forcing := len(c) - c.count(memory); slices.Max(theta[:forcing]) == 0 {

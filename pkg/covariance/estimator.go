@@ -52,7 +52,10 @@ func newEstimator(ctx context.Context, f *form, s *sample) (*estimator, error) {
 		e.problem.Upper = append(e.problem.Upper, max(lower, upper))
 	}
 	for _, c := range p.constraints {
-		e.problem.Constraints = append(e.problem.Constraints, optimize.Constraint{Evaluate: e.differentiate(c), Linear: c.linear})
+		e.problem.Constraints = append(e.problem.Constraints, optimize.Constraint{
+			Evaluate: e.differentiate(c),
+			Linear:   c.linear,
+		})
 		e.edges = append(e.edges, c.edge)
 	}
 	if len(e.axes) > 0 {
@@ -196,6 +199,8 @@ func (e *estimator) report(m *Model, best *optimize.Result) (theta []float64, fo
 	if e.persistence != nil {
 		m.Persistence = math.Abs(e.persistence(theta))
 	}
-	m.Converged = best.Converged && !slices.ContainsFunc(m.Margins, func(margin *volatility.Model) bool { return !margin.Converged })
+	m.Converged = best.Converged && !slices.ContainsFunc(m.Margins, func(margin *volatility.Model) bool {
+		return !margin.Converged
+	})
 	return theta, found
 }

@@ -24,7 +24,9 @@ func Example() {
 
 	ctx := context.Background()
 	spec := covariance.Spec{
-		Spec:       volatility.Spec{Volatility: volatility.Volatility{Type: volatility.ConstantVariance}, Distribution: dist.Normal},
+		Spec: volatility.Spec{
+			Volatility: volatility.Volatility{Type: volatility.ConstantVariance}, Distribution: dist.Normal,
+		},
 		Covariance: covariance.Covariance{Type: covariance.DCC},
 	}
 	model, err := covariance.Fit(ctx, spec, data, covariance.FitOptions{})

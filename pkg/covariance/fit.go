@@ -72,7 +72,8 @@ func Fit(ctx context.Context, spec Spec, data Data, options FitOptions) (*Model,
 		found.unidentified, err = e.infer(ctx, m, best, newJackknife(f, s, m, data, inputs))
 		if refusal, ok := errors.AsType[*fault.Error](err); ok { // the estimates stand without their errors
 			m.Warnings = append(m.Warnings, fault.Warnf(volatility.NotIdentified,
-				"the joint parameters have no standard errors, as the first step fails right beside its estimates: %s", refusal.Message))
+				"the joint parameters have no standard errors, as the first step fails right beside its estimates: %s",
+				refusal.Message))
 		} else if err != nil {
 			return nil, err
 		}
@@ -101,12 +102,15 @@ func (f *form) checkDays(dropped int) error {
 		return nil
 	}
 	return fault.Errorf(fault.TooFewObservations, "data.series",
-		"this model of %d assets needs a minimum of %d days, and there are %d%s", f.n, least+dropped, f.days+dropped, advice)
+		"this model of %d assets needs a minimum of %d days, and there are %d%s",
+		f.n, least+dropped, f.days+dropped, advice)
 }
 
 // devolatize returns the rows that the family sees, and the sum of the logarithms of all that they
 // were divided by.
-func (f *form) devolatize(ctx context.Context, m *Model, inputs []volatility.Data, run volatility.Runner) (*sample, float64, error) {
+func (f *form) devolatize(
+	ctx context.Context, m *Model, inputs []volatility.Data, run volatility.Runner,
+) (*sample, float64, error) {
 	s := emptySample(f.n, len(inputs[0].Returns), m.Order, run)
 	logScales := make([]float64, f.n)
 	if err := parallel.Each(ctx, s.run, f.n, func(ctx context.Context, i int) error {

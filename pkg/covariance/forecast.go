@@ -59,8 +59,9 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 		return nil, err
 	}
 	if size := triangle(len(places)); options.Horizon > MaxOutput/size {
-		return nil, fault.Errorf(fault.LimitExceeded, "horizon", "%d steps × %d covariances are above the limit of %d: "+
-			"ask for %d steps at most, or for fewer assets", options.Horizon, size, MaxOutput, MaxOutput/size)
+		return nil, fault.Errorf(fault.LimitExceeded, "horizon",
+			"%d steps × %d covariances are above the limit of %d: "+
+				"ask for %d steps at most, or for fewer assets", options.Horizon, size, MaxOutput, MaxOutput/size)
 	}
 	if err := m.checkFuture(options.Regressors); err != nil {
 		return nil, err
@@ -70,7 +71,10 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 		for k := from; k < to && err == nil; k++ {
 			margin := l.model.Margins[places[k]]
 			margins[k], err = margin.Forecast(ctx, volatility.ForecastOptions{
-				Horizon: options.Horizon, Regressors: regressorsOf(margin.Spec, options.Regressors, 0), Paths: options.Paths, Seed: options.Seed,
+				Horizon:    options.Horizon,
+				Regressors: regressorsOf(margin.Spec, options.Regressors, 0),
+				Paths:      options.Paths,
+				Seed:       options.Seed,
 			})
 			err = blame(err, f.Assets[k], places[k])
 		}
@@ -106,7 +110,8 @@ func checkHorizon(horizon int) error {
 	case horizon < 1:
 		return fault.Errorf(fault.InvalidValue, "horizon", "must be 1 or more")
 	case horizon > volatility.MaxHorizon:
-		return fault.Errorf(fault.LimitExceeded, "horizon", "%d steps are above the limit of %d", horizon, volatility.MaxHorizon)
+		return fault.Errorf(fault.LimitExceeded, "horizon", "%d steps are above the limit of %d",
+			horizon, volatility.MaxHorizon)
 	}
 	return nil
 }
@@ -114,14 +119,18 @@ func checkHorizon(horizon int) error {
 // checkFuture refuses a regressor that no margin names.
 func (m *Model) checkFuture(regressors []volatility.Regressor) error {
 	for k, r := range regressors {
-		if !slices.ContainsFunc(m.Margins, func(margin *volatility.Model) bool { return regressorsOf(margin.Spec, regressors[k:k+1], 0) != nil }) {
+		if !slices.ContainsFunc(m.Margins, func(margin *volatility.Model) bool {
+			return regressorsOf(margin.Spec, regressors[k:k+1], 0) != nil
+		}) {
 			return fault.Errorf(fault.UnusedOption, "regressors", "no margin uses %.120q", r.Name)
 		}
 	}
 	return nil
 }
 
-func (l *loaded) steps(ctx context.Context, places []int, margins []*volatility.Forecast) (steps []Step, repairs int, err error) {
+func (l *loaded) steps(
+	ctx context.Context, places []int, margins []*volatility.Forecast,
+) (steps []Step, repairs int, err error) {
 	steps = make([]Step, len(margins[0].Steps))
 	mean := l.model.VectorAR
 	w := &walk{form: l.form, process: l.equation.process(l.theta, l.model.Targets), state: l.model.State}

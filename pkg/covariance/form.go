@@ -99,7 +99,8 @@ func errUnusedOption(t Type, option string) error {
 			users = append(users, string(family.name))
 		}
 	}
-	return fault.Errorf(fault.UnusedOption, "spec.covariance."+option, "%s has no such option; it is for %s", t, strings.Join(users, ", "))
+	return fault.Errorf(fault.UnusedOption, "spec.covariance."+option, "%s has no such option; it is for %s",
+		t, strings.Join(users, ", "))
 }
 
 func (f *form) chooseDistribution(ofMargins *dist.Family) error {
@@ -128,7 +129,12 @@ func (f *form) add(name string, lower, upper float64) {
 
 // addDerived appends a parameter that f.derive sets.
 func (f *form) addDerived(name string) {
-	f.parameters = append(f.parameters, parameter{name: name, lower: math.Inf(-1), upper: math.Inf(1), status: volatility.Derived})
+	f.parameters = append(f.parameters, parameter{
+		name:   name,
+		lower:  math.Inf(-1),
+		upper:  math.Inf(1),
+		status: volatility.Derived,
+	})
 }
 
 // entry names a parameter of one asset or more, as in a[WTI,Brent].
@@ -180,7 +186,8 @@ func (f *form) checkFixed() error {
 			for _, p := range f.parameters {
 				names = append(names, p.name)
 			}
-			return fault.Errorf(fault.UnusedOption, field, "the model has no such parameter; it has %s", cmp.Or(list(names), "none"))
+			return fault.Errorf(fault.UnusedOption, field, "the model has no such parameter; it has %s",
+				cmp.Or(list(names), "none"))
 		}
 		switch p := f.parameters[place]; {
 		case slices.ContainsFunc(f.Fixed[:i], func(p volatility.Param) bool { return p.Name == fixed.Name }):
@@ -188,7 +195,8 @@ func (f *form) checkFixed() error {
 		case p.status == volatility.Derived:
 			return fault.Errorf(fault.UnusedOption, field, "follows from the other parameters, and cannot be fixed")
 		case !(p.lower <= fixed.Value && fixed.Value <= p.upper && num.IsFinite(fixed.Value)):
-			return fault.Errorf(fault.InvalidValue, field, "%v is not a finite number from %v to %v", fixed.Value, p.lower, p.upper)
+			return fault.Errorf(fault.InvalidValue, field, "%v is not a finite number from %v to %v",
+				fixed.Value, p.lower, p.upper)
 		}
 	}
 	return nil

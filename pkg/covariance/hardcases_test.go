@@ -29,7 +29,8 @@ func TestCollinearColumns(t *testing.T) {
 		for day, r := range data.Returns[3] {
 			data.Returns[4][day] = math.Round(r*100) / 100
 		}
-		if m := fit(t, spec, data, quick); !warns(m.Warnings, fault.Collinear, "S3, S4") || !positiveDefinite(tomorrow(m).Covariance) {
+		if m := fit(t, spec, data, quick); !warns(m.Warnings, fault.Collinear, "S3, S4") ||
+			!positiveDefinite(tomorrow(m).Covariance) {
 			t.Errorf("a rounded copy gives %v", m.Warnings)
 		}
 	}
@@ -44,7 +45,8 @@ func TestAColumnCopiedLately(t *testing.T) {
 	if warns(before.Warnings, fault.Collinear, "") {
 		t.Errorf("five equal days give %v", before.Warnings)
 	}
-	for _, m := range []*Model{fit(t, spec, data, quick), must(before.Advance(t.Context(), data.rows(385, 400), AdvanceOptions{}))} {
+	for _, m := range []*Model{fit(t, spec, data, quick),
+		must(before.Advance(t.Context(), data.rows(385, 400), AdvanceOptions{}))} {
 		if !warns(m.Warnings, fault.Collinear, "S0 and S2 have") || warns(m.Warnings, fault.Collinear, "S3") {
 			t.Errorf("the warnings are %v", m.Warnings)
 		}
@@ -56,7 +58,8 @@ func TestMoreAssetsThanDays(t *testing.T) {
 	for _, members := range []string{``, `"type": "ccc"`, `"type": "adcc"`, `"type": "ewma"`} {
 		m := fit(t, gaussian(t, members), data, FitOptions{})
 		steps := must(m.Forecast(t.Context(), ForecastOptions{Horizon: 20})).Steps
-		if !warns(m.Warnings, FewDays, "60 days") || !positiveDefinite(steps[0].Covariance) || !positiveDefinite(steps[19].Covariance) {
+		if !warns(m.Warnings, FewDays, "60 days") || !positiveDefinite(steps[0].Covariance) ||
+			!positiveDefinite(steps[19].Covariance) {
 			t.Errorf("%s gives %v", members, m.Warnings)
 		}
 	}
@@ -71,7 +74,8 @@ func TestManyAssets(t *testing.T) {
 	const n, days = MaxFactored + 10, 500
 	data := market(3, n, days+3)
 	m := fit(t, gaussian(t, ``), data.rows(0, days), FitOptions{Runner: workers(2)})
-	if c := m.Spec.Covariance; c.Estimator != Composite || c.Pairs != Ring || c.Target != Shrinkage || param(m, "a").StdError == 0 {
+	if c := m.Spec.Covariance; c.Estimator != Composite || c.Pairs != Ring || c.Target != Shrinkage ||
+		param(m, "a").StdError == 0 {
 		t.Errorf("the defaults are %+v, and the estimates %v", c, m.Params)
 	}
 	if _, ok := m.AIC(); ok || m.LogLik != nil || !warns(m.Warnings, NoLogLik, "200 assets") {
@@ -82,15 +86,18 @@ func TestManyAssets(t *testing.T) {
 	}
 	places := rand.New(rand.NewPCG(1, 2)).Perm(n)
 	shuffled := fit(t, gaussian(t, ``), data.rows(0, days).columns(places...), quick)
-	alike(t, "the covariances in another order", tomorrow(shuffled).Covariance, restrict(tomorrow(m).Covariance, n, places), 1e-9)
+	alike(t, "the covariances in another order",
+		tomorrow(shuffled).Covariance, restrict(tomorrow(m).Covariance, n, places), 1e-9)
 
 	names, weights := []string{"S200", "S3"}, make([]float64, n)
 	weights[200], weights[3] = 1, -1
 	series := must(m.Filter(t.Context(), data, FilterOptions{Portfolios: [][]float64{weights}, Decorrelate: true}))
 	next := must(m.Advance(t.Context(), data.rows(days, days+2), AdvanceOptions{}))
-	within(t, "the portfolio's variance", series.Portfolios[0].Variances[days+2], tomorrow(next).Covariance.Quadratic(weights), 1e-10)
+	within(t, "the portfolio's variance", series.Portfolios[0].Variances[days+2],
+		tomorrow(next).Covariance.Quadratic(weights), 1e-10)
 	sub := must(must(m.Subset(names)).Advance(t.Context(), data.rows(days, days+2).columns(3, 200), AdvanceOptions{}))
-	alike(t, "the subset's covariances", tomorrow(sub).Covariance, restrict(tomorrow(next).Covariance, n, []int{200, 3}), 1e-12)
+	alike(t, "the subset's covariances", tomorrow(sub).Covariance,
+		restrict(tomorrow(next).Covariance, n, []int{200, 3}), 1e-12)
 
 	const paths = 4000
 	spread := 0.0
@@ -98,7 +105,8 @@ func TestManyAssets(t *testing.T) {
 		difference := moved(b.Returns[200], -1, b.Returns[3])
 		spread += kernel.Dot(difference, difference) / paths * float64(b.Step)
 	}))
-	want := must(m.Forecast(t.Context(), ForecastOptions{Horizon: 2, Assets: names})).Steps[1].Covariance.Quadratic([]float64{1, -1})
+	want := must(m.Forecast(t.Context(), ForecastOptions{Horizon: 2, Assets: names})).Steps[1].Covariance.Quadratic(
+		[]float64{1, -1})
 	within(t, "the simulated variance", spread, want, 0.08*want)
 	if !warns(held, HeldMatrix, "correlations") || !warns(series.Warnings, HeldMatrix, "long-run") {
 		t.Errorf("the approximations give %v and %v", held, series.Warnings)
@@ -169,9 +177,13 @@ func TestMarginsOfTheirOwn(t *testing.T) {
 	clear(data.Returns[2][560:])
 	data.Regressors = []volatility.Regressor{{Name: "x", Values: market(5, 2, 600).Returns[0]}}
 	m := fit(t, parse(t, `{"margins": [{"asset": "S1", "mean": {"ar": 1, "regressors": ["x"]},
-		"volatility": {"type": "egarch", "arch": 1, "asym": 1, "garch": 1}, "distribution": "normal"}]}`), data, FitOptions{})
-	alone := must(volatility.Fit(t.Context(), m.Spec.Margins[0].Spec, volatility.Data{Returns: data.Returns[1], Regressors: data.Regressors}, volatility.FitOptions{}))
-	if !reflect.DeepEqual(m.Margins[1], alone) || m.Margins[0].Spec.Volatility.Type != volatility.GARCH || param(m, "nu").StdError == 0 {
+		"volatility": {"type": "egarch", "arch": 1, "asym": 1, "garch": 1}, "distribution": "normal"}]}`),
+		data, FitOptions{})
+	alone := must(volatility.Fit(t.Context(), m.Spec.Margins[0].Spec, volatility.Data{
+		Returns: data.Returns[1], Regressors: data.Regressors,
+	}, volatility.FitOptions{}))
+	if !reflect.DeepEqual(m.Margins[1], alone) || m.Margins[0].Spec.Volatility.Type != volatility.GARCH ||
+		param(m, "nu").StdError == 0 {
 		t.Errorf("got %+v with %v", m.Spec, m.Params)
 	}
 	if !warns(m.Warnings, volatility.StalePrices, "S2: ") {
@@ -181,13 +193,16 @@ func TestMarginsOfTheirOwn(t *testing.T) {
 	refused(t, err, fault.InvalidValue, "regressors", "S1: ")
 	future := []volatility.Regressor{{Name: "x", Values: []float64{1, 2}}}
 	want := must(alone.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 2, Regressors: future})).Steps
-	must(m.Simulate(t.Context(), SimulateOptions{Horizon: 2, Paths: 1, Regressors: future, Draw: noShocks}, func(b Block) {
+	must(m.Simulate(t.Context(), SimulateOptions{
+		Horizon: 2, Paths: 1, Regressors: future, Draw: noShocks,
+	}, func(b Block) {
 		within(t, "the mean", b.Returns[1][0], want[b.Step].Mean, 1e-12)
 	}))
 
 	crash := data.rows(0, 1)
 	crash.Returns[0][0], crash.Regressors = -90, []volatility.Regressor{{Name: "x", Values: []float64{0}}}
-	if next := must(m.Advance(t.Context(), crash, AdvanceOptions{})); !warns(next.Warnings, volatility.Outlier, "S0: ") || len(next.jointWarnings()) != len(m.jointWarnings()) {
+	if next := must(m.Advance(t.Context(), crash, AdvanceOptions{})); !warns(next.Warnings, volatility.Outlier,
+		"S0: ") || len(next.jointWarnings()) != len(m.jointWarnings()) {
 		t.Errorf("a crash gives %v", next.Warnings)
 	}
 }
@@ -218,7 +233,8 @@ func TestSimulationIsRepeatable(t *testing.T) {
 	}
 	want := firstTwo(SimulateOptions{Horizon: 2, Seed: 1})
 	if !slices.Equal(firstTwo(SimulateOptions{Horizon: 6, Seed: 1, Runner: workers(3)}), want) ||
-		slices.Equal(firstTwo(SimulateOptions{Horizon: 2, Seed: 2}), want) || slices.Contains(want, 0) || want[0] == want[1024] {
+		slices.Equal(firstTwo(SimulateOptions{Horizon: 2, Seed: 2}), want) ||
+		slices.Contains(want, 0) || want[0] == want[1024] {
 		t.Error("the paths do not follow the seed alone")
 	}
 }

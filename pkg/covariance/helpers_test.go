@@ -131,7 +131,9 @@ func refused(tb testing.TB, err error, code fault.Code, field string, words ...s
 }
 
 func warns(warnings []fault.Warning, code fault.Code, words string) bool {
-	return slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code && strings.Contains(w.Message, words) })
+	return slices.ContainsFunc(warnings, func(w fault.Warning) bool {
+		return w.Code == code && strings.Contains(w.Message, words)
+	})
 }
 
 func assetNames(n int) []string {

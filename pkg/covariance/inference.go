@@ -18,7 +18,9 @@ import (
 // the optimum stays on the bounds and constraints that it lies on. A is minus the Hessian, and B
 // the variance of the gradient, first step included. It returns the names of the parameters that
 // have no error because the likelihood is flat in them.
-func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result, first *jackknife) (unidentified []string, err error) {
+func (e *estimator) infer(
+	ctx context.Context, m *Model, best *optimize.Result, first *jackknife,
+) (unidentified []string, err error) {
 	k, free := len(m.Params), len(best.Basis)
 	if k > 0 {
 		m.ParamCovariance = table(k, k)
@@ -184,6 +186,8 @@ func invert(curvature []float64, n int) (inverse, flat []float64) {
 		}
 		return 0
 	}
-	inverse = linalg.MapEigenvalues(curvature, n, func(value float64) float64 { return clearly(value) / max(value, least) })
+	inverse = linalg.MapEigenvalues(curvature, n, func(value float64) float64 {
+		return clearly(value) / max(value, least)
+	})
 	return inverse, linalg.MapEigenvalues(curvature, n, func(value float64) float64 { return 1 - clearly(value) })
 }

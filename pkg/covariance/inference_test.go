@@ -22,7 +22,9 @@ func TestStandardErrorsAgainstSimulation(t *testing.T) {
 	for seed := range data {
 		data[seed] = draw(uint64(seed), 1200)
 	}
-	for name, members := range map[string]string{"two_step": `"distribution": "t"`, "composite": `"distribution": "t", "pairs": "all"`} {
+	for name, members := range map[string]string{
+		"two_step": `"distribution": "t"`, "composite": `"distribution": "t", "pairs": "all"`,
+	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			spec := gaussian(t, members)
@@ -38,7 +40,8 @@ func TestStandardErrorsAgainstSimulation(t *testing.T) {
 				}
 			}
 			for k, p := range truth {
-				ratio := math.Sqrt(kernel.Dot(errors[k][:withErrors], errors[k])/withErrors) / stat.StdDev(values[k], nil)
+				ratio := math.Sqrt(kernel.Dot(errors[k][:withErrors], errors[k])/withErrors) / stat.StdDev(values[k],
+					nil)
 				t.Logf("%s: %.3f", p.Name, ratio)
 				within(t, "the error of "+p.Name+" over its spread", ratio, 1, 0.15)
 			}
@@ -50,7 +53,8 @@ func TestStandardErrorsAgainstSimulation(t *testing.T) {
 // constant variance, appending the block does just that.
 func TestFirstStepShiftsAgainstARefit(t *testing.T) {
 	data := market(1, 2, 3200)
-	spec := parse(t, `{"mean": {"type": "vector_ar"}, "volatility": {"type": "constant"}, "distribution": "normal", "covariance": {"type": "ccc"}}`)
+	spec := parse(t, `{"mean": {"type": "vector_ar"}, "volatility": {"type": "constant"}, "distribution": "normal", `+
+		`"covariance": {"type": "ccc"}}`)
 	m := fit(t, spec, data, FitOptions{})
 	l, residuals := must(m.load()), m.VectorAR.residuals(data.Returns)
 	inputs := []volatility.Data{{Returns: residuals[0]}, {Returns: residuals[1]}}
@@ -69,9 +73,11 @@ func TestFirstStepShiftsAgainstARefit(t *testing.T) {
 	want := refit.Margins[0].Params[0].Value - m.Margins[0].Params[0].Value
 	within(t, "the shift of omega", j.shifts[0][5][0], want, 0.1*math.Abs(want))
 	want = refit.Targets[1] - m.Targets[1]
-	within(t, "the shift of the correlation", (must(j.reweighted(t.Context(), 5)).targets[1]-m.Targets[1])/extraWeight, want, 0.1*math.Abs(want))
+	within(t, "the shift of the correlation", (must(j.reweighted(t.Context(), 5)).targets[1]-m.Targets[1])/extraWeight,
+		want, 0.1*math.Abs(want))
 	alike(t, "the shifts of the residuals", moved(j.refitted(residuals[1], from, to), -1, residuals[1]),
-		moved(make([]float64, s.days), extraWeight, moved(refit.VectorAR.residuals(data.Returns)[1], -1, residuals[1])), 0.15)
+		moved(make([]float64, s.days), extraWeight, moved(refit.VectorAR.residuals(data.Returns)[1], -1, residuals[1])),
+		0.15)
 }
 
 func TestInterceptBarrierAgainstDifferences(t *testing.T) {
@@ -90,7 +96,8 @@ func TestInterceptBarrierAgainstDifferences(t *testing.T) {
 		for k := range 2 * m.roots {
 			above, below := expand(k, 5e-7), expand(k, -5e-7)
 			within(t, "the slope", here.Gradient[k], (above.Value-below.Value)*1e6, 1e-7)
-			alike(t, "the bend", here.Hessian[k*len(theta):][:len(theta)], moved(make([]float64, len(theta)), 1e6, moved(above.Gradient, -1, below.Gradient)), 1e-7)
+			alike(t, "the bend", here.Hessian[k*len(theta):][:len(theta)],
+				moved(make([]float64, len(theta)), 1e6, moved(above.Gradient, -1, below.Gradient)), 1e-7)
 		}
 	}
 }

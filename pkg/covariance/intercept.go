@@ -72,7 +72,8 @@ func (m matrices) differentiateBarrier(theta, target []float64, l linalg.Lower, 
 		unit[k] = 1
 		m.chain(unit, [][]float64{slope, slope}, row) // the chain is linear in theta
 		// Ω is quadratic in theta, so a central difference of any length is exact.
-		change := moved(m.intercept(moved(theta, 0.5, unit), target, 0), -1, m.intercept(moved(theta, -0.5, unit), target, 0))
+		change := moved(m.intercept(moved(theta, 0.5, unit), target, 0),
+			-1, m.intercept(moved(theta, -0.5, unit), target, 0))
 		whitened[k] = sandwich(lists.Cut(inverse.Data, n), Matrix(change).square())
 		for j, other := range whitened[:k+1] {
 			row[j] -= kernel.Dot(whitened[k], other)

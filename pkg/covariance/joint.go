@@ -79,7 +79,9 @@ func (e *entrywise) jointLikelihood(s *sample) objective {
 	}
 }
 
-func (e *entrywise) stretch(ctx context.Context, s *sample, b *batch, theta []float64, from, to int, derivatives bool, days []float64) share {
+func (e *entrywise) stretch(
+	ctx context.Context, s *sample, b *batch, theta []float64, from, to int, derivatives bool, days []float64,
+) share {
 	p := e.process(theta, s.targets).(*entrywiseProcess)
 	size := triangle(e.n)
 	w := newSweep(p.terms, e.lags, size, derivatives)

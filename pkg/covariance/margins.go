@@ -57,7 +57,8 @@ func newForms(spec Spec, assets []string, days int) (*form, *firstStep, error) {
 		}
 		first.sources[i] = k
 		if !f.correlation && own.Distribution != nil {
-			err = fault.Errorf(fault.UnusedOption, "spec.distribution", "%s has one distribution for all assets", f.Type)
+			err = fault.Errorf(fault.UnusedOption, "spec.distribution",
+				"%s has one distribution for all assets", f.Type)
 		} else {
 			first.specs[i], err = first.adapt(f, own.Spec)
 		}
@@ -70,7 +71,12 @@ func newForms(spec Spec, assets []string, days int) (*form, *firstStep, error) {
 
 // meanOnly is the margin of a model of covariances: least squares for the mean.
 func meanOnly(mean volatility.Mean, fixed []volatility.Param) volatility.Spec {
-	return volatility.Spec{Mean: mean, Volatility: volatility.Volatility{Type: volatility.ConstantVariance}, Distribution: dist.Normal, Fixed: fixed}
+	return volatility.Spec{
+		Mean:         mean,
+		Volatility:   volatility.Volatility{Type: volatility.ConstantVariance},
+		Distribution: dist.Normal,
+		Fixed:        fixed,
+	}
 }
 
 // adapt returns the spec that package volatility gets for a margin.
@@ -79,7 +85,8 @@ func (first *firstStep) adapt(f *form, spec volatility.Spec) (volatility.Spec, e
 		return spec, fault.Errorf(fault.UnusedOption, field, "%s", reason)
 	}
 	if m := spec.Mean; first.lags > 0 {
-		if m.Type != "" && m.Type != volatility.ZeroMean || m.AR != 0 || m.MA != 0 || m.InMean != "" || len(m.Regressors) > 0 {
+		if m.Type != "" && m.Type != volatility.ZeroMean || m.AR != 0 || m.MA != 0 ||
+			m.InMean != "" || len(m.Regressors) > 0 {
 			return unused("spec.mean", "vector_ar gives the mean of every asset")
 		}
 		spec.Mean.Type = volatility.ZeroMean
@@ -88,8 +95,10 @@ func (first *firstStep) adapt(f *form, spec volatility.Spec) (volatility.Spec, e
 	case spec.Seasonality != volatility.Seasonality{}:
 		return unused("spec.seasonality", "a time-of-day pattern is for a model of one series")
 	case kind == volatility.MSGARCH || kind == volatility.HAR:
-		return unused("spec.volatility.type", string(kind)+" is for a model of one series: its variance does not follow from "+
-			"the returns and one law of the errors, as that of a margin must. Use a type such as gjr, figarch or component")
+		return unused("spec.volatility.type",
+			string(kind)+" is for a model of one series: its variance does not follow from "+
+				"the returns and one law of the errors, as that of a margin must. Use a type such as gjr, "+
+				"figarch or component")
 	}
 	if v := spec.Volatility; !f.correlation {
 		switch reason := string(f.Type) + " models the variances itself"; {
@@ -137,7 +146,9 @@ func blame(err error, asset string, column int) error {
 func (first *firstStep) checkRegressors(data Data) error {
 	for k, r := range data.Regressors {
 		field := fmt.Sprintf("data.regressors.%.120s", r.Name)
-		if !slices.ContainsFunc(first.specs, func(s volatility.Spec) bool { return regressorsOf(s, data.Regressors[k:k+1], 0) != nil }) {
+		if !slices.ContainsFunc(first.specs, func(s volatility.Spec) bool {
+			return regressorsOf(s, data.Regressors[k:k+1], 0) != nil
+		}) {
 			return fault.Errorf(fault.UnusedOption, field, "no margin uses it: name it in a spec, or leave it out")
 		}
 		if days := len(data.Returns[0]); len(r.Values) != days {
@@ -148,7 +159,9 @@ func (first *firstStep) checkRegressors(data Data) error {
 }
 
 // fit sets the model's mean, margins and order, and returns what each margin was fitted to.
-func (first *firstStep) fit(ctx context.Context, m *Model, data Data, options FitOptions) (inputs []volatility.Data, err error) {
+func (first *firstStep) fit(
+	ctx context.Context, m *Model, data Data, options FitOptions,
+) (inputs []volatility.Data, err error) {
 	n := len(first.specs)
 	run := options.Runner
 	columns := data.Returns
@@ -173,7 +186,10 @@ func (first *firstStep) fit(ctx context.Context, m *Model, data Data, options Fi
 		columns = m.VectorAR.residuals(columns)
 	}
 	if err := parallel.Each(ctx, run, n, func(ctx context.Context, i int) (err error) {
-		inputs[i] = volatility.Data{Returns: columns[i], Regressors: regressorsOf(first.specs[i], data.Regressors, first.lags)}
+		inputs[i] = volatility.Data{
+			Returns:    columns[i],
+			Regressors: regressorsOf(first.specs[i], data.Regressors, first.lags),
+		}
 		own := volatility.FitOptions{Inference: m.Inference, Start: options.Start.marginValues(first.assets[i], i)}
 		if m.Margins[i], err = volatility.Fit(ctx, first.specs[i], inputs[i], own); err == nil && plain[i] != nil {
 			m.Margins[i].Warnings = faults.Merge(plain[i].Warnings, m.Margins[i].Warnings)

@@ -41,7 +41,8 @@ func declareMatrixDCC(f *form) (equation, error) {
 		return nil, err
 	}
 	if f.Estimator != TwoStep || f.Arch != 1 || f.Garch != 1 {
-		return nil, fault.Errorf(fault.UnusedOption, "spec.covariance.form", "%s dcc has one lag of each kind, and only the estimator two_step", f.Form)
+		return nil, fault.Errorf(fault.UnusedOption, "spec.covariance.form",
+			"%s dcc has one lag of each kind, and only the estimator two_step", f.Form)
 	}
 	for _, prefix := range []string{"a", "b"} {
 		for i := range f.n {
@@ -56,7 +57,9 @@ func declareMatrixDCC(f *form) (equation, error) {
 	if f.Form == Full {
 		m.declareEntries()
 	}
-	f.persistence = func(theta []float64) float64 { return slices.Max(moved(m.square(theta), 1, m.square(theta[m.roots:]))) }
+	f.persistence = func(theta []float64) float64 {
+		return slices.Max(moved(m.square(theta), 1, m.square(theta[m.roots:])))
+	}
 	return &entrywise{f, m, 1}, nil
 }
 

@@ -149,7 +149,8 @@ func (m *Model) load() (*loaded, error) {
 	}
 	targets, state := f.equation.sizes()
 	if len(m.Targets) != targets || len(m.State) != state ||
-		(m.Spec.Mean.Type == VectorAR || m.VectorAR != nil) && (m.Spec.Mean.AR < 1 || !m.VectorAR.fits(n, m.Spec.Mean.AR)) ||
+		(m.Spec.Mean.Type == VectorAR || m.VectorAR != nil) &&
+			(m.Spec.Mean.AR < 1 || !m.VectorAR.fits(n, m.Spec.Mean.AR)) ||
 		!slices.EqualFunc(m.Params, f.parameters, func(e volatility.Estimate, p parameter) bool {
 			return e.Name == p.name && num.IsFinite(e.Value) && p.lower <= e.Value && e.Value <= p.upper
 		}) {
@@ -165,5 +166,11 @@ func (m *Model) load() (*loaded, error) {
 // resume returns the recursion after the model's last day.
 func (l *loaded) resume() *walk {
 	m := l.model
-	return &walk{form: l.form, theta: l.theta, targets: m.Targets, process: l.equation.process(l.theta, m.Targets), state: slices.Clone(m.State)}
+	return &walk{
+		form:    l.form,
+		theta:   l.theta,
+		targets: m.Targets,
+		process: l.equation.process(l.theta, m.Targets),
+		state:   slices.Clone(m.State),
+	}
 }

@@ -30,20 +30,52 @@ var modelCases = slices.Concat(bekkCases, choleskyCases, []modelCase{
 	{name: "ccc-t", members: `"type": "ccc", "distribution": "t"`, assets: 4, truth: map[string]float64{"nu": 7}},
 	{name: "dcc", members: `"type": "dcc"`, assets: 9, truth: map[string]float64{"a": 0.03, "b": 0.94}},
 	{name: "dcc-t", members: `"distribution": "t"`, assets: 3, truth: map[string]float64{"a": 0.05, "b": 0.9, "nu": 7}},
-	{name: "dcc22", members: `"arch": 2, "garch": 2`, assets: 6, truth: map[string]float64{"a1": 0.03, "a2": 0.05, "b1": 0.3, "b2": 0.55}},
-	{name: "dcc-all", members: `"pairs": "all", "distribution": "t"`, assets: 5, truth: map[string]float64{"a": 0.05, "b": 0.9, "nu": 7}},
-	{name: "dcc-contiguous", members: `"pairs": "contiguous"`, assets: 6, truth: map[string]float64{"a": 0.05, "b": 0.9}, ordered: true},
-	{name: "dcc-shrinkage", members: `"pairs": "ring", "target": "shrinkage"`, assets: 6, truth: map[string]float64{"a": 0.05, "b": 0.9}},
+	{
+		name:    "dcc22",
+		members: `"arch": 2, "garch": 2`,
+		assets:  6,
+		truth:   map[string]float64{"a1": 0.03, "a2": 0.05, "b1": 0.3, "b2": 0.55},
+	},
+	{
+		name:    "dcc-all",
+		members: `"pairs": "all", "distribution": "t"`,
+		assets:  5,
+		truth:   map[string]float64{"a": 0.05, "b": 0.9, "nu": 7},
+	},
+	{
+		name:    "dcc-contiguous",
+		members: `"pairs": "contiguous"`,
+		assets:  6,
+		truth:   map[string]float64{"a": 0.05, "b": 0.9},
+		ordered: true,
+	},
+	{
+		name:    "dcc-shrinkage",
+		members: `"pairs": "ring", "target": "shrinkage"`,
+		assets:  6,
+		truth:   map[string]float64{"a": 0.05, "b": 0.9},
+	},
 	{name: "adcc", members: `"type": "adcc"`, assets: 5, truth: map[string]float64{"a": 0.02, "g": 0.05, "b": 0.91}},
-	{name: "adcc-composite", members: `"type": "adcc", "estimator": "composite"`, assets: 5, truth: map[string]float64{"a": 0.02, "g": 0.05, "b": 0.91}},
+	{
+		name:    "adcc-composite",
+		members: `"type": "adcc", "estimator": "composite"`,
+		assets:  5,
+		truth:   map[string]float64{"a": 0.02, "g": 0.05, "b": 0.91},
+	},
 	{name: "dcc-diagonal", members: `"form": "diagonal"`, assets: 3, truth: map[string]float64{
 		"a[S0]": 0.15, "a[S1]": 0.22, "a[S2]": 0.3, "b[S0]": 0.96, "b[S1]": 0.94, "b[S2]": 0.92,
 	}},
 	{name: "dcc-full", members: `"form": "full"`, assets: 2, truth: map[string]float64{
-		"a_root[S0,S0]": 0.3, "a_root[S0,S1]": 0.15, "a_root[S1,S1]": 0.25, "b_root[S0,S0]": 0.7, "b_root[S0,S1]": 0.55, "b_root[S1,S1]": 0.7,
+		"a_root[S0,S0]": 0.3, "a_root[S0,S1]": 0.15, "a_root[S1,S1]": 0.25, "b_root[S0,S0]": 0.7,
+		"b_root[S0,S1]": 0.55, "b_root[S1,S1]": 0.7,
 	}},
 	{name: "ewma", members: `"type": "ewma"`, assets: 3, truth: map[string]float64{"decay": 0.99}},
-	{name: "ewma-composite", members: `"type": "ewma", "pairs": "all", "distribution": "t"`, assets: 3, truth: map[string]float64{"decay": 0.99, "nu": 7}},
+	{
+		name:    "ewma-composite",
+		members: `"type": "ewma", "pairs": "all", "distribution": "t"`,
+		assets:  3,
+		truth:   map[string]float64{"decay": 0.99, "nu": 7},
+	},
 })
 
 const caseDays = 2000
@@ -131,7 +163,8 @@ func TestDerivativesAgainstDifferences(t *testing.T) {
 		for i, p := range l.parameters {
 			above, below := slices.Clone(theta), slices.Clone(theta)
 			above[i], below[i] = theta[i]+1e-6, theta[i]-1e-6
-			want := (must(objective(t.Context(), above, nil, nil)) - must(objective(t.Context(), below, nil, nil))) / 2e-6
+			want := (must(objective(t.Context(), above, nil, nil)) -
+				must(objective(t.Context(), below, nil, nil))) / 2e-6
 			within(t, "the slope in "+p.name, gradient[i], want, 1e-3+1e-6*math.Abs(want))
 		}
 	})
@@ -183,12 +216,14 @@ func TestJSONRoundTripAndImport(t *testing.T) {
 		if err := json.Unmarshal(text, decoded); err != nil {
 			t.Fatal(err)
 		}
-		if !slices.Equal(must(json.Marshal(decoded)), text) || !reflect.DeepEqual(lastStep(decoded), lastStep(c.model)) {
+		if !slices.Equal(must(json.Marshal(decoded)), text) ||
+			!reflect.DeepEqual(lastStep(decoded), lastStep(c.model)) {
 			t.Error("the decoded model differs")
 		}
 		spec := decoded.Spec
 		spec.Covariance.Fixed = decoded.Values()
-		within(t, "the log-likelihood at the fixed values", *fit(t, spec, c.data, FitOptions{}).LogLik, *c.model.LogLik, 1e-7)
+		within(t, "the log-likelihood at the fixed values",
+			*fit(t, spec, c.data, FitOptions{}).LogLik, *c.model.LogLik, 1e-7)
 		warm := fit(t, decoded.Spec, c.data, FitOptions{Inference: volatility.NoInference, Start: decoded})
 		alike(t, "the covariances from a warm start", tomorrow(warm).Covariance, tomorrow(c.model).Covariance, 1e-5)
 	})
@@ -200,7 +235,9 @@ func TestAdvanceAgreesWithFilter(t *testing.T) {
 		spec, weights := c.spec, []float64{1, -2, 0.5, 0, 0, 0, 0, 0, 3}[:c.assets]
 		spec.Covariance.Fixed = c.params()
 		m := fit(t, spec, c.data.rows(0, first), quick)
-		series := must(m.Filter(t.Context(), c.data, FilterOptions{Pairs: [][2]string{{"S1", "S0"}}, Portfolios: [][]float64{weights}}))
+		series := must(m.Filter(t.Context(), c.data, FilterOptions{
+			Pairs: [][2]string{{"S1", "S0"}}, Portfolios: [][]float64{weights},
+		}))
 		whole := must(m.Advance(t.Context(), c.data.rows(first, caseDays), AdvanceOptions{}))
 		for day := first; day < caseDays; day += 10 {
 			step := tomorrow(m)
@@ -257,7 +294,8 @@ func TestForecastAgreesWithSimulation(t *testing.T) {
 			t.Error("a forecast is not positive definite")
 		}
 		part := must(c.model.Forecast(t.Context(), ForecastOptions{Horizon: 300, Assets: []string{"S1", "S0"}}))
-		alike(t, "the subset's covariances", part.Steps[299].Covariance, restrict(forecast.Steps[299].Covariance, c.assets, []int{1, 0}), 1e-12)
+		alike(t, "the subset's covariances", part.Steps[299].Covariance,
+			restrict(forecast.Steps[299].Covariance, c.assets, []int{1, 0}), 1e-12)
 
 		moments := table(horizon, triangle(c.assets))
 		must(c.model.Simulate(t.Context(), SimulateOptions{Horizon: horizon, Paths: paths, Seed: 1}, func(b Block) {

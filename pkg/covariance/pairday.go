@@ -21,8 +21,12 @@ type pairAsset struct{ factor, z, slope float64 }
 
 func newPairDay(g *group, nu float64, correlation bool) *pairDay {
 	return &pairDay{
-		Density: ellipse.NewDensity(2, nu), pairs: g.entries[len(g.assets):], correlation: correlation,
-		q: make([]float64, len(g.entries)), slopes: make([]float64, len(g.entries)), assets: make([]pairAsset, len(g.assets)),
+		Density:     ellipse.NewDensity(2, nu),
+		pairs:       g.entries[len(g.assets):],
+		correlation: correlation,
+		q:           make([]float64, len(g.entries)),
+		slopes:      make([]float64, len(g.entries)),
+		assets:      make([]pairAsset, len(g.assets)),
 	}
 }
 

@@ -31,7 +31,8 @@ func TestReference(t *testing.T) {
 			}
 			if row.EqualWeightVaR != 0 {
 				step, w := tomorrow(m), slices.Repeat([]float64{1 / float64(len(names))}, len(names))
-				loss := -kernel.Dot(w, step.Means) - math.Sqrt(step.Covariance.Quadratic(w))*must(m.Innovation()).Quantile(0.01)
+				loss := -kernel.Dot(w, step.Means) -
+					math.Sqrt(step.Covariance.Quadratic(w))*must(m.Innovation()).Quantile(0.01)
 				within(t, "the VaR", loss, row.EqualWeightVaR, 1e-3*row.EqualWeightVaR)
 			}
 		})

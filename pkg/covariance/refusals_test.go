@@ -24,23 +24,30 @@ func TestRefusesSpecs(t *testing.T) {
 		{`{"covariance": {"type": "ccc", "garch": 1}}`, 2, fault.UnusedOption, "spec.covariance.garch", "dcc"},
 		{`{"covariance": {"arch": -1}}`, 2, fault.InvalidValue, "spec.covariance.arch", "negative"},
 		{`{"covariance": {"garch": 6}}`, 2, fault.LimitExceeded, "spec.covariance.garch", "5"},
-		{`{"covariance": {"estimator": "two_step", "pairs": "all"}}`, 2, fault.UnusedOption, "spec.covariance.pairs", "composite"},
+		{`{"covariance": {"estimator": "two_step", "pairs": "all"}}`,
+			2, fault.UnusedOption, "spec.covariance.pairs", "composite"},
 		{`{"covariance": {"target": "shrunk"}}`, 2, fault.InvalidValue, "spec.covariance.target", "shrinkage"},
-		{`{"covariance": {"estimator": "two_step"}}`, 201, fault.LimitExceeded, "spec.covariance.estimator", "composite"},
+		{`{"covariance": {"estimator": "two_step"}}`,
+			201, fault.LimitExceeded, "spec.covariance.estimator", "composite"},
 		{`{"covariance": {"pairs": "all"}}`, 201, fault.LimitExceeded, "spec.covariance.pairs", "ring"},
 		{`{"covariance": {"form": "full"}}`, 7, fault.LimitExceeded, "spec.covariance.form", "diagonal"},
 		{`{"covariance": {"form": "diagonal"}}`, 2000, fault.LimitExceeded, "spec.covariance.form", "scalar"},
 		{`{"covariance": {"form": "diagonal", "arch": 2}}`, 2, fault.UnusedOption, "spec.covariance.form", "one lag"},
 		{`{"covariance": {"distribution": "ged"}}`, 2, fault.InvalidValue, "spec.covariance.distribution", "normal"},
-		{`{"covariance": {"fixed": [{"name": "alpha", "value": 0}]}}`, 2, fault.UnusedOption, "spec.covariance.fixed.alpha", "a, b, nu"},
-		{`{"covariance": {"fixed": [{"name": "a", "value": -1}]}}`, 2, fault.InvalidValue, "spec.covariance.fixed.a", "from 0"},
+		{`{"covariance": {"fixed": [{"name": "alpha", "value": 0}]}}`,
+			2, fault.UnusedOption, "spec.covariance.fixed.alpha", "a, b, nu"},
+		{`{"covariance": {"fixed": [{"name": "a", "value": -1}]}}`,
+			2, fault.InvalidValue, "spec.covariance.fixed.a", "from 0"},
 		{`{"fixed": [{"name": "a", "value": 0}]}`, 2, fault.UnusedOption, "spec.fixed.a", "spec.covariance.fixed"},
-		{`{"distribution": "skewt", "covariance": {"type": "ewma"}}`, 2, fault.InvalidValue, "spec.distribution", "normal"},
-		{`{"volatility": {"type": "gjr"}, "covariance": {"type": "ewma"}}`, 2, fault.UnusedOption, "spec.volatility", "itself"},
+		{`{"distribution": "skewt", "covariance": {"type": "ewma"}}`,
+			2, fault.InvalidValue, "spec.distribution", "normal"},
+		{`{"volatility": {"type": "gjr"}, "covariance": {"type": "ewma"}}`,
+			2, fault.UnusedOption, "spec.volatility", "itself"},
 		{`{"mean": {"type": "vector_ar", "ma": 1}}`, 2, fault.UnusedOption, "spec.mean", "only ar"},
 		{`{"mean": {"type": "vector_ar", "ar": 2}}`, 200, fault.LimitExceeded, "spec.mean.ar", "arma"},
 		{`{"margins": [{"asset": "X"}]}`, 2, fault.InvalidValue, "spec.margins[0].asset", `"X"`},
-		{`{"margins": [{"asset": "S1", "mean": {"ar": -1}}]}`, 2, fault.InvalidValue, "spec.margins[0].mean.ar", "S1: "},
+		{`{"margins": [{"asset": "S1", "mean": {"ar": -1}}]}`,
+			2, fault.InvalidValue, "spec.margins[0].mean.ar", "S1: "},
 	} {
 		refused(t, parse(t, c.spec).Validate(assetNames(c.assets)), c.code, c.field, c.words)
 	}
@@ -58,9 +65,13 @@ func TestRefusesData(t *testing.T) {
 		refused(t, try(func(d *Data) { *d = d.rows(0, 0) }), fault.TooFewObservations, "data.series", "minimum")
 		refused(t, try(func(d *Data) { d.Assets[2] = "S0" }), fault.InvalidValue, "data.series[2].name", "twice")
 		refused(t, try(func(d *Data) { d.Returns[1] = d.Returns[1][1:] }), fault.InvalidValue, "data.series[1]", "199")
-		refused(t, try(func(d *Data) { d.Returns[1][7] = math.NaN() }), fault.InvalidValue, "data.series[1].returns[7]", "S1: ")
+		refused(t, try(func(d *Data) {
+			d.Returns[1][7] = math.NaN()
+		}), fault.InvalidValue, "data.series[1].returns[7]", "S1: ")
 		refused(t, try(func(d *Data) { clear(d.Returns[2]) }), fault.ConstantSeries, "data.series[2].returns", "S2: ")
-		refused(t, try(func(d *Data) { d.Regressors = []volatility.Regressor{{Name: "x"}} }), fault.UnusedOption, "data.regressors.x")
+		refused(t, try(func(d *Data) {
+			d.Regressors = []volatility.Regressor{{Name: "x"}}
+		}), fault.UnusedOption, "data.regressors.x")
 	}
 	for _, members := range []string{
 		`"fixed": [{"name": "a", "value": 0.3}, {"name": "b", "value": 0.7}]`,
@@ -78,15 +89,21 @@ func TestRefusesUses(t *testing.T) {
 	m, ctx := fit(t, Spec{}, data, quick), t.Context()
 	failure := func(_ any, err error) error { return err }
 	refused(t, failure(m.Forecast(ctx, ForecastOptions{})), fault.InvalidValue, "horizon")
-	refused(t, failure(m.Forecast(ctx, ForecastOptions{Horizon: 1, Assets: []string{"S1", "X"}})), fault.InvalidValue, "assets[1]", `"X"`)
+	refused(t, failure(m.Forecast(ctx, ForecastOptions{Horizon: 1, Assets: []string{"S1", "X"}})),
+		fault.InvalidValue, "assets[1]", `"X"`)
 	refused(t, failure(m.Subset([]string{"S1", "S1"})), fault.InvalidValue, "assets[1]", "twice")
 	refused(t, failure(m.Simulate(ctx, SimulateOptions{Horizon: 1}, nil)), fault.InvalidValue, "paths")
-	refused(t, failure(m.Filter(ctx, data.rows(0, 199), FilterOptions{})), fault.TooFewObservations, "data.series", "200")
-	refused(t, failure(m.Filter(ctx, data, FilterOptions{Pairs: [][2]string{{"S0", "X"}}})), fault.InvalidValue, "pairs[0][1]")
-	refused(t, failure(m.Filter(ctx, data, FilterOptions{Portfolios: [][]float64{{1}}})), fault.InvalidValue, "portfolios[0]")
-	refused(t, failure(m.Filter(ctx, data, FilterOptions{Pairs: make([][2]string, 100_000)})), fault.LimitExceeded, "pairs")
+	refused(t, failure(m.Filter(ctx, data.rows(0, 199), FilterOptions{})),
+		fault.TooFewObservations, "data.series", "200")
+	refused(t, failure(m.Filter(ctx, data, FilterOptions{Pairs: [][2]string{{"S0", "X"}}})),
+		fault.InvalidValue, "pairs[0][1]")
+	refused(t, failure(m.Filter(ctx, data, FilterOptions{Portfolios: [][]float64{{1}}})),
+		fault.InvalidValue, "portfolios[0]")
+	refused(t, failure(m.Filter(ctx, data, FilterOptions{Pairs: make([][2]string, 100_000)})),
+		fault.LimitExceeded, "pairs")
 	refused(t, failure(m.Advance(ctx, data.columns(0, 2), AdvanceOptions{})), fault.InvalidValue, "data.series", `"S1"`)
-	refused(t, failure(m.Advance(ctx, market(1, 4, 2), AdvanceOptions{})), fault.InvalidValue, "data.series[3].name", `"S3"`)
+	refused(t, failure(m.Advance(ctx, market(1, 4, 2), AdvanceOptions{})),
+		fault.InvalidValue, "data.series[3].name", `"S3"`)
 	refused(t, failure(m.Advance(ctx, data.rows(0, 0), AdvanceOptions{})), fault.TooFewObservations, "data.series")
 
 	for _, spoil := range []func(m *Model){
@@ -110,7 +127,8 @@ func TestRefusesUses(t *testing.T) {
 
 func TestCostGrowsWithTheJob(t *testing.T) {
 	cost := func(members string, n int) float64 { return gaussian(t, members).Cost(assetNames(n), 2500).Seconds() }
-	if costs := []float64{cost(`"type": "ccc"`, 29), cost(`"pairs": "contiguous"`, 29), cost(``, 29), cost(``, 1000)}; costs[0] <= 0 || !slices.IsSorted(costs) {
+	if costs := []float64{cost(`"type": "ccc"`, 29), cost(`"pairs": "contiguous"`, 29), cost(``, 29),
+		cost(``, 1000)}; costs[0] <= 0 || !slices.IsSorted(costs) {
 		t.Errorf("the costs are %v", costs)
 	}
 }

@@ -60,7 +60,8 @@ func (e *estimator) search(ctx context.Context, earlier *Model) (*optimize.Resul
 	theta := e.theta(best.X)
 	e.normalize(theta)
 	x := e.variables(theta)
-	if slices.Equal(x, e.variables(e.theta(best.X))) || !slices.Equal(theta, e.withFixed(theta)) || !e.problem.MakeFeasible(x) {
+	if slices.Equal(x, e.variables(e.theta(best.X))) || !slices.Equal(theta, e.withFixed(theta)) ||
+		!e.problem.MakeFeasible(x) {
 		return best, nil
 	}
 	r, err := e.climb(ctx, x, nil)
@@ -106,7 +107,9 @@ func (e *estimator) candidates(ctx context.Context, earlier *Model) ([]candidate
 	var all []candidate
 	add := func(theta []float64) {
 		x := e.variables(theta)
-		if e.problem.MakeFeasible(x) && !slices.ContainsFunc(all, func(c candidate) bool { return slices.Equal(c.x, x) }) {
+		if e.problem.MakeFeasible(x) && !slices.ContainsFunc(all, func(c candidate) bool {
+			return slices.Equal(c.x, x)
+		}) {
 			all = append(all, candidate{x: x})
 		}
 	}

@@ -61,7 +61,8 @@ func (m *Model) Filter(ctx context.Context, data Data, options FilterOptions) (*
 	days := len(columns[0]) - s.First
 	if days < max(m.Estimated, 1) {
 		return nil, fault.Errorf(fault.TooFewObservations, "data.series",
-			"the data must begin with the %d days that the model was fitted to, and there are %d", m.Estimated+s.First, days+s.First)
+			"the data must begin with the %d days that the model was fitted to, and there are %d",
+			m.Estimated+s.First, days+s.First)
 	}
 	paths, err := l.newPaths(s, options, days)
 	if err != nil {
@@ -74,7 +75,10 @@ func (m *Model) Filter(ctx context.Context, data Data, options FilterOptions) (*
 	}
 	if err := parallel.Each(ctx, options.Runner, l.n, func(ctx context.Context, i int) error {
 		margin := m.Margins[i]
-		own, err := margin.Filter(ctx, volatility.Data{Returns: inputs[i], Regressors: regressorsOf(margin.Spec, data.Regressors, s.First)})
+		own, err := margin.Filter(ctx, volatility.Data{
+			Returns:    inputs[i],
+			Regressors: regressorsOf(margin.Spec, data.Regressors, s.First),
+		})
 		if err != nil {
 			return blame(err, m.Assets[i], sources[i])
 		}
@@ -129,7 +133,8 @@ func (l *loaded) decorrelate(ctx context.Context, s *Series, x *sample) error {
 	if !l.factorable() {
 		run = w.runHeld
 		s.Warnings = append(s.Warnings, fault.Warnf(HeldMatrix,
-			"above %d assets the residuals are decorrelated by the long-run matrix, not by each day's own", MaxFactored))
+			"above %d assets the residuals are decorrelated by the long-run matrix, not by each day's own",
+			MaxFactored))
 	}
 	logLik, err := run(ctx, x)
 	if err == nil && !num.IsFinite(logLik) {
@@ -150,7 +155,8 @@ type paths struct {
 
 func (l *loaded) newPaths(s *Series, options FilterOptions, days int) (*paths, error) {
 	if count := 2 * (len(options.Pairs) + len(options.Portfolios)); count > MaxOutput/days {
-		return nil, fault.Errorf(fault.LimitExceeded, "pairs", "%d paths × %d days are above the limit of %d", count, days, MaxOutput)
+		return nil, fault.Errorf(fault.LimitExceeded, "pairs",
+			"%d paths × %d days are above the limit of %d", count, days, MaxOutput)
 	}
 	p := &paths{loaded: l, Series: s}
 	needed := make([]bool, l.n)
@@ -168,7 +174,8 @@ func (l *loaded) newPaths(s *Series, options FilterOptions, days int) (*paths, e
 	}
 	for k, weights := range options.Portfolios {
 		if len(weights) != l.n || checkValues(weights) != nil {
-			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("portfolios[%d]", k), "needs a finite weight for each of the %d assets", l.n)
+			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("portfolios[%d]", k),
+				"needs a finite weight for each of the %d assets", l.n)
 		}
 		for i, weight := range weights {
 			needed[i] = needed[i] || weight != 0
@@ -210,7 +217,8 @@ func (p *paths) fill(ctx context.Context, columns [][]float64) (err error) {
 		w.matrix(w.state, matrix)
 		for i, asset := range assets {
 			if !p.correlation {
-				asset.Variances[t], asset.Standardized[t] = matrix.At(i, i), asset.Residuals[t]/math.Sqrt(matrix.At(i, i))
+				asset.Variances[t], asset.Standardized[t] = matrix.At(i, i),
+					asset.Residuals[t]/math.Sqrt(matrix.At(i, i))
 			}
 			factors[i] = math.Sqrt(asset.Variances[t] / matrix.At(i, i))
 			if !num.IsFinite(factors[i] + asset.Standardized[t]) {

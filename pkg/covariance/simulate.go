@@ -55,16 +55,17 @@ func (m *Model) Simulate(ctx context.Context, options SimulateOptions, visit fun
 		return nil, err
 	}
 	var repaired atomic.Int64
-	if err := parallel.Ranges(ctx, options.Runner, s.Paths-s.FirstPath, s.blockPaths, func(ctx context.Context, from, to int) error {
-		b := s.newBlock(s.FirstPath+from, s.FirstPath+to)
-		err := b.run(ctx, visit)
-		for _, state := range b.states {
-			if s.repairs(state) > s.repairs(m.State) {
-				repaired.Add(1)
+	if err := parallel.Ranges(ctx, options.Runner, s.Paths-s.FirstPath, s.blockPaths,
+		func(ctx context.Context, from, to int) error {
+			b := s.newBlock(s.FirstPath+from, s.FirstPath+to)
+			err := b.run(ctx, visit)
+			for _, state := range b.states {
+				if s.repairs(state) > s.repairs(m.State) {
+					repaired.Add(1)
+				}
 			}
-		}
-		return err
-	}); err != nil {
+			return err
+		}); err != nil {
 		return nil, err
 	}
 	if !s.HoldMatrix || s.constant || s.Horizon == 1 {
@@ -74,8 +75,9 @@ func (m *Model) Simulate(ctx context.Context, options SimulateOptions, visit fun
 	if s.correlation {
 		held = "correlations"
 	}
-	return []fault.Warning{fault.Warnf(HeldMatrix, "the %s stay at those of the next day on every path, so they neither "+
-		"rise after a shock nor drift. Up to %d assets can be simulated exactly", held, MaxFactored)}, nil
+	return []fault.Warning{fault.Warnf(HeldMatrix,
+		"the %s stay at those of the next day on every path, so they neither "+
+			"rise after a shock nor drift. Up to %d assets can be simulated exactly", held, MaxFactored)}, nil
 }
 
 type simulation struct {
@@ -128,9 +130,16 @@ func (s *simulation) checkSize() error {
 	case s.Paths < 1:
 		return fault.Errorf(fault.InvalidValue, "paths", "must be 1 or more")
 	case s.FirstPath < 0 || s.FirstPath >= s.Paths || s.FirstPath%volatility.BlockPaths != 0:
-		return fault.Errorf(fault.InvalidValue, "first_path", "must be a multiple of %d below the number of paths", volatility.BlockPaths)
+		return fault.Errorf(fault.InvalidValue, "first_path", "must be a multiple of %d below the number of paths",
+			volatility.BlockPaths)
 	}
-	return precheck.Simulation{Assets: s.n, Horizon: s.Horizon, Paths: s.Paths, Moving: !s.HoldMatrix, State: len(s.model.State)}.Check()
+	return precheck.Simulation{
+		Assets:  s.n,
+		Horizon: s.Horizon,
+		Paths:   s.Paths,
+		Moving:  !s.HoldMatrix,
+		State:   len(s.model.State),
+	}.Check()
 }
 
 // draw fills u with uncorrelated errors of variance 1. Those of the t share a scale on each path.

@@ -83,7 +83,9 @@ func (f *stretches) gather(k int) []linalg.Lanes {
 
 // shares returns that of each band. Unless they are nil, it sets each day's term, and last to
 // Q − S after the sample.
-func (f *stretches) shares(ctx context.Context, theta []float64, derivatives bool, days, last []float64) ([]share, error) {
+func (f *stretches) shares(
+	ctx context.Context, theta []float64, derivatives bool, days, last []float64,
+) ([]share, error) {
 	memory := f.idleBands.Get().(*[]band)
 	defer f.idleBands.Put(memory)
 	bands := *memory

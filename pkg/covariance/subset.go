@@ -29,7 +29,9 @@ func (m *Model) Subset(assets []string) (*Model, error) {
 	sub.LogLik = nil
 	sub.Targets = restrict(m.Targets, l.n, places)
 	sub.State = restrict(m.State, l.n, places)
-	sub.Spec.Margins = slices.DeleteFunc(slices.Clone(m.Spec.Margins), func(own Margin) bool { return !slices.Contains(assets, own.Asset) })
+	sub.Spec.Margins = slices.DeleteFunc(slices.Clone(m.Spec.Margins), func(own Margin) bool {
+		return !slices.Contains(assets, own.Asset)
+	})
 	sub.Warnings = append(m.jointWarnings(), sub.marginWarnings()...)
 	return &sub, nil
 }

@@ -21,8 +21,9 @@ func (e *entrywise) targets(ctx context.Context, s *sample) ([]float64, error) {
 		return nil, err
 	}
 	if _, rank := linalg.Factor(target.Correlation().square(), e.n, collinearShare/100); rank < e.n {
-		return nil, fault.Errorf(fault.Collinear, faults.SeriesField(rank), "the residuals of %s are a combination of those of the assets before it, "+
-			"so their matrix is singular: drop it, or use more days", e.assets[rank])
+		return nil, fault.Errorf(fault.Collinear, faults.SeriesField(rank),
+			"the residuals of %s are a combination of those of the assets before it, "+
+				"so their matrix is singular: drop it, or use more days", e.assets[rank])
 	}
 	if e.Asym == 0 {
 		return target, nil

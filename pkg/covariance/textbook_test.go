@@ -26,7 +26,9 @@ func unitDiagonal(q *mat.SymDense) *mat.SymDense {
 }
 
 func meanProducts(columns [][]float64) *mat.SymDense {
-	return symmetric(len(columns), func(i, j int) float64 { return kernel.Dot(columns[i], columns[j]) / float64(len(columns[i])) })
+	return symmetric(len(columns), func(i, j int) float64 {
+		return kernel.Dot(columns[i], columns[j]) / float64(len(columns[i]))
+	})
 }
 
 func TestAsymmetricDCCByTheBook(t *testing.T) {
@@ -35,7 +37,8 @@ func TestAsymmetricDCCByTheBook(t *testing.T) {
 	g := []float64{0.04, 0}
 	b := []float64{0.5, 0.35}
 	data := market(3, n, days)
-	m := fit(t, gaussian(t, `"type": "adcc", "arch": 2, "garch": 2, "distribution": "t", "fixed": [{"name": "nu", "value": 6},
+	m := fit(t, gaussian(t,
+		`"type": "adcc", "arch": 2, "garch": 2, "distribution": "t", "fixed": [{"name": "nu", "value": 6},
 		{"name": "a1", "value": 0.02}, {"name": "a2", "value": 0.03}, {"name": "g1", "value": 0.04},
 		{"name": "b1", "value": 0.5}, {"name": "b2", "value": 0.35}]`), data, FitOptions{})
 	var own []*volatility.Series
@@ -85,7 +88,8 @@ func TestAsymmetricDCCByTheBook(t *testing.T) {
 	for h, step := range must(m.Forecast(t.Context(), ForecastOptions{Horizon: 4})).Steps {
 		for i, row := range step.Covariance.Rows() {
 			for j, got := range row {
-				within(t, "a covariance", got, unitDiagonal(Q[days+h]).At(i, j)*math.Sqrt(variance(i, h)*variance(j, h)), 1e-12)
+				within(t, "a covariance",
+					got, unitDiagonal(Q[days+h]).At(i, j)*math.Sqrt(variance(i, h)*variance(j, h)), 1e-12)
 			}
 		}
 	}
@@ -104,7 +108,9 @@ func TestEWMAByTheBook(t *testing.T) {
 		"covariance": {"type": "ewma", "fixed": [{"name": "decay", "value": 0.94}]}}`), data, FitOptions{})
 	H := meanProducts(data.Returns)
 	for day := range 50 {
-		H = symmetric(2, func(i, j int) float64 { return 0.94*H.At(i, j) + 0.06*data.Returns[i][day]*data.Returns[j][day] })
+		H = symmetric(2, func(i, j int) float64 {
+			return 0.94*H.At(i, j) + 0.06*data.Returns[i][day]*data.Returns[j][day]
+		})
 	}
 	for _, step := range must(m.Forecast(t.Context(), ForecastOptions{Horizon: 3})).Steps {
 		alike(t, "the covariances", step.Covariance, []float64{H.At(0, 0), H.At(1, 0), H.At(1, 1)}, 1e-8)
@@ -117,7 +123,8 @@ func TestVectorARByTheBook(t *testing.T) {
 	for day := 2; day < days+5; day++ {
 		data.Returns[1][day] += 0.4*data.Returns[0][day-1] - 0.3*data.Returns[1][day-2]
 	}
-	m := fit(t, parse(t, `{"mean": {"type": "vector_ar", "ar": 2}, "distribution": "normal"}`), data.rows(0, days), FitOptions{})
+	m := fit(t, parse(t, `{"mean": {"type": "vector_ar", "ar": 2}, "distribution": "normal"}`),
+		data.rows(0, days), FitOptions{})
 	regressors := func(r [][]float64, day int) []float64 {
 		return []float64{1, r[0][day-1], r[1][day-1], r[2][day-1], r[0][day-2], r[1][day-2], r[2][day-2]}
 	}
@@ -172,14 +179,16 @@ func TestShrinkageNearsTheOracle(t *testing.T) {
 				column[day] = math.Sqrt(rho)*factor + math.Sqrt(1-rho)*own
 			}
 		}
-		m := fit(t, parse(t, `{"volatility": {"type": "constant"}, "distribution": "normal", "covariance": {"type": "ccc", "target": "shrinkage"}}`),
+		m := fit(t, parse(t, `{"volatility": {"type": "constant"}, "distribution": "normal", "covariance": {"type": `+
+			`"ccc", "target": "shrinkage"}}`),
 			Data{Assets: assetNames(n), Returns: columns}, quick)
 		var eigen mat.EigenSym
 		eigen.Factorize(mat.NewSymDense(n, Matrix(m.Targets).square()), true)
 		var vectors mat.Dense
 		eigen.VectorsTo(&vectors)
 		for k, value := range eigen.Values(nil) {
-			if ratio := value / mat.Inner(vectors.ColView(k), truth, vectors.ColView(k)); !(ratio > 0.4 && ratio < 2.5) {
+			if ratio := value / mat.Inner(vectors.ColView(k), truth,
+				vectors.ColView(k)); !(ratio > 0.4 && ratio < 2.5) {
 				t.Errorf("%d days: eigenvalue %d is %.3g times the oracle's", days, k, ratio)
 			}
 		}
@@ -192,7 +201,9 @@ func TestShrinkageNearsTheOracle(t *testing.T) {
 // The values are those of the formulas in docs/covariance.md, worked out to 50 digits.
 func TestShrunkEigenvalues(t *testing.T) {
 	alike(t, "with 40 days", shrinkEigenvalues([]float64{0.001, 0.5, 0.7, 1.2, 2.6}, 40),
-		[]float64{0.0012927976376907943, 0.7008977963784625, 0.7625893998141445, 1.2088530774566077, 2.5012783100902105}, 1e-12)
+		[]float64{0.0012927976376907943, 0.7008977963784625, 0.7625893998141445,
+			1.2088530774566077, 2.5012783100902105}, 1e-12)
 	alike(t, "with 3 days", shrinkEigenvalues([]float64{0, 0, 0.7, 1.7, 2.6}, 3),
-		[]float64{1.7725078080863381, 1.7725078080863381, 1.0680931771735167, 1.009854593830708, 1.2489022769584628}, 1e-12)
+		[]float64{1.7725078080863381, 1.7725078080863381, 1.0680931771735167,
+			1.009854593830708, 1.2489022769584628}, 1e-12)
 }

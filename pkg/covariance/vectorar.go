@@ -34,8 +34,9 @@ func checkVectorAR(mean volatility.Mean, n int) (int, error) {
 	case mean.AR < 0:
 		return 0, fault.Errorf(fault.InvalidValue, "spec.mean.ar", "an order cannot be negative")
 	case lags > volatility.MaxOrder || n*lags > maxLagged:
-		return 0, fault.Errorf(fault.LimitExceeded, "spec.mean.ar", "vector_ar takes up to %d lags and %d assets × lags, and "+
-			"there are %d × %d: use an arma mean for each asset", volatility.MaxOrder, maxLagged, n, lags)
+		return 0, fault.Errorf(fault.LimitExceeded, "spec.mean.ar",
+			"vector_ar takes up to %d lags and %d assets × lags, and "+
+				"there are %d × %d: use an arma mean for each asset", volatility.MaxOrder, maxLagged, n, lags)
 	}
 	return lags, nil
 }
@@ -90,8 +91,10 @@ func newDesign(ctx context.Context, data Data, lags int, run volatility.Runner) 
 	d.Lower, rank = linalg.Factor(products, k, collinearShare/100)
 	if rank < k {
 		i := rank % len(data.Assets)
-		return nil, fault.Errorf(fault.Collinear, faults.SeriesField(i), "lag %d of %s is constant or a combination of the other lags, "+
-			"so vector_ar has no single fit: drop the asset or use fewer lags", rank/len(data.Assets)+1, data.Assets[i])
+		return nil, fault.Errorf(fault.Collinear, faults.SeriesField(i),
+			"lag %d of %s is constant or a combination of the other lags, "+
+				"so vector_ar has no single fit: drop the asset or use fewer lags",
+			rank/len(data.Assets)+1, data.Assets[i])
 	}
 	return d, nil
 }
@@ -122,8 +125,10 @@ func fitVectorAR(ctx context.Context, data Data, lags int, run volatility.Runner
 		y := column[lags:]
 		slopes := d.solve(y, 0)
 		summary := kernel.Describe(y, y[0])
-		if total := summary.Squares - summary.Sum*summary.Sum/float64(len(y)); d.explained(slopes) >= total*(1-collinearShare) {
-			return nil, fault.Errorf(fault.Collinear, faults.SeriesField(i), "the lags predict %s exactly: drop it", data.Assets[i])
+		if total := summary.Squares -
+			summary.Sum*summary.Sum/float64(len(y)); d.explained(slopes) >= total*(1-collinearShare) {
+			return nil, fault.Errorf(fault.Collinear, faults.SeriesField(i),
+				"the lags predict %s exactly: drop it", data.Assets[i])
 		}
 		for j := range slopes {
 			slopes[j] /= d.lengths[j]

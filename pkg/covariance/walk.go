@@ -26,7 +26,13 @@ type walk struct {
 // newWalk returns the recursion at its first day.
 func (f *form) newWalk(theta, targets []float64) *walk {
 	_, size := f.equation.sizes()
-	w := &walk{form: f, process: f.equation.process(theta, targets), theta: theta, targets: targets, state: slices.Grow([]float64(nil), size)[:size]}
+	w := &walk{
+		form:    f,
+		process: f.equation.process(theta, targets),
+		theta:   theta,
+		targets: targets,
+		state:   slices.Grow([]float64(nil), size)[:size],
+	}
 	w.start(w.state)
 	return w
 }
@@ -120,8 +126,10 @@ func (w *walk) root(order []int) (linalg.Lower, error) {
 	return l, nil
 }
 
-var errSingular = fault.Errorf(fault.NumericalFailure, "", "the model's matrix overflows or is not positive definite on some day. "+
-	"Look for outliers, runs of equal values, assets that move as one, and returns or fixed parameters in other units")
+var errSingular = fault.Errorf(fault.NumericalFailure,
+	"", "the model's matrix overflows or is not positive definite on some day. "+
+		"Look for outliers, runs of equal values, assets that move as one, and returns or fixed parameters in "+
+		"other units")
 
 // finish moves the state past the sample, and checks that the next day's matrix is positive
 // definite. If there is a log-likelihood of the days before, it returns that of the returns so far.

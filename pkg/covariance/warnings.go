@@ -20,15 +20,18 @@ func (f *form) doubts(m *Model, found findings) (warnings []fault.Warning) {
 	}
 	if !found.converged {
 		warn(volatility.NotConverged, "the search for the joint parameters ended at a point that is not an optimum, "+
-			"so do not rely on these figures. Try the scalar form or lower orders, and look for outliers and stale prices")
+			"so do not rely on these figures. Try the scalar form or lower orders, "+
+			"and look for outliers and stale prices")
 	}
 	if len(found.edges) > 0 {
-		warn(volatility.OnBoundary, "the joint optimum is on the edge of the feasible set: %s. A parameter on a bound has no "+
-			"standard error, and those of the others take the edge as given", strings.Join(found.edges, "; "))
+		warn(volatility.OnBoundary,
+			"the joint optimum is on the edge of the feasible set: %s. A parameter on a bound has no "+
+				"standard error, and those of the others take the edge as given", strings.Join(found.edges, "; "))
 	}
 	if len(found.unidentified) > 0 {
-		warn(volatility.NotIdentified, "the likelihood is flat in %s, so the data do not determine them and they have no "+
-			"standard errors. A smaller model would fit as well", list(found.unidentified))
+		warn(volatility.NotIdentified,
+			"the likelihood is flat in %s, so the data do not determine them and they have no "+
+				"standard errors. A smaller model would fit as well", list(found.unidentified))
 	}
 	switch {
 	case f.Target == Shrinkage && float64(f.days) < nearlySquare*float64(f.n):
@@ -39,8 +42,10 @@ func (f *form) doubts(m *Model, found findings) (warnings []fault.Warning) {
 			"hedged portfolios. Use the shrinkage target, or more days", f.days, f.n)
 	}
 	if f.Type == EWMA && float64(f.n)*(1-m.Params[0].Value) > 2 {
-		warn(FewDays, "a decay of %.4g remembers about %.0f days, too few for %d assets: the matrix is nearly singular, and understates "+
-			"the risk of hedged portfolios. Use a higher decay, or dcc", m.Params[0].Value, 2/(1-m.Params[0].Value), f.n)
+		warn(FewDays, "a decay of %.4g remembers about %.0f days, too few for %d assets: "+
+			"the matrix is nearly singular, and understates "+
+			"the risk of hedged portfolios. Use a higher decay, or dcc",
+			m.Params[0].Value, 2/(1-m.Params[0].Value), f.n)
 	}
 	if m.LogLik == nil {
 		warn(NoLogLik, "the log-likelihood, and so AIC and BIC, take a factorization for every day, and are left out "+
@@ -66,7 +71,8 @@ func nameWarnings(assets []string, of func(i int) []fault.Warning) (warnings []f
 		}
 	}
 	for _, code := range codes {
-		warnings = append(warnings, fault.Warnf(code, "the same holds for %s: see the warnings of their margins", list(affected[code][shown:])))
+		warnings = append(warnings,
+			fault.Warnf(code, "the same holds for %s: see the warnings of their margins", list(affected[code][shown:])))
 	}
 	return warnings
 }
@@ -78,5 +84,7 @@ func (m *Model) marginWarnings() []fault.Warning {
 // jointWarnings returns the warnings that are not those of the margins.
 func (m *Model) jointWarnings() []fault.Warning {
 	ofMargins := m.marginWarnings()
-	return slices.DeleteFunc(slices.Clone(m.Warnings), func(w fault.Warning) bool { return slices.Contains(ofMargins, w) })
+	return slices.DeleteFunc(slices.Clone(m.Warnings), func(w fault.Warning) bool {
+		return slices.Contains(ofMargins, w)
+	})
 }

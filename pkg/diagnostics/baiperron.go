@@ -53,15 +53,18 @@ func BaiPerron(ctx context.Context, x []float64, search BaiPerronOptions) (*Part
 	least := cmp.Or(search.MinSegment, min(max(n/10, leastSegment), 250))
 	switch {
 	case search.Count != 0 && search.MaxBreaks != 0:
-		return nil, fault.Errorf(fault.UnusedOption, "max_breaks", "bounds a choice that break_count has made; give one")
+		return nil, fault.Errorf(fault.UnusedOption, "max_breaks",
+			"bounds a choice that break_count has made; give one")
 	case search.Count < 0 || search.Count > mostBreaks:
-		return nil, fault.Errorf(fault.InvalidValue, "break_count", "must be from 1 to %d, not %d", mostBreaks, search.Count)
+		return nil, fault.Errorf(fault.InvalidValue, "break_count", "must be from 1 to %d, not %d",
+			mostBreaks, search.Count)
 	case most < 1 || most > mostBreaks:
 		return nil, fault.Errorf(fault.InvalidValue, "max_breaks", "must be from 1 to %d, not %d", mostBreaks, most)
 	case least < leastSegment:
 		return nil, fault.Errorf(fault.InvalidValue, "min_segment", "must be %d or more, not %d", leastSegment, least)
 	case least > n/2:
-		return nil, fault.Errorf(fault.TooFewObservations, "data", "a break needs %d observations on each side, and there are %d in all", least, n)
+		return nil, fault.Errorf(fault.TooFewObservations, "data",
+			"a break needs %d observations on each side, and there are %d in all", least, n)
 	}
 	sums := make(sizeSums, n+1)
 	for t, z := range s.z {
@@ -70,13 +73,15 @@ func BaiPerron(ctx context.Context, x []float64, search BaiPerronOptions) (*Part
 	candidates := sums.partitions(most, least)
 	criteria, count := sums.choose(candidates)
 	if search.Count >= len(candidates) {
-		return nil, fault.Errorf(fault.TooFewObservations, "break_count", "%d observations have room for %d breaks with %d on each side; "+
-			"lower it, or min_segment", n, len(candidates)-1, least)
+		return nil, fault.Errorf(fault.TooFewObservations, "break_count",
+			"%d observations have room for %d breaks with %d on each side; "+
+				"lower it, or min_segment", n, len(candidates)-1, least)
 	}
 	p := &Partition{Criteria: criteria}
 	if search.Count > count {
-		p.Warnings = append(p.Warnings, fault.Warnf(BreaksNotSupported, "the criterion supports %d of these %d breaks: "+
-			"clustering or chance can explain the others", count, search.Count))
+		p.Warnings = append(p.Warnings,
+			fault.Warnf(BreaksNotSupported, "the criterion supports %d of these %d breaks: "+
+				"clustering or chance can explain the others", count, search.Count))
 	}
 	count = cmp.Or(search.Count, count)
 	bounds := sums.refine(candidates[count], least)
@@ -84,9 +89,12 @@ func BaiPerron(ctx context.Context, x []float64, search BaiPerronOptions) (*Part
 	if count > 0 && clustersWithin(ctx, sums.sizes(), bounds) {
 		p.Warnings = append(p.Warnings, warnOfClustering())
 	}
-	if count == most && search.Count == 0 || slices.ContainsFunc(p.Segments, func(s Segment) bool { return s.End-s.Start == least }) {
-		p.Warnings = append(p.Warnings, fault.Warnf(BreaksUnsettled, "the search for variance breaks met its limit of %d breaks or of %d values "+
-			"between them, so it may have missed or misplaced some", most, least))
+	if count == most && search.Count == 0 || slices.ContainsFunc(p.Segments, func(s Segment) bool {
+		return s.End-s.Start == least
+	}) {
+		p.Warnings = append(p.Warnings,
+			fault.Warnf(BreaksUnsettled, "the search for variance breaks met its limit of %d breaks or of %d values "+
+				"between them, so it may have missed or misplaced some", most, least))
 	}
 	return p, ctx.Err()
 }

@@ -28,7 +28,9 @@ func TestBaiPerronFindsTheBestOfAllPartitions(t *testing.T) {
 		x := regimes(normal, 1, 6, 1)(seeded(seed), n)
 		mean := stat.Mean(x, nil)
 		cost := func(from, to int) float64 {
-			return float64(to-from) * math.Log(stat.Mean(generate(to-from, func(t int) float64 { return math.Abs(x[from+t] - mean) }), nil))
+			return float64(to-from) * math.Log(stat.Mean(generate(to-from, func(t int) float64 {
+				return math.Abs(x[from+t] - mean)
+			}), nil))
 		}
 		want, lowest := []int{}, math.Inf(1)
 		for a := least; a < n; a++ {
@@ -63,11 +65,14 @@ func TestBaiPerronCountsAndLocatesBreaks(t *testing.T) {
 	} {
 		rng, right := seeded(7), 0
 		for range trials {
-			got := breaksOf(t, regimes(c.process, c.volatilities...)(rng, c.stretch*len(c.volatilities)), diagnostics.BaiPerronOptions{})
+			got := breaksOf(t, regimes(c.process, c.volatilities...)(rng, c.stretch*len(c.volatilities)),
+				diagnostics.BaiPerronOptions{})
 			for k := range got {
 				got[k] -= (k + 1) * c.stretch
 			}
-			if len(got) == len(c.volatilities)-1 && !slices.ContainsFunc(got, func(miss int) bool { return miss < -30 || miss > 30 }) {
+			if len(got) == len(c.volatilities)-1 && !slices.ContainsFunc(got, func(miss int) bool {
+				return miss < -30 || miss > 30
+			}) {
 				right++
 			}
 		}

@@ -45,7 +45,8 @@ func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 	}
 	squares := floats.MulTo(make([]float64, n), s.z, s.z)
 	if equalSquares(squares) {
-		return Breaks{}, fault.Errorf(fault.ConstantSeries, returnsField, "every value is equally far from the mean, so the squares do not vary")
+		return Breaks{}, fault.Errorf(fault.ConstantSeries, returnsField,
+			"every value is equally far from the mean, so the squares do not vary")
 	}
 	search := icss{squares: squares, centered: make([]float64, n), pieces: make([]float64, n)}
 	whole, bounds := search.run(ctx)
@@ -62,7 +63,12 @@ func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 	if len(bounds) > 3 {
 		where = fmt.Sprintf("%d points", len(bounds)-2)
 	}
-	result.Test = Test{Name: nameVarianceBreaks, Statistic: whole.kappa, PValue: whole.pValue, Lags: whole.lags}.conclude(
+	result.Test = Test{
+		Name:      nameVarianceBreaks,
+		Statistic: whole.kappa,
+		PValue:    whole.pValue,
+		Lags:      whole.lags,
+	}.conclude(
 		"The level of the variance changes at "+where+".",
 		"There is no evidence of a lasting change in the level of the variance.")
 	if search.clustered && len(bounds) > 2 {
@@ -70,7 +76,8 @@ func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 	}
 	if search.unsettled {
 		result.Warnings = append(result.Warnings, fault.Warnf(BreaksUnsettled,
-			"the search for variance breaks stopped before it settled, so their number and positions are approximate: test shorter periods"))
+			"the search for variance breaks stopped before it settled, so their number and positions are "+
+				"approximate: test shorter periods"))
 	}
 	return result, nil
 }
@@ -84,7 +91,8 @@ func (s *sample) segments(bounds []int) (segments []Segment) {
 
 func warnOfClustering() fault.Warning {
 	return fault.Warnf(BreaksAmidClustering,
-		"volatility clusters between the variance breaks, and a long swing can pass for a break: look for a cause at each one")
+		"volatility clusters between the variance breaks, and a long swing can pass for a break: "+
+			"look for a cause at each one")
 }
 
 // clustersWithin reports whether the sizes, each over the mean of its segment, still fail a

@@ -47,7 +47,8 @@ func TestBreaksAreLocated(t *testing.T) {
 			segments := must(diagnostics.ICSS(t.Context(), x)).Segments
 			right := len(segments) == len(volatilities)
 			for i := 0; right && i < len(segments); i++ {
-				right = math.Abs(float64(segments[i].Start-i*stretch)) <= slack && math.Abs(segments[i].Volatility/volatilities[i]-1) < 0.2
+				right = math.Abs(float64(segments[i].Start-i*stretch)) <= slack &&
+					math.Abs(segments[i].Volatility/volatilities[i]-1) < 0.2
 			}
 			if right {
 				located++

@@ -85,7 +85,8 @@ func checkLags(field string, lags, lowest, highest int) error {
 // checkLength refuses n observations if what, the subject of the message, needs more.
 func checkLength(what string, n, needed int) error {
 	if n < needed {
-		return fault.Errorf(fault.TooFewObservations, "data", "%s needs at least %d observations, not %d", what, needed, n)
+		return fault.Errorf(fault.TooFewObservations, "data",
+			"%s needs at least %d observations, not %d", what, needed, n)
 	}
 	return nil
 }

@@ -14,7 +14,9 @@ import (
 )
 
 // leastSquares regresses y(t) on row(t) for from ≤ t < to by the normal equations.
-func leastSquares(from, to int, y func(t int) float64, row func(t int) []float64) (tRatios []float64, residual float64) {
+func leastSquares(
+	from, to int, y func(t int) float64, row func(t int) []float64,
+) (tRatios []float64, residual float64) {
 	n, width := to-from, len(row(from))
 	X, Y := mat.NewDense(n, width, nil), mat.NewVecDense(n, nil)
 	for t := from; t < to; t++ {
@@ -78,7 +80,10 @@ func TestDocumentedFormulas(t *testing.T) {
 	for name, c := range map[string]struct {
 		u           []float64
 		correlogram *diagnostics.Correlogram
-	}{"ljung_box": {u, report.Autocorrelations}, "ljung_box_squared": {centered(generate(n, square)), report.AutocorrelationsSquared}} {
+	}{
+		"ljung_box":         {u, report.Autocorrelations},
+		"ljung_box_squared": {centered(generate(n, square)), report.AutocorrelationsSquared},
+	} {
 		rho := generate(4, func(k int) float64 { return autocovariance(c.u, k) / autocovariance(c.u, 0) })
 		check(name, n*(n+2)*(rho[1]*rho[1]/(n-1)+rho[2]*rho[2]/(n-2)))
 		checkClose(t, "autocorrelation", c.correlogram.Values[2], rho[3], tolerance)
@@ -89,11 +94,15 @@ func TestDocumentedFormulas(t *testing.T) {
 	}
 
 	_, total := leastSquares(2, n, square, constant)
-	_, residual := leastSquares(2, n, square, func(t int) []float64 { return []float64{1, square(t - 1), square(t - 2)} })
+	_, residual := leastSquares(2, n, square, func(t int) []float64 {
+		return []float64{1, square(t - 1), square(t - 2)}
+	})
 	check("arch_lm", n*(1-residual/total))
 
 	change := func(t int) float64 { return x[t] - x[t-1] }
-	ratios, _ := leastSquares(2, n, change, func(t int) []float64 { return []float64{x[t-1], 1, float64(t), change(t - 1)} })
+	ratios, _ := leastSquares(2, n, change, func(t int) []float64 {
+		return []float64{x[t-1], 1, float64(t), change(t - 1)}
+	})
 	check("adf", ratios[0])
 
 	sums := floats.CumSum(make([]float64, n), u)
@@ -121,7 +130,9 @@ func TestDocumentedFormulas(t *testing.T) {
 
 	level := func(t int) float64 { return x[t] }
 	_, total = leastSquares(2, n, level, func(t int) []float64 { return []float64{1, x[t-1], x[t-2]} })
-	_, residual = leastSquares(2, n, level, func(t int) []float64 { return []float64{1, x[t-1], x[t-2], shocks[t-1], shocks[t-2]} })
+	_, residual = leastSquares(2, n, level, func(t int) []float64 {
+		return []float64{1, x[t-1], x[t-2], shocks[t-1], shocks[t-2]}
+	})
 	pairs := must(diagnostics.Granger(t.Context(), []diagnostics.NamedSeries{{Values: shocks}, {Values: x}}, 2))
 	checkClose(t, "granger", pairs[0].Test.Statistic, (total-residual)/2/(residual/(n-7)), tolerance)
 }

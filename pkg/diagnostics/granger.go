@@ -75,17 +75,25 @@ func granger(ctx context.Context, cause, effect []float64, causeLabel, effectLab
 	}
 	f := fit.wald(lags) / float64(lags)
 	claim := "past values of " + causeLabel + " help to predict " + effectLabel + "."
-	return Test{Name: nameGranger, Statistic: f, PValue: fSurvival(f, lags, fit.df()), Lags: lags, DF: fit.df()}.conclude(
+	return Test{
+		Name:      nameGranger,
+		Statistic: f,
+		PValue:    fSurvival(f, lags, fit.df()),
+		Lags:      lags,
+		DF:        fit.df(),
+	}.conclude(
 		"The "+claim, "There is no evidence that "+claim), nil
 }
 
 func checkGranger(series []NamedSeries, lags int) error {
 	count := len(series)
 	if count < 2 {
-		return fault.Errorf(fault.InvalidValue, "data.series", "Granger causality needs at least 2 series, not %d", count)
+		return fault.Errorf(fault.InvalidValue, "data.series",
+			"Granger causality needs at least 2 series, not %d", count)
 	}
 	if count > maxGrangerSeries {
-		return fault.Errorf(fault.LimitExceeded, "data.series", "the limit for Granger causality is %d series, not %d", maxGrangerSeries, count)
+		return fault.Errorf(fault.LimitExceeded, "data.series", "the limit for Granger causality is %d series, not %d",
+			maxGrangerSeries, count)
 	}
 	if err := checkLags("lags", lags, 1, maxRegressionLags); err != nil {
 		return err
@@ -93,13 +101,15 @@ func checkGranger(series []NamedSeries, lags int) error {
 	n := len(series[0].Values)
 	for i, one := range series {
 		if len(one.Values) != n {
-			return fault.Errorf(fault.InvalidValue, seriesField(i), "has %d values but the first series has %d: align them by date", len(one.Values), n)
+			return fault.Errorf(fault.InvalidValue, seriesField(i),
+				"has %d values but the first series has %d: align them by date", len(one.Values), n)
 		}
 	}
 	width := float64(2*lags + 2)
 	if work := float64(count*(count-1)) * float64(n) * width * width; work > maxGrangerWork {
 		return fault.Errorf(fault.LimitExceeded, "data.series",
-			"pairs × observations × (2·lags + 2)² is %.3g and the limit is %g: use fewer series, dates or lags", work, maxGrangerWork)
+			"pairs × observations × (2·lags + 2)² is %.3g and the limit is %g: use fewer series, dates or lags",
+			work, maxGrangerWork)
 	}
 	return checkLength(fmt.Sprintf("Granger causality of order %d", lags), n, 3*lags+2)
 }

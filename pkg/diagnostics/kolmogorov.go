@@ -21,7 +21,8 @@ func KolmogorovSmirnov(ctx context.Context, x []float64, cdf func(float64) float
 func (s *sample) kolmogorovSmirnov(ctx context.Context, cdf func(float64) float64) (Test, error) {
 	const slack = 1e-9 // for a CDF that is computed numerically
 	if cdf == nil {
-		return Test{}, fault.Errorf(fault.InvalidValue, "cdf", "Kolmogorov-Smirnov needs a distribution to test against")
+		return Test{}, fault.Errorf(fault.InvalidValue, "cdf",
+			"Kolmogorov-Smirnov needs a distribution to test against")
 	}
 	sorted := slices.Clone(s.x)
 	slices.Sort(sorted)
@@ -33,7 +34,8 @@ func (s *sample) kolmogorovSmirnov(ctx context.Context, cdf func(float64) float6
 		}
 		p := cdf(v)
 		if math.IsNaN(p) || p < reached-slack || p > 1+slack {
-			return Test{}, fault.Errorf(fault.InvalidValue, "cdf", "must rise from 0 to 1, but gives %g at %g after %g", p, v, reached)
+			return Test{}, fault.Errorf(fault.InvalidValue, "cdf",
+				"must rise from 0 to 1, but gives %g at %g after %g", p, v, reached)
 		}
 		reached = max(reached, p)
 		distance = max(distance, p-float64(i)/n, float64(i+1)/n-p)
@@ -43,5 +45,6 @@ func (s *sample) kolmogorovSmirnov(ctx context.Context, cdf func(float64) float6
 	p := kolmogorovSurvival(root*distance + 1/(6*root) + (root*distance-1)/(4*n))
 	return Test{Name: nameKolmogorov, Statistic: distance, PValue: p}.conclude(
 		"The values do not follow the assumed distribution.",
-		"The values are consistent with the assumed distribution, though the test is lenient if it was fitted to them."), nil
+		"The values are consistent with the assumed distribution, though the test is lenient if it was "+
+			"fitted to them."), nil
 }

@@ -34,7 +34,8 @@ func (s *sample) kpss(options StationarityOptions) (Test, error) {
 		law = kpssTrend
 		floats.AddScaled(residuals, -kernel.Dot(trend, s.z)/kernel.Dot(trend, trend), trend)
 		if math.Sqrt(meanSquare(residuals)) <= collinearity {
-			return Test{}, fault.Errorf(fault.Collinear, returnsField, "the series is a straight line, which leaves KPSS no noise to test")
+			return Test{}, fault.Errorf(fault.Collinear, returnsField,
+				"the series is a straight line, which leaves KPSS no noise to test")
 		}
 	}
 	var lags int

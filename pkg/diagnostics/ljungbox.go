@@ -60,7 +60,8 @@ func portmanteau(ctx context.Context, name string, z []float64, lags, fittedTerm
 		return Test{}, err
 	}
 	if lags <= fittedTerms {
-		return Test{}, fault.Errorf(fault.InvalidValue, "lags", "must be more than the %d fitted terms, not %d", fittedTerms, lags)
+		return Test{}, fault.Errorf(fault.InvalidValue, "lags",
+			"must be more than the %d fitted terms, not %d", fittedTerms, lags)
 	}
 	n, sum := float64(len(z)), 0.0
 	for i, r := range rho {

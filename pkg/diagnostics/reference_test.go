@@ -18,7 +18,8 @@ func TestReferenceValues(t *testing.T) {
 		t.Run(row.Data.File, func(t *testing.T) {
 			x := row.Returns(t)
 			report := must(diagnostics.Run(t.Context(), x, diagnostics.Options{
-				LjungBoxLags: 10, ADF: diagnostics.StationarityOptions{Lags: new(5)}, KPSS: diagnostics.StationarityOptions{Lags: new(10)},
+				LjungBoxLags: 10, ADF: diagnostics.StationarityOptions{Lags: new(5)},
+				KPSS: diagnostics.StationarityOptions{Lags: new(10)},
 			}))
 			checkClose(t, "skewness", report.Moments.Skewness, row.Skewness, tolerance)
 			checkClose(t, "excess kurtosis", report.Moments.ExcessKurtosis, row.ExcessKurtosis, tolerance)
@@ -30,7 +31,8 @@ func TestReferenceValues(t *testing.T) {
 			}
 			if row.GrangerOnBrent1 != nil {
 				brent := reference.Returns(t, row.Data.File, "Brent", true)
-				pairs := must(diagnostics.Granger(t.Context(), []diagnostics.NamedSeries{{Values: x}, {Values: brent}}, 1))
+				pairs := must(
+					diagnostics.Granger(t.Context(), []diagnostics.NamedSeries{{Values: x}, {Values: brent}}, 1))
 				checkClose(t, "granger", pairs[0].Test.Statistic, *row.GrangerOnBrent1, tolerance)
 			}
 		})

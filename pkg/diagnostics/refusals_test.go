@@ -31,27 +31,31 @@ func TestRefusals(t *testing.T) {
 		code  fault.Code
 		field string
 	}{
-		"empty":          {run(nil), fault.TooFewObservations, "data.returns"},
-		"short":          {run(x[:7]), fault.TooFewObservations, "data.returns"},
-		"long":           {run(long), fault.LimitExceeded, "data.returns"},
-		"zeros":          {run(long[:300]), fault.ConstantSeries, "data.returns"},
-		"constant":       {run(slices.Repeat([]float64{0.1}, 300)), fault.ConstantSeries, "data.returns"},
-		"NaN":            {run(holding(math.NaN())), fault.InvalidValue, "data.returns[3]"},
-		"infinite":       {run(holding(math.Inf(-1))), fault.InvalidValue, "data.returns[3]"},
-		"huge":           {run(holding(1e101)), fault.InvalidValue, "data.returns[3]"},
-		"negative lags":  {with(diagnostics.Options{LjungBoxLags: -1}), fault.InvalidValue, "ljung_box_lags"},
-		"many lags":      {with(diagnostics.Options{ARCHLMLags: math.MaxInt}), fault.LimitExceeded, "arch_lm_lags"},
-		"many ADF lags":  {with(diagnostics.Options{ADF: diagnostics.StationarityOptions{Lags: new(101)}}), fault.LimitExceeded, "adf.lags"},
-		"negative terms": {with(diagnostics.Options{Fit: &diagnostics.Fit{VarianceTerms: -1}}), fault.InvalidValue, "variance_terms"},
-		"few shocks":     {with(diagnostics.Options{Fit: &diagnostics.Fit{Shocks: x[1:]}}), fault.InvalidValue, "shocks"},
+		"empty":         {run(nil), fault.TooFewObservations, "data.returns"},
+		"short":         {run(x[:7]), fault.TooFewObservations, "data.returns"},
+		"long":          {run(long), fault.LimitExceeded, "data.returns"},
+		"zeros":         {run(long[:300]), fault.ConstantSeries, "data.returns"},
+		"constant":      {run(slices.Repeat([]float64{0.1}, 300)), fault.ConstantSeries, "data.returns"},
+		"NaN":           {run(holding(math.NaN())), fault.InvalidValue, "data.returns[3]"},
+		"infinite":      {run(holding(math.Inf(-1))), fault.InvalidValue, "data.returns[3]"},
+		"huge":          {run(holding(1e101)), fault.InvalidValue, "data.returns[3]"},
+		"negative lags": {with(diagnostics.Options{LjungBoxLags: -1}), fault.InvalidValue, "ljung_box_lags"},
+		"many lags":     {with(diagnostics.Options{ARCHLMLags: math.MaxInt}), fault.LimitExceeded, "arch_lm_lags"},
+		"many ADF lags": {with(diagnostics.Options{ADF: diagnostics.StationarityOptions{Lags: new(101)}}),
+			fault.LimitExceeded, "adf.lags"},
+		"negative terms": {with(diagnostics.Options{Fit: &diagnostics.Fit{VarianceTerms: -1}}),
+			fault.InvalidValue, "variance_terms"},
+		"few shocks": {with(diagnostics.Options{Fit: &diagnostics.Fit{Shocks: x[1:]}}),
+			fault.InvalidValue, "shocks"},
 		"no freedom":     {failure(diagnostics.LjungBox(ctx, x, 2, 2)), fault.InvalidValue, "lags"},
 		"lags past data": {failure(diagnostics.Autocorrelations(ctx, x, 100)), fault.TooFewObservations, "data"},
-		"density as CDF": {failure(diagnostics.KolmogorovSmirnov(ctx, x, distuv.UnitNormal.Prob)), fault.InvalidValue, "cdf"},
-		"one series":     {granger(1, x), fault.InvalidValue, "data.series"},
-		"uneven series":  {granger(1, x, x[1:]), fault.InvalidValue, "data.series[1].returns"},
-		"flat series":    {granger(1, x, long[:100]), fault.ConstantSeries, "data.series[1].returns"},
-		"short series":   {granger(33, x, x), fault.TooFewObservations, "data"},
-		"much work":      {granger(100, long[1:], long[1:], long[1:]), fault.LimitExceeded, "data.series"},
+		"density as CDF": {failure(diagnostics.KolmogorovSmirnov(ctx, x, distuv.UnitNormal.Prob)),
+			fault.InvalidValue, "cdf"},
+		"one series":    {granger(1, x), fault.InvalidValue, "data.series"},
+		"uneven series": {granger(1, x, x[1:]), fault.InvalidValue, "data.series[1].returns"},
+		"flat series":   {granger(1, x, long[:100]), fault.ConstantSeries, "data.series[1].returns"},
+		"short series":  {granger(33, x, x), fault.TooFewObservations, "data"},
+		"much work":     {granger(100, long[1:], long[1:], long[1:]), fault.LimitExceeded, "data.series"},
 	} {
 		t.Run(name, func(t *testing.T) { checkFault(t, c.err, c.code, c.field) })
 	}
@@ -67,7 +71,8 @@ func TestCancellation(t *testing.T) {
 		"LjungBox":          failure(diagnostics.LjungBox(ctx, x, 5, 0)),
 		"KolmogorovSmirnov": failure(diagnostics.KolmogorovSmirnov(ctx, x, distuv.UnitNormal.CDF)),
 		"ICSS":              failure(diagnostics.ICSS(ctx, x)),
-		"Granger":           failure(diagnostics.Granger(ctx, []diagnostics.NamedSeries{{Values: x[:100]}, {Values: x[100:]}}, 1)),
+		"Granger": failure(
+			diagnostics.Granger(ctx, []diagnostics.NamedSeries{{Values: x[:100]}, {Values: x[100:]}}, 1)),
 	} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got %v", name, err)

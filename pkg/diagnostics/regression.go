@@ -51,9 +51,11 @@ func regress(ctx context.Context, what string, y []float64, regressors [][]float
 			continue
 		}
 		if j == width-1 {
-			return regression{}, fault.Errorf(fault.Collinear, "data", "%s fits exactly, which leaves no noise to test against", what)
+			return regression{}, fault.Errorf(fault.Collinear, "data",
+				"%s fits exactly, which leaves no noise to test against", what)
 		}
-		return regression{}, fault.Errorf(fault.Collinear, "data", "in %s one regressor is constant or a combination of the others", what)
+		return regression{}, fault.Errorf(fault.Collinear, "data",
+			"in %s one regressor is constant or a combination of the others", what)
 	}
 	return fit, nil
 }

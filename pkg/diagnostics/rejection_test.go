@@ -66,14 +66,28 @@ func TestSizeAndPower(t *testing.T) {
 		test              func(x []float64) (outcome, error)
 	}{
 		{"jarque_bera", normal, student5, diagnostics.JarqueBera},
-		{"ljung_box", normal, ar1(0.2), func(x []float64) (outcome, error) { return diagnostics.LjungBox(ctx, x, 10, 0) }},
-		{"ljung_box after a fit", ar1Residuals, ar1(0.2), func(x []float64) (outcome, error) { return diagnostics.LjungBox(ctx, x, 3, 1) }},
-		{"ljung_box_squared", normal, garch, func(x []float64) (outcome, error) { return diagnostics.LjungBoxSquared(ctx, x, 10, 0) }},
+		{"ljung_box", normal, ar1(0.2), func(x []float64) (outcome, error) {
+			return diagnostics.LjungBox(ctx, x, 10, 0)
+		}},
+		{"ljung_box after a fit", ar1Residuals, ar1(0.2), func(x []float64) (outcome, error) {
+			return diagnostics.LjungBox(ctx, x, 3, 1)
+		}},
+		{"ljung_box_squared", normal, garch, func(x []float64) (outcome, error) {
+			return diagnostics.LjungBoxSquared(ctx, x, 10, 0)
+		}},
 		{"arch_lm", normal, garch, func(x []float64) (outcome, error) { return diagnostics.ARCHLM(ctx, x, 5) }},
-		{"adf", ar1(1), ar1(0.95), func(x []float64) (outcome, error) { return diagnostics.ADF(ctx, x, diagnostics.StationarityOptions{}) }},
-		{"adf with trend", trending(ar1(1)), trending(ar1(0.95)), func(x []float64) (outcome, error) { return diagnostics.ADF(ctx, x, trend) }},
-		{"kpss", normal, ar1(1), func(x []float64) (outcome, error) { return diagnostics.KPSS(x, diagnostics.StationarityOptions{}) }},
-		{"kpss with trend", trending(normal), ar1(1), func(x []float64) (outcome, error) { return diagnostics.KPSS(x, trend) }},
+		{"adf", ar1(1), ar1(0.95), func(x []float64) (outcome, error) {
+			return diagnostics.ADF(ctx, x, diagnostics.StationarityOptions{})
+		}},
+		{"adf with trend", trending(ar1(1)), trending(ar1(0.95)), func(x []float64) (outcome, error) {
+			return diagnostics.ADF(ctx, x, trend)
+		}},
+		{"kpss", normal, ar1(1), func(x []float64) (outcome, error) {
+			return diagnostics.KPSS(x, diagnostics.StationarityOptions{})
+		}},
+		{"kpss with trend", trending(normal), ar1(1), func(x []float64) (outcome, error) {
+			return diagnostics.KPSS(x, trend)
+		}},
 		{"sign_bias", normal, afterFalls, bias(0)},
 		{"negative_size_bias", normal, leverage, bias(1)},
 		{"positive_size_bias", normal, gjr(0.4, -0.4, 0.5), bias(2)},

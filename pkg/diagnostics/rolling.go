@@ -14,7 +14,8 @@ func RollingVolatility(x []float64, window int) ([]float64, error) {
 	case window < 2:
 		return nil, fault.Errorf(fault.InvalidValue, "window", "must be 2 or more, not %d", window)
 	case window > len(x):
-		return nil, fault.Errorf(fault.TooFewObservations, "window", "is %d, but there are only %d returns", window, len(x))
+		return nil, fault.Errorf(fault.TooFewObservations, "window",
+			"is %d, but there are only %d returns", window, len(x))
 	}
 	// Each window is the tail of one block and the head of the next. Nothing is ever taken out of a
 	// sum, so an outlier leaves no trace once it has passed.
@@ -23,7 +24,8 @@ func RollingVolatility(x []float64, window int) ([]float64, error) {
 	var head spread
 	for t, v := range x {
 		if !(math.Abs(v) <= maxMagnitude) {
-			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", returnsField, t), "must be a number within ±%g", maxMagnitude)
+			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", returnsField, t),
+				"must be a number within ±%g", maxMagnitude)
 		}
 		if t > 0 && t%window == 0 {
 			head = spread{}

@@ -194,11 +194,13 @@ func (b *battery) warn() {
 	m := b.report.Moments
 	if m.Observations < largeSample {
 		b.report.Warnings = append(b.report.Warnings, fault.Warnf(fault.ShortSample,
-			"with %d observations the p-values are rough and the tests weak: use at least %d", m.Observations, largeSample))
+			"with %d observations the p-values are rough and the tests weak: use at least %d",
+			m.Observations, largeSample))
 	}
 	if math.Abs(m.Mean) > m.StdDev {
 		b.report.Warnings = append(b.report.Warnings, fault.Warnf(LargeMean,
-			"the mean, %.4g, outweighs the standard deviation, %.4g, so tests on the squares follow the level and not the volatility: "+
+			"the mean, %.4g, outweighs the standard deviation, %.4g, so tests on the squares follow the level and "+
+				"not the volatility: "+
 				"check that these are returns, or subtract the mean", m.Mean, m.StdDev))
 	}
 }

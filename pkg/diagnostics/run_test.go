@@ -17,7 +17,8 @@ import (
 // figure is finite, and the segments cover the series.
 func checkReport(t *testing.T, report *diagnostics.Report, tests int) {
 	t.Helper()
-	if text := fmt.Sprint(*report, report.Autocorrelations, report.AutocorrelationsSquared); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
+	if text := fmt.Sprint(*report, report.Autocorrelations,
+		report.AutocorrelationsSquared); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
 		t.Errorf("not finite: %s", text)
 	}
 	accounted := len(report.Tests) + len(report.Skipped)
@@ -69,7 +70,9 @@ func TestAwkwardSeries(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			trend := diagnostics.StationarityOptions{Trend: true}
-			residuals := diagnostics.Options{ADF: trend, KPSS: trend, Fit: &diagnostics.Fit{ARMATerms: 4, CDF: distuv.UnitNormal.CDF}}
+			residuals := diagnostics.Options{
+				ADF: trend, KPSS: trend, Fit: &diagnostics.Fit{ARMATerms: 4, CDF: distuv.UnitNormal.CDF},
+			}
 			for _, n := range []int{8, 9, 10, 12, 15, 29, 30, 31, 64, 100, 513, 514, 5000} {
 				x := generate(n, func(t int) float64 { return value(t, n) })
 				before := slices.Clone(x)
@@ -87,7 +90,8 @@ func TestScaleInvariance(t *testing.T) {
 	x := regimes(gjr(0.05, 0.1, 0.7), 1, 2)(seeded(6), 1500)
 	run := func(factor float64) *diagnostics.Report {
 		cdf := func(v float64) float64 { return distuv.UnitNormal.CDF(v / factor) }
-		return must(diagnostics.Run(t.Context(), scaled(x, factor), diagnostics.Options{Fit: &diagnostics.Fit{CDF: cdf}}))
+		return must(diagnostics.Run(t.Context(), scaled(x, factor),
+			diagnostics.Options{Fit: &diagnostics.Fit{CDF: cdf}}))
 	}
 	want := run(1)
 	for _, factor := range []float64{1e-300, 1e-4, 0.01, 1e4, 1e98} {
@@ -111,7 +115,8 @@ func TestSkippedTestsGiveTheirReason(t *testing.T) {
 	for _, skipped := range report.Skipped {
 		got = append(got, skipped.Name+" "+string(skipped.Reason.Code))
 	}
-	want := []string{"arch_lm too_few_observations", "kolmogorov_smirnov invalid_value", "variance_breaks too_few_observations"}
+	want := []string{"arch_lm too_few_observations", "kolmogorov_smirnov invalid_value",
+		"variance_breaks too_few_observations"}
 	if !slices.Equal(got, want) {
 		t.Errorf("skipped %q, want %q", got, want)
 	}
@@ -123,7 +128,8 @@ func TestSkippedTestsGiveTheirReason(t *testing.T) {
 func TestPricesDrawAWarning(t *testing.T) {
 	walk := ar1(1)(seeded(8), 500)
 	prices := generate(len(walk), func(t int) float64 { return 100 + walk[t] })
-	if got := must(diagnostics.Run(t.Context(), prices, diagnostics.Options{})).Warnings; !warns(got, diagnostics.LargeMean) {
+	if got := must(diagnostics.Run(t.Context(), prices, diagnostics.Options{})).
+		Warnings; !warns(got, diagnostics.LargeMean) {
 		t.Errorf("got %v", got)
 	}
 }
@@ -149,7 +155,8 @@ func TestGrangerDirectionAndDuplicates(t *testing.T) {
 	if len(pairs) != 6 || pairs[0].Test.Conclusion != `The past values of "oil" help to predict "fuel".` {
 		t.Fatalf("got %d pairs, the first %+v", len(pairs), pairs[0].Test)
 	}
-	if duplicate := pairs[1]; duplicate.Effect != 2 || duplicate.Test != nil || duplicate.Skipped.Code != fault.Collinear {
+	if duplicate := pairs[1]; duplicate.Effect != 2 || duplicate.Test != nil ||
+		duplicate.Skipped.Code != fault.Collinear {
 		t.Errorf("a series and its copy: got %+v", duplicate)
 	}
 	checkClose(t, "the scaled copy as the cause", pairs[5].Test.Statistic, pairs[0].Test.Statistic, 1e-9)

@@ -25,7 +25,8 @@ type sample struct {
 // newSample checks x, which errors call field.
 func newSample(field string, x []float64) (*sample, error) {
 	if len(x) > maxObservations {
-		return nil, fault.Errorf(fault.LimitExceeded, field, "the limit is %d observations, not %d", maxObservations, len(x))
+		return nil, fault.Errorf(fault.LimitExceeded, field,
+			"the limit is %d observations, not %d", maxObservations, len(x))
 	}
 	if len(x) < minObservations {
 		return nil, fault.Errorf(fault.TooFewObservations, field,
@@ -77,7 +78,8 @@ func (s *sample) squares() ([]float64, error) {
 	}
 	squared, varies := standardize(squares)
 	if !varies {
-		return nil, fault.Errorf(fault.ConstantSeries, returnsField, "every value has the same size, so the squares do not vary")
+		return nil, fault.Errorf(fault.ConstantSeries, returnsField,
+			"every value has the same size, so the squares do not vary")
 	}
 	return squared.z, nil
 }

@@ -27,7 +27,8 @@ func (s *sample) withShocks(shocks []float64) (*sample, error) {
 		return s, nil
 	}
 	if len(shocks) != len(s.x) {
-		return nil, fault.Errorf(fault.InvalidValue, "shocks", "has %d values for %d standardized residuals", len(shocks), len(s.x))
+		return nil, fault.Errorf(fault.InvalidValue, "shocks",
+			"has %d values for %d standardized residuals", len(shocks), len(s.x))
 	}
 	return newSample("shocks", shocks)
 }
@@ -61,7 +62,8 @@ func signBias(ctx context.Context, z, shocks *sample) ([]Test, error) {
 		single(1, nameNegativeSizeBias, "size of a negative shock"),
 		single(2, namePositiveSizeBias, "size of a positive shock"),
 		chiSquaredTest(nameJointBias, fit.wald(0), 1, 3).conclude(
-			"The sign and size of a shock together predict the next square, so volatility responds to news in a way not yet modelled.",
+			"The sign and size of a shock together predict the next square, so volatility responds to news in a way "+
+				"not yet modelled.",
 			"There is no evidence that the sign and size of a shock together predict the next square."),
 	}, nil
 }

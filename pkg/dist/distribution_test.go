@@ -154,7 +154,8 @@ func TestSamplerTails(t *testing.T) {
 					below++
 				}
 			}
-			near(t, fmt.Sprintf("%s: draws below the %g quantile", family.Name, p), below-n*p, 0, 4, math.Sqrt(n*p*(1-p)))
+			near(t, fmt.Sprintf("%s: draws below the %g quantile", family.Name, p),
+				below-n*p, 0, 4, math.Sqrt(n*p*(1-p)))
 		}
 	}
 }
@@ -185,11 +186,13 @@ func TestEdges(t *testing.T) {
 			got := fmt.Sprint(
 				d.Quantile(0), d.Quantile(1), d.Quantile(-1), d.Quantile(2), d.Quantile(nan),
 				d.TailMean(0), d.TailMean(1), d.TailMean(-1), d.TailMean(2), d.TailMean(nan),
-				d.CDF(-inf), d.CDF(-1e300), d.CDF(1e300), d.CDF(inf), d.CDF(nan), d.LogPDF(-inf), d.LogPDF(inf), d.LogPDF(nan))
+				d.CDF(-inf), d.CDF(-1e300), d.CDF(1e300), d.CDF(inf), d.CDF(nan),
+				d.LogPDF(-inf), d.LogPDF(inf), d.LogPDF(nan))
 			if want := "-Inf +Inf NaN NaN NaN -Inf 0 NaN NaN NaN 0 0 1 1 NaN -Inf -Inf NaN"; got != want {
 				t.Errorf("%s%v:\n got %s\nwant %s", family.Name, shape, got, want)
 			}
-			for _, p := range []float64{math.SmallestNonzeroFloat64, 1e-308, math.Nextafter(0.5, 0), math.Nextafter(1, 0)} {
+			for _, p := range []float64{math.SmallestNonzeroFloat64, 1e-308,
+				math.Nextafter(0.5, 0), math.Nextafter(1, 0)} {
 				if q, mean := d.Quantile(p), d.TailMean(p); !(-inf < mean && mean < min(q, 0) && q < inf) {
 					t.Errorf("%s%v at p = %g: quantile %g, tail mean %g", family.Name, shape, p, q, mean)
 				}

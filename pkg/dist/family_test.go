@@ -41,7 +41,8 @@ func TestNewRefuses(t *testing.T) {
 		_, err := family.New(append(starts(family), 1))
 		wantInvalid(t, err, "spec.distribution", "number of shape parameters")
 		for i, p := range family.Shape {
-			for _, bad := range []float64{math.Nextafter(p.Lower, -1e9), math.Nextafter(p.Upper, 1e9), math.NaN(), math.Inf(1)} {
+			for _, bad := range []float64{math.Nextafter(p.Lower, -1e9), math.Nextafter(p.Upper, 1e9),
+				math.NaN(), math.Inf(1)} {
 				shape := starts(family)
 				shape[i] = bad
 				_, err := family.New(shape)
@@ -76,7 +77,8 @@ func checkJSON(t *testing.T, encode func(spec) ([]byte, error), decode func(stri
 		if err := decode(string(text), &back); err != nil {
 			t.Fatal(err)
 		}
-		if got := back.Distribution; got.Name != family.Name || !slices.Equal(got.Shape, family.Shape) || !density.BuiltIn(got) {
+		if got := back.Distribution; got.Name != family.Name || !slices.Equal(got.Shape, family.Shape) ||
+			!density.BuiltIn(got) {
 			t.Errorf("%s came back as %+v", family.Name, got)
 		}
 		if len(family.Shape) > 0 && &back.Distribution.Shape[0] == &family.Shape[0] {

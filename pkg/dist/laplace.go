@@ -102,7 +102,8 @@ func (laplace) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet 
 
 	size, slope, bend := smoothAbs(space, x.Value, smoothing, len(x.Vars) > 0)
 	inKappa := func(order int) jet.Column {
-		return space.AddProduct(space.AddProduct(jet.Number(peak[order]), size, jet.Number(-a[order])), x.Value, jet.Number(-b[order]))
+		return space.AddProduct(space.AddProduct(jet.Number(peak[order]), size, jet.Number(-a[order])),
+			x.Value, jet.Number(-b[order]))
 	}
 	f := partials{value: inKappa(0)}
 	if len(x.Vars) > 0 {

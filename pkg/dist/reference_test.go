@@ -35,7 +35,8 @@ func TestReference(t *testing.T) {
 			}
 			for _, point := range row.LogPDF {
 				check("LogPDF", point.Z, d.LogPDF(point.Z), point.Value)
-				check("density.LogPDF", point.Z, density.LogPDF(family, jet.Constant(point.Z), jets, 0).Float(), point.Value)
+				check("density.LogPDF", point.Z, density.LogPDF(family, jet.Constant(point.Z), jets, 0).Float(),
+					point.Value)
 			}
 			for _, tail := range row.Tails {
 				check("Quantile", tail.P, d.Quantile(tail.P), tail.Quantile)

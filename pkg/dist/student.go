@@ -114,7 +114,8 @@ func (student) PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet,
 		return jet.Constant(math.Inf(1)), jet.Constant(math.Inf(1)), true
 	}
 	return halves(power, func() jet.Jet {
-		gammas := power.Plus(1).Times(0.5).LogGamma().Add(nu.Sub(power).Times(0.5).LogGamma()).Sub(nu.Times(0.5).LogGamma())
+		gammas := power.Plus(1).Times(0.5).LogGamma().Add(nu.Sub(power).Times(0.5).LogGamma()).
+			Sub(nu.Times(0.5).LogGamma())
 		return gammas.AddScaled(0.5, nu.Plus(-2).Log().Mul(power)).Plus(-math.Log(math.SqrtPi))
 	})
 }

@@ -13,7 +13,8 @@ func TestZigguratCoversTheDensityEvenly(t *testing.T) {
 	rng, laws := rand.New(rand.NewPCG(1, 2)), []bell{normal{}}
 	for i := range 200 {
 		u := min(1, max(0, float64(i-1)*rng.Float64()/100)) // with both bounds
-		laws = append(laws, newStudent(2+0.05*math.Pow(498/0.05, u)), newGED([]float64{0.3 * math.Pow(50/0.3, u)}).(bell))
+		laws = append(laws, newStudent(2+0.05*math.Pow(498/0.05, u)),
+			newGED([]float64{0.3 * math.Pow(50/0.3, u)}).(bell))
 	}
 	for _, law := range laws {
 		z := new(lazyZiggurat).of(law)
@@ -34,7 +35,13 @@ func TestZigguratCoversTheDensityEvenly(t *testing.T) {
 // The bins lie between the layers' edges, where a fault in the rare steps would gather.
 func TestZigguratDrawsFillEachStepAsTheLawSays(t *testing.T) {
 	draws := make([]float64, 2_000_000)
-	for _, law := range []bell{normal{}, newStudent(2.05), newStudent(6), newGED([]float64{0.3}).(bell), newGED([]float64{50}).(bell)} {
+	for _, law := range []bell{
+		normal{},
+		newStudent(2.05),
+		newStudent(6),
+		newGED([]float64{0.3}).(bell),
+		newGED([]float64{50}).(bell),
+	} {
 		z := new(lazyZiggurat).of(law)
 		edges := []float64{law.upperQuantile(z.tail / 2), math.Inf(1)}
 		for i := 1; z.widths[i] > 0; i++ {

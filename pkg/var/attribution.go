@@ -29,10 +29,13 @@ func (a *attribution) measure(ctx context.Context, s series, scratch []float64) 
 	if k := s.members[0]; s.weights == nil {
 		weight = a.weights[k]
 		if a.Components {
-			a.marginals[k] = a.byView(func(view int) []Figures { return a.tails[view].slopes(s.returns[view], scratch) })
+			a.marginals[k] = a.byView(func(view int) []Figures {
+				return a.tails[view].slopes(s.returns[view], scratch)
+			})
 		}
 		if slices.ContainsFunc(a.marginals[k], func(f Figures) bool { return !f.finite() }) {
-			return fault.Errorf(fault.NumericalFailure, "horizon", "a return of %s overflows: check the units, or use a shorter horizon", s.part.name)
+			return fault.Errorf(fault.NumericalFailure, "horizon",
+				"a return of %s overflows: check the units, or use a shorter horizon", s.part.name)
 		}
 	}
 	if !a.isHeld(*s.part) {
@@ -153,7 +156,8 @@ func (t lossTail) slopes(returns, scratch []float64) []Figures {
 			figures[i].VaR -= l.mean * products / l.squares
 		}
 		ties, worse := own[l.firstTie:l.beyond], own[l.beyond:]
-		figures[i].CVaR = (floats.Sum(worse) + (l.weight-float64(len(worse)))*floats.Sum(ties)/float64(len(ties))) / l.weight
+		figures[i].CVaR = (floats.Sum(worse) + (l.weight-float64(len(worse)))*floats.Sum(ties)/float64(len(ties))) /
+			l.weight
 	}
 	return figures
 }

@@ -21,7 +21,8 @@ func TestBreakdownKnownValues(t *testing.T) {
 	same(t, "incremental", *a.Incremental, normal(0.05, deviation-0.5, 1000), 1e-10)
 	same(t, "undiversified", *b.Undiversified, normal(0.05, 1.5, 1000), 1e-10)
 	same(t, "diversification", *b.Diversification, normal(0, 1.5-deviation, 1000), 1e-10)
-	if len(b.Classes) != 2 || b.Classes[0].Class != "oil" || b.Classes[1].Class != unclassified || *b.Classes[0].Component != *a.Component {
+	if len(b.Classes) != 2 || b.Classes[0].Class != "oil" || b.Classes[1].Class != unclassified ||
+		*b.Classes[0].Component != *a.Component {
 		t.Errorf("classes %+v", b.Classes)
 	}
 }
@@ -29,17 +30,24 @@ func TestBreakdownKnownValues(t *testing.T) {
 func TestScenarioComponentsByHand(t *testing.T) {
 	// The losses are 0, 1, 2, 2, 4, and those of A 1, 0, 3, −1, 5.
 	s := Settings{Confidence: levels(0.7), Method: Historical,
-		Sample: covariance.Data{Assets: []string{"A", "B"}, Returns: [][]float64{{-1, 0, -3, 1, -5}, {1, -1, 1, -3, 1}}}}
-	report := valued(t, nil, PortfolioRequest{Portfolio: Portfolio{Weights: sizes(1, 1)}, Settings: s, Analysis: Analysis{Components: true}})
+		Sample: covariance.Data{
+			Assets: []string{"A", "B"}, Returns: [][]float64{{-1, 0, -3, 1, -5}, {1, -1, 1, -3, 1}},
+		}}
+	report := valued(t, nil, PortfolioRequest{
+		Portfolio: Portfolio{Weights: sizes(1, 1)}, Settings: s, Analysis: Analysis{Components: true},
+	})
 	// VaR is 2. The band, ties included, has the losses 2, 2 and 4, so A's line passes through (2, 1).
 	// The two ties share the half scenario that the worst leaves.
-	same(t, "A's component", *report.Breakdowns[0].Contributions[0].Component, Figures{VaR: 1, CVaR: (5 + 0.5*1) / 1.5}, 1e-12)
+	same(t, "A's component", *report.Breakdowns[0].Contributions[0].Component,
+		Figures{VaR: 1, CVaR: (5 + 0.5*1) / 1.5}, 1e-12)
 }
 
 func TestComponentsSumToTheTotal(t *testing.T) {
 	model, data := fourAssets(t)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
-		report := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: Analysis{Components: true}})
+		report := valued(t, model, PortfolioRequest{
+			Portfolio: book(), Settings: s, Analysis: Analysis{Components: true},
+		})
 		for i, b := range report.Breakdowns {
 			for _, parts := range [][]Contribution{b.Contributions, b.Classes} {
 				var sum Figures
@@ -67,9 +75,14 @@ func TestMarginalsMatchFiniteDifferences(t *testing.T) {
 			return
 		}
 		const step = 1e-4
-		for k, c := range valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything}).Breakdowns[0].Contributions {
-			change := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: Analysis{Trade: sizes(step, step, step, step)[k:][:1]}}).Trade[0].Change
-			slope := Figures{change.VaR / step * 1000, change.CVaR / step * 1000, change.VaRAmount / step, change.CVaRAmount / step}
+		for k, c := range valued(t, model, PortfolioRequest{
+			Portfolio: book(), Settings: s, Analysis: everything,
+		}).Breakdowns[0].Contributions {
+			change := valued(t, model, PortfolioRequest{
+				Portfolio: book(), Settings: s, Analysis: Analysis{Trade: sizes(step, step, step, step)[k:][:1]},
+			}).Trade[0].Change
+			slope := Figures{change.VaR / step * 1000, change.CVaR / step * 1000,
+				change.VaRAmount / step, change.CVaRAmount / step}
 			if s.Method != Parametric {
 				slope.VaR, slope.VaRAmount = c.Marginal.VaR, c.Marginal.VaRAmount
 			}
@@ -80,7 +93,9 @@ func TestMarginalsMatchFiniteDifferences(t *testing.T) {
 
 func TestSimulatedMarginalVaRIsCloseToTheFormula(t *testing.T) {
 	model, _ := fourAssets(t)
-	req := PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0.8, 0.7, -0.5, 0)}, Analysis: Analysis{Components: true}}
+	req := PortfolioRequest{
+		Portfolio: Portfolio{Weights: sizes(0.8, 0.7, -0.5, 0)}, Analysis: Analysis{Components: true},
+	}
 	want := valued(t, model, req).Breakdowns[0].Contributions
 	req.Method, req.Paths = MonteCarlo, 400_000
 	for k, c := range valued(t, model, req).Breakdowns[0].Contributions {
@@ -114,7 +129,11 @@ func TestPartsMatchTheirRecomputation(t *testing.T) {
 func TestTradeGivesTheFiguresOfTheNewPortfolio(t *testing.T) {
 	model, data := fourAssets(t)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
-		req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(600, 500), Value: new(1000.0)}, Settings: s, Analysis: Analysis{Trade: sizes(0, 0, -400, 300)}}
+		req := PortfolioRequest{
+			Portfolio: Portfolio{Positions: sizes(600, 500), Value: new(1000.0)},
+			Settings:  s,
+			Analysis:  Analysis{Trade: sizes(0, 0, -400, 300)},
+		}
 		report := valued(t, model, req)
 		same(t, "before", report.Trade[0].Before, report.Results[0].Figures, 0)
 		want := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s}).Results[0]
@@ -147,10 +166,15 @@ func TestContributionsTakeSeveralPassesWithinTheirLimit(t *testing.T) {
 func TestAPartWithoutALawHasNoFigure(t *testing.T) {
 	data := factorData(3, 2000)
 	data.Returns[2][1000] = 40
-	req := PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0.5, 0.49, 0.01)}, Settings: Settings{Method: CornishFisher, Sample: data}, Analysis: everything}
+	req := PortfolioRequest{
+		Portfolio: Portfolio{Weights: sizes(0.5, 0.49, 0.01)},
+		Settings:  Settings{Method: CornishFisher, Sample: data},
+		Analysis:  everything,
+	}
 	report := valued(t, fitJoint(t, moving, data), req)
 	warns(t, &report.Report, UndefinedFigure)
-	if b := report.Breakdowns[0]; b.Contributions[2].StandAlone != nil || b.Diversification != nil || b.Contributions[0].StandAlone == nil {
+	if b := report.Breakdowns[0]; b.Contributions[2].StandAlone != nil || b.Diversification != nil ||
+		b.Contributions[0].StandAlone == nil {
 		t.Errorf("only C and the sums must lack stand-alone figures: %+v", b)
 	}
 }

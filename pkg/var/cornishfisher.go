@@ -44,7 +44,8 @@ func (j *job) expand(z []float64) (lossLaw, error) {
 	x := newExpansion(j.Side.sign()*m.Skewness, m.ExcessKurtosis)
 	if !x.increases() {
 		return nil, fault.Errorf(NotMonotone, "method",
-			"the standardized residuals have skewness %.4g and excess kurtosis %.4g, where the Cornish-Fisher expansion is not monotone: %s. "+
+			"the standardized residuals have skewness %.4g and excess kurtosis %.4g, "+
+				"where the Cornish-Fisher expansion is not monotone: %s. "+
 				"Use filtered_historical or evt", m.Skewness, m.ExcessKurtosis, monotoneRange(m.Skewness))
 	}
 	j.report.Moments = &ResidualMoments{m.Skewness, m.ExcessKurtosis}
@@ -84,5 +85,6 @@ func monotoneRange(skewness float64) string {
 		return "the skewness must be within ±2.485"
 	}
 	root := math.Sqrt(e.a1*e.a1 - 4*e.a2*e.a2)
-	return fmt.Sprintf("at that skewness the excess kurtosis must be from %.4g to %.4g", 4*(e.a1-root)-24*e.a3, 4*(e.a1+root)-24*e.a3)
+	return fmt.Sprintf("at that skewness the excess kurtosis must be from %.4g to %.4g",
+		4*(e.a1-root)-24*e.a3, 4*(e.a1+root)-24*e.a3)
 }

@@ -37,7 +37,8 @@ func TestCornishFisherRegionIsWhereItsQuantileRises(t *testing.T) {
 		// The discriminant of the slope, multiplied out.
 		want := 27*k*k-(216+66*s*s)*k+40*s*s*s*s+336*s*s <= 0
 		var low, high float64
-		_, err := fmt.Sscanf(monotoneRange(s), "at that skewness the excess kurtosis must be from %g to %g", &low, &high)
+		_, err := fmt.Sscanf(monotoneRange(s), "at that skewness the excess kurtosis must be from %g to %g",
+			&low, &high)
 		atEdge := min(math.Abs(k-low), math.Abs(k-high)) < 0.005
 		if newExpansion(s, k).increases() != want || !atEdge && (err == nil && low < k && k < high) != want {
 			t.Fatalf("skewness %v, excess kurtosis %v: want %v, and was told %q", s, k, want, monotoneRange(s))

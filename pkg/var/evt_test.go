@@ -83,7 +83,9 @@ func TestParetoFitBeatsEveryRivalOnSmallSamples(t *testing.T) {
 func TestEVTFindsEachSidesTail(t *testing.T) {
 	model, data := constant(t, 0, 1, dist.Normal), twoTails(40_000, 0.25, -0.1)
 	for side, shape := range map[Side]float64{Long: 0.25, Short: -0.1} {
-		report := compute(t, model, Request{Method: EVT, Confidence: levels(0.95, 0.99, 0.99999), TailFraction: 0.05, Sample: data, Side: side})
+		report := compute(t, model, Request{
+			Method: EVT, Confidence: levels(0.95, 0.99, 0.99999), TailFraction: 0.05, Sample: data, Side: side,
+		})
 		warns(t, report)
 		tail, threshold := report.Tails[0], paretoLevel(shape, 0.1)
 		if len(report.Tails) != 1 || tail.Side != side || tail.Exceedances != 2000 {
@@ -104,7 +106,14 @@ func TestEVTSimulationDrawsFromBothFittedTails(t *testing.T) {
 	// (x² + 3x + 3)/(x + 2). No residual here is above 8.
 	const x = 9
 	model := constant(t, 0, 1, dist.Normal)
-	req := Request{Method: EVT, Confidence: levels(1 - (2+x)*math.Exp(-x)/4), Horizon: 2, Paths: 1_000_000, TailFraction: 0.4, Sample: twoTails(2000, 0, 0)}
+	req := Request{
+		Method:       EVT,
+		Confidence:   levels(1 - (2+x)*math.Exp(-x)/4),
+		Horizon:      2,
+		Paths:        1_000_000,
+		TailFraction: 0.4,
+		Sample:       twoTails(2000, 0, 0),
+	}
 	figures(t, compute(t, model, req).Results[0], x, (x*x+3*x+3.0)/(x+2), 0.01)
 
 	// With unequal tails, the draws follow the one-period formula on each side.
@@ -116,7 +125,9 @@ func TestEVTSimulationDrawsFromBothFittedTails(t *testing.T) {
 	resampleWithTails(data.Returns, lower, upper)(rand.New(rand.NewPCG(1, 2)), draws)
 	for _, side := range []Side{Long, Short} {
 		want := compute(t, model, Request{Method: EVT, Confidence: levels(0.999), Sample: data, Side: side}).Results[0]
-		got := compute(t, nil, Request{Method: Historical, Confidence: levels(0.999), Sample: sample(draws...), Side: side}).Results[0]
+		got := compute(t, nil, Request{
+			Method: Historical, Confidence: levels(0.999), Sample: sample(draws...), Side: side,
+		}).Results[0]
 		figures(t, got, want.VaR, want.CVaR, 0.03)
 	}
 }

@@ -34,7 +34,8 @@ func ExampleCompute() {
 		r := report.Results[0]
 		fmt.Printf("%d-day %s: VaR %.2f%% (%.0f), CVaR %.2f%%\n", days, report.Method, r.VaR, r.VaRAmount, r.CVaR)
 		if s := report.Simulation; s != nil {
-			fmt.Printf("%d paths, seed %d, standard errors %.2f and %.2f\n", s.Paths, s.Seed, r.StdErrors.VaR, r.StdErrors.CVaR)
+			fmt.Printf("%d paths, seed %d, standard errors %.2f and %.2f\n",
+				s.Paths, s.Seed, r.StdErrors.VaR, r.StdErrors.CVaR)
 		}
 	}
 	// Output:

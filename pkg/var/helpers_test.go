@@ -50,13 +50,16 @@ func constant(tb testing.TB, mean, variance float64, law *dist.Family, shape ...
 func gjr(tb testing.TB, scale float64) volatility.Spec {
 	tb.Helper()
 	return fixedSpec(tb, volatility.GJR, dist.StudentT,
-		params{"mu": 0.03 * scale, "omega": 0.04 * scale * scale, "alpha1": 0.03, "gamma1": 0.1, "beta1": 0.88, "nu": 8})
+		params{
+			"mu": 0.03 * scale, "omega": 0.04 * scale * scale, "alpha1": 0.03, "gamma1": 0.1, "beta1": 0.88, "nu": 8,
+		})
 }
 
 func simulated(tb testing.TB, spec volatility.Spec, n int) (data volatility.Data) {
 	tb.Helper()
 	visit := func(b volatility.Block) { data.Returns = append(data.Returns, b.Returns[0]) }
-	if err := must(volatility.Define(spec, 1))(tb).Simulate(tb.Context(), volatility.SimulateOptions{Horizon: n, Paths: 1, Seed: 7}, visit); err != nil {
+	if err := must(volatility.Define(spec, 1))(tb).Simulate(tb.Context(),
+		volatility.SimulateOptions{Horizon: n, Paths: 1, Seed: 7}, visit); err != nil {
 		tb.Fatal(err)
 	}
 	return data

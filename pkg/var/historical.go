@@ -26,7 +26,8 @@ func (j *job) checkRuns(days int) error {
 	steps := j.steps()
 	if steps > 1 {
 		j.warn(OverlappingWindows, "the %d-period returns overlap, and hold only %d independent ones: the figures are "+
-			"less sure than their count suggests, and tend to be too low. Consider filtered_historical", steps, days/steps)
+			"less sure than their count suggests, and tend to be too low. Consider filtered_historical",
+			steps, days/steps)
 	}
 	return j.checkScenarios(max(0, days-steps+1), j.sampleField(), moreHistory)
 }

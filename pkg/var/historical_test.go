@@ -22,7 +22,9 @@ func TestScenarioDefinitionsHoldExactly(t *testing.T) {
 		{[]float64{1, 2}, 0.5 + 1e-16, 1, 2},
 		{slices.Repeat([]float64{0.1}, 250), 0.99, 0.1, 0.1},
 	} {
-		report := compute(t, nil, Request{Method: Historical, Confidence: levels(c.confidence), Sample: scaled(sample(c.losses...), -1)})
+		report := compute(t, nil, Request{
+			Method: Historical, Confidence: levels(c.confidence), Sample: scaled(sample(c.losses...), -1),
+		})
 		figures(t, report.Results[0], c.atRisk, c.beyond, 0)
 		warns(t, report, FewTailPoints)
 	}
@@ -71,7 +73,14 @@ func TestOverlappingRunsMatchAPlainLoop(t *testing.T) {
 }
 
 func TestHistoricalOverSeveralPeriods(t *testing.T) {
-	req := Request{Method: Historical, Confidence: levels(0.75), Horizon: 2, Window: 5, Units: Percent, Sample: sample(-90, -90, -10, -20, 10, -15, 30)}
+	req := Request{
+		Method:     Historical,
+		Confidence: levels(0.75),
+		Horizon:    2,
+		Window:     5,
+		Units:      Percent,
+		Sample:     sample(-90, -90, -10, -20, 10, -15, 30),
+	}
 	report := compute(t, nil, req)
 	figures(t, report.Results[0], 10, 30, 1e-14)
 	warns(t, report, OverlappingWindows, FewTailPoints)
@@ -109,7 +118,8 @@ func TestFilteredHistoricalRescalesEachResidualOnce(t *testing.T) {
 	slices.Sort(z)
 	next := must(model.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 1}))(t).Steps[0]
 	report := compute(t, model, Request{Method: FilteredHistorical, Sample: data, Window: 200, Seed: new(uint64(1))})
-	figures(t, report.Results[0], -next.Mean-math.Sqrt(next.Variance)*z[2], -next.Mean-math.Sqrt(next.Variance)*(z[0]+z[1])/2, 1e-14)
+	figures(t, report.Results[0], -next.Mean-math.Sqrt(next.Variance)*z[2],
+		-next.Mean-math.Sqrt(next.Variance)*(z[0]+z[1])/2, 1e-14)
 	warns(t, report, FewTailPoints, fault.UnusedOption)
 	if report.Simulation != nil || report.Results[0].StdErrors != nil {
 		t.Errorf("got %+v", report)
@@ -129,7 +139,9 @@ func TestFilteredHistoricalOverTwoPeriodsMatchesAllPairsOfResiduals(t *testing.T
 		}
 	}
 	want := compute(t, nil, Request{Method: Historical, Sample: sample(sums...)}).Results[0]
-	report := compute(t, model, Request{Method: FilteredHistorical, Horizon: 2, Sample: data, Window: 500, Paths: 1_000_000})
+	report := compute(t, model, Request{
+		Method: FilteredHistorical, Horizon: 2, Sample: data, Window: 500, Paths: 1_000_000,
+	})
 	figures(t, report.Results[0], want.VaR, want.CVaR, 0)
 	warns(t, report, FewTailPoints)
 }

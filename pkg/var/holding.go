@@ -82,7 +82,8 @@ func (r Request) checkHolding() error {
 	}
 	switch {
 	case r.Value == nil && r.ExactRevaluation:
-		return fault.Errorf(fault.UnusedOption, "exact_revaluation", "changes only the amounts of money: give value, or leave it out")
+		return fault.Errorf(fault.UnusedOption, "exact_revaluation",
+			"changes only the amounts of money: give value, or leave it out")
 	case r.Value == nil || r.Side.check() != nil:
 		return r.Side.check()
 	case !num.IsFinite(*r.Value):
@@ -93,7 +94,8 @@ func (r Request) checkHolding() error {
 				"fraction or absolute, or leave value out")
 	case *r.Value != 0 && sideOf(*r.Value) != r.Side:
 		return fault.Errorf(fault.InvalidValue, "side",
-			"is %s, but value is %v: a short position has a negative value, and a long one a positive value", r.Side, *r.Value)
+			"is %s, but value is %v: a short position has a negative value, and a long one a positive value",
+			r.Side, *r.Value)
 	}
 	return nil
 }
@@ -105,10 +107,12 @@ func (r Request) checkReturns() error {
 	case r.ReturnType != Log && r.ReturnType != Simple && r.ReturnType != Difference:
 		return fault.Errorf(fault.InvalidValue, "data.return_type", "must be log, simple or difference")
 	case r.Units != "" && (r.Units == Absolute) != (r.ReturnType == Difference):
-		return fault.Errorf(fault.InvalidValue, "data.units", "%s does not go with return_type %s", r.Units, r.ReturnType)
+		return fault.Errorf(fault.InvalidValue, "data.units",
+			"%s does not go with return_type %s", r.Units, r.ReturnType)
 	case r.Units == "" && r.compounds():
 		return fault.Errorf(UnitsUnknown, "horizon",
-			"simple returns compound over several periods, which needs their units: fit with data.units set to percent or fraction")
+			"simple returns compound over several periods, which needs their units: "+
+				"fit with data.units set to percent or fraction")
 	}
 	return nil
 }

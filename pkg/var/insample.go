@@ -25,17 +25,22 @@ type Daily struct {
 // InSample returns the Parametric figures of each day of a series that the model's Filter gave,
 // in the order of the confidences. An empty side is Long. The parameters have seen these days, so
 // the breaches describe the fit and are no backtest.
-func InSample(ctx context.Context, model *volatility.Model, series *volatility.Series, confidence []float64, side Side) ([]Daily, error) {
+func InSample(
+	ctx context.Context, model *volatility.Model, series *volatility.Series, confidence []float64, side Side,
+) ([]Daily, error) {
 	side = cmp.Or(side, Long)
 	if err := cmp.Or(checkConfidence(confidence), side.check()); err != nil {
 		return nil, err
 	}
-	if model == nil || series == nil || len(series.Variances) != len(series.Means) || len(series.Residuals) != len(series.Means) {
-		return nil, fault.Errorf(fault.InvalidValue, "", "in-sample VaR needs a model and a series with a mean, a variance and a residual for each day")
+	if model == nil || series == nil || len(series.Variances) != len(series.Means) ||
+		len(series.Residuals) != len(series.Means) {
+		return nil, fault.Errorf(fault.InvalidValue, "",
+			"in-sample VaR needs a model and a series with a mean, a variance and a residual for each day")
 	}
 	days := len(series.Means)
 	if days > MaxDailyFigures/len(confidence) {
-		return nil, fault.Errorf(fault.LimitExceeded, "confidence", "%d levels × %d days are above the limit of %d", len(confidence), days, MaxDailyFigures)
+		return nil, fault.Errorf(fault.LimitExceeded, "confidence", "%d levels × %d days are above the limit of %d",
+			len(confidence), days, MaxDailyFigures)
 	}
 	sign := side.sign()
 	all := make([]Daily, len(confidence))

@@ -84,9 +84,18 @@ func (m *Market) Compute(ctx context.Context, portfolio Portfolio, analysis Anal
 }
 
 // newMarket takes valid settings and known assets, and keeps no scenarios.
-func newMarket(ctx context.Context, model *covariance.Model, settings Settings, held, others []string) (m *Market, err error) {
+func newMarket(
+	ctx context.Context, model *covariance.Model, settings Settings, held, others []string,
+) (m *Market, err error) {
 	wanted := slices.Concat(held, others)
-	m = &Market{settings: settings, request: settings.request(), exact: settings.revalues(), room: maxHeld, assets: wanted, known: make(universe, len(wanted))}
+	m = &Market{
+		settings: settings,
+		request:  settings.request(),
+		exact:    settings.revalues(),
+		room:     maxHeld,
+		assets:   wanted,
+		known:    make(universe, len(wanted)),
+	}
 	if model != nil {
 		if m.model, err = narrow(model, held, others); err != nil {
 			return nil, err

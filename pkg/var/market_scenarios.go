@@ -128,7 +128,9 @@ func (m *Market) simpleReturn(log float64) float64 { return -m.request.revalue(-
 func (m *Market) viewCount() int { return 1 + int(count(m.exact)) }
 
 // simulate shows visit each block of paths once, at its last step. Visits may overlap.
-func (m *Market) simulate(ctx context.Context, draw drawer, visit func(first int, block views)) ([]fault.Warning, error) {
+func (m *Market) simulate(
+	ctx context.Context, draw drawer, visit func(first int, block views),
+) ([]fault.Warning, error) {
 	r := m.request
 	var running sync.Map // the returns so far of each block under way, by its first path
 	return m.model.Simulate(ctx, covariance.SimulateOptions{
@@ -182,7 +184,8 @@ func (m *Market) keepScenarios(ctx context.Context) error {
 		return nil
 	}
 	if most := MaxPrepared / (n * m.viewCount()); r.Paths > most {
-		return fault.Errorf(fault.LimitExceeded, "paths", "at most %d paths of %d assets can be kept for many portfolios, not %d", most, n, r.Paths)
+		return fault.Errorf(fault.LimitExceeded, "paths",
+			"at most %d paths of %d assets can be kept for many portfolios, not %d", most, n, r.Paths)
 	}
 	table := make(views, m.viewCount())
 	var allocate sync.Once // only after the simulation has passed its own limits

@@ -20,10 +20,12 @@ func TestParametricKnownValues(t *testing.T) {
 	figures(t, report.Results[0], 4.152696, 4.830428, 1e-6)
 	relative(t, "VaR amount", report.Results[0].VaRAmount, 41.52696, 1e-6)
 	relative(t, "CVaR amount", report.Results[0].CVaRAmount, 48.30428, 1e-6)
-	if report.Method != Parametric || report.Side != Long || report.Simulation != nil || report.Results[0].StdErrors != nil {
+	if report.Method != Parametric || report.Side != Long || report.Simulation != nil ||
+		report.Results[0].StdErrors != nil {
 		t.Errorf("got %+v", report)
 	}
-	figures(t, compute(t, constant(t, 0, 1, dist.StudentT, params{"nu": 5}), Request{}).Results[0], 2.606464, 3.448837, 1e-6)
+	figures(t, compute(t, constant(t, 0, 1, dist.StudentT, params{"nu": 5}), Request{}).Results[0],
+		2.606464, 3.448837, 1e-6)
 }
 
 func TestSqrtTimeScalesTheOnePeriodLoss(t *testing.T) {
@@ -34,7 +36,8 @@ func TestSqrtTimeScalesTheOnePeriodLoss(t *testing.T) {
 		relative(t, string(m.name)+" VaR", nine.VaR, 3*one.VaR, 1e-14)
 		relative(t, string(m.name)+" CVaR", nine.CVaR, 3*one.CVaR, 1e-14)
 	}
-	if report := compute(t, model, Request{Horizon: 9, SqrtTime: true}); report.Method != Parametric || report.Results[0].Horizon != 9 {
+	if report := compute(t, model, Request{Horizon: 9, SqrtTime: true}); report.Method != Parametric ||
+		report.Results[0].Horizon != 9 {
 		t.Errorf("got %+v", report)
 	}
 }
@@ -44,7 +47,8 @@ func TestExactRevaluationMatchesTheLognormalFormula(t *testing.T) {
 	model := constant(t, 100*mean, 1e4*deviation*deviation, dist.Normal)
 	for _, sign := range []float64{-1, 1} { // long, short
 		atRisk := sign * 1000 * math.Expm1(mean+sign*deviation*normalVaR)
-		beyond := sign * 1000 * (math.Exp(mean+deviation*deviation/2)*distuv.UnitNormal.CDF(sign*deviation-normalVaR)/0.01 - 1)
+		beyond := sign * 1000 *
+			(math.Exp(mean+deviation*deviation/2)*distuv.UnitNormal.CDF(sign*deviation-normalVaR)/0.01 - 1)
 		req := Request{Value: new(-sign * 1000), ExactRevaluation: true, Units: Percent}
 		got := compute(t, model, req).Results[0]
 		figures(t, got, 100*(sign*mean+deviation*normalVaR), 100*(sign*mean+deviation*normalCVaR), 1e-12)

@@ -15,9 +15,12 @@ func BenchmarkPortfolio(b *testing.B) {
 			data := factorData(assets, 2500)
 			model := fitJoint(b, moving, data)
 			for _, req := range []PortfolioRequest{
-				{Settings: Settings{Method: Parametric}}, {Settings: Settings{Method: Parametric}, Analysis: everything},
-				{Settings: Settings{Method: FilteredHistorical}, Analysis: everything}, {Settings: Settings{Method: EVT}},
-				{Settings: Settings{Method: MonteCarlo}}, {Settings: Settings{Method: MonteCarlo}, Analysis: everything},
+				{Settings: Settings{Method: Parametric}},
+				{Settings: Settings{Method: Parametric}, Analysis: everything},
+				{Settings: Settings{Method: FilteredHistorical}, Analysis: everything},
+				{Settings: Settings{Method: EVT}},
+				{Settings: Settings{Method: MonteCarlo}},
+				{Settings: Settings{Method: MonteCarlo}, Analysis: everything},
 				{Settings: Settings{Method: MonteCarlo, Horizon: 10, Paths: 10_000}},
 			} {
 				req.Confidence = levels(0.99)
@@ -26,12 +29,13 @@ func BenchmarkPortfolio(b *testing.B) {
 				for _, name := range data.Assets {
 					req.Positions = append(req.Positions, Holding{Asset: name, Size: 1})
 				}
-				b.Run(fmt.Sprintf("%s/%d/parts=%t", req.Method, max(1, req.Horizon), req.Components), func(b *testing.B) {
-					for b.Loop() {
-						valued(b, model, req)
-					}
-					b.ReportMetric(float64(req.Cost(model.Spec, assets, 2500)), "guessed-ns/op")
-				})
+				b.Run(fmt.Sprintf("%s/%d/parts=%t", req.Method, max(1, req.Horizon), req.Components),
+					func(b *testing.B) {
+						for b.Loop() {
+							valued(b, model, req)
+						}
+						b.ReportMetric(float64(req.Cost(model.Spec, assets, 2500)), "guessed-ns/op")
+					})
 			}
 		})
 	}
@@ -44,10 +48,17 @@ func BenchmarkMarket(b *testing.B) {
 	portfolios := make([]Portfolio, 10_000)
 	for p := range portfolios {
 		for _, i := range rng.Perm(500)[:50] {
-			portfolios[p].Positions = append(portfolios[p].Positions, Holding{Asset: data.Assets[i], Size: rng.NormFloat64()})
+			portfolios[p].Positions = append(portfolios[p].Positions, Holding{
+				Asset: data.Assets[i], Size: rng.NormFloat64(),
+			})
 		}
 	}
-	for _, s := range []Settings{{Method: Parametric}, {Method: Historical}, {Method: FilteredHistorical}, {Method: MonteCarlo, Horizon: 10, Paths: 20_000}} {
+	for _, s := range []Settings{
+		{Method: Parametric},
+		{Method: Historical},
+		{Method: FilteredHistorical},
+		{Method: MonteCarlo, Horizon: 10, Paths: 20_000},
+	} {
 		s.Confidence = levels(0.99, 0.975)
 		s.Units = Percent
 		s.Sample = data

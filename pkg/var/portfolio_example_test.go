@@ -21,15 +21,19 @@ func ExampleComputePortfolio() {
 			data.Returns[i] = append(data.Returns[i], deviation*(common+0.5*rng.NormFloat64()))
 		}
 	}
-	model, err := covariance.Fit(ctx, covariance.Spec{Covariance: covariance.Covariance{Type: covariance.CCC}}, data, covariance.FitOptions{})
+	model, err := covariance.Fit(ctx, covariance.Spec{Covariance: covariance.Covariance{Type: covariance.CCC}},
+		data, covariance.FitOptions{})
 	if err != nil {
 		log.Fatal(err)
 	}
 	report, err := valueatrisk.ComputePortfolio(ctx, model, valueatrisk.PortfolioRequest{
-		Portfolio: valueatrisk.Portfolio{Positions: []valueatrisk.Holding{{Asset: "WTI", Size: 10_000}, {Asset: "Brent", Size: -4_000}}},
-		Settings:  valueatrisk.Settings{Confidence: []float64{0.99}, Units: valueatrisk.Percent},
-		Analysis:  valueatrisk.Analysis{Components: true, Trade: []valueatrisk.Holding{{Asset: "Brent", Size: -4_000}}},
-		Stresses:  []valueatrisk.Stress{{Shocks: []valueatrisk.Shock{{Asset: "WTI", Return: -10}}}},
+		Portfolio: valueatrisk.Portfolio{Positions: []valueatrisk.Holding{
+			{Asset: "WTI", Size: 10_000},
+			{Asset: "Brent", Size: -4_000},
+		}},
+		Settings: valueatrisk.Settings{Confidence: []float64{0.99}, Units: valueatrisk.Percent},
+		Analysis: valueatrisk.Analysis{Components: true, Trade: []valueatrisk.Holding{{Asset: "Brent", Size: -4_000}}},
+		Stresses: []valueatrisk.Stress{{Shocks: []valueatrisk.Shock{{Asset: "WTI", Return: -10}}}},
 	})
 	if err != nil {
 		log.Fatal(err)

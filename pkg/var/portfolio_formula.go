@@ -31,9 +31,14 @@ type variant struct {
 func (v *valuation) fromFormula(ctx context.Context) error {
 	mean, matrix := v.moments()
 	covariances := matrix.Times(v.weights)
-	whole := variant{mean: kernel.Dot(v.weights, mean), variance: kernel.Dot(v.weights, covariances), weights: func() []float64 { return v.weights }}
+	whole := variant{
+		mean:     kernel.Dot(v.weights, mean),
+		variance: kernel.Dot(v.weights, covariances),
+		weights:  func() []float64 { return v.weights },
+	}
 	if !(whole.variance > 0) {
-		return fault.Errorf(fault.NumericalFailure, "weights", "the portfolio has no variance: check the sizes and the value")
+		return fault.Errorf(fault.NumericalFailure, "weights",
+			"the portfolio has no variance: check the sizes and the value")
 	}
 	variants := append([]variant{whole}, v.variants(whole, mean, matrix, covariances)...)
 	z, err := v.standardized(ctx, variants)
@@ -58,7 +63,8 @@ func (v *valuation) fromFormula(ctx context.Context) error {
 			if refusal, ok := errors.AsType[*fault.Error](err); ok && other.figures == &v.after {
 				return fault.Errorf(refusal.Code, "trade", "after the trade, %s", refusal.Message)
 			} else if ok {
-				v.warn(UndefinedFigure, "some stand-alone or incremental figures are missing. For %s: %v", other.name, err)
+				v.warn(UndefinedFigure, "some stand-alone or incremental figures are missing. For %s: %v",
+					other.name, err)
 				continue
 			} else if err != nil {
 				return err
@@ -73,20 +79,28 @@ func (v *valuation) fromFormula(ctx context.Context) error {
 // moments returns the next means and covariances of the assets in use.
 func (v *valuation) moments() (mean []float64, matrix covariance.Matrix) {
 	all := v.market.matrix()
-	return lists.Pick(v.market.next.Means, v.places), newMatrix(len(v.places), func(i, k int) float64 { return all.At(v.places[i], v.places[k]) })
+	return lists.Pick(v.market.next.Means, v.places), newMatrix(len(v.places), func(i, k int) float64 {
+		return all.At(v.places[i], v.places[k])
+	})
 }
 
 // variants lists the portfolios beside the whole. covariances are those of each asset with the whole.
-func (v *valuation) variants(whole variant, mean []float64, matrix covariance.Matrix, covariances []float64) (list []variant) {
+func (v *valuation) variants(
+	whole variant, mean []float64, matrix covariance.Matrix, covariances []float64,
+) (list []variant) {
 	if v.traded != nil {
-		list = append(list, variant{"", kernel.Dot(v.traded, mean), matrix.Quadratic(v.traded), func() []float64 { return v.traded }, &v.after})
+		list = append(list, variant{"", kernel.Dot(v.traded, mean), matrix.Quadratic(v.traded), func() []float64 {
+			return v.traded
+		}, &v.after})
 	}
 	for i := range v.parts {
 		p := &v.parts[i]
 		if !v.isHeld(*p) {
 			continue
 		}
-		alone := variant{name: p.name + " alone", weights: func() []float64 { return v.split(*p, true) }, figures: &p.alone}
+		alone := variant{name: p.name + " alone", weights: func() []float64 {
+			return v.split(*p, true)
+		}, figures: &p.alone}
 		var shared float64
 		for _, k := range p.members {
 			alone.mean, shared = alone.mean+v.weights[k]*mean[k], shared+v.weights[k]*covariances[k]
@@ -100,7 +114,8 @@ func (v *valuation) variants(whole variant, mean []float64, matrix covariance.Ma
 		if !v.Incremental {
 			continue
 		}
-		rest := variant{"the portfolio without " + p.name, whole.mean - alone.mean, whole.variance - 2*shared + alone.variance,
+		rest := variant{"the portfolio without " + p.name, whole.mean - alone.mean,
+			whole.variance - 2*shared + alone.variance,
 			func() []float64 { return v.split(*p, false) }, &p.without}
 		if rest.variance < 1e-4*whole.variance { // the difference has lost digits
 			weights := rest.weights()
@@ -168,8 +183,10 @@ func (v *valuation) standardized(ctx context.Context, variants []variant) ([][]f
 	}
 	n, size := len(model.Assets), float64(len(variants)*model.Observations)
 	if len(variants) > 2 && (size > maxStandardized || size*float64(n*n) > maxStandardizedWork) {
-		return nil, fault.Errorf(fault.LimitExceeded, "method", "%s would be fitted to %d portfolios of %d assets over %d days, which is "+
-			"above the limit. Ask for components alone, or use filtered_historical", v.Method, len(variants), n, model.Observations)
+		return nil, fault.Errorf(fault.LimitExceeded, "method",
+			"%s would be fitted to %d portfolios of %d assets over %d days, which is "+
+				"above the limit. Ask for components alone, or use filtered_historical",
+			v.Method, len(variants), n, model.Observations)
 	}
 	options := covariance.FilterOptions{Runner: v.Runner}
 	places := newUniverse(model.Assets)

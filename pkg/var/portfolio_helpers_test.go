@@ -46,7 +46,10 @@ func fitJoint(tb testing.TB, spec covariance.Spec, data covariance.Data) *covari
 }
 
 // moving has correlations that follow the data, whatever a fit would make of them.
-var moving = covariance.Spec{Covariance: covariance.Covariance{Fixed: []volatility.Param{{Name: "a", Value: 0.01}, {Name: "b", Value: 0.95}}}}
+var moving = covariance.Spec{Covariance: covariance.Covariance{Fixed: []volatility.Param{
+	{Name: "a", Value: 0.01},
+	{Name: "b", Value: 0.95},
+}}}
 
 // fourAssets returns a DCC model with t errors of A, B, C and D.
 func fourAssets(tb testing.TB) (*covariance.Model, covariance.Data) {
@@ -60,7 +63,10 @@ func fourAssets(tb testing.TB) (*covariance.Model, covariance.Data) {
 func textbook(tb testing.TB, nu ...float64) *covariance.Model {
 	tb.Helper()
 	margin := func(asset string, mean, variance float64) covariance.Margin {
-		return covariance.Margin{Asset: asset, Spec: fixedSpec(tb, volatility.ConstantVariance, dist.Normal, params{"mu": mean, "omega": variance})}
+		return covariance.Margin{
+			Asset: asset,
+			Spec:  fixedSpec(tb, volatility.ConstantVariance, dist.Normal, params{"mu": mean, "omega": variance}),
+		}
 	}
 	spec := covariance.Spec{Margins: []covariance.Margin{margin("A", 0.1, 4), margin("B", 0, 1)},
 		Covariance: covariance.Covariance{Type: covariance.CCC, Distribution: dist.Normal}}
@@ -99,11 +105,17 @@ var everything = Analysis{Components: true, Incremental: true, StandAlone: true}
 // eachSetting runs a test under every method and way of joining and valuing returns.
 func eachSetting(t *testing.T, data covariance.Data, test func(t *testing.T, s Settings)) {
 	for _, s := range []Settings{
-		{Method: Parametric}, {Method: Parametric, Horizon: 10, SqrtTime: true}, {Method: CornishFisher}, {Method: EVT, Window: 2000},
-		{Method: Historical}, {Method: Historical, Horizon: 5, ReturnType: Simple}, {Method: FilteredHistorical, ExactRevaluation: true},
+		{Method: Parametric},
+		{Method: Parametric, Horizon: 10, SqrtTime: true},
+		{Method: CornishFisher},
+		{Method: EVT, Window: 2000},
+		{Method: Historical},
+		{Method: Historical, Horizon: 5, ReturnType: Simple},
+		{Method: FilteredHistorical, ExactRevaluation: true},
 		{Method: MonteCarlo, Paths: 3000, Horizon: 4, SqrtTime: true, ExactRevaluation: true},
 		{Method: MonteCarlo, Paths: 3000, Horizon: 3, ReturnType: Simple},
-		{Method: FilteredHistorical, Paths: 3000, Horizon: 3}, {Method: EVT, Paths: 3000, Horizon: 3},
+		{Method: FilteredHistorical, Paths: 3000, Horizon: 3},
+		{Method: EVT, Paths: 3000, Horizon: 3},
 	} {
 		s.Confidence = levels(0.99, 0.95)
 		s.Units = Percent
@@ -124,8 +136,14 @@ func valued(tb testing.TB, model *covariance.Model, req PortfolioRequest) *Portf
 // same compares all four figures, to a tolerance relative to 1 + their size.
 func same(tb testing.TB, what string, got, want Figures, tolerance float64) {
 	tb.Helper()
-	for i, pair := range [][2]float64{{got.VaR, want.VaR}, {got.CVaR, want.CVaR}, {got.VaRAmount, want.VaRAmount}, {got.CVaRAmount, want.CVaRAmount}} {
-		near(tb, what+"'s "+[]string{"VaR", "CVaR", "VaR amount", "CVaR amount"}[i], pair[0], pair[1], tolerance*(1+math.Abs(pair[1])))
+	for i, pair := range [][2]float64{
+		{got.VaR, want.VaR},
+		{got.CVaR, want.CVaR},
+		{got.VaRAmount, want.VaRAmount},
+		{got.CVaRAmount, want.CVaRAmount},
+	} {
+		near(tb, what+"'s "+[]string{"VaR", "CVaR", "VaR amount", "CVaR amount"}[i], pair[0],
+			pair[1], tolerance*(1+math.Abs(pair[1])))
 	}
 }
 

@@ -21,12 +21,14 @@ func TestReferencePortfolios(t *testing.T) {
 		}
 		spec.Volatility = spec.Volatility.Type.Usual()
 		names, returns := row.Returns(t)
-		model := must(covariance.Fit(t.Context(), spec, covariance.Data{Assets: names, Returns: returns}, covariance.FitOptions{Inference: volatility.NoInference}))(t)
+		model := must(covariance.Fit(t.Context(), spec, covariance.Data{Assets: names, Returns: returns},
+			covariance.FitOptions{Inference: volatility.NoInference}))(t)
 		req := PortfolioRequest{Settings: Settings{Confidence: levels(0.99)}}
 		for _, name := range names {
 			req.Weights = append(req.Weights, Holding{Asset: name, Size: 1 / float64(len(names))})
 		}
-		relative(t, string(row.RawSpec), must(ComputePortfolio(t.Context(), model, req))(t).Results[0].VaR, row.EqualWeightVaR, 1e-4)
+		relative(t, string(row.RawSpec), must(ComputePortfolio(t.Context(), model, req))(t).Results[0].VaR,
+			row.EqualWeightVaR, 1e-4)
 		checked++
 	}
 	if checked == 0 {

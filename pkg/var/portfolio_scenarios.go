@@ -91,10 +91,12 @@ func (v *valuation) seriesWanted() (list []series, wholes int) {
 	return list, wholes
 }
 
-// checkPasses takes the count of all series, that of the whole portfolios among them, and the numbers that a pass can keep.
+// checkPasses takes the count of all series, that of the whole portfolios among them, and the numbers that a pass
+// can keep.
 func checkPasses(all, wholes, paths, room int) error {
 	if all > maxPasses*max(wholes, room/paths) {
-		return fault.Errorf(fault.LimitExceeded, "paths", "the contributions of %d holdings and classes allow %d paths, not %d",
+		return fault.Errorf(fault.LimitExceeded, "paths",
+			"the contributions of %d holdings and classes allow %d paths, not %d",
 			all-wholes, room/((all+maxPasses-1)/maxPasses), paths)
 	}
 	return nil

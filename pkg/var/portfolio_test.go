@@ -32,29 +32,41 @@ func TestPortfolioKnownValues(t *testing.T) {
 		same(t, name, report.Results[0].Figures, c.want, 1e-10)
 		warns(t, &report.Report)
 	}
-	near(t, "the t's VaR", valued(t, textbook(t, 5), PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0, 1)}}).Results[0].VaR, 2.606464, 1e-6)
+	near(t, "the t's VaR", valued(t, textbook(t, 5), PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0, 1)}}).
+		Results[0].VaR, 2.606464, 1e-6)
 
-	sum := valued(t, model, PortfolioRequest{Portfolio: Portfolio{Weights: sizes(1, -1)}, Settings: Settings{Horizon: 9, Paths: 40_000}})
+	sum := valued(t, model, PortfolioRequest{
+		Portfolio: Portfolio{Weights: sizes(1, -1)}, Settings: Settings{Horizon: 9, Paths: 40_000},
+	})
 	want := normal(0.9, math.Sqrt(27), 0)
 	figures(t, sum.Results[0], want.VaR, want.CVaR, 0)
 }
 
 func TestHistoricalPortfolioRevaluesEachAsset(t *testing.T) {
 	s := Settings{Confidence: levels(0.6), Method: Historical, Horizon: 2, Units: Fraction, ReturnType: Simple,
-		Sample: covariance.Data{Assets: []string{"B", "A"}, Returns: [][]float64{{0, 0.5, 0.2, 0}, {0.1, -0.5, -0.2, 0}}}}
+		Sample: covariance.Data{
+			Assets: []string{"B", "A"}, Returns: [][]float64{{0, 0.5, 0.2, 0}, {0.1, -0.5, -0.2, 0}},
+		}}
 	// A's runs are −0.45, −0.6 and −0.2, and B's 0.5, 0.8 and 0.2, so the losses are 95, 140 and 40.
 	req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(100, -100)}, Settings: s}
 	same(t, "compounded", valued(t, nil, req).Results[0].Figures, Figures{0.475, 0.6625, 95, 132.5}, 1e-12)
 
 	req.ReturnType, req.ExactRevaluation = Log, true
 	middle, worst := 100*(math.Exp(0.5)-math.Exp(-0.4)), 100*(math.Exp(0.7)-math.Exp(-0.7))
-	same(t, "revalued", valued(t, nil, req).Results[0].Figures, Figures{0.45, (0.2*0.45 + 0.7) / 1.2, middle, (0.2*middle + worst) / 1.2}, 1e-12)
+	same(t, "revalued", valued(t, nil, req).Results[0].Figures,
+		Figures{0.45, (0.2*0.45 + 0.7) / 1.2, middle, (0.2*middle + worst) / 1.2}, 1e-12)
 }
 
 func TestOneAssetHasTheFiguresOfItsSeries(t *testing.T) {
 	model, data := fourAssets(t)
-	for _, s := range []Settings{{Method: FilteredHistorical, Window: 900, ExactRevaluation: true}, {Method: EVT}, {Method: CornishFisher},
-		{Method: Historical, Horizon: 10}, {Method: FilteredHistorical, Horizon: 5, Paths: 30_000}, {Method: EVT, Horizon: 5, Paths: 30_000}} {
+	for _, s := range []Settings{
+		{Method: FilteredHistorical, Window: 900, ExactRevaluation: true},
+		{Method: EVT},
+		{Method: CornishFisher},
+		{Method: Historical, Horizon: 10},
+		{Method: FilteredHistorical, Horizon: 5, Paths: 30_000},
+		{Method: EVT, Horizon: 5, Paths: 30_000},
+	} {
 		s.Confidence = levels(0.99)
 		s.Units = Percent
 		s.Sample = data
@@ -63,7 +75,9 @@ func TestOneAssetHasTheFiguresOfItsSeries(t *testing.T) {
 		single.Value = new(-50.0)
 		single.ExactRevaluation = s.ExactRevaluation
 		want := compute(t, model.Margins[1], single).Results[0]
-		got := valued(t, model, PortfolioRequest{Portfolio: Portfolio{Positions: sizes(0, -50)}, Settings: s}).Results[0]
+		got := valued(t, model, PortfolioRequest{
+			Portfolio: Portfolio{Positions: sizes(0, -50)}, Settings: s,
+		}).Results[0]
 		if s.Paths == 0 {
 			same(t, string(s.Method), got.Figures, want.Figures, 1e-8)
 		} else {
@@ -74,8 +88,12 @@ func TestOneAssetHasTheFiguresOfItsSeries(t *testing.T) {
 
 func TestPortfolioMethodsAgreeOnTheirOwnModel(t *testing.T) {
 	data := factorData(4, 20_000)
-	for _, spec := range []covariance.Spec{moving, {Spec: volatility.Spec{Mean: volatility.Mean{Type: covariance.VectorAR, AR: 1}},
-		Covariance: covariance.Covariance{Type: covariance.EWMA, Fixed: []volatility.Param{{Name: "decay", Value: 0.98}}}}} {
+	for _, spec := range []covariance.Spec{moving, {
+		Spec: volatility.Spec{Mean: volatility.Mean{Type: covariance.VectorAR, AR: 1}},
+		Covariance: covariance.Covariance{
+			Type: covariance.EWMA, Fixed: []volatility.Param{{Name: "decay", Value: 0.98}},
+		},
+	}} {
 		model := fitJoint(t, spec, data)
 		ask := func(s Settings) Result {
 			s.Confidence = levels(0.975)
@@ -109,7 +127,8 @@ func TestPortfolioFiguresIgnoreOrderAndWorkers(t *testing.T) {
 		req.Sample = shuffled
 		got := valued(t, other, req)
 		same(t, "the total", got.Results[0].Figures, want.Results[0].Figures, 1e-6)
-		same(t, "A's component", *got.Breakdowns[0].Contributions[3].Component, *want.Breakdowns[0].Contributions[0].Component, 1e-6)
+		same(t, "A's component", *got.Breakdowns[0].Contributions[3].Component,
+			*want.Breakdowns[0].Contributions[0].Component, 1e-6)
 	})
 }
 
@@ -147,10 +166,13 @@ func TestMarketGivesTheFiguresOfOneRequest(t *testing.T) {
 			}
 		}
 	})
-	market := must(Prepare(t.Context(), model, Settings{Confidence: levels(0.99), Units: Percent}, []string{"A", "B", "C"}))(t)
+	market := must(Prepare(t.Context(), model, Settings{Confidence: levels(0.99), Units: Percent},
+		[]string{"A", "B", "C"}))(t)
 	_, err := market.Compute(t.Context(), book(), Analysis{})
 	refused(t, err, UnknownAsset, "positions.D", "A, B, C")
-	_, err = Prepare(t.Context(), fitJoint(t, moving, factorData(26, 300)), Settings{Confidence: levels(0.99), Method: MonteCarlo, Paths: 2e6}, nil)
+	_, err = Prepare(t.Context(), fitJoint(t, moving, factorData(26, 300)), Settings{
+		Confidence: levels(0.99), Method: MonteCarlo, Paths: 2e6,
+	}, nil)
 	refused(t, err, fault.LimitExceeded, "paths", "1923076")
 }
 
@@ -159,10 +181,18 @@ func TestPortfolioRegressorsServeTheHeldAssets(t *testing.T) {
 	data.Regressors = []volatility.Regressor{{Name: "x", Values: data.Returns[2]}}
 	data.Assets, data.Returns = data.Assets[:2], data.Returns[:2]
 	spec := moving
-	spec.Margins = []covariance.Margin{{Asset: "A", Spec: volatility.Spec{Mean: volatility.Mean{Regressors: []string{"x"}}}}}
+	spec.Margins = []covariance.Margin{{
+		Asset: "A", Spec: volatility.Spec{Mean: volatility.Mean{Regressors: []string{"x"}}},
+	}}
 	model := fitJoint(t, spec, data)
 	ask := func(x float64, weights ...float64) float64 {
-		s := Settings{Method: FilteredHistorical, Horizon: 2, Paths: 1000, Sample: data, Regressors: []volatility.Regressor{{Name: "x", Values: []float64{x, x}}}}
+		s := Settings{
+			Method:     FilteredHistorical,
+			Horizon:    2,
+			Paths:      1000,
+			Sample:     data,
+			Regressors: []volatility.Regressor{{Name: "x", Values: []float64{x, x}}},
+		}
 		return valued(t, model, PortfolioRequest{Portfolio: Portfolio{Weights: sizes(weights...)}, Settings: s,
 			Stresses: []Stress{{Shocks: []Shock{{"A", -1}}}}}).Results[0].VaR
 	}
@@ -214,7 +244,10 @@ func TestPortfolioRefusals(t *testing.T) {
 			r.Sample = factorData(5, 3000)
 		}, fault.InvalidValue, "data.series[0]", "A: "},
 	} {
-		req := request{Portfolio: Portfolio{Weights: sizes(0.5, 0.5)}, Settings: Settings{Confidence: levels(0.99), Units: Percent, Sample: data}}
+		req := request{
+			Portfolio: Portfolio{Weights: sizes(0.5, 0.5)},
+			Settings:  Settings{Confidence: levels(0.99), Units: Percent, Sample: data},
+		}
 		c.change(&req)
 		_, err := ComputePortfolio(t.Context(), model, req)
 		refused(t, err, c.code, c.field, c.phrase)
@@ -240,8 +273,11 @@ func TestPortfolioWarnings(t *testing.T) {
 	warns(t, ask(book(), Settings{Method: FilteredHistorical, Paths: 20_000}), fault.UnusedOption)
 	warns(t, ask(book(), Settings{Method: Historical, Horizon: 2, Window: 500}), OverlappingWindows, FewTailPoints)
 	warns(t, ask(book(), Settings{ExactRevaluation: true, Paths: 20_000}), UnstableCVaR)
-	warns(t, ask(Portfolio{Positions: sizes(1, 1)}, Settings{Confidence: levels(0.99), Units: Fraction}), LossExceedsValue)
-	warns(t, ask(book(), Settings{Confidence: levels(0.99), Units: Fraction, ReturnType: Simple, Horizon: 2, Paths: 200_000}), LossExceedsValue)
+	warns(t, ask(Portfolio{Positions: sizes(1, 1)}, Settings{Confidence: levels(0.99), Units: Fraction}),
+		LossExceedsValue)
+	warns(t, ask(book(), Settings{
+		Confidence: levels(0.99), Units: Fraction, ReturnType: Simple, Horizon: 2, Paths: 200_000,
+	}), LossExceedsValue)
 	warns(t, ask(book(), Settings{Confidence: levels(0.99), Units: Absolute}), ValueIsQuantity)
 }
 
@@ -266,7 +302,10 @@ func TestPortfolioNeedsSampleAndCost(t *testing.T) {
 // Noisy daily matrices have far too small eigenvalues, and decorrelating by them inflates the residuals.
 func TestNoisyMatricesDoNotInflateFilteredScenarios(t *testing.T) {
 	data := factorData(60, 1500)
-	model := fitJoint(t, covariance.Spec{Covariance: covariance.Covariance{Fixed: []volatility.Param{{Name: "a", Value: 0.05}, {Name: "b", Value: 0.9}}}}, data)
+	model := fitJoint(t, covariance.Spec{Covariance: covariance.Covariance{Fixed: []volatility.Param{
+		{Name: "a", Value: 0.05},
+		{Name: "b", Value: 0.9},
+	}}}, data)
 	req := PortfolioRequest{Settings: Settings{Confidence: levels(0.95), Units: Percent, Sample: data}}
 	for i, name := range data.Assets {
 		req.Positions = append(req.Positions, Holding{Asset: name, Size: float64(1 - 2*(i/30))})

@@ -24,11 +24,14 @@ func (r PortfolioRequest) Validate() error {
 	if err := cmp.Or(r.Settings.Validate(), r.Portfolio.check(r.Settings, r.Analysis)); err != nil {
 		return err
 	}
-	if r.Method == Historical && len(r.Regressors) > 0 && !slices.ContainsFunc(r.Stresses, func(s Stress) bool { return len(s.Shocks) > 0 }) {
+	if r.Method == Historical && len(r.Regressors) > 0 && !slices.ContainsFunc(r.Stresses, func(s Stress) bool {
+		return len(s.Shocks) > 0
+	}) {
 		return Request{Confidence: r.Confidence, Method: Historical, Regressors: r.Regressors}.Validate()
 	}
 	if len(r.Stresses) > maxStresses {
-		return fault.Errorf(fault.LimitExceeded, "stress", "has %d tests; the limit is %d", len(r.Stresses), maxStresses)
+		return fault.Errorf(fault.LimitExceeded, "stress", "has %d tests; the limit is %d",
+			len(r.Stresses), maxStresses)
 	}
 	for i, s := range r.Stresses {
 		if err := s.check(stressField(i), r.request()); err != nil {
@@ -75,20 +78,24 @@ func (p Portfolio) check(s Settings, a Analysis) error {
 	case positions && len(p.Weights) > 0:
 		return fault.Errorf(fault.InvalidValue, field, "give weights or positions, not both")
 	case len(holdings) == 0:
-		return fault.Errorf(fault.InvalidValue, field, "a portfolio needs weights or positions, by the names of the assets")
+		return fault.Errorf(fault.InvalidValue, field,
+			"a portfolio needs weights or positions, by the names of the assets")
 	case !slices.ContainsFunc(holdings, func(h Holding) bool { return h.Size != 0 }):
 		return fault.Errorf(fault.InvalidValue, field, "are all zero, so nothing is held")
 	case positions && s.Units == "":
-		return fault.Errorf(UnitsUnknown, field, "amounts of money need the units of the returns: fit with data.units set to percent, "+
-			"fraction or absolute, or give weights")
+		return fault.Errorf(UnitsUnknown, field,
+			"amounts of money need the units of the returns: fit with data.units set to percent, "+
+				"fraction or absolute, or give weights")
 	case !positions && p.Value == nil && s.ExactRevaluation:
-		return fault.Errorf(fault.UnusedOption, "exact_revaluation", "changes only amounts of money: give value or positions, or leave it out")
+		return fault.Errorf(fault.UnusedOption, "exact_revaluation",
+			"changes only amounts of money: give value or positions, or leave it out")
 	case p.Value == nil:
 		return nil
 	case !(math.Abs(*p.Value) <= maxSize):
 		return fault.Errorf(fault.InvalidValue, "value", "must be a finite number within ±%g", maxSize)
 	case positions && !(*p.Value >= 1/maxSize):
-		return fault.Errorf(fault.InvalidValue, "value", "must be above 0 with positions, which carry their own signs. It may be left out")
+		return fault.Errorf(fault.InvalidValue, "value",
+			"must be above 0 with positions, which carry their own signs. It may be left out")
 	}
 	r := s.given()
 	r.Value = p.Value
@@ -97,7 +104,8 @@ func (p Portfolio) check(s Settings, a Analysis) error {
 
 func checkHoldings(field string, holdings []Holding) error {
 	if len(holdings) > covariance.MaxAssets {
-		return fault.Errorf(fault.LimitExceeded, field, "has %d assets; the limit is %d", len(holdings), covariance.MaxAssets)
+		return fault.Errorf(fault.LimitExceeded, field, "has %d assets; the limit is %d",
+			len(holdings), covariance.MaxAssets)
 	}
 	seen := make(map[string]bool, len(holdings))
 	for _, h := range holdings {
@@ -105,9 +113,11 @@ func checkHoldings(field string, holdings []Holding) error {
 		case seen[h.Asset]:
 			return fault.Errorf(fault.InvalidValue, assetField(field, h.Asset), "%.100q is listed twice", h.Asset)
 		case !(math.Abs(h.Size) <= maxSize):
-			return fault.Errorf(fault.InvalidValue, assetField(field, h.Asset), "must be a finite number within ±%g", maxSize)
+			return fault.Errorf(fault.InvalidValue, assetField(field, h.Asset),
+				"must be a finite number within ±%g", maxSize)
 		case len(h.Class) > maxNameBytes:
-			return fault.Errorf(fault.LimitExceeded, assetField(field, h.Asset), "its class has a name of over %d bytes", maxNameBytes)
+			return fault.Errorf(fault.LimitExceeded, assetField(field, h.Asset),
+				"its class has a name of over %d bytes", maxNameBytes)
 		}
 		seen[h.Asset] = true
 	}

@@ -103,8 +103,10 @@ func (v *valuation) warnOfTails() {
 		}
 	}
 	if c := slices.Max(v.Confidence); c >= 0.9 && math.Abs(exposure*m.jointTail-own) > tolerated*own {
-		v.warn(TailsDiffer, "at %v the joint distribution, which gave these figures, puts the VaR %.3g deviations out, and the holdings' "+
-			"own distributions %.3g; %s differs most. Use filtered_historical, which keeps each asset's tail", c, m.jointTail, own/exposure, worst)
+		v.warn(TailsDiffer, "at %v the joint distribution, which gave these figures, "+
+			"puts the VaR %.3g deviations out, and the holdings' "+
+			"own distributions %.3g; %s differs most. Use filtered_historical, which keeps each asset's tail",
+			c, m.jointTail, own/exposure, worst)
 	}
 }
 
@@ -114,7 +116,8 @@ func (v *valuation) warnOfShocks(m *Market, shocks []Shock) {
 	for _, shock := range shocks {
 		i := m.known[shock.Asset]
 		if size := math.Abs(shock.Return) / math.Sqrt(m.next.Covariance.At(i, i)); size > farthest {
-			v.warn(DoubtfulSize, "the shock to %s is %.3g times its standard deviation. Check that it is in the units of the returns", shock.Asset, size)
+			v.warn(DoubtfulSize, "the shock to %s is %.3g times its standard deviation. "+
+				"Check that it is in the units of the returns", shock.Asset, size)
 		}
 	}
 }
@@ -130,7 +133,8 @@ func (v *valuation) warnOfLinearProfit(returns []float64, linear float64) {
 	}
 	held := v.amount(gross(v.holdings) * v.Units.whole())
 	if math.Abs(linear-exact) > max(0.1*math.Abs(exact), 0.001*held) {
-		v.warn(LinearAmounts, "the amounts are linear in the log returns, which gives a profit of %.2f where the prices would give %.2f. "+
+		v.warn(LinearAmounts, "the amounts are linear in the log returns, which gives a profit of %.2f where the "+
+			"prices would give %.2f. "+
 			"Set exact_revaluation for the latter", linear, exact)
 	}
 }

@@ -35,7 +35,9 @@ func TestWarnsWhereTheMarginsHaveOtherTails(t *testing.T) {
 	}, data)
 	ask := func(method Method, c float64, weights ...float64) *Report {
 		return &valued(t, model, PortfolioRequest{
-			Portfolio: Portfolio{Weights: sizes(weights...)}, Settings: Settings{Confidence: levels(c), Method: method, Sample: data},
+			Portfolio: Portfolio{Weights: sizes(weights...)}, Settings: Settings{
+				Confidence: levels(c), Method: method, Sample: data,
+			},
 		}).Report
 	}
 	// The joint VaR is 2.62 deviations at 99%, against 2.57 for A and 1.42 for B.
@@ -64,7 +66,8 @@ func TestWarnsOfLargeStresses(t *testing.T) {
 	money, shares := Portfolio{Positions: sizes(1000)}, Portfolio{Weights: sizes(1)}
 	report := ask(money, Settings{}, -10, -50, 60)
 	warns(t, report, LinearAmounts, LinearAmounts)
-	if want := "-500.00 where the prices would give -393.47"; !t.Failed() && !strings.Contains(report.Warnings[0].Message, want) {
+	if want := "-500.00 where the prices would give -393.47"; !t.Failed() &&
+		!strings.Contains(report.Warnings[0].Message, want) {
 		t.Errorf("the message is %q, want %q in it", report.Warnings[0].Message, want)
 	}
 	warns(t, ask(money, Settings{ReturnType: Simple}, -50))

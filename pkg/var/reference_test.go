@@ -23,7 +23,8 @@ func TestDocumentedValues(t *testing.T) {
 		{EVT, 1, 1.113651, 1.443254},
 		{CornishFisher, 1, 1.294780, 1.794340},
 	} {
-		figures(t, compute(t, model, Request{Method: c.method, Horizon: c.horizon, Sample: data}).Results[0], c.atRisk, c.beyond, 1e-6)
+		figures(t, compute(t, model, Request{Method: c.method, Horizon: c.horizon, Sample: data}).Results[0],
+			c.atRisk, c.beyond, 1e-6)
 	}
 }
 
@@ -33,10 +34,13 @@ func TestReferenceRisk(t *testing.T) {
 			mean, v := row.Spec.Mean, row.Spec.Volatility
 			spec := fixedSpec(t, volatility.GARCH, must(dist.Lookup(row.Spec.Distribution))(t), row.Params)
 			spec.Mean = volatility.Mean{Type: volatility.MeanType(mean.Type), AR: mean.AR, MA: mean.MA}
-			spec.Volatility = volatility.Volatility{Type: volatility.Type(v.Type), Arch: v.ARCH, Asym: v.Asym, Garch: v.GARCH}
+			spec.Volatility = volatility.Volatility{
+				Type: volatility.Type(v.Type), Arch: v.ARCH, Asym: v.Asym, Garch: v.GARCH,
+			}
 			model := fit(t, spec, sample(row.Returns(t)...))
 			for _, want := range row.Risk {
-				figures(t, compute(t, model, Request{Confidence: levels(want.Confidence)}).Results[0], want.VaR, want.CVaR, 1e-4)
+				figures(t, compute(t, model, Request{Confidence: levels(want.Confidence)}).Results[0],
+					want.VaR, want.CVaR, 1e-4)
 			}
 		})
 	}

@@ -25,11 +25,14 @@ func (j *job) returns() ([]float64, error) {
 	all := j.Sample.Returns
 	switch n := len(all); {
 	case n == 0:
-		return nil, fault.Errorf(fault.TooFewObservations, returnsField, "%s needs the returns that the model has seen", j.Method)
+		return nil, fault.Errorf(fault.TooFewObservations, returnsField,
+			"%s needs the returns that the model has seen", j.Method)
 	case n > volatility.MaxObservations:
-		return nil, fault.Errorf(fault.LimitExceeded, returnsField, "%d returns are above the limit of %d", n, volatility.MaxObservations)
+		return nil, fault.Errorf(fault.LimitExceeded, returnsField, "%d returns are above the limit of %d",
+			n, volatility.MaxObservations)
 	case j.Window > n:
-		return nil, fault.Errorf(fault.TooFewObservations, "window", "is %d, but there are only %d returns", j.Window, n)
+		return nil, fault.Errorf(fault.TooFewObservations, "window",
+			"is %d, but there are only %d returns", j.Window, n)
 	}
 	if t := slices.IndexFunc(all, func(r float64) bool { return !num.IsFinite(r) }); t >= 0 {
 		return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", returnsField, t), "must be a finite number")
@@ -37,7 +40,8 @@ func (j *job) returns() ([]float64, error) {
 	// Another sample would mix one day's forecast with another's history, or look ahead.
 	if m := j.model; m != nil && m.Observations > 0 {
 		if len(all) != m.Observations || !slices.Equal(last(all, len(m.State.Returns)), m.State.Returns) {
-			return nil, fault.Errorf(fault.InvalidValue, returnsField, "these %d returns are not the %d that the model has seen", len(all), m.Observations)
+			return nil, fault.Errorf(fault.InvalidValue, returnsField,
+				"these %d returns are not the %d that the model has seen", len(all), m.Observations)
 		}
 	}
 	if j.Window > 0 {

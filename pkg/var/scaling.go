@@ -51,7 +51,9 @@ func (m *Market) scaledBy(ctx context.Context, s Stress, j *job) (_ *Market, err
 		deviations[i] = multiplier * math.Sqrt(m.next.Covariance.At(i, i))
 	}
 	stressed := *m
-	stressed.scaling = &scaling{matrix: newMatrix(len(deviations), func(i, k int) float64 { return matrix.At(i, k) * deviations[i] * deviations[k] })}
+	stressed.scaling = &scaling{matrix: newMatrix(len(deviations), func(i, k int) float64 {
+		return matrix.At(i, k) * deviations[i] * deviations[k]
+	})}
 	switch {
 	case m.request.simulated():
 		stressed.scaling.shift, err = shift(m.next.Covariance, stressed.matrix(), m.model.Order)
@@ -62,7 +64,9 @@ func (m *Market) scaledBy(ctx context.Context, s Stress, j *job) (_ *Market, err
 }
 
 // scaleCorrelations multiplies each correlation, and keeps the matrix positive definite.
-func scaleCorrelations(ctx context.Context, r covariance.Matrix, multiplier float64, j *job) (covariance.Matrix, error) {
+func scaleCorrelations(
+	ctx context.Context, r covariance.Matrix, multiplier float64, j *job,
+) (covariance.Matrix, error) {
 	n := r.Size()
 	capped := false
 	scaled := newMatrix(n, func(i, k int) float64 {
@@ -85,8 +89,10 @@ func scaleCorrelations(ctx context.Context, r covariance.Matrix, multiplier floa
 		return nil, err
 	}
 	if least := slices.Min(values); least < leastEigenvalue {
-		j.warn(MatrixRepaired, "correlations times %v have an eigenvalue of %.3g, so they were replaced by a positive definite matrix "+
-			"nearby. Some hedges are almost perfect under it: check the figures against a smaller multiplier", multiplier, least)
+		j.warn(MatrixRepaired,
+			"correlations times %v have an eigenvalue of %.3g, so they were replaced by a positive definite matrix "+
+				"nearby. Some hedges are almost perfect under it: check the figures against a smaller multiplier",
+			multiplier, least)
 		for k, value := range values {
 			kernel.Mix(vectors.Row(k), math.Sqrt(max(value, leastEigenvalue)), vectors.Row(k), 0, vectors.Row(k))
 		}
@@ -129,7 +135,8 @@ func factor(m covariance.Matrix, places []int) (linalg.Lower, error) {
 	}
 	l, rank := linalg.Factor(square, n, 0)
 	if rank < n {
-		return l, fault.Errorf(fault.NumericalFailure, "", "the next covariance matrix is not positive definite: look for assets that move as one")
+		return l, fault.Errorf(fault.NumericalFailure, "",
+			"the next covariance matrix is not positive definite: look for assets that move as one")
 	}
 	return l, nil
 }

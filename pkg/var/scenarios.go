@@ -26,7 +26,8 @@ func (j *job) fromReturns(returns []float64) error {
 // fromLosses fills in the results from equally likely losses, which it overwrites.
 func (j *job) fromLosses(losses []float64) error {
 	if slices.ContainsFunc(losses, func(loss float64) bool { return !num.IsFinite(loss) }) {
-		return fault.Errorf(fault.NumericalFailure, "horizon", "a return over the horizon overflows: check the units, or use a shorter horizon")
+		return fault.Errorf(fault.NumericalFailure, "horizon",
+			"a return over the horizon overflows: check the units, or use a shorter horizon")
 	}
 	j.report.Scenarios = len(losses)
 	if j.ObservedLoss != nil {
@@ -139,7 +140,8 @@ func scenariosFor(weight, c float64) float64 { return math.Ceil(weight / (1 - c 
 func (r Request) checkScenarios(n int, field, advice string) error {
 	for _, c := range r.Confidence {
 		if tailWeight(n, c) < 1 {
-			return fault.Errorf(TooFewScenarios, field, "gives %d scenarios, and a confidence of %v needs at least %.0f. %s",
+			return fault.Errorf(TooFewScenarios, field,
+				"gives %d scenarios, and a confidence of %v needs at least %.0f. %s",
 				n, c, scenariosFor(1, c), advice)
 		}
 	}

@@ -43,12 +43,16 @@ func (s Settings) Validate() error {
 	}
 	switch r, simulates := s.request(), func(m method) bool { return m.simulatesFrom > 0 }; {
 	case s.HoldMatrix != nil && !simulates(r.method()):
-		return fault.Errorf(fault.UnusedOption, "hold_matrix", "%s does not use it: leave it out, or set method to %s", r.Method, methodsThat(simulates))
+		return fault.Errorf(fault.UnusedOption, "hold_matrix", "%s does not use it: leave it out, or set method to %s",
+			r.Method, methodsThat(simulates))
 	case s.revalues() && r.byFormula():
-		return fault.Errorf(fault.InvalidValue, "exact_revaluation", "revalues each asset in each scenario, and over one period %s "+
-			"has no scenarios. Leave it out, or set method to monte_carlo, filtered_historical or historical", r.Method)
+		return fault.Errorf(fault.InvalidValue, "exact_revaluation",
+			"revalues each asset in each scenario, and over one period %s "+
+				"has no scenarios. Leave it out, or set method to monte_carlo, filtered_historical or historical",
+			r.Method)
 	case s.revalues() && s.Units == "":
-		return fault.Errorf(UnitsUnknown, "exact_revaluation", "needs the units of the returns: fit with data.units set to percent or fraction")
+		return fault.Errorf(UnitsUnknown, "exact_revaluation",
+			"needs the units of the returns: fit with data.units set to percent or fraction")
 	}
 	return nil
 }
@@ -56,8 +60,19 @@ func (s Settings) Validate() error {
 // given returns the settings as a Request for the portfolio's return, without defaults.
 func (s Settings) given() Request {
 	r := Request{
-		Confidence: s.Confidence, Horizon: s.Horizon, Method: s.Method, SqrtTime: s.SqrtTime, Units: s.Units, ReturnType: s.ReturnType,
-		Paths: s.Paths, Seed: s.Seed, Window: s.Window, TailFraction: s.TailFraction, Regressors: s.Regressors, ObservedLoss: s.ObservedLoss, Runner: s.Runner,
+		Confidence:   s.Confidence,
+		Horizon:      s.Horizon,
+		Method:       s.Method,
+		SqrtTime:     s.SqrtTime,
+		Units:        s.Units,
+		ReturnType:   s.ReturnType,
+		Paths:        s.Paths,
+		Seed:         s.Seed,
+		Window:       s.Window,
+		TailFraction: s.TailFraction,
+		Regressors:   s.Regressors,
+		ObservedLoss: s.ObservedLoss,
+		Runner:       s.Runner,
 	}
 	if s.Method == Historical { // They serve the model behind a stress test's shocks.
 		r.Regressors = nil

@@ -42,7 +42,14 @@ func TestMonteCarloMatchesParametricOnBothSidesOfASkewedLaw(t *testing.T) {
 func TestSimulatedSimpleReturnsCompound(t *testing.T) {
 	// Ten days of ±10% make a binomial tree. Its worst outcomes have 10 and 9 falls, in 1 and 10 of 1,024.
 	data := grid(2000, func(p float64) float64 { return math.Copysign(10, p-0.5) })
-	req := Request{Method: FilteredHistorical, Confidence: levels(0.995), Horizon: 10, Sample: data, Units: Percent, ReturnType: Simple}
+	req := Request{
+		Method:     FilteredHistorical,
+		Confidence: levels(0.995),
+		Horizon:    10,
+		Sample:     data,
+		Units:      Percent,
+		ReturnType: Simple,
+	}
 	worst, next := 100*(1-math.Pow(0.9, 10)), 100*(1-1.1*math.Pow(0.9, 9))
 	figures(t, compute(t, constant(t, 0, 1, dist.Normal), req).Results[0], next, next+(worst-next)/1024/0.005, 1e-12)
 }
@@ -60,7 +67,12 @@ func TestStandardErrorsMatchTheSpreadOverSeeds(t *testing.T) {
 			req.Seed = &seed
 			for i, r := range compute(t, model, req).Results {
 				e := r.StdErrors
-				for k, pair := range [][2]float64{{r.VaR, e.VaR}, {r.CVaR, e.CVaR}, {r.VaRAmount, e.VaRAmount}, {r.CVaRAmount, e.CVaRAmount}} {
+				for k, pair := range [][2]float64{
+					{r.VaR, e.VaR},
+					{r.CVaR, e.CVaR},
+					{r.VaRAmount, e.VaRAmount},
+					{r.CVaRAmount, e.CVaRAmount},
+				} {
 					values[i][k], squares[i][k] = append(values[i][k], pair[0]), append(squares[i][k], pair[1]*pair[1])
 				}
 			}
@@ -109,7 +121,8 @@ func TestMemoryDoesNotGrowWithTheHorizon(t *testing.T) {
 }
 
 func TestDoubtfulSimulationsWarn(t *testing.T) {
-	warns(t, compute(t, constant(t, 0, 1, dist.StudentT, params{"nu": 2.5}), Request{Horizon: 2, Paths: 900}), FewTailPoints, UnstableCVaR)
+	warns(t, compute(t, constant(t, 0, 1, dist.StudentT, params{"nu": 2.5}), Request{Horizon: 2, Paths: 900}),
+		FewTailPoints, UnstableCVaR)
 
 	egarch := params{"mu": 0, "omega": 0, "alpha1": 0.1, "gamma1": -0.05, "beta1": 0.95}
 	heavy := must(volatility.Define(fixedSpec(t, volatility.EGARCH, dist.StudentT, egarch, params{"nu": 8}), 1))(t)
@@ -124,7 +137,9 @@ func TestEveryMethodStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, m := range methods {
-		if _, err := Compute(ctx, model, Request{Confidence: levels(0.99), Method: m.name, Sample: data}); !errors.Is(err, context.Canceled) {
+		if _, err := Compute(ctx, model, Request{
+			Confidence: levels(0.99), Method: m.name, Sample: data,
+		}); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: %v", m.name, err)
 		}
 	}

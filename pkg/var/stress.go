@@ -18,7 +18,9 @@ import (
 )
 
 // stress adds the request's stress tests to its report. m has the held assets alone.
-func (m *Market) stress(ctx context.Context, model *covariance.Model, req PortfolioRequest, report *PortfolioReport) error {
+func (m *Market) stress(
+	ctx context.Context, model *covariance.Model, req PortfolioRequest, report *PortfolioReport,
+) error {
 	for i, s := range req.Stresses {
 		v := m.newValuation(req.Portfolio, Analysis{})
 		field := stressField(i)
@@ -66,7 +68,8 @@ func (v *valuation) replay(rows ReplayPeriod, field string) (StressResult, error
 		return StressResult{}, err
 	}
 	if days := len(data.Returns[0]); rows.Last >= days {
-		return StressResult{}, fault.Errorf(fault.InvalidValue, field, "ends at row %d, but the data have rows 0 to %d", rows.Last, days-1)
+		return StressResult{}, fault.Errorf(fault.InvalidValue, field,
+			"ends at row %d, but the data have rows 0 to %d", rows.Last, days-1)
 	}
 	over := v.Request
 	over.Horizon, over.SqrtTime = rows.Last-rows.First+1, false
@@ -79,7 +82,8 @@ func (v *valuation) replay(rows ReplayPeriod, field string) (StressResult, error
 		}
 		period := data.Returns[i][rows.First : rows.Last+1]
 		if t := slices.IndexFunc(period, func(r float64) bool { return !num.IsFinite(r) }); t >= 0 {
-			return StressResult{}, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s.returns[%d]", faults.SeriesField(i), rows.First+t), "must be a finite number")
+			return StressResult{}, fault.Errorf(fault.InvalidValue,
+				fmt.Sprintf("%s.returns[%d]", faults.SeriesField(i), rows.First+t), "must be a finite number")
 		}
 		returns[k] = overlapping(period, len(period), over.join())[0]
 	}
@@ -94,15 +98,19 @@ func (v *valuation) outcomes(returns []float64, field string) (StressResult, err
 		if v.market.exact {
 			gain = v.market.simpleReturn(gain)
 		}
-		result.Holdings = append(result.Holdings, StressOutcome{h.Asset, returns[k], h.Size*returns[k] + 0, v.amount(h.Size*gain) + 0})
+		result.Holdings = append(result.Holdings,
+			StressOutcome{h.Asset, returns[k], h.Size*returns[k] + 0, v.amount(h.Size*gain) + 0})
 	}
 	total := result.Total
-	for _, o := range slices.SortedFunc(slices.Values(result.Holdings), func(a, b StressOutcome) int { return strings.Compare(a.Asset, b.Asset) }) {
+	for _, o := range slices.SortedFunc(slices.Values(result.Holdings), func(a, b StressOutcome) int {
+		return strings.Compare(a.Asset, b.Asset)
+	}) {
 		total.Profit, total.ProfitAmount = total.Profit+o.Profit, total.ProfitAmount+o.ProfitAmount
 	}
 	total.Return = total.Profit
 	if !num.IsFinite(total.Profit + total.ProfitAmount) {
-		return StressResult{}, fault.Errorf(fault.InvalidValue, field, "the profit overflows: check the units of the returns")
+		return StressResult{}, fault.Errorf(fault.InvalidValue, field,
+			"the profit overflows: check the units of the returns")
 	}
 	v.warnOfLinearProfit(returns, total.ProfitAmount)
 	return result, nil
@@ -113,13 +121,19 @@ func (v *valuation) shock(ctx context.Context, model *covariance.Model, s Stress
 	if model == nil {
 		return StressResult{}, fault.Errorf(fault.InvalidValue, field, "need a model, by which the other assets follow")
 	}
-	shocks := slices.SortedFunc(slices.Values(s.Shocks), func(a, b Shock) int { return strings.Compare(a.Asset, b.Asset) })
+	shocks := slices.SortedFunc(slices.Values(s.Shocks), func(a, b Shock) int {
+		return strings.Compare(a.Asset, b.Asset)
+	})
 	var names []string
 	for _, h := range slices.Concat(v.holdings, s.shocked()) {
 		names = append(names, h.Asset)
 	}
 	slices.Sort(names)
-	m, err := newMarket(ctx, model, Settings{Confidence: v.Confidence, Regressors: v.market.settings.Regressors, Runner: v.Runner}, slices.Compact(names), nil)
+	m, err := newMarket(ctx, model, Settings{
+		Confidence: v.Confidence,
+		Regressors: v.market.settings.Regressors,
+		Runner:     v.Runner,
+	}, slices.Compact(names), nil)
 	if err == nil && s.scales() {
 		m, err = m.scaledBy(ctx, s, v.job)
 	}
@@ -139,8 +153,9 @@ func (v *valuation) shock(ctx context.Context, model *covariance.Model, s Stress
 	for k, h := range v.holdings {
 		returns[k] = given.means[m.known[h.Asset]]
 		if v.ReturnType == Simple && returns[k] < -v.Units.whole() {
-			v.warn(DoubtfulSize, "following the shocks takes %s to %.4g, past a total loss: the model is linear in simple returns. "+
-				"Shock it too, or fit log returns", h.Asset, returns[k])
+			v.warn(DoubtfulSize,
+				"following the shocks takes %s to %.4g, past a total loss: the model is linear in simple returns. "+
+					"Shock it too, or fit log returns", h.Asset, returns[k])
 		}
 	}
 	result, err := v.outcomes(returns, field)
@@ -148,7 +163,8 @@ func (v *valuation) shock(ctx context.Context, model *covariance.Model, s Stress
 		return StressResult{}, err
 	}
 	if v.market.exact {
-		v.warn(fault.UnusedOption, "the profits are revalued exactly, but the VaR and CVaR after shocks are parametric, and their amounts linear")
+		v.warn(fault.UnusedOption, "the profits are revalued exactly, but the VaR and CVaR after shocks are "+
+			"parametric, and their amounts linear")
 	}
 	m.request.Value, m.request.Units = v.Value, v.Units
 	next := m.request.newJob(nil)
@@ -191,7 +207,10 @@ func (m *Market) condition(ctx context.Context, shocks []Shock, weights []float6
 	if err := root.SolveRows(ctx, nil, rows); err != nil {
 		return conditional{}, err
 	}
-	c := conditional{variance: max(0, kernel.Dot(free, covariances)-kernel.Dot(explained, explained)), law: m.innovation}
+	c := conditional{
+		variance: max(0, kernel.Dot(free, covariances)-kernel.Dot(explained, explained)),
+		law:      m.innovation,
+	}
 	if i := slices.IndexFunc(m.model.Params, func(p volatility.Estimate) bool { return p.Name == "nu" }); i >= 0 {
 		// Under the t, a large surprise is news of a turbulent day.
 		nu := m.model.Params[i].Value

@@ -49,23 +49,31 @@ type StressOutcome struct {
 func (s Stress) check(field string, r Request) error {
 	switch {
 	case s.Replay == nil && len(s.Shocks) == 0 && !s.scales():
-		return fault.Errorf(fault.InvalidValue, field, "needs shocks, a multiplier of volatility or correlation, or a period to replay")
+		return fault.Errorf(fault.InvalidValue, field,
+			"needs shocks, a multiplier of volatility or correlation, or a period to replay")
 	case s.Replay != nil && (len(s.Shocks) > 0 || s.scales()):
-		return fault.Errorf(fault.InvalidValue, field+".replay", "takes the returns as they were, so it goes with no shocks and no multiplier")
+		return fault.Errorf(fault.InvalidValue, field+".replay",
+			"takes the returns as they were, so it goes with no shocks and no multiplier")
 	case s.Replay != nil && (s.Replay.First < 0 || s.Replay.Last < s.Replay.First):
-		return fault.Errorf(fault.InvalidValue, field+".replay", "needs a first row of 0 or more, and a last row that is not before it")
+		return fault.Errorf(fault.InvalidValue, field+".replay",
+			"needs a first row of 0 or more, and a last row that is not before it")
 	case s.Replay != nil && s.Replay.Last > s.Replay.First && r.ReturnType == Simple && r.Units == "":
-		return fault.Errorf(UnitsUnknown, field+".replay", "simple returns compound, which needs their units: fit with data.units set to percent or fraction")
+		return fault.Errorf(UnitsUnknown, field+".replay",
+			"simple returns compound, which needs their units: fit with data.units set to percent or fraction")
 	case s.Volatility != nil && !(*s.Volatility >= 1.0/maxMultiplier && *s.Volatility <= maxMultiplier):
-		return fault.Errorf(fault.InvalidValue, field+".volatility", "is a multiplier from %v to %v, such as 2, not %v", 1.0/maxMultiplier, maxMultiplier, *s.Volatility)
+		return fault.Errorf(fault.InvalidValue, field+".volatility", "is a multiplier from %v to %v, such as 2, not %v",
+			1.0/maxMultiplier, maxMultiplier, *s.Volatility)
 	case s.Correlation != nil && !(*s.Correlation >= 0 && *s.Correlation <= maxMultiplier):
-		return fault.Errorf(fault.InvalidValue, field+".correlation", "is a multiplier from 0 to %v, such as 1.2, not %v", maxMultiplier, *s.Correlation)
+		return fault.Errorf(fault.InvalidValue, field+".correlation",
+			"is a multiplier from 0 to %v, such as 1.2, not %v", maxMultiplier, *s.Correlation)
 	case s.scales() && len(s.Shocks) == 0 && r.Method == Historical:
-		return fault.Errorf(fault.InvalidValue, field, "scales the model's matrix, which historical does not use. Set method to filtered_historical")
+		return fault.Errorf(fault.InvalidValue, field,
+			"scales the model's matrix, which historical does not use. Set method to filtered_historical")
 	}
 	for _, shock := range s.Shocks {
 		if r.ReturnType == Simple && r.Units != "" && shock.Return < -r.Units.whole() {
-			return fault.Errorf(fault.InvalidValue, assetField(field+".shocks", shock.Asset), "%v is a fall of over 100%%: the units are %s", shock.Return, r.Units)
+			return fault.Errorf(fault.InvalidValue, assetField(field+".shocks", shock.Asset),
+				"%v is a fall of over 100%%: the units are %s", shock.Return, r.Units)
 		}
 	}
 	return checkHoldings(field+".shocks", s.shocked())

@@ -26,11 +26,14 @@ func TestShocksKnownValues(t *testing.T) {
 
 	// Under a t with 4 degrees, B keeps 5, and (2 + 16)/(2 + 1) times that variance. A need not be held.
 	req.Positions = sizes(0, 1)[1:]
-	near(t, "the t's VaR", valued(t, textbook(t, 4), req).Stresses[0].Results[0].VaR, 2+2.606464*math.Sqrt(0.75*6), 1e-5)
+	near(t, "the t's VaR", valued(t, textbook(t, 4), req).Stresses[0].Results[0].VaR,
+		2+2.606464*math.Sqrt(0.75*6), 1e-5)
 }
 
 func TestScaledMatrixKnownValues(t *testing.T) {
-	req := PortfolioRequest{Portfolio: Portfolio{Weights: sizes(1, -1)}, Stresses: []Stress{{Volatility: new(3.0), Correlation: new(1.5)}}}
+	req := PortfolioRequest{
+		Portfolio: Portfolio{Weights: sizes(1, -1)}, Stresses: []Stress{{Volatility: new(3.0), Correlation: new(1.5)}},
+	}
 	report := valued(t, textbook(t), req)
 	same(t, "the stress", report.Stresses[0].Results[0].Figures, normal(0.1, 3*math.Sqrt(2), 0), 1e-10)
 	warns(t, &report.Report)
@@ -48,7 +51,11 @@ func TestScaledMatrixKnownValues(t *testing.T) {
 func TestScalingKeepsTheScenarios(t *testing.T) {
 	model, data := fourAssets(t)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
-		req := PortfolioRequest{Portfolio: book(), Settings: s, Stresses: []Stress{{Volatility: new(1.0), Correlation: new(1.0)}, {Volatility: new(2.0)}}}
+		req := PortfolioRequest{
+			Portfolio: book(),
+			Settings:  s,
+			Stresses:  []Stress{{Volatility: new(1.0), Correlation: new(1.0)}, {Volatility: new(2.0)}},
+		}
 		if s.Method == Historical {
 			refused(t, req.Validate(), fault.InvalidValue, "stress[0]", "filtered_historical")
 			return
@@ -73,10 +80,14 @@ func TestScaledCorrelationsStayPositiveDefinite(t *testing.T) {
 }
 
 func TestReplay(t *testing.T) {
-	req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(100, -300)}, Stresses: []Stress{{Replay: &ReplayPeriod{1, 2}}}, Settings: Settings{
-		Confidence: levels(0.6), Method: Historical, Units: Percent,
-		Sample: covariance.Data{Assets: []string{"B", "A"}, Returns: [][]float64{{9, 10, 20, 9}, {9, -50, -20, 9}}},
-	}}
+	req := PortfolioRequest{
+		Portfolio: Portfolio{Positions: sizes(100, -300)},
+		Stresses:  []Stress{{Replay: &ReplayPeriod{1, 2}}},
+		Settings: Settings{
+			Confidence: levels(0.6), Method: Historical, Units: Percent,
+			Sample: covariance.Data{Assets: []string{"B", "A"}, Returns: [][]float64{{9, 10, 20, 9}, {9, -50, -20, 9}}},
+		},
+	}
 	profit := func() float64 { return valued(t, nil, req).Stresses[0].Total.ProfitAmount }
 	near(t, "the sum", profit(), -70-90, 1e-12)
 	if got := valued(t, nil, req).Stresses[0].Holdings[1]; got != (StressOutcome{"B", 30, -22.5, -90}) {
@@ -106,7 +117,9 @@ func TestStressRefusals(t *testing.T) {
 		{Stress{Replay: &ReplayPeriod{}, Volatility: new(2.0)}, fault.InvalidValue, "stress[0].replay", "as they were"},
 	} {
 		s := Settings{Confidence: levels(0.99), Units: Percent, ReturnType: Simple, Sample: data}
-		_, err := ComputePortfolio(t.Context(), model, PortfolioRequest{Portfolio: book(), Settings: s, Stresses: []Stress{c.Stress}})
+		_, err := ComputePortfolio(t.Context(), model, PortfolioRequest{
+			Portfolio: book(), Settings: s, Stresses: []Stress{c.Stress},
+		})
 		refused(t, err, c.code, c.field, c.phrase)
 	}
 }
@@ -114,13 +127,20 @@ func TestStressRefusals(t *testing.T) {
 func TestAFollowerPastATotalLossIsFlagged(t *testing.T) {
 	for shock, want := range map[float64]bool{-40: false, -60: true} { // A moves 1.9 times as far as B
 		s := Settings{Confidence: levels(0.99), Units: Percent, ReturnType: Simple}
-		req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(500, 500)}, Settings: s, Stresses: []Stress{{Shocks: []Shock{{"B", shock}}, Correlation: new(1.9)}}}
+		req := PortfolioRequest{
+			Portfolio: Portfolio{Positions: sizes(500, 500)},
+			Settings:  s,
+			Stresses:  []Stress{{Shocks: []Shock{{"B", shock}}, Correlation: new(1.9)}},
+		}
 		report, err := ComputePortfolio(t.Context(), textbook(t), req)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := slices.ContainsFunc(report.Warnings, func(w fault.Warning) bool { return w.Code == DoubtfulSize }); got != want {
-			t.Errorf("a shock of %v takes A to %v, with the warnings %v", shock, report.Stresses[0].Holdings[0].Return, report.Warnings)
+		if got := slices.ContainsFunc(report.Warnings, func(w fault.Warning) bool {
+			return w.Code == DoubtfulSize
+		}); got != want {
+			t.Errorf("a shock of %v takes A to %v, with the warnings %v",
+				shock, report.Stresses[0].Holdings[0].Return, report.Warnings)
 		}
 	}
 }

@@ -40,7 +40,8 @@ func (s Settings) assetsOf(model *covariance.Model) (universe, error) {
 func (u universe) check(field string, holdings []Holding) error {
 	for _, h := range holdings {
 		if _, known := u[h.Asset]; !known {
-			return fault.Errorf(UnknownAsset, assetField(field, h.Asset), "there is no asset %.100q; %s", h.Asset, u.hint(h.Asset))
+			return fault.Errorf(UnknownAsset, assetField(field, h.Asset), "there is no asset %.100q; %s",
+				h.Asset, u.hint(h.Asset))
 		}
 	}
 	return nil
@@ -53,7 +54,9 @@ func (u universe) hint(unknown string) string {
 		names = append(names, name)
 	}
 	slices.Sort(names)
-	if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, strings.TrimSpace(unknown)) }); i >= 0 {
+	if i := slices.IndexFunc(names, func(name string) bool {
+		return strings.EqualFold(name, strings.TrimSpace(unknown))
+	}); i >= 0 {
 		return fmt.Sprintf("did you mean %q?", names[i])
 	}
 	if len(names) > shown {
@@ -118,7 +121,9 @@ func narrow(model *covariance.Model, held, others []string) (*covariance.Model, 
 		}
 		return 0
 	}
-	reordered.Order = slices.SortedStableFunc(slices.Values(both.Order), func(i, j int) int { return rank(i) - rank(j) })
+	reordered.Order = slices.SortedStableFunc(slices.Values(both.Order), func(i, j int) int {
+		return rank(i) - rank(j)
+	})
 	return &reordered, nil
 }
 
@@ -126,24 +131,30 @@ func narrow(model *covariance.Model, held, others []string) (*covariance.Model, 
 func regressorsFor(narrowed, whole *covariance.Model, all []volatility.Regressor) []volatility.Regressor {
 	uses := func(m *covariance.Model, name string) bool {
 		return slices.ContainsFunc(m.Margins, func(margin *volatility.Model) bool {
-			return slices.Contains(margin.Spec.Mean.Regressors, name) || slices.Contains(margin.Spec.Volatility.Regressors, name)
+			return slices.Contains(margin.Spec.Mean.Regressors, name) ||
+				slices.Contains(margin.Spec.Volatility.Regressors, name)
 		})
 	}
-	return slices.DeleteFunc(slices.Clone(all), func(r volatility.Regressor) bool { return uses(whole, r.Name) && !uses(narrowed, r.Name) })
+	return slices.DeleteFunc(slices.Clone(all), func(r volatility.Regressor) bool {
+		return uses(whole, r.Name) && !uses(narrowed, r.Name)
+	})
 }
 
 func checkSample(data covariance.Data) error {
 	switch n := len(data.Assets); {
 	case n == 0 || n != len(data.Returns):
-		return fault.Errorf(fault.TooFewObservations, "data.series", "the returns that the model has seen are needed, one series an asset")
+		return fault.Errorf(fault.TooFewObservations, "data.series",
+			"the returns that the model has seen are needed, one series an asset")
 	case len(newUniverse(data.Assets)) < n:
 		return fault.Errorf(fault.InvalidValue, "data.series", "two series have the same name")
 	case n*len(data.Returns[0]) > covariance.MaxValues:
-		return fault.Errorf(fault.LimitExceeded, "data.series", "%d assets × %d days are above the limit of %d", n, len(data.Returns[0]), covariance.MaxValues)
+		return fault.Errorf(fault.LimitExceeded, "data.series", "%d assets × %d days are above the limit of %d",
+			n, len(data.Returns[0]), covariance.MaxValues)
 	}
 	for i, column := range data.Returns {
 		if len(column) != len(data.Returns[0]) {
-			return fault.Errorf(fault.InvalidValue, faults.SeriesField(i), "%.100s has %d returns and %.100s has %d: align them on the same days",
+			return fault.Errorf(fault.InvalidValue, faults.SeriesField(i),
+				"%.100s has %d returns and %.100s has %d: align them on the same days",
 				data.Assets[i], len(column), data.Assets[0], len(data.Returns[0]))
 		}
 	}

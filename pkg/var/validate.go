@@ -23,11 +23,13 @@ func checkConfidence(levels []float64) error {
 		return fault.Errorf(fault.InvalidValue, "confidence", "needs at least one level, such as 0.99")
 	}
 	if len(levels) > MaxConfidences {
-		return fault.Errorf(fault.LimitExceeded, "confidence", "has %d levels; the limit is %d", len(levels), MaxConfidences)
+		return fault.Errorf(fault.LimitExceeded, "confidence",
+			"has %d levels; the limit is %d", len(levels), MaxConfidences)
 	}
 	for i, c := range levels {
 		if !isConfidence(c) {
-			return fault.Errorf(fault.InvalidValue, confidenceField(i), "must be above 0.5 and below 1, not %v%s", c, likelyConfidence(c))
+			return fault.Errorf(fault.InvalidValue, confidenceField(i),
+				"must be above 0.5 and below 1, not %v%s", c, likelyConfidence(c))
 		}
 	}
 	return nil
@@ -54,10 +56,12 @@ func (r Request) checkMethod() error {
 	case r.Horizon < 1:
 		return fault.Errorf(fault.InvalidValue, "horizon", "must be at least 1, not %d", r.Horizon)
 	case r.Horizon > MaxHorizon:
-		return fault.Errorf(fault.LimitExceeded, "horizon", "%d periods are above the limit of %d", r.Horizon, MaxHorizon)
+		return fault.Errorf(fault.LimitExceeded, "horizon",
+			"%d periods are above the limit of %d", r.Horizon, MaxHorizon)
 	case m.onePeriod && r.steps() > 1:
 		return fault.Errorf(fault.InvalidValue, "horizon",
-			"is %d, but %s holds for one period only. Set method to %s, or set sqrt_time to scale the one-period figures by √%d",
+			"is %d, but %s holds for one period only. Set method to %s, or set sqrt_time to scale the one-period "+
+				"figures by √%d",
 			r.Horizon, m.name, methodsThat(func(m method) bool { return !m.onePeriod }), r.Horizon)
 	}
 	return nil
@@ -90,7 +94,8 @@ func (r Request) checkPaths() error {
 	case r.Paths < 1:
 		return fault.Errorf(fault.InvalidValue, "paths", "must be at least 1, not %d", r.Paths)
 	case r.Paths > volatility.MaxPaths:
-		return fault.Errorf(fault.LimitExceeded, "paths", "%d paths are above the limit of %d", r.Paths, volatility.MaxPaths)
+		return fault.Errorf(fault.LimitExceeded, "paths", "%d paths are above the limit of %d",
+			r.Paths, volatility.MaxPaths)
 	case r.Paths*r.steps() > volatility.MaxPathSteps:
 		return fault.Errorf(fault.LimitExceeded, "paths",
 			"%d paths × %d steps are above the limit of %d", r.Paths, r.steps(), volatility.MaxPathSteps)

@@ -48,7 +48,8 @@ func (m *Market) value(ctx context.Context, p Portfolio, a Analysis) (*Portfolio
 		before := v.report.Results[i].Figures
 		change := after.plus(-1, before)
 		if !change.finite() {
-			return nil, fault.Errorf(fault.InvalidValue, "trade", "is so large beside the holdings that the figures overflow: give it in their units")
+			return nil, fault.Errorf(fault.InvalidValue, "trade",
+				"is so large beside the holdings that the figures overflow: give it in their units")
 		}
 		report.Trade = append(report.Trade, TradeEffect{v.Confidence[i], before, after, change})
 	}
@@ -95,7 +96,9 @@ func (m *Market) newValuation(p Portfolio, a Analysis) *valuation {
 }
 
 func gross(holdings []Holding) (sum float64) {
-	for _, h := range slices.SortedFunc(slices.Values(holdings), func(a, b Holding) int { return strings.Compare(a.Asset, b.Asset) }) {
+	for _, h := range slices.SortedFunc(slices.Values(holdings), func(a, b Holding) int {
+		return strings.Compare(a.Asset, b.Asset)
+	}) {
 		sum += math.Abs(h.Size)
 	}
 	return sum
@@ -115,7 +118,8 @@ func (f Figures) finite() bool { return num.IsFinite(f.VaR + f.CVaR + f.VaRAmoun
 
 // plus returns f + times·g.
 func (f Figures) plus(times float64, g Figures) Figures {
-	return Figures{f.VaR + times*g.VaR, f.CVaR + times*g.CVaR, f.VaRAmount + times*g.VaRAmount, f.CVaRAmount + times*g.CVaRAmount}
+	return Figures{f.VaR + times*g.VaR, f.CVaR + times*g.CVaR, f.VaRAmount + times*g.VaRAmount,
+		f.CVaRAmount + times*g.CVaRAmount}
 }
 
 // linear returns figures whose amounts are in proportion.

@@ -142,7 +142,8 @@ func (r Result) checkFinite(i int) error {
 		return errNoFiniteLoss(i, r.Confidence)
 	}
 	if !num.IsFinite(r.VaRAmount) || !num.IsFinite(r.CVaRAmount) || !num.IsFinite(e.VaRAmount+e.CVaRAmount) {
-		return fault.Errorf(fault.InvalidValue, "value", "the amounts overflow: check the value and the units of the returns")
+		return fault.Errorf(fault.InvalidValue, "value",
+			"the amounts overflow: check the value and the units of the returns")
 	}
 	return nil
 }

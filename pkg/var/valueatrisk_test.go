@@ -16,7 +16,9 @@ func eachMethod(t *testing.T, check func(t *testing.T, req Request)) {
 	for _, m := range methods {
 		for _, horizon := range []int{1, 5} {
 			if horizon == 1 || !m.onePeriod {
-				t.Run(fmt.Sprint(m.name, "/", horizon), func(t *testing.T) { check(t, Request{Method: m.name, Horizon: horizon}) })
+				t.Run(fmt.Sprint(m.name, "/", horizon), func(t *testing.T) {
+					check(t, Request{Method: m.name, Horizon: horizon})
+				})
 			}
 		}
 	}
@@ -45,7 +47,8 @@ func TestFiguresScaleWithTheReturns(t *testing.T) {
 func TestShortIsLongInTheMirroredSeries(t *testing.T) {
 	spec := func(sign float64) volatility.Spec {
 		return fixedSpec(t, volatility.GJR, dist.SkewT, params{
-			"mu": 0.05 * sign, "omega": 0.04, "alpha1": 0.08 - 0.05*sign, "gamma1": 0.1 * sign, "beta1": 0.86, "nu": 10, "lambda": -0.2 * sign,
+			"mu": 0.05 * sign, "omega": 0.04, "alpha1": 0.08 - 0.05*sign, "gamma1": 0.1 * sign,
+			"beta1": 0.86, "nu": 10, "lambda": -0.2 * sign,
 		})
 	}
 	data := simulated(t, spec(1), 2000)
@@ -75,7 +78,8 @@ func TestFiguresRiseWithConfidenceAndNeedOnlyWhatTheyAskFor(t *testing.T) {
 		alone := compute(t, model, req).Results[0]
 		req.Confidence = levels(0.99, 0.9, 0.999)
 		r := compute(t, model, req).Results
-		if !(r[1].VaR < r[1].CVaR && r[1].CVaR < r[0].CVaR && r[0].VaR < r[2].VaR) || r[0].VaR != alone.VaR || r[0].CVaR != alone.CVaR {
+		if !(r[1].VaR < r[1].CVaR && r[1].CVaR < r[0].CVaR && r[0].VaR < r[2].VaR) ||
+			r[0].VaR != alone.VaR || r[0].CVaR != alone.CVaR {
 			t.Errorf("got %+v, and alone %+v", r, alone)
 		}
 	})
@@ -83,7 +87,14 @@ func TestFiguresRiseWithConfidenceAndNeedOnlyWhatTheyAskFor(t *testing.T) {
 
 func TestCostFollowsTheWork(t *testing.T) {
 	last := Request{}.Cost(0)
-	for _, req := range []Request{{}, {Method: Historical}, {Method: EVT}, {Horizon: 10}, {Horizon: 250}, {Horizon: 250, Paths: 1_000_000}} {
+	for _, req := range []Request{
+		{},
+		{Method: Historical},
+		{Method: EVT},
+		{Horizon: 10},
+		{Horizon: 250},
+		{Horizon: 250, Paths: 1_000_000},
+	} {
 		req.Confidence = levels(0.99)
 		cost := req.Cost(2000)
 		if cost <= last {
@@ -160,14 +171,28 @@ func TestComputeRefuses(t *testing.T) {
 	}{
 		{nil, Request{}, fault.InvalidValue, "method", "needs a model"},
 		{model, Request{Value: new(math.MaxFloat64), Units: Fraction}, fault.InvalidValue, "value", "overflow"},
-		{model, Request{Method: EVT, Sample: sample(append(slices.Clone(data.Returns), 1)...)}, fault.InvalidValue, "data.returns", "not the 2000"},
+		{model, Request{
+			Method: EVT, Sample: sample(append(slices.Clone(data.Returns), 1)...),
+		}, fault.InvalidValue, "data.returns", "not the 2000"},
 		{model, Request{Method: EVT, Sample: scaled(data, 0.01)}, fault.InvalidValue, "data.returns", "not the 2000"},
-		{model, Request{Method: Historical, Sample: data, Window: 2001}, fault.TooFewObservations, "window", "only 2000"},
-		{model, Request{Method: Historical, Sample: data, Window: 108, Horizon: 10}, TooFewScenarios, "window", "99 scenarios"},
-		{model, Request{Method: FilteredHistorical, Sample: data, Window: 99, Horizon: 10}, TooFewScenarios, "window", "at least 100"},
-		{model, Request{Method: CornishFisher, Sample: data, Window: 29}, fault.TooFewObservations, "window", "at least 30"},
-		{nil, Request{Method: Historical, Sample: sample(1, 2), Horizon: 10}, TooFewScenarios, "data.returns", "0 scenarios"},
-		{nil, Request{Method: Historical, Sample: sample(1, math.NaN())}, fault.InvalidValue, "data.returns[1]", "finite"},
+		{model, Request{
+			Method: Historical, Sample: data, Window: 2001,
+		}, fault.TooFewObservations, "window", "only 2000"},
+		{model, Request{
+			Method: Historical, Sample: data, Window: 108, Horizon: 10,
+		}, TooFewScenarios, "window", "99 scenarios"},
+		{model, Request{
+			Method: FilteredHistorical, Sample: data, Window: 99, Horizon: 10,
+		}, TooFewScenarios, "window", "at least 100"},
+		{model, Request{
+			Method: CornishFisher, Sample: data, Window: 29,
+		}, fault.TooFewObservations, "window", "at least 30"},
+		{nil, Request{
+			Method: Historical, Sample: sample(1, 2), Horizon: 10,
+		}, TooFewScenarios, "data.returns", "0 scenarios"},
+		{nil, Request{
+			Method: Historical, Sample: sample(1, math.NaN()),
+		}, fault.InvalidValue, "data.returns[1]", "finite"},
 		{nil, Request{Method: Historical, Sample: huge, Horizon: 2}, fault.NumericalFailure, "horizon", "overflows"},
 	} {
 		c.req.Confidence = levels(0.99)

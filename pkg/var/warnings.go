@@ -57,25 +57,30 @@ func (j *job) warnOfResults(worth float64) {
 			j.warn(NegativeVaR, "VaR at %v is negative, that is, a gain: the mean outweighs the risk. "+
 				"Check that the data are returns, or use a zero mean", r.Confidence)
 		}
-		if e := r.StdErrors; e != nil && (e.CVaR > noisy*math.Abs(r.CVaR) || e.CVaRAmount > noisy*math.Abs(r.CVaRAmount)) {
+		if e := r.StdErrors; e != nil &&
+			(e.CVaR > noisy*math.Abs(r.CVaR) || e.CVaRAmount > noisy*math.Abs(r.CVaRAmount)) {
 			j.warn(UnstableCVaR, "the standard error of CVaR at %v is over %v%% of it. Use more paths; "+
-				"if that does not help, a few explosive paths dominate, and the horizon is too long for the model", r.Confidence, 100*noisy)
+				"if that does not help, a few explosive paths dominate, and the horizon is too long for the model",
+				r.Confidence, 100*noisy)
 		}
 		if j.Units != Absolute && r.CVaRAmount > worth {
-			j.warn(LossExceedsValue, "CVaR at %v is more than the position is worth. Amounts are linear in the return, "+
-				"which overstates large losses; check also that the units are %s", r.Confidence, j.Units)
+			j.warn(LossExceedsValue,
+				"CVaR at %v is more than the position is worth. Amounts are linear in the return, "+
+					"which overstates large losses; check also that the units are %s", r.Confidence, j.Units)
 		}
 	}
 	if j.Value != nil && j.Units == Absolute {
-		j.warn(ValueIsQuantity, "the returns are differences of the price, so value was read as the quantity held (shares, barrels). "+
-			"If it is an amount of money, divide it by the price")
+		j.warn(ValueIsQuantity,
+			"the returns are differences of the price, so value was read as the quantity held (shares, barrels). "+
+				"If it is an amount of money, divide it by the price")
 	}
 }
 
 func (j *job) warnOfThinTail(n int, what string) {
 	const enough = 10
 	if c := slices.Max(j.Confidence); tailWeight(n, c) < enough {
-		j.warn(FewTailPoints, "only %.3g of the %d %s lie beyond a confidence of %v, so the figures there are rough. It takes %.0f to have %d",
+		j.warn(FewTailPoints, "only %.3g of the %d %s lie beyond a confidence of %v, "+
+			"so the figures there are rough. It takes %.0f to have %d",
 			tailWeight(n, c), n, what, c, scenariosFor(enough, c), enough)
 	}
 }
@@ -87,10 +92,12 @@ func (j *job) warnOfTail(t Tail) {
 	}
 	switch {
 	case t.Shape >= 0.5:
-		j.warn(DoubtfulTail, "the %s side's tail has a shape of %.3g, and so no variance, though the model gives z a variance of 1. "+
-			"Check the data for outliers", t.Side, t.Shape)
+		j.warn(DoubtfulTail,
+			"the %s side's tail has a shape of %.3g, and so no variance, though the model gives z a variance of 1. "+
+				"Check the data for outliers", t.Side, t.Shape)
 	case t.Shape <= -0.5:
-		j.warn(DoubtfulTail, "the %s side's tail has a shape of %.3g: it ends close to the largest loss seen, and may understate the risk",
+		j.warn(DoubtfulTail, "the %s side's tail has a shape of %.3g: it ends close to the largest loss seen, "+
+			"and may understate the risk",
 			t.Side, t.Shape)
 	}
 }
@@ -99,12 +106,16 @@ func (j *job) warnOfTail(t Tail) {
 func (j *job) warnOfUnboundedMean(own, other lossLaw) {
 	const slight = 1e-3 // a rate that every exponential tail outruns
 	switch {
-	case j.model.Spec.Volatility.Type == volatility.EGARCH && j.steps() > 1 && !(own.fallsFasterThan(slight) && other.fallsFasterThan(slight)):
-		j.warn(UnstableCVaR, "with tails as heavy as these, egarch has no finite CVaR beyond one period. VaR holds, but the simulated "+
-			"CVaR can jump with the seed, whatever its standard error. Use gjr, or filtered_historical")
+	case j.model.Spec.Volatility.Type == volatility.EGARCH && j.steps() > 1 &&
+		!(own.fallsFasterThan(slight) && other.fallsFasterThan(slight)):
+		j.warn(UnstableCVaR,
+			"with tails as heavy as these, egarch has no finite CVaR beyond one period. VaR holds, but the simulated "+
+				"CVaR can jump with the seed, whatever its standard error. Use gjr, or filtered_historical")
 	case j.revalues() && j.Side == Short && !own.fallsFasterThan(slight):
-		j.warn(UnstableCVaR, "a short position loses eʳ − 1, which has no finite mean under a tail as heavy as this one. VaR holds, "+
-			"but the CVaR amount can jump with the seed, whatever its standard error. Use linear amounts, or filtered_historical")
+		j.warn(UnstableCVaR,
+			"a short position loses eʳ − 1, which has no finite mean under a tail as heavy as this one. VaR holds, "+
+				"but the CVaR amount can jump with the seed, whatever its standard error. Use linear amounts, "+
+				"or filtered_historical")
 	}
 }
 
@@ -118,8 +129,9 @@ func (j *job) warnOfStalePrices(returns []float64) {
 	}
 	said := j.model != nil && faults.HasCode(j.model.Warnings, volatility.StalePrices)
 	if 5*zeros > len(returns) && !said {
-		j.warn(volatility.StalePrices, "%d of the %d returns in use are zero, as those of a pegged or untraded asset are. "+
-			"The figures may understate the risk", zeros, len(returns))
+		j.warn(volatility.StalePrices,
+			"%d of the %d returns in use are zero, as those of a pegged or untraded asset are. "+
+				"The figures may understate the risk", zeros, len(returns))
 	}
 }
 
@@ -136,7 +148,8 @@ func (j *job) warnOfTotalLosses(returns []float64) {
 
 func (j *job) warnOfRuin(ruined, scenarios int) {
 	if 1000*ruined > scenarios {
-		j.warn(LossExceedsValue, "in %d of %d scenarios the price reaches zero, where it was held. Check that the units are %s",
+		j.warn(LossExceedsValue,
+			"in %d of %d scenarios the price reaches zero, where it was held. Check that the units are %s",
 			ruined, scenarios, j.Units)
 	}
 }

@@ -24,11 +24,13 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 	n := len(data.Returns)
 	switch {
 	case m.Estimated == 0:
-		return nil, fault.Errorf(fault.InvalidValue, "", "a model without data cannot advance: fit its spec to the returns")
+		return nil, fault.Errorf(fault.InvalidValue, "",
+			"a model without data cannot advance: fit its spec to the returns")
 	case n == 0:
 		return nil, fault.Errorf(fault.TooFewObservations, "data.returns", "there is no new return")
 	case m.Observations+n > MaxObservations:
-		return nil, fault.Errorf(fault.LimitExceeded, "data.returns", "the model would pass the limit of %d returns", MaxObservations)
+		return nil, fault.Errorf(fault.LimitExceeded, "data.returns",
+			"the model would pass the limit of %d returns", MaxObservations)
 	}
 	summary, x, err := p.checkData(data, m.Pattern)
 	if err != nil {
@@ -67,6 +69,8 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 		warnings = faults.Merge(warnings, doubtsAboutRecent(standardized[max(end-recentDays, 0):end]))
 	}
 	// The older warnings stand until a refit, but for that on the level of the variance.
-	next.Warnings = faults.Merge(warnings, slices.DeleteFunc(slices.Clone(m.Warnings), func(w fault.Warning) bool { return w.Code == ExtremeVariance }))
+	next.Warnings = faults.Merge(warnings, slices.DeleteFunc(slices.Clone(m.Warnings), func(w fault.Warning) bool {
+		return w.Code == ExtremeVariance
+	}))
 	return &next, ctx.Err()
 }

@@ -29,7 +29,10 @@ func (q power) declare(f *form) error {
 	f.addLags(betaGroup, "beta", v.Garch, 0, math.Inf(1))
 	if q.delta == 0 {
 		f.add(deltaGroup, "delta", 0.1, 5)
-		f.ownSketches = []sketch{{reaction: 0.07, memory: 0.9, leverage: 1, delta: 0.3}, {reaction: 0.03, memory: 0.85, delta: 3.5}}
+		f.ownSketches = []sketch{
+			{reaction: 0.07, memory: 0.9, leverage: 1, delta: 0.3},
+			{reaction: 0.03, memory: 0.85, delta: 3.5},
+		}
 	}
 	f.capLaggedPersistence()
 	return nil
@@ -77,7 +80,8 @@ func (q power) raise(p *params[jet.Jet], size jet.Jet) jet.Jet {
 func (q power) expected(p *params[jet.Jet], law *dist.Family, lag int) (gain, drift jet.Jet) {
 	down, up := density.PartialMoments(law, p.distributionShape, q.exponent(p))
 	gamma := at(p.gamma, lag)
-	return p.alpha[lag].Mul(q.raise(p, gamma.Plus(1)).Mul(down).Add(q.raise(p, gamma.Times(-1).Plus(1)).Mul(up))), jet.Jet{}
+	return p.alpha[lag].Mul(q.raise(p, gamma.Plus(1)).Mul(down).
+		Add(q.raise(p, gamma.Times(-1).Plus(1)).Mul(up))), jet.Jet{}
 }
 
 func (power) backcast(p *params[jet.Jet], lag int) jet.Jet { return p.alpha[lag] }
@@ -110,7 +114,8 @@ func (q power) variances(r *recursion, o *outlook) ([]float64, exactness) {
 	gamma := at(p.gamma, 0)
 	// Var σ′ = E[A]²·Var σ + Var A·E[σ²]
 	meanA := gain.Float() + at(p.beta, 0)
-	varianceA := alpha*alpha*((1+gamma)*(1+gamma)*down.Float()+(1-gamma)*(1-gamma)*up.Float()) - gain.Float()*gain.Float()
+	varianceA := alpha*alpha*((1+gamma)*(1+gamma)*down.Float()+(1-gamma)*(1-gamma)*up.Float()) -
+		gain.Float()*gain.Float()
 	expected := r.expectedStates(o)
 	spread := 0.0
 	for step, sigma := range expected {

@@ -46,7 +46,10 @@ func (x *regressors) follow(p *Pattern, field string, s Seasonality) (err error)
 // pickRegressors finds the spec's columns among those given, each with exactly so many rows. Of
 // the days to come, it needs only those of the mean and the variance.
 func (f *form) pickRegressors(field string, given []Regressor, rows int, toCome bool) (regressors, error) {
-	x := regressors{mean: make([][]float64, len(f.Mean.Regressors)), variance: make([][]float64, len(f.Volatility.Regressors))}
+	x := regressors{
+		mean:     make([][]float64, len(f.Mean.Regressors)),
+		variance: make([][]float64, len(f.Volatility.Regressors)),
+	}
 	for i, column := range given {
 		if !slices.Contains(f.columns, column.Name) {
 			return x, errUnusedRegressor(field, column)
@@ -56,7 +59,8 @@ func (f *form) pickRegressors(field string, given []Regressor, rows int, toCome 
 		case slices.ContainsFunc(given[:i], func(r Regressor) bool { return r.Name == column.Name }):
 			return x, fault.Errorf(fault.InvalidValue, field, "is given twice")
 		case len(column.Values) != rows:
-			return x, fault.Errorf(fault.InvalidValue, field, "has %d values where %d are needed", len(column.Values), rows)
+			return x, fault.Errorf(fault.InvalidValue, field,
+				"has %d values where %d are needed", len(column.Values), rows)
 		}
 		if err := f.take(&x, field, column); err != nil {
 			return x, err
@@ -70,7 +74,8 @@ func (f *form) pickRegressors(field string, given []Regressor, rows int, toCome 
 		}
 	}
 	if len(missing) > 0 {
-		return x, fault.Errorf(fault.InvalidValue, field, "the model needs %d values of the regressor %s", rows, strings.Join(missing, ", and of "))
+		return x, fault.Errorf(fault.InvalidValue, field, "the model needs %d values of the regressor %s",
+			rows, strings.Join(missing, ", and of "))
 	}
 	return x, nil
 }
@@ -104,7 +109,8 @@ func (f *form) take(x *regressors, field string, column Regressor) error {
 	}
 	if column.Name == f.Volatility.Realized {
 		x.realized = column.Values
-		refuseBelow(leastDeviation*leastDeviation, "a realized variance must be above 0: leave out a day without trading, and send variances, not their logarithms")
+		refuseBelow(leastDeviation*leastDeviation, "a realized variance must be above 0: "+
+			"leave out a day without trading, and send variances, not their logarithms")
 	}
 	if column.Name == f.Seasonality.Clock {
 		x.clock = column.Values

@@ -62,7 +62,11 @@ func (component) terms(_ *likelihood, terms []chain.Term, o *opening, d day) []c
 	surprise := d.shock.Square().Sub(d.s)
 	return append(terms,
 		chain.Term{Target: chain.State, Lag: 1, Jet: phi.Add(alpha).Mul(surprise).Add(rho.Add(fast).Mul(d.s))},
-		chain.Term{Target: chain.State, Lag: 2, Jet: phi.Mul(fast).Add(alpha.Mul(rho)).Mul(surprise).Add(rho.Mul(fast).Mul(d.s)).Times(-1)},
+		chain.Term{
+			Target: chain.State,
+			Lag:    2,
+			Jet:    phi.Mul(fast).Add(alpha.Mul(rho)).Mul(surprise).Add(rho.Mul(fast).Mul(d.s)).Times(-1),
+		},
 	)
 }
 

@@ -32,7 +32,13 @@ type axis struct {
 }
 
 func newCoordinates(f *form, s *sample, target float64) *coordinates {
-	c := &coordinates{form: f, sample: s, target: target, axes: make([]axis, 0, len(f.parameters)), values: make([]float64, len(f.parameters))}
+	c := &coordinates{
+		form:   f,
+		sample: s,
+		target: target,
+		axes:   make([]axis, 0, len(f.parameters)),
+		values: make([]float64, len(f.parameters)),
+	}
 	for _, column := range s.variance {
 		c.regressorMeans = append(c.regressorMeans, average(column))
 	}

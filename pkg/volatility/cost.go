@@ -21,7 +21,8 @@ func (s Spec) Cost(observations int) time.Duration {
 		each = (40*k*k + 4*f.Volatility.longest()) * (len(f.stages) + 3*f.Mean.MA)
 	case vector:
 		each = 400
-	case f.stateLags() > 1 && f.Volatility.Garch > 0 || f.sizes[deltaGroup]+f.sizes[ownGroup] > 0: // these have many starts
+	// these have many starts
+	case f.stateLags() > 1 && f.Volatility.Garch > 0 || f.sizes[deltaGroup]+f.sizes[ownGroup] > 0:
 		each = (150 + 40*k*k) * (len(f.stages) + 3*f.Mean.MA)
 	default:
 		each = (50 + 12*k*k) * (len(f.stages) + 3*f.Mean.MA)

@@ -22,7 +22,8 @@ func restless(n int, seed uint64) (returns []float64, columns []Regressor) {
 		returns = append(returns, 0.003*(0.1+e))
 		columns[0].Values = append(columns[0].Values, 40*rng.NormFloat64())
 		columns[1].Values = append(columns[1].Values, 300*rng.ExpFloat64())
-		columns[2].Values, columns[3].Values = append(columns[2].Values, 9e-6*h*(1+math.Sin(float64(t*t))/3)), append(columns[3].Values, float64(t%8*60))
+		columns[2].Values, columns[3].Values = append(columns[2].Values, 9e-6*h*(1+math.Sin(float64(t*t))/3)),
+			append(columns[3].Values, float64(t%8*60))
 	}
 	returns[n/2] *= 4
 	return returns, columns
@@ -34,7 +35,9 @@ func estimatorFor(t *testing.T, spec Spec, returns []float64, columns []Regresso
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := newSample(f, Data{returns, slices.DeleteFunc(slices.Clone(columns), func(r Regressor) bool { return !spec.uses(r) })})
+	s, err := newSample(f, Data{returns, slices.DeleteFunc(slices.Clone(columns), func(r Regressor) bool {
+		return !spec.uses(r)
+	})})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,7 +58,9 @@ func inside(e *estimator, seed uint64) []float64 {
 	return x
 }
 
-func checkDerivatives(t *testing.T, what string, x []float64, f func(x []float64, derivatives bool, out *jet.Expansion)) {
+func checkDerivatives(
+	t *testing.T, what string, x []float64, f func(x []float64, derivatives bool, out *jet.Expansion),
+) {
 	t.Helper()
 	const step = 2e-6
 	n := len(x)
@@ -78,7 +83,8 @@ func checkDerivatives(t *testing.T, what string, x []float64, f func(x []float64
 		}
 		for j := range x {
 			size := 1 + math.Sqrt(math.Abs(here.Hessian[i*n+i]*here.Hessian[j*n+j])) + math.Abs(here.Hessian[i*n+j])
-			if want := (up.Gradient[j] - down.Gradient[j]) / (2 * step); !(math.Abs(here.Hessian[i*n+j]-want) < 1e-5*size) {
+			if want := (up.Gradient[j] - down.Gradient[j]) /
+				(2 * step); !(math.Abs(here.Hessian[i*n+j]-want) < 1e-5*size) {
 				t.Errorf("%s: Hessian %d,%d is %v, differences give %v", what, i, j, here.Hessian[i*n+j], want)
 			}
 		}
@@ -111,7 +117,8 @@ func TestDerivativesOfEveryCombination(t *testing.T) {
 			if family, _ := findFamily(variance.Type); mean.InMean != "" && family.takes&premium == 0 {
 				continue
 			}
-			for d, law := range []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT, dist.GED, dist.AsymmetricLaplace} {
+			for d, law := range []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT,
+				dist.GED, dist.AsymmetricLaplace} {
 				// Every two of the mean, variance and distribution meet each presample rule.
 				presample := []Presample{SampleVariance, MeanSquare, Backcast}[(v+m+d)%3]
 				spec := Spec{Mean: mean, Volatility: variance, Distribution: law, Presample: presample}
@@ -137,11 +144,16 @@ func TestDerivativesOfEveryCombination(t *testing.T) {
 // The engine works in blocks, which a long memory and a chain of regimes must pass through.
 func TestDerivativesOfALongSample(t *testing.T) {
 	returns, columns := restless(chain.BlockLength+300, 2)
-	for _, variance := range []Volatility{{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: 4200}, {Type: HARCH}, {Type: MSGARCH, Arch: 1, Garch: 1}} {
+	for _, variance := range []Volatility{
+		{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: 4200},
+		{Type: HARCH},
+		{Type: MSGARCH, Arch: 1, Garch: 1},
+	} {
 		e := estimatorFor(t, Spec{Mean: Mean{MA: 1}, Volatility: variance, Presample: MeanSquare}, returns, columns)
-		checkDerivatives(t, string(variance.Type), inside(e, 1), func(x []float64, derivatives bool, out *jet.Expansion) {
-			e.evaluate(t.Context(), x, map[bool]depth{true: observed}[derivatives], out)
-		})
+		checkDerivatives(t, string(variance.Type), inside(e, 1),
+			func(x []float64, derivatives bool, out *jet.Expansion) {
+				e.evaluate(t.Context(), x, map[bool]depth{true: observed}[derivatives], out)
+			})
 	}
 }
 
@@ -163,7 +175,9 @@ func TestStableLagsAreThoseWhoseResponseFades(t *testing.T) {
 		if last > 1e-3 && last < 1e3 {
 			continue // too near the edge to tell
 		}
-		accepted := math.Abs(ar[order-1]) < 1 && !slices.ContainsFunc(f.constraints, func(c constraint) bool { return !(c.room(p).Float() >= 0) })
+		accepted := math.Abs(ar[order-1]) < 1 && !slices.ContainsFunc(f.constraints, func(c constraint) bool {
+			return !(c.room(p).Float() >= 0)
+		})
 		counts[accepted]++
 		if accepted != (last <= 1e-3) {
 			t.Fatalf("%v is accepted: %v; its response ends at %v", ar, accepted, last)

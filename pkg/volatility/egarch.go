@@ -19,7 +19,11 @@ func (exponential) declare(f *form) error {
 	f.power = 0
 	f.kinked = f.Volatility.Arch > 0
 	f.newsWidth = 0.5
-	f.ownSketches = []sketch{{reaction: 0.03, memory: -0.85}, {reaction: -0.1, memory: 0.3}, {reaction: 0.01, memory: 0.9895, leverage: 2}}
+	f.ownSketches = []sketch{
+		{reaction: 0.03, memory: -0.85},
+		{reaction: -0.1, memory: 0.3},
+		{reaction: 0.01, memory: 0.9895, leverage: 2},
+	}
 	f.addUnbounded(omegaGroup, "omega")
 	f.addLags(alphaGroup, "alpha", f.Volatility.Arch, math.Inf(-1), math.Inf(1))
 	f.addLags(gammaGroup, "gamma", f.Volatility.Asym, math.Inf(-1), math.Inf(1))

@@ -43,5 +43,10 @@ func (e Estimate) Significance(confidence float64) (Significance, bool) {
 	}
 	t := e.Value / e.StdError
 	half := -distuv.UnitNormal.Quantile((1-confidence)/2) * e.StdError
-	return Significance{T: t, PValue: math.Erfc(math.Abs(t) / math.Sqrt2), Lower: e.Value - half, Upper: e.Value + half}, true
+	return Significance{
+		T:      t,
+		PValue: math.Erfc(math.Abs(t) / math.Sqrt2),
+		Lower:  e.Value - half,
+		Upper:  e.Value + half,
+	}, true
 }

@@ -83,7 +83,8 @@ func newEstimator(f *form, s *sample) (*estimator, error) {
 	if !e.makeFeasible(e.start) {
 		e.release()
 		return nil, fault.Errorf(fault.InvalidValue, "spec.fixed",
-			"the fixed values leave no stationary model with a positive variance; for a persistence of 1 use igarch, or fix every lag")
+			"the fixed values leave no stationary model with a positive variance; "+
+				"for a persistence of 1 use igarch, or fix every lag")
 	}
 	n := float64(len(s.returns))
 	e.problem.Tolerance = tolerance
@@ -168,7 +169,14 @@ func (f *form) listStages() []smoothing {
 	}
 	switch {
 	case densityKink:
-		return []smoothing{{news(1e-2), 0.1}, {news(1e-3), 1e-2}, {news(1e-3), 1e-3}, {news(1e-4), 1e-4}, {news(1e-5), 1e-5}, {news(1e-6), 1e-6}}
+		return []smoothing{
+			{news(1e-2), 0.1},
+			{news(1e-3), 1e-2},
+			{news(1e-3), 1e-3},
+			{news(1e-4), 1e-4},
+			{news(1e-5), 1e-5},
+			{news(1e-6), 1e-6},
+		}
 	case news(1) > 0 && f.sizes[deltaGroup] == 0:
 		return []smoothing{{news: 1e-3}, {news: 1e-6}}
 	case news(1) > 0: // a free power can sharpen the corner into a cusp

@@ -19,9 +19,10 @@ func Example() {
 		log.Fatal(err)
 	}
 	var data volatility.Data
-	if err := truth.Simulate(ctx, volatility.SimulateOptions{Horizon: 10_000, Paths: 1, Seed: 1}, func(b volatility.Block) {
-		data.Returns = append(data.Returns, b.Returns[0])
-	}); err != nil {
+	if err := truth.Simulate(ctx, volatility.SimulateOptions{Horizon: 10_000, Paths: 1, Seed: 1},
+		func(b volatility.Block) {
+			data.Returns = append(data.Returns, b.Returns[0])
+		}); err != nil {
 		log.Fatal(err)
 	}
 

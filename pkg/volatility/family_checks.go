@@ -15,8 +15,10 @@ func (f family) check(s Spec) error {
 
 func (f family) checkOrders(v Volatility) error {
 	if err := cmp.Or(
-		faults.CheckOrder("spec.volatility.arch", v.Arch, MaxOrder), faults.CheckOrder("spec.volatility.asym", v.Asym, MaxOrder),
-		faults.CheckOrder("spec.volatility.garch", v.Garch, MaxOrder), checkRegressorNames("spec.volatility.regressors", v.Regressors),
+		faults.CheckOrder("spec.volatility.arch", v.Arch, MaxOrder), faults.CheckOrder("spec.volatility.asym",
+			v.Asym, MaxOrder),
+		faults.CheckOrder("spec.volatility.garch", v.Garch, MaxOrder), checkRegressorNames("spec.volatility.regressors",
+			v.Regressors),
 	); err != nil {
 		return err
 	}
@@ -33,7 +35,8 @@ func (f family) checkOrders(v Volatility) error {
 		return unused("arch", ARCH)
 	case v.Arch+v.Asym == 0 && f.usual.Arch > 0 && v.Truncation == 0:
 		return fault.Errorf(fault.InvalidValue, "spec.volatility.arch",
-			"with no lag of the shock the variance cannot respond to the data: set an order of 1 or more, or use the type constant")
+			"with no lag of the shock the variance cannot respond to the data: set an order of 1 or more, "+
+				"or use the type constant")
 	}
 	return nil
 }
@@ -53,7 +56,8 @@ func (f family) fill(v *Volatility) {
 func (f family) checkOptions(v Volatility) error {
 	const field = "spec.volatility."
 	unused := func(option string, meant Type) error {
-		return fault.Errorf(fault.UnusedOption, field+option, "the type %s has no such option; did you mean %s?", v.Type, meant)
+		return fault.Errorf(fault.UnusedOption, field+option,
+			"the type %s has no such option; did you mean %s?", v.Type, meant)
 	}
 	switch u := &f.usual; {
 	case v.Truncation != 0 && u.Truncation == 0:
@@ -69,24 +73,29 @@ func (f family) checkOptions(v Volatility) error {
 	case v.Logs && u.Realized == "":
 		return unused("logs", HAR)
 	case v.Truncation > MaxMemory:
-		return fault.Errorf(fault.LimitExceeded, field+"truncation", "%d lags are above the limit of %d", v.Truncation, MaxMemory)
+		return fault.Errorf(fault.LimitExceeded, field+"truncation",
+			"%d lags are above the limit of %d", v.Truncation, MaxMemory)
 	case u.Truncation > 0 && v.Truncation < 10:
-		return fault.Errorf(fault.InvalidValue, field+"truncation", "a long memory needs 10 lags or more; the usual number is %d", u.Truncation)
+		return fault.Errorf(fault.InvalidValue, field+"truncation",
+			"a long memory needs 10 lags or more; the usual number is %d", u.Truncation)
 	case v.Window > MaxMemory:
-		return fault.Errorf(fault.LimitExceeded, field+"window", "%d days are above the limit of %d", v.Window, MaxMemory)
+		return fault.Errorf(fault.LimitExceeded, field+"window",
+			"%d days are above the limit of %d", v.Window, MaxMemory)
 	case u.Window > 0 && v.Window < 2:
 		return fault.Errorf(fault.InvalidValue, field+"window", "must be 2 or more")
 	case u.Regimes > 0 && v.Regimes != 2 && v.Regimes != 3:
 		return fault.Errorf(fault.InvalidValue, field+"regimes", "must be 2 or 3; a single regime is the type garch")
 	case len(v.Spans) > MaxOrder:
-		return fault.Errorf(fault.LimitExceeded, field+"spans", "%d spans are above the limit of %d", len(v.Spans), MaxOrder)
+		return fault.Errorf(fault.LimitExceeded, field+"spans",
+			"%d spans are above the limit of %d", len(v.Spans), MaxOrder)
 	}
 	for i, span := range v.Spans {
 		switch place := fmt.Sprintf("%sspans[%d]", field, i); {
 		case span > MaxMemory:
 			return fault.Errorf(fault.LimitExceeded, place, "%d days are above the limit of %d", span, MaxMemory)
 		case span < 1 || i > 0 && span <= v.Spans[i-1]:
-			return fault.Errorf(fault.InvalidValue, place, "spans are counts of days that rise, such as %v", dayWeekMonth)
+			return fault.Errorf(fault.InvalidValue, place,
+				"spans are counts of days that rise, such as %v", dayWeekMonth)
 		}
 	}
 	return nil
@@ -107,7 +116,8 @@ func (f family) checkExtras(s Spec) error {
 		{seasonality, s.Seasonality != Seasonality{}, "spec.seasonality", "time-of-day pattern"},
 	} {
 		if extra.asked && f.takes&extra.extras == 0 {
-			return fault.Errorf(fault.UnusedOption, extra.field, "the type %s has no %s: leave it out, or use a type such as gjr", v.Type, extra.what)
+			return fault.Errorf(fault.UnusedOption, extra.field,
+				"the type %s has no %s: leave it out, or use a type such as gjr", v.Type, extra.what)
 		}
 	}
 	if f.takes&highOrders == 0 && f.usual.Truncation == 0 && v.Garch != f.usual.Garch {

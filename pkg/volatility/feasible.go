@@ -33,10 +33,11 @@ func (c *coordinates) feasibleSet(x []float64) (*region, error) {
 	}
 	constraints := c.constraints
 	if c.Volatility.Targeting && len(c.variance) > 0 && c.group(omegaGroup)[0].lower > 0 {
-		constraints = append(slices.Clone(constraints), constraint{"omega is at its floor", func(p *params[jet.Jet]) jet.Jet {
-			unit, _ := c.stateScale(p)
-			return p.omega[0].Div(unit).Plus(-leastOmega)
-		}})
+		constraints = append(slices.Clone(constraints),
+			constraint{"omega is at its floor", func(p *params[jet.Jet]) jet.Jet {
+				unit, _ := c.stateScale(p)
+				return p.omega[0].Div(unit).Plus(-leastOmega)
+			}})
 	}
 	p := c.theta(x, true)
 	for _, constraint := range constraints {
@@ -57,7 +58,8 @@ func (c *coordinates) feasibleSet(x []float64) (*region, error) {
 // cone returns the shape of the likelihood in a single beta: the state's level is omega/(1 − beta),
 // and the news is summed over about 1/(1 − beta) days.
 func (c *coordinates) cone() *optimize.Cone {
-	if c.newsWidth == 0 || c.sizes[betaGroup] != 1 || c.estimates(omegaGroup, betaGroup) < c.sizes[alphaGroup]+c.sizes[gammaGroup]+2 {
+	if c.newsWidth == 0 || c.sizes[betaGroup] != 1 ||
+		c.estimates(omegaGroup, betaGroup) < c.sizes[alphaGroup]+c.sizes[gammaGroup]+2 {
 		return nil
 	}
 	cone := &optimize.Cone{Widths: make([]optimize.Width, 0, len(c.axes))}
@@ -76,10 +78,14 @@ func (c *coordinates) cone() *optimize.Cone {
 
 func errPastEdge(edge string, room float64) error {
 	if edge == persistenceEdge {
-		return fault.Errorf(fault.InvalidValue, "spec.fixed", "the fixed values give a persistence of %.6g, and above 1 the "+
-			"expected variance grows without end. Lower a beta by the excess, or leave one out to have it estimated", 1-room)
+		return fault.Errorf(fault.InvalidValue, "spec.fixed",
+			"the fixed values give a persistence of %.6g, and above 1 the "+
+				"expected variance grows without end. Lower a beta by the excess, "+
+				"or leave one out to have it estimated",
+			1-room)
 	}
-	return fault.Errorf(fault.InvalidValue, "spec.fixed", "the fixed values are outside the feasible set, past the edge where %s", edge)
+	return fault.Errorf(fault.InvalidValue, "spec.fixed",
+		"the fixed values are outside the feasible set, past the edge where %s", edge)
 }
 
 // inVariables turns a constraint on θ into one on x, given its room at the point from.

@@ -31,7 +31,8 @@ func allAtOnce(ctx context.Context, n int, item func(context.Context, int) error
 func TestTargetingGivesTheSampleVarianceInTheLongRun(t *testing.T) {
 	data := volatility.Data{Returns: clustered(t, 1500, 1)}
 	fear := truth{Spec: volatility.Spec{Mean: volatility.Mean{Regressors: []string{"fear"}}}}.regressors(1500, 2)
-	for _, family := range []volatility.Type{volatility.GARCH, volatility.GJR, volatility.EGARCH, volatility.APARCH, volatility.TGARCH} {
+	for _, family := range []volatility.Type{volatility.GARCH, volatility.GJR, volatility.EGARCH,
+		volatility.APARCH, volatility.TGARCH} {
 		for _, data.Regressors = range [][]volatility.Regressor{nil, fear} {
 			spec := usual(family, dist.SkewT)
 			if data.Regressors != nil {
@@ -42,7 +43,8 @@ func TestTargetingGivesTheSampleVarianceInTheLongRun(t *testing.T) {
 			m := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
 			longRun, _ := m.LongRunVariance()
 			relative(t, string(family)+" long-run variance", longRun, stat.Variance(data.Returns, nil), 1e-10)
-			if omega := param(t, m, "omega"); !m.Converged || omega.Status != volatility.Derived || m.LogLik > free.LogLik+1e-6 || m.LogLik < free.LogLik-5 {
+			if omega := param(t, m, "omega"); !m.Converged || omega.Status != volatility.Derived ||
+				m.LogLik > free.LogLik+1e-6 || m.LogLik < free.LogLik-5 {
 				t.Errorf("%s: %+v at %v; untargeted %v", family, omega, m.LogLik, free.LogLik)
 			}
 		}
@@ -107,10 +109,14 @@ func TestACallersOwnDistribution(t *testing.T) {
 	}
 
 	// A family with a shape, whose formulas are hidden behind the interface.
-	hidden := &dist.Family{Name: "t", Shape: dist.StudentT.Shape, New: func(shape []float64) (dist.Distribution, error) {
-		z, err := dist.StudentT.New(shape)
-		return struct{ dist.Distribution }{z}, err
-	}}
+	hidden := &dist.Family{
+		Name:  "t",
+		Shape: dist.StudentT.Shape,
+		New: func(shape []float64) (dist.Distribution, error) {
+			z, err := dist.StudentT.New(shape)
+			return struct{ dist.Distribution }{z}, err
+		},
+	}
 	returns := clustered(t, 800, 4)
 	got, want := fit(t, usual(volatility.GARCH, hidden), returns), fit(t, volatility.Spec{}, returns)
 	for i, p := range want.Params {
@@ -143,19 +149,25 @@ func TestConfidenceIntervalsCoverTheTruth(t *testing.T) {
 func TestSelectionRanksAndListsFailures(t *testing.T) {
 	data := volatility.Data{Returns: clustered(t, 2000, 5)}
 	candidates := []volatility.Spec{
-		usual(volatility.ARCH, dist.StudentT), usual(volatility.GARCH, dist.Normal), {Mean: volatility.Mean{Regressors: []string{"absent"}}},
+		usual(volatility.ARCH, dist.StudentT), usual(volatility.GARCH, dist.Normal),
+		{Mean: volatility.Mean{Regressors: []string{"absent"}}},
 		{Volatility: volatility.Volatility{Arch: 2, Garch: 2}}, {},
 	}
 	for _, criterion := range []volatility.Criterion{volatility.AIC, volatility.BIC, volatility.HannanQuinn} {
-		s := must(volatility.Select(t.Context(), candidates, data, volatility.SelectOptions{Criterion: criterion, Runner: allAtOnce}))(t)
-		penalty := map[volatility.Criterion]float64{"aic": 2, "bic": math.Log(2000), "hannan_quinn": 2 * math.Log(math.Log(2000))}[criterion]
+		s := must(volatility.Select(t.Context(), candidates, data,
+			volatility.SelectOptions{Criterion: criterion, Runner: allAtOnce}))(t)
+		penalty := map[volatility.Criterion]float64{
+			"aic": 2, "bic": math.Log(2000), "hannan_quinn": 2 * math.Log(math.Log(2000)),
+		}[criterion]
 		want := fit(t, volatility.Spec{}, data.Returns)
 		near(t, string(criterion), criterion.Of(s.Ranked[0]), -2*want.LogLik+5*penalty, 1e-9)
-		if len(s.Ranked) != 4 || len(s.Failed) != 1 || s.Failed[0].Reason.Field != "data.regressors" || !slices.Equal(s.Ranked[0].Params, want.Params) {
+		if len(s.Ranked) != 4 || len(s.Failed) != 1 || s.Failed[0].Reason.Field != "data.regressors" ||
+			!slices.Equal(s.Ranked[0].Params, want.Params) {
 			t.Errorf("%s: ranked %d, failed %+v, best %+v", criterion, len(s.Ranked), s.Failed, s.Ranked[0].Spec)
 		}
 	}
-	_, err := volatility.Select(t.Context(), candidates, volatility.Data{Returns: make([]float64, 300)}, volatility.SelectOptions{})
+	_, err := volatility.Select(t.Context(), candidates, volatility.Data{Returns: make([]float64, 300)},
+		volatility.SelectOptions{})
 	refused(t, err, fault.ConstantSeries, "data.returns", "constant")
 }
 
@@ -164,7 +176,8 @@ func TestSimulationDependsOnTheSeedAlone(t *testing.T) {
 	options := volatility.ForecastOptions{Horizon: 4, Paths: 50_000, Seed: 1, Bands: []float64{0.01, 0.5}}
 	want := must(m.Forecast(t.Context(), options))(t)
 	first := want.Steps[0]
-	relative(t, "1% band", first.Bands[0].Return, first.Mean+math.Sqrt(first.Variance)*must(m.Innovation())(t).Quantile(0.01), 0.04)
+	relative(t, "1% band", first.Bands[0].Return,
+		first.Mean+math.Sqrt(first.Variance)*must(m.Innovation())(t).Quantile(0.01), 0.04)
 	options.Runner = allAtOnce
 	if got := must(m.Forecast(t.Context(), options))(t); !reflect.DeepEqual(got, want) {
 		t.Errorf("in parallel %v, in turn %v", got, want)
@@ -176,13 +189,18 @@ func TestSimulationDependsOnTheSeedAlone(t *testing.T) {
 }
 
 func TestNewsImpact(t *testing.T) {
-	gjr := usual(volatility.GJR, dist.Normal, values("mu", 0.0, "omega", 0.4, "alpha1", 0.05, "gamma1", 0.1, "beta1", 0.8)...)
+	gjr := usual(volatility.GJR, dist.Normal,
+		values("mu", 0.0, "omega", 0.4, "alpha1", 0.05, "gamma1", 0.1, "beta1", 0.8)...)
 	curve, level, err := must(volatility.Define(gjr, 0))(t).NewsImpact([]float64{-2, 0, 2})
 	if err != nil {
 		t.Fatal(err)
 	}
 	near(t, "level", level, 4, 1e-12)
-	for i, want := range []volatility.Impact{{Shock: -4, Variance: 3.6 + 0.15*16}, {Variance: 3.6}, {Shock: 4, Variance: 3.6 + 0.05*16}} {
+	for i, want := range []volatility.Impact{
+		{Shock: -4, Variance: 3.6 + 0.15*16},
+		{Variance: 3.6},
+		{Shock: 4, Variance: 3.6 + 0.05*16},
+	} {
 		near(t, "shock", curve[i].Shock, want.Shock, 1e-12)
 		near(t, "variance", curve[i].Variance, want.Variance, 1e-12)
 	}

@@ -42,7 +42,8 @@ func (fractional) declare(f *form) error {
 		return sketch{memory: d, reaction: first, second: &sketch{memory: beta}, reach: reach}
 	}
 	f.sketches = []sketch{
-		sketchOf(0.42, 0.15, 0.5, nearby), sketchOf(0.2, 0.15, 0.05, nearby/2), sketchOf(0.85, 0.05, 0.85, nearby), sketchOf(0.08, 0.08, 0.55, nearby),
+		sketchOf(0.42, 0.15, 0.5, nearby), sketchOf(0.2, 0.15, 0.05, nearby/2), sketchOf(0.85, 0.05,
+			0.85, nearby), sketchOf(0.08, 0.08, 0.55, nearby),
 	}
 	return nil
 }
@@ -55,7 +56,8 @@ func (fractional) guess(p *params[float64], r sketch) {
 	}
 	p.own[0] = max(r.reaction+beta-d, 0)
 	p.own[len(p.own)-1] = d
-	p.omega[0] = math.Pow(1000, -d)/math.Gamma(1-d)*(1-at(p.own[:len(p.own)-1], 0)) + 0.01 // the weights' shortfall from 1
+	// the weights' shortfall from 1
+	p.omega[0] = math.Pow(1000, -d)/math.Gamma(1-d)*(1-at(p.own[:len(p.own)-1], 0)) + 0.01
 }
 
 // weights are uᵢ − phi·uᵢ₋₁, where −uᵢ are the coefficients of (1 − L)^d/(1 − beta·L).
@@ -92,7 +94,8 @@ func (fractional) weights(f *form, p *params[jet.Jet], space *jet.Space) (interc
 	space.Shorten(lags)
 	from := func(first int) jet.Jet {
 		column := func(values []float64) jet.Column { return jet.Column{Scale: 1, Values: values[first:][:lags]} }
-		return jet.Apply(column(u), []jet.Column{column(uD), column(uB)}, []jet.Column{column(uDD), column(uDB), column(uBB)}, space.Hold(d), beta)
+		return jet.Apply(column(u), []jet.Column{column(uD), column(uB)},
+			[]jet.Column{column(uDD), column(uDB), column(uBB)}, space.Hold(d), beta)
 	}
 	return p.omega[0].Div(beta.Times(-1).Plus(1)), from(1).Sub(phi.Mul(from(0)))
 }

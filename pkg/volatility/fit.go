@@ -30,7 +30,8 @@ func Fit(ctx context.Context, spec Spec, data Data, options FitOptions) (*Model,
 	}
 	for i, p := range options.Start {
 		if !num.IsFinite(p.Value) {
-			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("start[%d]", i), "%v is not a finite number", p.Value)
+			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("start[%d]", i),
+				"%v is not a finite number", p.Value)
 		}
 	}
 	e, err := prepare(spec, data)
@@ -81,7 +82,8 @@ func (e *estimator) report(ctx context.Context, best *optimize.Result, inference
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if !num.IsFinite(m.LogLik) || !num.IsFinite(next) || !num.IsFinite(m.Persistence) || !num.IsFinite(kernel.Dot(m.State.Recent, m.State.Recent)) {
+	if !num.IsFinite(m.LogLik) || !num.IsFinite(next) || !num.IsFinite(m.Persistence) ||
+		!num.IsFinite(kernel.Dot(m.State.Recent, m.State.Recent)) {
 		return nil, errNoLikelihood
 	}
 	invertible := e.forgets(best.X)

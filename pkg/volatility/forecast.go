@@ -91,8 +91,10 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 	switch {
 	case how == infinite:
 		f.Method = SimulatedMedian
-		f.Warnings = append(f.Warnings, fault.Warnf(MedianVariance, "with tails as heavy as these, the expected variance of "+
-			"egarch is infinite beyond one step. Each later variance is the median, and the cumulative ones are built from those"))
+		f.Warnings = append(f.Warnings,
+			fault.Warnf(MedianVariance, "with tails as heavy as these, the expected variance of "+
+				"egarch is infinite beyond one step. Each later variance is the median, "+
+				"and the cumulative ones are built from those"))
 	case how == unknown || o.horizon > 1 && o.Mean.InMean != "":
 		f.Method = Simulated
 	}
@@ -133,7 +135,8 @@ func checkBands(bands []float64) error {
 		return fault.Errorf(fault.LimitExceeded, "bands", "%d bands are above the limit of %d", len(bands), MaxBands)
 	}
 	if i := slices.IndexFunc(bands, func(p float64) bool { return !(p > 0 && p < 1) }); i >= 0 {
-		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("bands[%d]", i), "%v is not a probability such as 0.05", bands[i])
+		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("bands[%d]", i),
+			"%v is not a probability such as 0.05", bands[i])
 	}
 	return nil
 }
@@ -145,12 +148,18 @@ func (m *Model) simulateSteps(ctx context.Context, options ForecastOptions, f *F
 	if f.Paths < leastPaths {
 		return nil, fault.Errorf(fault.InvalidValue, "paths", "a forecast needs %d or more", leastPaths)
 	}
-	s, err := m.newSimulation(SimulateOptions{Horizon: options.Horizon, Paths: f.Paths, Seed: options.Seed, Regressors: options.Regressors})
+	s, err := m.newSimulation(SimulateOptions{
+		Horizon:    options.Horizon,
+		Paths:      f.Paths,
+		Seed:       options.Seed,
+		Regressors: options.Regressors,
+	})
 	if err != nil {
 		return nil, err
 	}
 	if size := s.dynamics.size(s.horizon); f.Paths > maxPathMemory/size {
-		return nil, fault.Errorf(fault.LimitExceeded, "paths", "%d paths that each remember %d lags are above the limit of %d", f.Paths, size, maxPathMemory)
+		return nil, fault.Errorf(fault.LimitExceeded, "paths",
+			"%d paths that each remember %d lags are above the limit of %d", f.Paths, size, maxPathMemory)
 	}
 	bands := options.Bands
 	if len(bands) == 0 {
@@ -184,7 +193,11 @@ func (m *Model) simulateSteps(ctx context.Context, options ForecastOptions, f *F
 			premium += s.premium(link(2).deviation(variances[path]))
 		}
 		mu, _ := s.intercepts(&s.future, i)
-		step := Step{Mean: mu + pending[0] + premium/float64(f.Paths), Variance: average(variances), CumulativeVariance: stat.Variance(sums, nil)}
+		step := Step{
+			Mean:               mu + pending[0] + premium/float64(f.Paths),
+			Variance:           average(variances),
+			CumulativeVariance: stat.Variance(sums, nil),
+		}
 		step.CumulativeMean = step.Mean + steps[max(i-1, 0)].CumulativeMean
 		s.rememberMean(pending, step.Mean, 0)
 		if f.Method == SimulatedMedian {
@@ -192,7 +205,8 @@ func (m *Model) simulateSteps(ctx context.Context, options ForecastOptions, f *F
 		}
 		copy(sorted, sums)
 		for _, p := range bands {
-			step.Bands = append(step.Bands, Band{p, order.Quantile(returns, p), order.Quantile(sorted, p), order.Quantile(variances, p)})
+			step.Bands = append(step.Bands,
+				Band{p, order.Quantile(returns, p), order.Quantile(sorted, p), order.Quantile(variances, p)})
 		}
 		steps[i] = step
 	}

@@ -170,9 +170,11 @@ func (f *form) declareTargeting() error {
 	omega := &f.group(omegaGroup)[0]
 	switch {
 	case f.integrated:
-		return fault.Errorf(fault.UnusedOption, "spec.volatility.targeting", "%s has no long-run variance to target", f.Volatility.Type)
+		return fault.Errorf(fault.UnusedOption, "spec.volatility.targeting",
+			"%s has no long-run variance to target", f.Volatility.Type)
 	case omega.status == Fixed:
-		return fault.Errorf(fault.UnusedOption, "spec.fixed.omega", "targeting derives omega: leave out one or the other")
+		return fault.Errorf(fault.UnusedOption, "spec.fixed.omega",
+			"targeting derives omega: leave out one or the other")
 	}
 	omega.status = Derived
 	return nil
@@ -262,7 +264,8 @@ func (f *form) checkFixed() error {
 			p.upper = math.Round(p.upper*1e4) / 1e4
 		}
 		if !(p.lower <= fixed.Value && fixed.Value <= p.upper && num.IsFinite(fixed.Value)) {
-			return fault.Errorf(fault.InvalidValue, field, "%v is not a finite number from %v to %v", fixed.Value, p.lower, p.upper)
+			return fault.Errorf(fault.InvalidValue, field, "%v is not a finite number from %v to %v",
+				fixed.Value, p.lower, p.upper)
 		}
 	}
 	return nil

@@ -31,11 +31,14 @@ func newForm(spec Spec) (*form, error) {
 	spec = spec.withDefaults()
 	m, v := &spec.Mean, &spec.Volatility
 	law, _ := dist.Lookup(spec.Distribution.Name)
-	own := len(v.Spans) > 0 || v.Truncation != 0 || v.Window != 0 || v.Realized != "" || v.Logs || spec.Seasonality != Seasonality{}
-	if own || law != spec.Distribution || len(spec.Fixed)+len(m.Regressors)+len(v.Regressors) > 0 || max(m.AR, m.MA, v.Arch, v.Asym, v.Garch) > 1 {
+	own := len(v.Spans) > 0 || v.Truncation != 0 || v.Window != 0 || v.Realized != "" ||
+		v.Logs || spec.Seasonality != Seasonality{}
+	if own || law != spec.Distribution || len(spec.Fixed)+len(m.Regressors)+len(v.Regressors) > 0 ||
+		max(m.AR, m.MA, v.Arch, v.Asym, v.Garch) > 1 {
 		return layOut(spec)
 	}
-	key := commonSpec{m.Type, m.InMean, v.Type, m.AR, m.MA, v.Arch, v.Asym, v.Garch, v.Regimes, v.Targeting, law, spec.Presample}
+	key := commonSpec{m.Type, m.InMean, v.Type, m.AR, m.MA, v.Arch, v.Asym, v.Garch,
+		v.Regimes, v.Targeting, law, spec.Presample}
 	commonForms.RLock()
 	f := commonForms.all[key]
 	commonForms.RUnlock()

@@ -40,7 +40,10 @@ func (autoregression) open(_ context.Context, l *likelihood, o *opening) error {
 // terms has the scale multiply the forecasts, which depend on nothing that is searched for.
 func (autoregression) terms(l *likelihood, terms []chain.Term, o *opening, d day) []chain.Term {
 	scale := o.theta.own[1]
-	return append(terms, chain.Term{Target: chain.State, Jet: scale.Mul(d.s.Space().Data(l.states[d.from:d.to])).Times(1 / scale.Float())})
+	return append(terms, chain.Term{
+		Target: chain.State,
+		Jet:    scale.Mul(d.s.Space().Data(l.states[d.from:d.to])).Times(1 / scale.Float()),
+	})
 }
 
 // cascade is the dynamics of HAR. Its memory is the next h, and then the last values of RV or ln RV,
@@ -57,7 +60,8 @@ const leastShare = 0.1
 func (autoregression) bind(p *process, _ kink) dynamics {
 	v, spans := p.values, p.Volatility.Spans
 	longest := spans[len(spans)-1]
-	d := &cascade{v.omega[0], v.own[0], v.own[1], p.Volatility.Logs, make([]float64, longest), slices.Repeat([]float64{1 / float64(longest)}, longest)}
+	d := &cascade{v.omega[0], v.own[0], v.own[1], p.Volatility.Logs, make([]float64, longest),
+		slices.Repeat([]float64{1 / float64(longest)}, longest)}
 	for j, span := range spans {
 		for i := range span {
 			d.weights[i] += v.alpha[j] / float64(span)

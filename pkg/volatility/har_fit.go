@@ -28,8 +28,10 @@ func (autoregression) presolve(c *coordinates) error {
 	first := c.find("omega")
 	longest := spans[len(spans)-1]
 	field := member("data.regressors", c.Volatility.Realized)
-	if least := longest + 5*(len(spans)+2); len(c.returns) < least && slices.ContainsFunc(c.parameters, func(p parameter) bool { return p.preset }) {
-		return fault.Errorf(fault.TooFewObservations, "data.returns", "this model needs a minimum of %d days, and there are %d", least, len(c.returns))
+	if least := longest + 5*(len(spans)+2); len(c.returns) < least &&
+		slices.ContainsFunc(c.parameters, func(p parameter) bool { return p.preset }) {
+		return fault.Errorf(fault.TooFewObservations, "data.returns",
+			"this model needs a minimum of %d days, and there are %d", least, len(c.returns))
 	}
 	values := (&cascade{logs: c.Volatility.Logs}).transformed(c.realized)
 	observed := values[min(longest, len(values)):]
@@ -39,7 +41,8 @@ func (autoregression) presolve(c *coordinates) error {
 		if j == 0 {
 			column = slices.Repeat([]float64{1}, len(observed))
 		} else if len(observed) > 0 {
-			new(kernel.Correlator).Correlate(column, values[longest-spans[j-1]:], slices.Repeat([]float64{1 / float64(spans[j-1])}, spans[j-1]))
+			new(kernel.Correlator).Correlate(column, values[longest-spans[j-1]:],
+				slices.Repeat([]float64{1 / float64(spans[j-1])}, spans[j-1]))
 		}
 		if p := c.parameters[first+j]; p.preset {
 			r.places = append(r.places, first+j)
@@ -49,7 +52,8 @@ func (autoregression) presolve(c *coordinates) error {
 		}
 	}
 	if !r.solve(c.values) {
-		return fault.Errorf(fault.ConstantSeries, field, "the realized variance is constant, or repeats itself so that its means cannot be told apart")
+		return fault.Errorf(fault.ConstantSeries, field,
+			"the realized variance is constant, or repeats itself so that its means cannot be told apart")
 	}
 	c.regression = r
 	if c.parameters[c.find("sigma")].preset {
@@ -114,7 +118,8 @@ func (r *regression) covariance(inference Inference) []float64 {
 		for j, other := range scores[:i+1] {
 			sum := kernel.Dot(scores[i], other)
 			for lag := 1; lag <= lags; lag++ {
-				sum += (1 - float64(lag)/float64(lags+1)) * (kernel.Dot(scores[i][lag:], other) + kernel.Dot(other[lag:], scores[i]))
+				sum += (1 - float64(lag)/float64(lags+1)) * (kernel.Dot(scores[i][lag:], other) +
+					kernel.Dot(other[lag:], scores[i]))
 			}
 			middle[i*k+j], middle[j*k+i] = sum, sum
 		}
@@ -122,7 +127,9 @@ func (r *regression) covariance(inference Inference) []float64 {
 	return sandwich(lists.Cut(r.inverse, k), middle)
 }
 
-func (autoregression) conclude(ctx context.Context, e *estimator, m *Model, best *optimize.Result) (warnings []fault.Warning) {
+func (autoregression) conclude(
+	ctx context.Context, e *estimator, m *Model, best *optimize.Result,
+) (warnings []fault.Warning) {
 	if r := e.regression; m.Inference != NoInference && len(r.places) > 0 {
 		covariance := r.covariance(m.Inference)
 		for i, a := range r.places {
@@ -144,16 +151,19 @@ func (autoregression) conclude(ctx context.Context, e *estimator, m *Model, best
 		count(0, o.state)
 	}
 	if floored > 0 {
-		warnings = append(warnings, fault.Warnf(FlooredForecast, "on %d days the equation gave less than a tenth of the recent mean of the "+
-			"realized variance, and that tenth took its place. Fit it in logs", floored))
+		warnings = append(warnings,
+			fault.Warnf(FlooredForecast, "on %d days the equation gave less than a tenth of the recent mean of the "+
+				"realized variance, and that tenth took its place. Fit it in logs", floored))
 	}
 	if m.Persistence >= 1 {
-		warnings = append(warnings, fault.Warnf(NotStationary, "the alphas sum to %.4g, so forecasts grow without end. "+
-			"Fit it in logs, or use more data", m.Persistence))
+		warnings = append(warnings,
+			fault.Warnf(NotStationary, "the alphas sum to %.4g, so forecasts grow without end. "+
+				"Fit it in logs, or use more data", m.Persistence))
 	}
 	if d.scale < 0.2 || d.scale > 5 {
-		warnings = append(warnings, fault.Warnf(ScaleMismatch, "the returns' variance is %.3g times the realized one. The scale makes up for "+
-			"that, but check that the column holds variances, not volatilities, of the same days", d.scale))
+		warnings = append(warnings,
+			fault.Warnf(ScaleMismatch, "the returns' variance is %.3g times the realized one. The scale makes up for "+
+				"that, but check that the column holds variances, not volatilities, of the same days", d.scale))
 	}
 	return warnings
 }

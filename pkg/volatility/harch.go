@@ -13,7 +13,12 @@ func (heterogeneous) declare(f *form) error {
 	f.add(omegaGroup, "omega", leastOmega, math.Inf(1))
 	f.addLags(alphaGroup, "alpha", len(f.Volatility.Spans), 0, math.Inf(1))
 	f.capPersistence(func(p *params[jet.Jet]) jet.Jet { return jet.Sum(p.alpha) })
-	f.sketches = []sketch{{reaction: 0.75, weights: evenly}, {reaction: 0.8, weights: onLast}, {reaction: 0.2}, {reaction: 0.01}}
+	f.sketches = []sketch{
+		{reaction: 0.75, weights: evenly},
+		{reaction: 0.8, weights: onLast},
+		{reaction: 0.2},
+		{reaction: 0.01},
+	}
 	return nil
 }
 

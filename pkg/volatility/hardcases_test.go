@@ -22,7 +22,11 @@ func TestGrowingDeviationPutsPersistenceAtItsCap(t *testing.T) {
 	for day := range returns {
 		returns[day] *= math.Pow(10, float64(day)/1000)
 	}
-	for _, spec := range []volatility.Spec{{}, usual(volatility.GARCH, dist.Normal), usual(volatility.GJR, dist.SkewT)} {
+	for _, spec := range []volatility.Spec{
+		{},
+		usual(volatility.GARCH, dist.Normal),
+		usual(volatility.GJR, dist.SkewT),
+	} {
 		m := fit(t, spec, returns)
 		near(t, "persistence", m.Persistence, 1-1e-6, 1e-13)
 		_, longRun := m.LongRunVariance()
@@ -36,15 +40,19 @@ func TestGrowingDeviationPutsPersistenceAtItsCap(t *testing.T) {
 func TestEstimatesOnABoundHaveNoStandardError(t *testing.T) {
 	onBound := 0
 	for seed := range uint64(10) {
-		returns := simulate(t, usual(volatility.ARCH, dist.Normal, values("mu", 0.0, "omega", 0.6, "alpha1", 0.4)...), 1500, seed)
-		m := fit(t, volatility.Spec{Volatility: volatility.Volatility{Arch: 2, Garch: 2}, Distribution: dist.Normal}, returns)
+		returns := simulate(t, usual(volatility.ARCH, dist.Normal, values("mu", 0.0, "omega", 0.6, "alpha1", 0.4)...),
+			1500, seed)
+		m := fit(t, volatility.Spec{
+			Volatility: volatility.Volatility{Arch: 2, Garch: 2}, Distribution: dist.Normal,
+		}, returns)
 		near(t, "alpha1", param(t, m, "alpha1").Value, 0.4, 0.15)
 		for i, p := range m.Params {
 			if p.Status != volatility.AtBound {
 				continue
 			}
 			onBound++
-			if p.Value != 0 || p.StdError != 0 || slices.Max(m.ParamCovariance[i]) != 0 || !warned(m.Warnings, volatility.OnBoundary) {
+			if p.Value != 0 || p.StdError != 0 || slices.Max(m.ParamCovariance[i]) != 0 ||
+				!warned(m.Warnings, volatility.OnBoundary) {
 				t.Errorf("%+v with warnings %v", p, m.Warnings)
 			}
 		}
@@ -83,9 +91,12 @@ func TestDoubtfulSeriesAreFlaggedUnderEveryModel(t *testing.T) {
 		level *= 1 + prices[day]/100
 		prices[day] = level
 	}
-	for _, family := range []volatility.Type{volatility.GARCH, volatility.GJR, volatility.EWMA, volatility.EGARCH, volatility.TGARCH} {
+	for _, family := range []volatility.Type{volatility.GARCH, volatility.GJR, volatility.EWMA,
+		volatility.EGARCH, volatility.TGARCH} {
 		for _, law := range laws {
-			for code, returns := range map[fault.Code][]float64{volatility.StalePrices: stale, volatility.LooksLikePrices: prices} {
+			for code, returns := range map[fault.Code][]float64{
+				volatility.StalePrices: stale, volatility.LooksLikePrices: prices,
+			} {
 				if m := fit(t, usual(family, law), returns); !warned(m.Warnings, code) {
 					t.Errorf("%s-%s: no %s in %v", family, law.Name, code, m.Warnings)
 				}
@@ -97,7 +108,8 @@ func TestDoubtfulSeriesAreFlaggedUnderEveryModel(t *testing.T) {
 func TestAPeggedCurrencyIsFlagged(t *testing.T) {
 	const file = "as-published/fred-usd-cny.csv"
 	columns := reference.Columns(t, file)
-	if m := fit(t, volatility.Spec{}, reference.Returns(t, file, columns[len(columns)-1], true)); !warned(m.Warnings, volatility.StalePrices) {
+	if m := fit(t, volatility.Spec{}, reference.Returns(t, file, columns[len(columns)-1], true)); !warned(m.Warnings,
+		volatility.StalePrices) {
 		t.Errorf("warnings %v", m.Warnings)
 	}
 }
@@ -112,7 +124,8 @@ func TestEGARCHAfterAHugeOutlier(t *testing.T) {
 			t.Errorf("method %s, warnings %v", f.Method, f.Warnings)
 		}
 		for _, step := range f.Steps[1:] {
-			if !(step.Bands[0].Variance < step.Variance && step.Variance < step.Bands[1].Variance && step.Bands[1].Variance < 1e200) {
+			if !(step.Bands[0].Variance < step.Variance && step.Variance < step.Bands[1].Variance &&
+				step.Bands[1].Variance < 1e200) {
 				t.Fatalf("%+v", step)
 			}
 		}
@@ -120,7 +133,8 @@ func TestEGARCHAfterAHugeOutlier(t *testing.T) {
 }
 
 func TestForecastByHand(t *testing.T) {
-	m := must(volatility.Define(usual(volatility.GARCH, dist.Normal, values("mu", 0.5, "omega", 0.1, "alpha1", 0.1, "beta1", 0.8)...), 2))(t)
+	m := must(volatility.Define(
+		usual(volatility.GARCH, dist.Normal, values("mu", 0.5, "omega", 0.1, "alpha1", 0.1, "beta1", 0.8)...), 2))(t)
 	steps := forecast(t, m, 400)
 	near(t, "first step", steps[0].Variance, 2, 1e-15)
 	near(t, "second step", steps[1].Variance, 1.9, 1e-15)
@@ -134,17 +148,20 @@ func TestForecastByHand(t *testing.T) {
 }
 
 func TestACrashChangesNoEarlierDay(t *testing.T) {
-	for _, presample := range []volatility.Presample{volatility.SampleVariance, volatility.MeanSquare, volatility.Backcast} {
+	for _, presample := range []volatility.Presample{volatility.SampleVariance,
+		volatility.MeanSquare, volatility.Backcast} {
 		calm := clustered(t, 400, 6)
 		m := fit(t, volatility.Spec{Mean: volatility.Mean{AR: 1}, Presample: presample}, calm[:300])
 		crashed := slices.Clone(calm)
 		crashed[350] = -30
 		a := must(m.Filter(t.Context(), volatility.Data{Returns: calm}))(t)
 		b := must(m.Filter(t.Context(), volatility.Data{Returns: crashed}))(t)
-		if !slices.Equal(a.Variances[:351], b.Variances[:351]) || !slices.Equal(a.Means[:351], b.Means[:351]) || b.Variances[351] < 5*a.Variances[351] {
+		if !slices.Equal(a.Variances[:351], b.Variances[:351]) || !slices.Equal(a.Means[:351], b.Means[:351]) ||
+			b.Variances[351] < 5*a.Variances[351] {
 			t.Errorf("%s: the crash acts on the wrong day", presample)
 		}
-		if next := must(m.Advance(t.Context(), volatility.Data{Returns: crashed[300:]}))(t); !warned(next.Warnings, volatility.Outlier) {
+		if next := must(m.Advance(t.Context(), volatility.Data{Returns: crashed[300:]}))(t); !warned(next.Warnings,
+			volatility.Outlier) {
 			t.Errorf("warnings %v", next.Warnings)
 		}
 	}
@@ -156,8 +173,10 @@ func TestCancelledWorkStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	_, fused := volatility.Fit(ctx, volatility.Spec{}, volatility.Data{Returns: returns}, volatility.FitOptions{})
-	_, general := volatility.Fit(ctx, usual(volatility.EGARCH, dist.GED), volatility.Data{Returns: returns}, volatility.FitOptions{})
-	_, selection := volatility.Select(ctx, []volatility.Spec{{}}, volatility.Data{Returns: returns}, volatility.SelectOptions{})
+	_, general := volatility.Fit(ctx, usual(volatility.EGARCH, dist.GED),
+		volatility.Data{Returns: returns}, volatility.FitOptions{})
+	_, selection := volatility.Select(ctx, []volatility.Spec{{}}, volatility.Data{Returns: returns},
+		volatility.SelectOptions{})
 	simulation := m.Simulate(ctx, volatility.SimulateOptions{Horizon: 5, Paths: 5}, func(volatility.Block) {})
 	for i, err := range []error{fused, general, selection, simulation} {
 		if !errors.Is(err, context.Canceled) {
@@ -198,13 +217,16 @@ func TestBadReturnsAreFlaggedHoweverTheyArrive(t *testing.T) {
 			t.Errorf("a bad tick on day %d gives %v", day, m.Warnings)
 		}
 	}
-	if m := fit(t, usual(volatility.EGARCH, dist.Normal, values("alpha1", -0.05, "beta1", 0.5)...), returns); !warned(m.Warnings, volatility.InvertedResponse) {
+	if m := fit(t, usual(volatility.EGARCH, dist.Normal, values("alpha1", -0.05, "beta1", 0.5)...),
+		returns); !warned(m.Warnings, volatility.InvertedResponse) {
 		t.Errorf("a negative alpha gives %v", m.Warnings)
 	}
 }
 
 func TestImportKeepsDerivedValues(t *testing.T) {
-	data := volatility.Data{Returns: clustered(t, 800, 9), Regressors: []volatility.Regressor{{Name: "market", Values: noise(800, 1)}}}
+	data := volatility.Data{
+		Returns: clustered(t, 800, 9), Regressors: []volatility.Regressor{{Name: "market", Values: noise(800, 1)}},
+	}
 	for day, x := range data.Regressors[0].Values {
 		data.Returns[day] += 2 * x
 	}
@@ -212,8 +234,11 @@ func TestImportKeepsDerivedValues(t *testing.T) {
 	for _, variance := range []volatility.Volatility{{Targeting: true}, {Type: volatility.IGARCH, Arch: 2, Garch: 3}} {
 		spec := volatility.Spec{Mean: mean, Volatility: variance}
 		m := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
-		spec.Fixed = slices.DeleteFunc(m.Values(), func(p volatility.Param) bool { return variance.Targeting && p.Name == "omega" })
-		near(t, "log-likelihood", must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t).LogLik, m.LogLik, 1e-8)
+		spec.Fixed = slices.DeleteFunc(m.Values(), func(p volatility.Param) bool {
+			return variance.Targeting && p.Name == "omega"
+		})
+		near(t, "log-likelihood", must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t).
+			LogLik, m.LogLik, 1e-8)
 	}
 }
 

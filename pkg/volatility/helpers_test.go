@@ -63,7 +63,9 @@ func simulate(tb testing.TB, spec volatility.Spec, n int, seed uint64, regressor
 }
 
 // simulateData adds the regressors to the path, and any realized variances.
-func simulateData(tb testing.TB, spec volatility.Spec, n int, seed uint64, regressors []volatility.Regressor) volatility.Data {
+func simulateData(
+	tb testing.TB, spec volatility.Spec, n int, seed uint64, regressors []volatility.Regressor,
+) volatility.Data {
 	tb.Helper()
 	first := 1.0
 	if spec.Volatility.Type == volatility.ConstantVariance {
@@ -78,7 +80,9 @@ func simulateData(tb testing.TB, spec volatility.Spec, n int, seed uint64, regre
 		tb.Fatal(err)
 	}
 	if realized != nil {
-		data.Regressors = append(data.Regressors, volatility.Regressor{Name: m.Spec.Volatility.Realized, Values: realized})
+		data.Regressors = append(data.Regressors, volatility.Regressor{
+			Name: m.Spec.Volatility.Realized, Values: realized,
+		})
 	}
 	return data
 }
@@ -86,7 +90,8 @@ func simulateData(tb testing.TB, spec volatility.Spec, n int, seed uint64, regre
 // clustered returns a simulated GARCH(1,1) series of variance 1.
 func clustered(tb testing.TB, n int, seed uint64) []float64 {
 	tb.Helper()
-	return simulate(tb, usual(volatility.GARCH, dist.StudentT, values("mu", 0.03, "omega", 0.05, "alpha1", 0.1, "beta1", 0.85, "nu", 7.0)...), n, seed)
+	return simulate(tb, usual(volatility.GARCH, dist.StudentT,
+		values("mu", 0.03, "omega", 0.05, "alpha1", 0.1, "beta1", 0.85, "nu", 7.0)...), n, seed)
 }
 
 func noise(n int, seed uint64) []float64 {

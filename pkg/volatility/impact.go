@@ -28,7 +28,8 @@ func (m *Model) NewsImpact(shocks []float64) (curve []Impact, level float64, err
 		level = max(m.SampleVariance, m.State.Start)
 	}
 	if m.Spec.Volatility.Type == HAR {
-		return nil, 0, fault.Errorf(fault.UnusedOption, "", "the variance of har follows the realized variance, not the returns, so it has no news impact")
+		return nil, 0, fault.Errorf(fault.UnusedOption, "",
+			"the variance of har follows the realized variance, not the returns, so it has no news impact")
 	}
 	s := p.link.state(level)
 	pending := p.newMemory().state
@@ -41,7 +42,8 @@ func (m *Model) NewsImpact(shocks []float64) (curve []Impact, level float64, err
 		p.dynamics.remember(after, outcome{s: s, e: e, z: z})
 		curve[i] = Impact{e, p.link.variance(p.usualIntercept(m.RegressorMeans) + after[0])}
 		if !num.IsFinite(curve[i].Variance + e) {
-			return nil, 0, fault.Errorf(fault.InvalidValue, fmt.Sprintf("shocks[%d]", i), "%v gives no finite variance", z)
+			return nil, 0, fault.Errorf(fault.InvalidValue, fmt.Sprintf("shocks[%d]", i),
+				"%v gives no finite variance", z)
 		}
 	}
 	return curve, level, nil

@@ -12,17 +12,28 @@ import (
 
 func specsWithKernels() (specs []Spec) {
 	variances := []Volatility{
-		{}, {Type: GJR, Arch: 1, Asym: 1, Garch: 1}, {Type: GJR, Asym: 1}, {Type: ARCH, Arch: 1}, {Type: ConstantVariance},
-		{Type: GJR, Arch: 1, Asym: 1, Garch: 1, Targeting: true}, {Type: IGARCH, Arch: 1, Garch: 1}, {Type: EWMA, Arch: 1, Garch: 1},
-		{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1}, {Type: EGARCH, Arch: 1, Targeting: true},
+		{},
+		{Type: GJR, Arch: 1, Asym: 1, Garch: 1},
+		{Type: GJR, Asym: 1},
+		{Type: ARCH, Arch: 1},
+		{Type: ConstantVariance},
+		{Type: GJR, Arch: 1, Asym: 1, Garch: 1, Targeting: true},
+		{Type: IGARCH, Arch: 1, Garch: 1},
+		{Type: EWMA, Arch: 1, Garch: 1},
+		{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1},
+		{Type: EGARCH, Arch: 1, Targeting: true},
 	}
 	for _, variance := range variances {
 		for _, law := range kernelLaws {
 			for _, presample := range []Presample{SampleVariance, MeanSquare, Backcast} {
 				for _, mean := range []Mean{{Type: ZeroMean}, {}, {AR: 1}, {Regressors: []string{"rate"}}} {
-					specs = append(specs, Spec{Mean: mean, Volatility: variance, Distribution: law, Presample: presample})
+					specs = append(specs, Spec{
+						Mean: mean, Volatility: variance, Distribution: law, Presample: presample,
+					})
 				}
-				specs = append(specs, Spec{Volatility: variance, Distribution: law, Presample: presample, Fixed: []Param{{"mu", 2e-4}}})
+				specs = append(specs, Spec{
+					Volatility: variance, Distribution: law, Presample: presample, Fixed: []Param{{"mu", 2e-4}},
+				})
 			}
 		}
 	}
@@ -47,7 +58,8 @@ func agree(t *testing.T, e *estimator, x []float64, path *kernel.Path) {
 	states, residuals := slices.Clone(e.states), slices.Clone(e.residuals)
 	if e.fused != nil {
 		got, _ := e.fused.lastState(x)
-		want := newProcess(e.form, e.theta(x, false), kink{}).extend(State{}, e.returns, &e.regressors, track{residuals: residuals, states: states}, nil)
+		want := newProcess(e.form, e.theta(x, false), kink{}).extend(State{}, e.returns, &e.regressors,
+			track{residuals: residuals, states: states}, nil)
 		if !slices.EqualFunc(append(got.Recent, got.Variances...), append(want.Recent, want.Variances...),
 			func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*math.Abs(b) }) {
 			t.Fatalf("%+v: the last state is %v, want %v", e.Spec, got, want)
@@ -95,7 +107,9 @@ func TestKernelsFindTheLikelihoodOnlyWhereThereIsOne(t *testing.T) {
 				if err := kernel.Use(path.String()); err != nil {
 					t.Fatal(err)
 				}
-				spec := Spec{Mean: Mean{AR: 1}, Volatility: Volatility{Type: GJR, Arch: 1, Asym: 1, Garch: 1}, Distribution: law}
+				spec := Spec{
+					Mean: Mean{AR: 1}, Volatility: Volatility{Type: GJR, Arch: 1, Asym: 1, Garch: 1}, Distribution: law,
+				}
 				e := estimatorFor(t, spec, returns, columns)
 				omega := slices.IndexFunc(e.axes, func(a axis) bool { return a.group == omegaGroup })
 				x := inside(e, 3)

@@ -61,7 +61,9 @@ func (lagged) open(ctx context.Context, l *likelihood, o *opening) (err error) {
 		case l.Presample == Backcast:
 			news = l.shocks().backcast(p, lag).Mul(before)
 		case o.process.link != 0: // the news of ln h is a function of z, which is not known before h is: it stays 0
-			news, err = l.sampleMean(ctx, o, func(d day) jet.Jet { return l.shocks().newsJet(p, l.kink(), lag, d.shock, d.z) })
+			news, err = l.sampleMean(ctx, o, func(d day) jet.Jet {
+				return l.shocks().newsJet(p, l.kink(), lag, d.shock, d.z)
+			})
 		}
 		sum = sum.Add(news).Add(at(p.beta, lag).Mul(before))
 		starts[lag], o.state[lag] = sum, sum.Float()

@@ -19,10 +19,12 @@ type line struct {
 }
 
 func leastSquares(f *form, s *sample) (line, error) {
-	if err := checkIndependent("spec.volatility.regressors", s.variance, f.group(varianceRegressorGroup), f.group(omegaGroup)); err != nil {
+	if err := checkIndependent("spec.volatility.regressors", s.variance, f.group(varianceRegressorGroup),
+		f.group(omegaGroup)); err != nil {
 		return line{}, err
 	}
-	if err := checkIndependent("spec.mean.regressors", s.mean, f.group(meanRegressorGroup), f.group(muGroup)); err != nil {
+	if err := checkIndependent("spec.mean.regressors", s.mean, f.group(meanRegressorGroup),
+		f.group(muGroup)); err != nil {
 		return line{}, err
 	}
 	lags, n := f.Mean.AR, len(s.returns)
@@ -108,7 +110,8 @@ func checkIndependent(field string, columns [][]float64, coefficients, constant 
 			}
 		}
 		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, k),
-			"%q cannot be estimated: its regressor is constant, or a combination of those before it", coefficients[k].name)
+			"%q cannot be estimated: its regressor is constant, or a combination of those before it",
+			coefficients[k].name)
 	}
 	return nil
 }

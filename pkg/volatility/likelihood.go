@@ -100,7 +100,9 @@ func (l *likelihood) information(p *params[jet.Jet], d day) jet.Jet {
 
 // total sets out to the sum of a term over all days. Without withState, every variance
 // is the sample variance.
-func (l *likelihood) total(ctx context.Context, o *opening, withState bool, want depth, out *jet.Expansion, term func(day) jet.Jet) error {
+func (l *likelihood) total(
+	ctx context.Context, o *opening, withState bool, want depth, out *jet.Expansion, term func(day) jet.Jet,
+) error {
 	p, r := o.theta, o.Recursion
 	if want == valueOnly {
 		out.Value = 0
@@ -138,7 +140,12 @@ func (l *likelihood) eachBlock(p *params[jet.Jet], withState bool, visit func(da
 	for from := 0; from < len(l.returns); from += chain.BlockLength {
 		to := min(from+chain.BlockLength, len(l.returns))
 		l.space.Reset(to - from)
-		visit(l.standardize(p, day{from: from, to: to, e: l.space.Data(l.residuals[from:to]), s: l.space.Data(l.states[from:to])}, withState))
+		visit(l.standardize(p, day{
+			from: from,
+			to:   to,
+			e:    l.space.Data(l.residuals[from:to]),
+			s:    l.space.Data(l.states[from:to]),
+		}, withState))
 	}
 }
 
@@ -189,7 +196,10 @@ func (l *likelihood) residualTerms(terms []chain.Term, p *params[jet.Jet], d day
 func (l *likelihood) stateTerms(terms []chain.Term, o *opening, d day) []chain.Term {
 	terms = append(terms, chain.Term{Target: chain.State, Jet: o.intercept})
 	for k, coefficient := range o.theta.varianceRegressors {
-		terms = append(terms, chain.Term{Target: chain.State, Jet: coefficient.Mul(d.s.Space().Data(l.variance[k][d.from:d.to]))})
+		terms = append(terms, chain.Term{
+			Target: chain.State,
+			Jet:    coefficient.Mul(d.s.Space().Data(l.variance[k][d.from:d.to])),
+		})
 	}
 	return l.equation.(chained).terms(l, terms, o, d)
 }

@@ -23,7 +23,9 @@ type weigher interface {
 }
 
 // open gives every e² before the sample the value of the presample rule.
-func (longMemory) open(_ context.Context, l *likelihood, o *opening) error { //nolint:unparam // the signature is that of equation
+//
+//nolint:unparam // the signature is that of equation
+func (longMemory) open(_ context.Context, l *likelihood, o *opening) error {
 	o.process.dynamics.settle(o.state, o.before.Float())
 	if o.Params > 0 {
 		o.intercept, o.weights = l.equation.(weigher).weights(l.form, o.theta, &l.lagSpace)

@@ -25,12 +25,21 @@ func TestLongMemoriesFollowTheirEquations(t *testing.T) {
 	const omega, beta, phi, d, lags = 0.05, 0.5, 0.2, 0.45, 40
 	e := clustered(t, 300, 1)
 	variances := func(variance volatility.Volatility, pairs ...any) []float64 {
-		spec := volatility.Spec{Mean: volatility.Mean{Type: volatility.ZeroMean}, Volatility: variance, Distribution: dist.Normal, Fixed: values(pairs...)}
+		spec := volatility.Spec{
+			Mean:         volatility.Mean{Type: volatility.ZeroMean},
+			Volatility:   variance,
+			Distribution: dist.Normal,
+			Fixed:        values(pairs...),
+		}
 		return must(fit(t, spec, e).Filter(t.Context(), volatility.Data{Returns: e}))(t).Variances
 	}
-	figarch := variances(volatility.Volatility{Type: volatility.FIGARCH, Arch: 1, Garch: 1, Truncation: lags}, "omega", omega, "beta1", beta, "phi", phi, "d", d)
-	harch := variances(volatility.Volatility{Type: volatility.HARCH, Spans: []int{1, 3}}, "omega", omega, "alpha1", 0.2, "alpha2", 0.6)
-	component := variances(usual(volatility.Component, nil).Volatility, "omega", omega, "alpha1", 0.1, "beta1", 0.6, "rho", 0.95, "phi", 0.05)
+	figarch := variances(volatility.Volatility{
+		Type: volatility.FIGARCH, Arch: 1, Garch: 1, Truncation: lags,
+	}, "omega", omega, "beta1", beta, "phi", phi, "d", d)
+	harch := variances(volatility.Volatility{Type: volatility.HARCH, Spans: []int{1, 3}},
+		"omega", omega, "alpha1", 0.2, "alpha2", 0.6)
+	component := variances(usual(volatility.Component, nil).Volatility, "omega", omega, "alpha1",
+		0.1, "beta1", 0.6, "rho", 0.95, "phi", 0.05)
 	rolling := variances(volatility.Volatility{Type: volatility.Rolling, Window: 2})
 	q := component[0]
 	for day := 1; day < len(e); day++ {
@@ -59,7 +68,8 @@ func TestHARReproducesLeastSquares(t *testing.T) {
 	realized := reference.Returns(t, "spy-realized.csv", "realized_variance", false)
 	data.Regressors = []volatility.Regressor{{Name: "realized_variance", Values: realized}}
 	m := must(volatility.Fit(t.Context(), usual(volatility.HAR, dist.StudentT), data, volatility.FitOptions{}))(t)
-	classical := must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{Inference: volatility.Hessian}))(t)
+	classical := must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{Inference: volatility.Hessian}))(
+		t)
 	for _, want := range values("omega", 0.053872, "alpha1", 0.660212, "alpha2", 0.156487, "alpha3", 0.115431) {
 		near(t, want.Name, param(t, m, want.Name).Value, want.Value, 5e-7)
 	}
@@ -78,7 +88,8 @@ func TestHARReproducesLeastSquares(t *testing.T) {
 
 	data.Regressors[0].Values = scaled(realized, 1e-4)
 	other := must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{}))(t)
-	relative(t, "next variance from other units", forecast(t, other, 1)[0].Variance, forecast(t, m, 1)[0].Variance, 1e-6)
+	relative(t, "next variance from other units",
+		forecast(t, other, 1)[0].Variance, forecast(t, m, 1)[0].Variance, 1e-6)
 	if !warned(other.Warnings, volatility.ScaleMismatch) || warned(m.Warnings, volatility.ScaleMismatch) {
 		t.Errorf("warnings %v, and in other units %v", m.Warnings, other.Warnings)
 	}
@@ -95,15 +106,33 @@ func TestOptionsOfOtherFamiliesAreRefused(t *testing.T) {
 		code           fault.Code
 		field, mention string
 	}{
-		{with(volatility.GJR, func(s *volatility.Spec) { s.Volatility.Truncation = 100 }), fault.UnusedOption, "spec.volatility.truncation", "figarch"},
-		{with(volatility.FIGARCH, func(s *volatility.Spec) { s.Volatility.Truncation = 10_001 }), fault.LimitExceeded, "spec.volatility.truncation", "10000"},
-		{with(volatility.FIGARCH, func(s *volatility.Spec) { s.Volatility.Arch = 2 }), fault.UnusedOption, "spec.volatility.arch", "above 1"},
-		{with(volatility.FIGARCH, func(s *volatility.Spec) { s.Volatility.Targeting = true }), fault.UnusedOption, "spec.volatility.targeting", "figarch"},
-		{with(volatility.HARCH, func(s *volatility.Spec) { s.Volatility.Spans = []int{5, 5} }), fault.InvalidValue, "spec.volatility.spans[1]", "rise"},
-		{with(volatility.HARCH, func(s *volatility.Spec) { s.Volatility.Logs = true }), fault.UnusedOption, "spec.volatility.logs", "har"},
-		{with(volatility.MSGARCH, func(s *volatility.Spec) { s.Volatility.Regimes = 4 }), fault.InvalidValue, "spec.volatility.regimes", "2 or 3"},
-		{with(volatility.MSGARCH, func(s *volatility.Spec) { s.Mean.InMean = volatility.VarianceInMean }), fault.UnusedOption, "spec.mean.in_mean", "msgarch"},
-		{with(volatility.HAR, func(s *volatility.Spec) { s.Seasonality.Harmonics = 2 }), fault.UnusedOption, "spec.seasonality", "har"},
+		{with(volatility.GJR, func(s *volatility.Spec) {
+			s.Volatility.Truncation = 100
+		}), fault.UnusedOption, "spec.volatility.truncation", "figarch"},
+		{with(volatility.FIGARCH, func(s *volatility.Spec) {
+			s.Volatility.Truncation = 10_001
+		}), fault.LimitExceeded, "spec.volatility.truncation", "10000"},
+		{with(volatility.FIGARCH, func(s *volatility.Spec) {
+			s.Volatility.Arch = 2
+		}), fault.UnusedOption, "spec.volatility.arch", "above 1"},
+		{with(volatility.FIGARCH, func(s *volatility.Spec) {
+			s.Volatility.Targeting = true
+		}), fault.UnusedOption, "spec.volatility.targeting", "figarch"},
+		{with(volatility.HARCH, func(s *volatility.Spec) {
+			s.Volatility.Spans = []int{5, 5}
+		}), fault.InvalidValue, "spec.volatility.spans[1]", "rise"},
+		{with(volatility.HARCH, func(s *volatility.Spec) {
+			s.Volatility.Logs = true
+		}), fault.UnusedOption, "spec.volatility.logs", "har"},
+		{with(volatility.MSGARCH, func(s *volatility.Spec) {
+			s.Volatility.Regimes = 4
+		}), fault.InvalidValue, "spec.volatility.regimes", "2 or 3"},
+		{with(volatility.MSGARCH, func(s *volatility.Spec) {
+			s.Mean.InMean = volatility.VarianceInMean
+		}), fault.UnusedOption, "spec.mean.in_mean", "msgarch"},
+		{with(volatility.HAR, func(s *volatility.Spec) {
+			s.Seasonality.Harmonics = 2
+		}), fault.UnusedOption, "spec.seasonality", "har"},
 	} {
 		refused(t, c.spec.Validate(), c.code, c.field, c.mention)
 	}
@@ -115,9 +144,12 @@ func TestOptionsOfOtherFamiliesAreRefused(t *testing.T) {
 		_, err := volatility.Fit(t.Context(), spec, data, volatility.FitOptions{})
 		return err
 	}
-	refused(t, refusal(usual(volatility.FIGARCH, nil, values("beta1", 0.9, "phi", 0.0, "d", 0.2)...), nil), fault.InvalidValue, "spec.fixed", "")
+	refused(t, refusal(usual(volatility.FIGARCH, nil, values("beta1", 0.9, "phi", 0.0, "d", 0.2)...), nil),
+		fault.InvalidValue, "spec.fixed", "")
 	har := usual(volatility.HAR, nil)
 	refused(t, refusal(har, nil), fault.InvalidValue, "data.regressors", "realized_variance")
-	refused(t, refusal(har, slices.Repeat([]float64{2}, 300)), fault.ConstantSeries, "data.regressors.realized_variance", "constant")
-	refused(t, refusal(har, slices.Repeat([]float64{1, math.Log(0.5)}, 150)), fault.InvalidValue, "data.regressors.realized_variance[1]", "logarithms")
+	refused(t, refusal(har, slices.Repeat([]float64{2}, 300)), fault.ConstantSeries,
+		"data.regressors.realized_variance", "constant")
+	refused(t, refusal(har, slices.Repeat([]float64{1, math.Log(0.5)}, 150)), fault.InvalidValue,
+		"data.regressors.realized_variance[1]", "logarithms")
 }

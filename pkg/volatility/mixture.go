@@ -29,7 +29,9 @@ func deviations(variances switching.Vector) switching.Vector {
 }
 
 // weigh returns the chance of each part given the value x, and the log density of x.
-func weigh(errors dist.Distribution, chances, scales switching.Vector, x float64) (posterior switching.Vector, logDensity float64) {
+func weigh(
+	errors dist.Distribution, chances, scales switching.Vector, x float64,
+) (posterior switching.Vector, logDensity float64) {
 	largest, total := -math.MaxFloat64, 0.0
 	for k, chance := range chances {
 		if chance > 0 {

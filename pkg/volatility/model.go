@@ -145,7 +145,9 @@ func (m *Model) process() (*process, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !slices.EqualFunc(m.Params, f.parameters, func(e Estimate, p parameter) bool { return e.Name == p.name && num.IsFinite(e.Value) }) ||
+	if !slices.EqualFunc(m.Params, f.parameters, func(e Estimate, p parameter) bool {
+		return e.Name == p.name && num.IsFinite(e.Value)
+	}) ||
 		!m.Pattern.suits(f.Seasonality) {
 		return nil, errMalformed
 	}

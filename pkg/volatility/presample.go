@@ -24,8 +24,17 @@ type opening struct {
 func (l *likelihood) open(ctx context.Context, process *process, p *params[jet.Jet], variables int) (*opening, error) {
 	l.makeRoom()
 	o := &opening{
-		process: process, theta: p, memory: process.newMemory(), held: held{means: l.meanLags(), mean: l.average}, intercept: p.omega[0],
-		Recursion: chain.Recursion{Length: len(l.returns), Params: variables, MaxLag: l.lags(), HeldResiduals: l.meanLags()},
+		process:   process,
+		theta:     p,
+		memory:    process.newMemory(),
+		held:      held{means: l.meanLags(), mean: l.average},
+		intercept: p.omega[0],
+		Recursion: chain.Recursion{
+			Length:        len(l.returns),
+			Params:        variables,
+			MaxLag:        l.lags(),
+			HeldResiduals: l.meanLags(),
+		},
 	}
 	var err error
 	switch l.Presample {

@@ -18,7 +18,8 @@ func printed(t *testing.T, what, want string, got ...float64) {
 	t.Helper()
 	for i, digits := range strings.Fields(want) {
 		_, decimals, _ := strings.Cut(digits, ".")
-		near(t, what+" "+strconv.Itoa(i), got[i], must(strconv.ParseFloat(digits, 64))(t), 0.5*math.Pow10(-len(decimals)))
+		near(t, what+" "+strconv.Itoa(i), got[i], must(strconv.ParseFloat(digits, 64))(t),
+			0.5*math.Pow10(-len(decimals)))
 	}
 }
 
@@ -39,7 +40,8 @@ func TestPublishedGARCH(t *testing.T) {
 			spec, data := usual(volatility.GARCH, dist.Normal), volatility.Data{Returns: demGBP(t)}
 			m := fit(t, spec, data.Returns)
 			got, _ := estimates(m)
-			printed(t, "ARCHModels.jl", "-0.00616637 0.0107606 0.153411 0.805875 0.1470878", append(got, forecast(t, m, 1)[0].Variance)...)
+			printed(t, "ARCHModels.jl", "-0.00616637 0.0107606 0.153411 0.805875 0.1470878",
+				append(got, forecast(t, m, 1)[0].Variance)...)
 
 			spec.Presample = volatility.Backcast
 			m = fit(t, spec, data.Returns)
@@ -54,7 +56,8 @@ func TestPublishedGARCH(t *testing.T) {
 				volatility.OuterProduct: "0.00843359 0.00132298 0.013974 0.0165604",
 				volatility.Robust:       "0.00918935 0.00649319 0.0535317 0.0724614",
 			} {
-				got, errors := estimates(must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{Inference: inference}))(t))
+				got, errors := estimates(
+					must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{Inference: inference}))(t))
 				printed(t, "estimate", "-0.0061904 0.010761 0.153134 0.805974", got...)
 				printed(t, string(inference), want, errors...)
 			}
@@ -90,15 +93,19 @@ func TestPublishedSelections(t *testing.T) {
 		a := 1 + i&1
 		b := 1 + i>>1&1
 		c := 1 + i>>2
-		egarch = append(egarch, volatility.Spec{Volatility: volatility.Volatility{Type: volatility.EGARCH, Arch: a, Asym: b, Garch: c}})
+		egarch = append(egarch, volatility.Spec{Volatility: volatility.Volatility{
+			Type: volatility.EGARCH, Arch: a, Asym: b, Garch: c,
+		}})
 		if c == 1 {
 			arch = append(arch, volatility.Spec{
-				Mean: volatility.Mean{AR: b}, Volatility: volatility.Volatility{Type: volatility.ARCH, Arch: a}, Distribution: dist.Normal,
+				Mean: volatility.Mean{AR: b}, Volatility: volatility.Volatility{Type: volatility.ARCH,
+					Arch: a}, Distribution: dist.Normal,
 			})
 		}
 	}
 	data := volatility.Data{Returns: demGBP(t)}
-	best := must(volatility.Select(t.Context(), egarch, data, volatility.SelectOptions{Criterion: volatility.AIC}))(t).Ranked[0]
+	best := must(volatility.Select(t.Context(), egarch, data, volatility.SelectOptions{Criterion: volatility.AIC}))(t).
+		Ranked[0]
 	if v := best.Spec.Volatility; v.Arch != 2 || v.Asym != 1 || v.Garch != 1 {
 		t.Errorf("AIC chose %+v at %v: %v", v, best.AIC(), best.Params)
 	}

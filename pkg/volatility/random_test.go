@@ -14,7 +14,8 @@ import (
 func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
 
 func randomSpec(rng *rand.Rand) volatility.Spec {
-	spec := usual(pick[volatility.Type](rng, "garch", "arch", "gjr", "igarch", "ewma", "egarch", "aparch", "tgarch", "constant"), pick(rng, laws...))
+	spec := usual(pick[volatility.Type](rng, "garch", "arch", "gjr", "igarch", "ewma", "egarch",
+		"aparch", "tgarch", "constant"), pick(rng, laws...))
 	spec.Presample = pick(rng, volatility.SampleVariance, volatility.MeanSquare, volatility.Backcast)
 	if v := &spec.Volatility; rng.IntN(3) == 0 {
 		v.Arch = v.Arch * rng.IntN(4)
@@ -23,7 +24,8 @@ func randomSpec(rng *rand.Rand) volatility.Spec {
 	}
 	spec.Volatility.Targeting = rng.IntN(6) == 0
 	spec.Mean = pick(rng, volatility.Mean{}, volatility.Mean{}, volatility.Mean{Type: volatility.ZeroMean},
-		volatility.Mean{AR: rng.IntN(4)}, volatility.Mean{AR: rng.IntN(2), MA: 1}, volatility.Mean{InMean: volatility.VarianceInMean})
+		volatility.Mean{AR: rng.IntN(4)}, volatility.Mean{AR: rng.IntN(2), MA: 1},
+		volatility.Mean{InMean: volatility.VarianceInMean})
 	if rng.IntN(4) == 0 {
 		spec.Fixed = values(pick(rng, "mu", "omega", "alpha1", "gamma1", "beta1"), pick(rng, 0, 0.1, 0.9, 1, -0.2))
 	}

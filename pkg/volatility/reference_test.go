@@ -35,7 +35,8 @@ func TestReferenceFits(t *testing.T) {
 
 			m := fit(t, spec, returns)
 			if !m.Converged || m.LogLik < row.LogLik-1e-3 || m.Observations != row.NObs {
-				t.Fatalf("converged %v at %.5f on %d returns, want %.5f on %d", m.Converged, m.LogLik, m.Observations, row.LogLik, row.NObs)
+				t.Fatalf("converged %v at %.5f on %d returns, want %.5f on %d",
+					m.Converged, m.LogLik, m.Observations, row.LogLik, row.NObs)
 			}
 			if m.LogLik > row.LogLik+1e-3 {
 				t.Logf("%.5f is above the listed optimum by %.5f", m.LogLik, m.LogLik-row.LogLik)
@@ -53,8 +54,10 @@ func TestReferenceFits(t *testing.T) {
 			}
 			next = forecast(t, m, 1)[0]
 			for _, risk := range row.Risk {
-				relative(t, "VaR", -next.Mean-math.Sqrt(next.Variance)*z.Quantile(1-risk.Confidence), risk.VaR, tolerance)
-				relative(t, "CVaR", -next.Mean-math.Sqrt(next.Variance)*z.TailMean(1-risk.Confidence), risk.CVaR, tolerance)
+				relative(t, "VaR", -next.Mean-math.Sqrt(next.Variance)*z.Quantile(1-risk.Confidence),
+					risk.VaR, tolerance)
+				relative(t, "CVaR", -next.Mean-math.Sqrt(next.Variance)*z.TailMean(1-risk.Confidence),
+					risk.CVaR, tolerance)
 			}
 		})
 	}

@@ -29,14 +29,44 @@ func TestBadSpecsAreRefused(t *testing.T) {
 		{spec{Mean: mean{Regressors: []string{"a", "a"}}}, fault.InvalidValue, "spec.mean.regressors[1]", "twice"},
 		{spec{Mean: mean{Regressors: []string{"a"}}}, fault.InvalidValue, "data.regressors", `"a"`},
 		{spec{Volatility: variance{Type: "figaro"}}, fault.InvalidValue, "spec.volatility.type", "egarch"},
-		{spec{Volatility: variance{Type: "garch", Arch: 1, Asym: 1}}, fault.UnusedOption, "spec.volatility.asym", "gjr"},
-		{spec{Volatility: variance{Type: "arch", Arch: 1, Garch: 1}}, fault.UnusedOption, "spec.volatility.garch", "garch"},
+		{
+			spec{Volatility: variance{Type: "garch", Arch: 1, Asym: 1}},
+			fault.UnusedOption,
+			"spec.volatility.asym",
+			"gjr",
+		},
+		{
+			spec{Volatility: variance{Type: "arch", Arch: 1, Garch: 1}},
+			fault.UnusedOption,
+			"spec.volatility.garch",
+			"garch",
+		},
 		{spec{Volatility: variance{Type: "gjr"}}, fault.InvalidValue, "spec.volatility.arch", "constant"},
 		{spec{Volatility: variance{Arch: 31}}, fault.LimitExceeded, "spec.volatility.arch", "30"},
-		{spec{Volatility: variance{Type: "ewma", Arch: 2, Garch: 1}}, fault.UnusedOption, "spec.volatility.arch", "igarch"},
-		{spec{Volatility: variance{Type: "aparch", Arch: 1, Asym: 2}}, fault.InvalidValue, "spec.volatility.asym", "exceed"},
-		{spec{Volatility: variance{Type: "igarch", Arch: 1, Garch: 1, Targeting: true}}, fault.UnusedOption, "spec.volatility.targeting", "long-run"},
-		{spec{Volatility: variance{Targeting: true}, Fixed: values("omega", 1.0)}, fault.UnusedOption, "spec.fixed.omega", "targeting"},
+		{
+			spec{Volatility: variance{Type: "ewma", Arch: 2, Garch: 1}},
+			fault.UnusedOption,
+			"spec.volatility.arch",
+			"igarch",
+		},
+		{
+			spec{Volatility: variance{Type: "aparch", Arch: 1, Asym: 2}},
+			fault.InvalidValue,
+			"spec.volatility.asym",
+			"exceed",
+		},
+		{
+			spec{Volatility: variance{Type: "igarch", Arch: 1, Garch: 1, Targeting: true}},
+			fault.UnusedOption,
+			"spec.volatility.targeting",
+			"long-run",
+		},
+		{
+			spec{Volatility: variance{Targeting: true}, Fixed: values("omega", 1.0)},
+			fault.UnusedOption,
+			"spec.fixed.omega",
+			"targeting",
+		},
 		{spec{Presample: "first"}, fault.InvalidValue, "spec.presample", "backcast"},
 		{spec{Distribution: &dist.Family{Name: "empty"}}, fault.InvalidValue, "spec.distribution", "New"},
 		{spec{Fixed: values("alpha", 0.1)}, fault.UnusedOption, "spec.fixed.alpha", "alpha1"},
@@ -46,7 +76,8 @@ func TestBadSpecsAreRefused(t *testing.T) {
 		{spec{Fixed: values("beta1", -0.1)}, fault.InvalidValue, "spec.fixed.beta1", "from 0"},
 		{spec{Fixed: values("alpha1", 0.3, "beta1", 0.8)}, fault.InvalidValue, "spec.fixed", "persistence"},
 		{spec{Fixed: values("beta1", 1.2)}, fault.InvalidValue, "spec.fixed", "stationary"},
-		{usual("gjr", nil, values("alpha1", 0.05, "gamma1", -0.1)...), fault.InvalidValue, "spec.fixed", "alpha1 + gamma1"},
+		{usual("gjr", nil, values("alpha1", 0.05, "gamma1", -0.1)...), fault.InvalidValue,
+			"spec.fixed", "alpha1 + gamma1"},
 		{usual("igarch", nil, values("alpha1", 0.1, "beta1", 0.8)...), fault.InvalidValue, "spec.fixed", "sum to 1"},
 		{usual("ewma", nil, values("omega", 0.1)...), fault.InvalidValue, "spec.fixed.omega", "0 to 0"},
 	} {
@@ -88,18 +119,25 @@ func TestBadDataAreRefused(t *testing.T) {
 		{inMean, good, named(x, x[1:]), fault.InvalidValue, "data.regressors.b", "299"},
 		{inMean, good, named(x, with(3, math.NaN())), fault.InvalidValue, "data.regressors.b[3]", "finite"},
 		{inMean, good, named(x, scaled(x, -1e6)), fault.InvalidValue, "spec.mean.regressors[1]", "combination"},
-		{inMean, good, named(slices.Repeat([]float64{0.3}, 300), x), fault.InvalidValue, "spec.mean.regressors[0]", "constant"},
+		{inMean, good, named(slices.Repeat([]float64{0.3}, 300), x), fault.InvalidValue,
+			"spec.mean.regressors[0]", "constant"},
 		{inMean, good, named(x, scaled(good, 2)), fault.ConstantSeries, "spec.mean", "exactly"},
-		{inVariance, good, named(slices.Concat([]float64{1, -1}, x[2:])), fault.InvalidValue, "data.regressors.a[1]", "negative"},
+		{inVariance, good, named(slices.Concat([]float64{1, -1}, x[2:])), fault.InvalidValue,
+			"data.regressors.a[1]", "negative"},
 	} {
-		_, err := volatility.Fit(t.Context(), c.spec, volatility.Data{Returns: c.returns, Regressors: c.regressors}, volatility.FitOptions{})
+		_, err := volatility.Fit(t.Context(), c.spec, volatility.Data{
+			Returns: c.returns, Regressors: c.regressors,
+		}, volatility.FitOptions{})
 		refused(t, err, c.code, c.field, c.mention)
 	}
 }
 
 func TestBadRequestsOfAModelAreRefused(t *testing.T) {
-	data := volatility.Data{Returns: clustered(t, 300, 1), Regressors: []volatility.Regressor{{Name: "a", Values: noise(300, 2)}}}
-	m := must(volatility.Fit(t.Context(), volatility.Spec{Mean: volatility.Mean{Regressors: []string{"a"}}}, data, volatility.FitOptions{}))(t)
+	data := volatility.Data{
+		Returns: clustered(t, 300, 1), Regressors: []volatility.Regressor{{Name: "a", Values: noise(300, 2)}},
+	}
+	m := must(volatility.Fit(t.Context(), volatility.Spec{Mean: volatility.Mean{Regressors: []string{"a"}}},
+		data, volatility.FitOptions{}))(t)
 	future := []volatility.Regressor{{Name: "a", Values: noise(250, 3)}}
 	for _, c := range []struct {
 		options        volatility.ForecastOptions
@@ -110,8 +148,18 @@ func TestBadRequestsOfAModelAreRefused(t *testing.T) {
 		{volatility.ForecastOptions{Horizon: 10_001}, fault.LimitExceeded, "horizon", "10000"},
 		{volatility.ForecastOptions{Horizon: 1}, fault.InvalidValue, "regressors", `"a"`},
 		{volatility.ForecastOptions{Horizon: 251, Regressors: future}, fault.InvalidValue, "regressors.a", "251"},
-		{volatility.ForecastOptions{Horizon: 1, Regressors: future, Bands: []float64{0.5, 95}}, fault.InvalidValue, "bands[1]", "probability"},
-		{volatility.ForecastOptions{Horizon: 250, Regressors: future, Bands: []float64{0.5}, Paths: 1_500_000}, fault.LimitExceeded, "paths", "250000000"},
+		{
+			volatility.ForecastOptions{Horizon: 1, Regressors: future, Bands: []float64{0.5, 95}},
+			fault.InvalidValue,
+			"bands[1]",
+			"probability",
+		},
+		{
+			volatility.ForecastOptions{Horizon: 250, Regressors: future, Bands: []float64{0.5}, Paths: 1_500_000},
+			fault.LimitExceeded,
+			"paths",
+			"250000000",
+		},
 	} {
 		_, err := m.Forecast(t.Context(), c.options)
 		refused(t, err, c.code, c.field, c.mention)

@@ -24,7 +24,8 @@ func TestRegimeProbabilitiesAreSumsOverPaths(t *testing.T) {
 	beta := [2]float64{0.8, 0.7}
 	moves, e := [2][2]float64{{0.9, 0.1}, {0.3, 0.7}}, []float64{0.2, -0.5, 2.9, -3.4, 0.1, 0.3, -0.2, 1.5, 0.4}
 	m := fit(t, regimesOf(2, "regime1_omega", omega[0], "regime1_alpha1", alpha[0], "regime1_beta1", beta[0],
-		"regime2_omega", omega[1], "regime2_alpha1", alpha[1], "regime2_beta1", beta[1], "p12", moves[0][1], "p21", moves[1][0]), e)
+		"regime2_omega", omega[1], "regime2_alpha1", alpha[1], "regime2_beta1", beta[1],
+		"p12", moves[0][1], "p21", moves[1][0]), e)
 	series := must(m.Filter(t.Context(), volatility.Data{Returns: e}))(t)
 	// wild returns the likelihood of the first days, and the probability of regime 2 on one of them.
 	wild := func(days, day int) (total, probability float64) {
@@ -60,17 +61,22 @@ func TestRegimeProbabilitiesAreSumsOverPaths(t *testing.T) {
 			below += regime.Probability * math.Erfc(-deviation*z.Quantile(p)/math.Sqrt(2*regime.Variance)) / 2
 		}
 		relative(t, "probability below the quantile", below, p, 1e-10)
-		relative(t, "tail mean", z.TailMean(p), quadrature.Integrate(func(u float64) float64 { return z.Quantile(p * u) }, 0, 1), 1e-7)
+		relative(t, "tail mean", z.TailMean(p), quadrature.Integrate(func(u float64) float64 {
+			return z.Quantile(p * u)
+		}, 0, 1), 1e-7)
 	}
 }
 
 func TestThreeRegimesAreRecoveredInOrder(t *testing.T) {
 	t.Parallel()
-	truth := regimesOf(3, "regime1_omega", 0.02, "regime1_alpha1", 0.01, "regime1_beta1", 0.5, "regime2_omega", 0.4, "regime2_alpha1", 0.05, "regime2_beta1", 0.5,
-		"regime3_omega", 4.0, "regime3_alpha1", 0.15, "regime3_beta1", 0.5, "p12", 0.02, "p13", 0.01, "p21", 0.02, "p23", 0.02, "p31", 0.02, "p32", 0.04)
+	truth := regimesOf(3, "regime1_omega", 0.02, "regime1_alpha1", 0.01, "regime1_beta1", 0.5, "regime2_omega",
+		0.4, "regime2_alpha1", 0.05, "regime2_beta1", 0.5,
+		"regime3_omega", 4.0, "regime3_alpha1", 0.15, "regime3_beta1", 0.5, "p12", 0.02, "p13", 0.01,
+		"p21", 0.02, "p23", 0.02, "p31", 0.02, "p32", 0.04)
 	data := volatility.Data{Returns: simulate(t, truth, 4000, 3)}
 	m := fit(t, regimesOf(3), data.Returns)
-	if led := must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{Start: truth.Fixed}))(t); m.LogLik < led.LogLik-0.01 {
+	if led := must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{Start: truth.Fixed}))(
+		t); m.LogLik < led.LogLik-0.01 {
 		t.Errorf("the fit reaches %v, and %v from the true values", m.LogLik, led.LogLik)
 	}
 	if !m.Converged || warned(m.Warnings, volatility.SingleRegime) {
@@ -104,8 +110,10 @@ func TestNoRegimeCollapsesInSilence(t *testing.T) {
 			for _, probability := range regime.Smoothed {
 				days += probability
 			}
-			if name := fmt.Sprintf("seed %d, regime %d", seed, k+1); !doubted && (days < 10 || slices.Max(regime.Variances) < 1e-3) {
-				t.Errorf("%s holds %.1f days, with a variance of at most %.2g", name, days, slices.Max(regime.Variances))
+			if name := fmt.Sprintf("seed %d, regime %d", seed, k+1); !doubted &&
+				(days < 10 || slices.Max(regime.Variances) < 1e-3) {
+				t.Errorf("%s holds %.1f days, with a variance of at most %.2g",
+					name, days, slices.Max(regime.Variances))
 			}
 		}
 	}

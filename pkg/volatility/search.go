@@ -180,7 +180,8 @@ func (e *estimator) best() (best *optimize.Result) {
 func (e *estimator) rival() (rival *optimize.Result) {
 	best := e.best()
 	for _, end := range e.problem.Known {
-		if gap := best.Value - end.Value; end.Converged && gap > 0.01 && gap < closeRival && (rival == nil || end.Value > rival.Value) {
+		if gap := best.Value - end.Value; end.Converged && gap > 0.01 && gap < closeRival &&
+			(rival == nil || end.Value > rival.Value) {
 			rival = end
 		}
 	}

@@ -36,7 +36,10 @@ func checkWindows(t *testing.T, series [][]float64, windows int) {
 	t.Helper()
 	rng, ambiguous := rand.New(rand.NewPCG(11, 12)), 0
 	for i := range windows {
-		spec := Spec{Distribution: []*dist.Family{dist.Normal, dist.StudentT}[i%2], Presample: []Presample{SampleVariance, MeanSquare, Backcast}[i%3]}
+		spec := Spec{
+			Distribution: []*dist.Family{dist.Normal, dist.StudentT}[i%2],
+			Presample:    []Presample{SampleVariance, MeanSquare, Backcast}[i%3],
+		}
 		if i%4 >= 2 {
 			spec.Volatility = GJR.Usual()
 		}
@@ -49,7 +52,8 @@ func checkWindows(t *testing.T, series [][]float64, windows int) {
 		}
 		highest, optima := manyStarts(t, estimatorFor(t, spec, returns, nil), rng, 30)
 		if !m.Converged || m.LogLik < highest-0.1 {
-			t.Errorf("series %d, %d days from %d, %+v: converged %v at %.3f, but %.3f exists", which, n, from, m.Spec, m.Converged, m.LogLik, highest)
+			t.Errorf("series %d, %d days from %d, %+v: converged %v at %.3f, but %.3f exists",
+				which, n, from, m.Spec, m.Converged, m.LogLik, highest)
 		}
 		if optima > 1 {
 			ambiguous++

@@ -28,7 +28,8 @@ func (s Seasonality) check() error {
 	case s.Harmonics < 0:
 		return fault.Errorf(fault.InvalidValue, "spec.seasonality.harmonics", "cannot be negative")
 	case s.Harmonics > MaxHarmonics:
-		return fault.Errorf(fault.LimitExceeded, "spec.seasonality.harmonics", "%d are above the limit of %d", s.Harmonics, MaxHarmonics)
+		return fault.Errorf(fault.LimitExceeded, "spec.seasonality.harmonics",
+			"%d are above the limit of %d", s.Harmonics, MaxHarmonics)
 	}
 	return nil
 }
@@ -127,7 +128,8 @@ func newTimetable(field string, clock []float64) (*timetable, error) {
 	for i, time := range clock {
 		counts[time]++
 		if len(counts) > maxTimes {
-			return nil, fault.Errorf(fault.LimitExceeded, field, "has more than the limit of %d different times of day", maxTimes)
+			return nil, fault.Errorf(fault.LimitExceeded, field,
+				"has more than the limit of %d different times of day", maxTimes)
 		}
 		if i+1 == len(clock) || clock[i+1] <= time {
 			t.dayEnds = append(t.dayEnds, i+1)
@@ -142,7 +144,8 @@ func newTimetable(field string, clock []float64) (*timetable, error) {
 	}
 	if days := len(t.dayEnds); days < 5 || len(clock) < 2*days {
 		return nil, fault.Errorf(fault.TooFewObservations, field,
-			"a time-of-day pattern needs 5 days with 2 returns each, and these are %d returns on %d days", len(clock), days)
+			"a time-of-day pattern needs 5 days with 2 returns each, and these are %d returns on %d days",
+			len(clock), days)
 	}
 	return t, nil
 }
@@ -198,8 +201,9 @@ func fitPattern(s Seasonality, returns, clock []float64, center float64) (*Patte
 	}
 	var svd mat.SVD
 	if 2*usual < float64(len(clock)) || !svd.Factorize(design, mat.SVDThin) {
-		return nil, fault.Errorf(fault.InvalidValue, field, "most returns end at times that few days have, so there is no usual day. "+
-			"Put them on a regular grid, with an interval that most days fill")
+		return nil, fault.Errorf(fault.InvalidValue, field,
+			"most returns end at times that few days have, so there is no usual day. "+
+				"Put them on a regular grid, with an interval that most days fill")
 	}
 	coefficients := mat.NewVecDense(terms+nights, nil)
 	variances := slices.Repeat([]float64{1}, n)
@@ -224,7 +228,8 @@ func fitPattern(s Seasonality, returns, clock []float64, center float64) (*Patte
 		}
 	}
 	if lowest := slices.Min(variances); !(lowest > 1e-6*slices.Max(variances)) {
-		return nil, fault.Errorf(fault.ConstantSeries, field, "the price never moves at minute %g of the session: leave out that time of day",
+		return nil, fault.Errorf(fault.ConstantSeries, field,
+			"the price never moves at minute %g of the session: leave out that time of day",
 			t.times[max(slices.Index(variances, lowest), 0)])
 	}
 	mean := mat.Dot(mat.NewVecDense(n, variances), mat.NewVecDense(n, t.counts)) / float64(len(clock))

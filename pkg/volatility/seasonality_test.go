@@ -26,7 +26,8 @@ func sessions(t *testing.T, days int) volatility.Data {
 			clock = append(clock, minute)
 		}
 	}
-	returns := simulate(t, usual(volatility.GARCH, dist.Normal, values("mu", 0.0, "omega", 0.02, "alpha1", 0.05, "beta1", 0.93)...), len(clock), 4)
+	returns := simulate(t, usual(volatility.GARCH, dist.Normal,
+		values("mu", 0.0, "omega", 0.02, "alpha1", 0.05, "beta1", 0.93)...), len(clock), 4)
 	for i := range returns {
 		returns[i] *= smile(clock[i])
 	}
@@ -55,16 +56,19 @@ func TestATimeOfDayPatternIsRecoveredAndGoneFromTheResiduals(t *testing.T) {
 
 	steps := forecast(t, m, 28) // the night, a day, and the next night
 	for _, night := range []int{0, 27} {
-		relative(t, "the night against noon", steps[night].Variance/steps[10].Variance, math.Pow(smile(0)/smile(150), 2), 0.4)
+		relative(t, "the night against noon", steps[night].Variance/steps[10].Variance,
+			math.Pow(smile(0)/smile(150), 2), 0.4)
 	}
 	noon := []volatility.Regressor{{Name: "clock", Values: []float64{150}}}
 	given := must(m.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 1, Regressors: noon}))(t).Steps[0]
-	relative(t, "a given time", given.Variance/steps[0].Variance, math.Pow(m.Pattern.Factor(150)/m.Pattern.Overnight, 2), 1e-12)
+	relative(t, "a given time", given.Variance/steps[0].Variance,
+		math.Pow(m.Pattern.Factor(150)/m.Pattern.Overnight, 2), 1e-12)
 }
 
 func TestEveryFamilyTakesAPattern(t *testing.T) {
 	data := sessions(t, 45)
-	for _, family := range []volatility.Type{volatility.GJR, volatility.EGARCH, volatility.FIGARCH, volatility.Component, volatility.MSGARCH} {
+	for _, family := range []volatility.Type{volatility.GJR, volatility.EGARCH, volatility.FIGARCH,
+		volatility.Component, volatility.MSGARCH} {
 		t.Run(string(family), func(t *testing.T) {
 			t.Parallel()
 			spec := usual(family, dist.Normal)
@@ -81,7 +85,10 @@ func TestBadClocksAreRefused(t *testing.T) {
 	data, spec := sessions(t, 30), volatility.Spec{Seasonality: volatility.Seasonality{Clock: "clock"}}
 	_, err := volatility.Fit(t.Context(), spec, head(data, 0, 81), volatility.FitOptions{})
 	refused(t, err, fault.TooFewObservations, "data.regressors.clock", "5 days")
-	byDay := volatility.Data{Returns: data.Returns[:200], Regressors: []volatility.Regressor{{Name: "clock", Values: slices.Repeat([]float64{15, 30, 45, 60}, 50)}}}
+	byDay := volatility.Data{
+		Returns:    data.Returns[:200],
+		Regressors: []volatility.Regressor{{Name: "clock", Values: slices.Repeat([]float64{15, 30, 45, 60}, 50)}},
+	}
 	m := must(volatility.Fit(t.Context(), spec, byDay, volatility.FitOptions{}))(t)
 	_, err = m.Advance(t.Context(), head(data, 0, 2))
 	refused(t, err, fault.InvalidValue, "data.regressors.clock[0]", "night")

@@ -64,7 +64,8 @@ type FailedCandidate struct {
 // data the regressors that it names. If none can be fitted, the error is the first one's.
 func Select(ctx context.Context, candidates []Spec, data Data, options SelectOptions) (*Selection, error) {
 	s := &Selection{Criterion: cmp.Or(options.Criterion, BIC)}
-	if err := cmp.Or(checkCandidates(len(candidates)), faults.CheckChoice("criterion", s.Criterion, AIC, BIC, HannanQuinn)); err != nil {
+	if err := cmp.Or(checkCandidates(len(candidates)),
+		faults.CheckChoice("criterion", s.Criterion, AIC, BIC, HannanQuinn)); err != nil {
 		return nil, err
 	}
 	for _, column := range data.Regressors {
@@ -75,7 +76,9 @@ func Select(ctx context.Context, candidates []Spec, data Data, options SelectOpt
 	models := make([]*Model, len(candidates))
 	reasons := make([]*fault.Error, len(candidates))
 	if err := parallel.Each(ctx, options.Runner, len(candidates), func(ctx context.Context, i int) (err error) {
-		own := slices.DeleteFunc(slices.Clone(data.Regressors), func(r Regressor) bool { return !candidates[i].uses(r) })
+		own := slices.DeleteFunc(slices.Clone(data.Regressors), func(r Regressor) bool {
+			return !candidates[i].uses(r)
+		})
 		models[i], err = Fit(ctx, candidates[i], Data{data.Returns, own}, FitOptions{Inference: options.Inference})
 		switch {
 		case errors.As(err, &reasons[i]):

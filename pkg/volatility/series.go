@@ -33,7 +33,8 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 	n := len(data.Returns)
 	if n < max(m.Estimated, 1) {
 		return nil, fault.Errorf(fault.TooFewObservations, "data.returns",
-			"the data must begin with the %d returns that the model was fitted to, and there are %d", max(m.Estimated, 1), n)
+			"the data must begin with the %d returns that the model was fitted to, and there are %d",
+			max(m.Estimated, 1), n)
 	}
 	_, x, err := p.checkData(data, m.Pattern)
 	if err != nil {
@@ -42,7 +43,10 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 	o := &opening{memory: p.recall(m.State)}
 	if m.Estimated > 0 {
 		fitted := data.Returns[:m.Estimated]
-		l := likelihood{coordinates: &coordinates{form: p.form, sample: summarized(fitted, x, summarize(fitted))}, scratch: new(scratch)}
+		l := likelihood{
+			coordinates: &coordinates{form: p.form, sample: summarized(fitted, x, summarize(fitted))},
+			scratch:     new(scratch),
+		}
 		if o, err = l.open(ctx, p, p.constants(), 0); err != nil {
 			return nil, err
 		}
@@ -69,5 +73,6 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 
 func errUnfiltered(t int) error {
 	return fault.Errorf(fault.NumericalFailure, fmt.Sprintf("data.returns[%d]", t),
-		"the model's variance overflows or falls to zero here: check the returns up to this one and their units, or refit")
+		"the model's variance overflows or falls to zero here: check the returns up to this one and their "+
+			"units, or refit")
 }

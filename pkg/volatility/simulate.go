@@ -79,7 +79,8 @@ func (m *Model) newSimulation(options SimulateOptions) (*simulation, error) {
 	}
 	if size := o.dynamics.size(o.horizon); options.Paths*o.horizon > 100*MaxPathSteps/size {
 		return nil, fault.Errorf(fault.LimitExceeded, "paths",
-			"%d paths × %d steps × %d lags are above the limit of %d", options.Paths, o.horizon, size-1, 100*MaxPathSteps)
+			"%d paths × %d steps × %d lags are above the limit of %d",
+			options.Paths, o.horizon, size-1, 100*MaxPathSteps)
 	}
 	ownLaw := options.Draw == nil
 	if ownLaw {
@@ -124,7 +125,8 @@ func (b *block) advance(ctx context.Context) error {
 	means := b.means
 	states := b.states
 	mu, omega := p.intercepts(&b.future, b.Step)
-	if _, ok := p.equation.(quadratic); ok && len(p.ar) == 0 && p.stateLags() == 1 && p.Mean.InMean == "" && b.future.factors == nil {
+	if _, ok := p.equation.(quadratic); ok && len(p.ar) == 0 && p.stateLags() == 1 &&
+		p.Mean.InMean == "" && b.future.factors == nil {
 		alpha := at(p.values.alpha, 0)
 		slopes := [2]float64{alpha, alpha + at(p.values.gamma, 0)}
 		if !(stepGJR(b.Returns, b.Variances, states, mu, omega, at(p.values.beta, 0), &slopes) < 1e290) {
@@ -164,7 +166,8 @@ func (b *block) advance(ctx context.Context) error {
 
 func errOverflow(step int) error {
 	return fault.Errorf(fault.NumericalFailure, "horizon",
-		"the variance overflows at step %d: the model is explosive. Use a shorter horizon, or gjr in place of egarch", step+1)
+		"the variance overflows at step %d: the model is explosive. Use a shorter horizon, or gjr in place of egarch",
+		step+1)
 }
 
 // stepGJR is advance for first-order GARCH and GJR with no lags in the mean.

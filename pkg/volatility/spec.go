@@ -116,7 +116,8 @@ func (s Spec) Validate() error {
 // Columns returns the names of all the Regressors that the spec needs in its Data.
 func (s Spec) Columns() []string {
 	s = s.withDefaults()
-	names := slices.Concat(s.Mean.Regressors, s.Volatility.Regressors, []string{s.Volatility.Realized, s.Seasonality.Clock})
+	names := slices.Concat(s.Mean.Regressors, s.Volatility.Regressors,
+		[]string{s.Volatility.Realized, s.Seasonality.Clock})
 	slices.Sort(names)
 	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
 }
@@ -170,12 +171,14 @@ func (m Mean) check() error {
 func checkRegressorNames(field string, names []string) error {
 	const longest = 100
 	if len(names) > MaxRegressors {
-		return fault.Errorf(fault.LimitExceeded, field, "%d regressors are above the limit of %d", len(names), MaxRegressors)
+		return fault.Errorf(fault.LimitExceeded, field, "%d regressors are above the limit of %d",
+			len(names), MaxRegressors)
 	}
 	for i, name := range names {
 		switch {
 		case name == "" || len(name) > longest:
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, i), "a name has 1 to %d bytes", longest)
+			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, i),
+				"a name has 1 to %d bytes", longest)
 		case slices.Contains(names[:i], name):
 			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, i), "%q is listed twice", name)
 		}

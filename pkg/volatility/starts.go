@@ -27,7 +27,8 @@ type sketch struct {
 }
 
 func (r sketch) resembles(other sketch) bool {
-	return r.memory > 0.9 == (other.memory > 0.9) && r.memory >= 0 && r.weights == other.weights && r.delta == other.delta
+	return r.memory > 0.9 == (other.memory > 0.9) && r.memory >= 0 && r.weights == other.weights &&
+		r.delta == other.delta
 }
 
 // weights say how a total is shared among lags.
@@ -81,7 +82,11 @@ func (f *form) listSketches() []sketch {
 	case f.shockLags() == 0:
 		return []sketch{{}}
 	case v.Garch == 0:
-		all = []sketch{{reaction: min(0.2*float64(f.shockLags()), 0.7), weights: evenly}, {reaction: 0.9, weights: evenly}, {reaction: 0.01}}
+		all = []sketch{
+			{reaction: min(0.2*float64(f.shockLags()), 0.7), weights: evenly},
+			{reaction: 0.9, weights: evenly},
+			{reaction: 0.01},
+		}
 	default:
 		all = append(slices.Clip(usualSketches), f.ownSketches...)
 	}

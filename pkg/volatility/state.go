@@ -26,7 +26,8 @@ const recentDays = 20
 
 func (s State) covers(p *process) bool {
 	n := len(s.Returns)
-	return s.Start > 0 || n >= p.meanLags() && len(s.Residuals) == n && len(s.Variances) == n && len(s.Memory) == p.dynamics.size(math.MaxInt)
+	return s.Start > 0 || n >= p.meanLags() && len(s.Residuals) == n && len(s.Variances) == n &&
+		len(s.Memory) == p.dynamics.size(math.MaxInt)
 }
 
 // extend returns the state after more days, which have left the given memory.
@@ -96,7 +97,8 @@ func Define(spec Spec, variance float64) (*Model, error) {
 		return nil, err
 	}
 	if f.Volatility.Targeting {
-		return nil, fault.Errorf(fault.UnusedOption, "spec.volatility.targeting", "there are no data to target: fix omega")
+		return nil, fault.Errorf(fault.UnusedOption, "spec.volatility.targeting",
+			"there are no data to target: fix omega")
 	}
 	if f.Seasonality != (Seasonality{}) {
 		return nil, fault.Errorf(fault.UnusedOption, "spec.seasonality", "there are no data to find a pattern in")
@@ -104,7 +106,8 @@ func Define(spec Spec, variance float64) (*Model, error) {
 	m := &Model{Spec: f.Spec, Inference: NoInference, Converged: true, State: State{Start: 1}}
 	for _, p := range f.parameters {
 		if p.status == Estimated {
-			return nil, fault.Errorf(fault.InvalidValue, "spec.fixed", "without data every parameter must be fixed, and %s is not", p.name)
+			return nil, fault.Errorf(fault.InvalidValue, "spec.fixed",
+				"without data every parameter must be fixed, and %s is not", p.name)
 		}
 	}
 	c := newCoordinates(f, &sample{}, 1)
@@ -122,7 +125,8 @@ func Define(spec Spec, variance float64) (*Model, error) {
 	if variance == 0 {
 		variance, _ = m.LongRunVariance()
 		if variance == 0 {
-			return nil, fault.Errorf(fault.InvalidValue, "variance", "the model has no long-run variance to start from, so give the first one")
+			return nil, fault.Errorf(fault.InvalidValue, "variance",
+				"the model has no long-run variance to start from, so give the first one")
 		}
 	}
 	if !(variance >= leastDeviation*leastDeviation && variance <= largestValue*largestValue) {

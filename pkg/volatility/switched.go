@@ -42,14 +42,20 @@ func newSwitched(l *likelihood, memory *regimeScratch) *switched {
 	single, _ := newForm(l.singleRegime()) // has only parts that are already checked
 	s := &switched{likelihood: l, regimeScratch: memory}
 	for k := range l.Volatility.Regimes {
-		s.parts = append(s.parts, likelihood{coordinates: &coordinates{form: single, sample: l.sample}, scratch: &memory.each[k]})
+		s.parts = append(s.parts, likelihood{
+			coordinates: &coordinates{form: single, sample: l.sample},
+			scratch:     &memory.each[k],
+		})
 	}
 	return s
 }
 
-func chainValues(moves *jetMatrix, shares *[switching.MaxRegimes]jet.Jet) (matrix switching.Matrix, first switching.Vector) {
+func chainValues(
+	moves *jetMatrix, shares *[switching.MaxRegimes]jet.Jet,
+) (matrix switching.Matrix, first switching.Vector) {
 	for i := range moves {
-		matrix[i], first[i] = switching.Vector{moves[i][0].Float(), moves[i][1].Float(), moves[i][2].Float()}, shares[i].Float()
+		matrix[i], first[i] = switching.Vector{moves[i][0].Float(), moves[i][1].Float(),
+			moves[i][2].Float()}, shares[i].Float()
 	}
 	return matrix, first
 }
@@ -217,12 +223,16 @@ func (markov) conclude(ctx context.Context, e *estimator, m *Model, best *optimi
 	}
 	if e.switched.collapsed(ctx, best.X) {
 		m.Converged = false
-		return []fault.Warning{fault.Warnf(CollapsedRegime, "every search ended with a regime that holds fewer than 10 returns, or only "+
-			"equal ones, so do not rely on these figures. Use fewer regimes, or t errors, and look for stale prices")}
+		return []fault.Warning{fault.Warnf(CollapsedRegime,
+			"every search ended with a regime that holds fewer than 10 returns, or only "+
+				"equal ones, so do not rely on these figures. Use fewer regimes, or t errors, "+
+				"and look for stale prices")}
 	}
 	if e.rivalGap > 0 {
-		warnings = append(warnings, fault.Warnf(SeveralOptima, "other regimes fit about as well (the log-likelihoods differ by %.2f), and "+
-			"still others may fit better. Do not read much into these; use more data, or fewer regimes", e.rivalGap))
+		warnings = append(warnings,
+			fault.Warnf(SeveralOptima, "other regimes fit about as well (the log-likelihoods differ by %.2f), and "+
+				"still others may fit better. Do not read much into these; use more data, or fewer regimes",
+				e.rivalGap))
 	}
 	single, err := newEstimator(e.switched.parts[0].form, e.sample)
 	if err != nil {
@@ -232,8 +242,10 @@ func (markov) conclude(ctx context.Context, e *estimator, m *Model, best *optimi
 	// The likelihood ratio has no chi-square law here, so the test is Akaike's with twice the penalty.
 	added := float64(len(e.axes) - len(single.axes))
 	if one, err := single.search(ctx, nil); err == nil && m.LogLik-one.Value < 2*added {
-		warnings = append(warnings, fault.Warnf(SingleRegime, "one regime fits about as well (the log-likelihoods differ by %.2f, "+
-			"for %.0f more parameters), so the regimes mean little. Consider the type garch", m.LogLik-one.Value, added))
+		warnings = append(warnings,
+			fault.Warnf(SingleRegime, "one regime fits about as well (the log-likelihoods differ by %.2f, "+
+				"for %.0f more parameters), so the regimes mean little. Consider the type garch",
+				m.LogLik-one.Value, added))
 	}
 	return warnings
 }

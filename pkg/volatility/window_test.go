@@ -19,7 +19,8 @@ func roll(t *testing.T, spec Spec, returns []float64, length int) (spared int) {
 			break
 		}
 		var cold *Model
-		if cold, err = Fit(t.Context(), spec, data, FitOptions{Inference: NoInference}); err == nil && math.Abs(cold.LogLik-w.Model.LogLik) > 1e-8 {
+		if cold, err = Fit(t.Context(), spec, data, FitOptions{Inference: NoInference}); err == nil &&
+			math.Abs(cold.LogLik-w.Model.LogLik) > 1e-8 {
 			t.Errorf("from %d: %v, but cold %v", from, w.Model.Params, cold.Params)
 		}
 		if w.lone != nil && w.age > 0 {

@@ -67,7 +67,15 @@ func verdictsAt(r contract.BacktestResult) []verdict {
 		if t == nil {
 			return verdict{test: name}
 		}
-		return verdict{test: name, statistic: &t.Statistic, pValue: &t.PValue, df: t.DF, simulations: t.Simulations, days: r.Tested, zone: string(t.Zone)}
+		return verdict{
+			test:        name,
+			statistic:   &t.Statistic,
+			pValue:      &t.PValue,
+			df:          t.DF,
+			simulations: t.Simulations,
+			days:        r.Tested,
+			zone:        string(t.Zone),
+		}
 	}
 	light := func(name string, l *contract.TrafficLight) verdict {
 		if l == nil {
@@ -77,7 +85,8 @@ func verdictsAt(r contract.BacktestResult) []verdict {
 	}
 	t := r.Tests
 	return []verdict{
-		test("kupiec", t.Kupiec), test("independence", t.Independence), test("conditional_coverage", t.ConditionalCoverage),
+		test("kupiec", t.Kupiec), test("independence", t.Independence),
+		test("conditional_coverage", t.ConditionalCoverage),
 		test("dynamic_quantile", t.DynamicQuantile), test("duration", t.Duration), test("mcneil_frey", t.McNeilFrey),
 		test("acerbi_szekely_z1", t.AcerbiSzekelyZ1), test("acerbi_szekely_z2", t.AcerbiSzekelyZ2),
 		test("du_escanciano", t.DuEscanciano), test("du_escanciano_conditional", t.DuEscancianoConditional),

@@ -18,7 +18,11 @@ func Days(to io.Writer, days contract.ModelSeries) error {
 	assets := days.Series
 	if assets == nil {
 		assets = []contract.AssetDays{{
-			Returns: days.Returns, Mean: days.Mean, Volatility: days.Volatility, Residuals: days.Residuals, StandardizedResiduals: days.StandardizedResiduals,
+			Returns:               days.Returns,
+			Mean:                  days.Mean,
+			Volatility:            days.Volatility,
+			Residuals:             days.Residuals,
+			StandardizedResiduals: days.StandardizedResiduals,
 		}}
 	}
 	for _, a := range assets {
@@ -89,7 +93,9 @@ func Forecast(to io.Writer, f contract.Forecast) error {
 		s.text("asset", func(row int) string { return f.Assets[row%n] })
 		s.number("mean", func(row int) float64 { return step(row).Means[row%n] })
 		s.number("volatility", func(row int) float64 { return step(row).Volatilities[row%n] })
-		s.number("annualized_volatility", func(row int) float64 { return orBlank(step(row).AnnualizedVolatilities[row%n]) })
+		s.number("annualized_volatility", func(row int) float64 {
+			return orBlank(step(row).AnnualizedVolatilities[row%n])
+		})
 		for j, asset := range f.Assets {
 			s.number("covariance "+asset, func(row int) float64 { return step(row).Covariance.At(row%n, j) })
 		}
@@ -105,10 +111,14 @@ func Forecast(to io.Writer, f contract.Forecast) error {
 	s.number("cumulative_variance", func(row int) float64 { return step(row).CumulativeVariance })
 	s.number("cumulative_volatility", func(row int) float64 { return step(row).CumulativeVolatility })
 	s.number("annualized_volatility", func(row int) float64 { return orBlank(step(row).AnnualizedVolatility) })
-	s.number("annualized_cumulative_volatility", func(row int) float64 { return orBlank(step(row).AnnualizedCumulativeVolatility) })
+	s.number("annualized_cumulative_volatility", func(row int) float64 {
+		return orBlank(step(row).AnnualizedCumulativeVolatility)
+	})
 	for k, band := range f.Steps[0].Bands {
 		s.number(at("return", band.Probability), func(row int) float64 { return step(row).Bands[k].Return })
-		s.number(at("cumulative_return", band.Probability), func(row int) float64 { return step(row).Bands[k].CumulativeReturn })
+		s.number(at("cumulative_return", band.Probability), func(row int) float64 {
+			return step(row).Bands[k].CumulativeReturn
+		})
 		s.number(at("variance", band.Probability), func(row int) float64 { return step(row).Bands[k].Variance })
 		s.number(at("volatility", band.Probability), func(row int) float64 { return step(row).Bands[k].Volatility })
 	}

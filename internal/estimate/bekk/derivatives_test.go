@@ -59,7 +59,10 @@ func TestBarriersAgainstDifferences(t *testing.T) {
 		}
 		at, moved := jet.NewExpansion(size), jet.NewExpansion(size)
 		barrier(x, true, &at)
-		agrees(t, "the gradient", at.Gradient, func(x []float64) float64 { barrier(x, false, &moved); return moved.Value }, x)
+		agrees(t, "the gradient", at.Gradient, func(x []float64) float64 {
+			barrier(x, false, &moved)
+			return moved.Value
+		}, x)
 		for i := range size {
 			slope := func(x []float64) float64 { barrier(x, true, &moved); return moved.Gradient[i] }
 			agrees(t, "a row of the Hessian", at.Hessian[i*size:][:size], slope, x)

@@ -24,23 +24,27 @@ func (f *Likelihood) problem() *optimize.Problem {
 	}
 	if f.Form == Scalar {
 		p.Lower[0], p.Lower[1] = 0, 0
-		p.Constraints = []optimize.Constraint{{Linear: true, Evaluate: func(x []float64, derivatives bool, out *jet.Expansion) {
-			if derivatives {
-				out.Clear()
-				out.Gradient[0], out.Gradient[1] = -1, -1
-			}
-			out.Value = MaxPersistence - x[0] - x[1]
-		}}}
+		p.Constraints = []optimize.Constraint{{
+			Linear: true,
+			Evaluate: func(x []float64, derivatives bool, out *jet.Expansion) {
+				if derivatives {
+					out.Clear()
+					out.Gradient[0], out.Gradient[1] = -1, -1
+				}
+				out.Value = MaxPersistence - x[0] - x[1]
+			},
+		}}
 	}
 	for i := 0; f.Form == Diagonal && !f.Targeting && i < k; i++ {
-		p.Constraints = append(p.Constraints, optimize.Constraint{Evaluate: func(x []float64, derivatives bool, out *jet.Expansion) {
-			if derivatives {
-				out.Clear()
-				out.Gradient[i], out.Gradient[k+i] = -2*x[i], -2*x[k+i]
-				out.Hessian[i*size+i], out.Hessian[(k+i)*size+k+i] = -2, -2
-			}
-			out.Value = MaxPersistence - x[i]*x[i] - x[k+i]*x[k+i]
-		}})
+		p.Constraints = append(p.Constraints,
+			optimize.Constraint{Evaluate: func(x []float64, derivatives bool, out *jet.Expansion) {
+				if derivatives {
+					out.Clear()
+					out.Gradient[i], out.Gradient[k+i] = -2*x[i], -2*x[k+i]
+					out.Hessian[i*size+i], out.Hessian[(k+i)*size+k+i] = -2, -2
+				}
+				out.Value = MaxPersistence - x[i]*x[i] - x[k+i]*x[k+i]
+			}})
 	}
 	return p
 }

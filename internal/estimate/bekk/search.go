@@ -121,7 +121,8 @@ func (f *Likelihood) leaveSaddle(ctx context.Context, x []float64) []float64 {
 		optimize.Sloped(f.evaluate).Differenced(ctx)(x, true, &at)
 		var eigen mat.EigenSym
 		if math.IsNaN(at.Value+floats.Sum(at.Hessian)) ||
-			!eigen.Factorize(mat.NewSymDense(len(x), at.Hessian).SliceSym(first, first+k), true) || eigen.Values(nil)[k-1] <= 0 {
+			!eigen.Factorize(mat.NewSymDense(len(x), at.Hessian).SliceSym(first, first+k), true) ||
+			eigen.Values(nil)[k-1] <= 0 {
 			continue
 		}
 		var directions mat.Dense
@@ -170,7 +171,9 @@ func (f *Likelihood) embed(inner Spec, from []float64) []float64 {
 	return x
 }
 
-func (s *search) climb(ctx context.Context, f *Likelihood, p *optimize.Problem, start []float64) (*optimize.Result, error) {
+func (s *search) climb(
+	ctx context.Context, f *Likelihood, p *optimize.Problem, start []float64,
+) (*optimize.Result, error) {
 	if barrier := f.Barrier(); barrier != nil {
 		p.Objective = optimize.Sloped(f.evaluate).RankOne(ctx)
 		return s.solver.MaximizeInside(ctx, p, barrier, optimize.BarrierWeights, start)

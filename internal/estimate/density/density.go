@@ -58,7 +58,9 @@ func findFormulas(family *dist.Family) formulas {
 		return nil
 	}
 	original, err := dist.Lookup(family.Name)
-	if err != nil || !slices.EqualFunc(original.Shape, family.Shape, func(a, b dist.Param) bool { return a.Name == b.Name }) {
+	if err != nil || !slices.EqualFunc(original.Shape, family.Shape, func(a, b dist.Param) bool {
+		return a.Name == b.Name
+	}) {
 		return nil
 	}
 	return own

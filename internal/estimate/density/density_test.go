@@ -17,9 +17,11 @@ var points = []float64{-12, -4, -2.2, -1.4, -0.7, -0.3, 0.07, 0.45, 1.3, 2.5, 6}
 func TestLogPDF(t *testing.T) {
 	each(t, everywhere, func(t *testing.T, m member, d dist.Distribution) {
 		for _, z := range points {
-			near(t, fmt.Sprint("value at ", z), density.LogPDF(m.family, jet.Constant(z), constants(m.shape), 0).Float(), d.LogPDF(z), 1e-12)
+			near(t, fmt.Sprint("value at ", z),
+				density.LogPDF(m.family, jet.Constant(z), constants(m.shape), 0).Float(), d.LogPDF(z), 1e-12)
 			for _, smoothing := range []float64{0, 0.1} {
-				checkDerivatives(t, fmt.Sprintf("at %g, smoothing %g", z, smoothing), append([]float64{z}, m.shape...), 1e-6,
+				checkDerivatives(t, fmt.Sprintf("at %g, smoothing %g", z, smoothing),
+					append([]float64{z}, m.shape...), 1e-6,
 					func(x []jet.Jet) jet.Jet { return density.LogPDF(m.family, x[0], x[1:], smoothing) })
 			}
 		}
@@ -39,7 +41,8 @@ func TestColumnsAgreeWithNumbers(t *testing.T) {
 			column := density.LogPDF(m.family, residuals(new(jet.Space), points, 1.1).Times(-2), shape, 0.01)
 			for i, e := range points {
 				z := jet.Variable(0, e).Div(jet.Variable(1, 1.1).Sqrt()).Times(-2)
-				same(t, fmt.Sprint("at ", e), expand(column, n, i), expand(density.LogPDF(m.family, z, shape, 0.01), n, 0), 1e-10)
+				same(t, fmt.Sprint("at ", e), expand(column, n, i),
+					expand(density.LogPDF(m.family, z, shape, 0.01), n, 0), 1e-10)
 			}
 		}
 	})
@@ -51,7 +54,9 @@ func TestLogPDFIsFiniteAtZero(t *testing.T) {
 		for _, i := range []int{0, 8} { // in a vector, and in the remainder
 			e := expand(column, 2+len(m.shape), i)
 			near(t, "value", e.Value, d.LogPDF(0), 1e-8)
-			if slices.ContainsFunc(append(e.Hessian, e.Gradient...), func(x float64) bool { return math.IsNaN(x - x) }) {
+			if slices.ContainsFunc(append(e.Hessian, e.Gradient...), func(x float64) bool {
+				return math.IsNaN(x - x)
+			}) {
 				t.Errorf("derivatives %v and %v", e.Gradient, e.Hessian)
 			}
 		}
@@ -102,10 +107,14 @@ func (d exactT) LogPDFDerivatives(z float64, gradient, hessian []float64) float6
 }
 
 func TestPluginDerivativesAreUsed(t *testing.T) {
-	family := &dist.Family{Name: "mine", Shape: dist.StudentT.Shape, New: func(shape []float64) (dist.Distribution, error) {
-		d, err := dist.StudentT.New(shape)
-		return exactT{d, shape[0]}, err
-	}}
+	family := &dist.Family{
+		Name:  "mine",
+		Shape: dist.StudentT.Shape,
+		New: func(shape []float64) (dist.Distribution, error) {
+			d, err := dist.StudentT.New(shape)
+			return exactT{d, shape[0]}, err
+		},
+	}
 	z, shape := residuals(new(jet.Space), points, 1.1), variables(2, []float64{5})
 	got, want := density.LogPDF(family, z, shape, 0), density.LogPDF(dist.StudentT, z, shape, 0)
 	for i, e := range points {
@@ -141,14 +150,17 @@ func TestRefusedShapeGivesNaN(t *testing.T) {
 func TestKinked(t *testing.T) {
 	each(t, append(everywhere, at(dist.GED, 1.9)), func(t *testing.T, m member, _ dist.Distribution) {
 		want := m.family == dist.AsymmetricLaplace || m.family == dist.GED && m.shape[0] < 2
-		if own, plugin := density.Kinked(m.family, m.shape), density.Kinked(disguise(m.family), m.shape); own != want || plugin != want {
+		if own, plugin := density.Kinked(m.family, m.shape), density.Kinked(disguise(m.family), m.shape); own != want ||
+			plugin != want {
 			t.Errorf("Kinked = %t, and %t as a plug-in; want %t", own, plugin, want)
 		}
 	})
 }
 
 func benchmark(b *testing.B, prepare func(m member) func()) {
-	for _, m := range append(typical, at(&dist.Family{Name: "plugin", Shape: dist.StudentT.Shape, New: disguise(dist.StudentT).New}, 5)) {
+	for _, m := range append(typical, at(&dist.Family{
+		Name: "plugin", Shape: dist.StudentT.Shape, New: disguise(dist.StudentT).New,
+	}, 5)) {
 		b.Run(m.family.Name, func(b *testing.B) {
 			run := prepare(m)
 			b.ReportAllocs()

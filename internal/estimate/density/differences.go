@@ -13,7 +13,11 @@ type stencil struct{ offsets, first, second []float64 }
 
 var (
 	central  = stencil{[]float64{-2, -1, 0, 1, 2}, []float64{1, -8, 0, 8, -1}, []float64{-1, 16, -30, 16, -1}}
-	oneSided = stencil{[]float64{0, 1, 2, 3, 4, 5}, []float64{-25, 48, -36, 16, -3, 0}, []float64{45, -154, 214, -156, 61, -10}}
+	oneSided = stencil{
+		[]float64{0, 1, 2, 3, 4, 5},
+		[]float64{-25, 48, -36, 16, -3, 0},
+		[]float64{45, -154, 214, -156, 61, -10},
+	}
 )
 
 // axis says how one argument is varied. The zero value holds it fixed.

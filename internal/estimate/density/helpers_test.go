@@ -19,7 +19,8 @@ func at(family *dist.Family, shape ...float64) member { return member{family, sh
 
 var (
 	typical = []member{
-		at(dist.Normal), at(dist.StudentT, 5), at(dist.SkewT, 6, -0.2), at(dist.GED, 1.3), at(dist.AsymmetricLaplace, 1.2),
+		at(dist.Normal), at(dist.StudentT, 5), at(dist.SkewT, 6, -0.2), at(dist.GED, 1.3),
+		at(dist.AsymmetricLaplace, 1.2),
 	}
 	inside = append([]member{
 		at(dist.StudentT, 3.2), at(dist.StudentT, 80), at(dist.SkewT, 3.2, 0.6), at(dist.SkewT, 40, 0.1),
@@ -28,7 +29,8 @@ var (
 	starts   = []member{at(dist.SkewT, 8, 0), at(dist.AsymmetricLaplace, 1)}
 	onBounds = []member{
 		at(dist.StudentT, 2.05), at(dist.StudentT, 500), at(dist.GED, 0.3), at(dist.GED, 50),
-		at(dist.SkewT, 2.05, -0.995), at(dist.SkewT, 2.05, 0.995), at(dist.SkewT, 500, -0.995), at(dist.SkewT, 500, 0.995),
+		at(dist.SkewT, 2.05, -0.995), at(dist.SkewT, 2.05, 0.995), at(dist.SkewT,
+			500, -0.995), at(dist.SkewT, 500, 0.995),
 		at(dist.AsymmetricLaplace, 0.1), at(dist.AsymmetricLaplace, 10),
 	}
 	everywhere = slices.Concat(inside, starts, onBounds)

@@ -45,7 +45,8 @@ func pluginMoments(family *dist.Family, shape []jet.Jet, power jet.Jet) (down, u
 	})
 	side := func(i int) jet.Jet {
 		// A moment that diverges within the stencil is taken to diverge.
-		if !math.IsNaN(e.value[i]) && (!num.IsFinite(e.value[i]) || slices.ContainsFunc(e.second, func(s []float64) bool { return !num.IsFinite(s[i]) })) {
+		if !math.IsNaN(e.value[i]) && (!num.IsFinite(e.value[i]) ||
+			slices.ContainsFunc(e.second, func(s []float64) bool { return !num.IsFinite(s[i]) })) {
 			return jet.Constant(math.Inf(1))
 		}
 		return e.apply(func(values []float64) jet.Column { return jet.Number(values[i]) }, args)

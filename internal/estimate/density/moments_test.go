@@ -25,7 +25,9 @@ func expectation(m member, d dist.Distribution, g func(z float64) float64) (sum 
 	}
 	slices.Sort(cuts)
 	for i := range cuts[1:] {
-		sum += quadrature.Integrate(func(p float64) float64 { return g(d.Quantile(min(p, 1-0x1p-53))) }, cuts[i], cuts[i+1])
+		sum += quadrature.Integrate(func(p float64) float64 {
+			return g(d.Quantile(min(p, 1-0x1p-53)))
+		}, cuts[i], cuts[i+1])
 	}
 	return sum
 }
@@ -34,8 +36,12 @@ func TestPartialMomentValues(t *testing.T) {
 	each(t, everywhere, func(t *testing.T, m member, d dist.Distribution) {
 		for _, power := range []float64{0.3, 0.7} {
 			down, up := density.PartialMoments(m.family, constants(m.shape), jet.Constant(power))
-			near(t, "down", down.Float(), expectation(m, d, func(z float64) float64 { return math.Pow(max(-z, 0), power) }), 1e-9)
-			near(t, "up", up.Float(), expectation(m, d, func(z float64) float64 { return math.Pow(max(z, 0), power) }), 1e-9)
+			near(t, "down", down.Float(), expectation(m, d, func(z float64) float64 {
+				return math.Pow(max(-z, 0), power)
+			}), 1e-9)
+			near(t, "up", up.Float(), expectation(m, d, func(z float64) float64 {
+				return math.Pow(max(z, 0), power)
+			}), 1e-9)
 		}
 		down, up := density.PartialMoments(m.family, constants(m.shape), jet.Constant(1))
 		near(t, "down at power 1", down.Float(), -d.CDF(0)*d.TailMean(d.CDF(0)), 1e-11)
@@ -116,14 +122,23 @@ func TestPartialMomentsDiverge(t *testing.T) {
 func TestExpMoment(t *testing.T) {
 	each(t, everywhere, func(t *testing.T, m member, d dist.Distribution) {
 		light := m.family != dist.StudentT && m.family != dist.SkewT && (m.family != dist.GED || m.shape[0] >= 1)
-		for _, c := range [][2]float64{{0, 0}, {-0.3, 0.1}, {-0.2, -0.2}, {-40, 2}, {0.15, -0.1}, {0, 0.01}, {0, -0.01}} {
+		for _, c := range [][2]float64{
+			{0, 0},
+			{-0.3, 0.1},
+			{-0.2, -0.2},
+			{-40, 2},
+			{0.15, -0.1},
+			{0, 0.01},
+			{0, -0.01},
+		} {
 			a, g := c[0], c[1]
 			want := math.Inf(1)
 			if light || a+math.Abs(g) <= 0 {
 				want = expectation(m, d, func(z float64) float64 { return math.Exp(a*math.Abs(z) + g*z) })
 			}
 			near(t, fmt.Sprint("at ", c), density.ExpMoment(m.family, m.shape, a, g), want, 1e-10)
-			near(t, fmt.Sprint("as a plug-in at ", c), density.ExpMoment(disguise(m.family), m.shape, a, g), want, 1e-10)
+			near(t, fmt.Sprint("as a plug-in at ", c), density.ExpMoment(disguise(m.family), m.shape, a, g),
+				want, 1e-10)
 		}
 	})
 }
@@ -162,7 +177,8 @@ func TestInformation(t *testing.T) {
 		unbounded := m.family == dist.GED && m.shape[0] < 1
 		for i, k := 0, 0; i < 2+len(m.shape); i++ {
 			for j := 0; j <= i; j, k = j+1, k+1 {
-				if math.IsNaN(got[k]-got[k]) || math.IsNaN(plugin[k]-plugin[k]) || i == j && min(got[k], plugin[k]) <= 0 {
+				if math.IsNaN(got[k]-got[k]) || math.IsNaN(plugin[k]-plugin[k]) ||
+					i == j && min(got[k], plugin[k]) <= 0 {
 					t.Errorf("entry %d, %d is %g, and %g as a plug-in", i, j, got[k], plugin[k])
 				}
 				if j > 0 || !unbounded {

@@ -72,7 +72,9 @@ func (d *Density) Sum(count int, logDeterminants, logTails, distances float64) (
 
 // InReciprocal evaluates a log-likelihood whose last parameter, if student, is nu, at a point that
 // has 1/nu there. The likelihood is much nearer to quadratic in that.
-func InReciprocal(student bool, likelihood func(params, gradient, terms []float64) float64, x, gradient []float64) float64 {
+func InReciprocal(
+	student bool, likelihood func(params, gradient, terms []float64) float64, x, gradient []float64,
+) float64 {
 	if !student {
 		return likelihood(x, gradient, nil)
 	}

@@ -27,8 +27,9 @@ func (s Simulation) Check() error {
 		work, advice = work+(n*n*n/3+10*n*n+10*float64(s.State))*float64(s.Horizon-1), ", or hold the matrix"
 	}
 	if most := min(int(maxWork/work), volatility.MaxPaths, volatility.MaxPathSteps/s.Horizon); s.Paths > most {
-		return fault.Errorf(fault.LimitExceeded, "paths", "for %d steps of %d assets the limit is %d paths, and there are %d: "+
-			"use fewer paths, steps or assets%s", s.Horizon, s.Assets, most, s.Paths, advice)
+		return fault.Errorf(fault.LimitExceeded, "paths",
+			"for %d steps of %d assets the limit is %d paths, and there are %d: "+
+				"use fewer paths, steps or assets%s", s.Horizon, s.Assets, most, s.Paths, advice)
 	}
 	return nil
 }

@@ -75,7 +75,14 @@ func TestKnownCoordinates(t *testing.T) {
 }
 
 func TestInfeasibleCoordinatesAreRefused(t *testing.T) {
-	for _, theta := range [][]float64{{0, 1, 1}, {1, -1, 1}, {1, 1, 0}, {1, 1, math.Pi}, {1, 1, 7}, {1, 1, math.NaN()}} {
+	for _, theta := range [][]float64{
+		{0, 1, 1},
+		{1, -1, 1},
+		{1, 1, 0},
+		{1, 1, math.Pi},
+		{1, 1, 7},
+		{1, 1, math.NaN()},
+	} {
 		if (Shape{2, true}).Factor(make([]float64, 4), theta) {
 			t.Errorf("accepted %v", theta)
 		}
@@ -101,7 +108,8 @@ func TestWindowForgetsAnOutlierAndFlagsStaleRows(t *testing.T) {
 		}
 		want, moment := make([]float64, 6), ellipse.SecondMoment(rows[(day+1-length)*n:(day+1)*n], n)
 		regular := shape.Coordinates(want, moment, make([]float64, n*n))
-		if spec.news(got, w.sum, zero, make([]float64, 2*n*n)) != regular || regular == (day >= 36 && day < 40) || !floats.EqualApprox(got, want, 1e-11) {
+		if spec.news(got, w.sum, zero, make([]float64, 2*n*n)) != regular || regular == (day >= 36 && day < 40) ||
+			!floats.EqualApprox(got, want, 1e-11) {
 			t.Errorf("day %d: news %v, want %v (regular: %v)", day, got, want, regular)
 		}
 	}

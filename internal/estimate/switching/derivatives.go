@@ -82,7 +82,8 @@ func (f *Filter) accumulate(p *Parts, v int) {
 	}
 	s2, d := f.sums[2][1:], f.sums[2][0]
 	for t := range s0 {
-		a, b, d = s0[t]+c[0][0][t]*a+c[1][0][t]*b+c[2][0][t]*d, s1[t]+c[0][1][t]*a+c[1][1][t]*b+c[2][1][t]*d, s2[t]+c[0][2][t]*a+c[1][2][t]*b+c[2][2][t]*d
+		a, b, d = s0[t]+c[0][0][t]*a+c[1][0][t]*b+c[2][0][t]*d, s1[t]+c[0][1][t]*a+c[1][1][t]*b+c[2][1][t]*d,
+			s2[t]+c[0][2][t]*a+c[1][2][t]*b+c[2][2][t]*d
 		s0[t] = a
 		s1[t] = b
 		s2[t] = d
@@ -112,7 +113,8 @@ func (f *Filter) AddCurvature(p *Parts, out *jet.Expansion) {
 		for j := range f.regimes {
 			addAlong(&p.LogFirst[j], f.Smoothed[j][0]*slope(&p.LogFirst[j], b)/2)
 			for i := range f.regimes {
-				addAlong(&p.LogMoves[i][j], kernel.Dot(f.both[i][j], f.sums[i])+counts[i][j]*slope(&p.LogMoves[i][j], b)/2)
+				addAlong(&p.LogMoves[i][j],
+					kernel.Dot(f.both[i][j], f.sums[i])+counts[i][j]*slope(&p.LogMoves[i][j], b)/2)
 			}
 		}
 		for j := range f.regimes {

@@ -38,12 +38,14 @@ func (in Input) Blame(err error) error {
 		for i, one := range in.Data.Series {
 			names[i] = one.Name
 		}
-		return fault.Errorf(refusal.Code, "data.columns", "%s. The columns taken were %s", refusal.Message, contract.List(names))
+		return fault.Errorf(refusal.Code, "data.columns", "%s. The columns taken were %s",
+			refusal.Message, contract.List(names))
 	}
 	for k, column := range in.regressors {
 		rest, found := strings.CutPrefix(refusal.Field, "data.regressors."+nameOf(column))
 		if found && (rest == "" || rest[0] == '[') {
-			return fault.Errorf(refusal.Code, regressorPath(k), "%s %s", contract.Quote(nameOf(column)), strings.Replace(refusal.Message, "is null", "has a gap", 1))
+			return fault.Errorf(refusal.Code, regressorPath(k), "%s %s", contract.Quote(nameOf(column)),
+				strings.Replace(refusal.Message, "is null", "has a gap", 1))
 		}
 	}
 	return err
@@ -57,7 +59,8 @@ func (in Input) blameSeries(refusal *fault.Error, i int, member, position string
 	case !o.dataset:
 		return moveRefusal(refusal, o.path+strings.TrimPrefix(refusal.Field, entryPath(i)))
 	case member == ".name" && o.path == "data":
-		return fault.Errorf(refusal.Code, "data.columns", "the column %s; to rename it, put the dataset in an entry of data.series", refusal.Message)
+		return fault.Errorf(refusal.Code, "data.columns",
+			"the column %s; to rename it, put the dataset in an entry of data.series", refusal.Message)
 	case member == ".name":
 		return fault.Errorf(refusal.Code, o.path+member, "%s; give the entry a name that fits", refusal.Message)
 	case position == "":
@@ -73,9 +76,11 @@ func (in Input) blameSeries(refusal *fault.Error, i int, member, position string
 	switch refusal.Code {
 	case returns.NonPositivePrice:
 		return fault.Errorf(refusal.Code, field, `%s is %v %s, but log and simple returns need prices above zero. `+
-			`To use differences, set data.return_type to "difference"; to drop the row, %s`, name, one.Prices[row], place, drop)
+			`To use differences, set data.return_type to "difference"; to drop the row, %s`,
+			name, one.Prices[row], place, drop)
 	case returns.MissingValue:
-		return fault.Errorf(refusal.Code, field, `%s has no value %s; set data.missing to "drop" or "fill"`, name, place)
+		return fault.Errorf(refusal.Code, field, `%s has no value %s; set data.missing to "drop" or "fill"`,
+			name, place)
 	default:
 		return fault.Errorf(refusal.Code, field, "%s %s: %s", name, place, refusal.Message)
 	}

@@ -54,8 +54,9 @@ func Refs(data contract.Data) (refs []Ref, err error) {
 	if data.Dataset != "" {
 		refs = append(refs, Ref{"data.dataset", data.Dataset})
 		if data.Returns != nil || data.Prices != nil || data.Series != nil || data.Dates != nil {
-			return nil, fault.Errorf(fault.InvalidValue, "data", "has a dataset as well as returns, prices, series or dates; "+
-				"give one, or put the dataset in an entry of series")
+			return nil, fault.Errorf(fault.InvalidValue, "data",
+				"has a dataset as well as returns, prices, series or dates; "+
+					"give one, or put the dataset in an entry of series")
 		}
 	}
 	for i, entry := range data.Series {
@@ -64,7 +65,8 @@ func Refs(data contract.Data) (refs []Ref, err error) {
 		case entry.Dataset == "":
 			err = cmp.Or(err, refuseChoice(path, entry.Columns, entry.From, entry.To))
 		case entry.Returns != nil || entry.Prices != nil || entry.Dates != nil:
-			return nil, fault.Errorf(fault.InvalidValue, path, "has a dataset as well as returns, prices or dates; give one")
+			return nil, fault.Errorf(fault.InvalidValue, path,
+				"has a dataset as well as returns, prices or dates; give one")
 		default:
 			refs = append(refs, Ref{path + ".dataset", entry.Dataset})
 		}
@@ -75,15 +77,18 @@ func Refs(data contract.Data) (refs []Ref, err error) {
 	case data.Dataset == "" && data.Columns != nil:
 		return nil, refuseChoice("data", data.Columns, "", "")
 	case data.RegressorColumns != nil && (refs == nil || len(refs) < len(data.Series)):
-		return nil, fault.Errorf(fault.UnusedOption, "data.regressor_columns", "needs every series to come from a dataset; otherwise use data.regressors")
+		return nil, fault.Errorf(fault.UnusedOption, "data.regressor_columns",
+			"needs every series to come from a dataset; otherwise use data.regressors")
 	case refs == nil && data.Exclude != nil:
 		return nil, fault.Errorf(fault.UnusedOption, "data.exclude", "leaves out rows of a dataset, and none is named")
 	case refs == nil:
 		return nil, refuseChoice("data", nil, data.From, data.To)
 	case len(data.Exclude) > maxExcluded:
-		return nil, fault.Errorf(fault.LimitExceeded, "data.exclude", "has %d dates; the limit is %d", len(data.Exclude), maxExcluded)
+		return nil, fault.Errorf(fault.LimitExceeded, "data.exclude",
+			"has %d dates; the limit is %d", len(data.Exclude), maxExcluded)
 	case len(data.RegressorColumns) > maxRegressors:
-		return nil, fault.Errorf(fault.LimitExceeded, "data.regressor_columns", "has %d entries; the limit is %d", len(data.RegressorColumns), maxRegressors)
+		return nil, fault.Errorf(fault.LimitExceeded, "data.regressor_columns", "has %d entries; the limit is %d",
+			len(data.RegressorColumns), maxRegressors)
 	}
 	for k, column := range data.RegressorColumns {
 		if field := regressorPath(k) + ".dataset"; column.Dataset != "" {

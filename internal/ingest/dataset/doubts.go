@@ -44,7 +44,8 @@ func (r *resolver) warnOf(p *piece) {
 		if p.rows.Columns[0].Holds == contract.HoldsReturns {
 			effect = "their returns are lost"
 		}
-		r.warn(p.source, fault.Warnf(RowsExcluded, "left out the rows of %s, as asked; %s", contract.List(r.request.Exclude), effect))
+		r.warn(p.source, fault.Warnf(RowsExcluded, "left out the rows of %s, as asked; %s",
+			contract.List(r.request.Exclude), effect))
 	}
 	// A holiday at the end is an ordinary gap.
 	const longestHoliday = 5
@@ -94,7 +95,8 @@ func (r *resolver) warnOfHole(d *Dataset, column *table.Table, times []int64) {
 		}
 	}
 	if stale >= 0 {
-		r.warn(d, fault.Warnf(StaleRegressor, "%s has no new value for %d days after %s, and that one stands in for them. Fill the hole, or leave those days out",
+		r.warn(d, fault.Warnf(StaleRegressor, "%s has no new value for %d days after %s, "+
+			"and that one stands in for them. Fill the hole, or leave those days out",
 			contract.Quote(column.Columns[0].Name), oldest/day, column.Date(stale)))
 	}
 }

@@ -19,7 +19,9 @@ func (r *resolver) takeRealized() {
 	name := r.Wants.Realized
 	d := r.datasets[r.request.Dataset]
 	request := &r.request
-	if name == "" || d == nil || slices.ContainsFunc(request.Regressors, func(m contract.Member[contract.Series]) bool { return m.Name == name }) {
+	if name == "" || d == nil || slices.ContainsFunc(request.Regressors, func(m contract.Member[contract.Series]) bool {
+		return m.Name == name
+	}) {
 		return
 	}
 	k := slices.IndexFunc(request.RegressorColumns, func(c contract.RegressorColumn) bool { return nameOf(c) == name })
@@ -46,7 +48,8 @@ func (r *resolver) transform(field string, how contract.Transform, values []floa
 		case how == "":
 			return nil
 		case x <= 0:
-			return fault.Errorf(fault.InvalidValue, field+".transform", "%s needs values above 0, and one is %v", how, x)
+			return fault.Errorf(fault.InvalidValue, field+".transform",
+				"%s needs values above 0, and one is %v", how, x)
 		case how == contract.TransformLog:
 			values[i] = math.Log(x)
 		case r.Data.Units == contract.UnitsFraction:
@@ -76,9 +79,13 @@ func (r *resolver) addRegressors() error {
 		case wanted.Lag < 0:
 			return fault.Errorf(fault.InvalidValue, path+".lag", "must be at least 0, not %d", wanted.Lag)
 		case wanted.Lag > 0 && name == r.Wants.Realized:
-			return fault.Errorf(fault.InvalidValue, path+".lag", "must be 0 for the realized variance, which the model lags itself")
-		case slices.ContainsFunc(r.Data.Regressors, func(m contract.Member[contract.Series]) bool { return m.Name == name }):
-			return fault.Errorf(fault.InvalidValue, path+".name", "%s names another regressor too", contract.Quote(name))
+			return fault.Errorf(fault.InvalidValue, path+".lag",
+				"must be 0 for the realized variance, which the model lags itself")
+		case slices.ContainsFunc(r.Data.Regressors, func(m contract.Member[contract.Series]) bool {
+			return m.Name == name
+		}):
+			return fault.Errorf(fault.InvalidValue, path+".name",
+				"%s names another regressor too", contract.Quote(name))
 		}
 		alone, err := d.Table.Pick(wanted.Column)
 		if err != nil {
@@ -87,7 +94,8 @@ func (r *resolver) addRegressors() error {
 		if err := checkClock(path+".dataset", d, r.pieces[0].source); err != nil {
 			return err
 		}
-		values := valuesAt(append(slices.Clip(times), times[len(times)-1]+1), timesOf(alone), alone.Columns[0].Values, wanted.Lag)
+		values := valuesAt(append(slices.Clip(times), times[len(times)-1]+1), timesOf(alone),
+			alone.Columns[0].Values, wanted.Lag)
 		if err := r.transform(path, wanted.Transform, values); err != nil {
 			return err
 		}

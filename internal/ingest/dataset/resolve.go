@@ -51,10 +51,23 @@ type resolver struct {
 
 // Resolve writes out data, for which Refs has listed datasets. They are given by their references.
 func Resolve(ctx context.Context, data contract.Data, datasets map[string]*Dataset, defaults Defaults) (Input, error) {
-	r := &resolver{request: data, datasets: datasets, defaults: defaults, matched: make([]bool, len(data.Exclude)), warned: map[fault.Warning]bool{}}
+	r := &resolver{
+		request:  data,
+		datasets: datasets,
+		defaults: defaults,
+		matched:  make([]bool, len(data.Exclude)),
+		warned:   map[fault.Warning]bool{},
+	}
 	r.Data = contract.Data{
-		Returns: data.Returns, Prices: data.Prices, Dates: data.Dates, Regressors: slices.Clone(data.Regressors),
-		Units: data.Units, ReturnType: data.ReturnType, Missing: data.Missing, Intraday: data.Intraday, SinceLastBreak: data.SinceLastBreak,
+		Returns:        data.Returns,
+		Prices:         data.Prices,
+		Dates:          data.Dates,
+		Regressors:     slices.Clone(data.Regressors),
+		Units:          data.Units,
+		ReturnType:     data.ReturnType,
+		Missing:        data.Missing,
+		Intraday:       data.Intraday,
+		SinceLastBreak: data.SinceLastBreak,
 	}
 	r.Wants = defaults.Wants
 	r.takeRealized()
@@ -77,7 +90,8 @@ func Resolve(ctx context.Context, data contract.Data, datasets map[string]*Datas
 		}
 	}
 	if i := slices.Index(r.matched, false); i >= 0 {
-		return Input{}, fault.Errorf(fault.InvalidValue, "data.exclude", "no row has the date %s", contract.Quote(data.Exclude[i]))
+		return Input{}, fault.Errorf(fault.InvalidValue, "data.exclude", "no row has the date %s",
+			contract.Quote(data.Exclude[i]))
 	}
 	for _, step := range []func() error{r.checkClocks, r.settleUnits, r.addRegressors} {
 		if err := step(); err != nil {
@@ -105,7 +119,8 @@ func (r *resolver) cut(path string, entry contract.NamedSeries) (*piece, error) 
 		p.names = append(p.names, seriesName(c.Name))
 	}
 	if entry.Name != "" && len(p.names) != 1 {
-		return nil, fault.Errorf(fault.InvalidValue, path+".columns", "must choose one column to go by the name %s, of %s",
+		return nil, fault.Errorf(fault.InvalidValue, path+".columns",
+			"must choose one column to go by the name %s, of %s",
 			contract.Quote(entry.Name), contract.List(p.names))
 	} else if entry.Name != "" {
 		p.names[0] = entry.Name
@@ -171,7 +186,8 @@ func (r *resolver) period(p *piece, chosen *table.Table, entry contract.NamedSer
 	}
 	if day := r.defaults.AsOf; day != "" && chosen.Clock == table.Days && chosen.Date(end-1) > day {
 		if first := chosen.Date(start); first > day {
-			return 0, 0, fault.Errorf(fault.InvalidValue, "as_of", "leaves no row of %s, whose first is dated %s", p.source.label(), first)
+			return 0, 0, fault.Errorf(fault.InvalidValue, "as_of",
+				"leaves no row of %s, whose first is dated %s", p.source.label(), first)
 		}
 		if _, end, err = chosen.RowsAt("as_of", day); err != nil {
 			return 0, 0, err
@@ -188,11 +204,14 @@ func (r *resolver) count(path string, columns, rows int) error {
 	r.series, r.values = r.series+columns, r.values+(columns+1)*rows
 	switch {
 	case rows > volatility.MaxObservations+1:
-		return fault.Errorf(fault.LimitExceeded, path+".dataset", "%d rows are above the limit of %d returns; %s", rows, volatility.MaxObservations, advice)
+		return fault.Errorf(fault.LimitExceeded, path+".dataset", "%d rows are above the limit of %d returns; %s",
+			rows, volatility.MaxObservations, advice)
 	case r.series > maxSeries:
-		return fault.Errorf(fault.LimitExceeded, path+".columns", "%d series are above the limit of %d; %s", r.series, maxSeries, advice)
+		return fault.Errorf(fault.LimitExceeded, path+".columns", "%d series are above the limit of %d; %s",
+			r.series, maxSeries, advice)
 	case r.values > MaxValues:
-		return fault.Errorf(fault.LimitExceeded, path+".dataset", "%d values and dates are above the limit of %d; %s", r.values, MaxValues, advice)
+		return fault.Errorf(fault.LimitExceeded, path+".dataset", "%d values and dates are above the limit of %d; %s",
+			r.values, MaxValues, advice)
 	}
 	return nil
 }
@@ -219,7 +238,12 @@ func (r *resolver) excludedRows(t *table.Table) (rows []int, err error) {
 
 func (r *resolver) use(d *Dataset, rows *table.Table) {
 	r.uses = append(r.uses, contract.DatasetUse{
-		ID: d.ID, Name: d.Name, Version: d.Version, Columns: rows.Names(), From: rows.Date(0), To: rows.Date(rows.Rows() - 1),
+		ID:      d.ID,
+		Name:    d.Name,
+		Version: d.Version,
+		Columns: rows.Names(),
+		From:    rows.Date(0),
+		To:      rows.Date(rows.Rows() - 1),
 	})
 }
 
@@ -245,7 +269,8 @@ func checkClock(field string, d, first *Dataset) error {
 		return fault.Errorf(returns.InvalidDates, field, "%s has %s but %s has %s, so their rows cannot be matched",
 			d.label(), own.Clock, first.label(), other.Clock)
 	case own.Clock == table.Undated && own.Rows() != other.Rows():
-		return fault.Errorf(fault.InvalidValue, field, "%s has %d rows but %s has %d, and without dates they cannot be matched",
+		return fault.Errorf(fault.InvalidValue, field,
+			"%s has %d rows but %s has %d, and without dates they cannot be matched",
 			d.label(), own.Rows(), first.label(), other.Rows())
 	}
 	return nil
@@ -255,7 +280,9 @@ func checkClock(field string, d, first *Dataset) error {
 func (r *resolver) assemble(entries []contract.NamedSeries) {
 	var times []int64
 	var dates []string
-	inlineGaps := slices.ContainsFunc(r.request.Regressors, func(m contract.Member[contract.Series]) bool { return hasGap(m.Value) })
+	inlineGaps := slices.ContainsFunc(r.request.Regressors, func(m contract.Member[contract.Series]) bool {
+		return hasGap(m.Value)
+	})
 	for i, p := range r.pieces {
 		if p == nil {
 			inlineGaps = inlineGaps || hasGap(entries[i].Returns) || hasGap(entries[i].Prices)

@@ -15,9 +15,12 @@ import (
 func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, error) {
 	model, d := r.defaults.Model.Summary, p.source
 	if chosen.Clock == table.Undated {
-		if d.ParentID != "" || slices.ContainsFunc(model.Datasets, func(u contract.DatasetUse) bool { return u.ID == d.ID }) {
+		if d.ParentID != "" || slices.ContainsFunc(model.Datasets, func(u contract.DatasetUse) bool {
+			return u.ID == d.ID
+		}) {
 			return 0, fault.Errorf(returns.DatesOverlap, p.path+".dataset",
-				"%s holds earlier rows, and without dates the new ones cannot be told from them; upload those alone", d.label())
+				"%s holds earlier rows, and without dates the new ones cannot be told from them; upload those alone",
+				d.label())
 		}
 		return 0, nil
 	}
@@ -27,10 +30,12 @@ func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, err
 	last, start, err := chosen.RowsAt("", model.LastDate)
 	switch {
 	case err != nil:
-		return 0, fault.Errorf(returns.InvalidDates, p.path+".dataset", "%s has %s, which cannot follow the model's: %s",
+		return 0, fault.Errorf(returns.InvalidDates, p.path+".dataset",
+			"%s has %s, which cannot follow the model's: %s",
 			d.label(), chosen.Clock, cmp.Or(model.LastDate, "it has none"))
 	case start >= end:
-		return 0, fault.Errorf(returns.DatesOverlap, p.path+".dataset", "has no row after %s, to which the model already runs", model.LastDate)
+		return 0, fault.Errorf(returns.DatesOverlap, p.path+".dataset",
+			"has no row after %s, to which the model already runs", model.LastDate)
 	case last == start:
 		return start, nil
 	}
@@ -41,8 +46,10 @@ func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, err
 		}
 		const rounding = 1e-9
 		if price := chosen.Columns[k].Values[last]; math.Abs(price-*s.LastPrice) > rounding*math.Abs(price) {
-			r.warn(d, fault.Warnf(table.HistoryChanged, "%s is %v on %s, where the model has %v, and the first new return includes that difference. "+
-				"If the prices were revised, fit the model anew", contract.Quote(p.names[k]), price, model.LastDate, *s.LastPrice))
+			r.warn(d, fault.Warnf(table.HistoryChanged,
+				"%s is %v on %s, where the model has %v, and the first new return includes that difference. "+
+					"If the prices were revised, fit the model anew", contract.Quote(p.names[k]),
+				price, model.LastDate, *s.LastPrice))
 		}
 	}
 	return start, nil

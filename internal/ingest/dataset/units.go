@@ -42,9 +42,11 @@ func agree[T ~string](field string, settled *T, own, asked T, p, first *piece) e
 		*settled = cmp.Or(*settled, own)
 		return nil
 	case asked != "":
-		return fault.Errorf(fault.InvalidValue, "data."+field, "is %s, but the returns of %s are %s, and are not converted", asked, p.source.label(), own)
+		return fault.Errorf(fault.InvalidValue, "data."+field,
+			"is %s, but the returns of %s are %s, and are not converted", asked, p.source.label(), own)
 	default:
-		return fault.Errorf(fault.InvalidValue, p.path+".dataset", "the returns of %s are %s, but those of %s are %s; they must agree in %s",
+		return fault.Errorf(fault.InvalidValue, p.path+".dataset",
+			"the returns of %s are %s, but those of %s are %s; they must agree in %s",
 			p.source.label(), own, first.source.label(), *settled, field)
 	}
 }

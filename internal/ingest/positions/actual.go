@@ -16,13 +16,16 @@ import (
 
 // ReadActual adds a file of actual P&L to the portfolios. It is read as any dated table: with a column
 // for each portfolio, or with rows of date, portfolio and amount. A lone column goes to a lone portfolio.
-func ReadActual(ctx context.Context, file io.Reader, options table.Options, portfolios []regulatory.Portfolio) ([]fault.Warning, error) {
+func ReadActual(
+	ctx context.Context, file io.Reader, options table.Options, portfolios []regulatory.Portfolio,
+) ([]fault.Warning, error) {
 	t, account, err := readDated(ctx, file, options)
 	if err != nil {
 		return nil, err
 	}
 	if t.Clock != table.Days {
-		return nil, fault.Errorf(fault.InvalidValue, "date_column", "actual P&L needs a date, without a time, on each row")
+		return nil, fault.Errorf(fault.InvalidValue, "date_column",
+			"actual P&L needs a date, without a time, on each row")
 	}
 	places := make(map[string]int, len(portfolios))
 	folded := make(map[string][]int, len(portfolios))
@@ -50,9 +53,11 @@ func ReadActual(ctx context.Context, file io.Reader, options table.Options, port
 		}
 	}
 	if shown := strays[:min(len(strays), 10)]; len(strays) == len(t.Columns) {
-		return nil, fault.Errorf(table.UnknownColumn, "", "the file has P&L for none of the portfolios; it names %.100q", shown)
+		return nil, fault.Errorf(table.UnknownColumn, "",
+			"the file has P&L for none of the portfolios; it names %.100q", shown)
 	} else if strays != nil {
-		warnings = append(warnings, fault.Warnf(regulatory.UnmatchedActual, "%d names in the file are those of no portfolio, among them %.100q", len(strays), shown))
+		warnings = append(warnings, fault.Warnf(regulatory.UnmatchedActual,
+			"%d names in the file are those of no portfolio, among them %.100q", len(strays), shown))
 	}
 	return warnings, nil
 }

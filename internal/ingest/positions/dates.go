@@ -39,7 +39,11 @@ func (r *reader) chooseDates(rows []row) ([]row, error) {
 	r.misdated = map[string]*regulatory.Failure{}
 	fail := func(name string, code fault.Code, format string, args ...any) {
 		if r.misdated[name] == nil {
-			r.misdated[name] = &regulatory.Failure{Code: code, Field: "positions", Message: fmt.Sprintf(format, args...)}
+			r.misdated[name] = &regulatory.Failure{
+				Code:    code,
+				Field:   "positions",
+				Message: fmt.Sprintf(format, args...),
+			}
 		}
 	}
 	books := map[string]dating{}
@@ -73,14 +77,17 @@ func (r *reader) chooseDates(rows []row) ([]row, error) {
 		case d.chosen == "":
 			fail(name, regulatory.LookAhead, "they are dated %s, after the as-of date %s", d.some, r.AsOf)
 		case d.chosen < tradingDay.AddDate(0, 0, -oldest).Format(time.DateOnly) && !r.AllowStale:
-			fail(name, regulatory.StaleData, "the latest up to %s are dated %s: give that day's, or set allow_stale", r.AsOf, d.chosen)
+			fail(name, regulatory.StaleData, "the latest up to %s are dated %s: give that day's, or set allow_stale",
+				r.AsOf, d.chosen)
 		case d.chosen < r.TradingDay:
-			r.warn(regulatory.StaleData, "the positions of %.100q are dated %s, and were taken for those of %s", name, d.chosen, r.TradingDay)
+			r.warn(regulatory.StaleData, "the positions of %.100q are dated %s, and were taken for those of %s",
+				name, d.chosen, r.TradingDay)
 		}
 	}
 	return slices.DeleteFunc(rows, func(row row) bool {
 		name := r.nameOf(row)
-		return books[name].several && r.misdated[name] == nil && row.cells[asset] != "" && row.cells[date] != books[name].chosen
+		return books[name].several && r.misdated[name] == nil && row.cells[asset] != "" &&
+			row.cells[date] != books[name].chosen
 	}), nil
 }
 
@@ -115,7 +122,8 @@ func (r *reader) readDates(rows []row) (map[string]string, error) {
 	case len(mdy) > len(dmy) || isDue(mdy):
 		return mdy, nil
 	}
-	return nil, fault.Errorf(table.Ambiguous, "date_order", `the dates could have the day or the month first; set date_order to "dmy" or "mdy"`)
+	return nil, fault.Errorf(table.Ambiguous, "date_order",
+		`the dates could have the day or the month first; set date_order to "dmy" or "mdy"`)
 }
 
 var layouts = map[string][]string{"dmy": {"2/1/2006", "2/1/06"}, "mdy": {"1/2/2006", "1/2/06"}, "ymd": {"06/1/2"}}
@@ -128,7 +136,8 @@ func dayOf(text, order string) string {
 	}
 	slashed := strings.NewReplacer("-", "/", ".", "/").Replace(dayPart)
 	for _, form := range []string{isoDate(text), isoDate(dayPart), text, slashed} {
-		for _, layout := range slices.Concat([]string{time.DateOnly, "2006/1/2", "2/Jan/06", "Jan 2, 2006", "January 2, 2006", "2 January 2006"}, layouts[order]) {
+		for _, layout := range slices.Concat([]string{time.DateOnly, "2006/1/2", "2/Jan/06", "Jan 2, 2006",
+			"January 2, 2006", "2 January 2006"}, layouts[order]) {
 			if t, err := time.Parse(layout, form); err == nil {
 				return t.Format(time.DateOnly)
 			}
@@ -139,7 +148,8 @@ func dayOf(text, order string) string {
 
 // isoDate rewrites the forms of a date that leave no doubt. The batch refuses any other.
 func isoDate(cell string) string {
-	for _, layout := range []string{time.DateTime, "2006-01-02T15:04:05", "2006/1/2", "20060102", "2.1.2006", "2-Jan-2006", "2 Jan 2006"} {
+	for _, layout := range []string{time.DateTime, "2006-01-02T15:04:05", "2006/1/2", "20060102",
+		"2.1.2006", "2-Jan-2006", "2 Jan 2006"} {
 		if t, err := time.Parse(layout, cell); err == nil {
 			return t.Format(time.DateOnly)
 		}

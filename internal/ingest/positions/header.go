@@ -36,8 +36,9 @@ const (
 
 // headings are by preference, for a file that has several of one role.
 var headings = [roles][]string{
-	portfolio:  {"portfolio", "portfolio name", "portfolio id", "book", "desk", "fund", "fund name", "account"},
-	asset:      {"asset", "risk factor", "ticker", "symbol", "instrument", "security", "asset name", "asset id", "series", "isin"},
+	portfolio: {"portfolio", "portfolio name", "portfolio id", "book", "desk", "fund", "fund name", "account"},
+	asset: {"asset", "risk factor", "ticker", "symbol", "instrument", "security",
+		"asset name", "asset id", "series", "isin"},
 	amount:     {"amount", "exposure", "market value", "mv", "position value", "value", "position", "notional"},
 	class:      {"class", "asset class", "risk class", "asset type"},
 	horizon:    {"liquidity horizon", "lh", "horizon"},
@@ -120,7 +121,8 @@ func (r *reader) errNoHeader() error {
 	if r.Quantities {
 		size = "quantity"
 	}
-	return malformed("none of the first %d lines is a header. It needs the columns asset and %s, and may have portfolio, class and liquidity_horizon", mostTitles, size)
+	return malformed("none of the first %d lines is a header. It needs the columns asset and %s, "+
+		"and may have portfolio, class and liquidity_horizon", mostTitles, size)
 }
 
 // adopt refuses a header that could be read in two ways, or whose amounts are not in plain units.
@@ -132,30 +134,36 @@ func (r *reader) adopt(h *header) error {
 		}
 		for _, used := range h.columns {
 			if used >= 0 && headingKey(h.cells[used]) == headingKey(cell) {
-				return fault.Errorf(table.Ambiguous, "", "the columns %.40q and %.40q hold the same thing: keep one", h.cells[used], cell)
+				return fault.Errorf(table.Ambiguous, "", "the columns %.40q and %.40q hold the same thing: keep one",
+					h.cells[used], cell)
 			}
 		}
 		ignored = append(ignored, strings.ToValidUTF8(cell[:min(len(cell), 40)], ""))
 	}
 	for _, role := range []role{amount, netAssets, varLimit} {
 		if h.has(role) && isScaled(h.cells[h.columns[role]]) {
-			return malformed("the column %.40q seems to be in thousands, millions or percent: give plain amounts", h.cells[h.columns[role]])
+			return malformed("the column %.40q seems to be in thousands, millions or percent: give plain amounts",
+				h.cells[h.columns[role]])
 		}
 	}
 	r.header = h
 	if ignored != nil {
-		r.warn(table.ColumnIgnored, "the amounts are those of %.40q, all taken to be in one currency, and these columns were not read: %q",
+		r.warn(table.ColumnIgnored,
+			"the amounts are those of %.40q, all taken to be in one currency, and these columns were not read: %q",
 			h.cells[h.columns[amount]], ignored[:min(len(ignored), 20)])
 	}
 	return nil
 }
 
 func wordsOf(heading string) []string {
-	return strings.FieldsFunc(strings.ToLower(heading), func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
+	return strings.FieldsFunc(strings.ToLower(heading), func(c rune) bool {
+		return !unicode.IsLetter(c) && !unicode.IsDigit(c)
+	})
 }
 
 func namesCurrency(heading string) bool {
-	return strings.ContainsAny(heading, "$€£¥") || key(heading) != headingKey(heading) && !strings.ContainsAny(heading, "([") ||
+	return strings.ContainsAny(heading, "$€£¥") ||
+		key(heading) != headingKey(heading) && !strings.ContainsAny(heading, "([") ||
 		slices.ContainsFunc(wordsOf(heading), func(word string) bool {
 			_, err := money.ParseISO(word)
 			return err == nil || word == "base"
@@ -164,7 +172,8 @@ func namesCurrency(heading string) bool {
 
 func isScaled(heading string) bool {
 	return strings.Contains(heading, "%") || slices.ContainsFunc(wordsOf(heading), func(word string) bool {
-		return slices.Contains([]string{"k", "m", "mm", "mn", "mio", "bn", "000", "000s", "thousand", "thousands", "million", "millions", "teur", "keur", "meur"}, word)
+		return slices.Contains([]string{"k", "m", "mm", "mn", "mio", "bn", "000", "000s", "thousand", "thousands",
+			"million", "millions", "teur", "keur", "meur"}, word)
 	})
 }
 
@@ -181,7 +190,8 @@ func (h *header) read(line int, cells []string) row {
 	for i, cell := range cells {
 		if cell != "" {
 			r.filled++
-			r.overflows = r.overflows || i >= len(h.cells) || i > 0 && h.cells[i] == "" && h.cells[i-1] != "" && i-1 == h.columns[amount]
+			r.overflows = r.overflows || i >= len(h.cells) ||
+				i > 0 && h.cells[i] == "" && h.cells[i-1] != "" && i-1 == h.columns[amount]
 		}
 	}
 	for role, column := range h.columns {

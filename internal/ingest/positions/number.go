@@ -37,8 +37,9 @@ func (r *reader) settleDecimal(rows []row) error {
 		}
 	}
 	if doubt != "" && (points > 0) == (commas > 0) {
-		return fault.Errorf(table.Ambiguous, "decimal", `%.40q on %s %d could have decimals or thousands, and the other numbers do not tell; `+
-			`set decimal to "point" or "comma"`, doubt, r.unit, doubtLine)
+		return fault.Errorf(table.Ambiguous, "decimal",
+			`%.40q on %s %d could have decimals or thousands, and the other numbers do not tell; `+
+				`set decimal to "point" or "comma"`, doubt, r.unit, doubtLine)
 	}
 	r.decimal = '.'
 	if commas > points {

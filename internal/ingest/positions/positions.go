@@ -72,7 +72,8 @@ func Read(ctx context.Context, file io.Reader, options Options) ([]regulatory.Po
 		return nil, nil, fault.Errorf(fault.InvalidValue, "decimal", `%.40q is neither "point" nor "comma"`, r.Decimal)
 	}
 	if !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, r.DateOrder) {
-		return nil, nil, fault.Errorf(fault.InvalidValue, "date_order", "%.40q is none of dmy, mdy and ymd", r.DateOrder)
+		return nil, nil, fault.Errorf(fault.InvalidValue, "date_order",
+			"%.40q is none of dmy, mdy and ymd", r.DateOrder)
 	}
 	rows, err := r.open(ctx, file)
 	if err == nil {
@@ -108,7 +109,8 @@ func (r *reader) warn(code fault.Code, format string, args ...any) {
 	if len(r.warnings) < most {
 		r.warnings = append(r.warnings, fault.Warnf(code, format, args...))
 	} else if len(r.warnings) == most {
-		r.warnings = append(r.warnings, fault.Warnf(table.MoreWarnings, "there are more warnings, which are not listed"))
+		r.warnings = append(r.warnings,
+			fault.Warnf(table.MoreWarnings, "there are more warnings, which are not listed"))
 	}
 }
 
@@ -136,7 +138,11 @@ func (r *reader) add(row row) error {
 	}
 	if b.Failure == nil {
 		if err := r.readRow(b, row); err != nil {
-			b.Failure = &regulatory.Failure{Code: fault.InvalidValue, Field: "positions", Message: fmt.Sprintf("%s %d: %v", r.unit, row.line, err)}
+			b.Failure = &regulatory.Failure{
+				Code:    fault.InvalidValue,
+				Field:   "positions",
+				Message: fmt.Sprintf("%s %d: %v", r.unit, row.line, err),
+			}
 		}
 	}
 	return nil
@@ -145,11 +151,13 @@ func (r *reader) add(row row) error {
 // isAside finds totals, and notes that fill one cell and name no portfolio so far.
 func (r *reader) isAside(row row) bool {
 	first := row.cells[portfolio]
-	if row.filled == 1 && row.cells[amount] == "" && r.byName[first] == nil && (r.header.has(portfolio) || row.cells[asset] == "") {
+	if row.filled == 1 && row.cells[amount] == "" && r.byName[first] == nil &&
+		(r.header.has(portfolio) || row.cells[asset] == "") {
 		return true
 	}
 	isTotal := func(cell string) bool { return slices.Contains(totalWords, key(cell)) }
-	return row.cells[asset] == "" && isTotal(first) || first == "" && r.header.has(portfolio) && isTotal(row.cells[asset])
+	return row.cells[asset] == "" && isTotal(first) ||
+		first == "" && r.header.has(portfolio) && isTotal(row.cells[asset])
 }
 
 func (r *reader) readRow(b *book, row row) error {
@@ -157,8 +165,10 @@ func (r *reader) readRow(b *book, row row) error {
 		return errors.New("it has more cells than the header. A number with a separator in it needs quotes")
 	}
 	for role := netAssets; role < roles; role++ {
-		if cell, earlier := row.cells[role], b.stated[role]; cell != "" && earlier != "" && !strings.EqualFold(cell, earlier) {
-			return fmt.Errorf("%s is %.40q here and %.40q before, and a portfolio has only one", headings[role][0], cell, earlier)
+		if cell, earlier := row.cells[role], b.stated[role]; cell != "" && earlier != "" &&
+			!strings.EqualFold(cell, earlier) {
+			return fmt.Errorf("%s is %.40q here and %.40q before, and a portfolio has only one",
+				headings[role][0], cell, earlier)
 		}
 		b.stated[role] = cmp.Or(b.stated[role], row.cells[role])
 	}
@@ -173,7 +183,8 @@ func (r *reader) readRow(b *book, row row) error {
 	}
 	b.stated[symbol] = cmp.Or(b.stated[symbol], unit)
 	if unit != "" && unit != b.stated[symbol] {
-		return fmt.Errorf("the amount is in %s and an earlier one in %s: convert all to one currency", unit, b.stated[symbol])
+		return fmt.Errorf("the amount is in %s and an earlier one in %s: convert all to one currency",
+			unit, b.stated[symbol])
 	}
 	code := strings.ToUpper(row.cells[currency])
 	b.stated[currency] = cmp.Or(b.stated[currency], code)

@@ -56,14 +56,19 @@ func workbook(sheets ...[][]any) string {
 }
 
 var sheet = [][]any{
-	{"Positions"}, {}, {"Book", "Ticker", "Market Value", "Asset Class", "LH"},
-	{"Zürich", "WTI", 1234567.5, "commodity", 20}, {"rates", "Bund", "(2,000.00)", "debt"}, {"Zürich", "EUR", 500000, "fx", 10},
+	{"Positions"},
+	{},
+	{"Book", "Ticker", "Market Value", "Asset Class", "LH"},
+	{"Zürich", "WTI", 1234567.5, "commodity", 20},
+	{"rates", "Bund", "(2,000.00)", "debt"},
+	{"Zürich", "EUR", 500000, "fx", 10},
 }
 
 func TestDialectsGiveTheSamePortfolios(t *testing.T) {
 	want := []regulatory.Portfolio{
 		{Name: "Zürich", Positions: []regulatory.Position{
-			{Asset: "WTI", Amount: 1234567.5, Class: "commodity", Horizon: 20}, {Asset: "EUR", Amount: 500000, Class: "fx", Horizon: 10},
+			{Asset: "WTI", Amount: 1234567.5, Class: "commodity", Horizon: 20},
+			{Asset: "EUR", Amount: 500000, Class: "fx", Horizon: 10},
 		}},
 		{Name: "rates", Positions: []regulatory.Position{{Asset: "Bund", Amount: -2000, Class: "debt"}}},
 	}
@@ -75,11 +80,13 @@ func TestDialectsGiveTheSamePortfolios(t *testing.T) {
 		"utf-16":        must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)),
 		"bare utf-16be": must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(plain)),
 		"windows-1252":  must(charmap.Windows1252.NewEncoder().String(plain)),
-		"german": "sep=;\nBestand am 30.06.\n\nDesk;Symbol;Exposure (EUR);Risk class;Horizon;\nZürich;WTI;1.234.567,50 €;commodity;20d;\n" +
+		"german": "sep=;\nBestand am 30.06.\n\nDesk;Symbol;Exposure (EUR);Risk " +
+			"class;Horizon;\nZürich;WTI;1.234.567,50 €;commodity;20d;\n" +
 			"rates;Bund;2.000-;debt;;\n;;;;;\nZürich;EUR;500.000;fx;10 days;\nTotal;;1.732.567,50;;;\nSource: ledger\n",
 		"accounting": "Fund,Name,Security,Quantity,Market_Value,Class,LH\nZürich,Oil,WTI,3,\"$1,234,567.50\",commodity,20\n" +
 			"rates,Ten-year,Bund,4,\"($2,000)\",debt,\nZürich,Euro,EUR,5,5E+05,fx,10.0\n",
-		"sides": "book;asset;side;amount;class;lh\nZürich;WTI;Long;1'234'567.5;commodity;20\nrates;Bund;SHORT;2 000;debt;\nZürich;EUR;;+500000;fx;10\n",
+		"sides": "book;asset;side;amount;class;lh\nZürich;WTI;Long;1'234'567.5;commodity;20\nrates;Bund;SHORT;2 " +
+			"000;debt;\nZürich;EUR;;+500000;fx;10\n",
 	} {
 		t.Run(name, func(t *testing.T) {
 			if got := read(t, content, Options{}); !reflect.DeepEqual(got, want) {
@@ -94,8 +101,9 @@ func TestColumnsOfAWholePortfolio(t *testing.T) {
 		"fund,A,5,100,7,index,SEC 18f-4,15.09.2008,40071\nfund,B,6,100,,,,,\nindex,A,1,,,,,,\n", Options{})[0]
 	want := regulatory.Portfolio{
 		Name: "fund", Positions: []regulatory.Position{{Asset: "A", Amount: 5}, {Asset: "B", Amount: 6}},
-		NetAssets: 100, VaRLimit: &regulatory.VaRLimit{Amount: 7}, Reference: []regulatory.Position{{Asset: "A", Amount: 1}},
-		FundRule: regulatory.SEC18f4, StressPeriod: &regulatory.Period{From: "2008-09-15", To: "2009-09-15"},
+		NetAssets: 100, VaRLimit: &regulatory.VaRLimit{Amount: 7},
+		Reference: []regulatory.Position{{Asset: "A", Amount: 1}},
+		FundRule:  regulatory.SEC18f4, StressPeriod: &regulatory.Period{From: "2008-09-15", To: "2009-09-15"},
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
@@ -104,7 +112,9 @@ func TestColumnsOfAWholePortfolio(t *testing.T) {
 
 func TestOptions(t *testing.T) {
 	got := read(t, "ticker;qty;value\nWTI;1.500;99\n", Options{Portfolio: "oil", Quantities: true, Decimal: "comma"})
-	if want := []regulatory.Portfolio{{Name: "oil", Positions: []regulatory.Position{{Asset: "WTI", Amount: 1500}}}}; !reflect.DeepEqual(got, want) {
+	if want := []regulatory.Portfolio{{
+		Name: "oil", Positions: []regulatory.Position{{Asset: "WTI", Amount: 1500}},
+	}}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
 	}
 	if got := read(t, workbook(sheet, sheet[:4]), Options{Sheet: "s2"}); len(got) != 1 {
@@ -131,8 +141,10 @@ func TestABadRowFailsItsPortfolioAlone(t *testing.T) {
 		"bad,A,5,,,2024-01-03,": `date is "2024-01-03" here and "2024-01-02" before`,
 		"bad,A,5,,,,ghost":      `no sound portfolio "ghost"`,
 	} {
-		got := read(t, "portfolio,asset,amount,side,lh,date,benchmark\ngood,A,1.5,,,,\nbad,B,$2,,,2024-01-02,\n"+row+"\ngood,B,2,,,,\n", Options{})
-		if len(got) != 2 || got[0].Failure != nil || len(got[0].Positions) != 2 || got[1].Failure == nil || !strings.Contains(got[1].Failure.Message, want) {
+		got := read(t, "portfolio,asset,amount,side,lh,date,benchmark\ngood,A,1.5,,,,\nbad,B,$2,,,2024-01-02,\n"+row+
+			"\ngood,B,2,,,,\n", Options{})
+		if len(got) != 2 || got[0].Failure != nil || len(got[0].Positions) != 2 || got[1].Failure == nil ||
+			!strings.Contains(got[1].Failure.Message, want) {
 			t.Errorf("%s: got %+v, %+v", row, got, got[len(got)-1].Failure)
 		}
 	}
@@ -168,18 +180,22 @@ func TestActualProfits(t *testing.T) {
 	} {
 		portfolios := []regulatory.Portfolio{{Name: "fx"}, {Name: "rates"}}
 		warnings, err := ReadActual(t.Context(), strings.NewReader(content), table.Options{}, portfolios)
-		if err != nil || portfolios[0].Actual != nil || !reflect.DeepEqual(portfolios[1].Actual, want) || warnings[len(warnings)-1].Code != regulatory.UnmatchedActual {
+		if err != nil || portfolios[0].Actual != nil || !reflect.DeepEqual(portfolios[1].Actual, want) ||
+			warnings[len(warnings)-1].Code != regulatory.UnmatchedActual {
 			t.Errorf("%s: got %+v, %v, %v", name, portfolios, warnings, err)
 		}
 	}
-	for _, content := range []string{"date,pnl\n2024-01-15,-1200.5\n", "date,book,pnl\n2024-01-15,rates,-1200.5\n", "date,portfolio,pnl\n2024-01-15,rates,-1200.5\n"} {
+	for _, content := range []string{"date,pnl\n2024-01-15,-1200.5\n", "date,book,pnl\n2024-01-15,rates,-1200.5\n",
+		"date,portfolio,pnl\n2024-01-15,rates,-1200.5\n"} {
 		lone := []regulatory.Portfolio{{Name: "rates"}}
-		if _, err := ReadActual(t.Context(), strings.NewReader(content), table.Options{}, lone); err != nil || !reflect.DeepEqual(lone[0].Actual, want[:1]) {
+		if _, err := ReadActual(t.Context(), strings.NewReader(content), table.Options{}, lone); err != nil ||
+			!reflect.DeepEqual(lone[0].Actual, want[:1]) {
 			t.Errorf("%q: got %+v, %v", content, lone, err)
 		}
 	}
 	for _, content := range []string{"date,a,b\n2024-01-15,1,2\n", "date,portfolio,pnl\n2024-01-15,other,5\n"} {
-		if _, err := ReadActual(t.Context(), strings.NewReader(content), table.Options{}, []regulatory.Portfolio{{Name: "rates"}}); err == nil {
+		if _, err := ReadActual(t.Context(), strings.NewReader(content), table.Options{},
+			[]regulatory.Portfolio{{Name: "rates"}}); err == nil {
 			t.Errorf("%q: the P&L of no portfolio was accepted", content)
 		}
 	}

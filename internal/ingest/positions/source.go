@@ -45,7 +45,8 @@ func (r *reader) open(ctx context.Context, file io.Reader) ([]row, error) {
 	case bytes.HasPrefix(content, []byte("PK\x03\x04")):
 		return r.readWorkbook(ctx, content)
 	case bytes.HasPrefix(content, []byte("\xd0\xcf\x11\xe0")):
-		return nil, fault.Errorf(table.UnsupportedFormat, "", "this is an xls or an encrypted workbook: save it as xlsx or CSV")
+		return nil, fault.Errorf(table.UnsupportedFormat, "",
+			"this is an xls or an encrypted workbook: save it as xlsx or CSV")
 	}
 	text, err := r.decode(content)
 	if err != nil {
@@ -109,7 +110,8 @@ func (r *reader) decode(content []byte) (string, error) {
 	case r.Encoding != "":
 		var err error
 		if charset, err = htmlindex.Get(r.Encoding); err != nil {
-			return "", fault.Errorf(fault.InvalidValue, "encoding", "%.40q is unknown; use a label such as utf-8 or windows-1250", r.Encoding)
+			return "", fault.Errorf(fault.InvalidValue, "encoding",
+				"%.40q is unknown; use a label such as utf-8 or windows-1250", r.Encoding)
 		}
 	case zero == 0:
 		charset = utf.UTF16(utf.BigEndian, utf.IgnoreBOM)
@@ -117,7 +119,8 @@ func (r *reader) decode(content []byte) (string, error) {
 		charset = utf.UTF16(utf.LittleEndian, utf.IgnoreBOM)
 	case marked || utf8.Valid(content):
 	case bytes.ContainsFunc(content, func(c rune) bool { return c >= utf8.RuneSelf && c != utf8.RuneError }):
-		r.warn(table.Assumed, "the file was read as UTF-8, though some bytes are not; if names look wrong, set encoding")
+		r.warn(table.Assumed,
+			"the file was read as UTF-8, though some bytes are not; if names look wrong, set encoding")
 	default:
 		charset = charmap.Windows1252
 		r.warn(table.Assumed, "the file is not UTF-8 and was read as windows-1252; if names look wrong, set encoding")
@@ -144,7 +147,9 @@ func (r *reader) readText(ctx context.Context, text string) ([]row, error) {
 				return 0, nil, err
 			}
 			line, _ := lines.FieldPos(0)
-			if r.header != nil && slices.ContainsFunc(cells, func(cell string) bool { return r.swallowsRows(cell, separator) }) {
+			if r.header != nil && slices.ContainsFunc(cells, func(cell string) bool {
+				return r.swallowsRows(cell, separator)
+			}) {
 				return 0, nil, malformed("line %d opens a quote that takes in the lines after it", line)
 			}
 			return line, cells, nil
@@ -168,7 +173,10 @@ func (r *reader) readWorkbook(ctx context.Context, content []byte) (rows []row, 
 	if err := claimWorkbook(ctx, content); err != nil {
 		return nil, err
 	}
-	book, err := excelize.OpenReader(bytes.NewReader(content), excelize.Options{UnzipSizeLimit: MaxBytes, UnzipXMLSizeLimit: MaxBytes})
+	book, err := excelize.OpenReader(bytes.NewReader(content), excelize.Options{
+		UnzipSizeLimit:    MaxBytes,
+		UnzipXMLSizeLimit: MaxBytes,
+	})
 	if err != nil {
 		return nil, malformed("this is no xlsx workbook that can be read: %v", err)
 	}
@@ -187,7 +195,8 @@ func (r *reader) readWorkbook(ctx context.Context, content []byte) (rows []row, 
 			return nil, err
 		}
 		if h := r.findHeader(next); h != nil && chosen != "" {
-			return nil, fault.Errorf(table.Ambiguous, "sheet", "both %.40q and %.40q hold positions: name one in sheet", chosen, name)
+			return nil, fault.Errorf(table.Ambiguous, "sheet",
+				"both %.40q and %.40q hold positions: name one in sheet", chosen, name)
 		} else if h != nil {
 			if rows, err = r.readRows(ctx, h, next); err != nil {
 				return nil, err

@@ -55,7 +55,9 @@ func (r *reader) setAside(sources []*source) error {
 			aside[i].column+1, contract.Quote(aside[i].name))
 	}
 	if doubtful != nil && r.options.Columns == nil {
-		r.account.warnf(ColumnIgnored, "by their headings these columns are not assets, so they are used only if asked for by name: %s", list(doubtful))
+		r.account.warnf(ColumnIgnored,
+			"by their headings these columns are not assets, so they are used only if asked for by name: %s",
+			list(doubtful))
 	}
 	return nil
 }

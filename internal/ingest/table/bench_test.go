@@ -53,7 +53,8 @@ func recordsFile(rows, _ int) string {
 func workbookFile(rows, _ int) string {
 	random := rand.New(rand.NewPCG(1, 1))
 	return rawWorkbook("", lines(rawHeader, rows, func(row int) string {
-		return fmt.Sprintf(`<row r="%d"><c r="A%[1]d" s="1"><v>%v</v></c><c r="B%[1]d"><v>%[3]s</v></c></row>`, row+2, 40_000+float64(row)/1440, priceText(random))
+		return fmt.Sprintf(`<row r="%d"><c r="A%[1]d" s="1"><v>%v</v></c><c r="B%[1]d"><v>%[3]s</v></c></row>`,
+			row+2, 40_000+float64(row)/1440, priceText(random))
 	})+rawEnd)
 }
 

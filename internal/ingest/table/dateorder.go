@@ -37,11 +37,13 @@ func (r *reader) settleOrder() error {
 	case ymd.count == 0 && dmy.count > 0 && mdy.count > 0:
 		r.dates.order = "ymd"
 	case dmy.count > 0 && mdy.count > 0:
-		return fault.Errorf(Ambiguous, "date_order", `%s has %s, with the day first, but %s has %s, with the month first; `+
-			`write all dates one way, or set date_order to "dmy" or "mdy" to skip the others`,
+		return fault.Errorf(Ambiguous, "date_order",
+			`%s has %s, with the day first, but %s has %s, with the month first; `+
+				`write all dates one way, or set date_order to "dmy" or "mdy" to skip the others`,
 			r.grid.place(mdy.line), mdy.quoted(), r.grid.place(dmy.line), dmy.quoted())
 	case yearFirst:
-		return fault.Errorf(Ambiguous, "date_order", `the year of %s on %s could be its first part or its last; set date_order to "ymd", "dmy" or "mdy"`,
+		return fault.Errorf(Ambiguous, "date_order",
+			`the year of %s on %s could be its first part or its last; set date_order to "ymd", "dmy" or "mdy"`,
 			e.differing.quoted(), r.grid.place(e.differing.line))
 	case dmy.count > 0:
 		r.dates.order = "mdy"
@@ -50,10 +52,12 @@ func (r *reader) settleOrder() error {
 	default:
 		r.dates.order = e.monthlyOrder()
 		if r.dates.order == "" {
-			return fault.Errorf(Ambiguous, "date_order", `%s on %s could have the day or the month first, and no date in the column tells; `+
-				`set date_order to "dmy" or "mdy"`, e.differing.quoted(), r.grid.place(e.differing.line))
+			return fault.Errorf(Ambiguous, "date_order",
+				`%s on %s could have the day or the month first, and no date in the column tells; `+
+					`set date_order to "dmy" or "mdy"`, e.differing.quoted(), r.grid.place(e.differing.line))
 		}
-		r.account.warnf(Assumed, "dates such as %s were read as %s, which spaces them evenly by months; if that is wrong, set date_order",
+		r.account.warnf(Assumed,
+			"dates such as %s were read as %s, which spaces them evenly by months; if that is wrong, set date_order",
 			e.differing.quoted(), r.dates.order)
 	}
 	return nil
@@ -70,8 +74,10 @@ func (r *reader) inheritOrder(e *orderEvidence) bool {
 	if base.DateOrder == rival {
 		rival = "mdy"
 	}
-	if e.differing.count > 0 && e.against[rival].count == 0 { // The message has no date, so that daily extensions keep it once.
-		r.account.warnf(Assumed, "the added dates were read as %s, like the earlier ones; if that is wrong, set date_order", base.DateOrder)
+	// The message has no date, so that daily extensions keep it once.
+	if e.differing.count > 0 && e.against[rival].count == 0 {
+		r.account.warnf(Assumed,
+			"the added dates were read as %s, like the earlier ones; if that is wrong, set date_order", base.DateOrder)
 	}
 	return true
 }

@@ -26,7 +26,9 @@ func (r *reader) findDates(s *sample) error {
 			return unknownColumn("date_column", wanted, names)
 		}
 	case len(s.dated) == 0 && named("year") >= 0 && named("month") >= 0 && named("date") < 0:
-		d.columns = slices.DeleteFunc([]int{named("year"), named("month"), named("day")}, func(c int) bool { return c < 0 })
+		d.columns = slices.DeleteFunc([]int{named("year"), named("month"), named("day")}, func(c int) bool {
+			return c < 0
+		})
 		r.account.DateColumn = names[d.columns[0]]
 		return nil
 	default:
@@ -77,15 +79,18 @@ func (r *reader) guessDateColumn(s *sample, plain int) (int, error) {
 		}
 	}
 	for c, h := range headings {
-		if first := s.firstCell(c); hasWord(h.label, dateWords) && first.count > 0 && shown(first.text) != "0" && shown(first.text) != "1" {
-			return -1, fault.Errorf(MalformedFile, "date_column", `column %s has %s on %s, which is not a date such as 2024-01-31; `+
-				`set date_column to another column, or to "none" if the rows run oldest first`,
+		if first := s.firstCell(c); hasWord(h.label, dateWords) && first.count > 0 &&
+			shown(first.text) != "0" && shown(first.text) != "1" {
+			return -1, fault.Errorf(MalformedFile, "date_column",
+				`column %s has %s on %s, which is not a date such as 2024-01-31; `+
+					`set date_column to another column, or to "none" if the rows run oldest first`,
 				contract.Quote(h.name), first.quoted(), r.grid.place(first.line))
 		}
 	}
 	c := r.leadingDates(s)
 	if c >= 0 {
-		r.account.warnf(Assumed, `the numbers in column %s, such as %s, were read as dates; if they are not, set date_column to "none"`,
+		r.account.warnf(Assumed,
+			`the numbers in column %s, such as %s, were read as dates; if they are not, set date_column to "none"`,
 			contract.Quote(headings[c].name), s.firstCell(c).quoted())
 	}
 	return c, nil
@@ -119,7 +124,8 @@ func (r *reader) preferRunningDates(s *sample, column int) (int, error) {
 	if changes[column] || i < 0 {
 		return column, err
 	}
-	r.account.warnf(Assumed, "column %s has one date throughout, so the dates were taken from %s; if that is wrong, set date_column",
+	r.account.warnf(Assumed,
+		"column %s has one date throughout, so the dates were taken from %s; if that is wrong, set date_column",
 		contract.Quote(names[column]), contract.Quote(names[others[i]]))
 	return others[i], err
 }

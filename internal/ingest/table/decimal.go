@@ -29,8 +29,10 @@ func (r *reader) settleDecimals(sources []*source) ([]*source, error) {
 			unread = append(unread, source.name)
 			continue
 		case source.mark == 0 && doubt.count > 0:
-			return nil, fault.Errorf(Ambiguous, "decimal", `%s on %s, column %s, could have decimals or thousands, and no other number tells; `+
-				`set decimal to "point" or "comma"`, doubt.quoted(), r.grid.place(doubt.line), contract.Quote(source.name))
+			return nil, fault.Errorf(Ambiguous, "decimal",
+				`%s on %s, column %s, could have decimals or thousands, and no other number tells; `+
+					`set decimal to "point" or "comma"`, doubt.quoted(), r.grid.place(doubt.line),
+				contract.Quote(source.name))
 		case source.mark == 0 && s.eitherPoint.count > 0 && r.grid.separator != ',' && r.account.Format == "csv":
 			assumed = s.eitherPoint
 		}
@@ -41,10 +43,13 @@ func (r *reader) settleDecimals(sources []*source) ([]*source, error) {
 		kept = append(kept, source)
 	}
 	if unread != nil {
-		r.account.warnf(ColumnIgnored, "these extra columns could have decimals or thousands, and were not read; set decimal to use them: %s", list(unread))
+		r.account.warnf(ColumnIgnored,
+			"these extra columns could have decimals or thousands, and were not read; set decimal to use them: %s",
+			list(unread))
 	}
 	if assumed.count > 0 {
-		r.account.warnf(Assumed, `%s on %s was read as having decimals; if its point marks thousands, set decimal to "comma"`,
+		r.account.warnf(Assumed,
+			`%s on %s was read as having decimals; if its point marks thousands, set decimal to "comma"`,
 			assumed.quoted(), r.grid.place(assumed.line))
 	}
 	return kept, nil

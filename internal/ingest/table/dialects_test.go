@@ -20,7 +20,8 @@ func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN
 // simulated is 40 weekdays of prices, or of percent returns, with two decimals and some gaps.
 func simulated(random *rand.Rand) *Table {
 	t := &Table{Clock: Days}
-	for day := time.Date(1960+random.IntN(80), time.Month(1+random.IntN(12)), 1, 0, 0, 0, 0, time.UTC); len(t.Times) < 40; day = day.AddDate(0, 0, 1) {
+	for day := time.Date(1960+random.IntN(80), time.Month(1+random.IntN(12)), 1, 0, 0, 0,
+		0, time.UTC); len(t.Times) < 40; day = day.AddDate(0, 0, 1) {
 		if day.Weekday()%6 != 0 {
 			t.Times = append(t.Times, day.UnixMicro())
 		}
@@ -52,10 +53,15 @@ type dialect struct {
 }
 
 func randomDialect(random *rand.Rand, t *Table) dialect {
-	d := dialect{decimal: pick(random, ".", ","), negative: pick(random, "-%s", "(%s)", "−%s"), unit: pick(random, "%s", "$%s", "%s €"),
-		gap: pick(random, "", ".", "NA", "N/A", "#N/A", "null", "NaN"),
-		layout: pick(random, time.DateOnly, "1/2/2006", "02/01/2006", "02.01.2006", "2.1.06", "01/02/06", "2 Jan 2006", "02-Jan-06", "January 2, 2006",
-			"20060102", "2006/01/02", "2006-01-02T00:00:00Z", time.DateTime, "serial")}
+	d := dialect{
+		decimal:  pick(random, ".", ","),
+		negative: pick(random, "-%s", "(%s)", "−%s"),
+		unit:     pick(random, "%s", "$%s", "%s €"),
+		gap:      pick(random, "", ".", "NA", "N/A", "#N/A", "null", "NaN"),
+		layout: pick(random, time.DateOnly, "1/2/2006", "02/01/2006", "02.01.2006", "2.1.06", "01/02/06",
+			"2 Jan 2006", "02-Jan-06", "January 2, 2006",
+			"20060102", "2006/01/02", "2006-01-02T00:00:00Z", time.DateTime, "serial"),
+	}
 	d.thousands = pick(random, "", "'", "\u00a0", map[string]string{".": ",", ",": "."}[d.decimal])
 	if t.Columns[0].Holds == "returns" {
 		d.unit = pick(random, "%s", "%s%%", "%s %%")
@@ -121,8 +127,10 @@ func (d dialect) cells(random *rand.Rand, t *Table) [][]string {
 }
 
 func decorated(random *rand.Rand, rows [][]string) [][]string {
-	rows = slices.Insert(rows, 1+random.IntN(len(rows)), pick(random, nil, [][]string{{}}, [][]string{{"", ""}}, rows[:1])...)
-	return slices.Concat(pick(random, nil, [][]string{{"Daily figures"}, {}}, [][]string{{"Exported", "2024-02-01"}, {"Rows", "40"}}),
+	rows = slices.Insert(rows, 1+random.IntN(len(rows)),
+		pick(random, nil, [][]string{{}}, [][]string{{"", ""}}, rows[:1])...)
+	return slices.Concat(pick(random, nil, [][]string{{"Daily figures"}, {}},
+		[][]string{{"Exported", "2024-02-01"}, {"Rows", "40"}}),
 		rows, pick(random, nil, [][]string{{}, {"Source: simulated"}}, [][]string{{"Total", "", "12"}}))
 }
 
@@ -139,7 +147,8 @@ func asCSV(random *rand.Rand, rows [][]string) string {
 		}
 		text.WriteString(strings.Join(row, separator) + trailing + end)
 	}
-	encoded, err := pick[encoding.Encoding](random, unicode.UTF8, unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+	encoded, err := pick[encoding.Encoding](random, unicode.UTF8, unicode.UTF8BOM,
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
 		unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), charmap.Windows1252).NewEncoder().String(text.String())
 	if err != nil { // The code page has no true minus sign.
 		return text.String()
@@ -195,7 +204,8 @@ func TestEveryDialectGivesTheSameEncoding(t *testing.T) {
 			t.Fatalf("seed %d: %v\n%.400q", seed, err, file)
 		}
 		if got.Hash() != want.Hash() {
-			t.Fatalf("seed %d:\n%.400q\ngot  %s %s\nwant %s", seed, file, got.Columns[0].content(), show(got), show(want))
+			t.Fatalf("seed %d:\n%.400q\ngot  %s %s\nwant %s",
+				seed, file, got.Columns[0].content(), show(got), show(want))
 		}
 	}
 }

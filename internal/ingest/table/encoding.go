@@ -22,7 +22,8 @@ func (t *Table) EncodeTo(to io.Writer) error {
 	w := bufio.NewWriterSize(to, 32<<10)
 	put := func(b []byte) { _, _ = w.Write(b) } // The buffer keeps its first error.
 	rows := t.Rows()
-	put(binary.AppendUvarint(binary.AppendUvarint(append([]byte(encodingMagic), byte(t.Clock)), uint64(rows)), uint64(len(t.Columns))))
+	put(binary.AppendUvarint(binary.AppendUvarint(append([]byte(encodingMagic), byte(t.Clock)), uint64(rows)),
+		uint64(len(t.Columns))))
 	var last int64
 	for _, time := range t.Times {
 		put(binary.AppendVarint(w.AvailableBuffer(), (time-last)/t.Clock.tick()))

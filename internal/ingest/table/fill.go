@@ -33,7 +33,12 @@ func (r *reader) fill(t *Table) error {
 	if err := r.claim(len(r.grid.text), r.count, len(r.times), int64(rows)*int64(len(r.outputs))); err != nil {
 		return err
 	}
-	f := &filler{reader: r, table: t, byAsset: make([][]int, len(r.assets.names)), seen: make([][]bool, len(r.assets.names))}
+	f := &filler{
+		reader:  r,
+		table:   t,
+		byAsset: make([][]int, len(r.assets.names)),
+		seen:    make([][]bool, len(r.assets.names)),
+	}
 	for i, o := range r.outputs {
 		t.Columns = append(t.Columns, Column{Name: o.name, Extra: o.extra, Values: gaps(rows)})
 		f.byAsset[o.group] = append(f.byAsset[o.group], i)
@@ -59,7 +64,8 @@ func (r *reader) fill(t *Table) error {
 		return f.put(k, row, at)
 	})
 	if f.repeated.count > 0 {
-		r.account.warnf(DuplicateDates, "found %s with the date of an earlier one, first %s (%s); each date was kept once",
+		r.account.warnf(DuplicateDates,
+			"found %s with the date of an earlier one, first %s (%s); each date was kept once",
 			plural(f.repeated.count, "row"), r.grid.place(f.repeated.line), f.repeated.text)
 	}
 	if f.nameless.count > 0 {
@@ -146,7 +152,8 @@ func (f *filler) conflict(k int, second row, at int, o *output, was, is float64)
 		}
 		return nil
 	})
-	return cmp.Or(err, fault.Errorf(Conflict, "duplicates", `%s has two values for %s: %v on %s and %v on %s; set duplicates to "first" or "last", `+
-		`or name_column if a column tells several series apart`,
+	return cmp.Or(err, fault.Errorf(Conflict, "duplicates",
+		`%s has two values for %s: %v on %s and %v on %s; set duplicates to "first" or "last", `+
+			`or name_column if a column tells several series apart`,
 		contract.Quote(o.name), f.table.Date(at), was, f.grid.place(first), is, f.grid.place(second.line)))
 }

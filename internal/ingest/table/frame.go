@@ -93,7 +93,8 @@ func (f *frame) addRows(rows node, positions []int, ticker string) error {
 			n := value.length()
 			width = cmp.Or(width, n)
 			if n != width {
-				return malformed("record %d has %d values where the table has %d columns; write null for a gap", row+1, n, width)
+				return malformed("record %d has %d values where the table has %d columns; write null for a gap",
+					row+1, n, width)
 			}
 		}
 		if ticker != "" {
@@ -170,7 +171,8 @@ func (f *frame) addLists(o object) error {
 			return err
 		}
 		if first := len(f.cells[0]); i > 0 && rows != first {
-			return malformed("%s has %d values but %s has %d; write null for a gap", contract.Quote(m.name), rows, contract.Quote(o[0].name), first)
+			return malformed("%s has %d values but %s has %d; write null for a gap",
+				contract.Quote(m.name), rows, contract.Quote(o[0].name), first)
 		}
 	}
 	return nil

@@ -24,8 +24,16 @@ func FuzzRead(f *testing.F) {
 	for _, file := range jsonShapes {
 		f.Add(file, uint8(1))
 	}
-	choices := []Options{{}, prices, {Header: "2"}, {Header: none, DateColumn: "1"}, {NameColumn: "2", Duplicates: "last"},
-		{Columns: []string{"A"}, Decimal: "comma"}, {DateColumn: none, Separator: "space"}, {ValueColumn: "close", DateOrder: "ymd"}}
+	choices := []Options{
+		{},
+		prices,
+		{Header: "2"},
+		{Header: none, DateColumn: "1"},
+		{NameColumn: "2", Duplicates: "last"},
+		{Columns: []string{"A"}, Decimal: "comma"},
+		{DateColumn: none, Separator: "space"},
+		{ValueColumn: "close", DateOrder: "ymd"},
+	}
 	f.Fuzz(func(t *testing.T, file string, choice uint8) {
 		if strings.HasPrefix(file, "<row") { // Mutations of a whole workbook would only break its checksums.
 			file = rawWorkbook("", file)
@@ -44,7 +52,9 @@ func FuzzRead(f *testing.F) {
 			t.Fatalf("the names are %q", table.Names())
 		}
 		for _, c := range table.Columns {
-			if len(c.Values) != account.Rows || slices.ContainsFunc(c.Values, func(x float64) bool { return math.IsInf(x, 0) }) {
+			if len(c.Values) != account.Rows || slices.ContainsFunc(c.Values, func(x float64) bool {
+				return math.IsInf(x, 0)
+			}) {
 				t.Fatalf("unsound: %s", show(table))
 			}
 		}

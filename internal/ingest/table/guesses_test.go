@@ -10,12 +10,24 @@ import (
 func TestTablesThatStartFurtherRight(t *testing.T) {
 	const want = "2018-12-25 2018-12-26 2018-12-27 2018-12-28 | A: 10 10.5 11 11.5"
 	serials := func(header string, lead func(i int) string) string {
-		return lines(header, 4, func(i int) string { return fmt.Sprintf("%s,%d,%v", lead(i), 43462-i, 11.5-float64(i)/2) })
+		return lines(header, 4, func(i int) string {
+			return fmt.Sprintf("%s,%d,%v", lead(i), 43462-i, 11.5-float64(i)/2)
+		})
 	}
 	checkReads(t, []readCase{
 		{name: "column B", file: serials(",COB,A", func(int) string { return "" }), want: want, warns: "assumed"},
-		{name: "after text", file: serials("Desk,COB,A", func(int) string { return "x" }), want: want, warns: "assumed"},
-		{name: "after row numbers", file: serials(",COB,A", func(i int) string { return fmt.Sprint(i) }), want: want, warns: "assumed"},
+		{
+			name:  "after text",
+			file:  serials("Desk,COB,A", func(int) string { return "x" }),
+			want:  want,
+			warns: "assumed",
+		},
+		{
+			name:  "after row numbers",
+			file:  serials(",COB,A", func(i int) string { return fmt.Sprint(i) }),
+			want:  want,
+			warns: "assumed",
+		},
 		{name: "workbook at B3", want: want, warns: "assumed", file: workbookOf(t, nil, sheetRows{
 			{}, {}, {nil, "COB", "A"}, {nil, 43462, 11.5}, {nil, 43461, 11}, {nil, 43460, 10.5}, {nil, 43459, 10},
 		})},
@@ -31,8 +43,12 @@ func TestRowNumbersThatCountDown(t *testing.T) {
 		{name: "unnamed, with holes", file: ",A\n7,11\n4,10.5\n3,10", want: "A: 10 10.5 11", warns: "assumed"},
 		{name: "order kept", file: "Obs,A" + down, options: Options{DateColumn: "none"}, want: "A: 11 10.5 10"},
 		{name: "dates decide", file: "Obs,date,A\n2,2024-01-12,10.5\n1,2024-01-15,11", want: a},
-		{name: "days ago", file: lines("Days ago,A", 10, func(i int) string { return fmt.Sprintf("%d,%d.0", 9-i, 20+i) }),
-			want: "A: 20 21 22 23 24 25 26 27 28 29", warns: "assumed"},
+		{
+			name:  "days ago",
+			file:  lines("Days ago,A", 10, func(i int) string { return fmt.Sprintf("%d,%d.0", 9-i, 20+i) }),
+			want:  "A: 20 21 22 23 24 25 26 27 28 29",
+			warns: "assumed",
+		},
 	})
 }
 
@@ -64,7 +80,8 @@ func TestValuesOutweighTheHeadingOfAnExtra(t *testing.T) {
 		row := func(i int) string { return fmt.Sprintf("%s,%v,%v", nthDay(i), c.first(i), c.next(i)) }
 		table, account := mustRead(t, lines(header, 60, row), Options{})
 		if got := table.Columns[1].Extra; got != c.extra || codes(account.Warnings) != c.warns {
-			t.Errorf("%s: extra is %v with warnings %v, want %v with %q", c.heading, got, account.Warnings, c.extra, c.warns)
+			t.Errorf("%s: extra is %v with warnings %v, want %v with %q",
+				c.heading, got, account.Warnings, c.extra, c.warns)
 		}
 		if later, _ := mustRead(t, header+"\n"+row(61), Options{Extends: table}); later.Columns[1].Extra != c.extra {
 			t.Errorf("%s changes its role in one more row", c.heading)
@@ -102,7 +119,8 @@ func TestUnitsThatAFileStates(t *testing.T) {
 		table, account := mustRead(t, lines("Date,"+c.heading, 30, func(i int) string {
 			return nthDay(i) + "," + fmt.Sprintf(c.format, 2-4*(i%2))
 		}), c.options)
-		if got := fmt.Sprintf("%s %v %s", account.Units, table.Columns[0].Values[0], codes(account.Warnings)); got != c.want {
+		if got := fmt.Sprintf("%s %v %s", account.Units, table.Columns[0].Values[0],
+			codes(account.Warnings)); got != c.want {
 			t.Errorf("%s with %s: got %q, want %q", c.heading, c.format, got, c.want)
 		}
 	}
@@ -115,8 +133,12 @@ func TestTheDateOfAReportIsPassedOver(t *testing.T) {
 	checkReads(t, []readCase{
 		{name: "constant", file: file, want: a, warns: "assumed"},
 		{name: "both change", file: header + "2024-01-12,2024-01-10,10.5\n2024-01-15,2024-01-11,11", want: a},
-		{name: "one more row", file: header + "2024-06-04,2024-01-16,12", options: Options{Extends: base, ExtendsAccount: account},
-			want: "2024-01-16 | A: 12"},
+		{
+			name:    "one more row",
+			file:    header + "2024-06-04,2024-01-16,12",
+			options: Options{Extends: base, ExtendsAccount: account},
+			want:    "2024-01-16 | A: 12",
+		},
 	})
 }
 

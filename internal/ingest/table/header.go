@@ -52,7 +52,8 @@ func (r *reader) findLayout() error {
 		return err
 	}
 	if s.isTransposed() {
-		return malformed("the dates run along a row; transpose the table, so that each date has a row and each series a column")
+		return malformed(
+			"the dates run along a row; transpose the table, so that each date has a row and each series a column")
 	}
 	main, first, err := r.locateHeader(s)
 	if err != nil {
@@ -93,7 +94,8 @@ func (r *reader) locateHeader(s *sample) (main, first int, err error) {
 	if line, err := strconv.Atoi(r.options.Header); err == nil {
 		main = slices.IndexFunc(s.rows, func(row sampleRow) bool { return row.line == line })
 		if main < 0 {
-			return 0, 0, fault.Errorf(fault.InvalidValue, "header", "%s is blank, or not among the first %d", r.grid.place(line), len(s.rows))
+			return 0, 0, fault.Errorf(fault.InvalidValue, "header", "%s is blank, or not among the first %d",
+				r.grid.place(line), len(s.rows))
 		}
 		return main, max(first, main+1), nil
 	}
@@ -107,10 +109,12 @@ func (r *reader) locateHeader(s *sample) (main, first int, err error) {
 		}
 	}
 	if main < 0 && s.anchor < 0 && s.startsWithIntegers(first) {
-		if row := s.rows[first]; len(row.cells) > 1 && row.at(0) == "0" && row.at(1) == "1" || row.at(0) == "" && row.at(1) == "0" {
+		if row := s.rows[first]; len(row.cells) > 1 && row.at(0) == "0" && row.at(1) == "1" ||
+			row.at(0) == "" && row.at(1) == "0" {
 			return first, first + 1, nil // The names that pandas gives to unnamed columns.
 		}
-		r.account.warnf(Assumed, "%s (%s) was read as data, though it alone has only whole numbers; if it names the columns, set header to %d",
+		r.account.warnf(Assumed, "%s (%s) was read as data, though it alone has only whole numbers; "+
+			"if it names the columns, set header to %d",
 			r.grid.place(s.rows[first].line), s.rows[first].excerpt(), s.rows[first].line)
 	}
 	return main, first, nil
@@ -122,7 +126,9 @@ func (r *reader) noNumbers() error {
 
 // startsWithIntegers says whether the first row of data is the only one without a fraction.
 func (s *sample) startsWithIntegers(first int) bool {
-	integers := func(row sampleRow) bool { return allDigits(strings.ReplaceAll(strings.Join(row.cells, ""), typed, "")) }
+	integers := func(row sampleRow) bool {
+		return allDigits(strings.ReplaceAll(strings.Join(row.cells, ""), typed, ""))
+	}
 	return len(s.rows) > first+2 && integers(s.rows[first]) && !slices.ContainsFunc(s.rows[first+1:], integers)
 }
 
@@ -145,8 +151,10 @@ func (r *reader) skipPreamble(s *sample, main int) error {
 		r.account.Header = s.rows[main].line
 	}
 	for _, row := range s.rows {
-		if row.offset < r.header.body.offset && row.line != r.account.Header && row.values[numberCell] > 0 && s.isData(row) {
-			r.account.warnf(RowsSkipped, "%s (%s) looks like data but stands above the header, and was skipped; if that is wrong, set header",
+		if row.offset < r.header.body.offset && row.line != r.account.Header &&
+			row.values[numberCell] > 0 && s.isData(row) {
+			r.account.warnf(RowsSkipped,
+				"%s (%s) looks like data but stands above the header, and was skipped; if that is wrong, set header",
 				r.grid.place(row.line), row.excerpt())
 			break
 		}

@@ -65,7 +65,9 @@ func (s *sample) lacksFirstName(main, end, width int) bool {
 	}
 	numbered := body[0].at(0) == "1" && body[1].at(0) == "2"
 	// Were the last cells all digits, they could be decimals that a comma has cut off.
-	return (s.anchor == 0 || numbered) && slices.ContainsFunc(body, func(row sampleRow) bool { return !allDigits(row.at(width - 1)) })
+	return (s.anchor == 0 || numbered) && slices.ContainsFunc(body, func(row sampleRow) bool {
+		return !allDigits(row.at(width - 1))
+	})
 }
 
 // addLevel joins the names with the row above or below, if that tells columns of one name apart

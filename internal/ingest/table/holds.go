@@ -85,7 +85,8 @@ func headingHolds(label string) contract.Holds {
 }
 
 func unclearHolds(name string) error {
-	return fault.Errorf(Ambiguous, "holds", `it is not plain whether %s holds prices or returns; read the file with holds set to "prices" or "returns"`,
+	return fault.Errorf(Ambiguous, "holds",
+		`it is not plain whether %s holds prices or returns; read the file with holds set to "prices" or "returns"`,
 		contract.Quote(name))
 }
 
@@ -115,7 +116,8 @@ func (r *reader) settleHolds(t *Table, shapes []shape) ([]string, error) {
 	}
 	prices, returns := plain[contract.HoldsPrices], plain[contract.HoldsReturns]
 	if len(plain) == 2 {
-		r.account.warnf(DoubtfulHolds, "%s seems to hold prices and %s returns; choose columns of one kind, or set holds",
+		r.account.warnf(DoubtfulHolds,
+			"%s seems to hold prices and %s returns; choose columns of one kind, or set holds",
 			contract.Quote(prices), contract.Quote(returns))
 	}
 	for i := range t.Columns {
@@ -152,10 +154,12 @@ func (r *reader) settleUnits(t *Table, shapes []shape, days float64) {
 			continue
 		}
 		c.Units, c.ReturnType = r.options.Units, r.options.ReturnType
-		if heading := o.label + " " + o.unit; c.Units == "" && (o.percent || strings.Contains(heading, "%") || hasWord(o.unit, percentWords)) {
+		if heading := o.label + " " + o.unit; c.Units == "" &&
+			(o.percent || strings.Contains(heading, "%") || hasWord(o.unit, percentWords)) {
 			c.Units = contract.UnitsPercent
 		}
-		if s := r.surveys[o.column]; c.Units == "" && (c.ReturnType == contract.ReturnTypeDifference || 2*s.amounts > s.numbers) {
+		if s := r.surveys[o.column]; c.Units == "" &&
+			(c.ReturnType == contract.ReturnTypeDifference || 2*s.amounts > s.numbers) {
 			c.Units = contract.UnitsAbsolute
 		}
 		if c.Units == "" && o.inBasisPoints() {

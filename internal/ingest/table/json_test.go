@@ -15,7 +15,8 @@ var jsonShapes = map[string]string{
 	"split":         `{"columns":["A","B"],"index":[1705017600000,1705276800000],"data":[[10.5,1200.25],[11,1210]]}`,
 	"table": `{"schema":{"fields":[{"name":"date"}],"primaryKey":["date"]},
 		"data":[{"date":"2024-01-12","A":10.5,"B":1200.25},{"date":"2024-01-15","A":11,"B":1210}]}`,
-	"wrapped": `{"meta":{"note":"x \"]}"},"rates":{"2024-01-12":{"A":10.5,"B":1200.25},"2024-01-15":{"\u0041":11,"B":1210}}}`,
+	"wrapped": `{"meta":{"note":"x ` +
+		`\"]}"},"rates":{"2024-01-12":{"A":10.5,"B":1200.25},"2024-01-15":{"\u0041":11,"B":1210}}}`,
 	"by ticker": `{"A":[{"date":"2024-01-12","close":10.5},{"date":"2024-01-15","close":11}],
 		"B":[{"date":"2024-01-12","close":1200.25},{"date":"2024-01-15","close":1210}]}`,
 	"request": `{"name":"m","data":{"series":[{"name":"A","prices":[10.5,11],"dates":["2024-01-12","2024-01-15"]},
@@ -26,10 +27,24 @@ func TestJSON(t *testing.T) {
 	cases := []readCase{
 		{name: "bare list", file: `[0.1, null, NaN, -0.2, null]`, want: "column_1: 0.1 NaN NaN -0.2 NaN"},
 		{name: "series", file: `{"2024-01-12":10.5,"2024-01-15":11}`, want: days + " | column_2: 10.5 11"},
-		{name: "numbers ignore the decimal option", file: `{"A":[1.234,"1,25"]}`, options: Options{Decimal: "comma"}, want: "A: 1.234 1.25"},
-		{name: "undated series", file: `{"series":[{"name":"A","returns":[1,2]},{"name":"B","returns":[3,4]}]}`, want: "A: 1 2 | B: 3 4"},
+		{
+			name:    "numbers ignore the decimal option",
+			file:    `{"A":[1.234,"1,25"]}`,
+			options: Options{Decimal: "comma"},
+			want:    "A: 1.234 1.25",
+		},
+		{
+			name: "undated series",
+			file: `{"series":[{"name":"A","returns":[1,2]},{"name":"B","returns":[3,4]}]}`,
+			want: "A: 1 2 | B: 3 4",
+		},
 		{name: "filtered index", file: `{"r":{"3":1,"4":-1,"9":2}}`, want: "r: 1 -1 2"},
-		{name: "pairs", file: `{"prices":[[1705017600000,10.5],[1705276800000,11]]}`, want: days + " | column_2: 10.5 11", warns: "assumed"},
+		{
+			name:  "pairs",
+			file:  `{"prices":[[1705017600000,10.5],[1705276800000,11]]}`,
+			want:  days + " | column_2: 10.5 11",
+			warns: "assumed",
+		},
 		{name: "one record", file: `{"date":"2024-01-12","price":10.5}`, want: "2024-01-12 | price: 10.5"},
 		{name: "infinity", file: `{"r":[1,-Infinity,-1]}`, want: "r: 1 NaN -1", warns: "unreadable_cells"},
 	}
@@ -38,7 +53,8 @@ func TestJSON(t *testing.T) {
 	}
 	checkReads(t, cases)
 
-	table, _ := mustRead(t, `{"returns":[1,1.1],"dates":["2024-01-12","2024-01-15"],"units":"fraction","return_type":"simple"}`, Options{})
+	table, _ := mustRead(t,
+		`{"returns":[1,1.1],"dates":["2024-01-12","2024-01-15"],"units":"fraction","return_type":"simple"}`, Options{})
 	if got := table.Columns[0].content(); got != "simple returns in fraction units" {
 		t.Errorf("riskd's own data holds %s", got)
 	}
@@ -47,11 +63,13 @@ func TestJSON(t *testing.T) {
 	checkRefusals(t, []refusal{
 		{"cut short", "[\n{\"a\":1},\n{\"a\":", o, MalformedFile, "", "line 3"},
 		{"comment", "// exported\n[1,2]", o, MalformedFile, "", "JSON is invalid on line 1"},
-		{"uneven lists", `{"dates":["2024-01-12"],"prices":[1,2]}`, o, MalformedFile, "", `"prices" has 2 values but "dates" has 1`},
+		{"uneven lists", `{"dates":["2024-01-12"],"prices":[1,2]}`, o, MalformedFile, "",
+			`"prices" has 2 values but "dates" has 1`},
 		{"uneven rows", `[[1,2],[1]]`, o, MalformedFile, "", "record 2"},
 		{"no table", `{"error":"too many requests"}`, o, MalformedFile, "", "no table"},
 		{"empty", `[]`, o, MalformedFile, "", "no rows"},
 		{"two tables", `{"x":[{"a":1}],"y":[{"b":1}]}`, o, Ambiguous, "sheet", `"x", "y"`},
-		{"conflict", `[{"date":"2024-01-12","A":1},{"date":"2024-01-12","A":2}]`, o, Conflict, "duplicates", "1 on record 1 and 2 on record 2"},
+		{"conflict", `[{"date":"2024-01-12","A":1},{"date":"2024-01-12","A":2}]`, o, Conflict, "duplicates",
+			"1 on record 1 and 2 on record 2"},
 	})
 }

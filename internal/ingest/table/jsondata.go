@@ -15,12 +15,16 @@ func (f *frame) adoptStatements(o object) error {
 		return nil
 	}
 	if _, first := o.get("prices", "returns").first(); prices != returns && first.isScalar() {
-		f.options.Holds = cmp.Or(f.options.Holds, map[bool]contract.Holds{true: contract.HoldsPrices, false: contract.HoldsReturns}[prices])
+		f.options.Holds = cmp.Or(f.options.Holds, map[bool]contract.Holds{
+			true:  contract.HoldsPrices,
+			false: contract.HoldsReturns,
+		}[prices])
 	}
 	f.options.Units = cmp.Or(f.options.Units, contract.Units(strings.Clone(o.get("units").text())))
 	f.options.ReturnType = cmp.Or(f.options.ReturnType, contract.ReturnType(strings.Clone(o.get("return_type").text())))
 	if o.get("missing") != "" || (prices && o.get("units", "return_type") != "") {
-		f.account.warnf(Assumed, "a file gives only the data; missing, and the units and return_type to make of prices, must be set where it is used")
+		f.account.warnf(Assumed, "a file gives only the data; missing, and the units and return_type to make of "+
+			"prices, must be set where it is used")
 	}
 	return f.options.settle()
 }
@@ -39,13 +43,17 @@ func (f *frame) addSeries(list, sharedDates node) error {
 		count++
 		name := entry.get("name").text()
 		values := entry.get("returns", "prices")
-		kind := map[bool]contract.Holds{true: contract.HoldsPrices, false: contract.HoldsReturns}[entry.get("prices") != ""]
+		kind := map[bool]contract.Holds{
+			true:  contract.HoldsPrices,
+			false: contract.HoldsReturns,
+		}[entry.get("prices") != ""]
 		dates := cmp.Or(entry.get("dates"), sharedDates)
 		holds = cmp.Or(holds, kind)
 		switch {
 		case count > f.options.Limits.Columns:
 			return exceeds(f.options.Limits.Columns, "columns")
-		case fold(name) == "" || names[fold(name)] || !values.isArray() || kind != holds || (kind == contract.HoldsPrices && entry.get("returns") != ""):
+		case fold(name) == "" || names[fold(name)] || !values.isArray() || kind != holds ||
+			(kind == contract.HoldsPrices && entry.get("returns") != ""):
 			return malformed("series %d needs a name of its own, and either returns or prices like the others", count)
 		case dates == "":
 			undated = append(undated, member{name, values})

@@ -26,7 +26,8 @@ func (r *reader) checkJSON(text string) (values int, err error) {
 	}
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
 		line := 1 + countLineEnds(text[:min(len(text), int(syntax.ByteOffset))])
-		return 0, cmp.Or(r.ctx.Err(), malformed("the JSON is invalid on line %d: %s", line, contract.Shorten(syntax.Err.Error(), 200)))
+		return 0, cmp.Or(r.ctx.Err(),
+			malformed("the JSON is invalid on line %d: %s", line, contract.Shorten(syntax.Err.Error(), 200)))
 	}
 	if errors.Is(err, io.EOF) {
 		return values, nil

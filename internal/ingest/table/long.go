@@ -98,7 +98,8 @@ func (r *reader) nameCandidates() []int {
 	return all[:min(len(all), most)]
 }
 
-var errManyNames = fault.Errorf(fault.LimitExceeded, "name_column", "the table names more series than the limit on columns allows")
+var errManyNames = fault.Errorf(fault.LimitExceeded, "name_column",
+	"the table names more series than the limit on columns allows")
 
 func (r *reader) readAssets(column int) (assets, error) {
 	a := assets{column: column, of: make([]int32, r.count)}
@@ -155,8 +156,10 @@ func (r *reader) adopt(a assets) error {
 	case len(a.names) == 0:
 		return fault.Errorf(fault.InvalidValue, "name_column", "column %s is empty", contract.Quote(name))
 	case r.times == nil && len(a.names) > 1:
-		return fault.Errorf(Ambiguous, "name_column", `column %s names several series (%s), but there are no dates to line them up by; `+
-			`add dates, or set name_column to "none" if the rows are one series`, contract.Quote(name), list(a.names))
+		return fault.Errorf(Ambiguous, "name_column",
+			`column %s names several series (%s), but there are no dates to line them up by; `+
+				`add dates, or set name_column to "none" if the rows are one series`,
+			contract.Quote(name), list(a.names))
 	}
 	r.assets, r.account.NameColumn = a, name
 	return nil

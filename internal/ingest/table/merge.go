@@ -14,7 +14,8 @@ import (
 // Rows without dates are appended.
 func Merge(base, later *Table, limits Limits) (*Table, []fault.Warning, error) {
 	if base.Clock != later.Clock {
-		return nil, nil, fault.Errorf(Conflict, "date_column", "the dataset has %s but the new rows have %s", base.Clock, later.Clock)
+		return nil, nil, fault.Errorf(Conflict, "date_column",
+			"the dataset has %s but the new rows have %s", base.Clock, later.Clock)
 	}
 	m := &merger{Table: Table{Clock: base.Clock, Columns: slices.Clone(base.Columns)}}
 	targets, err := m.matchColumns(base, later)
@@ -48,11 +49,13 @@ func Merge(base, later *Table, limits Limits) (*Table, []fault.Warning, error) {
 		}
 	}
 	if m.filled.count > 0 {
-		m.warnings = append(m.warnings, fault.Warnf(HistoryChanged, "the new rows add %s up to the dataset's last date, first for %s at %s",
-			plural(m.filled.count, "value"), m.filled.quoted(), m.place(m.filled.line)))
+		m.warnings = append(m.warnings,
+			fault.Warnf(HistoryChanged, "the new rows add %s up to the dataset's last date, first for %s at %s",
+				plural(m.filled.count, "value"), m.filled.quoted(), m.place(m.filled.line)))
 	}
 	if m.revised.count > 0 {
-		m.warnings = append(m.warnings, fault.Warnf(DuplicateDates, "kept the dataset's value in %s of extra columns where the new rows differ, first for %s at %s",
+		m.warnings = append(m.warnings, fault.Warnf(DuplicateDates,
+			"kept the dataset's value in %s of extra columns where the new rows differ, first for %s at %s",
 			plural(m.revised.count, "cell"), m.revised.quoted(), m.place(m.revised.line)))
 	}
 	return &m.Table, m.warnings, nil
@@ -84,7 +87,9 @@ func (a *Account) Extended(later *Account, merged *Table, warnings []fault.Warni
 // them up. Assumptions share one code, and stay.
 func carryOver(earlier, later []fault.Warning) []fault.Warning {
 	kept := slices.DeleteFunc(slices.Clone(earlier), func(old fault.Warning) bool {
-		return slices.ContainsFunc(later, func(w fault.Warning) bool { return w == old || w.Code == old.Code && w.Code != Assumed })
+		return slices.ContainsFunc(later, func(w fault.Warning) bool {
+			return w == old || w.Code == old.Code && w.Code != Assumed
+		})
 	})
 	return append(kept[:min(len(kept), mostListed)], later...)
 }
@@ -125,13 +130,16 @@ func (m *merger) matchColumns(base, later *Table) ([]int, error) {
 		}
 	}
 	if !slices.Contains(matched, true) {
-		return nil, fault.Errorf(UnknownColumn, "columns", "the new rows have %s, but the dataset has %s", list(added), list(base.Names()))
+		return nil, fault.Errorf(UnknownColumn, "columns", "the new rows have %s, but the dataset has %s",
+			list(added), list(base.Names()))
 	}
 	if added != nil {
-		m.warnings = append(m.warnings, fault.Warnf(ColumnsDiffer, "these columns are new, and have gaps in the earlier rows: %s", list(added)))
+		m.warnings = append(m.warnings,
+			fault.Warnf(ColumnsDiffer, "these columns are new, and have gaps in the earlier rows: %s", list(added)))
 	}
 	if absent != nil {
-		m.warnings = append(m.warnings, fault.Warnf(ColumnsDiffer, "the new rows lack these columns, which have gaps there: %s", list(absent)))
+		m.warnings = append(m.warnings,
+			fault.Warnf(ColumnsDiffer, "the new rows lack these columns, which have gaps there: %s", list(absent)))
 	}
 	return targets, nil
 }
@@ -162,8 +170,10 @@ func (m *merger) overlay(c *Column, values []float64, rows []int) error {
 		case c.Extra:
 			m.revised.add(row, c.Name)
 		default:
-			return fault.Errorf(Conflict, "", "%s is %v at %s in the dataset but %v in the new rows; if its history was revised, "+
-				"as adjusted prices are after a dividend, load it whole as a new dataset", contract.Quote(c.Name), old, m.place(row), x)
+			return fault.Errorf(Conflict,
+				"", "%s is %v at %s in the dataset but %v in the new rows; if its history was revised, "+
+					"as adjusted prices are after a dividend, load it whole as a new dataset",
+				contract.Quote(c.Name), old, m.place(row), x)
 		}
 	}
 	return nil

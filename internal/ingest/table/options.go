@@ -81,8 +81,9 @@ func (l Limits) check(rows, columns int) error {
 	case columns > l.Columns:
 		return exceeds(l.Columns, "columns")
 	case int64(rows)*int64(columns) > int64(l.Cells):
-		return fault.Errorf(fault.LimitExceeded, "", "%d rows by %d columns is past the limit of %d cells, gaps included; "+
-			"use fewer columns or a shorter period", rows, columns, l.Cells)
+		return fault.Errorf(fault.LimitExceeded,
+			"", "%d rows by %d columns is past the limit of %d cells, gaps included; "+
+				"use fewer columns or a shorter period", rows, columns, l.Cells)
 	}
 	return nil
 }
@@ -94,11 +95,21 @@ func exceeds(limit int, what string) error {
 // settle checks the options and brings them to one spelling.
 func (o *Options) settle() error {
 	o.Limits = o.Limits.withDefaults()
-	signs := map[string]string{",": "comma", ".": "point", "dot": "point", ";": "semicolon", "\t": "tab", `\t`: "tab", "|": "pipe", " ": "space"}
+	signs := map[string]string{
+		",":   "comma",
+		".":   "point",
+		"dot": "point",
+		";":   "semicolon",
+		"\t":  "tab",
+		`\t`:  "tab",
+		"|":   "pipe",
+		" ":   "space",
+	}
 	o.Separator = cmp.Or(signs[o.Separator], o.Separator)
 	o.Decimal = cmp.Or(signs[o.Decimal], o.Decimal)
 	if line, err := strconv.Atoi(o.Header); o.Header != "" && o.Header != none && (err != nil || line < 1) {
-		return fault.Errorf(fault.InvalidValue, "header", `is %s; give the number of the line that names the columns, or "none"`,
+		return fault.Errorf(fault.InvalidValue, "header",
+			`is %s; give the number of the line that names the columns, or "none"`,
 			contract.Quote(o.Header))
 	}
 	if len(o.Columns) > o.Limits.Columns {
@@ -118,7 +129,8 @@ func (o *Options) settle() error {
 func oneOf[T ~string](option string, value *T, allowed ...string) error {
 	lower := strings.ToLower(string(*value))
 	if lower != "" && !slices.Contains(allowed, lower) {
-		return fault.Errorf(fault.InvalidValue, option, "is %s; use one of %s", contract.Quote(string(*value)), list(allowed))
+		return fault.Errorf(fault.InvalidValue, option, "is %s; use one of %s",
+			contract.Quote(string(*value)), list(allowed))
 	}
 	*value = T(lower)
 	return nil

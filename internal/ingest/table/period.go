@@ -21,7 +21,8 @@ func (t *Table) RowsAt(field, date string) (start, end int, err error) {
 		moment, err = time.Parse(layouts[t.Clock], date)
 	}
 	if err != nil {
-		return 0, 0, fault.Errorf(fault.InvalidValue, field, "%s is not a date written like %s", contract.Quote(date), t.Date(0))
+		return 0, 0, fault.Errorf(fault.InvalidValue, field, "%s is not a date written like %s",
+			contract.Quote(date), t.Date(0))
 	}
 	start, _ = slices.BinarySearch(t.Times, moment.UnixMicro())
 	end, _ = slices.BinarySearch(t.Times, moment.UnixMicro()+span)
@@ -45,7 +46,8 @@ func (t *Table) Between(from, to string) (start, end int, err error) {
 		}
 	}
 	if start >= end {
-		return 0, 0, fault.Errorf(fault.InvalidValue, field, "leaves no row; the dates run from %s to %s", t.Date(0), t.Date(t.Rows()-1))
+		return 0, 0, fault.Errorf(fault.InvalidValue, field, "leaves no row; the dates run from %s to %s",
+			t.Date(0), t.Date(t.Rows()-1))
 	}
 	return start, end, nil
 }

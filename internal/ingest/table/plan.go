@@ -16,7 +16,8 @@ type output struct {
 	// name is the column's. ticker names its asset, if the file does, and group numbers it in r.assets.
 	name, ticker string
 	group        int
-	// unreadable and conflicts count the cells that became gaps; overruled the values that the duplicates option dropped.
+	// unreadable and conflicts count the cells that became gaps; overruled the values that the duplicates option
+	// dropped.
 	unreadable, conflicts, overruled tally
 	// unclear says that the column was set aside because what it holds is not plain.
 	unclear bool
@@ -80,7 +81,8 @@ func (r *reader) nameOutputs(sources []*source) error {
 		r.account.Layout = "long"
 	}
 	if len(tickers) > 1 && len(series) > 1 && r.options.Columns == nil {
-		return fault.Errorf(Ambiguous, "value_column", "each name in column %s has several columns of numbers: %s; set value_column to the series",
+		return fault.Errorf(Ambiguous, "value_column",
+			"each name in column %s has several columns of numbers: %s; set value_column to the series",
 			contract.Quote(r.account.NameColumn), list(series))
 	}
 	if len(tickers)*len(sources) > 8*r.options.Limits.Columns { // The columns option may yet bring it within the limit.
@@ -89,7 +91,12 @@ func (r *reader) nameOutputs(sources []*source) error {
 	var names []string
 	for group, ticker := range tickers {
 		for _, s := range sources {
-			o := output{source: s, name: strings.TrimSpace(ticker + " " + s.name), ticker: cmp.Or(ticker, s.asset), group: group}
+			o := output{
+				source: s,
+				name:   strings.TrimSpace(ticker + " " + s.name),
+				ticker: cmp.Or(ticker, s.asset),
+				group:  group,
+			}
 			if o.ticker != "" && !s.extra && perAsset[s.asset] == 1 {
 				o.name = o.ticker
 			}
@@ -154,7 +161,8 @@ func (r *reader) notAColumn(name string, names []string) error {
 			if s.texts.count > 0 {
 				why = fmt.Sprintf(" (it has %s on %s)", s.texts.quoted(), r.grid.place(s.texts.line))
 			}
-			return fault.Errorf(UnknownColumn, "columns", "%s holds no series of numbers%s; those that do are %s", contract.Quote(name), why, list(names))
+			return fault.Errorf(UnknownColumn, "columns", "%s holds no series of numbers%s; those that do are %s",
+				contract.Quote(name), why, list(names))
 		}
 	}
 	return unknownColumn("columns", name, names)
@@ -177,8 +185,10 @@ func (r *reader) warnOfColumns() {
 			spoiled = append(spoiled, h.name)
 		case s.texts.count+s.numbers == 0 && h.label != "":
 			empty = append(empty, h.name)
-		case r.times == nil && r.options.DateColumn == "" && strings.ContainsAny(s.texts.text, "0123456789") && r.leads(c):
-			r.account.warnf(Assumed, "%s in column %s is not a date that can be read, so the rows were taken to run oldest first",
+		case r.times == nil && r.options.DateColumn == "" && strings.ContainsAny(s.texts.text, "0123456789") &&
+			r.leads(c):
+			r.account.warnf(Assumed,
+				"%s in column %s is not a date that can be read, so the rows were taken to run oldest first",
 				s.texts.quoted(), contract.Quote(h.name))
 		}
 	}
@@ -186,7 +196,8 @@ func (r *reader) warnOfColumns() {
 		r.account.warnf(ColumnRenamed, "several columns have the same name, so these were numbered: %s", list(renamed))
 	}
 	if spoiled != nil {
-		r.account.warnf(ColumnIgnored, "these columns hold more text or errors than numbers, and were not read: %s", list(spoiled))
+		r.account.warnf(ColumnIgnored, "these columns hold more text or errors than numbers, and were not read: %s",
+			list(spoiled))
 	}
 	if empty != nil {
 		r.account.warnf(ColumnIgnored, "these columns have no values: %s", list(empty))

@@ -42,7 +42,8 @@ func TestRealFiles(t *testing.T) {
 				t.Fatal(err)
 			}
 			summary := string(account.Holds) + " " + string(account.Units) + " " + string(account.Frequency)
-			if summary != c.summary || len(chosen.Columns) != c.series || account.SkippedCount > 0 || !slices.Equal(table.Names(), reference.Columns(t, file)) {
+			if summary != c.summary || len(chosen.Columns) != c.series || account.SkippedCount > 0 ||
+				!slices.Equal(table.Names(), reference.Columns(t, file)) {
 				t.Errorf("%q with series %q and %d skipped rows", summary, chosen.Names(), account.SkippedCount)
 			}
 			messages := ""
@@ -54,7 +55,8 @@ func TestRealFiles(t *testing.T) {
 			}
 			for _, column := range table.Columns {
 				wantDates, wantValues := reference.Series(t, file, column.Name)
-				if dates, values := present(table, column); !slices.Equal(dates, wantDates) || !slices.Equal(values, wantValues) {
+				if dates, values := present(table, column); !slices.Equal(dates, wantDates) ||
+					!slices.Equal(values, wantValues) {
 					t.Errorf("%s differs from a plain reading", column.Name)
 				}
 			}

@@ -15,16 +15,21 @@ import (
 func TestAmbiguousFiles(t *testing.T) {
 	var o Options
 	checkRefusals(t, []refusal{
-		{"thousands or decimals", "date,A\n2024-01-12,\"1,234\"\n2024-01-15,\"1,240\"", o, Ambiguous, "decimal", `"1,234" on line 2`},
-		{"points beside semicolons", "date;A\n2024-01-12;1.234\n2024-01-15;1.240", o, Ambiguous, "decimal", `"1.234" on line 2`},
+		{"thousands or decimals", "date,A\n2024-01-12,\"1,234\"\n2024-01-15,\"1,240\"",
+			o, Ambiguous, "decimal", `"1,234" on line 2`},
+		{"points beside semicolons", "date;A\n2024-01-12;1.234\n2024-01-15;1.240",
+			o, Ambiguous, "decimal", `"1.234" on line 2`},
 		{"one number or two", "10,5\n11,25", o, Ambiguous, "separator", "line 1"},
 		{"day or month", "date,A\n01/02/2020,1\n02/02/2020,1", o, Ambiguous, "date_order", `"01/02/2020" on line 2`},
-		{"both orders", "date,A\n13/02/2020,1\n02/14/2020,1", o, Ambiguous, "date_order", `line 2 has "13/02/2020", with the day first`},
+		{"both orders", "date,A\n13/02/2020,1\n02/14/2020,1", o, Ambiguous, "date_order",
+			`line 2 has "13/02/2020", with the day first`},
 		{"year first or last", "date,A\n20-01-13,1\n20-01-14,1", o, Ambiguous, "date_order", "year"},
 		{"conflict", clean + "2024-01-12,9,1200.25", o, Conflict, "duplicates", "10.5 on line 2 and 9 on line 4"},
-		{"which value", "date,ticker,x,y\n2024-01-12,A,1,2\n2024-01-12,B,1,2", o, Ambiguous, "value_column", `"x", "y"`},
+		{"which value", "date,ticker,x,y\n2024-01-12,A,1,2\n2024-01-12,B,1,2",
+			o, Ambiguous, "value_column", `"x", "y"`},
 		{"long without dates", "ticker,x\nA,1\nA,2\nB,1\nB,2", o, Ambiguous, "name_column", "no dates"},
-		{"dates of their own", "date,A,date,B\n2024-01-12,1,2024-01-11,2\n2024-01-15,1,2024-01-12,2", o, Ambiguous, "date_column", "line 2"},
+		{"dates of their own", "date,A,date,B\n2024-01-12,1,2024-01-11,2\n2024-01-15,1,2024-01-12,2",
+			o, Ambiguous, "date_column", "line 2"},
 		{"prices or returns", "x\n1\n7\n2", o, Ambiguous, "holds", `"x"`},
 		{"which file", zipped("a.csv", clean, "b.csv", clean), o, Ambiguous, "sheet", `"a.csv", "b.csv"`},
 	})
@@ -41,9 +46,12 @@ func TestBrokenFiles(t *testing.T) {
 		{"bare thousands before a gap", clean + "2024-01-16,1,210.5,", o, MalformedFile, "separator", "line 4"},
 		{"bare decimal commas", "when,A\n2024-01-12,10,5\n2024-01-15,11,25", o, MalformedFile, "separator", "line 2"},
 		{"unreadable dates", "date,A\nweek one,1\nweek two,1", o, MalformedFile, "date_column", `"week one" on line 2`},
-		{"wrong order", "date,A\n1/13/2024,1\n1/14/2024,1", Options{DateOrder: "dmy"}, MalformedFile, "date_order", "line 2"},
-		{"wrong decimal", clean + "2024-01-16,11.5,1", Options{Decimal: "comma"}, fault.InvalidValue, "decimal", `"10.5"`},
-		{"zones here and there", "t,A\n2024-01-12T10:00Z,1\n2024-01-12T11:00,1", o, MalformedFile, "date_column", "line 2"},
+		{"wrong order", "date,A\n1/13/2024,1\n1/14/2024,1",
+			Options{DateOrder: "dmy"}, MalformedFile, "date_order", "line 2"},
+		{"wrong decimal", clean + "2024-01-16,11.5,1", Options{Decimal: "comma"},
+			fault.InvalidValue, "decimal", `"10.5"`},
+		{"zones here and there", "t,A\n2024-01-12T10:00Z,1\n2024-01-12T11:00,1",
+			o, MalformedFile, "date_column", "line 2"},
 		{"two tables", "date,A\n2024-01-12,1\n\ndate,B\n2024-01-15,1", o, MalformedFile, "", "line 4"},
 		{"transposed", "name,2024-01-12,2024-01-15,2024-01-16\nA,1,2,3", o, MalformedFile, "", "transpose"},
 		{"cut gzip", gzipped(clean)[:30], o, MalformedFile, "", "cut short"},
@@ -69,9 +77,12 @@ func TestLimits(t *testing.T) {
 		{"cells", clean, within(Limits{Cells: 3}), fault.LimitExceeded, "", "3 cells"},
 		{"long table", sparse, within(Limits{Cells: 500}), fault.LimitExceeded, "", "30 rows by 30 columns"},
 		{"names", sparse, within(Limits{Columns: 10}), fault.LimitExceeded, "name_column", "more series"},
-		{"zip", zipped("a", strings.Repeat("1\n", 5000)), within(Limits{Bytes: 5000}), fault.LimitExceeded, "", "unpacked"},
+		{"zip", zipped("a", strings.Repeat("1\n", 5000)), within(Limits{Bytes: 5000}),
+			fault.LimitExceeded, "", "unpacked"},
 		{"nesting", gzipped(gzipped(gzipped(gzipped(clean)))), Options{}, fault.LimitExceeded, "", "archives"},
-		{"sparse JSON", "[" + lines("", 99, func(i int) string { return fmt.Sprintf(`{"k%d":1},`, i) }) + "{}]", within(Limits{Cells: 500}), fault.LimitExceeded, "", "cells"},
+		{"sparse JSON", "[" + lines("", 99, func(i int) string {
+			return fmt.Sprintf(`{"k%d":1},`, i)
+		}) + "{}]", within(Limits{Cells: 500}), fault.LimitExceeded, "", "cells"},
 	})
 	mustRead(t, clean, within(Limits{Bytes: len(clean), Rows: 2, Columns: 2, Cells: 4}))
 }
@@ -118,7 +129,8 @@ func TestOtherErrorsPassThrough(t *testing.T) {
 	if _, _, err := Read(ctx, strings.NewReader(clean), Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
-	if _, _, err := Read(t.Context(), iotest.ErrReader(iotest.ErrTimeout), Options{}); !errors.Is(err, iotest.ErrTimeout) {
+	if _, _, err := Read(t.Context(), iotest.ErrReader(iotest.ErrTimeout),
+		Options{}); !errors.Is(err, iotest.ErrTimeout) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -64,7 +64,8 @@ func (r *reader) followRowNumbers(c int) {
 		return
 	}
 	label := key(h.label)
-	if s.falls < r.count-1 || !(label == "" || label == "unnamed0" || label == "row" || counterNames[label]) { // It may be "Days ago".
+	// It may be "Days ago".
+	if s.falls < r.count-1 || !(label == "" || label == "unnamed0" || label == "row" || counterNames[label]) {
 		r.account.warnf(Assumed, "the numbers in column %s count down, but the rows were taken to run oldest first; "+
 			"if they do not, reverse them or add dates", contract.Quote(h.name))
 		return

@@ -56,7 +56,9 @@ func (s *surveyor) findFooter() (offset int, err error) {
 		return math.MaxInt, nil
 	}
 	err = s.grid.scan(s.ctx, s.header.body, func(row row) bool {
-		if hasNumber(row) || (!row.blank() && !slices.ContainsFunc(row.cells, func(c string) bool { return kindOfOther(c) >= dateCell })) {
+		if hasNumber(row) || (!row.blank() && !slices.ContainsFunc(row.cells, func(c string) bool {
+			return kindOfOther(c) >= dateCell
+		})) {
 			offset = row.next.offset
 		}
 		return true
@@ -84,7 +86,8 @@ func (s *surveyor) take(row row, inFooter bool) (bool, error) {
 		if isData, err = s.takeDate(row); err != nil {
 			return false, err
 		}
-	} else if lead := cmp.Or(row.cells...); s.repeatsHeader(row) || (lead != "" && lead[0] >= 'A' && totalNames[key(lead)]) {
+	} else if lead := cmp.Or(row.cells...); s.repeatsHeader(row) ||
+		(lead != "" && lead[0] >= 'A' && totalNames[key(lead)]) {
 		isData = false
 	}
 	if !isData {
@@ -119,8 +122,10 @@ func (s *surveyor) takeDate(row row) (bool, error) {
 			break
 		}
 		if other := row.at(c); other != row.at(s.dates.columns[0]) && kindOf(other) == dateCell {
-			return false, fault.Errorf(Ambiguous, "date_column", "%s has different dates in columns %d and %d, so the series seem to have dates "+
-				"of their own; read one at a time, with date_column and columns", s.grid.place(row.line), s.dates.columns[0]+1, c+1)
+			return false, fault.Errorf(Ambiguous, "date_column",
+				"%s has different dates in columns %d and %d, so the series seem to have dates "+
+					"of their own; read one at a time, with date_column and columns",
+				s.grid.place(row.line), s.dates.columns[0]+1, c+1)
 		}
 	}
 	if !ok {
@@ -224,13 +229,16 @@ func (s *surveyor) conclude() error {
 	s.flush("footer")
 	place := s.grid.place
 	switch lost := s.undated; {
-	case s.dates.columns != nil && lost.count > 0 && (s.count == 0 || (s.inner > 2 && 10*s.inner > s.count) || lost.count > max(s.count, 10)):
+	case s.dates.columns != nil && lost.count > 0 &&
+		(s.count == 0 || (s.inner > 2 && 10*s.inner > s.count) || lost.count > max(s.count, 10)):
 		option := "date_column"
 		if s.options.DateOrder != "" && s.account.DateOrder != "" {
 			option = "date_order"
 		}
-		return fault.Errorf(MalformedFile, option, "%d rows have numbers but no valid date in column %s, first %s (%s); "+
-			"write dates such as 2024-01-31, or change %s", lost.count, contract.Quote(s.account.DateColumn), place(lost.line), lost.text, option)
+		return fault.Errorf(MalformedFile, option,
+			"%d rows have numbers but no valid date in column %s, first %s (%s); "+
+				"write dates such as 2024-01-31, or change %s", lost.count, contract.Quote(s.account.DateColumn),
+			place(lost.line), lost.text, option)
 	case s.count == 0:
 		return s.noNumbers()
 	case lost.count > 0:
@@ -238,15 +246,19 @@ func (s *surveyor) conclude() error {
 			plural(lost.count, "row"), place(lost.line), lost.text)
 	}
 	if s.dates.columns == nil && s.innerBlank.count > 0 && s.innerBlank.line > s.header.body.line {
-		s.account.warnf(RowsSkipped, "skipped %s among the data, first %s; if they stand for missing values, write NA in them",
+		s.account.warnf(RowsSkipped,
+			"skipped %s among the data, first %s; if they stand for missing values, write NA in them",
 			plural(s.innerBlank.count, "blank row"), place(s.innerBlank.line))
 	}
 	if s.short.count > 0 {
-		s.account.warnf(RaggedRows, "found %s with too few cells, first %s; the last columns have gaps there, so check that no value has moved",
+		s.account.warnf(RaggedRows,
+			"found %s with too few cells, first %s; the last columns have gaps there, so check that no value has moved",
 			plural(s.short.count, "row"), place(s.short.line))
 	}
 	if s.tall.count > 0 {
-		s.account.warnf(RaggedRows, "a cell in quotes runs over several lines from %s; check that it has not swallowed rows", place(s.tall.line))
+		s.account.warnf(RaggedRows,
+			"a cell in quotes runs over several lines from %s; check that it has not swallowed rows",
+			place(s.tall.line))
 	}
 	return nil
 }

@@ -171,7 +171,8 @@ func (s *sample) headerScore(row sampleRow) int {
 // isUnits says whether a row has only such cells as "USD", "%" or "(shares)".
 func (s *sample) isUnits(row sampleRow) bool {
 	for c, cell := range row.cells {
-		if k := key(cell); s.numeric[c] && k != "" && !unitNames[k] && !currencies[k] && cell[0] != '(' && cell[0] != '[' {
+		if k := key(cell); s.numeric[c] && k != "" && !unitNames[k] && !currencies[k] &&
+			cell[0] != '(' && cell[0] != '[' {
 			return false
 		}
 	}

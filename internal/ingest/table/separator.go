@@ -14,7 +14,14 @@ type separator struct {
 }
 
 // separators are in the order of preference.
-var separators = []separator{{"tab", '\t'}, {"semicolon", ';'}, {"pipe", '|'}, {"comma", ','}, {"space", ' '}, {none, noSeparator}}
+var separators = []separator{
+	{"tab", '\t'},
+	{"semicolon", ';'},
+	{"pipe", '|'},
+	{"comma", ','},
+	{"space", ' '},
+	{none, noSeparator},
+}
 
 // declaration is the first line by which a file tells Excel its separator.
 var declaration = regexp.MustCompile(`(?i)^"?sep=([\t;|, ])"?[;,\t]*(\r\n|\r|\n)`)
@@ -79,12 +86,15 @@ func (r *reader) findSeparator(g grid) (int, error) {
 	switch name := separators[best].name; {
 	case split.dated || compactDate(split.first.at(0)) || (name != "comma" && name != "space"):
 		return best, nil
-	case len(split.first.cells) == 1, len(split.heading) == 1, split.uneven && len(split.heading) != len(split.first.cells):
+	case len(split.first.cells) == 1, len(split.heading) == 1, split.uneven &&
+		len(split.heading) != len(split.first.cells):
 		return whole, nil
-	case len(split.heading) == len(split.first.cells) && !split.uneven && !strings.Contains(strings.Join(trials[whole].heading, ""), " "):
+	case len(split.heading) == len(split.first.cells) && !split.uneven &&
+		!strings.Contains(strings.Join(trials[whole].heading, ""), " "):
 		return best, nil
 	default:
-		return 0, fault.Errorf(Ambiguous, "separator", `line %d, %q, could be one number or several; set separator to "none" or %q`,
+		return 0, fault.Errorf(Ambiguous, "separator",
+			`line %d, %q, could be one number or several; set separator to "none" or %q`,
 			split.first.line, trials[whole].first.excerpt(), name)
 	}
 }

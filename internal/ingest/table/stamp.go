@@ -37,7 +37,8 @@ var months = func() map[string]int {
 		"september septembre septiembre settembre setembro",
 		"october oktober octobre octubre ottobre outubro",
 		"november novembre noviembre novembro",
-		"december dezember décembre decembre diciembre dicembre dezembro", //nolint:misspell // French, typed without its accent
+		//nolint:misspell // French, typed without its accent
+		"december dezember décembre decembre diciembre dicembre dezembro",
 	} {
 		for name := range set(names) {
 			for letters := []rune(name); len(letters) >= 3; letters = letters[:len(letters)-1] {
@@ -56,7 +57,8 @@ var fillers = set(`mon tue tues wed thu thur thurs fri sat sun monday tuesday we
 
 var (
 	compactStamp = regexp.MustCompile(`^(\d{8})[T ]?(\d\d)(\d\d)(\d\d)?(Z?)$`)
-	clockSuffix  = regexp.MustCompile(`^(?i:([ap])\.?m\.?)? ?(Z|UTC|GMT|[A-Z]{1,3}T)? ?(?:([+-])(\d\d?):?(\d\d)?)?(?: UTC| ?[(\[].*[)\]])?$`)
+	clockSuffix  = regexp.MustCompile(
+		`^(?i:([ap])\.?m\.?)? ?(Z|UTC|GMT|[A-Z]{1,3}T)? ?(?:([+-])(\d\d?):?(\d\d)?)?(?: UTC| ?[(\[].*[)\]])?$`)
 )
 
 func parseStamp(cell string) (s stamp, ok bool) {
@@ -142,7 +144,8 @@ func (s *stamp) readDate(text string) bool {
 		s.short = digits[0] == 2
 	case t.month > 0 && t.count == 1 && digits[0] == 4:
 		s.parts = [3]int{n[0], t.month, 1}
-	case t.month > 0 && t.count == 1 && digits[0] == 2 && !isDigit(text[0]) && strings.ContainsAny(text, "-'"): // Jan-20
+	// Jan-20
+	case t.month > 0 && t.count == 1 && digits[0] == 2 && !isDigit(text[0]) && strings.ContainsAny(text, "-'"):
 		s.parts = [3]int{n[0], t.month, 1}
 		s.short = true
 	case t.month > 0:

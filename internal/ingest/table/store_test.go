@@ -15,11 +15,18 @@ import (
 // The bytes are worked out from the description in docs/files.md. They must never change.
 func TestEncodingIsFixed(t *testing.T) {
 	table := &Table{Clock: Days, Times: []int64{-microsPerDay, 2 * microsPerDay, 3 * microsPerDay}, Columns: []Column{
-		{Name: "A", Holds: "returns", Units: "percent", ReturnType: "log", Values: []float64{1, math.NaN(), math.Copysign(0, -1)}},
+		{
+			Name:       "A",
+			Holds:      "returns",
+			Units:      "percent",
+			ReturnType: "log",
+			Values:     []float64{1, math.NaN(), math.Copysign(0, -1)},
+		},
 		{Name: "V", Extra: true, Values: gaps(3)},
 	}}
 	want := "52534b5401" + "01" + "03" + "02" + "010602" +
-		"0141" + "0772657475726e73" + "0770657263656e74" + "036c6f67" + "00" + "05" + "000000000000f03f" + "0000000000000000" +
+		"0141" + "0772657475726e73" + "0770657263656e74" + "036c6f67" + "00" + "05" +
+		"000000000000f03f" + "0000000000000000" +
 		"0156" + "000000" + "01" + "00"
 	encoded := encode(table)
 	if got := hex.EncodeToString(encoded); got != want {
@@ -78,10 +85,13 @@ func TestMerge(t *testing.T) {
 	}
 	for _, c := range [][3]string{
 		{clean, "date,b,a\n2024-01-16,5,6", days + " 2024-01-16 | A: 10.5 11 6 | B: 1200.25 1210 5; "},
-		{clean, "date,A,C\n2024-01-16,5,6", days + " 2024-01-16 | A: 10.5 11 5 | B: 1200.25 1210 NaN | C: NaN NaN 6; columns_differ columns_differ"},
-		{"date,A\n2024-01-11,10\n2024-01-12,10.5\n2024-01-15,", "date,A\n2024-01-15,11", "2024-01-11 " + days + " | A: 10 10.5 11; history_changed"},
+		{clean, "date,A,C\n2024-01-16,5,6",
+			days + " 2024-01-16 | A: 10.5 11 5 | B: 1200.25 1210 NaN | C: NaN NaN 6; columns_differ columns_differ"},
+		{"date,A\n2024-01-11,10\n2024-01-12,10.5\n2024-01-15,",
+			"date,A\n2024-01-15,11", "2024-01-11 " + days + " | A: 10 10.5 11; history_changed"},
 		{"r\n1\n-1", "r\n2", "r: 1 -1 2; "},
-		{"t,A\n2024-01-12 9:00,10\n2024-01-12 9:05,11", "t,A\n2024-01-12 9:10,12", "2024-01-12T09:00:00 2024-01-12T09:05:00 2024-01-12T09:10:00 | A: 10 11 12; "},
+		{"t,A\n2024-01-12 9:00,10\n2024-01-12 9:05,11", "t,A\n2024-01-12 9:10,12",
+			"2024-01-12T09:00:00 2024-01-12T09:05:00 2024-01-12T09:10:00 | A: 10 11 12; "},
 	} {
 		if got, err := merge(c[0], c[1], Options{}, Limits{}); got != c[2] {
 			t.Errorf("got  %s (%v)\nwant %s", got, err, c[2])
@@ -102,7 +112,8 @@ func TestMerge(t *testing.T) {
 func TestTextCannotBecomeAFormula(t *testing.T) {
 	var file strings.Builder
 	w := NewWriter(&file, "=A1", "plain - name")
-	w.Row(Text("+1"), Text("-2+3"), Text("@SUM(1)"), Text(" =1"), Text("\t=1"), Text("a;=1"), Text("a\r\n\"=1"), Text("＝1"))
+	w.Row(Text("+1"), Text("-2+3"), Text("@SUM(1)"), Text(" =1"), Text("\t=1"),
+		Text("a;=1"), Text("a\r\n\"=1"), Text("＝1"))
 	w.Row(Number(-1.5), Number(-1e-9), Number(2500000), Number(math.NaN()), Number(math.Inf(1)), Cell{})
 	want := "'=A1,plain - name\n'+1,'-2+3,'@SUM(1),' =1,\"\t'=1\",a;'=1,\"a\r\n'\"\"=1\",'＝1\n-1.5,-1e-09,2500000,,,\n"
 	if err := w.Flush(); err != nil || file.String() != want {

@@ -120,8 +120,9 @@ func (r *reader) describe(t *Table) error {
 		}
 		c.Warnings = append(r.cellWarnings(o, c.Values == 0 && r.options.Extends == nil), c.Warnings...)
 		if seems := shapes[i].holds(); !c.Extra && seems != "" && seems != c.Holds && shapes[i].count >= enough {
-			c.Warnings = append(c.Warnings, fault.Warnf(DoubtfulHolds, "%s is said to hold %s, but its values look like %s",
-				contract.Quote(c.Name), c.Holds, seems))
+			c.Warnings = append(c.Warnings,
+				fault.Warnf(DoubtfulHolds, "%s is said to hold %s, but its values look like %s",
+					contract.Quote(c.Name), c.Holds, seems))
 		}
 	}
 	return r.ctx.Err()
@@ -136,7 +137,8 @@ func (r *reader) checkReadable(t *Table, shapes []shape) error {
 		}
 		values += shapes[i].count
 		if bad := o.unreadable; r.options.Decimal != "" && bad.count > shapes[i].count {
-			return fault.Errorf(fault.InvalidValue, "decimal", "is %s, but most numbers in column %s are not written so, such as %s on %s",
+			return fault.Errorf(fault.InvalidValue, "decimal",
+				"is %s, but most numbers in column %s are not written so, such as %s on %s",
 				r.options.Decimal, contract.Quote(o.name), bad.quoted(), r.grid.place(bad.line))
 		}
 	}
@@ -150,23 +152,28 @@ func (r *reader) cellWarnings(o output, empty bool) []fault.Warning {
 	var found []fault.Warning
 	name := contract.Quote(o.name)
 	if bad := o.unreadable; bad.count > 0 {
-		found = append(found, fault.Warnf(UnreadableCells, "%s has gaps for %s that cannot be read like its other numbers, first %s on %s",
+		found = append(found, fault.Warnf(UnreadableCells,
+			"%s has gaps for %s that cannot be read like its other numbers, first %s on %s",
 			name, plural(bad.count, "cell"), bad.quoted(), r.grid.place(bad.line)))
 	}
 	if empty && !o.extra && o.unreadable.count == 0 {
-		found = append(found, fault.Warnf(ColumnIgnored, "%s has no values under %s; to read another column, set value_column",
-			name, contract.Quote(o.source.name)))
+		found = append(found,
+			fault.Warnf(ColumnIgnored, "%s has no values under %s; to read another column, set value_column",
+				name, contract.Quote(o.source.name)))
 	}
 	if o.conflicts.count > 0 {
-		found = append(found, fault.Warnf(DuplicateDates, "%s has gaps where rows of one date disagree, first on %s; set duplicates to choose",
+		found = append(found, fault.Warnf(DuplicateDates,
+			"%s has gaps where rows of one date disagree, first on %s; set duplicates to choose",
 			name, r.grid.place(o.conflicts.line)))
 	}
 	if o.overruled.count > 0 {
-		found = append(found, fault.Warnf(DuplicateDates, "%s has different values for one date in %s, first on %s; the %s was kept",
-			name, plural(o.overruled.count, "place"), r.grid.place(o.overruled.line), r.options.Duplicates))
+		found = append(found,
+			fault.Warnf(DuplicateDates, "%s has different values for one date in %s, first on %s; the %s was kept",
+				name, plural(o.overruled.count, "place"), r.grid.place(o.overruled.line), r.options.Duplicates))
 	}
 	if o.unclear {
-		found = append(found, fault.Warnf(DoubtfulHolds, "it is not plain whether %s holds prices or returns; set holds to use it", name))
+		found = append(found,
+			fault.Warnf(DoubtfulHolds, "it is not plain whether %s holds prices or returns; set holds to use it", name))
 	}
 	return found
 }

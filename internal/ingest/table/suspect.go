@@ -56,13 +56,17 @@ func (t *Table) suspects(c Column) []fault.Warning {
 	if run == 0 {
 		return nil
 	}
-	warn(runs, StaleRun, "has %s of %d or more equal values, which lower the volatility; the longest is %d, from %s to %s",
+	warn(runs, StaleRun,
+		"has %s of %d or more equal values, which lower the volatility; the longest is %d, from %s to %s",
 		plural(runs.count, "run"), staleRun, longest, t.place(longestStart), t.place(longestEnd))
-	warn(jumps, PossibleSplit, "has %s like a split or a change of units, first from %v to %v at %s; if the market did not move so, use adjusted prices",
+	warn(jumps, PossibleSplit, "has %s like a split or a change of units, first from %v to %v at %s; "+
+		"if the market did not move so, use adjusted prices",
 		plural(jumps.count, "jump"), jumpFrom, c.Values[jumps.line], t.place(jumps.line))
-	warn(nonPositive, NonPositivePrice, "has %s of zero or less, first %v at %s; there is no return across those, so use differences or drop the rows",
+	warn(nonPositive, NonPositivePrice,
+		"has %s of zero or less, first %v at %s; there is no return across those, so use differences or drop the rows",
 		plural(nonPositive.count, "price"), c.Values[nonPositive.line], t.place(nonPositive.line))
-	warn(codes, PossibleGapCode, "has %s such as %v at %s, which some sources write for a gap; if this one does, empty those cells",
+	warn(codes, PossibleGapCode,
+		"has %s such as %v at %s, which some sources write for a gap; if this one does, empty those cells",
 		plural(codes.count, "value"), c.Values[codes.line], t.place(codes.line))
 	return found
 }

@@ -141,7 +141,8 @@ func (t *Table) Select(names ...string) (*Table, error) {
 			return nil, unclearHolds(c.Name)
 		case c.content() != first.content():
 			return nil, fault.Errorf(Ambiguous, "columns", "%s holds %s but %s holds %s; choose columns of one kind, "+
-				"or read the file with holds and units set", contract.Quote(first.Name), first.content(), contract.Quote(c.Name), c.content())
+				"or read the file with holds and units set", contract.Quote(first.Name),
+				first.content(), contract.Quote(c.Name), c.content())
 		}
 	}
 	return chosen, nil
@@ -166,7 +167,8 @@ func (t *Table) index() map[string]int {
 }
 
 func unknownColumn(option, name string, known []string) error {
-	return fault.Errorf(UnknownColumn, option, "there is no column %s; the columns are %s", contract.Quote(name), list(known))
+	return fault.Errorf(UnknownColumn, option, "there is no column %s; the columns are %s",
+		contract.Quote(name), list(known))
 }
 
 // list quotes the first few names.

@@ -108,7 +108,8 @@ func (r *reader) findEncoding(content string) (string, encoding.Encoding, error)
 	case utf8.ValidString(content):
 		return "utf-8", unicode.UTF8, nil
 	case mostlyUTF8(content):
-		r.account.warnf(Assumed, "the file was read as UTF-8, though a few bytes are not; if names look wrong, set encoding")
+		r.account.warnf(Assumed,
+			"the file was read as UTF-8, though a few bytes are not; if names look wrong, set encoding")
 		return "utf-8", unicode.UTF8, nil
 	}
 	r.account.warnf(Assumed, "the file is not UTF-8 and was read as windows-1252; if names look wrong, set encoding")

@@ -27,7 +27,8 @@ func (r *reader) orderTimes(t *Table) error {
 	case r.zoned.count == 0:
 		t.Clock = Local
 	default:
-		return fault.Errorf(MalformedFile, "date_column", "the time on %s has a zone, but %d other rows have none; write all times one way",
+		return fault.Errorf(MalformedFile, "date_column",
+			"the time on %s has a zone, but %d other rows have none; write all times one way",
 			r.grid.place(r.zoned.line), r.count-r.zoned.count)
 	}
 	for k, local := range r.times {
@@ -60,7 +61,9 @@ func (r *reader) isDaily() bool {
 		return false
 	}
 	first := r.times[0] - dayOf(r.times[0])
-	if (first == 0 || r.zones == nil) && !slices.ContainsFunc(r.times, func(t int64) bool { return t-dayOf(t) != first }) {
+	if (first == 0 || r.zones == nil) && !slices.ContainsFunc(r.times, func(t int64) bool {
+		return t-dayOf(t) != first
+	}) {
 		return true
 	}
 	type assetDay struct{ asset, day int32 }
@@ -95,7 +98,8 @@ func (r *reader) noteRowOrder() {
 		r.account.RowOrder = "newest_first"
 	default:
 		r.account.RowOrder = "unsorted"
-		r.account.warnf(RowsSorted, "the dates turn back in %s, so the rows were sorted; a mistyped date looks the same",
+		r.account.warnf(RowsSorted,
+			"the dates turn back in %s, so the rows were sorted; a mistyped date looks the same",
 			plural(min(rises, falls), "place"))
 	}
 }

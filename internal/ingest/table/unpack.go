@@ -81,7 +81,9 @@ func (r *reader) open(content string) (*grid, error) {
 		switch {
 		case strings.HasPrefix(content, "\x1f\x8b"):
 			r.account.Packing = append(r.account.Packing, "gzip")
-			content, err = r.inflate(func() (io.ReadCloser, error) { return gzip.NewReader(strings.NewReader(content)) })
+			content, err = r.inflate(func() (io.ReadCloser, error) {
+				return gzip.NewReader(strings.NewReader(content))
+			})
 		case strings.HasPrefix(content, "PK\x03\x04"), strings.HasPrefix(content, "PK\x05\x06"):
 			var files archive
 			if files, err = r.openZip(content); err != nil {
@@ -133,7 +135,8 @@ func (r *reader) inflate(open func() (io.ReadCloser, error)) (string, error) {
 
 // damaged blames the file for an error, unless the context caused it.
 func (r *reader) damaged(what string, err error) error {
-	return cmp.Or(r.ctx.Err(), malformed("the %s is damaged or cut short (%s)", what, contract.Shorten(err.Error(), 200)))
+	return cmp.Or(r.ctx.Err(),
+		malformed("the %s is damaged or cut short (%s)", what, contract.Shorten(err.Error(), 200)))
 }
 
 // archive holds a zip's files by their names in lower case.
@@ -183,7 +186,8 @@ func (r *reader) unzip(files archive) (string, error) {
 	}
 	var names []string
 	for name := range files {
-		if !strings.HasSuffix(name, "/") && !strings.HasPrefix(name, "__macosx/") && !strings.HasPrefix(path.Base(name), ".") {
+		if !strings.HasSuffix(name, "/") && !strings.HasPrefix(name, "__macosx/") &&
+			!strings.HasPrefix(path.Base(name), ".") {
 			names = append(names, name)
 		}
 	}
@@ -205,11 +209,13 @@ func (r *reader) unzip(files archive) (string, error) {
 func (r *reader) chooseSheet(parts string, names []string) (int, error) {
 	wanted := r.options.Sheet
 	if wanted == "" {
-		return 0, fault.Errorf(Ambiguous, "sheet", "the file has several %s: %s; set sheet to the one to read", parts, list(names))
+		return 0, fault.Errorf(Ambiguous, "sheet", "the file has several %s: %s; set sheet to the one to read",
+			parts, list(names))
 	}
 	i := find(names, wanted)
 	if i < 0 {
-		return 0, fault.Errorf(fault.InvalidValue, "sheet", "there is no %s; the %s are %s", contract.Quote(wanted), parts, list(names))
+		return 0, fault.Errorf(fault.InvalidValue, "sheet", "there is no %s; the %s are %s",
+			contract.Quote(wanted), parts, list(names))
 	}
 	r.options.Sheet = ""
 	r.account.Sheet = strings.Clone(contract.Clip(names[i]))

@@ -35,7 +35,8 @@ var (
 	gapTokens = set(`. .. ... - -- --- – — ? : na n/a n.a. n.a #n/a #na <na> nan -nan nat null (null) none nil nd n.d.
 		#nv #n/d #n/b \n missing k.a. $- €-`)
 	infinities = set(`inf +inf -inf infinity +infinity -infinity ∞ -∞`)
-	currencies = set(`usd eur gbp gbx jpy chf cad aud nzd cny rmb hkd sgd sek nok dkk pln czk huf inr brl mxn zar krw rub try
+	currencies = set(
+		`usd eur gbp gbx jpy chf cad aud nzd cny rmb hkd sgd sek nok dkk pln czk huf inr brl mxn zar krw rub try
 		kr zł kč ft fr rs 円 元 руб`)
 )
 
@@ -43,19 +44,23 @@ var (
 var (
 	// A heading with one of dateWords must hold dates. One of periodNames may.
 	dateWords   = set(`date dates datum datetime timestamp fecha datadate tradedate caldt дата 日付 日期 날짜`)
-	periodNames = set(`time times timeperiod opentime period day week month quarter year yyyymm yyyymmdd dt ds ts t epoch unix
+	periodNames = set(
+		`time times timeperiod opentime period day week month quarter year yyyymm yyyymmdd dt ds ts t epoch unix
 		data dato tag zeit monat jahr jour dia`)
 	calendarNames = set(`year month day week weekday dayofweek quarter hour minute time`)
 	counterNames  = set(`index idx id no nr n t i obs observation rownames x time period day date`)
-	tickerNames   = set(`ticker tickers symbol symbols sym tic asset instrument security stock isin cusip sedol ric permno
+	tickerNames   = set(
+		`ticker tickers symbol symbols sym tic asset instrument security stock isin cusip sedol ric permno
 		series seriesid variable name company fund pair`)
 	codeNames  = set(`id code key`)
-	totalNames = set(`total totals grandtotal subtotal sum summe gesamt average avg mean mittelwert median min max minimum maximum
+	totalNames = set(
+		`total totals grandtotal subtotal sum summe gesamt average avg mean mittelwert median min max minimum maximum
 		count std stdev stddev`)
 	unitNames = set(`percent pct fraction bp bps points pts shares unit units`)
 
-	returnWords  = set(`return returns ret rets logret logreturn logreturns rendite renditen rendement change chg pnl`)
-	priceWords   = set(`price prices close last px nav level kurs preis prix precio cours settle open high low bid ask mid`)
+	returnWords = set(`return returns ret rets logret logreturn logreturns rendite renditen rendement change chg pnl`)
+	priceWords  = set(
+		`price prices close last px nav level kurs preis prix precio cours settle open high low bid ask mid`)
 	percentWords = set(`percent pct percentage prozent`)
 	// measureWords head what is seldom an asset.
 	measureWords = set(`volume volumen turnover variance dividend dividends splits`)
@@ -80,8 +85,9 @@ var fields = func() map[string]field {
 			stocksplits capitalgains splitcoefficient change chg changepercent vwap marketcap turnover bid ask`,
 		rangeField: `open high low o h l pxopen pxhigh pxlow adjopen adjhigh adjlow openprice highprice lowprice
 			eröffnung erster hoch tief ouverture apertura máximo mínimo 始値 高値 安値`,
-		priceField:    `price last lastprice kurs zuletzt dernier último`,
-		closeField:    `close c closelast closeprice closingprice pxlast settle settlement schluss schlusskurs clôture cierre 終値`,
+		priceField: `price last lastprice kurs zuletzt dernier último`,
+		closeField: `close c closelast closeprice closingprice pxlast settle settlement schluss schlusskurs ` +
+			`clôture cierre 終値`,
 		adjustedField: `adjclose adjustedclose adjusted closeadj closeadjusted adjprice adjustedprice adjcloseprice`,
 	} {
 		for name := range set(names) {

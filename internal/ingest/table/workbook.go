@@ -156,7 +156,8 @@ func (r *reader) readXML(file *zip.File, read func(*xml.Decoder) error) error {
 		return err
 	}
 	defer content.Close()
-	if err := read(xml.NewDecoder(watched{r.ctx, content})); err != io.EOF { //nolint:errorlint // RawToken returns io.EOF itself
+	//nolint:errorlint // RawToken returns io.EOF itself
+	if err := read(xml.NewDecoder(watched{r.ctx, content})); err != io.EOF {
 		return err
 	}
 	return nil

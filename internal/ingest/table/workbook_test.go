@@ -54,19 +54,26 @@ func formatted(from, to, code string) func(*excelize.File) error {
 func rawWorkbook(properties, sheet string) string {
 	const relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 	return zipped(
-		"_rels/.rels", `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="w" Type="`+
+		"_rels/.rels", `<Relationships `+
+			`xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="w" Type="`+
 			relations+`/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
-		workbookPart, `<workbook xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" xmlns:r="`+relations+`">`+properties+
+		workbookPart, `<workbook xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" xmlns:r="`+
+			relations+`">`+properties+
 			`<sheets><sheet name="s" sheetId="1" r:id="one"/></sheets></workbook>`,
-		relationsPart, `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="one" Type="`+relations+`/worksheet" Target="/xl/worksheets/s.xml"/></Relationships>`,
-		stylesPart, `<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>`,
+		relationsPart, `<Relationships `+
+			`xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="one" Type="`+
+			relations+`/worksheet" Target="/xl/worksheets/s.xml"/></Relationships>`,
+		stylesPart, `<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><cellXfs><xf `+
+			`numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>`,
 		"xl/worksheets/s.xml", "<worksheet><sheetData>"+sheet)
 }
 
 const (
-	rawHeader = `<row><c t="inlineStr"><is><t>date</t></is></c><c t="inlineStr"><is><r><t>A</t></r><rPh><t>ei</t></rPh></is></c></row>`
-	rawEnd    = "</sheetData></worksheet>"
-	rawCells  = rawHeader + `<row><c s="1"><v>43841</v></c><c><f>21/2</f><v>10.5</v></c></row><row r="9"><c><v>43844</v></c><c r="B9"><v>11</v></c></row>`
+	rawHeader = `<row><c t="inlineStr"><is><t>date</t></is></c><c ` +
+		`t="inlineStr"><is><r><t>A</t></r><rPh><t>ei</t></rPh></is></c></row>`
+	rawEnd   = "</sheetData></worksheet>"
+	rawCells = rawHeader + `<row><c s="1"><v>43841</v></c><c><f>21/2</f><v>10.5</v></c></row><row ` +
+		`r="9"><c><v>43844</v></c><c r="B9"><v>11</v></c></row>`
 )
 
 func TestWorkbooks(t *testing.T) {
@@ -80,25 +87,51 @@ func TestWorkbooks(t *testing.T) {
 		{name: "gzipped, with a title and a margin", want: a, file: gzipped(workbookOf(t, nil,
 			sheetRows{{"Prices"}, {}, {nil, "date", "A"}, {nil, day(12), 10.5}, {nil, "15 Jan 2024", 11}}))},
 		{name: "cover sheet", file: workbookOf(t, nil, notes, table), want: ab},
-		{name: "hidden sheet", file: workbookOf(t, func(f *excelize.File) error { return f.SetSheetVisible("b", false) }, table, table), want: ab},
+		{
+			name: "hidden sheet",
+			file: workbookOf(t, func(f *excelize.File) error { return f.SetSheetVisible("b", false) }, table, table),
+			want: ab,
+		},
 		{name: "sheet by name", file: two, options: Options{Sheet: "B"}, want: "r: 1 -1"},
 		{name: "sheet by number", file: two, options: Options{Sheet: "1"}, want: ab},
-		{name: "format hides no digits", file: workbookOf(t, formatted("B2", "C2", `[Red]0 "days %"`), table), want: ab},
-		{name: "percent", file: workbookOf(t, formatted("A2", "A3", "0%"), sheetRows{{"r"}, {eleven / 100}, {-0.0007}, {0.02}}), want: "r: 1.1 -0.07 2"},
-		{name: "percent as fractions", file: workbookOf(t, formatted("A2", "A3", "0%"), sheetRows{{"r"}, {0.011}, {-0.02}}),
-			options: Options{Units: "fraction"}, want: "r: 0.011 -0.02"},
+		{
+			name: "format hides no digits",
+			file: workbookOf(t, formatted("B2", "C2", `[Red]0 "days %"`), table),
+			want: ab,
+		},
+		{
+			name: "percent",
+			file: workbookOf(t, formatted("A2", "A3", "0%"), sheetRows{{"r"}, {eleven / 100}, {-0.0007}, {0.02}}),
+			want: "r: 1.1 -0.07 2",
+		},
+		{
+			name:    "percent as fractions",
+			file:    workbookOf(t, formatted("A2", "A3", "0%"), sheetRows{{"r"}, {0.011}, {-0.02}}),
+			options: Options{Units: "fraction"},
+			want:    "r: 0.011 -0.02",
+		},
 		{name: "1904 and a formula", file: rawWorkbook(`<workbookPr date1904="1"/>`, rawCells+rawEnd), want: a},
-		{name: "errors", warns: "unreadable_cells", options: prices, want: "A: 1 1 NaN NaN NaN", file: rawWorkbook("", strings.Replace(rawHeader, "<t>date</t>", "", 1)+
-			`<row><c/><c><v>1</v></c></row><row><c/><c><v>1</v></c></row><row><c/><c t="e"><v>#N/A</v></c></row>`+
-			`<row><c/><c t="e"><v>#REF!</v></c></row><row><c/><c><f>1+1</f></c></row>`+rawEnd)},
+		{
+			name:    "errors",
+			warns:   "unreadable_cells",
+			options: prices,
+			want:    "A: 1 1 NaN NaN NaN",
+			file: rawWorkbook("", strings.Replace(rawHeader, "<t>date</t>", "", 1)+
+				`<row><c/><c><v>1</v></c></row><row><c/><c><v>1</v></c></row><row><c/><c t="e"><v>#N/A</v></c></row>`+
+				`<row><c/><c t="e"><v>#REF!</v></c></row><row><c/><c><f>1+1</f></c></row>`+rawEnd),
+		},
 	})
 	checkRefusals(t, []refusal{
 		{"two tables", two, Options{}, Ambiguous, "sheet", `"a", "b"`},
 		{"no such sheet", two, Options{Sheet: "c"}, fault.InvalidValue, "sheet", `"a", "b"`},
 		{"cut short", rawWorkbook("", rawCells), Options{}, MalformedFile, "", "cut short"},
-		{"formulas never computed", rawWorkbook("", rawHeader+`<row><c s="1"><v>43841</v></c><c><f>1</f></c></row>`+rawEnd), Options{}, MalformedFile, "", "no saved value"},
-		{"unpacked size", rawWorkbook("", rawCells+strings.Repeat(" ", 1<<20)+rawEnd), Options{Limits: Limits{Bytes: 1 << 16}}, fault.LimitExceeded, "", "unpacked"},
-		{"far cells", rawWorkbook("", strings.Repeat(`<row><c r="XFD"><v>1</v></c></row>`, 9)+rawEnd), Options{Limits: Limits{Cells: 50_000}}, fault.LimitExceeded, "", "cells"},
-		{"far row", rawWorkbook("", `<row r="2000000000"><c><v>1</v></c></row>`+rawEnd), Options{}, fault.LimitExceeded, "", "rows"},
+		{"formulas never computed", rawWorkbook("", rawHeader+`<row><c s="1"><v>43841</v></c><c><f>1</f></c></row>`+
+			rawEnd), Options{}, MalformedFile, "", "no saved value"},
+		{"unpacked size", rawWorkbook("", rawCells+strings.Repeat(" ", 1<<20)+rawEnd),
+			Options{Limits: Limits{Bytes: 1 << 16}}, fault.LimitExceeded, "", "unpacked"},
+		{"far cells", rawWorkbook("", strings.Repeat(`<row><c r="XFD"><v>1</v></c></row>`, 9)+rawEnd),
+			Options{Limits: Limits{Cells: 50_000}}, fault.LimitExceeded, "", "cells"},
+		{"far row", rawWorkbook("", `<row r="2000000000"><c><v>1</v></c></row>`+rawEnd),
+			Options{}, fault.LimitExceeded, "", "rows"},
 	})
 }

@@ -111,7 +111,8 @@ func checkComparable(tables []*table) error {
 		case t.dates != nil && first.dates == nil:
 			return fault.Errorf(InvalidDates, first.datesPath, "is needed, because other series have dates")
 		case t.dates == nil && len(t.values) != len(first.values):
-			return fault.Errorf(fault.InvalidValue, t.path, "has %d values but %s has %d; give dates, so that they can be aligned",
+			return fault.Errorf(fault.InvalidValue, t.path,
+				"has %d values but %s has %d; give dates, so that they can be aligned",
 				len(t.values), first.path, len(first.values))
 		case len(t.dates) > 0 && len(first.dates) > 0 && layoutOf(t.dates[0]) != layoutOf(first.dates[0]):
 			return fault.Errorf(InvalidDates, t.dateField(0), "is %s but %s is %s; write them all in one form",
@@ -125,7 +126,8 @@ func checkComparable(tables []*table) error {
 func errNothingShared(tables []*table) error {
 	shortest := slices.MinFunc(tables, func(a, b *table) int { return len(a.rows) - len(b.rows) })
 	return fault.Errorf(fault.TooFewObservations, "data.series",
-		"no date has a value in every series; the shortest, %s, has %d", contract.Quote(shortest.name), len(shortest.rows))
+		"no date has a value in every series; the shortest, %s, has %d",
+		contract.Quote(shortest.name), len(shortest.rows))
 }
 
 func (p *Panel) report(tables []*table, lost *table, carried int) {
@@ -141,11 +143,13 @@ func (p *Panel) report(tables []*table, lost *table, carried int) {
 	effect := "Each return spans the dropped dates before it"
 	switch {
 	case carried > 0:
-		effect = fmt.Sprintf("%d returns of dates that another series does not list were joined to the next kept one, so that all span "+
-			"the same periods. Any others given for those dates are lost", carried)
+		effect = fmt.Sprintf(
+			"%d returns of dates that another series does not list were joined to the next kept one, so that all span "+
+				"the same periods. Any others given for those dates are lost", carried)
 	case anyHolds(tables, contract.HoldsReturns):
 		effect = "The returns given for those dates are lost; send prices to keep their moves"
 	}
-	p.Warnings = append(p.Warnings, fault.Warnf(DatesDropped, "kept the %d dates that all series have, and dropped %d: %s. %s",
-		p.Alignment.Kept, p.Alignment.Dropped, lost.places(lost.rows), effect))
+	p.Warnings = append(p.Warnings,
+		fault.Warnf(DatesDropped, "kept the %d dates that all series have, and dropped %d: %s. %s",
+			p.Alignment.Kept, p.Alignment.Dropped, lost.places(lost.rows), effect))
 }

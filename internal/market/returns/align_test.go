@@ -20,7 +20,8 @@ func TestReturnsOnOtherCalendarsAlignAsTheirPricesDo(t *testing.T) {
 			sparse.Dates, sparse.Prices = append(sparse.Dates, days[day]), append(sparse.Prices, 50+float64(day%7))
 		}
 	}
-	for _, kind := range []contract.ReturnType{contract.ReturnTypeLog, contract.ReturnTypeSimple, contract.ReturnTypeDifference} {
+	for _, kind := range []contract.ReturnType{contract.ReturnTypeLog, contract.ReturnTypeSimple,
+		contract.ReturnTypeDifference} {
 		prepare := func(series ...contract.NamedSeries) *Panel {
 			d := data{Series: series, ReturnType: kind}
 			if kind == contract.ReturnTypeSimple {
@@ -39,7 +40,8 @@ func TestReturnsOnOtherCalendarsAlignAsTheirPricesDo(t *testing.T) {
 		given := returnsOf(daily)
 		before := slices.Clone(given.Returns)
 		got, want := prepare(given, returnsOf(sparse)), prepare(daily, sparse)
-		if !floats.EqualApprox(got.Series[0].Returns, want.Series[0].Returns, 1e-12) || !slices.Equal(given.Returns, before) {
+		if !floats.EqualApprox(got.Series[0].Returns, want.Series[0].Returns, 1e-12) ||
+			!slices.Equal(given.Returns, before) {
 			t.Errorf("%s returns align to %v, their prices to %v", kind, got.Series[0].Returns, want.Series[0].Returns)
 		}
 	}

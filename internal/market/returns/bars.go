@@ -51,10 +51,12 @@ func (p *Panel) readIntraday(tables []*table, data contract.Data, wants Wants) e
 		return err
 	}
 	if !timed {
-		return fault.Errorf(fault.UnusedOption, intradayField, "needs timestamps, several on each day, in %s", t.datesPath)
+		return fault.Errorf(fault.UnusedOption, intradayField,
+			"needs timestamps, several on each day, in %s", t.datesPath)
 	}
 	if session.Nightless && anyHolds(tables, contract.HoldsPrices) {
-		return fault.Errorf(fault.InvalidValue, intradayField+".overnight", "none is for returns that lack the nights; to leave them out of prices, use drop")
+		return fault.Errorf(fault.InvalidValue, intradayField+".overnight",
+			"none is for returns that lack the nights; to leave them out of prices, use drop")
 	}
 	session.settle(t, first.Calendar)
 	first.warnOfClockChange(session, t)
@@ -67,7 +69,11 @@ func (p *Panel) readIntraday(tables []*table, data contract.Data, wants Wants) e
 	for i, one := range days {
 		dates[i] = session.Date(one[0].Opening)
 	}
-	calendar := Calendar{Frequency: contract.FrequencyIntraday, Step: int64(max(session.Step, session.Interval).Duration()), Weekend: quietWeekdays(dates)}
+	calendar := Calendar{
+		Frequency: contract.FrequencyIntraday,
+		Step:      int64(max(session.Step, session.Interval).Duration()),
+		Weekend:   quietWeekdays(dates),
+	}
 	switch {
 	case !session.Daily:
 		session.Ends = intraday.UsualEnds(bars)
@@ -90,7 +96,8 @@ func (p *Panel) readIntraday(tables []*table, data contract.Data, wants Wants) e
 func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error) {
 	first, t := p.Series[0], tables[0]
 	if first.Regressors != nil && (session.Daily || session.Interval > 0) {
-		return nil, fault.Errorf(fault.UnusedOption, "data.regressors", "go by the rows, which %s merges: send them with returns that are already merged", intradayField)
+		return nil, fault.Errorf(fault.UnusedOption, "data.regressors",
+			"go by the rows, which %s merges: send them with returns that are already merged", intradayField)
 	}
 	if err := session.checkOffsets(t); err != nil {
 		return nil, err
@@ -100,20 +107,23 @@ func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error
 	if !session.Daily && session.Interval > 0 && len(bars) > 0 {
 		bars = first.wholeBars(session, bars, begin, walls)
 		if len(bars) == 0 {
-			return nil, fault.Errorf(fault.TooFewObservations, t.path, "completes no bar of %.4g minutes: send these rows again with the rest of it", session.Interval)
+			return nil, fault.Errorf(fault.TooFewObservations, t.path,
+				"completes no bar of %.4g minutes: send these rows again with the rest of it", session.Interval)
 		}
 	}
 	if session.Daily && session.Derived.Realized != "" {
 		bars = first.passOverStillDays(session, bars)
 	}
 	if len(bars) == 0 {
-		return nil, fault.Errorf(fault.TooFewObservations, t.path, "has no move between %s and %s: check the hours and the time zone",
+		return nil, fault.Errorf(fault.TooFewObservations, t.path,
+			"has no move between %s and %s: check the hours and the time zone",
 			showClock(session.Open), showClock(session.Open+session.Length))
 	}
 	end := bars[len(bars)-1].To
 	session.Last = t.dates[t.rows[end-1]]
 	if session.Given && 3*len(t.rows) > 4*countInside(bars) {
-		first.warnf(OutsideHours, "%d of %d rows lie outside the hours, and count only towards the nights. Check the hours and the time zone",
+		first.warnf(OutsideHours,
+			"%d of %d rows lie outside the hours, and count only towards the nights. Check the hours and the time zone",
 			len(t.rows)-countInside(bars), len(t.rows))
 	}
 	all := bars
@@ -158,7 +168,8 @@ func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error
 // rows begin or end within it.
 func (s *Series) wholeBars(session *Session, bars []intraday.Bar, begin time.Time, walls []time.Time) []intraday.Bar {
 	if last := bars[len(bars)-1]; session.Unfinished(last, walls[last.To-1]) {
-		s.warnf(UnfinishedBar, "the rows from %s on were not used, because their bar runs to %s. Send them again with the rest of it",
+		s.warnf(UnfinishedBar,
+			"the rows from %s on were not used, because their bar runs to %s. Send them again with the rest of it",
 			s.Dates[last.From], showClock(session.Open+last.Since))
 		bars = bars[:len(bars)-1]
 	}
@@ -232,7 +243,8 @@ func (s *Series) passOverStillDays(session *Session, bars []intraday.Bar) (kept 
 		kept[len(kept)-len(one)].From, from = from, -1
 	}
 	if still != nil {
-		s.warnf(MissingDropped, "left out %d days on which the price did not move within the session: %s", len(still), contract.List(still))
+		s.warnf(MissingDropped, "left out %d days on which the price did not move within the session: %s",
+			len(still), contract.List(still))
 	}
 	return kept
 }

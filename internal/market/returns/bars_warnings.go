@@ -13,8 +13,10 @@ func (p *Panel) warnOfPattern(session *Session, bars []intraday.Bar) {
 	const marked = 1.25
 	for _, s := range p.Series {
 		if swing := session.Swing(bars, s.Returns); swing > marked {
-			s.warnf(IntradayPattern, "returns are %.3g times as large at one time of day as at another. A model that does not know this takes it "+
-				"for news, and its forecasts lag the clock. For one series set spec.seasonality; or take days, with data.intraday.period", swing)
+			s.warnf(IntradayPattern, "returns are %.3g times as large at one time of day as at another. "+
+				"A model that does not know this takes it "+
+				"for news, and its forecasts lag the clock. For one series set spec.seasonality; or take days, "+
+				"with data.intraday.period", swing)
 		}
 	}
 }
@@ -33,7 +35,8 @@ func (p *Panel) warnOfBars(session *Session, days [][]intraday.Bar) {
 		}
 	}
 	if 20*long > all {
-		s.warnf(MissingBars, "%d of %d returns within sessions span more than the usual %.4g minutes, and the model takes each for one period. "+
+		s.warnf(MissingBars, "%d of %d returns within sessions span more than the usual %.4g minutes, "+
+			"and the model takes each for one period. "+
 			"Set a longer data.intraday.interval", long, all, step)
 	}
 }
@@ -54,11 +57,14 @@ func (s *Series) warnOfNewBars(session *Session, before intraday.Place, bars []i
 		}
 	}
 	if 2*long > len(bars) && session.Ends != nil {
-		s.warnf(MissingBars, "%d of %d added returns spanned more than the usual %.4g minutes, and the model took each for one period", long, len(bars), step)
+		s.warnf(MissingBars, "%d of %d added returns spanned more than the usual %.4g minutes, "+
+			"and the model took each for one period", long, len(bars), step)
 	}
 	if outside > 0 {
-		s.warnf(ClockChange, "%d added returns lay outside the model's hours, %s to %s. If the clocks have changed, fit it anew with "+
-			"data.intraday.time_zone; to pass over such rows, with data.intraday.open and close", outside, showClock(session.Open), showClock(session.Open+session.Length))
+		s.warnf(ClockChange,
+			"%d added returns lay outside the model's hours, %s to %s. If the clocks have changed, fit it anew with "+
+				"data.intraday.time_zone; to pass over such rows, with data.intraday.open and close", outside,
+			showClock(session.Open), showClock(session.Open+session.Length))
 	}
 }
 
@@ -71,8 +77,10 @@ func (s *Series) warnOfClockChange(session *Session, t *table) {
 	begin, walls := session.walls(t)
 	own := intraday.Grid{Hours: intraday.InferHours(walls, session.Step), Step: session.Step}
 	if intraday.ShiftsByAnHour(intraday.Days(own.Bars(begin, walls))) {
-		s.warnf(ClockChange, "the sessions move by an hour for a part of the data, which blurs the time of day, and cuts off that hour if "+
-			"the hours are given. Set data.intraday.time_zone to the market's own; timestamps on another clock need their offset")
+		s.warnf(ClockChange, "the sessions move by an hour for a part of the data, which blurs the time of day, "+
+			"and cuts off that hour if "+
+			"the hours are given. Set data.intraday.time_zone to the market's own; timestamps on another clock need "+
+			"their offset")
 	}
 }
 
@@ -100,12 +108,15 @@ func (s *Series) warnOfDays(session *Session, days [][]intraday.Bar) {
 	}
 	if short != nil {
 		s.warnf(ShortDays, "%d days have under a quarter of the usual %d returns, and each counts as a whole day: %s. "+
-			"If they are evenings of the next day's session, set data.intraday.open and close", len(short), session.Usual.Bars, contract.List(short))
+			"If they are evenings of the next day's session, set data.intraday.open and close",
+			len(short), session.Usual.Bars, contract.List(short))
 	}
 	last := days[len(days)-1]
 	if end := last[len(last)-1].Since; end < session.Usual.Close-max(0.2*session.Length, 61) {
-		s.warnf(UnfinishedDay, "the rows of %s end at %s, and the usual day's at %s. If that day is not over, leave it out: "+
-			"it counts as a whole one, and the forecast will be too low", date(last), showClock(session.Open+end), showClock(session.Open+session.Usual.Close))
+		s.warnf(UnfinishedDay,
+			"the rows of %s end at %s, and the usual day's at %s. If that day is not over, leave it out: "+
+				"it counts as a whole one, and the forecast will be too low", date(last), showClock(session.Open+end),
+			showClock(session.Open+session.Usual.Close))
 	}
 }
 

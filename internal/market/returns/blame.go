@@ -26,7 +26,11 @@ func (p *Panel) Blame(err error) error {
 	if refusal, ok := errors.AsType[*fault.Error](err); ok {
 		if parts := seriesField.FindStringSubmatch(refusal.Field); parts != nil {
 			if i, _ := strconv.Atoi(parts[1]); i < len(p.Series) && p.Series[i].origin.path != "" {
-				return p.Series[i].Blame(&fault.Error{Code: refusal.Code, Field: "data.returns" + parts[2], Message: refusal.Message})
+				return p.Series[i].Blame(&fault.Error{
+					Code:    refusal.Code,
+					Field:   "data.returns" + parts[2],
+					Message: refusal.Message,
+				})
 			}
 		}
 	}

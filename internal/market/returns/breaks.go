@@ -14,7 +14,8 @@ const NoBreak fault.Code = "no_break"
 // SinceLastBreak returns the panel of one series from its last variance break on.
 func (p *Panel) SinceLastBreak(ctx context.Context) (*Panel, error) {
 	if len(p.Series) > 1 {
-		return nil, fault.Errorf(fault.UnusedOption, "data.since_last_break", "is for one series: each has breaks of its own. Find them in the diagnostics, and cut all at one date")
+		return nil, fault.Errorf(fault.UnusedOption, "data.since_last_break",
+			"is for one series: each has breaks of its own. Find them in the diagnostics, and cut all at one date")
 	}
 	s := p.Series[0]
 	found, err := diagnostics.BaiPerron(ctx, s.Returns, diagnostics.BaiPerronOptions{})
@@ -36,7 +37,10 @@ func (s *Series) Breaks(segments []diagnostics.Segment, first int) (breaks []con
 	for i := 1; i < len(segments); i++ {
 		index := first + segments[i].Start
 		breaks = append(breaks, contract.VarianceBreak{
-			Index: index, Date: s.Date(index), VolatilityBefore: segments[i-1].Volatility, VolatilityAfter: segments[i].Volatility,
+			Index:            index,
+			Date:             s.Date(index),
+			VolatilityBefore: segments[i-1].Volatility,
+			VolatilityAfter:  segments[i].Volatility,
 		})
 	}
 	return breaks

@@ -48,10 +48,12 @@ func (s *Series) orderByDate(t, known *table) (err error) {
 	for i := 1; i < len(t.times); i++ {
 		switch {
 		case t.times[i].Equal(t.times[i-1]):
-			return fault.Errorf(InvalidDates, t.dateField(i), "repeats the date before it, %s; keep one row for each date",
+			return fault.Errorf(InvalidDates, t.dateField(i),
+				"repeats the date before it, %s; keep one row for each date",
 				t.dates[i])
 		case t.times[i].Before(t.times[i-1]) != t.newestFirst:
-			return fault.Errorf(InvalidDates, t.dateField(i), "is out of order: %s follows %s; sort the rows oldest first",
+			return fault.Errorf(InvalidDates, t.dateField(i),
+				"is out of order: %s follows %s; sort the rows oldest first",
 				t.dates[i], t.dates[i-1])
 		}
 	}
@@ -119,10 +121,12 @@ func (s *Series) warnOfDateGap(t *table) {
 	from := t.place(t.rows[end-1])
 	to := t.place(t.rows[end])
 	if t.holds == contract.HoldsPrices {
-		s.warnf(DateGap, "there is no price between %s and %s, and the move over those %.0f days counts as one period's return",
+		s.warnf(DateGap,
+			"there is no price between %s and %s, and the move over those %.0f days counts as one period's return",
 			from, to, longest)
 	} else {
-		s.warnf(DateGap, "there is no return between %s and %s, and the model takes those %.0f days for one period", from, to, longest)
+		s.warnf(DateGap, "there is no return between %s and %s, and the model takes those %.0f days for one period",
+			from, to, longest)
 	}
 }
 
@@ -155,7 +159,8 @@ func (s *Series) search(field, bound string, past func(order int) bool) (int, er
 	layout := layoutOf(bound)
 	limit, err := time.Parse(layout, bound)
 	if err != nil || layout != time.DateOnly && layout != layoutOf(s.Dates[0]) {
-		return 0, fault.Errorf(fault.InvalidValue, field, "%s is neither a date such as 2024-01-31 nor written as the model's %s is",
+		return 0, fault.Errorf(fault.InvalidValue, field,
+			"%s is neither a date such as 2024-01-31 nor written as the model's %s is",
 			contract.Quote(bound), s.Dates[0])
 	}
 	return sort.Search(len(s.Dates), func(i int) bool {

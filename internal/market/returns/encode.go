@@ -73,7 +73,8 @@ func Decode(blob []byte, a Account) (*Panel, error) {
 		p.Series = append(p.Series, &Series{Data: data, Summary: m.Summary, Calendar: a.Calendar, Warnings: m.Warnings})
 	}
 	for _, name := range a.Summary.Regressors {
-		p.Series[0].Regressors = append(p.Series[0].Regressors, volatility.Regressor{Name: name, Values: make([]float64, n)})
+		p.Series[0].Regressors = append(p.Series[0].Regressors,
+			volatility.Regressor{Name: name, Values: make([]float64, n)})
 	}
 	var dates []string
 	if a.Summary.LastDate != "" {

@@ -15,9 +15,11 @@ import (
 func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 	switch {
 	case data.Intraday != nil:
-		return nil, fault.Errorf(fault.UnusedOption, intradayField, "new rows are read as the model's were; leave it out")
+		return nil, fault.Errorf(fault.UnusedOption, intradayField,
+			"new rows are read as the model's were; leave it out")
 	case data.SinceLastBreak:
-		return nil, fault.Errorf(fault.UnusedOption, "data.since_last_break", "is for a new fit; to shorten a refit, give window")
+		return nil, fault.Errorf(fault.UnusedOption, "data.since_last_break",
+			"is for a new fit; to shorten a refit, give window")
 	}
 	tables, err := p.readSequels(data)
 	if err != nil {
@@ -25,7 +27,10 @@ func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 	}
 	first := p.Series[0]
 	added := new(Panel)
-	if err := added.read(tables, Outline{Units: first.Summary.Units, ReturnType: first.Summary.ReturnType}, data.Missing); err != nil {
+	if err := added.read(tables, Outline{
+		Units:      first.Summary.Units,
+		ReturnType: first.Summary.ReturnType,
+	}, data.Missing); err != nil {
 		return nil, err
 	}
 	session := first.Calendar.Session.continued(tables[0], first.regressorNames())
@@ -56,11 +61,13 @@ func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 		return nil, fault.Errorf(fault.TooFewObservations, tables[0].path, "holds no new observation")
 	}
 	if day := added.Series[0].Date(0); session != nil && session.Daily && day <= first.Summary.LastDate {
-		return nil, fault.Errorf(DatesOverlap, tables[0].dateField(0), "belongs to the session of %s, which the model already counts as a whole day; "+
-			"delete that version and send the day at once", day)
+		return nil, fault.Errorf(DatesOverlap, tables[0].dateField(0),
+			"belongs to the session of %s, which the model already counts as a whole day; "+
+				"delete that version and send the day at once", day)
 	}
 	if !slices.Equal(added.Series[0].regressorNames(), first.regressorNames()) {
-		return nil, fault.Errorf(fault.InvalidValue, "data.regressors", "must be the model's own, which are %q", first.regressorNames())
+		return nil, fault.Errorf(fault.InvalidValue, "data.regressors",
+			"must be the model's own, which are %q", first.regressorNames())
 	}
 	for i, s := range added.Series {
 		before := p.Series[i]
@@ -96,7 +103,8 @@ func (p *Panel) readSequels(data contract.Data) ([]*table, error) {
 func (p *Panel) matchByName(given []*table) ([]*table, error) {
 	names := p.Names()
 	if given[0].name == "" {
-		return nil, fault.Errorf(contract.MissingField, "data.series", "is required, with new rows for each of %s", contract.List(names))
+		return nil, fault.Errorf(contract.MissingField, "data.series",
+			"is required, with new rows for each of %s", contract.List(names))
 	}
 	tables := make([]*table, len(names))
 	for k, t := range given {
@@ -107,7 +115,8 @@ func (p *Panel) matchByName(given []*table) ([]*table, error) {
 		tables[i] = t
 	}
 	if i := slices.Index(tables, nil); i >= 0 {
-		return nil, fault.Errorf(contract.MissingField, "data.series", "lacks %s; every asset of the model needs new rows", contract.Quote(names[i]))
+		return nil, fault.Errorf(contract.MissingField, "data.series",
+			"lacks %s; every asset of the model needs new rows", contract.Quote(names[i]))
 	}
 	return tables, nil
 }
@@ -120,17 +129,21 @@ func (s *Series) checkSequel(t *table, data contract.Data) error {
 		return fault.Errorf(fault.InvalidValue, "data.series[0].name", "is %s, but the model is of %s",
 			contract.Quote(t.name), contract.Quote(own.Name))
 	case data.Units != "" && own.Units == "":
-		return fault.Errorf(fault.InvalidValue, "data.units", "cannot be checked, because the model's were not stated; leave it out")
+		return fault.Errorf(fault.InvalidValue, "data.units",
+			"cannot be checked, because the model's were not stated; leave it out")
 	case data.Units != "" && data.Units != own.Units:
 		return fault.Errorf(fault.InvalidValue, "data.units", "is %s, but the model's are %s", data.Units, own.Units)
 	case data.ReturnType != "" && data.ReturnType != own.ReturnType:
-		return fault.Errorf(fault.InvalidValue, "data.return_type", "is %s, but the model's is %s", data.ReturnType, own.ReturnType)
+		return fault.Errorf(fault.InvalidValue, "data.return_type", "is %s, but the model's is %s",
+			data.ReturnType, own.ReturnType)
 	case t.holds == contract.HoldsPrices && own.LastPrice == nil:
 		return fault.Errorf(fault.InvalidValue, t.path, "the model has no last price to continue from; send returns")
 	case t.dates == nil && s.Dates != nil:
-		return fault.Errorf(contract.MissingField, t.datesPath, "is required, because the model has dates; its last is %s", own.LastDate)
+		return fault.Errorf(contract.MissingField, t.datesPath,
+			"is required, because the model has dates; its last is %s", own.LastDate)
 	case t.dates != nil && s.Dates == nil:
-		return fault.Errorf(fault.UnusedOption, t.datesPath, "the model has no dates for these to follow; leave them out")
+		return fault.Errorf(fault.UnusedOption, t.datesPath,
+			"the model has no dates for these to follow; leave them out")
 	}
 	if t.holds == contract.HoldsPrices {
 		t.priceBefore = own.LastPrice
@@ -152,11 +165,14 @@ func (s *Series) checkDatesFollow(t *table, session *Session) error {
 	case err != nil:
 		return err
 	case layoutOf(t.dates[0]) != layoutOf(last):
-		return fault.Errorf(InvalidDates, t.dateField(0), "is %s but the model's last is %s; write them in one form", t.dates[0], last)
+		return fault.Errorf(InvalidDates, t.dateField(0), "is %s but the model's last is %s; write them in one form",
+			t.dates[0], last)
 	case t.newestFirst: // Among a few rows, that is as likely a slip as a convention.
-		return fault.Errorf(InvalidDates, t.dateField(1), "is out of order: %s follows %s; sort the rows oldest first", t.dates[1], t.dates[0])
+		return fault.Errorf(InvalidDates, t.dateField(1), "is out of order: %s follows %s; sort the rows oldest first",
+			t.dates[1], t.dates[0])
 	case !t.times[0].After(times[0]):
-		return fault.Errorf(DatesOverlap, t.dateField(0), "is %s, but the model already runs to %s; send only later rows", t.dates[0], last)
+		return fault.Errorf(DatesOverlap, t.dateField(0),
+			"is %s, but the model already runs to %s; send only later rows", t.dates[0], last)
 	}
 	t.timeBefore = times[0]
 	return nil
@@ -165,20 +181,26 @@ func (s *Series) checkDatesFollow(t *table, session *Session) error {
 // warnOfJoin looks for signs that s does not continue the series before it.
 func (s *Series) warnOfJoin(before *Series) (err error) {
 	if s.Dates != nil {
-		joined := &table{holds: s.Summary.Holds, dates: slices.Concat([]string{before.Summary.LastDate}, s.Dates), rows: positions(len(s.Dates) + 1)}
+		joined := &table{
+			holds: s.Summary.Holds,
+			dates: slices.Concat([]string{before.Summary.LastDate}, s.Dates),
+			rows:  positions(len(s.Dates) + 1),
+		}
 		if joined.times, err = joined.parseDates(); err != nil {
 			return err
 		}
 		s.warnOfDateGap(joined)
 	} else if s.Summary.Holds == contract.HoldsPrices && len(s.Returns) > 1 && s.Returns[0] == 0 {
 		s.warnf(RepeatsLastPrice, "the first new price equals the model's last, and gave a return of 0. "+
-			"New prices continue from the last by themselves, so if this was the same row, delete this version and leave the row out")
+			"New prices continue from the last by themselves, so if this was the same row, "+
+			"delete this version and leave the row out")
 	}
 	// A mistake in the units is a factor of 100; a market seldom moves its level of risk by a fifth of that.
 	const leastReturns, factor = 3, 20
 	ratio := rootMeanSquare(s.Returns) / rootMeanSquare(recent(before.Returns))
 	if len(s.Returns) >= leastReturns && ratio > 0 && (ratio < 1.0/factor || ratio > factor) {
-		s.warnf(ImplausibleUnits, "%d added returns were %.3g times the size of those before them. Check that they have the model's units",
+		s.warnf(ImplausibleUnits,
+			"%d added returns were %.3g times the size of those before them. Check that they have the model's units",
 			len(s.Returns), ratio)
 	}
 	return nil

@@ -47,14 +47,16 @@ func (s *Series) closeGaps(t *table, rule contract.Missing) error {
 			len(dropped), len(t.values), t.places(dropped))
 	}
 	if len(filled) > 0 {
-		s.warnf(MissingFilled, "filled %d of %d rows as if the price had not moved, which lowers the volatility there: %s",
+		s.warnf(MissingFilled,
+			"filled %d of %d rows as if the price had not moved, which lowers the volatility there: %s",
 			len(filled), len(t.values), t.places(filled))
 	}
 	return nil
 }
 
 func errMissing(field, place string) error {
-	return fault.Errorf(MissingValue, field, `is null (%s); give a value, or set data.missing to "drop" or "fill"`, place)
+	return fault.Errorf(MissingValue, field, `is null (%s); give a value, or set data.missing to "drop" or "fill"`,
+		place)
 }
 
 // places names the first few rows.

@@ -14,14 +14,19 @@ const maxEarlierDatasets = 20
 
 // Join returns p followed by what Continue gave. Of two warnings with one code it keeps the later.
 func (p *Panel) Join(added *Panel) (*Panel, error) {
-	whole := &Panel{Warnings: supersede(p.Warnings, added.Warnings), Datasets: slices.Concat(p.Datasets, added.Datasets)}
+	whole := &Panel{
+		Warnings: supersede(p.Warnings, added.Warnings),
+		Datasets: slices.Concat(p.Datasets, added.Datasets),
+	}
 	if excess := len(p.Datasets) - maxEarlierDatasets; excess > 0 && added.Datasets != nil {
 		whole.Datasets = slices.Delete(whole.Datasets, 1, 1+excess)
 	}
 	if before, after := p.Alignment, added.Alignment; before != nil {
 		dropped := slices.Concat(before.DroppedDates, after.DroppedDates)
 		whole.Alignment = &contract.Alignment{
-			Kept: before.Kept + after.Kept, Dropped: before.Dropped + after.Dropped, DroppedDates: dropped[:min(len(dropped), maxListedDates)],
+			Kept:         before.Kept + after.Kept,
+			Dropped:      before.Dropped + after.Dropped,
+			DroppedDates: dropped[:min(len(dropped), maxListedDates)],
 		}
 	}
 	dates := slices.Concat(p.Series[0].Dates, added.Series[0].Dates)

@@ -38,7 +38,11 @@ func (p *Panel) Names() []string {
 
 // Joint returns the panel as a covariance model takes it.
 func (p *Panel) Joint() covariance.Data {
-	data := covariance.Data{Assets: p.Names(), Returns: make([][]float64, len(p.Series)), Regressors: p.Series[0].Regressors}
+	data := covariance.Data{
+		Assets:     p.Names(),
+		Returns:    make([][]float64, len(p.Series)),
+		Regressors: p.Series[0].Regressors,
+	}
 	for i, s := range p.Series {
 		data.Returns[i] = s.Returns
 	}

@@ -35,13 +35,35 @@ func TestPanelRefusals(t *testing.T) {
 		{beside(contract.NamedSeries{Name: "a", Prices: two}), fault.InvalidValue, "data.series[1].name", "earlier"},
 		{beside(contract.NamedSeries{Name: "b"}), contract.MissingField, "data.series[1]", "returns or prices"},
 		{beside(contract.NamedSeries{Name: "b", Prices: two}), InvalidDates, "data.series[1].dates", "other series"},
-		{beside(contract.NamedSeries{Name: "b", Returns: two, Dates: days[:2]}), contract.MissingField, "data.units", ""},
-		{beside(contract.NamedSeries{Name: "b", Prices: values{1, gap}, Dates: days[:2]}), MissingValue, "data.series[1].prices[1]", days[1]},
-		{beside(contract.NamedSeries{Name: "b", Prices: values{1}, Dates: days[3:]}), fault.TooFewObservations, "data.series", `"b"`},
-		{beside(contract.NamedSeries{Name: "b", Prices: values{1}, Dates: []string{days[0] + "T00:00:00"}}), InvalidDates, "data.series[1].dates[0]", "one form"},
-		{data{Series: named{{Name: "a", Prices: two}, {Name: "b", Prices: values{1}}}}, fault.InvalidValue, "data.series[1].prices", "give dates"},
-		{data{Prices: two, Regressors: contract.Regressors{{Name: "x", Value: values{1}}}}, fault.InvalidValue, "data.regressors.x", "oldest price"},
-		{data{Prices: two, Regressors: contract.Regressors{{Name: "x", Value: values{1, gap}}}}, MissingValue, "data.regressors.x[1]", ""},
+		{beside(contract.NamedSeries{Name: "b", Returns: two, Dates: days[:2]}),
+			contract.MissingField, "data.units", ""},
+		{beside(contract.NamedSeries{
+			Name: "b", Prices: values{1, gap}, Dates: days[:2],
+		}), MissingValue, "data.series[1].prices[1]", days[1]},
+		{beside(contract.NamedSeries{
+			Name: "b", Prices: values{1}, Dates: days[3:],
+		}), fault.TooFewObservations, "data.series", `"b"`},
+		{beside(contract.NamedSeries{
+			Name: "b", Prices: values{1}, Dates: []string{days[0] + "T00:00:00"},
+		}), InvalidDates, "data.series[1].dates[0]", "one form"},
+		{
+			data{Series: named{{Name: "a", Prices: two}, {Name: "b", Prices: values{1}}}},
+			fault.InvalidValue,
+			"data.series[1].prices",
+			"give dates",
+		},
+		{
+			data{Prices: two, Regressors: contract.Regressors{{Name: "x", Value: values{1}}}},
+			fault.InvalidValue,
+			"data.regressors.x",
+			"oldest price",
+		},
+		{
+			data{Prices: two, Regressors: contract.Regressors{{Name: "x", Value: values{1, gap}}}},
+			MissingValue,
+			"data.regressors.x[1]",
+			"",
+		},
 	} {
 		_, err := PreparePanel(c.data, Wants{})
 		got, ok := errors.AsType[*fault.Error](err)
@@ -53,17 +75,26 @@ func TestPanelRefusals(t *testing.T) {
 
 func TestReturnsBesidePricesLoseTheirFirstDate(t *testing.T) {
 	days := apitest.Weekdays(3)
-	p, err := PreparePanel(data{Units: "absolute", Dates: days, Series: named{{Name: "r", Returns: values{7, 8, 9}}, {Name: "p", Prices: values{1, 2, 4}}}}, Wants{})
+	p, err := PreparePanel(data{
+		Units:  "absolute",
+		Dates:  days,
+		Series: named{{Name: "r", Returns: values{7, 8, 9}}, {Name: "p", Prices: values{1, 2, 4}}},
+	}, Wants{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := fmt.Sprint(p.Series[0].Returns, p.Series[1].Returns, p.Series[1].Dates); got != fmt.Sprint("[8 9] [1 2] ", days[1:]) {
+	if got := fmt.Sprint(p.Series[0].Returns, p.Series[1].Returns,
+		p.Series[1].Dates); got != fmt.Sprint("[8 9] [1 2] ", days[1:]) {
 		t.Error(got)
 	}
 }
 
 func TestAGapInARegressorCostsOnlyItsOwnReturn(t *testing.T) {
-	in := data{Prices: values{1, 2, 4, 8, 16}, Units: "absolute", Regressors: contract.Regressors{{Name: "x", Value: values{gap, gap, 5, 6, gap}}}}
+	in := data{
+		Prices:     values{1, 2, 4, 8, 16},
+		Units:      "absolute",
+		Regressors: contract.Regressors{{Name: "x", Value: values{gap, gap, 5, 6, gap}}},
+	}
 	for rule, want := range map[contract.Missing]string{"drop": "[2 4] [5 6] 8", "fill": "[2 4 8] [5 6 6] 16"} {
 		in.Missing = rule
 		s, err := Prepare(in)
@@ -107,7 +138,8 @@ func TestAlignmentKeepsTheTotalMoveAndAccountsForEveryDate(t *testing.T) {
 			t.Fatalf("%+v, %v; want %v dropped", p, err, dropped)
 		}
 		for i, s := range p.Series {
-			if total := 100 * math.Log(float64(362+i)/float64(1+i)); !slices.Equal(s.Dates, shared[1:]) || math.Abs(floats.Sum(s.Returns)-total) > 1e-9 {
+			if total := 100 * math.Log(float64(362+i)/float64(1+i)); !slices.Equal(s.Dates, shared[1:]) ||
+				math.Abs(floats.Sum(s.Returns)-total) > 1e-9 {
 				t.Fatalf("%v on %v; want a sum of %v on %v", s.Returns, s.Dates, total, shared[1:])
 			}
 		}
@@ -136,11 +168,19 @@ func TestStoringAndContinuingEqualsSendingAllAtOnce(t *testing.T) {
 		others[cut-1] = 5
 		x[cut-1] = 5
 		rows := func(from, to int) data {
-			all := []contract.NamedSeries{{Name: "a", Prices: prices[from:to]}, {Name: "b", Prices: others[from:to]}}[:count]
+			all := []contract.NamedSeries{
+				{Name: "a", Prices: prices[from:to]},
+				{Name: "b", Prices: others[from:to]},
+			}[:count]
 			if from > 0 {
 				slices.Reverse(all)
 			}
-			return data{Series: all, Dates: days[from:to], Missing: rule, Regressors: contract.Regressors{{Name: "x", Value: x[from:to]}}}
+			return data{
+				Series:     all,
+				Dates:      days[from:to],
+				Missing:    rule,
+				Regressors: contract.Regressors{{Name: "x", Value: x[from:to]}},
+			}
 		}
 		ok := func(s *Panel, err error) *Panel {
 			if err != nil {
@@ -166,7 +206,9 @@ func BenchmarkPanel(b *testing.B) {
 	days, prices := apitest.Weekdays(2501), apitest.Prices(apitest.Returns(1, 2499))
 	var in data
 	for i := range 2000 {
-		in.Series = append(in.Series, contract.NamedSeries{Name: fmt.Sprint(i), Prices: prices, Dates: slices.Delete(slices.Clone(days), i%100, i%100+1)})
+		in.Series = append(in.Series, contract.NamedSeries{
+			Name: fmt.Sprint(i), Prices: prices, Dates: slices.Delete(slices.Clone(days), i%100, i%100+1),
+		})
 	}
 	b.ReportAllocs()
 	for b.Loop() {

@@ -22,7 +22,8 @@ func (s *Series) attachRegressors(t *table, data contract.Data, before []volatil
 	var filled []int
 	for _, column := range data.Regressors.Sorted() {
 		if len(column.Value) != len(t.values) {
-			return fault.Errorf(fault.InvalidValue, regressorField(column.Name), "has %d values but %s has %d; give one for each%s",
+			return fault.Errorf(fault.InvalidValue, regressorField(column.Name),
+				"has %d values but %s has %d; give one for each%s",
 				len(column.Value), t.path, len(t.values), hintOnFirstRow(t))
 		}
 		values := lists.Pick(column.Value, t.rows)
@@ -81,7 +82,8 @@ func (s *Series) dropIncomplete(t *table) {
 		return
 	}
 	s.Summary.Dropped += len(dropped)
-	s.warnf(MissingDropped, "dropped %d of %d returns for a missing regressor: %s", len(dropped), len(t.rows), t.places(dropped))
+	s.warnf(MissingDropped, "dropped %d of %d returns for a missing regressor: %s",
+		len(dropped), len(t.rows), t.places(dropped))
 	t.keep(kept)
 	s.Returns = lists.Pick(s.Returns, kept)
 	for k := range s.Regressors {

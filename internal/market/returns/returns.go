@@ -45,7 +45,8 @@ func (s *Series) fromPrices(t *table) ([]float64, error) {
 		if price <= 0 && kind != contract.ReturnTypeDifference {
 			return nil, fault.Errorf(NonPositivePrice, t.field(t.rows[i]),
 				`is %v (%s), but %s returns need prices above zero. Set data.return_type to "difference"; `+
-					`or drop the row, by making it null with data.missing "drop". If these are returns, send them as returns`,
+					`or drop the row, by making it null with data.missing "drop". If these are returns, `+
+					`send them as returns`,
 				price, t.place(t.rows[i]), kind)
 		}
 	}
@@ -121,7 +122,8 @@ func (s *Series) warnOfUnits() {
 	deviation := stat.StdDev(s.Returns, nil)
 	if !(deviation <= math.MaxFloat64) { // The squares overflow.
 		largest := floats.Norm(s.Returns, math.Inf(1))
-		deviation = min(largest*stat.StdDev(floats.ScaleTo(make([]float64, len(s.Returns)), 1/largest, s.Returns), nil), math.MaxFloat64)
+		deviation = min(largest*stat.StdDev(floats.ScaleTo(make([]float64, len(s.Returns)), 1/largest, s.Returns), nil),
+			math.MaxFloat64)
 	}
 	daily := deviation / math.Sqrt(s.Calendar.stepInDays())
 	var meant string
@@ -136,5 +138,6 @@ func (s *Series) warnOfUnits() {
 		return
 	}
 	s.warnf(ImplausibleUnits, "data.units is %s, but the returns have a standard deviation of %.3g, "+
-		"which is more usual for %s. If the units are wrong, so is every amount of money", s.Summary.Units, deviation, meant)
+		"which is more usual for %s. If the units are wrong, so is every amount of money",
+		s.Summary.Units, deviation, meant)
 }

@@ -141,7 +141,12 @@ func PreparePanel(data contract.Data, wants Wants) (*Panel, error) {
 func (p *Panel) read(tables []*table, outline Outline, rule contract.Missing) error {
 	var previous *table
 	for _, t := range tables {
-		s := &Series{Summary: contract.DataSummary{Name: t.name, Holds: t.holds, Units: outline.Units, ReturnType: outline.ReturnType}}
+		s := &Series{Summary: contract.DataSummary{
+			Name:       t.name,
+			Holds:      t.holds,
+			Units:      outline.Units,
+			ReturnType: outline.ReturnType,
+		}}
 		t.rows = positions(len(t.values))
 		if err := s.orderByDate(t, previous); err != nil {
 			return err

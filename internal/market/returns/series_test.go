@@ -32,22 +32,56 @@ func TestPrepare(t *testing.T) {
 		units    contract.Units
 		warnings string
 	}{
-		"returns":          {data{Returns: values{1, -2}}, values{1, -2}, "", ""},
-		"prices":           {data{Prices: values{100, 110, 99}}, values{100 * up, 100 * down}, "percent", ""},
-		"as fractions":     {data{Prices: values{100, 110, 99}, Units: "fraction"}, values{up, down}, "fraction", ""},
-		"simple":           {data{Prices: values{100, 110, 99}, ReturnType: "simple"}, values{10, -10}, "percent", ""},
-		"differences":      {data{Prices: values{18, -37, 9}, ReturnType: "difference"}, values{-55, 46}, "absolute", ""},
-		"absolute":         {data{Prices: values{18, -37, 9}, Units: "absolute"}, values{-55, 46}, "absolute", ""},
-		"dropped return":   {data{Returns: values{1, gap, 2}, Missing: "drop"}, values{1, 2}, "", "missing_dropped"},
-		"filled return":    {data{Returns: values{1, gap, 2}, Missing: "fill"}, values{1, 0, 2}, "", "missing_filled"},
-		"dropped price":    {data{Prices: values{100, gap, 110}, Missing: "drop"}, values{100 * up}, "percent", "missing_dropped"},
-		"filled price":     {data{Prices: values{100, gap, 110}, Missing: "fill"}, values{0, 100 * up}, "percent", "missing_filled"},
-		"nothing to fill":  {data{Prices: values{gap, 100, 110}, Missing: "fill"}, values{100 * up}, "percent", "missing_dropped"},
-		"only gaps":        {data{Prices: values{gap, gap}, Missing: "drop"}, nil, "percent", "missing_dropped"},
-		"fractions as pct": {data{Returns: values{0.01, -0.02}, Units: "percent"}, values{0.01, -0.02}, "percent", "implausible_units"},
-		"pct as fractions": {data{Returns: values{1, -2}, Units: "fraction"}, values{1, -2}, "fraction", "implausible_units"},
+		"returns":      {data{Returns: values{1, -2}}, values{1, -2}, "", ""},
+		"prices":       {data{Prices: values{100, 110, 99}}, values{100 * up, 100 * down}, "percent", ""},
+		"as fractions": {data{Prices: values{100, 110, 99}, Units: "fraction"}, values{up, down}, "fraction", ""},
+		"simple":       {data{Prices: values{100, 110, 99}, ReturnType: "simple"}, values{10, -10}, "percent", ""},
+		"differences": {
+			data{Prices: values{18, -37, 9}, ReturnType: "difference"},
+			values{-55, 46},
+			"absolute",
+			"",
+		},
+		"absolute":       {data{Prices: values{18, -37, 9}, Units: "absolute"}, values{-55, 46}, "absolute", ""},
+		"dropped return": {data{Returns: values{1, gap, 2}, Missing: "drop"}, values{1, 2}, "", "missing_dropped"},
+		"filled return":  {data{Returns: values{1, gap, 2}, Missing: "fill"}, values{1, 0, 2}, "", "missing_filled"},
+		"dropped price": {
+			data{Prices: values{100, gap, 110}, Missing: "drop"},
+			values{100 * up},
+			"percent",
+			"missing_dropped",
+		},
+		"filled price": {
+			data{Prices: values{100, gap, 110}, Missing: "fill"},
+			values{0, 100 * up},
+			"percent",
+			"missing_filled",
+		},
+		"nothing to fill": {
+			data{Prices: values{gap, 100, 110}, Missing: "fill"},
+			values{100 * up},
+			"percent",
+			"missing_dropped",
+		},
+		"only gaps": {data{Prices: values{gap, gap}, Missing: "drop"}, nil, "percent", "missing_dropped"},
+		"fractions as pct": {
+			data{Returns: values{0.01, -0.02}, Units: "percent"},
+			values{0.01, -0.02},
+			"percent",
+			"implausible_units",
+		},
+		"pct as fractions": {
+			data{Returns: values{1, -2}, Units: "fraction"},
+			values{1, -2},
+			"fraction",
+			"implausible_units",
+		},
 		"filled from the past, not from the row above": {
-			data{Prices: values{110, gap, 100}, Dates: []string{"2024-01-04", "2024-01-03", "2024-01-02"}, Missing: "fill"},
+			data{
+				Prices:  values{110, gap, 100},
+				Dates:   []string{"2024-01-04", "2024-01-03", "2024-01-02"},
+				Missing: "fill",
+			},
 			values{0, 100 * up}, "percent", "dates_reversed missing_filled",
 		},
 		"a hole in the dates": {
@@ -63,8 +97,10 @@ func TestPrepare(t *testing.T) {
 		for _, w := range s.Warnings {
 			codes = append(codes, string(w.Code))
 		}
-		if !floats.EqualApprox(s.Returns, c.want, 1e-13) || s.Summary.Units != c.units || strings.Join(codes, " ") != c.warnings {
-			t.Errorf("%s: %v in %q with %v; want %v in %q with %q", name, s.Returns, s.Summary.Units, codes, c.want, c.units, c.warnings)
+		if !floats.EqualApprox(s.Returns, c.want, 1e-13) || s.Summary.Units != c.units ||
+			strings.Join(codes, " ") != c.warnings {
+			t.Errorf("%s: %v in %q with %v; want %v in %q with %q",
+				name, s.Returns, s.Summary.Units, codes, c.want, c.units, c.warnings)
 		}
 	}
 }
@@ -78,9 +114,19 @@ func TestRefusalsNameTheRowAsItWasSent(t *testing.T) {
 		field, phrase string
 	}{
 		{data{Returns: values{gap, 1, 2}, Dates: falling}, MissingValue, "data.returns[0]", "2024-01-04"},
-		{data{Prices: values{0, gap, 2}, Dates: falling, Missing: "drop"}, NonPositivePrice, "data.prices[0]", "2024-01-04"},
+		{
+			data{Prices: values{0, gap, 2}, Dates: falling, Missing: "drop"},
+			NonPositivePrice,
+			"data.prices[0]",
+			"2024-01-04",
+		},
 		{data{Prices: values{1e-300, 1e300}}, fault.InvalidValue, "data.prices[1]", "overflows"},
-		{data{Returns: values{1}, Units: "percent", ReturnType: "difference"}, fault.InvalidValue, "data.units", "absolute"},
+		{
+			data{Returns: values{1}, Units: "percent", ReturnType: "difference"},
+			fault.InvalidValue,
+			"data.units",
+			"absolute",
+		},
 		{data{Returns: values{1, 2}, Dates: falling}, InvalidDates, "data.dates", "3 entries"},
 		{data{Returns: values{1, 2}, Dates: []string{}}, InvalidDates, "data.dates", "0 entries"},
 		{dated("2024-01-02", "2024-02-30"), InvalidDates, "data.dates[1]", "2024-02-30"},
@@ -112,8 +158,13 @@ func TestNeitherOrderNorGapsChangeTheTotalMove(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		price := rapid.Float64Range(1, 1000)
 		first, last := price.Draw(t, "first"), price.Draw(t, "last")
-		prices := slices.Concat(values{first}, rapid.SliceOf(rapid.OneOf(price, rapid.Just(gap))).Draw(t, "between"), values{last})
-		in := data{Prices: prices, Dates: apitest.Weekdays(len(prices)), Missing: rapid.SampledFrom([]contract.Missing{"drop", "fill"}).Draw(t, "rule")}
+		prices := slices.Concat(values{first}, rapid.SliceOf(rapid.OneOf(price, rapid.Just(gap))).Draw(t, "between"),
+			values{last})
+		in := data{
+			Prices:  prices,
+			Dates:   apitest.Weekdays(len(prices)),
+			Missing: rapid.SampledFrom([]contract.Missing{"drop", "fill"}).Draw(t, "rule"),
+		}
 		rising, err := Prepare(in)
 		slices.Reverse(in.Prices)
 		slices.Reverse(in.Dates)
@@ -121,7 +172,8 @@ func TestNeitherOrderNorGapsChangeTheTotalMove(t *testing.T) {
 		if err := errors.Join(err, err2); err != nil {
 			t.Fatal(err)
 		}
-		if rising.Summary.Sha256 != falling.Summary.Sha256 || math.Abs(floats.Sum(rising.Returns)-100*math.Log(last/first)) > 1e-9 {
+		if rising.Summary.Sha256 != falling.Summary.Sha256 ||
+			math.Abs(floats.Sum(rising.Returns)-100*math.Log(last/first)) > 1e-9 {
 			t.Fatalf("oldest first %v, newest first %v", rising.Returns, falling.Returns)
 		}
 	})

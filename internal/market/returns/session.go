@@ -62,13 +62,17 @@ func readSession(in contract.Intraday, wants Wants) (*Session, error) {
 	s.Daily = in.Period == contract.IntradayPeriodDay || in.Period == "" && (wants.Days || wants.Realized != "")
 	switch _, err := s.location(); {
 	case err != nil || strings.EqualFold(s.Zone, "local"):
-		return nil, fault.Errorf(fault.InvalidValue, intradayField+".time_zone", "%s is no IANA zone, such as America/New_York", contract.Quote(s.Zone))
+		return nil, fault.Errorf(fault.InvalidValue, intradayField+".time_zone",
+			"%s is no IANA zone, such as America/New_York", contract.Quote(s.Zone))
 	case wants.Clock != "" && s.Daily:
-		return nil, fault.Errorf(fault.UnusedOption, "spec.seasonality", "needs bars, and the period is a day: har and data.intraday.period make it so")
+		return nil, fault.Errorf(fault.UnusedOption, "spec.seasonality",
+			"needs bars, and the period is a day: har and data.intraday.period make it so")
 	case wants.Realized != "" && !s.Daily:
-		return nil, fault.Errorf(fault.InvalidValue, intradayField+".period", "must be day for har, which models each day's realized variance")
+		return nil, fault.Errorf(fault.InvalidValue, intradayField+".period",
+			"must be day for har, which models each day's realized variance")
 	case in.Interval != nil && !(*in.Interval >= 1.0/60 && *in.Interval <= 720):
-		return nil, fault.Errorf(fault.InvalidValue, intradayField+".interval", "must be from 1/60 to 720 minutes, not %v", *in.Interval)
+		return nil, fault.Errorf(fault.InvalidValue, intradayField+".interval",
+			"must be from 1/60 to 720 minutes, not %v", *in.Interval)
 	case in.Interval != nil:
 		s.Interval = intraday.Minutes(*in.Interval)
 	}
@@ -84,11 +88,13 @@ func readSession(in contract.Intraday, wants Wants) (*Session, error) {
 
 func readClock(field, text string) (intraday.Minutes, error) {
 	if text == "" {
-		return 0, fault.Errorf(contract.MissingField, intradayField+"."+field, "is required, because open and close go together")
+		return 0, fault.Errorf(contract.MissingField, intradayField+"."+field,
+			"is required, because open and close go together")
 	}
 	t, err := time.Parse("15:04", strings.Replace(text, "24:00", "00:00", 1))
 	if err != nil {
-		return 0, fault.Errorf(fault.InvalidValue, intradayField+"."+field, "%s is no time of day, such as 09:30", contract.Quote(text))
+		return 0, fault.Errorf(fault.InvalidValue, intradayField+"."+field,
+			"%s is no time of day, such as 09:30", contract.Quote(text))
 	}
 	return intraday.Minutes(60*t.Hour() + t.Minute()), nil
 }
@@ -134,8 +140,10 @@ func (s *Session) checkOffsets(t *table) error {
 		now := t.times[t.rows[i]]
 		_, earlier := before.Zone()
 		if _, offset := now.Zone(); !before.IsZero() && max(offset-earlier, earlier-offset) > 3600 {
-			return fault.Errorf(InvalidDates, t.dateField(t.rows[i]), "%s follows a timestamp with the offset %s, so their times of day cannot be compared. "+
-				"Write them on one clock, or fit with %s.time_zone", t.dates[t.rows[i]], before.Format("-07:00"), intradayField)
+			return fault.Errorf(InvalidDates, t.dateField(t.rows[i]),
+				"%s follows a timestamp with the offset %s, so their times of day cannot be compared. "+
+					"Write them on one clock, or fit with %s.time_zone", t.dates[t.rows[i]],
+				before.Format("-07:00"), intradayField)
 		}
 		before = now
 	}
@@ -154,7 +162,8 @@ func (s *Session) settle(t *table, calendar Calendar) {
 	} else if !s.Given {
 		s.Hours = intraday.InferHours(append(ends, begin), s.Step)
 	}
-	if s.Nightless && !s.Given && s.Length+s.Step < intraday.WholeDay { // The first return began a step before its timestamp.
+	// The first return began a step before its timestamp.
+	if s.Nightless && !s.Given && s.Length+s.Step < intraday.WholeDay {
 		s.Open = intraday.Minutes(math.Mod(float64(s.Open-s.Step+intraday.WholeDay), float64(intraday.WholeDay)))
 		s.Length = s.Length + s.Step
 	}
@@ -162,7 +171,11 @@ func (s *Session) settle(t *table, calendar Calendar) {
 
 func (s *Session) show() *contract.Intraday {
 	shown := &contract.Intraday{
-		TimeZone: s.Zone, Open: showClock(s.Open), Close: showClock(s.Open + s.Length), Period: contract.IntradayPeriodBar, Overnight: contract.OvernightKeep,
+		TimeZone:  s.Zone,
+		Open:      showClock(s.Open),
+		Close:     showClock(s.Open + s.Length),
+		Period:    contract.IntradayPeriodBar,
+		Overnight: contract.OvernightKeep,
 	}
 	if s.Interval > 0 {
 		shown.Interval = new(float64(s.Interval))
@@ -184,7 +197,8 @@ func (s *Session) following(last time.Time, layout string, weekend []time.Weekda
 	dates := make([]string, n)
 	for i, wall := range s.Following(intraday.Wall(last, zone), s.Ends, weekend, n) {
 		year, month, dayOfMonth := wall.Date()
-		t := time.Date(year, month, dayOfMonth, wall.Hour(), wall.Minute(), wall.Second(), wall.Nanosecond(), cmp.Or(zone, last.Location()))
+		t := time.Date(year, month, dayOfMonth, wall.Hour(), wall.Minute(), wall.Second(),
+			wall.Nanosecond(), cmp.Or(zone, last.Location()))
 		dates[i] = t.In(last.Location()).Format(layout)
 	}
 	return dates

@@ -52,9 +52,11 @@ func readTables(data contract.Data) ([]*table, error) {
 		case one.Name == "":
 			return nil, fault.Errorf(contract.MissingField, path+".name", "is required")
 		case len(one.Name) > MaxNameBytes:
-			return nil, fault.Errorf(fault.LimitExceeded, path+".name", "is %d bytes long; the limit is %d", len(one.Name), MaxNameBytes)
+			return nil, fault.Errorf(fault.LimitExceeded, path+".name",
+				"is %d bytes long; the limit is %d", len(one.Name), MaxNameBytes)
 		case seen[one.Name]:
-			return nil, fault.Errorf(fault.InvalidValue, path+".name", "%s names an earlier series too", contract.Quote(one.Name))
+			return nil, fault.Errorf(fault.InvalidValue, path+".name",
+				"%s names an earlier series too", contract.Quote(one.Name))
 		}
 		t, err := newTable(path, one)
 		if err != nil {
@@ -74,7 +76,13 @@ func readTables(data contract.Data) ([]*table, error) {
 }
 
 func newTable(path string, one contract.NamedSeries) (*table, error) {
-	t := &table{name: one.Name, holds: contract.HoldsReturns, values: one.Returns, dates: one.Dates, datesPath: path + ".dates"}
+	t := &table{
+		name:      one.Name,
+		holds:     contract.HoldsReturns,
+		values:    one.Returns,
+		dates:     one.Dates,
+		datesPath: path + ".dates",
+	}
 	switch {
 	case one.Returns == nil && one.Prices == nil:
 		return nil, fault.Errorf(contract.MissingField, path, "is required, with either returns or prices")

@@ -44,7 +44,9 @@ func (m model) differences(y []float64) (curvature, scores jet.Expansion) {
 	scores = curvature.Clone()
 	for i := range k {
 		for j := range i + 1 {
-			second := floats.Sum(difference(func(theta []float64) []float64 { return difference(shares, theta, i) }, m.theta, j))
+			second := floats.Sum(difference(func(theta []float64) []float64 {
+				return difference(shares, theta, i)
+			}, m.theta, j))
 			outer := floats.Dot(daily[i], daily[j])
 			curvature.Hessian[i*k+j], curvature.Hessian[j*k+i] = second, second
 			scores.Hessian[i*k+j], scores.Hessian[j*k+i] = outer, outer
@@ -120,7 +122,8 @@ func TestUsedEngineAnswersLikeANewOne(t *testing.T) {
 				(*chain.Engine).Scores, (*chain.Engine).Differentiate,
 			} {
 				got, want := jet.NewExpansion(r.Params), jet.NewExpansion(r.Params)
-				if err := errors.Join(call(&used, t.Context(), r, &got), call(new(chain.Engine), t.Context(), r, &want)); err != nil {
+				if err := errors.Join(call(&used, t.Context(), r, &got),
+					call(new(chain.Engine), t.Context(), r, &want)); err != nil {
 					t.Fatal(err)
 				}
 				if !reflect.DeepEqual(got, want) {
@@ -134,7 +137,8 @@ func TestUsedEngineAnswersLikeANewOne(t *testing.T) {
 func TestCancellation(t *testing.T) {
 	var engine chain.Engine
 	m, y := models[0], simulated(2*chain.BlockLength+3)
-	for _, call := range []func(context.Context, *chain.Recursion, *jet.Expansion) error{engine.Differentiate, engine.Scores} {
+	for _, call := range []func(context.Context, *chain.Recursion, *jet.Expansion) error{engine.Differentiate,
+		engine.Scores} {
 		for allowed := range 3 {
 			ctx, cancel := context.WithCancel(t.Context())
 			r := m.recursion(y)

@@ -65,7 +65,9 @@ func (m model) run(theta, y []float64) (e, h, shares []float64) {
 
 func (m model) recursion(y []float64) *chain.Recursion {
 	e, h, _ := m.run(m.theta, y)
-	r := &chain.Recursion{Length: len(y), Params: len(m.theta), HeldResiduals: m.heldResiduals, HeldStates: m.heldStates}
+	r := &chain.Recursion{
+		Length: len(y), Params: len(m.theta), HeldResiduals: m.heldResiduals, HeldStates: m.heldStates,
+	}
 	var theta []jet.Jet
 	for i, x := range m.theta {
 		theta = append(theta, jet.Variable(jet.Var(i), x))
@@ -77,7 +79,8 @@ func (m model) recursion(y []float64) *chain.Recursion {
 		r.MaxLag = max(r.MaxLag, rule.lag)
 	}
 	r.Terms = func(terms []chain.Term, s *jet.Space, from, to int) []chain.Term {
-		d := day[jet.Jet]{theta, s.Data(y[from:to]), s.Variable(chain.Residual, e[from:to]), s.Variable(chain.State, h[from:to])}
+		d := day[jet.Jet]{theta, s.Data(y[from:to]), s.Variable(chain.Residual, e[from:to]),
+			s.Variable(chain.State, h[from:to])}
 		for _, rule := range m.rules {
 			terms = append(terms, chain.Term{Target: rule.target, Lag: rule.lag, Jet: rule.jet(d)})
 		}
@@ -142,10 +145,14 @@ func times(target jet.Var, plain func(numbers) float64, f func(jets) jet.Jet) fu
 var (
 	ar     = times(chain.Residual, func(d numbers) float64 { return d.y }, func(d jets) jet.Jet { return d.y })
 	ma     = times(chain.Residual, func(d numbers) float64 { return d.e }, func(d jets) jet.Jet { return d.e })
-	inMean = times(chain.Residual, func(d numbers) float64 { return math.Sqrt(d.h) }, func(d jets) jet.Jet { return d.h.Sqrt() })
-	arch   = times(chain.State, func(d numbers) float64 { return d.e * d.e }, func(d jets) jet.Jet { return d.e.Square() })
-	garch  = times(chain.State, func(d numbers) float64 { return d.h }, func(d jets) jet.Jet { return d.h })
-	shock  = times(chain.State,
+	inMean = times(chain.Residual, func(d numbers) float64 {
+		return math.Sqrt(d.h)
+	}, func(d jets) jet.Jet { return d.h.Sqrt() })
+	arch = times(chain.State, func(d numbers) float64 {
+		return d.e * d.e
+	}, func(d jets) jet.Jet { return d.e.Square() })
+	garch = times(chain.State, func(d numbers) float64 { return d.h }, func(d jets) jet.Jet { return d.h })
+	shock = times(chain.State,
 		func(d numbers) float64 { return math.Hypot(d.e*math.Exp(-d.h/2)-0.2, 0.5) },
 		func(d jets) jet.Jet { return d.e.Mul(d.h.Times(-0.5).Exp()).Plus(-0.2).Abs(0.5) })
 
@@ -161,15 +168,18 @@ var models = []model{
 	{"arma", []float64{0.2, -0.5, 0.3, -0.2}, 2, 0, 0, []rule{datum, mean, ar(1, 1), ma(2, 1), ma(3, 2), leastSquares}},
 	{"arma-garch", []float64{0.2, 0.1, 0.1, 0.8, -0.4, 0.3}, 3, 2, 4,
 		[]rule{datum, mean, omega, arch(2, 1), garch(3, 1), ar(4, 3), ma(5, 1), normal}},
-	{"egarch", []float64{0.2, -0.1, 0.15, 0.8}, 0, 1, 1, []rule{datum, mean, omega, shock(2, 1), garch(3, 1), normalOfLog}},
+	{"egarch", []float64{0.2, -0.1, 0.15, 0.8}, 0, 1,
+		1, []rule{datum, mean, omega, shock(2, 1), garch(3, 1), normalOfLog}},
 	{"egarch in one term", []float64{0.2, -0.1, 0.3}, 1, 2, 2, []rule{datum, mean, omega, shock(2, 1), normalOfLog}},
 	{"in mean", []float64{0.2, 0.1, 0.1, 0.7, -0.3, 0.2}, 2, 1, 1,
 		[]rule{ma(5, 2), datum, mean, inMean(4, 0), omega, arch(2, 1), garch(3, 1), normal}},
-	{"only the state feeds the residual", []float64{0.2, 0.7, 0.4}, 0, 0, 2, []rule{datum, mean, omega, inMean(2, 1), normal}},
+	{"only the state feeds the residual",
+		[]float64{0.2, 0.7, 0.4}, 0, 0, 2, []rule{datum, mean, omega, inMean(2, 1), normal}},
 	{"only the start has parameters", []float64{0.5, 0.7}, 0, 1, 1, []rule{datum, floor, normal}},
 	{"the sum is of one number", []float64{0.5}, 0, 0, 0, []rule{datum, constant(chain.Objective, 0)}},
 	{"no parameters", nil, 0, 0, 0, []rule{datum, floor, normal}},
-	{"held past a block", []float64{0.2, 0.1, 0.1, 0.8, 0.3}, chain.BlockLength + 2, chain.BlockLength + 9, chain.BlockLength + 20,
+	{"held past a block", []float64{0.2, 0.1, 0.1, 0.8, 0.3}, chain.BlockLength + 2,
+		chain.BlockLength + 9, chain.BlockLength + 20,
 		[]rule{datum, mean, omega, arch(2, 1), garch(3, 1), ma(4, 1), normal}},
 	{"lag past a block", []float64{0.2, 0.5, 0.2, 0.3}, 0, 0, 0,
 		[]rule{datum, mean, omega, arch(2, chain.BlockLength+1), garch(3, chain.BlockLength), normal}},

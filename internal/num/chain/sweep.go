@@ -48,7 +48,8 @@ func (e *Engine) sweepBack() {
 	objective := e.objective()
 	for a, v := range objective.Vars {
 		if v < 0 {
-			copy(x[sequence(v)], e.space.Values(e.space.AddProduct(jet.Column{}, e.adjoint(&Term{Target: Objective}), objective.First[a])))
+			copy(x[sequence(v)], e.space.Values(
+				e.space.AddProduct(jet.Column{}, e.adjoint(&Term{Target: Objective}), objective.First[a])))
 		}
 	}
 	if s := &e.spread; s.Term != nil && len(s.Vars) > 0 {
@@ -167,7 +168,8 @@ func (e *Engine) openTangents() {
 		}
 	}
 	for v := range e.tangents {
-		if s := &e.spread; s.Term != nil && (e.tangents[v][sequence(Residual)] != nil || slices.Contains(s.Weights.Vars, jet.Var(v))) {
+		if s := &e.spread; s.Term != nil &&
+			(e.tangents[v][sequence(Residual)] != nil || slices.Contains(s.Weights.Vars, jet.Var(v))) {
 			need(jet.Var(v), sequence(State))
 		}
 		for _, l := range e.links {

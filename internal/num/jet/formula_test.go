@@ -25,8 +25,12 @@ var operations = []operation{
 	{"mul", jet.Jet.Mul, func(a, b float64) float64 { return a * b }},
 	{"div", jet.Jet.Div, func(a, b float64) float64 { return a / b }},
 	{"pow", jet.Jet.Pow, math.Pow},
-	{"addScaled", func(a, b jet.Jet) jet.Jet { return a.AddScaled(-0.7, b) }, func(a, b float64) float64 { return a - 0.7*b }},
-	{"sum", func(a, b jet.Jet) jet.Jet { return jet.Sum([]jet.Jet{a, jet.Sum(nil), b, a}) }, func(a, b float64) float64 { return 2*a + b }},
+	{"addScaled", func(a, b jet.Jet) jet.Jet {
+		return a.AddScaled(-0.7, b)
+	}, func(a, b float64) float64 { return a - 0.7*b }},
+	{"sum", func(a, b jet.Jet) jet.Jet {
+		return jet.Sum([]jet.Jet{a, jet.Sum(nil), b, a})
+	}, func(a, b float64) float64 { return 2*a + b }},
 	{"plus", func(a, _ jet.Jet) jet.Jet { return a.Plus(0.4) }, func(a, _ float64) float64 { return a + 0.4 }},
 	{"times", func(a, _ jet.Jet) jet.Jet { return a.Times(-1.3) }, func(a, _ float64) float64 { return -1.3 * a }},
 	{"timesZero", func(a, b jet.Jet) jet.Jet { return a.Times(0).Add(b) }, func(_, b float64) float64 { return b }},
@@ -35,9 +39,15 @@ var operations = []operation{
 	{"log", func(a, _ jet.Jet) jet.Jet { return a.Log() }, func(a, _ float64) float64 { return math.Log(a) }},
 	{"exp", func(a, _ jet.Jet) jet.Jet { return a.Exp() }, func(a, _ float64) float64 { return math.Exp(a) }},
 	{"sqrt", func(a, _ jet.Jet) jet.Jet { return a.Sqrt() }, func(a, _ float64) float64 { return math.Sqrt(a) }},
-	{"abs", func(a, b jet.Jet) jet.Jet { return a.Times(-1).Abs(0).Mul(b.Abs(0)) }, func(a, b float64) float64 { return a * b }},
-	{"smoothAbs", func(a, b jet.Jet) jet.Jet { return a.Sub(b).Abs(0.6) }, func(a, b float64) float64 { return math.Hypot(a-b, 0.6) }},
-	{"logGamma", func(a, _ jet.Jet) jet.Jet { return a.LogGamma() }, func(a, _ float64) float64 { return math.Log(math.Gamma(a)) }},
+	{"abs", func(a, b jet.Jet) jet.Jet {
+		return a.Times(-1).Abs(0).Mul(b.Abs(0))
+	}, func(a, b float64) float64 { return a * b }},
+	{"smoothAbs", func(a, b jet.Jet) jet.Jet {
+		return a.Sub(b).Abs(0.6)
+	}, func(a, b float64) float64 { return math.Hypot(a-b, 0.6) }},
+	{"logGamma", func(a, _ jet.Jet) jet.Jet {
+		return a.LogGamma()
+	}, func(a, _ float64) float64 { return math.Log(math.Gamma(a)) }},
 	{"apply", func(a, b jet.Jet) jet.Jet { // a·b·a as a function of three arguments
 		ab, aa := a.Mul(b).Value, a.Square().Value
 		second := []jet.Column{{}, a.Value, {}, b.Value, a.Value, {}}
@@ -97,14 +107,21 @@ func leaves(s *jet.Space, random *rand.Rand, n int) ([]formula, []point) {
 	}
 	return append(all,
 		formula{"0.8e", all[0].jet.Times(0.8), func(x point) float64 { return 0.8 * x[0] }},
-		formula{"(p−p₀)·y+1", all[2].jet.Plus(-p).Mul(all[4].jet).Plus(1), func(x point) float64 { return (x[2]-p)*x[4] + 1 }},
+		formula{"(p−p₀)·y+1", all[2].jet.Plus(-p).Mul(all[4].jet).Plus(1), func(x point) float64 {
+			return (x[2]-p)*x[4] + 1
+		}},
 	), points
 }
 
 // partial differentiates by five points.
 func partial(f func(point) float64, k int) func(point) float64 {
 	settings := &fd.Settings{Formula: fd.Formula{
-		Stencil:    []fd.Point{{Loc: -2, Coeff: 1. / 12}, {Loc: -1, Coeff: -8. / 12}, {Loc: 1, Coeff: 8. / 12}, {Loc: 2, Coeff: -1. / 12}},
+		Stencil: []fd.Point{
+			{Loc: -2, Coeff: 1. / 12},
+			{Loc: -1, Coeff: -8. / 12},
+			{Loc: 1, Coeff: 8. / 12},
+			{Loc: 2, Coeff: -1. / 12},
+		},
 		Derivative: 1, Step: 5e-4,
 	}}
 	return func(x point) float64 {
@@ -135,7 +152,8 @@ func (f formula) check(t *testing.T, points []point) {
 		}
 		compare(fmt.Sprint("derivative ", v), j.First[a], partial(f.plain, k), 1e-8)
 		for b, w := range j.Vars {
-			compare(fmt.Sprint("derivative ", v, w), j.Second(a, b), partial(partial(f.plain, k), slices.Index(variables, w)), 1e-6)
+			compare(fmt.Sprint("derivative ", v, w), j.Second(a, b),
+				partial(partial(f.plain, k), slices.Index(variables, w)), 1e-6)
 		}
 	}
 }

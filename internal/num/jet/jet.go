@@ -176,5 +176,11 @@ func (s *Space) Image(j Jet, apply func(dst, src []float64)) Jet {
 		}
 		return to
 	}
-	return Jet{Value: image([]Column{j.Value})[0], Vars: j.Vars, First: image(j.First), second: image(j.second), space: s}
+	return Jet{
+		Value:  image([]Column{j.Value})[0],
+		Vars:   j.Vars,
+		First:  image(j.First),
+		second: image(j.second),
+		space:  s,
+	}
 }

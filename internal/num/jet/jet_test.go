@@ -19,12 +19,21 @@ func TestLinear(t *testing.T) {
 	s := newSpace(2)
 	p, q := jet.Variable(0, 0), jet.Variable(1, 0) // the answer must not rest on a value of zero
 	y, e := s.Data([]float64{1, 2}), s.Variable(-1, []float64{3, 4})
-	for i, j := range []jet.Jet{{}, p, e, y.Log(), p.Mul(y).Sub(e).Plus(1).Times(2), e.Div(y.Exp()), jet.Sum([]jet.Jet{p, q, y})} {
+	for i, j := range []jet.Jet{
+		{},
+		p,
+		e,
+		y.Log(),
+		p.Mul(y).Sub(e).Plus(1).Times(2),
+		e.Div(y.Exp()),
+		jet.Sum([]jet.Jet{p, q, y}),
+	} {
 		if !j.Linear() {
 			t.Errorf("linear formula %d is not Linear", i)
 		}
 	}
-	for i, j := range []jet.Jet{p.Mul(q), p.Mul(e), p.Square().Times(0), y.Div(e), q.Add(p.Exp()), e.Log().Mul(y), e.Abs(1)} {
+	for i, j := range []jet.Jet{p.Mul(q), p.Mul(e), p.Square().Times(0), y.Div(e),
+		q.Add(p.Exp()), e.Log().Mul(y), e.Abs(1)} {
 		if j.Linear() {
 			t.Errorf("curved formula %d is Linear", i)
 		}
@@ -57,9 +66,13 @@ func TestOutsideTheDomainIsNaN(t *testing.T) {
 
 func TestLogGammaIsExactToRounding(t *testing.T) {
 	const euler = 0.57721566490153286
-	for _, c := range [][3]float64{{1, -euler, math.Pi * math.Pi / 6}, {0.5, -euler - 2*math.Ln2, math.Pi * math.Pi / 2}} {
+	for _, c := range [][3]float64{
+		{1, -euler, math.Pi * math.Pi / 6},
+		{0.5, -euler - 2*math.Ln2, math.Pi * math.Pi / 2},
+	} {
 		j := jet.Variable(0, c[0]).LogGamma()
-		if first, second := j.First[0].Scale, j.Second(0, 0).Scale; !(math.Abs(first-c[1])+math.Abs(second-c[2]) < 1e-14) {
+		if first, second := j.First[0].Scale, j.Second(0, 0).
+			Scale; !(math.Abs(first-c[1])+math.Abs(second-c[2]) < 1e-14) {
 			t.Errorf("at %v: got %v and %v, want %v", c[0], first, second, c[1:])
 		}
 	}

@@ -8,7 +8,14 @@ import (
 func TestCorrelateAndConvolve(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
 		var c Correlator
-		for _, size := range [][3]int{{1, 1, 1}, {47, 60, 22}, {49, 5, 3}, {100, 30, 200}, {7000, 6990, 9}, {300, 900, 1000}} {
+		for _, size := range [][3]int{
+			{1, 1, 1},
+			{47, 60, 22},
+			{49, 5, 3},
+			{100, 30, 200},
+			{7000, 6990, 9},
+			{300, 900, 1000},
+		} {
 			before := normals(1, size[0])
 			x := normals(2, size[1])
 			w := normals(3, size[2])
@@ -26,7 +33,8 @@ func TestCorrelateAndConvolve(t *testing.T) {
 					}
 				}
 				if !near(ahead[at], wantAhead, 1e-12) || !near(behind[at], wantBehind, 1e-12) {
-					t.Fatalf("%v at %d: %v and %v, want %v and %v", size, at, ahead[at], behind[at], wantAhead, wantBehind)
+					t.Fatalf("%v at %d: %v and %v, want %v and %v",
+						size, at, ahead[at], behind[at], wantAhead, wantBehind)
 				}
 			}
 			half := slices.Clone(before[:min(size[0], size[1])/2])

@@ -88,7 +88,8 @@ func (a taylor) plus(b taylor) taylor {
 }
 
 func (a taylor) times(b taylor) taylor {
-	return taylor{a.value * b.value, a.value*b.first + a.first*b.value, a.value*b.second + a.first*b.first + a.second*b.value}
+	return taylor{a.value * b.value, a.value*b.first + a.first*b.value,
+		a.value*b.second + a.first*b.first + a.second*b.value}
 }
 
 // geometric returns βᵐ and 1 + β + … + βᵐ⁻¹. It doubles, because (1 − βᵐ)/(1 − β) cancels near 1.

@@ -12,7 +12,12 @@ import (
 
 // fivePoint is the central difference whose error falls with the fourth power of the step.
 var fivePoint = fd.Formula{
-	Stencil:    []fd.Point{{Loc: -2, Coeff: 1. / 12}, {Loc: -1, Coeff: -8. / 12}, {Loc: 1, Coeff: 8. / 12}, {Loc: 2, Coeff: -1. / 12}},
+	Stencil: []fd.Point{
+		{Loc: -2, Coeff: 1. / 12},
+		{Loc: -1, Coeff: -8. / 12},
+		{Loc: 1, Coeff: 8. / 12},
+		{Loc: 2, Coeff: -1. / 12},
+	},
 	Derivative: 1, Step: 1e-4,
 }
 
@@ -42,7 +47,8 @@ func problems(n int, theta [GARCHParams]float64, scale float64) []problem {
 }
 
 func (p problem) String() string {
-	return fmt.Sprintf("%d days at scale %g, θ %v, asymmetric %v, density %d", len(p.series), p.scale, p.theta, p.asymmetric, p.density)
+	return fmt.Sprintf("%d days at scale %g, θ %v, asymmetric %v, density %d",
+		len(p.series), p.scale, p.theta, p.asymmetric, p.density)
 }
 
 func (p problem) units() [GARCHParams]float64 {
@@ -113,7 +119,8 @@ func (p problem) evaluate(g *GARCH, depth Depth) (out outcome) {
 	}
 	if depth == Curvature {
 		copy(v.Matrix[Beta][:Nu], h[VarianceBeta:])
-		v.Matrix[Mu][Mu], v.Matrix[Alpha][Mu], v.Matrix[Gamma][Mu] = h[VarianceMuMu], h[VarianceMuAlpha], h[VarianceMuGamma]
+		v.Matrix[Mu][Mu], v.Matrix[Alpha][Mu], v.Matrix[Gamma][Mu] = h[VarianceMuMu],
+			h[VarianceMuAlpha], h[VarianceMuGamma]
 	}
 	for _, l := range []*Likelihood{&out.likelihood, v} {
 		floats.Mul(l.Gradient[:], units[:])
@@ -180,7 +187,8 @@ func (p problem) mismatch(got, want outcome, tolerance float64) string {
 			}
 			for _, j := range defined[:slices.Index(defined, i)+1] {
 				if differs(got.Matrix[i][j], want.Matrix[i][j], tolerance) {
-					return fmt.Sprintf("%s: matrix %d,%d is %v, want %v", name, i, j, got.Matrix[i][j], want.Matrix[i][j])
+					return fmt.Sprintf("%s: matrix %d,%d is %v, want %v",
+						name, i, j, got.Matrix[i][j], want.Matrix[i][j])
 				}
 			}
 		}

@@ -38,7 +38,8 @@ type Lanes = [Width]float64
 // SubtractProducts sets dst[i] −= Σₖ w[k·wStride]·rows[k·stride + i] for k below count, lane by lane.
 func SubtractProducts(dst, w []Lanes, wStride int, rows []Lanes, stride, count int) {
 	if count > 0 && len(dst) > 0 {
-		Active().subtractProducts(dst, w[:(count-1)*wStride+1], wStride, rows[:(count-1)*stride+len(dst)], stride, count)
+		Active().subtractProducts(dst, w[:(count-1)*wStride+1], wStride,
+			rows[:(count-1)*stride+len(dst)], stride, count)
 	}
 }
 

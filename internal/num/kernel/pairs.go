@@ -62,7 +62,8 @@ func scanPairsGo(xs, ys, _ []Lanes, p *Pairs) {
 			m := (x*x + y*y - 2*rho*x*y) / d
 			tail := 1 + spread*m
 			weight := (1 + 4*spread) / tail
-			r[PairDeterminants], r[PairTails], r[PairDistances] = r[PairDeterminants]*d, r[PairTails]*tail, r[PairDistances]+weight*m
+			r[PairDeterminants], r[PairTails], r[PairDistances] = r[PairDeterminants]*d,
+				r[PairTails]*tail, r[PairDistances]+weight*m
 			// The slope in ρ, times dρ = scale·(dq₁₂ − ρ·scale·(q₂₂·dq₁₁ + q₁₁·dq₂₂)/2).
 			slope, lean := scale*(rho+weight*(x*y-rho*m))/d, rho*scale/2
 			r[PairSlopes] += slope * (state[2] - lean*(q22*state[0]+q11*state[1]))

@@ -7,7 +7,8 @@ import (
 
 // Flat returns the memory of x as numbers, for the functions that work element by element.
 func Flat(x []Lanes) []float64 {
-	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(x))), Width*len(x)) //nolint:gosec // Lanes has no padding.
+	//nolint:gosec // Lanes has no padding.
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(x))), Width*len(x))
 }
 
 // InvertRoots sets dst = 1/√x. x may be dst itself.

@@ -29,7 +29,8 @@ func textbookSummary(x []float64, center float64) Summary {
 
 func TestDescribe(t *testing.T) {
 	fields := func(s Summary) []float64 {
-		return []float64{s.Sum, s.Squares, s.Negatives, s.NegativeSum, s.NegativeSquares, s.Steps, float64(s.Repeats), s.Min, s.Max}
+		return []float64{s.Sum, s.Squares, s.Negatives, s.NegativeSum, s.NegativeSquares,
+			s.Steps, float64(s.Repeats), s.Min, s.Max}
 	}
 	onEveryPath(t, func(t *testing.T) {
 		for _, n := range lengths() {

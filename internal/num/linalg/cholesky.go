@@ -54,7 +54,8 @@ func (l Lower) SolveRows(ctx context.Context, run parallel.Runner, x View) error
 	return parallel.Ranges(ctx, run, x.Rows, blockRows, func(_ context.Context, top, bottom int) error {
 		for left := 0; left < l.Rows; left += panelWidth {
 			right := min(left+panelWidth, l.Rows)
-			MultiplyAdd(x.Part(top, bottom, left, right), -1, x.Part(top, bottom, 0, left), l.Part(left, right, 0, left).T())
+			MultiplyAdd(x.Part(top, bottom, left, right), -1, x.Part(top, bottom, 0, left),
+				l.Part(left, right, 0, left).T())
 			for j := left; j < right; j++ {
 				factor := l.Row(j)
 				for i := top; i < bottom; i++ {

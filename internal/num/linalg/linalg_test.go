@@ -102,7 +102,8 @@ func TestFactor(t *testing.T) {
 func TestEigen(t *testing.T) {
 	for _, n := range sizes {
 		thin, diagonal := random(1, n/2+1, n), mat.NewDiagDense(n, slices.Repeat([]float64{2}, n))
-		for _, a := range []*mat.Dense{positive(1, n), product(thin.T(), thin), mat.DenseCopyOf(diagonal), mat.NewDense(n, n, nil)} {
+		for _, a := range []*mat.Dense{positive(1, n), product(thin.T(), thin),
+			mat.DenseCopyOf(diagonal), mat.NewDense(n, n, nil)} {
 			vectors := mat.DenseCopyOf(a)
 			values, err := Eigen(t.Context(), nil, view(vectors).Data, n)
 			alone, errAlone := Eigenvalues(t.Context(), slices.Clone(view(a).Data), n)

@@ -19,7 +19,14 @@ func funnel(x []float64, _ bool, out *jet.Expansion) {
 func TestAConeStraightensItsFunnel(t *testing.T) {
 	climb := func(cone *Cone) (*Result, int) {
 		var s Solver
-		p := &Problem{Objective: funnel, Lower: []float64{0, 0}, Upper: []float64{9, 0.99}, Tolerance: 1e-18, Noise: 1e-14, Cone: cone}
+		p := &Problem{
+			Objective: funnel,
+			Lower:     []float64{0, 0},
+			Upper:     []float64{9, 0.99},
+			Tolerance: 1e-18,
+			Noise:     1e-14,
+			Cone:      cone,
+		}
 		r, err := s.Maximize(t.Context(), p, []float64{0.03, 0.88})
 		if err != nil || !r.Converged || math.Abs(r.X[0]-0.14)+math.Abs(r.X[1]-0.8) > 1e-9 {
 			t.Fatalf("ended at %+v: %v", r, err)

@@ -71,7 +71,9 @@ func TestCurvedValley(t *testing.T) {
 
 func TestCurvedConstraint(t *testing.T) {
 	p := problem(2, func(x []jet.Jet) jet.Jet { return x[0].Times(3).AddScaled(4, x[1]) })
-	p.Constraints = []Constraint{{Evaluate: formula(func(x []jet.Jet) jet.Jet { return x[0].Square().Add(x[1].Square()).Times(-1).Plus(1) })}}
+	p.Constraints = []Constraint{{Evaluate: formula(func(x []jet.Jet) jet.Jet {
+		return x[0].Square().Add(x[1].Square()).Times(-1).Plus(1)
+	})}}
 	for _, start := range [][]float64{{0.1, -0.5}, {1, 0}, {-0.6, 0.8}} {
 		r := maximize(t, p, start...)
 		endsAt(t, r, 0.6, 0.8)
@@ -82,10 +84,14 @@ func TestCurvedConstraint(t *testing.T) {
 }
 
 func TestFalseOptimaAreNotConverged(t *testing.T) {
-	if r := maximize(t, problem(2, func(x []jet.Jet) jet.Jet { return x[0].Square().Sub(x[1].Square()) }), 0, 1); r.Converged {
+	if r := maximize(t, problem(2, func(x []jet.Jet) jet.Jet {
+		return x[0].Square().Sub(x[1].Square())
+	}), 0, 1); r.Converged {
 		t.Errorf("a saddle at %v", r.X)
 	}
-	if r := maximize(t, problem(1, func(x []jet.Jet) jet.Jet { return x[0].Log() }), -1); r.Converged || !math.IsInf(r.Value, -1) {
+	if r := maximize(t, problem(1, func(x []jet.Jet) jet.Jet {
+		return x[0].Log()
+	}), -1); r.Converged || !math.IsInf(r.Value, -1) {
 		t.Errorf("a start without a value gives %+v", r)
 	}
 	wrongSlope := problem(1, nil)
@@ -120,7 +126,9 @@ func TestRandomQuadraticsOnASimplex(t *testing.T) {
 			return sum
 		})
 		clear(p.Lower)
-		room := Constraint{Linear: true, Evaluate: formula(func(x []jet.Jet) jet.Jet { return jet.Sum(x).Times(-1).Plus(1) })}
+		room := Constraint{
+			Linear: true, Evaluate: formula(func(x []jet.Jet) jet.Jet { return jet.Sum(x).Times(-1).Plus(1) }),
+		}
 		p.Constraints = []Constraint{room, room} // twice, so that every corner is degenerate
 		start := slices.Clone(weights[:n])
 		if !p.MakeFeasible(start) {

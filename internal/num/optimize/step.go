@@ -118,7 +118,8 @@ func (s *Solver) solveQuadratic() (bend float64, concave bool) {
 		}
 		blocked := s.advance()
 		for i := range s.pull {
-			s.pull[i] = s.here.Gradient[i] - num.Dot(s.curvature[i*s.n:][:s.n], s.step) - s.shift*s.diagonal[i]*s.step[i]
+			s.pull[i] = s.here.Gradient[i] - num.Dot(s.curvature[i*s.n:][:s.n], s.step) -
+				s.shift*s.diagonal[i]*s.step[i]
 		}
 		if !blocked && !s.release() {
 			return 0, true

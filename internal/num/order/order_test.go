@@ -25,7 +25,8 @@ func TestRankMatchesIntegerArithmetic(t *testing.T) {
 }
 
 func TestShareKeepsRealFractions(t *testing.T) {
-	if whole, half, above := order.Share(100, 0.07), order.Share(250, 0.99), order.Share(10, 0.9+1e-14); whole != 7 || half != 247.5 || above <= 9 {
+	if whole, half, above := order.Share(100, 0.07), order.Share(250, 0.99), order.Share(10, 0.9+1e-14); whole != 7 ||
+		half != 247.5 || above <= 9 {
 		t.Errorf("got %v, %v and %v", whole, half, above)
 	}
 }

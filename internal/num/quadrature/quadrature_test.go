@@ -21,8 +21,12 @@ func TestKnownIntegrals(t *testing.T) {
 		{"power tail", func(x float64) float64 { return 1 / (1 + x*x) }, 0, inf, math.Pi / 2, quadrature.Ray()},
 		{name: "shifted", f: math.Sin, start: 1, end: 4, want: math.Cos(1) - math.Cos(4)},
 		{name: "empty", f: math.Log},
-		{name: "cliff", f: func(x float64) float64 { return math.Exp(-math.Pow(x, 50)) }, end: inf, want: math.Gamma(1.02)},
-		{name: "far peak", f: func(x float64) float64 { return math.Exp(-(x - 30) * (x - 30)) }, start: 2, end: inf, want: math.SqrtPi},
+		{name: "cliff", f: func(x float64) float64 {
+			return math.Exp(-math.Pow(x, 50))
+		}, end: inf, want: math.Gamma(1.02)},
+		{name: "far peak", f: func(x float64) float64 {
+			return math.Exp(-(x - 30) * (x - 30))
+		}, start: 2, end: inf, want: math.SqrtPi},
 	} {
 		if got := quadrature.Integrate(c.f, c.start, c.end); !(math.Abs(got-c.want) < 1e-13) {
 			t.Errorf("%s: Integrate = %.16g, want %.16g", c.name, got, c.want)

@@ -63,9 +63,11 @@ func (c Caller) Permit(needed Scope) error {
 	case c.Scope >= needed:
 		return nil
 	case c.Scope == NoScope:
-		return fault.Errorf(InsufficientScope, "", "this call needs %s%s in the token's claim RISKD_OIDC_SCOPE_CLAIM", scopePrefix, needed)
+		return fault.Errorf(InsufficientScope, "", "this call needs %s%s in the token's claim RISKD_OIDC_SCOPE_CLAIM",
+			scopePrefix, needed)
 	default:
-		return fault.Errorf(InsufficientScope, "", "this call needs the scope %s, and the credential has %s", needed, c.Scope)
+		return fault.Errorf(InsufficientScope, "", "this call needs the scope %s, and the credential has %s",
+			needed, c.Scope)
 	}
 }
 

@@ -52,9 +52,11 @@ type discovery struct {
 // newIssuer calls nobody, so riskd starts, and takes keys, while the issuer is down.
 func newIssuer(cfg OIDC, log *slog.Logger) (*issuer, error) {
 	if cfg.Issuer == "" || cfg.Audience == "" {
-		return nil, errors.New("RISKD_OIDC_ISSUER and RISKD_OIDC_AUDIENCE go together; without an audience, a token for any other service would pass")
+		return nil, errors.New("RISKD_OIDC_ISSUER and RISKD_OIDC_AUDIENCE go together; without an audience, " +
+			"a token for any other service would pass")
 	}
-	if address, err := url.Parse(cfg.Issuer); err != nil || !confidential(address) || address.User != nil || address.RawQuery != "" {
+	if address, err := url.Parse(cfg.Issuer); err != nil || !confidential(address) ||
+		address.User != nil || address.RawQuery != "" {
 		return nil, errors.New("RISKD_OIDC_ISSUER must be an https URL (http on loopback), without a user or a query")
 	}
 	return &issuer{OIDC: cfg, client: newIssuerClient(), log: log}, nil
@@ -132,6 +134,9 @@ func explainToken(err error) error {
 
 // unreachable keeps the cause for the log.
 func unreachable(cause error) error {
-	refusal := &fault.Error{Code: IssuerUnavailable, Message: "the token cannot be checked, because RISKD_OIDC_ISSUER gives no usable answer"}
+	refusal := &fault.Error{
+		Code:    IssuerUnavailable,
+		Message: "the token cannot be checked, because RISKD_OIDC_ISSUER gives no usable answer",
+	}
 	return fmt.Errorf("%w: %.300s", refusal, cause.Error())
 }

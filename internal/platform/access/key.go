@@ -26,7 +26,8 @@ const (
 // NewKey returns a key, to be shown once, and what is stored of it. A zero expiry is none.
 func NewKey(name string, scope Scope, expiresAt time.Time) (key string, stored store.APIKey, err error) {
 	unprintable := func(r rune) bool { return !unicode.IsPrint(r) || r == utf8.RuneError }
-	if strings.TrimSpace(name) == "" || utf8.RuneCountInString(name) > maxKeyNameLength || strings.ContainsFunc(name, unprintable) {
+	if strings.TrimSpace(name) == "" || utf8.RuneCountInString(name) > maxKeyNameLength ||
+		strings.ContainsFunc(name, unprintable) {
 		return "", stored, errors.New("a key's name must be 1 to 128 printable characters")
 	}
 	if Mask(name) != name {

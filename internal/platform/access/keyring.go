@@ -91,7 +91,11 @@ func (k *keyring) read(ctx context.Context) (err error) {
 		next.byID = make(map[string]knownKey, len(keys))
 		for _, key := range keys {
 			scope, _ := ParseScope(key.Scope) // One from a later release grants nothing.
-			next.byID[key.ID] = knownKey{Caller{"key:" + key.ID, key.Name, scope, key.ExpiresAt}, key.Hash, !key.RevokedAt.IsZero()}
+			next.byID[key.ID] = knownKey{
+				Caller{"key:" + key.ID, key.Name, scope, key.ExpiresAt},
+				key.Hash,
+				!key.RevokedAt.IsZero(),
+			}
 		}
 	}
 	k.copy.Store(next)
@@ -124,7 +128,8 @@ func (k *keyring) identify(ctx context.Context, credential string) (Caller, erro
 	case key.expired(now):
 		return Caller{}, refuse("holds an API key that expired at " + key.ExpiresAt.Format(time.RFC3339))
 	case now.Sub(keys.checkedAt) > keyTrust:
-		return Caller{}, fmt.Errorf("the API keys were last read at %s: %w", keys.checkedAt.Format(time.RFC3339), store.ErrUnavailable)
+		return Caller{}, fmt.Errorf("the API keys were last read at %s: %w",
+			keys.checkedAt.Format(time.RFC3339), store.ErrUnavailable)
 	default:
 		return key.Caller, nil
 	}

@@ -25,7 +25,9 @@ func TestKeysOutlastTheDatabaseButNotForEver(t *testing.T) {
 	if err := database.Close(); err != nil {
 		t.Fatal(err)
 	}
-	for age, want := range map[time.Duration]error{keyTrust - time.Minute: nil, keyTrust + time.Minute: store.ErrUnavailable} {
+	for age, want := range map[time.Duration]error{
+		keyTrust - time.Minute: nil, keyTrust + time.Minute: store.ErrUnavailable,
+	} {
 		keys.copy.Load().checkedAt = time.Now().Add(-age)
 		if _, err := keys.identify(t.Context(), key); !errors.Is(err, want) {
 			t.Errorf("after %s: %v, want %v", age, err, want)

@@ -17,7 +17,10 @@ const (
 )
 
 func newIssuerClient() *http.Client {
-	return &http.Client{Transport: pacedTransport{rate.NewLimiter(issuerCallsPerSecond, issuerBurst)}, Timeout: issuerTimeout}
+	return &http.Client{
+		Transport: pacedTransport{rate.NewLimiter(issuerCallsPerSecond, issuerBurst)},
+		Timeout:   issuerTimeout,
+	}
 }
 
 // pacedTransport bounds the calls to the issuer, and holds its redirects and keys to https too.

@@ -16,7 +16,12 @@ const grace = time.Second
 // until one ends or has been idle for a second. It sets the server's ConnState, and the server must
 // have no other listener.
 func Limit(server *http.Server, inner net.Listener, most int) net.Listener {
-	l := &listener{Listener: inner, places: make(chan struct{}, most), closed: make(chan struct{}), idleSince: map[net.Conn]time.Time{}}
+	l := &listener{
+		Listener:  inner,
+		places:    make(chan struct{}, most),
+		closed:    make(chan struct{}),
+		idleSince: map[net.Conn]time.Time{},
+	}
 	server.ConnState = l.track
 	return l
 }

@@ -76,7 +76,8 @@ func (c Config) withDefaults() (Config, error) {
 	case c.Workers < 0 || c.Backlog < 0:
 		return c, fmt.Errorf("the workers (%d) and backlog (%d) of jobs must not be negative", c.Workers, c.Backlog)
 	case min(c.Lease, c.PollInterval, c.RetryDelay, c.StepTimeout) < shortest:
-		return c, fmt.Errorf("the lease (%s), poll interval (%s), retry delay (%s) and step timeout (%s) of jobs must be at least %s",
+		return c, fmt.Errorf(
+			"the lease (%s), poll interval (%s), retry delay (%s) and step timeout (%s) of jobs must be at least %s",
 			c.Lease, c.PollInterval, c.RetryDelay, c.StepTimeout, shortest)
 	}
 	return c, nil

@@ -116,7 +116,8 @@ func (e *Engine) finish(ctx context.Context, tx *store.Tx, id uuid.UUID, end sto
 	tx.AfterCommit(func() {
 		age := job.FinishedAt.Sub(job.CreatedAt)
 		e.cfg.Metrics.JobFinished(job.Kind, job.State, age)
-		e.cfg.Logger.Info("job finished", "job", id, "kind", job.Kind, "state", job.State, "duration_ms", age.Milliseconds())
+		e.cfg.Logger.Info("job finished", "job", id, "kind", job.Kind, "state",
+			job.State, "duration_ms", age.Milliseconds())
 		e.monitor.changed.raise()
 	})
 	return job, err

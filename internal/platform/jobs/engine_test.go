@@ -72,7 +72,9 @@ func TestStagesRunInOrderAndTheResultOutlivesTheQueue(t *testing.T) {
 
 		worker, _ := started(t, db, Config{Workers: 3}, valuing(calls))
 		job := front.await(id, store.JobSucceeded)
-		wantEqual(t, "progress", job.Progress, store.Progress{Stage: 3, Stages: 3, Name: "value", Done: 150, Chunks: 150})
+		wantEqual(t, "progress", job.Progress, store.Progress{
+			Stage: 3, Stages: 3, Name: "value", Done: 150, Chunks: 150,
+		})
 		if job.StartedAt.Before(job.CreatedAt) || job.FinishedAt.Before(job.StartedAt) || job.Failure != nil {
 			t.Errorf("the job is %+v", job)
 		}
@@ -216,7 +218,8 @@ func TestJobsAreListedInPages(t *testing.T) {
 		_, err := r.Cancel(t.Context(), newestFirst[1])
 		must(t, err)
 		for q, want := range map[store.JobQuery][]uuid.UUID{
-			{Kind: "chunked"}: newestFirst, {State: store.JobCanceled}: newestFirst[1:2], {Kind: "other"}: nil, {Kind: "\x00"}: nil,
+			{Kind: "chunked"}: newestFirst, {State: store.JobCanceled}: newestFirst[1:2],
+			{Kind: "other"}: nil, {Kind: "\x00"}: nil,
 		} {
 			var got []uuid.UUID
 			for q.Limit = 2; ; {

@@ -85,7 +85,8 @@ func TestFailuresOfEachStep(t *testing.T) {
 func TestLimitsFailAJob(t *testing.T) {
 	onBoth(t, func(t *testing.T, db store.Config) {
 		r, submitter := started(t, db, Config{Workers: 1}, chunked(letter))
-		wantEqual(t, "too many chunks", r.await(submit(t, submitter, MaxChunks+1), store.JobFailed).Failure.Code, fault.LimitExceeded)
+		wantEqual(t, "too many chunks", r.await(submit(t, submitter, MaxChunks+1), store.JobFailed).
+			Failure.Code, fault.LimitExceeded)
 
 		stageless := chunked(letter)
 		stageless.Stages = nil
@@ -95,7 +96,9 @@ func TestLimitsFailAJob(t *testing.T) {
 
 		id := submit(t, submitter, 1)
 		r.query(fmt.Sprintf("UPDATE river_job SET attempt = %d WHERE state = 'available' RETURNING 1", maxLosses))
-		r, submitter = started(t, db, Config{Workers: 1, StepTimeout: 200 * time.Millisecond}, chunked(newGate().letter))
+		r, submitter = started(t, db, Config{
+			Workers: 1, StepTimeout: 200 * time.Millisecond,
+		}, chunked(newGate().letter))
 		wantEqual(t, "too many lost workers", r.await(id, store.JobFailed).Failure.Code, InternalError)
 		wantEqual(t, "a step without end", r.await(submit(t, submitter, 1), store.JobFailed).Failure.Code, Timeout)
 	})
@@ -126,20 +129,23 @@ func TestALateChunkIsFenced(t *testing.T) {
 			slow := newGate()
 			second := newGate()
 			calls := &tally{}
-			r, submitter := started(t, db, Config{Workers: 4}, chunked(func(ctx context.Context, chunk int) ([]byte, error) {
-				if chunk == 1 {
-					return second.letter(ctx, chunk)
-				}
-				if calls.add("first", 1) > 1 {
-					return letter(ctx, chunk)
-				}
-				_, _ = slow.letter(ctx, chunk)
-				return []byte("late"), late
-			}))
+			r, submitter := started(t, db, Config{Workers: 4},
+				chunked(func(ctx context.Context, chunk int) ([]byte, error) {
+					if chunk == 1 {
+						return second.letter(ctx, chunk)
+					}
+					if calls.add("first", 1) > 1 {
+						return letter(ctx, chunk)
+					}
+					_, _ = slow.letter(ctx, chunk)
+					return []byte("late"), late
+				}))
 			id := submit(t, submitter, 2)
 			receive(t, slow.entered)
 			r.seize()
-			eventually(t, "the second attempt is saved", func() bool { return r.rows("job_chunks WHERE output IS NOT NULL") == 1 })
+			eventually(t, "the second attempt is saved", func() bool {
+				return r.rows("job_chunks WHERE output IS NOT NULL") == 1
+			})
 			ticket := int64(r.query("SELECT ticket FROM job_chunks WHERE chunk = 0"))
 			close(slow.open)
 			eventually(t, "the first attempt has ended", func() bool { return !r.holds(ticket) })

@@ -168,7 +168,9 @@ func (r *replica) rows(from string) int {
 
 func (r *replica) awaitEmptyQueue() {
 	r.tb.Helper()
-	eventually(r.tb, "every ticket is completed", func() bool { return r.rows("river_job WHERE state <> 'completed'") == 0 })
+	eventually(r.tb, "every ticket is completed", func() bool {
+		return r.rows("river_job WHERE state <> 'completed'") == 0
+	})
 }
 
 // tally counts by name, and serves as Metrics.
@@ -215,7 +217,9 @@ func chunked(run func(ctx context.Context, chunk int) ([]byte, error)) Kind[int]
 }
 
 func recordEvent(ctx context.Context, tx *store.Tx) error {
-	_, err := tx.RecordEvents(ctx, []store.NewEvent{{Key: uuid.NewString(), Type: store.EventVaRBreach, Document: []byte("{}")}})
+	_, err := tx.RecordEvents(ctx, []store.NewEvent{{
+		Key: uuid.NewString(), Type: store.EventVaRBreach, Document: []byte("{}"),
+	}})
 	return err
 }
 

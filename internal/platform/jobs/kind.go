@@ -77,7 +77,9 @@ func NewStage[R, C any](
 
 // NewFirstStage is NewStage for a plan that is quick and needs only the request. In a kind's first
 // stage, Submit makes it, so that replicas load a large request at the same time and not in turn.
-func NewFirstStage[R, C any](name string, plan func(R) ([]C, error), run func(context.Context, *Input[R], C) ([]byte, error)) Stage[R] {
+func NewFirstStage[R, C any](
+	name string, plan func(R) ([]C, error), run func(context.Context, *Input[R], C) ([]byte, error),
+) Stage[R] {
 	stage := NewStage(name, func(_ context.Context, in *Input[R]) ([]C, error) { return plan(in.Request) }, run)
 	stage.atSubmit = func(request R) ([][]byte, error) {
 		chunks, err := plan(request)
@@ -90,12 +92,14 @@ func NewFirstStage[R, C any](name string, plan func(R) ([]C, error), run func(co
 }
 
 // storedJSON gives equal values equal bytes, and keeps nil, and a pointer to nothing, as they are.
-var storedJSON = json.JoinOptions(json.Deterministic(true), json.FormatNilSliceAsNull(true), json.FormatNilMapAsNull(true),
+var storedJSON = json.JoinOptions(json.Deterministic(true), json.FormatNilSliceAsNull(true),
+	json.FormatNilMapAsNull(true),
 	jsonv1.OmitEmptyWithLegacySemantics(true), jsonv1.FormatDurationAsNano(true))
 
 func encodeChunks[C any](chunks []C) (encoded [][]byte, err error) {
 	if len(chunks) > MaxChunks {
-		return nil, fault.Errorf(fault.LimitExceeded, "", "the job needs %d chunks and may have %d; split it", len(chunks), MaxChunks)
+		return nil, fault.Errorf(fault.LimitExceeded, "", "the job needs %d chunks and may have %d; split it",
+			len(chunks), MaxChunks)
 	}
 	encoded = make([][]byte, len(chunks))
 	size := 0
@@ -110,7 +114,8 @@ func encodeChunks[C any](chunks []C) (encoded [][]byte, err error) {
 
 func checkSize(what string, size int) error {
 	if size > MaxBytes {
-		return fault.Errorf(fault.LimitExceeded, "", "the job's %s takes %d bytes and may take %d; split the job", what, size, MaxBytes)
+		return fault.Errorf(fault.LimitExceeded, "", "the job's %s takes %d bytes and may take %d; split the job",
+			what, size, MaxBytes)
 	}
 	return nil
 }

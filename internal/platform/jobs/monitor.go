@@ -29,7 +29,12 @@ type subscriber struct {
 }
 
 func newMonitor(cfg Config) *monitor {
-	return &monitor{store: cfg.Store, interval: cfg.PollInterval / 5, changed: newSignal(), subscribers: map[*subscriber]struct{}{}}
+	return &monitor{
+		store:       cfg.Store,
+		interval:    cfg.PollInterval / 5,
+		changed:     newSignal(),
+		subscribers: map[*subscriber]struct{}{},
+	}
 }
 
 // subscribe has notify called after each read, one call at a time. It must not block.

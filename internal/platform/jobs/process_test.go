@@ -93,8 +93,13 @@ type process struct {
 
 func startWorker(tb testing.TB, db store.Config, mode string) *process {
 	tb.Helper()
-	p := &process{tb: tb, cmd: exec.Command(os.Args[0], fmt.Sprint("-real-intervals=", *realIntervals)), lines: make(chan string, 1000)}
-	p.cmd.Env = append(os.Environ(), "GOMAXPROCS=1", "JOBS_TEST_WORKER="+mode, "JOBS_TEST_URL="+db.URL, "JOBS_TEST_DIR="+db.DataDir)
+	p := &process{
+		tb:    tb,
+		cmd:   exec.Command(os.Args[0], fmt.Sprint("-real-intervals=", *realIntervals)),
+		lines: make(chan string, 1000),
+	}
+	p.cmd.Env = append(os.Environ(), "GOMAXPROCS=1", "JOBS_TEST_WORKER="+mode,
+		"JOBS_TEST_URL="+db.URL, "JOBS_TEST_DIR="+db.DataDir)
 	p.cmd.Stderr = tb.Output()
 	output, err := p.cmd.StdoutPipe()
 	must(tb, err)

@@ -49,7 +49,10 @@ func (t ticket) priority() int {
 func (e *Engine) enqueue(ctx context.Context, tx *store.Tx, tickets ...ticket) ([]int64, error) {
 	params := make([]river.InsertManyParams, len(tickets))
 	for i, t := range tickets {
-		params[i] = river.InsertManyParams{Args: t, InsertOpts: &river.InsertOpts{Queue: queueName, Priority: t.priority()}}
+		params[i] = river.InsertManyParams{
+			Args:       t,
+			InsertOpts: &river.InsertOpts{Queue: queueName, Priority: t.priority()},
+		}
 	}
 	rows, err := e.river.InsertManyTx(ctx, tx.SQL, params)
 	if err != nil {

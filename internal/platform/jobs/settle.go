@@ -108,7 +108,8 @@ func (s *step) failed(ctx context.Context, err error) error {
 	if _, stale := s.load(ctx); errors.Is(stale, errUnneeded) {
 		return stale
 	}
-	log := s.cfg.Logger.With("job", s.Job, "kind", s.job.Kind, "stage", s.Stage, "chunk", s.Chunk, "attempt", s.failures+1)
+	log := s.cfg.Logger.With("job", s.Job, "kind", s.job.Kind, "stage", s.Stage,
+		"chunk", s.Chunk, "attempt", s.failures+1)
 	if panicked, ok := errors.AsType[*pool.PanicError](err); ok {
 		log = log.With("stack", string(panicked.Stack))
 	}

@@ -42,14 +42,15 @@ func TestAJobOutwaitsAFullPool(t *testing.T) {
 func TestASmallJobOvertakesALargeOne(t *testing.T) {
 	onBoth(t, func(t *testing.T, db store.Config) {
 		g := newGate()
-		r, submitter := started(t, db, Config{Workers: 1}, chunked(func(ctx context.Context, chunk int) ([]byte, error) {
-			if chunk == 10 {
-				return g.letter(ctx, chunk)
-			} else if chunk > 10 {
-				<-ctx.Done()
-			}
-			return letter(ctx, chunk)
-		}))
+		r, submitter := started(t, db, Config{Workers: 1},
+			chunked(func(ctx context.Context, chunk int) ([]byte, error) {
+				if chunk == 10 {
+					return g.letter(ctx, chunk)
+				} else if chunk > 10 {
+					<-ctx.Done()
+				}
+				return letter(ctx, chunk)
+			}))
 		submit(t, submitter, 100)
 		receive(t, g.entered)
 		small := submit(t, submitter, 3)
@@ -115,7 +116,9 @@ func TestAnUnknownKindWaitsForAReplicaThatKnowsIt(t *testing.T) {
 		must(t, newReplica(t, db, Config{Workers: 1}).Start(t.Context()))
 		front, submitter := started(t, db, Config{}, chunked(letter))
 		id := submit(t, submitter, 1)
-		eventually(t, "the step is handed back", func() bool { return front.rows("river_job WHERE metadata ->> 'snoozes' IS NOT NULL") == 1 })
+		eventually(t, "the step is handed back", func() bool {
+			return front.rows("river_job WHERE metadata ->> 'snoozes' IS NOT NULL") == 1
+		})
 		started(t, db, Config{Workers: 1}, chunked(letter))
 		wantEqual(t, "result", front.result(id), "a")
 	})

@@ -76,7 +76,9 @@ func (c *sources) take(job uuid.UUID) (*source, func(done bool)) {
 		s = c.all[i]
 		c.all = slices.Delete(c.all, i, i+1)
 	}
-	if i := slices.IndexFunc(c.all, func(s *source) bool { return s.users == 0 && !s.shelved }); i >= 0 && c.filled() >= c.limit {
+	if i := slices.IndexFunc(c.all, func(s *source) bool {
+		return s.users == 0 && !s.shelved
+	}); i >= 0 && c.filled() >= c.limit {
 		c.all = slices.Delete(c.all, i, i+1)
 	}
 	c.all = append(c.all, s)

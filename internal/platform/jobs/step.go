@@ -43,7 +43,10 @@ func (s *step) run(ctx context.Context) error {
 		s.cfg.Logger.Warn("this build cannot run a job", "job", s.Job, "kind", s.job.Kind)
 		return errHandBack
 	case len(s.kind.stageNames) != s.job.Progress.Stages:
-		return s.fail(ctx, fault.Error{Code: InternalError, Message: "another release of riskd began this job; submit it again"})
+		return s.fail(ctx, fault.Error{
+			Code:    InternalError,
+			Message: "another release of riskd began this job; submit it again",
+		})
 	case s.losses >= maxLosses:
 		return s.fail(ctx, fault.Error{Code: InternalError, Message: fmt.Sprintf(
 			"%d workers stopped while running one step of this job; it may need more memory than they have", s.losses)})

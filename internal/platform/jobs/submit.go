@@ -35,7 +35,9 @@ func Register[R any](e *Engine, kind Kind[R]) *Submitter[R] {
 // If a job has the idempotency key, Submit returns it as it is now, with replayed set, or
 // store.ErrKeyConflict if it came from another request. Without a RequestHash, the stored
 // request is compared. A full backlog gives store.ErrBacklogFull, but not to a replay.
-func (s *Submitter[R]) Submit(ctx context.Context, request R, once store.Idempotency) (job store.Job, replayed bool, err error) {
+func (s *Submitter[R]) Submit(
+	ctx context.Context, request R, once store.Idempotency,
+) (job store.Job, replayed bool, err error) {
 	encoded, err := json.Marshal(request, storedJSON)
 	if err != nil {
 		return store.Job{}, false, fmt.Errorf("encode the request of a job: %w", err)
@@ -53,7 +55,12 @@ func (s *Submitter[R]) Submit(ctx context.Context, request R, once store.Idempot
 			return store.Job{}, false, err
 		}
 	}
-	return s.engine.submit(ctx, store.NewJob{Kind: s.kind.Name, Stages: len(s.kind.Stages), Request: encoded, Once: once}, first)
+	return s.engine.submit(ctx, store.NewJob{
+		Kind:    s.kind.Name,
+		Stages:  len(s.kind.Stages),
+		Request: encoded,
+		Once:    once,
+	}, first)
 }
 
 // submit takes the chunks of the first stage, or none to have it planned by a step.

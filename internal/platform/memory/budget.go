@@ -24,7 +24,8 @@ type TooLargeError struct {
 }
 
 func (e *TooLargeError) Error() string {
-	return fmt.Sprintf("this needs an estimated %d MiB of memory or more: ask for less at once, or raise RISKD_MEMORY_BYTES to at least %d",
+	return fmt.Sprintf("this needs an estimated %d MiB of memory or more: ask for less at once, "+
+		"or raise RISKD_MEMORY_BYTES to at least %d",
 		(e.Need+1<<20-1)>>20, e.Enough)
 }
 

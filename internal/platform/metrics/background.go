@@ -22,21 +22,28 @@ type background struct {
 
 func newBackground(factory promauto.Factory) *background {
 	timing := func(name, help string) prometheus.HistogramOpts {
-		return prometheus.HistogramOpts{Name: name, Help: help, Buckets: []float64{0.01, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 900, 3600}}
+		return prometheus.HistogramOpts{
+			Name:    name,
+			Help:    help,
+			Buckets: []float64{0.01, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 900, 3600},
+		}
 	}
 	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return factory.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
 	}
 	b := &background{
-		submitted:   counter("riskd_jobs_submitted_total", "Jobs accepted.", "kind"),
-		finished:    counter("riskd_jobs_finished_total", "Jobs that this replica finished.", "kind", "status"),
-		steps:       counter("riskd_job_steps_total", "Steps of jobs that were run.", "kind", "step", "outcome"),
-		rescued:     counter("riskd_job_steps_rescued_total", "Steps taken from silent workers.").WithLabelValues(),
-		events:      counter("riskd_events_total", "Events stored.", "type"),
-		attempts:    counter("riskd_webhook_attempts_total", "Posts to the webhook.", "delivered"),
-		abandoned:   counter("riskd_webhooks_abandoned_total", "Events that were given up undelivered.").WithLabelValues(),
-		jobTime:     factory.NewHistogramVec(timing("riskd_job_duration_seconds", "Time from submit to finish."), []string{"kind"}),
-		stepTime:    factory.NewHistogramVec(timing("riskd_job_step_duration_seconds", "Time of a step on a worker."), []string{"kind", "step"}),
+		submitted: counter("riskd_jobs_submitted_total", "Jobs accepted.", "kind"),
+		finished:  counter("riskd_jobs_finished_total", "Jobs that this replica finished.", "kind", "status"),
+		steps:     counter("riskd_job_steps_total", "Steps of jobs that were run.", "kind", "step", "outcome"),
+		rescued:   counter("riskd_job_steps_rescued_total", "Steps taken from silent workers.").WithLabelValues(),
+		events:    counter("riskd_events_total", "Events stored.", "type"),
+		attempts:  counter("riskd_webhook_attempts_total", "Posts to the webhook.", "delivered"),
+		abandoned: counter("riskd_webhooks_abandoned_total", "Events that were given up undelivered.").
+			WithLabelValues(),
+		jobTime: factory.NewHistogramVec(timing("riskd_job_duration_seconds", "Time from submit to finish."),
+			[]string{"kind"}),
+		stepTime: factory.NewHistogramVec(timing("riskd_job_step_duration_seconds", "Time of a step on a worker."),
+			[]string{"kind", "step"}),
 		webhookTime: factory.NewHistogram(timing("riskd_webhook_duration_seconds", "Time of a post to the webhook.")),
 	}
 	b.events.WithLabelValues(string(store.EventVaRBreach))
@@ -48,7 +55,10 @@ func newBackground(factory promauto.Factory) *background {
 
 // WatchBacklog registers the count of unfinished jobs, which each scrape reads from the database.
 func WatchBacklog(registry prometheus.Registerer, jobs *store.Store) {
-	opts := prometheus.GaugeOpts{Name: "riskd_jobs_unfinished", Help: "Queued and running jobs of all replicas; NaN if the database does not answer."}
+	opts := prometheus.GaugeOpts{
+		Name: "riskd_jobs_unfinished",
+		Help: "Queued and running jobs of all replicas; NaN if the database does not answer.",
+	}
 	promauto.With(registry).NewGaugeFunc(opts, func() float64 {
 		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 		defer cancel()

@@ -88,11 +88,17 @@ func New(registry prometheus.Registerer, workers *pool.Pool, version, kernel str
 			func() float64 { return float64(read()) })
 	}
 
-	gauge("riskd_build_info", "Always 1.", prometheus.Labels{"version": version, "kernel": kernel}, func() int { return 1 })
+	gauge("riskd_build_info", "Always 1.", prometheus.Labels{"version": version, "kernel": kernel}, func() int {
+		return 1
+	})
 	for _, class := range []pool.Class{pool.Quick, pool.Long} {
 		labels := prometheus.Labels{"class": class.String()}
-		gauge("riskd_pool_running", "Computations that hold a worker.", labels, func() int { return workers.Load(class).Running })
-		gauge("riskd_pool_queued", "Computations that wait for a worker.", labels, func() int { return workers.Load(class).Queued })
+		gauge("riskd_pool_running", "Computations that hold a worker.", labels, func() int {
+			return workers.Load(class).Running
+		})
+		gauge("riskd_pool_queued", "Computations that wait for a worker.", labels, func() int {
+			return workers.Load(class).Queued
+		})
 	}
 	m := &Metrics{
 		background:  newBackground(factory),

@@ -171,7 +171,8 @@ func (t tokens) GiveBack() { <-t }
 func TestEachBorrowsNoMoreThanItsAllowance(t *testing.T) {
 	inBubble(t, pool.Limits{Workers: 4}, func(t *testing.T, p *pool.Pool) {
 		held, allowance := make(gate), make(tokens, 1)
-		result := start(pool.WithAllowance(t.Context(), allowance), p, each(p, 8, func(ctx context.Context, _ int) error { return held.work(ctx) }))
+		result := start(pool.WithAllowance(t.Context(), allowance),
+			p, each(p, 8, func(ctx context.Context, _ int) error { return held.work(ctx) }))
 		wantLoad(t, p, pool.Load{Running: 2})
 		close(held)
 		if err := <-result; err != nil || len(allowance) > 0 {

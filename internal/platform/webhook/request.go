@@ -44,7 +44,13 @@ func sign(secret, timestamp string, body []byte) string {
 
 // post makes one attempt. Its error is fit to be logged and stored.
 func (s *Sender) post(ctx context.Context, e store.Event) error {
-	body, err := json.Marshal(payload{ID: e.ID, Type: e.Type, Subject: e.Subject, CreatedAt: e.CreatedAt, Data: e.Document})
+	body, err := json.Marshal(payload{
+		ID:        e.ID,
+		Type:      e.Type,
+		Subject:   e.Subject,
+		CreatedAt: e.CreatedAt,
+		Data:      e.Document,
+	})
 	if err != nil {
 		return fmt.Errorf("encode the event: %w", err)
 	}

@@ -39,7 +39,9 @@ func withEvents(t *testing.T, db store.Config, n int) *store.Store {
 	t.Cleanup(func() { must(t, s.Close()) })
 	events := make([]store.NewEvent, n)
 	for i := range events {
-		events[i] = store.NewEvent{Key: strconv.Itoa(i), Type: store.EventVaRBreach, Subject: `desk "A"`, Document: []byte(`{"loss":1.5}`)}
+		events[i] = store.NewEvent{
+			Key: strconv.Itoa(i), Type: store.EventVaRBreach, Subject: `desk "A"`, Document: []byte(`{"loss":1.5}`),
+		}
 	}
 	err = s.Transact(t.Context(), "record events", func(ctx context.Context, tx *store.Tx) error {
 		_, err := tx.RecordEvents(ctx, events)
@@ -117,8 +119,10 @@ func TestReplicasRetryEachEventUntilItIsAccepted(t *testing.T) {
 			body, _ := io.ReadAll(r.Body)
 			timestamp := r.Header.Get("Riskd-Timestamp")
 			seconds, _ := strconv.ParseInt(timestamp, 10, 64)
-			if r.Header.Get("Riskd-Signature") != sign(secret, timestamp, body) || time.Since(time.Unix(seconds, 0)).Abs() > time.Minute ||
-				r.Method != http.MethodPost || r.URL.Query().Get("key") != token || strings.Contains(fmt.Sprint(r.Header), secret) {
+			if r.Header.Get("Riskd-Signature") != sign(secret, timestamp, body) ||
+				time.Since(time.Unix(seconds, 0)).Abs() > time.Minute ||
+				r.Method != http.MethodPost || r.URL.Query().Get("key") != token ||
+				strings.Contains(fmt.Sprint(r.Header), secret) {
 				t.Errorf("a bad request: %s %s %v", r.Method, r.URL, r.Header)
 			}
 			mu.Lock()
@@ -137,13 +141,16 @@ func TestReplicasRetryEachEventUntilItIsAccepted(t *testing.T) {
 		mu.Lock()
 		defer mu.Unlock()
 		for _, e := range stored {
-			body := fmt.Sprintf(`{"id":"%s","type":"var_breach","subject":"desk \"A\"","created_at":"%s","data":{"loss":1.5}}`,
+			body := fmt.Sprintf(
+				`{"id":"%s","type":"var_breach","subject":"desk \"A\"","created_at":"%s","data":{"loss":1.5}}`,
 				e.ID, e.CreatedAt.Format(time.RFC3339Nano))
-			if d := e.Delivery; received[body] != refusals+1 || d.Attempts != refusals+1 || d.DeliveredAt.IsZero() || d.LastError != "" {
+			if d := e.Delivery; received[body] != refusals+1 || d.Attempts != refusals+1 ||
+				d.DeliveredAt.IsZero() || d.LastError != "" {
 				t.Errorf("%s came %d times, and is %+v", body, received[body], d)
 			}
 		}
-		if delivered, failed := metrics.delivered.Load(), metrics.failed.Load(); delivered != events || failed != events*refusals {
+		if delivered, failed := metrics.delivered.Load(), metrics.failed.Load(); delivered != events ||
+			failed != events*refusals {
 			t.Errorf("counted %d deliveries and %d failures", delivered, failed)
 		}
 	}
@@ -152,13 +159,17 @@ func TestReplicasRetryEachEventUntilItIsAccepted(t *testing.T) {
 }
 
 func TestFailuresAreNamedWithoutSecrets(t *testing.T) {
-	elsewhere := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("a redirect was followed") }))
+	elsewhere := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {
+		t.Error("a redirect was followed")
+	}))
 	defer elsewhere.Close()
 	for want, handler := range map[string]http.HandlerFunc{
 		"redirects are not followed": func(w http.ResponseWriter, r *http.Request) {
 			http.Redirect(w, r, elsewhere.URL+r.RequestURI, http.StatusTemporaryRedirect)
 		},
-		"answered 404": func(w http.ResponseWriter, r *http.Request) { http.Error(w, r.RequestURI, http.StatusNotFound) },
+		"answered 404": func(w http.ResponseWriter, r *http.Request) {
+			http.Error(w, r.RequestURI, http.StatusNotFound)
+		},
 		"did not answer": func(_ http.ResponseWriter, r *http.Request) {
 			_, _ = io.ReadAll(r.Body)
 			<-r.Context().Done()
@@ -183,10 +194,16 @@ func TestFailuresAreNamedWithoutSecrets(t *testing.T) {
 			defer receiver.Close()
 			var log bytes.Buffer
 			s := withEvents(t, store.Config{DataDir: t.TempDir()}, 1)
-			stop := send(t, Config{Store: s, URL: receiver.URL, Timeout: 300 * time.Millisecond, Logger: slog.New(slog.NewTextHandler(&log, nil))})
+			stop := send(t, Config{
+				Store:   s,
+				URL:     receiver.URL,
+				Timeout: 300 * time.Millisecond,
+				Logger:  slog.New(slog.NewTextHandler(&log, nil)),
+			})
 			d := await(t, s, func(d store.Delivery) bool { return strings.Contains(d.LastError, want) })[0].Delivery
 			stop()
-			if said := log.String() + d.LastError; settled(d) || log.Len() == 0 || strings.Contains(said, token) || strings.Contains(said, secret) {
+			if said := log.String() + d.LastError; settled(d) || log.Len() == 0 || strings.Contains(said, token) ||
+				strings.Contains(said, secret) {
 				t.Errorf("the delivery is %+v, and the log: %s", d, &log)
 			}
 		})
@@ -204,7 +221,9 @@ func TestAnAttemptCutShortIsMadeAgain(t *testing.T) {
 		}
 	}))
 	defer receiver.Close()
-	cfg := Config{Store: withEvents(t, store.Config{DataDir: t.TempDir()}, 1), URL: receiver.URL, Timeout: 300 * time.Millisecond}
+	cfg := Config{
+		Store: withEvents(t, store.Config{DataDir: t.TempDir()}, 1), URL: receiver.URL, Timeout: 300 * time.Millisecond,
+	}
 	stop := send(t, cfg)
 	<-arrived
 	stop()
@@ -228,7 +247,9 @@ func TestOldEventsAreGivenUp(t *testing.T) {
 }
 
 func TestRetryDelayDoublesUpToAnHour(t *testing.T) {
-	for attempts, want := range map[int]time.Duration{1: 5 * time.Second, 3: 20 * time.Second, 11: time.Hour, 1000: time.Hour} {
+	for attempts, want := range map[int]time.Duration{
+		1: 5 * time.Second, 3: 20 * time.Second, 11: time.Hour, 1000: time.Hour,
+	} {
 		if got := retryDelay(DefaultRetryDelay, attempts); got != want {
 			t.Errorf("after %d attempts: %s, want %s", attempts, got, want)
 		}
@@ -244,7 +265,8 @@ func TestBadSettingsAreRefusedWithoutBeingQuoted(t *testing.T) {
 		{URL: "http://127.0.0.1/" + token, Secret: secret, Timeout: -1},
 	} {
 		cfg.Store = &store.Store{}
-		if _, err := New(cfg); err == nil || strings.Contains(err.Error(), token) || strings.Contains(err.Error(), cfg.Secret) {
+		if _, err := New(cfg); err == nil || strings.Contains(err.Error(), token) ||
+			strings.Contains(err.Error(), cfg.Secret) {
 			t.Errorf("New(%s) gave %v", cfg.URL, err)
 		}
 	}

@@ -163,7 +163,8 @@ func outcomeChart(days []day) *chart {
 	c.draw("used", floor, line)
 	for t, d := range days {
 		if profit, atRisk := d.worse(); profit < -atRisk {
-			c.Marks = append(c.Marks, mark{c.x(t), c.y(profit), fmt.Sprintf("%s: loss %s, VaR %s", d.date, money(-profit), money(atRisk))})
+			c.Marks = append(c.Marks,
+				mark{c.x(t), c.y(profit), fmt.Sprintf("%s: loss %s, VaR %s", d.date, money(-profit), money(atRisk))})
 		}
 	}
 	return c

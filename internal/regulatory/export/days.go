@@ -21,9 +21,17 @@ type day struct {
 func daysOf(h *regulatory.History) (days []day) {
 	for t, madeOn := range h.Dates[:len(h.Dates)-1] {
 		days = append(days, day{
-			date: h.Dates[t+1], madeOn: madeOn, recorded: h.IsRecorded(t),
-			var99: h.VaR99[t], var975: h.VaR975[t], model: h.Model[t], historical: h.Historical[t], stressed: h.StressedAt(t),
-			hypothetical: h.Hypothetical[t+1], actual: h.Actual.At(t + 1), first99: math.NaN(),
+			date:         h.Dates[t+1],
+			madeOn:       madeOn,
+			recorded:     h.IsRecorded(t),
+			var99:        h.VaR99[t],
+			var975:       h.VaR975[t],
+			model:        h.Model[t],
+			historical:   h.Historical[t],
+			stressed:     h.StressedAt(t),
+			hypothetical: h.Hypothetical[t+1],
+			actual:       h.Actual.At(t + 1),
+			first99:      math.NaN(),
 		})
 		if h.Dates[t+1] >= h.ActualFrom {
 			days[t].first99 = h.First99.At(t)
@@ -59,12 +67,14 @@ func stitch(histories []*regulatory.History) (days []day) {
 
 var dailyForm = &form{
 	layout: Daily, title: "Daily",
-	columns: named("day", "var_made_on", "source", "var_99", "var_97_5", "model_var_99", "historical_var_99", "stressed_var_10d", "hypothetical", "actual",
+	columns: named("day", "var_made_on", "source", "var_99", "var_97_5", "model_var_99", "historical_var_99",
+		"stressed_var_10d", "hypothetical", "actual",
 		"var_99_for_actual"),
 	rows: func(r *regulatory.Result) (rows [][]cell) {
 		for _, d := range daysOf(r.History) {
 			rows = append(rows, []cell{
-				text(d.date), text(d.madeOn), text(d.source()), number(d.var99), number(d.var975), number(d.model), number(d.historical),
+				text(d.date), text(d.madeOn), text(d.source()), number(d.var99), number(d.var975),
+				number(d.model), number(d.historical),
 				number(d.stressed), number(d.hypothetical), number(d.actual), number(d.first99),
 			})
 		}

@@ -37,7 +37,9 @@ const (
 // request is simulated: 1,300 weekdays from 2019-01-01, with a stormy spell near the end.
 func request() regulatory.Request {
 	rng := rand.New(rand.NewPCG(5, 5))
-	data := regulatory.Data{Assets: []string{"Index", "Bund", "Oil"}, Returns: make([]regulatory.Column, 3), Units: "percent"}
+	data := regulatory.Data{
+		Assets: []string{"Index", "Bund", "Oil"}, Returns: make([]regulatory.Column, 3), Units: "percent",
+	}
 	var actual []regulatory.Profit
 	h := []float64{1, 1, 1}
 	for day := time.Date(2019, 1, 1, 0, 0, 0, 0, time.UTC); len(data.Dates) < 1300; day = day.AddDate(0, 0, 1) {
@@ -54,20 +56,36 @@ func request() regulatory.Request {
 			data.Returns[i], h[i] = append(data.Returns[i], e), 0.03+0.07*e*e+0.9*h[i]
 		}
 		t := len(data.Dates) - 1
-		actual = append(actual, regulatory.Profit{Date: data.Dates[t], Amount: 3e5*data.Returns[0][t] - 1e5*data.Returns[1][t] + 5e4*data.Returns[2][t] + 6e4*rng.NormFloat64()})
+		actual = append(actual, regulatory.Profit{
+			Date:   data.Dates[t],
+			Amount: 3e5*data.Returns[0][t] - 1e5*data.Returns[1][t] + 5e4*data.Returns[2][t] + 6e4*rng.NormFloat64(),
+		})
 	}
-	return regulatory.Request{Data: data, Settings: regulatory.Settings{Paths: 2000}, Portfolios: []regulatory.Portfolio{
-		{Name: "Macro", Actual: actual, NetAssets: 6e7, VaRLimit: &regulatory.VaRLimit{Amount: 5e5}, Positions: []regulatory.Position{
-			{Asset: "Index", Amount: 3e7, Class: "equity", Horizon: 10}, {Asset: "Bund", Amount: -1e7, Class: "bonds", Horizon: 20},
-			{Asset: "Oil", Amount: 5e6, Class: "commodity", Horizon: 60},
-		}},
-		{Name: formula, Positions: []regulatory.Position{{Asset: "Oil", Amount: 100, Class: "+" + markup}}},
-		{Name: "@" + markup, Positions: []regulatory.Position{{Asset: "Gold", Amount: 1}}},
-	}}
+	return regulatory.Request{
+		Data:     data,
+		Settings: regulatory.Settings{Paths: 2000},
+		Portfolios: []regulatory.Portfolio{
+			{
+				Name:      "Macro",
+				Actual:    actual,
+				NetAssets: 6e7,
+				VaRLimit:  &regulatory.VaRLimit{Amount: 5e5},
+				Positions: []regulatory.Position{
+					{Asset: "Index", Amount: 3e7, Class: "equity", Horizon: 10},
+					{Asset: "Bund", Amount: -1e7, Class: "bonds", Horizon: 20},
+					{Asset: "Oil", Amount: 5e6, Class: "commodity", Horizon: 60},
+				},
+			},
+			{Name: formula, Positions: []regulatory.Position{{Asset: "Oil", Amount: 100, Class: "+" + markup}}},
+			{Name: "@" + markup, Positions: []regulatory.Position{{Asset: "Gold", Amount: 1}}},
+		},
+	}
 }
 
 // batch has the results of the formula, the failure and Macro, in that order.
-var batch = sync.OnceValue(func() *regulatory.Batch { return must(regulatory.Run(context.Background(), request(), nil, nil)) })
+var batch = sync.OnceValue(func() *regulatory.Batch {
+	return must(regulatory.Run(context.Background(), request(), nil, nil))
+})
 
 // records returns each row by its header.
 func records(rows [][]string) (all []map[string]string) {
@@ -102,36 +120,46 @@ func TestFilingsReadBack(t *testing.T) {
 	total, c := r.Total, r.Total.Capital
 	corep := records(readCSV(COREP, macro))[1:]
 	checkCells(t, corep[0], map[string]float64{
-		"c0030": c.Multiplier * c.MeanVaR, "c0040": total.TenDay.Used, "c0050": c.Multiplier * c.MeanStressed, "c0060": total.Stressed,
-		"c0120": c.Charge, "c0130": 12.5 * c.Charge, "c0140": float64(r.Backtest.Breaches), "c0150": c.Multiplier, "c0160": c.Multiplier,
+		"c0030": c.Multiplier * c.MeanVaR, "c0040": total.TenDay.Used, "c0050": c.Multiplier * c.MeanStressed,
+		"c0060": total.Stressed,
+		"c0120": c.Charge, "c0130": 12.5 * c.Charge, "c0140": float64(r.Backtest.Breaches),
+		"c0150": c.Multiplier, "c0160": c.Multiplier,
 	})
 	for i, class := range map[int]regulatory.ClassFigures{1: r.Classes[0], 2: r.Classes[1], 4: r.Classes[2]} {
-		checkCells(t, corep[i], map[string]float64{"c0030": c.Multiplier * class.Capital.MeanVaR, "c0040": class.TenDay.Used, "c0060": class.Stressed})
+		checkCells(t, corep[i], map[string]float64{
+			"c0030": c.Multiplier * class.Capital.MeanVaR, "c0040": class.TenDay.Used, "c0060": class.Stressed,
+		})
 	}
 	for i, code := range []string{"r0010", "r0020", "r0050", "r0080", "r0090"} {
-		if row := corep[i]; row["row"] != code || row["c0070"]+row["c0110"]+row["c0180"] != "" || (row["c0120"] == "") != (i > 0) || (row["c0040"] == "") != (i == 3) {
+		if row := corep[i]; row["row"] != code || row["c0070"]+row["c0110"]+row["c0180"] != "" ||
+			(row["c0120"] == "") != (i > 0) || (row["c0040"] == "") != (i == 3) {
 			t.Errorf("%s: %v", code, row)
 		}
 	}
 	for i, value := range []float64{
 		total.TenDay.Used / 1000, c.MeanVaR / 1000, c.Multiplier, max(total.TenDay.Used, c.Multiplier*c.MeanVaR) / 1000,
-		total.Stressed / 1000, c.Multiplier * c.MeanStressed / 1000, max(total.Stressed, c.Multiplier*c.MeanStressed) / 1000,
+		total.Stressed / 1000, c.Multiplier * c.MeanStressed / 1000,
+		max(total.Stressed, c.Multiplier*c.MeanStressed) / 1000,
 	} {
 		checkCells(t, records(readCSV(FFIEC, macro))[i+1], map[string]float64{"item": float64(i + 1), "value": value})
 	}
 	figures := records(readCSV(Figures, macro))[1:]
 	checkCells(t, figures[0], map[string]float64{
 		"var_1d_model": total.OneDay.Model, "es_liquidity_adjusted": total.Liquidity.Used, "capital_charge": c.Charge,
-		"breaches_actual": float64(r.Backtest.Actual.At99), "var_limit": 5e5, "fund_share_of_net_assets": r.Fund.Absolute.Value,
+		"breaches_actual": float64(r.Backtest.Actual.At99), "var_limit": 5e5,
+		"fund_share_of_net_assets": r.Fund.Absolute.Value,
 	})
-	checkCells(t, figures[3], map[string]float64{"es_10d_historical": r.Classes[2].Shortfall.Historical, "breaches": float64(r.Classes[2].Breaches)})
+	checkCells(t, figures[3], map[string]float64{
+		"es_10d_historical": r.Classes[2].Shortfall.Historical, "breaches": float64(r.Classes[2].Breaches),
+	})
 }
 
 func TestTheDailyRowsGiveTheBacktest(t *testing.T) {
 	macro := batch().Results[2:]
 	days, breaches := records(readCSV(Daily, macro))[1:], 0
 	for _, d := range days {
-		if -must(strconv.ParseFloat(d["actual"], 64)) > must(strconv.ParseFloat(d["var_99"], 64)) && d["var_made_on"] < d["day"] {
+		if -must(strconv.ParseFloat(d["actual"], 64)) > must(strconv.ParseFloat(d["var_99"], 64)) &&
+			d["var_made_on"] < d["day"] {
 			breaches++
 		}
 	}
@@ -150,7 +178,8 @@ func TestEveryTableShowsTheFailureAndKeepsTextAsText(t *testing.T) {
 	for _, f := range forms {
 		rows := readCSV(f.layout, batch().Results)
 		all := records(rows)
-		if first := all[0]; first["status"] != "failed" || first["portfolio"] != "'@"+markup || !strings.Contains(first["failure"], `"Gold"`) ||
+		if first := all[0]; first["status"] != "failed" || first["portfolio"] != "'@"+markup ||
+			!strings.Contains(first["failure"], `"Gold"`) ||
 			slices.ContainsFunc(all, func(r map[string]string) bool { return r["batch_status"] != "incomplete" }) {
 			t.Errorf("%s begins with %v", f.layout, first)
 		}
@@ -161,7 +190,8 @@ func TestEveryTableShowsTheFailureAndKeepsTextAsText(t *testing.T) {
 				stored := append(sheet[y+1+captions], make([]string, len(row))...)[x]
 				number, err := strconv.ParseFloat(text, 64)
 				// A workbook holds 15 significant digits.
-				if err == nil && math.Abs(must(strconv.ParseFloat(stored, 64))-number) > 1e-14*math.Abs(number) || err != nil && strings.ReplaceAll(text, "'", "") != strings.ReplaceAll(stored, "'", "") {
+				if err == nil && math.Abs(must(strconv.ParseFloat(stored, 64))-number) > 1e-14*math.Abs(number) ||
+					err != nil && strings.ReplaceAll(text, "'", "") != strings.ReplaceAll(stored, "'", "") {
 					t.Fatalf("%s, row %d: %q in CSV and %q in the workbook", f.layout, y, text, stored)
 				}
 				if err != nil && strings.IndexAny(text, "=+-@") == 0 {
@@ -184,7 +214,8 @@ func TestJSONReadsBack(t *testing.T) {
 		Results []*regulatory.Result `json:"results"`
 	}
 	must(0, json.Unmarshal(out.Bytes(), &got, json.RejectUnknownMembers(true)))
-	if got.Summary.Status != regulatory.Incomplete || got.Results[1].Failure == nil || !reflect.DeepEqual(got.Results[2].Report, batch().Results[2].Report) {
+	if got.Summary.Status != regulatory.Incomplete || got.Results[1].Failure == nil ||
+		!reflect.DeepEqual(got.Results[2].Report, batch().Results[2].Report) {
 		t.Errorf("%+v", got)
 	}
 }
@@ -204,7 +235,8 @@ func TestABrokenStreamIsAnError(t *testing.T) {
 	}
 	bare := *batch().Results[0]
 	bare.History = nil
-	if CSV(io.Discard, Daily, s, regulatory.Stream([]*regulatory.Result{&bare})) == nil || CSV(io.Discard, "xbrl", s, results) == nil {
+	if CSV(io.Discard, Daily, s, regulatory.Stream([]*regulatory.Result{&bare})) == nil ||
+		CSV(io.Discard, "xbrl", s, results) == nil {
 		t.Error("days without a history, or an unknown layout, were written")
 	}
 }

@@ -16,7 +16,8 @@ var figuresForm = &form{
 		named("stressed_es_liquidity_adjusted", "multiplier", "mean_var_10d", "mean_stressed_var_10d", "capital_charge",
 			"risk_exposure_amount", "breaches", "zone"),
 		// The rest are empty for a class.
-		named("breaches_97_5", "breaches_hypothetical", "breaches_actual", "missing_days", "frtb_multiplier", "desk_passed",
+		named("breaches_97_5", "breaches_hypothetical", "breaches_actual", "missing_days",
+			"frtb_multiplier", "desk_passed",
 			"stress_from", "stress_to", "stress_found", "history", "look_ahead", "var_limit", "var_limit_value",
 			"fund_var_20d", "fund_share_of_net_assets", "fund_times_reference", "fund_passed", "warnings"),
 	),
@@ -29,8 +30,10 @@ func figureCells(f regulatory.Figures) []cell {
 		return []cell{number(m.Used), number(m.Model), number(m.Historical)}
 	}
 	c := f.Capital
-	return slices.Concat(three(f.OneDay), three(f.TenDay), three(f.TenDayDirect), []cell{number(f.Stressed)}, three(f.Shortfall), three(f.Liquidity),
-		[]cell{number(f.StressedLiquidity), number(c.Multiplier), number(c.MeanVaR), number(c.MeanStressed), number(c.Charge), number(c.Exposure)})
+	return slices.Concat(three(f.OneDay), three(f.TenDay), three(f.TenDayDirect), []cell{number(f.Stressed)},
+		three(f.Shortfall), three(f.Liquidity),
+		[]cell{number(f.StressedLiquidity), number(c.Multiplier), number(c.MeanVaR), number(c.MeanStressed),
+			number(c.Charge), number(c.Exposure)})
 }
 
 func figureRows(result *regulatory.Result) [][]cell {
@@ -47,11 +50,13 @@ func figureRows(result *regulatory.Result) [][]cell {
 	}
 	rows := [][]cell{slices.Concat([]cell{text("total"), {}}, figureCells(r.Total), []cell{
 		number(b.Breaches), text(b.Zone), number(b.Breaches975), number(b.Hypothetical.At99), actual, number(missing),
-		number(b.FRTBMultiplier), flag(b.DeskPassed), text(r.StressPeriod.From), text(r.StressPeriod.To), flag(r.StressPeriod.Found),
+		number(b.FRTBMultiplier), flag(b.DeskPassed), text(r.StressPeriod.From),
+		text(r.StressPeriod.To), flag(r.StressPeriod.Found),
 		text(r.Provenance.Source), flag(r.Provenance.LookAhead),
 	}, limitCells(r), []cell{text(strings.Join(slices.Compact(codes), " "))})}
 	for _, c := range r.Classes {
-		rows = append(rows, slices.Concat([]cell{text("class"), text(c.Class)}, figureCells(c.Figures), []cell{number(c.Breaches), text(c.Zone)}))
+		rows = append(rows, slices.Concat([]cell{text("class"), text(c.Class)}, figureCells(c.Figures),
+			[]cell{number(c.Breaches), text(c.Zone)}))
 	}
 	return rows
 }
@@ -77,7 +82,8 @@ var findingsForm = &form{
 	layout: Findings, title: "Findings", columns: named("type", "rule", "day", "value", "limit", "message"),
 	rows: func(r *regulatory.Result) (rows [][]cell) {
 		for _, f := range r.Report.Findings {
-			rows = append(rows, []cell{text(f.Type), text(f.Rule), text(f.Date), number(f.Value), number(f.Limit), text(f.Message)})
+			rows = append(rows,
+				[]cell{text(f.Type), text(f.Rule), text(f.Date), number(f.Value), number(f.Limit), text(f.Message)})
 		}
 		for _, w := range r.Report.Warnings {
 			rows = append(rows, []cell{text("warning"), text(w.Code), {}, {}, {}, text(w.Message)})

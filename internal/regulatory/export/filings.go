@@ -5,13 +5,24 @@ import "github.com/riskd/riskd/internal/regulatory"
 var corepForm = &form{
 	layout: COREP, title: "COREP C 24.00", rows: corepRows,
 	columns: []column{
-		{"row", ""}, {"label", ""},
-		{"c0030", "Multiplier × mean VaR of 60 days"}, {"c0040", "Last VaR"},
-		{"c0050", "Multiplier × mean stressed VaR of 60 days"}, {"c0060", "Last stressed VaR"},
-		{"c0070", notComputed}, {"c0080", notComputed}, {"c0090", notComputed}, {"c0100", notComputed}, {"c0110", notComputed},
-		{"c0120", "Own funds requirement"}, {"c0130", "Risk exposure amount"}, {"c0140", "Breaches in 250 days"},
-		{"c0150", "VaR multiplier"}, {"c0160", "Stressed VaR multiplier"},
-		{"c0170", notComputed}, {"c0180", notComputed},
+		{"row", ""},
+		{"label", ""},
+		{"c0030", "Multiplier × mean VaR of 60 days"},
+		{"c0040", "Last VaR"},
+		{"c0050", "Multiplier × mean stressed VaR of 60 days"},
+		{"c0060", "Last stressed VaR"},
+		{"c0070", notComputed},
+		{"c0080", notComputed},
+		{"c0090", notComputed},
+		{"c0100", notComputed},
+		{"c0110", notComputed},
+		{"c0120", "Own funds requirement"},
+		{"c0130", "Risk exposure amount"},
+		{"c0140", "Breaches in 250 days"},
+		{"c0150", "VaR multiplier"},
+		{"c0160", "Stressed VaR multiplier"},
+		{"c0170", notComputed},
+		{"c0180", notComputed},
 	},
 }
 
@@ -32,12 +43,14 @@ var corepClasses = []struct {
 func corepRows(r *regulatory.Result) [][]cell {
 	measures := func(f regulatory.Figures) []cell {
 		c := f.Capital
-		return []cell{number(c.Multiplier * c.MeanVaR), number(f.TenDay.Used), number(c.Multiplier * c.MeanStressed), number(f.Stressed)}
+		return []cell{number(c.Multiplier * c.MeanVaR), number(f.TenDay.Used),
+			number(c.Multiplier * c.MeanStressed), number(f.Stressed)}
 	}
 	c := r.Report.Total.Capital
 	total := append([]cell{text("r0010"), text("Total positions")}, measures(r.Report.Total)...)
 	rows := [][]cell{append(total, cell{}, cell{}, cell{}, cell{}, cell{},
-		number(c.Charge), number(c.Exposure), number(r.Report.Backtest.Breaches), number(c.Multiplier), number(c.Multiplier))}
+		number(c.Charge), number(c.Exposure), number(r.Report.Backtest.Breaches),
+		number(c.Multiplier), number(c.Multiplier))}
 	for _, filed := range corepClasses {
 		row := []cell{text(filed.code), text(filed.label)}
 		for _, held := range r.Report.Classes {

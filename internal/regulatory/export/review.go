@@ -64,13 +64,21 @@ type page struct {
 
 // Review writes a model review as one HTML page, which loads nothing and runs no script. It needs
 // the results' histories. To review chosen portfolios, give only their results.
-func Review(ctx context.Context, w io.Writer, summary *regulatory.Summary, results regulatory.Results, options ReviewOptions) error {
+func Review(
+	ctx context.Context, w io.Writer, summary *regulatory.Summary, results regulatory.Results, options ReviewOptions,
+) error {
 	if err := options.check(summary.Date); err != nil {
 		return err
 	}
-	p := &page{Summary: summary, StatusText: statusOf(summary), Caveat: caveat, Facts: append(factsOf(summary), options.Facts...)}
+	p := &page{
+		Summary:    summary,
+		StatusText: statusOf(summary),
+		Caveat:     caveat,
+		Facts:      append(factsOf(summary), options.Facts...),
+	}
 	for _, w := range summary.Warnings {
-		if slices.Contains([]fault.Code{volatility.OnBoundary, volatility.NotIdentified, volatility.NoARCHEffect, covariance.HeldMatrix}, w.Code) {
+		if slices.Contains([]fault.Code{volatility.OnBoundary, volatility.NotIdentified, volatility.NoARCHEffect,
+			covariance.HeldMatrix}, w.Code) {
 			p.Facts = append(p.Facts, Fact{"Remark on the model", w.Message})
 		} else {
 			p.Urgent = append(p.Urgent, w)
@@ -108,7 +116,8 @@ func (o ReviewOptions) check(last string) error {
 		}
 	}
 	if end := min(cmp.Or(o.To, last), last); o.From > end {
-		return fault.Errorf(fault.InvalidValue, "from", "%s is after the end of the period or of the batch, %s", o.From, end)
+		return fault.Errorf(fault.InvalidValue, "from",
+			"%s is after the end of the period or of the batch, %s", o.From, end)
 	}
 	return nil
 }

@@ -27,7 +27,8 @@ func review(t *testing.T, results []*regulatory.Result, options ReviewOptions) (
 			elements[node.Data]++
 		}
 		for _, a := range node.Attr {
-			if a.Key == "src" || a.Key == "href" && !strings.HasPrefix(a.Val, "#") || strings.Contains(a.Val, "NaN") || strings.Contains(a.Val, "Zgotmpl") {
+			if a.Key == "src" || a.Key == "href" && !strings.HasPrefix(a.Val, "#") || strings.Contains(a.Val, "NaN") ||
+				strings.Contains(a.Val, "Zgotmpl") {
 				t.Errorf("<%s %s=%.80q>", node.Data, a.Key, a.Val)
 			}
 		}
@@ -47,8 +48,10 @@ func mustContain(t *testing.T, text string, parts ...string) {
 func TestTheReview(t *testing.T) {
 	text, elements := review(t, batch().Results, ReviewOptions{Facts: []Fact{{"Build", "v1"}}})
 	r := batch().Results[2].Report
-	mustContain(t, text, "INCOMPLETE: 1 of 3", "@"+markup, formula, money(r.Total.Capital.Charge), money(r.Classes[1].Liquidity.Used),
-		r.Provenance.Message, r.Findings[0].Message, "from "+r.Backtest.From+" to "+r.Backtest.To, "Buildv1", "No supervisor")
+	mustContain(t, text, "INCOMPLETE: 1 of 3", "@"+markup, formula, money(r.Total.Capital.Charge),
+		money(r.Classes[1].Liquidity.Used),
+		r.Provenance.Message, r.Findings[0].Message, "from "+r.Backtest.From+" to "+
+			r.Backtest.To, "Buildv1", "No supervisor")
 	breaches := 0
 	for _, result := range []*regulatory.Result{batch().Results[0], batch().Results[2]} {
 		for _, d := range daysOf(result.History) {
@@ -80,13 +83,15 @@ func TestTheReviewOfAnyPeriod(t *testing.T) {
 		t.Error("a period that is covered has a gap")
 	}
 	text, _ = review(t, macro, ReviewOptions{From: dates[100], To: "2030-01-01", Earlier: earlier(849)})
-	mustContain(t, text, "days before "+dates[600], "days between "+dates[849]+" and "+dates[1050], "days after "+dates[1299])
+	mustContain(t, text, "days before "+dates[600], "days between "+dates[849]+" and "+dates[1050],
+		"days after "+dates[1299])
 	text, _ = review(t, macro, ReviewOptions{From: dates[1290], To: dates[1290]})
 	mustContain(t, text, "0 of 1 days")
 	text, _ = review(t, macro, ReviewOptions{From: "2001-01-01", To: "2001-12-31"})
 	mustContain(t, text, "No batch covers any day")
 	for _, from := range []string{"March", "2031-01-01"} {
-		if Review(t.Context(), io.Discard, batch().Summary, regulatory.Stream(macro), ReviewOptions{From: from}) == nil {
+		if Review(t.Context(), io.Discard, batch().Summary, regulatory.Stream(macro),
+			ReviewOptions{From: from}) == nil {
 			t.Errorf("from %s was accepted", from)
 		}
 	}

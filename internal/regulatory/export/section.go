@@ -78,14 +78,17 @@ func (o ReviewOptions) daysOf(ctx context.Context, r *regulatory.Result) (days [
 		}
 	}
 	if len(histories) > MaxEarlier {
-		return nil, fault.Errorf(fault.LimitExceeded, "from", "the period takes %d earlier batches, above the limit of %d", len(histories), MaxEarlier)
+		return nil, fault.Errorf(fault.LimitExceeded, "from",
+			"the period takes %d earlier batches, above the limit of %d", len(histories), MaxEarlier)
 	}
 	for _, h := range histories {
 		if err := checkHistory(r.Name, h); err != nil {
 			return nil, err
 		}
 	}
-	return slices.DeleteFunc(stitch(append(slices.Clip(histories), r.History)), func(d day) bool { return d.date < from || d.date > to }), nil
+	return slices.DeleteFunc(stitch(append(slices.Clip(histories), r.History)), func(d day) bool {
+		return d.date < from || d.date > to
+	}), nil
 }
 
 func (s *section) noteGaps(days []day, options ReviewOptions) {
@@ -101,7 +104,8 @@ func (s *section) noteGaps(days []day, options ReviewOptions) {
 		}
 	}
 	const longWeekend = 4
-	if last, err := time.Parse(time.DateOnly, s.To); err == nil && options.To > last.AddDate(0, 0, longWeekend).Format(time.DateOnly) {
+	if last, err := time.Parse(time.DateOnly, s.To); err == nil &&
+		options.To > last.AddDate(0, 0, longWeekend).Format(time.DateOnly) {
 		s.Gaps = append(s.Gaps, "after "+s.To)
 	}
 }
@@ -109,7 +113,8 @@ func (s *section) noteGaps(days []day, options ReviewOptions) {
 func (s *section) listBreaches(days []day) {
 	for _, d := range days {
 		if profit, atRisk := d.worse(); profit < -atRisk {
-			s.Breaches = append(s.Breaches, breach{d.date, d.source(), atRisk, d.hypothetical, d.actual, -profit / atRisk})
+			s.Breaches = append(s.Breaches,
+				breach{d.date, d.source(), atRisk, d.hypothetical, d.actual, -profit / atRisk})
 		}
 	}
 	const most = 100
@@ -157,10 +162,15 @@ func (s *section) test(ctx context.Context, days []day) error {
 	}
 	if s.HasActual {
 		first := slices.IndexFunc(days, func(d day) bool { return !math.IsNaN(d.actual) || !math.IsNaN(d.first99) })
-		pairings = append(pairings, pairing{"VaR used, 99%, on actual P&L", 0.99, func(d day) float64 { return d.first99 }, actualOf, days[first:]})
+		pairings = append(pairings, pairing{"VaR used, 99%, on actual P&L", 0.99, func(d day) float64 {
+			return d.first99
+		}, actualOf, days[first:]})
 	}
 	for _, p := range pairings {
-		series := backtest.Series{Outcomes: p.profit.column(p.days), Levels: []backtest.Level{{Confidence: p.level, VaR: p.atRisk.column(p.days)}}}
+		series := backtest.Series{
+			Outcomes: p.profit.column(p.days),
+			Levels:   []backtest.Level{{Confidence: p.level, VaR: p.atRisk.column(p.days)}},
+		}
 		evaluation, err := backtest.Evaluate(ctx, series, backtest.Options{})
 		if ctx.Err() != nil {
 			return ctx.Err()
@@ -170,7 +180,8 @@ func (s *section) test(ctx context.Context, days []day) error {
 			v.Skipped = err.Error()
 		} else {
 			v.LevelResult = evaluation.Results[0]
-			v.PValues = []pValue{pValueOf(v.Tests.Kupiec), pValueOf(v.Tests.Independence), pValueOf(v.Tests.ConditionalCoverage)}
+			v.PValues = []pValue{pValueOf(v.Tests.Kupiec), pValueOf(v.Tests.Independence),
+				pValueOf(v.Tests.ConditionalCoverage)}
 		}
 		s.Verdicts = append(s.Verdicts, v)
 	}

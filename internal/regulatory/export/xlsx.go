@@ -15,7 +15,8 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-const caveat = "These figures follow the published rules as riskd's manual states them. No supervisor has approved them, and this file is not ready to file."
+const caveat = "These figures follow the published rules as riskd's manual states them. " +
+	"No supervisor has approved them, and this file is not ready to file."
 
 // XLSX writes a workbook with a summary and a sheet for each layout: by default, all but Daily.
 // Large sheets go through temporary files. Nothing is written to w before the last result is read.
@@ -66,7 +67,8 @@ type worksheet struct {
 func (s *worksheet) write(row []cell, style int) error {
 	s.rows++
 	if s.rows > excelize.TotalRows {
-		return fault.Errorf(fault.LimitExceeded, "layout", "the sheet %s needs more than %d rows: export it as CSV", s.Sheet, excelize.TotalRows)
+		return fault.Errorf(fault.LimitExceeded, "layout", "the sheet %s needs more than %d rows: export it as CSV",
+			s.Sheet, excelize.TotalRows)
 	}
 	values := make([]any, len(row))
 	for i, c := range row {
@@ -93,7 +95,10 @@ func (b *workbook) add(title string) (*worksheet, error) {
 }
 
 func (b *workbook) start(summary *regulatory.Summary) (err error) {
-	if b.heading, err = b.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"}}); err != nil {
+	if b.heading, err = b.NewStyle(&excelize.Style{
+		Font:      &excelize.Font{Bold: true},
+		Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"},
+	}); err != nil {
 		return err
 	}
 	const thousandsAndCents = 4
@@ -107,7 +112,8 @@ func (b *workbook) start(summary *regulatory.Summary) (err error) {
 	if err != nil {
 		return err
 	}
-	err = cmp.Or(s.SetColWidth(1, 1, 24), s.SetColWidth(2, 2, 100), s.write([]cell{text("Status"), text(statusOf(summary))}, b.heading))
+	err = cmp.Or(s.SetColWidth(1, 1, 24), s.SetColWidth(2, 2, 100),
+		s.write([]cell{text("Status"), text(statusOf(summary))}, b.heading))
 	facts := append(factsOf(summary), Fact{"Note", caveat})
 	for _, w := range summary.Warnings {
 		facts = append(facts, Fact{"Warning", string(w.Code) + ": " + w.Message})
@@ -144,7 +150,12 @@ func (b *workbook) addForm(layout Layout) (sheet, error) {
 	if slices.ContainsFunc(captions, func(c cell) bool { return c.text != "" }) {
 		headings = append(headings, captions)
 	}
-	err = cmp.Or(err, s.SetPanes(&excelize.Panes{Freeze: true, YSplit: len(headings), TopLeftCell: fmt.Sprint("A", len(headings)+1), ActivePane: "bottomLeft"}))
+	err = cmp.Or(err, s.SetPanes(&excelize.Panes{
+		Freeze:      true,
+		YSplit:      len(headings),
+		TopLeftCell: fmt.Sprint("A", len(headings)+1),
+		ActivePane:  "bottomLeft",
+	}))
 	for _, row := range headings {
 		err = cmp.Or(err, s.write(row, b.heading))
 	}
@@ -163,7 +174,8 @@ func statusOf(s *regulatory.Summary) string {
 
 func factsOf(s *regulatory.Summary) []Fact {
 	basis := map[regulatory.Basis]string{
-		regulatory.Larger: "the larger of the model's and the historical figure", regulatory.ModelOnly: "the model's figure alone",
+		regulatory.Larger:         "the larger of the model's and the historical figure",
+		regulatory.ModelOnly:      "the model's figure alone",
 		regulatory.HistoricalOnly: "the historical figure alone",
 	}[s.Settings.Basis]
 	var fits []string
@@ -172,7 +184,8 @@ func factsOf(s *regulatory.Summary) []Fact {
 	}
 	return []Fact{
 		{"As of", s.AsOf},
-		{"Data", fmt.Sprintf("%d assets, %d days from %s to %s; %s returns in %s units", s.Data.Assets, s.Data.Days, s.Data.From, s.Data.To, s.Data.ReturnType, s.Data.Units)},
+		{"Data", fmt.Sprintf("%d assets, %d days from %s to %s; %s returns in %s units",
+			s.Data.Assets, s.Data.Days, s.Data.From, s.Data.To, s.Data.ReturnType, s.Data.Units)},
 		{"Model", s.Models[len(s.Models)-1].Description + "; as of " + strings.Join(fits, ", ")},
 		{"Basis", "Capital, backtests and limits rest on " + basis},
 		{"Historical window", fmt.Sprintf("%d days, equally weighted", s.Settings.Window)},

@@ -77,7 +77,8 @@ func TestTheBackupCommandRefusesWhatWouldLoseData(t *testing.T) {
 	args := []string{"backup", filepath.Join(folder, "backup")}
 	wantRefusal(t, d.env(), args, "no database to back up")
 	wantRefusal(t, database{url: "postgres://127.0.0.1/riskd"}.env(), args, "pg_dump")
-	must(t, os.WriteFile(d.file(), []byte("These words are not a database, and they are long enough to be taken for its header."), 0o600))
+	must(t, os.WriteFile(d.file(),
+		[]byte("These words are not a database, and they are long enough to be taken for its header."), 0o600))
 	wantRefusal(t, d.env(), args, "not a database")
 	wantRefusal(t, d.env(), []string{"backup", d.file()}, "replaces no file")
 	if left, err := os.ReadDir(folder); err != nil || len(left) > 0 {

@@ -22,7 +22,9 @@ func TestAFullDiskUnderSQLiteGives503sAndNoDamage(t *testing.T) {
 	must(t, unix.Prlimit(p.Cmd.Process.Pid, unix.RLIMIT_FSIZE, nil, &roomy))
 	log, err := os.Stat(d.file() + "-wal")
 	must(t, err)
-	must(t, unix.Prlimit(p.Cmd.Process.Pid, unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: uint64(log.Size()) + 1e6, Max: roomy.Max}, nil))
+	must(t, unix.Prlimit(p.Cmd.Process.Pid, unix.RLIMIT_FSIZE, &unix.Rlimit{
+		Cur: uint64(log.Size()) + 1e6, Max: roomy.Max,
+	}, nil))
 	writes.start(p.Client, 1)
 	writes.running.Wait()
 

@@ -53,9 +53,11 @@ var (
 		0, math.Copysign(0, -1), 1, -1, 1e-9, 1e9, -1e9, 1e-160, 1e160, -1e160, 1e300, 1e-300,
 		math.MaxFloat64, -math.MaxFloat64, math.SmallestNonzeroFloat64,
 	}
-	extremeIntegers = []int64{0, -1, 1, 2, 1000, math.MaxInt32, math.MaxInt32 + 1, math.MaxInt64, math.MaxInt64 - 1, math.MinInt64}
-	oddTexts        = []string{
-		"", " ", "a\x00b", "é漢🙂", "a@0", "a@99999999999999999999", "@", "%", "a/b", `"'\`, "<b>", "a\nb", "-1", "0000-00-00",
+	extremeIntegers = []int64{0, -1, 1, 2, 1000, math.MaxInt32, math.MaxInt32 + 1,
+		math.MaxInt64, math.MaxInt64 - 1, math.MinInt64}
+	oddTexts = []string{
+		"", " ", "a\x00b", "é漢🙂", "a@0", "a@99999999999999999999", "@", "%", "a/b",
+		`"'\`, "<b>", "a\nb", "-1", "0000-00-00",
 		"0001-01-01", "9999-12-31", "2024-02-30", "9999-12-31T23:59:59-23:59", "0000-01-01T00:00:00+23:59",
 		"00000000-0000-0000-0000-000000000000", strings.Repeat("long", 2000),
 	}
@@ -172,7 +174,8 @@ func (d *drawer) spoil(value any) any {
 			}
 		}
 	}
-	return pick[any](d, nil, nil, true, 0.5, -1, 1e308, "text", object{}, []any{}, []any{nil}, []any{[]any{1}}, object{"": nil})
+	return pick[any](d, nil, nil, true, 0.5, -1, 1e308, "text", object{}, []any{},
+		[]any{nil}, []any{[]any{1}}, object{"": nil})
 }
 
 // strain makes one number or series of a value extreme, and leaves the rest plausible.

@@ -31,13 +31,15 @@ func (d database) dump(t *testing.T) string {
 	db := d.connect(t)
 	defer db.Close()
 	script := texts(t, db, `SELECT sql FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite_%'`)
-	for _, table := range texts(t, db, `SELECT name FROM sqlite_schema WHERE type = 'table' ORDER BY name = 'sqlite_sequence', name`) {
+	for _, table := range texts(t, db,
+		`SELECT name FROM sqlite_schema WHERE type = 'table' ORDER BY name = 'sqlite_sequence', name`) {
 		if table == "sqlite_sequence" {
 			script = append(script, `DELETE FROM sqlite_sequence`)
 		}
 		values := texts(t, db, `SELECT 'quote("' || name || '")' FROM pragma_table_info('`+table+`')`)
-		script = append(script, texts(t, db, fmt.Sprintf(`SELECT 'INSERT INTO %[1]q VALUES (' || %[2]s || ')' FROM %[1]q`,
-			table, strings.Join(values, ` || ',' || `)))...)
+		script = append(script,
+			texts(t, db, fmt.Sprintf(`SELECT 'INSERT INTO %[1]q VALUES (' || %[2]s || ')' FROM %[1]q`,
+				table, strings.Join(values, ` || ',' || `)))...)
 	}
 	script = append(script, texts(t, db, `SELECT sql FROM sqlite_schema WHERE type <> 'table' AND sql IS NOT NULL`)...)
 	return "BEGIN;\n" + strings.Join(script, ";\n") + ";\nCOMMIT;\n"

@@ -45,7 +45,9 @@ func (w *writer) next(t *testing.T) *write {
 		return next
 	}
 	next.returns = apitest.Returns(seed, 300)
-	request := contract.ModelRequest{Data: contract.Data{Returns: next.returns}, Spec: contract.Spec{Distribution: "normal"}}
+	request := contract.ModelRequest{
+		Data: contract.Data{Returns: next.returns}, Spec: contract.Spec{Distribution: "normal"},
+	}
 	if n%2 == 0 {
 		request.Name = &w.name
 	}
@@ -119,7 +121,9 @@ func (l *load) verify(c apitest.Client) {
 	l.running.Wait()
 	var all []write
 	for _, w := range l.writers {
-		apitest.Eventually(t, "the unanswered call is repeated", func() bool { return w.pending == nil || w.step(t, c) || t.Failed() })
+		apitest.Eventually(t, "the unanswered call is repeated", func() bool {
+			return w.pending == nil || w.step(t, c) || t.Failed()
+		})
 		all = append(all, w.stored...)
 	}
 	for _, w := range all {

@@ -106,7 +106,8 @@ func stockMethods(t *testing.T, c apitest.Client) (batches []string) {
 	c.Upload("name=ragged&holds=prices", raggedFile()).Dataset(http.StatusCreated)
 	c.Upload("name=wild&holds=returns&units=percent&return_type=simple", wildFile()).Dataset(http.StatusCreated)
 	for _, kind := range []string{"log", "simple"} {
-		const request = `{"name": %q, "data": {"dataset": "ragged", "return_type": %q, "missing": "drop", "columns": %s}}`
+		const request = `{"name": %q, "data": {"dataset": "ragged", "return_type": %q, "missing": "drop", ` +
+			`"columns": %s}}`
 		c.Post("/v1/models", fmt.Sprintf(request, kind, kind, `["A0"]`)).Created()
 		c.Post("/v1/models", fmt.Sprintf(request, "joint-"+kind, kind, `["A0", "A1", "A2"]`)).Created()
 	}

@@ -51,7 +51,8 @@ func wantOutage(t *testing.T, p *proctest.Process) (slowest time.Duration) {
 	for _, path := range []string{"/v1/var", "/v1/diagnostics", "/v1/volatility"} {
 		timed("POST", path, smallFit).Want(http.StatusOK)
 	}
-	if metrics := timed("GET", "/metrics", nil).Want(http.StatusOK); !strings.Contains(string(metrics.Body), "riskd_jobs_unfinished NaN") {
+	if metrics := timed("GET", "/metrics", nil).Want(http.StatusOK); !strings.Contains(string(metrics.Body),
+		"riskd_jobs_unfinished NaN") {
 		t.Error("/metrics counts the jobs of a database that does not answer")
 	}
 	return slowest
@@ -160,7 +161,8 @@ func TestAStartWaitsForPostgresButNotForARightPassword(t *testing.T) {
 	u, err := url.Parse(d.url)
 	must(t, err)
 	u.User = url.UserPassword("riskd", "mistyped")
-	if said := wantRefusal(t, database{url: u.String()}.env(), nil, "password authentication failed"); strings.Contains(said, "waiting") {
+	if said := wantRefusal(t, database{url: u.String()}.env(), nil,
+		"password authentication failed"); strings.Contains(said, "waiting") {
 		t.Errorf("riskd waited for a server that refuses it:\n%s", said)
 	}
 }

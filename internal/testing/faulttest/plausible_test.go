@@ -17,11 +17,14 @@ import (
 
 // Members that suit only several series, and only one.
 var (
-	jointMembers  = []string{"assets", "pairs", "covariance", "margins", "weights", "portfolio", "asset_classes", "contributions", "trade", "stress", "hold_matrix"}
+	jointMembers = []string{"assets", "pairs", "covariance", "margins", "weights", "portfolio", "asset_classes",
+		"contributions", "trade", "stress", "hold_matrix"}
 	singleMembers = []string{"side", "seasonality", "bands", "shocks"}
 	// rareMembers fit few requests.
-	rareMembers = []string{"regressors", "realized", "clock", "cursor", "model", "weights", "portfolio", "levels", "positions_file", "actual_pnl_file",
-		"truncation", "spans", "regimes", "logs", "seasonality", "extends", "sheet", "name_column", "value_column", "header", "encoding"}
+	rareMembers = []string{"regressors", "realized", "clock", "cursor", "model", "weights", "portfolio",
+		"levels", "positions_file", "actual_pnl_file",
+		"truncation", "spans", "regimes", "logs", "seasonality", "extends", "sheet", "name_column",
+		"value_column", "header", "encoding"}
 )
 
 // wants decides whether to give an optional member of a schema, or a parameter.
@@ -30,15 +33,18 @@ func (d *drawer) wants(name string, of *openapi3.Schema) bool {
 	switch {
 	case d.chance(d.wild / 10):
 		return true
-	case d.joint && slices.Contains(singleMembers, name) && !has("replay"), !d.joint && slices.Contains(jointMembers, name):
+	case d.joint && slices.Contains(singleMembers, name) && !has("replay"), !d.joint &&
+		slices.Contains(jointMembers, name):
 		return false
 	case d.given && (has("fixed") && name != "fixed" || name == "regressors"):
 		return false
 	case name == "positions":
 		return d.joint && !d.chance(0.1) || has("net_assets")
-	case name == "data", name == "portfolios", name == "var" && has("pnl"), name == "window" && has("expanding"), name == "fixed" && d.given:
+	case name == "data", name == "portfolios", name == "var" && has("pnl"), name == "window" &&
+		has("expanding"), name == "fixed" && d.given:
 		return true
-	case name == "spec", name == "type", name == "volatility", name == "covariance", name == "grid", name == "refit_every", name == "paths":
+	case name == "spec", name == "type", name == "volatility", name == "covariance", name == "grid",
+		name == "refit_every", name == "paths":
 		return d.chance(0.8)
 	case name == "method", name == "horizon", name == "distribution", name == "value" && !d.joint:
 		return d.chance(0.5)
@@ -76,7 +82,8 @@ func (d *drawer) plausible(schemaName, name string, schema *openapi3.Schema) any
 	case "ModelName":
 		return "drawn"
 	case "BatchFile":
-		return object{"text": pick(d, apitest.PositionsFile(2, 2, 3), fmt.Sprint("portfolio,asset,amount\np,A0,", d.or(5)), d.file())}
+		return object{"text": pick(d, apitest.PositionsFile(2, 2, 3),
+			fmt.Sprint("portfolio,asset,amount\np,A0,", d.or(5)), d.file())}
 	case "VarPaths":
 		if !d.chance(d.wild) {
 			return 2000
@@ -110,8 +117,10 @@ func (d *drawer) text(name string, schema *openapi3.Schema) any {
 	choices := map[string][]string{
 		"from": {days[0], days[200], days[400]}, "to": {days[300], days[450], days[519]},
 		"as_of": days[517:], "date": days[517:], "exclude": days,
-		"time_zone": {"UTC", "America/New_York", "Pacific/Apia"}, "open": {"09:00", "10:30", "23:00"}, "close": {"09:00", "15:00"},
-		"pairs": {"A0:A1", "A1/A2", "A0,A2"}, "name": {"drawn", "book"}, "portfolio": {"book", "fund"}, "portfolios": {"book", "drawn"},
+		"time_zone": {"UTC", "America/New_York", "Pacific/Apia"}, "open": {"09:00",
+			"10:30", "23:00"}, "close": {"09:00", "15:00"},
+		"pairs": {"A0:A1", "A1/A2", "A0,A2"}, "name": {"drawn", "book"}, "portfolio": {"book",
+			"fund"}, "portfolios": {"book", "drawn"},
 		"model": {"dcc", "bekk", "garch"}, "extends": {"drawn", "small"}, "kind": {"fit", "batch"}, "realized": {"x"},
 		"Prefer": {"respond-async"}, "Idempotency-Key": {"again", fmt.Sprint(d.Uint64()), fmt.Sprint(d.Uint64())},
 	}[name]
@@ -133,7 +142,8 @@ func (d *drawer) fixed() object {
 	if d.given {
 		return object{"mu": d.or(0), "omega": d.or(0.05), "alpha1": d.or(0.1), "beta1": d.or(0.85), "nu": d.or(6)}
 	}
-	return object{pick(d, "mu", "mu", "omega", "omega", "alpha1", "beta1", "gamma1", "nu", "decay", "delta", "d", "a1", "b1"): d.or(pick(d, 0, 0.05, 0.9, 2.1))}
+	return object{pick(d, "mu", "mu", "omega", "omega", "alpha1", "beta1", "gamma1", "nu", "decay", "delta",
+		"d", "a1", "b1"): d.or(pick(d, 0, 0.05, 0.9, 2.1))}
 }
 
 func (d *drawer) returns() []float64 {
@@ -154,7 +164,8 @@ func (d *drawer) distort(series []float64) {
 	}
 	shape := d.IntN(9)
 	for t, x := range series {
-		shapes := []float64{x * scale, x * scale, x * scale, extreme, float64(t), float64(t%2*2 - 1), math.Round(x / 4), math.Abs(x), x * math.Pow(1.2, float64(t))}
+		shapes := []float64{x * scale, x * scale, x * scale, extreme, float64(t), float64(t%2*2 - 1),
+			math.Round(x / 4), math.Abs(x), x * math.Pow(1.2, float64(t))}
 		series[t] = max(-math.MaxFloat64, min(shapes[shape], math.MaxFloat64))
 	}
 }
@@ -184,7 +195,9 @@ func (d *drawer) data(schema *openapi3.Schema) object {
 	case d.chance(0.2):
 		data = object{"dataset": "market", "from": "2023-05-01"}
 		if !d.joint {
-			data = pick(d, object{"dataset": "market", "columns": []any{"A1"}, "from": "2023-05-01"}, object{"dataset": "bars"}, object{"dataset": "drawn"})
+			data = pick(d, object{
+				"dataset": "market", "columns": []any{"A1"}, "from": "2023-05-01",
+			}, object{"dataset": "bars"}, object{"dataset": "drawn"})
 		}
 	case d.joint:
 		var series []any
@@ -213,7 +226,8 @@ func (d *drawer) data(schema *openapi3.Schema) object {
 	if data["dataset"] == nil && d.chance(0.1) {
 		data["regressors"] = object{"x": d.figures(pick(d, "var", "x"))}
 	}
-	for _, name := range []string{"units", "return_type", "missing", "intraday", "since_last_break", "exclude", "regressor_columns", "to"} {
+	for _, name := range []string{"units", "return_type", "missing", "intraday", "since_last_break",
+		"exclude", "regressor_columns", "to"} {
 		if d.chance(d.sparse / 4) {
 			data[name] = d.value(name, schema.Properties[name])
 		}

@@ -27,8 +27,9 @@ import (
 )
 
 var (
-	rounds = flag.Int("rounds", 6, "rounds of random requests; each calls every operation, and those with a body four times")
-	seed   = flag.Uint64("seed", 1, "seed of the random requests")
+	rounds = flag.Int("rounds", 6,
+		"rounds of random requests; each calls every operation, and those with a body four times")
+	seed = flag.Uint64("seed", 1, "seed of the random requests")
 )
 
 const (
@@ -81,9 +82,11 @@ func TestRandomRequestsGetNo500NoNaNAndNoHang(t *testing.T) {
 		c := &caller{
 			t: t, Process: d.serve(t, "RISKD_REQUEST_TIMEOUT="+workLimit.String()),
 			rng:  rand.New(rand.NewPCG(*seed, uint64(min(len(d.url), 1)))),
-			made: map[string][]string{"jobs": slices.Clone(s.jobs[:1])}, statuses: map[int]int{}, succeeded: map[string]int{},
+			made: map[string][]string{"jobs": slices.Clone(s.jobs[:1])}, statuses: map[int]int{},
+			succeeded: map[string]int{},
 			stocked: map[string][]string{
-				"datasets": {"market", "market@1", "bars"}, "portfolios": {"book", "book@1"}, "backtests": s.backtests, "jobs": s.jobs[1:], "batches": s.batches,
+				"datasets": {"market", "market@1", "bars"}, "portfolios": {"book", "book@1"}, "backtests": s.backtests,
+				"jobs": s.jobs[1:], "batches": s.batches,
 			},
 		}
 		for kind, recipes := range map[string][]recipe{"models": singleRecipes, "joint": jointRecipes} {
@@ -109,7 +112,9 @@ func TestRandomRequestsGetNo500NoNaNAndNoHang(t *testing.T) {
 			}
 		}
 		running := regexp.MustCompile(`(?m)^riskd_pool_running\S* [^0]`)
-		apitest.Eventually(t, "all abandoned work has ended", func() bool { return !running.Match(c.Get("/metrics").Body) })
+		apitest.Eventually(t, "all abandoned work has ended", func() bool {
+			return !running.Match(c.Get("/metrics").Body)
+		})
 		t.Logf("answers by status: %v\nsuccesses: %v", c.statuses, c.succeeded)
 	})
 }
@@ -135,7 +140,8 @@ func (c *caller) call(op operation) {
 	for range 5 {
 		answer := c.send(op, r, d.joint)
 		var problem contract.Problem
-		if answer.Status != http.StatusUnprocessableEntity || json.Unmarshal(answer.Body, &problem) != nil || !r.drop(problem.Field) {
+		if answer.Status != http.StatusUnprocessableEntity || json.Unmarshal(answer.Body, &problem) != nil ||
+			!r.drop(problem.Field) {
 			return
 		}
 	}
@@ -226,7 +232,8 @@ func (c *caller) send(op operation, r request, joint bool) apitest.Response {
 	if kind == "models" && joint {
 		kind = "joint"
 	}
-	if id := idOf(result.Body); op.method == http.MethodPost && id != "" && kind != "jobs" && !slices.Contains(c.stocked[kind], id) {
+	if id := idOf(result.Body); op.method == http.MethodPost && id != "" && kind != "jobs" &&
+		!slices.Contains(c.stocked[kind], id) {
 		c.made[kind] = append(c.made[kind], id)
 	}
 	if answer.Status == http.StatusNoContent {
@@ -327,7 +334,8 @@ func (d *drawer) body(content openapi3.Content) (body any, mediaType string) {
 		body = d.file()
 	case "multipart/form-data":
 		mediaType += "; boundary=cut"
-		body = "--cut\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a.csv\"\r\n\r\n" + d.file() + "\r\n--cut--\r\n"
+		body = "--cut\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a.csv\"\r\n\r\n" +
+			d.file() + "\r\n--cut--\r\n"
 	default:
 		body = d.value("", content[mediaType].Schema)
 		if d.chance(d.wild / 2) {

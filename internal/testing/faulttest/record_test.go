@@ -22,7 +22,8 @@ import (
 	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
-var recordRelease = flag.String("record", "", "write the fixture of this release, such as v1.2.0, which must not be tagged yet")
+var recordRelease = flag.String("record", "",
+	"write the fixture of this release, such as v1.2.0, which must not be tagged yet")
 
 type keyring struct{ admin, read, revoked string }
 
@@ -38,7 +39,8 @@ func record(t *testing.T, empty func(*testing.T) database, release string) {
 	p.ExitCode()
 
 	keys := keyring{
-		admin: d.keys(t, "create", "operator", "--scope", "admin"), read: d.keys(t, "create", "viewer", "--expires", "2200-01-01"),
+		admin: d.keys(t, "create", "operator", "--scope", "admin"), read: d.keys(t,
+			"create", "viewer", "--expires", "2200-01-01"),
 		revoked: d.keys(t, "create", "leaver"),
 	}
 	d.keys(t, "revoke", "leaver")
@@ -137,7 +139,9 @@ func script(s stock, keys keyring, queued []string) (calls []exchange) {
 		}
 	}
 	post := func(path, body string, header ...string) {
-		calls = append(calls, exchange{Key: keys.admin, Method: http.MethodPost, Path: "/v1/" + path, Body: body, Header: header})
+		calls = append(calls, exchange{
+			Key: keys.admin, Method: http.MethodPost, Path: "/v1/" + path, Body: body, Header: header,
+		})
 	}
 	refused := func(status int) { calls[len(calls)-1].Status = status }
 
@@ -147,9 +151,12 @@ func script(s stock, keys keyring, queued []string) (calls []exchange) {
 		{Key: keys.revoked, Method: http.MethodGet, Path: "/v1/caller", Status: http.StatusUnauthorized},
 		{Method: http.MethodGet, Path: "/v1/caller", Status: http.StatusUnauthorized},
 	}
-	get("audit?limit=500", "models", "datasets", "portfolios", "backtests", "jobs", "batches", "events", "events?format=csv",
-		"models/daily@2", "models/daily", "models/joint-daily", "datasets/market@1", "datasets/bars", "datasets/small/data",
-		"datasets/market/data?from=2024-06-17&format=csv", "portfolios/book", "portfolios/book@1", "models/garch/diagnostics", "models/dcc/diagnostics")
+	get("audit?limit=500", "models", "datasets", "portfolios", "backtests", "jobs",
+		"batches", "events", "events?format=csv",
+		"models/daily@2", "models/daily", "models/joint-daily", "datasets/market@1",
+		"datasets/bars", "datasets/small/data",
+		"datasets/market/data?from=2024-06-17&format=csv", "portfolios/book", "portfolios/book@1",
+		"models/garch/diagnostics", "models/dcc/diagnostics")
 	for _, gone := range []string{"models/daily@1", "portfolios/retired"} {
 		get(gone)
 		refused(http.StatusNotFound)
@@ -187,7 +194,9 @@ func script(s stock, keys keyring, queued []string) (calls []exchange) {
 	post("datasets?name=small&holds=returns", marketFile(0, 5), append(key("upload"), "Content-Type", "text/csv")...)
 	post("models", `{"data": `+oneSeries+`}`, key(singleRecipes[0].name)...)
 	refused(http.StatusConflict)
-	calls = append(calls, exchange{Key: keys.admin, Method: http.MethodDelete, Path: "/v1/portfolios/book", Status: http.StatusConflict})
+	calls = append(calls, exchange{
+		Key: keys.admin, Method: http.MethodDelete, Path: "/v1/portfolios/book", Status: http.StatusConflict,
+	})
 
 	for _, r := range singleRecipes {
 		if r.data == "" {
@@ -200,13 +209,16 @@ func script(s stock, keys keyring, queued []string) (calls []exchange) {
 	for _, method := range []string{"filtered_historical", "historical", "evt"} {
 		post("models/garch@1/var", fmt.Sprintf(`{"method": %q, "confidence": [0.975]}`, method))
 	}
-	post("models/dcc/var", `{"portfolio": "book", "trade": {"A1": 1e5}, "stress": [{"name": "fall", "shocks": {"A0": -5}}]}`)
+	post("models/dcc/var",
+		`{"portfolio": "book", "trade": {"A1": 1e5}, "stress": [{"name": "fall", "shocks": {"A0": -5}}]}`)
 	post("models/gjr/simulations", `{"horizon": 3, "paths": 2, "seed": 1}`)
 	post("var", `{"data": `+oneSeries+`, "value": 1e6}`)
 	post("diagnostics", `{"data": `+allSeries+`}`)
 	post("volatility", `{"data": {"dataset": "bars"}}`)
-	post("simulations", `{"horizon": 3, "paths": 2, "seed": 1, "spec": {"fixed": {"mu": 0, "omega": 0.05, "alpha1": 0.1, "beta1": 0.85, "nu": 7}}}`)
-	post("backtests/evaluate", `{"confidence": 0.9, "pnl": [1, -3, 2, 0, -1, 1, -4, 2], "var": [2, 2, 2, 2, 2, 2, 2, 2], "seed": 1}`)
+	post("simulations", `{"horizon": 3, "paths": 2, "seed": 1, "spec": {"fixed": {"mu": 0, "omega": 0.05, "alpha1": `+
+		`0.1, "beta1": 0.85, "nu": 7}}}`)
+	post("backtests/evaluate",
+		`{"confidence": 0.9, "pnl": [1, -3, 2, 0, -1, 1, -4, 2], "var": [2, 2, 2, 2, 2, 2, 2, 2], "seed": 1}`)
 	methodCalls(s.chained, get, post)
 	post("var", `{"data": {"returns": [1, null]}}`)
 	refused(http.StatusUnprocessableEntity)

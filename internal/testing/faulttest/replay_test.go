@@ -89,7 +89,8 @@ func replay(t *testing.T, d database, recorded []exchange, env ...string) {
 			changes = []string{fmt.Sprintf("the status is %d, was %d: %v", now.Status, then.Status, now.Answer)}
 		}
 		if len(changes) > 0 {
-			t.Errorf("%s %s %s:\n%s", then.Method, then.Path, then.Body, contract.Shorten(strings.Join(changes, "\n"), 1000))
+			t.Errorf("%s %s %s:\n%s", then.Method, then.Path, then.Body,
+				contract.Shorten(strings.Join(changes, "\n"), 1000))
 		}
 	}
 }
@@ -157,7 +158,8 @@ func TestTheReplayAllowsOnlyNewMembersAndRounding(t *testing.T) {
 		{`}]`, `}, {}]`, false}, {`[{"var": 2}]`, `{}`, false}, {`"none": null,`, ``, false}, {`null`, `0`, false},
 		{`true`, `false`, false}, {`percent`, `fraction`, false},
 	} {
-		if found := differences("", parse(recorded), parse(strings.Replace(recorded, c.from, c.to, 1))); (len(found) == 0) != c.allowed {
+		if found := differences("", parse(recorded),
+			parse(strings.Replace(recorded, c.from, c.to, 1))); (len(found) == 0) != c.allowed {
 			t.Errorf("with %s for %s, the differences are %q", c.to, c.from, found)
 		}
 	}

@@ -34,7 +34,8 @@ func TestEveryAcknowledgedModelSurvivesFiftyKills(t *testing.T) {
 
 // slowBacktest has several chunks, so that a fault finds it under way.
 var slowBacktest = contract.BacktestRequest{
-	Data: contract.Data{Returns: apitest.Returns(1, 560)}, Window: new(500), RefitEvery: new(10), Horizon: new(10), Paths: new(20_000),
+	Data: contract.Data{Returns: apitest.Returns(1, 560)}, Window: new(500), RefitEvery: new(10),
+	Horizon: new(10), Paths: new(20_000),
 }
 
 // wantSameBacktests waits for jobs of slowBacktest, which must each have stored what a direct call gives.

@@ -23,13 +23,19 @@ type recipe struct{ name, spec, data string }
 
 var singleRecipes = []recipe{
 	{name: "garch", spec: `{}`},
-	{name: "gjr", spec: `{"volatility": {"type": "gjr"}, "mean": {"type": "arma", "ar": 1, "ma": 1}, "distribution": "skewt"}`},
+	{
+		name: "gjr",
+		spec: `{"volatility": {"type": "gjr"}, "mean": {"type": "arma", "ar": 1, "ma": 1}, "distribution": "skewt"}`,
+	},
 	{name: "arch", spec: `{"volatility": {"type": "arch", "arch": 2}, "distribution": "ged"}`},
 	{name: "igarch", spec: `{"volatility": {"type": "igarch"}, "distribution": "al"}`},
 	{name: "ewma", spec: `{"volatility": {"type": "ewma"}, "mean": {"type": "zero"}, "fixed": {"decay": 0.94}}`},
 	{name: "egarch", spec: `{"volatility": {"type": "egarch"}, "distribution": "normal", "presample": "backcast"}`},
 	{name: "aparch", spec: `{"volatility": {"type": "aparch"}, "distribution": "normal"}`},
-	{name: "tgarch", spec: `{"volatility": {"type": "tgarch"}, "mean": {"in_mean": "volatility"}, "distribution": "normal"}`},
+	{
+		name: "tgarch",
+		spec: `{"volatility": {"type": "tgarch"}, "mean": {"in_mean": "volatility"}, "distribution": "normal"}`,
+	},
 	{name: "constant", spec: `{"volatility": {"type": "constant"}}`},
 	{name: "rolling", spec: `{"volatility": {"type": "rolling", "window": 30}}`},
 	{name: "figarch", spec: `{"volatility": {"type": "figarch", "truncation": 50}, "distribution": "normal"}`},
@@ -37,15 +43,27 @@ var singleRecipes = []recipe{
 	{name: "component", spec: `{"volatility": {"type": "component"}, "distribution": "normal"}`},
 	{name: "msgarch", spec: `{"volatility": {"type": "msgarch"}, "distribution": "normal"}`},
 	{name: "har", spec: `{"volatility": {"type": "har"}, "distribution": "normal"}`, data: `{"dataset": "bars"}`},
-	{name: "seasonal", spec: `{"seasonality": {"harmonics": 1}, "distribution": "normal"}`, data: `{"dataset": "bars"}`},
+	{
+		name: "seasonal",
+		spec: `{"seasonality": {"harmonics": 1}, "distribution": "normal"}`,
+		data: `{"dataset": "bars"}`,
+	},
 	{name: "regression", spec: `{"mean": {"regressors": ["A1"]}, "distribution": "normal"}`,
-		data: `{"dataset": "market", "columns": ["A0"], "from": "2023-05-01", "regressor_columns": [{"column": "A1"}]}`},
+		data: `{"dataset": "market", "columns": ["A0"], "from": "2023-05-01", "regressor_columns": ` +
+			`[{"column": "A1"}]}`},
 }
 
 var jointRecipes = []recipe{
 	{name: "dcc", spec: `{"covariance": {"type": "dcc"}, "margins": [{"asset": "A1", "volatility": {"type": "gjr"}}]}`},
-	{name: "composite", spec: `{"covariance": {"type": "dcc", "estimator": "composite", "target": "shrinkage"}, "distribution": "normal"}`},
-	{name: "ccc", spec: `{"covariance": {"type": "ccc"}, "mean": {"type": "vector_ar", "ar": 1}, "distribution": "normal"}`},
+	{
+		name: "composite",
+		spec: `{"covariance": {"type": "dcc", "estimator": "composite", "target": "shrinkage"}, ` +
+			`"distribution": "normal"}`,
+	},
+	{
+		name: "ccc",
+		spec: `{"covariance": {"type": "ccc"}, "mean": {"type": "vector_ar", "ar": 1}, "distribution": "normal"}`,
+	},
 	{name: "adcc", spec: `{"covariance": {"type": "adcc"}, "distribution": "normal"}`},
 	{name: "joint-ewma", spec: `{"covariance": {"type": "ewma"}, "distribution": "normal"}`},
 	{name: "bekk", spec: `{"covariance": {"type": "bekk", "form": "diagonal"}, "distribution": "normal"}`},
@@ -57,8 +75,10 @@ const (
 	oneSeries = `{"dataset": "market", "columns": ["A0"], "from": "2023-05-01"}`
 	allSeries = `{"dataset": "market", "from": "2023-05-01"}`
 
-	backtestRequest  = `{"data": ` + oneSeries + `, "spec": {"distribution": "normal"}, "window": 250, "refit_every": 25, "confidence": [0.95]}`
-	selectionRequest = `{"data": ` + oneSeries + `, "grid": {"volatility": ["garch", "constant"], "distribution": ["normal"]}}`
+	backtestRequest = `{"data": ` + oneSeries +
+		`, "spec": {"distribution": "normal"}, "window": 250, "refit_every": 25, "confidence": [0.95]}`
+	selectionRequest = `{"data": ` + oneSeries +
+		`, "grid": {"volatility": ["garch", "constant"], "distribution": ["normal"]}}`
 	// The next day of every series: a crash, and so a breach.
 	crashOfOne = `{"data": {"returns": [-9], "dates": ["2024-07-01"]}}`
 	crashOfAll = `{"data": {"dates": ["2024-07-01"], "series": [
@@ -83,7 +103,8 @@ func marketFile(from, to int) string {
 	series := apitest.Assets(3, len(assets), marketDays)
 	dates := apitest.Weekdays(marketDays)
 	for t := from; t < to; t++ {
-		rows = append(rows, fmt.Sprintf("%s,%.3f,%.3f,%.3f", dates[t], series[0].Returns[t], series[1].Returns[t], series[2].Returns[t]))
+		rows = append(rows, fmt.Sprintf("%s,%.3f,%.3f,%.3f", dates[t], series[0].Returns[t],
+			series[1].Returns[t], series[2].Returns[t]))
 	}
 	return strings.Join(rows, "\n")
 }
@@ -135,7 +156,8 @@ func stockUp(t *testing.T, c apitest.Client) (s stock) {
 	}
 	c.Put("/v1/portfolios/book", `{"positions": {"A0": 500000}}`).Portfolio(http.StatusCreated)
 	c.Put("/v1/portfolios/book", `{"positions": {"A0": 600000, "A1": 500000, "A2": -100000},
-		"asset_classes": {"A0": "equity", "A1": "fx", "A2": "commodity"}, "limit": {"amount": 1000}}`).Portfolio(http.StatusCreated)
+		"asset_classes": {"A0": "equity", "A1": "fx", "A2": "commodity"}, "limit": {"amount": 1000}}`).
+		Portfolio(http.StatusCreated)
 	c.Put("/v1/portfolios/retired", `{"positions": {"A0": 1}}`).Portfolio(http.StatusCreated)
 	c.Delete("/v1/portfolios/retired").Want(http.StatusNoContent)
 
@@ -146,7 +168,8 @@ func stockUp(t *testing.T, c apitest.Client) (s stock) {
 	c.Post("/v1/models", recipe{name: "joint-daily", spec: `{"distribution": "normal"}`}.request(allSeries)).Created()
 	c.Post("/v1/models/joint-daily/observations", crashOfAll).Created()
 
-	s.backtests = append(s.backtests, c.Post("/v1/backtests", backtestRequest, key("backtest")...).Backtest(http.StatusCreated).ID)
+	s.backtests = append(s.backtests,
+		c.Post("/v1/backtests", backtestRequest, key("backtest")...).Backtest(http.StatusCreated).ID)
 	finish := func(path, body string, header ...string) string {
 		job := c.Submit(path, body, header...)
 		c.Result(job).Want(http.StatusOK)
@@ -156,7 +179,8 @@ func stockUp(t *testing.T, c apitest.Client) (s stock) {
 	finish("/v1/models", `{"data": `+oneSeries+`}`, key("job")...)
 	finish("/v1/selections", selectionRequest)
 	s.backtests = append(s.backtests, finish("/v1/backtests", backtestRequest))
-	s.batches = append(s.batches, finish("/v1/batches", batchRequest("2024-06-26")), finish("/v1/batches", batchRequest("2024-06-27")))
+	s.batches = append(s.batches, finish("/v1/batches", batchRequest("2024-06-26")),
+		finish("/v1/batches", batchRequest("2024-06-27")))
 	s.chained = stockMethods(t, c)
 	return s
 }
@@ -165,7 +189,8 @@ func TestTheStockHasEveryFamilyOfTheContract(t *testing.T) {
 	schemas := apitest.Contract(t).Components.Schemas
 	for name, recipes := range map[string][]recipe{"VolatilityType": singleRecipes, "CovarianceType": jointRecipes} {
 		for _, family := range schemas[name].Value.Enum {
-			if family != string(contract.VolatilityTypeGarch) && !strings.Contains(fmt.Sprint(recipes), fmt.Sprintf(`"type": %q`, family)) {
+			if family != string(contract.VolatilityTypeGarch) &&
+				!strings.Contains(fmt.Sprint(recipes), fmt.Sprintf(`"type": %q`, family)) {
 				t.Errorf("no recipe has the %s %v", name, family)
 			}
 		}

@@ -79,7 +79,8 @@ func TestADatabaseOfANewerSchemaIsRefusedAndLeftAsItIs(t *testing.T) {
 		p.Post("/v1/models", smallFit).Created()
 		p.Signal(syscall.SIGTERM)
 		p.ExitCode()
-		d.execute(t, `INSERT INTO riskd_migrations (version_id, is_applied) SELECT max(version_id) + 1, TRUE FROM riskd_migrations`)
+		d.execute(t, `INSERT INTO riskd_migrations (version_id, is_applied) SELECT max(version_id) + 1, `+
+			`TRUE FROM riskd_migrations`)
 		before := d.dump(t)
 		for _, command := range []string{"serve", "worker"} {
 			wantRefusal(t, d.env(), []string{command}, "written by a newer riskd")

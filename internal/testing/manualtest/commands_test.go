@@ -80,7 +80,8 @@ func run(t *testing.T, script string) {
 		must(t, os.WriteFile(filepath.Join(riskd.Dir, name), []byte(content), 0o600))
 	}
 	address := strings.TrimPrefix(server.URL, "http://")
-	shell := exec.CommandContext(t.Context(), "bash", "-c", preamble+strings.NewReplacer("localhost:8080", address, "127.0.0.1:8080", address).Replace(script))
+	shell := exec.CommandContext(t.Context(), "bash", "-c",
+		preamble+strings.NewReplacer("localhost:8080", address, "127.0.0.1:8080", address).Replace(script))
 	shell.Dir, shell.Env = riskd.Dir, append([]string{"PATH=" + riskd.Dir + ":" + os.Getenv("PATH")}, env...)
 	if output, err := shell.CombinedOutput(); err != nil {
 		t.Errorf("%v after\n%s", err, output[max(0, len(output)-1500):])
@@ -95,7 +96,8 @@ func readersFiles() map[string]string {
 		prices := apitest.Prices(apitest.Returns(uint64(i), days))
 		text := "Date," + name + "\n"
 		for day := range days {
-			text += fmt.Sprintf("%s,%.3f\n", time.Date(2020, 1, 1+day, 0, 0, 0, 0, time.UTC).Format(time.DateOnly), prices[day]/5)
+			text += fmt.Sprintf("%s,%.3f\n", time.Date(2020, 1, 1+day, 0, 0, 0, 0, time.UTC).Format(time.DateOnly),
+				prices[day]/5)
 		}
 		files[name+".csv"] = text
 	}

@@ -41,9 +41,11 @@ func TestLinksLeadSomewhereAndTheREADMEListsEveryPage(t *testing.T) {
 				target = path.Join(path.Dir(page), found[1])
 			}
 			named := func(title []string) bool {
-				return strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(title[1]), ""), " ", "-") == anchor
+				return strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(title[1]), ""),
+					" ", "-") == anchor
 			}
-			if _, err := os.Stat(root + target); err != nil || anchor != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(read(t, target), -1), named) {
+			if _, err := os.Stat(root + target); err != nil ||
+				anchor != "" && !slices.ContainsFunc(heading.FindAllStringSubmatch(read(t, target), -1), named) {
 				t.Errorf("%s: %s leads nowhere", page, found[0])
 			}
 		}

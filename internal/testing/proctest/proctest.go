@@ -25,7 +25,8 @@ func Main(m *testing.M) {
 	defer os.RemoveAll(dir)
 	binary = filepath.Join(dir, "riskd")
 	//nolint:gosec // the only variable is our own folder
-	build := exec.CommandContext(context.Background(), "go", "build", "-buildvcs=false", "-o", binary, "github.com/riskd/riskd/cmd/riskd")
+	build := exec.CommandContext(context.Background(), "go", "build", "-buildvcs=false", "-o", binary,
+		"github.com/riskd/riskd/cmd/riskd")
 	if output, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v: %s", err, output))
 	}
@@ -52,7 +53,11 @@ type Process struct {
 // Launch returns without waiting for the process to listen.
 func Launch(tb testing.TB, env []string, args ...string) *Process {
 	tb.Helper()
-	p := &Process{Cmd: Command(tb, env, args...), logFile: filepath.Join(tb.TempDir(), "log"), Ended: make(chan struct{})}
+	p := &Process{
+		Cmd:     Command(tb, env, args...),
+		logFile: filepath.Join(tb.TempDir(), "log"),
+		Ended:   make(chan struct{}),
+	}
 	p.TB = tb
 	log, err := os.Create(p.logFile)
 	p.must(err)

@@ -46,7 +46,8 @@ func TestPricesAreReadOldestFirstWithoutGaps(t *testing.T) {
 		t.Errorf("Columns = %q", columns)
 	}
 	dates, values := Series(t, "a.csv", "A")
-	if !slices.Equal(dates, []string{"2020-01-06", "2020-01-09", "2020-01-10"}) || !slices.Equal(values, []float64{4, -1, 8}) {
+	if !slices.Equal(dates, []string{"2020-01-06", "2020-01-09", "2020-01-10"}) ||
+		!slices.Equal(values, []float64{4, -1, 8}) {
 		t.Errorf("Series = %v, %v", dates, values)
 	}
 	if returns := Returns(t, "a.csv", "A", true); len(returns) != 1 || !(math.Abs(returns[0]-100*math.Ln2) < 1e-12) {

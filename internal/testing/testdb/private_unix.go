@@ -57,7 +57,8 @@ func (s *Server) control(blocks string, args ...string) {
 	const script = `[ "$0" = unlimited ] || ulimit -f "$0"; exec "$@"`
 	args = append([]string{"-c", script, blocks, filepath.Join(s.bin, "pg_ctl"),
 		"-w", "-D", filepath.Join(s.dir, "data"), "-l", filepath.Join(s.dir, "restarts")}, args...)
-	cmd := exec.CommandContext(s.tb.Context(), "/bin/sh", args...) //nolint:gosec // the script is a constant, and quotes its arguments
+	//nolint:gosec // the script is a constant, and quotes its arguments
+	cmd := exec.CommandContext(s.tb.Context(), "/bin/sh", args...)
 	cmd.Dir = s.dir
 	cmd.Env = serverEnvironment()
 	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: s.owner, Setpgid: true}

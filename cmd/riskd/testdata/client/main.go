@@ -22,12 +22,17 @@ func main() {
 	client := must(riskd.NewClientWithResponses(url))
 
 	fit := must(client.CreateModelWithResponse(ctx, nil, riskd.ModelRequest{
-		Name: new("desk"), Data: given.Data, Spec: &riskd.Spec{Volatility: &riskd.VolatilitySpec{Type: new(riskd.VolatilityType("gjr"))}},
+		Name: new("desk"),
+		Data: given.Data,
+		Spec: &riskd.Spec{Volatility: &riskd.VolatilitySpec{Type: new(riskd.VolatilityType("gjr"))}},
 	}))
 	if fit.JSON201 == nil {
 		log.Fatalf("%s", fit.Body)
 	}
-	risk := must(client.ComputeVarWithResponse(ctx, fit.JSON201.Id, nil, riskd.VarRequest{Confidence: &[]float64{0.975}, Value: new(1e6)}))
+	risk := must(client.ComputeVarWithResponse(ctx, fit.JSON201.Id, nil, riskd.VarRequest{
+		Confidence: &[]float64{0.975},
+		Value:      new(1e6),
+	}))
 	if risk.JSON200 == nil {
 		log.Fatalf("%s", risk.Body)
 	}

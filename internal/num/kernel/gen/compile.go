@@ -64,7 +64,8 @@ func (c *compiler) hoist(assignments []assignment) {
 
 // slow reports whether e is a division, a root, a logarithm or the end of an exponential.
 func slow(e *expr) bool {
-	return e.varying && (e.op == opInvert || e.op == opSqrt || e.op == opLog || e.op == opMul && (e.a.op == opPower || e.b.op == opPower))
+	return e.varying && (e.op == opInvert || e.op == opSqrt || e.op == opLog ||
+		e.op == opMul && (e.a.op == opPower || e.b.op == opPower))
 }
 
 // slowSteps lists the slow nodes whose values the other steps of the assignments use.
@@ -191,7 +192,9 @@ func (c *compiler) emit(groups ...[]assignment) {
 			live = slices.DeleteFunc(live, func(e *expr) bool { return e == last })
 		}
 		done := func(e *expr) bool {
-			return !slices.ContainsFunc(steps[i+1:], func(later step) bool { return slices.Contains(later.operands, e) })
+			return !slices.ContainsFunc(steps[i+1:], func(later step) bool {
+				return slices.Contains(later.operands, e)
+			})
 		}
 		dying := func(e *expr) bool { return slices.Contains(live, e) && done(e) }
 		if result := c.perform(s, slices.IndexFunc(s.operands, dying)); s.node != nil {

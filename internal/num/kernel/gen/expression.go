@@ -97,7 +97,9 @@ func (g *algebra) sqrt(x *expr) *expr {
 }
 
 func (g *algebra) inverseRoot(x *expr) *expr {
-	return g.unary(opFunction, x, g.sqrt(g.invert(x)), func(y *expr) *expr { return g.product(g.num(-0.5), y, g.invert(x)) })
+	return g.unary(opFunction, x, g.sqrt(g.invert(x)), func(y *expr) *expr {
+		return g.product(g.num(-0.5), y, g.invert(x))
+	})
 }
 
 func (g *algebra) log(x *expr) *expr {
@@ -122,7 +124,9 @@ func (g *algebra) exp(x *expr) *expr {
 		}
 		terms = pairs
 	}
-	return g.unary(opFunction, x, g.product(terms[0], g.node(key{op: opPower, a: rounded})), func(y *expr) *expr { return y })
+	return g.unary(opFunction, x, g.product(terms[0], g.node(key{op: opPower, a: rounded})), func(y *expr) *expr {
+		return y
+	})
 }
 
 func (g *algebra) negative(x *expr) *expr {
@@ -133,7 +137,9 @@ func (g *algebra) negative(x *expr) *expr {
 func (g *algebra) abs(x, floor *expr) *expr {
 	root := g.sqrt(g.sum(g.product(x, x), floor))
 	inverse := g.invert(root)
-	sign := g.unary(opFunction, x, g.product(x, inverse), func(*expr) *expr { return g.product(floor, inverse, inverse, inverse) })
+	sign := g.unary(opFunction, x, g.product(x, inverse), func(*expr) *expr {
+		return g.product(floor, inverse, inverse, inverse)
+	})
 	return g.unary(opFunction, x, root, func(*expr) *expr { return sign })
 }
 

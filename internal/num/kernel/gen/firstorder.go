@@ -152,5 +152,6 @@ func (m *firstOrder) addLogs() []assignment {
 		logs := m.sum(m.log(m.carried("mantissa", i)), m.times(math.Ln2, m.carried("exponent", i)))
 		sum = m.sum(sum, m.product(m.partial(m.logDensity, log), logs))
 	}
-	return []assignment{m.increase(m.carried("value", 0), sum), m.increase(m.gradient(nu), m.derivative(sum, m.theta(nu)))}
+	return []assignment{m.increase(m.carried("value", 0), sum),
+		m.increase(m.gradient(nu), m.derivative(sum, m.theta(nu)))}
 }

@@ -83,7 +83,8 @@ func (l *loops) tomorrow(e *expr) *expr {
 	case e != plain(e):
 		return l.tomorrow(plain(e))
 	case e.op == opLeaf:
-		return l.find(fmt.Sprint("tomorrow", e.id), true, e.home.(operand.Mem).Offset(8*l.u.lanes*len(firstOrderColumns)))
+		return l.find(fmt.Sprint("tomorrow", e.id), true,
+			e.home.(operand.Mem).Offset(8*l.u.lanes*len(firstOrderColumns)))
 	}
 	return l.g.node(key{op: e.op, a: l.tomorrow(e.a), b: l.tomorrow(e.b)})
 }

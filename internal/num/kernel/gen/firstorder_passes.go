@@ -23,7 +23,8 @@ func (u *unit) firstOrderKernels() string {
 			sloped := m.sumKernels(name+"Sloped", m.hessian, m.joinAdjoints())
 			m.params = slices.DeleteFunc(m.params, func(k param) bool { return k == slope })
 			level := m.sumKernels(name+"Level", m.hessian, m.joinAdjoints())
-			fmt.Fprintf(&table, "%s: {\n%s, %s, %s, %s,\n%s,\n%s,\n%s,\n},\n", d, advance, correct, adjoints, value, scores, sloped, level)
+			fmt.Fprintf(&table, "%s: {\n%s, %s, %s, %s,\n%s,\n%s,\n%s,\n},\n",
+				d, advance, correct, adjoints, value, scores, sloped, level)
 		}
 		table.WriteString("},\n")
 	}
@@ -84,7 +85,8 @@ func (u *unit) adjointsKernel() string {
 	later := l.g.leaf(true, u.copy(l.carried("adjoint", 0).home))
 	column := l.column("Adjoint")
 	at.loopBack("next", "days", len(firstOrderColumns), func() {
-		c.emit([]assignment{l.carry(column, later), l.carry(later, l.g.sum(column, l.g.product(l.column("Gain"), later)))})
+		c.emit([]assignment{l.carry(column, later),
+			l.carry(later, l.g.sum(column, l.g.product(l.column("Gain"), later)))})
 	})
 	u.end()
 	return name
@@ -131,7 +133,9 @@ func (m *firstOrder) sumKernels(name string, entry func(i, j param) *expr, joins
 // late reports whether e has to wait for the second pass.
 func (m *firstOrder) late(e *expr) bool {
 	return contains(e, map[*expr]bool{}, func(e *expr) bool {
-		return e == m.column("Adjoint") || slices.ContainsFunc(stateParams, func(k param) bool { return e == m.tangent(k) })
+		return e == m.column("Adjoint") || slices.ContainsFunc(stateParams, func(k param) bool {
+			return e == m.tangent(k)
+		})
 	})
 }
 
@@ -178,5 +182,7 @@ func contains(e *expr, seen map[*expr]bool, matches func(*expr) bool) bool {
 		return false
 	}
 	seen[e] = true
-	return matches(e) || e.op > opLeaf && slices.ContainsFunc(operands(e), func(e *expr) bool { return contains(e, seen, matches) })
+	return matches(e) || e.op > opLeaf && slices.ContainsFunc(operands(e), func(e *expr) bool {
+		return contains(e, seen, matches)
+	})
 }

@@ -40,15 +40,26 @@ func (u *unit) write(dir string) error {
 	var path strings.Builder
 	fmt.Fprintf(&path, "var path%s = &Path{\nname: %q,\nlanes: %d,\n", u.name, strings.ToLower(u.name), u.lanes)
 	for _, field := range [][2]string{
-		{"combine", u.combineKernel()}, {"dot", u.dotKernel()}, {"log", u.logKernel()}, {"exp", u.expKernel()},
-		{"invert", u.invertKernel()}, {"describe", u.describeKernel()}, {"garch", u.garchKernels()},
+		{"combine", u.combineKernel()},
+		{"dot", u.dotKernel()},
+		{"log", u.logKernel()},
+		{"exp", u.expKernel()},
+		{"invert", u.invertKernel()},
+		{"describe", u.describeKernel()},
+		{"garch", u.garchKernels()},
 		{"firstOrder", u.firstOrderKernels()},
-		{"mix", u.mixKernel()}, {"rotate", u.rotateKernel()}, {"tile", u.tileKernel()},
-		{"subtractProducts", u.subtractProductsKernel()}, {"scaleLanes", u.scaleLanesKernel()},
-		{"toLanes", u.transposeKernel("toLanes", true)}, {"fromLanes", u.transposeKernel("fromLanes", false)},
-		{"scanPairs", u.scanPairsKernel("scanPairs", true)}, {"scanNormalPairs", u.scanPairsKernel("scanNormalPairs", false)},
+		{"mix", u.mixKernel()},
+		{"rotate", u.rotateKernel()},
+		{"tile", u.tileKernel()},
+		{"subtractProducts", u.subtractProductsKernel()},
+		{"scaleLanes", u.scaleLanesKernel()},
+		{"toLanes", u.transposeKernel("toLanes", true)},
+		{"fromLanes", u.transposeKernel("fromLanes", false)},
+		{"scanPairs", u.scanPairsKernel("scanPairs", true)},
+		{"scanNormalPairs", u.scanPairsKernel("scanNormalPairs", false)},
 		{"invertRoots", u.invertRootsKernel()},
-		{"stepRow", u.stepRowKernel("stepRow", 1)}, {"stepRowSloped", u.stepRowKernel("stepRowSloped", 2)},
+		{"stepRow", u.stepRowKernel("stepRow", 1)},
+		{"stepRowSloped", u.stepRowKernel("stepRowSloped", 2)},
 	} {
 		fmt.Fprintf(&path, "%s: %s,\n", field[0], field[1])
 	}

@@ -43,7 +43,9 @@ func (u *unit) scanPairsKernel(function string, student bool) string {
 }
 
 // eachDay runs body with the variables in registers.
-func (p pairLanes) eachDay(label string, variables []vector, body func(held []vector, x, y vector, scratch func(int) vector)) {
+func (p pairLanes) eachDay(
+	label string, variables []vector, body func(held []vector, x, y vector, scratch func(int) vector),
+) {
 	held := p.copies(variables)
 	xs := p.base("x")
 	ys := p.base("y")
@@ -100,7 +102,8 @@ func (p pairLanes) recur() {
 func (p pairLanes) sum(student bool) {
 	one := p.number(1)
 	spread := p.at("Spread", 0)
-	sums := []vector{p.at("Determinants", 0), p.at("Tails", 0), p.at("Distances", 0), p.at("Slopes", 0), p.at("Slopes", 1)}
+	sums := []vector{p.at("Determinants", 0), p.at("Tails", 0), p.at("Distances", 0),
+		p.at("Slopes", 0), p.at("Slopes", 1)}
 	p.eachDay("sum", sums, func(held []vector, x, y vector, scratch func(int) vector) {
 		determinants := held[0]
 		tails := held[1]
