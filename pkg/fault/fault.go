@@ -1,6 +1,8 @@
 // Package fault holds the two ways in which riskd's packages report trouble:
 // an Error for input that they refuse, and a Warning on a result that is doubtful.
 // Codes are stable and meant for programs; messages are for people and may change.
+//
+// It imports nothing of riskd.
 package fault
 
 import "fmt"
@@ -36,9 +38,25 @@ type Error struct {
 	// "spec.volatility.arch" or "data.returns[3]". It is empty if no one field is.
 	Field   string
 	Message string
+
+	// path is nil unless ErrorAt made the error. It is a pointer so that errors stay comparable.
+	path *Path
 }
 
-// Errorf returns an *Error with a formatted message.
+// ErrorAt returns an *Error of the input at a path, with a formatted message.
+func ErrorAt(code Code, path Path, format string, args ...any) error {
+	return &Error{Code: code, Field: path.String(), Message: fmt.Sprintf(format, args...), path: &path}
+}
+
+// Path returns Field step by step, so that a caller can move it or put it in words of its own.
+func (e *Error) Path() Path {
+	if e.path != nil && e.path.String() == e.Field {
+		return *e.path
+	}
+	return PathOf(e.Field)
+}
+
+// Errorf is [ErrorAt] for a field that is written in the source, as [PathOf] reads it.
 func Errorf(code Code, field, format string, args ...any) error {
 	return &Error{Code: code, Field: field, Message: fmt.Sprintf(format, args...)}
 }
