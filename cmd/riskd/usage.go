@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 )
 
 // explainFlag adds to the error on an unknown flag what was probably meant.
@@ -28,7 +28,7 @@ func explainFlag(cmd *cobra.Command, err error) error {
 			known = append(known, flag.Name)
 		}
 	})
-	if offer := contract.DidYouMean(word, known); offer != "" {
+	if offer := faults.DidYouMean(word, known); offer != "" {
 		return fmt.Errorf("%w%s", err, strings.Replace(offer, `"`, `"--`, 1))
 	}
 	if !cmd.HasParent() || cmd.Name() == "serve" || cmd.Name() == "worker" {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 )
 
@@ -27,10 +28,10 @@ func describeSpec(spec contract.Spec) string {
 		parts = append(parts, fmt.Sprint(*regimes, " regimes"))
 	}
 	if names := spec.Volatility.Regressors; names != nil {
-		parts = append(parts, contract.List(names)+" in the variance")
+		parts = append(parts, faults.List(names)+" in the variance")
 	}
 	if names := spec.Mean.Regressors; names != nil {
-		parts = append(parts, contract.List(names)+" in the mean")
+		parts = append(parts, faults.List(names)+" in the mean")
 	}
 	if spec.Volatility.Logs {
 		parts = append(parts, "in logs")
@@ -73,13 +74,13 @@ func aboutFit(fit contract.Fit) [][2]string {
 	}
 	names := data.Name
 	if fit.Assets != nil {
-		names = contract.List(fit.Assets)
+		names = faults.List(fit.Assets)
 	}
 	model := describeSpec(fit.Spec)
 	if !fit.Converged {
 		model += "; NOT CONVERGED"
 	}
-	return slices.Concat([][2]string{{"Series", names + " (" + contract.List(files) + ")"}},
+	return slices.Concat([][2]string{{"Series", names + " (" + faults.List(files) + ")"}},
 		aboutData(data, fit.Nobs), [][2]string{{"Model", model}})
 }
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
@@ -41,7 +41,7 @@ func explain(err error, flags *pflag.FlagSet) error {
 	}
 	code := exitRefused
 	switch refusal.Code {
-	case fault.InvalidValue, fault.UnusedOption, fault.LimitExceeded, contract.MissingField,
+	case fault.InvalidValue, fault.UnusedOption, fault.LimitExceeded, faults.MissingField,
 		table.UnknownColumn, valueatrisk.UnknownAsset:
 		if flag != "" {
 			code = exitUsage

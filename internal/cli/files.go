@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/ingest/table"
@@ -155,7 +156,7 @@ func (in *input) add(path string, several bool) error {
 		}
 		if slices.Contains(in.assets, name) {
 			return &inFileError{path, fault.Errorf(fault.InvalidValue, "",
-				"an earlier file has a series %s too; rename one", contract.Quote(name))}
+				"an earlier file has a series %s too; rename one", faults.Quote(name))}
 		}
 		in.assets = append(in.assets, name)
 		in.data.Series = append(in.data.Series, contract.NamedSeries{
@@ -171,7 +172,7 @@ func (in *input) add(path string, several bool) error {
 func (in *input) narrow(field string, names []string) error {
 	for _, name := range names {
 		if !slices.Contains(in.assets, name) {
-			return contract.UnknownAsset(field, name, in.assets)
+			return faults.UnknownAsset(fault.PathOf(field), name, in.assets)
 		}
 	}
 	in.assets = slices.DeleteFunc(in.assets, func(name string) bool { return !slices.Contains(names, name) })

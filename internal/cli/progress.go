@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 )
 
 // progress is what a command is doing. It is safe for concurrent use.
@@ -34,7 +34,7 @@ func (p *progress) line(elapsed time.Duration) string {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	const mostBytes = 50 // A line that wraps cannot be erased.
-	line := contract.Shorten(escapeControls(p.step, ""), mostBytes)
+	line := faults.Shorten(escapeControls(p.step, ""), mostBytes)
 	if p.done < p.parts {
 		line += fmt.Sprintf(", %d of %d", p.done, p.parts)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/contract/tabular"
 	"github.com/riskd/riskd/internal/service"
@@ -63,7 +64,7 @@ func (f *riskFlags) hold(in input) error {
 		return Usage(fmt.Errorf(
 			"there are %d series: %s. Choose one with --columns, or hold several with --weights equal, "+
 				"--weights NAME=SHARE,… or --positions NAME=AMOUNT,…", len(in.assets),
-			escapeControls(contract.List(in.assets), "")))
+			escapeControls(faults.List(in.assets), "")))
 	case in.data.Dataset != "" && !in.chosen && len(in.assets) > 1:
 		in.data.Columns = nil // The holdings choose them.
 	case in.data.Dataset == "" && !in.chosen:

@@ -10,6 +10,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -71,7 +73,7 @@ func textOf(kind string) parser[string] {
 var number = parser[float64]{"number", func(text string) (float64, error) {
 	x, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
-		return 0, fmt.Errorf("%s is not a number such as 0.99 or 1e6", contract.Quote(text))
+		return 0, fmt.Errorf("%s is not a number such as 0.99 or 1e6", faults.Quote(text))
 	}
 	return x, nil
 }}
@@ -79,7 +81,7 @@ var number = parser[float64]{"number", func(text string) (float64, error) {
 var whole = parser[int]{"n", func(text string) (int, error) {
 	x, err := strconv.ParseFloat(text, 64)
 	if err != nil || x != math.Trunc(x) || math.Abs(x) > math.MaxInt32 {
-		return 0, fmt.Errorf("%s is not a whole number within range", contract.Quote(text))
+		return 0, fmt.Errorf("%s is not a whole number within range", faults.Quote(text))
 	}
 	return int(x), nil
 }}
@@ -106,22 +108,22 @@ func enum[E interface {
 }
 
 // members reads name=number pairs. A name may hold an equals sign, as EURUSD=X does.
-func members(target *contract.Members[float64]) pflag.Value {
+func members(target *ordered.Members[float64]) pflag.Value {
 	seen := map[string]bool{}
-	pair := parser[contract.Member[float64]]{"name=number", func(text string) (m contract.Member[float64], err error) {
+	pair := parser[ordered.Member[float64]]{"name=number", func(text string) (m ordered.Member[float64], err error) {
 		at := strings.LastIndex(text, "=")
 		if at < 1 {
-			return m, fmt.Errorf("%s is not of the form name=number", contract.Quote(text))
+			return m, fmt.Errorf("%s is not of the form name=number", faults.Quote(text))
 		}
 		m.Name = strings.TrimSpace(text[:at])
 		if seen[m.Name] {
-			return m, fmt.Errorf("%s is given twice", contract.Quote(m.Name))
+			return m, fmt.Errorf("%s is given twice", faults.Quote(m.Name))
 		}
 		seen[m.Name] = true
 		m.Value, err = number.parse(strings.TrimSpace(text[at+1:]))
 		return m, err
 	}}
-	return pair.list((*[]contract.Member[float64])(target))
+	return pair.list((*[]ordered.Member[float64])(target))
 }
 
 // borrow adds the named flags of another command, so that they are spelt and described alike.

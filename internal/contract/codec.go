@@ -12,6 +12,8 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -54,7 +56,7 @@ func marshalGap(enc *jsontext.Encoder, x float64) error {
 	return errors.ErrUnsupported
 }
 
-func marshalSorted[V any](enc *jsontext.Encoder, m Members[V]) error {
+func marshalSorted[V any](enc *jsontext.Encoder, m ordered.Members[V]) error {
 	return m.Sorted().MarshalJSONTo(enc)
 }
 
@@ -110,7 +112,8 @@ func guard(dec *jsontext.Decoder, target any) error {
 		if _, err := dec.ReadToken(); err != nil {
 			return err
 		}
-		return fault.Errorf(WrongType, fieldPath(dec.StackPointer()), "must not be null: give a value, or leave it out")
+		return fault.Errorf(faults.WrongType, fieldPath(dec.StackPointer()),
+			"must not be null: give a value, or leave it out")
 	}
 	switch target := target.(type) {
 	case *int:
@@ -125,12 +128,26 @@ func guard(dec *jsontext.Decoder, target any) error {
 		if kind == '"' { // A name alone stands for an object with that name.
 			return json.UnmarshalDecode(dec, &target.Name)
 		}
+	case ordered.Object:
+		return decodeMembers(dec, target, kind)
 	case Enum:
 		if kind == '"' && reflect.TypeOf(target).Elem().Kind() == reflect.String {
 			return decodeEnum(dec, target)
 		}
 	}
 	return errors.ErrUnsupported
+}
+
+// decodeMembers reads an object of values by name, from a JSON value of the given kind.
+func decodeMembers(dec *jsontext.Decoder, target ordered.Object, kind jsontext.Kind) error {
+	err := target.DecodeAtMost(dec, maxMembers)
+	switch {
+	case errors.Is(err, ordered.ErrNotObject):
+		return wrongType(dec.StackPointer(), "an object", kind)
+	case errors.Is(err, ordered.ErrTooMany):
+		return tooMany(dec, maxMembers)
+	}
+	return err
 }
 
 // checkLength refuses the next entry of a list that already has the most, or of an object that is full.
@@ -161,7 +178,7 @@ func decodeWhole(dec *jsontext.Decoder, target *int) error {
 		return outOfRange(dec)
 	}
 	if x != math.Trunc(x) {
-		return fault.Errorf(WrongType, fieldPath(dec.StackPointer()), "must be a whole number, not %g", x)
+		return fault.Errorf(faults.WrongType, fieldPath(dec.StackPointer()), "must be a whole number, not %g", x)
 	}
 	*target = int(x)
 	return nil

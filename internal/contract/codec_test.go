@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -24,34 +25,34 @@ func TestRefusalsNameTheFieldAndTheCause(t *testing.T) {
 		{`{"value": -Infinity}`, MalformedJSON, "value", "no NaN or Infinity"},
 		{"\xff\xfe{\x00}\x00", MalformedJSON, "", "UTF-16"},
 		{"examples/var.json", MalformedJSON, "", "write @"},
-		{`[1, 2]`, WrongType, "", "the body must be an object, not a list"},
-		{`null`, WrongType, "", "null"},
+		{`[1, 2]`, faults.WrongType, "", "the body must be an object, not a list"},
+		{`null`, faults.WrongType, "", "null"},
 		{`{"value": 1, "value": 2}`, DuplicateField, "value", "twice"},
 		{`{"spec": {"fixed": {"nu": 5, "nu": 6}}}`, DuplicateField, "spec.fixed.nu", "twice"},
 		{`{"Horizon": 1}`, UnknownField, "Horizon", `did you mean "horizon"?`},
 		{`{"data": {"returnType": "log"}}`, UnknownField, "data.returnType", `did you mean "return_type"?`},
 		{`{"distribution": "t"}`, UnknownField, "distribution", `did you mean "spec.distribution"?`},
 		{`{"spec": {"volatility": {"p": 1}}}`, UnknownField, "spec.volatility.p", "type, arch"},
-		{`{"spec": {"volatility": "gjr"}}`, WrongType, "spec.volatility", `an object, such as {"type": `},
-		{`{"spec": {"volatility": {"arch": null}}}`, WrongType, "spec.volatility.arch", "null"},
-		{`{"spec": {"fixed": [5]}}`, WrongType, "spec.fixed", "an object"},
-		{`{"spec": {"fixed": {"nu": "5"}}}`, WrongType, "spec.fixed.nu", "a number, not a string"},
+		{`{"spec": {"volatility": "gjr"}}`, faults.WrongType, "spec.volatility", `an object, such as {"type": `},
+		{`{"spec": {"volatility": {"arch": null}}}`, faults.WrongType, "spec.volatility.arch", "null"},
+		{`{"spec": {"fixed": [5]}}`, faults.WrongType, "spec.fixed", "an object"},
+		{`{"spec": {"fixed": {"nu": "5"}}}`, faults.WrongType, "spec.fixed.nu", "a number, not a string"},
 		{`{"spec": {"presample": ""}}`, fault.InvalidValue, "spec.presample", "backcast"},
 		{`{"data": {"units": "percentage"}}`, fault.InvalidValue, "data.units", `did you mean "percent"?`},
-		{`{"data": {"units": 1}}`, WrongType, "data.units", "a string"},
-		{`{"data": {"returns": null}}`, WrongType, "data.returns", "null"},
-		{`{"data": {"returns": [1, "2"]}}`, WrongType, "data.returns[1]", "not a string"},
-		{`{"data": {"returns": [[1]]}}`, WrongType, "data.returns[0]", "not a list"},
+		{`{"data": {"units": 1}}`, faults.WrongType, "data.units", "a string"},
+		{`{"data": {"returns": null}}`, faults.WrongType, "data.returns", "null"},
+		{`{"data": {"returns": [1, "2"]}}`, faults.WrongType, "data.returns[1]", "not a string"},
+		{`{"data": {"returns": [[1]]}}`, faults.WrongType, "data.returns[0]", "not a list"},
 		{`{"data": {"returns": [1, 1e999]}}`, fault.InvalidValue, "data.returns[1]", "too large"},
-		{`{"data": {"dates": ["2024-01-02", null]}}`, WrongType, "data.dates[1]", "null"},
-		{`{"horizon": 1.5}`, WrongType, "horizon", "whole number"},
+		{`{"data": {"dates": ["2024-01-02", null]}}`, faults.WrongType, "data.dates[1]", "null"},
+		{`{"horizon": 1.5}`, faults.WrongType, "horizon", "whole number"},
 		{`{"horizon": 1e30}`, fault.InvalidValue, "horizon", "too large"},
 		{`{"value": 1e999}`, fault.InvalidValue, "value", "too large"},
 	} {
 		err := Codec{}.Unmarshal([]byte(c.text), new(FitVarRequest))
 		got, ok := errors.AsType[*fault.Error](err)
 		if !ok || got.Code != c.code || got.Field != c.field || !strings.Contains(got.Message, c.phrase) {
-			t.Errorf("%s: got %#v; want %s at %q, saying %q", Clip(c.text), err, c.code, c.field, c.phrase)
+			t.Errorf("%s: got %#v; want %s at %q, saying %q", faults.Clip(c.text), err, c.code, c.field, c.phrase)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -41,5 +42,5 @@ func decodeEnum(dec *jsontext.Decoder, target Enum) error {
 
 func notInEnum(field, value string, values []string) error {
 	return fault.Errorf(fault.InvalidValue, field, "%s is not one of %s%s",
-		Quote(value), strings.Join(values, ", "), DidYouMean(value, values))
+		faults.Quote(value), strings.Join(values, ", "), faults.DidYouMean(value, values))
 }

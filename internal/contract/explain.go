@@ -11,6 +11,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -19,8 +20,6 @@ const (
 	MalformedJSON  fault.Code = "malformed_json"
 	UnknownField   fault.Code = "unknown_field"
 	DuplicateField fault.Code = "duplicate_field"
-	MissingField   fault.Code = "missing_field"
-	WrongType      fault.Code = "wrong_type"
 )
 
 // explain turns an error from decoding text into root into one for the person who wrote the text.
@@ -81,9 +80,9 @@ func checkSyntax(text []byte) error {
 func unknownField(at jsontext.Pointer, parent, root reflect.Type) error {
 	name := at.LastToken()
 	known := fieldNames(parent)
-	hint := DidYouMean(name, known)
+	hint := faults.DidYouMean(name, known)
 	if path := likelyPath(root, name); path != "" && (hint == "" || strings.HasSuffix(path, "."+name)) {
-		hint = offer(path)
+		hint = faults.Offer(path)
 	}
 	return fault.Errorf(UnknownField, fieldPath(at), "is not a field here, where the fields are %s%s",
 		strings.Join(known, ", "), hint)
@@ -94,7 +93,7 @@ func wrongType(at jsontext.Pointer, want string, got jsontext.Kind) error {
 	if at == "" {
 		subject = "the body "
 	}
-	return fault.Errorf(WrongType, fieldPath(at), "%smust be %s, not %s", subject, want, describeKind(got))
+	return fault.Errorf(faults.WrongType, fieldPath(at), "%smust be %s, not %s", subject, want, describeKind(got))
 }
 
 func outOfRange(dec *jsontext.Decoder) error {
@@ -153,13 +152,13 @@ func fieldPath(pointer jsontext.Pointer) string {
 			return path.String() + "…"
 		}
 		if _, err := strconv.ParseUint(token, 10, 32); err == nil {
-			path.WriteString("[" + Clip(token) + "]")
+			path.WriteString("[" + faults.Clip(token) + "]")
 			continue
 		}
 		if path.Len() > 0 {
 			path.WriteByte('.')
 		}
-		path.WriteString(Clip(token))
+		path.WriteString(faults.Clip(token))
 	}
 	return path.String()
 }

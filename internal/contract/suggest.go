@@ -5,19 +5,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
-
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 // UnknownParameter refuses a query parameter that is not one of those known.
 func UnknownParameter(name string, known []string) error {
 	if len(known) == 0 {
-		return fault.Errorf(UnknownField, Clip(name), "is in the query, but this call takes no query parameters")
+		return fault.Errorf(UnknownField, faults.Clip(name), "is in the query, but this call takes no query parameters")
 	}
-	return fault.Errorf(UnknownField, Clip(name), "is not a query parameter here, where the parameters are %s%s",
-		strings.Join(known, ", "), DidYouMean(name, known))
+	return fault.Errorf(UnknownField, faults.Clip(name), "is not a query parameter here, where the parameters are %s%s",
+		strings.Join(known, ", "), faults.DidYouMean(name, known))
 }
 
 // fieldNames lists the JSON names of a struct's fields.
@@ -41,7 +39,7 @@ func likelyPath(root reflect.Type, name string) string {
 	}
 	fixed := findField(root, "fixed")
 	switch {
-	case fixed != "" && slices.Contains(UsualParameters, name):
+	case fixed != "" && slices.Contains(faults.UsualParameters, name):
 		return fixed + "." + name
 	case name == "params" || name == "parameters":
 		return fixed
@@ -67,43 +65,4 @@ func findField(t reflect.Type, name string) string {
 		}
 	}
 	return ""
-}
-
-// DidYouMean returns a clause that offers the known word nearest to word, or "" if none is near.
-func DidYouMean(word string, known []string) string {
-	word = strings.ToLower(Clip(word))
-	for _, meant := range synonyms[strings.NewReplacer("-", "", "_", "", " ", "").Replace(word)] {
-		if slices.Contains(known, meant) {
-			return offer(meant)
-		}
-	}
-	best, least := "", len(word)
-	for _, candidate := range known {
-		distance := levenshtein.ComputeDistance(word, candidate)
-		shorter := min(len(word), len(candidate))
-		near := distance <= min(2, shorter/2) ||
-			shorter >= 3 && (strings.HasPrefix(candidate, word) || strings.HasPrefix(word, candidate))
-		// Of two equally near, take the one that starts alike: a slip is seldom in the first letter.
-		if near && (best == "" || distance < least || distance == least && strings.HasPrefix(word, candidate[:1])) {
-			best, least = candidate, distance
-		}
-	}
-	if best == "" {
-		return ""
-	}
-	return offer(best)
-}
-
-func offer(word string) string { return `; did you mean "` + word + `"?` }
-
-// UnknownAsset refuses a name that is not among the assets, and offers one that differs only by
-// case or outer spaces.
-func UnknownAsset(field, name string, assets []string) error {
-	for _, asset := range assets {
-		if strings.EqualFold(strings.TrimSpace(asset), strings.TrimSpace(name)) {
-			return fault.Errorf(valueatrisk.UnknownAsset, field, "there is no asset %s%s", Quote(name), offer(asset))
-		}
-	}
-	return fault.Errorf(valueatrisk.UnknownAsset, field, "there is no asset %s; the assets are %s",
-		Quote(name), List(assets))
 }

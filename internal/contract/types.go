@@ -2,6 +2,10 @@
 // routing, the few types that the generator cannot express, and their strict JSON form.
 package contract
 
+import (
+	"github.com/riskd/riskd/internal/base/ordered"
+)
+
 // Model is a stored fit. Its two parts are one flat object in JSON.
 type Model struct {
 	Identity
@@ -31,39 +35,39 @@ type ForecastStep struct {
 // The objects keyed by name.
 type (
 	// Params are the values of a model's parameters.
-	Params = Members[float64]
+	Params = ordered.Members[float64]
 	// FixedParams are the parameters that a spec holds at given values.
-	FixedParams = Members[float64]
+	FixedParams = ordered.Members[float64]
 	// StdErrors are standard errors, nil where undefined.
-	StdErrors = Members[*float64]
+	StdErrors = ordered.Members[*float64]
 	// TStatistics are estimates over their standard errors, nil where undefined.
-	TStatistics = Members[*float64]
+	TStatistics = ordered.Members[*float64]
 	// PValues are those of the TStatistics.
-	PValues = Members[*float64]
+	PValues = ordered.Members[*float64]
 	// ConfidenceIntervals are those of the estimates, nil where undefined.
-	ConfidenceIntervals = Members[*Interval]
+	ConfidenceIntervals = ordered.Members[*Interval]
 	// ParamStatuses say how each parameter got its value.
-	ParamStatuses = Members[ParamStatus]
+	ParamStatuses = ordered.Members[ParamStatus]
 	// Regressors are columns that go with the rows of the data.
-	Regressors = Members[Series]
+	Regressors = ordered.Members[Series]
 	// FutureRegressors are the values of regressors at the steps to come.
-	FutureRegressors = Members[[]float64]
+	FutureRegressors = ordered.Members[[]float64]
 	// NextRegressors are the values of regressors at the next step.
-	NextRegressors = Members[float64]
+	NextRegressors = ordered.Members[float64]
 	// Positions are amounts by asset.
-	Positions = Members[float64]
+	Positions = ordered.Members[float64]
 	// Weights are shares of a value, by asset.
-	Weights = Members[float64]
+	Weights = ordered.Members[float64]
 	// Trade is a change of Weights or Positions.
-	Trade = Members[float64]
+	Trade = ordered.Members[float64]
 	// Shocks are returns by asset.
-	Shocks = Members[float64]
+	Shocks = ordered.Members[float64]
 	// AssetClasses are those of positions.
-	AssetClasses = Members[AssetClass]
+	AssetClasses = ordered.Members[AssetClass]
 	// Tests are the outcomes of diagnostic tests.
-	Tests = Members[Test]
+	Tests = ordered.Members[Test]
 	// SkippedTests say why tests have no outcome.
-	SkippedTests = Members[Reason]
+	SkippedTests = ordered.Members[Reason]
 )
 
 // Interval is a confidence interval.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/pkg/fault"
@@ -43,11 +44,11 @@ func checkJSON(header http.Header) error {
 	if !isJSON(given) {
 		return fault.Errorf(unsupportedMediaType, "Content-Type",
 			"must be application/json, not %s; with curl, add -H 'Content-Type: application/json'",
-			contract.Quote(given))
+			faults.Quote(given))
 	}
 	if encoding := header.Get("Content-Encoding"); encoding != "" && encoding != "identity" {
 		return fault.Errorf(unsupportedMediaType, "Content-Encoding",
-			"is %s; send the body uncompressed", contract.Quote(encoding))
+			"is %s; send the body uncompressed", faults.Quote(encoding))
 	}
 	return nil
 }

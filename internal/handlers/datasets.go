@@ -8,6 +8,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
 )
@@ -63,8 +64,8 @@ type download struct{ *table.Table }
 
 func (d download) VisitDownloadDatasetResponse(w http.ResponseWriter) error {
 	var body struct {
-		Dates   *dateList                         `json:"dates,omitzero"`
-		Columns contract.Members[contract.Series] `json:"columns"`
+		Dates   *dateList                        `json:"dates,omitzero"`
+		Columns ordered.Members[contract.Series] `json:"columns"`
 	}
 	if d.Clock != table.Undated {
 		body.Dates = (*dateList)(d.Table)

@@ -20,6 +20,7 @@ import (
 	"github.com/swaggest/swgui/v5emb"
 
 	"github.com/riskd/riskd/api"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/platform/memory"
@@ -117,7 +118,7 @@ func (s *server) limitTime(next contract.StrictHandlerFunc, operation string) co
 }
 
 func (s *server) unknownRoute(w http.ResponseWriter, r *http.Request) {
-	s.fail(w, r, fault.Errorf(routeNotFound, "", "there is no route %s; /docs lists them", contract.Quote(r.URL.Path)))
+	s.fail(w, r, fault.Errorf(routeNotFound, "", "there is no route %s; /docs lists them", faults.Quote(r.URL.Path)))
 }
 
 func (s *server) unknownMethod(w http.ResponseWriter, r *http.Request) {
@@ -129,5 +130,5 @@ func (s *server) unknownMethod(w http.ResponseWriter, r *http.Request) {
 	}
 	list := strings.Join(allowed, ", ")
 	w.Header().Set("Allow", list)
-	s.fail(w, r, fault.Errorf(methodNotAllowed, "", "this route takes %s, not %s", list, contract.Clip(r.Method)))
+	s.fail(w, r, fault.Errorf(methodNotAllowed, "", "this route takes %s, not %s", list, faults.Clip(r.Method)))
 }

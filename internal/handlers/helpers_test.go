@@ -15,6 +15,8 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/platform/jobs"
@@ -183,7 +185,7 @@ func with(t *testing.T, data contract.Data, members string) string {
 func same(t *testing.T, what string, got, want any) {
 	t.Helper()
 	if got, want := apitest.JSON(t, got), apitest.JSON(t, want); got != want {
-		t.Errorf("%s = %s, want %s", what, contract.Shorten(got, 500), contract.Shorten(want, 500))
+		t.Errorf("%s = %s, want %s", what, faults.Shorten(got, 500), faults.Shorten(want, 500))
 	}
 }
 
@@ -192,9 +194,9 @@ func named(name string, seed uint64) contract.ModelRequest {
 	return contract.ModelRequest{Name: &name, Data: percent(apitest.Returns(seed, 500)), Spec: normal}
 }
 
-func member[V any](t *testing.T, members contract.Members[V], name string) V {
+func member[V any](t *testing.T, members ordered.Members[V], name string) V {
 	t.Helper()
-	i := slices.IndexFunc(members, func(m contract.Member[V]) bool { return m.Name == name })
+	i := slices.IndexFunc(members, func(m ordered.Member[V]) bool { return m.Name == name })
 	if i < 0 {
 		t.Fatalf("no %s in %v", name, members)
 	}

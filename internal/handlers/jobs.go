@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -36,8 +37,8 @@ func withProblem(job contract.Job) contract.Job {
 		p.Status = statusOf(fault.Code(p.Code))
 		p.RequestID = job.ID
 		p.Title = http.StatusText(p.Status)
-		p.Field = contract.Shorten(p.Field, maxFieldBytes)
-		p.Detail = contract.Shorten(p.Detail, maxDetailBytes)
+		p.Field = faults.Shorten(p.Field, maxFieldBytes)
+		p.Detail = faults.Shorten(p.Detail, maxDetailBytes)
 	}
 	return job
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/platform/access"
 )
 
@@ -78,8 +78,8 @@ func (s *server) record(r *http.Request, x *exchange, took time.Duration) {
 	line := slog.NewRecord(time.Now(), level, "request", 0)
 	line.AddAttrs(
 		slog.String("request_id", x.id),
-		slog.String("method", contract.Clip(r.Method)),
-		slog.String("path", contract.Shorten(access.Mask(r.URL.Path), maxFieldBytes)),
+		slog.String("method", faults.Clip(r.Method)),
+		slog.String("path", faults.Shorten(access.Mask(r.URL.Path), maxFieldBytes)),
 		slog.Int("status", status),
 		slog.Float64("duration_ms", float64(took.Microseconds())/1000),
 		slog.String("remote", r.RemoteAddr),

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net/http"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/access"
@@ -170,8 +171,8 @@ func (*server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		Title:     http.StatusText(status),
 		Status:    status,
 		Code:      string(refusal.Code),
-		Field:     contract.Shorten(access.Mask(refusal.Field), maxFieldBytes),
-		Detail:    contract.Shorten(access.Mask(refusal.Error()), maxDetailBytes),
+		Field:     faults.Shorten(access.Mask(refusal.Field), maxFieldBytes),
+		Detail:    faults.Shorten(access.Mask(refusal.Error()), maxDetailBytes),
 		RequestID: x.id,
 	})
 	_, _ = w.Write(body)

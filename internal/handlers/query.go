@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -30,10 +31,10 @@ func (s *server) failParameter(w http.ResponseWriter, r *http.Request, err error
 		err = fault.Errorf(malformedParameter, name, "has no readable value")
 	case strings.Contains(values[0], " "):
 		err = fault.Errorf(malformedParameter, name, "%s has a space; in a query, write + as %%2B",
-			contract.Quote(values[0]))
+			faults.Quote(values[0]))
 	default:
 		err = fault.Errorf(malformedParameter, name, "%s is not of the type that /docs gives for it",
-			contract.Quote(values[0]))
+			faults.Quote(values[0]))
 	}
 	s.fail(w, r, err)
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/rs/cors"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -30,7 +30,7 @@ func (s *server) checkSite(next http.Handler) http.Handler {
 		switch {
 		case !s.knownHost(r.Host):
 			s.fail(w, r, fault.Errorf(foreignHost, "Host",
-				"%s is not a name of this riskd; add it to RISKD_ALLOWED_HOSTS", contract.Quote(r.Host)))
+				"%s is not a name of this riskd; add it to RISKD_ALLOWED_HOSTS", faults.Quote(r.Host)))
 		case !s.knownOrigin(r):
 			s.fail(w, r, fault.Errorf(crossOrigin, "Origin",
 				"a page of another site may call only if its origin is in RISKD_CORS_ORIGINS"))

@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/pkg/fault"
@@ -60,7 +61,7 @@ func (u *upload) open() (err error) {
 	switch encoding := strings.ToLower(u.request.Header.Get("Content-Encoding")); {
 	case encoding != "" && encoding != "identity" && encoding != "gzip" && encoding != "x-gzip":
 		return fault.Errorf(unsupportedMediaType, "Content-Encoding",
-			"is %s; send the body as gzip or uncompressed", contract.Quote(encoding))
+			"is %s; send the body as gzip or uncompressed", faults.Quote(encoding))
 	case kind == "application/x-www-form-urlencoded" && flattened(head):
 		return fault.Errorf(table.MalformedFile, "",
 			"the body has no line ends; with curl, use --data-binary, since -d removes them")
@@ -88,7 +89,7 @@ func (u *upload) open() (err error) {
 func isFile(part *multipart.Part) bool { return part.FileName() != "" || part.FormName() == "file" }
 
 func errExtraPart(part *multipart.Part) error {
-	name := contract.Clip(part.FormName())
+	name := faults.Clip(part.FormName())
 	if isFile(part) {
 		return fault.Errorf(fault.InvalidValue, name, "is a second file; upload one at a time")
 	}

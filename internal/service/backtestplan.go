@@ -6,6 +6,7 @@ import (
 	"math"
 	"reflect"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/market/returns"
@@ -124,9 +125,9 @@ func (terms *backtestTerms) hold(q *riskQuestion, assets []string) error {
 		}
 		return err
 	case len(held) == 0:
-		return fault.Errorf(contract.MissingField, "weights",
+		return fault.Errorf(faults.MissingField, "weights",
 			"several series need weights, positions or portfolio, by the names of their assets: %s",
-			contract.List(assets))
+			faults.List(assets))
 	case q.Side != "":
 		return fault.Errorf(fault.UnusedOption, "side", "follows from the signs in %s; leave it out", field)
 	}

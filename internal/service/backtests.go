@@ -11,6 +11,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/google/uuid"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
@@ -121,7 +122,7 @@ func onBacktest(ref string, act func(uuid.UUID) error) error {
 		err = act(id)
 	}
 	if errors.Is(err, store.ErrNotFound) {
-		return fault.Errorf(BacktestNotFound, "id", "no stored backtest has the id %s", contract.Quote(ref))
+		return fault.Errorf(BacktestNotFound, "id", "no stored backtest has the id %s", faults.Quote(ref))
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/market/returns"
@@ -40,7 +41,7 @@ func readBatchData(
 		return out, account, err
 	}
 	if in.Data.Series == nil {
-		return out, account, fault.Errorf(contract.MissingField, "data.series",
+		return out, account, fault.Errorf(faults.MissingField, "data.series",
 			"is required, or else data.dataset, because positions go by the names of assets")
 	}
 	in.Data.Series = slices.Clone(in.Data.Series)

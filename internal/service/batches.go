@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
@@ -57,7 +58,7 @@ func (s *Service) nameMissingBatch(ctx context.Context, err error, id string) er
 			return fault.Errorf(BatchUnfinished, "id", "the batch was still running; ask again")
 		}
 	}
-	return fault.Errorf(BatchNotFound, "id", "no batch has the id %s", contract.Quote(id))
+	return fault.Errorf(BatchNotFound, "id", "no batch has the id %s", faults.Quote(id))
 }
 
 // DeleteBatch deletes a batch from which no other has its history.
@@ -89,7 +90,7 @@ func (s *Service) ListBatches(
 // checkDay accepts a date, or nothing.
 func checkDay(field, text string) error {
 	if text != "" && !isDay(text) {
-		return fault.Errorf(fault.InvalidValue, field, "%s is not a date of the form YYYY-MM-DD", contract.Quote(text))
+		return fault.Errorf(fault.InvalidValue, field, "%s is not a date of the form YYYY-MM-DD", faults.Quote(text))
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/positions"
 	"github.com/riskd/riskd/internal/ingest/table"
@@ -55,7 +56,7 @@ func withBatchFile(
 	case file == nil:
 		return nil, nil
 	case (file.Text == "") == (len(file.Base64) == 0):
-		return nil, fault.Errorf(contract.MissingField, field, "needs its content, in one of text and base64")
+		return nil, fault.Errorf(faults.MissingField, field, "needs its content, in one of text and base64")
 	case file.Text != "":
 		content = strings.NewReader(file.Text)
 	default:

@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
@@ -42,7 +43,7 @@ func (s *Service) findEarlier(ctx context.Context, order *batchOrder, names []st
 		order.Warnings = append(order.Warnings,
 			fault.Warnf(StaleHistory, "the history of %s lacks a run for an earlier date, which finished "+
 				"after the batch that the history comes from was submitted. Run the dates that follow that run "+
-				"again, in order", contract.List(overtaken)))
+				"again, in order", faults.List(overtaken)))
 	}
 	open, err := s.store.OpenBatchBefore(ctx, order.Date)
 	if errors.Is(err, store.ErrNoBatch) {

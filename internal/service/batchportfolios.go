@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/store"
@@ -60,12 +62,12 @@ func (s *Service) gatherPortfolios(
 			all[i] = regulatory.Portfolio{Name: refs[i].Name, Failure: &regulatory.Failure{
 				Code:    PortfolioNotFound,
 				Field:   "name",
-				Message: "it has no positions, and no stored portfolio matches " + contract.Quote(entry.Name),
+				Message: "it has no positions, and no stored portfolio matches " + faults.Quote(entry.Name),
 			}}
 		}
 		if field := findNull(entry); field != "" {
 			all[i] = regulatory.Portfolio{Name: all[i].Name, Failure: &regulatory.Failure{
-				Code: contract.WrongType, Field: field, Message: "must not be null: give a value, or leave it out",
+				Code: faults.WrongType, Field: field, Message: "must not be null: give a value, or leave it out",
 			}}
 		} else if refusal, ok := errors.AsType[*fault.Error](
 			cmp.Or(checkWeights(entry), applyTerms(&all[i], entry))); ok && all[i].Failure == nil {
@@ -87,10 +89,10 @@ func (s *Service) gatherPortfolios(
 func findNull(entry contract.BatchPortfolio) string {
 	var fields []string
 	look := func(field string, amounts contract.Positions) {
-		if i := slices.IndexFunc(amounts, func(m contract.Member[float64]) bool {
+		if i := slices.IndexFunc(amounts, func(m ordered.Member[float64]) bool {
 			return math.IsNaN(m.Value)
 		}); i >= 0 {
-			fields = append(fields, field+"."+contract.Clip(amounts[i].Name))
+			fields = append(fields, field+"."+faults.Clip(amounts[i].Name))
 		}
 	}
 	look("positions", entry.Positions)
@@ -98,7 +100,7 @@ func findNull(entry contract.BatchPortfolio) string {
 	look("reference", entry.Reference)
 	for date, amount := range entry.ActualPnl {
 		if math.IsNaN(amount) {
-			fields = append(fields, "actual_pnl."+contract.Clip(date))
+			fields = append(fields, "actual_pnl."+faults.Clip(date))
 		}
 	}
 	if fields == nil {
@@ -130,14 +132,14 @@ func checkWeights(entry contract.BatchPortfolio) error {
 	case entry.Positions != nil:
 		return fault.Errorf(fault.InvalidValue, "positions", "give weights or positions, not both")
 	case entry.Value == nil:
-		return fault.Errorf(contract.MissingField, "value",
+		return fault.Errorf(faults.MissingField, "value",
 			"is required with weights, because the figures of a batch are amounts")
 	case *entry.Value == 0:
 		return fault.Errorf(fault.InvalidValue, "value", "must not be 0")
 	}
 	for _, weight := range entry.Weights {
 		if math.IsInf(weight.Value**entry.Value, 0) {
-			return fault.Errorf(fault.InvalidValue, "weights."+contract.Clip(weight.Name),
+			return fault.Errorf(fault.InvalidValue, "weights."+faults.Clip(weight.Name),
 				"times value is too large a number")
 		}
 	}
@@ -227,7 +229,7 @@ func byAsset[V any](
 	}
 	if len(unused) > 0 {
 		name := slices.Min(slices.Collect(maps.Keys(unused)))
-		return contract.UnknownAsset(field+"."+contract.Clip(name), name, held)
+		return faults.UnknownAsset(fault.PathOf(field).Member(faults.Clip(name)), name, held)
 	}
 	return nil
 }

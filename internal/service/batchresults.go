@@ -9,6 +9,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/google/uuid"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/store"
@@ -80,7 +81,7 @@ func decodeResult(row store.BatchResult) (*regulatory.Result, error) {
 		err = json.Unmarshal(row.History, &result.History)
 	}
 	if err != nil {
-		return nil, errUnreadable("result of "+contract.Quote(row.Portfolio), err.Error())
+		return nil, errUnreadable("result of "+faults.Quote(row.Portfolio), err.Error())
 	}
 	return result, nil
 }
@@ -119,12 +120,12 @@ func (s *Service) BatchResults(
 	page.Results = make([]contract.BatchResult, len(rows))
 	for i, row := range rows {
 		if err := json.Unmarshal(row.Report, &page.Results[i]); err != nil {
-			return page, errUnreadable("result of "+contract.Quote(row.Portfolio), err.Error())
+			return page, errUnreadable("result of "+faults.Quote(row.Portfolio), err.Error())
 		}
 	}
 	return page, nil
 }
 
 func errNotInBatch(portfolio string) error {
-	return fault.Errorf(PortfolioNotFound, "portfolio", "the batch has no portfolio %s", contract.Quote(portfolio))
+	return fault.Errorf(PortfolioNotFound, "portfolio", "the batch has no portfolio %s", faults.Quote(portfolio))
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/ingest/positions"
@@ -160,7 +161,7 @@ func readBatchSettings(req contract.BatchRequest) (regulatory.Settings, error) {
 	}
 	switch {
 	case len(req.Portfolios) == 0 && req.PositionsFile == nil:
-		return settings, fault.Errorf(contract.MissingField, "portfolios", "is required, or else positions_file")
+		return settings, fault.Errorf(faults.MissingField, "portfolios", "is required, or else positions_file")
 	case req.Model != nil && !reflect.ValueOf(req.Spec).IsZero():
 		return settings, fault.Errorf(fault.UnusedOption, "spec", "does not go with model, which has its own")
 	case req.Multiplier != nil && *req.Multiplier == 0:

@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/jobs"
@@ -144,7 +145,7 @@ func recompute[R any](
 		}
 		for _, name := range names {
 			if found[name] == nil || found[name].History == nil {
-				return nil, errUnreadable("batch "+batch.String(), "it has no history of "+contract.Quote(name))
+				return nil, errUnreadable("batch "+batch.String(), "it has no history of "+faults.Quote(name))
 			}
 			past[name] = found[name].History
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -150,7 +151,7 @@ func checkKnown(field string, members contract.Positions, assets []string) error
 	index := indexOf(assets)
 	for _, member := range members {
 		if _, known := index[member.Name]; !known {
-			return contract.UnknownAsset(field+"."+contract.Clip(member.Name), member.Name, assets)
+			return faults.UnknownAsset(fault.PathOf(field).Member(faults.Clip(member.Name)), member.Name, assets)
 		}
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/ingest/table"
@@ -43,7 +44,7 @@ func (s *Service) datasetRow(ctx context.Context, field, ref string) (store.Data
 
 func nameMissingDataset(err error, field, ref string) error {
 	if errors.Is(err, store.ErrNotFound) {
-		return fault.Errorf(DatasetNotFound, field, "no dataset matches %s", contract.Quote(ref))
+		return fault.Errorf(DatasetNotFound, field, "no dataset matches %s", faults.Quote(ref))
 	}
 	return err
 }
@@ -115,7 +116,7 @@ func (s *Service) DeleteDataset(ctx context.Context, ref string) error {
 	}
 	id, err := s.store.DeleteDataset(ctx, parsed)
 	if errors.Is(err, store.ErrInUse) {
-		return fault.Errorf(DatasetInUse, "ref", "a stored result rests on %s, so it stays", contract.Quote(ref))
+		return fault.Errorf(DatasetInUse, "ref", "a stored result rests on %s, so it stays", faults.Quote(ref))
 	}
 	s.tables.remove(id)
 	return nameMissingDataset(err, "ref", ref)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/memory"
@@ -60,7 +61,7 @@ func readLevels(req contract.EvaluationRequest) (levels []backtest.Level, err er
 	given := req.Levels
 	switch {
 	case req.Pnl == nil:
-		err = fault.Errorf(contract.MissingField, "pnl", "is required: each day's profit, negative for a loss")
+		err = fault.Errorf(faults.MissingField, "pnl", "is required: each day's profit, negative for a loss")
 	case given != nil:
 		err = refuseAny("does not go with levels; give it in each of them",
 			option{"var", req.Var != nil}, option{"cvar", req.Cvar != nil}, option{"confidence", req.Confidence != nil})
@@ -71,7 +72,7 @@ func readLevels(req contract.EvaluationRequest) (levels []backtest.Level, err er
 			Cvar:       req.Cvar,
 		}}
 	case req.RiskTheoreticalPnl == nil || req.Cvar != nil || req.Confidence != nil:
-		err = fault.Errorf(contract.MissingField, "var",
+		err = fault.Errorf(faults.MissingField, "var",
 			"is required: each day's VaR, positive for a loss. Only P&L attribution needs none")
 	}
 	for _, level := range given {

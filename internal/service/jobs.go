@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/store"
@@ -49,7 +50,7 @@ func onJob(ref string, act func(uuid.UUID) error) error {
 	}
 	switch {
 	case errors.Is(err, store.ErrNoJob):
-		return fault.Errorf(JobNotFound, "id", "no job has the id %s", contract.Quote(ref))
+		return fault.Errorf(JobNotFound, "id", "no job has the id %s", faults.Quote(ref))
 	case errors.Is(err, store.ErrJobUnfinished):
 		return fault.Errorf(JobUnfinished, "id",
 			"the job has not finished; wait for it, or cancel it with POST /v1/jobs/%s/cancel", ref)

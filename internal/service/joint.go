@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
@@ -100,10 +101,10 @@ func (m joint) choose(given []string) (assets []string, places []int, err error)
 	for k, name := range assets {
 		switch i, known := index[name]; {
 		case !known:
-			return nil, nil, contract.UnknownAsset(fmt.Sprintf("assets[%d]", k), name, m.Joint.Assets)
+			return nil, nil, faults.UnknownAsset(fault.PathOf("assets").Entry(k), name, m.Joint.Assets)
 		case i < 0:
 			return nil, nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("assets[%d]", k),
-				"%s is listed twice", contract.Quote(name))
+				"%s is listed twice", faults.Quote(name))
 		default:
 			places = append(places, i)
 			index[name] = -1

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/covariance"
@@ -109,10 +110,10 @@ func splitPair(field, text string, assets []string) ([2]string, error) {
 	if !split {
 		return [2]string{}, fault.Errorf(fault.InvalidValue, field,
 			"%s must be two assets with a colon between them, such as %s:%s",
-			contract.Quote(text), assets[0], assets[1])
+			faults.Quote(text), assets[0], assets[1])
 	}
 	if slices.Contains(assets, first) {
 		first = second
 	}
-	return [2]string{}, contract.UnknownAsset(field, first, assets)
+	return [2]string{}, faults.UnknownAsset(fault.PathOf(field), first, assets)
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/memory"
@@ -79,9 +80,9 @@ func (r jointRecipe) readRisk(q riskQuestion) (req valueatrisk.PortfolioRequest,
 	held, field := q.holdings()
 	switch {
 	case len(held) == 0:
-		return req, fault.Errorf(contract.MissingField, "weights",
+		return req, fault.Errorf(faults.MissingField, "weights",
 			"a model of several series needs weights, positions or portfolio, by the names of its assets: %s",
-			contract.List(r.assets))
+			faults.List(r.assets))
 	case q.Side != "":
 		return req, fault.Errorf(fault.UnusedOption, "side", "follows from the signs in %s; leave it out", field)
 	case len(q.Contributions) > 0 && len(held)*len(q.Confidence) > maxContributions:

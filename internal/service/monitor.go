@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
@@ -94,7 +95,7 @@ func (s *Service) booksOn(ctx context.Context, model *storedModel) (books []cont
 	for _, asset := range assets {
 		longest += perPosition + 12*len(asset)
 	}
-	foreign := func(position contract.Member[float64]) bool {
+	foreign := func(position ordered.Member[float64]) bool {
 		_, known := index[position.Name]
 		return !known
 	}

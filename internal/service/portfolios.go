@@ -10,6 +10,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/store"
@@ -49,7 +50,7 @@ func (s *Service) PutPortfolio(
 func readPortfolio(req contract.PortfolioRequest) (c contract.PortfolioContent, err error) {
 	switch count := len(req.Positions); {
 	case count == 0:
-		return c, fault.Errorf(contract.MissingField, "positions", "is required, with an amount for at least one asset")
+		return c, fault.Errorf(faults.MissingField, "positions", "is required, with an amount for at least one asset")
 	case count > covariance.MaxAssets:
 		return c, fault.Errorf(fault.LimitExceeded, "positions", "has %d assets; the limit is %d, as for a model",
 			count, covariance.MaxAssets)
@@ -61,7 +62,7 @@ func readPortfolio(req contract.PortfolioRequest) (c contract.PortfolioContent, 
 	}
 	const largest = 1e20
 	for i, position := range c.Positions {
-		switch field := "positions." + contract.Clip(position.Name); {
+		switch field := "positions." + faults.Clip(position.Name); {
 		case position.Name == "" || len(position.Name) > returns.MaxNameBytes:
 			return c, fault.Errorf(fault.InvalidValue, field,
 				"the name of an asset has 1 to %d bytes", returns.MaxNameBytes)
@@ -92,7 +93,8 @@ func readClasses(given contract.AssetClasses, held contract.Positions) (map[stri
 	classes := make(map[string]contract.AssetClass, len(given))
 	for _, class := range given {
 		if _, known := index[class.Name]; !known {
-			return nil, contract.UnknownAsset("asset_classes."+contract.Clip(class.Name), class.Name, names)
+			return nil, faults.UnknownAsset(fault.PathOf("asset_classes").Member(faults.Clip(class.Name)),
+				class.Name, names)
 		}
 		classes[class.Name] = class.Value
 	}
@@ -143,7 +145,7 @@ func (s *Service) DeletePortfolio(ctx context.Context, ref string) error {
 
 func nameMissingPortfolio(err error, ref string) error {
 	if errors.Is(err, store.ErrNotFound) {
-		return fault.Errorf(PortfolioNotFound, "name", "no stored portfolio matches %s", contract.Quote(ref))
+		return fault.Errorf(PortfolioNotFound, "name", "no stored portfolio matches %s", faults.Quote(ref))
 	}
 	return err
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
@@ -32,7 +32,7 @@ func checkName(given *string) error {
 	if !namePattern.MatchString(name) {
 		return fault.Errorf(fault.InvalidValue, "name",
 			"must be an ASCII letter or digit, then letters, digits, dots, underscores and hyphens, not %s",
-			contract.Quote(name))
+			faults.Quote(name))
 	}
 	if _, isID := parseID(name); isID {
 		return fault.Errorf(fault.InvalidValue, "name", "must not be a UUID, which would be taken for an id")
@@ -72,7 +72,7 @@ func parseVersioned(field, ref string) (name string, version int64, err error) {
 	if version, err = strconv.ParseInt(digits, 10, 64); err != nil || version < 1 || name == "" {
 		return "", 0, fault.Errorf(fault.InvalidValue, field,
 			"%s must be a name, an @ and a version from 1 up; for the latest version give the name alone",
-			contract.Quote(ref))
+			faults.Quote(ref))
 	}
 	return name, version, nil
 }
@@ -80,7 +80,7 @@ func parseVersioned(field, ref string) (name string, version int64, err error) {
 // nameMissingModel adds the reference to the store's report that it found nothing.
 func nameMissingModel(err error, ref string) error {
 	if errors.Is(err, store.ErrNotFound) {
-		return fault.Errorf(ModelNotFound, "ref", "no stored model matches %s", contract.Quote(ref))
+		return fault.Errorf(ModelNotFound, "ref", "no stored model matches %s", faults.Quote(ref))
 	}
 	return err
 }

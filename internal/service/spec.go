@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
@@ -147,10 +148,10 @@ func checkSpec(spec volatility.Spec) error {
 	if hasParameter(spec, name) {
 		return err
 	}
-	known := slices.DeleteFunc(slices.Clone(contract.UsualParameters), func(usual string) bool {
+	known := slices.DeleteFunc(slices.Clone(faults.UsualParameters), func(usual string) bool {
 		return !hasParameter(spec, usual)
 	})
-	return withAdvice(err, fault.UnusedOption, fixedPrefix, contract.DidYouMean(name, known))
+	return withAdvice(err, fault.UnusedOption, fixedPrefix, faults.DidYouMean(name, known))
 }
 
 // hasParameter finds out by trying to fix it.

@@ -1,4 +1,7 @@
-// Package faults holds what several packages do with errors and warnings, and their callers need not.
+// Package faults holds what every layer does with the errors and warnings of pkg/fault: it words
+// them, moves them from one input to another, and offers the word that a user may have meant.
+//
+// Of riskd it imports only pkg/fault.
 package faults
 
 import (
@@ -7,6 +10,19 @@ import (
 
 	"github.com/riskd/riskd/pkg/fault"
 )
+
+// Codes of errors that several layers raise.
+const (
+	// MissingField is a required input that was left out.
+	MissingField fault.Code = "missing_field"
+	// WrongType is a value of another kind than its field takes.
+	WrongType fault.Code = "wrong_type"
+	// NoSuchAsset is a name that is not among the assets.
+	NoSuchAsset fault.Code = "unknown_asset"
+)
+
+// SeriesPath locates the i-th of several series.
+func SeriesPath(i int) fault.Path { return fault.PathOf("data.series").Entry(i) }
 
 // SeriesField is the field of the i-th of several series.
 func SeriesField(i int) string { return fmt.Sprintf("data.series[%d]", i) }

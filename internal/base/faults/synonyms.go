@@ -1,4 +1,4 @@
-package contract
+package faults
 
 // UsualParameters are the names that the parameters of first-order models have.
 var UsualParameters = []string{

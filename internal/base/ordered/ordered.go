@@ -1,6 +1,11 @@
-package contract
+// Package ordered holds a JSON object that keeps the order of its members, for the wire and for what is stored.
+//
+// It imports nothing of riskd.
+package ordered
 
 import (
+	"errors"
+	"math"
 	"slices"
 	"strings"
 
@@ -43,10 +48,30 @@ func (m Members[V]) MarshalJSONTo(enc *jsontext.Encoder) error {
 	return enc.WriteToken(jsontext.EndObject)
 }
 
+// Errors of DecodeAtMost.
+var (
+	ErrNotObject = errors.New("not a JSON object")
+	ErrTooMany   = errors.New("the object has too many members")
+)
+
+// Object is a pointer to Members of any type.
+type Object interface {
+	DecodeAtMost(dec *jsontext.Decoder, limit int) error
+}
+
 // UnmarshalJSONFrom reads an object.
 func (m *Members[V]) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	if err := expect(dec, '{', "an object"); err != nil {
+	return m.DecodeAtMost(dec, math.MaxInt)
+}
+
+// DecodeAtMost reads an object, and stops at the first name past the limit.
+func (m *Members[V]) DecodeAtMost(dec *jsontext.Decoder, limit int) error {
+	opening, err := dec.ReadToken()
+	if err != nil {
 		return err
+	}
+	if opening.Kind() != '{' {
+		return ErrNotObject
 	}
 	*m = nil
 	for dec.PeekKind() != '}' {
@@ -54,8 +79,8 @@ func (m *Members[V]) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		if err != nil {
 			return err
 		}
-		if len(*m) == maxMembers {
-			return tooMany(dec, maxMembers)
+		if len(*m) == limit {
+			return ErrTooMany
 		}
 		member := Member[V]{Name: name.String()}
 		if err := json.UnmarshalDecode(dec, &member.Value); err != nil {
@@ -63,6 +88,6 @@ func (m *Members[V]) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		}
 		*m = append(*m, member)
 	}
-	_, err := dec.ReadToken()
+	_, err = dec.ReadToken()
 	return err
 }

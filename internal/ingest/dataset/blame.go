@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -39,12 +39,12 @@ func (in Input) Blame(err error) error {
 			names[i] = one.Name
 		}
 		return fault.Errorf(refusal.Code, "data.columns", "%s. The columns taken were %s",
-			refusal.Message, contract.List(names))
+			refusal.Message, faults.List(names))
 	}
 	for k, column := range in.regressors {
 		rest, found := strings.CutPrefix(refusal.Field, "data.regressors."+nameOf(column))
 		if found && (rest == "" || rest[0] == '[') {
-			return fault.Errorf(refusal.Code, regressorPath(k), "%s %s", contract.Quote(nameOf(column)),
+			return fault.Errorf(refusal.Code, regressorPath(k), "%s %s", faults.Quote(nameOf(column)),
 				strings.Replace(refusal.Message, "is null", "has a gap", 1))
 		}
 	}
@@ -53,7 +53,7 @@ func (in Input) Blame(err error) error {
 
 func (in Input) blameSeries(refusal *fault.Error, i int, member, position string) error {
 	o, one := in.origins[i], in.Data.Series[i]
-	name := contract.Quote(one.Name)
+	name := faults.Quote(one.Name)
 	field := o.path + ".dataset"
 	switch {
 	case !o.dataset:

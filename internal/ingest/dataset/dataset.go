@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/market/returns"
@@ -94,7 +95,7 @@ func Refs(data contract.Data) (refs []Ref, err error) {
 		if field := regressorPath(k) + ".dataset"; column.Dataset != "" {
 			refs = append(refs, Ref{field, column.Dataset})
 		} else if data.Dataset == "" {
-			return nil, fault.Errorf(contract.MissingField, field, "is required, because there is no data.dataset")
+			return nil, fault.Errorf(faults.MissingField, field, "is required, because there is no data.dataset")
 		}
 	}
 	return refs, nil

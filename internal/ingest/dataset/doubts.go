@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/pkg/fault"
@@ -45,7 +46,7 @@ func (r *resolver) warnOf(p *piece) {
 			effect = "their returns are lost"
 		}
 		r.warn(p.source, fault.Warnf(RowsExcluded, "left out the rows of %s, as asked; %s",
-			contract.List(r.request.Exclude), effect))
+			faults.List(r.request.Exclude), effect))
 	}
 	// A holiday at the end is an ordinary gap.
 	const longestHoliday = 5
@@ -56,7 +57,7 @@ func (r *resolver) warnOf(p *piece) {
 		}
 		if final := len(c.Values) - 1; last >= 0 && final-last > longestHoliday && p.rows.Clock != table.Undated {
 			r.warn(p.source, fault.Warnf(EndsEarly, "%s has no value after %s, although the rows run to %s",
-				contract.Quote(p.names[k]), p.rows.Date(last), p.rows.Date(final)))
+				faults.Quote(p.names[k]), p.rows.Date(last), p.rows.Date(final)))
 		}
 	}
 }
@@ -97,6 +98,6 @@ func (r *resolver) warnOfHole(d *Dataset, column *table.Table, times []int64) {
 	if stale >= 0 {
 		r.warn(d, fault.Warnf(StaleRegressor, "%s has no new value for %d days after %s, "+
 			"and that one stands in for them. Fill the hole, or leave those days out",
-			contract.Quote(column.Columns[0].Name), oldest/day, column.Date(stale)))
+			faults.Quote(column.Columns[0].Name), oldest/day, column.Date(stale)))
 	}
 }

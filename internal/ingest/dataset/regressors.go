@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/pkg/fault"
@@ -19,7 +21,7 @@ func (r *resolver) takeRealized() {
 	name := r.Wants.Realized
 	d := r.datasets[r.request.Dataset]
 	request := &r.request
-	if name == "" || d == nil || slices.ContainsFunc(request.Regressors, func(m contract.Member[contract.Series]) bool {
+	if name == "" || d == nil || slices.ContainsFunc(request.Regressors, func(m ordered.Member[contract.Series]) bool {
 		return m.Name == name
 	}) {
 		return
@@ -81,11 +83,11 @@ func (r *resolver) addRegressors() error {
 		case wanted.Lag > 0 && name == r.Wants.Realized:
 			return fault.Errorf(fault.InvalidValue, path+".lag",
 				"must be 0 for the realized variance, which the model lags itself")
-		case slices.ContainsFunc(r.Data.Regressors, func(m contract.Member[contract.Series]) bool {
+		case slices.ContainsFunc(r.Data.Regressors, func(m ordered.Member[contract.Series]) bool {
 			return m.Name == name
 		}):
 			return fault.Errorf(fault.InvalidValue, path+".name",
-				"%s names another regressor too", contract.Quote(name))
+				"%s names another regressor too", faults.Quote(name))
 		}
 		alone, err := d.Table.Pick(wanted.Column)
 		if err != nil {

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/market/returns"
@@ -91,7 +93,7 @@ func Resolve(ctx context.Context, data contract.Data, datasets map[string]*Datas
 	}
 	if i := slices.Index(r.matched, false); i >= 0 {
 		return Input{}, fault.Errorf(fault.InvalidValue, "data.exclude", "no row has the date %s",
-			contract.Quote(data.Exclude[i]))
+			faults.Quote(data.Exclude[i]))
 	}
 	for _, step := range []func() error{r.checkClocks, r.settleUnits, r.addRegressors} {
 		if err := step(); err != nil {
@@ -121,7 +123,7 @@ func (r *resolver) cut(path string, entry contract.NamedSeries) (*piece, error) 
 	if entry.Name != "" && len(p.names) != 1 {
 		return nil, fault.Errorf(fault.InvalidValue, path+".columns",
 			"must choose one column to go by the name %s, of %s",
-			contract.Quote(entry.Name), contract.List(p.names))
+			faults.Quote(entry.Name), faults.List(p.names))
 	} else if entry.Name != "" {
 		p.names[0] = entry.Name
 	}
@@ -150,7 +152,7 @@ func seriesName(column string) string {
 	if len(column) <= returns.MaxNameBytes {
 		return column
 	}
-	return contract.Shorten(column, returns.MaxNameBytes-len("…"))
+	return faults.Shorten(column, returns.MaxNameBytes-len("…"))
 }
 
 // columnsOf returns the columns that are wanted, in the table's order, or nil unless it has them all.
@@ -280,7 +282,7 @@ func checkClock(field string, d, first *Dataset) error {
 func (r *resolver) assemble(entries []contract.NamedSeries) {
 	var times []int64
 	var dates []string
-	inlineGaps := slices.ContainsFunc(r.request.Regressors, func(m contract.Member[contract.Series]) bool {
+	inlineGaps := slices.ContainsFunc(r.request.Regressors, func(m ordered.Member[contract.Series]) bool {
 		return hasGap(m.Value)
 	})
 	for i, p := range r.pieces {

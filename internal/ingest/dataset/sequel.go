@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/market/returns"
@@ -48,7 +49,7 @@ func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, err
 		if price := chosen.Columns[k].Values[last]; math.Abs(price-*s.LastPrice) > rounding*math.Abs(price) {
 			r.warn(d, fault.Warnf(table.HistoryChanged,
 				"%s is %v on %s, where the model has %v, and the first new return includes that difference. "+
-					"If the prices were revised, fit the model anew", contract.Quote(p.names[k]),
+					"If the prices were revised, fit the model anew", faults.Quote(p.names[k]),
 				price, model.LastDate, *s.LastPrice))
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -144,7 +144,7 @@ func (a *Account) skip(row row, reason string) {
 func (a *Account) ignore(name, reason string) {
 	a.IgnoredCount++
 	if len(a.Ignored) < mostListed {
-		a.Ignored = append(a.Ignored, IgnoredPart{strings.Clone(contract.Clip(name)), reason})
+		a.Ignored = append(a.Ignored, IgnoredPart{strings.Clone(faults.Clip(name)), reason})
 	}
 }
 
@@ -163,7 +163,7 @@ func (t *tally) add(line int, text string) {
 
 // quoted is the first occurrence, fit for a message.
 func (t tally) quoted() string {
-	return contract.Quote(shown(t.text))
+	return faults.Quote(shown(t.text))
 }
 
 func plural(n int, noun string) string {

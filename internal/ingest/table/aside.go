@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 )
 
 // setAside marks as extra the columns without a name, and those headed like a measure or a part
@@ -52,7 +52,7 @@ func (r *reader) setAside(sources []*source) error {
 	}
 	if i := slices.IndexFunc(aside, func(s *source) bool { return s.label == "" }); i >= 0 {
 		r.account.warnf(ColumnIgnored, "column %d has numbers but no name, so it is used only if asked for, as %s",
-			aside[i].column+1, contract.Quote(aside[i].name))
+			aside[i].column+1, faults.Quote(aside[i].name))
 	}
 	if doubtful != nil && r.options.Columns == nil {
 		r.account.warnf(ColumnIgnored,

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -84,14 +84,14 @@ func (r *reader) guessDateColumn(s *sample, plain int) (int, error) {
 			return -1, fault.Errorf(MalformedFile, "date_column",
 				`column %s has %s on %s, which is not a date such as 2024-01-31; `+
 					`set date_column to another column, or to "none" if the rows run oldest first`,
-				contract.Quote(h.name), first.quoted(), r.grid.place(first.line))
+				faults.Quote(h.name), first.quoted(), r.grid.place(first.line))
 		}
 	}
 	c := r.leadingDates(s)
 	if c >= 0 {
 		r.account.warnf(Assumed,
 			`the numbers in column %s, such as %s, were read as dates; if they are not, set date_column to "none"`,
-			contract.Quote(headings[c].name), s.firstCell(c).quoted())
+			faults.Quote(headings[c].name), s.firstCell(c).quoted())
 	}
 	return c, nil
 }
@@ -126,7 +126,7 @@ func (r *reader) preferRunningDates(s *sample, column int) (int, error) {
 	}
 	r.account.warnf(Assumed,
 		"column %s has one date throughout, so the dates were taken from %s; if that is wrong, set date_column",
-		contract.Quote(names[column]), contract.Quote(names[others[i]]))
+		faults.Quote(names[column]), faults.Quote(names[others[i]]))
 	return others[i], err
 }
 

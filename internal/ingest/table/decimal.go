@@ -3,7 +3,7 @@ package table
 import (
 	"cmp"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -32,7 +32,7 @@ func (r *reader) settleDecimals(sources []*source) ([]*source, error) {
 			return nil, fault.Errorf(Ambiguous, "decimal",
 				`%s on %s, column %s, could have decimals or thousands, and no other number tells; `+
 					`set decimal to "point" or "comma"`, doubt.quoted(), r.grid.place(doubt.line),
-				contract.Quote(source.name))
+				faults.Quote(source.name))
 		case source.mark == 0 && s.eitherPoint.count > 0 && r.grid.separator != ',' && r.account.Format == "csv":
 			assumed = s.eitherPoint
 		}

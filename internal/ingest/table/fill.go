@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -70,7 +71,7 @@ func (r *reader) fill(t *Table) error {
 	}
 	if f.nameless.count > 0 {
 		r.account.warnf(RowsSkipped, "skipped %s with no name in column %s, first %s",
-			plural(f.nameless.count, "row"), contract.Quote(r.account.NameColumn), r.grid.place(f.nameless.line))
+			plural(f.nameless.count, "row"), faults.Quote(r.account.NameColumn), r.grid.place(f.nameless.line))
 	}
 	return err
 }
@@ -155,5 +156,5 @@ func (f *filler) conflict(k int, second row, at int, o *output, was, is float64)
 	return cmp.Or(err, fault.Errorf(Conflict, "duplicates",
 		`%s has two values for %s: %v on %s and %v on %s; set duplicates to "first" or "last", `+
 			`or name_column if a column tells several series apart`,
-		contract.Quote(o.name), f.table.Date(at), was, f.grid.place(first), is, f.grid.place(second.line)))
+		faults.Quote(o.name), f.table.Date(at), was, f.grid.place(first), is, f.grid.place(second.line)))
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 )
 
 // frame gathers JSON's values by row and column, in whichever order they come.
@@ -172,7 +172,7 @@ func (f *frame) addLists(o object) error {
 		}
 		if first := len(f.cells[0]); i > 0 && rows != first {
 			return malformed("%s has %d values but %s has %d; write null for a gap",
-				contract.Quote(m.name), rows, contract.Quote(o[0].name), first)
+				faults.Quote(m.name), rows, faults.Quote(o[0].name), first)
 		}
 	}
 	return nil
@@ -234,7 +234,7 @@ func (f *frame) addDated(name string, dates, values node) error {
 	}
 	n, err := f.fillColumn(f.column("value"), from, values)
 	if err == nil && n != days {
-		return malformed("series %s has %d values but %d dates", contract.Quote(name), n, days)
+		return malformed("series %s has %d values but %d dates", faults.Quote(name), n, days)
 	}
 	ticker := literal(name)
 	for row := from; row < f.rows && err == nil; row++ {

@@ -8,7 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 )
 
 const (
@@ -191,7 +191,7 @@ func (r row) excerpt() string {
 	const most = 8
 	var cells []string
 	for _, cell := range r.cells[:min(r.used(), most)] {
-		cells = append(cells, contract.Clip(shown(cell)))
+		cells = append(cells, faults.Clip(shown(cell)))
 	}
-	return strings.Clone(contract.Clip(strings.Join(cells, ", ")))
+	return strings.Clone(faults.Clip(strings.Join(cells, ", ")))
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -87,7 +88,7 @@ func headingHolds(label string) contract.Holds {
 func unclearHolds(name string) error {
 	return fault.Errorf(Ambiguous, "holds",
 		`it is not plain whether %s holds prices or returns; read the file with holds set to "prices" or "returns"`,
-		contract.Quote(name))
+		faults.Quote(name))
 }
 
 // settleHolds decides what each column holds, and returns the reasons.
@@ -118,7 +119,7 @@ func (r *reader) settleHolds(t *Table, shapes []shape) ([]string, error) {
 	if len(plain) == 2 {
 		r.account.warnf(DoubtfulHolds,
 			"%s seems to hold prices and %s returns; choose columns of one kind, or set holds",
-			contract.Quote(prices), contract.Quote(returns))
+			faults.Quote(prices), faults.Quote(returns))
 	}
 	for i := range t.Columns {
 		switch c := &t.Columns[i]; {

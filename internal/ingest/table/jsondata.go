@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 )
 
@@ -67,7 +68,7 @@ func (f *frame) addSeries(list, sharedDates node) error {
 	}
 	f.options.Holds = cmp.Or(f.options.Holds, holds)
 	if undated != nil && len(undated) < count {
-		return malformed("series %s has no dates, but others have", contract.Quote(undated[0].name))
+		return malformed("series %s has no dates, but others have", faults.Quote(undated[0].name))
 	}
 	return f.addLists(undated)
 }

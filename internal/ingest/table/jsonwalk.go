@@ -9,7 +9,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 )
 
 // node is the text of one valid JSON value. Walking the text spares a tree many times its size.
@@ -27,7 +27,7 @@ func (r *reader) checkJSON(text string) (values int, err error) {
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
 		line := 1 + countLineEnds(text[:min(len(text), int(syntax.ByteOffset))])
 		return 0, cmp.Or(r.ctx.Err(),
-			malformed("the JSON is invalid on line %d: %s", line, contract.Shorten(syntax.Err.Error(), 200)))
+			malformed("the JSON is invalid on line %d: %s", line, faults.Shorten(syntax.Err.Error(), 200)))
 	}
 	if errors.Is(err, io.EOF) {
 		return values, nil

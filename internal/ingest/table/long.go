@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -154,12 +154,12 @@ func (r *reader) adopt(a assets) error {
 	name := r.header.columns[a.column].name
 	switch {
 	case len(a.names) == 0:
-		return fault.Errorf(fault.InvalidValue, "name_column", "column %s is empty", contract.Quote(name))
+		return fault.Errorf(fault.InvalidValue, "name_column", "column %s is empty", faults.Quote(name))
 	case r.times == nil && len(a.names) > 1:
 		return fault.Errorf(Ambiguous, "name_column",
 			`column %s names several series (%s), but there are no dates to line them up by; `+
 				`add dates, or set name_column to "none" if the rows are one series`,
-			contract.Quote(name), list(a.names))
+			faults.Quote(name), list(a.names))
 	}
 	r.assets, r.account.NameColumn = a, name
 	return nil

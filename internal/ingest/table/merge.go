@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -120,7 +120,7 @@ func (m *merger) matchColumns(base, later *Table) ([]int, error) {
 		default:
 			option := map[bool]string{true: "units", false: "holds"}[c.Holds == base.Columns[i].Holds]
 			return nil, fault.Errorf(Conflict, option, "%s holds %s in the dataset but %s in the new rows",
-				contract.Quote(c.Name), base.Columns[i].content(), c.content())
+				faults.Quote(c.Name), base.Columns[i].content(), c.content())
 		}
 		targets = append(targets, i)
 	}
@@ -173,7 +173,7 @@ func (m *merger) overlay(c *Column, values []float64, rows []int) error {
 			return fault.Errorf(Conflict,
 				"", "%s is %v at %s in the dataset but %v in the new rows; if its history was revised, "+
 					"as adjusted prices are after a dividend, load it whole as a new dataset",
-				contract.Quote(c.Name), old, m.place(row), x)
+				faults.Quote(c.Name), old, m.place(row), x)
 		}
 	}
 	return nil

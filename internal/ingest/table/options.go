@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -110,7 +111,7 @@ func (o *Options) settle() error {
 	if line, err := strconv.Atoi(o.Header); o.Header != "" && o.Header != none && (err != nil || line < 1) {
 		return fault.Errorf(fault.InvalidValue, "header",
 			`is %s; give the number of the line that names the columns, or "none"`,
-			contract.Quote(o.Header))
+			faults.Quote(o.Header))
 	}
 	if len(o.Columns) > o.Limits.Columns {
 		return fault.Errorf(fault.LimitExceeded, "columns", "names more than the limit of %d columns", o.Limits.Columns)
@@ -130,7 +131,7 @@ func oneOf[T ~string](option string, value *T, allowed ...string) error {
 	lower := strings.ToLower(string(*value))
 	if lower != "" && !slices.Contains(allowed, lower) {
 		return fault.Errorf(fault.InvalidValue, option, "is %s; use one of %s",
-			contract.Quote(string(*value)), list(allowed))
+			faults.Quote(string(*value)), list(allowed))
 	}
 	*value = T(lower)
 	return nil

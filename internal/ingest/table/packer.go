@@ -3,7 +3,7 @@ package table
 import (
 	"strings"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 )
 
 // packer writes the cells of a workbook or of JSON as a grid, within the limits.
@@ -59,5 +59,5 @@ func plainText(text string) string {
 			return ' '
 		}
 		return c
-	}, contract.Shorten(text, 2*mostNameBytes))
+	}, faults.Shorten(text, 2*mostNameBytes))
 }

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -22,7 +22,7 @@ func (t *Table) RowsAt(field, date string) (start, end int, err error) {
 	}
 	if err != nil {
 		return 0, 0, fault.Errorf(fault.InvalidValue, field, "%s is not a date written like %s",
-			contract.Quote(date), t.Date(0))
+			faults.Quote(date), t.Date(0))
 	}
 	start, _ = slices.BinarySearch(t.Times, moment.UnixMicro())
 	end, _ = slices.BinarySearch(t.Times, moment.UnixMicro()+span)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -57,7 +57,7 @@ func (r *reader) planOutputs() error {
 func (r *reader) noSources() error {
 	for c, s := range r.surveys {
 		if s.texts.count > 0 && c != r.assets.column {
-			return malformed("no column holds numbers: %s has %s on %s", contract.Quote(r.header.columns[c].name),
+			return malformed("no column holds numbers: %s has %s on %s", faults.Quote(r.header.columns[c].name),
 				s.texts.quoted(), r.grid.place(s.texts.line))
 		}
 	}
@@ -83,7 +83,7 @@ func (r *reader) nameOutputs(sources []*source) error {
 	if len(tickers) > 1 && len(series) > 1 && r.options.Columns == nil {
 		return fault.Errorf(Ambiguous, "value_column",
 			"each name in column %s has several columns of numbers: %s; set value_column to the series",
-			contract.Quote(r.account.NameColumn), list(series))
+			faults.Quote(r.account.NameColumn), list(series))
 	}
 	if len(tickers)*len(sources) > 8*r.options.Limits.Columns { // The columns option may yet bring it within the limit.
 		return exceeds(r.options.Limits.Columns, "columns")
@@ -139,7 +139,7 @@ func (r *reader) keepAsked() error {
 		}
 		for _, i := range found {
 			if taken[i] {
-				return fault.Errorf(fault.InvalidValue, "columns", "names %s twice", contract.Quote(names[i]))
+				return fault.Errorf(fault.InvalidValue, "columns", "names %s twice", faults.Quote(names[i]))
 			}
 			r.outputs[i].extra, taken[i] = false, true
 			asked = append(asked, r.outputs[i])
@@ -162,7 +162,7 @@ func (r *reader) notAColumn(name string, names []string) error {
 				why = fmt.Sprintf(" (it has %s on %s)", s.texts.quoted(), r.grid.place(s.texts.line))
 			}
 			return fault.Errorf(UnknownColumn, "columns", "%s holds no series of numbers%s; those that do are %s",
-				contract.Quote(name), why, list(names))
+				faults.Quote(name), why, list(names))
 		}
 	}
 	return unknownColumn("columns", name, names)
@@ -189,7 +189,7 @@ func (r *reader) warnOfColumns() {
 			r.leads(c):
 			r.account.warnf(Assumed,
 				"%s in column %s is not a date that can be read, so the rows were taken to run oldest first",
-				s.texts.quoted(), contract.Quote(h.name))
+				s.texts.quoted(), faults.Quote(h.name))
 		}
 	}
 	if renamed != nil {

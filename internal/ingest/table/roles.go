@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 )
 
 // source is a column of the file that holds numbers.
@@ -67,12 +67,12 @@ func (r *reader) followRowNumbers(c int) {
 	// It may be "Days ago".
 	if s.falls < r.count-1 || !(label == "" || label == "unnamed0" || label == "row" || counterNames[label]) {
 		r.account.warnf(Assumed, "the numbers in column %s count down, but the rows were taken to run oldest first; "+
-			"if they do not, reverse them or add dates", contract.Quote(h.name))
+			"if they do not, reverse them or add dates", faults.Quote(h.name))
 		return
 	}
 	r.reversed, r.account.RowOrder = true, "newest_first"
 	r.account.warnf(Assumed, `the row numbers in column %s count down, so the rows were taken to run newest first; `+
-		`to keep the file's order, set date_column to "none"`, contract.Quote(h.name))
+		`to keep the file's order, set date_column to "none"`, faults.Quote(h.name))
 }
 
 // leads says whether only empty columns stand before a column.

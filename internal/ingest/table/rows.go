@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -237,7 +237,7 @@ func (s *surveyor) conclude() error {
 		}
 		return fault.Errorf(MalformedFile, option,
 			"%d rows have numbers but no valid date in column %s, first %s (%s); "+
-				"write dates such as 2024-01-31, or change %s", lost.count, contract.Quote(s.account.DateColumn),
+				"write dates such as 2024-01-31, or change %s", lost.count, faults.Quote(s.account.DateColumn),
 			place(lost.line), lost.text, option)
 	case s.count == 0:
 		return s.noNumbers()

@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/fault"
@@ -122,7 +123,7 @@ func (r *reader) describe(t *Table) error {
 		if seems := shapes[i].holds(); !c.Extra && seems != "" && seems != c.Holds && shapes[i].count >= enough {
 			c.Warnings = append(c.Warnings,
 				fault.Warnf(DoubtfulHolds, "%s is said to hold %s, but its values look like %s",
-					contract.Quote(c.Name), c.Holds, seems))
+					faults.Quote(c.Name), c.Holds, seems))
 		}
 	}
 	return r.ctx.Err()
@@ -139,7 +140,7 @@ func (r *reader) checkReadable(t *Table, shapes []shape) error {
 		if bad := o.unreadable; r.options.Decimal != "" && bad.count > shapes[i].count {
 			return fault.Errorf(fault.InvalidValue, "decimal",
 				"is %s, but most numbers in column %s are not written so, such as %s on %s",
-				r.options.Decimal, contract.Quote(o.name), bad.quoted(), r.grid.place(bad.line))
+				r.options.Decimal, faults.Quote(o.name), bad.quoted(), r.grid.place(bad.line))
 		}
 	}
 	if values == 0 {
@@ -150,7 +151,7 @@ func (r *reader) checkReadable(t *Table, shapes []shape) error {
 
 func (r *reader) cellWarnings(o output, empty bool) []fault.Warning {
 	var found []fault.Warning
-	name := contract.Quote(o.name)
+	name := faults.Quote(o.name)
 	if bad := o.unreadable; bad.count > 0 {
 		found = append(found, fault.Warnf(UnreadableCells,
 			"%s has gaps for %s that cannot be read like its other numbers, first %s on %s",
@@ -159,7 +160,7 @@ func (r *reader) cellWarnings(o output, empty bool) []fault.Warning {
 	if empty && !o.extra && o.unreadable.count == 0 {
 		found = append(found,
 			fault.Warnf(ColumnIgnored, "%s has no values under %s; to read another column, set value_column",
-				name, contract.Quote(o.source.name)))
+				name, faults.Quote(o.source.name)))
 	}
 	if o.conflicts.count > 0 {
 		found = append(found, fault.Warnf(DuplicateDates,

@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -50,7 +51,7 @@ func (t *Table) suspects(c Column) []fault.Warning {
 	var found []fault.Warning
 	warn := func(cases tally, code fault.Code, format string, args ...any) {
 		if cases.count > 0 {
-			found = append(found, fault.Warnf(code, "%s "+format, append([]any{contract.Quote(c.Name)}, args...)...))
+			found = append(found, fault.Warnf(code, "%s "+format, append([]any{faults.Quote(c.Name)}, args...)...))
 		}
 	}
 	if run == 0 {

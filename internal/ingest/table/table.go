@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -118,7 +119,7 @@ func (t *Table) Pick(names ...string) (*Table, error) {
 		case !ok:
 			return nil, unknownColumn("columns", name, t.Names())
 		case taken[i]:
-			return nil, fault.Errorf(fault.InvalidValue, "columns", "names %s twice", contract.Quote(name))
+			return nil, fault.Errorf(fault.InvalidValue, "columns", "names %s twice", faults.Quote(name))
 		}
 		c := t.Columns[i]
 		c.Extra, taken[i] = false, true
@@ -141,8 +142,8 @@ func (t *Table) Select(names ...string) (*Table, error) {
 			return nil, unclearHolds(c.Name)
 		case c.content() != first.content():
 			return nil, fault.Errorf(Ambiguous, "columns", "%s holds %s but %s holds %s; choose columns of one kind, "+
-				"or read the file with holds and units set", contract.Quote(first.Name),
-				first.content(), contract.Quote(c.Name), c.content())
+				"or read the file with holds and units set", faults.Quote(first.Name),
+				first.content(), faults.Quote(c.Name), c.content())
 		}
 	}
 	return chosen, nil
@@ -168,7 +169,7 @@ func (t *Table) index() map[string]int {
 
 func unknownColumn(option, name string, known []string) error {
 	return fault.Errorf(UnknownColumn, option, "there is no column %s; the columns are %s",
-		contract.Quote(name), list(known))
+		faults.Quote(name), list(known))
 }
 
 // list quotes the first few names.
@@ -176,7 +177,7 @@ func list(names []string) string {
 	const most = 12
 	var quoted []string
 	for _, name := range names[:min(most, len(names))] {
-		quoted = append(quoted, contract.Quote(name))
+		quoted = append(quoted, faults.Quote(name))
 	}
 	if len(names) > most {
 		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-most)

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -82,7 +82,7 @@ func (r *reader) findEncoding(content string) (string, encoding.Encoding, error)
 		var err error
 		if named, err = htmlindex.Get(label); err != nil || named == encoding.Replacement {
 			return "", nil, fault.Errorf(fault.InvalidValue, "encoding",
-				"%s is unknown; use a label such as utf-8, utf-16le, windows-1250 or shift_jis", contract.Quote(label))
+				"%s is unknown; use a label such as utf-8, utf-16le, windows-1250 or shift_jis", faults.Quote(label))
 		}
 	}
 	// In UTF-16, every second byte of digits and Latin letters is zero.

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -136,7 +136,7 @@ func (r *reader) inflate(open func() (io.ReadCloser, error)) (string, error) {
 // damaged blames the file for an error, unless the context caused it.
 func (r *reader) damaged(what string, err error) error {
 	return cmp.Or(r.ctx.Err(),
-		malformed("the %s is damaged or cut short (%s)", what, contract.Shorten(err.Error(), 200)))
+		malformed("the %s is damaged or cut short (%s)", what, faults.Shorten(err.Error(), 200)))
 }
 
 // archive holds a zip's files by their names in lower case.
@@ -215,9 +215,9 @@ func (r *reader) chooseSheet(parts string, names []string) (int, error) {
 	i := find(names, wanted)
 	if i < 0 {
 		return 0, fault.Errorf(fault.InvalidValue, "sheet", "there is no %s; the %s are %s",
-			contract.Quote(wanted), parts, list(names))
+			faults.Quote(wanted), parts, list(names))
 	}
 	r.options.Sheet = ""
-	r.account.Sheet = strings.Clone(contract.Clip(names[i]))
+	r.account.Sheet = strings.Clone(faults.Clip(names[i]))
 	return i, nil
 }

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 )
 
 const mostNameBytes = 200
@@ -114,7 +114,7 @@ func isError(cell string) bool {
 
 // cleanName makes a cell into a name: one line of bounded length, in composed Unicode.
 func cleanName(cell string) string {
-	name := contract.Shorten(shown(cell), mostNameBytes)
+	name := faults.Shorten(shown(cell), mostNameBytes)
 	if len(name) > 1 && name[0] == '\'' && startsFormula(name[1:]) {
 		name = name[1:]
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
@@ -127,7 +128,7 @@ func errNothingShared(tables []*table) error {
 	shortest := slices.MinFunc(tables, func(a, b *table) int { return len(a.rows) - len(b.rows) })
 	return fault.Errorf(fault.TooFewObservations, "data.series",
 		"no date has a value in every series; the shortest, %s, has %d",
-		contract.Quote(shortest.name), len(shortest.rows))
+		faults.Quote(shortest.name), len(shortest.rows))
 }
 
 func (p *Panel) report(tables []*table, lost *table, carried int) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns/intraday"
@@ -244,7 +245,7 @@ func (s *Series) passOverStillDays(session *Session, bars []intraday.Bar) (kept 
 	}
 	if still != nil {
 		s.warnf(MissingDropped, "left out %d days on which the price did not move within the session: %s",
-			len(still), contract.List(still))
+			len(still), faults.List(still))
 	}
 	return kept
 }

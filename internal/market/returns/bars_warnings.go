@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/market/returns/intraday"
 )
 
@@ -109,7 +109,7 @@ func (s *Series) warnOfDays(session *Session, days [][]intraday.Bar) {
 	if short != nil {
 		s.warnf(ShortDays, "%d days have under a quarter of the usual %d returns, and each counts as a whole day: %s. "+
 			"If they are evenings of the next day's session, set data.intraday.open and close",
-			len(short), session.Usual.Bars, contract.List(short))
+			len(short), session.Usual.Bars, faults.List(short))
 	}
 	last := days[len(days)-1]
 	if end := last[len(last)-1].Since; end < session.Usual.Close-max(0.2*session.Length, 61) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
@@ -83,7 +84,7 @@ func (t *table) parseDates() ([]time.Time, error) {
 		if times[i], err = time.Parse(layoutOf(date), date); err != nil || len(date) > maxBytes {
 			return nil, fault.Errorf(InvalidDates, t.dateField(i),
 				"%s is neither a date such as 2024-01-31 nor a timestamp such as 2024-01-31T16:00:00Z",
-				contract.Quote(date))
+				faults.Quote(date))
 		}
 		if layoutOf(date) != layoutOf(dates[0]) {
 			return nil, fault.Errorf(InvalidDates, t.dateField(i),
@@ -161,7 +162,7 @@ func (s *Series) search(field, bound string, past func(order int) bool) (int, er
 	if err != nil || layout != time.DateOnly && layout != layoutOf(s.Dates[0]) {
 		return 0, fault.Errorf(fault.InvalidValue, field,
 			"%s is neither a date such as 2024-01-31 nor written as the model's %s is",
-			contract.Quote(bound), s.Dates[0])
+			faults.Quote(bound), s.Dates[0])
 	}
 	return sort.Search(len(s.Dates), func(i int) bool {
 		date := s.Dates[i]

@@ -1,12 +1,12 @@
 package returns
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -103,20 +103,20 @@ func (p *Panel) readSequels(data contract.Data) ([]*table, error) {
 func (p *Panel) matchByName(given []*table) ([]*table, error) {
 	names := p.Names()
 	if given[0].name == "" {
-		return nil, fault.Errorf(contract.MissingField, "data.series",
-			"is required, with new rows for each of %s", contract.List(names))
+		return nil, fault.Errorf(faults.MissingField, "data.series",
+			"is required, with new rows for each of %s", faults.List(names))
 	}
 	tables := make([]*table, len(names))
 	for k, t := range given {
 		i := slices.Index(names, t.name)
 		if i < 0 {
-			return nil, contract.UnknownAsset(fmt.Sprintf("data.series[%d].name", k), t.name, names)
+			return nil, faults.UnknownAsset(faults.SeriesPath(k).Member("name"), t.name, names)
 		}
 		tables[i] = t
 	}
 	if i := slices.Index(tables, nil); i >= 0 {
-		return nil, fault.Errorf(contract.MissingField, "data.series",
-			"lacks %s; every asset of the model needs new rows", contract.Quote(names[i]))
+		return nil, fault.Errorf(faults.MissingField, "data.series",
+			"lacks %s; every asset of the model needs new rows", faults.Quote(names[i]))
 	}
 	return tables, nil
 }
@@ -127,7 +127,7 @@ func (s *Series) checkSequel(t *table, data contract.Data) error {
 	switch {
 	case t.name != "" && own.Name != "" && t.name != own.Name:
 		return fault.Errorf(fault.InvalidValue, "data.series[0].name", "is %s, but the model is of %s",
-			contract.Quote(t.name), contract.Quote(own.Name))
+			faults.Quote(t.name), faults.Quote(own.Name))
 	case data.Units != "" && own.Units == "":
 		return fault.Errorf(fault.InvalidValue, "data.units",
 			"cannot be checked, because the model's were not stated; leave it out")
@@ -139,7 +139,7 @@ func (s *Series) checkSequel(t *table, data contract.Data) error {
 	case t.holds == contract.HoldsPrices && own.LastPrice == nil:
 		return fault.Errorf(fault.InvalidValue, t.path, "the model has no last price to continue from; send returns")
 	case t.dates == nil && s.Dates != nil:
-		return fault.Errorf(contract.MissingField, t.datesPath,
+		return fault.Errorf(faults.MissingField, t.datesPath,
 			"is required, because the model has dates; its last is %s", own.LastDate)
 	case t.dates != nil && s.Dates == nil:
 		return fault.Errorf(fault.UnusedOption, t.datesPath,

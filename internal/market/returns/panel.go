@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -112,7 +113,7 @@ func (p *Panel) gatherWarnings() (gathered []fault.Warning) {
 	}
 	for i, w := range gathered {
 		if others := affected[w.Code][1:]; len(others) > 0 {
-			gathered[i].Message += fmt.Sprintf(". Likewise %s", contract.List(others))
+			gathered[i].Message += fmt.Sprintf(". Likewise %s", faults.List(others))
 		}
 	}
 	return gathered

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
 	"github.com/riskd/riskd/pkg/fault"
@@ -31,12 +32,12 @@ func TestPanelRefusals(t *testing.T) {
 	}{
 		{data{Series: named{}}, fault.InvalidValue, "data.series", "empty"},
 		{data{Series: named{{Name: "a", Prices: two}}, Prices: two}, fault.InvalidValue, "data", "give one"},
-		{beside(contract.NamedSeries{Prices: two}), contract.MissingField, "data.series[1].name", ""},
+		{beside(contract.NamedSeries{Prices: two}), faults.MissingField, "data.series[1].name", ""},
 		{beside(contract.NamedSeries{Name: "a", Prices: two}), fault.InvalidValue, "data.series[1].name", "earlier"},
-		{beside(contract.NamedSeries{Name: "b"}), contract.MissingField, "data.series[1]", "returns or prices"},
+		{beside(contract.NamedSeries{Name: "b"}), faults.MissingField, "data.series[1]", "returns or prices"},
 		{beside(contract.NamedSeries{Name: "b", Prices: two}), InvalidDates, "data.series[1].dates", "other series"},
 		{beside(contract.NamedSeries{Name: "b", Returns: two, Dates: days[:2]}),
-			contract.MissingField, "data.units", ""},
+			faults.MissingField, "data.units", ""},
 		{beside(contract.NamedSeries{
 			Name: "b", Prices: values{1, gap}, Dates: days[:2],
 		}), MissingValue, "data.series[1].prices[1]", days[1]},

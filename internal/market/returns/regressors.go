@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -113,7 +114,7 @@ func (s *Series) WithRegressors(names []string) *Series {
 	narrowed.Regressors = slices.DeleteFunc(slices.Clone(s.Regressors),
 		func(r volatility.Regressor) bool { return !slices.Contains(names, r.Name) })
 	narrowed.Summary.NextRegressors = slices.DeleteFunc(slices.Clone(s.Summary.NextRegressors),
-		func(next contract.Member[float64]) bool { return !slices.Contains(names, next.Name) })
+		func(next ordered.Member[float64]) bool { return !slices.Contains(names, next.Name) })
 	narrowed.seal()
 	return &narrowed
 }

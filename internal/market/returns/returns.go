@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -25,7 +26,7 @@ func (o *Outline) settleUnits(data contract.Data, tables []*table) error {
 	}
 	if units == "" && anyHolds(tables, contract.HoldsPrices) {
 		if anyHolds(tables, contract.HoldsReturns) {
-			return fault.Errorf(contract.MissingField, "data.units",
+			return fault.Errorf(faults.MissingField, "data.units",
 				"is needed where some series are prices and others returns, to put both in the units of the returns")
 		}
 		units = contract.UnitsPercent

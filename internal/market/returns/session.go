@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns/intraday"
@@ -63,7 +64,7 @@ func readSession(in contract.Intraday, wants Wants) (*Session, error) {
 	switch _, err := s.location(); {
 	case err != nil || strings.EqualFold(s.Zone, "local"):
 		return nil, fault.Errorf(fault.InvalidValue, intradayField+".time_zone",
-			"%s is no IANA zone, such as America/New_York", contract.Quote(s.Zone))
+			"%s is no IANA zone, such as America/New_York", faults.Quote(s.Zone))
 	case wants.Clock != "" && s.Daily:
 		return nil, fault.Errorf(fault.UnusedOption, "spec.seasonality",
 			"needs bars, and the period is a day: har and data.intraday.period make it so")
@@ -88,13 +89,13 @@ func readSession(in contract.Intraday, wants Wants) (*Session, error) {
 
 func readClock(field, text string) (intraday.Minutes, error) {
 	if text == "" {
-		return 0, fault.Errorf(contract.MissingField, intradayField+"."+field,
+		return 0, fault.Errorf(faults.MissingField, intradayField+"."+field,
 			"is required, because open and close go together")
 	}
 	t, err := time.Parse("15:04", strings.Replace(text, "24:00", "00:00", 1))
 	if err != nil {
 		return 0, fault.Errorf(fault.InvalidValue, intradayField+"."+field,
-			"%s is no time of day, such as 09:30", contract.Quote(text))
+			"%s is no time of day, such as 09:30", faults.Quote(text))
 	}
 	return intraday.Minutes(60*t.Hour() + t.Minute()), nil
 }

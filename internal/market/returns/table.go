@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
@@ -50,13 +51,13 @@ func readTables(data contract.Data) ([]*table, error) {
 		path := fmt.Sprintf("data.series[%d]", i)
 		switch {
 		case one.Name == "":
-			return nil, fault.Errorf(contract.MissingField, path+".name", "is required")
+			return nil, fault.Errorf(faults.MissingField, path+".name", "is required")
 		case len(one.Name) > MaxNameBytes:
 			return nil, fault.Errorf(fault.LimitExceeded, path+".name",
 				"is %d bytes long; the limit is %d", len(one.Name), MaxNameBytes)
 		case seen[one.Name]:
 			return nil, fault.Errorf(fault.InvalidValue, path+".name",
-				"%s names an earlier series too", contract.Quote(one.Name))
+				"%s names an earlier series too", faults.Quote(one.Name))
 		}
 		t, err := newTable(path, one)
 		if err != nil {
@@ -85,7 +86,7 @@ func newTable(path string, one contract.NamedSeries) (*table, error) {
 	}
 	switch {
 	case one.Returns == nil && one.Prices == nil:
-		return nil, fault.Errorf(contract.MissingField, path, "is required, with either returns or prices")
+		return nil, fault.Errorf(faults.MissingField, path, "is required, with either returns or prices")
 	case one.Returns != nil && one.Prices != nil:
 		return nil, fault.Errorf(fault.InvalidValue, path, "has both returns and prices; give one")
 	case one.Prices != nil:

@@ -20,7 +20,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/api"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 )
 
 var loadContract = sync.OnceValues(func() (*openapi3.T, error) {
@@ -148,7 +148,7 @@ func (c Client) prepare(ctx context.Context, method, path string, body any, head
 func (r Response) check() {
 	r.tb.Helper()
 	if err := r.validate(); err != nil {
-		r.tb.Errorf("%s breaks the contract: %s", r, contract.Shorten(err.Error(), 500))
+		r.tb.Errorf("%s breaks the contract: %s", r, faults.Shorten(err.Error(), 500))
 	}
 }
 

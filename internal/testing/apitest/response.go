@@ -8,6 +8,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 )
 
@@ -23,7 +24,7 @@ type Response struct {
 
 func (r Response) String() string {
 	return fmt.Sprintf("%s %s → %d %s", r.request.Method, r.request.URL.RequestURI(), r.Status,
-		contract.Shorten(string(r.Body), 1500))
+		faults.Shorten(string(r.Body), 1500))
 }
 
 // Want checks the status.

@@ -18,8 +18,12 @@ func TestEveryComparisonFailsOnNaNAndBeyondItsTolerance(t *testing.T) {
 		"Within":        func(tb testing.TB, got, want float64) { Within(tb, "", got, want, 0.2) },
 		"Relative":      func(tb testing.TB, got, want float64) { Relative(tb, "", got, want, 0.1) },
 		"RelativeAbove": func(tb testing.TB, got, want float64) { RelativeAbove(tb, "", got, want, 0.05, 4) },
-		"AllWithin":     func(tb testing.TB, got, want float64) { AllWithin(tb, "", []float64{got}, []float64{want}, 0.2) },
-		"AllRelative":   func(tb testing.TB, got, want float64) { AllRelative(tb, "", []float64{got}, []float64{want}, 0.1) },
+		"AllWithin": func(tb testing.TB, got, want float64) {
+			AllWithin(tb, "", []float64{got}, []float64{want}, 0.2)
+		},
+		"AllRelative": func(tb testing.TB, got, want float64) {
+			AllRelative(tb, "", []float64{got}, []float64{want}, 0.1)
+		},
 	}
 	nan, inf := math.NaN(), math.Inf(1)
 	cases := []struct {

@@ -14,7 +14,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/testing/apitest"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
@@ -90,7 +90,7 @@ func replay(t *testing.T, d database, recorded []exchange, env ...string) {
 		}
 		if len(changes) > 0 {
 			t.Errorf("%s %s %s:\n%s", then.Method, then.Path, then.Body,
-				contract.Shorten(strings.Join(changes, "\n"), 1000))
+				faults.Shorten(strings.Join(changes, "\n"), 1000))
 		}
 	}
 }
