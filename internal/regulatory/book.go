@@ -99,7 +99,7 @@ func (p *Plan) readHoldings(b *book) (err error) {
 	for _, h := range b.holdings {
 		classes[h.Class] = true
 	}
-	b.classes = slices.SortedFunc(maps.Keys(classes), compareClasses)
+	b.classes = slices.SortedFunc(maps.Keys(classes), Class.Compare)
 	if len(b.classes) > MaxClasses {
 		return fault.Errorf(fault.LimitExceeded, "positions", "%d asset classes are above the limit of %d",
 			len(b.classes), MaxClasses)
@@ -135,7 +135,7 @@ func (p *Plan) settlePositions(field string, given []Position) ([]Position, erro
 		if a.Asset != b.Asset {
 			return strings.Compare(a.Asset, b.Asset)
 		}
-		return cmp.Or(compareClasses(a.Class, b.Class), a.Horizon-b.Horizon, cmp.Compare(a.Amount, b.Amount))
+		return cmp.Or(a.Class.Compare(b.Class), a.Horizon-b.Horizon, cmp.Compare(a.Amount, b.Amount))
 	})
 	return settled, nil
 }
@@ -153,7 +153,7 @@ func (p *Plan) checkPosition(h Position) error {
 	if flaw := p.flaws[h.Asset]; flaw != "" {
 		return fault.Errorf(UnusableAsset, "asset", "%.100q %s", h.Asset, flaw)
 	}
-	if !slices.Contains(filedClasses, h.Class) && !isName(string(h.Class)) {
+	if !h.Class.HasCOREPRow() && !isName(string(h.Class)) {
 		return fault.Errorf(fault.InvalidValue, "class",
 			"a class is at most %d bytes of text without control characters", MaxName)
 	}

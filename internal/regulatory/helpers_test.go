@@ -70,7 +70,7 @@ func randomBooks(seed uint64, assets []string, count, size int) (portfolios []Po
 		p := Portfolio{Name: fmt.Sprintf("book-%05d", k)}
 		for _, i := range rng.Perm(len(assets))[:size] {
 			p.Positions = append(p.Positions,
-				Position{assets[i], math.Round(1e6 * (0.3 + rng.NormFloat64())), filedClasses[i%4], horizons[i%5]})
+				Position{assets[i], math.Round(1e6 * (0.3 + rng.NormFloat64())), []Class{Debt, Equity, ForeignExchange, Commodity}[i%4], horizons[i%5]})
 		}
 		portfolios = append(portfolios, p)
 	}

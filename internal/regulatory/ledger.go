@@ -142,7 +142,7 @@ func (l *ledger) classes(b *book) []Class {
 			classes = append(classes, old.Class)
 		}
 	}
-	slices.SortFunc(classes, compareClasses)
+	slices.SortFunc(classes, Class.Compare)
 	return slices.Compact(classes)
 }
 

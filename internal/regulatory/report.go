@@ -133,7 +133,7 @@ func (r *Report) doubts(h *History, strays []string) (warnings []fault.Warning) 
 		"the mean stressed VaR uses a stress period that had not ended on some of its days")
 	var unmapped []Class
 	for _, c := range r.Classes {
-		if !slices.Contains(filedClasses, c.Class) {
+		if !c.Class.HasCOREPRow() {
 			unmapped = append(unmapped, c.Class)
 		}
 	}

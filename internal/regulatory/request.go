@@ -107,24 +107,6 @@ type Portfolio struct {
 	Failure *Failure `json:"failure,omitzero"`
 }
 
-// Position is money held in an asset or, with Absolute units, a quantity. A short one is negative.
-// An asset may have several.
-type Position struct {
-	Asset  string  `json:"asset"`
-	Amount float64 `json:"amount"`
-	// Class may be any text. ClassOf says which class it is taken for.
-	Class Class `json:"class,omitzero"`
-	// Horizon is the liquidity horizon: 10, 20, 40, 60 or 120 days, or 0 for that of the class.
-	Horizon int `json:"liquidity_horizon,omitzero"`
-}
-
-// VaRLimit is the most that √Horizon times the one-day VaR may be. The defaults are 99% and one day.
-type VaRLimit struct {
-	Amount     float64 `json:"amount"`
-	Confidence float64 `json:"confidence,omitzero"`
-	Horizon    int     `json:"horizon,omitzero"`
-}
-
 // Profit is a day's P&L.
 type Profit struct {
 	Date   string  `json:"date"`
