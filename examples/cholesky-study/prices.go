@@ -9,8 +9,8 @@ import (
 	"os"
 	"slices"
 
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/covariance"
 )
 
@@ -24,7 +24,7 @@ func readReturns(
 		return data, err
 	}
 	defer file.Close()
-	whole, account, err := table.Read(ctx, file, table.Options{Holds: contract.HoldsPrices})
+	whole, account, err := table.Read(ctx, file, table.Options{Holds: market.Prices})
 	if err != nil {
 		return data, err
 	}

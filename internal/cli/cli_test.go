@@ -16,7 +16,7 @@ import (
 	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
-const prices, market = "../../examples/prices.csv", "../../examples/market.csv"
+const prices, marketFile = "../../examples/prices.csv", "../../examples/market.csv"
 
 // run returns the exit code, then standard output and standard error.
 func run(t *testing.T, stdin string, args ...string) (int, string, string) {
@@ -60,7 +60,7 @@ func file(negative bool, names ...string) string {
 }
 
 func TestTheTableShowsTheFiguresOfTheJSON(t *testing.T) {
-	args := []string{"var", market, "--positions", "stocks=6e5,oil=-1e5", "--confidence", "0.975",
+	args := []string{"var", marketFile, "--positions", "stocks=6e5,oil=-1e5", "--confidence", "0.975",
 		"--confidence", "0.99", "--contributions", "component"}
 	_, text, _ := run(t, "", append(args, "--json")...)
 	var risk contract.Risk
@@ -107,9 +107,9 @@ func TestRefusalsNameFlagsAndSetTheExitCode(t *testing.T) {
 		{"", "fit --fixed df=4 " + prices, 2, "--fixed df: "},
 		{"", "fit --arch 99 " + prices, 2, "--arch: "},
 		{"", "select --arch 1,99 " + prices, 2, "--arch: "},
-		{"", "fit --columns gold " + market, 2, `--columns: there is no column "gold"`},
-		{"", "var " + market, 2, "--weights equal"},
-		{"", "var --weights gold=1 " + market, 2, "--weights gold: "},
+		{"", "fit --columns gold " + marketFile, 2, `--columns: there is no column "gold"`},
+		{"", "var " + marketFile, 2, "--weights equal"},
+		{"", "var --weights gold=1 " + marketFile, 2, "--weights gold: "},
 		{"", "var --json --csv " + prices, 2, "not both"},
 		{"", "fit", 3, "standard input: the file is empty"},
 		{"date,price\n01/02/2024,1\n01/03/2024,2\n", "fit", 3, "set --date-order to"},

@@ -16,6 +16,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -25,6 +26,7 @@ type fileFlags struct {
 	data     contract.Data
 	columns  []string
 	intraday contract.Intraday
+	holds    contract.Holds
 	// model names the columns that are no series.
 	model specFlags
 }
@@ -40,7 +42,7 @@ func (f *fileFlags) add(flags *pflag.FlagSet) {
 	flags.Var(date.into(&d.To), "to", "the last row to use")
 	flags.Var(date.list(&d.Exclude), "exclude", "rows to leave out")
 	flags.Var(enum[contract.Missing]().into(&d.Missing), "missing", "for gaps: drop (default), fill or error")
-	flags.Var(enum[contract.Holds]().into(&o.Holds), "holds", "prices or returns (default told from the values)")
+	flags.Var(enum[contract.Holds]().into(&f.holds), "holds", "prices or returns (default told from the values)")
 	flags.Var(enum[contract.Units]().into(&d.Units), "units",
 		"of the returns: percent (default for prices), fraction or absolute")
 	flags.Var(enum[contract.ReturnType]().into(&d.ReturnType), "return-type", "log (default), simple or difference")
@@ -87,7 +89,9 @@ func (f *fileFlags) read(ctx context.Context, paths []string, stdin io.Reader, m
 	}
 	in := input{files: map[string]*dataset.Dataset{}, data: f.data, chosen: f.columns != nil}
 	options := f.options
-	options.Units, options.ReturnType = f.data.Units, f.data.ReturnType
+	options.Holds = market.Holds(f.holds)
+	options.Units = market.Units(f.data.Units)
+	options.ReturnType = market.ReturnType(f.data.ReturnType)
 	if f.intraday != (contract.Intraday{}) {
 		in.data.Intraday = &f.intraday
 	}

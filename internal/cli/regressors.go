@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 )
 
 // regressorFlags say where the columns that a model's flags name are found.
@@ -79,7 +80,7 @@ func (f *fileFlags) readRegressors(ctx context.Context, in *input, stdin io.Read
 		return Usage(errors.New("there are several files: name the one with the regressors in --regressor-file"))
 	case path != "" && in.files[path] == nil:
 		options := f.options
-		options.Holds = contract.HoldsPrices // Their values are taken as they stand.
+		options.Holds = market.Prices // Their values are taken as they stand.
 		in.files[path], err = readFile(ctx, path, stdin, options, meter)
 	}
 	beside := f.model.besideSeries()

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"
 )
@@ -47,7 +48,7 @@ func (t *trial) show(result *backtest.Result, build contract.Build) BacktestRepo
 	}
 	run := contract.BacktestRun{
 		CreatedAt:        store.Now(),
-		Data:             account.Summary,
+		Data:             wire.ToSummary(account.Summary),
 		Spec:             t.spec,
 		Weights:          t.Weights,
 		Value:            t.Value,
@@ -98,7 +99,7 @@ func (t *trial) show(result *backtest.Result, build contract.Build) BacktestRepo
 	s := result.Series
 	days := contract.BacktestSeries{
 		FirstIndex: c.Window,
-		Units:      account.Summary.Units,
+		Units:      contract.Units(account.Summary.Units),
 		Horizon:    c.Horizon,
 		Dates:      dates,
 		AsOf:       origins,

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/regulatory"
 )
 
@@ -20,7 +20,7 @@ type quotes struct {
 }
 
 // quotesOf gives none if the dates are not in order, which leaves the series to the usual checks.
-func quotesOf(data contract.Data, one contract.NamedSeries) (q quotes) {
+func quotesOf(data returns.Data, one returns.NamedSeries) (q quotes) {
 	values, dates := cellsOfSeries(data, one)
 	q.dates, q.values = dates, values
 	if slices.ContainsFunc(values, math.IsNaN) || !slices.IsSorted(dates) {
@@ -44,7 +44,7 @@ func quotesOf(data contract.Data, one contract.NamedSeries) (q quotes) {
 
 // tradingDays are the weekdays that any needed series has, and the other days that all have.
 // There are none if a date is not a day.
-func tradingDays(data contract.Data, needed func(asset string) bool) []string {
+func tradingDays(data returns.Data, needed func(asset string) bool) []string {
 	holders := make(map[string]int)
 	count := 0
 	for _, one := range data.Series {
@@ -70,14 +70,14 @@ func tradingDays(data contract.Data, needed func(asset string) bool) []string {
 
 // carried is a series whose last price stands in on the days that it lacked.
 type carried struct {
-	contract.NamedSeries
+	returns.NamedSeries
 	regulatory.Closure
 	// hole is a day on which it had lacked too many within the last year, if there is one.
 	hole string
 }
 
 // carry fills in the days between a series' first and last values, and any before or after if asked.
-func carry(data contract.Data, one contract.NamedSeries, days []string, before, after bool) carried {
+func carry(data returns.Data, one returns.NamedSeries, days []string, before, after bool) carried {
 	q := quotesOf(data, one)
 	c := carried{NamedSeries: one}
 	if len(q.dates) == 0 || slices.Equal(q.dates, days) {
@@ -126,9 +126,9 @@ func carry(data contract.Data, one contract.NamedSeries, days []string, before, 
 
 // carryHolidays puts the sound series that are needed on the trading days, so that one's holiday
 // costs no other a day. Unless the rule is to fill, one with a hole gets a flaw instead.
-func carryHolidays(data contract.Data, days, flaws []string, rows batchRows) map[string]regulatory.Closure {
+func carryHolidays(data returns.Data, days, flaws []string, rows batchRows) map[string]regulatory.Closure {
 	closures := make(map[string]regulatory.Closure)
-	fill := rows.missing == contract.MissingFill
+	fill := rows.missing == returns.FillMissing
 	for i, one := range data.Series {
 		if flaws[i] != "" || !rows.needed(one.Name) {
 			continue
@@ -146,7 +146,7 @@ func carryHolidays(data contract.Data, days, flaws []string, rows batchRows) map
 func isSound(flaw string) bool { return flaw == "" }
 
 // lastDay is that of the latest value of any series, or empty if they have no days.
-func lastDay(data contract.Data) (last string) {
+func lastDay(data returns.Data) (last string) {
 	for _, one := range data.Series {
 		last = max(last, coverageOf(data, one).last)
 	}

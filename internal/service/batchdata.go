@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/pkg/fault"
@@ -22,7 +22,7 @@ const beforeAnyDate = "0"
 // batchRows say which rows a batch takes.
 type batchRows struct {
 	// missing is the rule that the request gave.
-	missing contract.Missing
+	missing returns.Missing
 	needed  func(asset string) bool
 }
 
@@ -48,7 +48,7 @@ func readBatchData(
 	all := in.Data.Series
 	flaws := findFlaws(in.Data, outline, rows.missing)
 	var days []string
-	if rows.missing == "" || rows.missing == contract.MissingFill {
+	if rows.missing == "" || rows.missing == returns.FillMissing {
 		days = tradingDays(in.Data, rows.needed)
 	}
 	closures := carryHolidays(in.Data, days, flaws, rows)
@@ -107,7 +107,7 @@ func readBatchData(
 }
 
 // cellsOfSeries returns a series' values and their dates, or no dates unless there is one for each.
-func cellsOfSeries(data contract.Data, one contract.NamedSeries) (values []float64, dates []string) {
+func cellsOfSeries(data returns.Data, one returns.NamedSeries) (values []float64, dates []string) {
 	values, dates = one.Returns, one.Dates
 	if values == nil {
 		values = one.Prices
@@ -122,14 +122,14 @@ func cellsOfSeries(data contract.Data, one contract.NamedSeries) (values []float
 }
 
 // cutAfter drops the rows after a day, before anything is made of them.
-func cutAfter(data contract.Data, day string) contract.Data {
+func cutAfter(data returns.Data, day string) returns.Data {
 	if day == "" || data.Series == nil {
 		return data
 	}
 	data.Series = slices.Clone(data.Series)
 	for i, one := range data.Series {
 		values, dates := cellsOfSeries(data, one)
-		keptValues := make(contract.Series, 0, len(dates))
+		keptValues := make([]float64, 0, len(dates))
 		keptDates := make([]string, 0, len(dates))
 		for t, date := range dates {
 			if date <= day || !isDay(date) {
@@ -159,7 +159,7 @@ type coverage struct {
 	last, gap, nonPositive string
 }
 
-func coverageOf(data contract.Data, one contract.NamedSeries) (c coverage) {
+func coverageOf(data returns.Data, one returns.NamedSeries) (c coverage) {
 	values, dates := cellsOfSeries(data, one)
 	for t, date := range dates {
 		if math.IsNaN(values[t]) {
@@ -177,7 +177,7 @@ func coverageOf(data contract.Data, one contract.NamedSeries) (c coverage) {
 
 // findFlaws gives, for each series that is to be set aside, a date on which it has no usable return.
 // If that would be all of them it gives none, so that the data are refused with the cause.
-func findFlaws(data contract.Data, outline returns.Outline, missing contract.Missing) []string {
+func findFlaws(data returns.Data, outline returns.Outline, missing returns.Missing) []string {
 	n := len(data.Series)
 	all := make([]coverage, n)
 	counts := make([]int, n)
@@ -200,7 +200,7 @@ func findFlaws(data contract.Data, outline returns.Outline, missing contract.Mis
 		switch {
 		case c.values < least:
 			flaws[i] = beforeAnyDate
-		case c.nonPositive != "" && outline.ReturnType != contract.ReturnTypeDifference:
+		case c.nonPositive != "" && outline.ReturnType != market.Difference:
 			flaws[i] = c.nonPositive
 		case missing == "" && c.last < usualLast:
 			flaws[i] = usualLast
@@ -215,11 +215,11 @@ func findFlaws(data contract.Data, outline returns.Outline, missing contract.Mis
 }
 
 // findCostlyExtras lists each sound series that is not needed and lacks a date which all the needed ones have.
-func findCostlyExtras(data contract.Data, flaws []string, needed func(asset string) bool) (extras []int) {
-	eachDate := func(one contract.NamedSeries, visit func(date string)) {
+func findCostlyExtras(data returns.Data, flaws []string, needed func(asset string) bool) (extras []int) {
+	eachDate := func(one returns.NamedSeries, visit func(date string)) {
 		values, dates := cellsOfSeries(data, one)
 		for t, date := range dates {
-			if !math.IsNaN(values[t]) || data.Missing == contract.MissingFill && t > 0 {
+			if !math.IsNaN(values[t]) || data.Missing == returns.FillMissing && t > 0 {
 				visit(date)
 			}
 		}

@@ -66,7 +66,7 @@ func (s *Service) resolveBatch(ctx context.Context, req contract.BatchRequest) (
 			return err
 		}
 		var account returns.Account
-		rows := batchRows{missing: req.Data.Missing, needed: neededAssets(order.Request)}
+		rows := batchRows{missing: returns.Missing(req.Data.Missing), needed: neededAssets(order.Request)}
 		if order.Request.Data, account, err = readBatchData(ctx, in, outline, rows); err != nil {
 			return err
 		}
@@ -191,7 +191,7 @@ func checkBatchable(field string, spec volatility.Spec) error {
 }
 
 // checkGivenModel refuses a model that was fitted to another kind of returns than the batch has.
-func checkGivenModel(model *record, data contract.DataSummary) error {
+func checkGivenModel(model *record, data returns.Summary) error {
 	switch fitted := model.Data.Summary; {
 	case fitted.LastDate == "":
 		return fault.Errorf(fault.InvalidValue, "model",

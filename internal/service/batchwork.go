@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/regulatory"
@@ -56,15 +57,15 @@ func panelOf(model *regulatory.Model, all regulatory.Data) (*returns.Panel, erro
 	if model.Joint != nil {
 		assets = model.Joint.Assets
 	}
-	data := contract.Data{
+	data := returns.Data{
 		Dates:      all.Dates[:rows],
-		Units:      contract.Units(all.Units),
-		ReturnType: contract.ReturnType(all.ReturnType),
+		Units:      market.Units(all.Units),
+		ReturnType: market.ReturnType(all.ReturnType),
 	}
 	for _, asset := range assets {
-		data.Series = append(data.Series, contract.NamedSeries{
+		data.Series = append(data.Series, returns.NamedSeries{
 			Name:    asset,
-			Returns: contract.Series(all.Returns[places[asset]][:rows]),
+			Returns: []float64(all.Returns[places[asset]][:rows]),
 		})
 	}
 	return returns.PreparePanel(data, returns.Wants{})

@@ -10,6 +10,7 @@ import (
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -26,7 +27,6 @@ func (s *Service) Diagnose(
 	if err != nil {
 		return contract.Diagnostics{}, 0, err
 	}
-	req.Data = in.Data
 	out, took, err := s.diagnose(ctx, req, in)
 	return out, took, in.Blame(err)
 }
@@ -34,7 +34,7 @@ func (s *Service) Diagnose(
 func (s *Service) diagnose(
 	ctx context.Context, req contract.DiagnosticsRequest, in dataset.Input,
 ) (contract.Diagnostics, time.Duration, error) {
-	outline, err := returns.Describe(req.Data)
+	outline, err := returns.Describe(in.Data)
 	if err != nil {
 		return contract.Diagnostics{}, 0, err
 	}
@@ -67,7 +67,7 @@ func (s *Service) diagnose(
 		}
 		out = contract.Diagnostics{
 			Series:    make([]contract.SeriesDiagnostics, len(panel.Series)),
-			Alignment: panel.Alignment,
+			Alignment: wire.ToAlignment(panel.Alignment),
 			Warnings:  panel.Warnings,
 		}
 		if out.Granger, err = granger(ctx, panel, valueOr(req.GrangerLags, 1)); err != nil {
@@ -123,7 +123,7 @@ func readTestOptions(in contract.DiagnoseModelParams) (options testOptions, err 
 
 func checkPanelOptions(req contract.DiagnosticsRequest, count int) error {
 	switch {
-	case len(req.Data.Regressors) > 0:
+	case len(req.Data.Regressors)+len(req.Data.RegressorColumns) > 0:
 		return fault.Errorf(fault.UnusedOption, "data.regressors",
 			"no test uses them; to test them too, send all in data.series")
 	case count == 1 && valueOr(req.GrangerLags, 0) != 0:
@@ -174,7 +174,7 @@ func runTests(
 	m := report.Moments
 	out := contract.SeriesDiagnostics{
 		Name:     clean.Summary.Name,
-		Data:     clean.Summary,
+		Data:     wire.ToSummary(clean.Summary),
 		Warnings: report.Warnings,
 		Moments: contract.Moments{
 			Nobs:           m.Observations,
@@ -207,7 +207,7 @@ func runTests(
 		out.BreakCriteria = found.Criteria
 		out.Warnings = append(slices.DeleteFunc(out.Warnings, ofOtherSearch), found.Warnings...)
 	}
-	out.Breaks = clean.Breaks(segments, len(clean.Returns)-len(x))
+	out.Breaks = wire.ToBreaks(clean.Breaks(segments, len(clean.Returns)-len(x)))
 	return out, nil
 }
 

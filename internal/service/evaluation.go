@@ -90,7 +90,7 @@ func checkDates(dates []string, days int) error {
 	if dates == nil || days == 0 || days > backtest.MaxDays { // Such a count of days is refused for itself.
 		return nil
 	}
-	clean, err := returns.Prepare(contract.Data{Returns: make([]float64, days), Dates: dates})
+	clean, err := returns.Prepare(returns.Data{Returns: make([]float64, days), Dates: dates})
 	if err != nil {
 		return renameField(err, "data.", "")
 	}

@@ -80,7 +80,7 @@ type fitPlan struct {
 	recipe  recipe
 }
 
-func planFit(data contract.Data, spec contract.Spec, inference contract.Inference) (plan fitPlan, err error) {
+func planFit(data returns.Data, spec contract.Spec, inference contract.Inference) (plan fitPlan, err error) {
 	if plan.outline, err = returns.Describe(data); err == nil {
 		plan.recipe, err = readRecipe(plan.outline.Names, spec, inference)
 	}
@@ -100,7 +100,7 @@ func readRecipe(assets []string, in contract.Spec, inference contract.Inference)
 	return jointRecipe{assets: assets, spec: spec, inference: volatility.Inference(inference)}, err
 }
 
-func describeOne(data contract.Data) (returns.Outline, error) {
+func describeOne(data returns.Data) (returns.Outline, error) {
 	outline, err := returns.Describe(data)
 	if err != nil {
 		return outline, err

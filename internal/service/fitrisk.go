@@ -25,7 +25,6 @@ func (s *Service) FitVaR(ctx context.Context, req contract.FitVarRequest) (contr
 	if err != nil {
 		return contract.Risk{}, 0, err
 	}
-	req.Data = in.Data
 	risk, took, err := s.fitVaR(ctx, req, in)
 	return risk, took, in.Blame(err)
 }
@@ -61,7 +60,7 @@ func (s *Service) heldAssets(ctx context.Context, req contract.FitVarRequest) (n
 func (s *Service) fitVaR(
 	ctx context.Context, req contract.FitVarRequest, in dataset.Input,
 ) (contract.Risk, time.Duration, error) {
-	plan, err := planFit(req.Data, req.Spec, req.Inference)
+	plan, err := planFit(in.Data, req.Spec, req.Inference)
 	if err != nil {
 		return contract.Risk{}, 0, err
 	}
@@ -71,7 +70,7 @@ func (s *Service) fitVaR(
 		Window: req.Window, TailFraction: req.TailFraction, Regressors: req.Regressors,
 		Weights: req.Weights, Positions: req.Positions, Portfolio: req.Portfolio, AssetClasses: req.AssetClasses,
 		Contributions: req.Contributions, Trade: req.Trade, Stress: req.Stress, HoldMatrix: req.HoldMatrix,
-	}, units: plan.outline.Units, returnType: plan.outline.ReturnType, rows: plan.outline.Rows})
+	}, units: contract.Units(plan.outline.Units), returnType: contract.ReturnType(plan.outline.ReturnType), rows: plan.outline.Rows})
 	if err != nil {
 		return contract.Risk{}, 0, err
 	}
@@ -117,7 +116,7 @@ func withoutModel(ctx context.Context, data *returns.Panel, req contract.FitVarR
 		clean.Warnings = append(clean.Warnings, doubts...)
 	}
 	rec := &record{Data: data.Account()}
-	if !reflect.ValueOf(req.Spec).IsZero() || req.Inference != "" || len(req.Data.Regressors) > 0 {
+	if !reflect.ValueOf(req.Spec).IsZero() || req.Inference != "" || len(req.Data.Regressors)+len(req.Data.RegressorColumns) > 0 {
 		rec.Data.Warnings = append(rec.Data.Warnings, fault.Warnf(fault.UnusedOption,
 			"historical fits no model, so spec, inference and data.regressors were not used; "+
 				"filtered_historical would use them"))

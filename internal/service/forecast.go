@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/pkg/fault"
@@ -59,7 +60,7 @@ func (m single) planForecast(req contract.ForecastRequest) (modelWork[contract.F
 			Paths:    path.Paths,
 			Warnings: append(path.Warnings, held...),
 		}
-		if m.Data.Summary.ReturnType == contract.ReturnTypeSimple && len(path.Steps) > 1 {
+		if m.Data.Summary.ReturnType == market.Simple && len(path.Steps) > 1 {
 			out.Warnings = append(out.Warnings,
 				fault.Warnf(SimpleReturnsAdded, "the cumulative figures are those of a sum, and simple "+
 					"returns compound. For the return over several steps use log returns, or the VaR, which compounds"))
@@ -117,8 +118,8 @@ func (m *storedModel) completeForecast(f *contract.Forecast, req contract.Foreca
 	data := m.Data.Summary
 	f.Model, f.Seed, f.PeriodsPerYear = m.shown.Identity, orNull(valueOr(req.Seed, 0),
 		f.Paths > 0), m.periodsPerYear(req)
-	f.AsOf, f.Nobs, f.Units, f.ReturnType, f.Warnings = data.LastDate, m.Data.Rows, data.Units,
-		data.ReturnType, m.warnings(f.Warnings...)
+	f.AsOf, f.Nobs, f.Units, f.ReturnType, f.Warnings = data.LastDate, m.Data.Rows, contract.Units(data.Units),
+		contract.ReturnType(data.ReturnType), m.warnings(f.Warnings...)
 	if f.PeriodsPerYear == nil {
 		f.Warnings = append(f.Warnings, fault.Warnf(PeriodsUnknown,
 			"the dates are %s, so the annualized figures are null; give periods_per_year", data.Frequency))

@@ -13,6 +13,7 @@ import (
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -20,11 +21,12 @@ import (
 // input writes out the datasets that a request's data names. Every call that takes data starts
 // here, and passes its refusals through the result's Blame.
 func (s *Service) input(
-	ctx context.Context, data contract.Data, defaults dataset.Defaults,
+	ctx context.Context, given contract.Data, defaults dataset.Defaults,
 ) (in dataset.Input, err error) {
+	data := wire.FromData(given)
 	refs, err := dataset.Refs(data)
 	if err != nil || refs == nil {
-		return dataset.Input{Data: data, Wants: defaults.Wants}, err
+		return dataset.Input{Data: data.Data, Wants: defaults.Wants}, err
 	}
 	found := make(map[string]*dataset.Dataset)
 	cells := 0

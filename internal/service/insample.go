@@ -32,7 +32,7 @@ func (s *Service) ModelSeries(
 	model, out, took, err := onModel(ctx, s, ref, metrics.Filter,
 		func(m fitted) (modelWork[contract.ModelSeries], error) { return m.planDays(params) })
 	if err == nil {
-		out.Model, out.Units, out.Warnings = model.shown.Identity, model.Data.Summary.Units,
+		out.Model, out.Units, out.Warnings = model.shown.Identity, contract.Units(model.Data.Summary.Units),
 			model.warnings(out.Warnings...)
 	}
 	return out, took, err

@@ -11,6 +11,7 @@ import (
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -57,7 +58,7 @@ func measure(
 			data.Rows(), maxPageFigures)
 	}
 	out = contract.VolatilityMeasures{
-		Data:           data.Account().Summary,
+		Data:           wire.ToSummary(data.Account().Summary),
 		Dates:          clean.Dates,
 		Returns:        clean.Returns,
 		Window:         valueOr(req.Window, max(min(usualWindow, data.Rows()), 2)),

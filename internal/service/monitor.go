@@ -143,8 +143,8 @@ func (m monitor) plan(ctx context.Context, rec *record, req contract.VarRequest)
 	data := rec.Data.Summary
 	return m.planRisk(ctx, rec.fitted().recipe(), riskQuestion{
 		VarRequest: req,
-		units:      data.Units,
-		returnType: data.ReturnType,
+		units:      contract.Units(data.Units),
+		returnType: contract.ReturnType(data.ReturnType),
 		rows:       rec.Data.Rows,
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
@@ -105,7 +106,7 @@ func (m monitor) checkDay(
 		Horizon:    1,
 		Var:        bound,
 		Loss:       &loss,
-		Units:      units,
+		Units:      contract.Units(units),
 	}}, nil
 }
 
@@ -114,7 +115,7 @@ func (m monitor) lossOn(positions contract.Positions, data *returns.Panel, row i
 	for _, position := range positions {
 		loss -= position.Value * data.Series[m.places[position.Name]].Returns[row]
 	}
-	if data.Series[0].Summary.Units == contract.UnitsPercent {
+	if data.Series[0].Summary.Units == market.Percent {
 		return loss / 100
 	}
 	return loss

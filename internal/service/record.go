@@ -5,6 +5,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -70,7 +71,7 @@ func (r *record) warnings(more ...fault.Warning) []fault.Warning {
 // show returns the fit as the API reports it.
 func (r *record) show() (contract.Fit, error) {
 	fit, err := r.fitted().show()
-	fit.Data, fit.Alignment, fit.Build, fit.Warnings = r.Data.Summary, r.Data.Alignment, r.Build, r.warnings()
+	fit.Data, fit.Alignment, fit.Build, fit.Warnings = wire.ToSummary(r.Data.Summary), wire.ToAlignment(r.Data.Alignment), r.Build, r.warnings()
 	return fit, err
 }
 

@@ -43,8 +43,8 @@ func (s *Service) ModelVaR(
 	data := model.Data.Summary
 	asked, err := s.planRisk(ctx, how, riskQuestion{
 		VarRequest: req,
-		units:      data.Units,
-		returnType: data.ReturnType,
+		units:      contract.Units(data.Units),
+		returnType: contract.ReturnType(data.ReturnType),
 		rows:       model.Data.Rows,
 	})
 	if err != nil {

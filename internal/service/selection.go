@@ -95,7 +95,7 @@ func checkSelectionSize(candidates, rows int) error {
 	return nil
 }
 
-func planSelection(req contract.SelectionRequest, data contract.Data) ([]volatility.Spec, task, error) {
+func planSelection(req contract.SelectionRequest, data returns.Data) ([]volatility.Spec, task, error) {
 	outline, err := describeOne(data)
 	if err = cmp.Or(err, checkKeeping(req)); err != nil {
 		return nil, task{}, err

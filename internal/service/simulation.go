@@ -41,7 +41,7 @@ func (s *Service) SimulateModel(
 	}
 	data := model.Data.Summary
 	out.Model, out.Warnings, out.Units, out.ReturnType = model.shown.Identity,
-		model.warnings(out.Warnings...), data.Units, data.ReturnType
+		model.warnings(out.Warnings...), contract.Units(data.Units), contract.ReturnType(data.ReturnType)
 	out.AsOf = data.LastDate
 	if out.AsOf != "" {
 		out.Dates = model.following(options.Horizon)

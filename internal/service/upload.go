@@ -16,6 +16,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/store"
@@ -115,9 +116,9 @@ func (s *Service) planUpload(ctx context.Context, p contract.CreateDatasetParams
 		ValueColumn: p.ValueColumn,
 		Columns:     p.Columns,
 		Duplicates:  p.Duplicates,
-		Holds:       p.Holds,
-		Units:       p.Units,
-		ReturnType:  p.ReturnType,
+		Holds:       market.Holds(p.Holds),
+		Units:       market.Units(p.Units),
+		ReturnType:  market.ReturnType(p.ReturnType),
 		Limits:      table.Limits{Bytes: s.maxFileBytes},
 	}}
 	if u.once, err = idempotency(p.IdempotencyKey, "datasets", p); err != nil || p.Extends == "" {
@@ -154,7 +155,7 @@ func (s *Service) receive(ctx context.Context, file io.Reader, u *upload) (none 
 		return first, err
 	}
 	returns := slices.ContainsFunc(content.Columns, func(c table.Column) bool {
-		return c.Holds == contract.HoldsReturns
+		return c.Holds == market.Returns
 	})
 	if !returns && (u.options.Units != "" || u.options.ReturnType != "") {
 		account.Warnings = append(account.Warnings, fault.Warnf(fault.UnusedOption,

@@ -42,9 +42,9 @@ func (in Input) Blame(err error) error {
 			refusal.Message, faults.List(names))
 	}
 	for k, column := range in.regressors {
-		rest, found := strings.CutPrefix(refusal.Field, "data.regressors."+nameOf(column))
+		rest, found := strings.CutPrefix(refusal.Field, "data.regressors."+column.RegressorName())
 		if found && (rest == "" || rest[0] == '[') {
-			return fault.Errorf(refusal.Code, regressorPath(k), "%s %s", faults.Quote(nameOf(column)),
+			return fault.Errorf(refusal.Code, regressorPath(k), "%s %s", faults.Quote(column.RegressorName()),
 				strings.Replace(refusal.Message, "is null", "has a gap", 1))
 		}
 	}

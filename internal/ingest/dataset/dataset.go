@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/fault"
@@ -51,7 +51,7 @@ func (d *Dataset) label() string {
 type Ref struct{ Field, Dataset string }
 
 // Refs lists the datasets that data names. It refuses options that have no dataset to act on.
-func Refs(data contract.Data) (refs []Ref, err error) {
+func Refs(data Request) (refs []Ref, err error) {
 	if data.Dataset != "" {
 		refs = append(refs, Ref{"data.dataset", data.Dataset})
 		if data.Returns != nil || data.Prices != nil || data.Series != nil || data.Dates != nil {
@@ -62,14 +62,15 @@ func Refs(data contract.Data) (refs []Ref, err error) {
 	}
 	for i, entry := range data.Series {
 		path := entryPath(i)
+		choice := data.Entries[i]
 		switch {
-		case entry.Dataset == "":
-			err = cmp.Or(err, refuseChoice(path, entry.Columns, entry.From, entry.To))
+		case choice.Dataset == "":
+			err = cmp.Or(err, refuseChoice(path, choice.Columns, choice.From, choice.To))
 		case entry.Returns != nil || entry.Prices != nil || entry.Dates != nil:
 			return nil, fault.Errorf(fault.InvalidValue, path,
 				"has a dataset as well as returns, prices or dates; give one")
 		default:
-			refs = append(refs, Ref{path + ".dataset", entry.Dataset})
+			refs = append(refs, Ref{path + ".dataset", choice.Dataset})
 		}
 	}
 	switch {
@@ -134,17 +135,17 @@ type Defaults struct {
 // Input is the data of a request with every value in place.
 type Input struct {
 	// Data shares lists with its datasets, and must not be changed.
-	Data contract.Data
+	Data returns.Data
 	// Wants are as in Defaults.
 	Wants returns.Wants
 
 	// next has the regressors' values for the period after the last, where their lags make those known.
-	next contract.NextRegressors
+	next ordered.Members[float64]
 	// origins has one entry for each of Data.Series, or is nil if no dataset was named.
 	origins []origin
 	// regressors are the request's regressor_columns.
-	regressors []contract.RegressorColumn
-	uses       []contract.DatasetUse
+	regressors []RegressorColumn
+	uses       []returns.DatasetUse
 	warnings   []fault.Warning
 }
 

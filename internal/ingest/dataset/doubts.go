@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -35,14 +35,14 @@ func (r *resolver) warnOf(p *piece) {
 	if m := r.defaults.Model; m != nil {
 		kind = m.Summary.ReturnType
 	}
-	differences := units == contract.UnitsAbsolute || kind == contract.ReturnTypeDifference
+	differences := units == market.Absolute || kind == market.Difference
 	r.warn(p.source, slices.DeleteFunc(p.source.Account.WarningsFor(p.rows), func(w fault.Warning) bool {
 		return w.Code == table.NonPositivePrice && differences ||
-			table.GuessesUnits(w) && (units != "" || differences || p.rows.Columns[0].Holds == contract.HoldsPrices)
+			table.GuessesUnits(w) && (units != "" || differences || p.rows.Columns[0].Holds == market.Prices)
 	})...)
 	if p.excluded > 0 {
 		effect := "the return after each spans it"
-		if p.rows.Columns[0].Holds == contract.HoldsReturns {
+		if p.rows.Columns[0].Holds == market.Returns {
 			effect = "their returns are lost"
 		}
 		r.warn(p.source, fault.Warnf(RowsExcluded, "left out the rows of %s, as asked; %s",

@@ -8,12 +8,10 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/ordered"
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
-
-func nameOf(column contract.RegressorColumn) string { return cmp.Or(column.Name, column.Column) }
 
 // takeRealized makes a regressor of the dataset's column of realized variances, unless the request
 // gives one, and leaves that column out of the series.
@@ -21,17 +19,17 @@ func (r *resolver) takeRealized() {
 	name := r.Wants.Realized
 	d := r.datasets[r.request.Dataset]
 	request := &r.request
-	if name == "" || d == nil || slices.ContainsFunc(request.Regressors, func(m ordered.Member[contract.Series]) bool {
+	if name == "" || d == nil || slices.ContainsFunc(request.Regressors, func(m ordered.Member[[]float64]) bool {
 		return m.Name == name
 	}) {
 		return
 	}
-	k := slices.IndexFunc(request.RegressorColumns, func(c contract.RegressorColumn) bool { return nameOf(c) == name })
+	k := slices.IndexFunc(request.RegressorColumns, func(c RegressorColumn) bool { return c.RegressorName() == name })
 	if _, err := d.Table.Pick(name); k < 0 && err != nil {
 		return
 	} else if k < 0 {
 		k = len(request.RegressorColumns)
-		request.RegressorColumns = append(slices.Clip(request.RegressorColumns), contract.RegressorColumn{Column: name})
+		request.RegressorColumns = append(slices.Clip(request.RegressorColumns), RegressorColumn{Column: name})
 	}
 	if realized := request.RegressorColumns[k]; request.Columns == nil && realized.Dataset == "" {
 		for _, c := range d.Table.Columns {
@@ -43,7 +41,7 @@ func (r *resolver) takeRealized() {
 }
 
 // transform changes a regressor's values in place. The field is that of its entry.
-func (r *resolver) transform(field string, how contract.Transform, values []float64) error {
+func (r *resolver) transform(field string, how Transform, values []float64) error {
 	const tradingDays = 252
 	for i, x := range values {
 		switch {
@@ -52,9 +50,9 @@ func (r *resolver) transform(field string, how contract.Transform, values []floa
 		case x <= 0:
 			return fault.Errorf(fault.InvalidValue, field+".transform",
 				"%s needs values above 0, and one is %v", how, x)
-		case how == contract.TransformLog:
+		case how == Logarithm:
 			values[i] = math.Log(x)
-		case r.Data.Units == contract.UnitsFraction:
+		case r.Data.Units == market.Fraction:
 			values[i] = x * x / tradingDays / 1e4
 		default:
 			values[i] = x * x / tradingDays
@@ -76,14 +74,14 @@ func (r *resolver) addRegressors() error {
 	for k, wanted := range r.regressors {
 		path := regressorPath(k)
 		d := r.datasets[cmp.Or(wanted.Dataset, r.request.Dataset)]
-		name := nameOf(wanted)
+		name := wanted.RegressorName()
 		switch {
 		case wanted.Lag < 0:
 			return fault.Errorf(fault.InvalidValue, path+".lag", "must be at least 0, not %d", wanted.Lag)
 		case wanted.Lag > 0 && name == r.Wants.Realized:
 			return fault.Errorf(fault.InvalidValue, path+".lag",
 				"must be 0 for the realized variance, which the model lags itself")
-		case slices.ContainsFunc(r.Data.Regressors, func(m ordered.Member[contract.Series]) bool {
+		case slices.ContainsFunc(r.Data.Regressors, func(m ordered.Member[[]float64]) bool {
 			return m.Name == name
 		}):
 			return fault.Errorf(fault.InvalidValue, path+".name",

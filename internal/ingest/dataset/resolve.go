@@ -8,8 +8,8 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/ordered"
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/pkg/fault"
@@ -40,7 +40,7 @@ func (p *piece) bytes() int64 {
 // resolver holds the state of one call of Resolve.
 type resolver struct {
 	Input
-	request  contract.Data
+	request  Request
 	datasets map[string]*Dataset
 	defaults Defaults
 	// pieces has one entry for each of the request's series, which is nil if that is inline.
@@ -52,7 +52,7 @@ type resolver struct {
 }
 
 // Resolve writes out data, for which Refs has listed datasets. They are given by their references.
-func Resolve(ctx context.Context, data contract.Data, datasets map[string]*Dataset, defaults Defaults) (Input, error) {
+func Resolve(ctx context.Context, data Request, datasets map[string]*Dataset, defaults Defaults) (Input, error) {
 	r := &resolver{
 		request:  data,
 		datasets: datasets,
@@ -60,7 +60,7 @@ func Resolve(ctx context.Context, data contract.Data, datasets map[string]*Datas
 		matched:  make([]bool, len(data.Exclude)),
 		warned:   map[fault.Warning]bool{},
 	}
-	r.Data = contract.Data{
+	r.Data = returns.Data{
 		Returns:        data.Returns,
 		Prices:         data.Prices,
 		Dates:          data.Dates,
@@ -73,18 +73,19 @@ func Resolve(ctx context.Context, data contract.Data, datasets map[string]*Datas
 	}
 	r.Wants = defaults.Wants
 	r.takeRealized()
-	entries, path := data.Series, entryPath
+	entries, choices, path := data.Series, data.Entries, entryPath
 	if data.Dataset != "" {
-		entries = []contract.NamedSeries{{Dataset: data.Dataset, Columns: r.request.Columns}}
+		entries = []returns.NamedSeries{{}}
+		choices = []Choice{{Dataset: data.Dataset, Columns: r.request.Columns}}
 		path = func(int) string { return "data" }
 	}
 	r.pieces = make([]*piece, len(entries))
-	for i, entry := range entries {
+	for i, entry := range choices {
 		if entry.Dataset == "" {
 			continue
 		}
 		var err error
-		if r.pieces[i], err = r.cut(path(i), entry); err != nil || ctx.Err() != nil {
+		if r.pieces[i], err = r.cut(path(i), entries[i].Name, entry); err != nil || ctx.Err() != nil {
 			return Input{}, cmp.Or(err, ctx.Err())
 		}
 		if err := memory.Hold(ctx, r.pieces[i].bytes()); err != nil {
@@ -105,7 +106,7 @@ func Resolve(ctx context.Context, data contract.Data, datasets map[string]*Datas
 }
 
 // cut takes an entry's columns and rows.
-func (r *resolver) cut(path string, entry contract.NamedSeries) (*piece, error) {
+func (r *resolver) cut(path, name string, entry Choice) (*piece, error) {
 	p := &piece{path: path, source: r.datasets[entry.Dataset]}
 	if entry.Columns != nil && len(entry.Columns) == 0 {
 		return nil, fault.Errorf(fault.InvalidValue, path+".columns", "is empty; name a column, or leave it out")
@@ -120,12 +121,12 @@ func (r *resolver) cut(path string, entry contract.NamedSeries) (*piece, error) 
 	for _, c := range chosen.Columns {
 		p.names = append(p.names, seriesName(c.Name))
 	}
-	if entry.Name != "" && len(p.names) != 1 {
+	if name != "" && len(p.names) != 1 {
 		return nil, fault.Errorf(fault.InvalidValue, path+".columns",
 			"must choose one column to go by the name %s, of %s",
-			faults.Quote(entry.Name), faults.List(p.names))
-	} else if entry.Name != "" {
-		p.names[0] = entry.Name
+			faults.Quote(name), faults.List(p.names))
+	} else if name != "" {
+		p.names[0] = name
 	}
 	start, end, err := r.period(p, chosen, entry)
 	if err != nil {
@@ -177,7 +178,7 @@ func (d Defaults) columnsOf(t *table.Table) (columns []string) {
 	return columns
 }
 
-func (r *resolver) period(p *piece, chosen *table.Table, entry contract.NamedSeries) (start, end int, err error) {
+func (r *resolver) period(p *piece, chosen *table.Table, entry Choice) (start, end int, err error) {
 	from := cmp.Or(entry.From, r.request.From)
 	if start, end, err = chosen.Between(from, cmp.Or(entry.To, r.request.To)); err != nil {
 		path := "data"
@@ -239,7 +240,7 @@ func (r *resolver) excludedRows(t *table.Table) (rows []int, err error) {
 }
 
 func (r *resolver) use(d *Dataset, rows *table.Table) {
-	r.uses = append(r.uses, contract.DatasetUse{
+	r.uses = append(r.uses, returns.DatasetUse{
 		ID:      d.ID,
 		Name:    d.Name,
 		Version: d.Version,
@@ -279,10 +280,10 @@ func checkClock(field string, d, first *Dataset) error {
 }
 
 // assemble makes the series.
-func (r *resolver) assemble(entries []contract.NamedSeries) {
+func (r *resolver) assemble(entries []returns.NamedSeries) {
 	var times []int64
 	var dates []string
-	inlineGaps := slices.ContainsFunc(r.request.Regressors, func(m ordered.Member[contract.Series]) bool {
+	inlineGaps := slices.ContainsFunc(r.request.Regressors, func(m ordered.Member[[]float64]) bool {
 		return hasGap(m.Value)
 	})
 	for i, p := range r.pieces {
@@ -297,8 +298,8 @@ func (r *resolver) assemble(entries []contract.NamedSeries) {
 			dates = p.rows.Dates()
 		}
 		for k, c := range p.rows.Columns {
-			one := contract.NamedSeries{Name: p.names[k], Dates: dates, Returns: c.Values}
-			if c.Holds == contract.HoldsPrices {
+			one := returns.NamedSeries{Name: p.names[k], Dates: dates, Returns: c.Values}
+			if c.Holds == market.Prices {
 				one.Prices, one.Returns = c.Values, nil
 			}
 			r.Data.Series = append(r.Data.Series, one)
@@ -307,7 +308,7 @@ func (r *resolver) assemble(entries []contract.NamedSeries) {
 	}
 	// A null that the caller wrote is refused by default, as it is without datasets.
 	if r.Data.Missing == "" && !inlineGaps {
-		r.Data.Missing = contract.MissingDrop
+		r.Data.Missing = returns.DropMissing
 	}
 }
 

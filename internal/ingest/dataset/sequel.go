@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -16,7 +16,7 @@ import (
 func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, error) {
 	model, d := r.defaults.Model.Summary, p.source
 	if chosen.Clock == table.Undated {
-		if d.ParentID != "" || slices.ContainsFunc(model.Datasets, func(u contract.DatasetUse) bool {
+		if d.ParentID != "" || slices.ContainsFunc(model.Datasets, func(u returns.DatasetUse) bool {
 			return u.ID == d.ID
 		}) {
 			return 0, fault.Errorf(returns.DatesOverlap, p.path+".dataset",
@@ -42,7 +42,7 @@ func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, err
 	}
 	for _, s := range summariesOf(r.defaults.Model) {
 		k := slices.IndexFunc(p.names, func(name string) bool { return name == s.Name || s.Name == "" })
-		if k < 0 || s.LastPrice == nil || chosen.Columns[k].Holds != contract.HoldsPrices {
+		if k < 0 || s.LastPrice == nil || chosen.Columns[k].Holds != market.Prices {
 			continue
 		}
 		const rounding = 1e-9
@@ -56,11 +56,11 @@ func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, err
 	return start, nil
 }
 
-func summariesOf(model *returns.Account) []contract.DataSummary {
+func summariesOf(model *returns.Account) []returns.Summary {
 	if model.Members == nil {
-		return []contract.DataSummary{model.Summary}
+		return []returns.Summary{model.Summary}
 	}
-	all := make([]contract.DataSummary, len(model.Members))
+	all := make([]returns.Summary, len(model.Members))
 	for i, m := range model.Members {
 		all[i] = m.Summary
 	}

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -16,10 +16,10 @@ func (r *resolver) settleUnits() error {
 	unknown := false
 	for _, p := range r.fromDatasets() {
 		c := p.rows.Columns[0]
-		if c.Holds != contract.HoldsReturns {
+		if c.Holds != market.Returns {
 			continue
 		}
-		stated := r.request.Units != "" || r.request.ReturnType == contract.ReturnTypeDifference
+		stated := r.request.Units != "" || r.request.ReturnType == market.Difference
 		if stated && slices.ContainsFunc(p.source.Account.Warnings, table.GuessesUnits) {
 			c.Units = ""
 		}

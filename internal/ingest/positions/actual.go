@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -68,7 +68,7 @@ func readDated(ctx context.Context, file io.Reader, options table.Options) (*tab
 	if err != nil {
 		return nil, nil, err
 	}
-	options.Holds, options.Units = contract.HoldsReturns, contract.UnitsAbsolute
+	options.Holds, options.Units = market.Returns, market.Absolute
 	t, account, err := table.Read(ctx, bytes.NewReader(content), options)
 	if err != nil || options.NameColumn != "" || account.NameColumn != "" {
 		return t, account, err

@@ -10,7 +10,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 )
 
 // encodingMagic ends in the version. Stored hashes rest on this format, which docs/files.md
@@ -132,8 +132,8 @@ func Decode(encoded []byte) (*Table, error) {
 }
 
 func (d *decoder) column(rows uint64) Column {
-	c := Column{Name: d.text(), Holds: contract.Holds(d.text()), Units: contract.Units(d.text()),
-		ReturnType: contract.ReturnType(d.text()), Extra: d.bytes(1)[0] == 1, Values: gaps(int(rows))}
+	c := Column{Name: d.text(), Holds: market.Holds(d.text()), Units: market.Units(d.text()),
+		ReturnType: market.ReturnType(d.text()), Extra: d.bytes(1)[0] == 1, Values: gaps(int(rows))}
 	present := d.bytes((rows + 7) / 8)
 	for row := 0; row < len(c.Values) && !d.failed; row++ {
 		if present[row/8]&(1<<(row%8)) != 0 {

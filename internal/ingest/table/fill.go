@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -133,7 +133,7 @@ func (r *reader) value(s *source, cell string) (float64, bool) {
 		return math.NaN(), isGap(cell)
 	}
 	shift := 0
-	switch fractions := r.options.Units == contract.UnitsFraction; {
+	switch fractions := r.options.Units == market.Fraction; {
 	case s.percent && n.typed && !fractions: // A workbook stores 1.5% as 0.015.
 		shift = 2
 	case s.percent && !n.typed && fractions:

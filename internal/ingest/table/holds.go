@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -59,28 +59,28 @@ func shapeOf(values []float64) shape {
 const enough = 20
 
 // holds is empty where the values do not make it plain.
-func (s shape) holds() contract.Holds {
+func (s shape) holds() market.Holds {
 	signed := s.negatives + s.positives
 	bothSigns := s.negatives > 0 && 10*min(s.negatives, s.positives) >= signed
 	// Gross returns, such as 1.002, are positive and calm like prices, but do not wander.
 	gross := s.count >= enough && s.roughness > 1 && math.Abs(s.mean-1) < 0.05
 	switch {
 	case bothSigns && (s.roughness > 0.7 || s.count < enough):
-		return contract.HoldsReturns
+		return market.Returns
 	case s.count >= enough && s.roughness < 0.35:
-		return contract.HoldsPrices
+		return market.Prices
 	case s.count > 1 && 10*s.calm >= 8*(s.count-1) && !gross:
-		return contract.HoldsPrices
+		return market.Prices
 	}
 	return ""
 }
 
-func headingHolds(label string) contract.Holds {
+func headingHolds(label string) market.Holds {
 	switch {
 	case hasWord(label, returnWords):
-		return contract.HoldsReturns
+		return market.Returns
 	case hasWord(label, priceWords) || fields[key(label)] >= priceField:
-		return contract.HoldsPrices
+		return market.Prices
 	}
 	return ""
 }
@@ -95,7 +95,7 @@ func unclearHolds(name string) error {
 func (r *reader) settleHolds(t *Table, shapes []shape) ([]string, error) {
 	base := r.baseIndex()
 	reasons := make([]string, len(t.Columns))
-	plain := map[contract.Holds]string{}
+	plain := map[market.Holds]string{}
 	for i := range t.Columns {
 		c := &t.Columns[i]
 		byValues := shapes[i].holds()
@@ -115,7 +115,7 @@ func (r *reader) settleHolds(t *Table, shapes []shape) ([]string, error) {
 			plain[c.Holds] = cmp.Or(plain[c.Holds], c.Name)
 		}
 	}
-	prices, returns := plain[contract.HoldsPrices], plain[contract.HoldsReturns]
+	prices, returns := plain[market.Prices], plain[market.Returns]
 	if len(plain) == 2 {
 		r.account.warnf(DoubtfulHolds,
 			"%s seems to hold prices and %s returns; choose columns of one kind, or set holds",
@@ -135,9 +135,9 @@ func (r *reader) settleHolds(t *Table, shapes []shape) ([]string, error) {
 			c.Extra = true
 			r.outputs[i].unclear = true
 		case prices != "":
-			c.Holds, reasons[i] = contract.HoldsPrices, "other_columns"
+			c.Holds, reasons[i] = market.Prices, "other_columns"
 		default:
-			c.Holds, reasons[i] = contract.HoldsReturns, "other_columns"
+			c.Holds, reasons[i] = market.Returns, "other_columns"
 		}
 	}
 	return reasons, nil
@@ -151,23 +151,23 @@ func (r *reader) settleUnits(t *Table, shapes []shape, days float64) {
 	var scaled []string
 	for i := range t.Columns {
 		c, o := &t.Columns[i], r.outputs[i]
-		if c.Holds != contract.HoldsReturns {
+		if c.Holds != market.Returns {
 			continue
 		}
 		c.Units, c.ReturnType = r.options.Units, r.options.ReturnType
 		if heading := o.label + " " + o.unit; c.Units == "" &&
 			(o.percent || strings.Contains(heading, "%") || hasWord(o.unit, percentWords)) {
-			c.Units = contract.UnitsPercent
+			c.Units = market.Percent
 		}
 		if s := r.surveys[o.column]; c.Units == "" &&
-			(c.ReturnType == contract.ReturnTypeDifference || 2*s.amounts > s.numbers) {
-			c.Units = contract.UnitsAbsolute
+			(c.ReturnType == market.Difference || 2*s.amounts > s.numbers) {
+			c.Units = market.Absolute
 		}
 		if c.Units == "" && o.inBasisPoints() {
 			for row := range c.Values {
 				c.Values[row] /= 100
 			}
-			c.Units = contract.UnitsPercent
+			c.Units = market.Percent
 			scaled = append(scaled, c.Name)
 		}
 		if j, extends := base[fold(c.Name)]; extends {
@@ -205,7 +205,7 @@ func (h heading) inBasisPoints() bool {
 
 // unitsBySize goes by the mean absolute deviation of a day's returns, which in markets is
 // between 0.1% and 5%. Sizes that fit neither reading, or columns that differ in it, leave it open.
-func unitsBySize(spreads []float64, days float64) contract.Units {
+func unitsBySize(spreads []float64, days float64) market.Units {
 	if len(spreads) == 0 || days == 0 {
 		return ""
 	}
@@ -216,9 +216,9 @@ func unitsBySize(spreads []float64, days float64) contract.Units {
 	most := spreads[len(spreads)-1] / root
 	switch {
 	case usual >= 0.001 && usual <= 0.03 && most < 0.15:
-		return contract.UnitsFraction
+		return market.Fraction
 	case usual >= 0.15 && usual <= 5 && least > 0.03:
-		return contract.UnitsPercent
+		return market.Percent
 	}
 	return ""
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -41,10 +41,10 @@ type Options struct {
 	// the file, or "error", the default.
 	Duplicates string
 
-	Holds contract.Holds
+	Holds market.Holds
 	// Units and ReturnType describe the columns that hold returns.
-	Units      contract.Units
-	ReturnType contract.ReturnType
+	Units      market.Units
+	ReturnType market.ReturnType
 
 	// Extends is the table that the result will be merged into. It settles what a few rows
 	// cannot: what the columns hold, and whether times of day matter.

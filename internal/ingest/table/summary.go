@@ -4,7 +4,8 @@ import (
 	"math"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -14,10 +15,10 @@ type Summary struct {
 	Rows      int                `json:"rows"`
 	FirstDate string             `json:"first_date,omitempty"`
 	LastDate  string             `json:"last_date,omitempty"`
-	Frequency contract.Frequency `json:"frequency,omitzero"`
+	Frequency calendar.Frequency `json:"frequency,omitzero"`
 	// Holds and Units are set if all series agree in them.
-	Holds   contract.Holds  `json:"holds,omitzero"`
-	Units   contract.Units  `json:"units,omitzero"`
+	Holds   market.Holds    `json:"holds,omitzero"`
+	Units   market.Units    `json:"units,omitzero"`
 	Columns []ColumnSummary `json:"columns"`
 }
 
@@ -25,13 +26,13 @@ type Summary struct {
 type ColumnSummary struct {
 	Name string `json:"name"`
 	// Heading is the file's, where the column is named after a ticker.
-	Heading string         `json:"heading,omitempty"`
-	Extra   bool           `json:"extra,omitzero"`
-	Holds   contract.Holds `json:"holds,omitzero"`
+	Heading string       `json:"heading,omitempty"`
+	Extra   bool         `json:"extra,omitzero"`
+	Holds   market.Holds `json:"holds,omitzero"`
 	// HoldsFrom is "stated", "values", "heading" or "other_columns". Only Read sets it and Heading.
-	HoldsFrom string         `json:"holds_from,omitempty"`
-	Units     contract.Units `json:"units,omitzero"`
-	Values    int            `json:"values"`
+	HoldsFrom string       `json:"holds_from,omitempty"`
+	Units     market.Units `json:"units,omitzero"`
+	Values    int          `json:"values"`
 	// Gaps counts the rows without a value, and InnerGaps those of them between FirstDate and LastDate.
 	Gaps      int             `json:"gaps"`
 	InnerGaps int             `json:"inner_gaps"`
@@ -74,23 +75,23 @@ func (t *Table) Summary() Summary {
 }
 
 // frequency is that which a fit to the latest rows would report.
-func (t *Table) frequency() contract.Frequency {
+func (t *Table) frequency() calendar.Frequency {
 	const latest = 500
 	tail := Table{Clock: t.Clock, Times: t.Times[max(0, len(t.Times)-latest):]}
 	if len(tail.Times) < 2 {
 		return ""
 	}
-	prepared, err := returns.Prepare(contract.Data{Returns: make([]float64, len(tail.Times)), Dates: tail.Dates()})
+	prepared, err := returns.Prepare(returns.Data{Returns: make([]float64, len(tail.Times)), Dates: tail.Dates()})
 	if err != nil {
-		return contract.FrequencyIrregular
+		return calendar.Irregular
 	}
 	return prepared.Summary.Frequency
 }
 
 // tradingDays is the length of a period. A table without dates is taken to be daily.
-var tradingDays = map[contract.Frequency]float64{
-	"": 1, contract.FrequencyDaily: 1, contract.FrequencyCalendarDaily: 1, contract.FrequencyWeekly: 5,
-	contract.FrequencyMonthly: 21, contract.FrequencyQuarterly: 63, contract.FrequencyYearly: 252,
+var tradingDays = map[calendar.Frequency]float64{
+	"": 1, calendar.Daily: 1, calendar.CalendarDaily: 1, calendar.Weekly: 5,
+	calendar.Monthly: 21, calendar.Quarterly: 63, calendar.Yearly: 252,
 }
 
 // describe settles what the columns hold, and completes the account.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -17,7 +17,7 @@ func (t *Table) suspects(c Column) []fault.Warning {
 	var run, runStart, longest, longestStart, longestEnd int
 	last := math.NaN()
 	jumpFrom := 0.0
-	prices := c.Holds == contract.HoldsPrices
+	prices := c.Holds == market.Prices
 	for row, x := range c.Values {
 		if math.IsNaN(x) {
 			continue

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -52,10 +52,10 @@ type Column struct {
 	// Extra marks a column that is used only when asked for by name, such as a volume.
 	Extra bool
 	// Holds is empty only for an Extra column of which it is not plain.
-	Holds contract.Holds
+	Holds market.Holds
 	// Units and ReturnType describe returns, and are empty if unknown.
-	Units      contract.Units
-	ReturnType contract.ReturnType
+	Units      market.Units
+	ReturnType market.ReturnType
 	Values     []float64
 }
 

@@ -7,7 +7,8 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -71,7 +72,7 @@ func (p *Panel) align(tables []*table) error {
 // absences returns a test of whether some series does not list a moment at all, not even as a gap.
 func absences(tables []*table) func(moment) bool {
 	listed := make(map[moment]int)
-	if anyHolds(tables, contract.HoldsReturns) {
+	if anyHolds(tables, market.Returns) {
 		for _, t := range tables {
 			for row := range t.values {
 				listed[t.moment(row)]++
@@ -84,8 +85,8 @@ func absences(tables []*table) func(moment) bool {
 // carryReturns joins to each kept return those just before it on dates that another series lacks,
 // since that series' return spans them too. It counts the returns so joined.
 func (s *Series) carryReturns(t *table, kept []int, absent func(moment) bool) (carried int) {
-	compound := s.Summary.ReturnType == contract.ReturnTypeSimple
-	if t.holds != contract.HoldsReturns || compound && s.Summary.Units == "" {
+	compound := s.Summary.ReturnType == market.Simple
+	if t.holds != market.Returns || compound && s.Summary.Units == "" {
 		return 0
 	}
 	t.levels = slices.Clone(t.levels) // They may be the request's own.
@@ -115,7 +116,7 @@ func checkComparable(tables []*table) error {
 			return fault.Errorf(fault.InvalidValue, t.path,
 				"has %d values but %s has %d; give dates, so that they can be aligned",
 				len(t.values), first.path, len(first.values))
-		case len(t.dates) > 0 && len(first.dates) > 0 && layoutOf(t.dates[0]) != layoutOf(first.dates[0]):
+		case len(t.dates) > 0 && len(first.dates) > 0 && calendar.LayoutOf(t.dates[0]) != calendar.LayoutOf(first.dates[0]):
 			return fault.Errorf(InvalidDates, t.dateField(0), "is %s but %s is %s; write them all in one form",
 				t.dates[0], first.dateField(0), first.dates[0])
 		}
@@ -132,7 +133,7 @@ func errNothingShared(tables []*table) error {
 }
 
 func (p *Panel) report(tables []*table, lost *table, carried int) {
-	p.Alignment = &contract.Alignment{Kept: len(tables[0].rows), Dropped: len(lost.dates)}
+	p.Alignment = &Alignment{Kept: len(tables[0].rows), Dropped: len(lost.dates)}
 	if len(lost.dates) == 0 {
 		return
 	}
@@ -147,7 +148,7 @@ func (p *Panel) report(tables []*table, lost *table, carried int) {
 		effect = fmt.Sprintf(
 			"%d returns of dates that another series does not list were joined to the next kept one, so that all span "+
 				"the same periods. Any others given for those dates are lost", carried)
-	case anyHolds(tables, contract.HoldsReturns):
+	case anyHolds(tables, market.Returns):
 		effect = "The returns given for those dates are lost; send prices to keep their moves"
 	}
 	p.Warnings = append(p.Warnings,

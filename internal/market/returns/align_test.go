@@ -7,25 +7,25 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 func TestReturnsOnOtherCalendarsAlignAsTheirPricesDo(t *testing.T) {
 	days := apitest.Weekdays(41)
-	daily, sparse := contract.NamedSeries{Name: "daily", Dates: days}, contract.NamedSeries{Name: "sparse"}
+	daily, sparse := NamedSeries{Name: "daily", Dates: days}, NamedSeries{Name: "sparse"}
 	for day := range days {
 		daily.Prices = append(daily.Prices, 100+9*math.Sin(float64(day)))
 		if day < 2 || day%5 == 0 {
 			sparse.Dates, sparse.Prices = append(sparse.Dates, days[day]), append(sparse.Prices, 50+float64(day%7))
 		}
 	}
-	for _, kind := range []contract.ReturnType{contract.ReturnTypeLog, contract.ReturnTypeSimple,
-		contract.ReturnTypeDifference} {
-		prepare := func(series ...contract.NamedSeries) *Panel {
+	for _, kind := range []market.ReturnType{market.Log, market.Simple,
+		market.Difference} {
+		prepare := func(series ...NamedSeries) *Panel {
 			d := data{Series: series, ReturnType: kind}
-			if kind == contract.ReturnTypeSimple {
-				d.Units = contract.UnitsPercent
+			if kind == market.Simple {
+				d.Units = market.Percent
 			}
 			p, err := PreparePanel(d, Wants{})
 			if err != nil {
@@ -33,9 +33,9 @@ func TestReturnsOnOtherCalendarsAlignAsTheirPricesDo(t *testing.T) {
 			}
 			return p
 		}
-		returnsOf := func(prices contract.NamedSeries) contract.NamedSeries {
+		returnsOf := func(prices NamedSeries) NamedSeries {
 			s := prepare(prices).Series[0]
-			return contract.NamedSeries{Name: prices.Name, Returns: s.Returns, Dates: s.Dates}
+			return NamedSeries{Name: prices.Name, Returns: s.Returns, Dates: s.Dates}
 		}
 		given := returnsOf(daily)
 		before := slices.Clone(given.Returns)

@@ -8,7 +8,8 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/internal/market/returns/intraday"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -34,9 +35,9 @@ type Day struct {
 }
 
 // readIntraday turns timestamped returns into bars or days, if the request or the model asks for that.
-func (p *Panel) readIntraday(tables []*table, data contract.Data, wants Wants) error {
+func (p *Panel) readIntraday(tables []*table, data Data, wants Wants) error {
 	first, t := p.Series[0], tables[0]
-	timed := first.Calendar.Frequency == contract.FrequencyIntraday && len(t.rows) > 0
+	timed := first.Calendar.Frequency == calendar.Intraday && len(t.rows) > 0
 	seasonal := wants.Clock != ""
 	wants = wants.less(data.Regressors)
 	if data.Intraday == nil && (wants == Wants{} || !timed) {
@@ -47,7 +48,7 @@ func (p *Panel) readIntraday(tables []*table, data contract.Data, wants Wants) e
 		}
 		return nil
 	}
-	session, err := readSession(*cmp.Or(data.Intraday, new(contract.Intraday)), wants)
+	session, err := readSession(*cmp.Or(data.Intraday, new(Intraday)), wants)
 	if err != nil {
 		return err
 	}
@@ -55,7 +56,7 @@ func (p *Panel) readIntraday(tables []*table, data contract.Data, wants Wants) e
 		return fault.Errorf(fault.UnusedOption, intradayField,
 			"needs timestamps, several on each day, in %s", t.datesPath)
 	}
-	if session.Nightless && anyHolds(tables, contract.HoldsPrices) {
+	if session.Nightless && anyHolds(tables, market.Prices) {
 		return fault.Errorf(fault.InvalidValue, intradayField+".overnight",
 			"none is for returns that lack the nights; to leave them out of prices, use drop")
 	}
@@ -70,22 +71,22 @@ func (p *Panel) readIntraday(tables []*table, data contract.Data, wants Wants) e
 	for i, one := range days {
 		dates[i] = session.Date(one[0].Opening)
 	}
-	calendar := Calendar{
-		Frequency: contract.FrequencyIntraday,
+	when := Calendar{Rhythm: calendar.Rhythm{
+		Frequency: calendar.Intraday,
 		Step:      int64(max(session.Step, session.Interval).Duration()),
-		Weekend:   quietWeekdays(dates),
-	}
+		Weekend:   calendar.Weekend(dates),
+	}}
 	switch {
 	case !session.Daily:
 		session.Ends = intraday.UsualEnds(bars)
 		p.warnOfBars(session, days)
 	case len(dates) > 1:
-		calendar = inferCalendar(recent(dates))
+		when = Calendar{Rhythm: calendar.Infer(calendar.Recent(dates))}
 	default:
-		calendar = Calendar{}
+		when = Calendar{}
 	}
 	for _, s := range p.Series {
-		s.Calendar, s.Calendar.Session = calendar, session
+		s.Calendar, s.Calendar.Session = when, session
 	}
 	if !session.Daily && !seasonal {
 		p.warnOfPattern(session, bars)
@@ -199,7 +200,7 @@ func countInside(bars []intraday.Bar) (rows int) {
 // over returns the return over a run of them.
 func (s *Series) over(from, to int) (total float64) {
 	for _, r := range s.Returns[from:to] {
-		if s.Summary.ReturnType == contract.ReturnTypeSimple {
+		if s.Summary.ReturnType == market.Simple {
 			total += total * r / s.scale()
 		}
 		total += r

@@ -6,14 +6,14 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // origin says where in a request the last len(rows) returns of a series came from.
 type origin struct {
 	path  string
-	holds contract.Holds
+	holds market.Holds
 	rows  []int
 }
 
@@ -51,7 +51,7 @@ func (s *Series) Blame(err error) error {
 	field, message := parts[1], refusal.Message
 	if field == "data.returns" {
 		field = s.origin.path
-		if s.origin.holds == contract.HoldsPrices {
+		if s.origin.holds == market.Prices {
 			message = "as returns: " + message
 		}
 	}

@@ -3,7 +3,6 @@ package returns
 import (
 	"context"
 
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -33,10 +32,10 @@ func (p *Panel) SinceLastBreak(ctx context.Context) (*Panel, error) {
 }
 
 // Breaks lists the changes between segments of the returns from the given one on.
-func (s *Series) Breaks(segments []diagnostics.Segment, first int) (breaks []contract.VarianceBreak) {
+func (s *Series) Breaks(segments []diagnostics.Segment, first int) (breaks []VarianceBreak) {
 	for i := 1; i < len(segments); i++ {
 		index := first + segments[i].Start
-		breaks = append(breaks, contract.VarianceBreak{
+		breaks = append(breaks, VarianceBreak{
 			Index:            index,
 			Date:             s.Date(index),
 			VolatilityBefore: segments[i-1].Volatility,

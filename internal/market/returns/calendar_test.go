@@ -6,14 +6,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
 // days returns the dates of 2024's first half that are not on the given weekdays.
 func days(closed ...time.Weekday) string {
 	var dates []string
-	for t := time.Date(2024, 1, 1, 0, 0, 0, 0, time.UTC); t.Month() <= time.June; t = t.Add(day) {
+	for t := time.Date(2024, 1, 1, 0, 0, 0, 0, time.UTC); t.Month() <= time.June; t = t.AddDate(0, 0, 1) {
 		if !slices.Contains(closed, t.Weekday()) {
 			dates = append(dates, t.Format(time.DateOnly))
 		}
@@ -24,7 +24,7 @@ func days(closed ...time.Weekday) string {
 func TestCalendars(t *testing.T) {
 	for name, c := range map[string]struct {
 		dates     string
-		frequency contract.Frequency
+		frequency calendar.Frequency
 		periods   float64
 		following string
 	}{

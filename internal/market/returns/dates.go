@@ -3,32 +3,14 @@ package returns
 import (
 	"slices"
 	"sort"
-	"strings"
 	"time"
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/pkg/fault"
 )
-
-// layoutOf returns the layout in which a date appears to be written.
-func layoutOf(date string) string {
-	if len(date) <= len(time.DateOnly) {
-		return time.DateOnly
-	}
-	clock := date[len(time.DateOnly):]
-	switch spaced, zoned := clock[0] == ' ', strings.ContainsAny(clock, "Z+-"); {
-	case spaced && zoned:
-		return "2006-01-02 15:04:05.999999999Z07:00"
-	case spaced:
-		return "2006-01-02 15:04:05.999999999"
-	case zoned:
-		return time.RFC3339Nano
-	default:
-		return "2006-01-02T15:04:05.999999999"
-	}
-}
 
 // orderByDate checks the dates, puts t's rows oldest first and infers the calendar.
 // known is a table whose dates, if they are the same, need not be parsed again.
@@ -71,7 +53,7 @@ func (t *table) calendar() Calendar {
 	if t.dates == nil || len(t.rows) < 2 {
 		return Calendar{}
 	}
-	return inferCalendar(lists.Pick(t.times, recent(t.rows)))
+	return Calendar{Rhythm: calendar.Infer(lists.Pick(t.times, calendar.Recent(t.rows)))}
 }
 
 func (t *table) parseDates() ([]time.Time, error) {
@@ -81,12 +63,12 @@ func (t *table) parseDates() ([]time.Time, error) {
 	times := make([]time.Time, len(dates))
 	for i, date := range dates {
 		var err error
-		if times[i], err = time.Parse(layoutOf(date), date); err != nil || len(date) > maxBytes {
+		if times[i], err = time.Parse(calendar.LayoutOf(date), date); err != nil || len(date) > maxBytes {
 			return nil, fault.Errorf(InvalidDates, t.dateField(i),
 				"%s is neither a date such as 2024-01-31 nor a timestamp such as 2024-01-31T16:00:00Z",
 				faults.Quote(date))
 		}
-		if layoutOf(date) != layoutOf(dates[0]) {
+		if calendar.LayoutOf(date) != calendar.LayoutOf(dates[0]) {
 			return nil, fault.Errorf(InvalidDates, t.dateField(i),
 				"is %s but the first is %s; write them all in one form", date, dates[0])
 		}
@@ -105,11 +87,11 @@ func mostlyFalling(times []time.Time) bool {
 
 // warnOfDateGap reports the longest hole in the rows, if it is longer than any holiday.
 func (s *Series) warnOfDateGap(t *table) {
-	if s.Calendar.Frequency == "" || s.Calendar.Frequency == contract.FrequencyIrregular {
+	if s.Calendar.Frequency == "" || s.Calendar.Frequency == calendar.Irregular {
 		return
 	}
 	const longestHoliday = 14 // days
-	longest := max(longestHoliday, 3.5*s.Calendar.stepInDays())
+	longest := max(longestHoliday, 3.5*s.Calendar.StepInDays())
 	end := 0
 	for i := 1; i < len(t.rows); i++ {
 		if days := t.times[t.rows[i]].Sub(t.times[t.rows[i-1]]).Hours() / 24; days > longest {
@@ -121,7 +103,7 @@ func (s *Series) warnOfDateGap(t *table) {
 	}
 	from := t.place(t.rows[end-1])
 	to := t.place(t.rows[end])
-	if t.holds == contract.HoldsPrices {
+	if t.holds == market.Prices {
 		s.warnf(DateGap,
 			"there is no price between %s and %s, and the move over those %.0f days counts as one period's return",
 			from, to, longest)
@@ -157,9 +139,9 @@ func (s *Series) search(field, bound string, past func(order int) bool) (int, er
 	if len(s.Dates) == 0 {
 		return 0, fault.Errorf(fault.UnusedOption, field, "the model has no dates; use offset and limit")
 	}
-	layout := layoutOf(bound)
+	layout := calendar.LayoutOf(bound)
 	limit, err := time.Parse(layout, bound)
-	if err != nil || layout != time.DateOnly && layout != layoutOf(s.Dates[0]) {
+	if err != nil || layout != time.DateOnly && layout != calendar.LayoutOf(s.Dates[0]) {
 		return 0, fault.Errorf(fault.InvalidValue, field,
 			"%s is neither a date such as 2024-01-31 nor written as the model's %s is",
 			faults.Quote(bound), s.Dates[0])

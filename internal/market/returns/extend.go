@@ -7,12 +7,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // Continue cleans data that is to follow p, and returns the new part alone, in the order of p.
-func (p *Panel) Continue(data contract.Data) (*Panel, error) {
+func (p *Panel) Continue(data Data) (*Panel, error) {
 	switch {
 	case data.Intraday != nil:
 		return nil, fault.Errorf(fault.UnusedOption, intradayField,
@@ -45,7 +46,7 @@ func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 	if err := added.takeReturns(tables, data, first.Regressors); err != nil {
 		return nil, err
 	}
-	calendar := first.Calendar
+	when := first.Calendar
 	if session != nil && added.Rows() > 0 {
 		begin, _ := session.walls(tables[0])
 		bars, err := added.gather(tables, session)
@@ -55,7 +56,7 @@ func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 		if !session.Daily {
 			added.Series[0].warnOfNewBars(session, session.Place(begin), bars)
 		}
-		calendar.Session = session
+		when.Session = session
 	}
 	if added.Rows() == 0 {
 		return nil, fault.Errorf(fault.TooFewObservations, tables[0].path, "holds no new observation")
@@ -71,8 +72,8 @@ func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 	}
 	for i, s := range added.Series {
 		before := p.Series[i]
-		s.Calendar = calendar
-		if s.Summary.Holds == contract.HoldsReturns && before.Summary.LastPrice != nil {
+		s.Calendar = when
+		if s.Summary.Holds == market.Returns && before.Summary.LastPrice != nil {
 			s.Summary.LastPrice = s.priceAfter(*before.Summary.LastPrice)
 		}
 		if err := s.warnOfJoin(before); err != nil {
@@ -83,7 +84,7 @@ func (p *Panel) Continue(data contract.Data) (*Panel, error) {
 }
 
 // readSequels finds in data the sequel of each series.
-func (p *Panel) readSequels(data contract.Data) ([]*table, error) {
+func (p *Panel) readSequels(data Data) ([]*table, error) {
 	given, err := readTables(data)
 	if err != nil {
 		return nil, err
@@ -122,7 +123,7 @@ func (p *Panel) matchByName(given []*table) ([]*table, error) {
 }
 
 // checkSequel checks that t is of the same kind as s, and gives it the price to continue from.
-func (s *Series) checkSequel(t *table, data contract.Data) error {
+func (s *Series) checkSequel(t *table, data Data) error {
 	own := s.Summary
 	switch {
 	case t.name != "" && own.Name != "" && t.name != own.Name:
@@ -136,7 +137,7 @@ func (s *Series) checkSequel(t *table, data contract.Data) error {
 	case data.ReturnType != "" && data.ReturnType != own.ReturnType:
 		return fault.Errorf(fault.InvalidValue, "data.return_type", "is %s, but the model's is %s",
 			data.ReturnType, own.ReturnType)
-	case t.holds == contract.HoldsPrices && own.LastPrice == nil:
+	case t.holds == market.Prices && own.LastPrice == nil:
 		return fault.Errorf(fault.InvalidValue, t.path, "the model has no last price to continue from; send returns")
 	case t.dates == nil && s.Dates != nil:
 		return fault.Errorf(faults.MissingField, t.datesPath,
@@ -145,7 +146,7 @@ func (s *Series) checkSequel(t *table, data contract.Data) error {
 		return fault.Errorf(fault.UnusedOption, t.datesPath,
 			"the model has no dates for these to follow; leave them out")
 	}
-	if t.holds == contract.HoldsPrices {
+	if t.holds == market.Prices {
 		t.priceBefore = own.LastPrice
 	}
 	return nil
@@ -164,7 +165,7 @@ func (s *Series) checkDatesFollow(t *table, session *Session) error {
 	switch {
 	case err != nil:
 		return err
-	case layoutOf(t.dates[0]) != layoutOf(last):
+	case calendar.LayoutOf(t.dates[0]) != calendar.LayoutOf(last):
 		return fault.Errorf(InvalidDates, t.dateField(0), "is %s but the model's last is %s; write them in one form",
 			t.dates[0], last)
 	case t.newestFirst: // Among a few rows, that is as likely a slip as a convention.
@@ -190,14 +191,14 @@ func (s *Series) warnOfJoin(before *Series) (err error) {
 			return err
 		}
 		s.warnOfDateGap(joined)
-	} else if s.Summary.Holds == contract.HoldsPrices && len(s.Returns) > 1 && s.Returns[0] == 0 {
+	} else if s.Summary.Holds == market.Prices && len(s.Returns) > 1 && s.Returns[0] == 0 {
 		s.warnf(RepeatsLastPrice, "the first new price equals the model's last, and gave a return of 0. "+
 			"New prices continue from the last by themselves, so if this was the same row, "+
 			"delete this version and leave the row out")
 	}
 	// A mistake in the units is a factor of 100; a market seldom moves its level of risk by a fifth of that.
 	const leastReturns, factor = 3, 20
-	ratio := rootMeanSquare(s.Returns) / rootMeanSquare(recent(before.Returns))
+	ratio := rootMeanSquare(s.Returns) / rootMeanSquare(calendar.Recent(before.Returns))
 	if len(s.Returns) >= leastReturns && ratio > 0 && (ratio < 1.0/factor || ratio > factor) {
 		s.warnf(ImplausibleUnits,
 			"%d added returns were %.3g times the size of those before them. Check that they have the model's units",

@@ -5,12 +5,12 @@ import (
 	"math"
 	"strings"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // closeGaps applies the rule for missing values, and sets the level of each row that it leaves in t.
-func (s *Series) closeGaps(t *table, rule contract.Missing) error {
+func (s *Series) closeGaps(t *table, rule Missing) error {
 	t.levels = make([]float64, 0, len(t.rows))
 	kept := t.rows[:0]
 	last := math.NaN()
@@ -22,11 +22,11 @@ func (s *Series) closeGaps(t *table, rule contract.Missing) error {
 		x := t.values[row]
 		if math.IsNaN(x) {
 			switch {
-			case rule != contract.MissingDrop && rule != contract.MissingFill:
+			case rule != DropMissing && rule != FillMissing:
 				return errMissing(t.field(row), t.place(row))
-			case rule == contract.MissingFill && t.holds == contract.HoldsReturns:
+			case rule == FillMissing && t.holds == market.Returns:
 				x = 0
-			case rule == contract.MissingFill && !math.IsNaN(last):
+			case rule == FillMissing && !math.IsNaN(last):
 				x = last
 			default: // Dropping was asked for, or there is no earlier price to repeat.
 				dropped = append(dropped, row)

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -23,27 +23,27 @@ func (p *Panel) Join(added *Panel) (*Panel, error) {
 	}
 	if before, after := p.Alignment, added.Alignment; before != nil {
 		dropped := slices.Concat(before.DroppedDates, after.DroppedDates)
-		whole.Alignment = &contract.Alignment{
+		whole.Alignment = &Alignment{
 			Kept:         before.Kept + after.Kept,
 			Dropped:      before.Dropped + after.Dropped,
 			DroppedDates: dropped[:min(len(dropped), maxListedDates)],
 		}
 	}
 	dates := slices.Concat(p.Series[0].Dates, added.Series[0].Dates)
-	calendar := Calendar{}
+	when := Calendar{}
 	if session := added.Series[0].Calendar.Session; session != nil && !session.Daily {
-		calendar = added.Series[0].Calendar
+		when = added.Series[0].Calendar
 	} else if dates != nil {
-		times, err := (&table{dates: recent(dates)}).parseDates()
+		times, err := (&table{dates: calendar.Recent(dates)}).parseDates()
 		if err != nil {
 			return nil, err
 		}
-		calendar = inferCalendar(times)
-		calendar.Session = session
+		when = Calendar{Rhythm: calendar.Infer(times)}
+		when.Session = session
 	}
 	for i, s := range p.Series {
 		joined := s.join(added.Series[i])
-		joined.Dates, joined.Calendar = dates, calendar
+		joined.Dates, joined.Calendar = dates, when
 		joined.seal()
 		whole.Series = append(whole.Series, joined)
 	}

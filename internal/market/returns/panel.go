@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -15,11 +15,11 @@ type Panel struct {
 	// Series share one list of Dates. The first carries the regressors of all.
 	Series []*Series
 	// Alignment is nil for one series.
-	Alignment *contract.Alignment
+	Alignment *Alignment
 	// Warnings concern the series together. Each has its own as well.
 	Warnings []fault.Warning
 	// Datasets are those that gave the data.
-	Datasets []contract.DatasetUse
+	Datasets []DatasetUse
 }
 
 // Alone returns the panel of one series.
@@ -52,20 +52,20 @@ func (p *Panel) Joint() covariance.Data {
 
 // Account is all of a panel but its values and dates. Its JSON is stored with a model.
 type Account struct {
-	Rows     int                  `json:"rows"`
-	Summary  contract.DataSummary `json:"summary"`
-	Calendar Calendar             `json:"calendar,omitzero"`
+	Rows     int      `json:"rows"`
+	Summary  Summary  `json:"summary"`
+	Calendar Calendar `json:"calendar,omitzero"`
 	// Warnings has one entry a code for several series, however many it concerns.
 	Warnings []fault.Warning `json:"warnings,omitzero"`
 	// Members and Alignment are nil for one series.
-	Members   []Member            `json:"members,omitzero"`
-	Alignment *contract.Alignment `json:"alignment,omitzero"`
+	Members   []Member   `json:"members,omitzero"`
+	Alignment *Alignment `json:"alignment,omitzero"`
 }
 
 // Member is the account of one of several series.
 type Member struct {
-	Summary  contract.DataSummary `json:"summary"`
-	Warnings []fault.Warning      `json:"warnings,omitzero"`
+	Summary  Summary         `json:"summary"`
+	Warnings []fault.Warning `json:"warnings,omitzero"`
 }
 
 // Account describes the panel.
@@ -87,8 +87,8 @@ func (p *Panel) Account() Account {
 		if i == 0 {
 			s = s.WithRegressors(nil)
 		}
-		if s.Summary.Holds == contract.HoldsPrices {
-			all.Holds = contract.HoldsPrices
+		if s.Summary.Holds == market.Prices {
+			all.Holds = market.Prices
 		}
 		all.Dropped = max(all.Dropped, s.Summary.Dropped)
 		all.Filled = all.Filled + s.Summary.Filled

@@ -13,16 +13,16 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/testing/apitest"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-type named = []contract.NamedSeries
+type named = []NamedSeries
 
 func TestPanelRefusals(t *testing.T) {
 	days, two := apitest.Weekdays(4), values{1, 2}
-	beside := func(second contract.NamedSeries) data {
+	beside := func(second NamedSeries) data {
 		return data{Series: named{{Name: "a", Prices: two, Dates: days[:2]}, second}}
 	}
 	for _, c := range []struct {
@@ -32,19 +32,19 @@ func TestPanelRefusals(t *testing.T) {
 	}{
 		{data{Series: named{}}, fault.InvalidValue, "data.series", "empty"},
 		{data{Series: named{{Name: "a", Prices: two}}, Prices: two}, fault.InvalidValue, "data", "give one"},
-		{beside(contract.NamedSeries{Prices: two}), faults.MissingField, "data.series[1].name", ""},
-		{beside(contract.NamedSeries{Name: "a", Prices: two}), fault.InvalidValue, "data.series[1].name", "earlier"},
-		{beside(contract.NamedSeries{Name: "b"}), faults.MissingField, "data.series[1]", "returns or prices"},
-		{beside(contract.NamedSeries{Name: "b", Prices: two}), InvalidDates, "data.series[1].dates", "other series"},
-		{beside(contract.NamedSeries{Name: "b", Returns: two, Dates: days[:2]}),
+		{beside(NamedSeries{Prices: two}), faults.MissingField, "data.series[1].name", ""},
+		{beside(NamedSeries{Name: "a", Prices: two}), fault.InvalidValue, "data.series[1].name", "earlier"},
+		{beside(NamedSeries{Name: "b"}), faults.MissingField, "data.series[1]", "returns or prices"},
+		{beside(NamedSeries{Name: "b", Prices: two}), InvalidDates, "data.series[1].dates", "other series"},
+		{beside(NamedSeries{Name: "b", Returns: two, Dates: days[:2]}),
 			faults.MissingField, "data.units", ""},
-		{beside(contract.NamedSeries{
+		{beside(NamedSeries{
 			Name: "b", Prices: values{1, gap}, Dates: days[:2],
 		}), MissingValue, "data.series[1].prices[1]", days[1]},
-		{beside(contract.NamedSeries{
+		{beside(NamedSeries{
 			Name: "b", Prices: values{1}, Dates: days[3:],
 		}), fault.TooFewObservations, "data.series", `"b"`},
-		{beside(contract.NamedSeries{
+		{beside(NamedSeries{
 			Name: "b", Prices: values{1}, Dates: []string{days[0] + "T00:00:00"},
 		}), InvalidDates, "data.series[1].dates[0]", "one form"},
 		{
@@ -54,13 +54,13 @@ func TestPanelRefusals(t *testing.T) {
 			"give dates",
 		},
 		{
-			data{Prices: two, Regressors: contract.Regressors{{Name: "x", Value: values{1}}}},
+			data{Prices: two, Regressors: ordered.Members[[]float64]{{Name: "x", Value: values{1}}}},
 			fault.InvalidValue,
 			"data.regressors.x",
 			"oldest price",
 		},
 		{
-			data{Prices: two, Regressors: contract.Regressors{{Name: "x", Value: values{1, gap}}}},
+			data{Prices: two, Regressors: ordered.Members[[]float64]{{Name: "x", Value: values{1, gap}}}},
 			MissingValue,
 			"data.regressors.x[1]",
 			"",
@@ -94,9 +94,9 @@ func TestAGapInARegressorCostsOnlyItsOwnReturn(t *testing.T) {
 	in := data{
 		Prices:     values{1, 2, 4, 8, 16},
 		Units:      "absolute",
-		Regressors: contract.Regressors{{Name: "x", Value: values{gap, gap, 5, 6, gap}}},
+		Regressors: ordered.Members[[]float64]{{Name: "x", Value: values{gap, gap, 5, 6, gap}}},
 	}
-	for rule, want := range map[contract.Missing]string{"drop": "[2 4] [5 6] 8", "fill": "[2 4 8] [5 6 6] 16"} {
+	for rule, want := range map[Missing]string{"drop": "[2 4] [5 6] 8", "fill": "[2 4 8] [5 6 6] 16"} {
 		in.Missing = rule
 		s, err := Prepare(in)
 		if err != nil {
@@ -113,7 +113,7 @@ func TestAlignmentKeepsTheTotalMoveAndAccountsForEveryDate(t *testing.T) {
 		days, in := apitest.Weekdays(20), data{Missing: "drop"}
 		held := make([]int, len(days))
 		for i := range rapid.IntRange(2, 4).Draw(t, "series") {
-			one := contract.NamedSeries{Name: fmt.Sprint(i)}
+			one := NamedSeries{Name: fmt.Sprint(i)}
 			for day, date := range days {
 				if day == 0 || day == 19 || rapid.Bool().Draw(t, "traded") {
 					one.Prices, one.Dates = append(one.Prices, float64(1+i+day*day)), append(one.Dates, date)
@@ -161,7 +161,7 @@ func TestStoringAndContinuingEqualsSendingAllAtOnce(t *testing.T) {
 		prices := draw("prices")
 		x := draw("x")
 		days := apitest.Weekdays(n)
-		rule := rapid.SampledFrom([]contract.Missing{"drop", "fill"}).Draw(t, "rule")
+		rule := rapid.SampledFrom([]Missing{"drop", "fill"}).Draw(t, "rule")
 		cut := rapid.IntRange(3, n-1).Draw(t, "cut")
 		others, count := draw("others"), rapid.IntRange(1, 2).Draw(t, "series")
 		// A model ends on a whole row.
@@ -169,7 +169,7 @@ func TestStoringAndContinuingEqualsSendingAllAtOnce(t *testing.T) {
 		others[cut-1] = 5
 		x[cut-1] = 5
 		rows := func(from, to int) data {
-			all := []contract.NamedSeries{
+			all := []NamedSeries{
 				{Name: "a", Prices: prices[from:to]},
 				{Name: "b", Prices: others[from:to]},
 			}[:count]
@@ -180,7 +180,7 @@ func TestStoringAndContinuingEqualsSendingAllAtOnce(t *testing.T) {
 				Series:     all,
 				Dates:      days[from:to],
 				Missing:    rule,
-				Regressors: contract.Regressors{{Name: "x", Value: x[from:to]}},
+				Regressors: ordered.Members[[]float64]{{Name: "x", Value: x[from:to]}},
 			}
 		}
 		ok := func(s *Panel, err error) *Panel {
@@ -207,7 +207,7 @@ func BenchmarkPanel(b *testing.B) {
 	days, prices := apitest.Weekdays(2501), apitest.Prices(apitest.Returns(1, 2499))
 	var in data
 	for i := range 2000 {
-		in.Series = append(in.Series, contract.NamedSeries{
+		in.Series = append(in.Series, NamedSeries{
 			Name: fmt.Sprint(i), Prices: prices, Dates: slices.Delete(slices.Clone(days), i%100, i%100+1),
 		})
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/base/ordered"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -16,7 +16,7 @@ func regressorField(name string) string { return "data.regressors." + name }
 
 // attachRegressors gives each return the regressors of its row. A gap in one costs that return
 // alone: its price has already served as the base of the next.
-func (s *Series) attachRegressors(t *table, data contract.Data, before []volatility.Regressor) error {
+func (s *Series) attachRegressors(t *table, data Data, before []volatility.Regressor) error {
 	if len(data.Regressors) == 0 {
 		return nil
 	}
@@ -33,9 +33,9 @@ func (s *Series) attachRegressors(t *table, data contract.Data, before []volatil
 			switch row := t.rows[i]; {
 			case !math.IsNaN(x):
 				last = x
-			case data.Missing == contract.MissingFill && !math.IsNaN(last):
+			case data.Missing == FillMissing && !math.IsNaN(last):
 				values[i], filled = last, append(filled, i)
-			case data.Missing != contract.MissingFill && data.Missing != contract.MissingDrop:
+			case data.Missing != FillMissing && data.Missing != DropMissing:
 				return errMissing(fmt.Sprintf("%s[%d]", regressorField(column.Name), row), t.place(row))
 			}
 		}
@@ -52,7 +52,7 @@ func (s *Series) attachRegressors(t *table, data contract.Data, before []volatil
 }
 
 func hintOnFirstRow(t *table) string {
-	if t.holds == contract.HoldsReturns || t.priceBefore != nil {
+	if t.holds == market.Returns || t.priceBefore != nil {
 		return ""
 	}
 	return ". That of the oldest price is not used, and may be null"

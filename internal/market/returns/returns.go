@@ -8,31 +8,31 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // settleUnits fills in the units and return type, each of which can imply the other.
-func (o *Outline) settleUnits(data contract.Data, tables []*table) error {
+func (o *Outline) settleUnits(data Data, tables []*table) error {
 	units, kind := data.Units, data.ReturnType
-	if units == contract.UnitsAbsolute || kind == contract.ReturnTypeDifference {
-		units = cmp.Or(units, contract.UnitsAbsolute)
-		kind = cmp.Or(kind, contract.ReturnTypeDifference)
+	if units == market.Absolute || kind == market.Difference {
+		units = cmp.Or(units, market.Absolute)
+		kind = cmp.Or(kind, market.Difference)
 	}
-	if (units == contract.UnitsAbsolute) != (kind == contract.ReturnTypeDifference) {
+	if (units == market.Absolute) != (kind == market.Difference) {
 		return fault.Errorf(fault.InvalidValue, "data.units",
 			"%s does not go with return_type %s: differences are absolute, "+
 				"and log and simple returns are percent or fraction", units, kind)
 	}
-	if units == "" && anyHolds(tables, contract.HoldsPrices) {
-		if anyHolds(tables, contract.HoldsReturns) {
+	if units == "" && anyHolds(tables, market.Prices) {
+		if anyHolds(tables, market.Returns) {
 			return fault.Errorf(faults.MissingField, "data.units",
 				"is needed where some series are prices and others returns, to put both in the units of the returns")
 		}
-		units = contract.UnitsPercent
+		units = market.Percent
 	}
 	o.Units = units
-	o.ReturnType = cmp.Or(kind, contract.ReturnTypeLog)
+	o.ReturnType = cmp.Or(kind, market.Log)
 	return nil
 }
 
@@ -43,7 +43,7 @@ func (s *Series) fromPrices(t *table) ([]float64, error) {
 	}
 	kind := s.Summary.ReturnType
 	for i, price := range t.levels {
-		if price <= 0 && kind != contract.ReturnTypeDifference {
+		if price <= 0 && kind != market.Difference {
 			return nil, fault.Errorf(NonPositivePrice, t.field(t.rows[i]),
 				`is %v (%s), but %s returns need prices above zero. Set data.return_type to "difference"; `+
 					`or drop the row, by making it null with data.missing "drop". If these are returns, `+
@@ -71,7 +71,7 @@ func (s *Series) fromPrices(t *table) ([]float64, error) {
 
 // scale turns a fraction, or a difference, into the units of the returns.
 func (s *Series) scale() float64 {
-	if s.Summary.Units == contract.UnitsPercent {
+	if s.Summary.Units == market.Percent {
 		return 100
 	}
 	return 1
@@ -82,25 +82,25 @@ func (s *Series) priceAfter(price float64) *float64 {
 	kind := s.Summary.ReturnType
 	for _, r := range s.Returns {
 		switch kind {
-		case contract.ReturnTypeDifference:
+		case market.Difference:
 			price += r
-		case contract.ReturnTypeSimple:
+		case market.Simple:
 			price *= 1 + r/s.scale()
 		default:
 			price *= math.Exp(r / s.scale())
 		}
-		if math.IsInf(price, 0) || price <= 0 && kind != contract.ReturnTypeDifference {
+		if math.IsInf(price, 0) || price <= 0 && kind != market.Difference {
 			return nil
 		}
 	}
 	return &price
 }
 
-func change(kind contract.ReturnType, from, to float64) float64 {
+func change(kind market.ReturnType, from, to float64) float64 {
 	switch kind {
-	case contract.ReturnTypeDifference:
+	case market.Difference:
 		return to - from
-	case contract.ReturnTypeSimple:
+	case market.Simple:
 		return (to - from) / from
 	default:
 		return math.Log(to / from)
@@ -126,14 +126,14 @@ func (s *Series) warnOfUnits() {
 		deviation = min(largest*stat.StdDev(floats.ScaleTo(make([]float64, len(s.Returns)), 1/largest, s.Returns), nil),
 			math.MaxFloat64)
 	}
-	daily := deviation / math.Sqrt(s.Calendar.stepInDays())
+	daily := deviation / math.Sqrt(s.Calendar.StepInDays())
 	var meant string
 	switch units := s.Summary.Units; {
-	case units == contract.UnitsPercent && daily < leastDailyPercent:
+	case units == market.Percent && daily < leastDailyPercent:
 		meant = "fractions"
-	case units == contract.UnitsPercent && daily > mostDailyPercent:
+	case units == market.Percent && daily > mostDailyPercent:
 		meant = "basis points or absolute changes"
-	case units == contract.UnitsFraction && daily > mostDailyFraction:
+	case units == market.Fraction && daily > mostDailyFraction:
 		meant = "percent"
 	default:
 		return

@@ -3,7 +3,7 @@
 package returns
 
 import (
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -33,7 +33,7 @@ type Series struct {
 	volatility.Data
 	// Dates has one entry a return, or is nil.
 	Dates    []string
-	Summary  contract.DataSummary
+	Summary  Summary
 	Calendar Calendar
 	Warnings []fault.Warning
 	// Days has one entry a return where timestamps have just been gathered into days.
@@ -45,8 +45,8 @@ type Series struct {
 // Outline is what can be known of data without reading its values.
 type Outline struct {
 	// Units are empty if they cannot be known.
-	Units      contract.Units
-	ReturnType contract.ReturnType
+	Units      market.Units
+	ReturnType market.ReturnType
 	// Names has one entry a series, which is empty for data without data.series.
 	Names []string
 	// Series counts the series, and Rows the values of the longest.
@@ -58,12 +58,12 @@ type Outline struct {
 }
 
 // Describe checks what can be checked without reading the values.
-func Describe(data contract.Data) (Outline, error) {
+func Describe(data Data) (Outline, error) {
 	_, outline, err := describe(data)
 	return outline, err
 }
 
-func describe(data contract.Data) ([]*table, Outline, error) {
+func describe(data Data) ([]*table, Outline, error) {
 	tables, err := readTables(data)
 	if err != nil {
 		return nil, Outline{}, err
@@ -90,7 +90,7 @@ func (o Outline) OneSeries() error {
 }
 
 // Prepare cleans data that has one series, and leaves it unchanged. It refuses bad data with a *fault.Error.
-func Prepare(data contract.Data) (*Series, error) {
+func Prepare(data Data) (*Series, error) {
 	if err := (Outline{Series: len(data.Series)}).OneSeries(); err != nil {
 		return nil, err
 	}
@@ -102,7 +102,7 @@ func Prepare(data contract.Data) (*Series, error) {
 }
 
 // PreparePanel is Prepare for any number of series. It aligns them first and takes returns second.
-func PreparePanel(data contract.Data, wants Wants) (*Panel, error) {
+func PreparePanel(data Data, wants Wants) (*Panel, error) {
 	tables, outline, err := describe(data)
 	if err != nil {
 		return nil, err
@@ -114,9 +114,9 @@ func PreparePanel(data contract.Data, wants Wants) (*Panel, error) {
 	if err := p.align(tables); err != nil {
 		return nil, err
 	}
-	prices := anyHolds(tables, contract.HoldsPrices)
+	prices := anyHolds(tables, market.Prices)
 	for i, t := range tables {
-		if t.holds == contract.HoldsPrices {
+		if t.holds == market.Prices {
 			p.Series[i].warnOfDateGap(t)
 		} else if prices {
 			t.skipFirst() // The prices have no return on the first date.
@@ -129,7 +129,7 @@ func PreparePanel(data contract.Data, wants Wants) (*Panel, error) {
 		return nil, err
 	}
 	for _, s := range p.Series {
-		if s.Summary.Holds == contract.HoldsReturns {
+		if s.Summary.Holds == market.Returns {
 			s.warnOfUnits()
 		}
 		s.seal()
@@ -138,10 +138,10 @@ func PreparePanel(data contract.Data, wants Wants) (*Panel, error) {
 }
 
 // read makes a series of each table, without its returns yet.
-func (p *Panel) read(tables []*table, outline Outline, rule contract.Missing) error {
+func (p *Panel) read(tables []*table, outline Outline, rule Missing) error {
 	var previous *table
 	for _, t := range tables {
-		s := &Series{Summary: contract.DataSummary{
+		s := &Series{Summary: Summary{
 			Name:       t.name,
 			Holds:      t.holds,
 			Units:      outline.Units,
@@ -161,11 +161,11 @@ func (p *Panel) read(tables []*table, outline Outline, rule contract.Missing) er
 }
 
 // takeReturns sets the returns, dates and regressors. before holds any regressors that these continue.
-func (p *Panel) takeReturns(tables []*table, data contract.Data, before []volatility.Regressor) (err error) {
+func (p *Panel) takeReturns(tables []*table, data Data, before []volatility.Regressor) (err error) {
 	for i, t := range tables {
 		s := p.Series[i]
 		s.Returns = t.levels
-		if t.holds == contract.HoldsPrices {
+		if t.holds == market.Prices {
 			if s.Returns, err = s.fromPrices(t); err != nil {
 				return err
 			}
@@ -179,7 +179,7 @@ func (p *Panel) takeReturns(tables []*table, data contract.Data, before []volati
 			s.keepRowsOf(tables[0], t)
 			s.Dates = p.Series[0].Dates
 		}
-		if t.holds == contract.HoldsPrices && len(t.levels) > 0 {
+		if t.holds == market.Prices && len(t.levels) > 0 {
 			s.Summary.LastPrice = new(t.levels[len(t.levels)-1])
 		}
 		s.origin = origin{path: t.path, holds: t.holds, rows: t.rows}

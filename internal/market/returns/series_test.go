@@ -12,14 +12,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/testing/apitest"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 type (
-	data   = contract.Data
-	values = contract.Series
+	data   = Data
+	values = []float64
 )
 
 var gap = math.NaN()
@@ -29,7 +29,7 @@ func TestPrepare(t *testing.T) {
 	for name, c := range map[string]struct {
 		data     data
 		want     []float64
-		units    contract.Units
+		units    market.Units
 		warnings string
 	}{
 		"returns":      {data{Returns: values{1, -2}}, values{1, -2}, "", ""},
@@ -163,7 +163,7 @@ func TestNeitherOrderNorGapsChangeTheTotalMove(t *testing.T) {
 		in := data{
 			Prices:  prices,
 			Dates:   apitest.Weekdays(len(prices)),
-			Missing: rapid.SampledFrom([]contract.Missing{"drop", "fill"}).Draw(t, "rule"),
+			Missing: rapid.SampledFrom([]Missing{"drop", "fill"}).Draw(t, "rule"),
 		}
 		rising, err := Prepare(in)
 		slices.Reverse(in.Prices)

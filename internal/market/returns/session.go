@@ -10,7 +10,8 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/base/ordered"
+	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/internal/market/returns/intraday"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -26,7 +27,7 @@ type Wants struct {
 }
 
 // less leaves out the columns that are given.
-func (w Wants) less(given contract.Regressors) Wants {
+func (w Wants) less(given ordered.Members[[]float64]) Wants {
 	for _, column := range given {
 		if column.Name == w.Clock {
 			w.Clock = ""
@@ -57,10 +58,10 @@ type Session struct {
 }
 
 // readSession checks what needs no data. It leaves the hours empty unless they are given.
-func readSession(in contract.Intraday, wants Wants) (*Session, error) {
-	s := &Session{Zone: in.TimeZone, Derived: wants, DropNights: in.Overnight == contract.OvernightDrop}
-	s.Nightless = in.Overnight == contract.OvernightNone
-	s.Daily = in.Period == contract.IntradayPeriodDay || in.Period == "" && (wants.Days || wants.Realized != "")
+func readSession(in Intraday, wants Wants) (*Session, error) {
+	s := &Session{Zone: in.TimeZone, Derived: wants, DropNights: in.Overnight == DropOvernight}
+	s.Nightless = in.Overnight == NoOvernight
+	s.Daily = in.Period == PerDay || in.Period == "" && (wants.Days || wants.Realized != "")
 	switch _, err := s.location(); {
 	case err != nil || strings.EqualFold(s.Zone, "local"):
 		return nil, fault.Errorf(fault.InvalidValue, intradayField+".time_zone",
@@ -113,7 +114,7 @@ func (s *Session) location() (*time.Location, error) {
 // zoneFor returns the zone into which timestamps like this one are moved. Those without an offset
 // are already on the market's clock.
 func (s *Session) zoneFor(timestamp string) *time.Location {
-	if !strings.HasSuffix(layoutOf(timestamp), "Z07:00") {
+	if !strings.HasSuffix(calendar.LayoutOf(timestamp), "Z07:00") {
 		return nil
 	}
 	zone, _ := s.location() // It was checked when it arrived.
@@ -153,8 +154,8 @@ func (s *Session) checkOffsets(t *table) error {
 
 // settle infers what the request left open. Daily measures take five minutes in place of less than
 // one, at which the bounce between bid and ask would swell them.
-func (s *Session) settle(t *table, calendar Calendar) {
-	s.Step = intraday.MinutesOf(time.Duration(calendar.Step))
+func (s *Session) settle(t *table, when Calendar) {
+	s.Step = intraday.MinutesOf(time.Duration(when.Step))
 	if s.Daily && s.Interval == 0 && s.Step < 1 {
 		s.Interval = 5
 	}
@@ -170,44 +171,44 @@ func (s *Session) settle(t *table, calendar Calendar) {
 	}
 }
 
-func (s *Session) show() *contract.Intraday {
-	shown := &contract.Intraday{
+func (s *Session) show() *Intraday {
+	shown := &Intraday{
 		TimeZone:  s.Zone,
 		Open:      showClock(s.Open),
 		Close:     showClock(s.Open + s.Length),
-		Period:    contract.IntradayPeriodBar,
-		Overnight: contract.OvernightKeep,
+		Period:    PerBar,
+		Overnight: KeepOvernight,
 	}
 	if s.Interval > 0 {
 		shown.Interval = new(float64(s.Interval))
 	}
 	if s.Daily {
-		shown.Period = contract.IntradayPeriodDay
+		shown.Period = PerDay
 	}
 	if s.DropNights {
-		shown.Overnight = contract.OvernightDrop
+		shown.Overnight = DropOvernight
 	} else if s.Nightless {
-		shown.Overnight = contract.OvernightNone
+		shown.Overnight = NoOvernight
 	}
 	return shown
 }
 
-// following returns the timestamps of the next bars, with the offset of the last.
-func (s *Session) following(last time.Time, layout string, weekend []time.Weekday, n int) []string {
+// following returns the times of the n bars after last, in its zone.
+func (s *Session) following(last time.Time, weekend []time.Weekday, n int) []time.Time {
 	zone := s.zoneFor(s.Last)
-	dates := make([]string, n)
-	for i, wall := range s.Following(intraday.Wall(last, zone), s.Ends, weekend, n) {
-		year, month, dayOfMonth := wall.Date()
-		t := time.Date(year, month, dayOfMonth, wall.Hour(), wall.Minute(), wall.Second(),
-			wall.Nanosecond(), cmp.Or(zone, last.Location()))
-		dates[i] = t.In(last.Location()).Format(layout)
+	times := s.Following(intraday.Wall(last, zone), s.Ends, weekend, n)
+	for i, wall := range times {
+		year, month, day := wall.Date()
+		hour, minute, second := wall.Clock()
+		t := time.Date(year, month, day, hour, minute, second, wall.Nanosecond(), cmp.Or(zone, last.Location()))
+		times[i] = t.In(last.Location())
 	}
-	return dates
+	return times
 }
 
 // continued returns the session of rows that follow, or nil if they are already days.
 func (s *Session) continued(t *table, columns []string) *Session {
-	if s == nil || s.Daily && (len(t.dates) == 0 || layoutOf(t.dates[0]) == time.DateOnly) {
+	if s == nil || s.Daily && (len(t.dates) == 0 || calendar.LayoutOf(t.dates[0]) == time.DateOnly) {
 		return nil
 	}
 	next := *s

@@ -7,7 +7,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
-	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -17,7 +17,7 @@ const MaxNameBytes = 100
 // table is a request's series while it is being cleaned.
 type table struct {
 	name  string
-	holds contract.Holds
+	holds market.Holds
 	// path and datesPath are the fields that gave values and dates.
 	path, datesPath string
 	// values and dates stay as the request gave them, and times follows dates. Both are nil if it gave no dates.
@@ -35,10 +35,10 @@ type table struct {
 }
 
 // readTables finds the series in data. It does not read their values.
-func readTables(data contract.Data) ([]*table, error) {
+func readTables(data Data) ([]*table, error) {
 	switch {
 	case data.Series == nil:
-		t, err := newTable("data", contract.NamedSeries{Returns: data.Returns, Prices: data.Prices, Dates: data.Dates})
+		t, err := newTable("data", NamedSeries{Returns: data.Returns, Prices: data.Prices, Dates: data.Dates})
 		return []*table{t}, err
 	case data.Returns != nil || data.Prices != nil:
 		return nil, fault.Errorf(fault.InvalidValue, "data", "has series as well as returns or prices; give one")
@@ -76,10 +76,10 @@ func readTables(data contract.Data) ([]*table, error) {
 	return tables, nil
 }
 
-func newTable(path string, one contract.NamedSeries) (*table, error) {
+func newTable(path string, one NamedSeries) (*table, error) {
 	t := &table{
 		name:      one.Name,
-		holds:     contract.HoldsReturns,
+		holds:     market.Returns,
 		values:    one.Returns,
 		dates:     one.Dates,
 		datesPath: path + ".dates",
@@ -90,13 +90,13 @@ func newTable(path string, one contract.NamedSeries) (*table, error) {
 	case one.Returns != nil && one.Prices != nil:
 		return nil, fault.Errorf(fault.InvalidValue, path, "has both returns and prices; give one")
 	case one.Prices != nil:
-		t.holds, t.values = contract.HoldsPrices, one.Prices
+		t.holds, t.values = market.Prices, one.Prices
 	}
 	t.path = path + "." + string(t.holds)
 	return t, nil
 }
 
-func anyHolds(tables []*table, holds contract.Holds) bool {
+func anyHolds(tables []*table, holds market.Holds) bool {
 	return slices.ContainsFunc(tables, func(t *table) bool { return t.holds == holds })
 }
 
