@@ -1,5 +1,7 @@
 // Package order finds order statistics in linear expected time. Its functions reorder their input, which
 // must hold no NaN.
+//
+// It imports nothing of riskd.
 package order
 
 import (
@@ -13,8 +15,9 @@ import (
 // rounding of 1.
 func Share(n int, p float64) float64 {
 	share := float64(n) * p
-	if whole := math.Round(share); math.Abs(share-whole) <= float64(n)*0x1p-51 {
-		return whole
+	nearest := math.Round(share)
+	if math.Abs(share-nearest) <= float64(n)*0x1p-51 {
+		return nearest
 	}
 	return share
 }
@@ -32,11 +35,14 @@ func Quantile(x []float64, p float64) float64 {
 }
 
 // Select puts at x[k] the value that sorting would, with none larger before it and none smaller
-// after. It is Floyd and Rivest's method, and falls back on sorting where that makes slow progress.
+// after. It falls back on sorting where it makes slow progress.
+//
+// See Floyd and Rivest (1975), "Expected time bounds for selection", Communications of the ACM 18(3).
 func Select(x []float64, k int) {
 	for rounds := 4 * bits.Len(uint(len(x))); len(x) > 16 && rounds > 0; rounds-- {
-		if n := float64(len(x)); n > 600 {
+		if len(x) > 600 {
 			// The pivot comes from a sample around k, a little toward the middle.
+			n := float64(len(x))
 			size := math.Pow(n, 2.0/3) / 2
 			lean := math.Copysign(math.Sqrt(math.Log(n)*size*(n-size)/n)/2, float64(k)-n/2)
 			from := max(0, min(k, int(float64(k)-float64(k)*size/n+lean)))
@@ -48,7 +54,8 @@ func Select(x []float64, k int) {
 		case k < below:
 			x = x[:below]
 		case k >= above:
-			x, k = x[above:], k-above
+			x = x[above:]
+			k -= above
 		default:
 			return
 		}
@@ -68,7 +75,8 @@ func partition(x []float64, pivot float64) (below, above int) {
 		}
 		if i <= j {
 			x[i], x[j] = x[j], x[i]
-			i, j = i+1, j-1
+			i++
+			j--
 		}
 	}
 	return j + 1, i

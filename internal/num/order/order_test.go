@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/num/order"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestRankMatchesIntegerArithmetic(t *testing.T) {
@@ -25,10 +26,9 @@ func TestRankMatchesIntegerArithmetic(t *testing.T) {
 }
 
 func TestShareKeepsRealFractions(t *testing.T) {
-	if whole, half, above := order.Share(100, 0.07), order.Share(250, 0.99), order.Share(10, 0.9+1e-14); whole != 7 ||
-		half != 247.5 || above <= 9 {
-		t.Errorf("got %v, %v and %v", whole, half, above)
-	}
+	assert.Equal(t, "100 × 0.07", order.Share(100, 0.07), 7)
+	assert.Equal(t, "250 × 0.99", order.Share(250, 0.99), 247.5)
+	assert.Equal(t, "10 × (0.9 + 1e-14) is above 9", order.Share(10, 0.9+1e-14) > 9, true)
 }
 
 var patterns = map[string]func(rng *rand.Rand, i, n int) float64{
