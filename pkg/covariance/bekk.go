@@ -69,7 +69,6 @@ func declareBEKK(f *form) (equation, error) {
 func declareScalarBEKK(f *form) (equation, error) {
 	f.add("a", 0, 1)
 	f.add("b", 0, 1)
-	f.separable = true
 	f.targeted = triangle(f.n)
 	f.persistence = func(theta []float64) float64 { return theta[0] + theta[1] }
 	return &entrywise{f, bekkScalars{scalars{{source: news}, {source: memory}}}, 1}, f.chooseEstimator()

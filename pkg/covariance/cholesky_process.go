@@ -57,13 +57,7 @@ func (p *choleskyProcess) expect(state, moment []float64) {
 	p.Expect(state, Matrix(restrict(moment, p.N, p.order)).square())
 }
 
-// repairs counts the days, on the way to a state, on which the recursion left its feasible set.
-func (f *form) repairs(state []float64) int {
-	if _, cholesky := f.equation.(*choleskyEquation); !cholesky {
-		return 0
-	}
-	return spherical.HealthOf(state).RepairedDays
-}
+func choleskyRepairs(state []float64) int { return spherical.HealthOf(state).RepairedDays }
 
 // repairWarning tells of count repairs, if there were any. what says what was counted.
 func repairWarning(count int, what string) []fault.Warning {
@@ -77,11 +71,8 @@ func repairWarning(count int, what string) []fault.Warning {
 			"refit, or use dcc or bekk", count, what)}
 }
 
-// withStateWarnings replaces the warnings that describe a model's state by those of the present one.
-func (f *form) withStateWarnings(m *Model) []fault.Warning {
-	if _, cholesky := f.equation.(*choleskyEquation); !cholesky {
-		return m.Warnings
-	}
+// choleskyWarnings replaces the warnings that describe a model's state by those of the present one.
+func choleskyWarnings(m *Model) []fault.Warning {
 	health := spherical.HealthOf(m.State)
 	warnings := repairWarning(health.RepairedDays, "days so far")
 	if health.NearEdge {

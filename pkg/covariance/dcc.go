@@ -60,22 +60,25 @@ func (f *form) chooseEstimator() error {
 }
 
 func declareCCC(f *form) (equation, error) {
-	f.constant = true
-	f.separable = true
 	f.targeted = triangle(f.n - 1)
 	return &entrywise{f, scalars{}, 0}, f.chooseEstimator()
 }
 
 func declareDCC(f *form) (equation, error) {
+	f.Form = cmp.Or(f.Form, Scalar)
+	return declareDynamicCorrelations(f)
+}
+
+func declareADCC(f *form) (equation, error) {
+	f.Asym = cmp.Or(f.Asym, 1)
+	f.targeted = triangle(f.n)
+	return declareDynamicCorrelations(f)
+}
+
+func declareDynamicCorrelations(f *form) (equation, error) {
 	f.Arch = cmp.Or(f.Arch, 1)
 	f.Garch = cmp.Or(f.Garch, 1)
-	f.targeted = triangle(f.n - 1)
-	if f.Type == ADCC {
-		f.Asym = cmp.Or(f.Asym, 1)
-		f.targeted = f.targeted + triangle(f.n)
-	} else {
-		f.Form = cmp.Or(f.Form, Scalar)
-	}
+	f.targeted += triangle(f.n - 1)
 	if err := cmp.Or(
 		faults.CheckOrder("spec.covariance.arch", f.Arch, MaxOrder), faults.CheckOrder("spec.covariance.asym", f.Asym,
 			MaxOrder), faults.CheckOrder("spec.covariance.garch", f.Garch, MaxOrder),
@@ -98,7 +101,6 @@ func declareDCC(f *form) (equation, error) {
 			layout = append(layout, term{source: source(kind), lag: lag})
 		}
 	}
-	f.separable = true
 	f.persistence = func(theta []float64) float64 { return layout.sum(theta, 0) }
 	return &entrywise{f, layout, lags}, f.chooseEstimator()
 }

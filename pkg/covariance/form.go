@@ -17,6 +17,7 @@ import (
 // form is the checked joint part of a Spec, for given assets, with its parameters laid out.
 type form struct {
 	Covariance
+	family *family
 	assets []string
 	// n counts the assets. days is for choosing defaults.
 	n, days     int
@@ -57,15 +58,19 @@ func newForm(spec Spec, assets []string, days int) (*form, error) {
 	f := &form{Covariance: spec.Covariance, assets: assets, n: len(assets), days: days}
 	f.Type = cmp.Or(f.Type, DCC)
 	f.Fixed = slices.Clone(f.Fixed)
-	family, err := findFamily(f.Covariance)
-	if err != nil {
+	if err := f.checkOptions(); err != nil {
 		return nil, err
 	}
-	f.correlation = family.correlation
+	traits := f.traits()
+	f.family = f.Covariance.family()
+	f.correlation = !traits.ModelsVariances
+	f.constant = traits.Constant
+	f.separable = traits.Separable
 	if err := f.chooseDistribution(spec.Distribution); err != nil {
 		return nil, err
 	}
-	if f.equation, err = family.declare(f); err != nil {
+	var err error
+	if f.equation, err = f.family.declare(f); err != nil {
 		return nil, err
 	}
 	if f.student {
@@ -73,34 +78,6 @@ func newForm(spec Spec, assets []string, days int) (*form, error) {
 		f.add(nu.Name, nu.Lower, nu.Upper)
 	}
 	return f, f.checkFixed()
-}
-
-func findFamily(c Covariance) (family, error) {
-	var names []Type
-	for _, family := range families {
-		names = append(names, family.name)
-		if family.name != c.Type {
-			continue
-		}
-		for _, option := range c.given() {
-			if !slices.Contains(family.options, option) {
-				return family, errUnusedOption(c.Type, option)
-			}
-		}
-		return family, nil
-	}
-	return family{}, faults.CheckChoice("spec.covariance.type", c.Type, names...)
-}
-
-func errUnusedOption(t Type, option string) error {
-	var users []string
-	for _, family := range families {
-		if slices.Contains(family.options, option) {
-			users = append(users, string(family.name))
-		}
-	}
-	return fault.Errorf(fault.UnusedOption, "spec.covariance."+option, "%s has no such option; it is for %s",
-		t, strings.Join(users, ", "))
 }
 
 func (f *form) chooseDistribution(ofMargins *dist.Family) error {

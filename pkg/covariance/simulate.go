@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/riskd/riskd/internal/base/parallel"
-	"github.com/riskd/riskd/internal/estimate/precheck"
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/dist"
@@ -95,7 +94,7 @@ func (m *Model) newSimulation(options SimulateOptions) (*simulation, error) {
 	}
 	s := &simulation{loaded: l, SimulateOptions: options, blockPaths: volatility.BlockPaths}
 	s.HoldMatrix = s.HoldMatrix || l.constant || l.n > MaxFactored
-	if err := s.checkSize(); err != nil {
+	if err := s.checkSize(l.n, len(m.State)); err != nil {
 		return nil, err
 	}
 	if err := m.checkFuture(options.Regressors); err != nil {
@@ -122,24 +121,40 @@ func (m *Model) newSimulation(options SimulateOptions) (*simulation, error) {
 	return s, nil
 }
 
-func (s *simulation) checkSize() error {
-	if err := checkHorizon(s.Horizon); err != nil {
+// Validate reports the first fault in the size of a simulation that no model of so many assets could run.
+// A model whose matrix moves along the paths may allow fewer.
+func (o SimulateOptions) Validate(assets int) error {
+	o.HoldMatrix = true
+	return o.checkSize(max(assets, 1), 0)
+}
+
+// checkSize refuses too many steps or paths. Unless the matrix is held, each path keeps state numbers for it.
+func (o SimulateOptions) checkSize(assets, state int) error {
+	const maxWork = 1e12 // multiplications: a minute or two of one core
+	if err := checkHorizon(o.Horizon); err != nil {
 		return err
 	}
 	switch {
-	case s.Paths < 1:
+	case o.Paths < 1:
 		return fault.Errorf(fault.InvalidValue, "paths", "must be 1 or more")
-	case s.FirstPath < 0 || s.FirstPath >= s.Paths || s.FirstPath%volatility.BlockPaths != 0:
+	case o.FirstPath < 0 || o.FirstPath >= o.Paths || o.FirstPath%volatility.BlockPaths != 0:
 		return fault.Errorf(fault.InvalidValue, "first_path", "must be a multiple of %d below the number of paths",
 			volatility.BlockPaths)
 	}
-	return precheck.Simulation{
-		Assets:  s.n,
-		Horizon: s.Horizon,
-		Paths:   s.Paths,
-		Moving:  !s.HoldMatrix,
-		State:   len(s.model.State),
-	}.Check()
+	n := float64(assets)
+	pathWork := (n*n/2 + 200*n) * float64(o.Horizon)
+	advice := ""
+	if !o.HoldMatrix && o.Horizon > 1 {
+		pathWork += (n*n*n/3 + 10*n*n + 10*float64(state)) * float64(o.Horizon-1)
+		advice = ", or hold the matrix"
+	}
+	most := min(int(maxWork/pathWork), volatility.MaxPaths, volatility.MaxPathSteps/o.Horizon)
+	if o.Paths > most {
+		return fault.Errorf(fault.LimitExceeded, "paths",
+			"for %d steps of %d assets the limit is %d paths, and there are %d: use fewer paths, steps or assets%s",
+			o.Horizon, assets, most, o.Paths, advice)
+	}
+	return nil
 }
 
 // draw fills u with uncorrelated errors of variance 1. Those of the t share a scale on each path.

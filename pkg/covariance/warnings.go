@@ -41,11 +41,8 @@ func (f *form) doubts(m *Model, found findings) (warnings []fault.Warning) {
 		warn(FewDays, "with %d days for %d assets the sample matrix is nearly singular, and understates the risk of "+
 			"hedged portfolios. Use the shrinkage target, or more days", f.days, f.n)
 	}
-	if f.Type == EWMA && float64(f.n)*(1-m.Params[0].Value) > 2 {
-		warn(FewDays, "a decay of %.4g remembers about %.0f days, too few for %d assets: "+
-			"the matrix is nearly singular, and understates "+
-			"the risk of hedged portfolios. Use a higher decay, or dcc",
-			m.Params[0].Value, 2/(1-m.Params[0].Value), f.n)
+	if f.family.fitWarnings != nil {
+		warnings = append(warnings, f.family.fitWarnings(m)...)
 	}
 	if m.LogLik == nil {
 		warn(NoLogLik, "the log-likelihood, and so AIC and BIC, take a factorization for every day, and are left out "+
@@ -87,4 +84,20 @@ func (m *Model) jointWarnings() []fault.Warning {
 	return slices.DeleteFunc(slices.Clone(m.Warnings), func(w fault.Warning) bool {
 		return slices.Contains(ofMargins, w)
 	})
+}
+
+// repairs counts the days, on the way to a state, on which the recursion left its feasible set.
+func (f *form) repairs(state []float64) int {
+	if f.family.repairs == nil {
+		return 0
+	}
+	return f.family.repairs(state)
+}
+
+// withStateWarnings returns the model's warnings, with those that describe its state brought up to date.
+func (f *form) withStateWarnings(m *Model) []fault.Warning {
+	if f.family.stateWarnings == nil {
+		return m.Warnings
+	}
+	return f.family.stateWarnings(m)
 }

@@ -11,6 +11,8 @@ import (
 const maxWork = 1e12
 
 // Simulation is the size of one of several assets.
+//
+// MIGRATE: use covariance.SimulateOptions.Validate.
 type Simulation struct {
 	Assets, Horizon, Paths int
 	// Moving says that each path has its own matrix, for which it keeps State numbers.
@@ -35,6 +37,8 @@ func (s Simulation) Check() error {
 }
 
 // SqrtTime refuses the square root of time for models under which it has no meaning.
+//
+// MIGRATE: use model.CheckSqrtTime.
 func SqrtTime(spec volatility.Spec, horizon int) error {
 	if horizon > 1 && spec.Seasonality != (volatility.Seasonality{}) {
 		return fault.Errorf(fault.UnusedOption, "sqrt_time", "would give every step the next one's time of day. "+

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -93,4 +94,13 @@ func (s Spec) Fit(ctx context.Context, data Data, options FitOptions) (Model, er
 	}
 	single, err := fit(ctx, *s.Single, FirstSeries(data), singleOptions)
 	return Model{Single: single, Asset: s.Assets[0]}, err
+}
+
+// CheckSqrtTime refuses the square root of time for a model of one series under which it has no meaning.
+func CheckSqrtTime(spec volatility.Spec, horizon int) error {
+	if horizon > 1 && spec.Seasonality != (volatility.Seasonality{}) {
+		return fault.Errorf(fault.UnusedOption, "sqrt_time", "would give every step the next one's time of day. "+
+			"Leave it out, so that the steps are simulated, each with its own factor")
+	}
+	return nil
 }

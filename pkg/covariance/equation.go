@@ -4,35 +4,9 @@ import (
 	"context"
 )
 
-// A new model is one file with an equation and its process, and one row of families. Fitting,
-// standard errors, filtering, forecasts, simulation and rolling forward then work for it.
-//
 // A family sees rows x, one a day: devolatized residuals if it models correlations, else the
 // residuals of the mean in the caller's units. Symmetric matrices are packed: see at.
 // theta holds the form's parameters in the order declared, and then nu under t errors.
-
-// family is a kind of model.
-type family struct {
-	name Type
-	// correlation says that x is devolatized, and that the process's matrix counts only once it is
-	// scaled to a unit diagonal.
-	correlation bool
-	// options names the fields of Covariance that it reads, as Covariance.given lists them.
-	options []string
-	// declare fills in the defaults of f.Covariance, refuses a form that is too large before it
-	// allocates, adds the parameters, and returns the equation. It runs on every use of a Model.
-	declare func(f *form) (equation, error)
-}
-
-var families = []family{
-	{CCC, true, []string{"estimator", "pairs", "target"}, declareCCC},
-	{DCC, true, []string{"form", "arch", "garch", "estimator", "pairs", "target"}, declareDCC},
-	{ADCC, true, []string{"arch", "asym", "garch", "estimator", "pairs", "target"}, declareDCC},
-	{EWMA, false, []string{"estimator", "pairs", "target"}, declareEWMA},
-	{BEKK, false, []string{"form", "targeting", "estimator", "pairs", "target"}, declareBEKK},
-	{CholeskyBEKK, false, []string{"form", "window", "order"}, declareCholesky},
-	{CholeskyDCC, true, []string{"form", "window", "order"}, declareCholesky},
-}
 
 // equation is a family at one size and spec.
 type equation interface {
