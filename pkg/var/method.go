@@ -34,16 +34,18 @@ type method struct {
 	onePeriod bool
 	sample    bool
 	// simulatesFrom is the shortest horizon that it simulates, or 0 if it never does.
-	simulatesFrom int
+	simulatesFrom        int
+	summary              string
+	modelFree, empirical bool
 }
 
 var methods = []method{
-	{name: Parametric, onePeriod: true},
-	{name: MonteCarlo, simulatesFrom: 1},
-	{name: FilteredHistorical, sample: true, simulatesFrom: 2},
-	{name: Historical, sample: true},
-	{name: EVT, sample: true, simulatesFrom: 2},
-	{name: CornishFisher, onePeriod: true, sample: true},
+	{name: Parametric, summary: "the fitted distribution", onePeriod: true},
+	{name: MonteCarlo, summary: "simulated paths", simulatesFrom: 1},
+	{name: FilteredHistorical, empirical: true, summary: "past residuals", sample: true, simulatesFrom: 2},
+	{name: Historical, empirical: true, modelFree: true, summary: "past returns", sample: true},
+	{name: EVT, summary: "a Pareto tail", sample: true, simulatesFrom: 2},
+	{name: CornishFisher, summary: "an expansion", onePeriod: true, sample: true},
 }
 
 func (j *job) run(ctx context.Context) error {
@@ -87,3 +89,25 @@ func methodsThat(qualify func(method) bool) string {
 	}
 	return strings.Join(names[:last], ", ") + " or " + names[last]
 }
+
+// Methods returns every Method, in the order in which help texts list them.
+func Methods() []Method {
+	names := make([]Method, len(methods))
+	for i, m := range methods {
+		names[i] = m.name
+	}
+	return names
+}
+
+// Summary says in a few words, for a help text, what the method does.
+func (m Method) Summary() string { return lookup(m).summary }
+
+// NeedsModel says whether the method takes a fitted model. The default method, which is empty, does.
+func (m Method) NeedsModel() bool { return !lookup(m).modelFree }
+
+// Simulates says whether the method draws paths to cover so many periods, which under SqrtTime is 1.
+func (m Method) Simulates(periods int) bool { return lookup(m).simulates(periods) }
+
+// Empirical says whether the method sees no further into the tail than its sample does, whose days it ranks
+// or resamples. A window must then hold at least one day beyond the VaR.
+func (m Method) Empirical() bool { return lookup(m).empirical }
