@@ -1,8 +1,25 @@
 package volatility
 
 import (
+	"cmp"
 	"time"
 )
+
+// modelSize is what a family states of itself, so that its cost and its memory can be estimated. The
+// zero value is that of a recursion in the lags that the orders count.
+type modelSize struct {
+	params  int // that the orders do not count, where they can be many
+	lags    int // of a long memory
+	regimes int // each of which runs a filter of its own
+}
+
+// size takes a spec with its defaults filled in.
+func (s *Spec) size() modelSize {
+	if size := s.Volatility.Type.family().size; size != nil {
+		return size(s.Volatility)
+	}
+	return modelSize{}
+}
 
 // Cost guesses the time that a fit takes on one core, to within a few times, for schedulers.
 func (s Spec) Cost(observations int) time.Duration {
@@ -10,23 +27,112 @@ func (s Spec) Cost(observations int) time.Duration {
 	if err != nil {
 		return 0
 	}
-	k := f.estimates(muGroup, shapeGroup)
-	var each int // nanoseconds a day
-	switch _, _, vector := f.firstOrderKernel(); {
-	case f.fusable():
-		each = 10 * k
-	case f.Volatility.Regimes > 0:
-		each = 80 * k * k * f.Volatility.Regimes * len(f.stages)
-	case f.Volatility.longest() > 0:
-		each = (40*k*k + 4*f.Volatility.longest()) * (len(f.stages) + 3*f.Mean.MA)
-	case vector:
-		each = 400
-	// these have many starts
-	case f.stateLags() > 1 && f.Volatility.Garch > 0 || f.sizes[deltaGroup]+f.sizes[ownGroup] > 0:
-		each = (150 + 40*k*k) * (len(f.stages) + 3*f.Mean.MA)
-	default:
-		each = (50 + 12*k*k) * (len(f.stages) + 3*f.Mean.MA)
-	}
 	// A short sample has a flatter likelihood, and so needs more starts and steps.
-	return time.Duration(observations+1500) * time.Duration(each)
+	return time.Duration(observations+1500) * time.Duration(f.nanosecondsPerDay())
+}
+
+// nanosecondsPerDay is the time that each observation adds to a fit.
+func (f *form) nanosecondsPerDay() int {
+	k := f.estimates(muGroup, shapeGroup)
+	size := f.size()
+	searches := len(f.stages) + 3*f.Mean.MA
+	_, _, hasKernel := f.firstOrderKernel()
+	manyStarts := f.stateLags() > 1 && f.Volatility.Garch > 0 || f.sizes[deltaGroup]+f.sizes[ownGroup] > 0
+	switch {
+	case f.fusable():
+		return 10 * k
+	case size.regimes > 0:
+		return 80 * k * k * size.regimes * len(f.stages)
+	case size.lags > 0:
+		return (40*k*k + 4*size.lags) * searches
+	case hasKernel:
+		return 400
+	case manyStarts:
+		return (150 + 40*k*k) * searches
+	}
+	return (50 + 12*k*k) * searches
+}
+
+// FilterCost guesses the time of a pass over the model's own data, with a quantile for each day.
+func (m *Model) FilterCost() time.Duration {
+	const perReturn, perTerm = 20 * time.Nanosecond, 5 * time.Nanosecond
+	const perRegime = 2 * time.Microsecond // The quantiles of a mixture are searched for.
+	spec := m.Spec.withDefaults()
+	terms := len(m.Params) + len(m.State.Memory)/50
+	perDay := perReturn + perTerm*time.Duration(terms) + perRegime*time.Duration(spec.size().regimes)
+	return time.Duration(m.Observations) * perDay
+}
+
+// ForecastCost guesses the time of a forecast on one core. It takes for simulated any that might be.
+func (s Spec) ForecastCost(options ForecastOptions) time.Duration {
+	const perStep, perPathStep = 300 * time.Nanosecond, 50 * time.Nanosecond
+	steps := options.Horizon
+	cost := time.Duration(steps) * perStep
+	if s.Mean.Type == ARMA || s.meanLags() > 0 {
+		cost += time.Duration(steps * steps / 10) // Each cumulative variance weighs all steps before it.
+	}
+	if !s.HasExactForecast() && steps > 1 || len(options.Bands) > 0 {
+		cost += time.Duration(steps*cmp.Or(options.Paths, usualPaths)) * perPathStep
+	}
+	return cost
+}
+
+// Memory estimates the live memory of a computation from above, in bytes, apart from its input. The
+// factors behind it are set from measured peaks.
+type Memory struct {
+	// Shared is needed once, and Part by each item that a Runner runs at the same time.
+	Shared, Part int64
+}
+
+// FitMemory estimates the memory of Fit.
+func (s Spec) FitMemory(observations int) Memory {
+	const perFusedRow, perRow, perRowAndParam = 80, 240, 16
+	const blockRows, perBlockRowAndParam = 4096, 256
+	s = s.withDefaults()
+	if s.fusable() { // keeps no derivatives by day
+		return Memory{Shared: product(perFusedRow, observations)}
+	}
+	v, size := s.Volatility, s.size()
+	params := 6 + s.Mean.AR + s.Mean.MA + v.Arch + v.Asym + v.Garch + size.params +
+		len(s.Columns()) + 2*s.Seasonality.Harmonics
+	filters := max(size.regimes, 1)
+	return Memory{Shared: product(filters, observations, perRow+perRowAndParam*params) +
+		product(filters, perBlockRowAndParam, min(observations, blockRows), params)}
+}
+
+// FilterMemory estimates the memory of Filter.
+func (s Spec) FilterMemory(observations int) Memory {
+	const perValue = 64
+	s = s.withDefaults()
+	return Memory{Shared: product(perValue, observations, 1+s.size().regimes)}
+}
+
+// SimulateMemory estimates the memory of Simulate. Its Part is one block of paths.
+func (s Spec) SimulateMemory(horizon int) Memory {
+	return Memory{Part: product(8, BlockPaths, s.numbersPerPath(horizon))}
+}
+
+// ForecastMemory estimates the memory of the paths of Forecast, which all move on together.
+func (s Spec) ForecastMemory(options ForecastOptions) Memory {
+	const perNumber, mostHeld = 9, 600 << 20 // Past that, maxPathMemory refuses.
+	if s.HasExactForecast() && len(options.Bands) == 0 {
+		return Memory{}
+	}
+	return Memory{Shared: min(product(perNumber, options.paths(), 4+s.numbersPerPath(options.Horizon)), mostHeld)}
+}
+
+// numbersPerPath bounds the numbers that one simulated path remembers.
+func (s Spec) numbersPerPath(horizon int) int {
+	s = s.withDefaults()
+	size := s.size()
+	return 8 + s.stateLags() + s.meanLags() + 2*size.regimes + min(size.lags, max(horizon, 22))
+}
+
+// product multiplies counts that may not have been checked yet, and so stops short of overflow.
+func product(factors ...int) int64 {
+	all := 1.0
+	for _, factor := range factors {
+		all *= float64(max(factor, 0))
+	}
+	return int64(min(all, 1<<50))
 }

@@ -114,7 +114,7 @@ func TestDerivativesOfEveryCombination(t *testing.T) {
 	returns, columns := restless(160, 1)
 	for v, variance := range variances {
 		for m, mean := range means {
-			if family, _ := findFamily(variance.Type); mean.InMean != "" && family.takes&premium == 0 {
+			if mean.InMean != "" && variance.Type.family().takes&premium == 0 {
 				continue
 			}
 			for d, law := range []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT,

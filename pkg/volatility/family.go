@@ -2,8 +2,6 @@ package volatility
 
 import (
 	"slices"
-
-	"github.com/riskd/riskd/internal/base/faults"
 )
 
 // Type names a family of variance equations.
@@ -46,43 +44,172 @@ const (
 	HAR Type = "har"
 )
 
-// family is a row of the table of variance equations.
-type family struct {
-	usual    Volatility // an order or option that is 0 here does not exist in the family
-	equation equation
-	takes    extras
+// Traits are what callers need to know of a family, so that none has to test for one by name.
+type Traits struct {
+	// Standalone says that the variance does not follow from the returns and one distribution of the
+	// errors alone. Such a model cannot be a margin of a model of several series.
+	Standalone bool
+	// Logarithmic says that the equation is that of ln h, and linear in z. A regressor that is a
+	// variance belongs there as its logarithm, and heavy tails make later variances infinite in the mean.
+	Logarithmic bool
+	// NoNewsImpact says that the variance does not respond to the returns, so that NewsImpact refuses.
+	NoNewsImpact bool
+	// FixedOrders says that the usual orders are part of the definition, and no choice for a search.
+	FixedOrders bool
+	// ReducesTo, if set, is the type that gives the same model at the same orders when Asym is 0.
+	ReducesTo Type
 }
 
-// extras are the parts of a spec that not every family can have.
-type extras int
+// family is a row of the table of variance equations: all that the rest of the module knows of one.
+type family struct {
+	// usual has the type and its defaults. An order or option that is 0 here does not exist in the family.
+	usual    Volatility
+	equation equation
+	takes    features
+	traits   Traits
+	// exactForecast says that a formula gives the expected variances whatever the parameters are.
+	exactForecast bool
+	// kernel says which vector kernels can evaluate its likelihood at low orders.
+	kernel kernelSupport
+	// checkOptions, if set, checks the values of the options that usual has.
+	checkOptions func(v Volatility) error
+	// size, if set, states what the cost and the memory follow, beyond the orders.
+	size func(v Volatility) modelSize
+}
+
+// features are the parts of a spec that not every family can have.
+type features int
 
 const (
-	highOrders extras = 1 << iota
+	highOrders features = 1 << iota // Arch or Garch above 1
+	zeroOrders                      // Arch and Garch of 0, in a family without highOrders
 	targeting
 	varianceRegressors
-	premium
+	premium // Mean.InMean
 	seasonality
-	everything = highOrders | targeting | varianceRegressors | premium | seasonality
+	allFeatures = highOrders | targeting | varianceRegressors | premium | seasonality
+)
+
+// kernelSupport names the evaluators that can stand in for the general likelihood.
+type kernelSupport int
+
+const (
+	noKernel     kernelSupport = iota
+	gjrKernel                  // firstOrder, with the news of GJR
+	egarchKernel               // firstOrder, with the news of EGARCH
+	fusedKernel                // fused where it applies, and otherwise as gjrKernel
 )
 
 var dayWeekMonth = []int{1, 5, 22}
 
+// families is the table of variance equations. A new one is a file with its equation, a constant
+// above and a row here.
 var families = []family{
-	{Volatility{Type: GARCH, Arch: 1, Garch: 1}, quadratic{}, everything},
-	{Volatility{Type: ARCH, Arch: 1}, quadratic{}, everything},
-	{Volatility{Type: GJR, Arch: 1, Asym: 1, Garch: 1}, quadratic{}, everything},
-	{Volatility{Type: IGARCH, Arch: 1, Garch: 1}, integrated{}, everything},
-	{Volatility{Type: EWMA, Arch: 1, Garch: 1}, weighted{}, everything},
-	{Volatility{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1}, exponential{}, everything},
-	{Volatility{Type: APARCH, Arch: 1, Asym: 1, Garch: 1}, power{}, everything},
-	{Volatility{Type: TGARCH, Arch: 1, Asym: 1, Garch: 1}, power{delta: 1}, everything},
-	{Volatility{Type: ConstantVariance}, quadratic{}, everything},
-	{Volatility{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: 1000}, fractional{}, varianceRegressors | seasonality},
-	{Volatility{Type: HARCH, Spans: dayWeekMonth}, heterogeneous{}, varianceRegressors | seasonality},
-	{Volatility{Type: Rolling, Window: 22}, movingAverage{}, seasonality},
-	{Volatility{Type: Component, Arch: 1, Garch: 1}, component{}, seasonality},
-	{Volatility{Type: MSGARCH, Arch: 1, Garch: 1, Regimes: 2}, markov{}, seasonality},
-	{Volatility{Type: HAR, Spans: dayWeekMonth, Realized: "realized_variance"}, autoregression{}, 0},
+	{
+		usual:         Volatility{Type: GARCH, Arch: 1, Garch: 1},
+		equation:      quadratic{},
+		takes:         allFeatures,
+		exactForecast: true,
+		kernel:        fusedKernel,
+	},
+	{
+		usual:         Volatility{Type: ARCH, Arch: 1},
+		equation:      quadratic{},
+		takes:         allFeatures,
+		traits:        Traits{ReducesTo: GARCH},
+		exactForecast: true,
+		kernel:        fusedKernel,
+	},
+	{
+		usual:         Volatility{Type: GJR, Arch: 1, Asym: 1, Garch: 1},
+		equation:      quadratic{},
+		takes:         allFeatures,
+		traits:        Traits{ReducesTo: GARCH},
+		exactForecast: true,
+		kernel:        fusedKernel,
+	},
+	{
+		usual:         Volatility{Type: IGARCH, Arch: 1, Garch: 1},
+		equation:      integrated{},
+		takes:         allFeatures,
+		exactForecast: true,
+		kernel:        gjrKernel,
+	},
+	{
+		usual:         Volatility{Type: EWMA, Arch: 1, Garch: 1},
+		equation:      weighted{},
+		takes:         allFeatures,
+		traits:        Traits{FixedOrders: true},
+		exactForecast: true,
+		kernel:        gjrKernel,
+	},
+	{
+		usual:    Volatility{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1},
+		equation: exponential{},
+		takes:    allFeatures,
+		traits:   Traits{Logarithmic: true},
+		kernel:   egarchKernel,
+	},
+	{
+		usual:    Volatility{Type: APARCH, Arch: 1, Asym: 1, Garch: 1},
+		equation: power{},
+		takes:    allFeatures,
+	},
+	{
+		usual:    Volatility{Type: TGARCH, Arch: 1, Asym: 1, Garch: 1},
+		equation: power{delta: 1},
+		takes:    allFeatures,
+	},
+	{
+		usual:         Volatility{Type: ConstantVariance},
+		equation:      quadratic{},
+		takes:         allFeatures,
+		exactForecast: true,
+		kernel:        fusedKernel,
+	},
+	{
+		usual:        Volatility{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: usualTruncation},
+		equation:     fractional{},
+		takes:        zeroOrders | varianceRegressors | seasonality,
+		checkOptions: checkTruncation,
+		size:         figarchSize,
+	},
+	{
+		usual:        Volatility{Type: HARCH, Spans: dayWeekMonth},
+		equation:     heterogeneous{},
+		takes:        varianceRegressors | seasonality,
+		checkOptions: checkSpans,
+		size:         spansSize,
+	},
+	{
+		usual:        Volatility{Type: Rolling, Window: 22},
+		equation:     movingAverage{},
+		takes:        seasonality,
+		checkOptions: checkWindow,
+		size:         rollingSize,
+	},
+	{
+		usual:         Volatility{Type: Component, Arch: 1, Garch: 1},
+		equation:      component{},
+		takes:         seasonality,
+		exactForecast: true,
+	},
+	{
+		usual:         Volatility{Type: MSGARCH, Arch: 1, Garch: 1, Regimes: 2},
+		equation:      markov{},
+		takes:         seasonality,
+		traits:        Traits{Standalone: true},
+		exactForecast: true,
+		checkOptions:  checkRegimes,
+		size:          regimesSize,
+	},
+	{
+		usual:        Volatility{Type: HAR, Spans: dayWeekMonth, Realized: "realized_variance"},
+		equation:     autoregression{},
+		traits:       Traits{Standalone: true, NoNewsImpact: true},
+		checkOptions: checkSpans,
+		size:         spansSize,
+	},
 }
 
 // The equations are asked for these at run time, where a method that drifted would pass unseen.
@@ -91,25 +218,37 @@ var (
 	_ = []weigher{fractional{}, heterogeneous{}, movingAverage{}}
 )
 
+// Types returns all the families, GARCH first.
+func Types() []Type {
+	types := make([]Type, len(families))
+	for i := range families {
+		types[i] = families[i].usual.Type
+	}
+	return types
+}
+
+// Traits returns those of the family. An unknown or empty type has none.
+func (t Type) Traits() Traits { return t.family().traits }
+
 // Usual returns the family with its usual orders, 1 for each that it has, and its usual options.
 // That is what the REST API fits when it is given the type alone. An unknown type is refused where
 // the result is used.
 func (t Type) Usual() Volatility {
-	f, _ := findFamily(t)
-	f.usual.Type = t
-	f.usual.Spans = slices.Clone(f.usual.Spans)
-	return f.usual
+	usual := t.family().usual
+	usual.Type = t
+	usual.Spans = slices.Clone(usual.Spans)
+	return usual
 }
 
-func findFamily(t Type) (family, error) {
-	for _, f := range families {
-		if f.usual.Type == t {
-			return f, nil
+// unknownFamily is the row of a type that is not in the table.
+var unknownFamily family
+
+// family returns the type's row, which must not be changed.
+func (t Type) family() *family {
+	for i := range families {
+		if families[i].usual.Type == t {
+			return &families[i]
 		}
 	}
-	names := make([]Type, len(families))
-	for i, f := range families {
-		names[i] = f.usual.Type
-	}
-	return family{}, faults.CheckChoice("spec.volatility.type", t, names...)
+	return &unknownFamily
 }

@@ -4,10 +4,27 @@ import (
 	"math"
 
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/pkg/fault"
 )
 
 // fractional is the equation of FIGARCH(1,d,1), of Baillie, Bollerslev and Mikkelsen (1996).
 type fractional struct{ longMemory }
+
+const usualTruncation = 1000
+
+func checkTruncation(v Volatility) error {
+	const field = "spec.volatility.truncation"
+	switch {
+	case v.Truncation > MaxMemory:
+		return fault.Errorf(fault.LimitExceeded, field, "%d lags are above the limit of %d", v.Truncation, MaxMemory)
+	case v.Truncation < 10:
+		return fault.Errorf(fault.InvalidValue, field,
+			"a long memory needs 10 lags or more; the usual number is %d", usualTruncation)
+	}
+	return nil
+}
+
+func figarchSize(v Volatility) modelSize { return modelSize{lags: v.Truncation} }
 
 // fractionalParams returns phi and d. The first is 0 in FIGARCH(0,d,1).
 func fractionalParams[T any](p *params[T]) (phi, d T) {

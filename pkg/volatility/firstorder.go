@@ -26,10 +26,10 @@ var kernelLaws = []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT}
 
 // firstOrderKernel reports whether the model has such a kernel, and which.
 func (f *form) firstOrderKernel() (equation kernel.Equation, law kernel.Density, ok bool) {
-	switch f.equation.(type) {
-	case quadratic, integrated, weighted:
+	switch f.family.kernel {
+	case gjrKernel, fusedKernel:
 		equation = kernel.GJR
-	case exponential:
+	case egarchKernel:
 		equation = kernel.EGARCH
 	default:
 		return 0, 0, false

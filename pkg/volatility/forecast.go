@@ -36,6 +36,21 @@ type ForecastOptions struct {
 	Runner Runner
 }
 
+// usualPaths is the default of ForecastOptions.Paths at short horizons.
+const usualPaths = 20_000
+
+// paths returns Paths or its default.
+func (o ForecastOptions) paths() int {
+	const usualPathSteps = 10_000_000
+	return cmp.Or(o.Paths, min(usualPaths, usualPathSteps/max(o.Horizon, 1)))
+}
+
+// HasExactForecast reports whether formulas give the moments of every step, whatever the parameters are.
+// Where it is false, Forecast may simulate them.
+func (s Spec) HasExactForecast() bool {
+	return cmp.Or(s.Volatility.Type, GARCH).family().exactForecast && s.Mean.InMean == ""
+}
+
 // ForecastMethod says how a forecast's moments were found.
 type ForecastMethod string
 
@@ -144,7 +159,7 @@ func checkBands(bands []float64) error {
 // simulateSteps moves all paths on together, since quantiles need a whole step at once.
 func (m *Model) simulateSteps(ctx context.Context, options ForecastOptions, f *Forecast) ([]Step, error) {
 	const leastPaths = 100
-	f.Paths = cmp.Or(options.Paths, min(20_000, 10_000_000/options.Horizon))
+	f.Paths = options.paths()
 	if f.Paths < leastPaths {
 		return nil, fault.Errorf(fault.InvalidValue, "paths", "a forecast needs %d or more", leastPaths)
 	}

@@ -19,6 +19,7 @@ const margin = 1e-6
 // form is a checked Spec with its parameters laid out.
 type form struct {
 	Spec
+	family      *family
 	equation    equation
 	parameters  []parameter
 	sizes       [groups]int // how many parameters each group has
@@ -109,9 +110,9 @@ func at[T any](group []T, i int) (value T) {
 
 // layOut takes a spec with its defaults filled in.
 func layOut(spec Spec) (*form, error) {
-	family, err := findFamily(spec.Volatility.Type)
-	if err != nil {
-		return nil, err
+	family := spec.Volatility.Type.family()
+	if family == &unknownFamily {
+		return nil, faults.CheckChoice("spec.volatility.type", spec.Volatility.Type, Types()...)
 	}
 	if err := cmp.Or(spec.Mean.check(), family.check(spec), spec.Seasonality.check(),
 		faults.CheckChoice("spec.presample", spec.Presample, SampleVariance, MeanSquare, Backcast)); err != nil {
@@ -120,7 +121,7 @@ func layOut(spec Spec) (*form, error) {
 	if spec.Distribution.New == nil {
 		return nil, fault.Errorf(fault.InvalidValue, "spec.distribution", "the family has no New function")
 	}
-	f := &form{Spec: spec, equation: family.equation, power: 2, parameters: make([]parameter, 0, 8)}
+	f := &form{Spec: spec, family: family, equation: family.equation, power: 2, parameters: make([]parameter, 0, 8)}
 	f.declareMean()
 	if err := f.equation.declare(f); err != nil {
 		return nil, err
@@ -239,10 +240,10 @@ func (f *form) residualsVary() bool {
 	return f.estimates(muGroup, meanRegressorGroup) > 0 || f.Mean.InMean != ""
 }
 
-func (f *form) meanLags() int  { return max(f.Mean.AR, f.Mean.MA) }
-func (f *form) shockLags() int { return max(f.Volatility.Arch, f.Volatility.Asym) }
-func (f *form) stateLags() int { return max(f.shockLags(), f.Volatility.Garch) }
-func (f *form) lags() int      { return max(f.meanLags(), f.stateLags()) }
+func (s *Spec) meanLags() int  { return max(s.Mean.AR, s.Mean.MA) }
+func (s *Spec) shockLags() int { return max(s.Volatility.Arch, s.Volatility.Asym) }
+func (s *Spec) stateLags() int { return max(s.shockLags(), s.Volatility.Garch) }
+func (s *Spec) lags() int      { return max(s.meanLags(), s.stateLags()) }
 
 func (f *form) checkFixed() error {
 	for i, fixed := range f.Fixed {

@@ -29,24 +29,24 @@ var kernelSlots = [groups]int{
 
 var kernelDepths = [...]kernel.Depth{valueOnly: kernel.Value, observed: kernel.Curvature, scores: kernel.Scores}
 
-func (f *form) fusable() bool {
-	return f.equation == quadratic{} && f.stateLags() <= 1 && !f.Volatility.Targeting && f.plainVariance() &&
-		f.plainMean() && (f.follows(dist.Normal) || f.follows(dist.StudentT))
+func (s *Spec) fusable() bool {
+	return s.Volatility.Type.family().kernel == fusedKernel && s.stateLags() <= 1 && !s.Volatility.Targeting && s.plainVariance() &&
+		s.plainMean() && (s.follows(dist.Normal) || s.follows(dist.StudentT))
 }
 
 // follows reports whether the errors have a built-in distribution, which decoding copies.
-func (f *form) follows(builtIn *dist.Family) bool {
-	return f.Distribution == builtIn || f.Distribution.Name == builtIn.Name && density.BuiltIn(f.Distribution)
+func (s *Spec) follows(builtIn *dist.Family) bool {
+	return s.Distribution == builtIn || s.Distribution.Name == builtIn.Name && density.BuiltIn(s.Distribution)
 }
 
 // plainMean reports whether the mean is the same on every day.
-func (f *form) plainMean() bool {
-	return f.meanLags() == 0 && f.Mean.InMean == "" && len(f.Mean.Regressors) == 0
+func (s *Spec) plainMean() bool {
+	return s.meanLags() == 0 && s.Mean.InMean == "" && len(s.Mean.Regressors) == 0
 }
 
 // plainVariance reports whether nothing but the returns enters the variance.
-func (f *form) plainVariance() bool {
-	return len(f.Volatility.Regressors) == 0 && f.Seasonality == Seasonality{}
+func (s *Spec) plainVariance() bool {
+	return len(s.Volatility.Regressors) == 0 && s.Seasonality == Seasonality{}
 }
 
 func newFused(c *coordinates, k *kernel.GARCH) *fused {

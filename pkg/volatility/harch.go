@@ -2,12 +2,37 @@ package volatility
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/pkg/fault"
 )
 
 // heterogeneous is the equation of HARCH, with means of squares as in Python's arch.
 type heterogeneous struct{ longMemory }
+
+// checkSpans checks those of HARCH or HAR.
+func checkSpans(v Volatility) error {
+	path := volatilityPath.Member("spans")
+	if len(v.Spans) > MaxOrder {
+		return fault.ErrorAt(fault.LimitExceeded, path, "%d spans are above the limit of %d", len(v.Spans), MaxOrder)
+	}
+	for i, span := range v.Spans {
+		switch {
+		case span > MaxMemory:
+			return fault.ErrorAt(fault.LimitExceeded, path.Entry(i),
+				"%d days are above the limit of %d", span, MaxMemory)
+		case span < 1 || i > 0 && span <= v.Spans[i-1]:
+			return fault.ErrorAt(fault.InvalidValue, path.Entry(i),
+				"spans are counts of days that rise, such as %v", dayWeekMonth)
+		}
+	}
+	return nil
+}
+
+func spansSize(v Volatility) modelSize {
+	return modelSize{params: len(v.Spans), lags: slices.Max(v.Spans)}
+}
 
 func (heterogeneous) declare(f *form) error {
 	f.add(omegaGroup, "omega", leastOmega, math.Inf(1))

@@ -27,9 +27,10 @@ func (m *Model) NewsImpact(shocks []float64) (curve []Impact, level float64, err
 	if level == 0 {
 		level = max(m.SampleVariance, m.State.Start)
 	}
-	if m.Spec.Volatility.Type == HAR {
+	if p.family.traits.NoNewsImpact {
 		return nil, 0, fault.Errorf(fault.UnusedOption, "",
-			"the variance of har follows the realized variance, not the returns, so it has no news impact")
+			"the variance of %s follows the realized variance, not the returns, so it has no news impact",
+			p.Volatility.Type)
 	}
 	s := p.link.state(level)
 	pending := p.newMemory().state

@@ -8,11 +8,22 @@ import (
 
 	"github.com/riskd/riskd/internal/estimate/switching"
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/pkg/fault"
 )
 
 // markov is the equation of MSGARCH. It has an omega, an alpha and a beta for each regime, and its
 // own parameters are the chances of each move to another regime, row by row.
 type markov struct{}
+
+func checkRegimes(v Volatility) error {
+	if v.Regimes != 2 && v.Regimes != 3 {
+		return fault.Errorf(fault.InvalidValue, "spec.volatility.regimes",
+			"must be 2 or 3; a single regime is the type garch")
+	}
+	return nil
+}
+
+func regimesSize(v Volatility) modelSize { return modelSize{regimes: v.Regimes} }
 
 func (markov) declare(f *form) error {
 	count := f.Volatility.Regimes

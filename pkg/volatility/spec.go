@@ -89,11 +89,6 @@ type Volatility struct {
 	Regressors []string `json:"regressors,omitempty"`
 }
 
-// longest returns the length of a long memory, or 0.
-func (v *Volatility) longest() int {
-	return slices.Max(append([]int{v.Truncation, v.Window}, v.Spans...))
-}
-
 // Presample is the rule that starts the variance recursion.
 type Presample string
 
@@ -136,9 +131,7 @@ func (s Spec) withDefaults() Spec {
 			v.Arch, v.Garch = 1, 1
 		}
 	}
-	if f, err := findFamily(s.Volatility.Type); err == nil {
-		f.fill(&s.Volatility)
-	}
+	s.Volatility.Type.family().fillOptions(&s.Volatility)
 	if s.Seasonality != (Seasonality{}) {
 		s.Seasonality = Seasonality{cmp.Or(s.Seasonality.Clock, "clock"), cmp.Or(s.Seasonality.Harmonics, 4)}
 	}

@@ -76,7 +76,7 @@ func (e *estimator) stillLone(best *optimize.Result) bool {
 // optima were born only on flatter ridges.
 func (e *estimator) sharp(best *optimize.Result) bool {
 	cone, free := e.problem.Cone, len(best.Basis)
-	if cone == nil || e.equation != (quadratic{}) || e.stateLags() > 1 || e.Mean.MA > 0 || e.Mean.InMean != "" ||
+	if cone == nil || e.family.kernel != fusedKernel || e.stateLags() > 1 || e.Mean.MA > 0 || e.Mean.InMean != "" ||
 		len(e.stages) > 1 || !best.Converged || free == 0 {
 		return false
 	}
