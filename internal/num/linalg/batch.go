@@ -21,10 +21,10 @@ type Batch struct {
 	Diagonal []Lanes
 
 	n, stride  int
-	rows       []float64
-	places     []int   // of the entries of rows in entries
-	entries    []Lanes // U by rows, each with its entry of Vector at the end
-	reciprocal []Lanes // of Diagonal
+	rows       []float64 // the memory of Packed, each matrix padded to a multiple of 4 entries
+	places     []int     // where each entry of a packed matrix lies in entries; the padding goes to a spare one
+	entries    []Lanes   // U by rows, each with its entry of Vector at the end
+	reciprocal []Lanes   // of Diagonal
 	scratch    []Lanes
 }
 
@@ -49,7 +49,8 @@ func NewBatch(order []int) *Batch {
 	}
 	for k, i := range order {
 		for l, j := range order[:k+1] {
-			b.places[max(i, j)*(max(i, j)+1)/2+min(i, j)] = l*b.stride + k
+			row, column := max(i, j), min(i, j)
+			b.places[row*(row+1)/2+column] = l*b.stride + k
 		}
 	}
 	return b
@@ -72,11 +73,12 @@ func (b *Batch) Factor() {
 		kernel.SubtractProducts(row, b.entries[j:], b.stride, b.entries[j:], b.stride, j)
 		kernel.InvertRoots(b.reciprocal[j:j+1], row) // a pivot of 0 gives the diagonal 0·∞
 		kernel.ScaleLanes(row, row, &b.reciprocal[j])
-		b.Diagonal[j], b.Vector[j] = row[0], row[b.n-j]
+		b.Diagonal[j] = row[0]
+		b.Vector[j] = row[b.n-j]
 	}
 }
 
-// Multiply sets dst = U′·x.
+// Multiply follows Factor. It sets dst = U′·x.
 func (b *Batch) Multiply(dst, x []Lanes) {
 	clear(dst)
 	for j := range b.n {
@@ -97,8 +99,8 @@ func (b *Batch) Inverse(weight *Lanes) {
 	// U·A⁻¹ = U⁻ᵀ has nothing above its diagonal, which gives each row of A⁻¹ from those below it.
 	for j := n - 1; j >= 0; j-- {
 		row := entries[j*stride:][j:n]
-		u := b.scratch[:n-j-1]
 		rest := n - j - 1
+		u := b.scratch[:rest]
 		kernel.SubtractProducts(v[j:j+1], row[1:], 1, v[j+1:], 1, rest)
 		kernel.ScaleLanes(v[j:j+1], v[j:], &b.reciprocal[j])
 		kernel.ScaleLanes(u, row[1:], &b.reciprocal[j])
@@ -107,7 +109,7 @@ func (b *Batch) Inverse(weight *Lanes) {
 		kernel.ScaleLanes(row[:1], b.reciprocal[j:], &b.reciprocal[j])
 		kernel.SubtractProducts(row[:1], u, 1, row[1:], 1, rest)
 		for k := 1; k <= rest; k++ {
-			entry := row[k]
+			entry := row[k] // Through a variable it is copied inline, without a check for overlap.
 			entries[(j+k)*stride+j] = entry
 		}
 	}

@@ -1,113 +1,108 @@
 package linalg
 
 import (
-	"context"
 	"math"
 
-	"github.com/riskd/riskd/internal/base/parallel"
-	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num"
 )
 
-// panelWidth is the number of columns that a triangular operation takes at a time.
-const panelWidth = 48
+// This file has the Cholesky factorization, and what a likelihood does with the factor of each day's
+// small matrix. Matrices are n × n by rows, only lower triangles are read, and nothing allocates.
 
-// Lower is a lower triangular matrix by rows, with zeros above the diagonal.
-type Lower struct{ View }
+// singularShare is the share of a diagonal entry, left unexplained by the rows above, that counts as none.
+const singularShare = 1e-13
 
-// Factor overwrites a symmetric matrix of n rows with L, where a = L·L′. It stops at the first row
-// whose pivot, L², is not above least, and returns the number of rows before it. That row's entries
-// left of the diagonal are set.
-func Factor(a []float64, n int, least float64) (l Lower, rank int) {
-	l = Lower{Dense(a, n, n)}
-	for left := 0; left < n; left += panelWidth {
-		right := min(left+panelWidth, n)
-		MultiplyAdd(l.Part(left, n, left, right), -1, l.Part(left, n, 0, left), l.Part(left, right, 0, left).T())
-		for i := left; i < n; i++ {
-			row := l.Row(i)
-			for j := left; j < min(i, right); j++ {
-				row[j] = (row[j] - kernel.Dot(row[left:j], a[j*n+left:])) / a[j*n+j]
-			}
-			if i >= right {
-				continue
-			}
-			pivot := row[i] - kernel.Dot(row[left:i], row[left:])
-			if !(pivot > least) {
-				return l, i
-			}
-			row[i] = math.Sqrt(pivot)
-			clear(row[i+1:])
+// Cholesky sets the lower triangle of l to L, where a = L·L′, and reports whether a is positive
+// definite beyond rounding. For a large matrix, or to learn the rank, see Factor.
+func Cholesky(l, a []float64, n int) bool { return cholesky(l, a, n, n, 0, singularShare) == n }
+
+// cholesky factors n rows, which are stride apart in both l and a. These may be the same slice. It
+// returns the number of rows before the first whose pivot, Lᵢᵢ², is not above both least and share·aᵢᵢ.
+func cholesky(l, a []float64, n, stride int, least, share float64) (rank int) {
+	// It goes by columns, whose entries do not wait for each other as those of a row do.
+	for j := range n {
+		row, diagonal := l[j*stride:][:j], a[j*stride+j]
+		pivot := diagonal - num.Dot(row, row)
+		if !(pivot > least) || pivot <= share*diagonal {
+			return j
+		}
+		root := math.Sqrt(pivot)
+		l[j*stride+j] = root
+		for i := j + 1; i < n; i++ {
+			l[i*stride+j] = (a[i*stride+j] - num.Dot(row, l[i*stride:])) / root
 		}
 	}
-	return l, n
+	return n
 }
 
-// LogDeterminant returns that of L·L′.
-func (l Lower) LogDeterminant() (sum float64) {
-	for i := range l.Rows {
-		sum += 2 * math.Log(l.Row(i)[i])
-	}
-	return sum
-}
-
-// SolveRows replaces each row x of a matrix by L⁻¹·x.
-func (l Lower) SolveRows(ctx context.Context, run parallel.Runner, x View) error {
-	return parallel.Ranges(ctx, run, x.Rows, blockRows, func(_ context.Context, top, bottom int) error {
-		for left := 0; left < l.Rows; left += panelWidth {
-			right := min(left+panelWidth, l.Rows)
-			MultiplyAdd(x.Part(top, bottom, left, right), -1, x.Part(top, bottom, 0, left),
-				l.Part(left, right, 0, left).T())
-			for j := left; j < right; j++ {
-				factor := l.Row(j)
-				for i := top; i < bottom; i++ {
-					row := x.Row(i)
-					row[j] = (row[j] - kernel.Dot(factor[left:j], row[left:])) / factor[j]
-				}
-			}
-		}
-		return nil
-	})
-}
-
-// SolveTransposed replaces x by L⁻ᵀ·x, using as many rows of L as x has entries.
-func (l Lower) SolveTransposed(x []float64) {
-	for i := len(x) - 1; i >= 0; i-- {
-		row := l.Row(i)
-		x[i] /= row[i]
-		kernel.Mix(x[:i], 1, x, -x[i], row)
-	}
-}
-
-// Packed is a Lower laid out for multiplication. It may be used concurrently.
-type Packed struct{ blocks []packedBlock }
-
-type packedBlock struct {
-	top, bottom, left, right int
-	values                   []float64
-}
-
-// Pack copies l once for any number of products.
-func (l Lower) Pack() (p Packed) {
-	for top := 0; top < l.Rows; top += blockRows {
-		bottom := min(top+blockRows, l.Rows)
-		padded := (bottom - top + kernel.TileRows - 1) / kernel.TileRows * kernel.TileRows
-		for left := 0; left < bottom; left += blockDepth {
-			right := min(left+blockDepth, bottom)
-			values := make([]float64, padded*(right-left))
-			l.Part(top, bottom, left, right).packBlock(values)
-			p.blocks = append(p.blocks, packedBlock{top, bottom, left, right, values})
+// LogDiagonal returns Σ ln Lᵢᵢ, which is ½ ln|L·L′|. It takes a logarithm only where the product of the
+// entries would leave the range of a float.
+func LogDiagonal(l []float64, n int) float64 {
+	sum, product := 0.0, 1.0
+	for i := range n {
+		product *= l[i*n+i]
+		if product < 1e-100 || product > 1e100 {
+			sum += math.Log(product)
+			product = 1
 		}
 	}
-	return p
+	return sum + math.Log(product)
 }
 
-// Multiply sets dst = L·x.
-func (p Packed) Multiply(dst, x View) {
-	memory := panelPool.Get().(*panels)
-	defer panelPool.Put(memory)
-	for _, b := range p.blocks {
-		for i := b.top; i < b.bottom && b.left == 0; i++ {
-			clear(dst.Row(i))
+// Whiten sets u = L⁻¹·e, and returns u′u, the squared Mahalanobis length of e.
+func Whiten(u, l, e []float64) (squares float64) {
+	n := len(u)
+	for i := range n {
+		u[i] = (e[i] - num.Dot(u[:i], l[i*n:])) / l[i*n+i]
+		squares += u[i] * u[i]
+	}
+	return squares
+}
+
+// SolveTransposed sets v = L⁻ᵀ·u. After Whiten, that is (L·L′)⁻¹·e.
+func SolveTransposed(v, l, u []float64) {
+	n := len(v)
+	copy(v, u)
+	for i := n - 1; i >= 0; i-- {
+		v[i] /= l[i*n+i]
+		for j, x := range l[i*n:][:i] {
+			v[j] -= x * v[i]
 		}
-		memory.addBlock(dst.Part(b.top, b.bottom, 0, dst.Columns), 1, b.values, x.Part(b.left, b.right, 0, x.Columns))
+	}
+}
+
+// Invert sets the lower triangle of inverse to (L·L′)⁻¹. It overwrites scratch, which is n × n.
+func Invert(inverse, l, scratch []float64, n int) {
+	for j := range n { // row j of scratch is column j of L⁻¹, from its diagonal on
+		column := scratch[j*n:][:n]
+		column[j] = 1 / l[j*n+j]
+		for i := j + 1; i < n; i++ {
+			column[i] = -num.Dot(column[j:i], l[i*n+j:]) / l[i*n+i]
+		}
+		for k := range j + 1 {
+			inverse[j*n+k] = num.Dot(column[j:], scratch[k*n+j:])
+		}
+	}
+}
+
+// Square sets all of a to L·L′.
+func Square(a, l []float64, n int) {
+	for i := range n {
+		for j := range i + 1 {
+			a[i*n+j] = num.Dot(l[j*n:][:j+1], l[i*n:])
+		}
+	}
+	Mirror(a, n)
+}
+
+// Mirror copies the lower triangle onto the upper one.
+func Mirror(a []float64, n int) { mirrorRows(a, n, 0, n) }
+
+// mirrorRows is Mirror for the rows from top up to bottom.
+func mirrorRows(a []float64, n, top, bottom int) {
+	for i := top; i < bottom; i++ {
+		for j := range i {
+			a[j*n+i] = a[i*n+j]
+		}
 	}
 }

@@ -21,7 +21,8 @@ func Eigenvalues(ctx context.Context, a []float64, n int) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	return values, diagonalize(values, beside, func(rotation) error { return nil })
+	err = diagonalize(values, beside, func(rotation) error { return nil })
+	return values, err
 }
 
 // Eigen returns the eigenvalues of a symmetric matrix of n rows, in no order, and overwrites a with
@@ -36,12 +37,14 @@ func Eigen(ctx context.Context, run parallel.Runner, a []float64, n int) ([]floa
 		return nil, err
 	}
 	strips := make([]View, (n+stripWidth-1)/stripWidth)
-	if err := parallel.Ranges(ctx, run, n, stripWidth, func(_ context.Context, left, right int) error {
+	err = parallel.Ranges(ctx, run, n, stripWidth, func(_ context.Context, left, right int) error {
 		strips[left/stripWidth] = reflectIdentity(a, n, left, right)
 		return nil
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
+	// Rotations are gathered, so that a strip takes many while it is in the cache.
 	pending := make([]rotation, 0, min(2*n*n, 1<<16))
 	flush := func() error {
 		defer func() { pending = pending[:0] }()
@@ -71,8 +74,9 @@ func Eigen(ctx context.Context, run parallel.Runner, a []float64, n int) ([]floa
 	return values, err
 }
 
-// tridiagonalize reads the lower triangle. From the last row up, the reflection I − v·v′ clears
-// row i left of beside[i−1], and v takes the row's place.
+// tridiagonalize returns the diagonal, and the entries beside it, of a tridiagonal matrix with the same
+// eigenvalues as a, whose lower triangle it reads. From the last row up, the Householder reflection
+// I − v·v′ clears row i left of beside[i−1], and v takes the row's place.
 func tridiagonalize(ctx context.Context, a []float64, n int) (diagonal, beside []float64, err error) {
 	diagonal = make([]float64, n)
 	beside = make([]float64, n)
@@ -142,13 +146,14 @@ func reflectIdentity(a []float64, n, left, right int) View {
 	return strip
 }
 
-// rotation turns a row and the next.
+// rotation is the Givens rotation of a row and the next, with cosine c and sine s.
 type rotation struct {
 	row  int
 	c, s float64
 }
 
-// diagonalize runs implicit QR steps with Wilkinson's shift on the tridiagonal matrix d, e.
+// diagonalize turns the diagonal d of a tridiagonal matrix into its eigenvalues, by implicit QR steps with
+// Wilkinson's shift. It overwrites e, the entries beside the diagonal, and passes each rotation to turn.
 func diagonalize(d, e []float64, turn func(rotation) error) error {
 	norm := 0.0
 	for i := range d {
@@ -174,8 +179,7 @@ func diagonalize(d, e []float64, turn func(rotation) error) error {
 		x, bulge := d[first]-shift, e[first]
 		for k := first; k < last; k++ {
 			r := math.Hypot(x, bulge)
-			c := 1.0
-			s := 0.0
+			c, s := 1.0, 0.0
 			if r > 0 {
 				c, s = x/r, -bulge/r
 			}
@@ -184,12 +188,15 @@ func diagonalize(d, e []float64, turn func(rotation) error) error {
 			}
 			gap := d[k] - d[k+1]
 			move := s * (s*gap + 2*c*e[k])
-			d[k], d[k+1], e[k] = d[k]-move, d[k+1]+move, c*s*gap+(c*c-s*s)*e[k]
+			d[k] -= move
+			d[k+1] += move
+			e[k] = c*s*gap + (c*c-s*s)*e[k]
 			x = e[k]
 			if k+1 < last {
-				bulge, e[k+1] = -s*e[k+1], c*e[k+1]
+				bulge = -s * e[k+1]
+				e[k+1] *= c
 			}
-			if err := turn(rotation{k, c, s}); err != nil {
+			if err := turn(rotation{row: k, c: c, s: s}); err != nil {
 				return err
 			}
 		}

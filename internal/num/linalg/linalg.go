@@ -1,5 +1,16 @@
-// Package linalg holds the few dense operations that covariance models spend their time in,
-// on the vector loops of package kernel. Results do not depend on the number of workers.
+// Package linalg holds riskd's dense linear algebra: the one Cholesky factorization (Cholesky, and Factor
+// around it for large matrices), the one least squares (Regress), products and eigenvalues. Batch factors
+// eight matrices at once in the lanes of a vector. Results do not depend on the number of workers.
+// It may import only num, num/kernel and base.
+//
+// What gonum does as well is left to gonum. The rest is written here for these reasons, which the
+// benchmarks of this package measure on one core:
+//
+//   - Cholesky of 3 rows, which a likelihood takes every day, is about three times as fast as gonum's, and
+//     Factor of 1,000 rows at least 1.4 times. Gonum's also cannot stop at a tolerance and name the row.
+//   - Regress is nine times as fast for 2 regressors and twice for 30, and its memory does not grow with the rows.
+//   - Gram of 1,000 columns is about seven times as fast, and Eigen three times. Gonum's cannot be
+//     cancelled, and its products start goroutines outside the caller's pool.
 package linalg
 
 // View is a matrix inside a slice: entry (i, j) is Data[i·Down + j·Across].
@@ -10,14 +21,19 @@ type View struct {
 }
 
 // Dense views data as a matrix by rows.
-func Dense(data []float64, rows, columns int) View { return View{data, rows, columns, columns, 1} }
+func Dense(data []float64, rows, columns int) View {
+	return View{Data: data, Rows: rows, Columns: columns, Down: columns, Across: 1}
+}
 
 // T returns the transpose.
-func (v View) T() View { return View{v.Data, v.Columns, v.Rows, v.Across, v.Down} }
+func (v View) T() View {
+	return View{Data: v.Data, Rows: v.Columns, Columns: v.Rows, Down: v.Across, Across: v.Down}
+}
 
 // Part returns rows top to bottom and columns left to right, each without its end.
 func (v View) Part(top, bottom, left, right int) View {
-	return View{v.Data[min(top*v.Down+left*v.Across, len(v.Data)):], bottom - top, right - left, v.Down, v.Across}
+	start := min(top*v.Down+left*v.Across, len(v.Data)) // An empty part may lie past the end.
+	return View{Data: v.Data[start:], Rows: bottom - top, Columns: right - left, Down: v.Down, Across: v.Across}
 }
 
 // Row returns row i of a view whose Across is 1.

@@ -8,12 +8,14 @@ import (
 	"github.com/riskd/riskd/internal/num/kernel"
 )
 
-// A block of A stays in the second-level cache, and a panel of B in the first.
+// A product A·B is cut up so that a block of A stays in the second-level cache, and a panel of B in the first.
 const (
 	blockRows  = 24 * kernel.TileRows
 	blockDepth = 256
 )
 
+// panels is the working memory of one product: a block of A and a panel of B, each packed in the order
+// that kernel.Tile reads, and a tile for where the result ends short of a whole one.
 type panels struct {
 	a    [blockRows * blockDepth]float64
 	b    [blockDepth * kernel.TileColumns]float64
@@ -96,7 +98,7 @@ func (m *panels) addTiles(c View, p float64, block []float64, depth int) {
 	}
 }
 
-// Gram returns p·x′·x by rows.
+// Gram returns p·x′·x by rows: the cross-products of the columns of x.
 func Gram(ctx context.Context, run parallel.Runner, p float64, x View) ([]float64, error) {
 	n := x.Columns
 	if n <= blockRows && x.Rows > 2*blockDepth {
@@ -108,7 +110,7 @@ func Gram(ctx context.Context, run parallel.Runner, p float64, x View) ([]float6
 		top := (blocks - 1 - i) * blockRows // the longest first
 		bottom := min(top+blockRows, n)
 		MultiplyAdd(c.Part(top, bottom, 0, bottom), p, x.Part(0, x.Rows, top, bottom).T(), x.Part(0, x.Rows, 0, bottom))
-		mirror(c.Data, n, top, bottom)
+		mirrorRows(c.Data, n, top, bottom)
 		return nil
 	})
 }
@@ -127,15 +129,6 @@ func narrowGram(ctx context.Context, run parallel.Runner, p float64, x View) ([]
 	for k := 1; k < parts; k++ {
 		kernel.Mix(c, 1, c, 1, sums.Row(k))
 	}
-	mirror(c, n, 0, n)
+	Mirror(c, n)
 	return c, err
-}
-
-// mirror copies rows top to bottom of a lower triangle to the upper.
-func mirror(c []float64, n, top, bottom int) {
-	for i := top; i < bottom; i++ {
-		for j := range i {
-			c[j*n+i] = c[i*n+j]
-		}
-	}
 }

@@ -6,13 +6,16 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/internal/num/kernel"
 )
 
-// MapEigenvalues returns f of a small symmetric matrix by rows, or NaN if the matrix is not finite.
+// MapEigenvalues returns the matrix with the same eigenvectors as a small symmetric one, and f of each
+// eigenvalue. Both are by rows. Every entry is NaN if the matrix is not finite.
 func MapEigenvalues(matrix []float64, n int, f func(float64) float64) []float64 {
 	var eigen mat.EigenSym
-	if !(kernel.Dot(matrix, matrix) <= math.MaxFloat64) || !eigen.Factorize(mat.NewSymDense(n, matrix), true) {
+	factored := num.IsFinite(kernel.Dot(matrix, matrix)) && eigen.Factorize(mat.NewSymDense(n, matrix), true)
+	if !factored {
 		return slices.Repeat([]float64{math.NaN()}, n*n)
 	}
 	var vectors mat.Dense
