@@ -1,9 +1,12 @@
 package contract
 
 import (
+	"bytes"
 	"math"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/riskd/riskd/internal/num/decimal"
 )
 
 // Series is a list of numbers in which a gap, null in JSON, is NaN.
@@ -33,7 +36,11 @@ func (s *Series) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		_, err := dec.ReadValue()
 		return err
 	}
-	// Token by token, a fault has its position.
+	return s.readTokens(dec)
+}
+
+// readTokens is the slow way to read the list, in which a fault has its position.
+func (s *Series) readTokens(dec *jsontext.Decoder) error {
 	if err := expect(dec, '[', "a list of numbers"); err != nil {
 		return err
 	}
@@ -49,10 +56,11 @@ func (s *Series) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 			*s = values
 			return nil
 		case '0':
-			if x, err = token.Float(); err != nil {
+			x, err = token.Float()
+			if err != nil {
 				return outOfRange(dec)
 			}
-		case 'n':
+		case 'n': // A gap.
 		default:
 			return wrongType(dec.StackPointer(), "a number, or null for a gap", token.Kind())
 		}
@@ -61,4 +69,38 @@ func (s *Series) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		}
 		values = append(values, x)
 	}
+}
+
+// scanSeries is the fast way to read the list of numbers and nulls that text starts with, after any
+// separator. It gives up on anything else, and leaves it to the caller to check that the list is
+// well-formed JSON.
+func scanSeries(text []byte) (values Series, ok bool) {
+	text, ok = bytes.CutPrefix(bytes.TrimLeft(text, ":, \t\r\n"), []byte("["))
+	end := bytes.IndexByte(text, ']')
+	if !ok || end < 0 {
+		return nil, false
+	}
+	text = text[:end]
+	count := bytes.Count(text, []byte(",")) + 1
+	if count > maxEntries {
+		return nil, false
+	}
+	values = make(Series, 0, count)
+	for len(text) > 0 {
+		if text[0] == ',' || text[0] <= ' ' {
+			text = text[1:]
+			continue
+		}
+		x := math.NaN()
+		length := len("null")
+		if text[0] != 'n' {
+			x, length = decimal.Scan(text)
+		}
+		if length == 0 || length > len(text) || len(values) == count {
+			return nil, false
+		}
+		values = append(values, x)
+		text = text[length:]
+	}
+	return values, true
 }
