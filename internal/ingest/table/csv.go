@@ -2,106 +2,28 @@ package table
 
 import (
 	"cmp"
-	"encoding/csv"
 	"io"
-	"math"
-	"strconv"
-	"strings"
-	"unicode/utf8"
+
+	"github.com/riskd/riskd/internal/base/safecsv"
 )
-
-// Cell is a value to write. The zero value is an empty cell.
-type Cell struct{ text string }
-
-// Number writes the shortest decimal that reads back as x, or nothing if x is not finite.
-func Number(x float64) Cell {
-	switch size := math.Abs(x); {
-	case math.IsNaN(x) || math.IsInf(x, 0):
-		return Cell{}
-	case size != 0 && (size < 1e-6 || size >= 1e21):
-		return Cell{strconv.FormatFloat(x, 'e', -1, 64)}
-	}
-	return Cell{strconv.FormatFloat(x, 'f', -1, 64)}
-}
-
-// Text puts an apostrophe wherever a spreadsheet could start a formula: at the beginning, and
-// after each character at which one that is set to another separator would begin a new cell.
-func Text(text string) Cell {
-	text = strings.ToValidUTF8(strings.ReplaceAll(text, "\x00", ""), "\ufffd")
-	var safe strings.Builder
-	for text != "" {
-		end := strings.IndexAny(text, ",;\t\r\n") + 1
-		if end == 0 {
-			end = len(text)
-		}
-		if startsFormula(text[:end]) {
-			safe.WriteByte('\'')
-		}
-		safe.WriteString(text[:end])
-		text = text[end:]
-	}
-	return Cell{safe.String()}
-}
-
-// startsFormula looks past the spaces and quotes that a spreadsheet may strip.
-func startsFormula(text string) bool {
-	for trimmed := ""; trimmed != text; {
-		trimmed = text
-		text = trim(strings.TrimLeft(text, `" `))
-	}
-	first, _ := utf8.DecodeRuneInString(text)
-	return strings.ContainsRune("=+-@＝＋－＠", first)
-}
-
-// Writer writes CSV with commas, decimal points and line feeds, in UTF-8.
-type Writer struct {
-	out    *csv.Writer
-	record []string
-}
-
-// NewWriter starts a file with its header.
-func NewWriter(w io.Writer, header ...string) *Writer {
-	writer := &Writer{out: csv.NewWriter(w)}
-	cells := make([]Cell, len(header))
-	for i, name := range header {
-		cells[i] = Text(name)
-	}
-	writer.Row(cells...)
-	return writer
-}
-
-// Row writes a line. Flush reports any error.
-func (w *Writer) Row(cells ...Cell) {
-	w.record = w.record[:0]
-	for _, cell := range cells {
-		w.record = append(w.record, cell.text)
-	}
-	_ = w.out.Write(w.record) // The buffer beneath keeps its first error.
-}
-
-// Flush ends the file.
-func (w *Writer) Flush() error {
-	w.out.Flush()
-	return w.out.Error()
-}
 
 // WriteCSV writes the table wide and oldest first, with NA for a gap if there are no dates to keep its row.
 func (t *Table) WriteCSV(to io.Writer) error {
 	header := t.Names()
-	gap := Text("NA")
+	gap := safecsv.Text("NA")
 	if t.Clock != Undated {
 		header = append([]string{"date"}, header...)
-		gap = Cell{}
+		gap = safecsv.Cell{}
 	}
-	w := NewWriter(to, header...)
-	var cells []Cell
+	w := safecsv.NewWriter(to, header...)
+	var cells []safecsv.Cell
 	for row := range t.Rows() {
 		cells = cells[:0]
 		if t.Clock != Undated {
-			cells = append(cells, Cell{t.Date(row)})
+			cells = append(cells, safecsv.Text(t.Date(row)))
 		}
 		for _, c := range t.Columns {
-			cells = append(cells, cmp.Or(Number(c.Values[row]), gap))
+			cells = append(cells, cmp.Or(safecsv.Number(c.Values[row]), gap))
 		}
 		w.Row(cells...)
 	}

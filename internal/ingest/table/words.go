@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/safecsv"
 )
 
 const mostNameBytes = 200
@@ -115,7 +116,7 @@ func isError(cell string) bool {
 // cleanName makes a cell into a name: one line of bounded length, in composed Unicode.
 func cleanName(cell string) string {
 	name := faults.Shorten(shown(cell), mostNameBytes)
-	if len(name) > 1 && name[0] == '\'' && startsFormula(name[1:]) {
+	if len(name) > 1 && name[0] == '\'' && safecsv.StartsFormula(name[1:]) {
 		name = name[1:]
 	}
 	parts := strings.FieldsFunc(name, func(c rune) bool { return unicode.IsSpace(c) || unicode.IsControl(c) })
