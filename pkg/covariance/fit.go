@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"slices"
-	"time"
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/parallel"
@@ -148,26 +146,3 @@ func (f *form) logScale(series *volatility.Series) float64 {
 
 // factorable reports whether the matrix of every day can be factored.
 func (f *form) factorable() bool { return f.constant || f.n <= MaxFactored }
-
-// Cost guesses the time that a fit without standard errors takes on one core, to within a few
-// times, for schedulers.
-func (s Spec) Cost(assets []string, observations int) time.Duration {
-	f, first, err := newForms(s, assets, observations)
-	if err != nil {
-		return 0
-	}
-	n := float64(f.n)
-	k := float64(f.estimates())
-	daily := cmp.Or(f.effort, (15+6*k)*(100+3*n*n+n*n*n/10)) + n*n/3
-	if f.n <= MaxFactored {
-		daily += n * n * n / 30
-	}
-	total := daily * float64(observations)
-	if f.Target == Shrinkage {
-		total += 2 * n * n * n
-	}
-	for _, spec := range first.specs {
-		total += float64(spec.Cost(observations))
-	}
-	return time.Duration(math.Min(total, 1e18))
-}

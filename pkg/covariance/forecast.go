@@ -28,6 +28,16 @@ type ForecastOptions struct {
 	Runner volatility.Runner
 }
 
+// ofMargin returns the options that concern one margin.
+func (o ForecastOptions) ofMargin(margin *volatility.Model) volatility.ForecastOptions {
+	return volatility.ForecastOptions{
+		Horizon:    o.Horizon,
+		Regressors: regressorsOf(margin.Spec, o.Regressors, 0),
+		Paths:      o.Paths,
+		Seed:       o.Seed,
+	}
+}
+
 // Forecast holds the steps after the model's last observation.
 type Forecast struct {
 	Assets   []string
@@ -70,12 +80,7 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 	if err := parallel.Ranges(ctx, options.Runner, len(places), 8, func(ctx context.Context, from, to int) (err error) {
 		for k := from; k < to && err == nil; k++ {
 			margin := l.model.Margins[places[k]]
-			margins[k], err = margin.Forecast(ctx, volatility.ForecastOptions{
-				Horizon:    options.Horizon,
-				Regressors: regressorsOf(margin.Spec, options.Regressors, 0),
-				Paths:      options.Paths,
-				Seed:       options.Seed,
-			})
+			margins[k], err = margin.Forecast(ctx, options.ofMargin(margin))
 			err = blame(err, f.Assets[k], places[k])
 		}
 		return err

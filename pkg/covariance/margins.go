@@ -94,7 +94,7 @@ func (first *firstStep) adapt(f *form, spec volatility.Spec) (volatility.Spec, e
 	switch kind := spec.Volatility.Type; {
 	case spec.Seasonality != volatility.Seasonality{}:
 		return unused("spec.seasonality", "a time-of-day pattern is for a model of one series")
-	case kind == volatility.MSGARCH || kind == volatility.HAR:
+	case kind.Traits().Standalone:
 		return unused("spec.volatility.type",
 			string(kind)+" is for a model of one series: its variance does not follow from "+
 				"the returns and one law of the errors, as that of a margin must. Use a type such as gjr, "+
