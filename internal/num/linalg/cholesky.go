@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/kernel"
 )
 
 // This file has the Cholesky factorization, and what a likelihood does with the factor of each day's
@@ -14,20 +15,32 @@ const singularShare = 1e-13
 
 // Cholesky sets the lower triangle of l to L, where a = L·L′, and reports whether a is positive
 // definite beyond rounding. For a large matrix, or to learn the rank, see Factor.
-func Cholesky(l, a []float64, n int) bool { return cholesky(l, a, n, n, 0, singularShare) == n }
+func Cholesky(l, a []float64, n int) bool { return cholesky(l, a, n, n, 0, singularShare, false) == n }
 
 // cholesky factors n rows, which are stride apart in both l and a. These may be the same slice. It
 // returns the number of rows before the first whose pivot, Lᵢᵢ², is not above both least and share·aᵢᵢ.
-func cholesky(l, a []float64, n, stride int, least, share float64) (rank int) {
+//
+// With vectors it sums by kernel.Dot, which rounds in another order. Stored batches are verified to the
+// bit, so no caller may change its choice.
+func cholesky(l, a []float64, n, stride int, least, share float64, vectors bool) (rank int) {
 	// It goes by columns, whose entries do not wait for each other as those of a row do.
 	for j := range n {
 		row, diagonal := l[j*stride:][:j], a[j*stride+j]
 		pivot := diagonal - num.Dot(row, row)
+		if vectors {
+			pivot = diagonal - kernel.Dot(row, row)
+		}
 		if !(pivot > least) || pivot <= share*diagonal {
 			return j
 		}
 		root := math.Sqrt(pivot)
 		l[j*stride+j] = root
+		if vectors {
+			for i := j + 1; i < n; i++ {
+				l[i*stride+j] = (a[i*stride+j] - kernel.Dot(row, l[i*stride:])) / root
+			}
+			continue
+		}
 		for i := j + 1; i < n; i++ {
 			l[i*stride+j] = (a[i*stride+j] - num.Dot(row, l[i*stride:])) / root
 		}

@@ -2,6 +2,7 @@ package linalg
 
 import (
 	"context"
+	"math"
 
 	"github.com/riskd/riskd/internal/base/parallel"
 	"github.com/riskd/riskd/internal/num/kernel"
@@ -24,7 +25,7 @@ func Factor(a []float64, n int, least float64) (l Lower, rank int) {
 		right := min(left+panelWidth, n)
 		l.subtractSolved(l.Part(left, n, 0, n), left, right)
 		corner := a[left*n+left:]
-		rank = left + cholesky(corner, corner, right-left, n, least, 0)
+		rank = left + cholesky(corner, corner, right-left, n, least, 0, true)
 		for i := left; i < rank; i++ {
 			clear(l.Row(i)[i+1:])
 		}
@@ -78,7 +79,12 @@ func (l Lower) SolveTransposed(x []float64) {
 }
 
 // LogDeterminant returns ln|L·L′|.
-func (l Lower) LogDeterminant() float64 { return 2 * LogDiagonal(l.Data, l.Rows) }
+func (l Lower) LogDeterminant() (sum float64) {
+	for i := range l.Rows {
+		sum += 2 * math.Log(l.Row(i)[i])
+	}
+	return sum
+}
 
 // Packed is a Lower laid out for multiplication. It may be used concurrently.
 type Packed struct{ blocks []packedBlock }
