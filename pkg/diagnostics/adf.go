@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/riskd/riskd/internal/num/linalg"
 )
 
 // maxSearchedLags bounds the automatic choice of ADF lags, whose work grows with its square.
@@ -19,6 +21,7 @@ type StationarityOptions struct {
 	Trend bool
 }
 
+// check refuses given lags above highest, which errors call field.
 func (o StationarityOptions) check(field string, highest int) error {
 	if o.Lags == nil {
 		return nil
@@ -35,15 +38,17 @@ func (o StationarityOptions) around() string {
 }
 
 // ADF is the augmented Dickey-Fuller test that x has a unit root. A small p-value means
-// that x is stationary.
+// that x is stationary. It is that of MacKinnon (1994), "Approximate asymptotic distribution functions
+// for unit-root and cointegration tests", Journal of Business & Economic Statistics 12(2).
 func ADF(ctx context.Context, x []float64, options StationarityOptions) (Test, error) {
-	s, err := newSample(returnsField, x)
+	s, err := newSample(returnsPath, x)
 	if err != nil {
 		return Test{}, err
 	}
 	return s.adf(ctx, options)
 }
 
+// adf is ADF on a checked series.
 func (s *sample) adf(ctx context.Context, options StationarityOptions) (Test, error) {
 	if err := options.check("lags", maxRegressionLags); err != nil {
 		return Test{}, err
@@ -57,17 +62,17 @@ func (s *sample) adf(ctx context.Context, options StationarityOptions) (Test, er
 	if err != nil {
 		return Test{}, err
 	}
-	tau := fit.tRatio(len(d.base) - 1)
-	law := mackinnonConstant
+	tau := fit.TRatio(d.levelColumn())
+	null := mackinnonConstant
 	if options.Trend {
-		law = mackinnonTrend
+		null = mackinnonTrend
 	}
-	return Test{Name: nameADF, Statistic: tau, PValue: law.pValue(tau), Lags: lags}.conclude(
+	return Test{Name: nameADF, Statistic: tau, PValue: null.pValue(tau), Lags: lags}.withConclusion(
 		"A unit root is rejected: the series returns to "+options.around()+".",
 		"A unit root cannot be ruled out: the series may wander, as prices do."), nil
 }
 
-// dickeyFuller holds the columns of the ADF regression.
+// dickeyFuller holds the columns of the ADF regression: each change on a constant, the base and lagged changes.
 type dickeyFuller struct {
 	changes []float64
 	base    [][]float64 // the trend, if any, and then the level before each change
@@ -85,10 +90,13 @@ func newDickeyFuller(z []float64, trend bool) dickeyFuller {
 	return d
 }
 
-func (d dickeyFuller) regress(ctx context.Context, lags int) (regression, error) {
+// levelColumn is the column of the regression whose coefficient is tested. The lagged changes follow it.
+func (d dickeyFuller) levelColumn() int { return len(d.base) }
+
+func (d dickeyFuller) regress(ctx context.Context, lags int) (linalg.Regression, error) {
 	what := fmt.Sprintf("the ADF regression of order %d", lags)
 	if err := checkLength(what, len(d.changes)+1, 2*lags+len(d.base)+3); err != nil {
-		return regression{}, err
+		return linalg.Regression{}, err
 	}
 	var columns [][]float64
 	for _, column := range d.base {
@@ -103,17 +111,17 @@ func (d dickeyFuller) order(ctx context.Context, given *int) (int, error) {
 		return *given, nil
 	}
 	n := len(d.changes) + 1
-	schwert := int(math.Ceil(12 * math.Pow(float64(n)/100, 0.25)))
-	longest := min(schwert, n/5, maxSearchedLags)
+	usual := int(math.Ceil(12 * math.Pow(float64(n)/100, 0.25))) // Schwert's rule
+	longest := min(usual, n/5, maxSearchedLags)
 	fit, err := d.regress(ctx, longest)
 	if err != nil {
 		return 0, err
 	}
-	best := 0
-	least := math.Inf(1)
+	best, least := 0, math.Inf(1)
 	for lags := range longest + 1 {
-		residual := fit.residual() + fit.explained(len(d.base)+lags)
-		if aic := float64(fit.rows)*math.Log(residual) + 2*float64(lags); aic < least {
+		residual := fit.Residual() + fit.Explained(d.levelColumn()+1+lags)
+		aic := float64(fit.Rows)*math.Log(residual) + 2*float64(lags)
+		if aic < least {
 			best, least = lags, aic
 		}
 	}
@@ -129,8 +137,8 @@ func ramp(n int) []float64 {
 	return values
 }
 
-// mackinnon is the approximation of MacKinnon (1994) to the limiting law of the ADF statistic:
-// Φ of one polynomial in τ up to split and of another above it. Each turns back past its end.
+// mackinnon approximates the limiting distribution of the ADF statistic τ by Φ of a polynomial in τ: the
+// left one up to split, and the right one above it. They turn back beyond lowest and highest.
 type mackinnon struct {
 	lowest, split, highest float64
 	left, right            [4]float64 // from the constant term up
@@ -138,12 +146,18 @@ type mackinnon struct {
 
 var (
 	mackinnonConstant = mackinnon{
-		lowest: -18.83, split: -1.61, highest: 2.74,
-		left: [4]float64{2.1659, 1.4412, 0.038269}, right: [4]float64{1.7339, 0.93202, -0.12745, -0.010368},
+		lowest:  -18.83,
+		split:   -1.61,
+		highest: 2.74,
+		left:    [4]float64{2.1659, 1.4412, 0.038269},
+		right:   [4]float64{1.7339, 0.93202, -0.12745, -0.010368},
 	}
 	mackinnonTrend = mackinnon{
-		lowest: -16.18, split: -2.89, highest: 0.7,
-		left: [4]float64{3.2512, 1.6047, 0.049588}, right: [4]float64{2.5261, 0.61654, -0.37956, -0.060285},
+		lowest:  -16.18,
+		split:   -2.89,
+		highest: 0.7,
+		left:    [4]float64{3.2512, 1.6047, 0.049588},
+		right:   [4]float64{2.5261, 0.61654, -0.37956, -0.060285},
 	}
 )
 

@@ -7,14 +7,18 @@ import (
 
 // ARCHLM is Engle's test that x² cannot be predicted from its last lags values. The statistic
 // is n·R² with n the whole length of x, and the mean of x is not removed.
+//
+// See Engle (1982), "Autoregressive conditional heteroscedasticity with estimates of the variance of United
+// Kingdom inflation", Econometrica 50(4).
 func ARCHLM(ctx context.Context, x []float64, lags int) (Test, error) {
-	s, err := newSample(returnsField, x)
+	s, err := newSample(returnsPath, x)
 	if err != nil {
 		return Test{}, err
 	}
 	return s.archLM(ctx, lags)
 }
 
+// archLM is ARCHLM on a checked series.
 func (s *sample) archLM(ctx context.Context, lags int) (Test, error) {
 	if err := checkLags("lags", lags, 1, maxRegressionLags); err != nil {
 		return Test{}, err
@@ -31,8 +35,9 @@ func (s *sample) archLM(ctx context.Context, lags int) (Test, error) {
 	if err != nil {
 		return Test{}, err
 	}
-	rSquared := fit.explained(0) / (fit.explained(0) + fit.residual())
-	return chiSquaredTest(nameARCHLM, float64(len(s.z))*rSquared, lags, lags).conclude(
+	explained := fit.Explained(1) // by all but the constant
+	rSquared := explained / (explained + fit.Residual())
+	return chiSquaredTest(nameARCHLM, float64(len(s.z))*rSquared, lags, lags).withConclusion(
 		fmt.Sprintf("There are ARCH effects up to lag %d: past squares predict the next one.", lags),
 		fmt.Sprintf("There is no evidence of ARCH effects up to lag %d.", lags)), nil
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// normal975 is the 97.5% quantile of the standard normal law.
+// normal975 is the 97.5% quantile of the standard normal distribution.
 const normal975 = 1.959963984540054
 
 // Correlogram holds autocorrelations. Index 0 is lag 1.
@@ -23,7 +23,7 @@ type Correlogram struct {
 
 // Autocorrelations returns the correlogram of x up to the given lag.
 func Autocorrelations(ctx context.Context, x []float64, lags int) (Correlogram, error) {
-	s, err := newSample(returnsField, x)
+	s, err := newSample(returnsPath, x)
 	if err != nil {
 		return Correlogram{}, err
 	}
@@ -60,12 +60,13 @@ func autocorrelations(ctx context.Context, z []float64, lags int) ([]float64, er
 	return rho, nil
 }
 
-// durbinLevinson returns the last coefficient of the Yule-Walker autoregression of each order.
+// durbinLevinson returns the partial autocorrelations: the last coefficient of the Yule-Walker autoregression
+// of each order.
 func durbinLevinson(rho []float64) ([]float64, error) {
 	const leastUnexplained = 1e-9 // below this share of the variance, rounding decides the next order
 	partial := make([]float64, len(rho))
-	phi := make([]float64, len(rho))
-	previous := make([]float64, len(rho))
+	phi := make([]float64, len(rho))      // the coefficients of this order
+	previous := make([]float64, len(rho)) // and of the order before
 	unexplained := 1.0
 	for k, r := range rho {
 		for j := range k {
@@ -74,13 +75,14 @@ func durbinLevinson(rho []float64) ([]float64, error) {
 		r /= unexplained
 		unexplained *= 1 - r*r
 		if unexplained < leastUnexplained {
-			return nil, fault.Errorf(fault.Collinear, returnsField,
+			return nil, fault.ErrorAt(fault.Collinear, returnsPath,
 				"the series is an exact function of its last %d values, so it has no partial autocorrelations", k+1)
 		}
 		for j := range k {
 			phi[j] = previous[j] - r*previous[k-1-j]
 		}
-		phi[k], partial[k] = r, r
+		phi[k] = r
+		partial[k] = r
 		phi, previous = previous, phi
 	}
 	return partial, nil

@@ -7,15 +7,14 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/diagnostics"
 )
 
 func breaksOf(t *testing.T, x []float64, search diagnostics.BaiPerronOptions) (starts []int) {
 	t.Helper()
 	p, err := diagnostics.BaiPerron(t.Context(), x, search)
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	for _, segment := range p.Segments[1:] {
 		starts = append(starts, segment.Start)
 	}
@@ -35,7 +34,8 @@ func TestBaiPerronFindsTheBestOfAllPartitions(t *testing.T) {
 		want, lowest := []int{}, math.Inf(1)
 		for a := least; a < n; a++ {
 			for b := a + least; b <= n-least; b++ {
-				if total := cost(0, a) + cost(a, b) + cost(b, n); total < lowest {
+				total := cost(0, a) + cost(a, b) + cost(b, n)
+				if total < lowest {
 					want, lowest = []int{a, b}, total
 				}
 			}
@@ -70,9 +70,8 @@ func TestBaiPerronCountsAndLocatesBreaks(t *testing.T) {
 			for k := range got {
 				got[k] -= (k + 1) * c.stretch
 			}
-			if len(got) == len(c.volatilities)-1 && !slices.ContainsFunc(got, func(miss int) bool {
-				return miss < -30 || miss > 30
-			}) {
+			misplaced := slices.ContainsFunc(got, func(miss int) bool { return miss < -30 || miss > 30 })
+			if len(got) == len(c.volatilities)-1 && !misplaced {
 				right++
 			}
 		}

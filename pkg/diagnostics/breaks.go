@@ -27,17 +27,23 @@ type Segment struct {
 	Volatility float64
 }
 
-// ICSS finds changes in the variance of x by Inclán and Tiao's iterated cumulative
-// sums of squares, with the κ₂ statistic of Sansó, Aragó and Carrion, which allows for heavy
-// tails and volatility clustering.
+// ICSS finds changes in the variance of x by iterated cumulative sums of squares, with the κ₂ statistic, which
+// allows for heavy tails and volatility clustering.
+//
+// See Inclán and Tiao (1994), "Use of cumulative sums of squares for retrospective detection of changes of
+// variance", Journal of the American Statistical Association 89(427); and for κ₂ Sansó, Aragó and
+// Carrion-i-Silvestre (2004), "Testing for changes in the unconditional variance of financial time series",
+// Revista de Economía Financiera 4.
 func ICSS(ctx context.Context, x []float64) (Breaks, error) {
-	s, err := newSample(returnsField, x)
+	s, err := newSample(returnsPath, x)
 	if err != nil {
 		return Breaks{}, err
 	}
 	return s.varianceBreaks(ctx)
 }
 
+// varianceBreaks is ICSS on a checked series. Where volatility clusters between the breaks that it finds, it
+// searches again with a wider bandwidth.
 func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 	n := len(s.z)
 	if err := checkLength("the test for variance breaks", n, minStretch); err != nil {
@@ -45,14 +51,14 @@ func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 	}
 	squares := floats.MulTo(make([]float64, n), s.z, s.z)
 	if equalSquares(squares) {
-		return Breaks{}, fault.Errorf(fault.ConstantSeries, returnsField,
+		return Breaks{}, fault.ErrorAt(fault.ConstantSeries, returnsPath,
 			"every value is equally far from the mean, so the squares do not vary")
 	}
 	search := icss{squares: squares, centered: make([]float64, n), pieces: make([]float64, n)}
-	whole, bounds := search.run(ctx)
+	overall, bounds := search.run(ctx)
 	if len(bounds) > 2 && clustersWithin(ctx, squares, bounds) {
 		search.clustered = true
-		whole, bounds = search.run(ctx)
+		overall, bounds = search.run(ctx)
 	}
 	if err := ctx.Err(); err != nil {
 		return Breaks{}, err
@@ -65,10 +71,10 @@ func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 	}
 	result.Test = Test{
 		Name:      nameVarianceBreaks,
-		Statistic: whole.kappa,
-		PValue:    whole.pValue,
-		Lags:      whole.lags,
-	}.conclude(
+		Statistic: overall.kappa,
+		PValue:    overall.pValue,
+		Lags:      overall.lags,
+	}.withConclusion(
 		"The level of the variance changes at "+where+".",
 		"There is no evidence of a lasting change in the level of the variance.")
 	if search.clustered && len(bounds) > 2 {
@@ -82,9 +88,11 @@ func (s *sample) varianceBreaks(ctx context.Context) (Breaks, error) {
 	return result, nil
 }
 
+// segments describes the stretches between bounds, which are 0, the breaks and the length of the series.
 func (s *sample) segments(bounds []int) (segments []Segment) {
 	for i, end := range bounds[1:] {
-		segments = append(segments, Segment{bounds[i], end, s.spread * math.Sqrt(meanSquare(s.z[bounds[i]:end]))})
+		volatility := s.spread * math.Sqrt(meanSquare(s.z[bounds[i]:end]))
+		segments = append(segments, Segment{Start: bounds[i], End: end, Volatility: volatility})
 	}
 	return segments
 }
@@ -99,7 +107,9 @@ func warnOfClustering() fault.Warning {
 // Ljung-Box test. It reports false if ctx has ended.
 func clustersWithin(ctx context.Context, sizes []float64, bounds []int) bool {
 	const lags = 10
-	s, varies := standardize(overMeans(slices.Clone(sizes), bounds))
+	relative := slices.Clone(sizes)
+	divideByMeans(relative, bounds)
+	s, varies := standardize(relative)
 	if !varies {
 		return false
 	}
@@ -107,8 +117,8 @@ func clustersWithin(ctx context.Context, sizes []float64, bounds []int) bool {
 	return err == nil && test.PValue < significance
 }
 
-// overMeans divides each of sizes by the mean of its segment.
-func overMeans(sizes []float64, bounds []int) []float64 {
+// divideByMeans divides each of sizes by the mean of its segment. A segment of zeros becomes one of ones.
+func divideByMeans(sizes []float64, bounds []int) {
 	for i, end := range bounds[1:] {
 		segment := sizes[bounds[i]:end]
 		mean := floats.Sum(segment) / float64(len(segment))
@@ -119,5 +129,4 @@ func overMeans(sizes []float64, bounds []int) []float64 {
 			}
 		}
 	}
-	return sizes
 }

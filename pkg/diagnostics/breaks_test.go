@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -44,11 +45,14 @@ func TestBreaksAreLocated(t *testing.T) {
 		rng, located := seeded(2), 0
 		for range trials {
 			x := regimes(normal, volatilities...)(rng, stretch*len(volatilities))
-			segments := must(diagnostics.ICSS(t.Context(), x)).Segments
-			right := len(segments) == len(volatilities)
-			for i := 0; right && i < len(segments); i++ {
-				right = math.Abs(float64(segments[i].Start-i*stretch)) <= slack &&
-					math.Abs(segments[i].Volatility/volatilities[i]-1) < 0.2
+			segments := assert.Must(diagnostics.ICSS(t.Context(), x)).Segments
+			if len(segments) != len(volatilities) {
+				continue
+			}
+			right := true
+			for i, segment := range segments {
+				right = right && math.Abs(float64(segment.Start-i*stretch)) <= slack &&
+					math.Abs(segment.Volatility/volatilities[i]-1) < 0.2
 			}
 			if right {
 				located++
@@ -68,31 +72,27 @@ func TestSegmentStartsAtTheFirstChangedValue(t *testing.T) {
 		}
 		return float64(3 - t%2*6)
 	})
-	segments := must(diagnostics.ICSS(t.Context(), x)).Segments
+	segments := assert.Must(diagnostics.ICSS(t.Context(), x)).Segments
 	if len(segments) != 2 || segments[1].Start != 150 {
 		t.Fatalf("got %v, want one break at 150", segments)
 	}
-	checkClose(t, "volatility before", segments[0].Volatility, 1, 1e-12)
-	checkClose(t, "volatility after", segments[1].Volatility, 3, 1e-12)
-}
-
-func warns(warnings []fault.Warning, code fault.Code) bool {
-	return slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code })
+	assert.Relative(t, "volatility before", segments[0].Volatility, 1, 1e-12)
+	assert.Relative(t, "volatility after", segments[1].Volatility, 3, 1e-12)
 }
 
 func TestBreakWarnings(t *testing.T) {
 	warnings := func(p process, n int) []fault.Warning {
-		return must(diagnostics.ICSS(t.Context(), p(seeded(3), n))).Warnings
+		return assert.Must(diagnostics.ICSS(t.Context(), p(seeded(3), n))).Warnings
 	}
 	if got := warnings(regimes(normal, 1, 2), 2000); got != nil {
 		t.Errorf("a clean break: got %v", got)
 	}
-	if got := warnings(regimes(gjr(0.15, 0, 0.7), 1, 2), 2000); !warns(got, diagnostics.BreaksAmidClustering) {
+	if got := warnings(regimes(gjr(0.15, 0, 0.7), 1, 2), 2000); !assert.Warned(got, diagnostics.BreaksAmidClustering) {
 		t.Errorf("a break in GARCH: got %v", got)
 	}
 	staircase := generate(200, func(i int) float64 { return 200 + float64(i) })
 	signs := func(_ *rand.Rand, n int) []float64 { return slices.Repeat([]float64{1, -1}, n/2) }
-	if got := warnings(regimes(signs, staircase...), 20_000); !warns(got, diagnostics.BreaksUnsettled) {
+	if got := warnings(regimes(signs, staircase...), 20_000); !assert.Warned(got, diagnostics.BreaksUnsettled) {
 		t.Errorf("199 breaks: got %v", got)
 	}
 }

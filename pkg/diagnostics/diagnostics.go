@@ -3,6 +3,8 @@
 // Run gives the whole battery for one series; each test can also be called alone. Series are
 // oldest first and are never modified. Every figure is finite: input that has no result gets a
 // *fault.Error. The formulas are in docs/diagnostics.md.
+//
+// It knows no model: of riskd it may import only pkg/fault, internal/num and internal/base.
 package diagnostics
 
 import "github.com/riskd/riskd/pkg/fault"
@@ -15,20 +17,24 @@ const (
 	BreaksAmidClustering fault.Code = "breaks_amid_clustering"
 	// BreaksUnsettled warns that the search for variance breaks stopped at one of its limits.
 	BreaksUnsettled fault.Code = "breaks_unsettled"
+	// BreaksNotSupported warns that more breaks were asked for than the criterion chooses.
+	BreaksNotSupported fault.Code = "breaks_not_supported"
 )
 
+// Limits on input.
 const (
 	minObservations   = 8
 	maxObservations   = 1_000_000
 	maxMagnitude      = 1e100
 	maxLags           = 1000 // where the work grows with the lags at most
 	maxRegressionLags = 100  // where it grows with their square
-
-	// significance is the level at which conclusions are worded and breaks are accepted.
-	significance = 0.05
-
-	returnsField = "data.returns"
 )
+
+// significance is the level at which conclusions are worded and breaks are accepted.
+const significance = 0.05
+
+// returnsPath is what errors call the series of a test.
+var returnsPath = fault.PathOf("data.returns")
 
 // Test is the outcome of one hypothesis test.
 type Test struct {
@@ -40,7 +46,7 @@ type Test struct {
 	// Lags is the number of lags used, or 0 for a test that has none.
 	Lags int
 	// DF is the degrees of freedom of a χ² or t statistic, or of the denominator of an F
-	// statistic. It is 0 for other laws.
+	// statistic. It is 0 for other distributions.
 	DF int
 	// Conclusion is one sentence that reads the p-value at the 5% level.
 	Conclusion string
@@ -63,8 +69,8 @@ const (
 	nameGranger          = "granger"
 )
 
-// conclude words the test by whether its null hypothesis is rejected.
-func (t Test) conclude(rejected, kept string) Test {
+// withConclusion returns the test with one of two sentences, by whether its null hypothesis is rejected.
+func (t Test) withConclusion(rejected, kept string) Test {
 	t.Conclusion = kept
 	if t.PValue < significance {
 		t.Conclusion = rejected
@@ -72,6 +78,7 @@ func (t Test) conclude(rejected, kept string) Test {
 	return t
 }
 
+// checkLags refuses a count of lags outside lowest to highest.
 func checkLags(field string, lags, lowest, highest int) error {
 	if lags < lowest {
 		return fault.Errorf(fault.InvalidValue, field, "must be at least %d, not %d", lowest, lags)

@@ -37,8 +37,8 @@ func ExampleRun() {
 	// ljung_box_squared 126.5: The squares are autocorrelated up to lag 10, a sign that volatility clusters.
 	// arch_lm 51.0: There are ARCH effects up to lag 5: past squares predict the next one.
 	// adf -31.2: A unit root is rejected: the series returns to a constant.
-	// joint_bias 19.4: The sign and size of a shock together predict the next square, so volatility responds to
-	// news in a way not yet modelled. variance_breaks 3.9: The level of the variance changes at one point.
+	// joint_bias 19.4: The sign and size of a shock together predict the next square, so volatility responds to news in a way not yet modelled.
+	// variance_breaks 3.9: The level of the variance changes at one point.
 	// from 0: volatility 1.0
 	// from 600: volatility 2.0
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/diagnostics"
 )
 
@@ -62,19 +63,21 @@ func TestDocumentedFormulas(t *testing.T) {
 	rng := seeded(4)
 	x, shocks := gjr(0.05, 0.1, 0.8)(rng, n), normal(rng, n)
 	floats.AddConst(0.2, x)
-	report := must(diagnostics.Run(t.Context(), x, diagnostics.Options{
+	report := assert.Must(diagnostics.Run(t.Context(), x, diagnostics.Options{
 		LjungBoxLags: 2, ARCHLMLags: 2, ADF: diagnostics.StationarityOptions{Lags: new(1), Trend: true},
 		Fit: &diagnostics.Fit{Shocks: shocks, CDF: distuv.UnitNormal.CDF},
 	}))
-	check := func(name string, want float64) { checkClose(t, name, find(t, report, name).Statistic, want, tolerance) }
+	check := func(name string, want float64) {
+		assert.Relative(t, name, find(t, report, name).Statistic, want, tolerance)
+	}
 	square := func(t int) float64 { return x[t] * x[t] }
 	constant := func(int) []float64 { return []float64{1} }
 	u := centered(x)
 
 	m2 := stat.Moment(2, x, nil)
 	skewness, kurtosis := stat.Moment(3, x, nil)/math.Pow(m2, 1.5), stat.Moment(4, x, nil)/(m2*m2)-3
-	checkClose(t, "mean", report.Moments.Mean, stat.Mean(x, nil), tolerance)
-	checkClose(t, "deviation", report.Moments.StdDev, stat.StdDev(x, nil), tolerance)
+	assert.Relative(t, "mean", report.Moments.Mean, stat.Mean(x, nil), tolerance)
+	assert.Relative(t, "deviation", report.Moments.StdDev, stat.StdDev(x, nil), tolerance)
 	check("jarque_bera", n*(skewness*skewness/6+kurtosis*kurtosis/24))
 
 	for name, c := range map[string]struct {
@@ -86,11 +89,12 @@ func TestDocumentedFormulas(t *testing.T) {
 	} {
 		rho := generate(4, func(k int) float64 { return autocovariance(c.u, k) / autocovariance(c.u, 0) })
 		check(name, n*(n+2)*(rho[1]*rho[1]/(n-1)+rho[2]*rho[2]/(n-2)))
-		checkClose(t, "autocorrelation", c.correlogram.Values[2], rho[3], tolerance)
+		assert.Relative(t, "autocorrelation", c.correlogram.Values[2], rho[3], tolerance)
 		toeplitz := mat.NewDense(3, 3, []float64{1, rho[1], rho[2], rho[1], 1, rho[1], rho[2], rho[1], 1})
 		determinant := mat.Det(toeplitz)
 		toeplitz.SetCol(2, rho[1:])
-		checkClose(t, "partial autocorrelation", c.correlogram.Partial[2], mat.Det(toeplitz)/determinant, tolerance)
+		assert.Relative(t, "partial autocorrelation", c.correlogram.Partial[2],
+			mat.Det(toeplitz)/determinant, tolerance)
 	}
 
 	_, total := leastSquares(2, n, square, constant)
@@ -133,6 +137,6 @@ func TestDocumentedFormulas(t *testing.T) {
 	_, residual = leastSquares(2, n, level, func(t int) []float64 {
 		return []float64{1, x[t-1], x[t-2], shocks[t-1], shocks[t-2]}
 	})
-	pairs := must(diagnostics.Granger(t.Context(), []diagnostics.NamedSeries{{Values: shocks}, {Values: x}}, 2))
-	checkClose(t, "granger", pairs[0].Test.Statistic, (total-residual)/2/(residual/(n-7)), tolerance)
+	pairs := assert.Must(diagnostics.Granger(t.Context(), []diagnostics.NamedSeries{{Values: shocks}, {Values: x}}, 2))
+	assert.Relative(t, "granger", pairs[0].Test.Statistic, (total-residual)/2/(residual/(n-7)), tolerance)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -32,6 +33,9 @@ type Causality struct {
 // Granger tests, for every ordered pair, that the last lags values of the cause add nothing to
 // a forecast of the effect from its own. The series must cover the same dates. The results are
 // ordered by cause and then by effect.
+//
+// See Granger (1969), "Investigating causal relations by econometric models and cross-spectral methods",
+// Econometrica 37(3).
 func Granger(ctx context.Context, series []NamedSeries, lags int) ([]Causality, error) {
 	if err := checkGranger(series, lags); err != nil {
 		return nil, err
@@ -39,10 +43,11 @@ func Granger(ctx context.Context, series []NamedSeries, lags int) ([]Causality, 
 	samples := make([]*sample, len(series))
 	labels := make([]string, len(series))
 	for i, one := range series {
-		var err error
-		if samples[i], err = newSample(seriesField(i), one.Values); err != nil {
+		s, err := newSample(seriesReturnsPath(i), one.Values)
+		if err != nil {
 			return nil, err
 		}
+		samples[i] = s
 		labels[i] = fmt.Sprintf("%.64q", one.Name)
 		if one.Name == "" {
 			labels[i] = fmt.Sprintf("series %d", i)
@@ -54,37 +59,31 @@ func Granger(ctx context.Context, series []NamedSeries, lags int) ([]Causality, 
 			if cause == effect {
 				continue
 			}
-			result := Causality{Cause: cause, Effect: effect}
 			test, err := granger(ctx, samples[cause].z, samples[effect].z, labels[cause], labels[effect], lags)
-			if err == nil {
-				result.Test = &test
-			} else if !errors.As(err, &result.Skipped) {
+			refusal, refused := errors.AsType[*fault.Error](err)
+			if err != nil && !refused {
 				return nil, err
 			}
-			results = append(results, result)
+			results = append(results, Causality{Cause: cause, Effect: effect, Test: test, Skipped: refusal})
 		}
 	}
 	return results, nil
 }
 
-func granger(ctx context.Context, cause, effect []float64, causeLabel, effectLabel string, lags int) (Test, error) {
+// granger is the F test of one pair. The labels name the two series in messages.
+func granger(ctx context.Context, cause, effect []float64, causeLabel, effectLabel string, lags int) (*Test, error) {
 	what := "the regression of " + effectLabel + " on its own past and that of " + causeLabel
 	fit, err := regress(ctx, what, effect[lags:], append(lagged(effect, lags), lagged(cause, lags)...))
 	if err != nil {
-		return Test{}, err
+		return nil, err
 	}
-	f := fit.wald(lags) / float64(lags)
+	f := wald(fit, 1+lags) / float64(lags) // The constant and the effect's own lags stay.
 	claim := "past values of " + causeLabel + " help to predict " + effectLabel + "."
-	return Test{
-		Name:      nameGranger,
-		Statistic: f,
-		PValue:    fSurvival(f, lags, fit.df()),
-		Lags:      lags,
-		DF:        fit.df(),
-	}.conclude(
-		"The "+claim, "There is no evidence that "+claim), nil
+	test := Test{Name: nameGranger, Statistic: f, PValue: fSurvival(f, lags, fit.DF()), Lags: lags, DF: fit.DF()}
+	return new(test.withConclusion("The "+claim, "There is no evidence that "+claim)), nil
 }
 
+// checkGranger refuses series that are too few, too many, of different lengths, or too short for the lags.
 func checkGranger(series []NamedSeries, lags int) error {
 	count := len(series)
 	if count < 2 {
@@ -101,12 +100,13 @@ func checkGranger(series []NamedSeries, lags int) error {
 	n := len(series[0].Values)
 	for i, one := range series {
 		if len(one.Values) != n {
-			return fault.Errorf(fault.InvalidValue, seriesField(i),
+			return fault.ErrorAt(fault.InvalidValue, seriesReturnsPath(i),
 				"has %d values but the first series has %d: align them by date", len(one.Values), n)
 		}
 	}
 	width := float64(2*lags + 2)
-	if work := float64(count*(count-1)) * float64(n) * width * width; work > maxGrangerWork {
+	work := float64(count*(count-1)) * float64(n) * width * width
+	if work > maxGrangerWork {
 		return fault.Errorf(fault.LimitExceeded, "data.series",
 			"pairs × observations × (2·lags + 2)² is %.3g and the limit is %g: use fewer series, dates or lags",
 			work, maxGrangerWork)
@@ -114,4 +114,4 @@ func checkGranger(series []NamedSeries, lags int) error {
 	return checkLength(fmt.Sprintf("Granger causality of order %d", lags), n, 3*lags+2)
 }
 
-func seriesField(i int) string { return fmt.Sprintf("data.series[%d].returns", i) }
+func seriesReturnsPath(i int) fault.Path { return faults.SeriesPath(i).Member("returns") }

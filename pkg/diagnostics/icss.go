@@ -18,7 +18,7 @@ const (
 
 // icss is Inclán and Tiao's search. A break is the index of the first value after the change.
 type icss struct {
-	squares          []float64
+	squares          []float64 // of the standardized series
 	centered, pieces []float64 // scratch, as long as squares
 	clustered        bool      // volatility clusters between the breaks; see bandwidth
 	unsettled        bool      // the last run met a limit
@@ -31,20 +31,22 @@ type cusum struct {
 	position      int // of the likeliest break, strictly inside the stretch
 }
 
+// found reports whether the stretch has a break.
 func (c cusum) found() bool { return c.pValue < significance }
 
 // run returns the test of the whole series, and 0, the breaks and the length in order.
 // Once ctx has ended the result is meaningless.
-func (s *icss) run(ctx context.Context) (whole cusum, bounds []int) {
+func (s *icss) run(ctx context.Context) (overall cusum, bounds []int) {
 	s.unsettled = false
 	from, to := 0, len(s.squares)
 	bounds = []int{from, to}
-	whole = s.test(ctx, from, to)
-	for c := whole; c.found(); c = s.test(ctx, from, to) {
+	overall = s.test(ctx, from, to)
+	for c := overall; c.found(); c = s.test(ctx, from, to) {
 		if len(bounds) > maxBreaks { // a round may add two
 			s.unsettled = true
 			break
 		}
+		// Find the first and the last break of the stretch, and search on between them.
 		first := s.narrow(c.position, func(at int) cusum { return s.test(ctx, from, at) })
 		last := s.narrow(c.position, func(at int) cusum { return s.test(ctx, at, to) })
 		bounds = append(bounds, first)
@@ -55,10 +57,11 @@ func (s *icss) run(ctx context.Context) (whole cusum, bounds []int) {
 		from, to = first, last
 	}
 	slices.Sort(bounds)
-	return whole, s.refine(ctx, bounds)
+	return overall, s.refine(ctx, bounds)
 }
 
-// narrow moves to the break that beyond finds past the present one, until it finds none.
+// narrow returns the outermost break on one side of position. It moves to the break that beyond finds
+// on that side, until it finds none.
 func (s *icss) narrow(position int, beyond func(position int) cusum) int {
 	for range maxSteps {
 		c := beyond(position)
@@ -83,7 +86,9 @@ func (s *icss) refine(ctx context.Context, bounds []int) []int {
 				changed = true
 				continue
 			}
-			changed = changed || max(c.position-bounds[i], bounds[i]-c.position) > settled
+			if max(c.position-bounds[i], bounds[i]-c.position) > settled {
+				changed = true
+			}
 			bounds[i] = c.position
 			i++
 		}
@@ -120,10 +125,8 @@ func (s *icss) test(ctx context.Context, from, to int) cusum {
 // clusters, that and the usual pilot would take its swings for breaks: u is then left whole and
 // the pilot is long.
 func (s *icss) bandwidth(u []float64, firstCut, secondCut int) int {
-	n := float64(len(u))
-	highest := len(u) / 8 // a bandwidth near n would shrink ω and reject whatever the data
 	if s.clustered {
-		return neweyWestLags(u, int(math.Sqrt(n)), highest)
+		return clusteredLags(u)
 	}
 	v := s.pieces[:len(u)]
 	copy(v, u)
@@ -135,7 +138,16 @@ func (s *icss) bandwidth(u []float64, firstCut, secondCut int) int {
 	if math.Sqrt(meanSquare(v)/meanSquare(u)) <= collinearity {
 		return 0
 	}
-	return neweyWestLags(v, int(4*math.Pow(n/100, 2.0/9)), highest)
+	pilot := int(4 * math.Pow(float64(len(u))/100, 2.0/9))
+	return neweyWestLags(v, pilot, len(u)/valuesPerLag)
+}
+
+// valuesPerLag bounds the bandwidth of a search for breaks. One near n would shrink ω, and reject whatever the data.
+const valuesPerLag = 8
+
+// clusteredLags is the bandwidth for centered sizes whose volatility clusters: it has a long pilot of √n lags.
+func clusteredLags(u []float64) int {
+	return neweyWestLags(u, int(math.Sqrt(float64(len(u)))), len(u)/valuesPerLag)
 }
 
 // excursion is the size of the sum of the first count values.

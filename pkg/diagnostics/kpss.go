@@ -11,30 +11,36 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// KPSS is the test of Kwiatkowski, Phillips, Schmidt and Shin that x is stationary. The p-value
-// comes from the limiting law, not from a table, so it has no edge.
+// KPSS tests that x is stationary. The p-value comes from the limiting distribution, not from a table,
+// so it is not cut off at a table's ends.
+//
+// See Kwiatkowski, Phillips, Schmidt and Shin (1992), "Testing the null hypothesis of stationarity against
+// the alternative of a unit root", Journal of Econometrics 54.
 func KPSS(x []float64, options StationarityOptions) (Test, error) {
-	s, err := newSample(returnsField, x)
+	s, err := newSample(returnsPath, x)
 	if err != nil {
 		return Test{}, err
 	}
 	return s.kpss(options)
 }
 
+// kpss is KPSS on a checked series: Σ Sₜ²/(n²·ω), for the partial sums S of the residuals and their
+// long-run variance ω.
 func (s *sample) kpss(options StationarityOptions) (Test, error) {
 	if err := options.check("lags", maxLags); err != nil {
 		return Test{}, err
 	}
 	n := len(s.z)
 	residuals := s.z
-	law := kpssConstant
+	null := kpssConstant
 	if options.Trend {
 		trend := ramp(n)
 		residuals = slices.Clone(s.z)
-		law = kpssTrend
-		floats.AddScaled(residuals, -kernel.Dot(trend, s.z)/kernel.Dot(trend, trend), trend)
+		null = kpssTrend
+		slope := kernel.Dot(trend, s.z) / kernel.Dot(trend, trend)
+		floats.AddScaled(residuals, -slope, trend)
 		if math.Sqrt(meanSquare(residuals)) <= collinearity {
-			return Test{}, fault.Errorf(fault.Collinear, returnsField,
+			return Test{}, fault.ErrorAt(fault.Collinear, returnsPath,
 				"the series is a straight line, which leaves KPSS no noise to test")
 		}
 	}
@@ -54,27 +60,27 @@ func (s *sample) kpss(options StationarityOptions) (Test, error) {
 		squares += sum * sum
 	}
 	eta := squares / (float64(n) * float64(n) * longRunVariance(residuals, lags))
-	return Test{Name: nameKPSS, Statistic: eta, PValue: law.survival(eta), Lags: lags}.conclude(
+	return Test{Name: nameKPSS, Statistic: eta, PValue: null.survival(eta), Lags: lags}.withConclusion(
 		"The series is not stationary around "+options.around()+".",
 		"The series is consistent with being stationary around "+options.around()+"."), nil
 }
 
-// bridgeLaw is the law of Σ Zᵢ²/uᵢ² for independent normal Z, where u₁ < u₂ < … are the positive
-// roots of a Fredholm determinant D(u).
-type bridgeLaw struct {
+// bridgeIntegral is the limiting distribution of a KPSS statistic: that of Σ Zᵢ²/uᵢ² for independent normal Z,
+// where u₁ < u₂ < … are the positive roots of a Fredholm determinant D(u).
+type bridgeIntegral struct {
 	determinant func(u float64) float64
 	// roots returns u₂ₖ₋₁ and u₂ₖ, between which D is negative.
 	roots func(k float64) (from, to float64)
 }
 
 var (
-	// kpssConstant is the law of the integral of a squared Brownian bridge (Cramér-von Mises).
-	kpssConstant = bridgeLaw{
+	// kpssConstant is the distribution of the integral of a squared Brownian bridge (Cramér-von Mises).
+	kpssConstant = bridgeIntegral{
 		determinant: func(u float64) float64 { return math.Sin(u) / u },
 		roots:       func(k float64) (from, to float64) { return (2*k - 1) * math.Pi, 2 * k * math.Pi },
 	}
 	// kpssTrend is the same for the second-level bridge.
-	kpssTrend = bridgeLaw{
+	kpssTrend = bridgeIntegral{
 		determinant: func(u float64) float64 {
 			sin, cos := math.Sincos(u / 2)
 			return 24 * sin * (2*sin - u*cos) / (u * u * u * u)
@@ -89,18 +95,18 @@ var (
 	}
 )
 
-// survival is Smirnov's formula (2/π)·Σ (−1)ᵏ⁺¹ ∫ exp(−x·u²/2)/(u·√−D(u)) du, each integral
-// from u₂ₖ₋₁ to u₂ₖ. Gauss-Chebyshev nodes absorb the poles at both ends.
-func (b bridgeLaw) survival(x float64) float64 {
+// survival returns the chance of a value above x, by Smirnov's formula (2/π)·Σ (−1)ᵏ⁺¹ ∫ exp(−x·u²/2)/(u·√−D(u)) du,
+// each integral from u₂ₖ₋₁ to u₂ₖ. Gauss-Chebyshev nodes absorb the poles at both ends.
+func (b bridgeIntegral) survival(x float64) float64 {
 	const (
 		nodes   = 128
-		certain = 0.002 // either law has less than 1e-17 below this
+		certain = 0.002 // either distribution has less than 1e-17 below this
 	)
 	if x < certain {
 		return 1
 	}
-	p := 0.0
-	for k, sign := 1.0, 1.0; ; k, sign = k+1, -sign {
+	p, sign := 0.0, 1.0
+	for k := 1.0; ; k++ {
 		from, to := b.roots(k)
 		middle := (from + to) / 2
 		half := (to - from) / 2
@@ -111,6 +117,7 @@ func (b bridgeLaw) survival(x float64) float64 {
 			term += 2 * half * sin * math.Exp(-x*u*u/2) / (nodes * u * math.Sqrt(-b.determinant(u)))
 		}
 		p += sign * term
+		sign = -sign
 		if term <= 1e-16*math.Abs(p) {
 			return min(p, 1)
 		}

@@ -9,8 +9,10 @@ import (
 
 // LjungBox tests that x has no autocorrelation up to the given lag. The degrees of freedom are
 // lags − fittedTerms: pass p + q for the residuals of an ARMA(p,q) fit, and otherwise 0.
+//
+// See Ljung and Box (1978), "On a measure of lack of fit in time series models", Biometrika 65(2).
 func LjungBox(ctx context.Context, x []float64, lags, fittedTerms int) (Test, error) {
-	s, err := newSample(returnsField, x)
+	s, err := newSample(returnsPath, x)
 	if err != nil {
 		return Test{}, err
 	}
@@ -19,7 +21,7 @@ func LjungBox(ctx context.Context, x []float64, lags, fittedTerms int) (Test, er
 
 // LjungBoxSquared is LjungBox on x². For fittedTerms see Fit.VarianceTerms.
 func LjungBoxSquared(ctx context.Context, x []float64, lags, fittedTerms int) (Test, error) {
-	s, err := newSample(returnsField, x)
+	s, err := newSample(returnsPath, x)
 	if err != nil {
 		return Test{}, err
 	}
@@ -31,7 +33,7 @@ func (s *sample) ljungBox(ctx context.Context, lags, fittedTerms int) (Test, err
 	if err != nil {
 		return Test{}, err
 	}
-	return test.conclude(
+	return test.withConclusion(
 		fmt.Sprintf("The series is autocorrelated up to lag %d.", lags),
 		fmt.Sprintf("There is no evidence of autocorrelation up to lag %d.", lags)), nil
 }
@@ -45,7 +47,7 @@ func (s *sample) ljungBoxSquared(ctx context.Context, lags, fittedTerms int) (Te
 	if err != nil {
 		return Test{}, err
 	}
-	return test.conclude(
+	return test.withConclusion(
 		fmt.Sprintf("The squares are autocorrelated up to lag %d, a sign that volatility clusters.", lags),
 		fmt.Sprintf("There is no evidence of autocorrelation in the squares up to lag %d.", lags)), nil
 }
@@ -70,6 +72,7 @@ func portmanteau(ctx context.Context, name string, z []float64, lags, fittedTerm
 	return chiSquaredTest(name, n*(n+2)*sum, lags, lags-fittedTerms), nil
 }
 
+// checkTerms refuses a count of fitted terms that would leave no lags to test.
 func checkTerms(field string, terms int) error {
 	if terms < 0 || terms >= maxLags {
 		return fault.Errorf(fault.InvalidValue, field, "must be from 0 to %d, not %d", maxLags-1, terms)

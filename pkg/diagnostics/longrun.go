@@ -19,18 +19,23 @@ func windowSquares(u []float64, width int) float64 {
 	return total / float64(len(u))
 }
 
-// longRunVariance returns γ₀ + 2·Σ (1 − j/(lags+1))·γⱼ for centered u.
+// longRunVariance returns n times the variance of the mean of centered u, with Bartlett's weights:
+// γ₀ + 2·Σ (1 − j/(lags+1))·γⱼ.
 func longRunVariance(u []float64, lags int) float64 {
 	return windowSquares(u, lags+1) / float64(lags+1)
 }
 
-// neweyWestLags is the bandwidth of Newey and West (1994) for longRunVariance, at most highest:
+// neweyWestLags chooses the lags for longRunVariance, at most highest:
 // 1.1447·(n·s₁²/s₀²)^⅓, with s₀ = Σ γⱼ and s₁ = Σ |j|·γⱼ over |j| ≤ pilot.
+//
+// See Newey and West (1994), "Automatic lag selection in covariance matrix estimation", Review of Economic
+// Studies 61(4).
 func neweyWestLags(u []float64, pilot, highest int) int {
 	wider := windowSquares(u, pilot+1)
 	s0 := wider - windowSquares(u, pilot)
 	s1 := float64(pilot+1)*s0 - wider
-	if lags := 1.1447 * math.Cbrt(float64(len(u))*(s1/s0)*(s1/s0)); lags < float64(highest) {
+	lags := 1.1447 * math.Cbrt(float64(len(u))*(s1/s0)*(s1/s0))
+	if lags < float64(highest) {
 		return int(lags)
 	}
 	return highest // also where s₀ is 0

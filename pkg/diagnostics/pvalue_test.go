@@ -1,10 +1,12 @@
 package diagnostics
 
 import (
-	"math"
+	"fmt"
 	"testing"
 
 	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // The expected values are from SciPy 1.10 and statsmodels 0.13.
@@ -27,17 +29,13 @@ func TestTailProbabilities(t *testing.T) {
 		{fSurvival(1.2, 5, 999984), 0.306219794144},
 		{fSurvival(300, 1, 5000), 2.56987663393e-65},
 	} {
-		if !(math.Abs(c.got-c.want) <= 1e-8*c.want) {
-			t.Errorf("row %d: got %.12g, want %.12g", i, c.got, c.want)
-		}
+		assert.Relative(t, fmt.Sprint("row ", i), c.got, c.want, 1e-8)
 	}
 }
 
-// The integral of a survival function is the mean, known exactly for both laws.
-func TestKPSSLawsHaveTheirMeans(t *testing.T) {
-	for mean, law := range map[float64]bridgeLaw{1.0 / 6: kpssConstant, 1.0 / 15: kpssTrend} {
-		if got := quad.Fixed(law.survival, 0, 5, 400, nil, 0); !(math.Abs(got-mean) < 1e-8) {
-			t.Errorf("mean = %.12g, want %.12g", got, mean)
-		}
+// The integral of a survival function is the mean, known exactly for both distributions.
+func TestKPSSDistributionsHaveTheirMeans(t *testing.T) {
+	for mean, null := range map[float64]bridgeIntegral{1.0 / 6: kpssConstant, 1.0 / 15: kpssTrend} {
+		assert.Within(t, "the mean", quad.Fixed(null.survival, 0, 5, 400, nil, 0), mean, 1e-8)
 	}
 }

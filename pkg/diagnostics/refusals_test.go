@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -57,7 +58,7 @@ func TestRefusals(t *testing.T) {
 		"short series":  {granger(33, x, x), fault.TooFewObservations, "data"},
 		"much work":     {granger(100, long[1:], long[1:], long[1:]), fault.LimitExceeded, "data.series"},
 	} {
-		t.Run(name, func(t *testing.T) { checkFault(t, c.err, c.code, c.field) })
+		t.Run(name, func(t *testing.T) { assert.Refused(t, c.err, c.code, c.field) })
 	}
 }
 
@@ -65,14 +66,14 @@ func TestCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	x := normal(seeded(12), 200)
+	halves := []diagnostics.NamedSeries{{Values: x[:100]}, {Values: x[100:]}}
 	for name, err := range map[string]error{
 		"Run":               failure(diagnostics.Run(ctx, x, diagnostics.Options{})),
 		"ADF":               failure(diagnostics.ADF(ctx, x, diagnostics.StationarityOptions{})),
 		"LjungBox":          failure(diagnostics.LjungBox(ctx, x, 5, 0)),
 		"KolmogorovSmirnov": failure(diagnostics.KolmogorovSmirnov(ctx, x, distuv.UnitNormal.CDF)),
 		"ICSS":              failure(diagnostics.ICSS(ctx, x)),
-		"Granger": failure(
-			diagnostics.Granger(ctx, []diagnostics.NamedSeries{{Values: x[:100]}, {Values: x[100:]}}, 1)),
+		"Granger":           failure(diagnostics.Granger(ctx, halves, 1)),
 	} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got %v", name, err)

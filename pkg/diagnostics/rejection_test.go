@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/diagnostics"
 )
 
@@ -17,7 +18,7 @@ const simulatedLength = 1000
 func rejectionRate(p process, trials int, test func([]float64) (diagnostics.Test, error)) float64 {
 	rng, rejections := seeded(1), 0.0
 	for range trials {
-		if must(test(p(rng, simulatedLength))).PValue < 0.05 {
+		if assert.Must(test(p(rng, simulatedLength))).PValue < 0.05 {
 			rejections++
 		}
 	}
@@ -48,7 +49,7 @@ func TestSizeAndPower(t *testing.T) {
 	garch := gjr(0.1, 0, 0.8)
 	leverage := gjr(0, 0.4, 0.5)
 	bias := func(i int) func([]float64) (outcome, error) {
-		return func(x []float64) (outcome, error) { return must(diagnostics.SignBias(ctx, x, nil))[i], nil }
+		return func(x []float64) (outcome, error) { return assert.Must(diagnostics.SignBias(ctx, x, nil))[i], nil }
 	}
 	afterFalls := func(rng *rand.Rand, n int) []float64 {
 		x := normal(rng, n)
@@ -98,7 +99,7 @@ func TestSizeAndPower(t *testing.T) {
 		{"variance_breaks", normal, regimes(normal, 1, 1.25), breakTest(t)},
 		{"granger", pair(0), pair(0.15), func(x []float64) (outcome, error) {
 			series := []diagnostics.NamedSeries{{Values: x[:simulatedLength]}, {Values: x[simulatedLength:]}}
-			return *must(diagnostics.Granger(ctx, series, 2))[0].Test, nil
+			return *assert.Must(diagnostics.Granger(ctx, series, 2))[0].Test, nil
 		}},
 	} {
 		t.Run(c.name, func(t *testing.T) {

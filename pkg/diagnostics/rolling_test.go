@@ -1,11 +1,13 @@
 package diagnostics_test
 
 import (
+	"fmt"
 	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/diagnostics"
 )
 
@@ -14,17 +16,14 @@ func TestRollingVolatilityIsEachWindowsDeviation(t *testing.T) {
 	x[50] = 1e12
 	for _, window := range []int{2, 7, 22, 200} {
 		got, err := diagnostics.RollingVolatility(x, window)
-		if err != nil {
-			t.Fatal(err)
-		}
+		assert.NoError(t, err)
 		for end, deviation := range got {
-			want := math.NaN()
-			if end+1 >= window {
-				want = stat.StdDev(x[end+1-window:end+1], nil)
+			what := fmt.Sprintf("window %d, day %d", window, end)
+			if end+1 < window {
+				assert.Equal(t, what+": NaN", math.IsNaN(deviation), true)
+				continue
 			}
-			if math.IsNaN(want) != math.IsNaN(deviation) || math.Abs(deviation-want) > 1e-12*want {
-				t.Errorf("window %d, day %d: got %v, want %v", window, end, deviation, want)
-			}
+			assert.Relative(t, what, deviation, stat.StdDev(x[end+1-window:end+1], nil), 1e-12)
 		}
 	}
 }

@@ -64,18 +64,18 @@ func Run(ctx context.Context, x []float64, options Options) (*Report, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	s, err := newSample(returnsField, x)
+	s, err := newSample(returnsPath, x)
 	if err != nil {
 		return nil, err
 	}
-	b := battery{sample: s, Options: options.withDefaults(len(x))}
+	b := battery{Options: options.withDefaults(len(x)), sample: s, residuals: s}
 	if b.Fit == nil {
 		// Returns less their mean are the residuals of a model of constant mean and variance.
 		b.residuals, _ = standardize(s.z)
 		b.shocks = b.residuals
 	} else {
-		b.residuals = s
-		if b.shocks, err = s.withShocks(b.Fit.Shocks); err != nil {
+		b.shocks, err = s.withShocks(b.Fit.Shocks)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -99,6 +99,7 @@ func (o Options) check() error {
 	)
 }
 
+// fittedTerms returns what comes off the degrees of freedom of Ljung-Box, on the values and on their squares.
 func (o Options) fittedTerms() (arma, variance int) {
 	if o.Fit == nil {
 		return 0, 0
@@ -106,9 +107,11 @@ func (o Options) fittedTerms() (arma, variance int) {
 	return o.Fit.ARMATerms, o.Fit.VarianceTerms
 }
 
+// withDefaults fills in the lags for a series of n values.
 func (o Options) withDefaults(n int) Options {
 	ljungBox := min(10, n/5)
-	if arma, variance := o.fittedTerms(); arma+variance > 0 {
+	arma, variance := o.fittedTerms()
+	if arma+variance > 0 {
 		ljungBox = min(max(ljungBox, arma+5, variance+5), maxLags)
 	}
 	o.LjungBoxLags = cmp.Or(o.LjungBoxLags, ljungBox)
@@ -127,12 +130,14 @@ type battery struct {
 	err               error // the context's, once it has ended
 }
 
+// run fills in the report, in the order of Report.Tests.
 func (b *battery) run(ctx context.Context) {
 	s := b.sample
 	b.report.Moments = s.moments()
-	b.warn()
+	b.warnOfSample()
 	b.report.Autocorrelations = b.correlogram(ctx, "autocorrelations", s.z)
-	if squares, err := s.squares(); b.succeeded(err, "autocorrelations_squared") {
+	squares, err := s.squares()
+	if b.succeeded(err, "autocorrelations_squared") {
 		b.report.AutocorrelationsSquared = b.correlogram(ctx, "autocorrelations_squared", squares)
 	}
 
@@ -147,28 +152,39 @@ func (b *battery) run(ctx context.Context) {
 	if b.succeeded(err, nameSignBias, nameNegativeSizeBias, namePositiveSizeBias, nameJointBias) {
 		b.report.Tests = append(b.report.Tests, biases...)
 	}
-	if b.Fit != nil && b.Fit.Probabilities != nil {
-		if u, err := newSample("probabilities", b.Fit.Probabilities); b.succeeded(err, nameKolmogorov) {
-			b.add(nameKolmogorov)(u.kolmogorovSmirnov(ctx, func(p float64) float64 { return p }))
-		}
-	} else if b.Fit != nil {
-		b.add(nameKolmogorov)(s.kolmogorovSmirnov(ctx, b.Fit.CDF))
+	if b.Fit != nil {
+		b.add(nameKolmogorov)(b.testDistribution(ctx))
 	}
-	if breaks, err := s.varianceBreaks(ctx); b.succeeded(err, nameVarianceBreaks) {
+	breaks, err := s.varianceBreaks(ctx)
+	if b.succeeded(err, nameVarianceBreaks) {
 		b.report.Tests = append(b.report.Tests, breaks.Test)
 		b.report.Segments = breaks.Segments
 		b.report.Warnings = append(b.report.Warnings, breaks.Warnings...)
 	}
 }
 
+// testDistribution tests the residuals against the fit's CDF, or its Probabilities against the uniform distribution.
+func (b *battery) testDistribution(ctx context.Context) (Test, error) {
+	if b.Fit.Probabilities == nil {
+		return b.sample.kolmogorovSmirnov(ctx, b.Fit.CDF)
+	}
+	u, err := newSample(fault.PathOf("probabilities"), b.Fit.Probabilities)
+	if err != nil {
+		return Test{}, err
+	}
+	return u.kolmogorovSmirnov(ctx, func(p float64) float64 { return p })
+}
+
+// correlogram returns that of z, or nil if it is skipped under the name.
 func (b *battery) correlogram(ctx context.Context, name string, z []float64) *Correlogram {
-	if c, err := correlogram(ctx, z, b.CorrelogramLags); b.succeeded(err, name) {
+	c, err := correlogram(ctx, z, b.CorrelogramLags)
+	if b.succeeded(err, name) {
 		return &c
 	}
 	return nil
 }
 
-// add returns a function that records the outcome of the named test.
+// add returns a function that records the outcome of the named test, and so can take both its results.
 func (b *battery) add(name string) func(Test, error) {
 	return func(test Test, err error) {
 		if b.succeeded(err, name) {
@@ -189,7 +205,8 @@ func (b *battery) succeeded(err error, names ...string) bool {
 	return err == nil
 }
 
-func (b *battery) warn() {
+// warnOfSample warns of a series on which the tests say little.
+func (b *battery) warnOfSample() {
 	const largeSample = 100
 	m := b.report.Moments
 	if m.Observations < largeSample {
@@ -200,7 +217,6 @@ func (b *battery) warn() {
 	if math.Abs(m.Mean) > m.StdDev {
 		b.report.Warnings = append(b.report.Warnings, fault.Warnf(LargeMean,
 			"the mean, %.4g, outweighs the standard deviation, %.4g, so tests on the squares follow the level and "+
-				"not the volatility: "+
-				"check that these are returns, or subtract the mean", m.Mean, m.StdDev))
+				"not the volatility: check that these are returns, or subtract the mean", m.Mean, m.StdDev))
 	}
 }

@@ -6,9 +6,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -17,8 +19,8 @@ import (
 // figure is finite, and the segments cover the series.
 func checkReport(t *testing.T, report *diagnostics.Report, tests int) {
 	t.Helper()
-	if text := fmt.Sprint(*report, report.Autocorrelations,
-		report.AutocorrelationsSquared); strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
+	text := fmt.Sprint(*report, report.Autocorrelations, report.AutocorrelationsSquared)
+	if strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
 		t.Errorf("not finite: %s", text)
 	}
 	accounted := len(report.Tests) + len(report.Skipped)
@@ -76,8 +78,8 @@ func TestAwkwardSeries(t *testing.T) {
 			for _, n := range []int{8, 9, 10, 12, 15, 29, 30, 31, 64, 100, 513, 514, 5000} {
 				x := generate(n, func(t int) float64 { return value(t, n) })
 				before := slices.Clone(x)
-				checkReport(t, must(diagnostics.Run(t.Context(), x, diagnostics.Options{})), 11)
-				checkReport(t, must(diagnostics.Run(t.Context(), x, residuals)), 12)
+				checkReport(t, assert.Must(diagnostics.Run(t.Context(), x, diagnostics.Options{})), 11)
+				checkReport(t, assert.Must(diagnostics.Run(t.Context(), x, residuals)), 12)
 				if !slices.Equal(x, before) {
 					t.Error("the series was modified")
 				}
@@ -90,16 +92,16 @@ func TestScaleInvariance(t *testing.T) {
 	x := regimes(gjr(0.05, 0.1, 0.7), 1, 2)(seeded(6), 1500)
 	run := func(factor float64) *diagnostics.Report {
 		cdf := func(v float64) float64 { return distuv.UnitNormal.CDF(v / factor) }
-		return must(diagnostics.Run(t.Context(), scaled(x, factor),
+		return assert.Must(diagnostics.Run(t.Context(), scaled(x, factor),
 			diagnostics.Options{Fit: &diagnostics.Fit{CDF: cdf}}))
 	}
 	want := run(1)
 	for _, factor := range []float64{1e-300, 1e-4, 0.01, 1e4, 1e98} {
 		got := run(factor)
 		for _, test := range want.Tests {
-			checkClose(t, test.Name, find(t, got, test.Name).Statistic, test.Statistic, 1e-9)
+			assert.Relative(t, test.Name, find(t, got, test.Name).Statistic, test.Statistic, 1e-9)
 		}
-		checkClose(t, "deviation", got.Moments.StdDev, factor*want.Moments.StdDev, 1e-12)
+		assert.Relative(t, "deviation", got.Moments.StdDev, factor*want.Moments.StdDev, 1e-12)
 		if !slices.EqualFunc(got.Segments, want.Segments, func(a, b diagnostics.Segment) bool {
 			return a.Start == b.Start && math.Abs(a.Volatility/factor/b.Volatility-1) < 1e-12
 		}) {
@@ -110,7 +112,7 @@ func TestScaleInvariance(t *testing.T) {
 
 func TestSkippedTestsGiveTheirReason(t *testing.T) {
 	x := normal(seeded(7), 20)
-	report := must(diagnostics.Run(t.Context(), x, diagnostics.Options{ARCHLMLags: 10, Fit: &diagnostics.Fit{}}))
+	report := assert.Must(diagnostics.Run(t.Context(), x, diagnostics.Options{ARCHLMLags: 10, Fit: &diagnostics.Fit{}}))
 	var got []string
 	for _, skipped := range report.Skipped {
 		got = append(got, skipped.Name+" "+string(skipped.Reason.Code))
@@ -120,7 +122,7 @@ func TestSkippedTestsGiveTheirReason(t *testing.T) {
 	if !slices.Equal(got, want) {
 		t.Errorf("skipped %q, want %q", got, want)
 	}
-	if !warns(report.Warnings, fault.ShortSample) {
+	if !assert.Warned(report.Warnings, fault.ShortSample) {
 		t.Errorf("no warning of a short sample: %v", report.Warnings)
 	}
 }
@@ -128,14 +130,14 @@ func TestSkippedTestsGiveTheirReason(t *testing.T) {
 func TestPricesDrawAWarning(t *testing.T) {
 	walk := ar1(1)(seeded(8), 500)
 	prices := generate(len(walk), func(t int) float64 { return 100 + walk[t] })
-	if got := must(diagnostics.Run(t.Context(), prices, diagnostics.Options{})).
-		Warnings; !warns(got, diagnostics.LargeMean) {
+	got := assert.Must(diagnostics.Run(t.Context(), prices, diagnostics.Options{})).Warnings
+	if !assert.Warned(got, diagnostics.LargeMean) {
 		t.Errorf("got %v", got)
 	}
 }
 
 func TestFittedTermsReduceTheDegreesOfFreedom(t *testing.T) {
-	report := must(diagnostics.Run(t.Context(), normal(seeded(9), 500), diagnostics.Options{
+	report := assert.Must(diagnostics.Run(t.Context(), normal(seeded(9), 500), diagnostics.Options{
 		Fit: &diagnostics.Fit{ARMATerms: 7, VarianceTerms: 2},
 	}))
 	for name, df := range map[string]int{"ljung_box": 5, "ljung_box_squared": 10} {
@@ -143,31 +145,40 @@ func TestFittedTermsReduceTheDegreesOfFreedom(t *testing.T) {
 		if test.Lags != 12 || test.DF != df {
 			t.Errorf("%+v: want 12 lags and %d degrees of freedom", test, df)
 		}
-		checkClose(t, name, test.PValue, distuv.ChiSquared{K: float64(df)}.Survival(test.Statistic), 1e-12)
+		assert.Relative(t, name, test.PValue, distuv.ChiSquared{K: float64(df)}.Survival(test.Statistic), 1e-12)
 	}
 }
 
 func TestGrangerDirectionAndDuplicates(t *testing.T) {
 	x := pair(0.5)(seeded(10), 500)
-	pairs := must(diagnostics.Granger(t.Context(), []diagnostics.NamedSeries{
+	pairs := assert.Must(diagnostics.Granger(t.Context(), []diagnostics.NamedSeries{
 		{Name: "oil", Values: x[:500]}, {Name: "fuel", Values: x[500:]}, {Name: "copy", Values: scaled(x[:500], 1e-7)},
 	}, 2))
 	if len(pairs) != 6 || pairs[0].Test.Conclusion != `The past values of "oil" help to predict "fuel".` {
 		t.Fatalf("got %d pairs, the first %+v", len(pairs), pairs[0].Test)
 	}
-	if duplicate := pairs[1]; duplicate.Effect != 2 || duplicate.Test != nil ||
-		duplicate.Skipped.Code != fault.Collinear {
+	duplicate := pairs[1]
+	if duplicate.Effect != 2 || duplicate.Test != nil || duplicate.Skipped.Code != fault.Collinear {
 		t.Errorf("a series and its copy: got %+v", duplicate)
 	}
-	checkClose(t, "the scaled copy as the cause", pairs[5].Test.Statistic, pairs[0].Test.Statistic, 1e-9)
+	assert.Relative(t, "the scaled copy as the cause", pairs[5].Test.Statistic, pairs[0].Test.Statistic, 1e-9)
 }
 
 func TestLongestSeries(t *testing.T) {
-	report := must(diagnostics.Run(t.Context(), gjr(0.1, 0, 0.8)(seeded(13), 1_000_000), diagnostics.Options{}))
+	report := assert.Must(diagnostics.Run(t.Context(), gjr(0.1, 0, 0.8)(seeded(13), 1_000_000), diagnostics.Options{}))
 	checkReport(t, report, 11)
 	if len(report.Skipped) > 0 {
 		t.Errorf("skipped %v", report.Skipped)
 	}
+}
+
+func TestCostAndMemory(t *testing.T) {
+	plain, manyLags := diagnostics.Options{}, diagnostics.Options{ARCHLMLags: 31, CorrelogramLags: math.MaxInt}
+	assert.Equal(t, "the cost", plain.Cost(1000), time.Millisecond)
+	assert.Equal(t, "the cost of many lags", manyLags.Cost(1000), 10*time.Millisecond)
+	work, report := manyLags.Memory(math.MaxInt)
+	assert.Equal(t, "the memory of the work at its limit", work, 128_000_000)
+	assert.Equal(t, "the memory of the report at its limit", report, 108_192)
 }
 
 func BenchmarkRun(b *testing.B) {
@@ -175,7 +186,7 @@ func BenchmarkRun(b *testing.B) {
 		x := regimes(gjr(0.1, 0, 0.8), 1, 2, 1.5)(seeded(14), n)
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			for b.Loop() {
-				must(diagnostics.Run(b.Context(), x, diagnostics.Options{}))
+				assert.Must(diagnostics.Run(b.Context(), x, diagnostics.Options{}))
 			}
 		})
 	}

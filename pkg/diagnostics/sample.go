@@ -1,7 +1,6 @@
 package diagnostics
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -22,29 +21,30 @@ type sample struct {
 	min, max float64
 }
 
-// newSample checks x, which errors call field.
-func newSample(field string, x []float64) (*sample, error) {
+// newSample checks x, which errors locate at path, and standardizes it.
+func newSample(path fault.Path, x []float64) (*sample, error) {
 	if len(x) > maxObservations {
-		return nil, fault.Errorf(fault.LimitExceeded, field,
+		return nil, fault.ErrorAt(fault.LimitExceeded, path,
 			"the limit is %d observations, not %d", maxObservations, len(x))
 	}
 	if len(x) < minObservations {
-		return nil, fault.Errorf(fault.TooFewObservations, field,
+		return nil, fault.ErrorAt(fault.TooFewObservations, path,
 			"diagnostics need at least %d observations, not %d", minObservations, len(x))
 	}
 	for t, v := range x {
 		if math.IsNaN(v) || math.Abs(v) > maxMagnitude {
-			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, t),
+			return nil, fault.ErrorAt(fault.InvalidValue, path.Entry(t),
 				"must be a number between -%g and %[1]g, not %g", maxMagnitude, v)
 		}
 	}
 	s, varies := standardize(x)
 	if !varies {
-		return nil, fault.Errorf(fault.ConstantSeries, field, "every value is %g, so there is nothing to test", x[0])
+		return nil, fault.ErrorAt(fault.ConstantSeries, path, "every value is %g, so there is nothing to test", x[0])
 	}
 	return s, nil
 }
 
+// standardize returns x as a sample, unless its values differ by rounding alone.
 func standardize(x []float64) (s *sample, varies bool) {
 	s = &sample{x: x, min: floats.Min(x), max: floats.Max(x)}
 	unit := s.unit()
@@ -58,7 +58,8 @@ func standardize(x []float64) (s *sample, varies bool) {
 	mean := center(s.z)
 	spread := math.Sqrt(meanSquare(s.z))
 	floats.Scale(1/spread, s.z)
-	s.mean, s.spread = mean*unit, spread*unit
+	s.mean = mean * unit
+	s.spread = spread * unit
 	return s, true
 }
 
@@ -78,7 +79,7 @@ func (s *sample) squares() ([]float64, error) {
 	}
 	squared, varies := standardize(squares)
 	if !varies {
-		return nil, fault.Errorf(fault.ConstantSeries, returnsField,
+		return nil, fault.ErrorAt(fault.ConstantSeries, returnsPath,
 			"every value has the same size, so the squares do not vary")
 	}
 	return squared.z, nil

@@ -1,13 +1,11 @@
 package diagnostics_test
 
 import (
-	"errors"
 	"math"
 	"math/rand/v2"
 	"testing"
 
 	"github.com/riskd/riskd/pkg/diagnostics"
-	"github.com/riskd/riskd/pkg/fault"
 )
 
 // process simulates n observations.
@@ -79,13 +77,6 @@ func scaled(x []float64, factor float64) []float64 {
 	return generate(len(x), func(t int) float64 { return factor * x[t] })
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func failure[T any](_ T, err error) error { return err }
 
 // find returns the named test of a report.
@@ -98,18 +89,4 @@ func find(t *testing.T, report *diagnostics.Report, name string) diagnostics.Tes
 	}
 	t.Fatalf("no test %s; skipped: %v", name, report.Skipped)
 	return diagnostics.Test{}
-}
-
-func checkClose(t *testing.T, what string, got, want, relative float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= relative*math.Abs(want)) {
-		t.Errorf("%s = %.12g, want %.12g", what, got, want)
-	}
-}
-
-func checkFault(t *testing.T, err error, code fault.Code, field string) {
-	t.Helper()
-	if refusal, ok := errors.AsType[*fault.Error](err); !ok || refusal.Code != code || refusal.Field != field {
-		t.Errorf("got %#v, want %s on %s", err, code, field)
-	}
 }
