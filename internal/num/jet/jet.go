@@ -5,8 +5,6 @@
 // on columns each step of the chain rule is one call of a vector kernel.
 package jet
 
-import "slices"
-
 // Var identifies an independent variable.
 type Var int
 
@@ -60,107 +58,6 @@ func packed(a, b int) int {
 		a, b = b, a
 	}
 	return a*(a+1)/2 + b
-}
-
-// Apply is the chain rule. It returns f(args), given the value of f, its derivative in each
-// argument, and the lower triangle of its second derivatives by rows, or nil if f is linear.
-func Apply(value Column, first, second []Column, args ...Jet) Jet {
-	out := Jet{Value: value}
-	linear, most := second == nil, 0
-	for i := range args {
-		if args[i].space != nil {
-			out.space = args[i].space
-		}
-		linear = linear && args[i].Linear()
-		most += len(args[i].Vars)
-	}
-	if most == 0 {
-		return out
-	}
-	s := out.space
-	out.Vars = s.union(args)
-	n := len(out.Vars)
-
-	// places[a·n + i] is where argument a keeps out.Vars[i], or −1.
-	var buffer [32]int
-	places := buffer[:0]
-	for a := range args {
-		for _, v := range out.Vars {
-			places = append(places, slices.Index(args[a].Vars, v))
-		}
-	}
-	// along returns Σₐ weight(a)·∂argₐ/∂out.Vars[i].
-	along := func(i int, weight func(a int) Column) Column {
-		var sum accumulator
-		for a := range args {
-			if p := places[a*n+i]; p >= 0 {
-				sum.add(s, weight(a), args[a].First[p])
-			}
-		}
-		return sum.Column
-	}
-
-	if linear {
-		out.First = s.newColumns(n)
-	} else {
-		columns := s.newColumns(n + n*(n+1)/2)
-		out.First, out.second = columns[:n:n], columns[n:]
-	}
-	for i := range n {
-		out.First[i] = along(i, func(a int) Column { return first[a] })
-	}
-	if linear {
-		return out
-	}
-	var few [4]Column
-	bends := append(few[:0], make([]Column, len(args))...) // of ∂f/∂argₐ in out.Vars[i]
-	for i := range n {
-		for a := 0; second != nil && a < len(args); a++ {
-			bends[a] = along(i, func(b int) Column { return second[packed(a, b)] })
-		}
-		for j := 0; j <= i; j++ {
-			var sum accumulator
-			for a := range args {
-				sum.addSecond(s, first[a], bends[a], &args[a], places[a*n+i], places[a*n+j])
-			}
-			out.second[packed(i, j)] = sum.Column
-		}
-	}
-	return out
-}
-
-// addSecond adds an argument's share of a second derivative: slope·∂²arg/∂p∂q + bend·∂arg/∂q,
-// where p and q are places in arg.Vars, or −1.
-func (sum *accumulator) addSecond(s *Space, slope, bend Column, arg *Jet, p, q int) {
-	if q < 0 {
-		return
-	}
-	if p >= 0 && arg.second != nil {
-		sum.add(s, slope, arg.second[packed(p, q)])
-	}
-	sum.add(s, bend, arg.First[q])
-}
-
-// union returns the variables of the jets, in increasing order. It shares a list where it can.
-func (s *Space) union(jets []Jet) []Var {
-	var buffer [32]Var
-	vars := buffer[:0]
-	for i := range jets {
-		vars = append(vars, jets[i].Vars...)
-	}
-	slices.Sort(vars)
-	vars = slices.Compact(vars)
-	for i := range jets {
-		if len(jets[i].Vars) == len(vars) {
-			return jets[i].Vars
-		}
-	}
-	if from, to := int(vars[0]), int(vars[len(vars)-1])+1; to-from == len(vars) && from >= 0 && to <= len(firstVars) {
-		return firstVars[from:to:to]
-	}
-	own := s.newVars(len(vars))
-	copy(own, vars)
-	return own
 }
 
 // Image returns, in this space, the result of a linear map from the columns of j to its own.

@@ -38,9 +38,6 @@ type Path struct {
 	stepRow, stepRowSloped     func(q, state []Lanes, target []float64, x []Lanes, a, b float64)
 }
 
-// lanes is one vector. AVX2 uses the first half.
-type lanes [8]float64
-
 var (
 	plain = &Path{
 		name: "go", lanes: 1,

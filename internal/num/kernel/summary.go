@@ -88,7 +88,3 @@ func describeGo(x []float64, center float64, sums *summaryLanes) {
 	}
 	sums[summaryMin][0], sums[summaryMax][0] = lowest, highest
 }
-
-func (v *lanes) total() float64 {
-	return (v[0] + v[1] + (v[2] + v[3])) + (v[4] + v[5] + (v[6] + v[7]))
-}

@@ -59,68 +59,36 @@ func row(base reg.Register, offset string) vector {
 	return operand.Mem{Symbol: operand.Symbol{Name: offset}, Base: base}
 }
 
-// cursor walks over slice parameters together.
-type cursor struct {
-	*unit
-	index reg.Register
+func (u *unit) base(param string) reg.Register { return u.Load(u.Param(param).Base(), u.GP64()) }
+
+func (u *unit) length(param string) reg.Register { return u.Load(u.Param(param).Len(), u.GP64()) }
+
+// shifted returns an integer parameter times 2^bits.
+func (u *unit) shifted(param string, bits uint8) reg.Register {
+	r := u.pointer(param)
+	u.SHLQ(operand.U8(bits), r)
+	return r
 }
 
-func (u *unit) newCursor() cursor {
-	c := cursor{u, u.GP64()}
-	u.XORQ(c.index, c.index)
-	return c
+func (u *unit) copyInteger(a reg.Register) reg.Register {
+	r := u.GP64()
+	u.MOVQ(a, r)
+	return r
 }
 
-// slice returns the elements of a slice parameter that are under the cursor.
-func (c cursor) slice(param string) operand.Mem {
-	return operand.Mem{Base: c.Load(c.Param(param).Base(), c.GP64()), Index: c.index, Scale: 8}
-}
-
-// loop repeats body while the slice parameter has the given number of vectors left.
-func (c cursor) loop(label, param string, vectors int, body func()) {
-	last := c.Load(c.Param(param).Len(), c.GP64())
-	c.SUBQ(operand.U8(vectors*c.lanes), last)
-	c.JMP(operand.LabelRef(label + "_test"))
-	c.Label(label)
-	body()
-	c.ADDQ(operand.U8(vectors*c.lanes), c.index)
-	c.Label(label + "_test")
-	c.CMPQ(c.index, last)
-	c.JLE(operand.LabelRef(label))
-}
-
-// loopBack repeats body from the last vectors of the slice parameter to the first.
-func (c cursor) loopBack(label, param string, vectors int, body func()) {
-	c.Load(c.Param(param).Len(), c.index)
-	c.JMP(operand.LabelRef(label + "_test"))
-	c.Label(label)
-	body()
-	c.Label(label + "_test")
-	c.SUBQ(operand.U8(vectors*c.lanes), c.index)
-	c.JGE(operand.LabelRef(label))
-}
-
-// variables are values with a home in memory that a loop keeps in registers
-// while there are any to spare.
-type variables struct {
-	*unit
-	spare        int
-	homes, lives []vector
-}
-
-func (v *variables) open(home vector) vector {
-	if v.spare <= 0 {
-		return home
+// vectors returns those that make up count runs of eight numbers at base.
+func (u *unit) vectors(base reg.Register, count int) []vector {
+	all := make([]vector, count*8/u.lanes)
+	for i := range all {
+		all[i] = operand.Mem{Base: base, Disp: 8 * u.lanes * i}
 	}
-	v.spare--
-	live := v.copy(home)
-	v.homes = append(v.homes, home)
-	v.lives = append(v.lives, live)
-	return live
+	return all
 }
 
-func (v *variables) close() {
-	for i, home := range v.homes {
-		v.set(home, v.lives[i])
+func (u *unit) copies(from []vector) []vector {
+	all := make([]vector, len(from))
+	for i, v := range from {
+		all[i] = u.copy(v)
 	}
+	return all
 }

@@ -1,19 +1,5 @@
 package kernel
 
-import (
-	"math"
-	"unsafe"
-)
-
-// Flat returns the memory of x as numbers, for the functions that work element by element.
-func Flat(x []Lanes) []float64 {
-	//nolint:gosec // Lanes has no padding.
-	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(x))), Width*len(x))
-}
-
-// InvertRoots sets dst = 1/√x. x may be dst itself.
-func InvertRoots(dst, x []Lanes) { Active().invertRoots(dst, x[:len(dst)]) }
-
 // StepRow moves a row of Q = S + a·Z, from its diagonal on, past a day in each lane:
 //
 //	Z[i] = b·Z[i] + x[0]·x[i] − S[i]
@@ -24,14 +10,6 @@ func StepRow(q, state []Lanes, target []float64, x []Lanes, a, b float64) {
 		Active().stepRowSloped(q, state, target[:len(q)], x[:max(len(q), 1)], a, b)
 	} else {
 		Active().stepRow(q, state[:len(q)], target[:len(q)], x[:max(len(q), 1)], a, b)
-	}
-}
-
-func invertRootsGo(dst, x []Lanes) {
-	for i := range dst {
-		for l, v := range &x[i] {
-			dst[i][l] = 1 / math.Sqrt(v)
-		}
 	}
 }
 

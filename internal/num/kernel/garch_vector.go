@@ -73,17 +73,6 @@ func (g *GARCH) runLanes(p *garchPass, h *Variance, out *Likelihood) {
 	f.collect(p, out)
 }
 
-func (v *lanes) fill(x float64) {
-	v[0] = x
-	v[1] = x
-	v[2] = x
-	v[3] = x
-	v[4] = x
-	v[5] = x
-	v[6] = x
-	v[7] = x
-}
-
 func (f *frame) load(p *garchPass) {
 	for i, v := range p.theta {
 		f.theta[i].fill(v)
@@ -126,8 +115,4 @@ func (f *frame) collect(p *garchPass, out *Likelihood) {
 			out.Matrix[i][j] += f.matrix[i][j].total()
 		}
 	}
-}
-
-func (v *lanes) product() float64 {
-	return (v[0] * v[1] * (v[2] * v[3])) * (v[4] * v[5] * (v[6] * v[7]))
 }

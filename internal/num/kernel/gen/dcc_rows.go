@@ -4,23 +4,6 @@ import "github.com/mmcloughlin/avo/operand"
 
 // The kernels of rows.go in package kernel, which defines them.
 
-func (u *unit) invertRootsKernel() string {
-	name := u.begin("invertRoots", "func(dst, x [][8]float64)")
-	dst := u.base("dst")
-	x := u.base("x")
-	u.repeat("next", u.length("dst"), 1, func() {
-		for i, entry := range u.vectors(x, 1) {
-			root := u.register()
-			u.VSQRTPD(entry, root)
-			u.set(u.vectors(dst, 1)[i], u.div(u.number(1), root))
-		}
-		u.ADDQ(operand.U8(rowBytes), dst)
-		u.ADDQ(operand.U8(rowBytes), x)
-	})
-	u.end()
-	return name
-}
-
 // stepRowKernel keeps depth numbers of state for each entry: Z, and perhaps its derivative in b.
 func (u *unit) stepRowKernel(function string, depth int) string {
 	name := u.begin(function, "func(q, state [][8]float64, target []float64, x [][8]float64, a, b float64)")
