@@ -12,6 +12,7 @@ import (
 
 	"github.com/riskd/riskd/internal/num/chain"
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // difference returns the derivative of each value of f in θₖ, by five points.
@@ -60,7 +61,7 @@ func compare(t *testing.T, what string, days int, got, want jet.Expansion) {
 	t.Helper()
 	check := func(part string, got, want []float64, tolerance float64) {
 		for i := range want {
-			if !(math.Abs(got[i]-want[i]) <= tolerance*(float64(days)+math.Abs(want[i]))) {
+			if !assert.IsWithin(got[i], want[i], tolerance*(float64(days)+math.Abs(want[i]))) {
 				t.Errorf("%s of %d days: %s[%d] = %v, want %v", what, days, part, i, got[i], want[i])
 			}
 		}
@@ -74,13 +75,9 @@ func (m model) check(t *testing.T, engine *chain.Engine, y []float64, r *chain.R
 	t.Helper()
 	curvature, scores := m.differences(y)
 	got := jet.NewExpansion(len(m.theta))
-	if err := engine.Differentiate(t.Context(), r, &got); err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, engine.Differentiate(t.Context(), r, &got))
 	compare(t, "Differentiate", len(y), got, curvature)
-	if err := engine.Scores(t.Context(), r, &got); err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, engine.Scores(t.Context(), r, &got))
 	compare(t, "Scores", len(y), got, scores)
 }
 
@@ -122,10 +119,8 @@ func TestUsedEngineAnswersLikeANewOne(t *testing.T) {
 				(*chain.Engine).Scores, (*chain.Engine).Differentiate,
 			} {
 				got, want := jet.NewExpansion(r.Params), jet.NewExpansion(r.Params)
-				if err := errors.Join(call(&used, t.Context(), r, &got),
-					call(new(chain.Engine), t.Context(), r, &want)); err != nil {
-					t.Fatal(err)
-				}
+				assert.NoError(t, call(&used, t.Context(), r, &got))
+				assert.NoError(t, call(new(chain.Engine), t.Context(), r, &want))
 				if !reflect.DeepEqual(got, want) {
 					t.Errorf("%s of %d days: got %v, want %v", m.name, n, got, want)
 				}
@@ -137,8 +132,9 @@ func TestUsedEngineAnswersLikeANewOne(t *testing.T) {
 func TestCancellation(t *testing.T) {
 	var engine chain.Engine
 	m, y := models[0], simulated(2*chain.BlockLength+3)
-	for _, call := range []func(context.Context, *chain.Recursion, *jet.Expansion) error{engine.Differentiate,
-		engine.Scores} {
+	for _, call := range []func(context.Context, *chain.Recursion, *jet.Expansion) error{
+		engine.Differentiate, engine.Scores,
+	} {
 		for allowed := range 3 {
 			ctx, cancel := context.WithCancel(t.Context())
 			r := m.recursion(y)

@@ -6,9 +6,10 @@ import (
 	"github.com/riskd/riskd/internal/num/jet"
 )
 
-// link is the derivative of target[t+lag] in source[t], for the days of a block from skip on.
+// link is one edge of the recursion: the derivative of target[t+lag] in source[t], which is scale·values[t],
+// for the days of a block from skip on.
 type link struct {
-	source, target int
+	source, target int // places in a pair
 	lag, skip      int
 	scale          float64
 	values         []float64
@@ -19,31 +20,42 @@ type link struct {
 // residual there is one stage, in which the state's links come first.
 func (e *Engine) findLinks() {
 	e.links = e.links[:0]
-	var ends [4]int
-	kinds := [...][2]jet.Var{{State, Residual}, {State, State}, {Residual, State}, {Residual, Residual}}
-	for k, kind := range kinds {
-		for i := range e.terms {
-			t := &e.terms[i]
-			if a := slices.Index(t.Vars, kind[0]); a >= 0 && t.Target == kind[1] && t.Weights == nil {
-				e.links = append(e.links, link{
-					source: sequence(kind[0]), target: sequence(kind[1]), lag: t.Lag, skip: e.skipped(t),
-					scale: t.First[a].Scale, values: e.space.Unscaled(t.First[a]),
-				})
-			}
-		}
-		ends[k] = len(e.links)
-	}
-	if ends[0] > 0 {
+	feedback := e.addLinks(State, Residual)
+	withinStates := e.addLinks(State, State)
+	across := e.addLinks(Residual, State)
+	withinResiduals := e.addLinks(Residual, Residual)
+	if len(feedback) > 0 {
 		e.stages = append(e.stages[:0], e.links)
 		return
 	}
-	e.stages = append(e.stages[:0], e.links[ends[2]:], e.links[ends[1]:ends[2]], e.links[:ends[1]])
+	e.stages = append(e.stages[:0], withinResiduals, across, withinStates)
 }
 
-// oneWay reports whether no link of the stage feeds another.
+// addLinks appends the block's links from one sequence to another, and returns them.
+func (e *Engine) addLinks(source, target jet.Var) []link {
+	before := len(e.links)
+	for i := range e.terms {
+		t := &e.terms[i]
+		a := slices.Index(t.Vars, source)
+		if a < 0 || t.Target != target || t.Weights != nil {
+			continue
+		}
+		e.links = append(e.links, link{
+			source: sequence(source),
+			target: sequence(target),
+			lag:    t.Lag,
+			skip:   e.skipped(t),
+			scale:  t.First[a].Scale,
+			values: e.space.Unscaled(t.First[a]),
+		})
+	}
+	return e.links[before:]
+}
+
+// oneWay reports whether no link of the stage feeds another, so that each is one pass of a vector kernel.
 func oneWay(stage []link) bool {
 	return !slices.ContainsFunc(stage, func(l link) bool {
-		return l.source != sequence(Residual) || l.target != sequence(State)
+		return l.source != residuals || l.target != states
 	})
 }
 

@@ -1,70 +1,95 @@
 package chain
 
-import "github.com/riskd/riskd/internal/num/jet"
+import (
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/jet"
+)
+
+// column returns values as a column.
+func column(values []float64) jet.Column { return jet.Column{Scale: 1, Values: values} }
+
+// dayWeights returns the weight in the sum of each day of the block.
+func (e *Engine) dayWeights() jet.Column {
+	if e.Shares == nil {
+		return jet.Number(1)
+	}
+	return column(e.Shares[e.from:e.to])
+}
 
 // adjoint returns the effect on the sum of the values that the term adds to.
 func (e *Engine) adjoint(t *Term) jet.Column {
 	switch {
-	case t.Target == Objective && e.Shares != nil:
-		return jet.Column{Scale: 1, Values: e.Shares[e.from:e.to]}
 	case t.Target == Objective:
-		return jet.Number(1)
+		return e.dayWeights()
 	case t.Weights != nil:
-		return e.spreadAdjoint()
+		return e.convolutionAdjoint()
 	}
-	return jet.Column{Scale: 1, Values: e.adjoints[sequence(t.Target)][e.from+t.Lag : e.to+t.Lag]}
+	return column(e.adjoints[sequence(t.Target)][e.from+t.Lag : e.to+t.Lag])
 }
 
+// tangent returns the derivative of the block's residuals or states in a parameter.
 func (e *Engine) tangent(param, s int) jet.Column {
 	if e.tangents[param][s] == nil {
 		return jet.Column{}
 	}
-	return jet.Column{Scale: 1, Values: e.tangents[param][s][:e.to-e.from]}
+	return column(e.tangents[param][s][:e.to-e.from])
 }
 
 // addCurvature adds the block's share of the sum, the gradient and the Hessian.
 func (e *Engine) addCurvature(out *jet.Expansion) {
-	s, k := &e.space, e.Params
+	s := &e.space
 	out.Value += s.Dot(e.objective().Value, jet.Number(1))
-
-	// weight(q, v) is Σ adjoint·∂²term/∂q∂v, for a sequence q and a variable v that is not before it.
-	e.weights = zeros(e.weights, 2*(k+2))
-	weight := func(q, v jet.Var) *jet.Column { return &e.weights[sequence(q)*(k+2)+sequence(v)] }
+	e.columns = num.Zeros(e.columns, 2*(e.Params+2))
 	for i := range e.terms {
-		t := &e.terms[i]
-		adjoint := e.adjoint(t)
-		for a, v := range t.Vars {
-			if v >= 0 {
-				out.Gradient[v] += s.Dot(adjoint, t.First[a])
-			}
-			for b := 0; b <= a && !t.Linear(); b++ {
-				if q := t.Vars[b]; q < 0 {
-					*weight(q, v) = s.AddProduct(*weight(q, v), adjoint, t.Second(a, b))
-					continue
-				}
-				direct := s.Dot(adjoint, t.Second(a, b))
-				if a == b {
-					direct /= 2
-				}
-				addSymmetric(out, int(v), int(t.Vars[b]), direct)
-			}
-		}
+		e.addTerm(&e.terms[i], out)
 	}
-
 	// The rest is M + M′, where row i of M pairs a column with the tangents of each sequence.
-	for i := range k {
+	for i := range e.Params {
 		for q := Residual; q <= State; q++ {
-			row := s.AddProduct(*weight(q, jet.Var(i)), weight(q, q).Times(0.5), e.tangent(i, sequence(q)))
+			row := s.AddProduct(*e.weight(q, jet.Var(i)), e.weight(q, q).Times(0.5), e.tangent(i, sequence(q)))
 			if q == Residual {
-				row = s.AddProduct(row, *weight(Residual, State), e.tangent(i, sequence(State)))
+				row = s.AddProduct(row, *e.weight(Residual, State), e.tangent(i, states))
 			}
-			for j := range k {
+			for j := range e.Params {
 				addSymmetric(out, i, j, s.Dot(row, e.tangent(j, sequence(q))))
 			}
 		}
 	}
 }
 
+// weight is Σ adjoint·∂²term/∂q∂v over the terms, for a sequence q and a variable v that is not before it.
+func (e *Engine) weight(q, v jet.Var) *jet.Column {
+	return &e.columns[sequence(q)*(e.Params+2)+sequence(v)]
+}
+
+// addTerm adds a term's derivatives, times its adjoint: those in parameters alone to out, and the second
+// derivatives in a sequence to their weights.
+func (e *Engine) addTerm(t *Term, out *jet.Expansion) {
+	s := &e.space
+	adjoint := e.adjoint(t)
+	for a, v := range t.Vars {
+		if isParam(v) {
+			out.Gradient[v] += s.Dot(adjoint, t.First[a])
+		}
+		if t.Linear() {
+			continue
+		}
+		for b, q := range t.Vars[:a+1] {
+			if !isParam(q) {
+				weight := e.weight(q, v)
+				*weight = s.AddProduct(*weight, adjoint, t.Second(a, b))
+				continue
+			}
+			direct := s.Dot(adjoint, t.Second(a, b))
+			if a == b {
+				direct /= 2
+			}
+			addSymmetric(out, int(v), int(q), direct)
+		}
+	}
+}
+
+// addSymmetric adds x to the Hessian at (i, j) and at (j, i): twice, if those are the same.
 func addSymmetric(out *jet.Expansion, i, j int, x float64) {
 	k := len(out.Gradient)
 	out.Hessian[i*k+j] += x
@@ -75,10 +100,10 @@ func addSymmetric(out *jet.Expansion, i, j int, x float64) {
 func (e *Engine) dailyScores() []jet.Column {
 	s := &e.space
 	objective := e.objective()
-	e.weights = zeros(e.weights, e.Params)
-	scores := e.weights
+	e.columns = num.Zeros(e.columns, e.Params)
+	scores := e.columns
 	for a, v := range objective.Vars {
-		if v >= 0 {
+		if isParam(v) {
 			scores[v] = s.AddProduct(scores[v], objective.First[a], jet.Number(1))
 			continue
 		}

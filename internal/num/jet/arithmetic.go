@@ -8,6 +8,7 @@ import (
 	"github.com/riskd/riskd/internal/num/kernel"
 )
 
+// spaceWith returns the space for a result of j and k: nil if both are one number.
 func (j Jet) spaceWith(k Jet) *Space {
 	if j.space != nil {
 		return j.space
@@ -46,10 +47,10 @@ func (j Jet) Times(x float64) Jet {
 
 // Mul returns j·k.
 func (j Jet) Mul(k Jet) Jet {
-	value := j.spaceWith(k).AddProduct(Column{}, j.Value, k.Value)
+	value := j.spaceWith(k).Product(j.Value, k.Value)
 	var second []Column
 	if len(j.Vars) > 0 && len(k.Vars) > 0 {
-		second = []Column{{}, Number(1), {}}
+		second = []Column{{}, Number(1), {}} // only the mixed derivative is not zero
 	}
 	return Apply(value, []Column{k.Value, j.Value}, second, j, k)
 }
@@ -59,19 +60,20 @@ func (j Jet) Div(k Jet) Jet { return j.Mul(k.Invert()) }
 
 // Square returns j².
 func (j Jet) Square() Jet {
-	return j.through(j.space.AddProduct(Column{}, j.Value, j.Value), j.Value.Times(2), Number(2))
+	return j.compose(j.space.Product(j.Value, j.Value), j.Value.Times(2), Number(2))
 }
 
 // Invert returns 1/j.
 func (j Jet) Invert() Jet {
 	inverse := j.inverse()
 	if len(j.Vars) == 0 {
-		return j.through(inverse, Column{}, Column{})
+		return j.compose(inverse, Column{}, Column{})
 	}
-	square := j.space.AddProduct(Column{}, inverse, inverse)
-	return j.through(inverse, square.Times(-1), j.space.AddProduct(Column{}, square, inverse).Times(2))
+	square := j.space.Product(inverse, inverse)
+	return j.compose(inverse, square.Times(-1), j.space.Product(square, inverse).Times(2))
 }
 
+// inverse returns the value of 1/j.
 func (j Jet) inverse() Column {
 	inverse := Number(1 / j.Value.Scale)
 	if j.Value.Values != nil {
@@ -91,10 +93,10 @@ func (j Jet) Log() Jet {
 		kernel.Log(value.Values, j.space.Values(j.Value))
 	}
 	if len(j.Vars) == 0 {
-		return j.through(value, Column{}, Column{})
+		return j.compose(value, Column{}, Column{})
 	}
 	inverse := j.inverse()
-	return j.through(value, inverse, j.space.AddProduct(Column{}, inverse, inverse).Times(-1))
+	return j.compose(value, inverse, j.space.Product(inverse, inverse).Times(-1))
 }
 
 // Exp returns exp j.
@@ -106,7 +108,7 @@ func (j Jet) Exp() Jet {
 		value = Column{1, j.space.Buffer()}
 		kernel.Exp(value.Values, j.Value.Scale, j.Value.Values)
 	}
-	return j.through(value, value, value)
+	return j.compose(value, value, value)
 }
 
 // Pow returns j to the power k, for positive j.
@@ -170,7 +172,7 @@ func (j Jet) LogGamma() Jet {
 func (j Jet) Map(f func(x float64) (value, first, second float64)) Jet {
 	if j.Value.Values == nil {
 		value, first, second := f(j.Float())
-		return j.through(Number(value), Number(first), Number(second))
+		return j.compose(Number(value), Number(first), Number(second))
 	}
 	value := j.space.Buffer()
 	first := j.space.Buffer()
@@ -178,10 +180,11 @@ func (j Jet) Map(f func(x float64) (value, first, second float64)) Jet {
 	for i, x := range j.Value.Values[:len(value)] {
 		value[i], first[i], second[i] = f(j.Value.Scale * x)
 	}
-	return j.through(Column{1, value}, Column{1, first}, Column{1, second})
+	return j.compose(Column{1, value}, Column{1, first}, Column{1, second})
 }
 
-func (j Jet) through(value, first, second Column) Jet {
+// compose returns f(j), given the value and the two derivatives of f at j.
+func (j Jet) compose(value, first, second Column) Jet {
 	return Apply(value, []Column{first}, []Column{second}, j)
 }
 

@@ -4,17 +4,21 @@ import "slices"
 
 // Apply is the chain rule. It returns f(args), given the value of f, its derivative in each
 // argument, and the lower triangle of its second derivatives by rows, or nil if f is linear.
+// With a and b running over the arguments, and subscripts for derivatives in the variables i and j,
+//
+//	fᵢ = Σ ∂f/∂a·aᵢ    fᵢⱼ = Σ (∂f/∂a·aᵢⱼ + (Σ ∂²f/∂a∂b·bᵢ)·aⱼ)
 func Apply(value Column, first, second []Column, args ...Jet) Jet {
 	out := Jet{Value: value}
-	linear, most := second == nil, 0
+	linear := second == nil
+	constant := true
 	for i := range args {
 		if args[i].space != nil {
 			out.space = args[i].space
 		}
 		linear = linear && args[i].Linear()
-		most += len(args[i].Vars)
+		constant = constant && len(args[i].Vars) == 0
 	}
-	if most == 0 {
+	if constant {
 		return out
 	}
 	s := out.space
@@ -53,15 +57,17 @@ func Apply(value Column, first, second []Column, args ...Jet) Jet {
 		return out
 	}
 	var few [4]Column
-	bends := append(few[:0], make([]Column, len(args))...) // of ∂f/∂argₐ in out.Vars[i]
+	inner := append(few[:0], make([]Column, len(args))...) // the derivative of ∂f/∂argₐ in out.Vars[i]
 	for i := range n {
-		for a := 0; second != nil && a < len(args); a++ {
-			bends[a] = along(i, func(b int) Column { return second[packed(a, b)] })
+		if second != nil {
+			for a := range args {
+				inner[a] = along(i, func(b int) Column { return second[packed(a, b)] })
+			}
 		}
-		for j := 0; j <= i; j++ {
+		for j := range i + 1 {
 			var sum accumulator
 			for a := range args {
-				sum.addSecond(s, first[a], bends[a], &args[a], places[a*n+i], places[a*n+j])
+				sum.addSecond(s, first[a], inner[a], &args[a], places[a*n+i], places[a*n+j])
 			}
 			out.second[packed(i, j)] = sum.Column
 		}
@@ -69,16 +75,16 @@ func Apply(value Column, first, second []Column, args ...Jet) Jet {
 	return out
 }
 
-// addSecond adds an argument's share of a second derivative: slope·∂²arg/∂p∂q + bend·∂arg/∂q,
+// addSecond adds an argument's share of a second derivative: slope·∂²arg/∂p∂q + inner·∂arg/∂q,
 // where p and q are places in arg.Vars, or −1.
-func (sum *accumulator) addSecond(s *Space, slope, bend Column, arg *Jet, p, q int) {
+func (sum *accumulator) addSecond(s *Space, slope, inner Column, arg *Jet, p, q int) {
 	if q < 0 {
 		return
 	}
 	if p >= 0 && arg.second != nil {
 		sum.add(s, slope, arg.second[packed(p, q)])
 	}
-	sum.add(s, bend, arg.First[q])
+	sum.add(s, inner, arg.First[q])
 }
 
 // union returns the variables of the jets, in increasing order. It shares a list where it can.
@@ -95,7 +101,8 @@ func (s *Space) union(jets []Jet) []Var {
 			return jets[i].Vars
 		}
 	}
-	if from, to := int(vars[0]), int(vars[len(vars)-1])+1; to-from == len(vars) && from >= 0 && to <= len(firstVars) {
+	from, to := int(vars[0]), int(vars[len(vars)-1])+1
+	if to-from == len(vars) && from >= 0 && to <= len(firstVars) {
 		return firstVars[from:to:to]
 	}
 	own := s.newVars(len(vars))

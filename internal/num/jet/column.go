@@ -2,7 +2,7 @@ package jet
 
 import "github.com/riskd/riskd/internal/num/kernel"
 
-// Column is Scale·Values or, without Values, the number Scale at every observation.
+// Column is one number an observation: Scale·Values or, without Values, the number Scale at each.
 // Keeping the factor apart makes a product with a number free.
 type Column struct {
 	Scale  float64
@@ -26,7 +26,8 @@ func (c Column) At(i int) float64 {
 	return c.Scale * c.Values[i]
 }
 
-// Space lends memory to columns of one length. It is not safe for concurrent use.
+// Space lends memory to columns of one length, so that a formula allocates nothing once it has run. What it
+// lends is valid until the next Reset. It is not safe for concurrent use.
 type Space struct {
 	length  int
 	ones    []float64
@@ -107,6 +108,14 @@ func (s *Space) AddProduct(sum, a, b Column) Column {
 	return total.Column
 }
 
+// Product returns a·b.
+func (s *Space) Product(a, b Column) Column {
+	var product accumulator
+	product.add(s, a, b)
+	return product.Column
+}
+
+// newColumns returns n zero columns. Here and in newVars, a nil space takes them from the heap.
 func (s *Space) newColumns(n int) []Column {
 	if s == nil {
 		return make([]Column, n)
@@ -122,8 +131,11 @@ func (s *Space) scaled(columns []Column, x float64) []Column {
 		return nil
 	}
 	out := s.newColumns(len(columns))
-	for i := 0; x != 0 && i < len(out); i++ {
-		out[i] = columns[i].Times(x)
+	if x == 0 { // zero even where a column is infinite or NaN
+		return out
+	}
+	for i, c := range columns {
+		out[i] = c.Times(x)
 	}
 	return out
 }
@@ -141,6 +153,7 @@ type accumulator struct {
 	owned bool // Values may be overwritten
 }
 
+// add adds a·b. It makes a pass over the observations only where factors alone cannot express the sum.
 func (sum *accumulator) add(s *Space, a, b Column) {
 	scale := a.Scale * b.Scale
 	if a.Values == nil {
@@ -148,9 +161,9 @@ func (sum *accumulator) add(s *Space, a, b Column) {
 	}
 	switch {
 	case a.Zero() || b.Zero():
-	case a.Values == nil && sum.Values == nil:
+	case a.Values == nil && sum.Values == nil: // all three are numbers
 		sum.Scale += scale
-	case b.Values == nil && sum.Zero():
+	case b.Values == nil && sum.Zero(): // the sum is a multiple of a, and shares its values
 		*sum = accumulator{Column: Column{scale, a.Values}}
 	default:
 		into := sum.Values
@@ -158,6 +171,6 @@ func (sum *accumulator) add(s *Space, a, b Column) {
 			into = s.Buffer()
 		}
 		kernel.Combine(into, scale, s.Unscaled(a), s.Unscaled(b), sum.Scale, s.Unscaled(sum.Column))
-		*sum = accumulator{Column{1, into}, true}
+		*sum = accumulator{Column: Column{1, into}, owned: true}
 	}
 }

@@ -24,7 +24,7 @@ func (e *Expansion) Clear() {
 
 // Clone returns a copy that shares no memory with e.
 func (e *Expansion) Clone() Expansion {
-	return Expansion{e.Value, slices.Clone(e.Gradient), slices.Clone(e.Hessian)}
+	return Expansion{Value: e.Value, Gradient: slices.Clone(e.Gradient), Hessian: slices.Clone(e.Hessian)}
 }
 
 // Add adds weight·j, where j is one number.
@@ -32,8 +32,11 @@ func (e *Expansion) Add(weight float64, j Jet) {
 	e.Value += weight * j.Float()
 	for a, v := range j.Vars {
 		e.Gradient[v] += weight * j.First[a].Scale
-		for b := 0; !j.Linear() && b < len(j.Vars); b++ {
-			e.Hessian[int(v)*len(e.Gradient)+int(j.Vars[b])] += weight * j.Second(a, b).Scale
+		if j.Linear() {
+			continue
+		}
+		for b, w := range j.Vars {
+			e.Hessian[int(v)*len(e.Gradient)+int(w)] += weight * j.Second(a, b).Scale
 		}
 	}
 }
@@ -45,7 +48,7 @@ func (e *Expansion) Jet() Jet {
 	for a := range n {
 		j.Vars = append(j.Vars, Var(a))
 		j.First = append(j.First, Number(e.Gradient[a]))
-		for b := 0; b <= a; b++ {
+		for b := range a + 1 {
 			j.second = append(j.second, Number(e.Hessian[a*n+b]))
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/diff/fd"
 
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // operation is a function of two positive arguments, written twice.
@@ -93,7 +94,9 @@ func leaves(s *jet.Space, random *rand.Rand, n int) ([]formula, []point) {
 	y := s.Buffer()
 	var points []point
 	for i := range n {
-		e[i], h[i], y[i] = draw(), draw(), draw()
+		e[i] = draw()
+		h[i] = draw()
+		y[i] = draw()
 		points = append(points, point{e[i], h[i], p, q, y[i]})
 	}
 	at := func(i int) func(point) float64 { return func(x point) float64 { return x[i] } }
@@ -138,7 +141,7 @@ func (f formula) check(t *testing.T, points []point) {
 	}
 	compare := func(what string, got jet.Column, want func(point) float64, tolerance float64) {
 		for i, x := range points {
-			if w := want(x); !(math.Abs(got.At(i)-w) <= tolerance*(1+math.Abs(w))) {
+			if w := want(x); !assert.IsWithin(got.At(i), w, tolerance*(1+math.Abs(w))) {
 				t.Fatalf("%s at %v: %s is %v, want %v", f.text, x, what, got.At(i), w)
 			}
 		}

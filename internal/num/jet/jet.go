@@ -1,14 +1,23 @@
-// Package jet computes exact first and second derivatives of formulas.
+// Package jet computes exact first and second derivatives of formulas. Of riskd it imports only kernel.
 //
-// A Jet is a value with its derivatives in the few variables that it depends on. It is either
-// one number or a column with one number an observation; the same formula serves both, and
-// on columns each step of the chain rule is one call of a vector kernel.
+// A Jet is a value with its derivatives in the few variables that it depends on. Its methods are
+// arithmetic, and each applies the chain rule:
+//
+//	x, y := jet.Variable(0, 2), jet.Variable(1, 3)
+//	f := x.Square().Mul(y) // x²·y: f.Float() is 12, and f.First[1], which is ∂f/∂y, is 4
+//
+// A jet is either one number or a column with one number an observation; the same formula serves both, and
+// on columns each step of the chain rule is one call of a vector kernel. Columns borrow their memory from a
+// [Space]. An [Expansion] is the dense form, in which results are summed and handed to an optimizer.
+//
+// The method is the forward mode of Griewank and Walther (2008), "Evaluating Derivatives: Principles and
+// Techniques of Algorithmic Differentiation", second edition, SIAM.
 package jet
 
 // Var identifies an independent variable.
 type Var int
 
-// Jet is immutable. The zero value is the constant 0.
+// Jet is a value with its first and second derivatives. It is immutable. The zero value is the constant 0.
 type Jet struct {
 	Value Column
 	// Vars lists the variables in increasing order. First[i] is the derivative in Vars[i].
@@ -33,6 +42,7 @@ func Variable(v Var, x float64) Jet {
 // firstVars spares the usual variables an allocation.
 var firstVars = [...]Var{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
 
+// unit is the First of every variable: its derivative in itself is 1.
 var unit = []Column{Number(1)}
 
 // Float returns the value of a jet that is one number.
@@ -60,7 +70,8 @@ func packed(a, b int) int {
 	return a*(a+1)/2 + b
 }
 
-// Image returns, in this space, the result of a linear map from the columns of j to its own.
+// Image applies a linear map, which may change the length, to the value and the derivatives of j. The result
+// belongs to this space.
 func (s *Space) Image(j Jet, apply func(dst, src []float64)) Jet {
 	image := func(from []Column) (to []Column) {
 		for _, c := range from {

@@ -1,12 +1,14 @@
 package jet_test
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
 	"testing"
 
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func newSpace(length int) *jet.Space {
@@ -32,8 +34,9 @@ func TestLinear(t *testing.T) {
 			t.Errorf("linear formula %d is not Linear", i)
 		}
 	}
-	for i, j := range []jet.Jet{p.Mul(q), p.Mul(e), p.Square().Times(0), y.Div(e),
-		q.Add(p.Exp()), e.Log().Mul(y), e.Abs(1)} {
+	for i, j := range []jet.Jet{
+		p.Mul(q), p.Mul(e), p.Square().Times(0), y.Div(e), q.Add(p.Exp()), e.Log().Mul(y), e.Abs(1),
+	} {
 		if j.Linear() {
 			t.Errorf("curved formula %d is Linear", i)
 		}
@@ -71,10 +74,8 @@ func TestLogGammaIsExactToRounding(t *testing.T) {
 		{0.5, -euler - 2*math.Ln2, math.Pi * math.Pi / 2},
 	} {
 		j := jet.Variable(0, c[0]).LogGamma()
-		if first, second := j.First[0].Scale, j.Second(0, 0).
-			Scale; !(math.Abs(first-c[1])+math.Abs(second-c[2]) < 1e-14) {
-			t.Errorf("at %v: got %v and %v, want %v", c[0], first, second, c[1:])
-		}
+		miss := math.Abs(j.First[0].Scale-c[1]) + math.Abs(j.Second(0, 0).Scale-c[2])
+		assert.Within(t, fmt.Sprint("the error of the two derivatives at ", c[0]), miss, 0, 1e-14)
 	}
 }
 

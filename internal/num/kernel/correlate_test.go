@@ -3,6 +3,8 @@ package kernel
 import (
 	"slices"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestCorrelateAndConvolve(t *testing.T) {
@@ -32,7 +34,7 @@ func TestCorrelateAndConvolve(t *testing.T) {
 						wantBehind += weight * x[at-i]
 					}
 				}
-				if !near(ahead[at], wantAhead, 1e-12) || !near(behind[at], wantBehind, 1e-12) {
+				if !assert.IsWithin(ahead[at], wantAhead, 1e-12) || !assert.IsWithin(behind[at], wantBehind, 1e-12) {
 					t.Fatalf("%v at %d: %v and %v, want %v and %v",
 						size, at, ahead[at], behind[at], wantAhead, wantBehind)
 				}

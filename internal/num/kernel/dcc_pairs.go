@@ -24,13 +24,19 @@ const (
 	pairRows = PairSlopes + 2
 )
 
-// Pairs is a bivariate DCC(1,1) in each lane, with the sums that give its likelihood.
+// Pairs is a bivariate DCC(1,1) in each lane, with the sums that give its likelihood. A composite
+// likelihood adds these up over pairs of assets. For the standardized residuals v = (x, y),
+//
+//	Q = S + a·Z    Z ← b·Z + v·v′ − S    ρ = q₁₂/√(q₁₁·q₂₂)
+//
+// The model is that of Engle (2002), "Dynamic conditional correlation", Journal of Business and Economic
+// Statistics 20(3).
 type Pairs [pairRows]Lanes
 
 // PairScratch is the scratch memory that Scan needs for each day.
 const PairScratch = 5
 
-// Scan takes the pairs through the days of x, whose partners are y.
+// Scan takes the pairs through some days. x and y are the standardized residuals of each pair's two assets.
 func (p *Pairs) Scan(x, y, scratch []Lanes) {
 	y, scratch = y[:len(x)], scratch[:PairScratch*len(x)]
 	if p[PairSpread] == (Lanes{}) {
@@ -40,16 +46,15 @@ func (p *Pairs) Scan(x, y, scratch []Lanes) {
 	}
 }
 
+// scanPairsGo takes one lane after the other, with normal or t errors.
 func scanPairsGo(xs, ys, _ []Lanes, p *Pairs) {
 	for l := range Width {
 		var r [pairRows]float64
 		for k := range r {
 			r[k] = p[k][l]
 		}
-		a := r[PairA]
-		b := r[PairB]
-		target := r[PairTarget]
-		spread := r[PairSpread]
+		a, b := r[PairA], r[PairB]
+		target, spread := r[PairTarget], r[PairSpread]
 		state := (*[6]float64)(r[PairState:])
 		for t := range xs {
 			x, y := xs[t][l], ys[t][l]
@@ -62,12 +67,14 @@ func scanPairsGo(xs, ys, _ []Lanes, p *Pairs) {
 			m := (x*x + y*y - 2*rho*x*y) / d
 			tail := 1 + spread*m
 			weight := (1 + 4*spread) / tail
-			r[PairDeterminants], r[PairTails], r[PairDistances] = r[PairDeterminants]*d,
-				r[PairTails]*tail, r[PairDistances]+weight*m
+			r[PairDeterminants] *= d
+			r[PairTails] *= tail
+			r[PairDistances] += weight * m
 			// The slope in ρ, times dρ = scale·(dq₁₂ − ρ·scale·(q₂₂·dq₁₁ + q₁₁·dq₂₂)/2).
-			slope, lean := scale*(rho+weight*(x*y-rho*m))/d, rho*scale/2
-			r[PairSlopes] += slope * (state[2] - lean*(q22*state[0]+q11*state[1]))
-			r[PairSlopes+1] += slope * (state[5] - lean*(q22*state[3]+q11*state[4]))
+			slope := scale * (rho + weight*(x*y-rho*m)) / d
+			diagonal := rho * scale / 2
+			r[PairSlopes] += slope * (state[2] - diagonal*(q22*state[0]+q11*state[1]))
+			r[PairSlopes+1] += slope * (state[5] - diagonal*(q22*state[3]+q11*state[4]))
 			for k, news := range [3]float64{x*x - 1, y*y - 1, x*y - target} {
 				state[k], state[3+k] = news+b*state[k], state[k]+b*state[3+k]
 			}

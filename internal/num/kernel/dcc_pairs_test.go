@@ -1,6 +1,11 @@
 package kernel
 
-import "testing"
+import (
+	"fmt"
+	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
+)
 
 // Package covariance checks the plain form against its general recursion.
 func TestScanPairs(t *testing.T) {
@@ -24,10 +29,9 @@ func testScanPairs(t *testing.T, spread float64) {
 		got.Scan(x[:8], y, scratch)
 		got.Scan(nil, nil, nil)
 		got.Scan(x[8:], y[8:], scratch)
-		for e, value := range flatten(got[:]) {
-			if expected := want[e/Width][e%Width]; !near(value/expected, 1, 1e-10) && value != expected {
-				t.Errorf("row %d, lane %d is %v, want %v", e/Width, e%Width, value, expected)
-			}
+		for e, value := range Flat(got[:]) {
+			row, lane := e/Width, e%Width
+			assert.Relative(t, fmt.Sprintf("row %d, lane %d", row, lane), value, want[row][lane], 1e-10)
 		}
 	})
 }

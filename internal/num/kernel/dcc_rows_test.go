@@ -10,12 +10,16 @@ func TestInvertRoots(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
 		for n := range 5 {
 			x := randomLanes(1, n+1)
-			want := flatten(x)
+			want := slices.Clone(Flat(x))
 			for e := range n * Width {
 				want[e] = 1 / math.Sqrt(want[e])
 			}
 			InvertRoots(x[:n], x)
-			agree(t, "InvertRoots", Flat(x), want)
+			for e, got := range Flat(x) {
+				if !matches(got, want[e], 1e-12) { // NaN below zero
+					t.Fatalf("entry %d of %d is %v, want %v", e, len(want), got, want[e])
+				}
+			}
 		}
 	})
 }
@@ -39,8 +43,8 @@ func TestStepRow(t *testing.T) {
 				}
 			}
 			StepRow(q[:n], state[:depth*n], target, x, a, b)
-			agree(t, "Q", flatten(q), flatten(wantQ))
-			agree(t, "the state", flatten(state), flatten(wantState))
+			agree(t, "Q", Flat(q), Flat(wantQ))
+			agree(t, "the state", Flat(state), Flat(wantState))
 		}
 	})
 }

@@ -1,16 +1,20 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"github.com/riskd/riskd/internal/num"
+)
 
 // The functions here work element by element. Inputs must be at least as long
 // as dst and may be dst itself. Whole vectors go to the active path and the
-// remainder to plain Go.
+// remainder to plain Go: the function of the same name that ends in Go.
 
 // Combine sets dst = p·a·b + q·c.
 func Combine(dst []float64, p float64, a, b []float64, q float64, c []float64) {
 	path := Active()
 	n := len(dst)
-	w := path.whole(n)
+	w := path.vectorized(n)
 	path.combine(dst[:w], p, a[:w], b[:w], q, c[:w])
 	combineGo(dst[w:], p, a[w:n], b[w:n], q, c[w:n])
 }
@@ -18,14 +22,14 @@ func Combine(dst []float64, p float64, a, b []float64, q float64, c []float64) {
 // Dot returns Σ a·b over the length of a.
 func Dot(a, b []float64) float64 {
 	path := Active()
-	w := path.whole(len(a))
-	return path.dot(a[:w], b[:w]) + dotGo(a[w:], b[w:len(a)])
+	w := path.vectorized(len(a))
+	return path.dot(a[:w], b[:w]) + num.Dot(a[w:], b[w:len(a)])
 }
 
 // Log sets dst = ln x, or NaN where x is not a positive, normal, finite number.
 func Log(dst, x []float64) {
 	path := Active()
-	w := path.whole(len(dst))
+	w := path.vectorized(len(dst))
 	path.log(dst[:w], x[:w])
 	logGo(dst[w:], x[w:len(dst)])
 }
@@ -33,7 +37,7 @@ func Log(dst, x []float64) {
 // Exp sets dst = exp(p·x), with p·x clamped to ±708 so that dst stays normal and finite.
 func Exp(dst []float64, p float64, x []float64) {
 	path := Active()
-	w := path.whole(len(dst))
+	w := path.vectorized(len(dst))
 	path.exp(dst[:w], p, x[:w])
 	expGo(dst[w:], p, x[w:len(dst)])
 }
@@ -41,7 +45,7 @@ func Exp(dst []float64, p float64, x []float64) {
 // Invert sets dst = 1/x.
 func Invert(dst, x []float64) {
 	path := Active()
-	w := path.whole(len(dst))
+	w := path.vectorized(len(dst))
 	path.invert(dst[:w], x[:w])
 	invertGo(dst[w:], x[w:len(dst)])
 }
@@ -53,15 +57,6 @@ func combineGo(dst []float64, p float64, a, b []float64, q float64, c []float64)
 	for i := range dst {
 		dst[i] = p*a[i]*b[i] + q*c[i]
 	}
-}
-
-func dotGo(a, b []float64) float64 {
-	b = b[:len(a)]
-	sum := 0.0
-	for i, v := range a {
-		sum += v * b[i]
-	}
-	return sum
 }
 
 func logGo(dst, x []float64) {

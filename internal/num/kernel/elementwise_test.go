@@ -1,9 +1,13 @@
 package kernel
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // elementwise is a kernel of one column with its definition.
@@ -35,7 +39,7 @@ func (k elementwise) check(t *testing.T, x []float64) {
 	k.kernel(got, x)
 	k.kernel(inPlace, inPlace)
 	for i, v := range x {
-		if want := k.define(v); !near(got[i], want, relative*math.Abs(want)) || !near(inPlace[i], got[i], 0) {
+		if want := k.define(v); !matches(got[i], want, relative*math.Abs(want)) || !matches(inPlace[i], got[i], 0) {
 			t.Fatalf("%s(%g) at %d of %d = %g, in place %g, want %g", k.name, v, i, len(x), got[i], inPlace[i], want)
 		}
 	}
@@ -90,7 +94,7 @@ func TestCombine(t *testing.T) {
 					want[i] = p*x[0][i]*x[1][i] + q*x[2][i]
 				}
 				Combine(x[into][:n], p, x[0], x[1], q, x[2])
-				if !slices.EqualFunc(x[into], want, func(a, b float64) bool { return near(a, b, 1e-14) }) {
+				if !slices.EqualFunc(x[into], want, func(a, b float64) bool { return assert.IsWithin(a, b, 1e-14) }) {
 					t.Fatalf("%d values into slice %d: got %v, want %v", n, into, x[into], want)
 				}
 			}
@@ -102,9 +106,7 @@ func TestDot(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
 		for _, n := range lengths() {
 			a, b := normals(1, n+n%7)[n%7:], normals(2, n+9)[n%5:]
-			if got, want := Dot(a, b), dotGo(a, b); !near(got, want, 1e-15*float64(n)) {
-				t.Errorf("%d values: got %v, want %v", n, got, want)
-			}
+			assert.Within(t, fmt.Sprintf("the sum of %d values", n), Dot(a, b), num.Dot(a, b), 1e-15*float64(n))
 			for i := range min(n, 70) {
 				poisoned := slices.Clone(a)
 				poisoned[i] = math.NaN()

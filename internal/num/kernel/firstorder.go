@@ -1,6 +1,6 @@
 package kernel
 
-import "slices"
+import "github.com/riskd/riskd/internal/num"
 
 // FirstOrder's parameters are those of GARCH and two more: the slope of the mean in one
 // regressor, and the skew of the density.
@@ -10,39 +10,49 @@ const (
 	FirstOrderParams
 )
 
-// Skewed is Hansen's skewed t, which only FirstOrder knows.
+// Skewed is the skewed t of Hansen (1994), "Autoregressive conditional density estimation", International
+// Economic Review 35(3). Only FirstOrder knows it.
 const Skewed = densities
 
 // Equation is a recursion that FirstOrder knows.
 type Equation int
 
-// The state of GJR is h, and that of EGARCH ln h.
+// The state of GJR is h. That of EGARCH is ln h, and moves by
+//
+//	ln h = ω + α·(|z| − √(2/π)) + γ·z + β·ln h, with z = e/√h, each taken from the day before
+//
+// as in Nelson (1991), "Conditional heteroskedasticity in asset returns: a new approach", Econometrica 59.
 const (
 	GJR Equation = iota
 	EGARCH
 	equations
 )
 
-// FirstOrder evaluates a model in which each day's state follows from the day before alone. It is
-// not safe for concurrent use. It has vector forms only: its plain twin is package volatility's
+// FirstOrder evaluates the log-likelihood of a model in which each day's state follows from the day before
+// alone. It is not safe for concurrent use. It has vector forms only: its plain twin is package volatility's
 // general likelihood.
 //
 // Time is cut into one stretch a lane. The stretches run from guessed starts, and Newton's method
 // moves each start to the end of the stretch before: in one step if the equation is linear.
 // Derivatives obey linear recursions, so one pass from zero finds their starts.
+//
+// A tangent is the derivative of a state in a parameter, an adjoint that of the log-likelihood in a
+// state, and a gain that of a state in an earlier one.
 type FirstOrder struct {
-	kernels          *firstOrderKernels
-	width, steps     int
-	logState, sloped bool
-	starts           [parts]lanes // the next evaluation's guess, if they were joined
-	path             statePath    // of the states in days
-	joined           bool
-	days             []float64 // for each step, one vector of each column
-	saved            []float64 // what one pass of the sums hands to the other
-	frame            *firstOrderFrame
+	kernels      *firstOrderKernels
+	frame        *firstOrderFrame
+	width, steps int // lanes, and days in each
+	logState     bool
+	hasRegressor bool
+	days         []float64 // for each step, one vector of each column
+	saved        []float64 // what one pass of the sums hands to the other
+
+	joined   bool // days holds the states at statesAt
+	statesAt stateInputs
+	starts   [parts]vector // the next evaluation's guess, if they were joined
 }
 
-// The columns. A day's residual is return − μ·constant − slope·regressor.
+// The columns of FirstOrder.days. A day's residual is return − μ·constant − slope·regressor.
 const (
 	columnReturn = iota
 	columnConstant
@@ -53,35 +63,6 @@ const (
 	_ // the adjoint
 	firstOrderColumns
 )
-
-// firstOrderFrame is the memory of the kernels, which find its fields through go_asm.h.
-type firstOrderFrame struct {
-	theta                                 [FirstOrderParams]lanes
-	floor                                 lanes // under the root that stands for |z|
-	constant, constantSlope, constantBend lanes // StudentConstant
-	state, gain                           [parts]lanes
-	adjoint, value                        lanes
-	mantissa                              [2]lanes // of products whose logarithm is wanted
-	exponent                              [2]lanes
-	tangent, gradient                     [FirstOrderParams]lanes
-	matrix                                [FirstOrderParams][FirstOrderParams]lanes
-	scratch                               [192]lanes //nolint:unused // only the assembly touches it
-}
-
-// firstOrderKernels are the loops of gen/firstorder_passes.go.
-type firstOrderKernels struct {
-	advance, correct func(a, b, c, d []float64, f *firstOrderFrame)
-	adjoints         func(days []float64, f *firstOrderFrame)
-	value            func(days, saved []float64, f *firstOrderFrame)
-	scores           sumKernels
-	sloped, level    sumKernels // the curvature with a regressor and without
-}
-
-// sumKernels sum the gradient and a matrix. Between them the stretches are joined.
-type sumKernels struct {
-	first, second func(days, saved []float64, f *firstOrderFrame)
-	saved         int // vectors a step
-}
 
 // FirstOrderData is a series whose mean is μ + slope·Regressor, but on the first Held days Mean.
 type FirstOrderData struct {
@@ -100,11 +81,12 @@ func (r *FirstOrder) Reset(data FirstOrderData, equation Equation, density Densi
 	r.kernels = &path.firstOrder[equation][density]
 	r.width = path.lanes
 	r.logState = equation == EGARCH
-	r.joined, r.sloped = false, data.Regressor != nil
-	r.steps = (len(data.Returns) + r.width*parts - 1) / (r.width * parts) * parts
+	r.hasRegressor = data.Regressor != nil
+	r.joined = false
+	r.steps = (len(data.Returns) + r.width*parts - 1) / (r.width * parts) * parts // rounded up to equal parts
 	size := r.steps * r.width * firstOrderColumns
 	ahead := size + r.width*firstOrderColumns // the kernels read one step past the end
-	r.days = slices.Grow(r.days[:0], ahead)[:size]
+	r.days = num.Resize(r.days, ahead)[:size]
 	clear(r.days[size:ahead])
 	if r.frame == nil {
 		r.frame = new(firstOrderFrame)
@@ -117,23 +99,22 @@ func (r *FirstOrder) Reset(data FirstOrderData, equation Equation, density Densi
 
 // fill writes the data's columns of one step, whose lanes hold the days t, t + stride, ….
 func (d *FirstOrderData) fill(step []float64, width, t, stride int) {
-	returns, constants := step[columnReturn*width:][:width], step[columnConstant*width:][:width]
-	regressors, weights := step[columnRegressor*width:][:width], step[columnWeight*width:][:width]
+	returns := step[columnReturn*width:][:width]
+	constants := step[columnConstant*width:][:width]
+	regressors := step[columnRegressor*width:][:width]
+	weights := step[columnWeight*width:][:width]
 	for lane := range returns {
 		var y, constant, regressor, weight float64
 		switch {
-		case t >= len(d.Returns):
+		case t >= len(d.Returns): // past the end all is 0
 		case t < d.Held:
 			y, weight = d.Returns[t]-d.Mean, 1
-		case d.Regressor == nil:
-			y = d.Returns[t]
-			constant = 1
-			weight = 1
 		default:
-			y = d.Returns[t]
+			y, weight = d.Returns[t], 1
 			constant = 1
-			regressor = d.Regressor[t-d.Held]
-			weight = 1
+			if d.Regressor != nil {
+				regressor = d.Regressor[t-d.Held]
+			}
 		}
 		returns[lane] = y
 		constants[lane] = constant
@@ -149,9 +130,11 @@ func (r *FirstOrder) Trace(residuals, states []float64) {
 	slope := r.frame.theta[Slope][0]
 	w := r.width
 	for step := range r.steps {
-		for t, at := step, step*w*firstOrderColumns; t < len(states); t, at = t+r.steps, at+1 {
+		at := step * w * firstOrderColumns // the step's first lane
+		for t := step; t < len(states); t += r.steps {
 			residuals[t] = r.days[at+columnReturn] - mu*r.days[at+columnConstant*w] - slope*r.days[at+columnRegressor*w]
 			states[t] = r.days[at+columnState*w]
+			at++
 		}
 	}
 }
@@ -178,62 +161,33 @@ type FirstOrderSums struct {
 // Evaluate fills out. The value is NaN or infinite where a variance is not positive and finite.
 func (r *FirstOrder) Evaluate(at *FirstOrderPoint, depth Depth, out *FirstOrderSums) {
 	f := r.frame
-	for i, v := range at.Theta {
-		f.theta[i].fill(v)
-	}
-	f.floor.fill(max(at.Smoothing*at.Smoothing, 1e-200))
-	constant, slope, bend := StudentConstant(at.Theta[Nu])
-	f.constant.fill(constant)
-	f.constantSlope.fill(slope)
-	f.constantBend.fill(bend)
-	if key := (statePath{at.Theta, at.Smoothing, at.First}); !r.joined || key != r.path {
+	f.load(at)
+	inputs := stateInputs{theta: at.Theta, smoothing: at.Smoothing, first: at.First}
+	if !r.joined || inputs != r.statesAt {
 		r.findStates(at.First)
-		r.path = key
+		r.statesAt = inputs
 	}
-	f.value = lanes{}
-	f.exponent = [2]lanes{}
-	f.mantissa[0].fill(1)
-	f.mantissa[1].fill(1)
 	if depth == Value {
 		r.kernels.value(r.days, nil, f)
 		out.Value = f.value.total()
 		return
 	}
 
-	sums, gain := &r.kernels.level, &f.gain[0]
+	sums := &r.kernels.level
 	if depth == Scores {
 		sums = &r.kernels.scores
-	} else if r.sloped {
+	} else if r.hasRegressor {
 		sums = &r.kernels.sloped
 	}
-	size := r.steps * r.width * sums.saved
-	r.saved = slices.Grow(r.saved[:0], size)[:size]
-	gain.fill(1)
-	f.adjoint = lanes{}
-	f.tangent = [FirstOrderParams]lanes{}
-	clear(f.gradient[:])
-	clear(f.matrix[:])
+	r.saved = num.Resize(r.saved, r.steps*r.width*sums.saved)
+	f.clearDerivatives()
 	sums.first(r.days, r.saved, f)
 	out.Value = f.value.total()
-	out.Adjoint = 0
-	for i, tangent := range at.Tangent {
-		for lane := range r.width {
-			f.tangent[i][lane], tangent = tangent, f.tangent[i][lane]+gain[lane]*tangent
-		}
-	}
-	for lane := r.width - 1; lane >= 0; lane-- {
-		f.adjoint[lane], out.Adjoint = out.Adjoint, f.adjoint[lane]+gain[lane]*out.Adjoint
-	}
+	f.joinTangents(&at.Tangent, r.width)
+	out.Adjoint = f.joinAdjoints(r.width)
 	if depth == Curvature {
 		r.kernels.adjoints(r.days, f)
 	}
 	sums.second(r.days, r.saved, f)
-	for i := range FirstOrderParams {
-		out.Gradient[i] = f.gradient[i].total()
-		out.Matrix[i][i] = f.matrix[i][i].total()
-		for j := range i { // the kernels fill one of the two
-			out.Matrix[i][j] = f.matrix[i][j].total() + f.matrix[j][i].total()
-			out.Matrix[j][i] = out.Matrix[i][j]
-		}
-	}
+	f.collect(out)
 }

@@ -1,9 +1,13 @@
 package kernel
 
-import "math"
+import (
+	"math"
 
-// statePath is all that the states depend on.
-type statePath struct {
+	"github.com/riskd/riskd/internal/num"
+)
+
+// stateInputs is all that the states depend on.
+type stateInputs struct {
 	theta            [FirstOrderParams]float64
 	smoothing, first float64
 }
@@ -12,16 +16,20 @@ type statePath struct {
 // day before, and the processor fills that time with the other parts.
 const parts = 4
 
-// findStates runs the parts until each starts so near where the one before ends that a linear
-// correction is exact to rounding. Each run makes at least one more start exact.
+// findStates fills the column of the states, from the first day's. It runs the parts until each starts so
+// near where the one before ends that a linear correction is exact to rounding. Each run makes at least one
+// more start exact.
 func (r *FirstOrder) findStates(first float64) {
-	f, n := r.frame, len(r.days)/parts
+	f := r.frame
+	n := len(r.days) / parts
 	a := r.days[:n]
 	b := r.days[n : 2*n]
 	c := r.days[2*n : 3*n]
 	d := r.days[3*n:]
-	for part := 0; part < parts && !r.joined; part++ {
-		r.starts[part].fill(first)
+	if !r.joined { // there is no better guess
+		for part := range parts {
+			r.starts[part].fill(first)
+		}
 	}
 	r.starts[0][0] = first
 	for range r.width * parts {
@@ -41,11 +49,13 @@ func (r *FirstOrder) findStates(first float64) {
 // moveStarts takes Newton's step. It replaces the frame's end states by the moves of the starts,
 // and reports whether all are small.
 func (r *FirstOrder) moveStarts() (small bool) {
-	f, start := r.frame, r.starts[0][0]
+	f := r.frame
+	start := r.starts[0][0]
 	small = true
 	for lane := range r.width {
 		for part := range parts {
-			moved, end := start-r.starts[part][lane], f.state[part][lane]
+			moved := start - r.starts[part][lane]
+			end := f.state[part][lane]
 			limit := 4 * start // a linear equation loses only to cancellation
 			if r.logState {
 				limit = 1e-8
@@ -54,7 +64,8 @@ func (r *FirstOrder) moveStarts() (small bool) {
 			r.starts[part][lane] = start
 			f.state[part][lane] = moved
 			start = end
-			if carried := f.gain[part][lane] * moved; math.Abs(carried) <= math.MaxFloat64 {
+			carried := f.gain[part][lane] * moved // how far the move of the start moves the end
+			if num.IsFinite(carried) {
 				start += carried
 			}
 		}

@@ -4,6 +4,7 @@ import "math"
 
 // Positions of the parameters of GJR(1,1,1) with a constant mean:
 // e = y − μ, h = ω + α·e² + γ·e²·1{e<0} + β·h, each taken from the day before.
+// Nu is the degrees of freedom ν of t errors.
 const (
 	Mu = iota
 	Omega
@@ -51,7 +52,7 @@ const (
 // Variance is one day's h with its derivatives: the state of the recursion.
 type Variance [varianceSize]float64
 
-// Likelihood is the result of a pass.
+// Likelihood is the result of a pass: the log-likelihood, and its derivatives in the parameters.
 type Likelihood struct {
 	Value    float64
 	Gradient [GARCHParams]float64
@@ -59,12 +60,17 @@ type Likelihood struct {
 	Matrix [GARCHParams][GARCHParams]float64
 }
 
-// GARCH evaluates the likelihood of one series. It is not safe for concurrent use.
+// GARCH evaluates the log-likelihood of GARCH(1,1) or GJR(1,1,1) on one series. It is not safe for
+// concurrent use.
 //
 // The recursion is linear in its state, so time is cut into one stretch a lane.
 // A first pass finds what each stretch adds to the variance; the start of each then
 // follows from the one before by powers of β; a second pass takes the sums; and a
 // third, backwards, gives the Hessian its second derivatives of the variance.
+//
+// The models are those of Bollerslev (1986), "Generalized autoregressive conditional heteroskedasticity",
+// Journal of Econometrics 31(3), and of Glosten, Jagannathan and Runkle (1993), "On the relation between the
+// expected value and the volatility of the nominal excess return on stocks", Journal of Finance 48(5).
 type GARCH struct {
 	path       *Path
 	asymmetric bool
@@ -100,14 +106,15 @@ func (g *GARCH) Reset(series []float64, largest float64, asymmetric bool, densit
 	}
 	g.stretches, g.lH = g.stretches[:len(body)], g.lH[:len(body)]
 	steps := len(body) / width
-	for lane := 0; lane < width; lane += 4 {
+	for lane := 0; lane < width; lane += 4 { // four lanes at a time, for fewer bounds checks
 		a := body[lane*steps:][:steps]
 		b := body[(lane+1)*steps:][:steps]
 		c := body[(lane+2)*steps:][:steps]
 		d := body[(lane+3)*steps:][:steps]
 		for i := range a {
 			row := (*[4]float64)(g.stretches[i*width+lane:])
-			row[0], row[1], row[2], row[3] = a[i], b[i], c[i], d[i]
+			row[0], row[1] = a[i], b[i]
+			row[2], row[3] = c[i], d[i]
 		}
 	}
 }
@@ -118,9 +125,9 @@ func (g *GARCH) Reset(series []float64, largest float64, asymmetric bool, densit
 // infinite where a variance is not positive and finite.
 func (g *GARCH) Evaluate(theta *[GARCHParams]float64, h *Variance, depth Depth, out *Likelihood) {
 	*out = Likelihood{}
+	// The kernels leave out the density's constant, which is the same on every day.
 	constant := -math.Log(2*math.Pi) / 2
-	slope := 0.0
-	curvature := 0.0
+	var slope, curvature float64 // of the constant, in ν
 	if g.density == Student {
 		constant, slope, curvature = StudentConstant(theta[Nu])
 	}
@@ -149,8 +156,10 @@ func (g *GARCH) fitsLanes(theta *[GARCHParams]float64, first float64) bool {
 	if g.density == Student { // multiplies h + e²/(ν−2) as well
 		highest += shock * shock / (theta[Nu] - 2)
 	}
-	return min(first, theta[Omega]) > 1e-30 && highest < 1e30 && theta[Beta] <= 1 &&
-		min(theta[Alpha], theta[Beta]) >= 0 && (theta[Alpha]+theta[Gamma])*shock*shock > -theta[Omega]/2
+	boundedAbove := highest < 1e30 && theta[Beta] <= 1
+	boundedBelow := min(first, theta[Omega]) > 1e-30 && min(theta[Alpha], theta[Beta]) >= 0 &&
+		(theta[Alpha]+theta[Gamma])*shock*shock > -theta[Omega]/2
+	return boundedAbove && boundedBelow
 }
 
 // garchPass is what one evaluation holds constant.
@@ -159,5 +168,5 @@ type garchPass struct {
 	asymmetric bool
 	density    Density
 	depth      Depth
-	nuSlope    float64 // C′(ν)
+	nuSlope    float64 // C′(ν) of StudentConstant
 }

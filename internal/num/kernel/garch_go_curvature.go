@@ -4,7 +4,11 @@ package kernel
 const curvatureBlock = 32
 
 // partials are one day's residual, and the derivatives of its log density l that involve h.
-type partials struct{ e, h, eh, hh, hnu float64 }
+type partials struct {
+	e           float64
+	h           float64 // ∂l/∂h
+	eh, hh, hnu float64 // ∂²l/∂e∂h, ∂²l/∂h² and ∂²l/∂h∂ν
+}
 
 // curvatureGo is runGo at depth Curvature. Its loops are apart so that each has few variables.
 func (p *garchPass) curvatureGo(y []float64, h *Variance, out *Likelihood) {
@@ -16,15 +20,16 @@ func (p *garchPass) curvatureGo(y []float64, h *Variance, out *Likelihood) {
 	for from := 0; from < len(y); from += curvatureBlock {
 		days := block[:min(curvatureBlock, len(y)-from)]
 		p.differentiate(y[from:], h[VarianceValue], days, &terms, out)
-		p.chain(days, h, out)
+		p.chainRule(days, h, out)
 	}
 	out.Value += terms.total(p)
 	out.Gradient[Nu] -= terms.logW.total() / 2
 }
 
 // differentiate fills days, and sums l and its derivatives that do not involve h, with ∂e/∂μ = −1.
+// Under Student, u = h + k·e², b = 1/u and q = k·e²/u.
 func (p *garchPass) differentiate(y []float64, h float64, days []partials, terms *logTerms, out *Likelihood) {
-	c, k := (p.theta[Nu]+1)/2, 1/(p.theta[Nu]-2)
+	c, k := p.studentFactors()
 	for t, v := range y[:len(days)] {
 		e := v - p.theta[Mu]
 		a := 1 / h
@@ -57,9 +62,9 @@ func (p *garchPass) differentiate(y []float64, h float64, days []partials, terms
 	}
 }
 
-// chain adds the terms in h's derivatives, and moves h past the days. Each line that moves h
-// reads values that later lines overwrite.
-func (p *garchPass) chain(days []partials, h *Variance, out *Likelihood) {
+// chainRule adds the terms in h's derivatives, and moves h past the days. For each parameter θ, dθ is ∂h/∂θ
+// and wθ is the total derivative of ∂l/∂h in θ. Each line that moves h reads values that later lines overwrite.
+func (p *garchPass) chainRule(days []partials, h *Variance, out *Likelihood) {
 	const first, second = VarianceFirst, VarianceBeta
 	g := &out.Gradient
 	m := &out.Matrix
@@ -68,7 +73,7 @@ func (p *garchPass) chain(days []partials, h *Variance, out *Likelihood) {
 		l := &days[t]
 		e := l.e
 		lH := l.h
-		slope := p.theta[Alpha]
+		slope := p.theta[Alpha] // of the next variance in e²
 		dMu := h[first+Mu]
 		dOmega := h[first+Omega]
 		dAlpha := h[first+Alpha]
@@ -77,7 +82,10 @@ func (p *garchPass) chain(days []partials, h *Variance, out *Likelihood) {
 		wOmega := l.hh * dOmega
 		wAlpha := l.hh * dAlpha
 		wBeta := l.hh * dBeta
-		g[Mu], g[Omega], g[Alpha], g[Beta] = g[Mu]+lH*dMu, g[Omega]+lH*dOmega, g[Alpha]+lH*dAlpha, g[Beta]+lH*dBeta
+		g[Mu] += lH * dMu
+		g[Omega] += lH * dOmega
+		g[Alpha] += lH * dAlpha
+		g[Beta] += lH * dBeta
 		m[Mu][Mu] += (wMu-l.eh)*dMu + lH*h[VarianceMuMu]
 		m[Omega][Mu] += wMu * dOmega
 		m[Omega][Omega] += wOmega * dOmega

@@ -2,27 +2,30 @@ package kernel
 
 import "math/bits"
 
-// moments are sums Σ w(β)·x over the days of each stretch, as Taylor coefficients in β:
+// moments let Go join the stretches without another pass over their days.
+//
+// They are sums Σ w(β)·x over the days of each stretch, as Taylor coefficients in β:
 // the sum, its derivative and half its second derivative. As the variance is linear in
 // its start h, any weighted sum of a stretch's variances is
 // ω·days + α·squares + γ·downSquares + start·h.
 type moments struct {
-	days, squares, downSquares [3]lanes // x = 1, e² and min(e, 0)²
-	shocks, downs              [2]lanes // x = e and min(e, 0)
-	downDays                   [1]lanes // x = 1{e<0}
-	start                      [3]lanes
+	days, squares, downSquares [3]vector // x = 1, e² and min(e, 0)²
+	shocks, downs              [2]vector // x = e and min(e, 0)
+	downDays                   [1]vector // x = 1{e<0}
+	start                      [3]vector // the factor of the stretch's first variance
 }
 
 // apply replaces h, the start of a lane, by the weighted sum and its derivatives.
 // Each line reads values that later lines overwrite.
 func (m *moments) apply(lane int, h *Variance, p *garchPass) {
-	lane &= len(lanes{}) - 1 // spares the bounds checks
+	lane &= len(vector{}) - 1 // spares the bounds checks
 	omega := p.theta[Omega]
 	alpha := p.theta[Alpha]
 	gamma := p.theta[Gamma]
 	s0 := m.start[0][lane]
 	s1 := m.start[1][lane]
 	s2 := m.start[2][lane]
+	// added is the part of the sum that does not depend on the start, and byMu its derivative in μ.
 	added := func(order int) float64 {
 		return omega*m.days[order][lane] + alpha*m.squares[order][lane] + gamma*m.downSquares[order][lane]
 	}
@@ -77,28 +80,34 @@ func (f *frame) addAdjoints(p *garchPass, width int, out *Likelihood) {
 // taylor is a function of β: its value, its derivative and half its second derivative.
 type taylor struct{ value, first, second float64 }
 
-func (a taylor) fill(v *[3]lanes) {
+// fill sets every lane of a moment to a.
+func (a taylor) fill(v *[3]vector) {
 	v[0].fill(a.value)
 	v[1].fill(a.first)
 	v[2].fill(a.second)
 }
 
 func (a taylor) plus(b taylor) taylor {
-	return taylor{a.value + b.value, a.first + b.first, a.second + b.second}
+	return taylor{value: a.value + b.value, first: a.first + b.first, second: a.second + b.second}
 }
 
 func (a taylor) times(b taylor) taylor {
-	return taylor{a.value * b.value, a.value*b.first + a.first*b.value,
-		a.value*b.second + a.first*b.first + a.second*b.value}
+	return taylor{
+		value:  a.value * b.value,
+		first:  a.value*b.first + a.first*b.value,
+		second: a.value*b.second + a.first*b.first + a.second*b.value,
+	}
 }
 
 // geometric returns βᵐ and 1 + β + … + βᵐ⁻¹. It doubles, because (1 − βᵐ)/(1 − β) cancels near 1.
 func geometric(beta float64, m int) (power, sum taylor) {
 	power = taylor{value: 1}
 	for bit := bits.Len(uint(m)) - 1; bit >= 0; bit-- {
-		power, sum = power.times(power), sum.plus(sum.times(power))
+		sum = sum.plus(sum.times(power))
+		power = power.times(power)
 		if m>>bit&1 == 1 {
-			power, sum = power.times(taylor{beta, 1, 0}), sum.plus(power)
+			sum = sum.plus(power)
+			power = power.times(taylor{value: beta, first: 1})
 		}
 		if power.value+power.first+power.second < 1e-100 { // negligible, and denormal numbers are slow
 			return taylor{}, sum

@@ -119,8 +119,9 @@ func (p problem) evaluate(g *GARCH, depth Depth) (out outcome) {
 	}
 	if depth == Curvature {
 		copy(v.Matrix[Beta][:Nu], h[VarianceBeta:])
-		v.Matrix[Mu][Mu], v.Matrix[Alpha][Mu], v.Matrix[Gamma][Mu] = h[VarianceMuMu],
-			h[VarianceMuAlpha], h[VarianceMuGamma]
+		v.Matrix[Mu][Mu] = h[VarianceMuMu]
+		v.Matrix[Alpha][Mu] = h[VarianceMuAlpha]
+		v.Matrix[Gamma][Mu] = h[VarianceMuGamma]
 	}
 	for _, l := range []*Likelihood{&out.likelihood, v} {
 		floats.Mul(l.Gradient[:], units[:])
@@ -171,7 +172,7 @@ func (p problem) expand(depth Depth, f func(x []float64) float64) Likelihood {
 // relative to the size of the entry and the number of days.
 func (p problem) mismatch(got, want outcome, tolerance float64) string {
 	differs := func(got, want, tolerance float64) bool {
-		return !near(got, want, tolerance*(1+float64(len(p.series))+math.Abs(want)))
+		return !matches(got, want, tolerance*(1+float64(len(p.series))+math.Abs(want)))
 	}
 	defined := p.defined()
 	for name, pair := range map[string][2]Likelihood{

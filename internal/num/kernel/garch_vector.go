@@ -5,14 +5,14 @@ import "math"
 // frame is the memory that the vector GARCH kernels read and write. They find
 // its fields by name, through go_asm.h.
 type frame struct {
-	theta [GARCHParams]lanes
+	theta [GARCHParams]vector
 	// With c = (ν+1)/2 and k = 1/(ν−2): c, k, c·k, 2c·k, k² and C′(ν).
-	c, k, ck, twoCK, kk, nuSlope lanes
+	c, k, ck, twoCK, kk, nuSlope vector
 
-	variance [VarianceBeta]lanes // h and ∇h
+	variance [VarianceBeta]vector // h and ∇h
 	moments  moments
 	frameSums
-	starts [len(lanes{})]Variance // of the stretches
+	starts [len(vector{})]Variance // of the stretches
 
 	// days goes from the density kernel to the products kernel.
 	days [dayColumns * blockLength]float64 //nolint:unused // only the assembly touches it
@@ -23,13 +23,14 @@ const (
 	dayColumns  = 7   // as in gen/garch.go
 )
 
-// frameSums holds each product as a mantissa in [1, 2) and a power of two.
+// frameSums are the sums of a pass, lane by lane. A sum of logarithms is kept as the product of their
+// arguments, and each product as a mantissa in [1, 2) and a power of two.
 type frameSums struct {
-	productH, exponentH lanes // of the variances
-	productU, exponentU lanes // of u = h + k·e², under Student
-	squares             lanes // Σ e²/h, under Normal
-	gradient            [GARCHParams]lanes
-	matrix              [GARCHParams][GARCHParams]lanes
+	productH, exponentH vector // of the variances
+	productU, exponentU vector // of u = h + k·e², under Student
+	squares             vector // Σ e²/h, under Normal
+	gradient            [GARCHParams]vector
+	matrix              [GARCHParams][GARCHParams]vector
 }
 
 // garchKernels are the loops of one model, depth and density, over the stretches in y and
@@ -45,14 +46,14 @@ type garchKernel func(y, lH []float64, f *frame)
 
 // runLanes adds the stretches to out and moves h past them.
 func (g *GARCH) runLanes(p *garchPass, h *Variance, out *Likelihood) {
-	f, asymmetric := g.frame, 0
+	f := g.frame
+	asymmetric := 0
 	if g.asymmetric {
 		asymmetric = 1
 	}
 	f.load(p)
 	k := &g.path.garch[asymmetric][p.depth][p.density]
-	y := g.stretches
-	lH := g.lH
+	y, lH := g.stretches, g.lH
 	width := g.path.lanes
 	k.ends(y, lH, f)
 	f.join(h, p, width, len(y)/width)
@@ -73,12 +74,13 @@ func (g *GARCH) runLanes(p *garchPass, h *Variance, out *Likelihood) {
 	f.collect(p, out)
 }
 
+// load puts the parameters in every lane, and empties the sums.
 func (f *frame) load(p *garchPass) {
 	for i, v := range p.theta {
 		f.theta[i].fill(v)
 	}
 	if p.density == Student {
-		c, k := (p.theta[Nu]+1)/2, 1/(p.theta[Nu]-2)
+		c, k := p.studentFactors()
 		f.c.fill(c)
 		f.k.fill(k)
 		f.ck.fill(c * k)
@@ -111,7 +113,7 @@ func (f *frame) collect(p *garchPass, out *Likelihood) {
 	}
 	for i := range GARCHParams {
 		out.Gradient[i] += f.gradient[i].total()
-		for j := 0; j <= i; j++ {
+		for j := range i + 1 {
 			out.Matrix[i][j] += f.matrix[i][j].total()
 		}
 	}

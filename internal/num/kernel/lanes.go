@@ -5,6 +5,9 @@ import (
 	"unsafe"
 )
 
+// The functions here work on many small problems of one shape, such as the correlation matrices of
+// eight days. Each problem has a lane, so code written for one of them solves all at once.
+
 // Width is the number of problems that the functions on Lanes solve at once.
 const Width = 8
 
@@ -36,27 +39,24 @@ func SubtractProducts(dst, w []Lanes, wStride int, rows []Lanes, stride, count i
 	}
 }
 
+// subtractProductsGo keeps the lanes in eight variables, because an array would not stay in registers.
 func subtractProductsGo(dst, w []Lanes, wStride int, rows []Lanes, stride, count int) {
 	for i := range dst {
 		d := &dst[i]
-		s0 := d[0]
-		s1 := d[1]
-		s2 := d[2]
-		s3 := d[3]
-		s4 := d[4]
-		s5 := d[5]
-		s6 := d[6]
-		s7 := d[7]
+		s0, s1 := d[0], d[1]
+		s2, s3 := d[2], d[3]
+		s4, s5 := d[4], d[5]
+		s6, s7 := d[6], d[7]
 		for k := range count {
 			a, b := &w[k*wStride], &rows[k*stride+i]
-			s0 = s0 - a[0]*b[0]
-			s1 = s1 - a[1]*b[1]
-			s2 = s2 - a[2]*b[2]
-			s3 = s3 - a[3]*b[3]
-			s4 = s4 - a[4]*b[4]
-			s5 = s5 - a[5]*b[5]
-			s6 = s6 - a[6]*b[6]
-			s7 = s7 - a[7]*b[7]
+			s0 -= a[0] * b[0]
+			s1 -= a[1] * b[1]
+			s2 -= a[2] * b[2]
+			s3 -= a[3] * b[3]
+			s4 -= a[4] * b[4]
+			s5 -= a[5] * b[5]
+			s6 -= a[6] * b[6]
+			s7 -= a[7] * b[7]
 		}
 		*d = Lanes{s0, s1, s2, s3, s4, s5, s6, s7}
 	}
@@ -73,8 +73,8 @@ func scaleLanesGo(dst, x []Lanes, factor *Lanes) {
 	}
 }
 
-// ToLanes sets dst[places[e]][l] = rows[l·len(places) + e]. len(places) must be a multiple of 4,
-// and each place must lie inside dst: they are not checked.
+// ToLanes gives each of Width rows a lane: dst[places[e]][l] = rows[l·len(places) + e]. len(places) must
+// be a multiple of 4, and each place must lie inside dst: they are not checked.
 func ToLanes(dst []Lanes, places []int, rows []float64) {
 	Active().toLanes(dst, places[:len(places)&^3], rows[:Width*len(places)])
 }

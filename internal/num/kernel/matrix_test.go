@@ -4,15 +4,15 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // agree compares whole slices, so it also finds writes past the end of a result.
 func agree(t *testing.T, name string, got, want []float64) {
 	t.Helper()
-	for i := range want {
-		if !near(got[i], want[i], 1e-12) {
-			t.Fatalf("%s: entry %d of %d is %v, want %v", name, i, len(want), got[i], want[i])
-		}
+	if len(got)+len(want) > 0 {
+		assert.AllWithin(t, name, got, want, 1e-12)
 	}
 }
 
@@ -24,7 +24,8 @@ func TestMixAndRotate(t *testing.T) {
 			x := slices.Clone(a)
 			y := slices.Clone(b)
 			for i := range n {
-				mixed[i], x[i], y[i] = 0.3*a[i]-2*b[i], 0.6*a[i]-0.8*b[i], 0.8*a[i]+0.6*b[i]
+				mixed[i] = 0.3*a[i] - 2*b[i]
+				x[i], y[i] = 0.6*a[i]-0.8*b[i], 0.8*a[i]+0.6*b[i]
 			}
 			got := slices.Clone(a)
 			Mix(got[:n], 0.3, got, -2, b)
@@ -62,13 +63,6 @@ func randomLanes(seed uint64, n int) (all []Lanes) {
 	return all
 }
 
-func flatten(all []Lanes) (flat []float64) {
-	for _, entry := range all {
-		flat = append(flat, entry[:]...)
-	}
-	return flat
-}
-
 func TestLanes(t *testing.T) {
 	const wStride, stride = 3, 23
 	onEveryPath(t, func(t *testing.T) {
@@ -86,9 +80,9 @@ func TestLanes(t *testing.T) {
 				scaled[i][l] = w[0][l] * rows[i][l]
 			}
 			SubtractProducts(dst[:n], w, wStride, rows, stride, count)
-			agree(t, "SubtractProducts", flatten(dst), flatten(want))
+			agree(t, "SubtractProducts", Flat(dst), Flat(want))
 			ScaleLanes(dst[:n], rows, &w[0])
-			agree(t, "ScaleLanes", flatten(dst), flatten(scaled))
+			agree(t, "ScaleLanes", Flat(dst), Flat(scaled))
 		}
 	})
 }
@@ -104,9 +98,15 @@ func TestTransposes(t *testing.T) {
 				want[places[k%n]][k/n] = v
 			}
 			ToLanes(dst, places, rows)
-			agree(t, "ToLanes", flatten(dst), flatten(want))
+			agree(t, "ToLanes", Flat(dst), Flat(want))
 			FromLanes(dst, places, back)
 			agree(t, "FromLanes", back, rows)
 		}
 	})
+}
+
+func TestFlatSharesTheLanes(t *testing.T) {
+	x := randomLanes(1, 3)
+	assert.Equal(t, "the length", len(Flat(x)), 3*Width)
+	assert.Equal(t, "the address of entry 2, lane 5", &Flat(x)[2*Width+5], &x[2][5])
 }

@@ -1,17 +1,15 @@
-// Package kernel holds the loops that run once per observation. Each has a
-// plain Go form and, on amd64, AVX2 and AVX-512 forms written by ./gen.
-// The forms agree to rounding.
 package kernel
 
 import (
 	"fmt"
 	"slices"
 	"sync/atomic"
+
+	"github.com/riskd/riskd/internal/num"
 )
 
-//go:generate go run -C gen . -dir ..
-
-// Path is one implementation of all kernels.
+// Path is one implementation of all kernels. The exported function of the same name defines each. On
+// columns of numbers, the vector forms take whole vectors only, except mix.
 type Path struct {
 	name  string
 	lanes int // float64 values in a vector; 1 for plain Go
@@ -21,14 +19,16 @@ type Path struct {
 	log      func(dst, x []float64)
 	exp      func(dst []float64, p float64, x []float64)
 	invert   func(dst, x []float64)
-	garch    [2][depths][densities]garchKernels // symmetric, then asymmetric
 	describe func(x []float64, center float64, sums *summaryLanes)
 
+	// Plain Go leaves these two empty.
+	garch      [2][depths][densities]garchKernels // symmetric, then asymmetric
 	firstOrder [equations][Skewed + 1]firstOrderKernels
 
-	mix                func(dst []float64, p float64, a []float64, q float64, b []float64)
-	rotate             func(x, y []float64, c, s float64)
-	tile               func(c []float64, stride int, p float64, a, b []float64)
+	mix    func(dst []float64, p float64, a []float64, q float64, b []float64)
+	rotate func(x, y []float64, c, s float64)
+	tile   func(c []float64, stride int, p float64, a, b []float64)
+
 	subtractProducts   func(dst, w []Lanes, wStride int, rows []Lanes, stride, count int)
 	scaleLanes         func(dst, x []Lanes, factor *Lanes)
 	toLanes, fromLanes func(lanes []Lanes, places []int, rows []float64)
@@ -38,22 +38,39 @@ type Path struct {
 	stepRow, stepRowSloped     func(q, state []Lanes, target []float64, x []Lanes, a, b float64)
 }
 
+// plain is the path that every processor can run.
+var plain = &Path{
+	name:             "go",
+	lanes:            1,
+	combine:          combineGo,
+	dot:              num.Dot,
+	log:              logGo,
+	exp:              expGo,
+	invert:           invertGo,
+	describe:         describeGo,
+	mix:              mixGo,
+	rotate:           rotateGo,
+	tile:             tileGo,
+	subtractProducts: subtractProductsGo,
+	scaleLanes:       scaleLanesGo,
+	toLanes:          toLanesGo,
+	fromLanes:        fromLanesGo,
+	invertRoots:      invertRootsGo,
+	scanPairs:        scanPairsGo,
+	scanNormalPairs:  scanPairsGo,
+	stepRow:          stepRowGo,
+	stepRowSloped:    stepRowSlopedGo,
+}
+
 var (
-	plain = &Path{
-		name: "go", lanes: 1,
-		combine: combineGo, dot: dotGo, log: logGo, exp: expGo, invert: invertGo, describe: describeGo,
-		mix: mixGo, rotate: rotateGo, tile: tileGo, subtractProducts: subtractProductsGo, scaleLanes: scaleLanesGo,
-		toLanes: toLanesGo, fromLanes: fromLanesGo, invertRoots: invertRootsGo,
-		scanPairs: scanPairsGo, scanNormalPairs: scanPairsGo, stepRow: stepRowGo, stepRowSloped: stepRowSlopedGo,
-	}
 	available = append(vectorPaths(), plain) // fastest first
-	forced    atomic.Pointer[Path]
+	forced    atomic.Pointer[Path]           // by Use; nil for the fastest
 )
 
 func (p *Path) String() string { return p.name }
 
-// whole returns how many of n values fill whole vectors. Lanes are a power of two.
-func (p *Path) whole(n int) int { return n &^ (p.lanes - 1) }
+// vectorized returns how many of n values fill whole vectors. Lanes are a power of two.
+func (p *Path) vectorized(n int) int { return n &^ (p.lanes - 1) }
 
 // Available lists the paths that this processor can run, fastest first.
 func Available() []*Path { return slices.Clone(available) }

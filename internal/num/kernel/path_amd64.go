@@ -2,6 +2,7 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
+// vectorPaths lists the generated paths whose instructions this processor has, fastest first.
 func vectorPaths() []*Path {
 	var paths []*Path
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // onEveryPath runs a test or benchmark once for each path that this processor has.
@@ -36,12 +38,10 @@ func normals(seed uint64, n int) []float64 {
 	return x
 }
 
-// near reports whether got is want within an absolute tolerance, or the same NaN or infinity.
-func near(got, want, tolerance float64) bool {
-	if math.IsNaN(want) || math.IsInf(want, 0) {
-		return got == want || math.IsNaN(got) && math.IsNaN(want)
-	}
-	return math.Abs(got-want) <= tolerance
+// matches reports whether got is want within an absolute tolerance. Unlike assert.IsWithin it takes NaN for
+// NaN, which is a kernel's defined answer outside its domain.
+func matches(got, want, tolerance float64) bool {
+	return assert.IsWithin(got, want, tolerance) || math.IsNaN(got) && math.IsNaN(want)
 }
 
 func TestUse(t *testing.T) {

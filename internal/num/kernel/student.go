@@ -12,8 +12,9 @@ func StudentConstant(nu float64) (value, first, second float64) {
 		return math.NaN(), math.NaN(), math.NaN()
 	}
 	// R(x) = R(x+1) + ln(x/(x+½)) moves x to where the series is exact to rounding.
-	x, ratio := nu/2, 1.0
-	var r1, r2 float64
+	x := nu / 2
+	ratio := 1.0           // the product of those x/(x+½)
+	var r0, r1, r2 float64 // R less its logarithms, R′ and R″
 	for ; x < 16; x++ {
 		a, b := 1/x, 1/(x+0.5)
 		ratio *= x * b
@@ -22,7 +23,7 @@ func StudentConstant(nu float64) (value, first, second float64) {
 	}
 	// R(x) = ½ ln x + Σ cₖ·x^−(2k+1)
 	inverse := 1 / x
-	r0, power := 0.0, inverse
+	power := inverse
 	r1 += inverse / 2
 	r2 -= inverse * inverse / 2
 	for k, c := range [...]float64{-1. / 8, 1. / 192, -1. / 640, 17. / 14336, -31. / 18432, 691. / 180224} {

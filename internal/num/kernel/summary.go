@@ -26,27 +26,31 @@ const (
 	summarySums
 )
 
-type summaryLanes [summarySums]lanes
+// summaryLanes is the frame of the describe kernel: each sum, lane by lane.
+type summaryLanes [summarySums]vector
 
 // Describe summarizes x, which must not be empty, in one pass.
 func Describe(x []float64, center float64) Summary {
 	var sums summaryLanes
-	for lane := range sums[summaryMin] {
-		sums[summaryMin][lane], sums[summaryMax][lane] = x[0], x[0]
-	}
+	sums[summaryMin].fill(x[0])
+	sums[summaryMax].fill(x[0])
 	// The kernels read pairs of neighbours, so the first value is paired with itself.
 	describeGo([]float64{x[0], x[0]}, center, &sums)
 	path := Active()
-	w := path.whole(len(x) - 1)
+	w := path.vectorized(len(x) - 1)
 	path.describe(x[:w+1], center, &sums)
 	describeGo(x[w:], center, &sums)
 
 	s := Summary{
-		Sum: sums[summarySum].total(), Squares: sums[summarySquares].total(),
-		Negatives: sums[summaryNegatives].total(), NegativeSum: sums[summaryNegativeSum].total(),
+		Sum:             sums[summarySum].total(),
+		Squares:         sums[summarySquares].total(),
+		Negatives:       sums[summaryNegatives].total(),
+		NegativeSum:     sums[summaryNegativeSum].total(),
 		NegativeSquares: sums[summaryNegativeSquares].total(),
-		Steps:           sums[summarySteps].total(), Repeats: len(x) - 1 - int(sums[summaryChanges].total()),
-		Min: x[0], Max: x[0],
+		Steps:           sums[summarySteps].total(),
+		Repeats:         len(x) - 1 - int(sums[summaryChanges].total()),
+		Min:             x[0],
+		Max:             x[0],
 	}
 	for lane := range path.lanes {
 		s.Min = min(s.Min, sums[summaryMin][lane])
@@ -63,10 +67,11 @@ func describeGo(x []float64, center float64, sums *summaryLanes) {
 	for i := 1; i < len(x); i++ {
 		d, step := x[i]-center, x[i]-x[i-1]
 		down := negativePart(d)
-		sum = sum + d
-		squares = squares + d*d
-		steps = steps + step*step
-		negativeSum, negativeSquares = negativeSum+down, negativeSquares+down*down
+		sum += d
+		squares += d * d
+		steps += step * step
+		negativeSum += down
+		negativeSquares += down * down
 		if d < 0 {
 			negatives++
 		}
@@ -80,11 +85,12 @@ func describeGo(x []float64, center float64, sums *summaryLanes) {
 			highest = x[i]
 		}
 	}
-	for i, v := range [...]float64{
-		summarySum: sum, summarySquares: squares, summarySteps: steps, summaryChanges: float64(changes),
-		summaryNegatives: float64(negatives), summaryNegativeSum: negativeSum, summaryNegativeSquares: negativeSquares,
-	} {
-		sums[i][0] += v
-	}
+	sums[summarySum][0] += sum
+	sums[summarySquares][0] += squares
+	sums[summarySteps][0] += steps
+	sums[summaryChanges][0] += float64(changes)
+	sums[summaryNegatives][0] += float64(negatives)
+	sums[summaryNegativeSum][0] += negativeSum
+	sums[summaryNegativeSquares][0] += negativeSquares
 	sums[summaryMin][0], sums[summaryMax][0] = lowest, highest
 }

@@ -54,7 +54,7 @@ func TestDescribeShowsValuesThatAreNotFinite(t *testing.T) {
 			for i := range 21 {
 				x := normals(1, 21)
 				x[i] = bad
-				if s := Describe(x, 0); !near(s.Sum, bad, 0) || !near(s.Squares, bad*bad, 0) {
+				if s := Describe(x, 0); !matches(s.Sum, bad, 0) || !matches(s.Squares, bad*bad, 0) {
 					t.Errorf("%v at %d gives %+v", bad, i, s)
 				}
 			}

@@ -18,33 +18,34 @@ func (s *Solver) MaximizeInside(
 	ctx context.Context, p *Problem, barrier Function, weights, start []float64,
 ) (result *Result, err error) {
 	inside := *p
-	wall := jet.NewExpansion(len(start))
 	inside.Known = nil
+	penalty := jet.NewExpansion(len(start)) // the barrier at the last point
 	for _, weight := range weights {
 		inside.Objective = func(x []float64, derivatives bool, out *jet.Expansion) {
-			barrier(x, derivatives, &wall)
-			if math.IsNaN(wall.Value) {
-				out.Value = wall.Value
+			barrier(x, derivatives, &penalty)
+			if math.IsNaN(penalty.Value) {
+				out.Value = penalty.Value
 				return
 			}
 			p.Objective(x, derivatives, out)
-			out.Value += weight * wall.Value
+			out.Value += weight * penalty.Value
 			if !derivatives {
 				return
 			}
-			for i, slope := range wall.Gradient {
-				out.Gradient[i] += weight * slope
+			for i, g := range penalty.Gradient {
+				out.Gradient[i] += weight * g
 			}
-			for i, bend := range wall.Hessian {
-				out.Hessian[i] += weight * bend
+			for i, h := range penalty.Hessian {
+				out.Hessian[i] += weight * h
 			}
 		}
-		if result, err = s.Maximize(ctx, &inside, start); err != nil || math.IsInf(result.Value, -1) {
+		result, err = s.Maximize(ctx, &inside, start)
+		if err != nil || math.IsInf(result.Value, -1) {
 			return result, err
 		}
 		start = result.X
-		barrier(start, false, &wall)
-		result.Value -= weight * wall.Value
+		barrier(start, false, &penalty)
+		result.Value -= weight * penalty.Value
 	}
 	return result, nil
 }

@@ -7,8 +7,8 @@ import "math"
 // in ρ and xₖ/ρᵖ than in x, so the solver steps along straight lines of those. The bounds, the
 // constraints and the conditions of an optimum stay those of x.
 type Cone struct {
-	Axis   int
-	Widths []Width
+	Axis   int     // the variable that is 1 at the tip
+	Widths []Width // the variables that narrow with ρ
 }
 
 // Width is a variable xₖ whose scale is ρ to the Power p.
@@ -36,7 +36,7 @@ func (s *Solver) bendCurvature() {
 	axis := s.Cone.Axis
 	for _, w := range s.Cone.Widths {
 		k := w.Variable
-		cross := s.force(w.Variable) * w.Power / rho
+		cross := s.force(k) * w.Power / rho
 		s.curvature[axis*n+axis] += cross * s.x[k] * (w.Power + 1) / rho
 		s.curvature[axis*n+k] += cross
 		s.curvature[k*n+axis] += cross
@@ -98,7 +98,8 @@ func (s *Solver) firstLength() float64 {
 
 // trust records that so much of the step held, at the first try or only later.
 func (s *Solver) trust(length float64, atOnce bool) {
-	if size := length * s.stepSize(); !atOnce || size > s.trusted {
+	size := length * s.stepSize()
+	if !atOnce || size > s.trusted {
 		s.trusted = size
 	}
 }

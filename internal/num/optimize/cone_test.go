@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // funnel is quadratic in ρ = 1 − x₁ and x₀/ρ, with its top at ρ = 0.2 and x₀/ρ = 0.7.
@@ -28,9 +29,9 @@ func TestAConeStraightensItsFunnel(t *testing.T) {
 			Cone:      cone,
 		}
 		r, err := s.Maximize(t.Context(), p, []float64{0.03, 0.88})
-		if err != nil || !r.Converged || math.Abs(r.X[0]-0.14)+math.Abs(r.X[1]-0.8) > 1e-9 {
-			t.Fatalf("ended at %+v: %v", r, err)
-		}
+		assert.NoError(t, err)
+		assert.Equal(t, "converged", r.Converged, true)
+		assert.Within(t, "the distance from the top", math.Abs(r.X[0]-0.14)+math.Abs(r.X[1]-0.8), 0, 1e-9)
 		return r, s.Iterations
 	}
 	straight, many := climb(nil)
@@ -39,8 +40,6 @@ func TestAConeStraightensItsFunnel(t *testing.T) {
 		t.Errorf("took %d steps with the cone and %d without", few, many)
 	}
 	for i, want := range straight.Curvature {
-		if math.Abs(bent.Curvature[i]/want-1) > 1e-7 {
-			t.Errorf("curvature %v, want %v", bent.Curvature, straight.Curvature)
-		}
+		assert.Relative(t, "the curvature with the cone", bent.Curvature[i], want, 1e-7)
 	}
 }

@@ -11,14 +11,15 @@ import (
 const dependent = 1e-10
 
 // face describes the directions that keep the held variables and the working constraints as they
-// are. Each working constraint determines one variable, its pivot; the loose ones are the rest.
+// are. Each working constraint determines one variable, its pivot; the other free ones are independent.
 type face struct {
-	working, pivots, loose []int
+	working, pivots, independent []int
 	// reduced holds the working gradients A in reduced echelon form, and inverse the row
 	// operations that led there: the inverse of A's pivot columns. Rows are n apart.
 	reduced, inverse []float64
-	basis            []float64 // one direction a loose variable
-	factor, scratch  []float64
+	basis            []float64 // Z: one direction an independent variable
+	factor           []float64 // L below the diagonal, and Δ on it
+	scratch          []float64
 }
 
 func newFace(n int) face {
@@ -31,7 +32,7 @@ func (s *Solver) eliminate() {
 	n := s.n
 	s.working = s.working[:0]
 	s.pivots = s.pivots[:0]
-	s.loose = s.loose[:0]
+	s.independent = s.independent[:0]
 	for j := range s.rows {
 		if r := &s.rows[j]; r.working {
 			r.working = len(s.working) < n && s.addRow(j)
@@ -41,16 +42,18 @@ func (s *Solver) eliminate() {
 		if side != free || slices.Contains(s.pivots, i) {
 			continue
 		}
-		direction := s.basis[len(s.loose)*n:][:n]
+		direction := s.basis[len(s.independent)*n:][:n]
 		clear(direction)
 		direction[i] = 1
 		for k, pivot := range s.pivots {
 			direction[pivot] = -s.reduced[k*n+i]
 		}
-		s.loose = append(s.loose, i)
+		s.independent = append(s.independent, i)
 	}
 }
 
+// addRow adds constraint j to the echelon form, with its largest free entry for a pivot. It returns false if
+// the rows before it imply it.
 func (s *Solver) addRow(j int) bool {
 	n, k := s.n, len(s.working)
 	row, operations := s.reduced[k*n:][:n], s.inverse[k*n:][:n]
@@ -83,6 +86,7 @@ func (s *Solver) addRow(j int) bool {
 	return true
 }
 
+// subtractRow takes a multiple of one row from another, in the echelon form and in the inverse.
 func (s *Solver) subtractRow(from, row int, times float64) {
 	for i := range s.n {
 		s.reduced[from*s.n+i] -= times * s.reduced[row*s.n+i]
@@ -90,21 +94,21 @@ func (s *Solver) subtractRow(from, row int, times float64) {
 	}
 }
 
-// findMultipliers solves pull + A′λ = 0 on the pivots.
+// findMultipliers solves modelGradient + A′λ = 0 on the pivots.
 func (s *Solver) findMultipliers() {
 	for j := range s.rows {
 		s.rows[j].multiplier = 0
 	}
 	for l, j := range s.working {
 		for k, pivot := range s.pivots {
-			s.rows[j].multiplier -= s.inverse[k*s.n+l] * s.pull[pivot]
+			s.rows[j].multiplier -= s.inverse[k*s.n+l] * s.modelGradient[pivot]
 		}
 	}
 }
 
 // project returns z′v for the a-th direction z of the face.
 func (s *Solver) project(a int, v []float64) float64 {
-	sum := v[s.loose[a]]
+	sum := v[s.independent[a]]
 	for _, pivot := range s.pivots {
 		sum += s.basis[a*s.n+pivot] * v[pivot]
 	}
@@ -113,8 +117,10 @@ func (s *Solver) project(a int, v []float64) float64 {
 
 // newtonOnFace sets move to the top of the model on the face, by factoring Z′(B + shift·D)Z as
 // LΔL′. Where that fails it returns how much the model bends upward, relative to D.
-func (s *Solver) newtonOnFace() (bend float64, concave bool) {
-	n, m := s.n, len(s.loose)
+//
+// It forms each row as it factors it, and needs the failed pivot, so it cannot use linalg's Cholesky factor.
+func (s *Solver) newtonOnFace() (upward float64, concave bool) {
+	n, m := s.n, len(s.independent)
 	product, u := s.scratch[:n], s.scratch[n:][:m]
 	for a := range m {
 		for i := range product {
@@ -141,7 +147,7 @@ func (s *Solver) newtonOnFace() (bend float64, concave bool) {
 		}
 	}
 	for a := range m {
-		u[a] = s.project(a, s.pull) - num.Dot(u[:a], s.factor[a*n:])
+		u[a] = s.project(a, s.modelGradient) - num.Dot(u[:a], s.factor[a*n:])
 	}
 	for a := range m {
 		u[a] /= s.factor[a*n+a]
@@ -157,7 +163,7 @@ func (s *Solver) moveAlong(u []float64) {
 		for b := range a {
 			u[b] -= s.factor[a*s.n+b] * ua
 		}
-		s.move[s.loose[a]] = ua
+		s.move[s.independent[a]] = ua
 		for _, pivot := range s.pivots {
 			s.move[pivot] += s.basis[a*s.n+pivot] * ua
 		}

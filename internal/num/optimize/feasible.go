@@ -53,4 +53,5 @@ func (p *Problem) projectOn(x []float64, c *jet.Expansion, margin float64) bool 
 	return true
 }
 
+// clamp brings a value of variable i within its bounds.
 func (p *Problem) clamp(i int, x float64) float64 { return max(p.Lower[i], min(p.Upper[i], x)) }

@@ -37,22 +37,26 @@ func (f Sloped) difference(ctx context.Context, x []float64, central bool, out *
 	// probe returns the step that gradient then belongs to: 0 if the point is rejected.
 	probe := func(i int, step float64, gradient []float64) float64 {
 		moved[i] = x[i] + step
-		if step == 0 || math.IsNaN(f(moved, gradient)) {
+		rejected := step == 0 || math.IsNaN(f(moved, gradient))
+		if rejected {
 			step = 0
 			copy(gradient, out.Gradient)
 		}
 		moved[i] = x[i]
 		return step
 	}
-	for i := 0; i < n && !math.IsNaN(out.Value); i++ {
+	for i := range n {
+		if math.IsNaN(out.Value) {
+			break
+		}
 		up := probe(i, differenceStep, above)
 		down := 0.0
 		if central || up == 0 {
 			down = -differenceStep
 		}
-		width := up - probe(i, down, below)
+		down = probe(i, down, below)
 		for j := range n {
-			out.Hessian[i*n+j] = (above[j] - below[j]) / width
+			out.Hessian[i*n+j] = (above[j] - below[j]) / (up - down)
 		}
 		if ctx.Err() != nil {
 			out.Value = math.NaN()
@@ -70,9 +74,10 @@ func (f Sloped) Secant(ctx context.Context) Function { return f.secant(ctx, Upda
 // It suits an optimum on a curved edge, where only the edge makes the problem concave.
 func (f Sloped) RankOne(ctx context.Context) Function { return f.secant(ctx, updateRankOne) }
 
+// secant returns a quasi-Newton objective, whose Hessian learns from each step by the given update.
 func (f Sloped) secant(ctx context.Context, update func(hessian, move, change []float64) bool) Function {
-	var last []float64
-	var known jet.Expansion
+	var last []float64      // the point of the last update
+	var known jet.Expansion // the function there
 	return func(x []float64, derivatives bool, out *jet.Expansion) {
 		if !derivatives {
 			out.Value = f(x, nil)
@@ -92,10 +97,12 @@ func (f Sloped) secant(ctx context.Context, update func(hessian, move, change []
 			last = slices.Clone(x)
 			known = out.Clone()
 		case out.Value > known.Value-1: // a trial that fell far says little about the curvature here
-			for i := range x { // both are overwritten below
-				last[i], known.Gradient[i] = x[i]-last[i], out.Gradient[i]-known.Gradient[i]
+			move, change := last, known.Gradient // both are overwritten below
+			for i := range x {
+				move[i] = x[i] - last[i]
+				change[i] = out.Gradient[i] - known.Gradient[i]
 			}
-			update(known.Hessian, last, known.Gradient)
+			update(known.Hessian, move, change)
 			known.Value = out.Value
 			copy(known.Gradient, out.Gradient)
 			copy(last, x)

@@ -2,10 +2,12 @@ package optimize
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"testing"
 
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // withoutHessian hides a formula's second derivatives.
@@ -32,9 +34,7 @@ func TestDifferencedHessianBesideARejectedPoint(t *testing.T) {
 		exact(x, true, &want)
 		walled.Differenced(t.Context())(x, true, &got)
 		for i, h := range want.Hessian {
-			if !(math.Abs(got.Hessian[i]-h) < 1e-6*math.Abs(h)) {
-				t.Errorf("at %v: Hessian %v, want %v", x, got.Hessian, want.Hessian)
-			}
+			assert.Relative(t, fmt.Sprintf("at %v, Hessian[%d]", x, i), got.Hessian[i], h, 1e-6)
 		}
 	}
 }
@@ -43,9 +43,7 @@ func TestSecantFollowsACurvedValley(t *testing.T) {
 	p := problem(2, valley)
 	p.Objective = withoutHessian(p.Objective, 2).Secant(t.Context())
 	r := maximize(t, p, -1.2, 1)
-	if math.Abs(r.X[0]-1) > 1e-4 || math.Abs(r.X[1]-1) > 1e-4 {
-		t.Errorf("ended at %v, want [1 1]", r.X)
-	}
+	assert.AllWithin(t, "the optimum", r.X, []float64{1, 1}, 1e-4)
 }
 
 func TestDifferencesStopWithTheContext(t *testing.T) {

@@ -19,36 +19,38 @@ func Symmetrize(hessian []float64, n int) {
 
 // MakeConcave gives every eigenvalue a negative sign, and a size of at least 1e-3.
 func MakeConcave(hessian []float64, n int) {
-	copy(hessian, linalg.MapEigenvalues(hessian, n, func(value float64) float64 { return -max(math.Abs(value), 1e-3) }))
+	negative := func(value float64) float64 { return -max(math.Abs(value), 1e-3) }
+	copy(hessian, linalg.MapEigenvalues(hessian, n, negative))
 }
 
 // UpdateSecant makes the Hessian map a move onto the change that it brought in the gradient, by the
 // BFGS formula with Powell's damping to keep it concave. It overwrites change, and returns false
-// if it had to leave the Hessian as it was.
+// if it had to leave the Hessian as it was. It is Procedure 18.2 of Nocedal and Wright.
 func UpdateSecant(hessian, move, change []float64) bool {
 	n := len(move)
 	expected := expectedChange(hessian, move)
-	bend := num.Dot(move, change)
-	expectedBend := num.Dot(move, expected)
-	if !(expectedBend < 0) || math.IsNaN(bend) {
+	curvature := num.Dot(move, change)
+	expectedCurvature := num.Dot(move, expected)
+	if !(expectedCurvature < 0) || math.IsNaN(curvature) {
 		return false
 	}
-	if bend > 0.2*expectedBend {
-		share := 0.8 * expectedBend / (expectedBend - bend)
+	if curvature > 0.2*expectedCurvature {
+		share := 0.8 * expectedCurvature / (expectedCurvature - curvature)
 		for i := range change {
 			change[i] = share*change[i] + (1-share)*expected[i]
 		}
-		bend = 0.2 * expectedBend
+		curvature = 0.2 * expectedCurvature
 	}
 	for i := range n {
 		for j := range n {
-			hessian[i*n+j] += change[i]*change[j]/bend - expected[i]*expected[j]/expectedBend
+			hessian[i*n+j] += change[i]*change[j]/curvature - expected[i]*expected[j]/expectedCurvature
 		}
 	}
 	return true
 }
 
-// updateRankOne does the same by the symmetric rank-one formula.
+// updateRankOne is UpdateSecant by the symmetric rank-one formula. It skips a move that is nearly at right
+// angles to the error of the change.
 func updateRankOne(hessian, move, change []float64) bool {
 	for i, expected := range expectedChange(hessian, move) {
 		change[i] -= expected
@@ -63,6 +65,7 @@ func updateRankOne(hessian, move, change []float64) bool {
 	return true
 }
 
+// expectedChange returns the change in the gradient that the Hessian predicts for a move.
 func expectedChange(hessian, move []float64) []float64 {
 	expected := make([]float64, len(move))
 	for i := range expected {

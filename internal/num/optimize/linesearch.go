@@ -7,14 +7,18 @@ import (
 	"github.com/riskd/riskd/internal/num"
 )
 
-// search moves x along the step as far as the objective rises enough, and reports whether there
+// sufficientRise is the share of the rise that the slope promises which a step must bring: Armijo's condition.
+const sufficientRise = 1e-4
+
+// lineSearch moves x along the step as far as the objective rises enough, and reports whether there
 // is anything new to go on from. The first length is tried with derivatives, as it usually holds.
-func (s *Solver) search() bool {
-	for length, tries := s.firstLength(), 0; tries < 40; tries++ {
+func (s *Solver) lineSearch() bool {
+	length := s.firstLength()
+	for tries := range 40 {
 		s.placeTrial(length)
 		violated := s.restore(length)
-		if violated >= 0 && !s.rows[violated].watched {
-			s.watch(violated)
+		if violated >= 0 && !s.rows[violated].linearized {
+			s.linearize(violated) // the next step knows of it
 			return true
 		}
 		if violated >= 0 {
@@ -23,7 +27,7 @@ func (s *Solver) search() bool {
 		}
 		s.Objective(s.trial, tries == 0, &s.next)
 		rise := s.next.Value - s.here.Value
-		if rise >= 1e-4*length*s.slope-s.Noise {
+		if rise >= sufficientRise*length*s.slope-s.Noise {
 			if tries > 0 {
 				s.Objective(s.trial, true, &s.next)
 			}
@@ -46,6 +50,8 @@ func (s *Solver) search() bool {
 	return false
 }
 
+// placeTrial puts the trial point at a share of the step, within the bounds. A full step ends exactly on
+// the bounds that hold it.
 func (s *Solver) placeTrial(length float64) {
 	for i, x := range s.x {
 		s.trial[i] = x + length*s.step[i]
@@ -72,7 +78,7 @@ func (s *Solver) restore(length float64) int {
 			misses[l] = s.rows[j].atTrial - (1-length)*s.rows[j].Value
 			worst = max(worst, math.Abs(misses[l]))
 		}
-		if !(worst > slack/100 && worst < 1) || tries == 30 {
+		if !(worst > slack/100 && worst < 1) || tries == 30 { // restored, or hopeless
 			break
 		}
 		for k, pivot := range s.pivots {
@@ -82,6 +88,7 @@ func (s *Solver) restore(length float64) int {
 	return slices.IndexFunc(s.rows, func(r row) bool { return !(r.atTrial >= -slack) })
 }
 
+// valueAtTrial returns constraint j at the trial point. A linear one needs no evaluation.
 func (s *Solver) valueAtTrial(j int) float64 {
 	if !s.Constraints[j].Linear {
 		s.Constraints[j].Evaluate(s.trial, false, &s.next)
@@ -94,12 +101,14 @@ func (s *Solver) valueAtTrial(j int) float64 {
 	return value
 }
 
+// accept makes the trial point the current one.
 func (s *Solver) accept() {
 	s.here, s.next = s.next, s.here
 	for j, c := range s.Constraints {
 		r := &s.rows[j]
-		r.Value, r.watched = r.atTrial, r.watched || r.atTrial <= slack
-		if r.watched && !c.Linear {
+		r.Value = r.atTrial
+		r.linearized = r.linearized || r.atTrial <= slack
+		if r.linearized && !c.Linear {
 			c.Evaluate(s.trial, true, &r.Expansion)
 		}
 	}

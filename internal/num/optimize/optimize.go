@@ -1,8 +1,14 @@
-// Package optimize maximizes a smooth function under bounds and inequality constraints.
+// Package optimize maximizes a smooth function under bounds and inequality constraints. Of riskd it imports
+// only num, jet and linalg.
 //
-// Each step solves the quadratic model under the linearized constraints by an active set, so
-// every iterate is feasible and an optimum on a bound lies exactly on it. Variables should be
-// scaled so that a change of 1 is large.
+// It is sequential quadratic programming. Each step solves the quadratic model under the linearized
+// constraints by an active set (quadratic.go, face.go), and a line search follows that step and returns to
+// the curved constraints (linesearch.go). So every iterate is feasible and an optimum on a bound lies exactly
+// on it. Variables should be scaled so that a change of 1 is large.
+//
+// A function without a Hessian gets one from its gradients (gradient.go, hessian.go).
+//
+// For these methods see Nocedal and Wright (2006), "Numerical Optimization", second edition, Springer.
 package optimize
 
 import (
@@ -15,7 +21,7 @@ type Function func(x []float64, derivatives bool, out *jet.Expansion)
 // Constraint requires its function to be zero or more.
 type Constraint struct {
 	Evaluate Function
-	Linear   bool
+	Linear   bool // its gradient is the same everywhere
 }
 
 // Problem is what to maximize, and where.

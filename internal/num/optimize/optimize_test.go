@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func formula(f func(x []jet.Jet) jet.Jet) Function {
@@ -35,17 +36,14 @@ func problem(n int, f func(x []jet.Jet) jet.Jet) *Problem {
 func maximize(t *testing.T, p *Problem, start ...float64) *Result {
 	t.Helper()
 	r, err := new(Solver).Maximize(t.Context(), p, start)
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	return r
 }
 
 func endsAt(t *testing.T, r *Result, want ...float64) {
 	t.Helper()
-	if !r.Converged || !slices.EqualFunc(r.X, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-8 }) {
-		t.Errorf("converged %v at %v, want %v", r.Converged, r.X, want)
-	}
+	assert.Equal(t, "converged", r.Converged, true)
+	assert.AllWithin(t, "the optimum", r.X, want, 1e-8)
 }
 
 func valley(x []jet.Jet) jet.Jet { // Rosenbrock's, upside down
@@ -84,14 +82,12 @@ func TestCurvedConstraint(t *testing.T) {
 }
 
 func TestFalseOptimaAreNotConverged(t *testing.T) {
-	if r := maximize(t, problem(2, func(x []jet.Jet) jet.Jet {
-		return x[0].Square().Sub(x[1].Square())
-	}), 0, 1); r.Converged {
+	saddle := problem(2, func(x []jet.Jet) jet.Jet { return x[0].Square().Sub(x[1].Square()) })
+	if r := maximize(t, saddle, 0, 1); r.Converged {
 		t.Errorf("a saddle at %v", r.X)
 	}
-	if r := maximize(t, problem(1, func(x []jet.Jet) jet.Jet {
-		return x[0].Log()
-	}), -1); r.Converged || !math.IsInf(r.Value, -1) {
+	logarithm := problem(1, func(x []jet.Jet) jet.Jet { return x[0].Log() })
+	if r := maximize(t, logarithm, -1); r.Converged || !math.IsInf(r.Value, -1) {
 		t.Errorf("a start without a value gives %+v", r)
 	}
 	wrongSlope := problem(1, nil)
@@ -142,7 +138,8 @@ func TestRandomQuadraticsOnASimplex(t *testing.T) {
 		}
 		shares, slopes := append(r.X, left), append(at.Gradient, 0) //nolint:gocritic // the origin is the last corner
 		for i, share := range shares {
-			if !r.Converged || share < -1e-12 || share > 1e-12 && slopes[i] < slices.Max(slopes)-1e-6 {
+			optimal := share >= -1e-12 && (share <= 1e-12 || slopes[i] >= slices.Max(slopes)-1e-6)
+			if !r.Converged || !optimal {
 				t.Fatalf("converged %v at %v with slopes %v", r.Converged, shares, slopes)
 			}
 		}

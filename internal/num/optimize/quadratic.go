@@ -22,17 +22,23 @@ type quadratic struct {
 	shift               float64
 	concave             bool // on the faces met, with no shift to speak of
 	step                []float64
-	rise, slope         float64 // the model's value at the step, and g·d
-	held                []side
-	pull, move          []float64 // the model's gradient at the step, and the step's next change
+	rise, slope         float64   // the model's value at the step, and g·d
+	held                []side    // by variable
+	modelGradient       []float64 // at the step
+	move                []float64 // the step's next change
 	face
 }
 
 func newQuadratic(n int) quadratic {
 	vector := func() []float64 { return make([]float64, n) }
 	return quadratic{
-		curvature: make([]float64, n*n), diagonal: vector(), step: vector(),
-		held: make([]side, n), pull: vector(), move: vector(), face: newFace(n),
+		curvature:     make([]float64, n*n),
+		diagonal:      vector(),
+		step:          vector(),
+		held:          make([]side, n),
+		modelGradient: vector(),
+		move:          vector(),
+		face:          newFace(n),
 	}
 }
 
@@ -51,7 +57,7 @@ func (s *Solver) findCurvature() {
 }
 
 // findStep solves the quadratic problem with about the least shift that makes it concave
-// and its step modest.
+// and its step modest. It returns false if no shift does.
 func (s *Solver) findStep() bool {
 	n := s.n
 	s.findCurvature()
@@ -61,25 +67,25 @@ func (s *Solver) findStep() bool {
 	}
 	s.concave = false
 	for s.shift = 0; s.shift < 1e12; {
-		bend, concave := s.solveQuadratic()
+		upward, concave := s.solveQuadratic()
 		if !concave {
-			s.shift = 2*(s.shift+bend) + 1e-9
+			s.shift = 2*(s.shift+upward) + 1e-9
 			continue
 		}
 		s.concave = s.concave || s.shift <= flat
-		if s.leaps() {
+		if s.tooLong() {
 			s.shift = 10*s.shift + 1e-9
 			continue
 		}
 		s.slope = num.Dot(s.here.Gradient, s.step)
-		s.rise = (s.slope + num.Dot(s.pull, s.step)) / 2
+		s.rise = (s.slope + num.Dot(s.modelGradient, s.step)) / 2
 		return true
 	}
 	return false
 }
 
-// leaps reports whether the step goes further than any quadratic model can be trusted.
-func (s *Solver) leaps() bool {
+// tooLong reports whether the step goes further than any quadratic model can be trusted.
+func (s *Solver) tooLong() bool {
 	for i, d := range s.step {
 		if math.Abs(d) > 5*(1+math.Abs(s.x[i])) {
 			return true
@@ -101,27 +107,31 @@ func (s *Solver) holdActive() {
 		}
 	}
 	for j := range s.rows {
-		s.rows[j].working = s.rows[j].watched && s.rows[j].Value <= slack
+		s.rows[j].working = s.rows[j].linearized && s.rows[j].Value <= slack
 	}
 }
 
 // solveQuadratic is the primal active-set method, from d = 0. If it meets a face on which the
 // model is not concave, it returns how much it bends upward there, relative to D.
-func (s *Solver) solveQuadratic() (bend float64, concave bool) {
+func (s *Solver) solveQuadratic() (upward float64, concave bool) {
 	s.holdActive()
 	clear(s.step)
-	copy(s.pull, s.here.Gradient)
+	copy(s.modelGradient, s.here.Gradient)
 	for range 10 * (s.n + len(s.rows) + 1) {
 		s.eliminate()
-		if bend, concave := s.newtonOnFace(); !concave {
-			return bend, false
+		upward, concave := s.newtonOnFace()
+		if !concave {
+			return upward, false
 		}
 		blocked := s.advance()
-		for i := range s.pull {
-			s.pull[i] = s.here.Gradient[i] - num.Dot(s.curvature[i*s.n:][:s.n], s.step) -
+		for i := range s.modelGradient {
+			s.modelGradient[i] = s.here.Gradient[i] - num.Dot(s.curvature[i*s.n:][:s.n], s.step) -
 				s.shift*s.diagonal[i]*s.step[i]
 		}
-		if !blocked && !s.release() {
+		if blocked {
+			continue
+		}
+		if !s.release() {
 			return 0, true
 		}
 	}
@@ -131,30 +141,32 @@ func (s *Solver) solveQuadratic() (bend float64, concave bool) {
 // advance adds as much of the move to the step as is feasible, and holds whatever stops it.
 func (s *Solver) advance() (blocked bool) {
 	length := 1.0
-	variable := -1
-	constraint := -1
+	variable, constraint := -1, -1 // that stops the move
 	size := 0.0
 	for i, p := range s.move {
 		size = max(size, math.Abs(p))
 		if p == 0 {
 			continue
 		}
-		if t := (s.bound(i, sideOf(p)) - s.x[i] - s.step[i]) / p; t < length {
-			length = max(t, 0)
+		room := (s.bound(i, sideOf(p)) - s.x[i] - s.step[i]) / p
+		if room < length {
+			length = max(room, 0)
 			variable = i
 		}
 	}
 	for j := range s.rows {
 		r := &s.rows[j]
-		if !r.watched || r.working {
+		if !r.linearized || r.working {
 			continue
 		}
-		if rate := num.Dot(r.Gradient, s.move); rate < -dependent*size {
-			if t := (r.Value + num.Dot(r.Gradient, s.step)) / -rate; t < length {
-				length = max(t, 0)
-				variable = -1
-				constraint = j
-			}
+		rate := num.Dot(r.Gradient, s.move)
+		if !(rate < -dependent*size) { // the move does not near it
+			continue
+		}
+		room := (r.Value + num.Dot(r.Gradient, s.step)) / -rate
+		if room < length {
+			length = max(room, 0)
+			variable, constraint = -1, j
 		}
 	}
 	for i, p := range s.move {
@@ -170,29 +182,31 @@ func (s *Solver) advance() (blocked bool) {
 	return variable >= 0 || constraint >= 0
 }
 
-// release frees the bound or constraint whose multiplier has most clearly the wrong sign.
+// release frees the bound or constraint whose multiplier has most clearly the wrong sign, and reports
+// whether there was one.
 func (s *Solver) release() bool {
 	s.findMultipliers()
 	// Each is measured as the rise that moving it alone would bring.
 	best := s.Tolerance / 10
-	variable := -1
-	constraint := -1
+	variable, constraint := -1, -1
 	for k, j := range s.working {
 		r, pivot := &s.rows[j], s.pivots[k]
 		force := r.multiplier * r.Gradient[pivot]
-		if rise := force * force / s.diagonal[pivot]; r.multiplier < 0 && rise > best {
-			best, constraint = rise, j
+		rise := force * force / s.diagonal[pivot]
+		if r.multiplier < 0 && rise > best {
+			best = rise
+			constraint = j
 		}
 	}
 	for i, side := range s.held {
-		force := s.pull[i]
+		force := s.modelGradient[i]
 		for _, j := range s.working {
 			force += s.rows[j].multiplier * s.rows[j].Gradient[i]
 		}
-		if rise := force * force / s.diagonal[i]; force*float64(side) < 0 && rise > best {
+		rise := force * force / s.diagonal[i]
+		if force*float64(side) < 0 && rise > best {
 			best = rise
-			variable = i
-			constraint = -1
+			variable, constraint = i, -1
 		}
 	}
 	switch {
@@ -204,6 +218,7 @@ func (s *Solver) release() bool {
 	return variable >= 0 || constraint >= 0
 }
 
+// sideOf returns the bound toward which a direction points.
 func sideOf(direction float64) side {
 	if direction < 0 {
 		return atLower

@@ -1,6 +1,11 @@
-// Package quadrature holds the double-exponential rules of Takahasi and Mori (1974). They
-// converge fast for a function that is smooth inside its interval, whatever it does at the
-// ends, so split an integral at its kinks.
+// Package quadrature integrates functions of one variable. It imports nothing of riskd.
+//
+// Its rules are the trapezoid rule after a change of variable that makes the function fall off
+// double-exponentially at both ends. They converge fast for a function that is smooth inside its interval,
+// whatever it does at the ends, so split an integral at its kinks.
+//
+// They are those of Takahasi and Mori (1974), "Double exponential formulas for numerical integration",
+// Publications of the Research Institute for Mathematical Sciences 9(3).
 package quadrature
 
 import (
@@ -15,9 +20,9 @@ type Rule struct{ Nodes, Weights []float64 }
 const Far = 3e22
 
 const (
-	finest     = 512 // nodes to a unit of the transformed variable
+	finest     = 512 // nodes to a unit of the transformed variable t
 	fixedLevel = 16  // a fixed rule takes every 16th of them
-	coarsest   = 128
+	coarsest   = 128 // and Integrate starts with every 128th
 )
 
 // Unit returns a rule for (0, 1), with x = 1/(1 + exp(−π·sinh t)).
@@ -29,6 +34,7 @@ func Ray() Rule { return ray() }
 // FineRay returns Ray with 16 times the nodes.
 func FineRay() Rule { return fineRay() }
 
+// Each rule is computed when it is first needed.
 var (
 	unit = sync.OnceValue(func() Rule { return fineUnit().thin() })
 	ray  = sync.OnceValue(func() Rule { return fineRay().thin() })
@@ -57,6 +63,7 @@ func tabulate(from, to float64, change func(t float64) (x, slope float64)) (r Ru
 	return r
 }
 
+// thin returns the fixed rule of a fine one.
 func (r Rule) thin() (fixed Rule) {
 	for i := 0; i < len(r.Nodes); i += fixedLevel {
 		fixed.Nodes = append(fixed.Nodes, r.Nodes[i])
@@ -77,7 +84,7 @@ func Integrate(f func(x float64) float64, start, end float64) float64 {
 		rule = fineRay()
 		width = 1
 	}
-	var sum, size float64
+	var sum, size float64 // of the terms, and of their magnitudes
 	add := func(first, stride int) {
 		for i := first; i < len(rule.Nodes); i += stride {
 			term := rule.Weights[i] * f(start+width*rule.Nodes[i])
@@ -91,7 +98,7 @@ func Integrate(f func(x float64) float64, start, end float64) float64 {
 		previous := sum
 		add(stride/2, stride)
 		stride /= 2
-		if math.Abs(sum-2*previous) <= 1e-11*size {
+		if math.Abs(sum-2*previous) <= 1e-11*size { // twice the nodes give twice the sum
 			break
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/num/quadrature"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestKnownIntegrals(t *testing.T) {
@@ -28,15 +29,13 @@ func TestKnownIntegrals(t *testing.T) {
 			return math.Exp(-(x - 30) * (x - 30))
 		}, start: 2, end: inf, want: math.SqrtPi},
 	} {
-		if got := quadrature.Integrate(c.f, c.start, c.end); !(math.Abs(got-c.want) < 1e-13) {
-			t.Errorf("%s: Integrate = %.16g, want %.16g", c.name, got, c.want)
-		}
+		assert.Within(t, c.name, quadrature.Integrate(c.f, c.start, c.end), c.want, 1e-13)
 		sum := 0.0
 		for i, x := range c.fixed.Nodes {
 			sum += c.fixed.Weights[i] * c.f(x)
 		}
-		if c.fixed.Nodes != nil && !(math.Abs(sum-c.want) < 1e-13) {
-			t.Errorf("%s: the fixed rule gives %.16g, want %.16g", c.name, sum, c.want)
+		if c.fixed.Nodes != nil {
+			assert.Within(t, c.name+" by the fixed rule", sum, c.want, 1e-13)
 		}
 	}
 }

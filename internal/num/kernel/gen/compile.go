@@ -18,9 +18,8 @@ type assignment struct {
 type compiler struct {
 	*unit
 	scratch func(slot int) vector
-	slots   int
-	spare   int // registers
-	places  map[*expr]vector
+	slots   int              // of scratch memory in use
+	places  map[*expr]vector // of the nodes that have been computed
 }
 
 // scratchSlots is the size of package kernel's firstOrderFrame.scratch.
@@ -34,134 +33,29 @@ func (c *compiler) newSlot() vector {
 	return c.scratch(c.slots - 1)
 }
 
-// hoist computes now all that the assignments use and that does not vary.
-func (c *compiler) hoist(assignments []assignment) {
-	var steady []assignment
-	seen := map[*expr]bool{}
-	var visit func(e *expr)
-	visit = func(e *expr) {
-		e = plain(e)
-		if seen[e] || c.ready(e) {
-			return
-		}
-		seen[e] = true
-		if !e.varying {
-			steady = append(steady, assignment{to: c.newSlot(), value: e})
-			return
-		}
-		for _, operand := range operands(e) {
-			visit(operand)
-		}
+// ready reports whether e needs no instruction.
+func (c *compiler) ready(e *expr) bool { return e.op <= opLeaf || c.places[e] != nil }
+
+// unknown lists the outermost nodes of the assignments that match and are yet to be computed.
+func (c *compiler) unknown(assignments []assignment, matches func(*expr) bool) []*expr {
+	return outermost(valuesOf(assignments), c.ready, matches)
+}
+
+// precompute computes the nodes now, into scratch memory where later steps find them.
+func (c *compiler) precompute(nodes []*expr) {
+	var stores []assignment
+	for _, e := range nodes {
+		stores = append(stores, assignment{to: c.newSlot(), value: e})
 	}
-	for _, a := range assignments {
-		visit(a.value)
-	}
-	c.emit(steady)
-	for _, a := range steady {
+	c.emit(stores)
+	for _, a := range stores {
 		c.places[a.value] = a.to
 	}
 }
 
-// slow reports whether e is a division, a root, a logarithm or the end of an exponential.
-func slow(e *expr) bool {
-	return e.varying && (e.op == opInvert || e.op == opSqrt || e.op == opLog ||
-		e.op == opMul && (e.a.op == opPower || e.b.op == opPower))
-}
-
-// slowSteps lists the slow nodes whose values the other steps of the assignments use.
-func (c *compiler) slowSteps(assignments []assignment) (found []*expr) {
-	seen := map[*expr]bool{}
-	var visit func(e *expr)
-	visit = func(e *expr) {
-		if seen[e] || c.ready(e) {
-			return
-		}
-		seen[e] = true
-		if slow(e) {
-			found = append(found, e)
-			return
-		}
-		for _, operand := range operands(e) {
-			visit(operand)
-		}
-	}
-	for _, a := range assignments {
-		visit(plain(a.value))
-	}
-	return found
-}
-
-func operands(e *expr) []*expr {
-	if e.b == nil {
-		return []*expr{plain(e.a)}
-	}
-	return []*expr{plain(e.a), plain(e.b)}
-}
-
-// step computes a node, or stores its one operand. An addition of three operands is a + b·c.
-type step struct {
-	node     *expr
-	operands []*expr
-	store    vector
-}
-
-func (c *compiler) ready(e *expr) bool { return e.op <= opLeaf || c.places[e] != nil }
-
-// schedule lists the steps depth first, and fuses each product that one addition alone uses.
-func (c *compiler) schedule(assignments []assignment) (steps, late []step) {
-	uses := map[*expr]int{}
-	var count, visit func(e *expr)
-	count = func(e *expr) {
-		uses[e]++
-		if uses[e] == 1 && !c.ready(e) {
-			for _, operand := range operands(e) {
-				count(operand)
-			}
-		}
-	}
-	done := map[*expr]bool{}
-	visit = func(e *expr) {
-		if done[e] || c.ready(e) {
-			return
-		}
-		done[e] = true
-		s := step{node: e, operands: operands(e)}
-		for i := 1; e.op == opAdd && i >= 0 && len(s.operands) == 2; i-- {
-			if product := s.operands[i]; product.op == opMul && uses[product] == 1 && !c.ready(product) {
-				s.operands = append([]*expr{s.operands[1-i]}, operands(product)...)
-			}
-		}
-		for _, operand := range s.operands {
-			visit(operand)
-		}
-		steps = append(steps, s)
-	}
-	for _, a := range assignments {
-		count(plain(a.value))
-	}
-	for _, a := range assignments {
-		visit(plain(a.value))
-		if s := (step{operands: []*expr{plain(a.value)}, store: a.to}); a.late {
-			late = append(late, s)
-		} else {
-			steps = append(steps, s)
-		}
-	}
-	return steps, late
-}
-
-// interleave merges lists evenly, so that the processor works on one while another waits.
-func interleave(lists [][]step) (steps []step) {
-	longest := 0
-	for _, list := range lists {
-		longest = max(longest, len(list))
-	}
-	for turn := range longest {
-		for _, list := range lists {
-			steps = append(steps, list[turn*len(list)/longest:(turn+1)*len(list)/longest]...)
-		}
-	}
-	return steps
+// hoist computes before a loop all that its assignments use and that does not vary.
+func (c *compiler) hoist(assignments []assignment) {
+	c.precompute(c.unknown(assignments, func(e *expr) bool { return !e.varying }))
 }
 
 // emit computes groups of assignments that share no formula.
@@ -172,41 +66,59 @@ func (c *compiler) emit(groups ...[]assignment) {
 		lists[i], late[i] = c.schedule(assignments)
 	}
 	steps := append(interleave(lists), slices.Concat(late...)...)
-	var live []*expr // in registers
-	var free []vector
-	spilled := map[*expr]bool{}
+	a := allocator{compiler: c, spilled: map[*expr]bool{}}
 	for i, s := range steps {
-		wait := func(e *expr) int {
-			return slices.IndexFunc(steps[i:], func(later step) bool { return slices.Contains(later.operands, e) })
-		}
-		live = slices.DeleteFunc(live, func(e *expr) bool { return wait(e) < 0 })
-		for len(live) > c.spare-s.temporaries() {
-			last := slices.MaxFunc(live, func(a, b *expr) int { return wait(a) - wait(b) })
-			if len(free) == 0 {
-				free = append(free, c.newSlot())
-			}
-			c.set(free[0], c.places[last])
-			c.places[last] = free[0]
-			spilled[last] = true
-			free = free[1:]
-			live = slices.DeleteFunc(live, func(e *expr) bool { return e == last })
-		}
-		done := func(e *expr) bool {
-			return !slices.ContainsFunc(steps[i+1:], func(later step) bool {
-				return slices.Contains(later.operands, e)
-			})
-		}
-		dying := func(e *expr) bool { return slices.Contains(live, e) && done(e) }
-		if result := c.perform(s, slices.IndexFunc(s.operands, dying)); s.node != nil {
-			c.places[s.node], live = result, append(live, s.node)
-		}
-		for _, e := range s.operands {
-			if spilled[e] && done(e) {
-				spilled[e], free = false, append(free, c.places[e])
-			}
-		}
+		a.makeRoom(steps[i:])
+		a.take(s, steps[i+1:])
 	}
 	for _, s := range steps {
 		delete(c.places, s.node)
 	}
+}
+
+// allocator keeps track of where the values of one run of steps are.
+type allocator struct {
+	*compiler
+	live    []*expr        // in registers
+	spilled map[*expr]bool // in scratch memory
+	free    []vector       // slots whose values are needed no more
+}
+
+// makeRoom frees the registers that the first of the steps needs, by spilling the values needed last.
+func (a *allocator) makeRoom(steps []step) {
+	a.live = slices.DeleteFunc(a.live, func(e *expr) bool { return nextUse(steps, e) < 0 })
+	for len(a.live) > a.registers-steps[0].temporaries() {
+		last := slices.MaxFunc(a.live, func(x, y *expr) int { return nextUse(steps, x) - nextUse(steps, y) })
+		if len(a.free) == 0 {
+			a.free = append(a.free, a.newSlot())
+		}
+		a.set(a.free[0], a.places[last])
+		a.places[last] = a.free[0]
+		a.spilled[last] = true
+		a.free = a.free[1:]
+		a.live = slices.DeleteFunc(a.live, func(e *expr) bool { return e == last })
+	}
+}
+
+// take emits a step, and frees the slots of the operands that no later step reads.
+func (a *allocator) take(s step, later []step) {
+	dying := slices.IndexFunc(s.operands, func(e *expr) bool {
+		return slices.Contains(a.live, e) && nextUse(later, e) < 0
+	})
+	result := a.perform(s, dying)
+	if s.node != nil {
+		a.places[s.node] = result
+		a.live = append(a.live, s.node)
+	}
+	for _, e := range s.operands {
+		if a.spilled[e] && nextUse(later, e) < 0 {
+			a.spilled[e] = false
+			a.free = append(a.free, a.places[e])
+		}
+	}
+}
+
+// nextUse returns the index of the first step that reads e, or −1.
+func nextUse(steps []step, e *expr) int {
+	return slices.IndexFunc(steps, func(s step) bool { return slices.Contains(s.operands, e) })
 }

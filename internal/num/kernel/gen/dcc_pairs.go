@@ -21,40 +21,45 @@ const (
 type pairLanes struct {
 	*unit
 	pairs  reg.Register
-	offset int
+	offset int // of the vector in a row, in bytes
 }
 
+// at returns the vector of row Pair<name> + k.
 func (p pairLanes) at(name string, k int) vector {
 	return row(p.pairs, fmt.Sprintf("%d+%d*const_Pair%s", p.offset+k*rowBytes, rowBytes, name))
 }
 
-// scanPairsKernel is the kernel of pairs.go in package kernel, which defines it. It has two loops,
+// scanPairsKernel is the kernel of dcc_pairs.go in package kernel, which defines it. It has two loops,
 // so that nothing waits for a root or a division.
-func (u *unit) scanPairsKernel(function string, student bool) string {
-	name := u.begin(function, "func(x, y, scratch [][8]float64, p *Pairs)")
-	base := u.pointer("p")
+func (u *unit) scanPairsKernel(name string, student bool) {
+	u.beginField(name, "func(x, y, scratch [][8]float64, p *Pairs)")
+	base := u.word("p")
 	for part := range 8 / u.lanes {
-		p := pairLanes{u, base, 8 * u.lanes * part}
+		p := pairLanes{unit: u, pairs: base, offset: 8 * u.lanes * part}
 		p.recur()
 		p.sum(student)
 	}
 	u.end()
-	return name
 }
 
-// eachDay runs body with the variables in registers.
-func (p pairLanes) eachDay(
-	label string, variables []vector, body func(held []vector, x, y vector, scratch func(int) vector),
-) {
+// pairDay is one day of the loops: the two residuals, and the day's scratch memory.
+type pairDay struct {
+	x, y    vector
+	scratch operand.Mem
+}
+
+func (d pairDay) slot(k int) vector { return d.scratch.Offset(k * rowBytes) }
+
+// eachDay runs body with the variables held in registers.
+func (p pairLanes) eachDay(label string, variables []vector, body func(held []vector, d pairDay)) {
 	held := p.copies(variables)
 	xs := p.base("x")
 	ys := p.base("y")
 	scratch := p.base("scratch")
+	at := func(base reg.Register) operand.Mem { return operand.Mem{Base: base, Disp: p.offset} }
 	p.repeat(fmt.Sprint(label, p.offset), p.length("x"), 1, func() {
-		body(held, operand.Mem{Base: xs, Disp: p.offset}, operand.Mem{Base: ys, Disp: p.offset},
-			func(k int) vector { return operand.Mem{Base: scratch, Disp: p.offset + k*rowBytes} })
-		p.ADDQ(operand.U8(rowBytes), xs)
-		p.ADDQ(operand.U8(rowBytes), ys)
+		body(held, pairDay{x: at(xs), y: at(ys), scratch: at(scratch)})
+		p.nextRow(xs, ys)
 		p.ADDQ(operand.U32(pairScratch*rowBytes), scratch)
 	})
 	for k, variable := range variables {
@@ -62,6 +67,7 @@ func (p pairLanes) eachDay(
 	}
 }
 
+// recur emits the first loop, which moves the states and fills the scratch memory.
 func (p pairLanes) recur() {
 	var states []vector
 	for k := range 6 {
@@ -71,7 +77,7 @@ func (p pairLanes) recur() {
 	target := p.at("Target", 0)
 	a := p.at("A", 0)
 	b := p.copy(p.at("B", 0))
-	p.eachDay("recur", states, func(z []vector, x, y vector, scratch func(int) vector) {
+	p.eachDay("recur", states, func(z []vector, d pairDay) {
 		q11 := p.plusProduct(one, a, z[0])
 		q22 := p.plusProduct(one, a, z[1])
 		q12 := p.plusProduct(target, a, z[2])
@@ -82,16 +88,15 @@ func (p pairLanes) recur() {
 			move := p.mul(squares, z[3*k+2])
 			p.addProduct(diagonal, q11, z[3*k+1])
 			p.subProduct(move, half, diagonal)
-			p.set(scratch(pairMoves+k), move)
+			p.set(d.slot(pairMoves+k), move)
 		}
 		root := p.register()
 		determinant := p.minusProduct(squares, q12, q12)
 		p.VSQRTPD(squares, root)
-		p.set(scratch(pairFactor), p.div(one, p.mul(root, determinant)))
-		p.set(scratch(pairRho), p.mul(q12, determinant))
-		p.set(scratch(pairInverse), p.mul(squares, root))
-		x = p.copy(x)
-		y = p.copy(y)
+		p.set(d.slot(pairFactor), p.div(one, p.mul(root, determinant)))
+		p.set(d.slot(pairRho), p.mul(q12, determinant))
+		p.set(d.slot(pairInverse), p.mul(squares, root))
+		x, y := p.copy(d.x), p.copy(d.y)
 		for k, news := range [][3]vector{{x, x, one}, {y, y, one}, {x, y, target}} {
 			p.decay(z[3+k], b, z[k])
 			p.decay(z[k], b, p.sub(p.mul(news[0], news[1]), news[2]))
@@ -99,22 +104,23 @@ func (p pairLanes) recur() {
 	})
 }
 
+// sum emits the second loop, which adds each day to the likelihood and its slopes.
 func (p pairLanes) sum(student bool) {
 	one := p.number(1)
 	spread := p.at("Spread", 0)
-	sums := []vector{p.at("Determinants", 0), p.at("Tails", 0), p.at("Distances", 0),
-		p.at("Slopes", 0), p.at("Slopes", 1)}
-	p.eachDay("sum", sums, func(held []vector, x, y vector, scratch func(int) vector) {
+	sums := []vector{
+		p.at("Determinants", 0), p.at("Tails", 0), p.at("Distances", 0), p.at("Slopes", 0), p.at("Slopes", 1),
+	}
+	p.eachDay("sum", sums, func(held []vector, d pairDay) {
 		determinants := held[0]
 		tails := held[1]
 		distances := held[2]
 		slopes := held[3:]
-		factor := p.copy(scratch(pairFactor))
-		rho := p.mul(factor, scratch(pairRho))
-		inverse := p.mul(factor, scratch(pairInverse))
+		factor := p.copy(d.slot(pairFactor))
+		rho := p.mul(factor, d.slot(pairRho))
+		inverse := p.mul(factor, d.slot(pairInverse))
 		p.multiply(determinants, p.minusProduct(one, rho, rho))
-		x = p.copy(x)
-		y = p.copy(y)
+		x, y := p.copy(d.x), p.copy(d.y)
 		xy := p.mul(x, y)
 		m := p.mul(p.minusProduct(p.plusProduct(p.mul(x, x), y, y), p.add(rho, rho), xy), inverse)
 		pull := p.minusProduct(xy, rho, m)
@@ -128,7 +134,7 @@ func (p pairLanes) sum(student bool) {
 		p.increase(distances, m)
 		slope := p.mul(factor, p.add(rho, pull))
 		for k, sum := range slopes {
-			p.addProduct(sum, slope, scratch(pairMoves+k))
+			p.addProduct(sum, slope, d.slot(pairMoves+k))
 		}
 	})
 }

@@ -1,22 +1,21 @@
 package main
 
-import "slices"
-
-// derivative returns the total derivative of e in the variable v.
+// derivative returns the total derivative of e in the variable v: Σ ∂e/∂x·dx/dv over e's variables x.
 func (g *algebra) derivative(e, v *expr) *expr {
 	if known := g.totals[[2]*expr{e, v}]; known != nil {
 		return known
 	}
 	total := g.num(0)
-	for _, x := range variablesOf(e, nil, map[*expr]bool{}) {
+	for _, x := range variablesOf(e) {
 		if x == v {
-			total = g.sum(total, g.whole(g.partial(e, x)))
+			total = g.sum(total, g.shared(g.partial(e, x)))
 		} else if x.rule != nil {
-			total = g.sum(total, g.product(g.whole(g.partial(e, x)), x.rule(v)))
+			total = g.sum(total, g.product(g.shared(g.partial(e, x)), x.rule(v)))
 		}
 	}
-	g.totals[[2]*expr{e, v}] = g.whole(total)
-	return g.whole(total)
+	total = g.shared(total)
+	g.totals[[2]*expr{e, v}] = total
+	return total
 }
 
 // second returns the second derivative of e in v and w. With x and y running over e's variables,
@@ -26,14 +25,14 @@ func (g *algebra) second(e, v, w *expr) *expr {
 		return g.derivative(g.derivative(e, v), w)
 	}
 	total := g.num(0)
-	variables := variablesOf(e, nil, map[*expr]bool{})
+	variables := variablesOf(e)
 	for i, x := range variables {
-		bend := g.num(0)
+		inner := g.num(0)
 		for j, y := range variables {
 			exy := g.partial(g.partial(e, variables[min(i, j)]), variables[max(i, j)])
-			bend = g.sum(bend, g.product(g.whole(exy), g.derivative(y, w)))
+			inner = g.sum(inner, g.product(g.shared(exy), g.derivative(y, w)))
 		}
-		total = g.sum(total, g.product(g.derivative(x, v), g.whole(bend)))
+		total = g.sum(total, g.product(g.derivative(x, v), g.shared(inner)))
 		if x.rule == nil {
 			continue
 		}
@@ -41,16 +40,16 @@ func (g *algebra) second(e, v, w *expr) *expr {
 		if x.op == opNamed {
 			definition = x.a
 		}
-		total = g.sum(total, g.product(g.whole(g.partial(e, x)), g.second(definition, v, w)))
+		total = g.sum(total, g.product(g.shared(g.partial(e, x)), g.second(definition, v, w)))
 	}
-	return g.whole(total)
+	return g.shared(total)
 }
 
-// whole keeps later products from taking e apart, so that they share it. The result cannot be
+// shared keeps later products from taking e apart, so that they share it. The result cannot be
 // differentiated if it varies.
-func (g *algebra) whole(e *expr) *expr {
+func (g *algebra) shared(e *expr) *expr {
 	if e.varying && e.op == opMul && !e.a.varying {
-		return g.held(e)
+		return g.frozen(e)
 	}
 	return e
 }
@@ -77,13 +76,22 @@ func (g *algebra) partial(e, x *expr) *expr {
 	return d
 }
 
-func variablesOf(e *expr, found []*expr, seen map[*expr]bool) []*expr {
-	if e == nil || seen[e] {
-		return found
+// variablesOf lists the leaves and named variables in e, without looking behind a name.
+func variablesOf(e *expr) (found []*expr) {
+	seen := map[*expr]bool{}
+	var visit func(e *expr)
+	visit = func(e *expr) {
+		if e == nil || seen[e] {
+			return
+		}
+		seen[e] = true
+		if e.op == opLeaf || e.op == opNamed {
+			found = append(found, e)
+			return
+		}
+		visit(e.a)
+		visit(e.b)
 	}
-	seen[e] = true
-	if slices.Contains([]operation{opLeaf, opNamed}, e.op) {
-		return append(found, e)
-	}
-	return variablesOf(e.b, variablesOf(e.a, found, seen), seen)
+	visit(e)
+	return found
 }

@@ -2,6 +2,7 @@ package main
 
 import "math"
 
+// The layout of a float64, and the constants of exp and log.
 const (
 	mantissaBits = 52
 	mantissaMask = 1<<mantissaBits - 1
@@ -63,6 +64,7 @@ func (u *unit) checkedLog(x vector) vector {
 	return u.add(u.log(x), poison)
 }
 
+// clamp brings x into the domain of exp.
 func (u *unit) clamp(x vector) vector { return u.max(u.number(-708), u.min(u.number(708), x)) }
 
 func factorial(n int) float64 {

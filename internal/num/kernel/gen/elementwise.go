@@ -8,28 +8,29 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// The kernels of columns.go and summary.go in package kernel, which define them.
+// The kernels of elementwise.go and summary.go in package kernel, which define them.
 
-func (u *unit) combineKernel() string {
-	name := u.begin("combine", "func(dst []float64, p float64, a, b []float64, q float64, c []float64)")
+// combineKernel emits dst = p·a·b + q·c.
+func (u *unit) combineKernel() {
+	u.beginField("combine", "func(dst []float64, p float64, a, b []float64, q float64, c []float64)")
 	at := u.newCursor()
 	dst := at.slice("dst")
 	a := at.slice("a")
 	b := at.slice("b")
 	c := at.slice("c")
-	p := u.broadcast("p")
-	q := u.broadcast("q")
+	p := u.float("p")
+	q := u.float("q")
 	at.loop("next", "dst", 1, func() {
 		sum := u.mul(q, c)
 		u.addProduct(sum, u.mul(p, a), b)
 		u.set(dst, sum)
 	})
 	u.end()
-	return name
 }
 
-func (u *unit) dotKernel() string {
-	name := u.begin("dot", "func(a, b []float64) float64")
+// dotKernel emits Σ a·b.
+func (u *unit) dotKernel() {
+	u.beginField("dot", "func(a, b []float64) float64")
 	at := u.newCursor()
 	a := at.slice("a")
 	b := at.slice("b")
@@ -43,9 +44,9 @@ func (u *unit) dotKernel() string {
 		}
 	})
 	at.loop("one", "a", 1, func() { u.addProduct(sums[0], a, b) })
-	u.Store(u.total(u.add(u.add(sums[0], sums[1]), u.add(sums[2], sums[3]))), u.ReturnIndex(0))
+	sum := u.add(u.add(sums[0], sums[1]), u.add(sums[2], sums[3]))
+	u.Store(u.total(sum), u.ReturnIndex(0))
 	u.end()
-	return name
 }
 
 // total adds the lanes of x.
@@ -73,28 +74,26 @@ func (u *unit) each(f func(x vector) vector) {
 	u.end()
 }
 
-func (u *unit) logKernel() string {
-	name := u.begin("log", "func(dst, x []float64)")
+func (u *unit) logKernel() {
+	u.beginField("log", "func(dst, x []float64)")
 	u.each(u.checkedLog)
-	return name
 }
 
-func (u *unit) expKernel() string {
-	name := u.begin("exp", "func(dst []float64, p float64, x []float64)")
-	p := u.broadcast("p")
+func (u *unit) expKernel() {
+	u.beginField("exp", "func(dst []float64, p float64, x []float64)")
+	p := u.float("p")
 	u.each(func(x vector) vector { return u.exp(u.clamp(u.mul(p, x))) })
-	return name
 }
 
-func (u *unit) invertKernel() string {
-	name := u.begin("invert", "func(dst, x []float64)")
-	u.each(func(x vector) vector { return u.div(u.number(1), x) })
-	return name
+func (u *unit) invertKernel() {
+	u.beginField("invert", "func(dst, x []float64)")
+	u.each(u.reciprocal)
 }
 
-func (u *unit) describeKernel() string {
-	name := u.begin("describe", "func(x []float64, center float64, sums *summaryLanes)")
-	base := u.pointer("sums")
+// describeKernel emits the sums of a Summary over x[1:]. x[0] is only the value before the first.
+func (u *unit) describeKernel() {
+	u.beginField("describe", "func(x []float64, center float64, sums *summaryLanes)")
+	base := u.word("sums")
 	vars := &variables{unit: u, spare: u.registers - 7}
 	open := func(sum string) vector {
 		return vars.open(row(base, fmt.Sprintf("%d*const_summary%s", rowBytes, sum)))
@@ -108,7 +107,7 @@ func (u *unit) describeKernel() string {
 	negativeSquares := open("NegativeSquares")
 	lowest := open("Min")
 	highest := open("Max")
-	center := u.broadcast("center")
+	center := u.float("center")
 	zero := u.number(0)
 	one := u.number(1)
 
@@ -122,17 +121,17 @@ func (u *unit) describeKernel() string {
 
 		step := u.sub(x, current.Offset(-8))
 		u.addProduct(steps, step, step)
-		u.increase(changes, u.ifLess(zero, u.and(step, u.bits(math.MaxInt64)), one))
+		size := u.and(step, u.bits(math.MaxInt64)) // without the sign bit
+		u.increase(changes, u.ifLess(zero, size, one))
 
 		d := u.sub(x, center)
 		u.increase(sum, d)
 		u.addProduct(squares, d, d)
-		u.increase(negatives, u.ifLess(d, zero, one))
+		u.increase(negatives, u.ifNegative(d, one))
 		down := u.min(d, zero)
 		u.increase(negativeSum, down)
 		u.addProduct(negativeSquares, down, down)
 	})
 	vars.close()
 	u.end()
-	return name
 }

@@ -1,35 +1,31 @@
 package main
 
-import (
-	"math"
-	"slices"
-)
-
 // expr is a node of a formula. Equal formulas are the same node, so each is computed once.
 type expr struct {
 	key
-	id      int
-	varying bool // from day to day
-	// home is where a leaf lies.
-	home vector
+	id      int    // in the order of creation, which orders the operands of sums and products
+	varying bool   // from day to day
+	home    vector // where a leaf lies
 	// rule gives a variable's derivative in v, and slope a function's in its argument.
 	rule  func(v *expr) *expr
 	slope func() *expr
 }
 
+// key is what makes two nodes equal.
 type key struct {
 	op     operation
-	a, b   *expr
-	number float64
+	a, b   *expr   // the operands
+	number float64 // a number's value; it also tells leaves apart, and frozen variables from named ones
 }
 
+// operation is the kind of a node. The first three are where partial derivatives stop.
 type operation int
 
 const (
-	opNumber operation = iota
-	opLeaf
-	opNamed    // a, as a variable through which the chain rule passes once
-	opFunction // b, as a function of a with a slope of its own
+	opNumber   operation = iota
+	opLeaf               // a vector in memory or in a register
+	opNamed              // a, as a variable through which the chain rule passes once
+	opFunction           // b, as a function of a with a slope of its own
 	opAdd
 	opMul
 	opLoad // the leaf a, in a register
@@ -46,106 +42,50 @@ const (
 // algebra builds and differentiates formulas.
 type algebra struct {
 	nodes            map[key]*expr
-	partials, totals map[[2]*expr]*expr
+	partials, totals map[[2]*expr]*expr // derivatives found so far, by formula and variable
 }
 
 func newAlgebra() *algebra {
-	return &algebra{map[key]*expr{}, map[[2]*expr]*expr{}, map[[2]*expr]*expr{}}
+	return &algebra{nodes: map[key]*expr{}, partials: map[[2]*expr]*expr{}, totals: map[[2]*expr]*expr{}}
 }
 
+// node returns the one node with this key.
 func (g *algebra) node(k key) *expr {
 	if g.nodes[k] == nil {
-		g.nodes[k] = &expr{key: k, id: len(g.nodes), varying: k.a != nil && k.a.varying || k.b != nil && k.b.varying}
+		varying := k.a != nil && k.a.varying || k.b != nil && k.b.varying
+		g.nodes[k] = &expr{key: k, id: len(g.nodes), varying: varying}
 	}
 	return g.nodes[k]
 }
 
 func (g *algebra) num(x float64) *expr { return g.node(key{number: x}) }
 
+// leaf returns a new variable that is read from its home.
 func (g *algebra) leaf(varying bool, home vector) *expr {
 	e := g.node(key{op: opLeaf, number: float64(len(g.nodes))})
 	e.varying, e.home = varying, home
 	return e
 }
 
+// named returns a variable that stands for the definition. All formulas in it share its derivatives.
 func (g *algebra) named(definition *expr) *expr {
 	e := g.node(key{op: opNamed, a: definition})
 	e.rule = func(v *expr) *expr { return g.derivative(definition, v) }
 	return e
 }
 
-// held returns a variable with the value of the definition, which moves with nothing else.
-func (g *algebra) held(definition *expr) *expr {
+// frozen returns a variable with the value of the definition, which moves with nothing else.
+func (g *algebra) frozen(definition *expr) *expr {
 	return g.node(key{op: opNamed, a: definition, number: 1})
 }
 
 // loaded stands for a leaf that is used too often to read it from memory each time.
 func (g *algebra) loaded(leaf *expr) *expr { return g.node(key{op: opLoad, a: leaf}) }
 
-func (g *algebra) unary(op operation, x, value *expr, slope func(y *expr) *expr) *expr {
-	y := g.node(key{op: op, a: x, b: value})
-	y.slope = func() *expr { return slope(y) }
-	return y
-}
-
-func (g *algebra) invert(x *expr) *expr {
-	return g.unary(opInvert, x, nil, func(y *expr) *expr { return g.product(g.num(-1), y, y) })
-}
-
-func (g *algebra) sqrt(x *expr) *expr {
-	return g.unary(opSqrt, x, nil, func(y *expr) *expr { return g.times(0.5, g.invert(y)) })
-}
-
-func (g *algebra) inverseRoot(x *expr) *expr {
-	return g.unary(opFunction, x, g.sqrt(g.invert(x)), func(y *expr) *expr {
-		return g.product(g.num(-0.5), y, g.invert(x))
-	})
-}
-
-func (g *algebra) log(x *expr) *expr {
-	return g.unary(opLog, x, nil, func(*expr) *expr { return g.invert(x) })
-}
-
-// exp is unit.exp in single steps, which the compiler can interleave, and with Estrin's scheme for
-// the series, in which few steps wait for each other.
-func (g *algebra) exp(x *expr) *expr {
-	clamped := g.node(key{op: opClamp, a: x})
-	rounded := g.plus(rounder, g.times(math.Log2E, clamped))
-	k := g.plus(-rounder, rounded)
-	r := g.sum(clamped, g.times(-ln2High, k), g.times(-ln2Low, k))
-	var terms []*expr
-	for i := range expDegree + 1 {
-		terms = append(terms, g.num(1/factorial(i)))
-	}
-	for ; len(terms) > 1; r = g.product(r, r) {
-		var pairs []*expr
-		for pair := range slices.Chunk(terms, 2) {
-			pairs = append(pairs, g.sum(pair[0], g.product(r, g.sum(pair[1:]...))))
-		}
-		terms = pairs
-	}
-	return g.unary(opFunction, x, g.product(terms[0], g.node(key{op: opPower, a: rounded})), func(y *expr) *expr {
-		return y
-	})
-}
-
-func (g *algebra) negative(x *expr) *expr {
-	return g.unary(opNegative, x, nil, func(*expr) *expr { return g.num(0) })
-}
-
-// abs returns √(x² + floor), with derivatives that do not cancel.
-func (g *algebra) abs(x, floor *expr) *expr {
-	root := g.sqrt(g.sum(g.product(x, x), floor))
-	inverse := g.invert(root)
-	sign := g.unary(opFunction, x, g.product(x, inverse), func(*expr) *expr {
-		return g.product(floor, inverse, inverse, inverse)
-	})
-	return g.unary(opFunction, x, root, func(*expr) *expr { return sign })
-}
-
 func (g *algebra) times(x float64, e *expr) *expr { return g.product(g.num(x), e) }
 func (g *algebra) plus(x float64, e *expr) *expr  { return g.sum(g.num(x), e) }
 
+// sum adds terms. It folds numbers, and drops zeros.
 func (g *algebra) sum(terms ...*expr) *expr {
 	total := g.num(0)
 	for _, term := range terms {
@@ -161,24 +101,25 @@ func (g *algebra) sum(terms ...*expr) *expr {
 	return total
 }
 
-// product keeps the factors that do not vary apart, so that they are multiplied before the loop.
+// product multiplies factors. It keeps those that do not vary apart, so that they are multiplied before the loop.
 func (g *algebra) product(factors ...*expr) *expr {
-	steady := g.num(1)
+	invariant := g.num(1)
 	varying := g.num(1)
 	for _, factor := range factors {
 		switch {
 		case !factor.varying:
-			steady = g.multiply(steady, factor)
+			invariant = g.multiply(invariant, factor)
 		case factor.op == opMul && !factor.a.varying:
-			steady = g.multiply(steady, factor.a)
+			invariant = g.multiply(invariant, factor.a)
 			varying = g.multiply(varying, factor.b)
 		default:
 			varying = g.multiply(varying, factor)
 		}
 	}
-	return g.multiply(steady, varying)
+	return g.multiply(invariant, varying)
 }
 
+// multiply returns a·b. It folds numbers, zeros and ones.
 func (g *algebra) multiply(a, b *expr) *expr {
 	switch {
 	case a.op == opNumber && b.op == opNumber:
@@ -199,13 +140,13 @@ func (g *algebra) pair(op operation, a, b *expr) *expr {
 	return g.node(key{op: op, a: a, b: b})
 }
 
-// plain returns the node that computes e.
-func plain(e *expr) *expr {
+// resolve returns the node that computes e: names and functions matter to derivatives only.
+func resolve(e *expr) *expr {
 	switch e.op {
 	case opNamed:
-		return plain(e.a)
+		return resolve(e.a)
 	case opFunction:
-		return plain(e.b)
+		return resolve(e.b)
 	default:
 		return e
 	}

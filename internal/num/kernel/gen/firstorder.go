@@ -29,13 +29,13 @@ type firstOrder struct {
 	logs []*expr
 }
 
+// define writes down the model. A new equation is one more case here.
 func (m *firstOrder) define(q equation, d density) {
-	m.residual = m.held(m.sum(m.column("Return"),
+	m.residual = m.frozen(m.sum(m.column("Return"),
 		m.product(m.num(-1), m.theta(mu), m.column("Constant")),
 		m.product(m.num(-1), m.theta(slope), m.column("Regressor"))))
 	theta := m.theta
-	e := m.residual
-	s := m.state
+	e, s := m.residual, m.state
 
 	var z, logVariance, news *expr
 	switch q {
@@ -46,7 +46,7 @@ func (m *firstOrder) define(q equation, d density) {
 	case egarch:
 		z = m.named(m.product(e, m.exp(m.times(-0.5, s))))
 		logVariance = s
-		size := m.plus(-math.Sqrt(2/math.Pi), m.abs(z, m.steady("floor")))
+		size := m.plus(-math.Sqrt(2/math.Pi), m.abs(z, m.invariant("floor")))
 		news = m.sum(m.product(theta(gamma), z), m.product(theta(alpha), size))
 	}
 	m.next = m.sum(theta(omega), m.product(theta(beta), s), news)
@@ -62,11 +62,11 @@ func (m *firstOrder) innovation(d density, z *expr) *expr {
 	m.params = append(m.params, nu)
 	n := m.theta(nu)
 	constant := m.studentConstant()
-	// The t is t(0)·(1 + w²)^(−(ν+1)/2), with w = z/√(ν−2).
+	// The t is t(0)·(1 + w²)^(−(ν+1)/2), with w = z/√(ν−2). logShape is the logarithm of the second factor.
 	unit := m.inverseRoot(m.plus(-2, n))
-	kernel := func(w *expr) *expr { return m.product(m.num(-0.5), m.plus(1, n), m.ln(m.plus(1, m.product(w, w)))) }
+	logShape := func(w *expr) *expr { return m.product(m.num(-0.5), m.plus(1, n), m.ln(m.plus(1, m.product(w, w)))) }
 	if d != skewed {
-		return m.sum(constant, kernel(m.named(m.product(m.named(unit), z))))
+		return m.sum(constant, logShape(m.named(m.product(m.named(unit), z))))
 	}
 	// Hansen's: b·t((b·z + a)/(1 ± λ)), with a = 4λ·t(0)·(ν−2)/(ν−1) and b² = 1 + 3λ² − a².
 	m.params = append(m.params, lambda)
@@ -77,12 +77,12 @@ func (m *firstOrder) innovation(d density, z *expr) *expr {
 	right := m.product(unit, m.invert(m.plus(1, l)))
 	left := m.product(unit, m.invert(m.plus(1, m.times(-1, l))))
 	scale := m.named(m.sum(m.named(right), m.product(m.named(m.sum(left, m.times(-1, right))), m.negative(u))))
-	return m.sum(m.named(m.sum(constant, m.log(b))), kernel(m.named(m.product(scale, u))))
+	return m.sum(m.named(m.sum(constant, m.log(b))), logShape(m.named(m.product(scale, u))))
 }
 
 // studentConstant is ln t(0), which Go computes with its derivatives in ν.
 func (m *firstOrder) studentConstant() *expr {
-	orders := []*expr{m.steady("constant"), m.steady("constantSlope"), m.steady("constantBend")}
+	orders := []*expr{m.invariant("constant"), m.invariant("constantSlope"), m.invariant("constantBend")}
 	for i, derivative := range orders[1:] {
 		orders[i].rule = func(v *expr) *expr { return m.product(derivative, m.derivative(m.theta(nu), v)) }
 	}
@@ -91,7 +91,7 @@ func (m *firstOrder) studentConstant() *expr {
 
 // term is the day's share of the log-likelihood.
 func (m *firstOrder) term() *expr {
-	return m.product(m.held(m.loaded(m.column("Weight"))), m.logDensity)
+	return m.product(m.frozen(m.loaded(m.column("Weight"))), m.logDensity)
 }
 
 // chain returns the derivative in the parameter k of a function whose derivatives in the
@@ -101,20 +101,21 @@ func (m *firstOrder) chain(k param, inner func(x *expr) *expr) *expr {
 	if slices.Contains(stateParams, k) {
 		total = m.sum(total, m.product(inner(m.state), m.loaded(m.tangent(k))))
 	}
-	return m.whole(m.sum(total, inner(m.theta(k))))
+	return m.shared(m.sum(total, inner(m.theta(k))))
 }
 
+// total returns the derivative of f in the parameter k, by every route.
 func (m *firstOrder) total(f *expr, k param) *expr {
 	return m.chain(k, func(x *expr) *expr { return m.derivative(f, x) })
 }
 
-// hessian is one day's share. Weighting the equation by its adjoint takes the place of the
-// state's second derivatives.
+// hessian returns one day's share of an entry of the Hessian. Weighting the equation by its adjoint takes the
+// place of the state's second derivatives.
 func (m *firstOrder) hessian(i, j param) *expr {
 	return m.chain(i, func(x *expr) *expr {
 		return m.chain(j, func(y *expr) *expr {
 			v, w := x, y
-			if v.id < w.id {
+			if v.id < w.id { // one order, so that both share a node
 				v, w = w, v
 			}
 			return m.sum(m.second(m.term(), v, w), m.product(m.loaded(m.column("Adjoint")), m.second(m.next, v, w)))
@@ -122,6 +123,7 @@ func (m *firstOrder) hessian(i, j param) *expr {
 	})
 }
 
+// outerProduct returns the product of one day's scores in two parameters.
 func (m *firstOrder) outerProduct(i, j param) *expr {
 	return m.product(m.total(m.term(), i), m.total(m.term(), j))
 }
@@ -134,24 +136,30 @@ func (m *firstOrder) sumOfLogs(x *expr) *expr {
 	return log
 }
 
+// value adds a day to the log-likelihood, and multiplies the arguments of the logarithms that were put off.
+// A day of weight 0 multiplies them by 1.
 func (m *firstOrder) value() []assignment {
 	all := []assignment{m.increase(m.carried("value", 0), m.term())}
 	weight := m.column("Weight")
 	for i, log := range m.logs {
 		mantissa := m.carried("mantissa", i)
 		product := m.product(mantissa, m.sum(m.plus(1, m.times(-1, weight)), m.product(weight, log.a)))
-		all = append(all, m.store(mantissa, m.node(key{op: opMantissa, a: product})),
+		all = append(all,
+			m.store(mantissa, m.node(key{op: opMantissa, a: product})),
 			m.increase(m.carried("exponent", i), m.node(key{op: opExponent, a: product})))
 	}
 	return all
 }
 
+// addLogs takes the logarithms that were put off, after the last day. Their factors depend on ν alone.
 func (m *firstOrder) addLogs() []assignment {
 	sum := m.num(0)
 	for i, log := range m.logs {
 		logs := m.sum(m.log(m.carried("mantissa", i)), m.times(math.Ln2, m.carried("exponent", i)))
 		sum = m.sum(sum, m.product(m.partial(m.logDensity, log), logs))
 	}
-	return []assignment{m.increase(m.carried("value", 0), sum),
-		m.increase(m.gradient(nu), m.derivative(sum, m.theta(nu)))}
+	return []assignment{
+		m.increase(m.carried("value", 0), sum),
+		m.increase(m.gradient(nu), m.derivative(sum, m.theta(nu))),
+	}
 }

@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// firstOrderKernels emits every model's loops and returns the table of them as Go source.
-func (u *unit) firstOrderKernels() string {
+// firstOrderKernels emits every model's loops, and lists them by equation and density.
+func (u *unit) firstOrderKernels() {
 	var table strings.Builder
 	correct := u.correctKernel()
 	adjoints := u.adjointsKernel()
@@ -28,9 +28,10 @@ func (u *unit) firstOrderKernels() string {
 		}
 		table.WriteString("},\n")
 	}
-	return "[equations][Skewed + 1]firstOrderKernels{\n" + table.String() + "}"
+	u.setField("firstOrder", "[equations][Skewed + 1]firstOrderKernels{\n"+table.String()+"}")
 }
 
+// model returns a model over the stored states. With putOffLogs it takes its logarithms after the last day.
 func (l *loops) model(q equation, d density, putOffLogs bool) *firstOrder {
 	m := &firstOrder{algebra: l.g, loops: l, state: l.column("State")}
 	m.ln = m.log
@@ -62,7 +63,8 @@ func (u *unit) correctKernel() string {
 	})
 }
 
-// gainAfter adds a trifle, which keeps the product away from the slow denormal numbers.
+// gainAfter returns the next state's derivative in the start, given today's. It adds 1e-150, which keeps the
+// product away from the slow denormal numbers.
 func (m *firstOrder) gainAfter(gain *expr) *expr {
 	return m.plus(1e-150, m.product(gain, m.derivative(m.next, m.state)))
 }
@@ -85,8 +87,8 @@ func (u *unit) adjointsKernel() string {
 	later := l.g.leaf(true, u.copy(l.carried("adjoint", 0).home))
 	column := l.column("Adjoint")
 	at.loopBack("next", "days", len(firstOrderColumns), func() {
-		c.emit([]assignment{l.carry(column, later),
-			l.carry(later, l.g.sum(column, l.g.product(l.column("Gain"), later)))})
+		today := l.g.sum(column, l.g.product(l.column("Gain"), later))
+		c.emit([]assignment{l.carry(column, later), l.carry(later, today)})
 	})
 	u.end()
 	return name
@@ -125,17 +127,16 @@ func (m *firstOrder) sumKernels(name string, entry func(i, j param) *expr, joins
 	for i, e := range saved {
 		first = append(first, assignment{to: m.saved(i), value: e})
 	}
-	return fmt.Sprintf("sumKernels{%s, %s, %d}",
-		m.forward(name+"First", len(saved), nil, first, m.addLogs()),
-		m.forward(name+"Second", len(saved), saved, second, nil), len(saved))
+	firstPass := m.forward(name+"First", len(saved), nil, first, m.addLogs())
+	secondPass := m.forward(name+"Second", len(saved), saved, second, nil)
+	return fmt.Sprintf("sumKernels{%s, %s, %d}", firstPass, secondPass, len(saved))
 }
 
-// late reports whether e has to wait for the second pass.
-func (m *firstOrder) late(e *expr) bool {
-	return contains(e, map[*expr]bool{}, func(e *expr) bool {
-		return e == m.column("Adjoint") || slices.ContainsFunc(stateParams, func(k param) bool {
-			return e == m.tangent(k)
-		})
+// needsSecondPass reports whether e reads an adjoint or a tangent, which the first pass does not know.
+func (m *firstOrder) needsSecondPass(e *expr) bool {
+	return contains(e, func(e *expr) bool {
+		isTangent := func(k param) bool { return e == m.tangent(k) }
+		return e == m.column("Adjoint") || slices.ContainsFunc(stateParams, isTangent)
 	})
 }
 
@@ -144,7 +145,7 @@ func (m *firstOrder) divide(e *expr) (early, late []*expr) {
 	switch {
 	case e == m.num(0):
 		return nil, nil
-	case !m.late(e):
+	case !m.needsSecondPass(e):
 		return []*expr{e}, nil
 	case e.op != opAdd:
 		return nil, []*expr{e}
@@ -155,34 +156,7 @@ func (m *firstOrder) divide(e *expr) (early, late []*expr) {
 }
 
 // worthSaving lists the largest costly formulas in the assignments that the first pass can compute.
-func (m *firstOrder) worthSaving(assignments []assignment) (saved []*expr) {
-	var visit func(e *expr)
-	visit = func(e *expr) {
-		e = plain(e)
-		switch {
-		case slices.Contains(saved, e) || !contains(e, map[*expr]bool{}, slow):
-		case !m.late(e):
-			saved = append(saved, e)
-		default:
-			for _, operand := range operands(e) {
-				visit(operand)
-			}
-		}
-	}
-	for _, a := range assignments {
-		visit(a.value)
-	}
-	return saved
-}
-
-// contains reports whether the computation of e has a node that matches.
-func contains(e *expr, seen map[*expr]bool, matches func(*expr) bool) bool {
-	e = plain(e)
-	if seen[e] {
-		return false
-	}
-	seen[e] = true
-	return matches(e) || e.op > opLeaf && slices.ContainsFunc(operands(e), func(e *expr) bool {
-		return contains(e, seen, matches)
-	})
+func (m *firstOrder) worthSaving(assignments []assignment) []*expr {
+	cheap := func(e *expr) bool { return !contains(e, slow) }
+	return outermost(valuesOf(assignments), cheap, func(e *expr) bool { return !m.needsSecondPass(e) })
 }

@@ -26,7 +26,7 @@ func parseSignature(expression string) *gotypes.Signature {
 	return signature
 }
 
-// begin opens a function and returns its name.
+// begin opens a function and returns its name, which ends in the unit's.
 func (u *unit) begin(name, signature string) string {
 	name += u.name
 	u.Function(name)
@@ -36,22 +36,28 @@ func (u *unit) begin(name, signature string) string {
 	return name
 }
 
+// beginField opens the function that fills the field of Path with this name.
+func (u *unit) beginField(name, signature string) { u.setField(name, u.begin(name, signature)) }
+
+// setField gives a field of Path its value, which is Go source.
+func (u *unit) setField(name, value string) { u.fields += name + ": " + value + ",\n" }
+
+// end closes a function. It clears the registers' upper halves, which would slow Go's SSE code down.
 func (u *unit) end() {
 	u.VZEROUPPER()
 	u.RET()
 }
 
-func (u *unit) pointer(param string) reg.Register { return u.Load(u.Param(param), u.GP64()) }
+// word loads an integer or pointer parameter.
+func (u *unit) word(param string) reg.Register { return u.Load(u.Param(param), u.GP64()) }
 
-// broadcast returns a float64 parameter in every lane.
-func (u *unit) broadcast(param string) vector {
+// float returns a float64 parameter in every lane.
+func (u *unit) float(param string) vector {
 	address, err := u.Param(param).Resolve()
 	if err != nil {
 		panic(err)
 	}
-	r := u.register()
-	u.VBROADCASTSD(address.Addr, r)
-	return r
+	return u.broadcast(address.Addr)
 }
 
 // row returns the vector at an offset from base that go_asm.h can resolve.
@@ -59,13 +65,14 @@ func row(base reg.Register, offset string) vector {
 	return operand.Mem{Symbol: operand.Symbol{Name: offset}, Base: base}
 }
 
+// base and length load the two parts of a slice parameter.
 func (u *unit) base(param string) reg.Register { return u.Load(u.Param(param).Base(), u.GP64()) }
 
 func (u *unit) length(param string) reg.Register { return u.Load(u.Param(param).Len(), u.GP64()) }
 
-// shifted returns an integer parameter times 2^bits.
+// shifted returns an integer parameter times 2^bits, which turns a count of elements into bytes.
 func (u *unit) shifted(param string, bits uint8) reg.Register {
-	r := u.pointer(param)
+	r := u.word(param)
 	u.SHLQ(operand.U8(bits), r)
 	return r
 }
@@ -85,6 +92,7 @@ func (u *unit) vectors(base reg.Register, count int) []vector {
 	return all
 }
 
+// copies loads each vector into a register of its own.
 func (u *unit) copies(from []vector) []vector {
 	all := make([]vector, len(from))
 	for i, v := range from {

@@ -21,25 +21,27 @@ const (
 	normal, student                   density = "Normal", "Student"
 )
 
-// garchKernels emits every variant and returns the table of them as Go source.
-func (u *unit) garchKernels() string {
+// garchKernels emits every variant, and lists them by model, depth and density.
+func (u *unit) garchKernels() {
 	var table strings.Builder
 	for i, asymmetric := range []bool{false, true} {
 		fmt.Fprintf(&table, "%d: {\n", i)
 		for _, p := range []depth{value, curvature, scores} {
 			fmt.Fprintf(&table, "%s: {\n", p)
 			g := garch{unit: u, asymmetric: asymmetric, depth: p}
-			ends := g.endsKernel()
+			ends := g.endsKernel() // the densities share these two
 			adjoints := g.adjointsKernel()
 			for _, d := range []density{normal, student} {
 				g.density = d
-				fmt.Fprintf(&table, "%s: {%s, %s, %s, %s},\n", d, ends, g.densityKernel(), g.productsKernel(), adjoints)
+				density := g.densityKernel()
+				products := g.productsKernel()
+				fmt.Fprintf(&table, "%s: {%s, %s, %s, %s},\n", d, ends, density, products, adjoints)
 			}
 			table.WriteString("},\n")
 		}
 		table.WriteString("},\n")
 	}
-	return "[2][depths][densities]garchKernels{\n" + table.String() + "}"
+	u.setField("garch", "[2][depths][densities]garchKernels{\n"+table.String()+"}")
 }
 
 // garch writes one variant of the loops whose plain twin is garchPass.runGo.
@@ -63,7 +65,7 @@ func (g *garch) open(kind string, scratch int) (name string) {
 		g.params = []param{mu, omega, alpha, gamma, beta}
 	}
 	name = g.begin(model+string(g.density)+string(g.depth)+kind, "func(y, lH []float64, f *frame)")
-	g.frame = g.pointer("f")
+	g.frame = g.word("f")
 	g.vars = &variables{unit: g.unit, spare: g.registers - scratch}
 	return name
 }
@@ -92,14 +94,14 @@ func (g *garch) column(c column) vector {
 
 // day is one step of the stretches.
 type day struct {
-	y, lH vector
+	y, lH vector // the returns, and ∂l/∂h
 	index reg.Register
 }
 
 // eachDay loops over the stretches and frame.days together.
 func (g *garch) eachDay(body func(d day)) {
 	at := g.newCursor()
-	d := day{at.slice("y"), at.slice("lH"), at.index}
+	d := day{y: at.slice("y"), lH: at.slice("lH"), index: at.index}
 	g.today = g.GP64()
 	g.LEAQ(g.constant("days"), g.today)
 	at.loop("next", "y", 1, func() {
@@ -113,10 +115,11 @@ func (g *garch) slope(e vector) vector {
 	if !g.asymmetric {
 		return g.theta(alpha)
 	}
-	return g.add(g.ifLess(e, g.number(0), g.theta(gamma)), g.theta(alpha))
+	return g.add(g.ifNegative(e, g.theta(gamma)), g.theta(alpha))
 }
 
-// field returns a vector of the frame; index is an expression of go_asm.h constants.
+// field returns a vector of an array in the frame; index is an expression of go_asm.h constants.
+// The functions that follow return the frame's fields of their own names.
 func (g *garch) field(name, index string) vector {
 	return row(g.frame, fmt.Sprintf("frame_%s+%d*(%s)", name, rowBytes, index))
 }

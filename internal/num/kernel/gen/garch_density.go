@@ -16,6 +16,7 @@ func (g *garch) densityKernel() string {
 	} else {
 		addDay = g.normal(h)
 	}
+	// rescale moves each product's power of two to its exponent, before it can overflow.
 	rescale := func() {
 		for _, p := range running {
 			g.increase(p.exponent, g.exponent(p.mantissa))
@@ -33,7 +34,7 @@ func (g *garch) densityKernel() string {
 			g.set(g.column(dayByMu), g.mul(g.mul(e, slope), g.number(-2)))
 			g.set(g.column(daySquare), square)
 			if g.asymmetric {
-				g.set(g.column(dayDownSquare), g.ifLess(e, g.number(0), square))
+				g.set(g.column(dayDownSquare), g.ifNegative(e, square))
 			}
 		}
 		addDay(e, square, d.lH)
@@ -52,7 +53,7 @@ func (g *garch) densityKernel() string {
 type product struct{ mantissa, exponent vector }
 
 func (g *garch) openProduct(of string) product {
-	return product{g.vars.open(g.sum("product" + of)), g.sum("exponent" + of)}
+	return product{mantissa: g.vars.open(g.sum("product" + of)), exponent: g.sum("exponent" + of)}
 }
 
 // normal returns the step for l = −½ ln h − ½ z², with a = 1/h.
@@ -69,7 +70,7 @@ func (g *garch) normal(h vector) func(e, square, lH vector) {
 			g.increase(squares, g.div(square, h))
 			return
 		}
-		a := g.div(g.number(1), h)
+		a := g.reciprocal(h)
 		lMu := g.mul(e, a)
 		z2 := g.mul(square, a)
 		g.increase(squares, z2)

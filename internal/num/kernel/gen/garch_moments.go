@@ -1,14 +1,13 @@
 package main
 
-import (
-	"fmt"
-)
+import "fmt"
 
 // The two kernels here fill frame.moments, which package kernel defines, with different weights.
 
 // series is a function of β by its first Taylor coefficients.
 type series []vector
 
+// openSeries returns so many coefficients of a moment as variables of the loop: nil for none.
 func (g *garch) openSeries(moment string, orders int) (s series) {
 	for i := range orders {
 		s = append(s, g.vars.open(g.field("moments+moments_"+moment, fmt.Sprint(i))))
@@ -16,7 +15,7 @@ func (g *garch) openSeries(moment string, orders int) (s series) {
 	return s
 }
 
-// discount is s = β·s + x.
+// discount is s = β·s + x. As β is itself the variable, each coefficient also takes the one below it.
 func (g *garch) discount(s series, b, x vector) {
 	for i := len(s) - 1; i > 0; i-- {
 		g.decay(s[i], b, s[i-1])
@@ -45,7 +44,7 @@ func (g *garch) openMoments(add func(moment series, x vector)) func(e vector) {
 			return
 		}
 		if downDays != nil {
-			add(downDays, g.ifLess(e, g.number(0), g.number(1)))
+			add(downDays, g.ifNegative(e, g.number(1)))
 		}
 		down := g.min(e, g.number(0))
 		if downs != nil {
@@ -55,7 +54,7 @@ func (g *garch) openMoments(add func(moment series, x vector)) func(e vector) {
 	}
 }
 
-// endsKernel weighs a day by βᵏ, for the k days that follow it in its stretch.
+// endsKernel emits the moments of each stretch's end. It weighs a day by βᵏ, for the k days that follow it.
 func (g *garch) endsKernel() string {
 	name := g.open("Ends", 4)
 	b := g.copy(g.theta(beta))
@@ -67,7 +66,8 @@ func (g *garch) endsKernel() string {
 	return name
 }
 
-// adjointsKernel runs backwards, and weighs a day by its effect on the later ones: Σ βᵏ·∂l/∂h.
+// adjointsKernel emits the moments of Σ ∂l/∂h·h. It runs backwards, and weighs a day by its effect on the
+// later ones: Σ βᵏ·∂l/∂h.
 func (g *garch) adjointsKernel() string {
 	if g.depth != curvature {
 		return "nil"

@@ -15,6 +15,8 @@ type products struct {
 	totals map[param]vector // of the scores
 }
 
+// productsKernel emits the loop that sums the outer products of the scores or, at depth curvature, the
+// Hessian's terms in ∇h.
 func (g *garch) productsKernel() string {
 	if g.depth == value {
 		return "nil"
@@ -43,7 +45,8 @@ func (g *garch) productsKernel() string {
 
 // openVariables gives registers to ∇h first, as it is read most, then to the sums.
 func (p *products) openVariables() {
-	p.all, p.beta = p.params, p.copy(p.theta(beta))
+	p.beta = p.copy(p.theta(beta))
+	p.all = p.params
 	if p.density == student {
 		p.all = append(slices.Clone(p.params), nu)
 	}

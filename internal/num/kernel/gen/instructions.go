@@ -2,6 +2,7 @@ package main
 
 import "github.com/mmcloughlin/avo/operand"
 
+// temporaries returns how many free registers the step's instructions need.
 func (s step) temporaries() int {
 	switch {
 	case s.node == nil || s.node.op <= opLoad:
@@ -12,7 +13,8 @@ func (s step) temporaries() int {
 	return 3
 }
 
-// perform may overwrite the operand of index dying, which is −1 if all are still needed.
+// perform emits a step's instructions and returns its result, or nil for a store. It may overwrite the
+// operand of index dying, which is −1 if all are still needed.
 func (c *compiler) perform(s step, dying int) vector {
 	x := make([]vector, len(s.operands))
 	for i, e := range s.operands {
@@ -40,11 +42,9 @@ func (c *compiler) perform(s step, dying int) vector {
 	case opLoad:
 		return c.copy(x[0])
 	case opInvert:
-		return c.div(c.number(1), x[0])
+		return c.reciprocal(x[0])
 	case opSqrt:
-		root := c.register()
-		c.VSQRTPD(x[0], root)
-		return root
+		return c.sqrt(x[0])
 	case opLog:
 		return c.checkedLog(c.inRegister(x[0]))
 	case opClamp:
@@ -54,13 +54,13 @@ func (c *compiler) perform(s step, dying int) vector {
 	case opMantissa:
 		return c.mantissa(x[0])
 	case opExponent:
-		return c.add(c.exponent(x[0]), c.sub(x[0], x[0]))
-	default:
-		return c.ifLess(x[0], c.number(0), c.number(1))
+		return c.add(c.exponent(x[0]), c.sub(x[0], x[0])) // x − x is NaN unless x is finite
+	default: // opNegative
+		return c.ifNegative(x[0], c.number(1))
 	}
 }
 
-// multiplyAdd returns x[0] + x[1]·x[2].
+// multiplyAdd returns x[0] + x[1]·x[2], in the register of the dying operand if there is one.
 func (c *compiler) multiplyAdd(x []vector, dying int) vector {
 	switch {
 	case dying == 0:

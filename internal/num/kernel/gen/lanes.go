@@ -5,25 +5,35 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func (u *unit) invertRootsKernel() string {
-	name := u.begin("invertRoots", "func(dst, x [][8]float64)")
-	dst := u.base("dst")
-	x := u.base("x")
+// The kernels of lanes.go in package kernel, which defines them.
+
+// eachEntry ends a function that sets each entry of dst to f of the same entry of x. f is told which of an
+// entry's vectors it has.
+func (u *unit) eachEntry(dst, x reg.Register, f func(i int, x vector) vector) {
 	u.repeat("next", u.length("dst"), 1, func() {
 		for i, entry := range u.vectors(x, 1) {
-			root := u.register()
-			u.VSQRTPD(entry, root)
-			u.set(u.vectors(dst, 1)[i], u.div(u.number(1), root))
+			u.set(u.vectors(dst, 1)[i], f(i, entry))
 		}
-		u.ADDQ(operand.U8(rowBytes), dst)
-		u.ADDQ(operand.U8(rowBytes), x)
+		u.nextRow(dst, x)
 	})
 	u.end()
-	return name
 }
 
-func (u *unit) subtractProductsKernel() string {
-	name := u.begin("subtractProducts", "func(dst, w [][8]float64, wStride int, rows [][8]float64, stride, count int)")
+func (u *unit) invertRootsKernel() {
+	u.beginField("invertRoots", "func(dst, x [][8]float64)")
+	u.eachEntry(u.base("dst"), u.base("x"), func(_ int, x vector) vector { return u.reciprocal(u.sqrt(x)) })
+}
+
+func (u *unit) scaleLanesKernel() {
+	u.beginField("scaleLanes", "func(dst, x [][8]float64, factor *[8]float64)")
+	dst, x := u.base("dst"), u.base("x")
+	factor := u.copies(u.vectors(u.word("factor"), 1))
+	u.eachEntry(dst, x, func(i int, x vector) vector { return u.mul(factor[i], x) })
+}
+
+// subtractProductsKernel emits dst[i] −= Σₖ w[k·wStride]·rows[k·stride + i].
+func (u *unit) subtractProductsKernel() {
+	u.beginField("subtractProducts", "func(dst, w [][8]float64, wStride int, rows [][8]float64, stride, count int)")
 	dst := u.base("dst")
 	rows := u.base("rows")
 	left := u.length("dst")
@@ -35,7 +45,7 @@ func (u *unit) subtractProductsKernel() string {
 			sums := u.copies(u.vectors(dst, entries))
 			w := u.base("w")
 			row := u.copyInteger(rows)
-			u.repeat(label+"_row", u.pointer("count"), 1, func() {
+			u.repeat(label+"_row", u.word("count"), 1, func() {
 				weight := u.copies(u.vectors(w, 1))
 				for i, entry := range u.vectors(row, entries) {
 					u.subProduct(sums[i], weight[i%len(weight)], entry)
@@ -54,28 +64,11 @@ func (u *unit) subtractProductsKernel() string {
 	take("few", u.lanes/2)
 	take("one", 1)
 	u.end()
-	return name
-}
-
-func (u *unit) scaleLanesKernel() string {
-	name := u.begin("scaleLanes", "func(dst, x [][8]float64, factor *[8]float64)")
-	dst := u.base("dst")
-	x := u.base("x")
-	factor := u.copies(u.vectors(u.pointer("factor"), 1))
-	u.repeat("next", u.length("dst"), 1, func() {
-		for i, entry := range u.vectors(x, 1) {
-			u.set(u.vectors(dst, 1)[i], u.mul(factor[i], entry))
-		}
-		u.ADDQ(operand.U8(rowBytes), dst)
-		u.ADDQ(operand.U8(rowBytes), x)
-	})
-	u.end()
-	return name
 }
 
 // transposeKernel moves 4 × 4 blocks between rows and lanes.
-func (u *unit) transposeKernel(function string, toLanes bool) string {
-	name := u.begin(function, "func(lanes [][8]float64, places []int, rows []float64)")
+func (u *unit) transposeKernel(name string, toLanes bool) {
+	u.beginField(name, "func(lanes [][8]float64, places []int, rows []float64)")
 	lanes := u.base("lanes")
 	places := u.base("places")
 	rows := u.base("rows")
@@ -106,9 +99,10 @@ func (u *unit) transposeKernel(function string, toLanes bool) string {
 		u.ADDQ(operand.U8(32), rows)
 	})
 	u.end()
-	return name
 }
 
+// transpose emits one 4 × 4 block. from and to give the address of each of its lines, and the two hooks move
+// a pointer on after each.
 func (u *unit) transpose(from func(int) operand.Op, afterLoad func(), to func(int) operand.Op, afterStore func()) {
 	var in, paired [4]reg.VecVirtual
 	for i := range in {
@@ -120,7 +114,7 @@ func (u *unit) transpose(from func(int) operand.Op, afterLoad func(), to func(in
 		u.VUNPCKLPD(in[i+1], in[i], paired[i])
 		u.VUNPCKHPD(in[i+1], in[i], paired[i+1])
 	}
-	for i, halves := range []operand.U8{0x20, 0x20, 0x31, 0x31} {
+	for i, halves := range []operand.U8{0x20, 0x20, 0x31, 0x31} { // the two lower halves, or the two upper
 		out := u.YMM()
 		u.VPERM2F128(halves, paired[i%2+2], paired[i%2], out)
 		u.VMOVUPD(out, to(i))

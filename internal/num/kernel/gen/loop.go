@@ -5,26 +5,26 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// cursor walks over slice parameters together.
+// cursor walks over slice parameters together, with one index that counts numbers.
 type cursor struct {
 	*unit
 	index reg.Register
 }
 
 func (u *unit) newCursor() cursor {
-	c := cursor{u, u.GP64()}
+	c := cursor{unit: u, index: u.GP64()}
 	u.XORQ(c.index, c.index)
 	return c
 }
 
 // slice returns the elements of a slice parameter that are under the cursor.
 func (c cursor) slice(param string) operand.Mem {
-	return operand.Mem{Base: c.Load(c.Param(param).Base(), c.GP64()), Index: c.index, Scale: 8}
+	return operand.Mem{Base: c.base(param), Index: c.index, Scale: 8}
 }
 
 // loop repeats body while the slice parameter has the given number of vectors left.
 func (c cursor) loop(label, param string, vectors int, body func()) {
-	last := c.Load(c.Param(param).Len(), c.GP64())
+	last := c.length(param)
 	c.SUBQ(operand.U8(vectors*c.lanes), last)
 	c.JMP(operand.LabelRef(label + "_test"))
 	c.Label(label)
@@ -57,6 +57,13 @@ func (u *unit) repeat(label string, count reg.Register, step int, body func()) {
 	u.JGE(operand.LabelRef(label))
 }
 
+// nextRow moves each pointer on by eight numbers.
+func (u *unit) nextRow(pointers ...reg.Register) {
+	for _, pointer := range pointers {
+		u.ADDQ(operand.U8(rowBytes), pointer)
+	}
+}
+
 // variables are values with a home in memory that a loop keeps in registers
 // while there are any to spare.
 type variables struct {
@@ -65,6 +72,7 @@ type variables struct {
 	homes, lives []vector
 }
 
+// open returns where the loop finds the variable: in a register, or at home if none is left.
 func (v *variables) open(home vector) vector {
 	if v.spare <= 0 {
 		return home
@@ -76,6 +84,7 @@ func (v *variables) open(home vector) vector {
 	return live
 }
 
+// close stores the variables that were in registers.
 func (v *variables) close() {
 	for i, home := range v.homes {
 		v.set(home, v.lives[i])

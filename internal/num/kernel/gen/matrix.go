@@ -7,17 +7,18 @@ import (
 
 // The kernels of matrix.go in package kernel, which defines them.
 
+// tileRows is package kernel's TileRows.
 const tileRows = 6
 
-// mixKernel takes its remainder itself, as it is called on many short rows.
-func (u *unit) mixKernel() string {
-	name := u.begin("mix", "func(dst []float64, p float64, a []float64, q float64, b []float64)")
+// mixKernel emits dst = p·a + q·b. It takes its remainder itself, as it is called on many short rows.
+func (u *unit) mixKernel() {
+	u.beginField("mix", "func(dst []float64, p float64, a []float64, q float64, b []float64)")
 	at := u.newCursor()
 	dst := at.slice("dst")
 	a := at.slice("a")
 	b := at.slice("b")
-	p := u.broadcast("p")
-	q := u.broadcast("q")
+	p := u.float("p")
+	q := u.float("q")
 	mix := func(offset int) {
 		sum := u.mul(q, b.Offset(offset))
 		u.addProduct(sum, p, a.Offset(offset))
@@ -35,16 +36,16 @@ func (u *unit) mixKernel() string {
 		u.INCQ(at.index)
 	})
 	u.end()
-	return name
 }
 
-func (u *unit) rotateKernel() string {
-	name := u.begin("rotate", "func(x, y []float64, c, s float64)")
+// rotateKernel emits x, y = c·x − s·y, s·x + c·y.
+func (u *unit) rotateKernel() {
+	u.beginField("rotate", "func(x, y []float64, c, s float64)")
 	at := u.newCursor()
 	xs := at.slice("x")
 	ys := at.slice("y")
-	c := u.broadcast("c")
-	s := u.broadcast("s")
+	c := u.float("c")
+	s := u.float("s")
 	at.loop("next", "x", 1, func() {
 		x := u.copy(xs)
 		y := u.copy(ys)
@@ -56,11 +57,12 @@ func (u *unit) rotateKernel() string {
 		u.set(ys, second)
 	})
 	u.end()
-	return name
 }
 
-func (u *unit) tileKernel() string {
-	name := u.begin("tile", "func(c []float64, stride int, p float64, a, b []float64)")
+// tileKernel emits C += p·A·B. The tile's sums stay in registers while the loop adds one column of A times
+// one row of B at a time.
+func (u *unit) tileKernel() {
+	u.beginField("tile", "func(c []float64, stride int, p float64, a, b []float64)")
 	a := u.base("a")
 	b := u.base("b")
 	var sums [tileRows][]vector
@@ -72,18 +74,17 @@ func (u *unit) tileKernel() string {
 	u.repeat("next", u.length("b"), 8, func() {
 		row := u.copies(u.vectors(b, 1))
 		for i := range sums {
-			entry := u.register()
-			u.VBROADCASTSD(operand.Mem{Base: a, Disp: 8 * i}, entry)
+			entry := u.broadcast(operand.Mem{Base: a, Disp: 8 * i})
 			for j, sum := range sums[i] {
 				u.addProduct(sum, entry, row[j])
 			}
 		}
 		u.ADDQ(operand.U8(8*tileRows), a)
-		u.ADDQ(operand.U8(rowBytes), b)
+		u.nextRow(b)
 	})
 	c := u.base("c")
 	stride := u.shifted("stride", 3)
-	p := u.broadcast("p")
+	p := u.float("p")
 	for i := range sums {
 		for j, entry := range u.vectors(c, 1) {
 			u.addProduct(entry, p, sums[i][j])
@@ -91,5 +92,4 @@ func (u *unit) tileKernel() string {
 		u.ADDQ(stride, c)
 	}
 	u.end()
-	return name
 }

@@ -10,21 +10,24 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// unit is an instruction set, with arithmetic on whole vectors.
+// unit is a processor's vector unit: an instruction set, with arithmetic on whole vectors. Each method emits
+// instructions. One that returns a vector leaves its result in a new register.
 type unit struct {
 	*build.Context
 	name      string
 	lanes     int
-	registers int
-	constants map[uint64]vector
+	registers int               // vector registers
+	constants map[uint64]vector // by their bits, so that each is emitted once
+	fields    string            // of the unit's Path so far, as Go source
 }
 
 // vector is a vector register or its place in memory.
 type vector = operand.Op
 
-// rowBytes is the size of package kernel's type lanes.
+// rowBytes is the size of package kernel's types vector and Lanes: eight numbers, whatever the unit's lanes.
 const rowBytes = 64
 
+// register returns a new virtual register, to which avo assigns a real one at the end.
 func (u *unit) register() reg.VecVirtual {
 	if u.lanes == 8 {
 		return u.ZMM()
@@ -32,17 +35,26 @@ func (u *unit) register() reg.VecVirtual {
 	return u.YMM()
 }
 
+// copy returns a in a register that may be overwritten.
 func (u *unit) copy(a vector) vector {
 	r := u.register()
 	u.VMOVUPD(a, r)
 	return r
 }
 
+// inRegister loads a if it is in memory.
 func (u *unit) inRegister(a vector) vector {
 	if operand.IsMem(a) {
 		return u.copy(a)
 	}
 	return a
+}
+
+// broadcast returns the number at an address in every lane.
+func (u *unit) broadcast(address operand.Mem) vector {
+	r := u.register()
+	u.VBROADCASTSD(address, r)
+	return r
 }
 
 // bits returns a constant with the given pattern in every lane.
@@ -91,6 +103,14 @@ func (u *unit) div(a, b vector) vector     { return u.binary(u.VDIVPD, a, b) }
 func (u *unit) and(a, b vector) vector     { return u.binary(u.VANDPD, a, b) }
 func (u *unit) or(a, b vector) vector      { return u.binary(u.VORPD, a, b) }
 func (u *unit) addBits(a, b vector) vector { return u.binary(u.VPADDQ, a, b) }
+
+func (u *unit) sqrt(a vector) vector {
+	root := u.register()
+	u.VSQRTPD(a, root)
+	return root
+}
+
+func (u *unit) reciprocal(a vector) vector { return u.div(u.number(1), a) }
 
 // min and max return b where either is NaN.
 func (u *unit) min(a, b vector) vector { return u.binary(u.VMINPD, a, b) }
@@ -154,6 +174,9 @@ func (u *unit) minusProduct(c, a, b vector) vector {
 	u.subProduct(r, a, b)
 	return r
 }
+
+// ifNegative returns then where a < 0, and 0 elsewhere.
+func (u *unit) ifNegative(a, then vector) vector { return u.ifLess(a, u.number(0), then) }
 
 // ifLess returns then where a < b, and 0 elsewhere.
 func (u *unit) ifLess(a, b, then vector) vector {
