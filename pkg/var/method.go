@@ -35,17 +35,16 @@ type method struct {
 	sample    bool
 	// simulatesFrom is the shortest horizon that it simulates, or 0 if it never does.
 	simulatesFrom        int
-	summary              string
 	modelFree, empirical bool
 }
 
 var methods = []method{
-	{name: Parametric, summary: "the fitted distribution", onePeriod: true},
-	{name: MonteCarlo, summary: "simulated paths", simulatesFrom: 1},
-	{name: FilteredHistorical, empirical: true, summary: "past residuals", sample: true, simulatesFrom: 2},
-	{name: Historical, empirical: true, modelFree: true, summary: "past returns", sample: true},
-	{name: EVT, summary: "a Pareto tail", sample: true, simulatesFrom: 2},
-	{name: CornishFisher, summary: "an expansion", onePeriod: true, sample: true},
+	{name: Parametric, onePeriod: true},
+	{name: MonteCarlo, simulatesFrom: 1},
+	{name: FilteredHistorical, empirical: true, sample: true, simulatesFrom: 2},
+	{name: Historical, empirical: true, modelFree: true, sample: true},
+	{name: EVT, sample: true, simulatesFrom: 2},
+	{name: CornishFisher, onePeriod: true, sample: true},
 }
 
 func (j *job) run(ctx context.Context) error {
@@ -99,8 +98,8 @@ func Methods() []Method {
 	return names
 }
 
-// Summary says in a few words, for a help text, what the method does.
-func (m Method) Summary() string { return lookup(m).summary }
+// OnePeriod says whether the method covers more than one period only with SqrtTime.
+func (m Method) OnePeriod() bool { return lookup(m).onePeriod }
 
 // NeedsModel says whether the method takes a fitted model. The default method, which is empty, does.
 func (m Method) NeedsModel() bool { return !lookup(m).modelFree }
