@@ -1,235 +1,93 @@
 package valueatrisk
 
 import (
-	"context"
 	"fmt"
-	"math"
-	"slices"
-	"strings"
 
-	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/num"
-	"github.com/riskd/riskd/internal/num/kernel"
-	"github.com/riskd/riskd/internal/num/linalg"
-	"github.com/riskd/riskd/pkg/covariance"
-	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
-	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// stress adds the request's stress tests to its report. m has the held assets alone.
-func (m *Market) stress(
-	ctx context.Context, model *covariance.Model, req PortfolioRequest, report *PortfolioReport,
-) error {
-	for i, s := range req.Stresses {
-		v := m.newValuation(req.Portfolio, Analysis{})
-		field := stressField(i)
-		var result StressResult
-		var err error
-		switch {
-		case s.Replay != nil:
-			result, err = v.replay(*s.Replay, field+".replay")
-		case len(s.Shocks) > 0:
-			result, err = v.shock(ctx, model, s, field+".shocks")
-		default:
-			result, err = v.scale(ctx, req.Portfolio, s)
-		}
-		if err != nil {
-			return err
-		}
-		for _, w := range v.report.Warnings {
-			// Other doubts are the same with or without the stress, and are told once.
-			own := w.Code == MatrixRepaired || w.Code == LinearAmounts || w.Code == DoubtfulSize
-			if own || !faults.HasCode(report.Warnings, w.Code) {
-				report.Warnings = append(report.Warnings, fault.Warnf(w.Code, "%s: %s", field, w.Message))
-			}
-		}
-		report.Stresses = append(report.Stresses, result)
-	}
-	return ctx.Err()
+// Stress is one stress test: a Replay alone, or any of the other fields together.
+type Stress struct {
+	// Shocks fix some assets' next returns. The other assets follow conditionally.
+	Shocks []Shock
+	// Volatility multiplies every standard deviation, and Correlation every correlation. Nil means 1.
+	Volatility, Correlation *float64
+	// Replay applies the returns of some rows of the Sample.
+	Replay *ReplayPeriod
 }
 
-func (v *valuation) scale(ctx context.Context, p Portfolio, s Stress) (StressResult, error) {
-	stressed, err := v.market.scaledBy(ctx, s, v.job)
-	if err != nil {
-		return StressResult{}, err
-	}
-	report, err := stressed.value(ctx, p, Analysis{})
-	if err != nil {
-		return StressResult{}, err
-	}
-	v.adopt(report.Warnings, "")
-	return StressResult{Results: report.Results}, nil
+// Shock is an asset's return over the next period, in the units of the returns.
+type Shock struct {
+	Asset  string
+	Return float64
 }
 
-func (v *valuation) replay(rows ReplayPeriod, field string) (StressResult, error) {
-	data := v.market.settings.Sample
-	if err := checkSample(data); err != nil {
-		return StressResult{}, err
-	}
-	if days := len(data.Returns[0]); rows.Last >= days {
-		return StressResult{}, fault.Errorf(fault.InvalidValue, field,
-			"ends at row %d, but the data have rows 0 to %d", rows.Last, days-1)
-	}
-	over := v.Request
-	over.Horizon, over.SqrtTime = rows.Last-rows.First+1, false
-	places := newUniverse(data.Assets)
-	returns := make([]float64, len(v.holdings))
-	for k, h := range v.holdings {
-		i, found := places[h.Asset]
-		if !found {
-			return StressResult{}, errNoReturns(h.Asset)
-		}
-		period := data.Returns[i][rows.First : rows.Last+1]
-		if t := slices.IndexFunc(period, func(r float64) bool { return !num.IsFinite(r) }); t >= 0 {
-			return StressResult{}, fault.Errorf(fault.InvalidValue,
-				fmt.Sprintf("%s.returns[%d]", faults.SeriesField(i), rows.First+t), "must be a finite number")
-		}
-		returns[k] = overlapping(period, len(period), over.join())[0]
-	}
-	return v.outcomes(returns, field)
+// ReplayPeriod is a range of rows of the Sample, counted from 0, with both ends included.
+type ReplayPeriod struct{ First, Last int }
+
+// StressResult answers a Stress.
+type StressResult struct {
+	// Results are the risk under the stress. After Shocks they are always Parametric, for one
+	// period, and include the shocks' own loss. A Replay has none.
+	Results []Result
+	// Total and Holdings are the outcome of Shocks or a Replay, the latter in the portfolio's order.
+	Total    *StressOutcome
+	Holdings []StressOutcome
 }
 
-// outcomes takes the return of each holding's asset.
-func (v *valuation) outcomes(returns []float64, field string) (StressResult, error) {
-	result := StressResult{Total: &StressOutcome{}}
-	for k, h := range v.holdings {
-		gain := returns[k]
-		if v.market.exact {
-			gain = v.market.simpleReturn(gain)
-		}
-		result.Holdings = append(result.Holdings,
-			StressOutcome{h.Asset, returns[k], h.Size*returns[k] + 0, v.amount(h.Size*gain) + 0})
-	}
-	total := result.Total
-	for _, o := range slices.SortedFunc(slices.Values(result.Holdings), func(a, b StressOutcome) int {
-		return strings.Compare(a.Asset, b.Asset)
-	}) {
-		total.Profit, total.ProfitAmount = total.Profit+o.Profit, total.ProfitAmount+o.ProfitAmount
-	}
-	total.Return = total.Profit
-	if !num.IsFinite(total.Profit + total.ProfitAmount) {
-		return StressResult{}, fault.Errorf(fault.InvalidValue, field,
-			"the profit overflows: check the units of the returns")
-	}
-	v.warnOfLinearProfit(returns, total.ProfitAmount)
-	return result, nil
+// StressOutcome is the profit of a holding or of the portfolio under a stress, negative for a loss.
+type StressOutcome struct {
+	// Asset is empty for the portfolio.
+	Asset string
+	// Return is the asset's own, or the portfolio's.
+	Return float64
+	// Profit is weight × Return, in the units of the returns. ProfitAmount is the profit in money,
+	// and 0 where no value is known.
+	Profit, ProfitAmount float64
 }
 
-// shock gives the other assets their mean given the shocks, and the portfolio its risk around that.
-func (v *valuation) shock(ctx context.Context, model *covariance.Model, s Stress, field string) (StressResult, error) {
-	if model == nil {
-		return StressResult{}, fault.Errorf(fault.InvalidValue, field, "need a model, by which the other assets follow")
+func (s Stress) check(field string, r Request) error {
+	switch {
+	case s.Replay == nil && len(s.Shocks) == 0 && !s.scales():
+		return fault.Errorf(fault.InvalidValue, field,
+			"needs shocks, a multiplier of volatility or correlation, or a period to replay")
+	case s.Replay != nil && (len(s.Shocks) > 0 || s.scales()):
+		return fault.Errorf(fault.InvalidValue, field+".replay",
+			"takes the returns as they were, so it goes with no shocks and no multiplier")
+	case s.Replay != nil && (s.Replay.First < 0 || s.Replay.Last < s.Replay.First):
+		return fault.Errorf(fault.InvalidValue, field+".replay",
+			"needs a first row of 0 or more, and a last row that is not before it")
+	case s.Replay != nil && s.Replay.Last > s.Replay.First && r.ReturnType == Simple && r.Units == "":
+		return fault.Errorf(UnitsUnknown, field+".replay",
+			"simple returns compound, which needs their units: fit with data.units set to percent or fraction")
+	case s.Volatility != nil && !(*s.Volatility >= 1.0/maxMultiplier && *s.Volatility <= maxMultiplier):
+		return fault.Errorf(fault.InvalidValue, field+".volatility", "is a multiplier from %v to %v, such as 2, not %v",
+			1.0/maxMultiplier, maxMultiplier, *s.Volatility)
+	case s.Correlation != nil && !(*s.Correlation >= 0 && *s.Correlation <= maxMultiplier):
+		return fault.Errorf(fault.InvalidValue, field+".correlation",
+			"is a multiplier from 0 to %v, such as 1.2, not %v", maxMultiplier, *s.Correlation)
+	case s.scales() && len(s.Shocks) == 0 && r.Method == Historical:
+		return fault.Errorf(fault.InvalidValue, field,
+			"scales the model's matrix, which historical does not use. Set method to filtered_historical")
 	}
-	shocks := slices.SortedFunc(slices.Values(s.Shocks), func(a, b Shock) int {
-		return strings.Compare(a.Asset, b.Asset)
-	})
-	var names []string
-	for _, h := range slices.Concat(v.holdings, s.shocked()) {
-		names = append(names, h.Asset)
-	}
-	slices.Sort(names)
-	m, err := newMarket(ctx, model, Settings{
-		Confidence: v.Confidence,
-		Regressors: v.market.settings.Regressors,
-		Runner:     v.Runner,
-	}, slices.Compact(names), nil)
-	if err == nil && s.scales() {
-		m, err = m.scaledBy(ctx, s, v.job)
-	}
-	if err != nil {
-		return StressResult{}, err
-	}
-	v.warnOfShocks(m, shocks)
-	weights := make([]float64, len(m.assets))
-	for _, h := range v.holdings {
-		weights[m.known[h.Asset]] = h.Size
-	}
-	given, err := m.condition(ctx, shocks, weights)
-	if err != nil {
-		return StressResult{}, err
-	}
-	returns := make([]float64, len(v.holdings))
-	for k, h := range v.holdings {
-		returns[k] = given.means[m.known[h.Asset]]
-		if v.ReturnType == Simple && returns[k] < -v.Units.whole() {
-			v.warn(DoubtfulSize,
-				"following the shocks takes %s to %.4g, past a total loss: the model is linear in simple returns. "+
-					"Shock it too, or fit log returns", h.Asset, returns[k])
+	for _, shock := range s.Shocks {
+		if r.ReturnType == Simple && r.Units != "" && shock.Return < -r.Units.whole() {
+			return fault.Errorf(fault.InvalidValue, assetField(field+".shocks", shock.Asset),
+				"%v is a fall of over 100%%: the units are %s", shock.Return, r.Units)
 		}
 	}
-	result, err := v.outcomes(returns, field)
-	if err != nil {
-		return StressResult{}, err
-	}
-	if v.market.exact {
-		v.warn(fault.UnusedOption, "the profits are revalued exactly, but the VaR and CVaR after shocks are "+
-			"parametric, and their amounts linear")
-	}
-	m.request.Value, m.request.Units = v.Value, v.Units
-	next := m.request.newJob(nil)
-	for i, f := range next.scaled(next.standardLosses(given.law), result.Total.Profit, math.Sqrt(given.variance)) {
-		next.report.Results[i].Figures = f
-	}
-	result.Results = next.report.Results
-	return result, next.checkResults()
+	return checkHoldings(field+".shocks", s.shocked())
 }
 
-// conditional is the next period given some assets' returns: every asset's mean, and a portfolio's
-// variance and standardized loss.
-type conditional struct {
-	means    []float64
-	variance float64
-	law      lossLaw
+func (s Stress) scales() bool { return s.Volatility != nil || s.Correlation != nil }
+
+// shocked lists the shocks as holdings, whose checks they share.
+func (s Stress) shocked() []Holding {
+	list := make([]Holding, len(s.Shocks))
+	for i, shock := range s.Shocks {
+		list[i] = Holding{Asset: shock.Asset, Size: shock.Return}
+	}
+	return list
 }
 
-func (m *Market) condition(ctx context.Context, shocks []Shock, weights []float64) (conditional, error) {
-	matrix := m.matrix()
-	k := len(shocks)
-	places := make([]int, k)
-	free := slices.Clone(weights)
-	for s, shock := range shocks {
-		places[s] = m.known[shock.Asset]
-		free[places[s]] = 0
-	}
-	root, err := factor(matrix, places)
-	if err != nil {
-		return conditional{}, err
-	}
-	// The surprises, and the shocked assets' covariances with the other holdings, both times L⁻¹.
-	rows := linalg.Dense(make([]float64, 2*k), 2, k)
-	covariances := matrix.Times(free)
-	surprises := rows.Row(0)
-	explained := rows.Row(1)
-	for s, i := range places {
-		surprises[s], explained[s] = shocks[s].Return-m.next.Means[i], covariances[i]
-	}
-	if err := root.SolveRows(ctx, nil, rows); err != nil {
-		return conditional{}, err
-	}
-	c := conditional{
-		variance: max(0, kernel.Dot(free, covariances)-kernel.Dot(explained, explained)),
-		law:      m.innovation,
-	}
-	if i := slices.IndexFunc(m.model.Params, func(p volatility.Estimate) bool { return p.Name == "nu" }); i >= 0 {
-		// Under the t, a large surprise is news of a turbulent day.
-		nu := m.model.Params[i].Value
-		c.variance *= (nu - 2 + kernel.Dot(surprises, surprises)) / (nu - 2 + float64(k))
-		z, err := dist.StudentT.New([]float64{min(nu+float64(k), dist.StudentT.Shape[0].Upper)})
-		if err != nil {
-			return conditional{}, err
-		}
-		c.law = fitted{z, Long}
-	}
-	root.SolveTransposed(surprises)
-	loadings := make([]float64, len(weights))
-	for s, i := range places {
-		loadings[i] = surprises[s]
-	}
-	c.means = matrix.Times(loadings)
-	kernel.Mix(c.means, 1, c.means, 1, m.next.Means)
-	for s, i := range places {
-		c.means[i] = shocks[s].Return
-	}
-	return c, nil
-}
+func stressField(i int) string { return fmt.Sprintf("stress[%d]", i) }
