@@ -3,6 +3,7 @@ package valueatrisk
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -15,71 +16,66 @@ import (
 // UnknownAsset is an error: a holding, a trade or a shock names an asset that the model does not have.
 const UnknownAsset fault.Code = "unknown_asset"
 
-// universe gives the place of each asset's name.
-type universe map[string]int
+// assetIndex gives the place of each asset's name in a list.
+type assetIndex map[string]int
 
-func newUniverse(assets []string) universe {
-	u := make(universe, len(assets))
+func indexOf(assets []string) assetIndex {
+	index := make(assetIndex, len(assets))
 	for i, name := range assets {
-		u[name] = i
+		index[name] = i
 	}
-	return u
+	return index
 }
 
 // assetsOf returns the assets that may be held: the model's or, without one, the sample's.
-func (s Settings) assetsOf(model *covariance.Model) (universe, error) {
-	switch method := s.request().Method; {
-	case model != nil:
-		return newUniverse(model.Assets), nil
-	case method != Historical:
-		return nil, fault.Errorf(fault.InvalidValue, "method", "%s needs a model", method)
+func (s Settings) assetsOf(model *covariance.Model) (assetIndex, error) {
+	if model != nil {
+		return indexOf(model.Assets), nil
 	}
-	return newUniverse(s.Sample.Assets), checkSample(s.Sample)
+	p := s.plan()
+	if err := cmp.Or(p.checkModel(false), checkSample(s.Sample)); err != nil {
+		return nil, err
+	}
+	return indexOf(s.Sample.Assets), nil
 }
 
-func (u universe) check(field string, holdings []Holding) error {
+// check refuses a holding of an asset that is not in the index.
+func (x assetIndex) check(at fault.Path, holdings []Holding) error {
 	for _, h := range holdings {
-		if _, known := u[h.Asset]; !known {
-			return fault.Errorf(UnknownAsset, assetField(field, h.Asset), "there is no asset %.100q; %s",
-				h.Asset, u.hint(h.Asset))
+		if _, known := x[h.Asset]; !known {
+			return fault.ErrorAt(UnknownAsset, assetPath(at, h.Asset), "there is no asset %.100q; %s",
+				h.Asset, x.hint(h.Asset))
 		}
 	}
 	return nil
 }
 
-func (u universe) hint(unknown string) string {
-	const shown = 10
-	names := make([]string, 0, len(u))
-	for name := range u {
-		names = append(names, name)
+// hint offers the name that differs from an unknown one only by case or outer spaces, or else lists the first few.
+func (x assetIndex) hint(unknown string) string {
+	names := slices.Sorted(maps.Keys(x))
+	for _, name := range names {
+		if strings.EqualFold(name, strings.TrimSpace(unknown)) {
+			return fmt.Sprintf("did you mean %q?", name)
+		}
 	}
-	slices.Sort(names)
-	if i := slices.IndexFunc(names, func(name string) bool {
-		return strings.EqualFold(name, strings.TrimSpace(unknown))
-	}); i >= 0 {
-		return fmt.Sprintf("did you mean %q?", names[i])
-	}
-	if len(names) > shown {
-		return fmt.Sprintf("the assets are %s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
-	}
-	return "the assets are " + strings.Join(names, ", ")
+	return "the assets are " + faults.List(names)
 }
 
-func (p Portfolio) checkAssets(known universe, a Analysis) error {
-	holdings, field := p.holdings()
-	return cmp.Or(known.check(field, holdings), known.check("trade", a.Trade))
+func (p Portfolio) checkAssets(known assetIndex, a Analysis) error {
+	holdings, at := p.holdings()
+	return cmp.Or(known.check(at, holdings), known.check(tradePath, a.Trade))
 }
 
-func (r PortfolioRequest) checkShocked(known universe) error {
+func (r PortfolioRequest) checkShocked(known assetIndex) error {
 	for i, s := range r.Stresses {
-		if err := known.check(stressField(i)+".shocks", s.shocked()); err != nil {
+		if err := known.check(stressPath(i).Member("shocks"), s.shocked()); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// assetsInUse returns the assets that are held, and the others that the analysis needs, each by name.
+// assetsInUse returns the assets that are held, and the others that the analysis needs, each in rising order.
 func (p Portfolio) assetsInUse(a Analysis) (held, others []string) {
 	holdings, _ := p.holdings()
 	for _, h := range holdings {
@@ -96,10 +92,11 @@ func (p Portfolio) assetsInUse(a Analysis) (held, others []string) {
 	}
 	slices.Sort(held)
 	slices.Sort(others)
-	return held, slices.DeleteFunc(slices.Compact(others), func(name string) bool {
+	others = slices.DeleteFunc(slices.Compact(others), func(name string) bool {
 		_, found := slices.BinarySearch(held, name)
 		return found
 	})
+	return held, others
 }
 
 // narrow returns the smallest model that covers the assets. Where the others can be dropped, they
@@ -113,22 +110,22 @@ func narrow(model *covariance.Model, held, others []string) (*covariance.Model, 
 	if err != nil {
 		return nil, err
 	}
-	reordered := *both
-	last := newUniverse(others)
-	rank := func(i int) int {
-		if _, found := last[both.Assets[i]]; found {
-			return 1
+	isOther := indexOf(others)
+	var first, behind []int
+	for _, i := range both.Order {
+		if _, found := isOther[both.Assets[i]]; found {
+			behind = append(behind, i)
+		} else {
+			first = append(first, i)
 		}
-		return 0
 	}
-	reordered.Order = slices.SortedStableFunc(slices.Values(both.Order), func(i, j int) int {
-		return rank(i) - rank(j)
-	})
+	reordered := *both
+	reordered.Order = slices.Concat(first, behind)
 	return &reordered, nil
 }
 
 // regressorsFor leaves out the regressors that serve only assets which narrowing dropped.
-func regressorsFor(narrowed, whole *covariance.Model, all []volatility.Regressor) []volatility.Regressor {
+func regressorsFor(narrowed, original *covariance.Model, all []volatility.Regressor) []volatility.Regressor {
 	uses := func(m *covariance.Model, name string) bool {
 		return slices.ContainsFunc(m.Margins, func(margin *volatility.Model) bool {
 			return slices.Contains(margin.Spec.Mean.Regressors, name) ||
@@ -136,31 +133,6 @@ func regressorsFor(narrowed, whole *covariance.Model, all []volatility.Regressor
 		})
 	}
 	return slices.DeleteFunc(slices.Clone(all), func(r volatility.Regressor) bool {
-		return uses(whole, r.Name) && !uses(narrowed, r.Name)
+		return uses(original, r.Name) && !uses(narrowed, r.Name)
 	})
-}
-
-func checkSample(data covariance.Data) error {
-	switch n := len(data.Assets); {
-	case n == 0 || n != len(data.Returns):
-		return fault.Errorf(fault.TooFewObservations, "data.series",
-			"the returns that the model has seen are needed, one series an asset")
-	case len(newUniverse(data.Assets)) < n:
-		return fault.Errorf(fault.InvalidValue, "data.series", "two series have the same name")
-	case n*len(data.Returns[0]) > covariance.MaxValues:
-		return fault.Errorf(fault.LimitExceeded, "data.series", "%d assets × %d days are above the limit of %d",
-			n, len(data.Returns[0]), covariance.MaxValues)
-	}
-	for i, column := range data.Returns {
-		if len(column) != len(data.Returns[0]) {
-			return fault.Errorf(fault.InvalidValue, faults.SeriesField(i),
-				"%.100s has %d returns and %.100s has %d: align them on the same days",
-				data.Assets[i], len(column), data.Assets[0], len(data.Returns[0]))
-		}
-	}
-	return nil
-}
-
-func errNoReturns(asset string) error {
-	return fault.Errorf(fault.InvalidValue, "data.series", "the returns of %q are missing", asset)
 }

@@ -5,13 +5,12 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // UndefinedFigure is a warning: the method gives no stand-alone or incremental figure for some part.
 const UndefinedFigure fault.Code = "undefined_figure"
-
-const unclassified = "other"
 
 // part is one holding, or the holdings of a class.
 type part struct {
@@ -24,7 +23,9 @@ type part struct {
 
 func (a Analysis) breaksDown() bool { return a.Components || a.Incremental || a.StandAlone }
 
-func (v *valuation) newParts() (parts []part) {
+// newParts lists the assets in use and, if any holding has one, the classes. It gives the other holdings a class.
+func (v *valuation) newParts() []part {
+	var parts []part
 	for k, name := range v.names {
 		parts = append(parts, part{name: name, members: []int{k}})
 	}
@@ -34,7 +35,7 @@ func (v *valuation) newParts() (parts []part) {
 	classes := map[string][]int{}
 	for i := range v.holdings {
 		h := &v.holdings[i]
-		h.Class = cmp.Or(h.Class, unclassified)
+		h.Class = cmp.Or(h.Class, string(portfolio.Other))
 		members := classes[h.Class]
 		if k, found := slices.BinarySearch(v.names, h.Asset); found {
 			members = append(members, k)
@@ -47,33 +48,34 @@ func (v *valuation) newParts() (parts []part) {
 	return parts
 }
 
-func (v *valuation) classes() []part { return v.parts[len(v.names):] }
-
 // isHeld says that some member of the part has a weight.
-func (v *valuation) isHeld(p part) bool {
+func (v *valuation) isHeld(p *part) bool {
 	return slices.ContainsFunc(p.members, func(k int) bool { return v.weights[k] != 0 })
 }
 
-func (v *valuation) breakdowns() (all []Breakdown) {
+// breakdowns arranges the measured parts for the report, at each confidence.
+func (v *valuation) breakdowns() []Breakdown {
 	if !v.breaksDown() {
 		return nil
 	}
+	var all []Breakdown
 	for i, r := range v.report.Results {
 		b := Breakdown{Confidence: r.Confidence, Contributions: make([]Contribution, len(v.holdings))}
 		for place, h := range v.holdings {
-			var p part
+			var p part // An asset that is not in use has no members.
 			k, found := slices.BinarySearch(v.names, h.Asset)
 			if found {
 				p = v.parts[k]
 			}
 			c := v.contribution(p, i)
-			c.Asset, c.Class = h.Asset, h.Class
+			c.Asset = h.Asset
+			c.Class = h.Class
 			if v.Components {
 				c.Marginal = v.perUnit(v.marginals[k][i])
 			}
 			b.Contributions[place] = c
 		}
-		for _, p := range v.classes() {
+		for _, p := range v.parts[len(v.names):] {
 			c := v.contribution(p, i)
 			c.Class = p.name
 			b.Classes = append(b.Classes, c)
@@ -88,7 +90,8 @@ func (v *valuation) breakdowns() (all []Breakdown) {
 }
 
 // contribution returns the figures of a part at the i-th confidence.
-func (v *valuation) contribution(p part, i int) (c Contribution) {
+func (v *valuation) contribution(p part, i int) Contribution {
+	var c Contribution
 	if v.Components {
 		c.Component = &Figures{}
 	}
@@ -98,7 +101,7 @@ func (v *valuation) contribution(p part, i int) (c Contribution) {
 			*c.Component = c.Component.plus(v.weights[k], v.marginals[k][i])
 		}
 	}
-	held := v.isHeld(p)
+	held := v.isHeld(&p)
 	if v.Incremental && !held {
 		c.Incremental = &Figures{}
 	} else if p.without != nil {
@@ -115,17 +118,19 @@ func (v *valuation) contribution(p part, i int) (c Contribution) {
 // perUnit turns the slopes of the amounts in a weight into those in the position.
 func (v *valuation) perUnit(f Figures) *Figures {
 	if v.Value != nil && *v.Value != 0 {
-		f.VaRAmount, f.CVaRAmount = f.VaRAmount / *v.Value, f.CVaRAmount / *v.Value
+		f.VaRAmount /= *v.Value
+		f.CVaRAmount /= *v.Value
 	}
 	return &f
 }
 
+// undiversified sums the holdings' stand-alone figures at the i-th confidence. It is nil if one is missing.
 func (v *valuation) undiversified(i int) *Figures {
 	var sum Figures
 	for _, p := range v.parts[:len(v.names)] {
 		if p.alone != nil {
 			sum = sum.plus(1, p.alone[i])
-		} else if v.isHeld(p) {
+		} else if v.isHeld(&p) {
 			return nil
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -21,7 +22,7 @@ func TestBreakdownKnownValues(t *testing.T) {
 	same(t, "incremental", *a.Incremental, normal(0.05, deviation-0.5, 1000), 1e-10)
 	same(t, "undiversified", *b.Undiversified, normal(0.05, 1.5, 1000), 1e-10)
 	same(t, "diversification", *b.Diversification, normal(0, 1.5-deviation, 1000), 1e-10)
-	if len(b.Classes) != 2 || b.Classes[0].Class != "oil" || b.Classes[1].Class != unclassified ||
+	if len(b.Classes) != 2 || b.Classes[0].Class != "oil" || b.Classes[1].Class != "other" ||
 		*b.Classes[0].Component != *a.Component {
 		t.Errorf("classes %+v", b.Classes)
 	}
@@ -46,7 +47,7 @@ func TestComponentsSumToTheTotal(t *testing.T) {
 	model, data := fourAssets(t)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
 		report := valued(t, model, PortfolioRequest{
-			Portfolio: book(), Settings: s, Analysis: Analysis{Components: true},
+			Portfolio: mixedPortfolio(), Settings: s, Analysis: Analysis{Components: true},
 		})
 		for i, b := range report.Breakdowns {
 			for _, parts := range [][]Contribution{b.Contributions, b.Classes} {
@@ -67,19 +68,20 @@ func TestComponentsSumToTheTotal(t *testing.T) {
 func TestMarginalsMatchFiniteDifferences(t *testing.T) {
 	model, data := fourAssets(t)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
-		if s.request().byFormula() && s.Method != Parametric {
+		p := s.plan()
+		if p.byFormula() && s.Method != Parametric {
 			t.Log("the fitted law moves with the weights, so only a change of scale has the marginals' slope")
-			req := PortfolioRequest{Portfolio: book(), Settings: s, Analysis: Analysis{Trade: book().Positions}}
+			req := PortfolioRequest{Portfolio: mixedPortfolio(), Settings: s, Analysis: Analysis{Trade: mixedPortfolio().Positions}}
 			trade := valued(t, model, req).Trade[0]
 			same(t, "the change", trade.Change, trade.Before, 1e-8)
 			return
 		}
 		const step = 1e-4
 		for k, c := range valued(t, model, PortfolioRequest{
-			Portfolio: book(), Settings: s, Analysis: everything,
+			Portfolio: mixedPortfolio(), Settings: s, Analysis: everything,
 		}).Breakdowns[0].Contributions {
 			change := valued(t, model, PortfolioRequest{
-				Portfolio: book(), Settings: s, Analysis: Analysis{Trade: sizes(step, step, step, step)[k:][:1]},
+				Portfolio: mixedPortfolio(), Settings: s, Analysis: Analysis{Trade: sizes(step, step, step, step)[k:][:1]},
 			}).Trade[0].Change
 			slope := Figures{change.VaR / step * 1000, change.CVaR / step * 1000,
 				change.VaRAmount / step, change.CVaRAmount / step}
@@ -100,25 +102,25 @@ func TestSimulatedMarginalVaRIsCloseToTheFormula(t *testing.T) {
 	req.Method, req.Paths = MonteCarlo, 400_000
 	for k, c := range valued(t, model, req).Breakdowns[0].Contributions {
 		// One scenario alone would be off by about 1.
-		near(t, c.Asset+"'s marginal VaR", c.Marginal.VaR, want[k].Marginal.VaR, 0.12)
+		assert.Within(t, c.Asset+"'s marginal VaR", c.Marginal.VaR, want[k].Marginal.VaR, 0.12)
 	}
 }
 
 func TestPartsMatchTheirRecomputation(t *testing.T) {
 	model, data := fourAssets(t)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
-		b := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything}).Breakdowns[1]
-		market := must(Prepare(t.Context(), model, s, nil))(t)
+		b := valued(t, model, PortfolioRequest{Portfolio: mixedPortfolio(), Settings: s, Analysis: everything}).Breakdowns[1]
+		market := assert.Must(Prepare(t.Context(), model, s, nil))
 		for _, c := range slices.Concat(b.Contributions, b.Classes) {
 			// keep values the holdings inside or outside the part, by trading the others away.
 			keep := func(inside bool) TradeEffect {
 				var sale []Holding
-				for _, h := range book().Positions {
+				for _, h := range mixedPortfolio().Positions {
 					if (h.Asset == c.Asset || c.Asset == "" && h.Class == c.Class) != inside {
 						sale = append(sale, Holding{Asset: h.Asset, Size: -h.Size})
 					}
 				}
-				return must(market.Compute(t.Context(), book(), Analysis{Trade: sale}))(t).Trade[1]
+				return assert.Must(market.Compute(t.Context(), mixedPortfolio(), Analysis{Trade: sale})).Trade[1]
 			}
 			same(t, c.Asset+c.Class+" alone", *c.StandAlone, keep(true).After, 1e-9)
 			same(t, c.Asset+c.Class+" incremental", *c.Incremental, Figures{}.plus(-1, keep(false).Change), 1e-9)
@@ -136,7 +138,7 @@ func TestTradeGivesTheFiguresOfTheNewPortfolio(t *testing.T) {
 		}
 		report := valued(t, model, req)
 		same(t, "before", report.Trade[0].Before, report.Results[0].Figures, 0)
-		want := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s}).Results[0]
+		want := valued(t, model, PortfolioRequest{Portfolio: mixedPortfolio(), Settings: s}).Results[0]
 		if s.Method != FilteredHistorical && s.Paths == 0 {
 			same(t, "after", report.Trade[0].After, want.Figures, 1e-9)
 		} else { // the scenarios differ
@@ -152,10 +154,10 @@ func TestContributionsTakeSeveralPassesWithinTheirLimit(t *testing.T) {
 	model := fitJoint(t, moving, data)
 	s := Settings{Confidence: levels(0.99), Units: Percent, Horizon: 2, Paths: 1500, Runner: workers(2)}
 	p := Portfolio{Positions: sizes(slices.Repeat([]float64{3, -1}, 12)...)}
-	market := must(newMarket(t.Context(), model, s, data.Assets, nil))(t)
-	want := must(market.Compute(t.Context(), p, everything))(t)
+	market := assert.Must(newMarket(t.Context(), model, s, data.Assets, nil))
+	want := assert.Must(market.Compute(t.Context(), p, everything))
 	market.room = 7 * s.Paths
-	if !reflect.DeepEqual(must(market.Compute(t.Context(), p, everything))(t), want) {
+	if !reflect.DeepEqual(assert.Must(market.Compute(t.Context(), p, everything)), want) {
 		t.Error("four passes give other figures than one")
 	}
 	market.room = 2 * s.Paths

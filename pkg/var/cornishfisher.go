@@ -19,45 +19,36 @@ type ResidualMoments struct {
 // leastForMoments is the fewest residuals whose kurtosis is used.
 const leastForMoments = 30
 
-func (j *job) cornishFisher(ctx context.Context) error {
-	z, err := j.residuals(ctx)
-	if err != nil {
-		return err
-	}
-	x, err := j.expand(z)
-	if err != nil {
-		return err
-	}
-	return j.fromLaw(ctx, x)
-}
-
-// expand returns the expansion at the residuals' moments, and reports them.
-func (j *job) expand(z []float64) (lossLaw, error) {
+// cornishFisher is the formula of CornishFisher: the expansion at the moments of z, which it reports.
+//
+// See Cornish and Fisher (1938), "Moments and cumulants in the specification of distributions", Revue de
+// l'Institut International de Statistique 5(4).
+func (c *calculation) cornishFisher(_ context.Context, z []float64) (lossDistribution, error) {
 	if len(z) < leastForMoments {
-		return nil, fault.Errorf(fault.TooFewObservations, j.sampleField(),
+		return nil, fault.Errorf(fault.TooFewObservations, c.sampleField(),
 			"cornish_fisher needs at least %d residuals, and there are %d", leastForMoments, len(z))
 	}
 	m, err := diagnostics.Describe(z)
 	if err != nil {
 		return nil, err
 	}
-	x := newExpansion(j.Side.sign()*m.Skewness, m.ExcessKurtosis)
+	x := newExpansion(c.Side.lossSign()*m.Skewness, m.ExcessKurtosis)
 	if !x.increases() {
 		return nil, fault.Errorf(NotMonotone, "method",
 			"the standardized residuals have skewness %.4g and excess kurtosis %.4g, "+
 				"where the Cornish-Fisher expansion is not monotone: %s. "+
 				"Use filtered_historical or evt", m.Skewness, m.ExcessKurtosis, monotoneRange(m.Skewness))
 	}
-	j.report.Moments = &ResidualMoments{m.Skewness, m.ExcessKurtosis}
+	c.report.Moments = &ResidualMoments{m.Skewness, m.ExcessKurtosis}
 	return x, nil
 }
 
-// expansion is the lossLaw of x = a₁·u + a₂·(u² − 1) + a₃·(u³ − 3u), for a standard normal u.
+// expansion is the lossDistribution of x = a₁·u + a₂·(u² − 1) + a₃·(u³ − 3u), for a standard normal u.
 type expansion struct{ a1, a2, a3 float64 }
 
 func newExpansion(skewness, excessKurtosis float64) expansion {
 	s2 := skewness * skewness
-	return expansion{1 - s2/36, skewness / 6, excessKurtosis/24 - s2/18}
+	return expansion{a1: 1 - s2/36, a2: skewness / 6, a3: excessKurtosis/24 - s2/18}
 }
 
 // increases says that the slope, 3a₃·u² + 2a₂·u + a₁ − 3a₃, is nowhere negative.
@@ -78,7 +69,7 @@ func (e expansion) meanBeyond(p float64) float64 {
 
 func (e expansion) fallsFasterThan(float64) bool { return e.a3 == 0 }
 
-// monotoneRange describes the region of increases at one skewness.
+// monotoneRange says, for a message, where the expansion increases at one skewness.
 func monotoneRange(skewness float64) string {
 	e := newExpansion(skewness, 0)
 	if e.a1 < 2*math.Abs(e.a2) {

@@ -6,27 +6,28 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
 func TestCornishFisherMatchesItsTextbookForm(t *testing.T) {
-	model, data := constant(t, 0.1, 4, dist.Normal), grid(2000, must(dist.SkewT.New([]float64{8, -0.2}))(t).Quantile)
-	normal := must(dist.Normal.New(nil))(t)
+	model, data := constant(t, 0.1, 4, dist.Normal), grid(2000, assert.Must(dist.SkewT.New([]float64{8, -0.2})).Quantile)
+	normal := assert.Must(dist.Normal.New(nil))
 	for _, side := range []Side{Long, Short} {
 		report := compute(t, model, Request{Method: CornishFisher, Sample: data, Side: side})
 		s, k := report.Moments.Skewness, report.Moments.ExcessKurtosis
-		near(t, "skewness", s, -0.5, 0.05)
+		assert.Within(t, "skewness", s, -0.5, 0.05)
 		loss := func(p float64) float64 {
-			u := -side.sign() * normal.Quantile(p)
-			return side.sign() * (0.1 + 2*(u+(u*u-1)*s/6+(u*u*u-3*u)*k/24-(2*u*u*u-5*u)*s*s/36))
+			u := -side.lossSign() * normal.Quantile(p)
+			return side.lossSign() * (0.1 + 2*(u+(u*u-1)*s/6+(u*u*u-3*u)*k/24-(2*u*u*u-5*u)*s*s/36))
 		}
 		const steps = 200_000
 		mean := 0.0
 		for i := range steps {
 			mean += loss(0.01*(float64(i)+0.5)/steps) / steps
 		}
-		relative(t, "VaR", report.Results[0].VaR, loss(0.01), 1e-12)
-		relative(t, "CVaR", report.Results[0].CVaR, mean, 1e-5)
+		assert.Relative(t, "VaR", report.Results[0].VaR, loss(0.01), 1e-12)
+		assert.Relative(t, "CVaR", report.Results[0].CVaR, mean, 1e-5)
 	}
 }
 

@@ -6,12 +6,16 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/num/order"
+	"github.com/riskd/riskd/internal/num/tail"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// Tail is a generalized Pareto law fitted to the standardized losses x of one side: −z if long,
-// and z if short. Among the x above Threshold, P(x > Threshold + y) = (1 + Shape·y/Scale)^(−1/Shape).
+// Tail is a generalized Pareto distribution fitted to the standardized losses x of one side: −z if long, and z
+// if short. Among the x above Threshold, P(x > Threshold + y) = (1 + Shape·y/Scale)^(−1/Shape).
 type Tail struct {
 	Side Side
 	// Threshold and Scale are in standard deviations.
@@ -27,50 +31,40 @@ const (
 	enoughExceedances = 50
 )
 
-func (j *job) extremeValue(ctx context.Context) error {
-	z, err := j.residuals(ctx)
-	if err != nil {
-		return err
-	}
-	if !j.simulated() {
-		x, err := j.tailLaw(ctx, z)
-		if err != nil {
-			return err
-		}
-		return j.fromLaw(ctx, x)
-	}
-	own, other, err := j.fitTails(ctx, z)
-	if err != nil {
-		return err
-	}
-	j.warnOfUnboundedMean(own, other)
-	if j.Side == Short {
-		own, other = other, own
-	}
-	return j.simulate(ctx, resampleWithTails(z, own, other))
-}
-
-// tailLaw fits the side's tail, which must reach every confidence.
-func (j *job) tailLaw(ctx context.Context, z []float64) (lossLaw, error) {
-	tail, err := j.fitTail(ctx, z, j.Side)
+// extremeValue is the formula of EVT: the side's fitted tail, which must reach every confidence.
+//
+// See McNeil and Frey (2000), "Estimation of tail-related risk measures for heteroscedastic financial time series:
+// an extreme value approach", Journal of Empirical Finance 7.
+func (c *calculation) extremeValue(ctx context.Context, z []float64) (lossDistribution, error) {
+	x, err := c.fitTail(ctx, z, c.Side)
 	if err != nil {
 		return nil, err
 	}
-	for i, c := range j.Confidence {
-		if tailWeight(len(z), c) > float64(tail.Exceedances) {
-			return nil, fault.Errorf(BelowThreshold, confidenceField(i),
+	for i, level := range c.Confidence {
+		if tail.Weight(len(z), level) > float64(x.Exceedances) {
+			return nil, fault.ErrorAt(BelowThreshold, confidencePath(i),
 				"%v lies outside the fitted tail, which holds %d of %d residuals and so begins at %.4g. "+
-					"Raise tail_fraction, or use filtered_historical", c, tail.Exceedances, len(z), 1-tail.share)
+					"Raise tail_fraction, or use filtered_historical", level, x.Exceedances, len(z), 1-x.share)
 		}
 	}
-	return tail, nil
+	return x, nil
 }
 
-func (j *job) fitTails(ctx context.Context, z []float64) (own, other paretoTail, err error) {
-	if own, err = j.fitTail(ctx, z, j.Side); err == nil {
-		other, err = j.fitTail(ctx, z, j.Side.opposite())
+// extremeValueScenarios simulates one series with resampled residuals, of which those in a tail are drawn anew.
+func (s *series) extremeValueScenarios(ctx context.Context) ([]float64, error) {
+	z, err := s.residuals(ctx)
+	if err != nil {
+		return nil, err
 	}
-	return own, other, err
+	own, other, err := s.fitTails(ctx, z)
+	if err != nil {
+		return nil, err
+	}
+	s.warnOfUnboundedMean(s.model, s.Side, own, other)
+	if s.Side == Short {
+		return s.simulate(ctx, resampleWithTails(z, other, own))
+	}
+	return s.simulate(ctx, resampleWithTails(z, own, other))
 }
 
 func resampleWithTails(z []float64, lower, upper paretoTail) func(*rand.Rand, []float64) {
@@ -81,7 +75,7 @@ func resampleWithTails(z []float64, lower, upper paretoTail) func(*rand.Rand, []
 	}
 }
 
-// redraw replaces a residual that lies in a tail by a draw from that tail's law.
+// redraw replaces a residual that lies in a tail by a draw from that tail's distribution.
 func redraw(rng *rand.Rand, z float64, lower, upper *paretoTail) float64 {
 	switch {
 	case -z > lower.Threshold:
@@ -92,13 +86,65 @@ func redraw(rng *rand.Rand, z float64, lower, upper *paretoTail) float64 {
 	return z
 }
 
-// fitTail fits one side's largest losses, and reports the fit.
-func (j *job) fitTail(ctx context.Context, z []float64, side Side) (paretoTail, error) {
+// extremeValueSampler draws whole days of decorrelated residuals, but moves each along the portfolio's own
+// direction until its standardized return is that day's, or in a tail a draw from the fitted distribution.
+func (v *valuation) extremeValueSampler(ctx context.Context) (sampler, error) {
+	m := v.market
+	standardized, err := v.standardized(ctx, []variant{{weights: func() []float64 { return v.weights }}})
+	if err != nil {
+		return nil, err
+	}
+	z := standardized[0]
+	lower, upper, err := v.fitTails(ctx, z)
+	if err != nil {
+		return nil, err
+	}
+	v.warnOfUnboundedMeans(lower, upper)
+	v.warnOfUnboundedMeans(upper, lower)
+	root, err := cholesky(m.next.Covariance, m.model.Order)
+	if err != nil {
+		return nil, err
+	}
+	// The unit vector L′w/‖L′w‖, in the model's order, and each day's reach along it.
+	direction := make([]float64, len(m.assets))
+	along := make([]float64, len(z))
+	for k, i := range m.model.Order {
+		if held := slices.Index(v.places, i); held >= 0 {
+			kernel.Mix(direction, 1, direction, v.weights[held], root.Row(k))
+		}
+	}
+	floats.Scale(1/math.Sqrt(kernel.Dot(direction, direction)), direction)
+	for k, i := range m.model.Order {
+		kernel.Mix(along, 1, along, direction[k], m.decorrelated[i])
+	}
+	return func(rng *rand.Rand, u [][]float64) {
+		moves := make([]float64, len(u[0]))
+		for path, day := range m.decorrelated.Resample(rng, u) {
+			moves[path] = redraw(rng, z[day], &lower, &upper) - along[day]
+		}
+		for k, i := range m.model.Order {
+			kernel.Mix(u[i], 1, u[i], direction[k], moves)
+		}
+	}, nil
+}
+
+// fitTails fits the tail of the holding's side, and then that of the other.
+func (c *calculation) fitTails(ctx context.Context, z []float64) (own, other paretoTail, err error) {
+	own, err = c.fitTail(ctx, z, c.Side)
+	if err != nil {
+		return own, other, err
+	}
+	other, err = c.fitTail(ctx, z, c.Side.opposite())
+	return own, other, err
+}
+
+// fitTail fits one side's largest standardized losses, and reports the fit.
+func (c *calculation) fitTail(ctx context.Context, z []float64, side Side) (paretoTail, error) {
 	x := make([]float64, len(z))
 	for i := range x {
-		x[i] = side.sign() * z[i]
+		x[i] = side.lossSign() * z[i]
 	}
-	k := max(0, len(x)-order.Rank(len(x), j.TailFraction)-1)
+	k := max(0, len(x)-order.Rank(len(x), c.TailFraction)-1)
 	order.Select(x, k)
 	threshold := x[k]
 	// A tie with the threshold is no exceedance: an excess of zero would make the likelihood unbounded.
@@ -120,32 +166,25 @@ func (j *job) fitTail(ctx context.Context, z []float64, side Side) (paretoTail, 
 			"the %s side's tail has a fitted shape of %.3g, and from 1 up it has no mean. "+
 				"Check the data for outliers, raise tail_fraction, or use filtered_historical", side, shape)
 	}
-	tail := Tail{Side: side, Threshold: threshold, Exceedances: len(excesses), Shape: shape, Scale: scale}
-	j.report.Tails = append(j.report.Tails, tail)
-	j.warnOfTail(tail)
-	return paretoTail{tail, float64(len(excesses)) / float64(len(z))}, nil
+	fit := Tail{Side: side, Threshold: threshold, Exceedances: len(excesses), Shape: shape, Scale: scale}
+	c.report.Tails = append(c.report.Tails, fit)
+	c.warnOfTail(fit)
+	return paretoTail{fit, float64(len(excesses)) / float64(len(z))}, nil
 }
 
-// paretoTail is the lossLaw of a Tail that holds the given share of the probability.
-type paretoTail struct {
-	Tail
-	share float64
-}
-
-// level returns what a loss in the tail exceeds with probability exp(−depth).
-func (t paretoTail) level(depth float64) float64 {
-	if t.Shape == 0 {
-		return t.Threshold + t.Scale*depth
+// warnOfTail warns of a fit to few points, and of a shape that returns seldom have.
+func (c *calculation) warnOfTail(t Tail) {
+	if t.Exceedances < enoughExceedances {
+		c.warn(FewTailPoints, "the %s side's tail was fitted to only %d residuals, so its shape is rough. "+
+			"Raise tail_fraction or use a longer history, to have %d", t.Side, t.Exceedances, enoughExceedances)
 	}
-	return t.Threshold + t.Scale*math.Expm1(t.Shape*depth)/t.Shape
-}
-
-func (t paretoTail) exceeded(p float64) float64 { return t.level(math.Log(t.share / p)) }
-
-func (t paretoTail) meanBeyond(p float64) float64 {
-	return (t.exceeded(p) + t.Scale - t.Shape*t.Threshold) / (1 - t.Shape)
-}
-
-func (t paretoTail) fallsFasterThan(rate float64) bool {
-	return t.Shape < 0 || t.Shape == 0 && rate*t.Scale < 1
+	switch {
+	case t.Shape >= 0.5:
+		c.warn(DoubtfulTail,
+			"the %s side's tail has a shape of %.3g, and so no variance, though the model gives z a variance of 1. "+
+				"Check the data for outliers", t.Side, t.Shape)
+	case t.Shape <= -0.5:
+		c.warn(DoubtfulTail, "the %s side's tail has a shape of %.3g: it ends close to the largest loss seen, "+
+			"and may understate the risk", t.Side, t.Shape)
+	}
 }

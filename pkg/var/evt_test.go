@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -52,8 +53,8 @@ func TestParetoFitRecoversItsParameters(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			near(t, "shape", shape, want, 4*(1+want)/math.Sqrt(n))
-			relative(t, "scale", scale, unit, 4*math.Sqrt(2*(1+want)/n))
+			assert.Within(t, "shape", shape, want, 4*(1+want)/math.Sqrt(n))
+			assert.Relative(t, "scale", scale, unit, 4*math.Sqrt(2*(1+want)/n))
 		}
 	}
 }
@@ -91,9 +92,9 @@ func TestEVTFindsEachSidesTail(t *testing.T) {
 		if len(report.Tails) != 1 || tail.Side != side || tail.Exceedances != 2000 {
 			t.Errorf("got %+v", report.Tails)
 		}
-		relative(t, "threshold", tail.Threshold, threshold, 1e-3)
-		near(t, "shape", tail.Shape, shape, 0.003)
-		relative(t, "scale", tail.Scale, 1+shape*threshold, 0.003)
+		assert.Relative(t, "threshold", tail.Threshold, threshold, 1e-3)
+		assert.Within(t, "shape", tail.Shape, shape, 0.003)
+		assert.Relative(t, "scale", tail.Scale, 1+shape*threshold, 0.003)
 		for _, got := range report.Results {
 			atRisk := paretoLevel(shape, 2*(1-got.Confidence))
 			figures(t, got, atRisk, (atRisk+1)/(1-shape), 0.01)
@@ -118,9 +119,10 @@ func TestEVTSimulationDrawsFromBothFittedTails(t *testing.T) {
 
 	// With unequal tails, the draws follow the one-period formula on each side.
 	data := twoTails(2000, 0.2, -0.2)
-	j := &job{Request: Request{TailFraction: 0.1}, report: new(Report)}
-	lower := must(j.fitTail(t.Context(), data.Returns, Long))(t)
-	upper := must(j.fitTail(t.Context(), data.Returns, Short))(t)
+	p := Request{TailFraction: 0.1}.plan()
+	c := p.newCalculation()
+	lower := assert.Must(c.fitTail(t.Context(), data.Returns, Long))
+	upper := assert.Must(c.fitTail(t.Context(), data.Returns, Short))
 	draws := make([]float64, 1_000_000)
 	resampleWithTails(data.Returns, lower, upper)(rand.New(rand.NewPCG(1, 2)), draws)
 	for _, side := range []Side{Long, Short} {
@@ -137,7 +139,7 @@ func TestEVTRefusalsAndWarnings(t *testing.T) {
 	evt := func(confidence float64, data volatility.Data) (*Report, error) {
 		return Compute(t.Context(), model, Request{Method: EVT, Confidence: levels(confidence), Sample: data})
 	}
-	warns(t, must(evt(0.9, usual))(t))
+	warns(t, assert.Must(evt(0.9, usual)))
 	_, err := evt(0.89, usual)
 	refused(t, err, BelowThreshold, "confidence[0]", "198 of 1974")
 	_, err = evt(0.99, twoTails(2000, 1.3, 0))
@@ -147,7 +149,7 @@ func TestEVTRefusalsAndWarnings(t *testing.T) {
 	_, err = evt(0.99, grid(1000, func(p float64) float64 { return math.Copysign(1, p-0.5) }))
 	refused(t, err, fault.TooFewObservations, "tail_fraction", "0 of 1000")
 
-	warns(t, must(evt(0.99, twoTails(300, 0, 0)))(t), FewTailPoints)
-	warns(t, must(evt(0.99, twoTails(2000, 0.7, 0)))(t), DoubtfulTail)
-	warns(t, must(evt(0.99, twoTails(2000, -1, 0)))(t), DoubtfulTail)
+	warns(t, assert.Must(evt(0.99, twoTails(300, 0, 0))), FewTailPoints)
+	warns(t, assert.Must(evt(0.99, twoTails(2000, 0.7, 0))), DoubtfulTail)
+	warns(t, assert.Must(evt(0.99, twoTails(2000, -1, 0))), DoubtfulTail)
 }

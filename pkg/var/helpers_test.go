@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -17,19 +18,9 @@ import (
 
 type params = map[string]float64
 
-func must[T any](value T, err error) func(testing.TB) T {
-	return func(tb testing.TB) T {
-		tb.Helper()
-		if err != nil {
-			tb.Fatal(err)
-		}
-		return value
-	}
-}
-
-func fixedSpec(tb testing.TB, family volatility.Type, law *dist.Family, values ...params) volatility.Spec {
+func fixedSpec(tb testing.TB, family volatility.Type, innovation *dist.Family, values ...params) volatility.Spec {
 	tb.Helper()
-	spec := volatility.Spec{Volatility: family.Usual(), Distribution: law}
+	spec := volatility.Spec{Volatility: family.Usual(), Distribution: innovation}
 	for _, group := range values {
 		for name, value := range group {
 			spec.Fixed = append(spec.Fixed, volatility.Param{Name: name, Value: value})
@@ -40,10 +31,10 @@ func fixedSpec(tb testing.TB, family volatility.Type, law *dist.Family, values .
 
 // constant has the given mean and variance on every day. It has seen no data, so it takes any
 // sample; with mean 0 and variance 1 the returns are their own standardized residuals.
-func constant(tb testing.TB, mean, variance float64, law *dist.Family, shape ...params) *volatility.Model {
+func constant(tb testing.TB, mean, variance float64, innovation *dist.Family, shape ...params) *volatility.Model {
 	tb.Helper()
-	spec := fixedSpec(tb, volatility.ConstantVariance, law, append(shape, params{"mu": mean, "omega": variance})...)
-	return must(volatility.Define(spec, 0))(tb)
+	spec := fixedSpec(tb, volatility.ConstantVariance, innovation, append(shape, params{"mu": mean, "omega": variance})...)
+	return assert.Must(volatility.Define(spec, 0))
 }
 
 // gjr is a GJR model with t errors, for returns multiplied by scale.
@@ -58,16 +49,14 @@ func gjr(tb testing.TB, scale float64) volatility.Spec {
 func simulated(tb testing.TB, spec volatility.Spec, n int) (data volatility.Data) {
 	tb.Helper()
 	visit := func(b volatility.Block) { data.Returns = append(data.Returns, b.Returns[0]) }
-	if err := must(volatility.Define(spec, 1))(tb).Simulate(tb.Context(),
-		volatility.SimulateOptions{Horizon: n, Paths: 1, Seed: 7}, visit); err != nil {
-		tb.Fatal(err)
-	}
+	model := assert.Must(volatility.Define(spec, 1))
+	assert.NoError(tb, model.Simulate(tb.Context(), volatility.SimulateOptions{Horizon: n, Paths: 1, Seed: 7}, visit))
 	return data
 }
 
 func fit(tb testing.TB, spec volatility.Spec, data volatility.Data) *volatility.Model {
 	tb.Helper()
-	return must(volatility.Fit(tb.Context(), spec, data, volatility.FitOptions{}))(tb)
+	return assert.Must(volatility.Fit(tb.Context(), spec, data, volatility.FitOptions{}))
 }
 
 // clustered returns the gjr model at the end of 2,000 of its own returns.
@@ -79,7 +68,7 @@ func clustered(tb testing.TB) (*volatility.Model, volatility.Data) {
 
 func sample(returns ...float64) volatility.Data { return volatility.Data{Returns: returns} }
 
-// grid returns a law's quantiles at n evenly spread probabilities: a sample without noise.
+// grid returns a distribution's quantiles at n evenly spread probabilities: a sample without noise.
 func grid(n int, quantile func(p float64) float64) volatility.Data {
 	x := make([]float64, n)
 	for i := range x {
@@ -104,7 +93,7 @@ func compute(tb testing.TB, model *volatility.Model, req Request) *Report {
 	if req.Confidence == nil {
 		req.Confidence = levels(0.99)
 	}
-	return must(Compute(tb.Context(), model, req))(tb)
+	return assert.Must(Compute(tb.Context(), model, req))
 }
 
 // workers runs items on so many goroutines, last first.
@@ -112,27 +101,17 @@ func workers(limit int) volatility.Runner {
 	return func(ctx context.Context, n int, item func(context.Context, int) error) error {
 		var group errgroup.Group
 		for worker := range limit {
-			group.Go(func() (err error) {
-				for i := n - 1 - worker; i >= 0 && err == nil; i -= limit {
-					err = item(ctx, i)
+			group.Go(func() error {
+				for i := n - 1 - worker; i >= 0; i -= limit {
+					if err := item(ctx, i); err != nil {
+						return err
+					}
 				}
-				return err
+				return nil
 			})
 		}
 		return group.Wait()
 	}
-}
-
-func near(tb testing.TB, what string, got, want, tolerance float64) {
-	tb.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		tb.Errorf("%s is %.10g, want %.10g within %.2g", what, got, want, tolerance)
-	}
-}
-
-func relative(tb testing.TB, what string, got, want, tolerance float64) {
-	tb.Helper()
-	near(tb, what, got, want, tolerance*math.Abs(want))
 }
 
 // figures checks a result to a relative tolerance or, if it was simulated, also to four standard errors.
@@ -142,8 +121,8 @@ func figures(tb testing.TB, got Result, atRisk, beyond, tolerance float64) {
 	if got.StdErrors != nil {
 		e = *got.StdErrors
 	}
-	near(tb, "VaR", got.VaR, atRisk, tolerance*math.Abs(atRisk)+4*e.VaR)
-	near(tb, "CVaR", got.CVaR, beyond, tolerance*math.Abs(beyond)+4*e.CVaR)
+	assert.Within(tb, "VaR", got.VaR, atRisk, tolerance*math.Abs(atRisk)+4*e.VaR)
+	assert.Within(tb, "CVaR", got.CVaR, beyond, tolerance*math.Abs(beyond)+4*e.CVaR)
 }
 
 func warns(tb testing.TB, report *Report, want ...fault.Code) {
@@ -157,10 +136,11 @@ func warns(tb testing.TB, report *Report, want ...fault.Code) {
 	}
 }
 
+// refused checks a refusal, and that its message has the phrase.
 func refused(tb testing.TB, err error, code fault.Code, field, phrase string) {
 	tb.Helper()
-	got, ok := errors.AsType[*fault.Error](err)
-	if !ok || got.Code != code || got.Field != field || !strings.Contains(got.Message, phrase) {
-		tb.Errorf("got %#v, want %s at %q that says %q", err, code, field, phrase)
+	assert.Refused(tb, err, code, field)
+	if got, ok := errors.AsType[*fault.Error](err); ok && !strings.Contains(got.Message, phrase) {
+		tb.Errorf("the refusal says %q, want %q in it", got.Message, phrase)
 	}
 }

@@ -2,86 +2,43 @@ package valueatrisk
 
 import (
 	"context"
-	"math/rand/v2"
+
+	"github.com/riskd/riskd/internal/risk/scenario"
 )
 
 const moreHistory = "Use a longer history, or evt"
 
-func (j *job) historical(ctx context.Context) error {
-	returns, err := j.returns()
+// historicalScenarios returns the past return of one series over each run of days as long as the steps.
+func (s *series) historicalScenarios(context.Context) ([]float64, error) {
+	returns, err := s.returns()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := j.checkRuns(len(returns)); err != nil {
-		return err
+	if err := s.checkRuns(); err != nil {
+		return nil, err
 	}
-	if err := j.fromReturns(overlapping(returns, j.steps(), j.join())); err != nil {
-		return err
-	}
-	return ctx.Err()
+	return s.compounding(s.steps()).Overlapping(returns, s.steps()), nil
 }
 
-// checkRuns judges the runs over the horizon that so many days give.
-func (j *job) checkRuns(days int) error {
-	steps := j.steps()
+func (m *Market) prepareHistorical(_ context.Context, c *calculation) error { return c.checkRuns() }
+
+// historicalScenarios returns the past returns of all assets over each such run.
+func (m *Market) historicalScenarios() (scenario.Set, error) {
+	steps := m.plan.steps()
+	runs := make(scenario.Set, len(m.returns))
+	for i, returns := range m.returns {
+		runs[i] = m.plan.compounding(steps).Overlapping(returns, steps)
+	}
+	return runs, nil
+}
+
+// checkRuns refuses days in use that give too few runs, and warns that the runs overlap.
+func (c *calculation) checkRuns() error {
+	days, steps := c.report.Observations, c.steps()
 	if steps > 1 {
-		j.warn(OverlappingWindows, "the %d-period returns overlap, and hold only %d independent ones: the figures are "+
+		c.warn(OverlappingWindows, "the %d-period returns overlap, and hold only %d independent ones: the figures are "+
 			"less sure than their count suggests, and tend to be too low. Consider filtered_historical",
 			steps, days/steps)
 	}
-	return j.checkScenarios(max(0, days-steps+1), j.sampleField(), moreHistory)
-}
-
-// checkResiduals judges a sample of so many. More paths cannot make up for one that does not reach the tail.
-func (j *job) checkResiduals(days int) error {
-	if j.simulated() {
-		j.warnOfThinTail(days, "residuals")
-	}
-	return j.checkScenarios(days, j.sampleField(), moreHistory)
-}
-
-// overlapping joins each run of so many consecutive returns. A run is the end of one stretch of
-// that length and the start of the next, so the time is linear and nothing is ever subtracted.
-func overlapping(returns []float64, steps int, join func(a, b float64) float64) []float64 {
-	runs := make([]float64, len(returns))
-	count := len(returns) - steps + 1
-	for start := 0; start < count; start += steps {
-		end := start + steps
-		runs[end-1] = returns[end-1]
-		for t := end - 2; t >= start; t-- {
-			runs[t] = join(returns[t], runs[t+1])
-		}
-		next := 0.0
-		for t := start + 1; t < min(end, count); t++ {
-			next = join(next, returns[t+steps-1])
-			runs[t] = join(runs[t], next)
-		}
-	}
-	return runs[:count]
-}
-
-func (j *job) filteredHistorical(ctx context.Context) error {
-	z, err := j.residuals(ctx)
-	if err != nil {
-		return err
-	}
-	if err := j.checkResiduals(len(z)); err != nil {
-		return err
-	}
-	if j.simulated() {
-		return j.simulate(ctx, func(rng *rand.Rand, draws []float64) {
-			for i := range draws {
-				draws[i] = z[rng.IntN(len(z))]
-			}
-		})
-	}
-	a, b, err := j.nextLoss(ctx)
-	if err != nil {
-		return err
-	}
-	b *= j.Side.sign()
-	for i := range z {
-		z[i] = a + b*z[i]
-	}
-	return j.fromLosses(z)
+	return c.checkScenarios(max(0, days-steps+1), c.sampleField(), moreHistory)
 }

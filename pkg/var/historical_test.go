@@ -6,6 +6,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/risk/scenario"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -59,14 +62,14 @@ func TestOverlappingRunsMatchAPlainLoop(t *testing.T) {
 	returns := simulated(t, gjr(t, 1), 40).Returns
 	for n := 1; n <= len(returns); n++ {
 		for steps := 1; steps <= n; steps++ {
-			runs := overlapping(returns[:n], steps, func(a, b float64) float64 { return compound(a, b, 100) })
-			near(t, "count", float64(len(runs)), float64(n-steps+1), 0)
+			runs := scenario.CompoundingOf(market.Simple, market.Percent).Overlapping(returns[:n], steps)
+			assert.Within(t, "count", float64(len(runs)), float64(n-steps+1), 0)
 			for start, got := range runs {
 				price := 100.0
 				for _, r := range returns[start : start+steps] {
 					price *= 1 + r/100
 				}
-				near(t, "return", got, price-100, 1e-12)
+				assert.Within(t, "return", got, price-100, 1e-12)
 			}
 		}
 	}
@@ -89,7 +92,7 @@ func TestHistoricalOverSeveralPeriods(t *testing.T) {
 	}
 
 	req.Value, req.ExactRevaluation = new(1000.0), true
-	relative(t, "revalued CVaR", compute(t, nil, req).Results[0].CVaRAmount, 1000*(1-math.Exp(-0.3)), 1e-14)
+	assert.Relative(t, "revalued CVaR", compute(t, nil, req).Results[0].CVaRAmount, 1000*(1-math.Exp(-0.3)), 1e-14)
 
 	req.ReturnType = Simple
 	figures(t, compute(t, nil, req).Results[0], 100*(1-0.8*1.1), 100*(1-0.9*0.8), 1e-14)
@@ -114,9 +117,9 @@ func TestAStaleWindowIsNotASilentZero(t *testing.T) {
 
 func TestFilteredHistoricalRescalesEachResidualOnce(t *testing.T) {
 	model, data := clustered(t)
-	z := must(model.Filter(t.Context(), data))(t).Standardized[1800:]
+	z := assert.Must(model.Filter(t.Context(), data)).Standardized[1800:]
 	slices.Sort(z)
-	next := must(model.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 1}))(t).Steps[0]
+	next := assert.Must(model.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 1})).Steps[0]
 	report := compute(t, model, Request{Method: FilteredHistorical, Sample: data, Window: 200, Seed: new(uint64(1))})
 	figures(t, report.Results[0], -next.Mean-math.Sqrt(next.Variance)*z[2],
 		-next.Mean-math.Sqrt(next.Variance)*(z[0]+z[1])/2, 1e-14)
@@ -128,8 +131,8 @@ func TestFilteredHistoricalRescalesEachResidualOnce(t *testing.T) {
 
 func TestFilteredHistoricalOverTwoPeriodsMatchesAllPairsOfResiduals(t *testing.T) {
 	model, data := clustered(t)
-	z := must(model.Filter(t.Context(), data))(t).Standardized[1500:]
-	h := must(model.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 1}))(t).Steps[0].Variance
+	z := assert.Must(model.Filter(t.Context(), data)).Standardized[1500:]
+	h := assert.Must(model.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 1})).Steps[0].Variance
 	var sums []float64
 	for _, first := range z {
 		e := math.Sqrt(h) * first
@@ -148,7 +151,7 @@ func TestFilteredHistoricalOverTwoPeriodsMatchesAllPairsOfResiduals(t *testing.T
 
 func TestHistoricalMethodsReachTheLawOfTheirSample(t *testing.T) {
 	model := constant(t, 0, 1, dist.StudentT, params{"nu": 3}) // whose distribution must play no part
-	data := grid(100_000, must(dist.Normal.New(nil))(t).Quantile)
+	data := grid(100_000, assert.Must(dist.Normal.New(nil)).Quantile)
 	for _, method := range []Method{Historical, FilteredHistorical} {
 		figures(t, compute(t, model, Request{Method: method, Sample: data}).Results[0], normalVaR, normalCVaR, 1e-4)
 	}

@@ -3,8 +3,10 @@ package valueatrisk
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/num"
-	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/pricing"
+	"github.com/riskd/riskd/internal/risk/pnl"
+	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -19,13 +21,8 @@ const (
 	Absolute Units = "absolute"
 )
 
-// whole is the return that stands for all of a holding, or for one unit of the price.
-func (u Units) whole() float64 {
-	if u == Percent {
-		return 100
-	}
-	return 1
-}
+// scale is the return that stands for all of a holding, or for one unit of the price.
+func (u Units) scale() float64 { return market.Units(u).Scale() }
 
 // ReturnType says how a return follows from two prices.
 type ReturnType string
@@ -46,8 +43,8 @@ const (
 	Short Side = "short"
 )
 
-// sign is the loss that a return of 1 brings.
-func (s Side) sign() float64 {
+// lossSign is the loss that a return of 1 brings.
+func (s Side) lossSign() float64 {
 	if s == Short {
 		return 1
 	}
@@ -76,92 +73,37 @@ func sideOf(size float64) Side {
 	return Long
 }
 
-func (r Request) checkHolding() error {
-	if err := r.checkReturns(); err != nil {
-		return err
+// compounding returns the rule that joins the returns of so many periods. That of one period stays as it is.
+func (p *plan) compounding(periods int) scenario.Compounding {
+	if periods == 1 {
+		return scenario.Compounding{}
 	}
-	switch {
-	case r.Value == nil && r.ExactRevaluation:
-		return fault.Errorf(fault.UnusedOption, "exact_revaluation",
-			"changes only the amounts of money: give value, or leave it out")
-	case r.Value == nil || r.Side.check() != nil:
-		return r.Side.check()
-	case !num.IsFinite(*r.Value):
-		return fault.Errorf(fault.InvalidValue, "value", "must be a finite number")
-	case r.Units == "":
-		return fault.Errorf(UnitsUnknown, "value",
-			"amounts of money need the units of the returns: fit with data.units set to percent, "+
-				"fraction or absolute, or leave value out")
-	case *r.Value != 0 && sideOf(*r.Value) != r.Side:
-		return fault.Errorf(fault.InvalidValue, "side",
-			"is %s, but value is %v: a short position has a negative value, and a long one a positive value",
-			r.Side, *r.Value)
-	}
-	return nil
+	return scenario.CompoundingOf(market.ReturnType(p.ReturnType), market.Units(p.Units))
 }
 
-func (r Request) checkReturns() error {
-	switch {
-	case r.Units != "" && r.Units != Percent && r.Units != Fraction && r.Units != Absolute:
-		return fault.Errorf(fault.InvalidValue, "data.units", "must be percent, fraction or absolute")
-	case r.ReturnType != Log && r.ReturnType != Simple && r.ReturnType != Difference:
-		return fault.Errorf(fault.InvalidValue, "data.return_type", "must be log, simple or difference")
-	case r.Units != "" && (r.Units == Absolute) != (r.ReturnType == Difference):
-		return fault.Errorf(fault.InvalidValue, "data.units",
-			"%s does not go with return_type %s", r.Units, r.ReturnType)
-	case r.Units == "" && r.compounds():
-		return fault.Errorf(UnitsUnknown, "horizon",
-			"simple returns compound over several periods, which needs their units: "+
-				"fit with data.units set to percent or fraction")
-	}
-	return nil
-}
-
-func (r Request) compounds() bool { return r.ReturnType == Simple && r.steps() > 1 }
-
-// compound returns the simple return over two stretches of time. A price that reaches zero stays there.
-func compound(a, b, whole float64) float64 {
-	if a <= -whole || b <= -whole {
-		return -whole
-	}
-	return a + b + a*b/whole
-}
-
-// join returns the rule that gives the return over two stretches of time.
-func (r Request) join() func(a, b float64) float64 {
-	if whole := r.Units.whole(); r.compounds() {
-		return func(a, b float64) float64 { return compound(a, b, whole) }
-	}
-	return func(a, b float64) float64 { return a + b }
-}
-
-// extend joins one more period's return to each total.
-func (r Request) extend(totals, returns []float64) {
-	if !r.compounds() {
-		kernel.Mix(totals, 1, totals, 1, returns)
-		return
-	}
-	whole := r.Units.whole()
-	for i := range totals {
-		totals[i] = compound(totals[i], returns[i], whole)
-	}
-}
+// compounds says that the returns over the steps are compounded, and so stop at a total loss.
+func (p *plan) compounds() bool { return p.ReturnType == Simple && p.steps() > 1 }
 
 // revalues says that amounts are not linear in the loss.
-func (r Request) revalues() bool {
-	return r.ExactRevaluation && r.ReturnType == Log
-}
+func (p *plan) revalues() bool { return p.ExactRevaluation && p.ReturnType == Log }
 
-// revalue turns a loss in log returns into one in simple returns, in the same units.
-func (r Request) revalue(loss float64) float64 {
-	scale := r.Side.sign() * r.Units.whole()
-	return scale * math.Expm1(loss/scale)
+// simpleReturn turns a log return into a simple one, in the same units.
+func (p *plan) simpleReturn(r float64) float64 { return pricing.SimpleReturn(r, market.Units(p.Units)) }
+
+// revalue turns the side's loss in log returns into its loss in simple returns.
+func (p *plan) revalue(loss float64) float64 {
+	return p.Side.lossSign() * p.simpleReturn(p.Side.lossSign()*loss)
 }
 
 // amount converts a loss to money, linearly. It is 0 without a Value.
-func (r Request) amount(loss float64) float64 {
-	if r.Value == nil {
+func (p *plan) amount(loss float64) float64 {
+	if p.Value == nil {
 		return 0
 	}
-	return math.Abs(*r.Value) * (loss / r.Units.whole())
+	return math.Abs(*p.Value) * (loss / p.Units.scale())
+}
+
+// figures returns a risk in the units of the returns, with amounts that are in proportion.
+func (p *plan) figures(risk pnl.Risk) Figures {
+	return Figures{VaR: risk.VaR, CVaR: risk.ES, VaRAmount: p.amount(risk.VaR), CVaRAmount: p.amount(risk.ES)}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/risk/pnl"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -42,30 +43,31 @@ func InSample(
 		return nil, fault.Errorf(fault.LimitExceeded, "confidence", "%d levels × %d days are above the limit of %d",
 			len(confidence), days, MaxDailyFigures)
 	}
-	sign := side.sign()
+	sign := side.lossSign()
 	all := make([]Daily, len(confidence))
-	for i, c := range confidence {
-		d := Daily{Confidence: c, VaR: make([]float64, days), CVaR: make([]float64, days)}
-		var level, beyond float64
+	for i, level := range confidence {
+		daily := Daily{Confidence: level, VaR: make([]float64, days), CVaR: make([]float64, days)}
+		var standard pnl.Risk
 		for t, mean := range series.Means {
 			if t == 0 || series.Regimes != nil { // only a mixture of regimes changes its shape
 				z, err := model.InnovationOn(series, t)
-				if err = cmp.Or(err, ctx.Err()); err != nil {
+				if err := cmp.Or(err, ctx.Err()); err != nil {
 					return nil, err
 				}
-				level = fitted{z, side}.exceeded(1 - c)
-				beyond = fitted{z, side}.meanBeyond(1 - c)
+				x := fitted{z, side}
+				standard = pnl.Risk{VaR: x.exceeded(1 - level), ES: x.meanBeyond(1 - level)}
 			}
 			deviation := math.Sqrt(series.Variances[t])
-			d.VaR[t], d.CVaR[t] = sign*mean+deviation*level, sign*mean+deviation*beyond
-			if !num.IsFinite(d.CVaR[t]) {
-				return nil, errNoFiniteLoss(i, c)
+			daily.VaR[t] = sign*mean + deviation*standard.VaR
+			daily.CVaR[t] = sign*mean + deviation*standard.ES
+			if !num.IsFinite(daily.CVaR[t]) {
+				return nil, errNoFiniteLoss(i, level)
 			}
-			if sign*(mean+series.Residuals[t]) > d.VaR[t] {
-				d.BreachDays = append(d.BreachDays, t)
+			if sign*(mean+series.Residuals[t]) > daily.VaR[t] {
+				daily.BreachDays = append(daily.BreachDays, t)
 			}
 		}
-		all[i] = d
+		all[i] = daily
 	}
 	return all, nil
 }

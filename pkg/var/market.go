@@ -3,14 +3,14 @@ package valueatrisk
 import (
 	"cmp"
 	"context"
-	"errors"
 	"maps"
+	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
-	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // MaxPrepared bounds scenarios × assets in a Market, which keeps 8 bytes for each. Under exact
@@ -21,29 +21,31 @@ const MaxPrepared = 50_000_000
 // can be valued, also at the same time.
 type Market struct {
 	settings Settings
-	request  Request
-	exact    bool
-	// model may have more assets than were asked for, and is nil if there is none. Every slice by
-	// asset follows assets, and known has the places of those that may be held.
-	model  *covariance.Model
+	plan     plan
+	// model may have more assets than were asked for, and is nil if there is none.
+	model *covariance.Model
+	// assets are the model's or, without one, those asked for. Every slice by asset follows them.
 	assets []string
-	known  universe
-	// shared is the part of the report that all portfolios have.
-	shared Report
+	// known has the places of the assets that may be held.
+	known assetIndex
+	// observations and warnings go into the report of every portfolio.
+	observations int
+	warnings     []fault.Warning
 
+	// next and innovation are the model's forecast of the next period, if the method uses the model.
 	next       covariance.Step
-	innovation lossLaw
-	// jointTail is the innovation's VaR, and tails are the margins', where the method uses the former.
-	jointTail float64
-	tails     []ownTails
-	// returns and decorrelated hold the days in use, by asset.
-	returns, decorrelated [][]float64
-	// table holds all scenarios, if they are kept.
-	table views
-	// room bounds the numbers that a pass over the scenarios keeps.
+	innovation dist.Distribution
+	// tails compares the innovation with the margins' own, if the method uses it.
+	tails *tailComparison
+	// stressed replaces the covariances of next under a stress, and is else nil.
+	stressed *stressedMatrix
+
+	// returns and decorrelated hold the days in use, if the method reads them.
+	returns, decorrelated scenario.Set
+	// kept holds all scenarios. It is nil where there are none, and where each portfolio simulates its own.
+	kept views
+	// room bounds the numbers that a pass over the scenarios holds.
 	room int
-	// scaling is nil except under a stress.
-	scaling *scaling
 }
 
 // Prepare does the work that portfolios of the given assets share; no assets means all. The model
@@ -61,7 +63,7 @@ func Prepare(ctx context.Context, model *covariance.Model, settings Settings, as
 	}
 	assets = slices.Compact(slices.Sorted(slices.Values(assets)))
 	for _, name := range assets {
-		if err := known.check("assets", []Holding{{Asset: name}}); err != nil {
+		if err := known.check(assetsPath, []Holding{{Asset: name}}); err != nil {
 			return nil, err
 		}
 	}
@@ -69,7 +71,7 @@ func Prepare(ctx context.Context, model *covariance.Model, settings Settings, as
 	if err != nil {
 		return nil, err
 	}
-	if err := m.keepScenarios(ctx); err != nil {
+	if err := m.keepPaths(ctx); err != nil {
 		return nil, err
 	}
 	return m, nil
@@ -83,103 +85,85 @@ func (m *Market) Compute(ctx context.Context, portfolio Portfolio, analysis Anal
 	return m.value(ctx, portfolio, analysis)
 }
 
-// newMarket takes valid settings and known assets, and keeps no scenarios.
+// newMarket does all that Prepare does but simulate. It takes valid settings, and known assets as assetsInUse
+// gives them.
 func newMarket(
 	ctx context.Context, model *covariance.Model, settings Settings, held, others []string,
-) (m *Market, err error) {
+) (*Market, error) {
 	wanted := slices.Concat(held, others)
-	m = &Market{
+	m := &Market{
 		settings: settings,
-		request:  settings.request(),
-		exact:    settings.revalues(),
-		room:     maxHeld,
+		plan:     settings.plan(),
 		assets:   wanted,
-		known:    make(universe, len(wanted)),
+		known:    make(assetIndex, len(wanted)),
+		room:     maxHeld,
 	}
 	if model != nil {
-		if m.model, err = narrow(model, held, others); err != nil {
+		narrowed, err := narrow(model, held, others)
+		if err != nil {
 			return nil, err
 		}
-		m.assets = m.model.Assets
-		m.request.Regressors = regressorsFor(m.model, model, settings.Regressors)
+		m.model = narrowed
+		m.assets = narrowed.Assets
+		m.plan.Regressors = regressorsFor(narrowed, model, settings.Regressors)
 	}
-	places := newUniverse(m.assets)
+	places := indexOf(m.assets)
 	for _, name := range wanted {
 		m.known[name] = places[name]
 	}
-	j := m.request.newJob(nil)
-	if j.method().sample {
-		if err := m.readReturns(j); err != nil {
+	c := m.plan.newCalculation() // It gathers what all reports share.
+	if c.method.readsSample {
+		if err := m.readReturns(c); err != nil {
 			return nil, err
 		}
 	}
-	if j.Method != Historical {
-		if err := m.forecast(ctx, j); err != nil {
+	if c.method.usesModel() {
+		if err := m.forecast(ctx, c); err != nil {
 			return nil, err
 		}
 	}
-	if !j.byFormula() {
-		if err := m.prepareScenarios(ctx, j); err != nil {
+	if !c.byFormula() && c.method.prepare != nil {
+		if err := c.method.prepare(m, ctx, c); err != nil {
 			return nil, err
 		}
 	}
-	j.warnOfIdleSimulation(settings.given())
-	if settings.HoldMatrix != nil && j.steps() == 1 {
-		j.warn(fault.UnusedOption, "over one period the matrix does not move, so hold_matrix had no effect")
+	if err := m.tabulate(ctx); err != nil {
+		return nil, err
 	}
-	m.shared = *j.report
+	c.warnOfIdleSimulation(settings.request())
+	if settings.HoldMatrix != nil && c.steps() == 1 {
+		c.warn(fault.UnusedOption, "over one period the matrix does not move, so hold_matrix had no effect")
+	}
+	m.observations = c.report.Observations
+	m.warnings = c.report.Warnings
 	return m, nil
 }
 
-func (m *Market) forecast(ctx context.Context, j *job) error {
-	forecast, err := m.model.Forecast(ctx, covariance.ForecastOptions{Horizon: 1, Regressors: j.Regressors})
-	if err != nil {
-		return err
-	}
-	z, err := m.model.Innovation()
+// forecast asks the model for the next period.
+func (m *Market) forecast(ctx context.Context, c *calculation) error {
+	forecast, err := m.model.Forecast(ctx, covariance.ForecastOptions{Horizon: 1, Regressors: c.Regressors})
 	if err != nil {
 		return err
 	}
 	m.next = forecast.Steps[0]
-	m.innovation = fitted{z, Long}
-	j.adopt(forecast.Warnings, "")
-	return m.measureTails(j)
-}
-
-// readReturns checks each asset's sample as that of one series is checked.
-func (m *Market) readReturns(j *job) error {
-	data := m.settings.Sample
-	if err := checkSample(data); err != nil {
+	c.adopt(forecast.Warnings)
+	m.innovation, err = m.model.Innovation()
+	if err != nil {
 		return err
 	}
-	days, lagged := len(data.Returns[0]), m.model != nil && m.model.VectorAR != nil
-	if lagged && days != m.model.Observations+m.model.Spec.Mean.AR {
-		return fault.Errorf(fault.InvalidValue, "data.series", "these %d days are not the %d that the model has seen",
-			days, m.model.Observations+m.model.Spec.Mean.AR)
-	}
-	places := newUniverse(data.Assets)
-	for i, name := range m.assets {
-		column, found := places[name]
-		if !found {
-			return errNoReturns(name)
-		}
-		one := j.newJob(nil)
-		one.Sample = (volatility.Data{Returns: data.Returns[column]})
-		if m.model != nil && !lagged {
-			one.model = m.model.Margins[i]
-		}
-		returns, err := one.returns()
-		if refusal, ok := errors.AsType[*fault.Error](err); ok && refusal.Field != "window" {
-			return fault.Errorf(refusal.Code, faults.SeriesField(column), "%s: %v", name, err)
-		} else if err != nil {
-			return err
-		}
-		if lagged && j.Method != Historical {
-			returns = last(returns, m.model.Observations)
-		}
-		m.returns = append(m.returns, returns)
-		j.report.Observations = len(returns)
-		j.adopt(one.report.Warnings, name+": ")
+	if c.method.usesInnovation {
+		return m.compareTails()
 	}
 	return nil
 }
+
+// matrix returns the next covariance matrix, stressed or not.
+func (m *Market) matrix() covariance.Matrix {
+	if m.stressed != nil {
+		return m.stressed.matrix
+	}
+	return m.next.Covariance
+}
+
+// deviation returns the standard deviation of the i-th asset's next return, without any stress.
+func (m *Market) deviation(i int) float64 { return math.Sqrt(m.next.Covariance.At(i, i)) }

@@ -2,8 +2,9 @@ package valueatrisk
 
 import (
 	"context"
-	"slices"
 	"strings"
+
+	"github.com/riskd/riskd/internal/risk/scenario"
 )
 
 // Method is a way to get from a model to the distribution of losses.
@@ -28,54 +29,135 @@ const (
 	CornishFisher Method = "cornish_fisher"
 )
 
-// method is what a Method needs.
+// method holds all that differs between one Method and another. Nothing else asks for a method by its name,
+// except to choose the default.
 type method struct {
-	name      Method
+	name Method
+
+	// withoutModel says that it needs no model, and readsSample that it needs the sample, of which it takes a window.
+	withoutModel, readsSample bool
+	// usesInnovation says that it takes the distribution that was fitted with the model.
+	usesInnovation bool
+	// empirical says that it sees no further into the tail than the sample does.
+	empirical bool
+	// onePeriod says that it covers a longer horizon only by √time.
 	onePeriod bool
-	sample    bool
 	// simulatesFrom is the shortest horizon that it simulates, or 0 if it never does.
-	simulatesFrom        int
-	modelFree, empirical bool
+	simulatesFrom int
+	// tailCost is the time, in nanoseconds, to fit each residual of a tail. Only a method that has one takes a
+	// tail fraction. All other time and memory follow from the traits above.
+	tailCost float64
+
+	// formula returns the distribution of the standardized loss, of one series or of a portfolio, from its
+	// standardized returns z (nil unless readsSample). A method that has one uses it wherever it does not simulate.
+	formula func(c *calculation, ctx context.Context, z []float64) (lossDistribution, error)
+
+	// scenarios returns the equally likely returns of one series over the plan's steps.
+	scenarios func(s *series, ctx context.Context) ([]float64, error)
+
+	// prepare, if set, checks and reads the history from which a market's scenarios come.
+	prepare func(m *Market, ctx context.Context, c *calculation) error
+	// tabulate returns a market's scenarios where they are not simulated.
+	tabulate func(m *Market) (scenario.Set, error)
+	// sampler returns the source of the innovations of a portfolio's paths, where they are.
+	sampler func(v *valuation, ctx context.Context) (sampler, error)
+	// ownPaths says that those depend on the portfolio, so that a Market cannot keep them for all.
+	ownPaths bool
 }
 
-var methods = []method{
-	{name: Parametric, onePeriod: true},
-	{name: MonteCarlo, simulatesFrom: 1},
-	{name: FilteredHistorical, empirical: true, sample: true, simulatesFrom: 2},
-	{name: Historical, empirical: true, modelFree: true, sample: true},
-	{name: EVT, sample: true, simulatesFrom: 2},
-	{name: CornishFisher, onePeriod: true, sample: true},
+var methods = []*method{
+	{
+		name:           Parametric,
+		usesInnovation: true,
+		onePeriod:      true,
+		formula:        (*calculation).parametric,
+	},
+	{
+		name:           MonteCarlo,
+		usesInnovation: true,
+		simulatesFrom:  1,
+		scenarios:      (*series).monteCarloScenarios,
+		sampler:        (*valuation).monteCarloSampler,
+	},
+	{
+		name:          FilteredHistorical,
+		readsSample:   true,
+		empirical:     true,
+		simulatesFrom: 2,
+		scenarios:     (*series).filteredScenarios,
+		prepare:       (*Market).prepareFiltered,
+		tabulate:      (*Market).filteredScenarios,
+		sampler:       (*valuation).filteredSampler,
+	},
+	{
+		name:         Historical,
+		withoutModel: true,
+		readsSample:  true,
+		empirical:    true,
+		scenarios:    (*series).historicalScenarios,
+		prepare:      (*Market).prepareHistorical,
+		tabulate:     (*Market).historicalScenarios,
+	},
+	{
+		name:          EVT,
+		readsSample:   true,
+		simulatesFrom: 2,
+		tailCost:      2e3,
+		formula:       (*calculation).extremeValue,
+		scenarios:     (*series).extremeValueScenarios,
+		prepare:       (*Market).decorrelate,
+		sampler:       (*valuation).extremeValueSampler,
+		ownPaths:      true,
+	},
+	{
+		name:        CornishFisher,
+		readsSample: true,
+		onePeriod:   true,
+		formula:     (*calculation).cornishFisher,
+	},
 }
 
-func (j *job) run(ctx context.Context) error {
-	switch j.Method {
-	case MonteCarlo:
-		return j.monteCarlo(ctx)
-	case FilteredHistorical:
-		return j.filteredHistorical(ctx)
-	case Historical:
-		return j.historical(ctx)
-	case EVT:
-		return j.extremeValue(ctx)
-	case CornishFisher:
-		return j.cornishFisher(ctx)
-	default:
-		return j.parametric(ctx)
+// unknownMethod stands for a name that is not in the table, until validation refuses it.
+var unknownMethod = &method{}
+
+// row returns the method's row of the table.
+func (m Method) row() *method {
+	for _, row := range methods {
+		if row.name == m {
+			return row
+		}
 	}
+	return unknownMethod
 }
 
-// lookup returns the zero method for an unknown name.
-func lookup(name Method) method {
-	if i := slices.IndexFunc(methods, func(m method) bool { return m.name == name }); i >= 0 {
-		return methods[i]
+// Methods returns every Method, in the order in which help texts list them.
+func Methods() []Method {
+	var names []Method
+	for _, row := range methods {
+		names = append(names, row.name)
 	}
-	return method{}
+	return names
 }
 
-func (m method) simulates(steps int) bool { return m.simulatesFrom > 0 && steps >= m.simulatesFrom }
+// NeedsModel says whether the method takes a fitted model. The default method, which is empty, does.
+func (m Method) NeedsModel() bool { return m.row().usesModel() }
+
+// OnePeriod says whether the method covers more than one period only with SqrtTime.
+func (m Method) OnePeriod() bool { return m.row().onePeriod }
+
+// Simulates says whether the method draws paths to cover so many periods, which under SqrtTime is 1.
+func (m Method) Simulates(periods int) bool { return m.row().simulates(periods) }
+
+// Empirical says whether the method sees no further into the tail than its sample does, whose days it ranks
+// or resamples. A window must then hold at least one day beyond the VaR.
+func (m Method) Empirical() bool { return m.row().empirical }
+
+func (m *method) usesModel() bool          { return !m.withoutModel }
+func (m *method) canSimulate() bool        { return m.simulatesFrom > 0 }
+func (m *method) simulates(steps int) bool { return m.canSimulate() && steps >= m.simulatesFrom }
 
 // methodsThat lists methods for a message, as "a, b or c".
-func methodsThat(qualify func(method) bool) string {
+func methodsThat(qualify func(*method) bool) string {
 	var names []string
 	for _, m := range methods {
 		if qualify(m) {
@@ -88,25 +170,3 @@ func methodsThat(qualify func(method) bool) string {
 	}
 	return strings.Join(names[:last], ", ") + " or " + names[last]
 }
-
-// Methods returns every Method, in the order in which help texts list them.
-func Methods() []Method {
-	names := make([]Method, len(methods))
-	for i, m := range methods {
-		names[i] = m.name
-	}
-	return names
-}
-
-// OnePeriod says whether the method covers more than one period only with SqrtTime.
-func (m Method) OnePeriod() bool { return lookup(m).onePeriod }
-
-// NeedsModel says whether the method takes a fitted model. The default method, which is empty, does.
-func (m Method) NeedsModel() bool { return !lookup(m).modelFree }
-
-// Simulates says whether the method draws paths to cover so many periods, which under SqrtTime is 1.
-func (m Method) Simulates(periods int) bool { return lookup(m).simulates(periods) }
-
-// Empirical says whether the method sees no further into the tail than its sample does, whose days it ranks
-// or resamples. A window must then hold at least one day beyond the VaR.
-func (m Method) Empirical() bool { return lookup(m).empirical }

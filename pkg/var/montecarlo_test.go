@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -81,7 +82,7 @@ func TestStandardErrorsMatchTheSpreadOverSeeds(t *testing.T) {
 			for k, name := range []string{"VaR", "CVaR", "VaR amount", "CVaR amount"} {
 				ratio := math.Sqrt(stat.Mean(squares[i][k], nil)) / stat.StdDev(values[i][k], nil)
 				t.Logf("%s, %s at %v: reported over observed is %.3f", method, name, c, ratio)
-				near(t, "that ratio", ratio, 1, 0.15)
+				assert.Within(t, "that ratio", ratio, 1, 0.15)
 			}
 		}
 	}
@@ -125,8 +126,8 @@ func TestDoubtfulSimulationsWarn(t *testing.T) {
 		FewTailPoints, UnstableCVaR)
 
 	egarch := params{"mu": 0, "omega": 0, "alpha1": 0.1, "gamma1": -0.05, "beta1": 0.95}
-	heavy := must(volatility.Define(fixedSpec(t, volatility.EGARCH, dist.StudentT, egarch, params{"nu": 8}), 1))(t)
-	light := must(volatility.Define(fixedSpec(t, volatility.EGARCH, dist.Normal, egarch), 1))(t)
+	heavy := assert.Must(volatility.Define(fixedSpec(t, volatility.EGARCH, dist.StudentT, egarch, params{"nu": 8}), 1))
+	light := assert.Must(volatility.Define(fixedSpec(t, volatility.EGARCH, dist.Normal, egarch), 1))
 	warns(t, compute(t, heavy, Request{Horizon: 2}), UnstableCVaR)
 	warns(t, compute(t, heavy, Request{Method: MonteCarlo}))
 	warns(t, compute(t, light, Request{Horizon: 2}))

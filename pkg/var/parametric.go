@@ -6,15 +6,13 @@ import (
 	"github.com/riskd/riskd/pkg/dist"
 )
 
-func (j *job) parametric(ctx context.Context) error {
-	z, err := j.model.Innovation()
-	if err != nil {
-		return err
-	}
-	return j.fromLaw(ctx, fitted{z, j.Side})
+// parametric is the formula of Parametric: the distribution that was fitted with the model. Under a joint model
+// every portfolio has the same one.
+func (c *calculation) parametric(context.Context, []float64) (lossDistribution, error) {
+	return fitted{c.innovation, c.Side}, nil
 }
 
-// fitted is the lossLaw of a model's own innovations.
+// fitted is the lossDistribution of a model's own innovations.
 type fitted struct {
 	z    dist.Distribution
 	side Side
@@ -37,5 +35,5 @@ func (f fitted) meanBeyond(p float64) float64 {
 
 func (f fitted) fallsFasterThan(rate float64) bool {
 	const far = 1e100
-	return !(f.z.LogPDF(f.side.sign()*far)+rate*far >= 0)
+	return !(f.z.LogPDF(f.side.lossSign()*far)+rate*far >= 0)
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -18,8 +19,8 @@ const normalVaR, normalCVaR = 2.3263478740408408, 2.665214220345808
 func TestParametricKnownValues(t *testing.T) {
 	report := compute(t, constant(t, 0.5, 4, dist.Normal), Request{Value: new(1000.0), Units: Percent})
 	figures(t, report.Results[0], 4.152696, 4.830428, 1e-6)
-	relative(t, "VaR amount", report.Results[0].VaRAmount, 41.52696, 1e-6)
-	relative(t, "CVaR amount", report.Results[0].CVaRAmount, 48.30428, 1e-6)
+	assert.Relative(t, "VaR amount", report.Results[0].VaRAmount, 41.52696, 1e-6)
+	assert.Relative(t, "CVaR amount", report.Results[0].CVaRAmount, 48.30428, 1e-6)
 	if report.Method != Parametric || report.Side != Long || report.Simulation != nil ||
 		report.Results[0].StdErrors != nil {
 		t.Errorf("got %+v", report)
@@ -33,8 +34,8 @@ func TestSqrtTimeScalesTheOnePeriodLoss(t *testing.T) {
 	for _, m := range methods {
 		one := compute(t, model, Request{Method: m.name, Sample: data}).Results[0]
 		nine := compute(t, model, Request{Method: m.name, Sample: data, Horizon: 9, SqrtTime: true}).Results[0]
-		relative(t, string(m.name)+" VaR", nine.VaR, 3*one.VaR, 1e-14)
-		relative(t, string(m.name)+" CVaR", nine.CVaR, 3*one.CVaR, 1e-14)
+		assert.Relative(t, string(m.name)+" VaR", nine.VaR, 3*one.VaR, 1e-14)
+		assert.Relative(t, string(m.name)+" CVaR", nine.CVaR, 3*one.CVaR, 1e-14)
 	}
 	if report := compute(t, model, Request{Horizon: 9, SqrtTime: true}); report.Method != Parametric ||
 		report.Results[0].Horizon != 9 {
@@ -52,17 +53,17 @@ func TestExactRevaluationMatchesTheLognormalFormula(t *testing.T) {
 		req := Request{Value: new(-sign * 1000), ExactRevaluation: true, Units: Percent}
 		got := compute(t, model, req).Results[0]
 		figures(t, got, 100*(sign*mean+deviation*normalVaR), 100*(sign*mean+deviation*normalCVaR), 1e-12)
-		relative(t, "VaR amount", got.VaRAmount, atRisk, 1e-12)
-		relative(t, "CVaR amount", got.CVaRAmount, beyond, 1e-9)
+		assert.Relative(t, "VaR amount", got.VaRAmount, atRisk, 1e-12)
+		assert.Relative(t, "CVaR amount", got.CVaRAmount, beyond, 1e-9)
 
 		req.Method = MonteCarlo
 		got = compute(t, model, req).Results[0]
-		near(t, "simulated VaR amount", got.VaRAmount, atRisk, 4*got.StdErrors.VaRAmount)
-		near(t, "simulated CVaR amount", got.CVaRAmount, beyond, 4*got.StdErrors.CVaRAmount)
+		assert.Within(t, "simulated VaR amount", got.VaRAmount, atRisk, 4*got.StdErrors.VaRAmount)
+		assert.Within(t, "simulated CVaR amount", got.CVaRAmount, beyond, 4*got.StdErrors.CVaRAmount)
 
 		req.Method, req.ReturnType = Parametric, Simple
 		got = compute(t, model, req).Results[0]
-		relative(t, "CVaR amount on simple returns", got.CVaRAmount, 10*got.CVaR, 1e-14)
+		assert.Relative(t, "CVaR amount on simple returns", got.CVaRAmount, 10*got.CVaR, 1e-14)
 	}
 }
 
@@ -95,7 +96,7 @@ func TestFutureRegressorsReachEveryMethodThatUsesTheModel(t *testing.T) {
 			shift = 0.5 * 2 * math.Sqrt2
 		}
 		req.Regressors[0].Values = []float64{-2, -4}
-		near(t, string(m.name), compute(t, model, req).Results[0].VaR, base.VaR+shift, 1e-12)
+		assert.Within(t, string(m.name), compute(t, model, req).Results[0].VaR, base.VaR+shift, 1e-12)
 	}
 }
 
@@ -104,11 +105,11 @@ func TestInSampleMatchesEachDaysOwnVaR(t *testing.T) {
 	spec.Distribution, spec.Fixed = dist.SkewT, append(spec.Fixed, volatility.Param{Name: "lambda", Value: -0.3})
 	data := simulated(t, spec, 5000)
 	model := fit(t, spec, sample(data.Returns[:1000]...))
-	series := must(model.Filter(t.Context(), data))(t)
+	series := assert.Must(model.Filter(t.Context(), data))
 	for _, side := range []Side{Long, Short} {
-		for _, daily := range must(InSample(t.Context(), model, series, levels(0.99, 0.9), side))(t) {
+		for _, daily := range assert.Must(InSample(t.Context(), model, series, levels(0.99, 0.9), side)) {
 			for _, day := range []int{1001, 4999} {
-				before := must(model.Advance(t.Context(), sample(data.Returns[1000:day]...)))(t)
+				before := assert.Must(model.Advance(t.Context(), sample(data.Returns[1000:day]...)))
 				want := compute(t, before, Request{Confidence: levels(daily.Confidence), Side: side}).Results[0]
 				figures(t, want, daily.VaR[day], daily.CVaR[day], 1e-12)
 			}
@@ -122,7 +123,7 @@ func TestInSampleMatchesEachDaysOwnVaR(t *testing.T) {
 				t.Errorf("%s: breaches on %v, want %v", side, daily.BreachDays, breaches)
 			}
 			expected := 5000 * (1 - daily.Confidence)
-			near(t, "count of breaches", float64(len(breaches)), expected, 3*math.Sqrt(expected))
+			assert.Within(t, "count of breaches", float64(len(breaches)), expected, 3*math.Sqrt(expected))
 		}
 	}
 }

@@ -3,6 +3,7 @@ package valueatrisk
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/riskd/riskd/pkg/covariance"
 )
@@ -42,6 +43,11 @@ type PortfolioRequest struct {
 	Settings
 	Analysis
 	Stresses []Stress
+}
+
+// NeedsSample says whether ComputePortfolio will read Sample.
+func (r PortfolioRequest) NeedsSample() bool {
+	return r.Settings.NeedsSample() || slices.ContainsFunc(r.Stresses, func(s Stress) bool { return s.Replay != nil })
 }
 
 // Contribution is the part that one holding, or one class, plays in a portfolio's risk.
@@ -117,7 +123,8 @@ func ComputePortfolio(ctx context.Context, model *covariance.Model, req Portfoli
 		return nil, err
 	}
 	if len(others) > 0 && len(req.Stresses) > 0 { // no stress depends on the analysis
-		if m, err = newMarket(ctx, model, req.Settings, held, nil); err != nil {
+		m, err = newMarket(ctx, model, req.Settings, held, nil)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // BenchmarkPortfolio holds all assets of a DCC model of 2,500 days, runs on one core, and shows
@@ -65,7 +67,7 @@ func BenchmarkMarket(b *testing.B) {
 		s.Runner = workers(2)
 		b.Run(string(s.Method), func(b *testing.B) {
 			for b.Loop() {
-				market := must(Prepare(b.Context(), model, s, nil))(b)
+				market := assert.Must(Prepare(b.Context(), model, s, nil))
 				if err := s.Runner(b.Context(), len(portfolios), func(ctx context.Context, p int) error {
 					_, err := market.Compute(ctx, portfolios[p], Analysis{})
 					return err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/risk/pnl"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -18,92 +19,110 @@ const (
 	maxStandardizedWork = 5e11       // that × assets²
 )
 
-// variant is a portfolio that an analysis values: the whole, the whole after a trade, a part or the rest.
+// variant is a portfolio that an analysis values by formula: the one given, that after a trade, a part or the rest.
 type variant struct {
-	name           string
+	// name stands for it in a warning.
+	name string
+	// mean and variance are those of its return over the next period.
 	mean, variance float64
-	// weights are needed only by methods that fit a law to each portfolio.
+	// weights are needed only by methods that fit a distribution to each portfolio.
 	weights func() []float64
+	// figures is where its figures go.
 	figures *[]Figures
 }
 
-// fromFormula serves the methods under which a portfolio's loss is −w′m + √(w′Hw)·x.
-func (v *valuation) fromFormula(ctx context.Context) error {
-	mean, matrix := v.moments()
+// measureByFormula serves the methods under which a portfolio's loss is −w′m + √(w′Hw)·x.
+func (v *valuation) measureByFormula(ctx context.Context) error {
+	means, matrix := v.moments()
 	covariances := matrix.Times(v.weights)
-	whole := variant{
-		mean:     kernel.Dot(v.weights, mean),
+	total := variant{
+		mean:     kernel.Dot(v.weights, means),
 		variance: kernel.Dot(v.weights, covariances),
 		weights:  func() []float64 { return v.weights },
 	}
-	if !(whole.variance > 0) {
+	if !(total.variance > 0) {
 		return fault.Errorf(fault.NumericalFailure, "weights",
 			"the portfolio has no variance: check the sizes and the value")
 	}
-	variants := append([]variant{whole}, v.variants(whole, mean, matrix, covariances)...)
+	variants := v.variants(total, means, matrix, covariances)
 	z, err := v.standardized(ctx, variants)
 	if err != nil {
 		return err
 	}
-	x, err := v.lawOf(ctx, v.job, z[0])
+	x, err := v.method.formula(v.calculation, ctx, z[0])
 	if err != nil {
 		return err
 	}
-	unit := v.standardLosses(x)
-	for i, f := range v.scaled(unit, whole.mean, math.Sqrt(whole.variance)) {
-		v.report.Results[i].Figures = f
-	}
+	standard := v.standardRisks(x)
+	deviation := math.Sqrt(total.variance)
+	v.fromFormula(standard, total.mean, deviation)
 	for k := range v.marginals {
-		v.marginals[k] = v.scaled(unit, mean[k], covariances[k]/math.Sqrt(whole.variance))
+		v.marginals[k] = v.scaled(standard, means[k], covariances[k]/deviation)
 	}
-	for k, other := range variants[1:] {
-		own := unit
-		if v.Method != Parametric && other.variance > 0 {
-			x, err := v.lawOf(ctx, v.newJob(nil), z[k+1])
-			if refusal, ok := errors.AsType[*fault.Error](err); ok && other.figures == &v.after {
-				return fault.Errorf(refusal.Code, "trade", "after the trade, %s", refusal.Message)
-			} else if ok {
-				v.warn(UndefinedFigure, "some stand-alone or incremental figures are missing. For %s: %v",
-					other.name, err)
-				continue
-			} else if err != nil {
-				return err
-			}
-			own = v.standardLosses(x)
+	for k := 1; k < len(variants); k++ {
+		if err := v.measureVariant(ctx, variants[k], z[k], standard); err != nil {
+			return err
 		}
-		*other.figures = v.scaled(own, other.mean, math.Sqrt(max(other.variance, 0)))
 	}
 	return nil
 }
 
-// moments returns the next means and covariances of the assets in use.
-func (v *valuation) moments() (mean []float64, matrix covariance.Matrix) {
-	all := v.market.matrix()
-	return lists.Pick(v.market.next.Means, v.places), newMatrix(len(v.places), func(i, k int) float64 {
-		return all.At(v.places[i], v.places[k])
-	})
+// measureVariant fills in a variant's figures from its standardized returns z or, where the method has no need of
+// those, from the standardRisks of the total. A part whose distribution is refused is left without figures.
+func (v *valuation) measureVariant(ctx context.Context, one variant, z []float64, standard []pnl.Risk) error {
+	if v.method.readsSample && one.variance > 0 {
+		x, err := v.method.formula(v.newCalculation(), ctx, z)
+		refusal, refused := errors.AsType[*fault.Error](err)
+		switch {
+		case refused && one.figures == &v.after:
+			return fault.Errorf(refusal.Code, "trade", "after the trade, %s", refusal.Message)
+		case refused:
+			v.warn(UndefinedFigure, "some stand-alone or incremental figures are missing. For %s: %v", one.name, err)
+			return nil
+		case err != nil:
+			return err
+		}
+		standard = v.standardRisks(x)
+	}
+	*one.figures = v.scaled(standard, one.mean, math.Sqrt(max(one.variance, 0)))
+	return nil
 }
 
-// variants lists the portfolios beside the whole. covariances are those of each asset with the whole.
+// moments returns the next means and covariances of the assets in use.
+func (v *valuation) moments() ([]float64, covariance.Matrix) {
+	all := v.market.matrix()
+	matrix := newMatrix(len(v.places), func(i, k int) float64 { return all.At(v.places[i], v.places[k]) })
+	return lists.Pick(v.market.next.Means, v.places), matrix
+}
+
+// variants lists the total, and then the other portfolios that the analysis needs. covariances are those of each
+// asset with the total.
 func (v *valuation) variants(
-	whole variant, mean []float64, matrix covariance.Matrix, covariances []float64,
-) (list []variant) {
+	total variant, means []float64, matrix covariance.Matrix, covariances []float64,
+) []variant {
+	list := []variant{total}
 	if v.traded != nil {
-		list = append(list, variant{"", kernel.Dot(v.traded, mean), matrix.Quadratic(v.traded), func() []float64 {
-			return v.traded
-		}, &v.after})
+		list = append(list, variant{
+			mean:     kernel.Dot(v.traded, means),
+			variance: matrix.Quadratic(v.traded),
+			weights:  func() []float64 { return v.traded },
+			figures:  &v.after,
+		})
 	}
 	for i := range v.parts {
 		p := &v.parts[i]
-		if !v.isHeld(*p) {
+		if !v.isHeld(p) {
 			continue
 		}
-		alone := variant{name: p.name + " alone", weights: func() []float64 {
-			return v.split(*p, true)
-		}, figures: &p.alone}
-		var shared float64
+		alone := variant{
+			name:    p.name + " alone",
+			weights: func() []float64 { return v.weightsIn(p) },
+			figures: &p.alone,
+		}
+		var withTotal float64 // the part's covariance with it
 		for _, k := range p.members {
-			alone.mean, shared = alone.mean+v.weights[k]*mean[k], shared+v.weights[k]*covariances[k]
+			alone.mean += v.weights[k] * means[k]
+			withTotal += v.weights[k] * covariances[k]
 			for _, l := range p.members {
 				alone.variance += v.weights[k] * v.weights[l] * matrix.At(k, l)
 			}
@@ -114,12 +133,16 @@ func (v *valuation) variants(
 		if !v.Incremental {
 			continue
 		}
-		rest := variant{"the portfolio without " + p.name, whole.mean - alone.mean,
-			whole.variance - 2*shared + alone.variance,
-			func() []float64 { return v.split(*p, false) }, &p.without}
-		if rest.variance < 1e-4*whole.variance { // the difference has lost digits
+		rest := variant{
+			name:     "the portfolio without " + p.name,
+			mean:     total.mean - alone.mean,
+			variance: total.variance - 2*withTotal + alone.variance,
+			weights:  func() []float64 { return v.weightsWithout(p) },
+			figures:  &p.without,
+		}
+		if rest.variance < 1e-4*total.variance { // the difference has lost digits
 			weights := rest.weights()
-			rest.mean = kernel.Dot(weights, mean)
+			rest.mean = kernel.Dot(weights, means)
 			rest.variance = matrix.Quadratic(weights)
 		}
 		list = append(list, rest)
@@ -127,61 +150,36 @@ func (v *valuation) variants(
 	return list
 }
 
-// split returns the weights of a part, or those of the rest.
-func (v *valuation) split(p part, inside bool) []float64 {
-	own := make([]float64, len(v.weights))
-	rest := slices.Clone(v.weights)
+// weightsIn returns the weights with 0 for all assets outside a part.
+func (v *valuation) weightsIn(p *part) []float64 {
+	weights := make([]float64, len(v.weights))
 	for _, k := range p.members {
-		own[k], rest[k] = rest[k], 0
+		weights[k] = v.weights[k]
 	}
-	if inside {
-		return own
-	}
-	return rest
+	return weights
 }
 
-// lawOf returns the law of a portfolio's standardized loss, and reports its fit to j.
-func (v *valuation) lawOf(ctx context.Context, j *job, z []float64) (lossLaw, error) {
-	switch v.Method {
-	case EVT:
-		return j.tailLaw(ctx, z)
-	case CornishFisher:
-		return j.expand(z)
-	default:
-		return v.market.innovation, nil
+// weightsWithout returns the weights with 0 for the assets of a part.
+func (v *valuation) weightsWithout(p *part) []float64 {
+	weights := slices.Clone(v.weights)
+	for _, k := range p.members {
+		weights[k] = 0
 	}
-}
-
-// standardLosses returns the VaR and CVaR of x itself at each confidence.
-func (r Request) standardLosses(x lossLaw) []Figures {
-	unit := make([]Figures, len(r.Confidence))
-	for i, c := range r.Confidence {
-		unit[i] = Figures{VaR: x.exceeded(1 - c), CVaR: x.meanBeyond(1 - c)}
-	}
-	return unit
-}
-
-// scaled returns the figures over the horizon of a return with that mean and deviation a period.
-func (r Request) scaled(unit []Figures, mean, deviation float64) []Figures {
-	figures := make([]Figures, len(unit))
-	factor := -r.lossPerReturn()
-	for i, x := range unit {
-		figures[i] = r.linear(factor*(deviation*x.VaR-mean), factor*(deviation*x.CVaR-mean))
-	}
-	return figures
+	return weights
 }
 
 // standardized returns w′e/√(w′Hw) of each variant on each day in use, or nils if the method needs none.
 func (v *valuation) standardized(ctx context.Context, variants []variant) ([][]float64, error) {
 	z := make([][]float64, len(variants))
-	if v.Method == Parametric {
+	if !v.method.readsSample {
 		return z, nil
 	}
 	model, err := v.market.model.Subset(v.names)
 	if err != nil {
 		return nil, err
 	}
-	n, size := len(model.Assets), float64(len(variants)*model.Observations)
+	n := len(model.Assets)
+	size := float64(len(variants) * model.Observations)
 	if len(variants) > 2 && (size > maxStandardized || size*float64(n*n) > maxStandardizedWork) {
 		return nil, fault.Errorf(fault.LimitExceeded, "method",
 			"%s would be fitted to %d portfolios of %d assets over %d days, which is "+
@@ -189,7 +187,7 @@ func (v *valuation) standardized(ctx context.Context, variants []variant) ([][]f
 			v.Method, len(variants), n, model.Observations)
 	}
 	options := covariance.FilterOptions{Runner: v.Runner}
-	places := newUniverse(model.Assets)
+	places := indexOf(model.Assets)
 	for _, one := range variants {
 		weights := make([]float64, n)
 		for k, weight := range one.weights() {
@@ -197,20 +195,21 @@ func (v *valuation) standardized(ctx context.Context, variants []variant) ([][]f
 		}
 		options.Portfolios = append(options.Portfolios, weights)
 	}
-	series, err := model.Filter(ctx, v.market.settings.Sample, options)
+	filtered, err := model.Filter(ctx, v.market.settings.Sample, options)
 	if err != nil {
 		return nil, err
 	}
-	v.adopt(series.Warnings, "")
+	v.adopt(filtered.Warnings)
 	days := v.report.Observations
 	for k, weights := range options.Portfolios {
 		z[k] = make([]float64, days)
 		for _, name := range v.names {
-			if i := places[name]; weights[i] != 0 {
-				kernel.Mix(z[k], 1, z[k], weights[i], last(series.Assets[i].Residuals, days))
+			i := places[name]
+			if weights[i] != 0 {
+				kernel.Mix(z[k], 1, z[k], weights[i], last(filtered.Assets[i].Residuals, days))
 			}
 		}
-		for t, variance := range last(series.Portfolios[k].Variances, days) {
+		for t, variance := range last(filtered.Portfolios[k].Variances, days) {
 			z[k][t] /= math.Sqrt(variance)
 		}
 	}

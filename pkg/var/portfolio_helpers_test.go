@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/risk/scenario"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -16,7 +18,7 @@ import (
 // Beyond 26 assets the names are numbered.
 func factorData(assets, days int) (data covariance.Data) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	data.Returns = newRows(assets, days)
+	data.Returns = scenario.NewSet(assets, days)
 	variances := slices.Repeat([]float64{1}, assets)
 	for i := range assets {
 		data.Assets = append(data.Assets, string(rune('A'+i)))
@@ -42,7 +44,7 @@ func factorData(assets, days int) (data covariance.Data) {
 
 func fitJoint(tb testing.TB, spec covariance.Spec, data covariance.Data) *covariance.Model {
 	tb.Helper()
-	return must(covariance.Fit(tb.Context(), spec, data, covariance.FitOptions{Inference: volatility.NoInference}))(tb)
+	return assert.Must(covariance.Fit(tb.Context(), spec, data, covariance.FitOptions{Inference: volatility.NoInference}))
 }
 
 // moving has correlations that follow the data, whatever a fit would make of them.
@@ -91,8 +93,8 @@ func sizes(values ...float64) (holdings []Holding) {
 	return holdings
 }
 
-// book is long and short, in two classes, against a fixed value.
-func book() Portfolio {
+// mixedPortfolio is long and short, in two classes, against a fixed value.
+func mixedPortfolio() Portfolio {
 	p := Portfolio{Positions: sizes(600, 500, -400, 300), Value: new(1000.0)}
 	for i := range p.Positions {
 		p.Positions[i].Class = []string{"fx", "equity"}[i%2]
@@ -130,7 +132,7 @@ func valued(tb testing.TB, model *covariance.Model, req PortfolioRequest) *Portf
 	if req.Confidence == nil {
 		req.Confidence, req.Units = levels(0.99), Percent
 	}
-	return must(ComputePortfolio(tb.Context(), model, req))(tb)
+	return assert.Must(ComputePortfolio(tb.Context(), model, req))
 }
 
 // same compares all four figures, to a tolerance relative to 1 + their size.
@@ -142,7 +144,7 @@ func same(tb testing.TB, what string, got, want Figures, tolerance float64) {
 		{got.VaRAmount, want.VaRAmount},
 		{got.CVaRAmount, want.CVaRAmount},
 	} {
-		near(tb, what+"'s "+[]string{"VaR", "CVaR", "VaR amount", "CVaR amount"}[i], pair[0],
+		assert.Within(tb, what+"'s "+[]string{"VaR", "CVaR", "VaR amount", "CVaR amount"}[i], pair[0],
 			pair[1], tolerance*(1+math.Abs(pair[1])))
 	}
 }

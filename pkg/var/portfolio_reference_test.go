@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -21,13 +22,13 @@ func TestReferencePortfolios(t *testing.T) {
 		}
 		spec.Volatility = spec.Volatility.Type.Usual()
 		names, returns := row.Returns(t)
-		model := must(covariance.Fit(t.Context(), spec, covariance.Data{Assets: names, Returns: returns},
-			covariance.FitOptions{Inference: volatility.NoInference}))(t)
+		model := assert.Must(covariance.Fit(t.Context(), spec, covariance.Data{Assets: names, Returns: returns},
+			covariance.FitOptions{Inference: volatility.NoInference}))
 		req := PortfolioRequest{Settings: Settings{Confidence: levels(0.99)}}
 		for _, name := range names {
 			req.Weights = append(req.Weights, Holding{Asset: name, Size: 1 / float64(len(names))})
 		}
-		relative(t, string(row.RawSpec), must(ComputePortfolio(t.Context(), model, req))(t).Results[0].VaR,
+		assert.Relative(t, string(row.RawSpec), assert.Must(ComputePortfolio(t.Context(), model, req)).Results[0].VaR,
 			row.EqualWeightVaR, 1e-4)
 		checked++
 	}

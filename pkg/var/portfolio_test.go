@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -32,7 +33,7 @@ func TestPortfolioKnownValues(t *testing.T) {
 		same(t, name, report.Results[0].Figures, c.want, 1e-10)
 		warns(t, &report.Report)
 	}
-	near(t, "the t's VaR", valued(t, textbook(t, 5), PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0, 1)}}).
+	assert.Within(t, "the t's VaR", valued(t, textbook(t, 5), PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0, 1)}}).
 		Results[0].VaR, 2.606464, 1e-6)
 
 	sum := valued(t, model, PortfolioRequest{
@@ -70,7 +71,7 @@ func TestOneAssetHasTheFiguresOfItsSeries(t *testing.T) {
 		s.Confidence = levels(0.99)
 		s.Units = Percent
 		s.Sample = data
-		single := s.given()
+		single := s.request()
 		single.Sample = sample(data.Returns[1]...)
 		single.Value = new(-50.0)
 		single.ExactRevaluation = s.ExactRevaluation
@@ -99,7 +100,7 @@ func TestPortfolioMethodsAgreeOnTheirOwnModel(t *testing.T) {
 			s.Confidence = levels(0.975)
 			s.Units = Percent
 			s.Sample = data
-			return valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s}).Results[0]
+			return valued(t, model, PortfolioRequest{Portfolio: mixedPortfolio(), Settings: s}).Results[0]
 		}
 		day, week := ask(Settings{}), ask(Settings{Horizon: 5, Paths: 30_000})
 		figures(t, ask(Settings{Method: MonteCarlo}), day.VaR, day.CVaR, 0)
@@ -117,7 +118,7 @@ func TestPortfolioFiguresIgnoreOrderAndWorkers(t *testing.T) {
 	shuffled := covariance.Data{Assets: lists.Pick(data.Assets, order), Returns: lists.Pick(data.Returns, order)}
 	other := fitJoint(t, moving, shuffled)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
-		req := PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything}
+		req := PortfolioRequest{Portfolio: mixedPortfolio(), Settings: s, Analysis: everything}
 		want := valued(t, model, req)
 		req.Runner = workers(3)
 		if !reflect.DeepEqual(valued(t, model, req), want) {
@@ -151,11 +152,11 @@ func TestAssetsNotHeldChangeNothing(t *testing.T) {
 func TestMarketGivesTheFiguresOfOneRequest(t *testing.T) {
 	model, data := fourAssets(t)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
-		market := must(Prepare(t.Context(), model, s, nil))(t)
-		want := valued(t, model, PortfolioRequest{Portfolio: book(), Settings: s, Analysis: everything})
+		market := assert.Must(Prepare(t.Context(), model, s, nil))
+		want := valued(t, model, PortfolioRequest{Portfolio: mixedPortfolio(), Settings: s, Analysis: everything})
 		reports := make([]*PortfolioReport, 3)
 		if err := workers(3)(t.Context(), 3, func(ctx context.Context, i int) (err error) {
-			reports[i], err = market.Compute(ctx, book(), everything)
+			reports[i], err = market.Compute(ctx, mixedPortfolio(), everything)
 			return err
 		}); err != nil {
 			t.Fatal(err)
@@ -166,9 +167,9 @@ func TestMarketGivesTheFiguresOfOneRequest(t *testing.T) {
 			}
 		}
 	})
-	market := must(Prepare(t.Context(), model, Settings{Confidence: levels(0.99), Units: Percent},
-		[]string{"A", "B", "C"}))(t)
-	_, err := market.Compute(t.Context(), book(), Analysis{})
+	market := assert.Must(Prepare(t.Context(), model, Settings{Confidence: levels(0.99), Units: Percent},
+		[]string{"A", "B", "C"}))
+	_, err := market.Compute(t.Context(), mixedPortfolio(), Analysis{})
 	refused(t, err, UnknownAsset, "positions.D", "A, B, C")
 	_, err = Prepare(t.Context(), fitJoint(t, moving, factorData(26, 300)), Settings{
 		Confidence: levels(0.99), Method: MonteCarlo, Paths: 2e6,
@@ -221,9 +222,9 @@ func TestPortfolioRefusals(t *testing.T) {
 		{func(r *request) { r.Weights = sizes(0, 0) }, fault.InvalidValue, "weights", "all zero"},
 		{func(r *request) { r.Weights = make([]Holding, 2001) }, fault.LimitExceeded, "weights", "2000"},
 		{func(r *request) { r.Positions = sizes(1) }, fault.InvalidValue, "positions", "not both"},
-		{func(r *request) { r.Portfolio, r.Units = book(), "" }, UnitsUnknown, "positions", "units"},
+		{func(r *request) { r.Portfolio, r.Units = mixedPortfolio(), "" }, UnitsUnknown, "positions", "units"},
 		{func(r *request) { r.Value, r.Units = new(1.0), "" }, UnitsUnknown, "value", "units"},
-		{func(r *request) { r.Portfolio = book(); *r.Value = -1 }, fault.InvalidValue, "value", "above 0"},
+		{func(r *request) { r.Portfolio = mixedPortfolio(); *r.Value = -1 }, fault.InvalidValue, "value", "above 0"},
 		{func(r *request) { r.Confidence = levels(99) }, fault.InvalidValue, "confidence[0]", "0.99"},
 		{func(r *request) { r.Method, r.Horizon = Parametric, 10 }, fault.InvalidValue, "horizon", "sqrt_time"},
 		{func(r *request) { r.Paths = 10 }, fault.UnusedOption, "paths", "monte_carlo"},
@@ -252,7 +253,7 @@ func TestPortfolioRefusals(t *testing.T) {
 		_, err := ComputePortfolio(t.Context(), model, req)
 		refused(t, err, c.code, c.field, c.phrase)
 	}
-	req := request{Portfolio: book(), Settings: Settings{Confidence: levels(0.99), Units: Percent, Horizon: 10}}
+	req := request{Portfolio: mixedPortfolio(), Settings: Settings{Confidence: levels(0.99), Units: Percent, Horizon: 10}}
 	_, err := ComputePortfolio(t.Context(), nil, req)
 	refused(t, err, fault.InvalidValue, "method", "needs a model")
 	ctx, cancel := context.WithCancel(t.Context())
@@ -269,20 +270,20 @@ func TestPortfolioWarnings(t *testing.T) {
 		return &valued(t, model, PortfolioRequest{Portfolio: p, Settings: s}).Report
 	}
 	warns(t, ask(Portfolio{Weights: sizes(50, 50)}, Settings{}), WeightsSum)
-	warns(t, ask(book(), Settings{Horizon: 2, Paths: 20_000, HoldMatrix: new(true)}), covariance.HeldMatrix)
-	warns(t, ask(book(), Settings{Method: FilteredHistorical, Paths: 20_000}), fault.UnusedOption)
-	warns(t, ask(book(), Settings{Method: Historical, Horizon: 2, Window: 500}), OverlappingWindows, FewTailPoints)
-	warns(t, ask(book(), Settings{ExactRevaluation: true, Paths: 20_000}), UnstableCVaR)
+	warns(t, ask(mixedPortfolio(), Settings{Horizon: 2, Paths: 20_000, HoldMatrix: new(true)}), covariance.HeldMatrix)
+	warns(t, ask(mixedPortfolio(), Settings{Method: FilteredHistorical, Paths: 20_000}), fault.UnusedOption)
+	warns(t, ask(mixedPortfolio(), Settings{Method: Historical, Horizon: 2, Window: 500}), OverlappingWindows, FewTailPoints)
+	warns(t, ask(mixedPortfolio(), Settings{ExactRevaluation: true, Paths: 20_000}), UnstableCVaR)
 	warns(t, ask(Portfolio{Positions: sizes(1, 1)}, Settings{Confidence: levels(0.99), Units: Fraction}),
 		LossExceedsValue)
-	warns(t, ask(book(), Settings{
+	warns(t, ask(mixedPortfolio(), Settings{
 		Confidence: levels(0.99), Units: Fraction, ReturnType: Simple, Horizon: 2, Paths: 200_000,
 	}), LossExceedsValue)
-	warns(t, ask(book(), Settings{Confidence: levels(0.99), Units: Absolute}), ValueIsQuantity)
+	warns(t, ask(mixedPortfolio(), Settings{Confidence: levels(0.99), Units: Absolute}), ValueIsQuantity)
 }
 
 func TestPortfolioNeedsSampleAndCost(t *testing.T) {
-	req := PortfolioRequest{Portfolio: book(), Settings: Settings{Confidence: levels(0.99)}}
+	req := PortfolioRequest{Portfolio: mixedPortfolio(), Settings: Settings{Confidence: levels(0.99)}}
 	spec := covariance.Spec{Spec: volatility.Spec{Distribution: dist.Normal}}
 	plain := req.Cost(spec, 4, 1000)
 	if req.NeedsSample() || req.Cost(spec, 2000, 1000) != plain {

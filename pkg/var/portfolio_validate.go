@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/estimate/precheck"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -19,71 +18,86 @@ const (
 	maxNameBytes  = 100
 )
 
+// The places of the lists of assets in a request.
+var (
+	weightsPath   = fault.PathOf("weights")
+	positionsPath = fault.PathOf("positions")
+	tradePath     = fault.PathOf("trade")
+	assetsPath    = fault.PathOf("assets")
+)
+
+// assetPath locates an asset in a list, by no more than the start of a long name.
+func assetPath(list fault.Path, asset string) fault.Path {
+	return list.Member(fmt.Sprintf("%.100s", asset))
+}
+
 // Validate returns the first *fault.Error that can be found without the model and the Sample.
 func (r PortfolioRequest) Validate() error {
 	if err := cmp.Or(r.Settings.Validate(), r.Portfolio.check(r.Settings, r.Analysis)); err != nil {
 		return err
 	}
-	if r.Method == Historical && len(r.Regressors) > 0 && !slices.ContainsFunc(r.Stresses, func(s Stress) bool {
-		return len(s.Shocks) > 0
-	}) {
-		return Request{Confidence: r.Confidence, Method: Historical, Regressors: r.Regressors}.Validate()
+	p := r.plan()
+	// Shocks follow the model under any method, and so have a use for its regressors.
+	shocks := slices.ContainsFunc(r.Stresses, func(s Stress) bool { return len(s.Shocks) > 0 })
+	if err := p.method.checkOption("regressors", len(r.Regressors) > 0 && !shocks, (*method).usesModel); err != nil {
+		return err
 	}
 	if len(r.Stresses) > maxStresses {
 		return fault.Errorf(fault.LimitExceeded, "stress", "has %d tests; the limit is %d",
 			len(r.Stresses), maxStresses)
 	}
 	for i, s := range r.Stresses {
-		if err := s.check(stressField(i), r.request()); err != nil {
+		if err := s.check(stressPath(i), &p); err != nil {
 			return err
 		}
 	}
-	return r.checkPaths()
+	return r.checkSimulation(&p)
 }
 
-// checkPaths refuses a simulation that is too large under any model, so that no long fit comes first.
-func (r PortfolioRequest) checkPaths() error {
-	full := r.request()
-	if !full.simulated() {
+// checkSimulation refuses a simulation that is too large under any model, so that no long fit comes first.
+func (r PortfolioRequest) checkSimulation(p *plan) error {
+	if !p.simulated() {
 		return nil
 	}
 	held, _ := r.assetsInUse(r.Analysis)
-	if len(held) == 0 || !r.holds(len(held)) {
+	if len(held) == 0 || !r.holdsMatrix(len(held)) {
 		return nil
 	}
-	err := precheck.Simulation{Assets: len(held), Horizon: full.steps(), Paths: full.Paths}.Check()
-	if err == nil && r.breaksDown() {
-		err = checkPasses(1+len(held), 1, full.Paths, maxHeld/(1+int(count(r.revalues()))))
-	}
-	return err
-}
-
-// byFormula says that the figures come from a lossLaw, and not from scenarios.
-func (r Request) byFormula() bool { return r.method().onePeriod || r.Method == EVT && !r.simulated() }
-
-// holdings returns the list that was given, and its field.
-func (p Portfolio) holdings() ([]Holding, string) {
-	if len(p.Positions) > 0 {
-		return p.Positions, "positions"
-	}
-	return p.Weights, "weights"
-}
-
-func (p Portfolio) check(s Settings, a Analysis) error {
-	holdings, field := p.holdings()
-	if err := cmp.Or(checkHoldings(field, holdings), checkHoldings("trade", a.Trade)); err != nil {
+	options := covariance.SimulateOptions{Horizon: p.steps(), Paths: p.Paths}
+	if err := options.Validate(len(held)); err != nil {
 		return err
 	}
-	switch positions := len(p.Positions) > 0; {
+	if !r.breaksDown() {
+		return nil
+	}
+	return checkPasses(1+len(held), 1, p.Paths, maxHeld/p.viewCount())
+}
+
+// holdings returns the list that was given, and its place in the request.
+func (p Portfolio) holdings() ([]Holding, fault.Path) {
+	if len(p.Positions) > 0 {
+		return p.Positions, positionsPath
+	}
+	return p.Weights, weightsPath
+}
+
+// check checks the holdings, the trade and the value, against each other and the settings.
+func (p Portfolio) check(s Settings, a Analysis) error {
+	holdings, at := p.holdings()
+	if err := cmp.Or(checkHoldings(at, holdings), checkHoldings(tradePath, a.Trade)); err != nil {
+		return err
+	}
+	positions := len(p.Positions) > 0
+	switch {
 	case positions && len(p.Weights) > 0:
-		return fault.Errorf(fault.InvalidValue, field, "give weights or positions, not both")
+		return fault.ErrorAt(fault.InvalidValue, at, "give weights or positions, not both")
 	case len(holdings) == 0:
-		return fault.Errorf(fault.InvalidValue, field,
+		return fault.ErrorAt(fault.InvalidValue, at,
 			"a portfolio needs weights or positions, by the names of the assets")
 	case !slices.ContainsFunc(holdings, func(h Holding) bool { return h.Size != 0 }):
-		return fault.Errorf(fault.InvalidValue, field, "are all zero, so nothing is held")
+		return fault.ErrorAt(fault.InvalidValue, at, "are all zero, so nothing is held")
 	case positions && s.Units == "":
-		return fault.Errorf(UnitsUnknown, field,
+		return fault.ErrorAt(UnitsUnknown, at,
 			"amounts of money need the units of the returns: fit with data.units set to percent, "+
 				"fraction or absolute, or give weights")
 	case !positions && p.Value == nil && s.ExactRevaluation:
@@ -97,31 +111,31 @@ func (p Portfolio) check(s Settings, a Analysis) error {
 		return fault.Errorf(fault.InvalidValue, "value",
 			"must be above 0 with positions, which carry their own signs. It may be left out")
 	}
-	r := s.given()
+	r := s.request()
 	r.Value = p.Value
-	return r.withDefaults().checkHolding()
+	valued := r.plan()
+	return valued.checkHolding()
 }
 
-func checkHoldings(field string, holdings []Holding) error {
+// checkHoldings checks one list of assets by itself.
+func checkHoldings(at fault.Path, holdings []Holding) error {
 	if len(holdings) > covariance.MaxAssets {
-		return fault.Errorf(fault.LimitExceeded, field, "has %d assets; the limit is %d",
+		return fault.ErrorAt(fault.LimitExceeded, at, "has %d assets; the limit is %d",
 			len(holdings), covariance.MaxAssets)
 	}
 	seen := make(map[string]bool, len(holdings))
 	for _, h := range holdings {
 		switch {
 		case seen[h.Asset]:
-			return fault.Errorf(fault.InvalidValue, assetField(field, h.Asset), "%.100q is listed twice", h.Asset)
+			return fault.ErrorAt(fault.InvalidValue, assetPath(at, h.Asset), "%.100q is listed twice", h.Asset)
 		case !(math.Abs(h.Size) <= maxSize):
-			return fault.Errorf(fault.InvalidValue, assetField(field, h.Asset),
+			return fault.ErrorAt(fault.InvalidValue, assetPath(at, h.Asset),
 				"must be a finite number within ±%g", maxSize)
 		case len(h.Class) > maxNameBytes:
-			return fault.Errorf(fault.LimitExceeded, assetField(field, h.Asset),
+			return fault.ErrorAt(fault.LimitExceeded, assetPath(at, h.Asset),
 				"its class has a name of over %d bytes", maxNameBytes)
 		}
 		seen[h.Asset] = true
 	}
 	return nil
 }
-
-func assetField(field, asset string) string { return fmt.Sprintf("%s.%.100s", field, asset) }

@@ -3,6 +3,7 @@ package valueatrisk
 import (
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -32,7 +33,7 @@ func TestReferenceRisk(t *testing.T) {
 	for _, row := range reference.Univariate(t) {
 		t.Run(row.Name(), func(t *testing.T) {
 			mean, v := row.Spec.Mean, row.Spec.Volatility
-			spec := fixedSpec(t, volatility.GARCH, must(dist.Lookup(row.Spec.Distribution))(t), row.Params)
+			spec := fixedSpec(t, volatility.GARCH, assert.Must(dist.Lookup(row.Spec.Distribution)), row.Params)
 			spec.Mean = volatility.Mean{Type: volatility.MeanType(mean.Type), AR: mean.AR, MA: mean.MA}
 			spec.Volatility = volatility.Volatility{
 				Type: volatility.Type(v.Type), Arch: v.ARCH, Asym: v.Asym, Garch: v.GARCH,

@@ -3,7 +3,6 @@ package valueatrisk
 import (
 	"cmp"
 	"math"
-	"time"
 
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -67,32 +66,19 @@ type Request struct {
 }
 
 // NeedsSample says whether Compute will read Sample.
-func (r Request) NeedsSample() bool { return r.withDefaults().method().sample }
+func (r Request) NeedsSample() bool { return r.plan().method.readsSample }
 
-// Cost guesses the time that a valid request takes on one core, for a model that has seen so many
-// observations. It is right to within a few times, and meant for schedulers.
-func (r Request) Cost(observations int) time.Duration {
-	r = r.withDefaults()
-	levels, days := float64(len(r.Confidence)), float64(observations)
-	nanoseconds := 5e3 + 3e3*levels
-	if r.revalues() {
-		nanoseconds += 300e3 * levels
-	}
-	if r.method().sample {
-		nanoseconds += 40 * days
-	}
-	if r.Method == EVT {
-		nanoseconds += 2e3 * r.TailFraction * days
-	}
-	if r.simulated() {
-		nanoseconds += 20 * float64(r.Paths) * float64(r.steps()+1)
-	}
-	return time.Duration(nanoseconds)
+// plan is a Request with its defaults filled in, and its method's row of the table. For a portfolio it is that of
+// the portfolio's return.
+type plan struct {
+	Request
+	method *method
 }
 
-func (r Request) withDefaults() Request {
+// plan fills in the defaults. It checks nothing.
+func (r Request) plan() plan {
 	r.Horizon = cmp.Or(r.Horizon, 1)
-	if r.steps() > 1 {
+	if r.Horizon > 1 && !r.SqrtTime {
 		r.Method = cmp.Or(r.Method, MonteCarlo)
 	}
 	r.Method = cmp.Or(r.Method, Parametric)
@@ -106,33 +92,39 @@ func (r Request) withDefaults() Request {
 	r.ReturnType = cmp.Or(r.ReturnType, Log)
 	r.Paths = cmp.Or(r.Paths, defaultPaths)
 	r.TailFraction = cmp.Or(r.TailFraction, defaultTailFraction)
-	return r
-}
-
-// The methods below hold once the defaults are filled in.
-
-func (r Request) method() method  { return lookup(r.Method) }
-func (r Request) simulated() bool { return r.method().simulates(r.steps()) }
-
-func (r Request) seed() uint64 {
-	if r.Seed == nil {
-		return 0
-	}
-	return *r.Seed
+	return plan{r, r.Method.row()}
 }
 
 // steps is the number of periods that the method itself covers.
-func (r Request) steps() int {
-	if r.SqrtTime {
+func (p *plan) steps() int {
+	if p.SqrtTime {
 		return 1
 	}
-	return r.Horizon
+	return p.Horizon
 }
 
-// lossPerReturn turns a return over the method's steps into a loss over the horizon.
-func (r Request) lossPerReturn() float64 {
-	if r.SqrtTime {
-		return r.Side.sign() * math.Sqrt(float64(r.Horizon))
+// timeScale turns a return over the steps into one over the horizon.
+func (p *plan) timeScale() float64 {
+	if p.SqrtTime {
+		return math.Sqrt(float64(p.Horizon))
 	}
-	return r.Side.sign()
+	return 1
+}
+
+// simulated says that the scenarios are simulated paths.
+func (p *plan) simulated() bool { return p.method.simulates(p.steps()) }
+
+// byFormula says that the figures come from a lossDistribution, and not from scenarios.
+func (p *plan) byFormula() bool { return p.method.formula != nil && !p.simulated() }
+
+// simulation returns the size and the seed of the simulation, or nil if there is none.
+func (p *plan) simulation() *Simulation {
+	if !p.simulated() {
+		return nil
+	}
+	simulation := &Simulation{Paths: p.Paths}
+	if p.Seed != nil {
+		simulation.Seed = *p.Seed
+	}
+	return simulation
 }

@@ -3,6 +3,7 @@ package valueatrisk
 import (
 	"cmp"
 
+	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -36,29 +37,34 @@ type Settings struct {
 	Runner volatility.Runner
 }
 
+// NeedsSample says whether Prepare will read Sample.
+func (s Settings) NeedsSample() bool { return s.request().NeedsSample() }
+
 // Validate returns the first *fault.Error that can be found without the model and the Sample.
 func (s Settings) Validate() error {
-	if err := s.given().Validate(); err != nil {
+	if err := s.request().Validate(); err != nil {
 		return err
 	}
-	switch r, simulates := s.request(), func(m method) bool { return m.simulatesFrom > 0 }; {
-	case s.HoldMatrix != nil && !simulates(r.method()):
-		return fault.Errorf(fault.UnusedOption, "hold_matrix", "%s does not use it: leave it out, or set method to %s",
-			r.Method, methodsThat(simulates))
-	case s.revalues() && r.byFormula():
+	p := s.plan()
+	if err := p.method.checkOption("hold_matrix", s.HoldMatrix != nil, (*method).canSimulate); err != nil {
+		return err
+	}
+	switch {
+	case p.revalues() && p.byFormula():
 		return fault.Errorf(fault.InvalidValue, "exact_revaluation",
-			"revalues each asset in each scenario, and over one period %s "+
-				"has no scenarios. Leave it out, or set method to monte_carlo, filtered_historical or historical",
-			r.Method)
-	case s.revalues() && s.Units == "":
+			"revalues each asset in each scenario, and over one period %s has no scenarios. "+
+				"Leave it out, or set method to %s",
+			p.Method, methodsThat(func(m *method) bool { return m.formula == nil }))
+	case p.revalues() && s.Units == "":
 		return fault.Errorf(UnitsUnknown, "exact_revaluation",
 			"needs the units of the returns: fit with data.units set to percent or fraction")
 	}
 	return nil
 }
 
-// given returns the settings as a Request for the portfolio's return, without defaults.
-func (s Settings) given() Request {
+// request returns the settings as a Request for the portfolio's return. It leaves out ExactRevaluation, which a
+// Request takes only with a Value.
+func (s Settings) request() Request {
 	r := Request{
 		Confidence:   s.Confidence,
 		Horizon:      s.Horizon,
@@ -74,15 +80,26 @@ func (s Settings) given() Request {
 		ObservedLoss: s.ObservedLoss,
 		Runner:       s.Runner,
 	}
-	if s.Method == Historical { // They serve the model behind a stress test's shocks.
+	if !s.Method.NeedsModel() { // They serve the model behind a stress test's shocks.
 		r.Regressors = nil
 	}
-	if s.ExactRevaluation && r.withDefaults().ReturnType == Log {
+	if s.ExactRevaluation && r.plan().ReturnType == Log {
 		r.Method = cmp.Or(r.Method, MonteCarlo)
 	}
 	return r
 }
 
-func (s Settings) request() Request { return s.given().withDefaults() }
+// plan fills in the defaults. It checks nothing.
+func (s Settings) plan() plan {
+	p := s.request().plan()
+	p.ExactRevaluation = s.ExactRevaluation
+	return p
+}
 
-func (s Settings) revalues() bool { return s.ExactRevaluation && s.request().ReturnType == Log }
+// holdsMatrix says whether a simulation of so many assets keeps the next day's correlations.
+func (s Settings) holdsMatrix(assets int) bool {
+	if s.HoldMatrix != nil {
+		return *s.HoldMatrix
+	}
+	return scenario.HoldsMatrix(assets)
+}

@@ -1,8 +1,6 @@
 package valueatrisk
 
 import (
-	"fmt"
-
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -46,42 +44,56 @@ type StressOutcome struct {
 	Profit, ProfitAmount float64
 }
 
-func (s Stress) check(field string, r Request) error {
+func stressPath(i int) fault.Path { return fault.PathOf("stress").Entry(i) }
+
+// check checks a stress test by itself and against the plan.
+func (s Stress) check(at fault.Path, p *plan) error {
 	switch {
-	case s.Replay == nil && len(s.Shocks) == 0 && !s.scales():
-		return fault.Errorf(fault.InvalidValue, field,
+	case s.Replay != nil:
+		return s.checkReplay(at.Member("replay"), p)
+	case len(s.Shocks) == 0 && !s.scales():
+		return fault.ErrorAt(fault.InvalidValue, at,
 			"needs shocks, a multiplier of volatility or correlation, or a period to replay")
-	case s.Replay != nil && (len(s.Shocks) > 0 || s.scales()):
-		return fault.Errorf(fault.InvalidValue, field+".replay",
-			"takes the returns as they were, so it goes with no shocks and no multiplier")
-	case s.Replay != nil && (s.Replay.First < 0 || s.Replay.Last < s.Replay.First):
-		return fault.Errorf(fault.InvalidValue, field+".replay",
-			"needs a first row of 0 or more, and a last row that is not before it")
-	case s.Replay != nil && s.Replay.Last > s.Replay.First && r.ReturnType == Simple && r.Units == "":
-		return fault.Errorf(UnitsUnknown, field+".replay",
-			"simple returns compound, which needs their units: fit with data.units set to percent or fraction")
 	case s.Volatility != nil && !(*s.Volatility >= 1.0/maxMultiplier && *s.Volatility <= maxMultiplier):
-		return fault.Errorf(fault.InvalidValue, field+".volatility", "is a multiplier from %v to %v, such as 2, not %v",
-			1.0/maxMultiplier, maxMultiplier, *s.Volatility)
+		return fault.ErrorAt(fault.InvalidValue, at.Member("volatility"),
+			"is a multiplier from %v to %v, such as 2, not %v", 1.0/maxMultiplier, maxMultiplier, *s.Volatility)
 	case s.Correlation != nil && !(*s.Correlation >= 0 && *s.Correlation <= maxMultiplier):
-		return fault.Errorf(fault.InvalidValue, field+".correlation",
+		return fault.ErrorAt(fault.InvalidValue, at.Member("correlation"),
 			"is a multiplier from 0 to %v, such as 1.2, not %v", maxMultiplier, *s.Correlation)
-	case s.scales() && len(s.Shocks) == 0 && r.Method == Historical:
-		return fault.Errorf(fault.InvalidValue, field,
-			"scales the model's matrix, which historical does not use. Set method to filtered_historical")
+	case len(s.Shocks) == 0 && p.method.withoutModel:
+		return fault.ErrorAt(fault.InvalidValue, at,
+			"scales the model's matrix, which %s does not use. Set method to filtered_historical", p.Method)
 	}
+	shocks := at.Member("shocks")
 	for _, shock := range s.Shocks {
-		if r.ReturnType == Simple && r.Units != "" && shock.Return < -r.Units.whole() {
-			return fault.Errorf(fault.InvalidValue, assetField(field+".shocks", shock.Asset),
-				"%v is a fall of over 100%%: the units are %s", shock.Return, r.Units)
+		if p.ReturnType == Simple && p.Units != "" && shock.Return < -p.Units.scale() {
+			return fault.ErrorAt(fault.InvalidValue, assetPath(shocks, shock.Asset),
+				"%v is a fall of over 100%%: the units are %s", shock.Return, p.Units)
 		}
 	}
-	return checkHoldings(field+".shocks", s.shocked())
+	return checkHoldings(shocks, s.shocked())
 }
 
+// checkReplay is check for a stress test that has a Replay.
+func (s Stress) checkReplay(at fault.Path, p *plan) error {
+	switch {
+	case len(s.Shocks) > 0 || s.scales():
+		return fault.ErrorAt(fault.InvalidValue, at,
+			"takes the returns as they were, so it goes with no shocks and no multiplier")
+	case s.Replay.First < 0 || s.Replay.Last < s.Replay.First:
+		return fault.ErrorAt(fault.InvalidValue, at,
+			"needs a first row of 0 or more, and a last row that is not before it")
+	case s.Replay.Last > s.Replay.First && p.ReturnType == Simple && p.Units == "":
+		return fault.ErrorAt(UnitsUnknown, at,
+			"simple returns compound, which needs their units: fit with data.units set to percent or fraction")
+	}
+	return nil
+}
+
+// scales says that the test has a multiplier.
 func (s Stress) scales() bool { return s.Volatility != nil || s.Correlation != nil }
 
-// shocked lists the shocks as holdings, whose checks they share.
+// shocked lists the shocks as holdings, whose sizes are the returns.
 func (s Stress) shocked() []Holding {
 	list := make([]Holding, len(s.Shocks))
 	for i, shock := range s.Shocks {
@@ -89,5 +101,3 @@ func (s Stress) shocked() []Holding {
 	}
 	return list
 }
-
-func stressField(i int) string { return fmt.Sprintf("stress[%d]", i) }

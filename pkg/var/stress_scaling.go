@@ -5,7 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/num/kernel"
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -14,58 +15,52 @@ import (
 // MatrixRepaired is a warning: scaled correlations were capped, or were no correlation matrix.
 const MatrixRepaired fault.Code = "matrix_repaired"
 
+// Scaled correlations are capped at mostCorrelation, and their eigenvalues raised to leastEigenvalue.
 const (
 	mostCorrelation = 0.999
 	leastEigenvalue = 1e-6
 )
 
-// scaling replaces the next covariance matrix H = L·L′ by a stressed one, S·S′.
-type scaling struct {
+// stressedMatrix replaces the next covariance matrix H = L·L′ by a stressed one, S·S′.
+type stressedMatrix struct {
 	matrix covariance.Matrix
 	// shift is S·L⁻¹, which gives residuals the stressed matrix. Only simulations have it.
 	shift linalg.Packed
 }
 
-// matrix returns the next covariance matrix, stressed or not.
-func (m *Market) matrix() covariance.Matrix {
-	if m.scaling != nil {
-		return m.scaling.matrix
-	}
-	return m.next.Covariance
-}
-
-// scaledBy returns the market under a stress's multipliers, and tells j of any repair.
-func (m *Market) scaledBy(ctx context.Context, s Stress, j *job) (_ *Market, err error) {
-	matrix := m.next.Covariance.Correlation()
-	multiplier := 1.0
-	if s.Volatility != nil {
-		multiplier = *s.Volatility
-	}
+// scaledBy returns the market under a stress test's multipliers, and warns c of any repair.
+func (m *Market) scaledBy(ctx context.Context, s Stress, c *calculation) (*Market, error) {
+	correlations := m.next.Covariance.Correlation()
+	var err error
 	if s.Correlation != nil {
-		if matrix, err = scaleCorrelations(ctx, matrix, *s.Correlation, j); err != nil {
+		correlations, err = c.scaleCorrelations(ctx, correlations, *s.Correlation)
+		if err != nil {
 			return nil, err
 		}
 	}
 	deviations := make([]float64, len(m.assets))
 	for i := range deviations {
-		deviations[i] = multiplier * math.Sqrt(m.next.Covariance.At(i, i))
+		deviations[i] = m.deviation(i)
 	}
-	stressed := *m
-	stressed.scaling = &scaling{matrix: newMatrix(len(deviations), func(i, k int) float64 {
-		return matrix.At(i, k) * deviations[i] * deviations[k]
-	})}
-	switch {
-	case m.request.simulated():
-		stressed.scaling.shift, err = shift(m.next.Covariance, stressed.matrix(), m.model.Order)
-	case !m.request.byFormula():
-		err = stressed.tabulateDays(ctx)
+	if s.Volatility != nil {
+		floats.Scale(*s.Volatility, deviations)
 	}
-	return &stressed, err
+	matrix := newMatrix(len(deviations), func(i, k int) float64 {
+		return correlations.At(i, k) * deviations[i] * deviations[k]
+	})
+	scaled := *m
+	scaled.stressed = &stressedMatrix{matrix: matrix}
+	if m.plan.simulated() {
+		scaled.stressed.shift, err = shift(m.next.Covariance, matrix, m.model.Order)
+	} else {
+		err = scaled.tabulate(ctx)
+	}
+	return &scaled, err
 }
 
 // scaleCorrelations multiplies each correlation, and keeps the matrix positive definite.
-func scaleCorrelations(
-	ctx context.Context, r covariance.Matrix, multiplier float64, j *job,
+func (c *calculation) scaleCorrelations(
+	ctx context.Context, r covariance.Matrix, multiplier float64,
 ) (covariance.Matrix, error) {
 	n := r.Size()
 	capped := false
@@ -74,7 +69,8 @@ func scaleCorrelations(
 		if i == k {
 			return 1
 		}
-		if most := max(mostCorrelation, math.Abs(rho)); multiplier*math.Abs(rho) > most {
+		most := max(mostCorrelation, math.Abs(rho))
+		if multiplier*math.Abs(rho) > most {
 			capped = true
 			return math.Copysign(most, rho)
 		}
@@ -84,37 +80,38 @@ func scaleCorrelations(
 		return scaled, nil
 	}
 	vectors := linalg.Dense(slices.Concat(scaled.Rows()...), n, n)
-	values, err := linalg.Eigen(ctx, j.Runner, vectors.Data, n)
+	values, err := linalg.Eigen(ctx, c.Runner, vectors.Data, n)
 	if err != nil {
 		return nil, err
 	}
-	if least := slices.Min(values); least < leastEigenvalue {
-		j.warn(MatrixRepaired,
+	least := slices.Min(values)
+	if least < leastEigenvalue {
+		c.warn(MatrixRepaired,
 			"correlations times %v have an eigenvalue of %.3g, so they were replaced by a positive definite matrix "+
 				"nearby. Some hedges are almost perfect under it: check the figures against a smaller multiplier",
 			multiplier, least)
 		for k, value := range values {
-			kernel.Mix(vectors.Row(k), math.Sqrt(max(value, leastEigenvalue)), vectors.Row(k), 0, vectors.Row(k))
+			floats.Scale(math.Sqrt(max(value, leastEigenvalue)), vectors.Row(k))
 		}
-		square, err := linalg.Gram(ctx, j.Runner, 1, vectors)
+		square, err := linalg.Gram(ctx, c.Runner, 1, vectors)
 		if err != nil {
 			return nil, err
 		}
 		return newMatrix(n, func(i, k int) float64 { return square[i*n+k] }).Correlation(), nil
 	}
 	if capped {
-		j.warn(MatrixRepaired, "some correlations times %v were capped at ±%v", multiplier, mostCorrelation)
+		c.warn(MatrixRepaired, "some correlations times %v were capped at ±%v", multiplier, mostCorrelation)
 	}
 	return scaled, nil
 }
 
 // shift returns S·L⁻¹, where from = L·L′ and to = S·S′ with the assets in the given order.
 func shift(from, to covariance.Matrix, order []int) (linalg.Packed, error) {
-	l, err := factor(from, order)
+	l, err := cholesky(from, order)
 	if err != nil {
 		return linalg.Packed{}, err
 	}
-	s, err := factor(to, order)
+	s, err := cholesky(to, order)
 	if err != nil {
 		return linalg.Packed{}, err
 	}
@@ -124,8 +121,8 @@ func shift(from, to covariance.Matrix, order []int) (linalg.Packed, error) {
 	return s.Pack(), nil
 }
 
-// factor returns the Cholesky factor of the given rows and columns.
-func factor(m covariance.Matrix, places []int) (linalg.Lower, error) {
+// cholesky returns the Cholesky factor of the given rows and columns.
+func cholesky(m covariance.Matrix, places []int) (linalg.Lower, error) {
 	n := len(places)
 	square := make([]float64, 0, n*n)
 	for _, i := range places {
@@ -141,7 +138,7 @@ func factor(m covariance.Matrix, places []int) (linalg.Lower, error) {
 	return l, nil
 }
 
-// newMatrix asks for the entries on and below the diagonal.
+// newMatrix builds a symmetric matrix from its entries on and below the diagonal.
 func newMatrix(n int, entry func(i, k int) float64) covariance.Matrix {
 	m := make(covariance.Matrix, 0, n*(n+1)/2)
 	for i := range n {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -17,16 +18,16 @@ func TestShocksKnownValues(t *testing.T) {
 	}}
 	// A falls by 4 deviations, so B falls by 2, with a variance of ¾ left.
 	results := valued(t, textbook(t), req).Stresses
-	near(t, "B's return", results[0].Holdings[1].Return, -2, 1e-10)
-	near(t, "B's profit", results[0].Holdings[1].ProfitAmount, -10, 1e-10)
-	near(t, "the profit", results[0].Total.ProfitAmount, -49.5, 1e-10)
+	assert.Within(t, "B's return", results[0].Holdings[1].Return, -2, 1e-10)
+	assert.Within(t, "B's profit", results[0].Holdings[1].ProfitAmount, -10, 1e-10)
+	assert.Within(t, "the profit", results[0].Total.ProfitAmount, -49.5, 1e-10)
 	same(t, "given A", results[0].Results[0].Figures, normal(-4.95, 0.5*math.Sqrt(0.75), 1000), 1e-10)
 	same(t, "uncorrelated", results[1].Results[0].Figures, normal(-3.95, 1, 1000), 1e-10)
 	same(t, "given both", results[2].Results[0].Figures, normal(-1, 0, 1000), 1e-10)
 
 	// Under a t with 4 degrees, B keeps 5, and (2 + 16)/(2 + 1) times that variance. A need not be held.
 	req.Positions = sizes(0, 1)[1:]
-	near(t, "the t's VaR", valued(t, textbook(t, 4), req).Stresses[0].Results[0].VaR,
+	assert.Within(t, "the t's VaR", valued(t, textbook(t, 4), req).Stresses[0].Results[0].VaR,
 		2+2.606464*math.Sqrt(0.75*6), 1e-5)
 }
 
@@ -52,7 +53,7 @@ func TestScalingKeepsTheScenarios(t *testing.T) {
 	model, data := fourAssets(t)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
 		req := PortfolioRequest{
-			Portfolio: book(),
+			Portfolio: mixedPortfolio(),
 			Settings:  s,
 			Stresses:  []Stress{{Volatility: new(1.0), Correlation: new(1.0)}, {Volatility: new(2.0)}},
 		}
@@ -62,18 +63,18 @@ func TestScalingKeepsTheScenarios(t *testing.T) {
 		}
 		report := valued(t, model, req)
 		same(t, "no stress", report.Stresses[0].Results[0].Figures, report.Results[0].Figures, 1e-10)
-		relative(t, "twice the volatility", report.Stresses[1].Results[0].VaR, 2*report.Results[0].VaR, 0.03)
+		assert.Relative(t, "twice the volatility", report.Stresses[1].Results[0].VaR, 2*report.Results[0].VaR, 0.03)
 	})
 }
 
 func TestScaledCorrelationsStayPositiveDefinite(t *testing.T) {
 	r := covariance.Matrix{1, 0.6, 1, 0.6, -0.1, 1}
-	j := Request{}.newJob(nil)
-	repaired := must(scaleCorrelations(t.Context(), r, 1.5, j))(t)
-	must(factor(repaired, []int{0, 1, 2}))(t)
-	warns(t, j.report, MatrixRepaired)
-	near(t, "the diagonal", repaired.At(2, 2), 1, 0)
-	near(t, "two equal correlations", repaired.At(1, 0), repaired.At(2, 0), 1e-12)
+	c := &calculation{report: new(Report)}
+	repaired := assert.Must(c.scaleCorrelations(t.Context(), r, 1.5))
+	assert.Must(cholesky(repaired, []int{0, 1, 2}))
+	warns(t, c.report, MatrixRepaired)
+	assert.Within(t, "the diagonal", repaired.At(2, 2), 1, 0)
+	assert.Within(t, "two equal correlations", repaired.At(1, 0), repaired.At(2, 0), 1e-12)
 	if rho := repaired.At(1, 0); !(rho > 0.6 && rho < 0.9) {
 		t.Errorf("0.6 became %v", rho)
 	}
@@ -89,14 +90,14 @@ func TestReplay(t *testing.T) {
 		},
 	}
 	profit := func() float64 { return valued(t, nil, req).Stresses[0].Total.ProfitAmount }
-	near(t, "the sum", profit(), -70-90, 1e-12)
+	assert.Within(t, "the sum", profit(), -70-90, 1e-12)
 	if got := valued(t, nil, req).Stresses[0].Holdings[1]; got != (StressOutcome{"B", 30, -22.5, -90}) {
 		t.Errorf("B has %+v", got)
 	}
 	req.ExactRevaluation = true
-	near(t, "revalued", profit(), 100*math.Expm1(-0.7)-300*math.Expm1(0.3), 1e-12)
+	assert.Within(t, "revalued", profit(), 100*math.Expm1(-0.7)-300*math.Expm1(0.3), 1e-12)
 	req.ReturnType = Simple
-	near(t, "compounded", profit(), -60-96, 1e-12)
+	assert.Within(t, "compounded", profit(), -60-96, 1e-12)
 }
 
 func TestStressRefusals(t *testing.T) {
@@ -118,7 +119,7 @@ func TestStressRefusals(t *testing.T) {
 	} {
 		s := Settings{Confidence: levels(0.99), Units: Percent, ReturnType: Simple, Sample: data}
 		_, err := ComputePortfolio(t.Context(), model, PortfolioRequest{
-			Portfolio: book(), Settings: s, Stresses: []Stress{c.Stress},
+			Portfolio: mixedPortfolio(), Settings: s, Stresses: []Stress{c.Stress},
 		})
 		refused(t, err, c.code, c.field, c.phrase)
 	}

@@ -4,17 +4,15 @@
 //
 // Both are positive for a loss. docs/var.md and docs/portfolios.md give the formulas. The directory
 // is named var; the package cannot be, because that is a keyword.
+//
+// A [Method] either has a formula for the distribution of the loss, or goes the way of riskd's one engine:
+// model → scenarios → pricer → P&L vector → tail. The package may import that engine (internal/risk and
+// internal/pricing) and what lies below it, and never pkg/backtest.
 package valueatrisk
 
 import (
-	"context"
-	"fmt"
-	"math"
-
-	"github.com/riskd/riskd/internal/estimate/precheck"
 	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
-	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // Codes of this package's errors.
@@ -37,6 +35,25 @@ type Figures struct {
 	VaR, CVaR float64
 	// VaRAmount and CVaRAmount are the same in money. They are 0 where no value is known.
 	VaRAmount, CVaRAmount float64
+}
+
+// finite says that no figure has overflowed.
+func (f Figures) finite() bool { return num.IsFinite(f.VaR + f.CVaR + f.VaRAmount + f.CVaRAmount) }
+
+// plus returns f + times·g.
+func (f Figures) plus(times float64, g Figures) Figures {
+	return Figures{
+		VaR:        f.VaR + times*g.VaR,
+		CVaR:       f.CVaR + times*g.CVaR,
+		VaRAmount:  f.VaRAmount + times*g.VaRAmount,
+		CVaRAmount: f.CVaRAmount + times*g.CVaRAmount,
+	}
+}
+
+// takeAmounts replaces the amounts by those of g.
+func (f *Figures) takeAmounts(g Figures) {
+	f.VaRAmount = g.VaRAmount
+	f.CVaRAmount = g.CVaRAmount
 }
 
 // Result holds the figures at one confidence: the loss that is exceeded with probability
@@ -78,78 +95,3 @@ type Simulation struct {
 	Paths int
 	Seed  uint64
 }
-
-// Compute returns the risk over the periods that follow the model's sample. The model may be nil
-// under Historical. Compute refuses a bad request with a *fault.Error.
-func Compute(ctx context.Context, model *volatility.Model, req Request) (*Report, error) {
-	if err := req.Validate(); err != nil {
-		return nil, err
-	}
-	j := req.withDefaults().newJob(model)
-	if model == nil && j.Method != Historical {
-		return nil, fault.Errorf(fault.InvalidValue, "method", "%s needs a model", j.Method)
-	}
-	if model != nil && j.SqrtTime && j.Method != Historical {
-		if err := precheck.SqrtTime(model.Spec, j.Horizon); err != nil {
-			return nil, err
-		}
-	}
-	if err := j.run(ctx); err != nil {
-		return nil, err
-	}
-	if err := j.checkResults(); err != nil {
-		return nil, err
-	}
-	j.warnOfIdleSimulation(req)
-	worth := math.Inf(1) // a short holding can lose any amount
-	if j.Value != nil && j.Side == Long {
-		worth = *j.Value
-	}
-	j.warnOfResults(worth)
-	return j.report, nil
-}
-
-// job is a valid Request, with its defaults filled in, on the way to its Report.
-type job struct {
-	Request
-	model  *volatility.Model
-	report *Report
-}
-
-func (r Request) newJob(model *volatility.Model) *job {
-	report := &Report{Method: r.Method, Side: r.Side, Results: make([]Result, len(r.Confidence))}
-	for i, c := range r.Confidence {
-		report.Results[i] = Result{Confidence: c, Horizon: r.Horizon}
-	}
-	return &job{r, model, report}
-}
-
-func (j *job) checkResults() error {
-	for i, r := range j.report.Results {
-		if err := r.checkFinite(i); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (r Result) checkFinite(i int) error {
-	var e Figures
-	if r.StdErrors != nil {
-		e = *r.StdErrors
-	}
-	if !num.IsFinite(r.VaR) || !num.IsFinite(r.CVaR) || !num.IsFinite(e.VaR+e.CVaR) {
-		return errNoFiniteLoss(i, r.Confidence)
-	}
-	if !num.IsFinite(r.VaRAmount) || !num.IsFinite(r.CVaRAmount) || !num.IsFinite(e.VaRAmount+e.CVaRAmount) {
-		return fault.Errorf(fault.InvalidValue, "value",
-			"the amounts overflow: check the value and the units of the returns")
-	}
-	return nil
-}
-
-func errNoFiniteLoss(i int, confidence float64) error {
-	return fault.Errorf(fault.NumericalFailure, confidenceField(i), "the model gives no finite loss at %v", confidence)
-}
-
-func confidenceField(i int) string { return fmt.Sprintf("confidence[%d]", i) }

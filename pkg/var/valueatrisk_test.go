@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -35,10 +36,10 @@ func TestFiguresScaleWithTheReturns(t *testing.T) {
 		for _, factor := range []float64{1e-4, 0.01, 1e4} {
 			req.Sample, req.Units = scaled(data, factor), Fraction
 			got := compute(t, fit(t, gjr(t, factor), req.Sample), req).Results[0]
-			relative(t, "VaR", got.VaR, factor*want.VaR, 1e-9)
-			relative(t, "CVaR", got.CVaR, factor*want.CVaR, 1e-9)
+			assert.Relative(t, "VaR", got.VaR, factor*want.VaR, 1e-9)
+			assert.Relative(t, "CVaR", got.CVaR, factor*want.CVaR, 1e-9)
 			if factor == 0.01 {
-				relative(t, "CVaR amount", got.CVaRAmount, want.CVaRAmount, 1e-9)
+				assert.Relative(t, "CVaR amount", got.CVaRAmount, want.CVaRAmount, 1e-9)
 			}
 		}
 	})
@@ -61,7 +62,7 @@ func TestShortIsLongInTheMirroredSeries(t *testing.T) {
 		req.Units = Percent
 		got := compute(t, model, req).Results[0]
 		figures(t, got, want.VaR, want.CVaR, 1e-9)
-		relative(t, "amount", got.VaRAmount, got.VaR, 1e-14)
+		assert.Relative(t, "amount", got.VaRAmount, got.VaR, 1e-14)
 	})
 }
 

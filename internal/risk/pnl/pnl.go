@@ -8,6 +8,8 @@
 package pnl
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/num/tail"
 	"github.com/riskd/riskd/internal/pricing"
 	"github.com/riskd/riskd/internal/risk/scenario"
@@ -31,3 +33,18 @@ func (v Vector) AddPaths(holdings pricing.Pricer, pieces []*scenario.Paths, days
 // Tail returns the worst scenarios, which give the VaR and the ES from a level up. It leaves v as it is, and
 // lives in scratch, which must be at least as long.
 func (v Vector) Tail(level float64, scratch []float64) tail.Tail { return tail.Of(v, scratch, level) }
+
+// OfReturns prices one holding of one factor as weight × return. It overwrites the returns with the result.
+func OfReturns(returns []float64, weight float64) Vector {
+	floats.Scale(weight, returns)
+	return returns
+}
+
+// Risk is a VaR with its expected shortfall. Both are positive for a loss.
+type Risk struct{ VaR, ES float64 }
+
+// RiskAt reads both figures off a tail. Rounding does not put its ES below its VaR.
+func RiskAt(worst tail.Tail, level float64) Risk {
+	atRisk := worst.VaR(level)
+	return Risk{VaR: atRisk, ES: max(atRisk, worst.ES(level))}
+}

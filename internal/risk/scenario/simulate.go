@@ -37,3 +37,23 @@ func Simulate(
 	paths().Warnings = warnings
 	return paths(), nil
 }
+
+// Stream returns a visitor of a simulation's steps, for a caller that does not keep all paths. It joins the days
+// of each block of paths, and hands the block's scenarios to visit after the last. Visits may overlap in time.
+func Stream(rule Compounding, days int, visit func(firstPath int, block Set)) func(covariance.Block) {
+	var running sync.Map // the Set so far of each block under way, by its first path
+	return func(block covariance.Block) {
+		if block.Step == 0 {
+			running.Store(block.FirstPath, NewSet(len(block.Returns), len(block.Returns[0])))
+		}
+		stored, _ := running.Load(block.FirstPath)
+		totals := stored.(Set)
+		for asset, returns := range block.Returns {
+			rule.Extend(totals[asset], returns)
+		}
+		if block.Step == days-1 {
+			running.Delete(block.FirstPath)
+			visit(block.FirstPath, totals)
+		}
+	}
+}
