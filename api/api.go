@@ -1,5 +1,7 @@
 // Package api holds the contract of the REST API. The request and response types and the
 // routing in internal/contract are generated from it.
+//
+// It imports nothing of riskd.
 package api
 
 import _ "embed"

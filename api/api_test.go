@@ -2,6 +2,7 @@ package api_test
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,12 +24,8 @@ func walk(
 		return
 	}
 	seen[s] = true
-	required := map[string]bool{}
-	for _, name := range s.Required {
-		required[name] = true
-	}
 	for name, field := range s.Properties {
-		visit(path+"."+name, field.Value, required[name])
+		visit(path+"."+name, field.Value, slices.Contains(s.Required, name))
 		walk(path+"."+name, field.Value, seen, visit)
 	}
 	for _, parts := range []openapi3.SchemaRefs{s.AllOf, s.OneOf, {s.Items, s.AdditionalProperties.Schema}} {
@@ -41,7 +38,8 @@ func walk(
 }
 
 func TestEverySchemaFieldAndParameterIsDescribed(t *testing.T) {
-	doc, seen := apitest.Contract(t), map[*openapi3.Schema]bool{}
+	doc := apitest.Contract(t)
+	seen := map[*openapi3.Schema]bool{}
 	described := func(path string, s *openapi3.Schema, _ bool) {
 		if s.Description == "" {
 			t.Errorf("%s has no description", path)

@@ -6058,11 +6058,19 @@ components:
           x-order: 5
           description: The input at fault, such as `data.returns[3]`. Positions count from 0.
           type: string
-        detail:
+        path:
           x-order: 6
+          description: >-
+            The steps of `field`, such as `["data", "returns", 3]`: a string is a member's name, which may hold
+            dots, and a number is a position. A job stores only `field`, so its problem splits a name at each dot.
+          type: array
+          items:
+            oneOf: [{type: string}, {type: integer}]
+        detail:
+          x-order: 7
           description: What is wrong and what to do, for people; it may change.
           type: string
         request_id:
-          x-order: 7
+          x-order: 8
           description: The same as the `X-Request-Id` header and the log's `request_id`.
           type: string

@@ -11,6 +11,9 @@ actions:
   # It also reads a bare name.
   - target: $.components.schemas.BatchRequest.properties.portfolios.items
     update: {x-go-type: BatchPortfolio}
+  # It is a name or a position.
+  - target: $.components.schemas.Problem.properties.path.items
+    update: {x-go-type: PathStep}
   # The packages that use these values check them.
   - target: $.components.schemas['DateOrder','DecimalMark','Separator','Duplicates','FundRule','FindingRule']
     update: {x-go-type: string}

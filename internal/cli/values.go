@@ -94,10 +94,7 @@ var seed = parser[uint64]{"n", func(text string) (uint64, error) {
 	return x, nil
 }}
 
-func enum[E interface {
-	~string
-	contract.Enum
-}]() parser[E] {
+func enum[E contract.Enum]() parser[E] {
 	return parser[E]{"word", func(text string) (E, error) {
 		chosen := E(strings.ReplaceAll(strings.ToLower(text), "-", "_"))
 		if refusal, ok := errors.AsType[*fault.Error](contract.CheckEnum("", chosen)); ok {

@@ -40,16 +40,18 @@ func (Codec) MarshalWrite(w io.Writer, v any) error {
 func (c Codec) UnmarshalRead(r io.Reader, v any) error {
 	return withBuffer(func(text *bytes.Buffer) error {
 		const largeBody = 512 << 10
-		if _, err := io.CopyN(text, r, largeBody); errors.Is(err, io.EOF) {
+		_, err := io.CopyN(text, r, largeBody)
+		if errors.Is(err, io.EOF) {
 			return c.Unmarshal(text.Bytes(), v)
-		} else if err != nil {
-			return err
 		}
-		// ReadAll ends with no room to spare, where a buffer would double.
-		whole, err := io.ReadAll(io.MultiReader(text, r))
 		if err != nil {
 			return err
 		}
-		return c.Unmarshal(whole, v)
+		// ReadAll ends with no room to spare, where a buffer would double.
+		all, err := io.ReadAll(io.MultiReader(text, r))
+		if err != nil {
+			return err
+		}
+		return c.Unmarshal(all, v)
 	})
 }

@@ -35,7 +35,8 @@ const (
 // Codec is the JSON form of requests and responses.
 type Codec struct{}
 
-// Marshal fails on NaN and infinities, so no response can hold one.
+// Marshal returns a response, with a newline at its end. It fails on NaN and infinities, so no response
+// can hold one.
 func (Codec) Marshal(v any) ([]byte, error) {
 	text, err := json.Marshal(v)
 	return append(text, '\n'), err
@@ -49,6 +50,7 @@ func MarshalCanonical(w io.Writer, request any) error {
 	)))
 }
 
+// marshalGap writes NaN as null, and hands any other number on to the default.
 func marshalGap(enc *jsontext.Encoder, x float64) error {
 	if math.IsNaN(x) {
 		return enc.WriteToken(jsontext.Null)
@@ -60,20 +62,20 @@ func marshalSorted[V any](enc *jsontext.Encoder, m ordered.Members[V]) error {
 	return m.Sorted().MarshalJSONTo(enc)
 }
 
-var strictly = json.JoinOptions(
-	json.RejectUnknownMembers(true),
-	json.WithUnmarshalers(json.UnmarshalFromFunc(guard)),
+// The options with which a request is read, and those for a batch's.
+var (
+	strictly   = json.JoinOptions(json.RejectUnknownMembers(true), json.WithUnmarshalers(json.UnmarshalFromFunc(guard)))
+	forBatches = json.JoinOptions(strictly, json.WithUnmarshalers(json.UnmarshalFromFunc(guardBatch)))
 )
-
-var forBatches = json.JoinOptions(strictly, json.WithUnmarshalers(json.UnmarshalFromFunc(guardBatch)))
 
 // guardBatch reads a null among a portfolio's amounts as NaN, so that this portfolio can fail alone.
 func guardBatch(dec *jsontext.Decoder, target any) error {
 	const depth = 4 // the request, its portfolios, one of them, and its amounts
-	if amount, ok := target.(*float64); ok && dec.PeekKind() == 'n' && dec.StackDepth() == depth {
+	amount, isNumber := target.(*float64)
+	if isNumber && dec.PeekKind() == 'n' && dec.StackDepth() == depth {
 		path := slices.Collect(dec.StackPointer().Tokens())
-		if path[0] == "portfolios" &&
-			slices.Contains([]string{"positions", "weights", "reference", "actual_pnl"}, path[2]) {
+		ofAmounts := slices.Contains([]string{"positions", "weights", "reference", "actual_pnl"}, path[2])
+		if path[0] == "portfolios" && ofAmounts {
 			*amount = math.NaN()
 			return dec.SkipValue()
 		}
@@ -112,13 +114,13 @@ func guard(dec *jsontext.Decoder, target any) error {
 		if _, err := dec.ReadToken(); err != nil {
 			return err
 		}
-		return fault.Errorf(faults.WrongType, fieldPath(dec.StackPointer()),
+		return fault.ErrorAt(faults.WrongType, pathAt(dec.StackPointer()),
 			"must not be null: give a value, or leave it out")
 	}
 	switch target := target.(type) {
 	case *int:
 		if kind == '0' {
-			return decodeWhole(dec, target)
+			return decodeInteger(dec, target)
 		}
 	case *uint64:
 		if kind == '0' {
@@ -130,7 +132,7 @@ func guard(dec *jsontext.Decoder, target any) error {
 		}
 	case ordered.Object:
 		return decodeMembers(dec, target, kind)
-	case Enum:
+	case enum:
 		if kind == '"' && reflect.TypeOf(target).Elem().Kind() == reflect.String {
 			return decodeEnum(dec, target)
 		}
@@ -152,23 +154,25 @@ func decodeMembers(dec *jsontext.Decoder, target ordered.Object, kind jsontext.K
 
 // checkLength refuses the next entry of a list that already has the most, or of an object that is full.
 func checkLength(dec *jsontext.Decoder, most int) error {
-	switch within, length := dec.StackIndex(dec.StackDepth()); {
+	within, length := dec.StackIndex(dec.StackDepth())
+	switch {
 	case within == '{' && length > 2*maxListed: // It counts names and values.
 		return tooMany(dec, maxListed)
-	case within != '[':
-	case length >= int64(most):
+	case within == '[' && length >= int64(most):
 		return tooMany(dec, most)
-	case length == maxListed:
-		if list := dec.StackPointer().Parent(); list.LastToken() != "dates" &&
-			list.Parent().LastToken() != "regressors" {
-			return tooMany(dec, maxListed)
-		}
+	case within == '[' && length == maxListed && !isByDay(dec.StackPointer().Parent()):
+		return tooMany(dec, maxListed)
 	}
 	return nil
 }
 
-// decodeWhole also takes 1.0, which is how languages without an integer type write 1.
-func decodeWhole(dec *jsontext.Decoder, target *int) error {
+// isByDay reports whether a list has an entry for each day of a series, and so may be as long as one.
+func isByDay(list jsontext.Pointer) bool {
+	return list.LastToken() == "dates" || list.Parent().LastToken() == "regressors"
+}
+
+// decodeInteger reads a whole number. It also takes 1.0, which is how languages without an integer type write 1.
+func decodeInteger(dec *jsontext.Decoder, target *int) error {
 	token, err := dec.ReadToken()
 	if err != nil {
 		return err
@@ -178,25 +182,26 @@ func decodeWhole(dec *jsontext.Decoder, target *int) error {
 		return outOfRange(dec)
 	}
 	if x != math.Trunc(x) {
-		return fault.Errorf(faults.WrongType, fieldPath(dec.StackPointer()), "must be a whole number, not %g", x)
+		return fault.ErrorAt(faults.WrongType, pathAt(dec.StackPointer()), "must be a whole number, not %g", x)
 	}
 	*target = int(x)
 	return nil
 }
 
-// decodeSeed keeps all 64 bits of a number that is written in digits alone.
+// decodeSeed reads a seed. It keeps all 64 bits of one that is written in digits alone.
 func decodeSeed(dec *jsontext.Decoder, target *uint64) error {
 	token, err := dec.ReadToken()
 	if err != nil {
 		return err
 	}
-	if *target, err = strconv.ParseUint(token.String(), 10, 64); err == nil {
+	*target, err = strconv.ParseUint(token.String(), 10, 64)
+	if err == nil {
 		return nil
 	}
 	const exactInFloat = 1 << 53
 	x, err := token.Float()
 	if err != nil || x < 0 || x > exactInFloat || x != math.Trunc(x) {
-		return fault.Errorf(fault.InvalidValue, fieldPath(dec.StackPointer()),
+		return fault.ErrorAt(fault.InvalidValue, pathAt(dec.StackPointer()),
 			"must be a whole number from 0 to 2⁶⁴ − 1")
 	}
 	*target = uint64(x)

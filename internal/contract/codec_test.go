@@ -10,8 +10,20 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 )
+
+// refusalOf reads a request that must be refused.
+func refusalOf(t *testing.T, text string) *fault.Error {
+	t.Helper()
+	err := Codec{}.Unmarshal([]byte(text), new(FitVarRequest))
+	refusal, ok := errors.AsType[*fault.Error](err)
+	if !ok {
+		t.Fatalf("%s: the error is %v, want a refusal", text, err)
+	}
+	return refusal
+}
 
 func TestRefusalsNameTheFieldAndTheCause(t *testing.T) {
 	for _, c := range []struct {
@@ -49,20 +61,17 @@ func TestRefusalsNameTheFieldAndTheCause(t *testing.T) {
 		{`{"horizon": 1e30}`, fault.InvalidValue, "horizon", "too large"},
 		{`{"value": 1e999}`, fault.InvalidValue, "value", "too large"},
 	} {
-		err := Codec{}.Unmarshal([]byte(c.text), new(FitVarRequest))
-		got, ok := errors.AsType[*fault.Error](err)
-		if !ok || got.Code != c.code || got.Field != c.field || !strings.Contains(got.Message, c.phrase) {
-			t.Errorf("%s: got %#v; want %s at %q, saying %q", faults.Clip(c.text), err, c.code, c.field, c.phrase)
+		got := refusalOf(t, c.text)
+		if got.Code != c.code || got.Field != c.field || !strings.Contains(got.Message, c.phrase) {
+			t.Errorf("%s: got %#v; want %s at %q, saying %q", faults.Clip(c.text), got, c.code, c.field, c.phrase)
 		}
 	}
 }
 
 func TestHarmlessSpellingsAreRead(t *testing.T) {
 	var req FitVarRequest
-	if err := (Codec{}).Unmarshal([]byte("\uFEFF{\r\n\"spec\": {\"volatility\": {\"arch\": 2.0, \"garch\": 0}}}"),
-		&req); err != nil {
-		t.Fatal(err)
-	}
+	const text = "\uFEFF{\r\n" + `"spec": {"volatility": {"arch": 2.0, "garch": 0}}}`
+	assert.NoError(t, Codec{}.Unmarshal([]byte(text), &req))
 	if v := req.Spec.Volatility; *v.Arch != 2 || *v.Garch != 0 || v.Asym != nil {
 		t.Errorf("read %+v", v)
 	}

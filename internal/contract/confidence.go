@@ -46,10 +46,10 @@ func (c *OneConfidence) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		*c = OneConfidence(list[0])
 		return nil
 	}
-	field := fieldPath(dec.StackPointer())
+	at := dec.StackPointer()
 	hint := ""
-	if field == "confidence" && len(list) > 1 { // Only an evaluation has one at the top.
+	if at == "/confidence" && len(list) > 1 { // Only an evaluation has one at the top.
 		hint = "; for several, give each with its own var in levels"
 	}
-	return fault.Errorf(fault.InvalidValue, field, "takes exactly one confidence here, not %d%s", len(list), hint)
+	return fault.ErrorAt(fault.InvalidValue, pathAt(at), "takes exactly one confidence here, not %d%s", len(list), hint)
 }

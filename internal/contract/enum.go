@@ -11,36 +11,44 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// Enum is a string type with a fixed set of values.
-type Enum interface {
+// enum is what the generator gives each string type with a fixed set of values.
+type enum interface {
+	// values are sorted.
 	values() []string
 }
 
-// CheckEnum refuses a value, not read from JSON, that is neither empty nor in its set.
-func CheckEnum[E interface {
+// Enum is a string type with a fixed set of values.
+type Enum interface {
 	~string
-	Enum
-}](field string, value E) error {
+	enum
+}
+
+// Values returns the set of an enum, sorted.
+func Values[E Enum]() []string { return E("").values() }
+
+// CheckEnum refuses a value, not read from JSON, that is neither empty nor in its set.
+func CheckEnum[E Enum](field string, value E) error {
 	if value == "" || slices.Contains(value.values(), string(value)) {
 		return nil
 	}
-	return notInEnum(field, string(value), value.values())
+	return notInEnum(fault.PathOf(field), string(value), value.values())
 }
 
-func decodeEnum(dec *jsontext.Decoder, target Enum) error {
+// decodeEnum reads a string into the enum that target points to.
+func decodeEnum(dec *jsontext.Decoder, target enum) error {
 	token, err := dec.ReadToken()
 	if err != nil {
 		return err
 	}
 	value := token.String()
 	if !slices.Contains(target.values(), value) {
-		return notInEnum(fieldPath(dec.StackPointer()), value, target.values())
+		return notInEnum(pathAt(dec.StackPointer()), value, target.values())
 	}
 	reflect.ValueOf(target).Elem().SetString(value)
 	return nil
 }
 
-func notInEnum(field, value string, values []string) error {
-	return fault.Errorf(fault.InvalidValue, field, "%s is not one of %s%s",
+func notInEnum(at fault.Path, value string, values []string) error {
+	return fault.ErrorAt(fault.InvalidValue, at, "%s is not one of %s%s",
 		faults.Quote(value), strings.Join(values, ", "), faults.DidYouMean(value, values))
 }

@@ -32,7 +32,8 @@ func explain(err error, text []byte, root reflect.Type) error {
 		return refusal
 	}
 	if syntactic, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		return fault.Errorf(DuplicateField, fieldPath(syntactic.JSONPointer), "is given twice")
+		// A repeated name is the one fault of syntax that checkSyntax lets pass.
+		return fault.ErrorAt(DuplicateField, pathAt(syntactic.JSONPointer), "is given twice")
 	}
 	semantic, ok := errors.AsType[*json.SemanticError](err)
 	switch {
@@ -41,7 +42,7 @@ func explain(err error, text []byte, root reflect.Type) error {
 	case errors.Is(err, json.ErrUnknownName):
 		return unknownField(semantic.JSONPointer, semantic.GoType, root)
 	case errors.Is(err, strconv.ErrRange):
-		return fault.Errorf(fault.InvalidValue, fieldPath(semantic.JSONPointer), "is too large a number")
+		return tooLarge(semantic.JSONPointer)
 	default:
 		return wrongType(semantic.JSONPointer, describeType(semantic.GoType), semantic.JSONKind)
 	}
@@ -62,50 +63,62 @@ func checkSyntax(text []byte) error {
 	if !ok {
 		return fault.Errorf(MalformedJSON, "", "the body holds no JSON value")
 	}
-	hint := ""
-	rest := bytes.TrimPrefix(text[min(int(syntactic.ByteOffset), len(text)):], []byte("-"))
-	if bytes.HasPrefix(rest, []byte("NaN")) || bytes.HasPrefix(rest, []byte("Inf")) {
-		hint = "; JSON has no NaN or Infinity, so write null for a gap"
-	}
-	if bytes.HasPrefix(text, []byte("\xff\xfe")) || bytes.HasPrefix(text, []byte("\xfe\xff")) {
-		hint = "; it is UTF-16, so save it as UTF-8"
-	}
-	if bytes.HasSuffix(text, []byte(".json")) {
-		hint = "; it looks like a file's name, so with curl write @ before it"
-	}
-	return fault.Errorf(MalformedJSON, fieldPath(syntactic.JSONPointer),
+	hint := syntaxHint(text, int(syntactic.ByteOffset))
+	return fault.ErrorAt(MalformedJSON, pathAt(syntactic.JSONPointer),
 		"the body is not valid JSON at byte %d: %v%s", syntactic.ByteOffset, syntactic.Err, hint)
 }
 
+// syntaxHint returns a clause on the usual cause of text that stops being JSON at the offset, or "".
+func syntaxHint(text []byte, offset int) string {
+	rest := bytes.TrimPrefix(text[min(offset, len(text)):], []byte("-"))
+	switch {
+	case bytes.HasSuffix(text, []byte(".json")):
+		return "; it looks like a file's name, so with curl write @ before it"
+	case bytes.HasPrefix(text, []byte("\xff\xfe")), bytes.HasPrefix(text, []byte("\xfe\xff")):
+		return "; it is UTF-16, so save it as UTF-8"
+	case bytes.HasPrefix(rest, []byte("NaN")), bytes.HasPrefix(rest, []byte("Inf")):
+		return "; JSON has no NaN or Infinity, so write null for a gap"
+	}
+	return ""
+}
+
+// unknownField refuses a member that parent lacks. It offers a like name, or this name's place within root.
 func unknownField(at jsontext.Pointer, parent, root reflect.Type) error {
 	name := at.LastToken()
 	known := fieldNames(parent)
 	hint := faults.DidYouMean(name, known)
-	if path := likelyPath(root, name); path != "" && (hint == "" || strings.HasSuffix(path, "."+name)) {
-		hint = faults.Offer(path)
+	likely := likelyPath(root, name)
+	misplaced := len(likely) > 1 && likely[len(likely)-1].Name == name
+	if misplaced || likely != nil && hint == "" {
+		hint = faults.Offer(likely.String())
 	}
-	return fault.Errorf(UnknownField, fieldPath(at), "is not a field here, where the fields are %s%s",
+	return fault.ErrorAt(UnknownField, pathAt(at), "is not a field here, where the fields are %s%s",
 		strings.Join(known, ", "), hint)
 }
 
+// wrongType refuses a value of the kind got, where the field takes what want describes.
 func wrongType(at jsontext.Pointer, want string, got jsontext.Kind) error {
 	subject := ""
 	if at == "" {
 		subject = "the body "
 	}
-	return fault.Errorf(faults.WrongType, fieldPath(at), "%smust be %s, not %s", subject, want, describeKind(got))
+	return fault.ErrorAt(faults.WrongType, pathAt(at), "%smust be %s, not %s", subject, want, describeKind(got))
 }
 
-func outOfRange(dec *jsontext.Decoder) error {
-	return fault.Errorf(fault.InvalidValue, fieldPath(dec.StackPointer()), "is too large a number")
+// outOfRange refuses the number that was read last.
+func outOfRange(dec *jsontext.Decoder) error { return tooLarge(dec.StackPointer()) }
+
+func tooLarge(at jsontext.Pointer) error {
+	return fault.ErrorAt(fault.InvalidValue, pathAt(at), "is too large a number")
 }
 
 // tooMany refuses the list or object whose entry was read last.
 func tooMany(dec *jsontext.Decoder, limit int) error {
-	return fault.Errorf(fault.LimitExceeded, fieldPath(dec.StackPointer().Parent()),
+	return fault.ErrorAt(fault.LimitExceeded, pathAt(dec.StackPointer().Parent()),
 		"has more than the limit of %d entries", limit)
 }
 
+// describeType says what a Go type takes in JSON.
 func describeType(t reflect.Type) string {
 	switch t.Kind() {
 	case reflect.Slice:
@@ -122,12 +135,12 @@ func describeType(t reflect.Type) string {
 		if _, typed := t.FieldByName("Type"); typed {
 			return `an object, such as {"type": "…"}`
 		}
-		return "an object"
 	default:
-		return "an object"
 	}
+	return "an object"
 }
 
+// describeKind names a kind of JSON value.
 func describeKind(kind jsontext.Kind) string {
 	switch kind {
 	case '"':
@@ -141,24 +154,4 @@ func describeKind(kind jsontext.Kind) string {
 	default:
 		return kind.String()
 	}
-}
-
-// fieldPath spells /data/returns/3 as data.returns[3], cut short if it is long.
-func fieldPath(pointer jsontext.Pointer) string {
-	const maxBytes = 100
-	var path strings.Builder
-	for token := range pointer.Tokens() {
-		if path.Len() > maxBytes {
-			return path.String() + "…"
-		}
-		if _, err := strconv.ParseUint(token, 10, 32); err == nil {
-			path.WriteString("[" + faults.Clip(token) + "]")
-			continue
-		}
-		if path.Len() > 0 {
-			path.WriteByte('.')
-		}
-		path.WriteString(faults.Clip(token))
-	}
-	return path.String()
 }

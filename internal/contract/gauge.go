@@ -15,10 +15,12 @@ const (
 
 // Gauge estimates, as JSON arrives, the memory that it will take. The zero value has seen none.
 type Gauge struct {
-	// These count bytes: all, and those within strings.
-	text, quoted            int64
+	// text and quoted count bytes: all, and those within strings.
+	text, quoted int64
+	// commas, quotes and objects count the marks outside strings. Within a string, quotes is odd.
 	commas, quotes, objects int64
-	started, escaped        bool
+	// started says that more than white space has come, and escaped that a string's last byte was a backslash.
+	started, escaped bool
 }
 
 // Add takes the next piece of the text. It refuses a body that is past a limit.
@@ -38,7 +40,8 @@ func (g *Gauge) Add(piece []byte) error {
 		if quote == len(piece) {
 			break
 		}
-		g.quotes, piece = g.quotes+1, piece[quote+1:]
+		g.quotes++
+		piece = piece[quote+1:]
 	}
 	if g.objects > maxBodyObjects {
 		return fault.Errorf(fault.LimitExceeded, "", "the body has more than the limit of %d objects", maxBodyObjects)
@@ -46,7 +49,7 @@ func (g *Gauge) Add(piece []byte) error {
 	return nil
 }
 
-// scanMarks returns the place of the quote that opens the next string, or else the length.
+// scanMarks counts up to the quote that opens the next string, and returns its place, or else the length.
 func (g *Gauge) scanMarks(piece []byte) int {
 	if len(piece) > 1 && piece[0] == ',' && piece[1] == '"' { // as in a list of dates
 		g.commas++
@@ -60,7 +63,7 @@ func (g *Gauge) scanMarks(piece []byte) int {
 	return len(piece)
 }
 
-// scanString returns the place of the quote that closes it, or else the length.
+// scanString counts up to the quote that closes a string, and returns its place, or else the length.
 func (g *Gauge) scanString(piece []byte) (end int) {
 	for ; end < len(piece) && (g.escaped || piece[end] != '"'); end++ {
 		g.escaped = !g.escaped && piece[end] == '\\'
@@ -69,11 +72,11 @@ func (g *Gauge) scanString(piece []byte) (end int) {
 	return end
 }
 
-// Decoded is the memory of the request once its text is gone.
+// Decoded is the bytes of memory of the request once its text is gone.
 func (g *Gauge) Decoded() int64 {
 	const perEntry, perQuote, perObject = 8, 13, 700
 	return perEntry*g.commas + perQuote*g.quotes + g.quoted + perObject*g.objects
 }
 
-// Peak is the most on the way there: the text is joined from pieces, and then decoded.
+// Peak is the most bytes on the way to Decoded: the text is joined from pieces, and then decoded.
 func (g *Gauge) Peak() int64 { return g.text + max(g.text, g.Decoded()) }

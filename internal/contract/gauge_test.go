@@ -22,8 +22,9 @@ func TestAGaugeCountsTheSameHoweverTheTextIsCut(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if n := int64(2 * len(names)); g.objects != 0 || g.commas != n-1 || g.quotes != 2*n ||
-			g.quoted < int64(2*len(strings.Join(names, ""))) {
+		count := int64(2 * len(names))
+		leastQuoted := int64(2 * len(strings.Join(names, "")))
+		if g.objects != 0 || g.commas != count-1 || g.quotes != 2*count || g.quoted < leastQuoted {
 			t.Fatalf("%s gives %+v", text, g)
 		}
 	})

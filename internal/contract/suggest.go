@@ -11,10 +11,11 @@ import (
 
 // UnknownParameter refuses a query parameter that is not one of those known.
 func UnknownParameter(name string, known []string) error {
+	at := fault.Path{{Name: faults.Clip(name)}}
 	if len(known) == 0 {
-		return fault.Errorf(UnknownField, faults.Clip(name), "is in the query, but this call takes no query parameters")
+		return fault.ErrorAt(UnknownField, at, "is in the query, but this call takes no query parameters")
 	}
-	return fault.Errorf(UnknownField, faults.Clip(name), "is not a query parameter here, where the parameters are %s%s",
+	return fault.ErrorAt(UnknownField, at, "is not a query parameter here, where the parameters are %s%s",
 		strings.Join(known, ", "), faults.DidYouMean(name, known))
 }
 
@@ -32,37 +33,37 @@ func jsonName(field reflect.StructField) string {
 	return name
 }
 
-// likelyPath returns where in the request a misplaced name belongs, or "".
-func likelyPath(root reflect.Type, name string) string {
-	if path := findField(root, name); path != "" {
+// likelyPath returns where in the request a misplaced name belongs, or nil.
+func likelyPath(root reflect.Type, name string) fault.Path {
+	if path := findField(root, name); path != nil {
 		return path
 	}
 	fixed := findField(root, "fixed")
 	switch {
-	case fixed != "" && slices.Contains(faults.UsualParameters, name):
-		return fixed + "." + name
+	case fixed != nil && slices.Contains(faults.UsualParameters, name):
+		return fixed.Member(name)
 	case name == "params" || name == "parameters":
 		return fixed
 	default:
-		return ""
+		return nil
 	}
 }
 
-// findField returns the path of a field of that name at any depth, or "".
-func findField(t reflect.Type, name string) string {
+// findField returns the path of a field of that name at any depth, or nil.
+func findField(t reflect.Type, name string) fault.Path {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
 	if t.Kind() != reflect.Struct {
-		return ""
+		return nil
 	}
 	if slices.Contains(fieldNames(t), name) {
-		return name
+		return fault.PathOf(name)
 	}
 	for field := range t.Fields() {
-		if path := findField(field.Type, name); path != "" {
-			return jsonName(field) + "." + path
+		if path := findField(field.Type, name); path != nil {
+			return slices.Concat(fault.PathOf(jsonName(field)), path)
 		}
 	}
-	return ""
+	return nil
 }

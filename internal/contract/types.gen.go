@@ -3233,6 +3233,9 @@ type Problem struct {
 	// Field The input at fault, such as `data.returns[3]`. Positions count from 0.
 	Field string `json:"field,omitzero"`
 
+	// Path The steps of `field`, such as `["data", "returns", 3]`: a string is a member's name, which may hold dots, and a number is a position. A job stores only `field`, so its problem splits a name at each dot.
+	Path []PathStep `json:"path,omitzero"`
+
 	// Detail What is wrong and what to do, for people; it may change.
 	Detail string `json:"detail"`
 

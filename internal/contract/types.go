@@ -1,5 +1,7 @@
 // Package contract is api/openapi.yaml in Go: the generated request and response types and
 // routing, the few types that the generator cannot express, and their strict JSON form.
+//
+// Only the transports and the use cases import it. It may import pkg and internal/base.
 package contract
 
 import (
@@ -12,13 +14,13 @@ type Model struct {
 	Fit
 }
 
-// Portfolio is a stored one. Its two parts are one flat object in JSON.
+// Portfolio is a stored portfolio. Its two parts are one flat object in JSON.
 type Portfolio struct {
 	PortfolioIdentity
 	PortfolioContent
 }
 
-// Backtest is a stored one. Its two parts are one flat object in JSON.
+// Backtest is a stored backtest. Its two parts are one flat object in JSON.
 type Backtest struct {
 	BacktestRun
 	Evaluation
@@ -30,6 +32,11 @@ type ForecastStep struct {
 	ForDate ForDate `json:"for_date,omitzero"`
 	*SingleStep
 	*JointStep
+}
+
+// Total returns the VaR and CVaR of the whole holding.
+func (r RiskResult) Total() Figures {
+	return Figures{Var: r.Var, Cvar: r.Cvar, VarAmount: r.VarAmount, CvarAmount: r.CvarAmount}
 }
 
 // The objects keyed by name.

@@ -44,24 +44,25 @@ func Evaluation(to io.Writer, e contract.Evaluation) error {
 		add(nil, nil, verdict{test: "spearman", statistic: &a.Spearman, days: a.Days, zone: string(a.Zone)},
 			verdict{test: "kolmogorov_smirnov", statistic: &a.KolmogorovSmirnov, days: a.Days, zone: string(a.Zone)})
 	}
-	var s sheet
-	s.number("confidence", func(i int) float64 { return orBlank(rows[i].confidence) })
-	s.text("test", func(i int) string { return rows[i].test })
-	s.number("statistic", func(i int) float64 { return orBlank(rows[i].statistic) })
-	s.number("p_value", func(i int) float64 { return orBlank(rows[i].pValue) })
-	s.number("df", func(i int) float64 { return unlessZero(rows[i].df) })
-	s.number("simulations", func(i int) float64 { return unlessZero(rows[i].simulations) })
-	s.number("days", func(i int) float64 { return unlessZero(rows[i].days) })
-	s.number("breaches", func(i int) float64 { return orBlank(rows[i].breaches) })
-	s.number("probability", func(i int) float64 { return unlessZero(rows[i].light.Probability) })
-	s.number("plus_factor", func(i int) float64 { return orBlank(rows[i].light.PlusFactor) })
-	s.number("frtb_multiplier", func(i int) float64 { return orBlank(rows[i].light.FRTBMultiplier) })
-	s.text("zone", func(i int) string { return rows[i].zone })
-	s.text("passed", func(i int) string { return rows[i].passed })
-	s.text("skipped", func(i int) string { return rows[i].skipped })
-	return s.write(to, len(rows))
+	return writeRecords(to, rows, func(r *record, row verdict) {
+		r.number("confidence", orBlank(row.confidence))
+		r.text("test", row.test)
+		r.number("statistic", orBlank(row.statistic))
+		r.number("p_value", orBlank(row.pValue))
+		r.number("df", unlessZero(row.df))
+		r.number("simulations", unlessZero(row.simulations))
+		r.number("days", unlessZero(row.days))
+		r.number("breaches", orBlank(row.breaches))
+		r.number("probability", unlessZero(row.light.Probability))
+		r.number("plus_factor", orBlank(row.light.PlusFactor))
+		r.number("frtb_multiplier", orBlank(row.light.FRTBMultiplier))
+		r.text("zone", row.zone)
+		r.text("passed", row.passed)
+		r.text("skipped", row.skipped)
+	})
 }
 
+// verdictsAt lists the tests, traffic lights and losses at one confidence.
 func verdictsAt(r contract.BacktestResult) []verdict {
 	test := func(name string, t *contract.BacktestTest) verdict {
 		if t == nil {
@@ -85,12 +86,19 @@ func verdictsAt(r contract.BacktestResult) []verdict {
 	}
 	t := r.Tests
 	return []verdict{
-		test("kupiec", t.Kupiec), test("independence", t.Independence),
+		test("kupiec", t.Kupiec),
+		test("independence", t.Independence),
 		test("conditional_coverage", t.ConditionalCoverage),
-		test("dynamic_quantile", t.DynamicQuantile), test("duration", t.Duration), test("mcneil_frey", t.McNeilFrey),
-		test("acerbi_szekely_z1", t.AcerbiSzekelyZ1), test("acerbi_szekely_z2", t.AcerbiSzekelyZ2),
-		test("du_escanciano", t.DuEscanciano), test("du_escanciano_conditional", t.DuEscancianoConditional),
-		light("traffic_light", &r.TrafficLight), light("last_year", r.LastYear),
-		{test: "quantile_loss", statistic: r.QuantileLoss}, {test: "fz0_loss", statistic: r.Fz0Loss},
+		test("dynamic_quantile", t.DynamicQuantile),
+		test("duration", t.Duration),
+		test("mcneil_frey", t.McNeilFrey),
+		test("acerbi_szekely_z1", t.AcerbiSzekelyZ1),
+		test("acerbi_szekely_z2", t.AcerbiSzekelyZ2),
+		test("du_escanciano", t.DuEscanciano),
+		test("du_escanciano_conditional", t.DuEscancianoConditional),
+		light("traffic_light", &r.TrafficLight),
+		light("last_year", r.LastYear),
+		{test: "quantile_loss", statistic: r.QuantileLoss},
+		{test: "fz0_loss", statistic: r.Fz0Loss},
 	}
 }

@@ -1,9 +1,9 @@
 package tabular
 
 import (
+	"cmp"
 	"io"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -21,24 +21,22 @@ func Risk(to io.Writer, risk contract.Risk) error {
 	var rows []riskRow
 	add := func(result contract.RiskResult, measure, name string, f *contract.Figures) {
 		if f != nil {
-			rows = append(rows, riskRow{result, measure, name, *f})
+			rows = append(rows, riskRow{result: result, measure: measure, name: name, Figures: *f})
 		}
 	}
-	whole := func(r contract.RiskResult) *contract.Figures {
-		return &contract.Figures{Var: r.Var, Cvar: r.Cvar, VarAmount: r.VarAmount, CvarAmount: r.CvarAmount}
+	addParts := func(result contract.RiskResult, prefix, name string, c contract.Contribution) {
+		add(result, prefix+"component", name, c.Component)
+		add(result, prefix+"marginal", name, c.Marginal)
+		add(result, prefix+"incremental", name, c.Incremental)
+		add(result, prefix+"stand_alone", name, c.StandAlone)
 	}
 	for _, r := range risk.Results {
-		add(r, "total", "", whole(r))
-		for i, c := range slices.Concat(r.Contributions, r.Classes) {
-			prefix, name := "", c.Asset
-			if i >= len(r.Contributions) {
-				prefix = "class_"
-				name = string(c.Class)
-			}
-			add(r, prefix+"component", name, c.Component)
-			add(r, prefix+"marginal", name, c.Marginal)
-			add(r, prefix+"incremental", name, c.Incremental)
-			add(r, prefix+"stand_alone", name, c.StandAlone)
+		add(r, "total", "", new(r.Total()))
+		for _, c := range r.Contributions {
+			addParts(r, "", c.Asset, c)
+		}
+		for _, c := range r.Classes {
+			addParts(r, "class_", string(c.Class), c)
 		}
 		add(r, "undiversified", "", r.Undiversified)
 		add(r, "diversification", "", r.Diversification)
@@ -49,56 +47,50 @@ func Risk(to io.Writer, risk contract.Risk) error {
 	}
 	for _, stress := range risk.Stress {
 		for _, r := range stress.Results {
-			add(r, "stress", stress.Name, whole(r))
+			add(r, "stress", stress.Name, new(r.Total()))
 		}
 	}
-	var s sheet
-	s.number("confidence", func(i int) float64 { return rows[i].result.Confidence })
-	s.count("horizon", func(i int) int { return rows[i].result.Horizon })
-	s.number("var", func(i int) float64 { return rows[i].Var })
-	s.number("cvar", func(i int) float64 { return rows[i].Cvar })
-	s.number("var_amount", func(i int) float64 { return orBlank(rows[i].VarAmount) })
-	s.number("cvar_amount", func(i int) float64 { return orBlank(rows[i].CvarAmount) })
-	s.text("measure", func(i int) string { return rows[i].measure })
-	s.text("name", func(i int) string { return rows[i].name })
-	s.text("units", func(int) string { return string(risk.Units) })
-	s.text("method", func(int) string { return string(risk.Method) })
-	s.text("as_of", func(int) string { return risk.AsOf })
-	s.text("for_date", func(i int) string { return rows[i].result.ForDate })
-	return s.write(to, len(rows))
+	return writeRecords(to, rows, func(r *record, row riskRow) {
+		r.number("confidence", row.result.Confidence)
+		r.number("horizon", float64(row.result.Horizon))
+		r.number("var", row.Var)
+		r.number("cvar", row.Cvar)
+		r.number("var_amount", orBlank(row.VarAmount))
+		r.number("cvar_amount", orBlank(row.CvarAmount))
+		r.text("measure", row.measure)
+		r.text("name", row.name)
+		r.text("units", string(risk.Units))
+		r.text("method", string(risk.Method))
+		r.text("as_of", risk.AsOf)
+		r.text("for_date", row.result.ForDate)
+	})
 }
 
 // Selection writes a row for each ranked candidate.
 func Selection(to io.Writer, selection contract.Selection) error {
-	var s sheet
-	ranking := selection.Ranking
-	s.count("rank", func(i int) int { return ranking[i].Rank })
-	s.text("mean", func(i int) string { return string(ranking[i].Spec.Mean.Type) })
-	s.number("ar", func(i int) float64 { return orBlank(ranking[i].Spec.Mean.Ar) })
-	s.number("ma", func(i int) float64 { return orBlank(ranking[i].Spec.Mean.Ma) })
-	s.text("volatility", func(i int) string { return string(ranking[i].Spec.Volatility.Type) })
-	s.number("arch", func(i int) float64 { return orBlank(ranking[i].Spec.Volatility.Arch) })
-	s.number("asym", func(i int) float64 { return orBlank(ranking[i].Spec.Volatility.Asym) })
-	s.number("garch", func(i int) float64 { return orBlank(ranking[i].Spec.Volatility.Garch) })
-	s.text("distribution", func(i int) string { return string(ranking[i].Spec.Distribution) })
-	s.number("loglik", func(i int) float64 { return ranking[i].Loglik })
-	s.number("aic", func(i int) float64 { return ranking[i].Aic })
-	s.number("bic", func(i int) float64 { return ranking[i].Bic })
-	s.number("hannan_quinn", func(i int) float64 { return ranking[i].HannanQuinn })
-	if selection.Backtest != nil {
-		s.number("loss", func(i int) float64 { return orBlank(ranking[i].Loss) })
-		s.number("diebold_mariano", func(i int) float64 { return orUntested(ranking[i].DieboldMariano).Statistic })
-		s.number("diebold_mariano_p_value", func(i int) float64 { return orUntested(ranking[i].DieboldMariano).PValue })
-	}
-	s.number("delta", func(i int) float64 { return ranking[i].Delta })
-	s.number("persistence", func(i int) float64 { return ranking[i].Persistence })
-	s.text("warnings", func(i int) string { return strings.Join(Codes(ranking[i].Warnings), " ") })
-	return s.write(to, len(ranking))
-}
-
-func orUntested(test *contract.BacktestTest) contract.BacktestTest {
-	if test == nil {
-		return contract.BacktestTest{Statistic: math.NaN(), PValue: math.NaN()}
-	}
-	return *test
+	untested := &contract.BacktestTest{Statistic: math.NaN(), PValue: math.NaN()}
+	return writeRecords(to, selection.Ranking, func(r *record, c contract.RankedCandidate) {
+		r.number("rank", float64(c.Rank))
+		r.text("mean", string(c.Spec.Mean.Type))
+		r.number("ar", orBlank(c.Spec.Mean.Ar))
+		r.number("ma", orBlank(c.Spec.Mean.Ma))
+		r.text("volatility", string(c.Spec.Volatility.Type))
+		r.number("arch", orBlank(c.Spec.Volatility.Arch))
+		r.number("asym", orBlank(c.Spec.Volatility.Asym))
+		r.number("garch", orBlank(c.Spec.Volatility.Garch))
+		r.text("distribution", string(c.Spec.Distribution))
+		r.number("loglik", c.Loglik)
+		r.number("aic", c.Aic)
+		r.number("bic", c.Bic)
+		r.number("hannan_quinn", c.HannanQuinn)
+		if selection.Backtest != nil {
+			r.number("loss", orBlank(c.Loss))
+			test := cmp.Or(c.DieboldMariano, untested)
+			r.number("diebold_mariano", test.Statistic)
+			r.number("diebold_mariano_p_value", test.PValue)
+		}
+		r.number("delta", c.Delta)
+		r.number("persistence", c.Persistence)
+		r.text("warnings", strings.Join(Codes(c.Warnings), " "))
+	})
 }

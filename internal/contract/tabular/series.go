@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"io"
-	"slices"
 	"strconv"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -82,54 +81,58 @@ func Measures(to io.Writer, m contract.VolatilityMeasures) error {
 
 // Forecast writes a row for each step, or for several series each step and asset.
 func Forecast(to io.Writer, f contract.Forecast) error {
+	if f.Steps[0].JointStep != nil {
+		return jointForecast(to, f)
+	}
+	return writeRecords(to, f.Steps, func(r *record, step contract.ForecastStep) {
+		r.number("step", float64(step.Step))
+		if f.Steps[0].ForDate != "" {
+			r.text("for_date", step.ForDate)
+		}
+		r.number("mean", step.Mean)
+		r.number("variance", step.Variance)
+		r.number("volatility", step.Volatility)
+		r.number("cumulative_mean", step.CumulativeMean)
+		r.number("cumulative_variance", step.CumulativeVariance)
+		r.number("cumulative_volatility", step.CumulativeVolatility)
+		r.number("annualized_volatility", orBlank(step.AnnualizedVolatility))
+		r.number("annualized_cumulative_volatility", orBlank(step.AnnualizedCumulativeVolatility))
+		for _, band := range step.Bands {
+			r.number(at("return", band.Probability), band.Return)
+			r.number(at("cumulative_return", band.Probability), band.CumulativeReturn)
+			r.number(at("variance", band.Probability), band.Variance)
+			r.number(at("volatility", band.Probability), band.Volatility)
+		}
+	})
+}
+
+// jointForecast writes a row for each step and asset, with that asset's row of both matrices.
+func jointForecast(to io.Writer, f contract.Forecast) error {
 	var s sheet
-	n := max(1, len(f.Assets))
+	n := len(f.Assets)
 	step := func(row int) contract.ForecastStep { return f.Steps[row/n] }
 	s.count("step", func(row int) int { return step(row).Step })
 	if f.Steps[0].ForDate != "" {
 		s.text("for_date", func(row int) string { return step(row).ForDate })
 	}
-	if f.Steps[0].JointStep != nil {
-		s.text("asset", func(row int) string { return f.Assets[row%n] })
-		s.number("mean", func(row int) float64 { return step(row).Means[row%n] })
-		s.number("volatility", func(row int) float64 { return step(row).Volatilities[row%n] })
-		s.number("annualized_volatility", func(row int) float64 {
-			return orBlank(step(row).AnnualizedVolatilities[row%n])
-		})
-		for j, asset := range f.Assets {
-			s.number("covariance "+asset, func(row int) float64 { return step(row).Covariance.At(row%n, j) })
-		}
-		for j, asset := range f.Assets {
-			s.number("correlation "+asset, func(row int) float64 { return step(row).Correlation.At(row%n, j) })
-		}
-		return s.write(to, n*len(f.Steps))
+	s.text("asset", func(row int) string { return f.Assets[row%n] })
+	s.number("mean", func(row int) float64 { return step(row).Means[row%n] })
+	s.number("volatility", func(row int) float64 { return step(row).Volatilities[row%n] })
+	s.number("annualized_volatility", func(row int) float64 { return orBlank(step(row).AnnualizedVolatilities[row%n]) })
+	for j, asset := range f.Assets {
+		s.number("covariance "+asset, func(row int) float64 { return step(row).Covariance.At(row%n, j) })
 	}
-	s.number("mean", func(row int) float64 { return step(row).Mean })
-	s.number("variance", func(row int) float64 { return step(row).Variance })
-	s.number("volatility", func(row int) float64 { return step(row).Volatility })
-	s.number("cumulative_mean", func(row int) float64 { return step(row).CumulativeMean })
-	s.number("cumulative_variance", func(row int) float64 { return step(row).CumulativeVariance })
-	s.number("cumulative_volatility", func(row int) float64 { return step(row).CumulativeVolatility })
-	s.number("annualized_volatility", func(row int) float64 { return orBlank(step(row).AnnualizedVolatility) })
-	s.number("annualized_cumulative_volatility", func(row int) float64 {
-		return orBlank(step(row).AnnualizedCumulativeVolatility)
-	})
-	for k, band := range f.Steps[0].Bands {
-		s.number(at("return", band.Probability), func(row int) float64 { return step(row).Bands[k].Return })
-		s.number(at("cumulative_return", band.Probability), func(row int) float64 {
-			return step(row).Bands[k].CumulativeReturn
-		})
-		s.number(at("variance", band.Probability), func(row int) float64 { return step(row).Bands[k].Variance })
-		s.number(at("volatility", band.Probability), func(row int) float64 { return step(row).Bands[k].Volatility })
+	for j, asset := range f.Assets {
+		s.number("correlation "+asset, func(row int) float64 { return step(row).Correlation.At(row%n, j) })
 	}
-	return s.write(to, len(f.Steps))
+	return s.write(to, n*len(f.Steps))
 }
 
 // Simulation writes a row for each path and step, and for several series each asset.
 func Simulation(to io.Writer, sim contract.Simulation) error {
-	assets := slices.Clone(sim.Series)
+	assets := sim.Series
 	if assets == nil {
-		assets = append(assets, contract.AssetPaths{Returns: sim.Returns, Volatility: sim.Volatility})
+		assets = []contract.AssetPaths{{Returns: sim.Returns, Volatility: sim.Volatility}}
 	}
 	n := len(assets)
 	path := func(row int) int { return row / n / sim.Horizon }

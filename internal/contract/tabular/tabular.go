@@ -1,5 +1,8 @@
 // Package tabular writes the main table of a result as CSV. Its headings are the result's JSON
 // names, and an undefined figure is an empty cell.
+//
+// A list of records is written with writeRecords, and parallel lists with a sheet. The package may import
+// what contract does, and the writer of CSV in ingest.
 package tabular
 
 import (
@@ -12,13 +15,47 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
+// record is the row of a table that is being written: each cell with the heading of its column.
+type record struct {
+	headings []string
+	cells    []table.Cell
+}
+
+func (r *record) text(heading, value string) {
+	r.headings = append(r.headings, heading)
+	r.cells = append(r.cells, table.Text(value))
+}
+
+func (r *record) number(heading string, value float64) {
+	r.headings = append(r.headings, heading)
+	r.cells = append(r.cells, table.Number(value))
+}
+
+// writeRecords writes a row for each item. fill must give every item the same columns, and take a zero
+// one, which supplies the headings of an empty table.
+func writeRecords[T any](to io.Writer, items []T, fill func(*record, T)) error {
+	var first T
+	if len(items) > 0 {
+		first = items[0]
+	}
+	var r record
+	fill(&r, first)
+	w := table.NewWriter(to, r.headings...)
+	for _, item := range items {
+		r = record{r.headings[:0], r.cells[:0]}
+		fill(&r, item)
+		w.Row(r.cells...)
+	}
+	return w.Flush()
+}
+
 // column gives the cell of each row.
 type column struct {
 	name string
 	cell func(row int) table.Cell
 }
 
-// sheet is a table that is written without being held.
+// sheet is a table by columns, which is written without being held.
 type sheet []column
 
 func (s *sheet) text(name string, cell func(row int) string) {
@@ -40,6 +77,7 @@ func (s *sheet) list(name string, values []float64) {
 	}
 }
 
+// write writes the headings, and so many rows.
 func (s *sheet) write(to io.Writer, rows int) error {
 	header := make([]string, len(*s))
 	cells := make([]table.Cell, len(*s))
@@ -56,6 +94,7 @@ func (s *sheet) write(to io.Writer, rows int) error {
 	return w.Flush()
 }
 
+// orBlank gives NaN, which is an empty cell, for nil.
 func orBlank[T int | float64](x *T) float64 {
 	if x == nil {
 		return math.NaN()
@@ -68,6 +107,7 @@ func at(name string, level float64) string {
 	return name + "_" + strconv.FormatFloat(level, 'f', -1, 64)
 }
 
+// unlessZero gives NaN, which is an empty cell, for 0.
 func unlessZero[T int | int64 | float64](x T) float64 {
 	if x == 0 {
 		return math.NaN()
@@ -75,7 +115,7 @@ func unlessZero[T int | int64 | float64](x T) float64 {
 	return float64(x)
 }
 
-// Codes lists those of the warnings, each once.
+// Codes lists the codes of the warnings, each once.
 func Codes(warnings []fault.Warning) (codes []string) {
 	for _, w := range warnings {
 		if !slices.Contains(codes, string(w.Code)) {
