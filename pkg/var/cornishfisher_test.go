@@ -11,7 +11,8 @@ import (
 )
 
 func TestCornishFisherMatchesItsTextbookForm(t *testing.T) {
-	model, data := constant(t, 0.1, 4, dist.Normal), grid(2000, assert.Must(dist.SkewT.New([]float64{8, -0.2})).Quantile)
+	model := constant(t, 0.1, 4, dist.Normal)
+	data := grid(2000, assert.Must(dist.SkewT.New([]float64{8, -0.2})).Quantile)
 	normal := assert.Must(dist.Normal.New(nil))
 	for _, side := range []Side{Long, Short} {
 		report := compute(t, model, Request{Method: CornishFisher, Sample: data, Side: side})
@@ -46,7 +47,7 @@ func TestCornishFisherRegionIsWhereItsQuantileRises(t *testing.T) {
 		}
 	}
 	if !newExpansion(0, 0).increases() || newExpansion(20, 500).increases() {
-		t.Error("the normal law must be inside, and the falling branch at great skewness outside")
+		t.Error("the normal distribution must be inside, and the falling branch at great skewness outside")
 	}
 	_, err := Compute(t.Context(), constant(t, 0, 1, dist.Normal), Request{
 		Method: CornishFisher, Confidence: levels(0.99), Sample: grid(1000, func(p float64) float64 { return p }),

@@ -62,7 +62,9 @@ func (r PortfolioRequest) Cost(spec covariance.Spec, assets, observations int) t
 	for _, s := range r.Stresses {
 		n := float64(assets + len(s.Shocks))
 		nanoseconds += 20e3 + 5*n*days*oneIf(s.Replay != nil) + 0.1*n*n*float64(len(s.Shocks))
-		nanoseconds += oneIf(s.scales())*(0.3*n*n*n+1.5*simulating+pricing+measuring) + oneIf(s.Correlation != nil)*n*n*n
+		if s.scales() {
+			nanoseconds += 0.3*n*n*n + 1.5*simulating + pricing + measuring + oneIf(s.Correlation != nil)*n*n*n
+		}
 	}
 	return time.Duration(nanoseconds)
 }

@@ -50,9 +50,7 @@ func TestParetoFitRecoversItsParameters(t *testing.T) {
 				y[i] = unit * paretoLevel(want, 1-rng.Float64())
 			}
 			shape, scale, err := fitPareto(t.Context(), y)
-			if err != nil {
-				t.Fatal(err)
-			}
+			assert.NoError(t, err)
 			assert.Within(t, "shape", shape, want, 4*(1+want)/math.Sqrt(n))
 			assert.Relative(t, "scale", scale, unit, 4*math.Sqrt(2*(1+want)/n))
 		}

@@ -26,7 +26,8 @@ func ExampleCompute() {
 		report, err := valueatrisk.Compute(context.Background(), model, valueatrisk.Request{
 			Confidence: []float64{0.99},
 			Horizon:    days,
-			Value:      new(1_000_000.0), Units: valueatrisk.Percent,
+			Value:      new(1_000_000.0),
+			Units:      valueatrisk.Percent,
 		})
 		if err != nil {
 			log.Fatal(err)

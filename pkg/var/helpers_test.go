@@ -18,6 +18,7 @@ import (
 
 type params = map[string]float64
 
+// fixedSpec returns the spec of a family's usual orders with the given parameters fixed.
 func fixedSpec(tb testing.TB, family volatility.Type, innovation *dist.Family, values ...params) volatility.Spec {
 	tb.Helper()
 	spec := volatility.Spec{Volatility: family.Usual(), Distribution: innovation}
@@ -33,7 +34,8 @@ func fixedSpec(tb testing.TB, family volatility.Type, innovation *dist.Family, v
 // sample; with mean 0 and variance 1 the returns are their own standardized residuals.
 func constant(tb testing.TB, mean, variance float64, innovation *dist.Family, shape ...params) *volatility.Model {
 	tb.Helper()
-	spec := fixedSpec(tb, volatility.ConstantVariance, innovation, append(shape, params{"mu": mean, "omega": variance})...)
+	values := append(shape, params{"mu": mean, "omega": variance})
+	spec := fixedSpec(tb, volatility.ConstantVariance, innovation, values...)
 	return assert.Must(volatility.Define(spec, 0))
 }
 
@@ -46,6 +48,7 @@ func gjr(tb testing.TB, scale float64) volatility.Spec {
 		})
 }
 
+// simulated returns n returns of a model with fixed parameters.
 func simulated(tb testing.TB, spec volatility.Spec, n int) (data volatility.Data) {
 	tb.Helper()
 	visit := func(b volatility.Block) { data.Returns = append(data.Returns, b.Returns[0]) }
@@ -125,6 +128,7 @@ func figures(tb testing.TB, got Result, atRisk, beyond, tolerance float64) {
 	assert.Within(tb, "CVaR", got.CVaR, beyond, tolerance*math.Abs(beyond)+4*e.CVaR)
 }
 
+// warns checks the codes of all warnings, in order.
 func warns(tb testing.TB, report *Report, want ...fault.Code) {
 	tb.Helper()
 	var got []fault.Code

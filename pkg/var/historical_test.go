@@ -6,8 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/riskd/riskd/internal/market"
-	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -54,23 +52,6 @@ func TestScenariosMatchTheirDefinitionOnRandomLosses(t *testing.T) {
 		}
 		if !slices.Equal(req.Sample.Returns, given) {
 			t.Fatal("the sample was changed")
-		}
-	}
-}
-
-func TestOverlappingRunsMatchAPlainLoop(t *testing.T) {
-	returns := simulated(t, gjr(t, 1), 40).Returns
-	for n := 1; n <= len(returns); n++ {
-		for steps := 1; steps <= n; steps++ {
-			runs := scenario.CompoundingOf(market.Simple, market.Percent).Overlapping(returns[:n], steps)
-			assert.Within(t, "count", float64(len(runs)), float64(n-steps+1), 0)
-			for start, got := range runs {
-				price := 100.0
-				for _, r := range returns[start : start+steps] {
-					price *= 1 + r/100
-				}
-				assert.Within(t, "return", got, price-100, 1e-12)
-			}
 		}
 	}
 }
@@ -149,7 +130,7 @@ func TestFilteredHistoricalOverTwoPeriodsMatchesAllPairsOfResiduals(t *testing.T
 	warns(t, report, FewTailPoints)
 }
 
-func TestHistoricalMethodsReachTheLawOfTheirSample(t *testing.T) {
+func TestHistoricalMethodsReachTheDistributionOfTheirSample(t *testing.T) {
 	model := constant(t, 0, 1, dist.StudentT, params{"nu": 3}) // whose distribution must play no part
 	data := grid(100_000, assert.Must(dist.Normal.New(nil)).Quantile)
 	for _, method := range []Method{Historical, FilteredHistorical} {

@@ -28,7 +28,7 @@ func TestMonteCarloMatchesTheSumOfNormalReturns(t *testing.T) {
 	}
 }
 
-func TestMonteCarloMatchesParametricOnBothSidesOfASkewedLaw(t *testing.T) {
+func TestMonteCarloMatchesParametricOnBothSidesOfASkewedDistribution(t *testing.T) {
 	model := constant(t, 0.3, 4, dist.SkewT, params{"nu": 8, "lambda": -0.4})
 	for _, side := range []Side{Long, Short} {
 		req := Request{Confidence: levels(0.99, 0.6, 0.95), Side: side}
@@ -74,7 +74,8 @@ func TestStandardErrorsMatchTheSpreadOverSeeds(t *testing.T) {
 					{r.VaRAmount, e.VaRAmount},
 					{r.CVaRAmount, e.CVaRAmount},
 				} {
-					values[i][k], squares[i][k] = append(values[i][k], pair[0]), append(squares[i][k], pair[1]*pair[1])
+					values[i][k] = append(values[i][k], pair[0])
+					squares[i][k] = append(squares[i][k], pair[1]*pair[1])
 				}
 			}
 		}
@@ -116,7 +117,8 @@ func TestMemoryDoesNotGrowWithTheHorizon(t *testing.T) {
 		runtime.ReadMemStats(&after)
 		return float64(after.TotalAlloc - before.TotalAlloc)
 	}
-	if short, long := allocated(2), allocated(MaxHorizon); long > 1.2*short || long > 64*20_000 {
+	short, long := allocated(2), allocated(MaxHorizon)
+	if long > 1.2*short || long > 64*20_000 {
 		t.Errorf("allocated %v bytes for 2 steps and %v for %d", short, long, MaxHorizon)
 	}
 }
@@ -138,9 +140,8 @@ func TestEveryMethodStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, m := range methods {
-		if _, err := Compute(ctx, model, Request{
-			Confidence: levels(0.99), Method: m.name, Sample: data,
-		}); !errors.Is(err, context.Canceled) {
+		_, err := Compute(ctx, model, Request{Confidence: levels(0.99), Method: m.name, Sample: data})
+		if !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: %v", m.name, err)
 		}
 	}

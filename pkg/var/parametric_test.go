@@ -13,7 +13,7 @@ import (
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// The standard normal law's 99% VaR and CVaR.
+// The standard normal distribution's 99% VaR and CVaR.
 const normalVaR, normalCVaR = 2.3263478740408408, 2.665214220345808
 
 func TestParametricKnownValues(t *testing.T) {
@@ -37,8 +37,8 @@ func TestSqrtTimeScalesTheOnePeriodLoss(t *testing.T) {
 		assert.Relative(t, string(m.name)+" VaR", nine.VaR, 3*one.VaR, 1e-14)
 		assert.Relative(t, string(m.name)+" CVaR", nine.CVaR, 3*one.CVaR, 1e-14)
 	}
-	if report := compute(t, model, Request{Horizon: 9, SqrtTime: true}); report.Method != Parametric ||
-		report.Results[0].Horizon != 9 {
+	report := compute(t, model, Request{Horizon: 9, SqrtTime: true})
+	if report.Method != Parametric || report.Results[0].Horizon != 9 {
 		t.Errorf("got %+v", report)
 	}
 }
@@ -81,10 +81,11 @@ func TestFutureRegressorsReachEveryMethodThatUsesTheModel(t *testing.T) {
 	data := simulated(t, spec, 2000)
 	data.Regressors = []volatility.Regressor{{Name: "x", Values: make([]float64, 2000)}}
 	data.Regressors[0].Values[3] = 1
-	spec.Mean.Regressors, spec.Fixed = []string{"x"}, append(spec.Fixed, volatility.Param{Name: "mean_x", Value: 0.5})
+	spec.Mean.Regressors = []string{"x"}
+	spec.Fixed = append(spec.Fixed, volatility.Param{Name: "mean_x", Value: 0.5})
 	model := fit(t, spec, data)
 	for _, m := range methods {
-		if m.name == Historical {
+		if m.withoutModel {
 			continue
 		}
 		req := Request{Confidence: levels(0.99), Method: m.name, Sample: data, Horizon: 2, SqrtTime: m.onePeriod}
@@ -102,7 +103,8 @@ func TestFutureRegressorsReachEveryMethodThatUsesTheModel(t *testing.T) {
 
 func TestInSampleMatchesEachDaysOwnVaR(t *testing.T) {
 	spec := gjr(t, 1)
-	spec.Distribution, spec.Fixed = dist.SkewT, append(spec.Fixed, volatility.Param{Name: "lambda", Value: -0.3})
+	spec.Distribution = dist.SkewT
+	spec.Fixed = append(spec.Fixed, volatility.Param{Name: "lambda", Value: -0.3})
 	data := simulated(t, spec, 5000)
 	model := fit(t, spec, sample(data.Returns[:1000]...))
 	series := assert.Must(model.Filter(t.Context(), data))

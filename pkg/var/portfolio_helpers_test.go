@@ -36,7 +36,8 @@ func factorData(assets, days int) (data covariance.Data) {
 		for i, h := range variances {
 			loading := 0.8 - 0.15*float64(i%4)
 			e := math.Sqrt(h*(nu-2)/chi) * (loading*common + math.Sqrt(1-loading*loading)*rng.NormFloat64())
-			data.Returns[i][t], variances[i] = 0.03+(1+0.3*float64(i%3))*e, 0.05+0.07*e*e+0.88*h
+			data.Returns[i][t] = 0.03 + (1+0.3*float64(i%3))*e
+			variances[i] = 0.05 + 0.07*e*e + 0.88*h
 		}
 	}
 	return data
@@ -44,7 +45,8 @@ func factorData(assets, days int) (data covariance.Data) {
 
 func fitJoint(tb testing.TB, spec covariance.Spec, data covariance.Data) *covariance.Model {
 	tb.Helper()
-	return assert.Must(covariance.Fit(tb.Context(), spec, data, covariance.FitOptions{Inference: volatility.NoInference}))
+	options := covariance.FitOptions{Inference: volatility.NoInference}
+	return assert.Must(covariance.Fit(tb.Context(), spec, data, options))
 }
 
 // moving has correlations that follow the data, whatever a fit would make of them.
@@ -77,7 +79,8 @@ func textbook(tb testing.TB, nu ...float64) *covariance.Model {
 		spec.Covariance.Fixed = []volatility.Param{{Name: "nu", Value: value}}
 	}
 	// Over each four days, the devolatized residuals have exactly these moments.
-	data, rest := covariance.Data{Assets: []string{"A", "B"}, Returns: make([][]float64, 2)}, math.Sqrt(0.75)
+	data := covariance.Data{Assets: []string{"A", "B"}, Returns: make([][]float64, 2)}
+	rest := math.Sqrt(0.75)
 	for range 50 {
 		data.Returns[0] = append(data.Returns[0], 2.1, 2.1, -1.9, -1.9)
 		data.Returns[1] = append(data.Returns[1], 0.5+rest, 0.5-rest, -0.5+rest, -0.5-rest)
@@ -85,17 +88,17 @@ func textbook(tb testing.TB, nu ...float64) *covariance.Model {
 	return fitJoint(tb, spec, data)
 }
 
-// sizes gives A, B, … the sizes in turn.
-func sizes(values ...float64) (holdings []Holding) {
+// sized gives A, B, … the sizes in turn.
+func sized(values ...float64) (holdings []Holding) {
 	for i, size := range values {
 		holdings = append(holdings, Holding{Asset: string(rune('A' + i)), Size: size})
 	}
 	return holdings
 }
 
-// mixedPortfolio is long and short, in two classes, against a fixed value.
-func mixedPortfolio() Portfolio {
-	p := Portfolio{Positions: sizes(600, 500, -400, 300), Value: new(1000.0)}
+// longShort is long and short, in two classes, against a fixed value.
+func longShort() Portfolio {
+	p := Portfolio{Positions: sized(600, 500, -400, 300), Value: new(1000.0)}
 	for i := range p.Positions {
 		p.Positions[i].Class = []string{"fx", "equity"}[i%2]
 	}

@@ -81,7 +81,8 @@ func (v *valuation) books() (list []book, totals int) {
 		p := &v.parts[k]
 		switch {
 		case k < len(v.names):
-			list = append(list, book{pricer: pricing.Linear{Factors: v.places[k : k+1], Weights: one}, part: p, unit: true})
+			pricer := pricing.Linear{Factors: v.places[k : k+1], Weights: one}
+			list = append(list, book{pricer: pricer, part: p, unit: true})
 		case v.isHeld(p) && (v.StandAlone || v.Incremental):
 			pricer := linearPricer(lists.Pick(v.places, p.members), lists.Pick(v.weights, p.members))
 			list = append(list, book{pricer: pricer, part: p})

@@ -22,22 +22,22 @@ func TestPortfolioKnownValues(t *testing.T) {
 		Portfolio
 		want Figures
 	}{
-		"weights":         {Portfolio{Weights: sizes(0.5, 0.5)}, normal(0.05, math.Sqrt(1.75), 0)},
-		"with a value":    {Portfolio{Weights: sizes(0.5, 0.5), Value: new(1e6)}, normal(0.05, math.Sqrt(1.75), 1e6)},
-		"all reversed":    {Portfolio{Weights: sizes(0.5, 0.5), Value: new(-1e6)}, normal(-0.05, math.Sqrt(1.75), 1e6)},
-		"one asset":       {Portfolio{Weights: sizes(1)}, normal(0.1, 2, 0)},
-		"zero net":        {Portfolio{Positions: sizes(100, -100)}, normal(0.05, math.Sqrt(0.75), 200)},
-		"against a value": {Portfolio{Positions: sizes(100, -100), Value: new(100.0)}, normal(0.1, math.Sqrt(3), 100)},
+		"weights":         {Portfolio{Weights: sized(0.5, 0.5)}, normal(0.05, math.Sqrt(1.75), 0)},
+		"with a value":    {Portfolio{Weights: sized(0.5, 0.5), Value: new(1e6)}, normal(0.05, math.Sqrt(1.75), 1e6)},
+		"all reversed":    {Portfolio{Weights: sized(0.5, 0.5), Value: new(-1e6)}, normal(-0.05, math.Sqrt(1.75), 1e6)},
+		"one asset":       {Portfolio{Weights: sized(1)}, normal(0.1, 2, 0)},
+		"zero net":        {Portfolio{Positions: sized(100, -100)}, normal(0.05, math.Sqrt(0.75), 200)},
+		"against a value": {Portfolio{Positions: sized(100, -100), Value: new(100.0)}, normal(0.1, math.Sqrt(3), 100)},
 	} {
 		report := valued(t, model, PortfolioRequest{Portfolio: c.Portfolio})
 		same(t, name, report.Results[0].Figures, c.want, 1e-10)
 		warns(t, &report.Report)
 	}
-	assert.Within(t, "the t's VaR", valued(t, textbook(t, 5), PortfolioRequest{Portfolio: Portfolio{Weights: sizes(0, 1)}}).
-		Results[0].VaR, 2.606464, 1e-6)
+	underT := valued(t, textbook(t, 5), PortfolioRequest{Portfolio: Portfolio{Weights: sized(0, 1)}})
+	assert.Within(t, "the t's VaR", underT.Results[0].VaR, 2.606464, 1e-6)
 
 	sum := valued(t, model, PortfolioRequest{
-		Portfolio: Portfolio{Weights: sizes(1, -1)}, Settings: Settings{Horizon: 9, Paths: 40_000},
+		Portfolio: Portfolio{Weights: sized(1, -1)}, Settings: Settings{Horizon: 9, Paths: 40_000},
 	})
 	want := normal(0.9, math.Sqrt(27), 0)
 	figures(t, sum.Results[0], want.VaR, want.CVaR, 0)
@@ -49,7 +49,7 @@ func TestHistoricalPortfolioRevaluesEachAsset(t *testing.T) {
 			Assets: []string{"B", "A"}, Returns: [][]float64{{0, 0.5, 0.2, 0}, {0.1, -0.5, -0.2, 0}},
 		}}
 	// A's runs are −0.45, −0.6 and −0.2, and B's 0.5, 0.8 and 0.2, so the losses are 95, 140 and 40.
-	req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(100, -100)}, Settings: s}
+	req := PortfolioRequest{Portfolio: Portfolio{Positions: sized(100, -100)}, Settings: s}
 	same(t, "compounded", valued(t, nil, req).Results[0].Figures, Figures{0.475, 0.6625, 95, 132.5}, 1e-12)
 
 	req.ReturnType, req.ExactRevaluation = Log, true
@@ -77,7 +77,7 @@ func TestOneAssetHasTheFiguresOfItsSeries(t *testing.T) {
 		single.ExactRevaluation = s.ExactRevaluation
 		want := compute(t, model.Margins[1], single).Results[0]
 		got := valued(t, model, PortfolioRequest{
-			Portfolio: Portfolio{Positions: sizes(0, -50)}, Settings: s,
+			Portfolio: Portfolio{Positions: sized(0, -50)}, Settings: s,
 		}).Results[0]
 		if s.Paths == 0 {
 			same(t, string(s.Method), got.Figures, want.Figures, 1e-8)
@@ -100,7 +100,7 @@ func TestPortfolioMethodsAgreeOnTheirOwnModel(t *testing.T) {
 			s.Confidence = levels(0.975)
 			s.Units = Percent
 			s.Sample = data
-			return valued(t, model, PortfolioRequest{Portfolio: mixedPortfolio(), Settings: s}).Results[0]
+			return valued(t, model, PortfolioRequest{Portfolio: longShort(), Settings: s}).Results[0]
 		}
 		day, week := ask(Settings{}), ask(Settings{Horizon: 5, Paths: 30_000})
 		figures(t, ask(Settings{Method: MonteCarlo}), day.VaR, day.CVaR, 0)
@@ -118,7 +118,7 @@ func TestPortfolioFiguresIgnoreOrderAndWorkers(t *testing.T) {
 	shuffled := covariance.Data{Assets: lists.Pick(data.Assets, order), Returns: lists.Pick(data.Returns, order)}
 	other := fitJoint(t, moving, shuffled)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
-		req := PortfolioRequest{Portfolio: mixedPortfolio(), Settings: s, Analysis: everything}
+		req := PortfolioRequest{Portfolio: longShort(), Settings: s, Analysis: everything}
 		want := valued(t, model, req)
 		req.Runner = workers(3)
 		if !reflect.DeepEqual(valued(t, model, req), want) {
@@ -136,7 +136,7 @@ func TestPortfolioFiguresIgnoreOrderAndWorkers(t *testing.T) {
 func TestAssetsNotHeldChangeNothing(t *testing.T) {
 	model, data := fourAssets(t)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
-		req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(0, 3, 0, -1)}, Settings: s}
+		req := PortfolioRequest{Portfolio: Portfolio{Positions: sized(0, 3, 0, -1)}, Settings: s}
 		listed := valued(t, model, req).Results[0]
 		req.Analysis = everything
 		analysed := valued(t, model, req).Results[0]
@@ -153,14 +153,12 @@ func TestMarketGivesTheFiguresOfOneRequest(t *testing.T) {
 	model, data := fourAssets(t)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
 		market := assert.Must(Prepare(t.Context(), model, s, nil))
-		want := valued(t, model, PortfolioRequest{Portfolio: mixedPortfolio(), Settings: s, Analysis: everything})
+		want := valued(t, model, PortfolioRequest{Portfolio: longShort(), Settings: s, Analysis: everything})
 		reports := make([]*PortfolioReport, 3)
-		if err := workers(3)(t.Context(), 3, func(ctx context.Context, i int) (err error) {
-			reports[i], err = market.Compute(ctx, mixedPortfolio(), everything)
+		assert.NoError(t, workers(3)(t.Context(), 3, func(ctx context.Context, i int) (err error) {
+			reports[i], err = market.Compute(ctx, longShort(), everything)
 			return err
-		}); err != nil {
-			t.Fatal(err)
-		}
+		}))
 		for _, got := range reports {
 			if !reflect.DeepEqual(got, want) {
 				t.Errorf("got %+v, want %+v", got, want)
@@ -169,7 +167,7 @@ func TestMarketGivesTheFiguresOfOneRequest(t *testing.T) {
 	})
 	market := assert.Must(Prepare(t.Context(), model, Settings{Confidence: levels(0.99), Units: Percent},
 		[]string{"A", "B", "C"}))
-	_, err := market.Compute(t.Context(), mixedPortfolio(), Analysis{})
+	_, err := market.Compute(t.Context(), longShort(), Analysis{})
 	refused(t, err, UnknownAsset, "positions.D", "A, B, C")
 	_, err = Prepare(t.Context(), fitJoint(t, moving, factorData(26, 300)), Settings{
 		Confidence: levels(0.99), Method: MonteCarlo, Paths: 2e6,
@@ -194,7 +192,7 @@ func TestPortfolioRegressorsServeTheHeldAssets(t *testing.T) {
 			Sample:     data,
 			Regressors: []volatility.Regressor{{Name: "x", Values: []float64{x, x}}},
 		}
-		return valued(t, model, PortfolioRequest{Portfolio: Portfolio{Weights: sizes(weights...)}, Settings: s,
+		return valued(t, model, PortfolioRequest{Portfolio: Portfolio{Weights: sized(weights...)}, Settings: s,
 			Stresses: []Stress{{Shocks: []Shock{{"A", -1}}}}}).Results[0].VaR
 	}
 	if !(ask(-3, 1) > ask(0, 1)+1) || ask(-3, 0, 1) != ask(0, 0, 1) {
@@ -213,18 +211,21 @@ func TestPortfolioRefusals(t *testing.T) {
 		{func(r *request) { r.Weights[1] = Holding{Asset: "Gold"} }, UnknownAsset, "weights.Gold", `"Gold"`},
 		{func(r *request) { r.Trade = []Holding{{Asset: "c", Size: 1}} }, UnknownAsset, "trade.c", `did you mean "C"`},
 		{func(r *request) {
-			r.Portfolio = Portfolio{Positions: sizes(1e-300)}
-			r.Trade = sizes(1e9)
+			r.Portfolio = Portfolio{Positions: sized(1e-300)}
+			r.Trade = sized(1e9)
 		}, fault.InvalidValue, "trade", "overflow"},
 		{func(r *request) { r.Weights[1].Asset = "A" }, fault.InvalidValue, "weights.A", "twice"},
 		{func(r *request) { r.Weights[1].Size = math.NaN() }, fault.InvalidValue, "weights.B", "finite"},
 		{func(r *request) { r.Weights = nil }, fault.InvalidValue, "weights", "needs"},
-		{func(r *request) { r.Weights = sizes(0, 0) }, fault.InvalidValue, "weights", "all zero"},
+		{func(r *request) { r.Weights = sized(0, 0) }, fault.InvalidValue, "weights", "all zero"},
 		{func(r *request) { r.Weights = make([]Holding, 2001) }, fault.LimitExceeded, "weights", "2000"},
-		{func(r *request) { r.Positions = sizes(1) }, fault.InvalidValue, "positions", "not both"},
-		{func(r *request) { r.Portfolio, r.Units = mixedPortfolio(), "" }, UnitsUnknown, "positions", "units"},
+		{func(r *request) { r.Positions = sized(1) }, fault.InvalidValue, "positions", "not both"},
+		{func(r *request) { r.Portfolio, r.Units = longShort(), "" }, UnitsUnknown, "positions", "units"},
 		{func(r *request) { r.Value, r.Units = new(1.0), "" }, UnitsUnknown, "value", "units"},
-		{func(r *request) { r.Portfolio = mixedPortfolio(); *r.Value = -1 }, fault.InvalidValue, "value", "above 0"},
+		{func(r *request) {
+			r.Portfolio = longShort()
+			*r.Value = -1
+		}, fault.InvalidValue, "value", "above 0"},
 		{func(r *request) { r.Confidence = levels(99) }, fault.InvalidValue, "confidence[0]", "0.99"},
 		{func(r *request) { r.Method, r.Horizon = Parametric, 10 }, fault.InvalidValue, "horizon", "sqrt_time"},
 		{func(r *request) { r.Paths = 10 }, fault.UnusedOption, "paths", "monte_carlo"},
@@ -246,14 +247,14 @@ func TestPortfolioRefusals(t *testing.T) {
 		}, fault.InvalidValue, "data.series[0]", "A: "},
 	} {
 		req := request{
-			Portfolio: Portfolio{Weights: sizes(0.5, 0.5)},
+			Portfolio: Portfolio{Weights: sized(0.5, 0.5)},
 			Settings:  Settings{Confidence: levels(0.99), Units: Percent, Sample: data},
 		}
 		c.change(&req)
 		_, err := ComputePortfolio(t.Context(), model, req)
 		refused(t, err, c.code, c.field, c.phrase)
 	}
-	req := request{Portfolio: mixedPortfolio(), Settings: Settings{Confidence: levels(0.99), Units: Percent, Horizon: 10}}
+	req := request{Portfolio: longShort(), Settings: Settings{Confidence: levels(0.99), Units: Percent, Horizon: 10}}
 	_, err := ComputePortfolio(t.Context(), nil, req)
 	refused(t, err, fault.InvalidValue, "method", "needs a model")
 	ctx, cancel := context.WithCancel(t.Context())
@@ -269,21 +270,21 @@ func TestPortfolioWarnings(t *testing.T) {
 		s.Sample = data
 		return &valued(t, model, PortfolioRequest{Portfolio: p, Settings: s}).Report
 	}
-	warns(t, ask(Portfolio{Weights: sizes(50, 50)}, Settings{}), WeightsSum)
-	warns(t, ask(mixedPortfolio(), Settings{Horizon: 2, Paths: 20_000, HoldMatrix: new(true)}), covariance.HeldMatrix)
-	warns(t, ask(mixedPortfolio(), Settings{Method: FilteredHistorical, Paths: 20_000}), fault.UnusedOption)
-	warns(t, ask(mixedPortfolio(), Settings{Method: Historical, Horizon: 2, Window: 500}), OverlappingWindows, FewTailPoints)
-	warns(t, ask(mixedPortfolio(), Settings{ExactRevaluation: true, Paths: 20_000}), UnstableCVaR)
-	warns(t, ask(Portfolio{Positions: sizes(1, 1)}, Settings{Confidence: levels(0.99), Units: Fraction}),
+	warns(t, ask(Portfolio{Weights: sized(50, 50)}, Settings{}), WeightsSum)
+	warns(t, ask(longShort(), Settings{Horizon: 2, Paths: 20_000, HoldMatrix: new(true)}), covariance.HeldMatrix)
+	warns(t, ask(longShort(), Settings{Method: FilteredHistorical, Paths: 20_000}), fault.UnusedOption)
+	warns(t, ask(longShort(), Settings{Method: Historical, Horizon: 2, Window: 500}), OverlappingWindows, FewTailPoints)
+	warns(t, ask(longShort(), Settings{ExactRevaluation: true, Paths: 20_000}), UnstableCVaR)
+	warns(t, ask(Portfolio{Positions: sized(1, 1)}, Settings{Confidence: levels(0.99), Units: Fraction}),
 		LossExceedsValue)
-	warns(t, ask(mixedPortfolio(), Settings{
+	warns(t, ask(longShort(), Settings{
 		Confidence: levels(0.99), Units: Fraction, ReturnType: Simple, Horizon: 2, Paths: 200_000,
 	}), LossExceedsValue)
-	warns(t, ask(mixedPortfolio(), Settings{Confidence: levels(0.99), Units: Absolute}), ValueIsQuantity)
+	warns(t, ask(longShort(), Settings{Confidence: levels(0.99), Units: Absolute}), ValueIsQuantity)
 }
 
 func TestPortfolioNeedsSampleAndCost(t *testing.T) {
-	req := PortfolioRequest{Portfolio: mixedPortfolio(), Settings: Settings{Confidence: levels(0.99)}}
+	req := PortfolioRequest{Portfolio: longShort(), Settings: Settings{Confidence: levels(0.99)}}
 	spec := covariance.Spec{Spec: volatility.Spec{Distribution: dist.Normal}}
 	plain := req.Cost(spec, 4, 1000)
 	if req.NeedsSample() || req.Cost(spec, 2000, 1000) != plain {

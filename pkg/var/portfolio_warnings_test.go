@@ -11,9 +11,9 @@ import (
 
 func TestWarnsOfATradeInOtherUnits(t *testing.T) {
 	ask := func(p Portfolio, trade float64) *Report {
-		return &valued(t, textbook(t), PortfolioRequest{Portfolio: p, Analysis: Analysis{Trade: sizes(trade)}}).Report
+		return &valued(t, textbook(t), PortfolioRequest{Portfolio: p, Analysis: Analysis{Trade: sized(trade)}}).Report
 	}
-	weights, positions := Portfolio{Weights: sizes(0.5, 0.5), Value: new(1e6)}, Portfolio{Positions: sizes(5e5, 5e5)}
+	weights, positions := Portfolio{Weights: sized(0.5, 0.5), Value: new(1e6)}, Portfolio{Positions: sized(5e5, 5e5)}
 	warns(t, ask(weights, 0.1))
 	warns(t, ask(weights, 1e5), DoubtfulSize)
 	warns(t, ask(positions, 1e5))
@@ -35,7 +35,7 @@ func TestWarnsWhereTheMarginsHaveOtherTails(t *testing.T) {
 	}, data)
 	ask := func(method Method, c float64, weights ...float64) *Report {
 		return &valued(t, model, PortfolioRequest{
-			Portfolio: Portfolio{Weights: sizes(weights...)}, Settings: Settings{
+			Portfolio: Portfolio{Weights: sized(weights...)}, Settings: Settings{
 				Confidence: levels(c), Method: method, Sample: data,
 			},
 		}).Report
@@ -63,7 +63,7 @@ func TestWarnsOfLargeStresses(t *testing.T) {
 		}
 		return &valued(t, textbook(t), req).Report
 	}
-	money, shares := Portfolio{Positions: sizes(1000)}, Portfolio{Weights: sizes(1)}
+	money, shares := Portfolio{Positions: sized(1000)}, Portfolio{Weights: sized(1)}
 	report := ask(money, Settings{}, -10, -50, 60)
 	warns(t, report, LinearAmounts, LinearAmounts)
 	if want := "-500.00 where the prices would give -393.47"; !t.Failed() &&

@@ -2,7 +2,6 @@ package valueatrisk
 
 import (
 	"math"
-	"slices"
 	"testing"
 
 	"github.com/riskd/riskd/internal/testing/assert"
@@ -11,7 +10,7 @@ import (
 )
 
 func TestShocksKnownValues(t *testing.T) {
-	req := PortfolioRequest{Portfolio: Portfolio{Positions: sizes(500, 500)}, Stresses: []Stress{
+	req := PortfolioRequest{Portfolio: Portfolio{Positions: sized(500, 500)}, Stresses: []Stress{
 		{Shocks: []Shock{{"A", -7.9}}},
 		{Shocks: []Shock{{"A", -7.9}}, Correlation: new(0.0), Volatility: new(2.0)},
 		{Shocks: []Shock{{"B", 1}, {"A", -3}}},
@@ -26,14 +25,14 @@ func TestShocksKnownValues(t *testing.T) {
 	same(t, "given both", results[2].Results[0].Figures, normal(-1, 0, 1000), 1e-10)
 
 	// Under a t with 4 degrees, B keeps 5, and (2 + 16)/(2 + 1) times that variance. A need not be held.
-	req.Positions = sizes(0, 1)[1:]
+	req.Positions = sized(0, 1)[1:]
 	assert.Within(t, "the t's VaR", valued(t, textbook(t, 4), req).Stresses[0].Results[0].VaR,
 		2+2.606464*math.Sqrt(0.75*6), 1e-5)
 }
 
 func TestScaledMatrixKnownValues(t *testing.T) {
 	req := PortfolioRequest{
-		Portfolio: Portfolio{Weights: sizes(1, -1)}, Stresses: []Stress{{Volatility: new(3.0), Correlation: new(1.5)}},
+		Portfolio: Portfolio{Weights: sized(1, -1)}, Stresses: []Stress{{Volatility: new(3.0), Correlation: new(1.5)}},
 	}
 	report := valued(t, textbook(t), req)
 	same(t, "the stress", report.Stresses[0].Results[0].Figures, normal(0.1, 3*math.Sqrt(2), 0), 1e-10)
@@ -53,7 +52,7 @@ func TestScalingKeepsTheScenarios(t *testing.T) {
 	model, data := fourAssets(t)
 	eachSetting(t, data, func(t *testing.T, s Settings) {
 		req := PortfolioRequest{
-			Portfolio: mixedPortfolio(),
+			Portfolio: longShort(),
 			Settings:  s,
 			Stresses:  []Stress{{Volatility: new(1.0), Correlation: new(1.0)}, {Volatility: new(2.0)}},
 		}
@@ -82,7 +81,7 @@ func TestScaledCorrelationsStayPositiveDefinite(t *testing.T) {
 
 func TestReplay(t *testing.T) {
 	req := PortfolioRequest{
-		Portfolio: Portfolio{Positions: sizes(100, -300)},
+		Portfolio: Portfolio{Positions: sized(100, -300)},
 		Stresses:  []Stress{{Replay: &ReplayPeriod{1, 2}}},
 		Settings: Settings{
 			Confidence: levels(0.6), Method: Historical, Units: Percent,
@@ -119,7 +118,7 @@ func TestStressRefusals(t *testing.T) {
 	} {
 		s := Settings{Confidence: levels(0.99), Units: Percent, ReturnType: Simple, Sample: data}
 		_, err := ComputePortfolio(t.Context(), model, PortfolioRequest{
-			Portfolio: mixedPortfolio(), Settings: s, Stresses: []Stress{c.Stress},
+			Portfolio: longShort(), Settings: s, Stresses: []Stress{c.Stress},
 		})
 		refused(t, err, c.code, c.field, c.phrase)
 	}
@@ -129,17 +128,12 @@ func TestAFollowerPastATotalLossIsFlagged(t *testing.T) {
 	for shock, want := range map[float64]bool{-40: false, -60: true} { // A moves 1.9 times as far as B
 		s := Settings{Confidence: levels(0.99), Units: Percent, ReturnType: Simple}
 		req := PortfolioRequest{
-			Portfolio: Portfolio{Positions: sizes(500, 500)},
+			Portfolio: Portfolio{Positions: sized(500, 500)},
 			Settings:  s,
 			Stresses:  []Stress{{Shocks: []Shock{{"B", shock}}, Correlation: new(1.9)}},
 		}
-		report, err := ComputePortfolio(t.Context(), textbook(t), req)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if got := slices.ContainsFunc(report.Warnings, func(w fault.Warning) bool {
-			return w.Code == DoubtfulSize
-		}); got != want {
+		report := valued(t, textbook(t), req)
+		if assert.Warned(report.Warnings, DoubtfulSize) != want {
 			t.Errorf("a shock of %v takes A to %v, with the warnings %v",
 				shock, report.Stresses[0].Holdings[0].Return, report.Warnings)
 		}

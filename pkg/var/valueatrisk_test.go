@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/testing/assert"
+	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -103,6 +104,33 @@ func TestCostFollowsTheWork(t *testing.T) {
 		}
 		last = cost
 	}
+}
+
+// A row that lacks a function which its traits call for would fail only on the request that needs it.
+func TestEveryRowHasWhatItsTraitsNeed(t *testing.T) {
+	for _, m := range methods {
+		name := string(m.name)
+		ranks := m.formula == nil || m.canSimulate()
+		assert.Equal(t, name+" has scenarios", m.scenarios != nil, ranks)
+		assert.Equal(t, name+" tabulates", m.tabulate != nil, m.formula == nil && !m.simulates(1))
+		assert.Equal(t, name+" has a sampler", m.sampler != nil, m.canSimulate())
+		assert.Equal(t, name+" holds for one period", m.name.OnePeriod(), !ranks)
+	}
+	assert.Equal(t, "the default method needs a model", Method("").NeedsModel(), true)
+}
+
+func TestMemoryFollowsTheWork(t *testing.T) {
+	const days = 200_000
+	plain := Request{}.Memory(volatility.Spec{}, days).Shared
+	assert.Equal(t, "the sample counts", Request{Method: EVT}.Memory(volatility.Spec{}, days).Shared > plain, true)
+	assert.Equal(t, "10,000 more paths", Request{Paths: 110_000}.Memory(volatility.Spec{}, days).Shared-plain, 160_000)
+
+	req := PortfolioRequest{Portfolio: longShort()}
+	total := req.Memory(covariance.Spec{}, 50, days)
+	assert.Equal(t, "with more assets that are not held", req.Memory(covariance.Spec{}, 2000, days), total)
+	req.Components = true
+	parts := req.Memory(covariance.Spec{}, 50, days)
+	assert.Equal(t, "parts count", parts.Shared > total.Shared && parts.Part > total.Part, true)
 }
 
 func TestDoubtfulFiguresWarn(t *testing.T) {

@@ -97,11 +97,12 @@ func (c *calculation) warnOfThinTail(n int, what string) {
 func (c *calculation) warnOfUnboundedMean(model *volatility.Model, side Side, own, other lossDistribution) {
 	const slight = 1e-3 // a rate that every exponential tail outruns
 	switch {
-	case model.Spec.Volatility.Type == volatility.EGARCH && c.steps() > 1 &&
+	case model.Spec.Volatility.Type.Traits().Logarithmic && c.steps() > 1 &&
 		!(own.fallsFasterThan(slight) && other.fallsFasterThan(slight)):
 		c.warn(UnstableCVaR,
-			"with tails as heavy as these, egarch has no finite CVaR beyond one period. VaR holds, but the simulated "+
-				"CVaR can jump with the seed, whatever its standard error. Use gjr, or filtered_historical")
+			"with tails as heavy as these, %s has no finite CVaR beyond one period. VaR holds, but the simulated "+
+				"CVaR can jump with the seed, whatever its standard error. Use gjr, or filtered_historical",
+			model.Spec.Volatility.Type)
 	case c.revalues() && side == Short && !own.fallsFasterThan(slight):
 		c.warn(UnstableCVaR,
 			"a short position loses eʳ − 1, which has no finite mean under a tail as heavy as this one. VaR holds, "+

@@ -15,6 +15,9 @@ import (
 	"github.com/riskd/riskd/internal/risk/scenario"
 )
 
+// BytesPerScenario is the memory that it takes to measure one Vector: its own, and as much to work in.
+const BytesPerScenario = 16
+
 // Vector holds the profit in each of some equally likely scenarios. A loss is negative.
 type Vector []float64
 

@@ -1,6 +1,8 @@
 package pnl_test
 
 import (
+	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/riskd/riskd/internal/pricing"
@@ -8,6 +10,34 @@ import (
 	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/internal/testing/assert"
 )
+
+func TestComponentsSumToTheTotal(t *testing.T) {
+	const n = 3000
+	levels := []float64{0.99, 0.9}
+	rng := rand.New(rand.NewPCG(1, 1))
+	holdings := pricing.Linear{Factors: []int{0, 1, 2}, Weights: []float64{3, -1, 0.5}}
+	moves := scenario.NewSet(3, n)
+	for _, row := range moves {
+		for s := range row {
+			row[s] = math.Round(4 * rng.NormFloat64()) // with ties
+		}
+	}
+	total := make(pnl.Vector, n)
+	total.Add(holdings, moves, 0)
+	marginals := pnl.NewMarginals(total, levels)
+	scratch := make([]float64, n)
+	for i, level := range levels {
+		var sum pnl.Risk
+		for k, weight := range holdings.Weights {
+			slope := marginals.Of(moves[k], scratch)[i]
+			sum.VaR += weight * slope.VaR
+			sum.ES += weight * slope.ES
+		}
+		want := pnl.RiskAt(total.Tail(level, scratch), level)
+		assert.Relative(t, "VaR", sum.VaR, want.VaR, 1e-12)
+		assert.Relative(t, "ES", sum.ES, want.ES, 1e-12)
+	}
+}
 
 func TestVectorsAddAcrossHoldingsAndPiecesOfPaths(t *testing.T) {
 	moves := scenario.Set{{1, -2, 3, -4}, {0, 1, -1, 2}}

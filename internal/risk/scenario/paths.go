@@ -1,11 +1,10 @@
 package scenario
 
 import (
-	"encoding/binary"
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/num/floatbytes"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -71,23 +70,19 @@ func (p *Paths) Record(factor, firstPath, day int, returns []float64) {
 	p.layout.Rule.Extend(totals, returns)
 }
 
-// Encode returns the little-endian IEEE 754 bits of the returns, by horizon, kept factor and path.
+// Encode returns the bits of the returns, by horizon, kept factor and path.
 func (p *Paths) Encode() []byte {
-	encoded := make([]byte, 0, 8*len(p.values))
-	for _, value := range p.values {
-		encoded = binary.LittleEndian.AppendUint64(encoded, math.Float64bits(value))
-	}
-	return encoded
+	return floatbytes.Append(make([]byte, 0, floatbytes.Size*len(p.values)), p.values...)
 }
 
 // DecodePaths reads what Encode gave for paths of that layout and range.
 func DecodePaths(layout Layout, r PathRange, encoded []byte) (*Paths, error) {
 	p := NewPaths(layout, r)
-	if len(encoded) != 8*len(p.values) {
+	if len(encoded) != floatbytes.Size*len(p.values) {
 		return nil, fmt.Errorf("scenario: %d bytes are not the paths %v", len(encoded), r)
 	}
 	for i := range p.values {
-		p.values[i] = math.Float64frombits(binary.LittleEndian.Uint64(encoded[8*i:]))
+		p.values[i] = floatbytes.At(encoded, i)
 	}
 	return p, nil
 }

@@ -5,8 +5,13 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/num/linalg"
+	"github.com/riskd/riskd/internal/risk/model"
 	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/internal/testing/assert"
+	"github.com/riskd/riskd/pkg/covariance"
+	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
 var (
@@ -23,17 +28,68 @@ func TestSimpleReturnsCompoundDownToATotalLoss(t *testing.T) {
 	assert.Equal(t, "without the floor", compounding.WithoutFloor().Join(-150, 20), -160)
 }
 
-func TestOverlappingRunsAgreeInBothOrders(t *testing.T) {
+func normalReturns(n int) []float64 {
 	rng := rand.New(rand.NewPCG(1, 1))
-	returns := make([]float64, 103)
+	returns := make([]float64, n)
 	for i := range returns {
 		returns[i] = rng.NormFloat64()
 	}
+	return returns
+}
+
+func TestOverlappingRunsMatchAPlainLoop(t *testing.T) {
+	returns := normalReturns(40)
+	for n := 1; n <= len(returns); n++ {
+		for steps := 1; steps <= n; steps++ {
+			runs := compounding.Overlapping(returns[:n], steps)
+			assert.Equal(t, "count", len(runs), n-steps+1)
+			for start, got := range runs {
+				price := 100.0
+				for _, r := range returns[start : start+steps] {
+					price *= 1 + r/100
+				}
+				assert.Within(t, "return", got, price-100, 1e-12)
+			}
+		}
+	}
+}
+
+func TestOverlappingRunsAgreeInBothOrders(t *testing.T) {
+	returns := normalReturns(103)
 	returns[60] = -120
 	for _, rule := range []scenario.Compounding{adding, compounding, compounding.WithoutFloor()} {
 		for _, days := range []int{2, 10, 51, 103} {
 			assert.AllWithin(t, "runs", rule.Overlapping(returns, days), rule.OverlappingInOrder(returns, days), 1e-11)
 		}
+	}
+}
+
+func TestStreamedAndKeptPathsAgree(t *testing.T) {
+	const days, count = 3, 1000
+	spec := volatility.Spec{Volatility: volatility.ConstantVariance.Usual(), Distribution: dist.Normal}
+	spec.Fixed = []volatility.Param{{Name: "mu", Value: 0}, {Name: "omega", Value: 4}}
+	m := model.Model{Single: assert.Must(volatility.Define(spec, 0))}
+	options := covariance.SimulateOptions{Horizon: days, Paths: count, Seed: 1}
+	layout := scenario.Layout{Horizons: []int{days}, Factors: 2, Kept: []int{1}, Rule: compounding}
+	kept := assert.Must(scenario.Simulate(t.Context(), m, options, layout, []int{1}))
+	streamed := make([]float64, count)
+	keep := func(first int, block scenario.Set) { copy(streamed[first:], block[0]) }
+	assert.Must(m.Simulate(t.Context(), options, scenario.Stream(compounding, days, keep)))
+	assert.AllWithin(t, "returns", streamed, kept.Over(days)[1], 0)
+}
+
+func TestFilteredScenariosFollowTheOrderOfTheRoot(t *testing.T) {
+	root, _ := linalg.Factor([]float64{4, 2, 2, 10}, 2, 0) // rows (2, 0) and (1, 3), of factors 1 and 0
+	got := scenario.Filtered(scenario.Set{{2, 1}, {0, 1}}, []float64{1, 0}, root.Pack(), []int{1, 0}, []float64{10, 20})
+	assert.AllWithin(t, "factor 0", got[0], []float64{13, 11}, 1e-14)
+	assert.AllWithin(t, "factor 1", got[1], []float64{20, 22}, 1e-14)
+}
+
+func TestResamplingKeepsEachDayTogether(t *testing.T) {
+	draws := scenario.NewSet(2, 50)
+	days := scenario.Set{{0, 1, 2}, {0, -1, -2}}.Resample(rand.New(rand.NewPCG(1, 1)), draws)
+	for i, day := range days {
+		assert.Equal(t, "draw", [2]float64{draws[0][i], -draws[1][i]}, [2]float64{float64(day), float64(day)})
 	}
 }
 
