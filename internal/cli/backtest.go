@@ -59,7 +59,7 @@ func backtestCommand(setup Setup) *cobra.Command {
 			req.Paths = risk.Paths
 			req.Seed = risk.Seed
 			req.TailFraction = risk.TailFraction
-			report, _, err := s.RunBacktest(ctx, req)
+			report, _, err := s.Backtests.Run(ctx, req)
 			return result{
 				body: unstored{Backtest: report.Backtest}, warnings: report.Backtest.Warnings, converged: true,
 				text: func(p *page) {

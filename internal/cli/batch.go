@@ -165,14 +165,14 @@ func (f *batchFlags) blame(err error) error {
 }
 
 func runBatch(ctx context.Context, s *service.Service, req contract.BatchRequest) (contract.Batch, error) {
-	job, err := s.SubmitBatch(ctx, req, nil)
+	job, err := s.Batches.Submit(ctx, req, nil)
 	if err == nil {
-		_, err = s.AwaitJob(ctx, job.ID)
+		_, err = s.Activity.AwaitJob(ctx, job.ID)
 	}
 	if err != nil {
 		return contract.Batch{}, err
 	}
-	return s.GetBatch(ctx, job.ID)
+	return s.Batches.Get(ctx, job.ID)
 }
 
 func (f *batchFlags) report(out io.Writer, p *page, b contract.Batch, written []string) error {

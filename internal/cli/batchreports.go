@@ -18,14 +18,14 @@ import (
 func writeReports(ctx context.Context, s *service.Service, id, folder string) (paths []string, err error) {
 	export := func(format contract.BatchFormat, layout contract.BatchLayout) func(io.Writer) (string, error) {
 		return func(w io.Writer) (string, error) {
-			return s.ExportBatch(ctx, w, id, contract.ExportBatchParams{Format: format, Layout: layout})
+			return s.Batches.Export(ctx, w, id, contract.ExportBatchParams{Format: format, Layout: layout})
 		}
 	}
 	for _, write := range []func(io.Writer) (string, error){
 		export(contract.BatchFormatJSON, ""), export(contract.BatchFormatXlsx, ""),
 		export(contract.BatchFormatCsv, contract.BatchLayoutCorep), export(contract.BatchFormatCsv,
 			contract.BatchLayoutFfiec),
-		func(w io.Writer) (string, error) { return s.ReviewBatch(ctx, w, id, contract.ReviewBatchParams{}) },
+		func(w io.Writer) (string, error) { return s.Batches.Review(ctx, w, id, contract.ReviewBatchParams{}) },
 	} {
 		path, err := writeReport(folder, id, write)
 		if err != nil {

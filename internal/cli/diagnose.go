@@ -37,7 +37,7 @@ func diagnoseCommand(setup Setup) *cobra.Command {
 	return newFileCommand(cmd, setup, nil, "testing", false,
 		func(ctx context.Context, s *service.Service, in input) (result, error) {
 			req.Data = in.data
-			found, _, err := s.Diagnose(ctx, req)
+			found, _, err := s.Statistics.Diagnose(ctx, req)
 			return result{body: found, warnings: found.Warnings, converged: true, text: func(p *page) {
 				for _, one := range found.Series {
 					p.tests(one)

@@ -26,7 +26,7 @@ func fitCommand(setup Setup) *cobra.Command {
 	model.addShared(cmd.Flags())
 	return newFileCommand(cmd, setup, &model, "fitting", false,
 		func(ctx context.Context, s *service.Service, in input) (result, error) {
-			fit, _, err := s.Fit(ctx, contract.ModelRequest{
+			fit, _, err := s.Models.Fit(ctx, contract.ModelRequest{
 				Data:      in.data,
 				Spec:      model.spec(),
 				Inference: model.inference,

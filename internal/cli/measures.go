@@ -29,7 +29,7 @@ func volatilityCommand(setup Setup) *cobra.Command {
 	return newFileCommand(cmd, setup, nil, "measuring", true,
 		func(ctx context.Context, s *service.Service, in input) (result, error) {
 			req.Data = in.data
-			m, _, err := s.MeasureVolatility(ctx, req)
+			m, _, err := s.Statistics.MeasureVolatility(ctx, req)
 			return result{
 				body: m, warnings: m.Warnings, converged: true,
 				text: func(p *page) { p.measures(m) }, csv: func(w io.Writer) error { return tabular.Measures(w, m) },

@@ -107,7 +107,7 @@ func varCommand(setup Setup) *cobra.Command {
 			}
 			req.Spec = model.spec()
 			req.Inference = model.inference
-			risk, _, err := s.FitVaR(ctx, req.FitVarRequest)
+			risk, _, err := s.Risk.OfData(ctx, req.FitVarRequest)
 			return result{
 				body: risk, warnings: risk.Warnings, converged: risk.Fit.Converged || risk.Fit.Nobs == 0,
 				text: func(p *page) { p.risk(risk) }, csv: func(w io.Writer) error { return tabular.Risk(w, risk) },

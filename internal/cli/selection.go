@@ -12,6 +12,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/contract/tabular"
 	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/service/selections"
 )
 
 func selectCommand(setup Setup) *cobra.Command {
@@ -54,12 +55,12 @@ func selectCommand(setup Setup) *cobra.Command {
 				Criterion: criterion,
 				Inference: model.inference,
 			}
-			usual := service.UsualGrid(req.Spec)
+			usual := selections.UsualGrid(req.Spec)
 			grid.Volatility = listOr(model.types, usual.Volatility)
 			grid.Distribution = listOr(grid.Distribution, usual.Distribution)
 			grid.Arch = listOr(grid.Arch, usual.Arch)
 			grid.Garch = listOr(grid.Garch, usual.Garch)
-			found, _, err := s.Select(ctx, req, nil)
+			found, _, err := s.Selections.Select(ctx, req, nil)
 			return result{
 				body: found, warnings: found.Warnings, converged: found.Best.Converged,
 				text: func(p *page) {

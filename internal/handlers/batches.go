@@ -11,7 +11,7 @@ import (
 func (s *server) CreateBatch(
 	ctx context.Context, req contract.CreateBatchRequestObject,
 ) (contract.CreateBatchResponseObject, error) {
-	job, err := s.Service.SubmitBatch(ctx, *req.Body, req.Params.IdempotencyKey)
+	job, err := s.Service.Batches.Submit(ctx, *req.Body, req.Params.IdempotencyKey)
 	return contract.CreateBatch202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
 }
 
@@ -19,31 +19,31 @@ func (s *server) VerifyBatch(
 	ctx context.Context, req contract.VerifyBatchRequestObject,
 ) (contract.VerifyBatchResponseObject, error) {
 	if prefersAsync(req.Params.Prefer) {
-		job, err := s.Service.SubmitVerification(ctx, req.ID)
+		job, err := s.Service.Batches.SubmitVerification(ctx, req.ID)
 		return contract.VerifyBatch202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
 	}
-	verdict, err := s.Service.VerifyBatch(ctx, req.ID)
+	verdict, err := s.Service.Batches.Verify(ctx, req.ID)
 	return contract.VerifyBatch200JSONResponse(verdict), err
 }
 
 func (s *server) GetBatch(
 	ctx context.Context, req contract.GetBatchRequestObject,
 ) (contract.GetBatchResponseObject, error) {
-	batch, err := s.Service.GetBatch(ctx, req.ID)
+	batch, err := s.Service.Batches.Get(ctx, req.ID)
 	return contract.GetBatch200JSONResponse(batch), err
 }
 
 func (s *server) ListBatches(
 	ctx context.Context, req contract.ListBatchesRequestObject,
 ) (contract.ListBatchesResponseObject, error) {
-	page, err := s.Service.ListBatches(ctx, req.Params)
+	page, err := s.Service.Batches.List(ctx, req.Params)
 	return contract.ListBatches200JSONResponse(page), err
 }
 
 func (s *server) DeleteBatch(
 	ctx context.Context, req contract.DeleteBatchRequestObject,
 ) (contract.DeleteBatchResponseObject, error) {
-	return contract.DeleteBatch204Response{}, s.Service.DeleteBatch(ctx, req.ID)
+	return contract.DeleteBatch204Response{}, s.Service.Batches.Delete(ctx, req.ID)
 }
 
 func (s *server) ListBatchResults(
@@ -52,7 +52,7 @@ func (s *server) ListBatchResults(
 	if req.Params.Format == contract.FormatCsv {
 		return s.batchFigures(ctx, req)
 	}
-	page, err := s.Service.BatchResults(ctx, req.ID, req.Params)
+	page, err := s.Service.Batches.Results(ctx, req.ID, req.Params)
 	return contract.ListBatchResults200JSONResponse(page), err
 }
 
@@ -63,12 +63,12 @@ func (s *server) batchFigures(
 	if req.Params.Limit != nil || req.Params.Cursor != "" {
 		return nil, fault.Errorf(fault.UnusedOption, "format", "a CSV has every result, and takes no limit or cursor")
 	}
-	batch, err := s.Service.GetBatch(ctx, req.ID)
+	batch, err := s.Service.Batches.Get(ctx, req.ID)
 	if err != nil {
 		return nil, err
 	}
 	params := contract.ExportBatchParams{Format: contract.BatchFormatCsv, Portfolio: req.Params.Portfolio}
-	f, err := makeBatchFile(func(w io.Writer) (string, error) { return s.Service.ExportBatch(ctx, w, req.ID, params) })
+	f, err := makeBatchFile(func(w io.Writer) (string, error) { return s.Service.Batches.Export(ctx, w, req.ID, params) })
 	f.warnings = batch.Warnings
 	return f, err
 }
@@ -76,11 +76,11 @@ func (s *server) batchFigures(
 func (s *server) ExportBatch(
 	ctx context.Context, req contract.ExportBatchRequestObject,
 ) (contract.ExportBatchResponseObject, error) {
-	return makeBatchFile(func(w io.Writer) (string, error) { return s.Service.ExportBatch(ctx, w, req.ID, req.Params) })
+	return makeBatchFile(func(w io.Writer) (string, error) { return s.Service.Batches.Export(ctx, w, req.ID, req.Params) })
 }
 
 func (s *server) ReviewBatch(
 	ctx context.Context, req contract.ReviewBatchRequestObject,
 ) (contract.ReviewBatchResponseObject, error) {
-	return makeBatchFile(func(w io.Writer) (string, error) { return s.Service.ReviewBatch(ctx, w, req.ID, req.Params) })
+	return makeBatchFile(func(w io.Writer) (string, error) { return s.Service.Batches.Review(ctx, w, req.ID, req.Params) })
 }

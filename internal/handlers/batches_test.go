@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/service/batch"
 	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
@@ -142,7 +142,7 @@ func TestHistoryComesFromTheLatestRunOfTheLatestEarlierDate(t *testing.T) {
 		r.runBatch(night(daysAgo(2), holding("a", 9e6)))
 		equal(t, "identical", r.verifyBatch(b).Identical, 3)
 		req.AsOf = daysAgo(0)
-		wantWarning(t, r.runBatch(req).Warnings, service.StaleHistory)
+		wantWarning(t, r.runBatch(req).Warnings, batch.StaleHistory)
 		req.IgnoreEarlier = true
 		equal(t, "earlier batches when ignored", len(r.runBatch(req).Manifest.EarlierBatches), 0)
 	})

@@ -20,7 +20,7 @@ func (s *server) CreateDataset(
 	if err := file.open(); err != nil {
 		return nil, err
 	}
-	dataset, took, err := s.Service.CreateDataset(ctx, file, req.Params)
+	dataset, took, err := s.Service.Datasets.Create(ctx, file, req.Params)
 	ref := dataset.ID
 	if dataset.Name != "" {
 		ref = fmt.Sprintf("%s@%d", dataset.Name, dataset.Version)
@@ -35,27 +35,27 @@ func (s *server) CreateDataset(
 func (s *server) GetDataset(
 	ctx context.Context, req contract.GetDatasetRequestObject,
 ) (contract.GetDatasetResponseObject, error) {
-	dataset, err := s.Service.GetDataset(ctx, req.Ref)
+	dataset, err := s.Service.Datasets.Get(ctx, req.Ref)
 	return contract.GetDataset200JSONResponse(dataset), err
 }
 
 func (s *server) ListDatasets(
 	ctx context.Context, req contract.ListDatasetsRequestObject,
 ) (contract.ListDatasetsResponseObject, error) {
-	page, err := s.Service.ListDatasets(ctx, req.Params)
+	page, err := s.Service.Datasets.List(ctx, req.Params)
 	return contract.ListDatasets200JSONResponse(page), err
 }
 
 func (s *server) DeleteDataset(
 	ctx context.Context, req contract.DeleteDatasetRequestObject,
 ) (contract.DeleteDatasetResponseObject, error) {
-	return contract.DeleteDataset204Response{}, s.Service.DeleteDataset(ctx, req.Ref)
+	return contract.DeleteDataset204Response{}, s.Service.Datasets.Delete(ctx, req.Ref)
 }
 
 func (s *server) DownloadDataset(
 	ctx context.Context, req contract.DownloadDatasetRequestObject,
 ) (contract.DownloadDatasetResponseObject, error) {
-	values, err := s.Service.DatasetValues(ctx, req.Ref, req.Params)
+	values, err := s.Service.Datasets.Values(ctx, req.Ref, req.Params)
 	return download{values}, err
 }
 

@@ -23,6 +23,7 @@ import (
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/platform/pool"
+	"github.com/riskd/riskd/internal/risk/model"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/testing/apitest"
@@ -34,7 +35,7 @@ import (
 type setup struct {
 	database store.Config
 	workers  pool.Config
-	fit      service.FitFunc
+	fit      model.SingleFitter
 	maxBody  int64
 	cache    int64
 	timeout  time.Duration

@@ -25,7 +25,7 @@ const (
 func (s *server) FollowJob(
 	ctx context.Context, req contract.FollowJobRequestObject,
 ) (contract.FollowJobResponseObject, error) {
-	updates, err := s.Service.WatchJob(ctx, req.ID)
+	updates, err := s.Service.Activity.WatchJob(ctx, req.ID)
 	return jobStream{updates: updates, stopping: s.Stopping, lastSeen: req.Params.LastEventID}, err
 }
 

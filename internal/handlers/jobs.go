@@ -46,7 +46,7 @@ func withProblem(job contract.Job) contract.Job {
 func (s *server) ListJobs(
 	ctx context.Context, req contract.ListJobsRequestObject,
 ) (contract.ListJobsResponseObject, error) {
-	page, err := s.Service.ListJobs(ctx, req.Params)
+	page, err := s.Service.Activity.ListJobs(ctx, req.Params)
 	for i, job := range page.Jobs {
 		page.Jobs[i] = withProblem(job)
 	}
@@ -54,27 +54,27 @@ func (s *server) ListJobs(
 }
 
 func (s *server) GetJob(ctx context.Context, req contract.GetJobRequestObject) (contract.GetJobResponseObject, error) {
-	job, err := s.Service.GetJob(ctx, req.ID)
+	job, err := s.Service.Activity.Job(ctx, req.ID)
 	return contract.GetJob200JSONResponse(withProblem(job)), err
 }
 
 func (s *server) CancelJob(
 	ctx context.Context, req contract.CancelJobRequestObject,
 ) (contract.CancelJobResponseObject, error) {
-	job, err := s.Service.CancelJob(ctx, req.ID)
+	job, err := s.Service.Activity.CancelJob(ctx, req.ID)
 	return contract.CancelJob200JSONResponse(withProblem(job)), err
 }
 
 func (s *server) DeleteJob(
 	ctx context.Context, req contract.DeleteJobRequestObject,
 ) (contract.DeleteJobResponseObject, error) {
-	return contract.DeleteJob204Response{}, s.Service.DeleteJob(ctx, req.ID)
+	return contract.DeleteJob204Response{}, s.Service.Activity.DeleteJob(ctx, req.ID)
 }
 
 func (s *server) GetJobResult(
 	ctx context.Context, req contract.GetJobResultRequestObject,
 ) (contract.GetJobResultResponseObject, error) {
-	result, err := s.Service.JobResult(ctx, req.ID)
+	result, err := s.Service.Activity.JobResult(ctx, req.ID)
 	return storedJSON(result), err
 }
 

@@ -10,10 +10,10 @@ func (s *server) CreateModel(
 	ctx context.Context, req contract.CreateModelRequestObject,
 ) (contract.CreateModelResponseObject, error) {
 	if prefersAsync(req.Params.Prefer) {
-		job, err := s.Service.SubmitModel(ctx, *req.Body, req.Params.IdempotencyKey)
+		job, err := s.Service.Models.Submit(ctx, *req.Body, req.Params.IdempotencyKey)
 		return contract.CreateModel202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
 	}
-	model, took, err := s.Service.CreateModel(ctx, *req.Body, req.Params.IdempotencyKey)
+	model, took, err := s.Service.Models.Create(ctx, *req.Body, req.Params.IdempotencyKey)
 	headers := contract.CreateModel201ResponseHeaders{
 		Location:     locationOf(model.Identity),
 		ServerTiming: serverTiming(took),
@@ -24,27 +24,27 @@ func (s *server) CreateModel(
 func (s *server) ListModels(
 	ctx context.Context, req contract.ListModelsRequestObject,
 ) (contract.ListModelsResponseObject, error) {
-	page, err := s.Service.ListModels(ctx, req.Params)
+	page, err := s.Service.Models.List(ctx, req.Params)
 	return contract.ListModels200JSONResponse(page), err
 }
 
 func (s *server) GetModel(
 	ctx context.Context, req contract.GetModelRequestObject,
 ) (contract.GetModelResponseObject, error) {
-	model, err := s.Service.GetModel(ctx, req.Ref)
+	model, err := s.Service.Models.Get(ctx, req.Ref)
 	return contract.GetModel200JSONResponse(model), err
 }
 
 func (s *server) DeleteModel(
 	ctx context.Context, req contract.DeleteModelRequestObject,
 ) (contract.DeleteModelResponseObject, error) {
-	return contract.DeleteModel204Response{}, s.Service.DeleteModel(ctx, req.Ref)
+	return contract.DeleteModel204Response{}, s.Service.Models.Delete(ctx, req.Ref)
 }
 
 func (s *server) AddObservations(
 	ctx context.Context, req contract.AddObservationsRequestObject,
 ) (contract.AddObservationsResponseObject, error) {
-	model, took, err := s.Service.AddObservations(ctx, req.Ref, *req.Body, req.Params.IdempotencyKey)
+	model, took, err := s.Service.Observations.Add(ctx, req.Ref, *req.Body, req.Params.IdempotencyKey)
 	headers := contract.AddObservations201ResponseHeaders{
 		Location:     locationOf(model.Identity),
 		ServerTiming: serverTiming(took),
@@ -56,10 +56,10 @@ func (s *server) SelectModel(
 	ctx context.Context, req contract.SelectModelRequestObject,
 ) (contract.SelectModelResponseObject, error) {
 	if prefersAsync(req.Params.Prefer) {
-		job, err := s.Service.SubmitSelection(ctx, *req.Body, req.Params.IdempotencyKey)
+		job, err := s.Service.Selections.Submit(ctx, *req.Body, req.Params.IdempotencyKey)
 		return contract.SelectModel202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
 	}
-	result, took, err := s.Service.Select(ctx, *req.Body, req.Params.IdempotencyKey)
+	result, took, err := s.Service.Selections.Select(ctx, *req.Body, req.Params.IdempotencyKey)
 	if result.Model.ID == "" {
 		headers := contract.SelectModel200ResponseHeaders{ServerTiming: serverTiming(took)}
 		return contract.SelectModel200JSONResponse{Body: result, Headers: headers}, err
@@ -74,7 +74,7 @@ func (s *server) SelectModel(
 func (s *server) ComputeVar(
 	ctx context.Context, req contract.ComputeVarRequestObject,
 ) (contract.ComputeVarResponseObject, error) {
-	result, took, err := s.Service.ModelVaR(ctx, req.Ref, orEmpty(req.Body))
+	result, took, err := s.Service.Risk.OfModel(ctx, req.Ref, orEmpty(req.Body))
 	headers := contract.ComputeVar200ResponseHeaders{ServerTiming: serverTiming(took)}
 	return contract.ComputeVar200JSONResponse{Body: result, Headers: headers}, err
 }
@@ -82,7 +82,7 @@ func (s *server) ComputeVar(
 func (s *server) DiagnoseModel(
 	ctx context.Context, req contract.DiagnoseModelRequestObject,
 ) (contract.DiagnoseModelResponseObject, error) {
-	result, took, err := s.Service.ModelDiagnostics(ctx, req.Ref, req.Params)
+	result, took, err := s.Service.Statistics.DiagnoseModel(ctx, req.Ref, req.Params)
 	headers := contract.DiagnoseModel200ResponseHeaders{ServerTiming: serverTiming(took)}
 	return contract.DiagnoseModel200JSONResponse{Body: result, Headers: headers}, err
 }
@@ -91,7 +91,7 @@ func (s *server) GetForecast(
 	ctx context.Context, req contract.GetForecastRequestObject,
 ) (contract.GetForecastResponseObject, error) {
 	p := req.Params
-	return stream(s.Service.Forecast(ctx, req.Ref, contract.ForecastRequest{
+	return stream(s.Service.Forecasts.Forecast(ctx, req.Ref, contract.ForecastRequest{
 		Assets:         p.Assets,
 		Horizon:        p.Horizon,
 		PeriodsPerYear: p.PeriodsPerYear,
@@ -104,19 +104,19 @@ func (s *server) GetForecast(
 func (s *server) PostForecast(
 	ctx context.Context, req contract.PostForecastRequestObject,
 ) (contract.PostForecastResponseObject, error) {
-	return stream(s.Service.Forecast(ctx, req.Ref, orEmpty(req.Body)))
+	return stream(s.Service.Forecasts.Forecast(ctx, req.Ref, orEmpty(req.Body)))
 }
 
 func (s *server) GetModelSeries(
 	ctx context.Context, req contract.GetModelSeriesRequestObject,
 ) (contract.GetModelSeriesResponseObject, error) {
-	return stream(s.Service.ModelSeries(ctx, req.Ref, req.Params))
+	return stream(s.Service.Forecasts.Days(ctx, req.Ref, req.Params))
 }
 
 func (s *server) SimulateModel(
 	ctx context.Context, req contract.SimulateModelRequestObject,
 ) (contract.SimulateModelResponseObject, error) {
-	return stream(s.Service.SimulateModel(ctx, req.Ref, orEmpty(req.Body)))
+	return stream(s.Service.Forecasts.Simulate(ctx, req.Ref, orEmpty(req.Body)))
 }
 
 func locationOf(model contract.Identity) string { return "/v1/models/" + model.ID }

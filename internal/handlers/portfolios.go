@@ -10,7 +10,7 @@ import (
 func (s *server) PutPortfolio(
 	ctx context.Context, req contract.PutPortfolioRequestObject,
 ) (contract.PutPortfolioResponseObject, error) {
-	portfolio, added, err := s.Service.PutPortfolio(ctx, req.Name, *req.Body)
+	portfolio, added, err := s.Service.Portfolios.Put(ctx, req.Name, *req.Body)
 	if !added {
 		return contract.PutPortfolio200JSONResponse(portfolio), err
 	}
@@ -22,19 +22,19 @@ func (s *server) PutPortfolio(
 func (s *server) GetPortfolio(
 	ctx context.Context, req contract.GetPortfolioRequestObject,
 ) (contract.GetPortfolioResponseObject, error) {
-	portfolio, err := s.Service.GetPortfolio(ctx, req.Name)
+	portfolio, err := s.Service.Portfolios.Get(ctx, req.Name)
 	return contract.GetPortfolio200JSONResponse(portfolio), err
 }
 
 func (s *server) ListPortfolios(
 	ctx context.Context, req contract.ListPortfoliosRequestObject,
 ) (contract.ListPortfoliosResponseObject, error) {
-	page, err := s.Service.ListPortfolios(ctx, req.Params)
+	page, err := s.Service.Portfolios.List(ctx, req.Params)
 	return contract.ListPortfolios200JSONResponse(page), err
 }
 
 func (s *server) DeletePortfolio(
 	ctx context.Context, req contract.DeletePortfolioRequestObject,
 ) (contract.DeletePortfolioResponseObject, error) {
-	return contract.DeletePortfolio204Response{}, s.Service.DeletePortfolio(ctx, req.Name)
+	return contract.DeletePortfolio204Response{}, s.Service.Portfolios.Delete(ctx, req.Name)
 }

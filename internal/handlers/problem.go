@@ -13,7 +13,13 @@ import (
 	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/pool"
-	"github.com/riskd/riskd/internal/service"
+	"github.com/riskd/riskd/internal/service/activity"
+	"github.com/riskd/riskd/internal/service/backtests"
+	"github.com/riskd/riskd/internal/service/batch"
+	"github.com/riskd/riskd/internal/service/datasets"
+	"github.com/riskd/riskd/internal/service/models"
+	"github.com/riskd/riskd/internal/service/portfolios"
+	"github.com/riskd/riskd/internal/service/request"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -54,16 +60,16 @@ func statusOf(code fault.Code) int {
 		return http.StatusUnauthorized
 	case access.InsufficientScope, crossOrigin, foreignHost:
 		return http.StatusForbidden
-	case service.ModelNotFound, service.BatchNotFound, service.DatasetNotFound, service.PortfolioNotFound,
-		service.BacktestNotFound, service.JobNotFound, routeNotFound:
+	case models.NotFound, batch.NotFound, datasets.NotFound, portfolios.NotFound,
+		backtests.NotFound, activity.JobNotFound, routeNotFound:
 		return http.StatusNotFound
 	case methodNotAllowed:
 		return http.StatusMethodNotAllowed
 	case bodyTimeout:
 		return http.StatusRequestTimeout
-	case idempotencyConflict, service.NotLatest, service.JobUnfinished, service.JobCanceled,
-		service.DatasetInUse, returns.DatesOverlap,
-		service.BatchUnfinished, service.InputDeleted, modelInUse, portfolioInUse, batchInUse:
+	case idempotencyConflict, request.NotLatest, activity.JobUnfinished, activity.JobCanceled,
+		datasets.InUse, returns.DatesOverlap,
+		batch.Unfinished, batch.InputDeleted, modelInUse, portfolioInUse, batchInUse:
 		return http.StatusConflict
 	case bodyTooLarge:
 		return http.StatusRequestEntityTooLarge

@@ -7,7 +7,7 @@ import (
 )
 
 func (s *server) FitVar(ctx context.Context, req contract.FitVarRequestObject) (contract.FitVarResponseObject, error) {
-	result, took, err := s.Service.FitVaR(ctx, *req.Body)
+	result, took, err := s.Service.Risk.OfData(ctx, *req.Body)
 	headers := contract.FitVar200ResponseHeaders{ServerTiming: serverTiming(took)}
 	return contract.FitVar200JSONResponse{Body: result, Headers: headers}, err
 }
@@ -15,7 +15,7 @@ func (s *server) FitVar(ctx context.Context, req contract.FitVarRequestObject) (
 func (s *server) DiagnoseData(
 	ctx context.Context, req contract.DiagnoseDataRequestObject,
 ) (contract.DiagnoseDataResponseObject, error) {
-	result, took, err := s.Service.Diagnose(ctx, *req.Body)
+	result, took, err := s.Service.Statistics.Diagnose(ctx, *req.Body)
 	headers := contract.DiagnoseData200ResponseHeaders{ServerTiming: serverTiming(took)}
 	return contract.DiagnoseData200JSONResponse{Body: result, Headers: headers}, err
 }
@@ -23,11 +23,11 @@ func (s *server) DiagnoseData(
 func (s *server) SimulateSpec(
 	ctx context.Context, req contract.SimulateSpecRequestObject,
 ) (contract.SimulateSpecResponseObject, error) {
-	return stream(s.Service.SimulateSpec(ctx, *req.Body))
+	return stream(s.Service.Forecasts.SimulateSpec(ctx, *req.Body))
 }
 
 func (s *server) MeasureVolatility(
 	ctx context.Context, req contract.MeasureVolatilityRequestObject,
 ) (contract.MeasureVolatilityResponseObject, error) {
-	return stream(s.Service.MeasureVolatility(ctx, *req.Body))
+	return stream(s.Service.Statistics.MeasureVolatility(ctx, *req.Body))
 }

@@ -1,13 +1,13 @@
-// Package service holds riskd's use cases, in the terms of the contract but free of HTTP.
+// Package service holds riskd's use cases, a package each, and wires them together. They take and give the
+// contract's types, and know nothing of HTTP.
 //
-// Bad input is refused with a *fault.Error. Errors of the pool and the store pass through.
-// A method that computes also returns the time for which it held a worker.
+// Bad input is refused with a *fault.Error. Errors of the pool and the store pass through. A call is checked and
+// planned on its own goroutine, and then runs as a task on a worker (package work). A method that computes also
+// returns the time for which it held that worker. A job is such a call made durable: its input is stored, and any
+// replica runs its steps.
 //
-// A call is checked and planned on its own goroutine, and then runs as a task on a worker of the
-// pool (compute.go). A job is such a call made durable: its order is stored, and any replica runs
-// its steps (jobkind.go). A recipe is a checked spec, a record a fit with its provenance, and a
-// draft a record on its way to the store. Functions named read take from the contract's types, and
-// those named show give them.
+// The use cases share request (checks of fields), specs (a model's defaults), document (what is stored) and wire
+// (conversions). They may import anything but the transports.
 package service
 
 import (
@@ -15,21 +15,26 @@ import (
 	"context"
 	"log/slog"
 
-	"github.com/google/uuid"
-
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
-	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/platform/pool"
+	"github.com/riskd/riskd/internal/risk/model"
+	"github.com/riskd/riskd/internal/service/activity"
+	"github.com/riskd/riskd/internal/service/backtests"
+	"github.com/riskd/riskd/internal/service/batch"
+	"github.com/riskd/riskd/internal/service/datasets"
+	"github.com/riskd/riskd/internal/service/forecasts"
+	"github.com/riskd/riskd/internal/service/models"
+	"github.com/riskd/riskd/internal/service/observations"
+	"github.com/riskd/riskd/internal/service/portfolios"
+	"github.com/riskd/riskd/internal/service/risk"
+	"github.com/riskd/riskd/internal/service/selections"
+	"github.com/riskd/riskd/internal/service/statistics"
+	"github.com/riskd/riskd/internal/service/work"
 	"github.com/riskd/riskd/internal/store"
-	"github.com/riskd/riskd/pkg/volatility"
 )
-
-// FitFunc has the form of volatility.Fit.
-type FitFunc func(context.Context, volatility.Spec, volatility.Data, volatility.FitOptions) (*volatility.Model, error)
 
 // Config holds the parts of a Service.
 type Config struct {
@@ -39,65 +44,62 @@ type Config struct {
 	Metrics *metrics.Metrics
 	// Jobs, which must not have started, is needed only by the calls on jobs. New registers every kind with it.
 	Jobs *jobs.Engine
-	// Logger is optional.
+	// Logger and Memory are optional.
 	Logger *slog.Logger
-	// Memory is optional.
 	Memory *memory.Budget
 	// CacheBytes bounds the memory of the decoded models that are kept, and again that of datasets.
 	CacheBytes int64
-	// MaxFileBytes bounds what an upload unpacks to. 0 leaves the limit of internal/ingest/table.
+	// MaxFileBytes bounds what an upload unpacks to. 0 leaves the reader's own limit.
 	MaxFileBytes int
 	// Files are datasets in memory, by the references that requests give for them.
 	Files map[string]*dataset.Dataset
 	// Progress, if set, is told from any goroutine how many parts of a step are done.
 	Progress func(done, parts int)
 	// Fit, for one series, defaults to volatility.Fit. Tests wrap it, to stall or break a fit at a known moment.
-	Fit FitFunc
+	Fit model.SingleFitter
 }
 
-// Service is safe for concurrent use.
+// Service has all the use cases. It is safe for concurrent use.
 type Service struct {
-	store   *store.Store
-	pool    *pool.Pool
-	memory  *memory.Budget
-	metrics *metrics.Metrics
-	refs    *resolver
-	models  *cache[uuid.UUID, *storedModel]
-	tables  *cache[string, *table.Table]
-	fitOne  FitFunc
-	build   contract.Build
+	Datasets     *datasets.Service
+	Portfolios   *portfolios.Service
+	Models       *models.Service
+	Selections   *selections.Service
+	Observations *observations.Service
+	Forecasts    *forecasts.Service
+	Statistics   *statistics.Service
+	Risk         *risk.Service
+	Backtests    *backtests.Service
+	Batches      *batch.Service
+	Activity     *activity.Service
 
-	jobs  *jobs.Engine
-	kinds jobKinds
-	log   *slog.Logger
-
-	maxFileBytes int
-	files        map[string]*dataset.Dataset
-	progress     func(done, parts int)
+	store *store.Store
 }
 
 // New returns a service.
 func New(cfg Config) *Service {
-	if cfg.Fit == nil {
-		cfg.Fit = volatility.Fit
+	env := &work.Env{
+		Store:    cfg.Store,
+		Pool:     cfg.Pool,
+		Memory:   cfg.Memory,
+		Metrics:  cfg.Metrics,
+		Jobs:     cfg.Jobs,
+		Log:      cmp.Or(cfg.Logger, slog.New(slog.DiscardHandler)),
+		Build:    Build(),
+		Progress: cfg.Progress,
 	}
-	s := &Service{
-		jobs:         cfg.Jobs,
-		log:          cmp.Or(cfg.Logger, slog.New(slog.DiscardHandler)),
-		store:        cfg.Store,
-		pool:         cfg.Pool,
-		memory:       cfg.Memory,
-		metrics:      cfg.Metrics,
-		refs:         newResolver(cfg.Store.ResolveModel),
-		fitOne:       cfg.Fit,
-		build:        Build(),
-		models:       newCache[uuid.UUID, *storedModel](cfg.CacheBytes),
-		tables:       newCache[string, *table.Table](cfg.CacheBytes),
-		maxFileBytes: cfg.MaxFileBytes,
-		files:        cfg.Files,
-		progress:     cfg.Progress,
-	}
-	s.registerJobs()
+	s := &Service{store: cfg.Store}
+	s.Activity = activity.New(env)
+	s.Datasets = datasets.New(env, cfg.CacheBytes, cfg.MaxFileBytes, cfg.Files)
+	s.Portfolios = portfolios.New(env)
+	s.Models = models.New(env, s.Datasets, cfg.CacheBytes, cfg.Fit)
+	s.Selections = selections.New(env, s.Datasets, s.Models)
+	s.Observations = observations.New(env, s.Datasets, s.Portfolios, s.Models, s.Activity)
+	s.Forecasts = forecasts.New(s.Models)
+	s.Statistics = statistics.New(env, s.Datasets, s.Models)
+	s.Risk = risk.New(env, s.Datasets, s.Portfolios, s.Models)
+	s.Backtests = backtests.New(env, s.Datasets, s.Portfolios)
+	s.Batches = batch.New(env, s.Datasets, s.Models, s.Activity)
 	return s
 }
 

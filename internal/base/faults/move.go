@@ -50,3 +50,17 @@ func Advise(err error, code fault.Code, field, advice string) error {
 	}
 	return fault.ErrorAt(code, refusal.Path(), "%s%s", refusal.Message, advice)
 }
+
+// LayOn lays a refusal, whatever it was of, on the input at a path.
+func LayOn(err error, at fault.Path) error {
+	if refusal, ok := errors.AsType[*fault.Error](err); ok {
+		return fault.ErrorAt(refusal.Code, at, "%s", refusal.Message)
+	}
+	return err
+}
+
+// Is reports whether err is a refusal with the code.
+func Is(err error, code fault.Code) bool {
+	refusal, ok := errors.AsType[*fault.Error](err)
+	return ok && refusal.Code == code
+}

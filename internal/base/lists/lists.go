@@ -18,3 +18,21 @@ func Cut(entries []float64, length int) [][]float64 {
 	}
 	return all
 }
+
+// Places returns the place of each name in a list.
+func Places(names []string) map[string]int {
+	places := make(map[string]int, len(names))
+	for i, name := range names {
+		places[name] = i
+	}
+	return places
+}
+
+// Range returns 0 to n − 1.
+func Range(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}

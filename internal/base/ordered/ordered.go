@@ -27,6 +27,23 @@ func (m *Members[V]) Add(name string, value V) {
 	*m = append(*m, Member[V]{Name: name, Value: value})
 }
 
+// Names returns those of the members, in their order.
+func (m Members[V]) Names() (names []string) {
+	for _, member := range m {
+		names = append(names, member.Name)
+	}
+	return names
+}
+
+// Map returns the values by name.
+func (m Members[V]) Map() map[string]V {
+	values := make(map[string]V, len(m))
+	for _, member := range m {
+		values[member.Name] = member.Value
+	}
+	return values
+}
+
 // Sorted returns a copy in the order of the names.
 func (m Members[V]) Sorted() Members[V] {
 	return slices.SortedFunc(slices.Values(m), func(a, b Member[V]) int { return strings.Compare(a.Name, b.Name) })

@@ -21,9 +21,9 @@ type origin struct {
 
 var seriesField = regexp.MustCompile(`^data\.series\[(\d+)\]((?:\.\w+)?)(?:\[(\d+)\])?$`)
 
-// Blame turns a refusal of the data as written out into one of the field that the request gave,
+// Locate turns a refusal of the data as written out into one of the field that the request gave,
 // with the column and date in its message. It returns any other error as it is.
-func (in Input) Blame(err error) error {
+func (in Input) Locate(err error) error {
 	refusal, ok := errors.AsType[*fault.Error](err)
 	if !ok || in.origins == nil {
 		return err

@@ -21,12 +21,12 @@ var cleanField = regexp.MustCompile(`^(data\.returns|data\.regressors\..+?)(?:\[
 
 var seriesField = regexp.MustCompile(`^data\.series\[(\d+)\]\.returns(.*)$`)
 
-// Blame is that of the series whose clean returns a refusal names, or else that of the first.
-func (p *Panel) Blame(err error) error {
+// Locate is that of the series whose clean returns a refusal names, or else that of the first.
+func (p *Panel) Locate(err error) error {
 	if refusal, ok := errors.AsType[*fault.Error](err); ok {
 		if parts := seriesField.FindStringSubmatch(refusal.Field); parts != nil {
 			if i, _ := strconv.Atoi(parts[1]); i < len(p.Series) && p.Series[i].origin.path != "" {
-				return p.Series[i].Blame(&fault.Error{
+				return p.Series[i].Locate(&fault.Error{
 					Code:    refusal.Code,
 					Field:   "data.returns" + parts[2],
 					Message: refusal.Message,
@@ -34,12 +34,12 @@ func (p *Panel) Blame(err error) error {
 			}
 		}
 	}
-	return p.Series[0].Blame(err)
+	return p.Series[0].Locate(err)
 }
 
-// Blame turns a refusal of the clean returns or regressors into one of the field and position
+// Locate turns a refusal of the clean returns or regressors into one of the field and position
 // that the request gave. It returns any other error as it is.
-func (s *Series) Blame(err error) error {
+func (s *Series) Locate(err error) error {
 	refusal, ok := errors.AsType[*fault.Error](err)
 	if !ok || s.origin.path == "" {
 		return err

@@ -19,7 +19,7 @@ func (p *Panel) SinceLastBreak(ctx context.Context) (*Panel, error) {
 	s := p.Series[0]
 	found, err := diagnostics.BaiPerron(ctx, s.Returns, diagnostics.BaiPerronOptions{})
 	if err != nil {
-		return nil, s.Blame(err)
+		return nil, s.Locate(err)
 	}
 	breaks := s.Breaks(found.Segments, 0)
 	s.Warnings = append(s.Warnings, found.Warnings...)

@@ -104,3 +104,27 @@ func CheckSqrtTime(spec volatility.Spec, horizon int) error {
 	}
 	return nil
 }
+
+// FitMemory estimates the memory of a fit to so many returns of each series, beside its data.
+func (s Spec) FitMemory(rows int) volatility.Memory {
+	if s.Joint != nil {
+		return s.Joint.FitMemory(len(s.Assets), rows)
+	}
+	return s.Single.FitMemory(rows)
+}
+
+// FilterMemory estimates the memory of a pass over so many rows.
+func (s Spec) FilterMemory(rows int) volatility.Memory {
+	if s.Joint != nil {
+		return s.Joint.FilterMemory(len(s.Assets), rows)
+	}
+	return s.Single.FilterMemory(rows)
+}
+
+// SimulateMemory estimates the memory of simulating so many of the assets.
+func (s Spec) SimulateMemory(assets, horizon int) volatility.Memory {
+	if s.Joint != nil {
+		return s.Joint.SimulateMemory(assets, horizon)
+	}
+	return s.Single.SimulateMemory(horizon)
+}

@@ -27,6 +27,6 @@ type PortfolioContent struct {
 	GrossValue    float64          `json:"gross_value"`
 	Limit         *portfolio.Limit `json:"limit,omitzero"`
 	// Positions and AssetClasses both go by the names of the assets, in their order. A listing has neither.
-	Positions    ordered.Members[float64] `json:"positions,omitzero"`
-	AssetClasses ordered.Members[string]  `json:"asset_classes,omitzero"`
+	Positions    ordered.Members[float64]         `json:"positions,omitzero"`
+	AssetClasses ordered.Members[portfolio.Class] `json:"asset_classes,omitzero"`
 }

@@ -12,10 +12,22 @@ import (
 	portfolio "github.com/riskd/riskd/internal/portfolio"
 	document "github.com/riskd/riskd/internal/service/document"
 	covariance "github.com/riskd/riskd/pkg/covariance"
+	diagnostics "github.com/riskd/riskd/pkg/diagnostics"
+	fault "github.com/riskd/riskd/pkg/fault"
 	var1 "github.com/riskd/riskd/pkg/var"
 	volatility "github.com/riskd/riskd/pkg/volatility"
 )
 
+func FromClasses(source ordered.Members[contract.AssetClass]) ordered.Members[portfolio.Class] {
+	var orderedMembers ordered.Members[portfolio.Class]
+	if source != nil {
+		orderedMembers = make(ordered.Members[portfolio.Class], len(source))
+		for i := 0; i < len(source); i++ {
+			orderedMembers[i] = orderedMemberToOrderedMember(source[i])
+		}
+	}
+	return orderedMembers
+}
 func FromData(source contract.Data) dataset.Request {
 	var datasetRequest dataset.Request
 	datasetRequest.Data = contractDataToReturnsData(source)
@@ -34,6 +46,15 @@ func FromData(source contract.Data) dataset.Request {
 		}
 	}
 	return datasetRequest
+}
+func FromIdentity(source contract.Identity) document.ModelIdentity {
+	var documentModelIdentity document.ModelIdentity
+	documentModelIdentity.ID = source.ID
+	documentModelIdentity.Name = source.Name
+	documentModelIdentity.Version = source.Version
+	documentModelIdentity.CreatedAt = source.CreatedAt
+	documentModelIdentity.ParentID = source.ParentID
+	return documentModelIdentity
 }
 func FromSelection(source contract.SelectionRequest) document.Selection {
 	var documentSelection document.Selection
@@ -68,6 +89,35 @@ func FromSpec(source contract.Spec) document.Spec {
 		}
 	}
 	return documentSpec
+}
+func RollingOf(source contract.BacktestRequest) document.Rolling {
+	var documentRolling document.Rolling
+	documentRolling.Expanding = source.Expanding
+	documentRolling.Horizon = source.Horizon
+	documentRolling.Method = var1.Method(source.Method)
+	documentRolling.Paths = source.Paths
+	documentRolling.RefitEvery = source.RefitEvery
+	documentRolling.Seed = source.Seed
+	documentRolling.Side = var1.Side(source.Side)
+	documentRolling.SqrtTime = source.SqrtTime
+	documentRolling.TailFraction = source.TailFraction
+	documentRolling.Window = source.Window
+	return documentRolling
+}
+func TestOptionsOf(source contract.DiagnosticsRequest) contract.DiagnoseModelParams {
+	var contractDiagnoseModelParams contract.DiagnoseModelParams
+	contractDiagnoseModelParams.CorrelogramLags = source.CorrelogramLags
+	contractDiagnoseModelParams.LjungBoxLags = source.LjungBoxLags
+	contractDiagnoseModelParams.ArchLmLags = source.ArchLmLags
+	contractDiagnoseModelParams.AdfLags = source.AdfLags
+	contractDiagnoseModelParams.AdfTrend = source.AdfTrend
+	contractDiagnoseModelParams.KpssLags = source.KpssLags
+	contractDiagnoseModelParams.KpssTrend = source.KpssTrend
+	contractDiagnoseModelParams.BreakSearch = source.BreakSearch
+	contractDiagnoseModelParams.MaxBreaks = source.MaxBreaks
+	contractDiagnoseModelParams.BreakCount = source.BreakCount
+	contractDiagnoseModelParams.MinSegment = source.MinSegment
+	return contractDiagnoseModelParams
 }
 func ToAlignment(source *returns.Alignment) *contract.Alignment {
 	var pContractAlignment *contract.Alignment
@@ -117,6 +167,23 @@ func ToBreaks(source []returns.VarianceBreak) []contract.VarianceBreak {
 	}
 	return contractVarianceBreakList
 }
+func ToBuild(source document.Build) contract.Build {
+	var contractBuild contract.Build
+	contractBuild.Version = source.Version
+	contractBuild.Kernel = source.Kernel
+	return contractBuild
+}
+func ToCorrelogram(source *diagnostics.Correlogram) *contract.Correlogram {
+	var pContractCorrelogram *contract.Correlogram
+	if source != nil {
+		var contractCorrelogram contract.Correlogram
+		contractCorrelogram.Values = (*source).Values
+		contractCorrelogram.Partial = (*source).Partial
+		contractCorrelogram.Band = (*source).Band
+		pContractCorrelogram = &contractCorrelogram
+	}
+	return pContractCorrelogram
+}
 func ToEvaluation(source document.Evaluation) contract.Evaluation {
 	var contractEvaluation contract.Evaluation
 	contractEvaluation.Days = source.Days
@@ -139,8 +206,8 @@ func ToEvaluation(source document.Evaluation) contract.Evaluation {
 }
 func ToEvent(source document.Event) contract.EventData {
 	var contractEventData contract.EventData
-	contractEventData.Model = documentModelIdentityToContractIdentity(source.Model)
-	contractEventData.Portfolio = documentPortfolioIdentityToContractPortfolioIdentity(source.Portfolio)
+	contractEventData.Model = ToIdentity(source.Model)
+	contractEventData.Portfolio = ToPortfolioIdentity(source.Portfolio)
 	contractEventData.BatchID = source.BatchID
 	contractEventData.Date = source.Date
 	contractEventData.Index = source.Index
@@ -163,7 +230,7 @@ func ToFit(source document.Fit) contract.Fit {
 	contractFit.Inference = contract.Inference(source.Inference)
 	contractFit.Nobs = source.Nobs
 	contractFit.NobsEstimated = source.NobsEstimated
-	contractFit.Params = source.Params
+	contractFit.Params = orderedMembersToOrderedMembers7(source.Params)
 	contractFit.StdErrors = orderedMembersToOrderedMembers3(source.StdErrors)
 	contractFit.TStatistics = orderedMembersToOrderedMembers3(source.TStatistics)
 	contractFit.PValues = orderedMembersToOrderedMembers3(source.PValues)
@@ -183,7 +250,7 @@ func ToFit(source document.Fit) contract.Fit {
 	contractFit.ParamCovariance = source.ParamCovariance
 	contractFit.State = pDocumentStateToPContractState(source.State)
 	contractFit.Data = ToSummary(source.Data)
-	contractFit.Build = documentBuildToContractBuild(source.Build)
+	contractFit.Build = ToBuild(source.Build)
 	contractFit.Warnings = source.Warnings
 	contractFit.VectorAr = pDocumentVectorAutoregressionToPContractVectorAutoregression(source.VectorAR)
 	contractFit.Alignment = ToAlignment(source.Alignment)
@@ -229,11 +296,54 @@ func ToGrid(source document.Grid) contract.Grid {
 	}
 	return contractGrid
 }
+func ToIdentity(source document.ModelIdentity) contract.Identity {
+	var contractIdentity contract.Identity
+	contractIdentity.ID = source.ID
+	contractIdentity.Name = source.Name
+	contractIdentity.Version = source.Version
+	contractIdentity.CreatedAt = source.CreatedAt
+	contractIdentity.ParentID = source.ParentID
+	return contractIdentity
+}
+func ToMoments(source diagnostics.Moments) contract.Moments {
+	var contractMoments contract.Moments
+	contractMoments.Nobs = source.Observations
+	contractMoments.Mean = source.Mean
+	contractMoments.StdDev = source.StdDev
+	contractMoments.Skewness = source.Skewness
+	contractMoments.ExcessKurtosis = source.ExcessKurtosis
+	contractMoments.Min = source.Min
+	contractMoments.Max = source.Max
+	return contractMoments
+}
 func ToPortfolio(source document.Portfolio) contract.Portfolio {
 	var contractPortfolio contract.Portfolio
-	contractPortfolio.PortfolioIdentity = documentPortfolioIdentityToContractPortfolioIdentity(source.PortfolioIdentity)
+	contractPortfolio.PortfolioIdentity = ToPortfolioIdentity(source.PortfolioIdentity)
 	contractPortfolio.PortfolioContent = documentPortfolioContentToContractPortfolioContent(source.PortfolioContent)
 	return contractPortfolio
+}
+func ToPortfolioIdentity(source document.PortfolioIdentity) contract.PortfolioIdentity {
+	var contractPortfolioIdentity contract.PortfolioIdentity
+	contractPortfolioIdentity.Name = source.Name
+	contractPortfolioIdentity.Version = source.Version
+	contractPortfolioIdentity.CreatedAt = source.CreatedAt
+	return contractPortfolioIdentity
+}
+func ToReason(source fault.Error) contract.Reason {
+	var contractReason contract.Reason
+	contractReason.Code = string(source.Code)
+	contractReason.Message = source.Message
+	return contractReason
+}
+func ToResidualMoments(source *var1.ResidualMoments) *contract.ResidualMoments {
+	var pContractResidualMoments *contract.ResidualMoments
+	if source != nil {
+		var contractResidualMoments contract.ResidualMoments
+		contractResidualMoments.Skewness = (*source).Skewness
+		contractResidualMoments.ExcessKurtosis = (*source).ExcessKurtosis
+		pContractResidualMoments = &contractResidualMoments
+	}
+	return pContractResidualMoments
 }
 func ToRolling(source *document.Rolling) *contract.SelectionBacktest {
 	var pContractSelectionBacktest *contract.SelectionBacktest
@@ -298,6 +408,49 @@ func ToSummary(source returns.Summary) contract.DataSummary {
 	contractDataSummary.LastBreak = pReturnsVarianceBreakToPContractVarianceBreak(source.LastBreak)
 	contractDataSummary.NextRegressors = source.NextRegressors
 	return contractDataSummary
+}
+func ToTails(source []var1.Tail) []contract.Tail {
+	var contractTailList []contract.Tail
+	if source != nil {
+		contractTailList = make([]contract.Tail, len(source))
+		for i := 0; i < len(source); i++ {
+			contractTailList[i] = valueatriskTailToContractTail(source[i])
+		}
+	}
+	return contractTailList
+}
+func ToTest(source diagnostics.Test) contract.Test {
+	var contractTest contract.Test
+	contractTest.Statistic = source.Statistic
+	contractTest.PValue = source.PValue
+	contractTest.Lags = source.Lags
+	contractTest.Df = source.DF
+	contractTest.Conclusion = source.Conclusion
+	return contractTest
+}
+func VarRequestOf(source contract.FitVarRequest) contract.VarRequest {
+	var contractVarRequest contract.VarRequest
+	contractVarRequest.AssetClasses = source.AssetClasses
+	contractVarRequest.Confidence = source.Confidence
+	contractVarRequest.Contributions = source.Contributions
+	contractVarRequest.ExactRevaluation = source.ExactRevaluation
+	contractVarRequest.HoldMatrix = source.HoldMatrix
+	contractVarRequest.Horizon = source.Horizon
+	contractVarRequest.Method = source.Method
+	contractVarRequest.Paths = source.Paths
+	contractVarRequest.Portfolio = source.Portfolio
+	contractVarRequest.Positions = orderedMembersToOrderedMembers7(source.Positions)
+	contractVarRequest.Regressors = source.Regressors
+	contractVarRequest.Seed = source.Seed
+	contractVarRequest.Side = source.Side
+	contractVarRequest.SqrtTime = source.SqrtTime
+	contractVarRequest.Stress = source.Stress
+	contractVarRequest.TailFraction = source.TailFraction
+	contractVarRequest.Trade = orderedMembersToOrderedMembers7(source.Trade)
+	contractVarRequest.Value = source.Value
+	contractVarRequest.Weights = orderedMembersToOrderedMembers7(source.Weights)
+	contractVarRequest.Window = source.Window
+	return contractVarRequest
 }
 func contractDataToDatasetChoice(source contract.Data) dataset.Choice {
 	var datasetChoice dataset.Choice
@@ -421,7 +574,7 @@ func documentBacktestRunToContractBacktestRun(source document.BacktestRun) contr
 	contractBacktestRun.Spec = ToSpec(source.Spec)
 	contractBacktestRun.Weights = source.Weights
 	contractBacktestRun.Value = source.Value
-	contractBacktestRun.Portfolio = documentPortfolioIdentityToContractPortfolioIdentity(source.Portfolio)
+	contractBacktestRun.Portfolio = ToPortfolioIdentity(source.Portfolio)
 	contractBacktestRun.Window = source.Window
 	contractBacktestRun.Expanding = source.Expanding
 	contractBacktestRun.SinceLastBreak = source.SinceLastBreak
@@ -452,14 +605,8 @@ func documentBacktestRunToContractBacktestRun(source document.BacktestRun) contr
 			contractBacktestRun.ForecastWarnings[k] = toForecastWarning(source.ForecastWarnings[k])
 		}
 	}
-	contractBacktestRun.Build = documentBuildToContractBuild(source.Build)
+	contractBacktestRun.Build = ToBuild(source.Build)
 	return contractBacktestRun
-}
-func documentBuildToContractBuild(source document.Build) contract.Build {
-	var contractBuild contract.Build
-	contractBuild.Version = source.Version
-	contractBuild.Kernel = source.Kernel
-	return contractBuild
 }
 func documentMarginSpecToContractMarginSpec(source document.MarginSpec) contract.MarginSpec {
 	var contractMarginSpec contract.MarginSpec
@@ -480,15 +627,6 @@ func documentMeanSpecToContractMeanSpec(source document.MeanSpec) contract.MeanS
 	contractMeanSpec.Regressors = source.Regressors
 	return contractMeanSpec
 }
-func documentModelIdentityToContractIdentity(source document.ModelIdentity) contract.Identity {
-	var contractIdentity contract.Identity
-	contractIdentity.ID = source.ID
-	contractIdentity.Name = source.Name
-	contractIdentity.Version = source.Version
-	contractIdentity.CreatedAt = source.CreatedAt
-	contractIdentity.ParentID = source.ParentID
-	return contractIdentity
-}
 func documentPortfolioContentToContractPortfolioContent(source document.PortfolioContent) contract.PortfolioContent {
 	var contractPortfolioContent contract.PortfolioContent
 	contractPortfolioContent.PositionCount = source.PositionCount
@@ -498,13 +636,6 @@ func documentPortfolioContentToContractPortfolioContent(source document.Portfoli
 	contractPortfolioContent.Positions = source.Positions
 	contractPortfolioContent.AssetClasses = orderedMembersToOrderedMembers6(source.AssetClasses)
 	return contractPortfolioContent
-}
-func documentPortfolioIdentityToContractPortfolioIdentity(source document.PortfolioIdentity) contract.PortfolioIdentity {
-	var contractPortfolioIdentity contract.PortfolioIdentity
-	contractPortfolioIdentity.Name = source.Name
-	contractPortfolioIdentity.Version = source.Version
-	contractPortfolioIdentity.CreatedAt = source.CreatedAt
-	return contractPortfolioIdentity
 }
 func documentReasonToContractReason(source document.Reason) contract.Reason {
 	var contractReason contract.Reason
@@ -537,31 +668,37 @@ func documentVolatilitySpecToContractVolatilitySpec(source document.VolatilitySp
 	contractVolatilitySpec.Logs = source.Logs
 	return contractVolatilitySpec
 }
-func orderedMemberToOrderedMember(source ordered.Member[contract.Series]) ordered.Member[[]float64] {
+func orderedMemberToOrderedMember(source ordered.Member[contract.AssetClass]) ordered.Member[portfolio.Class] {
+	var orderedMember ordered.Member[portfolio.Class]
+	orderedMember.Name = source.Name
+	orderedMember.Value = portfolio.Class(source.Value)
+	return orderedMember
+}
+func orderedMemberToOrderedMember2(source ordered.Member[contract.Series]) ordered.Member[[]float64] {
 	var orderedMember ordered.Member[[]float64]
 	orderedMember.Name = source.Name
 	orderedMember.Value = valuesOf(source.Value)
 	return orderedMember
 }
-func orderedMemberToOrderedMember2(source ordered.Member[document.Reason]) ordered.Member[contract.Reason] {
+func orderedMemberToOrderedMember3(source ordered.Member[document.Reason]) ordered.Member[contract.Reason] {
 	var orderedMember ordered.Member[contract.Reason]
 	orderedMember.Name = source.Name
 	orderedMember.Value = documentReasonToContractReason(source.Value)
 	return orderedMember
 }
-func orderedMemberToOrderedMember3(source ordered.Member[*document.Interval]) ordered.Member[*contract.Interval] {
+func orderedMemberToOrderedMember4(source ordered.Member[*document.Interval]) ordered.Member[*contract.Interval] {
 	var orderedMember ordered.Member[*contract.Interval]
 	orderedMember.Name = source.Name
 	orderedMember.Value = pDocumentIntervalToPContractInterval(source.Value)
 	return orderedMember
 }
-func orderedMemberToOrderedMember4(source ordered.Member[volatility.Status]) ordered.Member[contract.ParamStatus] {
+func orderedMemberToOrderedMember5(source ordered.Member[volatility.Status]) ordered.Member[contract.ParamStatus] {
 	var orderedMember ordered.Member[contract.ParamStatus]
 	orderedMember.Name = source.Name
 	orderedMember.Value = contract.ParamStatus(source.Value)
 	return orderedMember
 }
-func orderedMemberToOrderedMember5(source ordered.Member[string]) ordered.Member[contract.AssetClass] {
+func orderedMemberToOrderedMember6(source ordered.Member[portfolio.Class]) ordered.Member[contract.AssetClass] {
 	var orderedMember ordered.Member[contract.AssetClass]
 	orderedMember.Name = source.Name
 	orderedMember.Value = contract.AssetClass(source.Value)
@@ -572,7 +709,7 @@ func orderedMembersToOrderedMembers(source ordered.Members[contract.Series]) ord
 	if source != nil {
 		orderedMembers = make(ordered.Members[[]float64], len(source))
 		for i := 0; i < len(source); i++ {
-			orderedMembers[i] = orderedMemberToOrderedMember(source[i])
+			orderedMembers[i] = orderedMemberToOrderedMember2(source[i])
 		}
 	}
 	return orderedMembers
@@ -582,7 +719,7 @@ func orderedMembersToOrderedMembers2(source ordered.Members[document.Reason]) or
 	if source != nil {
 		orderedMembers = make(ordered.Members[contract.Reason], len(source))
 		for i := 0; i < len(source); i++ {
-			orderedMembers[i] = orderedMemberToOrderedMember2(source[i])
+			orderedMembers[i] = orderedMemberToOrderedMember3(source[i])
 		}
 	}
 	return orderedMembers
@@ -595,7 +732,7 @@ func orderedMembersToOrderedMembers4(source ordered.Members[*document.Interval])
 	if source != nil {
 		orderedMembers = make(ordered.Members[*contract.Interval], len(source))
 		for i := 0; i < len(source); i++ {
-			orderedMembers[i] = orderedMemberToOrderedMember3(source[i])
+			orderedMembers[i] = orderedMemberToOrderedMember4(source[i])
 		}
 	}
 	return orderedMembers
@@ -605,20 +742,23 @@ func orderedMembersToOrderedMembers5(source ordered.Members[volatility.Status]) 
 	if source != nil {
 		orderedMembers = make(ordered.Members[contract.ParamStatus], len(source))
 		for i := 0; i < len(source); i++ {
-			orderedMembers[i] = orderedMemberToOrderedMember4(source[i])
-		}
-	}
-	return orderedMembers
-}
-func orderedMembersToOrderedMembers6(source ordered.Members[string]) ordered.Members[contract.AssetClass] {
-	var orderedMembers ordered.Members[contract.AssetClass]
-	if source != nil {
-		orderedMembers = make(ordered.Members[contract.AssetClass], len(source))
-		for i := 0; i < len(source); i++ {
 			orderedMembers[i] = orderedMemberToOrderedMember5(source[i])
 		}
 	}
 	return orderedMembers
+}
+func orderedMembersToOrderedMembers6(source ordered.Members[portfolio.Class]) ordered.Members[contract.AssetClass] {
+	var orderedMembers ordered.Members[contract.AssetClass]
+	if source != nil {
+		orderedMembers = make(ordered.Members[contract.AssetClass], len(source))
+		for i := 0; i < len(source); i++ {
+			orderedMembers[i] = orderedMemberToOrderedMember6(source[i])
+		}
+	}
+	return orderedMembers
+}
+func orderedMembersToOrderedMembers7(source ordered.Members[float64]) ordered.Members[float64] {
+	return source
 }
 func pContractCovarianceSpecToPDocumentCovarianceSpec(source *contract.CovarianceSpec) *document.CovarianceSpec {
 	var pDocumentCovarianceSpec *document.CovarianceSpec
@@ -866,4 +1006,13 @@ func toForecastWarning(source document.ForecastWarning) contract.ForecastWarning
 	contractForecastWarning.FirstDate = source.DaySpan.FirstDate
 	contractForecastWarning.LastDate = source.DaySpan.LastDate
 	return contractForecastWarning
+}
+func valueatriskTailToContractTail(source var1.Tail) contract.Tail {
+	var contractTail contract.Tail
+	contractTail.Side = contract.Side(source.Side)
+	contractTail.Threshold = source.Threshold
+	contractTail.Exceedances = source.Exceedances
+	contractTail.Shape = source.Shape
+	contractTail.Scale = source.Scale
+	return contractTail
 }

@@ -5,11 +5,16 @@
 package wire
 
 import (
+	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/market/returns"
+	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/pkg/backtest"
+	"github.com/riskd/riskd/pkg/diagnostics"
+	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 //go:generate go tool -modfile=../../../tools/codegen/go.mod goverter gen .
@@ -31,6 +36,26 @@ type conversions interface { //nolint:unused // The generator reads it.
 	FromSpec(contract.Spec) document.Spec
 	FromSelection(contract.SelectionRequest) document.Selection
 
+	FromClasses(contract.AssetClasses) ordered.Members[portfolio.Class]
+	FromIdentity(contract.Identity) document.ModelIdentity
+
+	// These take from a request the fields that it shares with a narrower one.
+	VarRequestOf(contract.FitVarRequest) contract.VarRequest
+	// goverter:ignore Assets
+	TestOptionsOf(contract.DiagnosticsRequest) contract.DiagnoseModelParams
+	// goverter:ignore Confidence
+	RollingOf(contract.BacktestRequest) document.Rolling
+
+	ToIdentity(document.ModelIdentity) contract.Identity
+	ToPortfolioIdentity(document.PortfolioIdentity) contract.PortfolioIdentity
+	ToBuild(document.Build) contract.Build
+	ToReason(fault.Error) contract.Reason
+	ToTest(diagnostics.Test) contract.Test
+	// goverter:map Observations Nobs
+	ToMoments(diagnostics.Moments) contract.Moments
+	ToCorrelogram(*diagnostics.Correlogram) *contract.Correlogram
+	ToResidualMoments(*valueatrisk.ResidualMoments) *contract.ResidualMoments
+	ToTails([]valueatrisk.Tail) []contract.Tail
 	ToSummary(returns.Summary) contract.DataSummary
 	ToAlignment(*returns.Alignment) *contract.Alignment
 	ToBreaks([]returns.VarianceBreak) []contract.VarianceBreak

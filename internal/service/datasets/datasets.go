@@ -1,0 +1,167 @@
+// Package datasets holds the use cases on stored files: upload, extend, describe, list, download and delete.
+// It also gives every other use case its input, with the datasets that a request names written out.
+//
+// It may import no other use case.
+package datasets
+
+import (
+	"context"
+	"errors"
+	"regexp"
+	"slices"
+
+	"github.com/go-json-experiment/json"
+
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/service/document"
+	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/work"
+	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Codes of errors on datasets.
+const (
+	NotFound fault.Code = "dataset_not_found"
+	InUse    fault.Code = "dataset_in_use"
+)
+
+// idPattern is that of a dataset's id, which is the hash of its table.
+var idPattern = regexp.MustCompile(`^[0-9a-f]{64}$`)
+
+// Service has the use cases.
+type Service struct {
+	env *work.Env
+	// tables keeps decoded ones by their id.
+	tables       *work.Cache[string, *table.Table]
+	maxFileBytes int
+	files        map[string]*dataset.Dataset
+}
+
+// New returns them. service.Config describes the arguments.
+func New(env *work.Env, cacheBytes int64, maxFileBytes int, files map[string]*dataset.Dataset) *Service {
+	tables := work.NewCache[string, *table.Table](cacheBytes)
+	return &Service{env: env, tables: tables, maxFileBytes: maxFileBytes, files: files}
+}
+
+// AreStored is false where the datasets are the files of a command, which the store does not have.
+func (s *Service) AreStored() bool { return s.files == nil }
+
+// parseRef reads an id, a name or name@version from a field.
+func parseRef(field, ref string) (store.DatasetRef, error) {
+	if idPattern.MatchString(ref) {
+		return store.DatasetRef{ID: ref}, nil
+	}
+	name, version, err := request.ParseVersioned(field, ref)
+	return store.DatasetRef{Name: name, Version: version}, err
+}
+
+// row returns the stored dataset that a field names, without its values.
+func (s *Service) row(ctx context.Context, field, ref string) (store.Dataset, error) {
+	parsed, err := parseRef(field, ref)
+	if err != nil {
+		return store.Dataset{}, err
+	}
+	row, err := s.env.Store.GetDataset(ctx, parsed)
+	return row, explainMissing(err, field, ref)
+}
+
+func explainMissing(err error, field, ref string) error {
+	if errors.Is(err, store.ErrNotFound) {
+		return fault.Errorf(NotFound, field, "no dataset matches %s", faults.Quote(ref))
+	}
+	return err
+}
+
+// Get describes the dataset that ref names.
+func (s *Service) Get(ctx context.Context, ref string) (contract.Dataset, error) {
+	row, err := s.row(ctx, "ref", ref)
+	if err != nil {
+		return contract.Dataset{}, err
+	}
+	return describe(row)
+}
+
+// describe reports what was understood of a dataset's file. A row of a list has only the short form of that.
+func describe(row store.Dataset) (contract.Dataset, error) {
+	var reply contract.Dataset
+	err := json.Unmarshal(row.Listing, &reply)
+	if err == nil && row.Document != nil {
+		err = json.Unmarshal(row.Document, &reply)
+		reply.Warnings = gatherWarnings(reply)
+	}
+	if err != nil {
+		return reply, document.Unreadable("dataset "+row.ID, err.Error())
+	}
+	reply.ID = row.ID
+	reply.Name, reply.Version = row.Name, row.Version
+	reply.ParentID = row.ParentID
+	reply.CreatedAt = row.CreatedAt
+	return reply, nil
+}
+
+// gatherWarnings lists the first warnings of the series after those of the file, where a reader looks first.
+func gatherWarnings(d contract.Dataset) []fault.Warning {
+	const most = 50
+	var ofSeries []fault.Warning
+	for _, c := range d.Columns {
+		if !c.Extra {
+			ofSeries = append(ofSeries, c.Warnings...)
+		}
+	}
+	if more := len(ofSeries) - most; more > 0 {
+		ofSeries = append(ofSeries[:most], fault.Warnf(table.MoreWarnings, "columns has %d more warnings", more))
+	}
+	return append([]fault.Warning{}, slices.Concat(d.Warnings, ofSeries)...)
+}
+
+// List returns a page of datasets, newest first.
+func (s *Service) List(ctx context.Context, params contract.ListDatasetsParams) (contract.DatasetPage, error) {
+	page, err := request.Page(params.Limit, params.Cursor)
+	if err != nil {
+		return contract.DatasetPage{}, err
+	}
+	rows, next, err := s.env.Store.ListDatasets(ctx, params.Name, page)
+	entries, err := request.Entries("datasets", rows, err, describe)
+	return contract.DatasetPage{Datasets: entries, NextCursor: next}, err
+}
+
+// Delete deletes one version of a name, or for an id that content under every name.
+func (s *Service) Delete(ctx context.Context, ref string) error {
+	parsed, err := parseRef("ref", ref)
+	if err != nil {
+		return err
+	}
+	id, err := s.env.Store.DeleteDataset(ctx, parsed)
+	if errors.Is(err, store.ErrInUse) {
+		return fault.Errorf(InUse, "ref", "a stored result rests on %s, so it stays", faults.Quote(ref))
+	}
+	s.tables.Remove(id)
+	return explainMissing(err, "ref", ref)
+}
+
+// Values returns the columns and rows that are asked for. The caller must not change them.
+func (s *Service) Values(
+	ctx context.Context, ref string, params contract.DownloadDatasetParams,
+) (part *table.Table, err error) {
+	d, err := s.find(ctx, "ref", ref)
+	if err != nil {
+		return nil, err
+	}
+	err = s.withTables(ctx, map[string]*dataset.Dataset{ref: d}, cellsOf(d), func(context.Context) error {
+		chosen, err := d.Table.Pick(params.Columns...)
+		if err != nil {
+			return err
+		}
+		start, end, err := d.Table.Between(params.From, params.To)
+		if err != nil {
+			return err
+		}
+		part = chosen.Slice(start, end)
+		return nil
+	})
+	return part, err
+}

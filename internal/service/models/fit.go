@@ -1,0 +1,116 @@
+package models
+
+import (
+	"context"
+	"time"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
+	"github.com/riskd/riskd/internal/platform/memory"
+	"github.com/riskd/riskd/internal/platform/metrics"
+	"github.com/riskd/riskd/internal/risk/model"
+	"github.com/riskd/riskd/internal/service/document"
+	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/specs"
+	"github.com/riskd/riskd/internal/service/wire"
+	"github.com/riskd/riskd/internal/service/work"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// Create fits a model and stores it. If key is not nil and an equal request has used it,
+// it returns that request's model instead.
+func (s *Service) Create(
+	ctx context.Context, req contract.ModelRequest, key *string,
+) (reply contract.Model, took time.Duration, err error) {
+	if err := request.CheckName(req.Name); err != nil {
+		return reply, 0, err
+	}
+	once, err := request.Idempotency(key, "models", req)
+	if err != nil {
+		return reply, 0, err
+	}
+	reply, err = s.SaveOnce(ctx, once, func() (v Version, err error) {
+		took, err = s.fitRequest(ctx, req, func(m *Model, data *returns.Panel) (err error) {
+			v, err = NewVersion(request.ValueOr(req.Name, ""), m, data)
+			return err
+		})
+		return v, err
+	})
+	return reply, took, err
+}
+
+// Fit is Create without storing.
+func (s *Service) Fit(ctx context.Context, req contract.ModelRequest) (contract.Fit, time.Duration, error) {
+	var fit document.Fit
+	took, err := s.fitRequest(ctx, req, func(m *Model, _ *returns.Panel) (err error) {
+		fit, err = m.Report()
+		return err
+	})
+	return wire.ToFit(fit), took, err
+}
+
+// fitRequest fits the model of a request, and hands it to keep on the same worker.
+func (s *Service) fitRequest(
+	ctx context.Context, req contract.ModelRequest, keep func(*Model, *returns.Panel) error,
+) (time.Duration, error) {
+	stated := wire.FromSpec(req.Spec)
+	in, err := s.datasets.Input(ctx, req.Data, dataset.Defaults{Wants: specs.Wants(stated)})
+	if err != nil {
+		return 0, err
+	}
+	spec, outline, err := ReadSpec(in.Data, stated)
+	if err != nil {
+		return 0, in.Locate(err)
+	}
+	task := FitTask(spec, outline)
+	task.ReplyBytes = VersionBytes(outline)
+	took, err := s.env.Run(ctx, task, func(ctx context.Context, run volatility.Runner) error {
+		data, err := in.Prepare(ctx)
+		if err != nil {
+			return err
+		}
+		m, err := s.Estimate(ctx, spec, data, model.FitOptions{
+			Inference: volatility.Inference(req.Inference),
+			Runner:    run,
+		})
+		if err != nil {
+			return err
+		}
+		return keep(m, data)
+	})
+	return took, in.Locate(err)
+}
+
+// ReadSpec makes the checks of a fit that need no worker.
+func ReadSpec(data returns.Data, stated document.Spec) (model.Spec, returns.Outline, error) {
+	outline, err := returns.Describe(data)
+	if err != nil {
+		return model.Spec{}, outline, err
+	}
+	spec, err := specs.Read(outline.Names, stated)
+	return spec, outline, err
+}
+
+// FitTask describes the cleaning of some data and a fit to it.
+func FitTask(spec model.Spec, outline returns.Outline) work.Task {
+	return work.Task{
+		Operation: metrics.Fit,
+		Model:     specs.Labels(spec),
+		Cost:      outline.CleaningCost() + spec.Cost(outline.Rows),
+		Need:      work.Shared(outline.CleaningBytes()).Plus(memory.Need(spec.FitMemory(outline.Rows))),
+	}
+}
+
+// Estimate fits a spec to clean data. It runs on a worker.
+func (s *Service) Estimate(
+	ctx context.Context, spec model.Spec, data *returns.Panel, options model.FitOptions,
+) (*Model, error) {
+	options.FitSingle = s.fitSingle
+	fit, err := spec.Fit(ctx, data.Joint(), options)
+	if err != nil {
+		return nil, data.Locate(err)
+	}
+	s.env.Metrics.Fitted(fit.Converged())
+	return NewModel(fit, data, s.env.Build), nil
+}

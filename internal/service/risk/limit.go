@@ -1,0 +1,59 @@
+package risk
+
+import (
+	"slices"
+
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/service/document"
+	"github.com/riskd/riskd/internal/service/wire"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// Codes of warnings on a portfolio's limit.
+const (
+	// LimitBreach: the VaR, now or after the trade, is above the limit.
+	LimitBreach fault.Code = "limit_breach"
+	// LimitNotChecked: the request has no result at the limit's confidence and horizon.
+	LimitNotChecked fault.Code = "limit_not_checked"
+)
+
+// checkLimit names a stored portfolio in the reply, and holds its VaR against its limit if it has one.
+func checkLimit(reply *contract.Risk, stored *document.Portfolio) {
+	reply.Portfolio = wire.ToPortfolioIdentity(stored.PortfolioIdentity)
+	limit := stored.Limit
+	if limit == nil {
+		return
+	}
+	i := slices.IndexFunc(reply.Results, func(r contract.RiskResult) bool {
+		return r.Confidence == limit.Confidence && r.Horizon == limit.Horizon
+	})
+	if i < 0 {
+		reply.Warnings = append(reply.Warnings, fault.Warnf(LimitNotChecked,
+			"the portfolio's limit is for a confidence of %v and a horizon of %d; ask for those to check it",
+			limit.Confidence, limit.Horizon))
+		return
+	}
+	now := *reply.Results[i].VarAmount
+	reply.Limit = &contract.LimitUse{
+		Amount:      limit.Amount,
+		Confidence:  limit.Confidence,
+		Horizon:     limit.Horizon,
+		VarAmount:   now,
+		Utilization: now / limit.Amount,
+		Breached:    now > limit.Amount,
+	}
+	if reply.Limit.Breached {
+		reply.Warnings = append(reply.Warnings, fault.Warnf(LimitBreach,
+			"the VaR of %.2f is above the portfolio's limit of %.2f", now, limit.Amount))
+	}
+	trade := reply.Results[i].Trade
+	if trade == nil {
+		return
+	}
+	after := *trade.After.VarAmount
+	reply.Limit.UtilizationAfterTrade = new(after / limit.Amount)
+	if after > limit.Amount {
+		reply.Warnings = append(reply.Warnings, fault.Warnf(LimitBreach,
+			"after the trade the VaR of %.2f would be above the portfolio's limit of %.2f", after, limit.Amount))
+	}
+}

@@ -1,0 +1,192 @@
+// Package risk holds the desk's use cases: the VaR and CVaR of a holding, on a stored model or on data.
+// Both make a Query, and ask it of a model.
+//
+// Of the other use cases it may import datasets, portfolios and models.
+package risk
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/riskd/riskd/internal/base/sizes"
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/market/returns"
+	"github.com/riskd/riskd/internal/platform/metrics"
+	"github.com/riskd/riskd/internal/risk/model"
+	"github.com/riskd/riskd/internal/service/datasets"
+	"github.com/riskd/riskd/internal/service/document"
+	"github.com/riskd/riskd/internal/service/models"
+	"github.com/riskd/riskd/internal/service/portfolios"
+	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/specs"
+	"github.com/riskd/riskd/internal/service/wire"
+	"github.com/riskd/riskd/internal/service/work"
+	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
+	"github.com/riskd/riskd/pkg/volatility"
+)
+
+// Service has the use cases.
+type Service struct {
+	env        *work.Env
+	datasets   *datasets.Service
+	portfolios *portfolios.Service
+	models     *models.Service
+}
+
+// New returns them.
+func New(env *work.Env, data *datasets.Service, held *portfolios.Service, stored *models.Service) *Service {
+	return &Service{env: env, datasets: data, portfolios: held, models: stored}
+}
+
+// OfModel gives the VaR and CVaR on a stored model.
+func (s *Service) OfModel(
+	ctx context.Context, ref string, req contract.VarRequest,
+) (reply contract.Risk, took time.Duration, err error) {
+	m, err := s.models.Load(ctx, ref)
+	if err != nil {
+		return reply, 0, err
+	}
+	holding, err := s.openHolding(ctx, req)
+	if err != nil {
+		return reply, 0, err
+	}
+	query, err := QueryOn(m, req, holding)
+	if err != nil {
+		return reply, 0, err
+	}
+	reply, took, err = models.Compute(ctx, s.models, m, models.Plan[contract.Risk]{
+		Task:        query.Task,
+		NeedsSample: query.NeedsSample,
+		Run: func(ctx context.Context, sample *returns.Panel, run volatility.Runner) (contract.Risk, error) {
+			return query.Ask(ctx, m, sample, run)
+		},
+	})
+	reply.Model = m.Reply.Identity
+	return reply, took, err
+}
+
+// OfData fits a model, if the request needs one, and gives its VaR and CVaR. It uses the database
+// only for a stored portfolio or dataset.
+func (s *Service) OfData(
+	ctx context.Context, req contract.FitVarRequest,
+) (reply contract.Risk, took time.Duration, err error) {
+	terms := wire.VarRequestOf(req)
+	stated := wire.FromSpec(req.Spec)
+	// A fault in the holding comes first only where the holding is to choose the data.
+	holding, holdingErr := s.openHolding(ctx, terms)
+	defaults := dataset.Defaults{Wants: specs.Wants(stated)}
+	if req.Data.Dataset != "" && req.Data.Columns == nil {
+		if holdingErr != nil {
+			return reply, 0, holdingErr
+		}
+		defaults.Held = namedAssets(holding, terms, stated)
+	}
+	in, err := s.datasets.Input(ctx, req.Data, defaults)
+	if err != nil {
+		return reply, 0, err
+	}
+	spec, outline, err := models.ReadSpec(in.Data, stated)
+	if err := cmp.Or(err, holdingErr); err != nil {
+		return reply, 0, in.Locate(err)
+	}
+	query, err := newQuery(spec, outline, terms, holding)
+	if err != nil {
+		return reply, 0, in.Locate(err)
+	}
+	took, err = s.env.Run(ctx, query.taskWithData(spec, outline),
+		func(ctx context.Context, run volatility.Runner) error {
+			data, err := in.Prepare(ctx)
+			if err != nil {
+				return err
+			}
+			if query.needsModel() {
+				options := model.FitOptions{Inference: volatility.Inference(req.Inference), Runner: run}
+				reply, err = s.fitAndAsk(ctx, query, spec, data, options)
+			} else {
+				hasSpec := !request.IsZero(stated) || req.Inference != "" || len(in.Data.Regressors) > 0
+				reply, err = askWithoutModel(ctx, query, data, hasSpec, run)
+			}
+			return err
+		})
+	return reply, took, in.Locate(err)
+}
+
+// openHolding reads what a request holds, from the store if it names a portfolio.
+func (s *Service) openHolding(ctx context.Context, req contract.VarRequest) (portfolios.Holding, error) {
+	holding := portfolios.Holding{
+		Weights:   req.Weights,
+		Positions: req.Positions,
+		Classes:   wire.FromClasses(req.AssetClasses),
+		Value:     req.Value,
+		Side:      valueatrisk.Side(req.Side),
+		Ref:       req.Portfolio,
+	}
+	err := s.portfolios.Open(ctx, &holding)
+	return holding, err
+}
+
+// namedAssets lists all that a request names, or none if it holds nothing by name.
+func namedAssets(holding portfolios.Holding, req contract.VarRequest, spec document.Spec) []string {
+	names := holding.Assets(spec)
+	if names == nil {
+		return nil
+	}
+	names = append(names, req.Trade.Names()...)
+	for _, stress := range req.Stress {
+		names = append(names, stress.Shocks.Names()...)
+	}
+	return names
+}
+
+// taskWithData describes the query after the cleaning of its data and any fit.
+func (q *Query) taskWithData(spec model.Spec, outline returns.Outline) work.Task {
+	task := models.FitTask(spec, outline)
+	if !q.needsModel() {
+		need := work.Shared(outline.CleaningBytes()).Plus(work.PassNeed(1, outline.Rows))
+		task = work.Task{Operation: metrics.VaR, Cost: 2 * outline.CleaningCost(), Need: need}
+	}
+	task.Cost += q.Cost
+	task.Need = task.Need.Plus(q.Need)
+	task.ReplyBytes = sizes.Product(models.ReportBytes, outline.Series)
+	return task
+}
+
+// fitAndAsk answers a query on a new fit, which the reply reports too. It runs on a worker.
+func (s *Service) fitAndAsk(
+	ctx context.Context, query *Query, spec model.Spec, data *returns.Panel, options model.FitOptions,
+) (contract.Risk, error) {
+	m, err := s.models.Estimate(ctx, spec, data, options)
+	if err != nil {
+		return contract.Risk{}, err
+	}
+	reply, err := query.Ask(ctx, m, data, options.Runner)
+	if err != nil {
+		return reply, data.Locate(err)
+	}
+	fit, err := m.Report()
+	reply.Fit = wire.ToFit(fit)
+	return reply, err
+}
+
+// askWithoutModel answers a query on the returns alone. It runs on a worker.
+func askWithoutModel(
+	ctx context.Context, query *Query, data *returns.Panel, hasSpec bool, run volatility.Runner,
+) (contract.Risk, error) {
+	for _, clean := range data.Series {
+		screened, err := clean.Screen(ctx, volatility.LooksLikePrices)
+		if err != nil {
+			return contract.Risk{}, err
+		}
+		clean.Warnings = append(clean.Warnings, screened...)
+	}
+	m := models.NewModel(model.Model{}, data, document.Build{})
+	if hasSpec {
+		m.Notes = append(m.Notes, fault.Warnf(fault.UnusedOption, "historical fits no model, "+
+			"so spec, inference and data.regressors were not used; filtered_historical would use them"))
+	}
+	reply, err := query.Ask(ctx, m, data, run)
+	return reply, data.Locate(err)
+}
