@@ -193,7 +193,7 @@ func (p *Plan) readLimit(b *book) error {
 func (p *Plan) readActual(b *book) error {
 	var kept []Profit
 	for i, day := range b.Actual {
-		if _, err := parseDate("", day.Date); err != nil {
+		if _, err := ParseDate("", day.Date); err != nil {
 			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("actual[%d].date", i), "%s", failureOf(err).Message)
 		}
 		if day.Date > p.asOf {

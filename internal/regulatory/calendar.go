@@ -9,7 +9,7 @@ func historyDates(data []string, past *History) (dates []string, changed bool) {
 	if past == nil {
 		return data, false
 	}
-	after, found := slices.BinarySearch(data, past.date())
+	after, found := slices.BinarySearch(data, past.Date())
 	if found {
 		after++
 	}
@@ -53,7 +53,7 @@ func (l *ledger) onCalendar(s *scope) {
 		}
 		if t+1 < n && found {
 			s.hypothetical[t+1] = old.hypothetical.At(row + 1)
-		} else if t+1 < n && date == l.past.date() { // row is that of the next day
+		} else if t+1 < n && date == l.past.Date() { // row is that of the next day
 			s.hypothetical[t+1] = old.hypothetical[row]
 		}
 	}

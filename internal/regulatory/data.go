@@ -25,7 +25,7 @@ type panel struct {
 	warnings []fault.Warning
 }
 
-func parseDate(field, text string) (time.Time, error) {
+func ParseDate(field, text string) (time.Time, error) {
 	t, err := time.Parse(time.DateOnly, text)
 	if err != nil {
 		return t, fault.Errorf(fault.InvalidValue, field, "%.40q is not a date of the form YYYY-MM-DD", text)
@@ -112,7 +112,7 @@ func (p *panel) checkShape() error {
 // cut drops the rows after the as-of date. They do not even tell a holiday from stale data.
 func (p *panel) cut(settings Settings) error {
 	for i, date := range p.Dates {
-		t, err := parseDate(fmt.Sprintf("data.dates[%d]", i), date)
+		t, err := ParseDate(fmt.Sprintf("data.dates[%d]", i), date)
 		if err != nil {
 			return err
 		}
@@ -123,7 +123,7 @@ func (p *panel) cut(settings Settings) error {
 		}
 	}
 	p.asOf = cmp.Or(p.asOf, p.Dates[len(p.Dates)-1])
-	asOf, err := parseDate("as_of", p.asOf)
+	asOf, err := ParseDate("as_of", p.asOf)
 	if err != nil {
 		return err
 	}
@@ -221,7 +221,7 @@ type span struct{ first, end int }
 
 // stressSpan returns the rows of a given stress period, which must be 12 months inside the data.
 func (p *panel) stressSpan(period Period) (span, error) {
-	from, err := parseDate("stress_period.from", period.From)
+	from, err := ParseDate("stress_period.from", period.From)
 	if err != nil {
 		return span{}, err
 	}
@@ -237,7 +237,7 @@ func (p *panel) stressSpan(period Period) (span, error) {
 		}
 		return span{first, first + Year}, nil
 	}
-	to, err := parseDate("stress_period.to", period.To)
+	to, err := ParseDate("stress_period.to", period.To)
 	if err != nil {
 		return span{}, err
 	}

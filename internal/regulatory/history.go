@@ -87,7 +87,7 @@ func (h *History) row(date string) int {
 	return -1
 }
 
-func (h *History) date() string { return h.Dates[len(h.Dates)-1] }
+func (h *History) Date() string { return h.Dates[len(h.Dates)-1] }
 
 // first returns the VaR of a row at 99% and 97.5% as it was first given, as far as that was kept.
 func (h *History) first(row int) (at99, at975 float64) {

@@ -71,7 +71,7 @@ func (l *ledger) history(b *book, s *scope) *History {
 		Hypothetical: s.hypothetical, Stressed: s.stressed, Positions: b.holdings, Method: l.method(),
 	}
 	if l.past != nil && l.past.Method != h.Method {
-		h.MethodSince = h.date()
+		h.MethodSince = h.Date()
 	} else if l.past != nil {
 		h.MethodSince = l.past.MethodSince
 	}

@@ -19,9 +19,9 @@ const absoluteLimit, relativeLimit = 0.2, 2
 // english groups the thousands in a finding's message.
 var english = message.NewPrinter(language.English)
 
-func newLimit(value, limit float64) *Limit { return &Limit{value, limit, value > limit} }
+func newLimit(value, limit float64) *LimitTest { return &LimitTest{value, limit, value > limit} }
 
-func (v *valuer) varLimit(b *book, profits []float64) *Limit {
+func (v *valuer) varLimit(b *book, profits []float64) *LimitTest {
 	l := b.VaRLimit
 	if l == nil {
 		return nil
@@ -79,7 +79,7 @@ const (
 
 // limitFindings are those of the as-of date.
 func (r *Report) limitFindings(portfolio, date string) (findings []Finding) {
-	note := func(rule string, l *Limit, format string) {
+	note := func(rule string, l *LimitTest, format string) {
 		if l != nil && l.Breached {
 			findings = append(findings, Finding{LimitBreach, portfolio, date, rule, l.Value, l.Limit,
 				english.Sprintf(format, l.Value, l.Limit)})

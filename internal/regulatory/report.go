@@ -149,7 +149,7 @@ func (l *ledger) doubtsOnRecord(h *History) (warnings []fault.Warning) {
 			fault.Warnf(ChangedCalendar, "the data have lost or gained days since earlier batches recorded them. "+
 				"The backtest keeps the days on record; the P&L after the last of them is that of the data's next row"))
 	}
-	if h.MethodSince == h.date() {
+	if h.MethodSince == h.Date() {
 		old := l.past.Method
 		now := h.Method
 		more := ""
@@ -158,7 +158,7 @@ func (l *ledger) doubtsOnRecord(h *History) (warnings []fault.Warning) {
 		}
 		return append(warnings, fault.Warnf(ChangedMethod,
 			"the history mixes methods: the batch of %s had basis %s, window %d and %s returns, "+
-				"and this one has %s, %d and %s%s", l.past.date(), old.Basis, old.Window, old.ReturnType,
+				"and this one has %s, %d and %s%s", l.past.Date(), old.Basis, old.Window, old.ReturnType,
 			now.Basis, now.Window, now.ReturnType, more))
 	}
 	if h.MethodSince > h.Dates[strings.IndexByte(h.Recorded, markRecorded)] {

@@ -27,7 +27,7 @@ type Report struct {
 	StressPeriod StressPeriod `json:"stress_period"`
 	Backtest     Backtest     `json:"backtest"`
 	Fund         *Fund        `json:"fund,omitzero"`
-	VaRLimit     *Limit       `json:"var_limit,omitzero"`
+	VaRLimit     *LimitTest   `json:"var_limit,omitzero"`
 	Provenance   Provenance   `json:"provenance"`
 
 	Findings []Finding       `json:"findings,omitempty"`
@@ -119,8 +119,8 @@ type Count struct {
 	Days int `json:"days"`
 }
 
-// Limit is a figure beside the most that it may be.
-type Limit struct {
+// LimitTest is a figure beside the most that it may be.
+type LimitTest struct {
 	Value    float64 `json:"value"`
 	Limit    float64 `json:"limit"`
 	Breached bool    `json:"breached"`
@@ -133,8 +133,8 @@ type Fund struct {
 	VaR          Measure  `json:"var_20d"`
 	ReferenceVaR *Measure `json:"reference_var_20d,omitzero"`
 	// Absolute is VaR over net assets, and Relative VaR over ReferenceVaR.
-	Absolute *Limit `json:"absolute,omitzero"`
-	Relative *Limit `json:"relative,omitzero"`
+	Absolute *LimitTest `json:"absolute,omitzero"`
+	Relative *LimitTest `json:"relative,omitzero"`
 	// Passed follows Relative if there is one, and else Absolute.
 	Passed bool `json:"passed"`
 }

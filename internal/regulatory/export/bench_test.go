@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/regulatory"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // BenchmarkExports writes 10,000 portfolios of three classes.
@@ -19,7 +20,7 @@ func BenchmarkExports(b *testing.B) {
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				must(0, write())
+				assert.NoError(b, write())
 			}
 		})
 	}

@@ -19,15 +19,10 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/xuri/excelize/v2"
 
+	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/regulatory"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 const (
 	formula = `=HYPERLINK("x";"y")`
@@ -69,22 +64,22 @@ func request() regulatory.Request {
 				Name:      "Macro",
 				Actual:    actual,
 				NetAssets: 6e7,
-				VaRLimit:  &regulatory.VaRLimit{Amount: 5e5},
-				Positions: []regulatory.Position{
+				VaRLimit:  &portfolio.Limit{Amount: 5e5},
+				Positions: []portfolio.Position{
 					{Asset: "Index", Amount: 3e7, Class: "equity", Horizon: 10},
 					{Asset: "Bund", Amount: -1e7, Class: "bonds", Horizon: 20},
 					{Asset: "Oil", Amount: 5e6, Class: "commodity", Horizon: 60},
 				},
 			},
-			{Name: formula, Positions: []regulatory.Position{{Asset: "Oil", Amount: 100, Class: "+" + markup}}},
-			{Name: "@" + markup, Positions: []regulatory.Position{{Asset: "Gold", Amount: 1}}},
+			{Name: formula, Positions: []portfolio.Position{{Asset: "Oil", Amount: 100, Class: "+" + markup}}},
+			{Name: "@" + markup, Positions: []portfolio.Position{{Asset: "Gold", Amount: 1}}},
 		},
 	}
 }
 
 // batch has the results of the formula, the failure and Macro, in that order.
 var batch = sync.OnceValue(func() *regulatory.Batch {
-	return must(regulatory.Run(context.Background(), request(), nil, nil))
+	return assert.Must(regulatory.Run(context.Background(), request(), nil, nil))
 })
 
 // records returns each row by its header.
@@ -99,10 +94,10 @@ func records(rows [][]string) (all []map[string]string) {
 	return all
 }
 
-func readCSV(layout Layout, results []*regulatory.Result) [][]string {
+func readCSV(t *testing.T, layout Layout, results []*regulatory.Result) [][]string {
 	var out bytes.Buffer
-	must(0, CSV(&out, layout, batch().Summary, regulatory.Stream(results)))
-	return must(csv.NewReader(&out).ReadAll())
+	assert.NoError(t, CSV(&out, layout, batch().Summary, regulatory.Stream(results)))
+	return assert.Must(csv.NewReader(&out).ReadAll())
 }
 
 func checkCells(t *testing.T, record map[string]string, want map[string]float64) {
@@ -118,7 +113,7 @@ func TestFilingsReadBack(t *testing.T) {
 	macro := batch().Results[2:]
 	r := macro[0].Report
 	total, c := r.Total, r.Total.Capital
-	corep := records(readCSV(COREP, macro))[1:]
+	corep := records(readCSV(t, COREP, macro))[1:]
 	checkCells(t, corep[0], map[string]float64{
 		"c0030": c.Multiplier * c.MeanVaR, "c0040": total.TenDay.Used, "c0050": c.Multiplier * c.MeanStressed,
 		"c0060": total.Stressed,
@@ -141,9 +136,9 @@ func TestFilingsReadBack(t *testing.T) {
 		total.Stressed / 1000, c.Multiplier * c.MeanStressed / 1000,
 		max(total.Stressed, c.Multiplier*c.MeanStressed) / 1000,
 	} {
-		checkCells(t, records(readCSV(FFIEC, macro))[i+1], map[string]float64{"item": float64(i + 1), "value": value})
+		checkCells(t, records(readCSV(t, FFIEC, macro))[i+1], map[string]float64{"item": float64(i + 1), "value": value})
 	}
-	figures := records(readCSV(Figures, macro))[1:]
+	figures := records(readCSV(t, Figures, macro))[1:]
 	checkCells(t, figures[0], map[string]float64{
 		"var_1d_model": total.OneDay.Model, "es_liquidity_adjusted": total.Liquidity.Used, "capital_charge": c.Charge,
 		"breaches_actual": float64(r.Backtest.Actual.At99), "var_limit": 5e5,
@@ -156,9 +151,9 @@ func TestFilingsReadBack(t *testing.T) {
 
 func TestTheDailyRowsGiveTheBacktest(t *testing.T) {
 	macro := batch().Results[2:]
-	days, breaches := records(readCSV(Daily, macro))[1:], 0
+	days, breaches := records(readCSV(t, Daily, macro))[1:], 0
 	for _, d := range days {
-		if -must(strconv.ParseFloat(d["actual"], 64)) > must(strconv.ParseFloat(d["var_99"], 64)) &&
+		if -assert.Must(strconv.ParseFloat(d["actual"], 64)) > assert.Must(strconv.ParseFloat(d["var_99"], 64)) &&
 			d["var_made_on"] < d["day"] {
 			breaches++
 		}
@@ -170,27 +165,27 @@ func TestTheDailyRowsGiveTheBacktest(t *testing.T) {
 
 func TestEveryTableShowsTheFailureAndKeepsTextAsText(t *testing.T) {
 	var out bytes.Buffer
-	must(0, XLSX(&out, batch().Summary, regulatory.Stream(batch().Results), Figures, COREP, FFIEC, Findings, Daily))
-	book := must(excelize.OpenReader(&out, excelize.Options{RawCellValue: true}))
-	if status := must(book.GetCellValue(book.GetSheetName(0), "B1")); status != "INCOMPLETE: 1 of 3 portfolios failed" {
+	assert.NoError(t, XLSX(&out, batch().Summary, regulatory.Stream(batch().Results), Figures, COREP, FFIEC, Findings, Daily))
+	book := assert.Must(excelize.OpenReader(&out, excelize.Options{RawCellValue: true}))
+	if status := assert.Must(book.GetCellValue(book.GetSheetName(0), "B1")); status != "INCOMPLETE: 1 of 3 portfolios failed" {
 		t.Errorf("the workbook opens on %q", status)
 	}
 	for _, f := range forms {
-		rows := readCSV(f.layout, batch().Results)
+		rows := readCSV(t, f.layout, batch().Results)
 		all := records(rows)
 		if first := all[0]; first["status"] != "failed" || first["portfolio"] != "'@"+markup ||
 			!strings.Contains(first["failure"], `"Gold"`) ||
 			slices.ContainsFunc(all, func(r map[string]string) bool { return r["batch_status"] != "incomplete" }) {
 			t.Errorf("%s begins with %v", f.layout, first)
 		}
-		sheet := must(book.GetRows(f.title, excelize.Options{RawCellValue: true}))
+		sheet := assert.Must(book.GetRows(f.title, excelize.Options{RawCellValue: true}))
 		captions := len(sheet) - len(rows)
 		for y, row := range rows[1:] {
 			for x, text := range row {
 				stored := append(sheet[y+1+captions], make([]string, len(row))...)[x]
 				number, err := strconv.ParseFloat(text, 64)
 				// A workbook holds 15 significant digits.
-				if err == nil && math.Abs(must(strconv.ParseFloat(stored, 64))-number) > 1e-14*math.Abs(number) ||
+				if err == nil && !assert.IsWithin(assert.Must(strconv.ParseFloat(stored, 64)), number, 1e-14*math.Abs(number)) ||
 					err != nil && strings.ReplaceAll(text, "'", "") != strings.ReplaceAll(stored, "'", "") {
 					t.Fatalf("%s, row %d: %q in CSV and %q in the workbook", f.layout, y, text, stored)
 				}
@@ -200,20 +195,20 @@ func TestEveryTableShowsTheFailureAndKeepsTextAsText(t *testing.T) {
 			}
 		}
 	}
-	if must(book.GetCellValue("Figures", "C3")) != formula || must(book.GetCellFormula("Figures", "C3")) != "" ||
-		must(book.GetCellType("Figures", "C3")) != excelize.CellTypeInlineString {
+	if assert.Must(book.GetCellValue("Figures", "C3")) != formula || assert.Must(book.GetCellFormula("Figures", "C3")) != "" ||
+		assert.Must(book.GetCellType("Figures", "C3")) != excelize.CellTypeInlineString {
 		t.Error("a name is not stored as text")
 	}
 }
 
 func TestJSONReadsBack(t *testing.T) {
 	var out bytes.Buffer
-	must(0, JSON(&out, batch().Summary, regulatory.Stream(batch().Results)))
+	assert.NoError(t, JSON(&out, batch().Summary, regulatory.Stream(batch().Results)))
 	var got struct {
 		Summary regulatory.Summary   `json:"summary"`
 		Results []*regulatory.Result `json:"results"`
 	}
-	must(0, json.Unmarshal(out.Bytes(), &got, json.RejectUnknownMembers(true)))
+	assert.NoError(t, json.Unmarshal(out.Bytes(), &got, json.RejectUnknownMembers(true)))
 	if got.Summary.Status != regulatory.Incomplete || got.Results[1].Failure == nil ||
 		!reflect.DeepEqual(got.Results[2].Report, batch().Results[2].Report) {
 		t.Errorf("%+v", got)

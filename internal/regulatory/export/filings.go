@@ -1,9 +1,17 @@
 package export
 
-import "github.com/riskd/riskd/internal/regulatory"
+import (
+	"slices"
 
+	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/regulatory"
+)
+
+// corepForm is COREP's template C 24.00, for market risk under internal models.
 var corepForm = &form{
-	layout: COREP, title: "COREP C 24.00", rows: corepRows,
+	layout: COREP,
+	title:  "COREP C 24.00",
+	rows:   corepRows,
 	columns: []column{
 		{"row", ""},
 		{"label", ""},
@@ -26,36 +34,36 @@ var corepForm = &form{
 	},
 }
 
-// notComputed are the columns of incremental risk and correlation trading.
+// notComputed is the caption of the columns of incremental risk and correlation trading.
 const notComputed = "Not computed"
 
+// corepClasses are the rows below the total.
 var corepClasses = []struct {
 	code, label string
-	class       regulatory.Class
+	class       portfolio.Class
 }{
-	{"r0020", "Traded debt instruments", regulatory.Debt},
-	{"r0050", "Equities", regulatory.Equity},
-	{"r0080", "Foreign exchange", regulatory.ForeignExchange},
-	{"r0090", "Commodities", regulatory.Commodity},
+	{"r0020", "Traded debt instruments", portfolio.Debt},
+	{"r0050", "Equities", portfolio.Equity},
+	{"r0080", "Foreign exchange", portfolio.ForeignExchange},
+	{"r0090", "Commodities", portfolio.Commodity},
 }
 
-// corepRows leaves the row of a class that is not held empty.
+// corepRows returns the row of the total and of each class. That of a class which is not held stays empty.
 func corepRows(r *regulatory.Result) [][]cell {
-	measures := func(f regulatory.Figures) []cell {
-		c := f.Capital
-		return []cell{number(c.Multiplier * c.MeanVaR), number(f.TenDay.Used),
-			number(c.Multiplier * c.MeanStressed), number(f.Stressed)}
-	}
 	c := r.Report.Total.Capital
-	total := append([]cell{text("r0010"), text("Total positions")}, measures(r.Report.Total)...)
-	rows := [][]cell{append(total, cell{}, cell{}, cell{}, cell{}, cell{},
-		number(c.Charge), number(c.Exposure), number(r.Report.Backtest.Breaches),
-		number(c.Multiplier), number(c.Multiplier))}
+	total := slices.Concat(
+		[]cell{text("r0010"), text("Total positions")},
+		corepMeasures(r.Report.Total),
+		make([]cell, 5), // c0070 to c0110
+		[]cell{number(c.Charge), number(c.Exposure), number(r.Report.Backtest.Breaches)},
+		[]cell{number(c.Multiplier), number(c.Multiplier)},
+	)
+	rows := [][]cell{total}
 	for _, filed := range corepClasses {
 		row := []cell{text(filed.code), text(filed.label)}
 		for _, held := range r.Report.Classes {
 			if held.Class == filed.class {
-				row = append(row, measures(held.Figures)...)
+				row = append(row, corepMeasures(held.Figures)...)
 			}
 		}
 		rows = append(rows, row)
@@ -63,14 +71,27 @@ func corepRows(r *regulatory.Result) [][]cell {
 	return rows
 }
 
+// corepMeasures returns the columns c0030 to c0060.
+func corepMeasures(f regulatory.Figures) []cell {
+	c := f.Capital
+	return []cell{
+		number(c.Multiplier * c.MeanVaR), number(f.TenDay.Used),
+		number(c.Multiplier * c.MeanStressed), number(f.Stressed),
+	}
+}
+
+// ffiecForm is items 1 to 7 of the report FFIEC 102.
 var ffiecForm = &form{
-	layout: FFIEC, title: "FFIEC 102", rows: ffiecRows,
+	layout:  FFIEC,
+	title:   "FFIEC 102",
+	rows:    ffiecRows,
 	columns: []column{{"item", ""}, {"label", ""}, {"value", "In thousands, but for item 3"}},
 }
 
 func ffiecRows(r *regulatory.Result) (rows [][]cell) {
-	f, c := r.Report.Total, r.Report.Total.Capital
-	for i, item := range []struct {
+	f := r.Report.Total
+	c := f.Capital
+	items := []struct {
 		label string
 		value float64
 	}{
@@ -81,7 +102,8 @@ func ffiecRows(r *regulatory.Result) (rows [][]cell) {
 		{"Last stressed VaR", f.Stressed / 1000},
 		{"Item 3 × mean stressed VaR of 12 weeks", c.Multiplier * c.MeanStressed / 1000},
 		{"Larger of items 5 and 6", c.StressedCharge / 1000},
-	} {
+	}
+	for i, item := range items {
 		rows = append(rows, []cell{number(i + 1), text(item.label), number(item.value)})
 	}
 	return rows

@@ -1,8 +1,3 @@
-// Package export writes a finished regulatory batch for people and for other programs.
-//
-// Each writer reads the results once, in the order given, which may be only some of the batch.
-// Whichever they are, the output states the status of the whole batch and names every failed portfolio.
-// After an error the output is cut short, and must not be kept.
 package export
 
 import (
@@ -11,7 +6,6 @@ import (
 
 	"github.com/go-json-experiment/json"
 
-	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/regulatory"
 )
 
@@ -40,42 +34,4 @@ func JSON[S any](w io.Writer, summary S, results regulatory.Results) error {
 	}
 	put("\n]}\n")
 	return out.Flush()
-}
-
-// CSV writes one layout. Daily needs the results' histories.
-func CSV(w io.Writer, layout Layout, summary *regulatory.Summary, results regulatory.Results) error {
-	f, err := formOf(layout)
-	if err != nil {
-		return err
-	}
-	watched := &watchedWriter{to: w}
-	out := table.NewWriter(watched, f.header()...)
-	var line []table.Cell
-	write := func(row []cell) error {
-		line = line[:0]
-		for _, c := range row {
-			if c.isNumber {
-				line = append(line, table.Number(c.number))
-			} else {
-				line = append(line, table.Text(c.text))
-			}
-		}
-		out.Row(line...)
-		return watched.err
-	}
-	if err := fill(summary, results, []sheet{{f, write}}); err != nil {
-		return err
-	}
-	return out.Flush()
-}
-
-// watchedWriter lets an export stop once its reader has gone.
-type watchedWriter struct {
-	to  io.Writer
-	err error
-}
-
-func (w *watchedWriter) Write(p []byte) (n int, err error) {
-	n, w.err = w.to.Write(p)
-	return n, w.err
 }

@@ -26,6 +26,7 @@ const (
 	Daily Layout = "daily"
 )
 
+// cell holds text or a number. The zero value is empty.
 type cell struct {
 	text     string
 	number   float64
@@ -34,7 +35,7 @@ type cell struct {
 
 func text[T ~string](s T) cell { return cell{text: string(s)} }
 
-// number is an empty cell for NaN.
+// number returns a cell for x, which is empty for NaN.
 func number[T int | float64](x T) cell {
 	return cell{number: float64(x), isNumber: !math.IsNaN(float64(x))}
 }
@@ -44,6 +45,7 @@ func flag(b bool) cell { return text(fmt.Sprint(b)) }
 // column has a name for programs and, where that is a code, a caption for people.
 type column struct{ name, caption string }
 
+// named returns columns without captions.
 func named(names ...string) (columns []column) {
 	for _, name := range names {
 		columns = append(columns, column{name: name})
@@ -51,16 +53,21 @@ func named(names ...string) (columns []column) {
 	return columns
 }
 
-// form is a layout's own columns, and its rows for a portfolio that has figures. A row may end early.
+// form is the table of one layout.
 type form struct {
-	layout  Layout
-	title   string
+	layout Layout
+	// title names its sheet in a workbook.
+	title string
+	// columns are the layout's own, without those that all layouts share.
 	columns []column
-	rows    func(*regulatory.Result) [][]cell
+	// rows gives the cells of those columns for a portfolio that has figures. A row may end early.
+	rows func(*regulatory.Result) [][]cell
 }
 
+// forms has every layout. A new one is a form and its entry here.
 var forms = []*form{figuresForm, corepForm, ffiecForm, findingsForm, dailyForm}
 
+// formOf refuses an unknown layout.
 func formOf(layout Layout) (*form, error) {
 	var names []string
 	for _, f := range forms {
@@ -72,8 +79,11 @@ func formOf(layout Layout) (*form, error) {
 	return nil, fault.Errorf(fault.InvalidValue, "layout", "%.40q is none of %s", layout, strings.Join(names, ", "))
 }
 
+// leadingColumns begin the rows of every layout, and a column for the failure ends them.
+var leadingColumns = named("date", "batch_status", "portfolio", "status")
+
 func (f *form) allColumns() []column {
-	return slices.Concat(named("date", "batch_status", "portfolio", "status"), f.columns, named("failure"))
+	return slices.Concat(leadingColumns, f.columns, named("failure"))
 }
 
 func (f *form) header() (names []string) {
@@ -89,42 +99,31 @@ type sheet struct {
 	write func([]cell) error
 }
 
-func (s sheet) put(summary *regulatory.Summary, portfolio string, own []cell, failure *regulatory.Failure) error {
-	row := make([]cell, len(s.columns)+5)
-	copy(row[copy(row, []cell{text(summary.Date), text(summary.Status), text(portfolio), text("ok")}):], own)
-	if failure != nil {
-		row[3], row[len(row)-1] = text("failed"), text(explain(*failure))
-	}
-	return s.write(row)
-}
-
-func explain(f regulatory.Failure) string {
-	if f.Field == "" {
-		return f.Message
-	}
-	return f.Field + ": " + f.Message
-}
-
-// fill puts the failed portfolios first, where they are seen.
+// fill writes the rows of all results to each sheet. The failed portfolios come first, where they are seen.
 func fill(summary *regulatory.Summary, results regulatory.Results, sheets []sheet) error {
 	for _, s := range sheets {
 		for _, failed := range summary.Failed {
-			if err := s.put(summary, failed.Name, nil, &failed.Failure); err != nil {
+			row := s.newRow(summary, failed.Name, "failed")
+			row[len(row)-1] = text(explain(failed.Failure))
+			if err := s.write(row); err != nil {
 				return err
 			}
 		}
 	}
 	for r, err := range results {
-		for i := 0; err == nil && i < len(sheets); i++ {
-			err = sheets[i].add(summary, r)
-		}
 		if err != nil {
 			return err
+		}
+		for _, s := range sheets {
+			if err := s.add(summary, r); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
+// add writes the rows of a portfolio, if it has figures.
 func (s sheet) add(summary *regulatory.Summary, r *regulatory.Result) error {
 	if r.Report == nil {
 		return nil
@@ -135,16 +134,18 @@ func (s sheet) add(summary *regulatory.Summary, r *regulatory.Result) error {
 		}
 	}
 	for _, own := range s.rows(r) {
-		if err := s.put(summary, r.Name, own, nil); err != nil {
+		row := s.newRow(summary, r.Name, "ok")
+		copy(row[len(leadingColumns):], own)
+		if err := s.write(row); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func checkHistory(portfolio string, h *regulatory.History) error {
-	if h == nil {
-		return fmt.Errorf("export: the result of %q came without its history", portfolio)
-	}
-	return h.Check()
+// newRow returns a row of full width, with its leading columns filled in.
+func (s sheet) newRow(summary *regulatory.Summary, portfolio, status string) []cell {
+	row := make([]cell, len(leadingColumns)+len(s.columns)+1)
+	copy(row, []cell{text(summary.Date), text(summary.Status), text(portfolio), text(status)})
+	return row
 }

@@ -10,7 +10,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
@@ -45,11 +44,13 @@ type ReviewOptions struct {
 var reviewPage string
 
 var reviewTemplate = template.Must(template.New("review").Funcs(template.FuncMap{
-	"money": money, "explain": explain,
+	"money":   money,
+	"explain": explain,
 	"percent": func(x float64) string { return fmt.Sprintf("%.1f%%", 100*x) },
 	"words":   strings.NewReplacer("_", " ").Replace,
 }).Parse(reviewPage))
 
+// page is what the template of a review shows.
 type page struct {
 	*regulatory.Summary
 	StatusText, Caveat string
@@ -60,6 +61,11 @@ type page struct {
 	Seen     int
 	Listed   []*regulatory.Result
 	Sections []*section
+}
+
+// remarks are the warnings that describe the fit, and call for no action.
+var remarks = []fault.Code{
+	volatility.OnBoundary, volatility.NotIdentified, volatility.NoARCHEffect, covariance.HeldMatrix,
 }
 
 // Review writes a model review as one HTML page, which loads nothing and runs no script. It needs
@@ -76,22 +82,19 @@ func Review(
 		Caveat:     caveat,
 		Facts:      append(factsOf(summary), options.Facts...),
 	}
-	for _, w := range summary.Warnings {
-		if slices.Contains([]fault.Code{volatility.OnBoundary, volatility.NotIdentified, volatility.NoARCHEffect,
-			covariance.HeldMatrix}, w.Code) {
-			p.Facts = append(p.Facts, Fact{"Remark on the model", w.Message})
+	for _, warning := range summary.Warnings {
+		if slices.Contains(remarks, warning.Code) {
+			p.Facts = append(p.Facts, Fact{"Remark on the model", warning.Message})
 		} else {
-			p.Urgent = append(p.Urgent, w)
+			p.Urgent = append(p.Urgent, warning)
 		}
 	}
 	for r, err := range results {
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		if r.Report != nil {
-			at, _ := slices.BinarySearchFunc(p.Listed, r, byConcern)
-			p.Seen = p.Seen + 1
-			p.Listed = slices.Insert(p.Listed, at, r)[:min(len(p.Listed)+1, MaxListed)]
+			p.list(r)
 		}
 	}
 	for _, r := range p.Listed[:min(len(p.Listed), MaxReviewed)] {
@@ -104,30 +107,53 @@ func Review(
 	return reviewTemplate.Execute(w, p)
 }
 
-func byConcern(a, b *regulatory.Result) int {
-	return cmp.Or(b.Report.Backtest.Breaches-a.Report.Backtest.Breaches,
-		cmp.Compare(b.Report.Total.Capital.Charge, a.Report.Total.Capital.Charge), strings.Compare(a.Name, b.Name))
+// list puts a portfolio in its place in the overview, from which the last then drops if it is full.
+func (p *page) list(r *regulatory.Result) {
+	p.Seen++
+	at, _ := slices.BinarySearchFunc(p.Listed, r, byConcern)
+	p.Listed = slices.Insert(p.Listed, at, r)
+	p.Listed = p.Listed[:min(len(p.Listed), MaxListed)]
 }
 
-func (o ReviewOptions) check(last string) error {
-	for _, end := range []Fact{{"from", o.From}, {"to", o.To}} {
-		if _, err := time.Parse(time.DateOnly, end.Value); end.Value != "" && err != nil {
-			return fault.Errorf(fault.InvalidValue, end.Name, "%.40q is not a date of the form YYYY-MM-DD", end.Value)
-		}
+// byConcern puts the most breaches first, and then the most capital.
+func byConcern(a, b *regulatory.Result) int {
+	return cmp.Or(
+		cmp.Compare(b.Report.Backtest.Breaches, a.Report.Backtest.Breaches),
+		cmp.Compare(b.Report.Total.Capital.Charge, a.Report.Total.Capital.Charge),
+		strings.Compare(a.Name, b.Name),
+	)
+}
+
+// check refuses a period that is malformed, or that holds no day up to the batch's date.
+func (o ReviewOptions) check(batchDate string) error {
+	if err := cmp.Or(checkDate("from", o.From), checkDate("to", o.To)); err != nil {
+		return err
 	}
-	if end := min(cmp.Or(o.To, last), last); o.From > end {
+	end := min(cmp.Or(o.To, batchDate), batchDate)
+	if o.From > end {
 		return fault.Errorf(fault.InvalidValue, "from",
 			"%s is after the end of the period or of the batch, %s", o.From, end)
 	}
 	return nil
 }
 
+// checkDate accepts a date, or nothing.
+func checkDate(field, text string) error {
+	if text == "" {
+		return nil
+	}
+	_, err := regulatory.ParseDate(field, text)
+	return err
+}
+
+// english groups the thousands of an amount.
 var english = message.NewPrinter(language.English)
 
-// money has whole units from 1,000 up.
+// money writes an amount for people: in whole units from 1,000 up, with a true minus, and a dash for NaN.
 func money(x float64) string {
 	var s string
-	switch size := math.Abs(x); {
+	size := math.Abs(x)
+	switch {
 	case math.IsNaN(x):
 		return "–"
 	case size >= 1000 || size == 0:
@@ -137,7 +163,7 @@ func money(x float64) string {
 	default:
 		s = fmt.Sprintf("%.3g", x)
 	}
-	if rest, negative := strings.CutPrefix(s, "-"); negative {
+	if rest, ok := strings.CutPrefix(s, "-"); ok {
 		return "−" + rest
 	}
 	return s

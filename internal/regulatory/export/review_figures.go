@@ -6,33 +6,32 @@ import (
 	"github.com/riskd/riskd/internal/regulatory"
 )
 
-// figureLine is a figure of the total and then of each class. A Part belongs to the line above.
+// figureLine is a row of the review's table of risk and capital.
 type figureLine struct {
-	Name      string
-	Part, Key bool
-	Cells     []string
+	Name string
+	// Key lines are bold, and a Part is indented below the line that it belongs to.
+	Key, Part bool
+	// Cells hold the figure of the total, and then of each class.
+	Cells []string
 }
 
-// Lines are the rows of the review's table of risk and capital.
-func (s *section) Lines() (lines []figureLine) {
-	r := s.Report
-	scopes := append([]regulatory.ClassFigures{{Figures: r.Total, Breaches: r.Backtest.Breaches}}, r.Classes...)
-	for i, scope := range scopes {
-		for k, line := range linesOf(scope) {
-			if i == 0 {
-				lines = append(lines, line)
-			} else {
-				lines[k].Cells = append(lines[k].Cells, line.Cells...)
-			}
+// Lines returns the rows of the table, for the template.
+func (s *section) Lines() []figureLine {
+	lines := linesOf(totalOf(s.Report))
+	for _, class := range s.Report.Classes {
+		for i, line := range linesOf(class) {
+			lines[i].Cells = append(lines[i].Cells, line.Cells...)
 		}
 	}
 	return lines
 }
 
+// linesOf returns the table with one column.
 func linesOf(f regulatory.ClassFigures) []figureLine {
-	key := func(name string, x float64) figureLine { return figureLine{name, false, true, []string{money(x)}} }
-	plain := func(name string, x float64) figureLine { return figureLine{name, false, false, []string{money(x)}} }
-	part := func(name string, x float64) figureLine { return figureLine{name, true, false, []string{money(x)}} }
+	amount := func(x float64) []string { return []string{money(x)} }
+	key := func(name string, x float64) figureLine { return figureLine{Name: name, Key: true, Cells: amount(x)} }
+	part := func(name string, x float64) figureLine { return figureLine{Name: name, Part: true, Cells: amount(x)} }
+	plain := func(name string, x float64) figureLine { return figureLine{Name: name, Cells: amount(x)} }
 	return []figureLine{
 		key("One-day VaR, 99%", f.OneDay.Used),
 		part("model", f.OneDay.Model),

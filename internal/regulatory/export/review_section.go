@@ -16,11 +16,14 @@ import (
 // section is the review of one portfolio over the period.
 type section struct {
 	*regulatory.Result
-	From, To       string
+	// From and To are the first and last of the period's Days that a history covers.
+	From, To string
+	// Recorded counts those of the Days whose VaR a batch recorded.
 	Days, Recorded int
 	// Gaps say which parts of the period no history covers.
-	Gaps                []string
-	Verdicts            []verdict
+	Gaps     []string
+	Verdicts []verdict
+	// Breaches are the latest, and MoreBreaches counts those before them.
 	Breaches            []breach
 	MoreBreaches        int
 	Outcomes, Forecasts *chart
@@ -34,64 +37,85 @@ type verdict struct {
 	PValues []pValue
 }
 
+// pValue is that of a test, which is Rejected below 5%.
 type pValue struct {
 	Text     string
 	Rejected bool
 }
 
+// breach is a row of the list of breaches. Ratio is the loss over the VaR.
 type breach struct {
 	Date, Source                     string
 	VaR, Hypothetical, Actual, Ratio float64
 }
 
+// newSection reviews a portfolio. A period that no history covers gives a section without Days.
 func newSection(ctx context.Context, r *regulatory.Result, options ReviewOptions) (*section, error) {
 	days, err := options.daysOf(ctx, r)
 	if err != nil {
 		return nil, err
 	}
-	s := &section{Result: r, Days: len(days)}
 	if len(days) == 0 {
-		return s, nil
+		return &section{Result: r}, nil
 	}
-	s.From, s.To = days[0].date, days[len(days)-1].date
-	s.HasActual = slices.ContainsFunc(days, func(d day) bool { return !math.IsNaN(d.actual) })
-	s.noteGaps(days, options)
+	s := &section{
+		Result:    r,
+		From:      days[0].date,
+		To:        days[len(days)-1].date,
+		Days:      len(days),
+		Outcomes:  outcomeChart(days),
+		Forecasts: forecastChart(days),
+		HasActual: slices.ContainsFunc(days, func(d day) bool { return !math.IsNaN(d.actual) }),
+	}
+	s.noteCoverage(days, options)
 	s.listBreaches(days)
-	s.Outcomes = outcomeChart(days)
-	s.Forecasts = forecastChart(days)
-	return s, s.test(ctx, days)
+	s.Verdicts = []verdict{
+		newVerdict(ctx, "VaR used, 99%", 0.99, var99Of, hypotheticalOf, days),
+		newVerdict(ctx, "Model alone, 99%", 0.99, modelOf, hypotheticalOf, days),
+		newVerdict(ctx, "Historical alone, 99%", 0.99, historicalOf, hypotheticalOf, days),
+		newVerdict(ctx, "VaR used, 97.5%", 0.975, var975Of, hypotheticalOf, days),
+	}
+	if s.HasActual {
+		first := slices.IndexFunc(days, func(d day) bool { return !math.IsNaN(d.actual) || !math.IsNaN(d.first99) })
+		onActual := newVerdict(ctx, "VaR used, 99%, on actual P&L", 0.99, first99Of, actualOf, days[first:])
+		s.Verdicts = append(s.Verdicts, onActual)
+	}
+	return s, ctx.Err() // The verdicts take a cancellation for a test that was skipped.
 }
 
+// daysOf returns the days of the period, from the result's history and, if need be, from earlier ones.
 func (o ReviewOptions) daysOf(ctx context.Context, r *regulatory.Result) (days []day, err error) {
 	if err := checkHistory(r.Name, r.History); err != nil {
 		return nil, err
 	}
-	var histories []*regulatory.History
+	own := r.Report.Backtest.Period
 	from := o.From
-	to := min(cmp.Or(o.To, r.Report.Backtest.To), r.Report.Backtest.To)
-	if from == "" && to >= r.Report.Backtest.From {
-		from = r.Report.Backtest.From
+	to := min(cmp.Or(o.To, own.To), own.To)
+	if from == "" && to >= own.From {
+		from = own.From
 	}
-	if o.Earlier != nil && from < r.Report.Backtest.From {
-		if histories, err = o.Earlier(ctx, r.Name); err != nil {
+	var earlier []*regulatory.History
+	if o.Earlier != nil && from < own.From {
+		earlier, err = o.Earlier(ctx, r.Name)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if len(histories) > MaxEarlier {
+	if len(earlier) > MaxEarlier {
 		return nil, fault.Errorf(fault.LimitExceeded, "from",
-			"the period takes %d earlier batches, above the limit of %d", len(histories), MaxEarlier)
+			"the period takes %d earlier batches, above the limit of %d", len(earlier), MaxEarlier)
 	}
-	for _, h := range histories {
+	for _, h := range earlier {
 		if err := checkHistory(r.Name, h); err != nil {
 			return nil, err
 		}
 	}
-	return slices.DeleteFunc(stitch(append(slices.Clip(histories), r.History)), func(d day) bool {
-		return d.date < from || d.date > to
-	}), nil
+	days = mergeDays(append(slices.Clip(earlier), r.History))
+	return slices.DeleteFunc(days, func(d day) bool { return d.date < from || d.date > to }), nil
 }
 
-func (s *section) noteGaps(days []day, options ReviewOptions) {
+// noteCoverage counts the days on record, and names the parts of the period that the days leave out.
+func (s *section) noteCoverage(days []day, options ReviewOptions) {
 	if options.From != "" && options.From <= days[0].madeOn {
 		s.Gaps = append(s.Gaps, "before "+s.From)
 	}
@@ -104,17 +128,25 @@ func (s *section) noteGaps(days []day, options ReviewOptions) {
 		}
 	}
 	const longWeekend = 4
-	if last, err := time.Parse(time.DateOnly, s.To); err == nil &&
-		options.To > last.AddDate(0, 0, longWeekend).Format(time.DateOnly) {
+	last, err := time.Parse(time.DateOnly, s.To)
+	if err == nil && options.To > last.AddDate(0, 0, longWeekend).Format(time.DateOnly) {
 		s.Gaps = append(s.Gaps, "after "+s.To)
 	}
 }
 
+// listBreaches keeps the last 100 days on which either P&L breached its VaR.
 func (s *section) listBreaches(days []day) {
 	for _, d := range days {
-		if profit, atRisk := d.worse(); profit < -atRisk {
-			s.Breaches = append(s.Breaches,
-				breach{d.date, d.source(), atRisk, d.hypothetical, d.actual, -profit / atRisk})
+		profit, atRisk := d.worse()
+		if profit < -atRisk {
+			s.Breaches = append(s.Breaches, breach{
+				Date:         d.date,
+				Source:       d.source(),
+				VaR:          atRisk,
+				Hypothetical: d.hypothetical,
+				Actual:       d.actual,
+				Ratio:        -profit / atRisk,
+			})
 		}
 	}
 	const most = 100
@@ -122,72 +154,26 @@ func (s *section) listBreaches(days []day) {
 	s.Breaches = s.Breaches[s.MoreBreaches:]
 }
 
-// worse is that of the day's P&Ls which did worse against its VaR.
-func (d day) worse() (profit, atRisk float64) {
-	if d.actual+d.first99 < d.hypothetical+d.var99 || math.IsNaN(d.hypothetical+d.var99) {
-		return d.actual, d.first99
+// newVerdict tests a VaR at some confidence against a P&L.
+func newVerdict(ctx context.Context, name string, confidence float64, atRisk, profit figure, days []day) verdict {
+	series := backtest.Series{
+		Outcomes: profit.column(days),
+		Levels:   []backtest.Level{{Confidence: confidence, VaR: atRisk.column(days)}},
 	}
-	return d.hypothetical, d.var99
+	evaluation, err := backtest.Evaluate(ctx, series, backtest.Options{})
+	if err != nil {
+		return verdict{Name: name, Skipped: err.Error()}
+	}
+	result := evaluation.Results[0]
+	tests := result.Tests
+	return verdict{
+		Name:        name,
+		LevelResult: result,
+		PValues:     []pValue{pValueOf(tests.Kupiec), pValueOf(tests.Independence), pValueOf(tests.ConditionalCoverage)},
+	}
 }
 
-// figure picks one of a day's.
-type figure func(day) float64
-
-func hypotheticalOf(d day) float64 { return d.hypothetical }
-func actualOf(d day) float64       { return d.actual }
-func usedOf(d day) float64         { return d.var99 }
-func modelOf(d day) float64        { return d.model }
-func historicalOf(d day) float64   { return d.historical }
-
-func (f figure) column(days []day) []float64 {
-	values := make([]float64, len(days))
-	for t, d := range days {
-		values[t] = f(d)
-	}
-	return values
-}
-
-func (s *section) test(ctx context.Context, days []day) error {
-	type pairing struct {
-		name           string
-		level          float64
-		atRisk, profit figure
-		days           []day
-	}
-	pairings := []pairing{
-		{"VaR used, 99%", 0.99, usedOf, hypotheticalOf, days},
-		{"Model alone, 99%", 0.99, modelOf, hypotheticalOf, days},
-		{"Historical alone, 99%", 0.99, historicalOf, hypotheticalOf, days},
-		{"VaR used, 97.5%", 0.975, func(d day) float64 { return d.var975 }, hypotheticalOf, days},
-	}
-	if s.HasActual {
-		first := slices.IndexFunc(days, func(d day) bool { return !math.IsNaN(d.actual) || !math.IsNaN(d.first99) })
-		pairings = append(pairings, pairing{"VaR used, 99%, on actual P&L", 0.99, func(d day) float64 {
-			return d.first99
-		}, actualOf, days[first:]})
-	}
-	for _, p := range pairings {
-		series := backtest.Series{
-			Outcomes: p.profit.column(p.days),
-			Levels:   []backtest.Level{{Confidence: p.level, VaR: p.atRisk.column(p.days)}},
-		}
-		evaluation, err := backtest.Evaluate(ctx, series, backtest.Options{})
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		v := verdict{Name: p.name}
-		if err != nil {
-			v.Skipped = err.Error()
-		} else {
-			v.LevelResult = evaluation.Results[0]
-			v.PValues = []pValue{pValueOf(v.Tests.Kupiec), pValueOf(v.Tests.Independence),
-				pValueOf(v.Tests.ConditionalCoverage)}
-		}
-		s.Verdicts = append(s.Verdicts, v)
-	}
-	return nil
-}
-
+// pValueOf words the result of a test, which is nil if it could not be made.
 func pValueOf(test *backtest.Test) pValue {
 	switch {
 	case test == nil:

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/riskd/riskd/internal/regulatory"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // review returns the page's text, and the count of each element.
@@ -20,7 +21,7 @@ func review(t *testing.T, results []*regulatory.Result, options ReviewOptions) (
 		t.Fatal(err)
 	}
 	elements = map[string]int{}
-	for node := range must(html.Parse(strings.NewReader(page.String()))).Descendants() {
+	for node := range assert.Must(html.Parse(strings.NewReader(page.String()))).Descendants() {
 		if node.Type == html.TextNode {
 			text += node.Data
 		} else {
@@ -72,7 +73,7 @@ func TestTheReviewOfAnyPeriod(t *testing.T) {
 			for _, row := range rows {
 				older := request()
 				older.AsOf = dates[row]
-				histories = append(histories, must(regulatory.Run(ctx, older, nil, nil)).Results[2].History)
+				histories = append(histories, assert.Must(regulatory.Run(ctx, older, nil, nil)).Results[2].History)
 			}
 			return histories, nil
 		}
