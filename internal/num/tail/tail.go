@@ -67,7 +67,7 @@ func (t Tail) ESError(level float64) float64 {
 		squares += excess * excess
 	}
 	n := float64(t.n)
-	return math.Sqrt((squares-sum*sum/n)*n/(n-1)) / Weight(t.n, level)
+	return math.Sqrt((squares-sum*sum/n)*n/(n-1)) / (n * tailProbability(level))
 }
 
 // ErrorLevel returns the level for which a tail of n scenarios must be made to give VaRError from level up.
@@ -84,7 +84,13 @@ func errorBand(n int, level float64) (worse, better int) {
 }
 
 // rankDeviation is the standard deviation of the number of n scenarios that fall beyond the true VaR.
-func rankDeviation(n int, level float64) float64 { return math.Sqrt(float64(n) * level * (1 - level)) }
+func rankDeviation(n int, level float64) float64 {
+	return math.Sqrt(float64(n) * level * tailProbability(level))
+}
+
+// tailProbability returns 1 − level as the decimal that it stands for: 0.01 for 0.99, without the rounding
+// error of the subtraction. The hashes of stored batches depend on its bits.
+func tailProbability(level float64) float64 { return math.Round((1-level)*1e15) / 1e15 }
 
 // Revalue replaces each P&L of the tail by what a rising function makes of it.
 func (t Tail) Revalue(rising func(profit float64) float64) {
