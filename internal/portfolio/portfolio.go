@@ -33,3 +33,15 @@ func (l Limit) WithDefaults() Limit {
 	l.Horizon = cmp.Or(l.Horizon, 1)
 	return l
 }
+
+// LimitTest is a figure beside the most that it may be.
+type LimitTest struct {
+	Value    float64 `json:"value"`
+	Limit    float64 `json:"limit"`
+	Breached bool    `json:"breached"`
+}
+
+// NewLimitTest sets a figure against its limit. One that is exactly at the limit is no breach.
+func NewLimitTest(value, limit float64) *LimitTest {
+	return &LimitTest{Value: value, Limit: limit, Breached: value > limit}
+}

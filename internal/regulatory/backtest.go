@@ -1,54 +1,23 @@
 package regulatory
 
 import (
+	"slices"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
+	"github.com/riskd/riskd/internal/regulatory/basel25"
+	"github.com/riskd/riskd/internal/risk/breach"
 	"github.com/riskd/riskd/pkg/backtest"
 )
 
-// The most breaches in 250 days that FRTB allows a desk.
-const deskLimit99, deskLimit975 = 12, 30
+// english groups the thousands in a finding's message.
+var english = message.NewPrinter(language.English)
 
-// lights is the supervisory table, for up to 4 breaches, for 5 to 9, and for 10 or more.
-var lights = [...]struct {
-	zone             backtest.Zone
-	plus, multiplier float64
-}{
-	{backtest.Green, 0, 1.50},
-	{backtest.Yellow, 0.40, 1.70}, {backtest.Yellow, 0.50, 1.76}, {backtest.Yellow, 0.65, 1.83},
-	{backtest.Yellow, 0.75, 1.88}, {backtest.Yellow, 0.85, 1.92},
-	{backtest.Red, 1, 2},
-}
-
-func light(breaches int) (zone backtest.Zone, plus, multiplier float64) {
-	row := lights[min(max(breaches-4, 0), len(lights)-1)]
-	return row.zone, row.plus, row.multiplier
-}
-
-// counts says whether a day counts as a breach, as one does that lacks either figure.
-func counts(profit, atRisk float64) bool { return !(profit >= -atRisk) }
-
-// breaches counts over the last rows, including any that the columns do not reach back to.
-func breaches(profits, atRisk Column, days int) (n, missing int) {
-	for t := len(profits) - days; t < len(profits); t++ {
-		if counts(profits.At(t), atRisk.At(t-1)) {
-			n++
-		}
-		if !known(profits.At(t) + atRisk.At(t-1)) {
-			missing++
-		}
-	}
-	return n, missing
-}
-
-func newCount(profits, at99, at975 Column, days int) Count {
-	c := Count{Days: days}
-	c.At99, c.Missing = breaches(profits, at99, days)
-	c.At975, _ = breaches(profits, at975, days)
-	return c
-}
-
+// backtest counts the breaches of the last 250 days, and reads them by the supervisory table.
 func (h *History) backtest() Backtest {
 	b := Backtest{
-		Period:       Period{h.Dates[1], h.Dates[len(h.Dates)-1]},
+		Period:       Period{From: h.Dates[1], To: h.Date()},
 		Hypothetical: newCount(h.Hypothetical, h.VaR99, h.VaR975, Year),
 	}
 	b.Breaches, b.Breaches975 = b.Hypothetical.At99, b.Hypothetical.At975
@@ -57,39 +26,68 @@ func (h *History) backtest() Backtest {
 		b.Breaches = max(b.Breaches, b.Actual.At99)
 		b.Breaches975 = max(b.Breaches975, b.Actual.At975)
 	}
-	b.ModelBreaches, _ = breaches(h.Hypothetical, h.Model, Year)
-	b.HistoricalBreaches, _ = breaches(h.Hypothetical, h.Historical, Year)
-	b.Zone, b.PlusFactor, b.FRTBMultiplier = light(b.Breaches)
-	b.DeskPassed = b.Breaches <= deskLimit99 && b.Breaches975 <= deskLimit975
+	b.ModelBreaches, _ = basel25.CountBreaches(h.Hypothetical[1:], h.Model, Year)
+	b.HistoricalBreaches, _ = basel25.CountBreaches(h.Hypothetical[1:], h.Historical, Year)
+	light := breach.LightFor(b.Breaches)
+	b.Zone = backtest.Zone(light.Zone)
+	b.PlusFactor = light.PlusFactor
+	b.FRTBMultiplier = light.FRTBMultiplier
+	b.DeskPassed = breach.DeskPasses(b.Breaches, b.Breaches975)
 	return b
 }
 
-// breachFindings are the breaches of the as-of date and, after an earlier batch, those of the days
-// whose P&L it did not have. A first batch so raises no alarm for a year that is long past.
-func (h *History) breachFindings(portfolio string, past *History) (findings []Finding) {
-	var before History
-	if past != nil {
-		before = *past
+// newCount tests the last so many P&Ls of a History, each against the VaR of the row before.
+func newCount(profits, at99, at975 Column, days int) Count {
+	c := Count{Days: days}
+	c.At99, c.Missing = basel25.CountBreaches(profits[1:], at99, days)
+	c.At975, _ = basel25.CountBreaches(profits[1:], at975, days)
+	return c
+}
+
+// actualDays counts those of the 250 days from the first actual P&L on.
+func (h *History) actualDays() int {
+	if h.ActualFrom < h.Dates[0] {
+		return Year
 	}
-	for _, kind := range []struct {
-		rule                   string
-		profits, atRisk, older Column
-	}{{"hypothetical", h.Hypothetical, h.VaR99, before.Hypothetical}, {"actual", h.Actual, h.First99, before.Actual}} {
-		for t, profit := range kind.profits {
-			atRisk := kind.atRisk.At(t - 1)
-			date := h.Dates[t]
-			if profit < -atRisk && (t == len(h.Dates)-1 ||
-				past != nil && date > past.Dates[0] && isNew(kind.older, past.row(date), profit, kind.rule)) {
-				findings = append(findings, Finding{VaRBreach, portfolio, date, kind.rule, -profit, atRisk,
-					english.Sprintf("the %s loss on %s was %.2f, above the one-day 99%% VaR of %.2f",
-						kind.rule, date, -profit, atRisk)})
+	first, _ := slices.BinarySearch(h.Dates, h.ActualFrom)
+	return min(len(h.Dates)-first, Year)
+}
+
+// breachFindings lists the breaches of the as-of date and, after an earlier batch, those of the days
+// whose P&L it did not have. A first batch so raises no alarm for a year that is long past.
+func (h *History) breachFindings(name string, past *History) (findings []Finding) {
+	note := func(rule string, profits, atRisk Column) {
+		for t, profit := range profits {
+			date, limit := h.Dates[t], atRisk.At(t-1)
+			isBreach := profit < -limit // A missing day is no finding.
+			if !isBreach || date != h.Date() && !past.missed(rule, date, profit) {
+				continue
 			}
+			findings = append(findings, Finding{
+				Type:      VaRBreach,
+				Portfolio: name,
+				Date:      date,
+				Rule:      rule,
+				Value:     -profit,
+				Limit:     limit,
+				Message: english.Sprintf("the %s loss on %s was %.2f, above the one-day 99%% VaR of %.2f",
+					rule, date, -profit, limit),
+			})
 		}
 	}
+	note(RuleHypothetical, h.Hypothetical, h.VaR99)
+	note(RuleActual, h.Actual, h.First99)
 	return findings
 }
 
-// isNew says that the earlier batch had no P&L on a row, or an actual one that has since been corrected.
-func isNew(older Column, row int, profit float64, rule string) bool {
-	return !known(older.At(row)) || rule == "actual" && older.At(row) != profit
+// missed reports whether an earlier batch had no P&L of a kind on a date, or an actual one that has since been
+// corrected. A date before its backtest was not missed, and nothing was without an earlier batch.
+func (h *History) missed(rule, date string, profit float64) bool {
+	if h == nil || date <= h.Dates[0] {
+		return false
+	}
+	if rule == RuleActual {
+		return h.Actual.At(h.row(date)) != profit // true of NaN too
+	}
+	return !known(h.Hypothetical.At(h.row(date)))
 }

@@ -10,7 +10,12 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/regulatory/funds"
+	"github.com/riskd/riskd/internal/risk/scenario"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
@@ -32,17 +37,17 @@ func TestFiguresDoNotDependOnChunksWorkersOrOrder(t *testing.T) {
 	for _, p := range request.Portfolios {
 		slices.Reverse(p.Positions)
 	}
-	plan := must(NewPlan(request))
-	models := roundTrip(must(plan.fitAll(t.Context(), workers(8))))
-	market := must(plan.Prepare(t.Context(), models, nil, workers(8)))
+	plan := assert.Must(NewPlan(request))
+	models := roundTrip(assert.Must(plan.fitAll(t.Context(), workers(8))))
+	market := assert.Must(plan.Prepare(t.Context(), models, nil, workers(8)))
 	var results []*Result
 	for _, chunk := range []Chunk{{7, 13}, {0, 1}, {1, 7}} {
-		results = append(results, roundTrip(must(market.Run(t.Context(), chunk, nil)))...)
+		results = append(results, roundTrip(assert.Must(market.Run(t.Context(), chunk, nil)))...)
 	}
 	for _, r := range results {
 		r.History = nil
 	}
-	if got := must(plan.Join(models, Stream(results))); digest(got) != digest(want) {
+	if got := assert.Must(plan.Join(models, Stream(results))); digest(got) != digest(want) {
 		t.Errorf("got %+v\nwant %+v", got, want)
 	}
 	for name, some := range map[string][]*Result{
@@ -62,20 +67,22 @@ func TestPiecesOfPathsAndTalliesGiveTheWhole(t *testing.T) {
 	request.Spec.Covariance.Type = covariance.CCC
 	request.Portfolios = append(randomBooks(1, request.Data.Assets, 4, 6), Portfolio{Name: "bad"})
 	request.Portfolios[0].NetAssets = 1e7
-	want, plan := run(t, request, nil), must(NewPlan(request))
-	var paths []*Paths
+	want, plan := run(t, request, nil), assert.Must(NewPlan(request))
+	var paths []*scenario.Paths
 	for _, r := range plan.PathRanges() {
-		paths = append(paths, must(plan.DecodePaths(r, must(plan.Simulate(t.Context(), want.Models, r, nil)).Encode())))
+		piece := assert.Must(plan.Simulate(t.Context(), want.Models, r, nil))
+		paths = append(paths, assert.Must(plan.DecodePaths(r, piece.Encode())))
 	}
-	if len(paths) != 3 || want.Summary.Zones == (Zones{}) || must(CountFits(request)) != len(want.Models) {
+	if len(paths) != 3 || want.Summary.Zones == (Zones{}) || assert.Must(CountFits(request)) != len(want.Models) {
 		t.Fatalf("%d pieces of paths, %d models and the zones %v", len(paths), len(want.Models), want.Summary.Zones)
 	}
-	market := must(plan.Prepare(t.Context(), want.Models, paths, nil))
+	market := assert.Must(plan.Prepare(t.Context(), want.Models, paths, nil))
 	var tallies []*Tally
 	for _, chunk := range []Chunk{{0, 2}, {2, 5}} {
-		tallies = append(tallies, roundTrip(must(plan.Tally(chunk, Stream(must(market.Run(t.Context(), chunk, nil)))))))
+		results := assert.Must(market.Run(t.Context(), chunk, nil))
+		tallies = append(tallies, roundTrip(assert.Must(plan.Tally(chunk, Stream(results)))))
 	}
-	if got := must(plan.Sum(want.Models, tallies)); digest(got) != digest(want.Summary) {
+	if got := assert.Must(plan.Sum(want.Models, tallies)); digest(got) != digest(want.Summary) {
 		t.Errorf("got %+v\nwant %+v", got, want.Summary)
 	}
 	for name, some := range map[string][]*Tally{"missing": tallies[:1], "swapped": {tallies[1], tallies[0]}} {
@@ -92,7 +99,10 @@ func TestPiecesOfPathsAndTalliesGiveTheWhole(t *testing.T) {
 }
 
 func TestPositionsSurviveJSON(t *testing.T) {
-	want := Positions{{"B", 0.1, Debt, 20}, {"A", -3e17, "", 0}, {"B", 1, Debt, 40}, {"é", 2, Debt, 20}}
+	want := Positions{
+		held("B", 0.1, portfolio.Debt, 20), held("A", -3e17, "", 0),
+		held("B", 1, portfolio.Debt, 40), held("é", 2, portfolio.Debt, 20),
+	}
 	if got := roundTrip(want); !slices.Equal(got, want) || roundTrip(Positions{}) != nil {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -105,12 +115,12 @@ func TestPositionsSurviveJSON(t *testing.T) {
 
 func TestRecomputingOnAnyKernelMatches(t *testing.T) {
 	stored := run(t, mixedBatch(), nil)
-	t.Cleanup(func() { must(0, kernel.Use("auto")) })
+	t.Cleanup(func() { assert.NoError(t, kernel.Use("auto")) })
 	for _, path := range kernel.Available() {
-		must(0, kernel.Use(path.String()))
-		market := must(must(NewPlan(mixedBatch())).Prepare(t.Context(), stored.Models, nil, nil))
+		assert.NoError(t, kernel.Use(path.String()))
+		market := assert.Must(assert.Must(NewPlan(mixedBatch())).Prepare(t.Context(), stored.Models, nil, nil))
 		var c Comparison
-		for i, r := range must(market.runAll(t.Context(), nil, nil)) {
+		for i, r := range assert.Must(market.runAll(t.Context(), nil, nil)) {
 			c.Add(roundTrip(stored.Results[i]), r)
 			if r.Report != nil &&
 				r.Report.Total.Liquidity.Historical != stored.Results[i].Report.Total.Liquidity.Historical {
@@ -149,10 +159,10 @@ func TestComparisonNamesWhatDiffers(t *testing.T) {
 
 func TestOneAssetAgreesWithItsOwnVaR(t *testing.T) {
 	request := Request{Data: simulated(4, 1, 520), Settings: Settings{Basis: ModelOnly, Seed: 3}}
-	request.Data.ReturnType, request.Spec.Distribution = valueatrisk.Simple, must(dist.Lookup("skewt"))
+	request.Data.ReturnType, request.Spec.Distribution = market.Simple, assert.Must(dist.Lookup("skewt"))
 	request.Spec.Fixed = []volatility.Param{{Name: "lambda", Value: -0.3}}
 	for _, amount := range []float64{2e6, -2e6} {
-		request.Portfolios = []Portfolio{{Name: "p", Positions: []Position{{Asset: "A0", Amount: amount}}}}
+		request.Portfolios = []Portfolio{{Name: "p", Positions: Positions{{Asset: "A0", Amount: amount}}}}
 		batch := run(t, request, nil)
 		own := func(days int, level float64) valueatrisk.Result {
 			r := valueatrisk.Request{
@@ -162,12 +172,12 @@ func TestOneAssetAgreesWithItsOwnVaR(t *testing.T) {
 			if days > 1 {
 				r.Paths, r.Seed = 10_000, new(uint64(3))
 			}
-			return must(valueatrisk.Compute(t.Context(), batch.Models[1].Single, r)).Results[0]
+			return assert.Must(valueatrisk.Compute(t.Context(), batch.Models[1].Single, r)).Results[0]
 		}
 		got := batch.Results[0].Report
-		near(t, "one-day VaR", got.Total.OneDay.Used, own(1, 0.99).VaRAmount)
-		near(t, "ten-day VaR", got.Total.TenDayDirect.Used, own(10, 0.99).VaRAmount)
-		near(t, "ten-day ES", got.Total.Shortfall.Used, own(10, 0.975).CVaRAmount)
+		assert.Relative(t, "one-day VaR", got.Total.OneDay.Used, own(1, 0.99).VaRAmount, tolerance)
+		assert.Relative(t, "ten-day VaR", got.Total.TenDayDirect.Used, own(10, 0.99).VaRAmount, tolerance)
+		assert.Relative(t, "ten-day ES", got.Total.Shortfall.Used, own(10, 0.975).CVaRAmount, tolerance)
 		if !strings.Contains(got.Provenance.Message, "fixed parameters") {
 			t.Error(got.Provenance.Message)
 		}
@@ -178,7 +188,7 @@ func TestEveryFamilyAgreesWithItsOwnFilter(t *testing.T) {
 	for _, family := range []covariance.Type{covariance.CCC, covariance.ADCC, covariance.EWMA,
 		covariance.BEKK, covariance.CholeskyDCC} {
 		request := small(520, Portfolio{
-			Name: "p", Positions: []Position{{Asset: "A2", Amount: 300}, {Asset: "A0", Amount: -100}},
+			Name: "p", Positions: Positions{{Asset: "A2", Amount: 300}, {Asset: "A0", Amount: -100}},
 		})
 		request.Spec.Covariance.Type = family
 		if family == covariance.CCC {
@@ -186,12 +196,12 @@ func TestEveryFamilyAgreesWithItsOwnFilter(t *testing.T) {
 		}
 		batch := run(t, request, nil)
 		m := batch.Models[0].Joint
-		series := must(m.Filter(t.Context(), must(NewPlan(request)).rows(m.Assets, 0, 520),
+		series := assert.Must(m.Filter(t.Context(), assert.Must(NewPlan(request)).rows(m.Assets, 0, 520),
 			covariance.FilterOptions{Portfolios: [][]float64{{-1, 0, 3}}}))
-		path, q := series.Portfolios[0], must(m.Innovation()).Quantile(0.99)
+		path, q := series.Portfolios[0], assert.Must(m.Innovation()).Quantile(0.99)
 		for row, got := range batch.Results[0].History.Model[:250] {
 			day := 270 + row - series.First
-			near(t, string(family), got, q*math.Sqrt(path.Variances[day])-path.Means[day])
+			assert.Relative(t, string(family), got, q*math.Sqrt(path.Variances[day])-path.Means[day], tolerance)
 		}
 	}
 }
@@ -214,27 +224,27 @@ func TestAGivenModelIsRolledForward(t *testing.T) {
 func TestUnitsDoNotChangeAmounts(t *testing.T) {
 	request := small(520, desk())
 	want := only(t, request, nil).Report.Total
-	request.Data.Units = valueatrisk.Fraction
+	request.Data.Units = market.Fraction
 	for _, returns := range request.Data.Returns {
 		for i := range returns {
 			returns[i] /= 100
 		}
 	}
 	got := only(t, request, nil).Report.Total
-	if math.Abs(got.Capital.Charge/want.Capital.Charge-1) > 1e-5 ||
-		math.Abs(got.Liquidity.Model/want.Liquidity.Model-1) > 1e-5 {
-		t.Errorf("got %+v\nwant %+v", got, want)
-	}
+	assert.Relative(t, "the charge", got.Capital.Charge, want.Capital.Charge, 1e-5)
+	assert.Relative(t, "the model's ES", got.Liquidity.Model, want.Liquidity.Model, 1e-5)
 }
 
 func TestExceededLimitsAreFindings(t *testing.T) {
-	one := []Position{{"A0", 1e6, Equity, 10}}
+	one := Positions{held("A0", 1e6, portfolio.Equity, 10)}
 	request := small(800,
-		Portfolio{Name: "a", Positions: one, NetAssets: 1e5, VaRLimit: &VaRLimit{Amount: 100}, FundRule: SEC18f4},
+		Portfolio{
+			Name: "a", Positions: one, NetAssets: 1e5, VaRLimit: &portfolio.Limit{Amount: 100}, FundRule: funds.SEC18f4,
+		},
 		Portfolio{Name: "b", Positions: one, NetAssets: 4e5, Reference: one},
-		Portfolio{Name: "c", Positions: one, NetAssets: 1e7, VaRLimit: &VaRLimit{Amount: 1e6}},
+		Portfolio{Name: "c", Positions: one, NetAssets: 1e7, VaRLimit: &portfolio.Limit{Amount: 1e6}},
 		Portfolio{Name: "d", Positions: one},
-		Portfolio{Name: "flat", Positions: []Position{{"A0", 0, Equity, 10}}})
+		Portfolio{Name: "flat", Positions: Positions{held("A0", 0, portfolio.Equity, 10)}})
 	request.Data.Returns[0][799] = 0
 	request.Portfolios[3].Actual = []Profit{{request.Data.Dates[700], 0}, {request.Data.Dates[799], -1e6}}
 	results := run(t, request, nil).Results
@@ -247,7 +257,7 @@ func TestExceededLimitsAreFindings(t *testing.T) {
 			t.Errorf("%s: %v, want %q", results[i].Name, rules, want)
 		}
 	}
-	near(t, "a fund at 2.5 times its reference", results[1].Report.Fund.Relative.Value, 2.5)
+	assert.Relative(t, "a fund at 2.5 times its reference", results[1].Report.Fund.Relative.Value, 2.5, tolerance)
 	if a, c := results[0].Report.Fund, results[2].Report.Fund; a.Days < 780 || a.Days > 785 ||
 		a.Passed || c.Days != 250 || !c.Passed {
 		t.Errorf("%+v, %+v", a, c)
@@ -259,5 +269,24 @@ func TestCancelling(t *testing.T) {
 	cancel()
 	if _, err := Run(ctx, small(520, desk()), nil, nil); !errors.Is(err, context.Canceled) {
 		t.Error(err)
+	}
+}
+
+func TestSimpleReturnsStopAtATotalLossOnlyUnderTheMark(t *testing.T) {
+	request := small(520, long(1e6))
+	request.Data.ReturnType = market.Simple
+	request.Settings.Basis = HistoricalOnly
+	returns := request.Data.Returns[0]
+	clear(returns[480:502])
+	returns[490], returns[491] = -150, 50
+	// Of the 241 runs of ten days, nine hold both days and one only the first. Without the floor the nine return
+	// (1 − 1.5)·(1 + 0.5) − 1, and they fill the tail.
+	for stops, want := range map[bool]float64{false: 1.75e6, true: 1e6} {
+		request.StopsAtTotalLoss = stops
+		total := only(t, roundTrip(request), nil).Report.Total
+		assert.Relative(t, "the ten-day VaR", total.TenDayDirect.Historical, want, tolerance)
+		assert.Relative(t, "the ten-day ES", total.Shortfall.Historical, want, tolerance)
+		isMarked := strings.Contains(string(assert.Must(json.Marshal(request))), "stops_at_total_loss")
+		assert.Equal(t, "the mark in the stored request", isMarked, stops)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"runtime"
 	"testing"
 	"time"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // BenchmarkNightly is 10,000 portfolios of 50 positions on 500 assets and ten years, under the default
@@ -21,15 +23,15 @@ func BenchmarkNightly(b *testing.B) {
 			b.ReportMetric(time.Since(start).Seconds(), stage+"-s")
 			start = time.Now()
 		}
-		plan := must(NewPlan(request))
+		plan := assert.Must(NewPlan(request))
 		lap("plan")
-		models := must(plan.fitAll(b.Context(), runner))
+		models := assert.Must(plan.fitAll(b.Context(), runner))
 		lap("fit")
-		market := must(plan.Prepare(b.Context(), models, nil, runner))
+		market := assert.Must(plan.Prepare(b.Context(), models, nil, runner))
 		lap("prepare")
-		results := must(market.runAll(b.Context(), nil, runner))
+		results := assert.Must(market.runAll(b.Context(), nil, runner))
 		lap("chunks")
-		summary := must(plan.Join(models, Stream(results)))
+		summary := assert.Must(plan.Join(models, Stream(results)))
 		lap("join")
 		if summary.Status != Complete {
 			b.Fatal(summary.Failed[0])

@@ -4,114 +4,88 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/riskd/riskd/internal/num/order"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/num/tail"
+	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/pricing"
+	"github.com/riskd/riskd/internal/regulatory/basel25"
+	"github.com/riskd/riskd/internal/regulatory/frtb"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
-// horizons are FRTB's liquidity horizons, in days.
-var horizons = []int{10, 20, 40, 60, 120}
-
-func checkHorizon(field string, days int) error {
-	if !slices.Contains(horizons, days) {
-		return fault.Errorf(fault.InvalidValue, field,
-			"%d is none of the liquidity horizons 10, 20, 40, 60 and 120", days)
-	}
-	return nil
-}
-
-func isName(text string) bool {
-	return len(text) <= MaxName && utf8.ValidString(text) && !strings.ContainsFunc(text, unicode.IsControl)
-}
-
-// book is a checked portfolio. Only its name is sure to be there if it has a Failure.
+// book is a portfolio that has been checked, with its defaults filled in. If it has a Failure, it has nothing
+// else but its name.
 type book struct {
 	Portfolio
-	// holdings have their classes and horizons settled, and are sorted, so that no sum depends on
-	// the order given.
-	holdings         []Position
-	total, reference exposure
-	classes          []Class
-	// stress is nil if the period is to be found, and fundWindow 0 unless this is a fund.
-	stress     *span
+	// holdings are the positions with their classes and horizons settled. They are sorted, so that no sum
+	// depends on the order given.
+	holdings []portfolio.Position
+	// classes are those of the holdings, in the order of a report.
+	classes []portfolio.Class
+	// exposure nets the holdings by asset, and referenceExposure a fund's reference.
+	exposure, referenceExposure pricing.Linear
+	// stress has the rows of a given stress period.
+	stress basel25.StressPeriod
+	// fundWindow is the days of a fund's historical VaR.
 	fundWindow int
-	// defaulted says that some position has no horizon from anywhere.
-	defaulted bool
-	warnings  []fault.Warning
+	// lacksHorizon says that some position has no liquidity horizon, nor has its class.
+	lacksHorizon bool
+	warnings     warningList
 }
 
-// exposure is the P&L per unit of return, for each of some assets by rising column.
-type exposure struct {
-	assets  []int
-	weights []float64
-}
+func (b *book) isFund() bool          { return b.fundWindow > 0 }
+func (b *book) hasStressPeriod() bool { return b.stress.Days() > 0 }
 
-// exposureOf nets those of some sorted positions that keep accepts. A nil keep accepts all.
-func (p *panel) exposureOf(positions []Position, keep func(Position) bool) (e exposure) {
-	// An entry is a column above the place of its position, so a plain sort keeps the order within an asset.
-	const placeBits = 32
-	entries := make([]int64, 0, len(positions))
-	for i, position := range positions {
-		if keep == nil || keep(position) {
-			entries = append(entries, int64(p.places[position.Asset])<<placeBits|int64(i))
-		}
-	}
-	slices.Sort(entries)
-	e = exposure{make([]int, 0, len(entries)), make([]float64, 0, len(entries))}
-	for i, net := 0, 0.0; i < len(entries); i++ {
-		asset, place := entries[i]>>placeBits, entries[i]&(1<<placeBits-1)
-		net += positions[place].Amount
-		if i+1 == len(entries) || entries[i+1]>>placeBits != asset {
-			e.assets = append(e.assets, int(asset))
-			e.weights = append(e.weights, net/p.whole)
-			net = 0
-		}
-	}
-	return e
-}
-
-func (p *Plan) newBook(portfolio Portfolio) *book {
-	b := &book{Portfolio: portfolio}
-	for _, step := range []func(*book) error{p.readHoldings, p.readStress, p.readLimit, p.readFund, p.readActual} {
+// newBook checks a portfolio. Its first fault becomes its Failure.
+func (p *Plan) newBook(given Portfolio) *book {
+	b := &book{Portfolio: given}
+	for _, read := range []func(*book) error{p.readHoldings, p.readStress, p.readLimit, p.readFund, p.readActual} {
 		if b.Failure == nil {
-			b.Failure = failureOf(step(b))
+			b.Failure = FailureOf(read(b))
 		}
 	}
-	if b.Failure != nil {
-		failure := Failure{b.Failure.Code, strings.ToValidUTF8(b.Failure.Field, "?"),
-			strings.ToValidUTF8(b.Failure.Message, "?")}
-		return &book{Portfolio: Portfolio{Name: b.Name, Failure: &failure}}
+	if b.Failure == nil {
+		return b
 	}
-	return b
+	failure := &Failure{ // JSON holds only valid text.
+		Code:    b.Failure.Code,
+		Field:   strings.ToValidUTF8(b.Failure.Field, "?"),
+		Message: strings.ToValidUTF8(b.Failure.Message, "?"),
+	}
+	return &book{Portfolio: Portfolio{Name: b.Name, Failure: failure}}
 }
 
+// readHoldings settles the positions, and finds their classes and their exposure.
 func (p *Plan) readHoldings(b *book) (err error) {
-	if b.holdings, err = p.settlePositions("positions", b.Positions); err != nil {
+	b.holdings, err = p.settlePositions("positions", b.Positions)
+	if err != nil {
 		return err
 	}
-	classes := make(map[Class]bool)
+	classes := make(map[portfolio.Class]bool)
 	for _, h := range b.holdings {
 		classes[h.Class] = true
 	}
-	b.classes = slices.SortedFunc(maps.Keys(classes), Class.Compare)
+	b.classes = slices.SortedFunc(maps.Keys(classes), portfolio.Class.Compare)
 	if len(b.classes) > MaxClasses {
 		return fault.Errorf(fault.LimitExceeded, "positions", "%d asset classes are above the limit of %d",
 			len(b.classes), MaxClasses)
 	}
-	b.defaulted = slices.ContainsFunc(b.Positions, func(h Position) bool {
-		return h.Horizon == 0 && p.settings.Horizons[ClassOf(h.Class)] == 0
+	b.lacksHorizon = slices.ContainsFunc(b.Positions, func(h portfolio.Position) bool {
+		return h.Horizon == 0 && p.settings.Horizons[h.Class.Reported()] == 0
 	})
-	b.total = p.exposureOf(b.holdings, nil)
+	b.exposure = p.exposureOf(b.holdings, nil)
 	return nil
 }
 
-func (p *Plan) settlePositions(field string, given []Position) ([]Position, error) {
+// settlePositions checks the positions of a field, and returns them sorted, each with its reported class and
+// a liquidity horizon.
+func (p *Plan) settlePositions(field string, given []portfolio.Position) ([]portfolio.Position, error) {
 	switch {
 	case len(given) == 0:
 		return nil, fault.Errorf(fault.InvalidValue, field,
@@ -120,88 +94,120 @@ func (p *Plan) settlePositions(field string, given []Position) ([]Position, erro
 		return nil, fault.Errorf(fault.LimitExceeded, field, "%d positions are above the limit of %d",
 			len(given), MaxHoldings)
 	}
-	settled := slices.Clone(given)
-	for i := range settled {
-		h := &settled[i]
-		h.Class = ClassOf(h.Class)
-		h.Horizon = cmp.Or(h.Horizon, p.settings.Horizons[h.Class], baseDays)
-		if err := p.checkPosition(*h); err != nil {
-			refusal := failureOf(err)
-			return nil, fault.Errorf(refusal.Code, fmt.Sprintf("%s[%d].%s", field, i, refusal.Field),
-				"%s", refusal.Message)
+	settled := make([]portfolio.Position, len(given))
+	for i, h := range given {
+		h.Class = h.Class.Reported()
+		h.Horizon = cmp.Or(h.Horizon, p.settings.Horizons[h.Class], frtb.BaseHorizon)
+		if err := p.checkPosition(h); err != nil {
+			return nil, faults.Nest(err, fault.PathOf(field).Entry(i))
 		}
+		settled[i] = h
 	}
-	slices.SortFunc(settled, func(a, b Position) int {
+	slices.SortFunc(settled, func(a, b portfolio.Position) int {
 		if a.Asset != b.Asset {
 			return strings.Compare(a.Asset, b.Asset)
 		}
-		return cmp.Or(a.Class.Compare(b.Class), a.Horizon-b.Horizon, cmp.Compare(a.Amount, b.Amount))
+		return cmp.Or(a.Class.Compare(b.Class), cmp.Compare(a.Horizon, b.Horizon), cmp.Compare(a.Amount, b.Amount))
 	})
 	return settled, nil
 }
 
-func (p *Plan) checkPosition(h Position) error {
-	if _, known := p.places[h.Asset]; !known {
-		hint := ""
-		if i := slices.IndexFunc(p.Assets, func(name string) bool {
-			return strings.EqualFold(name, strings.TrimSpace(h.Asset))
-		}); i >= 0 {
-			hint = fmt.Sprintf("; did you mean %q?", p.Assets[i])
-		}
-		return fault.Errorf(valueatrisk.UnknownAsset, "asset", "the data have no asset %.100q%s", h.Asset, hint)
-	}
-	if flaw := p.flaws[h.Asset]; flaw != "" {
-		return fault.Errorf(UnusableAsset, "asset", "%.100q %s", h.Asset, flaw)
-	}
-	if !h.Class.HasCOREPRow() && !isName(string(h.Class)) {
+// checkPosition names the field at fault within the position.
+func (p *Plan) checkPosition(h portfolio.Position) error {
+	switch {
+	case !p.hasAsset(h.Asset):
+		return fault.Errorf(faults.NoSuchAsset, "asset", "the data have no asset %.100q%s",
+			h.Asset, p.offerAsset(h.Asset))
+	case p.unusable[h.Asset] != "":
+		return fault.Errorf(UnusableAsset, "asset", "%.100q %s", h.Asset, p.unusable[h.Asset])
+	case !h.Class.HasCOREPRow() && !isName(string(h.Class)):
 		return fault.Errorf(fault.InvalidValue, "class",
 			"a class is at most %d bytes of text without control characters", MaxName)
 	}
-	return cmp.Or(within("amount", h.Amount, -MaxAmount, MaxAmount), checkHorizon("liquidity_horizon", h.Horizon))
+	return cmp.Or(checkRange("amount", h.Amount, -MaxAmount, MaxAmount), checkHorizon("liquidity_horizon", h.Horizon))
 }
 
-func (p *Plan) readStress(b *book) error {
-	period := cmp.Or(b.StressPeriod, p.settings.StressPeriod)
-	if period == nil {
-		return nil
+// offerAsset returns a clause that suggests an asset which differs from a name only by case or outer spaces, or "".
+func (p *panel) offerAsset(name string) string {
+	for _, asset := range p.Assets {
+		if strings.EqualFold(asset, strings.TrimSpace(name)) {
+			return fmt.Sprintf("; did you mean %q?", asset)
+		}
 	}
-	rows, err := p.stressSpan(*period)
-	b.stress = &rows
+	return ""
+}
+
+// isName reports whether text may name a portfolio, an asset or a class.
+func isName(text string) bool {
+	return len(text) <= MaxName && utf8.ValidString(text) && !strings.ContainsFunc(text, unicode.IsControl)
+}
+
+// exposureOf nets by asset those of some sorted positions that keep accepts. A nil keep accepts all.
+// Its factors are columns of the data, in rising order.
+func (p *panel) exposureOf(positions []portfolio.Position, keep func(portfolio.Position) bool) pricing.Linear {
+	// A key is a column above the place of its position, so a plain sort keeps the order within an asset.
+	const placeBits = 32
+	keys := make([]int64, 0, len(positions))
+	for i, position := range positions {
+		if keep == nil || keep(position) {
+			keys = append(keys, int64(p.columnOf[position.Asset])<<placeBits|int64(i))
+		}
+	}
+	slices.Sort(keys)
+	exposure := pricing.Linear{Factors: make([]int, 0, len(keys)), Weights: make([]float64, 0, len(keys))}
+	net := 0.0
+	for i, key := range keys {
+		column := key >> placeBits
+		net += positions[key&(1<<placeBits-1)].Amount
+		if i+1 == len(keys) || keys[i+1]>>placeBits != column {
+			exposure.Factors = append(exposure.Factors, int(column))
+			exposure.Weights = append(exposure.Weights, net/p.Units.Scale())
+			net = 0
+		}
+	}
+	return exposure
+}
+
+// readStress finds the rows of the portfolio's stress period or else of the batch's, if either is given.
+func (p *Plan) readStress(b *book) (err error) {
+	period := cmp.Or(b.StressPeriod, p.settings.StressPeriod)
+	if period != nil {
+		b.stress, err = p.stressRows(*period)
+	}
 	return err
 }
 
+// readLimit checks the portfolio's VaR limit, if it has one.
 func (p *Plan) readLimit(b *book) error {
 	if b.VaRLimit == nil {
 		return nil
 	}
-	l := VaRLimit{b.VaRLimit.Amount, cmp.Or(b.VaRLimit.Confidence, confidence), cmp.Or(b.VaRLimit.Horizon, 1)}
-	b.VaRLimit = &l
+	limit := b.VaRLimit.WithDefaults()
+	b.VaRLimit = &limit
 	switch {
-	case !(l.Amount > 0 && l.Amount <= MaxAmount):
-		return fault.Errorf(fault.InvalidValue, "var_limit.amount", "%v is not an amount above 0", l.Amount)
-	case !(l.Confidence > 0.5 && l.Confidence < 1):
-		return fault.Errorf(fault.InvalidValue, "var_limit.confidence", "%v is not above 0.5 and below 1", l.Confidence)
-	case p.settings.Basis != ModelOnly && order.Rank(p.settings.Window, l.Confidence) == p.settings.Window:
+	case !(limit.Amount > 0 && limit.Amount <= MaxAmount):
+		return fault.Errorf(fault.InvalidValue, "var_limit.amount", "%v is not an amount above 0", limit.Amount)
+	case !(limit.Confidence > 0.5 && limit.Confidence < 1):
+		return fault.Errorf(fault.InvalidValue, "var_limit.confidence", "%v is not above 0.5 and below 1",
+			limit.Confidence)
+	case p.settings.Basis != ModelOnly && tail.Beyond(p.settings.Window, limit.Confidence) == 0:
 		return fault.Errorf(valueatrisk.TooFewScenarios, "var_limit.confidence",
-			"a window of %d days has none beyond the VaR at %v",
-			p.settings.Window, l.Confidence)
+			"a window of %d days has none beyond the VaR at %v", p.settings.Window, limit.Confidence)
 	}
-	return within("var_limit.horizon", l.Horizon, 1, valueatrisk.MaxHorizon)
+	return checkRange("var_limit.horizon", limit.Horizon, 1, valueatrisk.MaxHorizon)
 }
 
-// readActual keeps the days up to the as-of date, in order.
+// readActual keeps the days of actual P&L up to the as-of date, in order and each once.
 func (p *Plan) readActual(b *book) error {
 	var kept []Profit
 	for i, day := range b.Actual {
-		if _, err := ParseDate("", day.Date); err != nil {
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("actual[%d].date", i), "%s", failureOf(err).Message)
+		_, err := ParseDate("date", day.Date)
+		if err == nil && day.Date <= p.asOf {
+			kept = append(kept, day)
+			err = checkRange("amount", day.Amount, -MaxAmount, MaxAmount)
 		}
-		if day.Date > p.asOf {
-			continue
-		}
-		kept = append(kept, day)
-		if !(math.Abs(day.Amount) <= MaxAmount) {
-			return within(fmt.Sprintf("actual[%d].amount", i), day.Amount, -MaxAmount, MaxAmount)
+		if err != nil {
+			return faults.Nest(err, fault.PathOf("actual").Entry(i))
 		}
 	}
 	slices.SortFunc(kept, func(a, b Profit) int { return strings.Compare(a.Date, b.Date) })

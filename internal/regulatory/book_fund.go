@@ -6,10 +6,13 @@ import (
 	"slices"
 	"time"
 
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/pricing"
+	"github.com/riskd/riskd/internal/regulatory/funds"
 	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
+// readFund checks the terms of a fund, if the portfolio is one, and settles the history that its VaR rests on.
 func (p *Plan) readFund(b *book) error {
 	if b.NetAssets == 0 && len(b.Reference) == 0 {
 		if b.FundRule != "" {
@@ -20,20 +23,21 @@ func (p *Plan) readFund(b *book) error {
 	if !(b.NetAssets >= 0 && b.NetAssets <= MaxAmount) {
 		return fault.Errorf(fault.InvalidValue, "net_assets", "%v is not an amount above 0", b.NetAssets)
 	}
-	b.FundRule = cmp.Or(b.FundRule, UCITS)
-	b.fundWindow = p.settings.Window
+	b.FundRule = cmp.Or(b.FundRule, funds.UCITS)
 	switch b.FundRule {
-	case UCITS:
-	case SEC18f4:
-		start := p.times[p.today()].AddDate(-3, 0, 1)
-		if daysBetween(start, p.times[0]) > slack {
+	case funds.UCITS:
+		b.fundWindow = p.settings.Window
+	case funds.SEC18f4:
+		start := funds.SECHistoryStart(p.times[p.today()])
+		if daysBetween(start, p.times[0]) > holidaySlack {
 			return fault.Errorf(fault.TooFewObservations, "fund_rule",
 				"rule 18f-4 needs three years of returns, and the data begin on %s", p.Dates[0])
 		}
 		first, _ := slices.BinarySearch(p.Dates, start.Format(time.DateOnly))
-		b.fundWindow = max(b.fundWindow, len(p.Dates)-first)
+		b.fundWindow = max(p.settings.Window, len(p.Dates)-first)
 	default:
-		return fault.Errorf(fault.InvalidValue, "fund_rule", "%.40q is neither %q nor %q", b.FundRule, UCITS, SEC18f4)
+		return fault.Errorf(fault.InvalidValue, "fund_rule", "%.40q is neither %q nor %q",
+			b.FundRule, funds.UCITS, funds.SEC18f4)
 	}
 	if len(b.Reference) == 0 {
 		return nil
@@ -41,43 +45,47 @@ func (p *Plan) readFund(b *book) error {
 	return p.readReference(b)
 }
 
+// readReference checks a fund's reference portfolio, and brings it to the fund's size as Portfolio describes.
 func (p *Plan) readReference(b *book) (err error) {
-	if b.Reference, err = p.settlePositions("reference", b.Reference); err != nil {
+	b.Reference, err = p.settlePositions("reference", b.Reference)
+	if err != nil {
 		return err
 	}
-	b.reference = p.exposureOf(b.Reference, nil)
-	gross := b.reference.gross()
-	held := b.total.gross()
-	money := p.Units != valueatrisk.Absolute
-	const mostWeight, apart = 101, 10 // Weights may be in percent.
+	b.referenceExposure = p.exposureOf(b.Reference, nil)
+	reference, held := gross(b.referenceExposure), gross(b.exposure)
+	scale := p.Units.Scale()
+	isMoney := p.Units != market.Absolute
+	const mostOfWeights = 101 // They may be in percent.
+	const farApart = 10
 	switch {
-	case gross == 0:
+	case reference == 0:
 		return fault.Errorf(fault.InvalidValue, "reference", "it holds nothing")
-	case money && b.NetAssets > 0:
-		b.reference.resize(b.NetAssets / p.whole)
-	case money && gross*p.whole <= mostWeight && held > apart*gross:
-		b.reference.resize(held)
-		b.warnings = append(b.warnings,
-			fault.Warnf(ReferenceSize, "the reference was taken as weights of the gross amount held, "+
-				"so the relative limit sees no leverage: give net_assets"))
-	case held > apart*gross || held > 0 && gross > apart*held:
-		b.warnings = append(b.warnings, fault.Warnf(ReferenceSize,
+	case isMoney && b.NetAssets > 0:
+		resize(b.referenceExposure, b.NetAssets/scale)
+	case isMoney && reference*scale <= mostOfWeights && held > farApart*reference:
+		resize(b.referenceExposure, held)
+		b.warnings.add(ReferenceSize, "the reference was taken as weights of the gross amount held, "+
+			"so the relative limit sees no leverage: give net_assets")
+	case held > farApart*reference || held > 0 && reference > farApart*held:
+		b.warnings.add(ReferenceSize,
 			"the reference was taken as given, with a gross size of %g against the portfolio's %g",
-			gross*p.whole, held*p.whole))
+			reference*scale, held*scale)
 	}
 	return nil
 }
 
-func (e exposure) gross() (sum float64) {
-	for _, weight := range e.weights {
+// gross returns the sum of the sizes of the weights, long or short.
+func gross(exposure pricing.Linear) (sum float64) {
+	for _, weight := range exposure.Weights {
 		sum += math.Abs(weight)
 	}
 	return sum
 }
 
-func (e exposure) resize(gross float64) {
-	before := e.gross()
-	for i := range e.weights {
-		e.weights[i] = e.weights[i] / before * gross
+// resize scales the weights in place to a gross size.
+func resize(exposure pricing.Linear, size float64) {
+	before := gross(exposure)
+	for i, weight := range exposure.Weights {
+		exposure.Weights[i] = weight / before * size
 	}
 }

@@ -1,22 +1,20 @@
 package regulatory
 
-import "github.com/riskd/riskd/internal/portfolio"
+import (
+	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/regulatory/funds"
+	"github.com/riskd/riskd/internal/risk/scenario"
+)
 
-// MIGRATE: use package portfolio.
+// MIGRATE: use packages portfolio, funds and scenario.
 type (
-	Class    = portfolio.Class
-	Position = portfolio.Position
-	VaRLimit = portfolio.Limit
+	Class     = portfolio.Class
+	Position  = portfolio.Position
+	VaRLimit  = portfolio.Limit
+	FundRule  = funds.Rule
+	PathRange = scenario.PathRange
+	Paths     = scenario.Paths
 )
 
-// MIGRATE: use package portfolio.
-const (
-	Debt            = portfolio.Debt
-	Equity          = portfolio.Equity
-	ForeignExchange = portfolio.ForeignExchange
-	Commodity       = portfolio.Commodity
-	Unclassified    = portfolio.Other
-)
-
-// MIGRATE: use Class.Reported.
-func ClassOf(text Class) Class { return text.Reported() }
+// MIGRATE: use package funds.
+const SEC18f4 = funds.SEC18f4

@@ -1,21 +1,9 @@
-// Package regulatory computes the supervisory market-risk figures of many portfolios on one day.
-//
-// Each piece of a batch may run on any machine, and again:
-//
-//	plan, err := NewPlan(request)                        // checks, and fits nothing
-//	models[i], err = plan.Fit(ctx, i, run)               // for each i below plan.Fits(); store them
-//	paths[i], err = plan.Simulate(ctx, models, r, run)   // for each of plan.PathRanges(); store them
-//	market, err := plan.Prepare(ctx, models, paths, run) // once a process; cache it
-//	results, err := market.Run(ctx, chunk, past)         // for each of plan.Chunks(); store them
-//	tallies[i], err = plan.Tally(chunk, Stream(results)) // the same
-//	summary, err := plan.Sum(models, tallies)
-//
-// Run does all of it in one process. Amounts are in the money of the positions. Risk figures are
-// positive for a loss, and P&L is negative for one. Dates are YYYY-MM-DD. docs/regulatory.md has
-// the formulas.
 package regulatory
 
-import "github.com/riskd/riskd/pkg/fault"
+import (
+	"github.com/riskd/riskd/internal/regulatory/basel25"
+	"github.com/riskd/riskd/pkg/fault"
+)
 
 // Limits on input.
 const (
@@ -37,17 +25,14 @@ const (
 	MaxAmount = 1e18
 )
 
-// The figures that the rules fix.
+// Spans of trading days.
 const (
 	// Year is the days of a backtest and of a stress period, and the least of a historical window.
-	Year = 250
+	Year = basel25.Year
 	// MeanDays is the days in the means of the capital charge.
-	MeanDays = 60
-
-	confidence     = 0.99
-	tailConfidence = 0.975
-	baseDays       = 10
-	fundDays       = 20
+	MeanDays = basel25.MeanDays
+	// StressSearchDays is the history in which a time of stress can be expected. Less gets a warning.
+	StressSearchDays = 5 * Year
 )
 
 // Codes of errors and failures.

@@ -2,10 +2,11 @@ package regulatory
 
 import (
 	"encoding/base64"
-	"encoding/binary"
 	"errors"
 	"math"
 	"slices"
+
+	"github.com/riskd/riskd/internal/num/floatbytes"
 )
 
 // Column has one value a day, or NaN for none. In JSON it is one string, the base64 of the values'
@@ -14,33 +15,28 @@ type Column []float64
 
 // MarshalText returns the base64 form, in which all NaNs are the same.
 func (c Column) MarshalText() ([]byte, error) {
-	return base64.StdEncoding.AppendEncode(nil, c.appendBits(make([]byte, 0, 8*len(c)))), nil
+	raw := make([]byte, 0, floatbytes.Size*len(c))
+	for _, v := range c {
+		if math.IsNaN(v) {
+			v = math.NaN()
+		}
+		raw = floatbytes.Append(raw, v)
+	}
+	return base64.StdEncoding.AppendEncode(nil, raw), nil
 }
 
 // UnmarshalText reads the base64 form.
 func (c *Column) UnmarshalText(text []byte) error {
 	raw, err := base64.StdEncoding.AppendDecode(nil, text)
-	if err != nil || len(raw)%8 != 0 {
+	values, ok := floatbytes.Decode(raw)
+	if err != nil || !ok {
 		return errors.New("not the base64 of 64-bit numbers")
 	}
-	*c = slices.Grow(Column(nil), len(raw)/8)
-	for bits := range slices.Chunk(raw, 8) {
-		*c = append(*c, math.Float64frombits(binary.LittleEndian.Uint64(bits)))
-	}
+	*c = values
 	return nil
 }
 
-func (c Column) appendBits(raw []byte) []byte {
-	for _, v := range c {
-		if math.IsNaN(v) {
-			v = math.NaN()
-		}
-		raw = binary.LittleEndian.AppendUint64(raw, math.Float64bits(v))
-	}
-	return raw
-}
-
-// At is NaN outside the column, as it is for any day of an empty one.
+// At returns a value, or NaN outside the column, and so for any day of an empty one.
 func (c Column) At(i int) float64 {
 	if i < 0 || i >= len(c) {
 		return math.NaN()
@@ -50,13 +46,11 @@ func (c Column) At(i int) float64 {
 
 func (c Column) last() float64 { return c[len(c)-1] }
 
-func (c Column) mean() (sum float64) {
-	for _, v := range c {
-		sum += v
-	}
-	return sum / float64(len(c))
-}
+// meanDays returns the last 60 values.
+func (c Column) meanDays() Column { return c[len(c)-MeanDays:] }
 
+// blank returns a column without values.
 func blank(days int) Column { return slices.Repeat(Column{math.NaN()}, days) }
 
+// known reports whether a value of a column is there.
 func known(v float64) bool { return !math.IsNaN(v) }

@@ -13,7 +13,7 @@ import (
 	"github.com/go-json-experiment/json"
 )
 
-// digest is the SHA-256 of a value's compact JSON, or empty if it has none.
+// digest returns the SHA-256 of a value's compact JSON, or "" if it has none.
 func digest[T any](value T) string {
 	hash := sha256.New()
 	if err := json.MarshalWrite(hash, value, json.Deterministic(true)); err != nil {
@@ -60,22 +60,22 @@ func (c *Comparison) Add(stored, recomputed *Result) {
 	if stored == nil && recomputed == nil {
 		return
 	}
-	w := &walker{Comparison: c}
+	d := &differ{Comparison: c}
 	if stored != nil {
-		w.portfolio = stored.Name
+		d.portfolio = stored.Name
 		unsigned := *stored
 		unsigned.Digest = ""
 		if digest(&unsigned) != stored.Digest {
-			w.differ("sha256", stored.Digest, "the stored figures do not have this digest")
+			d.note("sha256", stored.Digest, "the stored figures do not have this digest")
 		}
 	} else {
-		w.portfolio = recomputed.Name
+		d.portfolio = recomputed.Name
 	}
-	w.walk("", reflect.ValueOf(stored), reflect.ValueOf(recomputed))
+	d.walk("", reflect.ValueOf(stored), reflect.ValueOf(recomputed))
 	switch {
-	case w.different:
+	case d.different:
 		c.Different++
-	case w.rounded:
+	case d.rounded:
 		c.WithinRounding++
 	default:
 		c.Identical++
@@ -85,72 +85,89 @@ func (c *Comparison) Add(stored, recomputed *Result) {
 // Merge adds the comparison of other portfolios.
 func (c *Comparison) Merge(other Comparison) {
 	kept := min(len(other.Differences), maxDifferences-len(c.Differences))
-	*c = Comparison{
-		c.Identical + other.Identical, c.WithinRounding + other.WithinRounding, c.Different +
-			other.Different, max(c.Largest, other.Largest),
-		append(c.Differences, other.Differences[:kept]...), c.More + other.More + len(other.Differences) - kept,
-	}
+	c.Identical += other.Identical
+	c.WithinRounding += other.WithinRounding
+	c.Different += other.Different
+	c.Largest = max(c.Largest, other.Largest)
+	c.Differences = append(c.Differences, other.Differences[:kept]...)
+	c.More += other.More + len(other.Differences) - kept
 }
 
-type walker struct {
+// differ compares the two results of one portfolio.
+type differ struct {
 	*Comparison
-	portfolio          string
+	portfolio string
+	// rounded and different say that some figure so far was the same but for rounding, or was not.
 	rounded, different bool
 }
 
-func (w *walker) differ(path, stored, recomputed string) {
-	w.different = true
-	if len(w.Differences) == maxDifferences {
-		w.More++
+// note lists a difference, or counts it once the list is full.
+func (d *differ) note(path, stored, recomputed string) {
+	d.different = true
+	if len(d.Differences) == maxDifferences {
+		d.More++
 		return
 	}
-	w.Differences = append(w.Differences, Difference{w.portfolio, strings.TrimPrefix(path, "."), stored, recomputed})
+	d.Differences = append(d.Differences, Difference{
+		Portfolio:  d.portfolio,
+		Figure:     strings.TrimPrefix(path, "."),
+		Stored:     stored,
+		Recomputed: recomputed,
+	})
 }
 
-// unmatched are the members that hold wording, or the bits of figures that are compared anyway.
-var unmatched = []string{"message", "sha256"}
+// notCompared are the members that hold wording, or the bits of figures that are compared anyway.
+var notCompared = []string{"message", "sha256"}
 
-func (w *walker) walk(path string, a, b reflect.Value) {
+// walk compares two values of one type, part by part. path is their place in the JSON of a Result.
+func (d *differ) walk(path string, a, b reflect.Value) {
 	switch a.Kind() {
 	case reflect.Pointer:
-		if presence := map[bool]string{true: "absent", false: "present"}; a.IsNil() != b.IsNil() {
-			w.differ(path, presence[a.IsNil()], presence[b.IsNil()])
-		} else if !a.IsNil() {
-			w.walk(path, a.Elem(), b.Elem())
+		switch {
+		case !a.IsNil() && !b.IsNil():
+			d.walk(path, a.Elem(), b.Elem())
+		case !a.IsNil():
+			d.note(path, "present", "absent")
+		case !b.IsNil():
+			d.note(path, "absent", "present")
 		}
 	case reflect.Struct:
 		for i := range a.NumField() {
-			if name, _, _ := strings.Cut(a.Type().Field(i).Tag.Get("json"), ","); !slices.Contains(unmatched, name) {
-				w.walk(strings.TrimSuffix(path+"."+name, "."), a.Field(i), b.Field(i))
+			name, _, _ := strings.Cut(a.Type().Field(i).Tag.Get("json"), ",") // An embedded struct has none.
+			if !slices.Contains(notCompared, name) {
+				d.walk(strings.TrimSuffix(path+"."+name, "."), a.Field(i), b.Field(i))
 			}
 		}
 	case reflect.Slice:
 		if a.Len() != b.Len() {
-			w.differ(path, fmt.Sprint(a.Len(), " entries"), fmt.Sprint(b.Len(), " entries"))
+			d.note(path, fmt.Sprint(a.Len(), " entries"), fmt.Sprint(b.Len(), " entries"))
 			return
 		}
 		for i := range a.Len() {
-			if x, y := a.Index(i), b.Index(i); x.Kind() == reflect.Struct || !x.Equal(y) {
-				w.walk(path+"["+strconv.Itoa(i)+"]", x, y)
+			x, y := a.Index(i), b.Index(i)
+			if x.Kind() == reflect.Struct || !x.Equal(y) { // Equal numbers are spared the making of a path.
+				d.walk(path+"["+strconv.Itoa(i)+"]", x, y)
 			}
 		}
 	case reflect.Float64:
-		w.number(path, a.Float(), b.Float())
+		d.number(path, a.Float(), b.Float())
 	default:
 		if !a.Equal(b) {
-			w.differ(path, fmt.Sprint(a), fmt.Sprint(b))
+			d.note(path, fmt.Sprint(a), fmt.Sprint(b))
 		}
 	}
 }
 
-func (w *walker) number(path string, a, b float64) {
+// number compares two figures, of which two missing ones are equal.
+func (d *differ) number(path string, a, b float64) {
 	if a == b || !known(a) && !known(b) {
 		return
 	}
-	if gap := math.Abs(a-b) / max(math.Abs(a), math.Abs(b)); gap <= Tolerance {
-		w.rounded = true
-		w.Largest = max(w.Largest, gap)
+	gap := math.Abs(a-b) / max(math.Abs(a), math.Abs(b))
+	if gap <= Tolerance {
+		d.rounded = true
+		d.Largest = max(d.Largest, gap)
 		return
 	}
-	w.differ(path, fmt.Sprint(a), fmt.Sprint(b))
+	d.note(path, fmt.Sprint(a), fmt.Sprint(b))
 }

@@ -7,6 +7,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/regulatory/funds"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -17,42 +20,31 @@ func TestABadPortfolioFailsAlone(t *testing.T) {
 	clear(request.Data.Returns[4])
 	alone := only(t, request, nil)
 
-	one := func(asset string, amount float64) []Position { return []Position{{Asset: asset, Amount: amount}} }
+	one := func(asset string, amount float64) Positions { return Positions{{Asset: asset, Amount: amount}} }
 	sound := one("A0", 1)
+	stressed := func(from, to string) Portfolio { return Portfolio{Positions: sound, StressPeriod: &Period{from, to}} }
+	// Each portfolio is named for a part of its failure.
 	cases := map[string]Portfolio{
-		"positions: there are none": {},
 		`positions[0].asset: the data have no asset "a0"; did you mean "A0"?`: {Positions: one("a0", 1)},
-		`"A3" has no usable return on 2015-01-28`:                             {Positions: one("A3", 1)},
-		`"A4" has the same return`:                                            {Positions: one("A4", 1)},
-		"positions[0].amount: NaN":                                            {Positions: one("A0", math.NaN())},
-		"positions[0].liquidity_horizon: 30": {Positions: []Position{{"A0",
-			1, Equity, 30}}},
-		"reference[0].asset": {Positions: sound,
-			Reference: one("Z", 1)},
-		"reference: it holds nothing": {Positions: sound,
-			Reference: one("A0", 0)},
-		"net_assets: -1": {Positions: sound, NetAssets: -1},
-		"fund_rule: rule 18f-4 needs three years": {
-			Positions: sound, NetAssets: 1, FundRule: SEC18f4,
-		},
+
+		"positions: there are none":               {},
+		`"A3" has no usable return on 2015-01-28`: {Positions: one("A3", 1)},
+		`"A4" has the same return`:                {Positions: one("A4", 1)},
+		"positions[0].amount: NaN":                {Positions: one("A0", math.NaN())},
+		"positions[0].liquidity_horizon: 30":      {Positions: Positions{held("A0", 1, portfolio.Equity, 30)}},
+		"reference[0].asset":                      {Positions: sound, Reference: one("Z", 1)},
+		"reference: it holds nothing":             {Positions: sound, Reference: one("A0", 0)},
+		"net_assets: -1":                          {Positions: sound, NetAssets: -1},
+		"fund_rule: rule 18f-4 needs three years": {Positions: sound, NetAssets: 1, FundRule: funds.SEC18f4},
+		"stress_period.from: the period begins":   stressed("2008-01-01", "2008-12-31"),
+		"stress_period.to: the period ends":       stressed("2016-06-01", "2017-05-31"),
+		"stress_period: 2015-02-01 to 2015-11-30": stressed("2015-02-01", "2015-11-30"),
+
 		"var_limit.confidence: a window of 250": {
-			Positions: sound, VaRLimit: &VaRLimit{Amount: 1, Confidence: 0.999},
+			Positions: sound, VaRLimit: &portfolio.Limit{Amount: 1, Confidence: 0.999},
 		},
-		"stress_period.from: the period begins": {
-			Positions: sound, StressPeriod: &Period{"2008-01-01", "2008-12-31"},
-		},
-		"stress_period.to: the period ends": {
-			Positions: sound, StressPeriod: &Period{"2016-06-01", "2017-05-31"},
-		},
-		"stress_period: 2015-02-01 to 2015-11-30": {
-			Positions: sound, StressPeriod: &Period{"2015-02-01", "2015-11-30"},
-		},
-		"actual[0].date": {
-			Positions: sound, Actual: []Profit{{"1/2/2016", 1}},
-		},
-		"actual: 2016-02-01 has two": {
-			Positions: sound, Actual: []Profit{{"2016-02-01", 1}, {"2016-02-01", 2}},
-		},
+		"actual[0].date":             {Positions: sound, Actual: []Profit{{"1/2/2016", 1}}},
+		"actual: 2016-02-01 has two": {Positions: sound, Actual: []Profit{{"2016-02-01", 1}, {"2016-02-01", 2}}},
 		"line 7": {
 			Positions: sound, Failure: &Failure{Code: fault.InvalidValue, Message: "line 7"},
 		},
@@ -64,7 +56,8 @@ func TestABadPortfolioFailsAlone(t *testing.T) {
 	}
 	request.Portfolios = append(request.Portfolios, Portfolio{Name: "name: 2 portfolios", Positions: sound})
 	batch := run(t, request, nil)
-	if s := batch.Summary; s.Status != Incomplete || len(s.Failed) != len(cases) || !has(s.Warnings, UnusableAsset) {
+	if s := batch.Summary; s.Status != Incomplete || len(s.Failed) != len(cases) ||
+		!assert.Warned(s.Warnings, UnusableAsset) {
 		t.Fatalf("%+v", s)
 	}
 	for _, f := range batch.Summary.Failed {
@@ -98,7 +91,9 @@ func TestRefusals(t *testing.T) {
 		"window: 100":                         func(r *Request) { r.Settings.Window = 100 },
 		"paths: 10":                           func(r *Request) { r.Settings.Paths = 10 },
 		"basis":                               func(r *Request) { r.Settings.Basis = "smaller" },
-		"liquidity_horizons.fx":               func(r *Request) { r.Settings.Horizons = map[Class]int{"fx": 15} },
+		"liquidity_horizons.fx": func(r *Request) {
+			r.Settings.Horizons = map[portfolio.Class]int{"fx": 15}
+		},
 		"stress_period.from": func(r *Request) {
 			r.Settings.StressPeriod = &Period{From: "2016-06-01"}
 		},
@@ -121,22 +116,22 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func TestDoubtsAreWarnings(t *testing.T) {
+func TestWarnings(t *testing.T) {
 	request := small(520, desk()) // which ends on Friday, 2016-12-30
 	request.AsOf = "2017-01-01"
-	if s := run(t, request, nil).Summary; !has(s.Warnings, NotATradingDay) || s.Date != "2016-12-30" ||
-		has(s.Warnings, DefaultHorizon) {
+	if s := run(t, request, nil).Summary; !assert.Warned(s.Warnings, NotATradingDay) || s.Date != "2016-12-30" ||
+		assert.Warned(s.Warnings, DefaultHorizon) {
 		t.Errorf("on a Sunday: %+v", s)
 	}
 	request.AsOf, request.Settings.AllowStale = "2017-03-01", true
-	request.Portfolios[0].Positions[1] = Position{Asset: "A1", Amount: 5, Class: "Crypto"}
+	request.Portfolios[0].Positions[1] = portfolio.Position{Asset: "A1", Amount: 5, Class: "Crypto"}
 	request.Portfolios[0].Actual = []Profit{{"2016-12-25", 1}}
 	clear(request.Data.Returns[1][320:])
 	batch := run(t, request, nil)
 	for _, code := range []fault.Code{StaleData, DefaultHorizon, volatility.StalePrices,
 		UnmappedClass, UnmatchedActual} {
-		if !has(batch.Results[0].Report.Warnings, code) &&
-			(code == volatility.StalePrices || !has(batch.Summary.Warnings, code)) {
+		if !assert.Warned(batch.Results[0].Report.Warnings, code) &&
+			(code == volatility.StalePrices || !assert.Warned(batch.Summary.Warnings, code)) {
 			t.Errorf("no warning %s", code)
 		}
 	}

@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riskd/riskd/internal/risk/model"
 	"github.com/riskd/riskd/pkg/covariance"
-	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// Model is a fitted model of one asset or of many. It survives JSON exactly.
+// Model is a fitted model in the form in which a batch stores and hashes it. It survives JSON exactly.
 type Model struct {
 	// Through is the date of the last return that it has seen.
 	Through string            `json:"through"`
@@ -23,9 +23,19 @@ type Model struct {
 	Failure *Failure `json:"failure,omitzero"`
 }
 
+// NewModel returns the stored form of a model that has seen the returns up to a date.
+func NewModel(fitted model.Model, through string) *Model {
+	return &Model{Through: through, Joint: fitted.Joint, Single: fitted.Single, Asset: fitted.Asset}
+}
+
+// Fitted returns the model to compute with. It is the zero value after a Failure.
+func (m *Model) Fitted() model.Model {
+	return model.Model{Joint: m.Joint, Single: m.Single, Asset: m.Asset}
+}
+
 // Fits returns the number of models in the batch. The last is today's. The others have seen only
 // the days up to an earlier date, and give the recomputed VaR from then on.
-func (p *Plan) Fits() int { return len(p.fits) }
+func (p *Plan) Fits() int { return len(p.fitRows) }
 
 // CountFits returns the Fits of a request's plan, without the time that its portfolios take.
 func CountFits(request Request) (int, error) {
@@ -38,203 +48,114 @@ func CountFits(request Request) (int, error) {
 
 // Fit returns model i. If today's is refused, so is the batch.
 func (p *Plan) Fit(ctx context.Context, i int, run volatility.Runner) (*Model, error) {
-	if i < 0 || i >= len(p.fits) {
-		return nil, fmt.Errorf("regulatory: there is no fit %d of %d", i, len(p.fits))
+	if i < 0 || i >= p.Fits() {
+		return nil, fmt.Errorf("regulatory: there is no fit %d of %d", i, p.Fits())
 	}
-	row := p.fits[i]
-	m, err := p.fitThrough(ctx, row, run)
-	if failure := failureOf(err); failure != nil && row < p.today() {
-		return &Model{Through: p.Dates[row], Failure: failure}, nil
+	row := p.fitRows[i]
+	fitted, err := p.fitThrough(ctx, row, run)
+	if err == nil {
+		return NewModel(fitted, p.Dates[row]), nil
 	}
-	return m, err
-}
-
-func (p *Plan) fitThrough(ctx context.Context, row int, run volatility.Runner) (m *Model, err error) {
-	if p.given != nil && p.given.Through <= p.Dates[row] {
-		seen, _ := slices.BinarySearch(p.Dates, p.given.Through)
-		return p.advance(ctx, p.given, seen+1, row+1, run)
-	}
-	assets := slices.DeleteFunc(slices.Clone(p.modelled), func(name string) bool {
-		return isConstant(p.Returns[p.places[name]][:row+1])
-	})
-	data := p.rows(assets, 0, row+1)
-	m = &Model{Through: p.Dates[row]}
-	if len(assets) == 1 {
-		m.Asset = assets[0]
-		m.Single, err = volatility.Fit(ctx, singleSpec(p.spec, m.Asset), volatility.Data{Returns: data.Returns[0]},
-			volatility.FitOptions{Inference: volatility.NoInference})
-	} else {
-		m.Joint, err = covariance.Fit(ctx, jointSpec(p.spec, assets), data, covariance.FitOptions{
-			Inference: volatility.NoInference,
-			Runner:    run,
-		})
-	}
-	if err != nil {
+	failure := FailureOf(err)
+	if failure == nil || row == p.today() {
 		return nil, err
 	}
-	return m, nil
+	return &Model{Through: p.Dates[row], Failure: failure}, nil
 }
 
-func singleSpec(spec covariance.Spec, asset string) volatility.Spec {
-	if i := slices.IndexFunc(spec.Margins, func(m covariance.Margin) bool { return m.Asset == asset }); i >= 0 {
-		return spec.Margins[i].Spec
+// fitThrough returns a model that has seen the returns up to a row and no later one. That is the given model
+// rolled forward, if it is old enough, and else a fit to the assets that have varied by then.
+func (p *Plan) fitThrough(ctx context.Context, row int, run volatility.Runner) (model.Model, error) {
+	if p.given != nil && p.given.Through <= p.Dates[row] {
+		given := p.given.Fitted()
+		seen := countUpTo(p.Dates, p.given.Through)
+		if seen == row+1 {
+			return given, nil
+		}
+		return given.Advance(ctx, p.rows(given.Assets(), seen, row+1), run)
 	}
-	return spec.Spec
+	assets := slices.DeleteFunc(slices.Clone(p.modelled), func(name string) bool {
+		return isConstant(p.Returns[p.columnOf[name]][:row+1])
+	})
+	options := model.FitOptions{Inference: volatility.NoInference, Runner: run}
+	return model.SpecFor(assets, p.spec).Fit(ctx, p.rows(assets, 0, row+1), options)
 }
 
-func jointSpec(spec covariance.Spec, assets []string) covariance.Spec {
-	spec.Margins = slices.DeleteFunc(slices.Clone(spec.Margins), func(m covariance.Margin) bool {
-		return !slices.Contains(assets, m.Asset)
-	})
-	return spec
+// chooseAssets settles which assets are modelled, and checks the spec or the given model against them.
+func (p *Plan) chooseAssets() error {
+	if p.given != nil {
+		if err := p.adoptModel(); err != nil {
+			return err
+		}
+	}
+	p.modelled = slices.DeleteFunc(slices.Clone(p.Assets), func(name string) bool { return p.unusable[name] != "" })
+	if len(p.modelled) == 0 {
+		return fault.Errorf(UnusableAsset, "data.series", "no asset can be used: %.100q %s",
+			p.Assets[0], p.unusable[p.Assets[0]])
+	}
+	if p.given != nil {
+		return nil
+	}
+	for i, margin := range p.spec.Margins {
+		if !p.hasAsset(margin.Asset) {
+			return fault.ErrorAt(fault.InvalidValue, fault.PathOf("spec.margins").Entry(i).Member("asset"),
+				"the data have no asset %.100q", margin.Asset)
+		}
+	}
+	return model.SpecFor(p.modelled, p.spec).Validate()
 }
 
 // adoptModel checks a given model against the data, and takes its spec for the earlier fits.
 func (p *Plan) adoptModel() error {
 	m := p.given
-	if (m.Joint == nil) == (m.Single == nil) {
+	switch {
+	case (m.Joint == nil) == (m.Single == nil):
 		return fault.Errorf(fault.InvalidValue, "model", "it is of neither one asset nor many")
-	}
-	if m.Through > p.Date() {
+	case m.Through > p.Date():
 		return fault.Errorf(LookAhead, "model",
 			"it has seen the returns up to %.40s, after the as-of date %s: use an earlier version, or a spec",
 			m.Through, p.asOf)
-	}
-	if _, found := slices.BinarySearch(p.Dates, m.Through); !found {
+	case !slices.Contains(p.Dates, m.Through):
 		return fault.Errorf(fault.InvalidValue, "model",
 			"its last day, %.40q, is not among the dates of the data, so it cannot be brought up to date", m.Through)
 	}
 	inModel := map[string]bool{}
-	for _, name := range m.assets() {
-		if _, known := p.places[name]; !known {
+	for _, name := range m.Fitted().Assets() {
+		if !p.hasAsset(name) {
 			return fault.Errorf(fault.InvalidValue, "data.series", "the model needs the returns of %.100q", name)
 		}
-		inModel[name] = true
-		if p.flaws[name] != "" {
-			return fault.Errorf(UnusableAsset, "data.series", "the model needs %.100q, which %s", name, p.flaws[name])
+		if p.unusable[name] != "" {
+			return fault.Errorf(UnusableAsset, "data.series", "the model needs %.100q, which %s",
+				name, p.unusable[name])
 		}
+		inModel[name] = true
 	}
 	for _, name := range p.Assets {
 		if !inModel[name] {
-			p.flaws[name] = "is not in the model"
+			p.unusable[name] = "is not in the model"
 		}
 	}
-	if m.Joint != nil {
-		p.spec = m.Joint.Spec
-	} else {
-		p.spec = covariance.Spec{Spec: m.Single.Spec}
-	}
+	p.spec = m.Fitted().Spec().General()
 	return nil
-}
-
-func (m *Model) assets() []string {
-	switch {
-	case m.Joint != nil:
-		return m.Joint.Assets
-	case m.Single != nil:
-		return []string{m.Asset}
-	}
-	return nil
-}
-
-// margins follow assets.
-func (m *Model) margins() []*volatility.Model {
-	switch {
-	case m.Joint != nil:
-		return m.Joint.Margins
-	case m.Single != nil:
-		return []*volatility.Model{m.Single}
-	}
-	return nil
-}
-
-// advance returns the model after the rows from first up to end, with its parameters unchanged.
-func (p *panel) advance(ctx context.Context, m *Model, first, end int, run volatility.Runner) (next *Model, err error) {
-	if first == end {
-		return m, nil
-	}
-	next = &Model{Through: p.Dates[end-1], Asset: m.Asset}
-	if data := p.rows(m.assets(), first, end); m.Joint != nil {
-		next.Joint, err = m.Joint.Advance(ctx, data, covariance.AdvanceOptions{Runner: run})
-	} else {
-		next.Single, err = m.Single.Advance(ctx, volatility.Data{Returns: data.Returns[0]})
-	}
-	if err != nil {
-		return nil, err
-	}
-	return next, nil
-}
-
-// tomorrow returns the next day's means and covariances, in the order of assets.
-func (m *Model) tomorrow(ctx context.Context) (covariance.Step, error) {
-	if m.Joint != nil {
-		f, err := m.Joint.Forecast(ctx, covariance.ForecastOptions{Horizon: 1})
-		if err != nil {
-			return covariance.Step{}, err
-		}
-		return f.Steps[0], nil
-	}
-	f, err := m.Single.Forecast(ctx, volatility.ForecastOptions{Horizon: 1})
-	if err != nil {
-		return covariance.Step{}, err
-	}
-	return covariance.Step{Means: []float64{f.Steps[0].Mean}, Covariance: covariance.Matrix{f.Steps[0].Variance}}, nil
-}
-
-func (m *Model) innovation() (dist.Distribution, error) {
-	if m.Joint != nil {
-		return m.Joint.Innovation()
-	}
-	return m.Single.Innovation()
-}
-
-// mostMoving is the most assets whose correlations move along simulated paths, as in package valueatrisk.
-const mostMoving = 50
-
-// holdsMatrix says whether simulated paths keep the next day's correlations.
-func (m *Model) holdsMatrix() bool { return len(m.assets()) > mostMoving }
-
-// simulate shows visit each step of each block of paths, with a row for each of assets.
-func (m *Model) simulate(
-	ctx context.Context,
-	r PathRange,
-	seed uint64,
-	days int,
-	run volatility.Runner,
-	visit func(path, step int, returns [][]float64),
-) ([]fault.Warning, error) {
-	if m.Joint != nil {
-		options := covariance.SimulateOptions{
-			Horizon:    days,
-			FirstPath:  r.From,
-			Paths:      r.To,
-			Seed:       seed,
-			HoldMatrix: m.holdsMatrix(),
-			Runner:     run,
-		}
-		return m.Joint.Simulate(ctx, options, func(b covariance.Block) { visit(b.FirstPath, b.Step, b.Returns) })
-	}
-	options := volatility.SimulateOptions{Horizon: days, Paths: r.To, Seed: seed, Runner: run}
-	return nil, m.Single.Simulate(ctx, options, func(b volatility.Block) {
-		visit(b.FirstPath, b.Step, [][]float64{b.Returns})
-	})
 }
 
 // checkModels refuses models that are not this plan's.
 func (p *Plan) checkModels(models []*Model) error {
-	if len(models) != len(p.fits) {
-		return fmt.Errorf("regulatory: the plan has %d fits, and %d models were given", len(p.fits), len(models))
+	if len(models) != p.Fits() {
+		return fmt.Errorf("regulatory: the plan has %d fits, and %d models were given", p.Fits(), len(models))
 	}
 	for i, m := range models {
-		if m == nil || m.Through != p.Dates[p.fits[i]] || (m.assets() == nil) != (m.Failure != nil) {
-			return fmt.Errorf("regulatory: model %d is not the fit as of %s", i, p.Dates[p.fits[i]])
+		date := p.Dates[p.fitRows[i]]
+		if m == nil || m.Through != date || m.Fitted().IsZero() != (m.Failure != nil) {
+			return fmt.Errorf("regulatory: model %d is not the fit as of %s", i, date)
 		}
-		if slices.ContainsFunc(m.assets(), func(name string) bool { _, known := p.places[name]; return !known }) {
+		if slices.ContainsFunc(m.Fitted().Assets(), func(name string) bool { return !p.hasAsset(name) }) {
 			return fmt.Errorf("regulatory: model %d has assets that the data do not", i)
 		}
 	}
-	if n := len(models[len(models)-1].assets()); n != len(p.modelled) {
-		return fmt.Errorf("regulatory: today's model has %d assets, and the plan %d", n, len(p.modelled))
+	today := models[len(models)-1].Fitted().Assets()
+	if len(today) != len(p.modelled) {
+		return fmt.Errorf("regulatory: today's model has %d assets, and the plan %d", len(today), len(p.modelled))
 	}
 	return nil
 }

@@ -5,27 +5,22 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 	"time"
 
 	"github.com/go-json-experiment/json"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/regulatory/frtb"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func roundTrip[T any](value T) (copied T) {
-	return *must(&copied, json.Unmarshal(must(json.Marshal(value)), &copied))
+	err := json.Unmarshal(assert.Must(json.Marshal(value)), &copied)
+	return assert.Must(copied, err)
 }
 
 func workers(n int) volatility.Runner {
@@ -42,7 +37,7 @@ func workers(n int) volatility.Runner {
 // simulated returns percent returns on weekdays: GARCH(1,1) with fat tails and one common factor.
 func simulated(seed uint64, assets, days int) Data {
 	rng := rand.New(rand.NewPCG(seed, 1))
-	data := Data{Units: valueatrisk.Percent}
+	data := Data{Units: market.Percent}
 	for day := time.Date(2015, 1, 5, 0, 0, 0, 0, time.UTC); len(data.Dates) < days; day = day.AddDate(0, 0, 1) {
 		if day.Weekday() != time.Saturday && day.Weekday() != time.Sunday {
 			data.Dates = append(data.Dates, day.Format(time.DateOnly))
@@ -63,14 +58,19 @@ func simulated(seed uint64, assets, days int) Data {
 	return data
 }
 
+func held(asset string, amount float64, class portfolio.Class, horizon int) portfolio.Position {
+	return portfolio.Position{Asset: asset, Amount: amount, Class: class, Horizon: horizon}
+}
+
 // randomBooks hold long and short positions of all classes and horizons.
 func randomBooks(seed uint64, assets []string, count, size int) (portfolios []Portfolio) {
 	rng := rand.New(rand.NewPCG(seed, 2))
+	classes := []portfolio.Class{portfolio.Debt, portfolio.Equity, portfolio.ForeignExchange, portfolio.Commodity}
 	for k := range count {
 		p := Portfolio{Name: fmt.Sprintf("book-%05d", k)}
 		for _, i := range rng.Perm(len(assets))[:size] {
-			p.Positions = append(p.Positions,
-				Position{assets[i], math.Round(1e6 * (0.3 + rng.NormFloat64())), []Class{Debt, Equity, ForeignExchange, Commodity}[i%4], horizons[i%5]})
+			amount := math.Round(1e6 * (0.3 + rng.NormFloat64()))
+			p.Positions = append(p.Positions, held(assets[i], amount, classes[i%4], frtb.Horizons[i%5]))
 		}
 		portfolios = append(portfolios, p)
 	}
@@ -78,8 +78,9 @@ func randomBooks(seed uint64, assets []string, count, size int) (portfolios []Po
 }
 
 func desk() Portfolio {
-	return Portfolio{Name: "desk", Positions: []Position{
-		{"A0", 3e6, "Equities", 10}, {"A1", -1e6, "equity", 20}, {"A2", 2e6, "FX", 60}, {"A0", -5e5, "fx", 10},
+	return Portfolio{Name: "desk", Positions: Positions{
+		held("A0", 3e6, "Equities", 10), held("A1", -1e6, "equity", 20),
+		held("A2", 2e6, "FX", 60), held("A0", -5e5, "fx", 10),
 	}}
 }
 
@@ -90,9 +91,7 @@ func small(days int, portfolios ...Portfolio) Request {
 func run(t testing.TB, request Request, past map[string]*History) *Batch {
 	t.Helper()
 	batch, err := Run(t.Context(), request, past, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	return batch
 }
 
@@ -106,13 +105,5 @@ func only(t testing.TB, request Request, past *History) *Result {
 	return r
 }
 
-func near(t *testing.T, name string, got, want float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= 1e-9*math.Abs(want)) {
-		t.Errorf("%s = %v, want %v", name, got, want)
-	}
-}
-
-func has(warnings []fault.Warning, code fault.Code) bool {
-	return slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code })
-}
+// tolerance is the relative error allowed to every figure.
+const tolerance = 1e-9

@@ -4,8 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 // History is a portfolio's daily series up to the as-of date. It carries on what earlier batches
@@ -35,7 +36,7 @@ type History struct {
 	Stressed Column         `json:"stressed_var_10d"`
 	Classes  []ClassHistory `json:"classes"`
 	// Positions are those of the last row, from which the next batch has its hypothetical P&L.
-	Positions []Position `json:"positions"`
+	Positions []portfolio.Position `json:"positions"`
 	// Method is that of the last row. MethodSince is the date of its last change, if there was one.
 	Method      Method `json:"method"`
 	MethodSince string `json:"method_since,omitzero"`
@@ -46,14 +47,19 @@ type Method struct {
 	Basis  Basis `json:"basis"`
 	Window int   `json:"window"`
 	// ReturnType also says whether positions are money or, under Difference, quantities.
-	ReturnType valueatrisk.ReturnType `json:"return_type"`
+	ReturnType market.ReturnType `json:"return_type"`
 }
 
-func (m Method) inQuantities() bool { return m.ReturnType == valueatrisk.Difference }
+// method returns that of the plan's figures.
+func (p *Plan) method() Method {
+	return Method{Basis: p.settings.Basis, Window: p.settings.Window, ReturnType: p.ReturnType}
+}
+
+func (m Method) inQuantities() bool { return m.ReturnType == market.Difference }
 
 // ClassHistory is the part of a History that concerns one class.
 type ClassHistory struct {
-	Class Class `json:"class"`
+	Class portfolio.Class `json:"class"`
 	// VaR99, for one day, and Stressed, for ten, cover the last 60 rows.
 	VaR99    Column `json:"var_99"`
 	Stressed Column `json:"stressed_var_10d"`
@@ -61,6 +67,7 @@ type ClassHistory struct {
 	Breaches string `json:"breaches"`
 }
 
+// The letters of Recorded and of Breaches.
 const (
 	markRecorded = 'r'
 	markBreach   = 'b'
@@ -73,10 +80,10 @@ func (h *History) IsRecorded(row int) bool { return h.Recorded[row] == markRecor
 // StressedAt returns the stressed VaR of a row, or NaN if it is not among the last 60.
 func (h *History) StressedAt(row int) float64 { return h.recent(h.Stressed, row) }
 
-// recent reads a column that ends with the last row.
+// recent reads a row from a column of the last 60.
 func (h *History) recent(c Column, row int) float64 { return c.At(row - len(h.Dates) + len(c)) }
 
-// row returns −1 for a date that the history does not have, or if there is no history.
+// row returns that of a date, or −1 if the history lacks it or is nil.
 func (h *History) row(date string) int {
 	if h == nil {
 		return -1
@@ -87,42 +94,49 @@ func (h *History) row(date string) int {
 	return -1
 }
 
+// Date returns the as-of date, which is that of the last row.
 func (h *History) Date() string { return h.Dates[len(h.Dates)-1] }
 
-// first returns the VaR of a row at 99% and 97.5% as it was first given, as far as that was kept.
-func (h *History) first(row int) (at99, at975 float64) {
+// firstVaR returns that of a row at 99% and 97.5% as it was first given, as far as that was kept. It is NaN
+// for the row −1.
+func (h *History) firstVaR(row int) (at99, at975 float64) {
 	if len(h.First99) > 0 {
 		return h.First99.At(row), h.First975.At(row)
 	}
 	return h.VaR99.At(row), h.VaR975.At(row)
 }
 
-func (h *History) class(class Class) *ClassHistory {
-	for i := range h.Classes {
-		if h.Classes[i].Class == class {
-			return &h.Classes[i]
-		}
-	}
-	return nil
+// copyVaR sets the one-day VaRs of row t to those of a row of another history.
+func (h *History) copyVaR(t int, from *History, row int) {
+	h.VaR99[t] = from.VaR99[row]
+	h.VaR975[t] = from.VaR975[row]
+	h.Model[t] = from.Model[row]
+	h.Historical[t] = from.Historical[row]
 }
 
 // Check refuses a History that no batch can have made.
 func (h *History) Check() error {
-	n := len(h.Dates)
-	sound := n > 0 && n <= Year+1 && len(h.Recorded) == n && len(h.Stressed) == MeanDays && slices.IsSorted(h.Dates) &&
-		(len(h.Actual) == 0 || len(h.Actual) == n) && len(h.First99) == len(h.Actual) &&
-		len(h.First975) == len(h.Actual) &&
-		strings.HasSuffix(h.Recorded, string(markRecorded)) &&
-		len(h.Positions) <= MaxHoldings && len(h.Classes) <= MaxClasses*MeanDays
-	for _, c := range []Column{h.VaR99, h.VaR975, h.Model, h.Historical, h.Hypothetical} {
-		sound = sound && len(c) == n
-	}
-	for _, c := range h.Classes {
-		sound = sound && len(c.Breaches) == n && len(c.VaR99) == MeanDays && len(c.Stressed) == MeanDays
-	}
-	if !sound {
+	if !h.isSound() {
 		return fault.Errorf(fault.InvalidValue, "history",
 			"the history from the earlier batch is damaged: its columns do not match its dates")
 	}
 	return nil
+}
+
+// isSound reports whether every column has the length that the dates call for, within the limits.
+func (h *History) isSound() bool {
+	n := len(h.Dates)
+	haveLength := func(length int, columns ...Column) bool {
+		return !slices.ContainsFunc(columns, func(c Column) bool { return len(c) != length })
+	}
+	for _, c := range h.Classes {
+		if len(c.Breaches) != n || !haveLength(MeanDays, c.VaR99, c.Stressed) {
+			return false
+		}
+	}
+	return n <= Year+1 && slices.IsSorted(h.Dates) &&
+		len(h.Recorded) == n && strings.HasSuffix(h.Recorded, string(markRecorded)) &&
+		haveLength(n, h.VaR99, h.VaR975, h.Model, h.Historical, h.Hypothetical) && len(h.Stressed) == MeanDays &&
+		(haveLength(n, h.Actual, h.First99, h.First975) || haveLength(0, h.Actual, h.First99, h.First975)) &&
+		len(h.Positions) <= MaxHoldings && len(h.Classes) <= MaxClasses*MeanDays
 }

@@ -6,12 +6,16 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
-func asOf(request Request, row int, portfolio Portfolio) Request {
-	request.AsOf, request.Portfolios = request.Data.Dates[row], []Portfolio{portfolio}
+func asOf(request Request, row int, one Portfolio) Request {
+	request.AsOf, request.Portfolios = request.Data.Dates[row], []Portfolio{one}
 	return request
 }
 
@@ -61,12 +65,13 @@ func TestAGivenStressPeriodSaysWhenItLooksAhead(t *testing.T) {
 	for first, want := range map[int]bool{291: false, 292: true} { // the 60 days begin on row 540
 		request.Portfolios[0].StressPeriod = &Period{From: request.Data.Dates[first]}
 		r := only(t, request, nil).Report
-		if r.Provenance.LookAhead != want || has(r.Warnings, LookAhead) != want ||
+		if r.Provenance.LookAhead != want || assert.Warned(r.Warnings, LookAhead) != want ||
 			r.StressPeriod.To != request.Data.Dates[first+249] || r.StressPeriod.Found {
 			t.Errorf("from row %d: %+v, %+v", first, r.Provenance, r.StressPeriod)
 		}
-		near(t, "stressed VaR", r.Total.Stressed,
-			math.Sqrt(10)*kthLoss((&byHand{data: request.Data}).history(amounts{2.5e6, -1e6, 2e6}, first+249, 1), 3))
+		assert.Relative(t, "stressed VaR", r.Total.Stressed,
+			math.Sqrt(10)*kthLoss((&byHand{data: request.Data}).history(amounts{2.5e6, -1e6, 2e6}, first+249, 1), 3),
+			tolerance)
 	}
 }
 
@@ -76,7 +81,7 @@ func TestLaterBatchesTakeOverWhatEarlierOnesRecorded(t *testing.T) {
 	returns[1][601] = -20
 	old := Portfolio{
 		Name:      "desk",
-		Positions: []Position{{"A1", 1e6, "commodity", 20}},
+		Positions: Positions{held("A1", 1e6, "commodity", 20)},
 		Actual:    []Profit{{request.Data.Dates[600], 11}},
 	}
 	first := only(t, asOf(request, 600, old), nil)
@@ -86,26 +91,27 @@ func TestLaterBatchesTakeOverWhatEarlierOnesRecorded(t *testing.T) {
 
 	h, r := third.History, third.Report
 	if !strings.HasSuffix(h.Recorded, "..r.rr") || r.Provenance.Source != Mixed || r.Provenance.RecordedDays != 2 ||
-		!has(r.Warnings, MissedBatches) {
+		!assert.Warned(r.Warnings, MissedBatches) {
 		t.Fatalf("%s %+v", h.Recorded, r.Provenance)
 	}
-	near(t, "recorded VaR", h.VaR99[247], first.Report.Total.OneDay.Used)
-	near(t, "P&L of the old position", h.Hypothetical[248], -2e5)
-	near(t, "carried actual P&L", h.Actual[247], 11)
-	near(t, "recomputed VaR", h.VaR99[248], alone.History.VaR99[248])
+	assert.Relative(t, "recorded VaR", h.VaR99[247], first.Report.Total.OneDay.Used, tolerance)
+	assert.Relative(t, "P&L of the old position", h.Hypothetical[248], -2e5, tolerance)
+	assert.Relative(t, "carried actual P&L", h.Actual[247], 11, tolerance)
+	assert.Relative(t, "recomputed VaR", h.VaR99[248], alone.History.VaR99[248], tolerance)
 	a, b := first.Report.Total, second.Report.Total
-	near(t, "mean VaR", r.Total.Capital.MeanVaR,
+	assert.Relative(t, "mean VaR", r.Total.Capital.MeanVaR,
 		alone.Report.Total.Capital.MeanVaR+
-			(a.TenDay.Used+b.TenDay.Used-math.Sqrt(10)*(alone.History.VaR99[247]+alone.History.VaR99[249]))/60)
-	near(t, "mean stressed VaR", r.Total.Capital.MeanStressed,
-		alone.Report.Total.Capital.MeanStressed+(a.Stressed-alone.History.StressedAt(247))/60)
+			(a.TenDay.Used+b.TenDay.Used-math.Sqrt(10)*(alone.History.VaR99[247]+alone.History.VaR99[249]))/60,
+		tolerance)
+	assert.Relative(t, "mean stressed VaR", r.Total.Capital.MeanStressed,
+		alone.Report.Total.Capital.MeanStressed+(a.Stressed-alone.History.StressedAt(247))/60, tolerance)
 
 	sold := r.Classes[2]
-	if sold.Class != Commodity || sold.OneDay.Used != 0 || sold.Breaches != 1 {
+	if sold.Class != portfolio.Commodity || sold.OneDay.Used != 0 || sold.Breaches != 1 {
 		t.Errorf("the class that was sold: %+v", sold)
 	}
-	near(t, "its mean VaR", sold.Capital.MeanVaR, a.TenDay.Used/60)
-	if *r.Backtest.Actual != (Count{3, 3, 3, 4}) || !has(r.Warnings, backtest.MissingDays) {
+	assert.Relative(t, "its mean VaR", sold.Capital.MeanVaR, a.TenDay.Used/60, tolerance)
+	if *r.Backtest.Actual != (Count{3, 3, 3, 4}) || !assert.Warned(r.Warnings, backtest.MissingDays) {
 		t.Errorf("one day of actual P&L: %+v", r.Backtest)
 	}
 
@@ -143,7 +149,7 @@ func TestAYearOfBatchesLeavesNothingToRecompute(t *testing.T) {
 			breaches++
 		}
 		last = only(t, asOf(request, row, Portfolio{
-			Name: "p", Positions: []Position{{"A0", size(row), Equity, 10}},
+			Name: "p", Positions: Positions{held("A0", size(row), portfolio.Equity, 10)},
 		}), past)
 		past, reported = last.History, append(reported, last.Report.Total.TenDay.Used)
 	}
@@ -152,14 +158,14 @@ func TestAYearOfBatchesLeavesNothingToRecompute(t *testing.T) {
 		r.Classes[0].Breaches != breaches || breaches == 0 {
 		t.Errorf("%+v, %+v; want %d breaches", r.Provenance, r.Backtest, breaches)
 	}
-	near(t, "mean VaR", r.Total.Capital.MeanVaR, Column(reported[len(reported)-60:]).mean())
-	near(t, "the one class's charge", r.Classes[0].Capital.Charge, r.Total.Capital.Charge)
+	assert.Relative(t, "mean VaR", r.Total.Capital.MeanVaR, stat.Mean(reported[len(reported)-60:], nil), tolerance)
+	assert.Relative(t, "the one class's charge", r.Classes[0].Capital.Charge, r.Total.Capital.Charge, tolerance)
 }
 
 func TestShortDataIsNeverASmallerWindow(t *testing.T) {
 	batch := run(t, small(400, desk()), nil)
 	r := batch.Results[0].Report
-	if !has(batch.Summary.Warnings, ShortHistory) || r.Backtest.Hypothetical.Missing != 100 ||
+	if !assert.Warned(batch.Summary.Warnings, ShortHistory) || r.Backtest.Hypothetical.Missing != 100 ||
 		r.Backtest.Zone != backtest.Red || r.Provenance.MissingDays != 100 {
 		t.Errorf("400 days: %+v, %+v", r.Backtest, r.Provenance)
 	}
@@ -172,7 +178,7 @@ func TestShortDataIsNeverASmallerWindow(t *testing.T) {
 }
 
 func TestAnAssetWithoutAnEarlierFitFailsItsHoldersAlone(t *testing.T) {
-	request := small(700, desk(), Portfolio{Name: "other", Positions: []Position{{Asset: "A0", Amount: 1e6}}})
+	request := small(700, desk(), Portfolio{Name: "other", Positions: Positions{{Asset: "A0", Amount: 1e6}}})
 	clear(request.Data.Returns[2][:460])
 	results := run(t, request, nil).Results
 	if f := results[0].Failure; f == nil || f.Code != NoHistory || results[1].Failure != nil {

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -152,9 +154,9 @@ func (c *byHand) breaches(w amounts, level float64, profit func(row int) float64
 func (c *byHand) check(t *testing.T, got Figures, longer [5]amounts, ends [700]int, multiplier float64) {
 	w, root := longer[0], math.Sqrt(10)
 	measure := func(name string, got Measure, model, historical float64) {
-		near(t, name+" by the model", got.Model, model)
-		near(t, name+" by history", got.Historical, historical)
-		near(t, name+" used", got.Used, max(model, historical))
+		assert.Relative(t, name+" by the model", got.Model, model, tolerance)
+		assert.Relative(t, name+" by history", got.Historical, historical, tolerance)
+		assert.Relative(t, name+" used", got.Used, max(model, historical), tolerance)
 	}
 	adjusted := func(profits func(amounts) []float64) (squares float64) {
 		for j, weight := range []float64{1, 1, 2, 2, 6} {
@@ -169,9 +171,9 @@ func (c *byHand) check(t *testing.T, got Figures, longer [5]amounts, ends [700]i
 	measure("ES", got.Shortfall, meanTail(c.simulated(w, 10)), meanTail(c.history(w, 699, 10)))
 	measure("adjusted ES", got.Liquidity, adjusted(func(w amounts) []float64 { return c.simulated(w, 10) }),
 		adjusted(func(w amounts) []float64 { return c.history(w, 699, 10) }))
-	near(t, "stressed ES", got.StressedLiquidity, adjusted(func(w amounts) []float64 {
+	assert.Relative(t, "stressed ES", got.StressedLiquidity, adjusted(func(w amounts) []float64 {
 		return c.history(w, ends[699], 10)
-	}))
+	}), tolerance)
 
 	var meanVaR, meanStressed, stressed float64
 	for row := 640; row < 700; row++ {
@@ -179,12 +181,12 @@ func (c *byHand) check(t *testing.T, got Figures, longer [5]amounts, ends [700]i
 		meanVaR, meanStressed = meanVaR+root*c.used(w, row, 0.99)/60, meanStressed+stressed/60
 	}
 	charge := max(root*max(model, historical), multiplier*meanVaR) + max(stressed, multiplier*meanStressed)
-	near(t, "stressed VaR", got.Stressed, stressed)
-	near(t, "mean VaR", got.Capital.MeanVaR, meanVaR)
-	near(t, "mean stressed VaR", got.Capital.MeanStressed, meanStressed)
-	near(t, "multiplier", got.Capital.Multiplier, multiplier)
-	near(t, "charge", got.Capital.Charge, charge)
-	near(t, "exposure", got.Capital.Exposure, 12.5*charge)
+	assert.Relative(t, "stressed VaR", got.Stressed, stressed, tolerance)
+	assert.Relative(t, "mean VaR", got.Capital.MeanVaR, meanVaR, tolerance)
+	assert.Relative(t, "mean stressed VaR", got.Capital.MeanStressed, meanStressed, tolerance)
+	assert.Relative(t, "multiplier", got.Capital.Multiplier, multiplier, tolerance)
+	assert.Relative(t, "charge", got.Capital.Charge, charge, tolerance)
+	assert.Relative(t, "exposure", got.Capital.Exposure, 12.5*charge, tolerance)
 }
 
 func TestSmallBatchLineByLine(t *testing.T) {
@@ -201,8 +203,8 @@ func TestSmallBatchLineByLine(t *testing.T) {
 	}
 	p := &request.Portfolios[0]
 	p.NetAssets = 4e6
-	p.Reference = []Position{{Asset: "A0", Amount: 3}, {Asset: "A1", Amount: 1}}
-	p.VaRLimit = &VaRLimit{1e5, 0.975, 4}
+	p.Reference = Positions{{Asset: "A0", Amount: 3}, {Asset: "A1", Amount: 1}}
+	p.VaRLimit = &portfolio.Limit{Amount: 1e5, Confidence: 0.975, Horizon: 4}
 	for row := 400; row < 700; row++ {
 		if known(actual(row)) {
 			p.Actual = append(p.Actual, Profit{c.data.Dates[row], actual(row)})
@@ -212,7 +214,7 @@ func TestSmallBatchLineByLine(t *testing.T) {
 	c.models = batch.Models
 	c.forecasts = [2][][3][3]float64{textbookDCC(c.models[0].Joint, c.data.Returns, 450),
 		textbookDCC(c.models[1].Joint, c.data.Returns, 700)}
-	must(c.models[1].Joint.Simulate(t.Context(), covariance.SimulateOptions{Horizon: 20, Paths: 2000, Seed: 7},
+	assert.Must(c.models[1].Joint.Simulate(t.Context(), covariance.SimulateOptions{Horizon: 20, Paths: 2000, Seed: 7},
 		func(b covariance.Block) {
 			for i, row := range b.Returns {
 				for k, r := range row {
@@ -257,7 +259,8 @@ func TestSmallBatchLineByLine(t *testing.T) {
 	twentyDays := func(w amounts) float64 {
 		return max(kthLoss(c.simulated(w, 20), 21), math.Sqrt(20)*kthLoss(c.history(w, 699, 1), 3))
 	}
-	near(t, "share of net assets", got.Fund.Absolute.Value, twentyDays(w)/4e6)
-	near(t, "times the reference", got.Fund.Relative.Value, twentyDays(w)/twentyDays(amounts{3e6, 1e6, 0}))
-	near(t, "VaR of the limit", got.VaRLimit.Value, 2*c.used(w, 699, 0.975))
+	assert.Relative(t, "share of net assets", got.Fund.Absolute.Value, twentyDays(w)/4e6, tolerance)
+	assert.Relative(t, "times the reference", got.Fund.Relative.Value,
+		twentyDays(w)/twentyDays(amounts{3e6, 1e6, 0}), tolerance)
+	assert.Relative(t, "VaR of the limit", got.VaRLimit.Value, 2*c.used(w, 699, 0.975), tolerance)
 }

@@ -1,100 +1,101 @@
 package regulatory
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/regulatory/basel25"
+	"github.com/riskd/riskd/internal/regulatory/frtb"
+	"github.com/riskd/riskd/internal/risk/daily"
+	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // Market holds what all portfolios of a plan are valued on. It is immutable, and safe for concurrent use.
+// Its factors are the columns of the data.
 type Market struct {
 	*Plan
-	forecasts
-	// overlapping has, for each asset held, the return over the ten days from each row.
-	overlapping [][]float64
-	// simulated has the paths, in order.
-	simulated []*Paths
-	// doubts are the warnings on each asset's model that put its VaR in doubt.
-	doubts map[int][]fault.Code
+	// oneDay and tenDay are the historical scenarios, by their first row.
+	oneDay, tenDay scenario.Set
+	// simulated has the model's paths, in order.
+	simulated []*scenario.Paths
+	// forecasts give the model's one-day VaR at 99% and 97.5% on each row of a History.
+	forecasts *daily.Forecasts
+	// refusals say, for each fit, why its forecasts ended early or never began.
+	refusals []*Failure
+	// marginWarnings are those on today's model of each asset, by column.
+	marginWarnings [][]fault.Warning
 }
 
 // Prepare takes the result of each Fit and of each Simulate, in order, and does the work that
 // portfolios share. Given no paths, it simulates them.
-func (p *Plan) Prepare(ctx context.Context, models []*Model, paths []*Paths, run volatility.Runner) (*Market, error) {
-	if err := cmp.Or(p.checkModels(models), p.checkPaths(paths)); err != nil {
+func (p *Plan) Prepare(
+	ctx context.Context, models []*Model, paths []*scenario.Paths, run volatility.Runner,
+) (*Market, error) {
+	if err := p.checkModels(models); err != nil {
 		return nil, err
 	}
-	m := &Market{Plan: p, simulated: paths}
-	if len(p.pairs.held) == 0 { // every portfolio has failed
-		return m, nil
+	isOfRange := func(piece *scenario.Paths, r scenario.PathRange) bool { return piece.PathRange == r }
+	if len(paths) > 0 && !slices.EqualFunc(paths, p.PathRanges(), isOfRange) {
+		return nil, fmt.Errorf("regulatory: the %d pieces of paths are not those of the plan", len(paths))
 	}
-	m.forecasts = p.newForecasts()
-	if err := parallel.Each(ctx, run, len(models)+1, func(ctx context.Context, i int) error {
+	if len(p.pairs.Held) == 0 { // Every portfolio has failed.
+		return &Market{Plan: p}, nil
+	}
+	recent := p.rows(p.Assets, p.firstRow, len(p.Dates)).Returns
+	levels := [2]float64{basel25.Confidence, frtb.Confidence}
+	m := &Market{
+		Plan:           p,
+		oneDay:         p.rows(p.Assets, 0, len(p.Dates)).Returns,
+		tenDay:         p.overlappingReturns(),
+		simulated:      paths,
+		forecasts:      daily.NewForecasts(p.pairs, recent, p.columnOf, levels),
+		refusals:       make([]*Failure, len(models)),
+		marginWarnings: make([][]fault.Warning, len(p.Assets)),
+	}
+	today := models[len(models)-1].Fitted()
+	for i, asset := range today.Assets() {
+		m.marginWarnings[p.columnOf[asset]] = today.Margins()[i].Warnings
+	}
+
+	// Each model's forecasts are one piece of work, and the simulation is another.
+	err := parallel.Each(ctx, run, len(models)+1, func(ctx context.Context, i int) error {
 		if i < len(models) {
-			return m.walk(ctx, i, models[i])
+			return m.forecast(ctx, i, models[i])
 		}
 		if len(paths) > 0 {
 			return nil
 		}
-		all, err := p.Simulate(ctx, models, PathRange{To: p.settings.Paths}, run)
-		m.simulated = []*Paths{all}
+		all, err := p.Simulate(ctx, models, scenario.PathRange{To: p.settings.Paths}, run)
+		m.simulated = []*scenario.Paths{all}
 		return err
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
-	m.overlap()
-	m.noteDoubts(models[len(models)-1])
 	return m, nil
 }
 
-func (m *Market) overlap() {
-	m.overlapping = make([][]float64, len(m.Assets))
-	for _, asset := range m.pairs.held {
-		returns := m.Returns[asset]
-		totals := make([]float64, len(returns)-baseDays+1)
-		for day := range baseDays {
-			for t := range totals {
-				totals[t] = m.extend(totals[t], returns[t+day])
-			}
-		}
-		m.overlapping[asset] = totals
+// forecast takes the model of fit i through the days up to the next fit. A refusal of today's is an error.
+// That of an earlier one only leaves its days without a VaR.
+func (m *Market) forecast(ctx context.Context, i int, fit *Model) error {
+	if fit.Failure != nil {
+		m.refusals[i] = fit.Failure
+		return nil
 	}
-}
-
-// grave are the warnings on an asset's model that are repeated on each portfolio which holds it.
-var grave = []fault.Code{
-	volatility.StalePrices, volatility.LooksLikePrices, volatility.NotConverged, volatility.Miscalibrated,
-	volatility.ExtremeVariance, volatility.NotInvertible,
-}
-
-func (m *Market) noteDoubts(model *Model) {
-	m.doubts = map[int][]fault.Code{}
-	for i, margin := range model.margins() {
-		asset := m.places[model.assets()[i]]
-		for _, w := range margin.Warnings {
-			m.doubts[asset] = append(m.doubts[asset], w.Code)
-		}
+	first := m.fitRows[i] - m.firstRow
+	if m.fitRows[i] == m.today() {
+		return m.forecasts.Fill(ctx, fit.Fitted(), first, first+1)
 	}
-}
-
-func (m *Market) doubtsOn(e exposure) (warnings []fault.Warning) {
-	for _, code := range grave {
-		var names []string
-		for _, asset := range e.assets {
-			if slices.Contains(m.doubts[asset], code) {
-				names = append(names, m.Assets[asset])
-			}
-		}
-		if names != nil {
-			warnings = append(warnings,
-				fault.Warnf(code, "the model has this warning on %s, which the portfolio holds", list(names)))
-		}
+	err := m.forecasts.Fill(ctx, fit.Fitted(), first, m.fitRows[i+1]-m.firstRow)
+	m.refusals[i] = FailureOf(err)
+	if m.refusals[i] != nil {
+		return nil
 	}
-	return append(warnings, m.simulated[0].warnings...)
+	return err
 }
 
 // Run returns the results of a chunk, by name, on one core. past has the History of the latest

@@ -1,27 +1,29 @@
 package regulatory
 
-import "github.com/riskd/riskd/internal/platform/memory"
+import "github.com/riskd/riskd/pkg/volatility"
 
-// Need estimates the memory of a batch beside that of its fits: the plan, the models, the paths and
-// the forecasts that chunks share, and the results of one chunk.
-func (p *Plan) Need() memory.Need {
-	const perValue, perEntry, perPosition, perBook, perResult, perHolding = 32, 32, 250, 1 << 10, 160 << 10, 1 << 10
-	var positions, chunk int64
-	for _, c := range p.Chunks() {
-		var held int64
-		for _, b := range p.books[c.From:c.To] {
-			held += int64(len(b.holdings))
+// Memory estimates that of a batch, beside that of its fits. The plan, the models and the Market are shared,
+// and a part is the results of one chunk.
+func (p *Plan) Memory() volatility.Memory {
+	const perValue, perPosition, perBook = 32, 250, 1 << 10       // of the plan
+	const perMatrixEntry, perMargin = 32, 4 << 10                 // of a model
+	const perResult, perHolding, perPath = 160 << 10, 1 << 10, 64 // of a chunk
+	var positions, largestChunk int
+	for _, chunk := range p.Chunks() {
+		held := 0
+		for _, b := range p.books[chunk.From:chunk.To] {
+			held += len(b.holdings)
 		}
-		positions = positions + held
-		chunk = max(chunk, perResult*int64(c.To-c.From)+perHolding*held)
+		positions += held
+		largestChunk = max(largestChunk, perResult*(chunk.To-chunk.From)+perHolding*held)
 	}
 	assets := int64(len(p.Assets))
 	paths := int64(p.settings.Paths)
-	plan := perValue*assets*int64(len(p.Dates)) + perPosition*positions + perBook*int64(len(p.books))
-	models := int64(len(p.fits)) * assets * (perEntry*assets + 4<<10)
-	market := 8*lanes*int64(len(p.pairs.pairs)) + 8*paths*int64(len(p.pairs.held)*p.pathDays()/baseDays)
-	return memory.Need{Shared: plan + models + market, Part: chunk + 64*paths}
+	plan := perValue*assets*int64(len(p.Dates)) + perPosition*int64(positions) + perBook*int64(len(p.books))
+	models := int64(p.Fits()) * assets * (perMatrixEntry*assets + perMargin)
+	market := p.pairs.Bytes() + 8*paths*int64(len(p.pairs.Held)*len(p.pathLayout().Horizons))
+	return volatility.Memory{Shared: plan + models + market, Part: int64(largestChunk) + perPath*paths}
 }
 
-// Fitted returns what the largest of a batch's fits has: its assets and its days.
-func (p *Plan) Fitted() (assets []string, days int) { return p.modelled, len(p.Dates) }
+// LargestFit returns the assets and the days of today's fit.
+func (p *Plan) LargestFit() (assets []string, days int) { return p.modelled, len(p.Dates) }

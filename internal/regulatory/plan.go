@@ -1,146 +1,106 @@
 package regulatory
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/risk/daily"
+	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // Plan is a batch that has been checked. It is immutable, and safe for concurrent use.
+//
+// To spread a batch over machines, store what each of these steps gives:
+//
+//	models[i], err = plan.Fit(ctx, i, run)               // for each i below plan.Fits()
+//	paths[i], err = plan.Simulate(ctx, models, r, run)   // for each r of plan.PathRanges()
+//	market, err := plan.Prepare(ctx, models, paths, run) // once a process; cache it instead
+//	results, err := market.Run(ctx, chunk, past)         // for each chunk of plan.Chunks()
+//	tallies[i], err = plan.Tally(chunk, Stream(results)) // the same
+//	summary, err := plan.Sum(models, tallies)
 type Plan struct {
 	*panel
-	spec     covariance.Spec
-	given    *Model
-	settings Settings
+	settings    Settings
+	compounding scenario.Compounding
+	// given is the request's model, if it has one. spec is then that model's.
+	given *Model
+	spec  covariance.Spec
 	// modelled are the assets that are fitted, in the order of the data.
 	modelled []string
+	// firstRow is the row of the data with which each History begins.
+	firstRow int
+	// fitRows are those as of which models are fitted: the first from firstRow on that has a whole window
+	// behind it, then one each RefitEvery days, and today.
+	fitRows []int
 	// books are the portfolios, by name.
 	books []*book
-	// first is the first row of each History. fits are the rows as of which models are fitted: the
-	// first that has a whole window behind it, then one each RefitEvery days, and today.
-	first int
-	fits  []int
-	pairs *pairIndex
+	// pairs are the columns of the data that some sound portfolio holds together.
+	pairs *daily.Pairs
 }
 
-// NewPlan refuses a request that no portfolio could survive, with a *fault.Error. A fault in one
-// portfolio becomes its Failure. The plan keeps the request's slices, which must not change.
+// NewPlan checks a request, and fits nothing. It refuses one that no portfolio could survive, with a *fault.Error.
+// A fault in one portfolio becomes its Failure. The plan keeps the request's slices, which must not change.
 func NewPlan(request Request) (*Plan, error) {
 	p, err := planDays(request)
 	if err != nil {
 		return nil, err
 	}
-	if period := p.settings.StressPeriod; period != nil {
-		if _, err := p.stressSpan(*period); err != nil {
+	if p.settings.StressPeriod != nil {
+		if _, err := p.stressRows(*p.settings.StressPeriod); err != nil {
 			return nil, err
 		}
 	}
 	if err := p.chooseAssets(); err != nil {
 		return nil, err
 	}
-	if err := p.readBooks(request.Portfolios); err != nil {
+	if err := checkPortfolios(request.Portfolios); err != nil {
 		return nil, err
 	}
-	if err := p.indexPairs(); err != nil {
+	p.readBooks(request.Portfolios)
+	if err := p.findPairs(); err != nil {
 		return nil, err
 	}
-	p.warnOfDoubts()
+	p.warnOfRequest()
 	return p, nil
 }
 
 // planDays is the quick part of NewPlan, which reads no portfolio.
-func planDays(request Request) (p *Plan, err error) {
-	p = &Plan{spec: request.Spec, given: request.Model, settings: request.Settings}
-	if err := p.settings.settle(); err != nil {
+func planDays(request Request) (*Plan, error) {
+	settings, err := request.Settings.withDefaults()
+	if err != nil {
 		return nil, err
 	}
-	if p.panel, err = newPanel(request.Data, request.AsOf, p.settings); err != nil {
+	data, err := newPanel(request.Data, request.AsOf, settings)
+	if err != nil {
 		return nil, err
 	}
-	p.first = max(p.today()-Year, 0)
-	for row := max(p.first, p.settings.Window-1); row < p.today(); row += p.settings.RefitEvery {
-		p.fits = append(p.fits, row)
+	p := &Plan{
+		panel:       data,
+		settings:    settings,
+		compounding: compoundingOf(data.Data, request.StopsAtTotalLoss),
+		given:       request.Model,
+		spec:        request.Spec,
+		firstRow:    max(data.today()-Year, 0),
 	}
-	p.fits = append(p.fits, p.today())
+	for row := max(p.firstRow, settings.Window-1); row < p.today(); row += settings.RefitEvery {
+		p.fitRows = append(p.fitRows, row)
+	}
+	p.fitRows = append(p.fitRows, p.today())
 	return p, nil
 }
 
-// settle fills in the defaults.
-func (s *Settings) settle() error {
-	s.Basis = cmp.Or(s.Basis, Larger)
-	s.Window = cmp.Or(s.Window, Year)
-	s.RefitEvery = cmp.Or(s.RefitEvery, Year)
-	s.Paths = cmp.Or(s.Paths, 10_000)
-	s.Multiplier = cmp.Or(s.Multiplier, 3)
-	if s.Basis != Larger && s.Basis != ModelOnly && s.Basis != HistoricalOnly {
-		return fault.Errorf(fault.InvalidValue, "basis", "%.40q is none of %q, %q and %q",
-			s.Basis, Larger, ModelOnly, HistoricalOnly)
-	}
-	horizons := map[Class]int{}
-	for _, text := range slices.Sorted(maps.Keys(s.Horizons)) {
-		field := fmt.Sprintf("liquidity_horizons.%.40s", text)
-		class := ClassOf(text)
-		days := s.Horizons[text]
-		if err := checkHorizon(field, days); err != nil {
-			return err
-		}
-		if other, seen := horizons[class]; seen && other != days {
-			return fault.Errorf(fault.InvalidValue, field, "the class %.40s has two horizons", class)
-		}
-		horizons[class] = days
-	}
-	s.Horizons = horizons
-	return cmp.Or(within("window", s.Window, Year, MaxWindow), within("refit_every", s.RefitEvery, 20, Year),
-		within("paths", s.Paths, 1000, 1_000_000), within("multiplier", s.Multiplier, 3, 10))
-}
-
-func within[T int | float64](field string, value, least, most T) error {
-	if value >= least && value <= most {
-		return nil
-	}
-	return fault.Errorf(fault.InvalidValue, field, "%v is not from %v to %v", value, least, most)
-}
-
-func (p *Plan) chooseAssets() error {
-	if p.given != nil {
-		if err := p.adoptModel(); err != nil {
-			return err
-		}
-	}
-	p.modelled = slices.DeleteFunc(slices.Clone(p.Assets), func(name string) bool { return p.flaws[name] != "" })
-	if len(p.modelled) == 0 {
-		return fault.Errorf(UnusableAsset, "data.series", "no asset can be used: %.100q %s",
-			p.Assets[0], p.flaws[p.Assets[0]])
-	}
-	if p.given != nil {
-		return nil
-	}
-	for i, margin := range p.spec.Margins {
-		if _, known := p.places[margin.Asset]; !known {
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("spec.margins[%d].asset", i),
-				"the data have no asset %.100q", margin.Asset)
-		}
-	}
-	if len(p.modelled) == 1 {
-		return singleSpec(p.spec, p.modelled[0]).Validate()
-	}
-	return jointSpec(p.spec, p.modelled).Validate(p.modelled)
-}
-
-func (p *Plan) readBooks(portfolios []Portfolio) error {
+// checkPortfolios refuses what cannot be laid on one portfolio: a bad name, or too many or too few of them.
+func checkPortfolios(portfolios []Portfolio) error {
 	size := 0
-	for i, portfolio := range portfolios {
-		if name := portfolio.Name; strings.TrimSpace(name) == "" || !isName(name) {
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("portfolios[%d].name", i),
+	for i, given := range portfolios {
+		if strings.TrimSpace(given.Name) == "" || !isName(given.Name) {
+			return fault.ErrorAt(fault.InvalidValue, fault.PathOf("portfolios").Entry(i).Member("name"),
 				"a name is 1 to %d bytes of text without control characters", MaxName)
 		}
-		size += len(portfolio.Positions) + len(portfolio.Reference) + len(portfolio.Actual)
+		size += len(given.Positions) + len(given.Reference) + len(given.Actual)
 	}
 	switch {
 	case len(portfolios) == 0:
@@ -150,60 +110,53 @@ func (p *Plan) readBooks(portfolios []Portfolio) error {
 			"%d portfolios with %d positions and days of P&L are above the limits of %d and %d",
 			len(portfolios), size, MaxPortfolios, MaxPositions)
 	}
-	sorted := slices.SortedFunc(slices.Values(portfolios), func(a, b Portfolio) int {
+	return nil
+}
+
+// readBooks checks each portfolio. Those that share a name fail as one.
+func (p *Plan) readBooks(portfolios []Portfolio) {
+	rest := slices.SortedFunc(slices.Values(portfolios), func(a, b Portfolio) int {
 		return strings.Compare(a.Name, b.Name)
 	})
-	for len(sorted) > 0 {
-		portfolio, copies := sorted[0], 1
-		for copies < len(sorted) && sorted[copies].Name == portfolio.Name {
+	for len(rest) > 0 {
+		next := rest[0]
+		copies := 1
+		for copies < len(rest) && rest[copies].Name == next.Name {
 			copies++
 		}
 		if copies > 1 {
-			portfolio = Portfolio{
-				Name:    portfolio.Name,
-				Failure: &Failure{DuplicateName, "name", fmt.Sprintf("%d portfolios have this name", copies)},
-			}
+			next.Failure = FailureOf(fault.Errorf(DuplicateName, "name", "%d portfolios have this name", copies))
 		}
-		p.books = append(p.books, p.newBook(portfolio))
-		sorted = sorted[copies:]
+		p.books = append(p.books, p.newBook(next))
+		rest = rest[copies:]
+	}
+}
+
+// findPairs notes which assets are held, and which together. It refuses more than the memory allows.
+func (p *Plan) findPairs() error {
+	var together [][]int
+	for _, b := range p.books {
+		together = append(together, b.exposure.Factors)
+		// A reference needs scenarios, and no covariances.
+		for one := range slices.Chunk(b.referenceExposure.Factors, 1) {
+			together = append(together, one)
+		}
+	}
+	p.pairs = daily.NewPairs(len(p.Assets), together)
+	held := len(p.pairs.Held)
+	switch {
+	case p.pairs.Len() > MaxPairs:
+		return fault.Errorf(fault.LimitExceeded, "portfolios",
+			"%d pairs of assets are held together, above the limit of %d: split the batch", p.pairs.Len(), MaxPairs)
+	case held*p.settings.Paths > MaxScenarios:
+		return fault.Errorf(fault.LimitExceeded, "paths", "with %d assets held, the limit is %d paths",
+			held, MaxScenarios/held)
 	}
 	return nil
 }
 
-// failureOf returns nil for an error that is not a refusal, such as that of a context.
-func failureOf(err error) *Failure {
-	if refusal, ok := errors.AsType[*fault.Error](err); ok {
-		return &Failure{refusal.Code, refusal.Field, refusal.Message}
-	}
-	return nil
-}
-
-func (p *Plan) warnOfDoubts() {
-	if len(p.flaws) > 0 && p.given == nil {
-		p.warn(UnusableAsset, "these assets have gaps or do not vary, and are not in the model: %s",
-			list(slices.Sorted(maps.Keys(p.flaws))))
-	}
-	if len(p.modelled) == 1 && p.spec.Covariance.Type != "" {
-		p.warn(fault.UnusedOption, "there is one asset, so spec.covariance had no effect")
-	}
-	if need := p.settings.Window + Year; len(p.Dates) < need {
-		p.warn(ShortHistory, "a recomputed backtest needs %d days of returns, and there are %d. "+
-			"Each day whose VaR is not on record and cannot be recomputed counts as a breach", need, len(p.Dates))
-	}
-	const searched = 5 * Year
-	if len(p.Dates) < searched && p.count(func(b *book) bool { return b.stress == nil }) > 0 {
-		p.warn(ShortHistory, "stress periods were searched for in only %d days, from %s, "+
-			"which may hold no time of stress", len(p.Dates), p.Dates[0])
-	}
-	if n := p.count(func(b *book) bool { return b.defaulted }); n > 0 {
-		p.warn(DefaultHorizon,
-			"%d of %d portfolios have positions without a liquidity horizon, which got the shortest, 10 days. "+
-				"Give it by position, or by class in liquidity_horizons", n, len(p.books))
-	}
-}
-
-// count is that of the sound portfolios which pass the test.
-func (p *Plan) count(test func(*book) bool) (n int) {
+// countBooks returns the number of sound portfolios that pass a test.
+func (p *Plan) countBooks(test func(*book) bool) (n int) {
 	for _, b := range p.books {
 		if b.Failure == nil && test(b) {
 			n++
@@ -212,19 +165,17 @@ func (p *Plan) count(test func(*book) bool) (n int) {
 	return n
 }
 
-// list names the first few.
-func list[T ~string](names []T) string {
-	const shown = 10
-	quoted := make([]string, min(len(names), shown))
-	for i := range quoted {
-		quoted[i] = fmt.Sprintf("%.100q", names[i])
-	}
-	if len(names) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-shown)
-	}
-	return strings.Join(quoted, ", ")
-}
-
 // Date returns the last trading day up to the as-of date, which is the day of the figures.
 // The History for a batch is that of the latest one with an earlier Date.
 func (p *Plan) Date() string { return p.Dates[p.today()] }
+
+// VaRLimit returns that of a portfolio, with its defaults filled in, or nil.
+func (p *Plan) VaRLimit(name string) *portfolio.Limit {
+	i, found := slices.BinarySearchFunc(p.books, name, func(b *book, name string) int {
+		return strings.Compare(b.Name, name)
+	})
+	if !found {
+		return nil
+	}
+	return p.books[i].VaRLimit
+}

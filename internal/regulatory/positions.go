@@ -6,21 +6,24 @@ import (
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/riskd/riskd/internal/portfolio"
 )
 
 // Positions are written in JSON by column, which halves a batch's request and the time to read it.
-type Positions []Position
+type Positions []portfolio.Position
 
+// positionColumns is the JSON of Positions.
 type positionColumns struct {
 	Assets  []string `json:"asset"`
 	Amounts Column   `json:"amount"`
 	// Kinds has, for each position, a place in Classes and Horizons, which list each pair of them once.
-	Kinds    []int   `json:"kind"`
-	Classes  []Class `json:"class"`
-	Horizons []int   `json:"liquidity_horizon"`
+	Kinds    []int             `json:"kind"`
+	Classes  []portfolio.Class `json:"class"`
+	Horizons []int             `json:"liquidity_horizon"`
 }
 
-// MarshalJSONTo writes null for none.
+// MarshalJSONTo writes the columns, or null for no positions.
 func (all Positions) MarshalJSONTo(out *jsontext.Encoder) error {
 	if len(all) == 0 {
 		return out.WriteToken(jsontext.Null)
@@ -31,7 +34,7 @@ func (all Positions) MarshalJSONTo(out *jsontext.Encoder) error {
 		Kinds:   make([]int, len(all)),
 	}
 	type kind struct {
-		class   Class
+		class   portfolio.Class
 		horizon int
 	}
 	places := make(map[kind]int)
@@ -56,13 +59,19 @@ func (all *Positions) UnmarshalJSONFrom(in *jsontext.Decoder) error {
 	if err := json.UnmarshalDecode(in, &c); err != nil {
 		return err
 	}
+	isUnlisted := func(kind int) bool { return kind < 0 || kind >= len(c.Classes) }
 	if len(c.Amounts) != len(c.Assets) || len(c.Kinds) != len(c.Assets) || len(c.Horizons) != len(c.Classes) ||
-		slices.ContainsFunc(c.Kinds, func(kind int) bool { return kind < 0 || kind >= len(c.Classes) }) {
+		slices.ContainsFunc(c.Kinds, isUnlisted) {
 		return errors.New("the columns of the positions do not match")
 	}
 	*all = slices.Grow(Positions(nil), len(c.Assets))
 	for i, kind := range c.Kinds {
-		*all = append(*all, Position{c.Assets[i], c.Amounts[i], c.Classes[kind], c.Horizons[kind]})
+		*all = append(*all, portfolio.Position{
+			Asset:   c.Assets[i],
+			Amount:  c.Amounts[i],
+			Class:   c.Classes[kind],
+			Horizon: c.Horizons[kind],
+		})
 	}
 	return nil
 }

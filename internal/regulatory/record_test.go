@@ -4,11 +4,13 @@ import (
 	"slices"
 	"testing"
 
-	valueatrisk "github.com/riskd/riskd/pkg/var"
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func long(amount float64) Portfolio {
-	return Portfolio{Name: "p", Positions: []Position{{"A0", amount, Equity, 10}}}
+	return Portfolio{Name: "p", Positions: Positions{held("A0", amount, portfolio.Equity, 10)}}
 }
 
 // without drops a row, and adds its returns to the next, as aligning markets does.
@@ -48,13 +50,13 @@ func TestDaysOnRecordOutliveAChangeOfCalendar(t *testing.T) {
 			!past.IsRecorded(row-1) {
 			t.Errorf("%s: the breach is gone: %s", name, past.Recorded)
 		}
-		if has(r.Report.Warnings, ChangedCalendar) == (name == "lost and back") {
+		if assert.Warned(r.Report.Warnings, ChangedCalendar) == (name == "lost and back") {
 			t.Errorf("%s: %+v", name, r.Report.Warnings)
 		}
 	}
 	past := only(t, asOf(request, 603, long(1e6)), nil).History
 	h := only(t, without(asOf(request, 605, long(5e5)), 603), past).History
-	near(t, "the P&L after a last day that is lost", h.Hypothetical[249], 2000)
+	assert.Relative(t, "the P&L after a last day that is lost", h.Hypothetical[249], 2000, tolerance)
 }
 
 func TestAChangeOfMethodIsSaidAndMixesNoUnits(t *testing.T) {
@@ -64,16 +66,16 @@ func TestAChangeOfMethodIsSaidAndMixesNoUnits(t *testing.T) {
 		"nothing": func(*Request) {},
 		"basis":   func(r *Request) { r.Settings.Basis = HistoricalOnly },
 		"window":  func(r *Request) { r.Settings.Window = 300 },
-		"units":   func(r *Request) { r.Data.Units, r.Portfolios[0].Positions[0].Amount = valueatrisk.Absolute, 1e4 },
+		"units":   func(r *Request) { r.Data.Units, r.Portfolios[0].Positions[0].Amount = market.Absolute, 1e4 },
 	} {
 		last := past
 		for row := 601; row < 603; row++ {
 			night := asOf(request, row, long(1e6))
 			change(&night)
 			r := only(t, night, last)
-			near(t, name, r.History.Hypothetical.last(), 1e4*request.Data.Returns[0][row])
+			assert.Relative(t, name, r.History.Hypothetical.last(), 1e4*request.Data.Returns[0][row], tolerance)
 			last = r.History
-			if has(r.Report.Warnings, ChangedMethod) == (name == "nothing") {
+			if assert.Warned(r.Report.Warnings, ChangedMethod) == (name == "nothing") {
 				t.Errorf("%s on row %d: %+v", name, row, r.Report.Warnings)
 			}
 		}
@@ -97,7 +99,7 @@ func TestActualProfitsKeepTheVaRThatTheyFirstMet(t *testing.T) {
 	}
 	large.Actual = large.Actual[300:]
 	if r := only(t, asOf(request, 600, large), nil).Report; r.Backtest.Actual.Days != 1 ||
-		r.Backtest.Actual.Missing != 0 || !has(r.Warnings, ShortHistory) {
+		r.Backtest.Actual.Missing != 0 || !assert.Warned(r.Warnings, ShortHistory) {
 		t.Errorf("with one day: %+v", *r.Backtest.Actual)
 	}
 }
@@ -107,8 +109,8 @@ func TestAReferenceWithoutNetAssets(t *testing.T) {
 		fund := long(1e6)
 		fund.Reference = long(size).Positions
 		r := only(t, small(520, fund), nil).Report
-		near(t, "the ratio", r.Fund.Relative.Value, want)
-		if has(r.Warnings, ReferenceSize) == (size == 4e5) {
+		assert.Relative(t, "the ratio", r.Fund.Relative.Value, want, tolerance)
+		if assert.Warned(r.Warnings, ReferenceSize) == (size == 4e5) {
 			t.Errorf("a reference of %v: %+v", size, r.Warnings)
 		}
 	}
@@ -116,7 +118,7 @@ func TestAReferenceWithoutNetAssets(t *testing.T) {
 
 func TestLaterRowsDoNotExcuseStaleData(t *testing.T) {
 	request := without(asOf(small(603), 600, long(1)), 600)
-	if _, err := NewPlan(request); err == nil || failureOf(err).Code != StaleData {
+	if _, err := NewPlan(request); err == nil || FailureOf(err).Code != StaleData {
 		t.Errorf("got %v", err)
 	}
 }

@@ -1,6 +1,9 @@
 package regulatory
 
 import (
+	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/regulatory/basel25"
+	"github.com/riskd/riskd/internal/regulatory/funds"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -24,11 +27,11 @@ type Report struct {
 	// those that were held only on earlier days of the 60.
 	Classes []ClassFigures `json:"classes"`
 
-	StressPeriod StressPeriod `json:"stress_period"`
-	Backtest     Backtest     `json:"backtest"`
-	Fund         *Fund        `json:"fund,omitzero"`
-	VaRLimit     *LimitTest   `json:"var_limit,omitzero"`
-	Provenance   Provenance   `json:"provenance"`
+	StressPeriod StressPeriod         `json:"stress_period"`
+	Backtest     Backtest             `json:"backtest"`
+	Fund         *Fund                `json:"fund,omitzero"`
+	VaRLimit     *portfolio.LimitTest `json:"var_limit,omitzero"`
+	Provenance   Provenance           `json:"provenance"`
 
 	Findings []Finding       `json:"findings,omitempty"`
 	Warnings []fault.Warning `json:"warnings,omitempty"`
@@ -54,31 +57,18 @@ type Figures struct {
 	Stressed float64 `json:"stressed_var_10d"`
 	// Shortfall is the 97.5% expected shortfall of ten-day returns, and Liquidity the same with
 	// liquidity horizons. StressedLiquidity is that of the stress period.
-	Shortfall         Measure `json:"es_10d"`
-	Liquidity         Measure `json:"es_liquidity_adjusted"`
-	StressedLiquidity float64 `json:"stressed_es_liquidity_adjusted"`
-	Capital           Capital `json:"capital"`
+	Shortfall         Measure         `json:"es_10d"`
+	Liquidity         Measure         `json:"es_liquidity_adjusted"`
+	StressedLiquidity float64         `json:"stressed_es_liquidity_adjusted"`
+	Capital           basel25.Capital `json:"capital"`
 }
 
 // ClassFigures are those of one asset class, whose backtest is on hypothetical P&L alone.
 type ClassFigures struct {
-	Class Class `json:"class"`
+	Class portfolio.Class `json:"class"`
 	Figures
 	Breaches int           `json:"breaches"`
 	Zone     backtest.Zone `json:"zone"`
-}
-
-// Capital is the Basel 2.5 charge. Each of its two parts is the larger of the last ten-day figure
-// and Multiplier times the mean of the last 60.
-type Capital struct {
-	Multiplier     float64 `json:"multiplier"`
-	MeanVaR        float64 `json:"mean_var_10d"`
-	MeanStressed   float64 `json:"mean_stressed_var_10d"`
-	VaRCharge      float64 `json:"var_charge"`
-	StressedCharge float64 `json:"stressed_var_charge"`
-	Charge         float64 `json:"charge"`
-	// Exposure is the risk exposure amount, 12.5 × Charge.
-	Exposure float64 `json:"risk_exposure_amount"`
 }
 
 // StressPeriod is the one that was used.
@@ -103,6 +93,7 @@ type Backtest struct {
 	ModelBreaches      int `json:"model_breaches"`
 	HistoricalBreaches int `json:"historical_breaches"`
 
+	// Zone, PlusFactor and FRTBMultiplier are the supervisory table's row for Breaches.
 	Zone           backtest.Zone `json:"zone"`
 	PlusFactor     float64       `json:"plus_factor"`
 	FRTBMultiplier float64       `json:"frtb_multiplier"`
@@ -119,24 +110,13 @@ type Count struct {
 	Days int `json:"days"`
 }
 
-// LimitTest is a figure beside the most that it may be.
-type LimitTest struct {
-	Value    float64 `json:"value"`
-	Limit    float64 `json:"limit"`
-	Breached bool    `json:"breached"`
-}
-
 // Fund holds the 99% 20-day VaR, whose historical part rests on Days days.
 type Fund struct {
-	Rule         FundRule `json:"rule"`
-	Days         int      `json:"days"`
-	VaR          Measure  `json:"var_20d"`
-	ReferenceVaR *Measure `json:"reference_var_20d,omitzero"`
-	// Absolute is VaR over net assets, and Relative VaR over ReferenceVaR.
-	Absolute *LimitTest `json:"absolute,omitzero"`
-	Relative *LimitTest `json:"relative,omitzero"`
-	// Passed follows Relative if there is one, and else Absolute.
-	Passed bool `json:"passed"`
+	Rule         funds.Rule `json:"rule"`
+	Days         int        `json:"days"`
+	VaR          Measure    `json:"var_20d"`
+	ReferenceVaR *Measure   `json:"reference_var_20d,omitzero"`
+	funds.Verdict
 }
 
 // Source says where the VaR of earlier days came from.
@@ -151,10 +131,11 @@ const (
 
 // Provenance accounts for the 250 days before the as-of date.
 type Provenance struct {
-	Source         Source `json:"source"`
-	RecordedDays   int    `json:"recorded_days"`
-	RecomputedDays int    `json:"recomputed_days"`
-	MissingDays    int    `json:"missing_days"`
+	Source Source `json:"source"`
+	// Each day's VaR was recorded by a batch, recomputed on today's positions, or is missing.
+	RecordedDays   int `json:"recorded_days"`
+	RecomputedDays int `json:"recomputed_days"`
+	MissingDays    int `json:"missing_days"`
 	// LookAhead says that a recomputed figure rests on returns of later days.
 	LookAhead bool `json:"look_ahead"`
 	// Earlier is the SHA-256 of the History that the batch was given.
@@ -172,20 +153,29 @@ const (
 	LimitBreach FindingType = "limit_breach"
 )
 
+// The rules of findings. These words are stored.
+const (
+	// RuleHypothetical and RuleActual are those of a VaRBreach, which sets a loss against the VaR.
+	RuleHypothetical = "hypothetical"
+	RuleActual       = "actual"
+	// RuleVaRLimit sets a VaR against the portfolio's own limit.
+	RuleVaRLimit = "var_limit"
+	// RuleFundAbsolute and RuleFundRelative set the ratios of a funds.Verdict against their limits.
+	RuleFundAbsolute = "fund_absolute"
+	RuleFundRelative = "fund_relative"
+	// RuleDesk99 and RuleDesk975 set a count of breaches against the most that FRTB allows a desk.
+	RuleDesk99  = "desk_99"
+	RuleDesk975 = "desk_97_5"
+)
+
 // Finding is a breach that no earlier batch could have seen, or a limit that is exceeded on the as-of date.
 type Finding struct {
 	Type      FindingType `json:"type"`
 	Portfolio string      `json:"portfolio"`
 	Date      string      `json:"date"`
-	// Rule is "hypothetical" or "actual" for a breach, whose Value is the loss and Limit the VaR.
-	// For a limit it is one of the Rule constants.
+	// Rule is one of the Rule constants, which say what Value and Limit are.
 	Rule    string  `json:"rule"`
 	Value   float64 `json:"value"`
 	Limit   float64 `json:"limit"`
 	Message string  `json:"message"`
-}
-
-// Key is the same for the same occurrence in any batch.
-func (f Finding) Key() string {
-	return string(f.Type) + "/" + f.Rule + "/" + f.Date + "/" + f.Portfolio
 }

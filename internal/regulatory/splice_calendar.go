@@ -2,26 +2,27 @@ package regulatory
 
 import "slices"
 
-// historyDates are the days of a History: those of the data, unless these have lost or gained a day
+// historyDates returns the days of a History: those of the data, unless these have lost or gained a day
 // since a batch first recorded one. The earlier batch's days then stand, so that each VaR on record
 // keeps the P&L that followed it.
 func historyDates(data []string, past *History) (dates []string, changed bool) {
 	if past == nil {
 		return data, false
 	}
-	after, found := slices.BinarySearch(data, past.Date())
-	if found {
-		after++
+	// onRecord are the past's days from the first recorded one that the data reach back to.
+	onRecord := past.Dates
+	for row, date := range past.Dates {
+		if past.IsRecorded(row) && date >= data[0] {
+			break
+		}
+		onRecord = onRecord[1:]
 	}
-	recorded := 0
-	for recorded < len(past.Dates) && (!past.IsRecorded(recorded) || past.Dates[recorded] < data[0]) {
-		recorded++
-	}
-	if recorded == len(past.Dates) {
+	if len(onRecord) == 0 {
 		return data, false
 	}
-	if from, _ := slices.BinarySearch(data, past.Dates[recorded]); slices.Equal(data[from:after],
-		past.Dates[recorded:]) {
+	from, _ := slices.BinarySearch(data, onRecord[0])
+	after := countUpTo(data, past.Date())
+	if slices.Equal(data[from:after], onRecord) {
 		return data, false
 	}
 	before, _ := slices.BinarySearch(data, past.Dates[0])
@@ -29,32 +30,37 @@ func historyDates(data []string, past *History) (dates []string, changed bool) {
 	return dates[max(len(dates)-Year-1, 0):], true
 }
 
-// onCalendar moves a scope from the days of the data to those of the ledger. A row takes its VaR
+// moveToCalendar moves recomputed series from the days of the data to those of the splice. A row takes its VaR
 // and the P&L that follows it together, and has neither if the data lack its date.
-func (l *ledger) onCalendar(s *scope) {
-	if !l.changed {
+func (s *splice) moveToCalendar(h *History) {
+	if !s.calendarChanged {
 		return
 	}
-	n, old := len(l.dates), *s
-	s.model = blank(n)
-	s.historical = blank(n)
-	s.at99 = blank(n)
-	s.at975 = blank(n)
-	s.hypothetical = blank(n)
-	s.stressed = blank(MeanDays)
-	for t, date := range l.dates {
-		row, found := slices.BinarySearch(l.Dates[l.first:], date)
-		if day := t - n + MeanDays; day >= 0 { // A day just outside the data's 60 takes the nearest.
-			s.stressed[day] = old.stressed[max(row-len(old.at99)+MeanDays, 0)]
+	old, n := *h, len(s.dates)
+	*h = History{
+		Dates:        s.dates,
+		VaR99:        blank(n),
+		VaR975:       blank(n),
+		Model:        blank(n),
+		Historical:   blank(n),
+		Hypothetical: blank(n),
+		Stressed:     blank(MeanDays),
+	}
+	for t, date := range s.dates {
+		row, found := slices.BinarySearch(old.Dates, date) // If it is not found, row is that of the next day.
+		if s.meanDay(t) >= 0 {
+			// A day just outside the data's 60 takes the nearest.
+			h.Stressed[s.meanDay(t)] = old.StressedAt(max(row, len(old.Dates)-MeanDays))
 		}
 		if found {
-			s.model[t], s.historical[t], s.at99[t], s.at975[t] = old.model[row],
-				old.historical[row], old.at99[row], old.at975[row]
+			h.copyVaR(t, &old, row)
 		}
-		if t+1 < n && found {
-			s.hypothetical[t+1] = old.hypothetical.At(row + 1)
-		} else if t+1 < n && date == l.past.Date() { // row is that of the next day
-			s.hypothetical[t+1] = old.hypothetical[row]
+		switch {
+		case t == n-1: // Today's P&L is still to come.
+		case found:
+			h.Hypothetical[t+1] = old.Hypothetical.At(row + 1)
+		case date == s.past.Date():
+			h.Hypothetical[t+1] = old.Hypothetical[row]
 		}
 	}
 }

@@ -4,10 +4,11 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 // Status says whether every portfolio has its figures.
@@ -28,9 +29,10 @@ type Summary struct {
 	Date       string `json:"date"`
 	Portfolios int    `json:"portfolios"`
 	// Failed lists every portfolio without figures, by name.
-	Failed   []Failed `json:"failed"`
-	Zones    Zones    `json:"zones"`
-	Findings int      `json:"findings"`
+	Failed []Failed `json:"failed"`
+	Zones  Zones    `json:"zones"`
+	// Findings counts those of all portfolios.
+	Findings int `json:"findings"`
 
 	// Settings have every default filled in.
 	Settings Settings        `json:"settings"`
@@ -62,11 +64,11 @@ type Zones struct {
 // DataSummary describes the returns up to the as-of date. Digest is their SHA-256.
 type DataSummary struct {
 	Period
-	Days       int                    `json:"days"`
-	Assets     int                    `json:"assets"`
-	Units      valueatrisk.Units      `json:"units"`
-	ReturnType valueatrisk.ReturnType `json:"return_type"`
-	Digest     string                 `json:"sha256"`
+	Days       int               `json:"days"`
+	Assets     int               `json:"assets"`
+	Units      market.Units      `json:"units"`
+	ReturnType market.ReturnType `json:"return_type"`
+	Digest     string            `json:"sha256"`
 }
 
 // ModelSummary describes one of the Fits. Digest is the SHA-256 of the Model.
@@ -79,7 +81,7 @@ type ModelSummary struct {
 	Digest      string   `json:"sha256"`
 }
 
-// Join is Sum for the result of every portfolio, as Tally takes them.
+// Join returns the summary of the results of all portfolios. It is Tally and Sum in one.
 func (p *Plan) Join(models []*Model, results Results) (*Summary, error) {
 	all, err := p.Tally(Chunk{To: len(p.books)}, results)
 	if err != nil {
@@ -88,7 +90,7 @@ func (p *Plan) Join(models []*Model, results Results) (*Summary, error) {
 	return p.Sum(models, []*Tally{all})
 }
 
-// Sum takes the tallies of chunks that cover the portfolios, in order.
+// Sum returns the summary of the tallies of chunks that cover the portfolios, in order.
 func (p *Plan) Sum(models []*Model, tallies []*Tally) (*Summary, error) {
 	if err := p.checkModels(models); err != nil {
 		return nil, err
@@ -102,7 +104,9 @@ func (p *Plan) Sum(models []*Model, tallies []*Tally) (*Summary, error) {
 		portfolios = append(portfolios, t.Portfolios...)
 		results = append(results, t.Results...)
 		s.Failed = append(s.Failed, t.Failed...)
-		s.Zones = Zones{s.Zones.Green + t.Zones.Green, s.Zones.Yellow + t.Zones.Yellow, s.Zones.Red + t.Zones.Red}
+		s.Zones.Green += t.Zones.Green
+		s.Zones.Yellow += t.Zones.Yellow
+		s.Zones.Red += t.Zones.Red
 		s.Findings += t.Findings
 	}
 	if len(results) != len(p.books) {
@@ -116,6 +120,7 @@ func (p *Plan) Sum(models []*Model, tallies []*Tally) (*Summary, error) {
 	return s, nil
 }
 
+// newSummary returns what can be said of a batch without its results.
 func (p *Plan) newSummary(models []*Model) *Summary {
 	s := &Summary{
 		Status:     Complete,
@@ -125,61 +130,61 @@ func (p *Plan) newSummary(models []*Model) *Summary {
 		Failed:     []Failed{},
 		Settings:   p.settings,
 		Data: DataSummary{
-			Period{p.Dates[0], p.Date()},
-			len(p.Dates),
-			len(p.Assets),
-			p.Units,
-			p.ReturnType,
-			digest(p.Data),
+			Period:     Period{From: p.Dates[0], To: p.Date()},
+			Days:       len(p.Dates),
+			Assets:     len(p.Assets),
+			Units:      p.Units,
+			ReturnType: p.ReturnType,
+			Digest:     digest(p.Data),
 		},
-		Warnings: slices.Clone(p.warnings),
-		Kernel:   kernel.Active().String(),
+		Kernel: kernel.Active().String(),
 	}
+	warnings := slices.Clone(p.warnings)
 	for _, m := range models {
-		summary := ModelSummary{Through: m.Through, Assets: len(m.assets()), Failure: m.Failure, Digest: digest(m)}
-		summary.Description, summary.Converged = m.describe()
-		s.Models = append(s.Models, summary)
+		fitted := m.Fitted()
+		s.Models = append(s.Models, ModelSummary{
+			Through:     m.Through,
+			Description: m.describe(),
+			Assets:      len(fitted.Assets()),
+			Converged:   fitted.Converged(),
+			Failure:     m.Failure,
+			Digest:      digest(m),
+		})
 		if m.Failure != nil {
-			s.Warnings = append(s.Warnings, fault.Warnf(FailedRefit, "the model could not be fitted as of %s, "+
-				"so its days have no recomputed model VaR: %s", m.Through, m.Failure.Message))
-		} else if !summary.Converged && m.Through < s.Date {
-			s.Warnings = append(s.Warnings, fault.Warnf(FailedRefit,
-				"the fit as of %s did not converge, and its best parameters were used", m.Through))
+			warnings.add(FailedRefit, "the model could not be fitted as of %s, "+
+				"so its days have no recomputed model VaR: %s", m.Through, m.Failure.Message)
+		} else if !fitted.Converged() && m.Through < s.Date {
+			warnings.add(FailedRefit, "the fit as of %s did not converge, and its best parameters were used", m.Through)
 		}
 	}
-	s.Warnings = append(s.Warnings, models[len(models)-1].warnings()...)
+	today := models[len(models)-1].Fitted()
+	warnings = append(warnings, today.Warnings()...)
+	if scenario.HoldsMatrix(len(today.Assets())) && !today.Spec().General().Traits().Constant {
+		warnings.add(covariance.HeldMatrix, "above 50 assets, simulated paths keep the next day's correlations "+
+			"(in a model of covariances, its covariances)")
+	}
+	s.Warnings = warnings
 	return s
 }
 
-func (m *Model) describe() (description string, converged bool) {
-	switch {
-	case m.Joint != nil:
-		c, own := m.Joint.Spec.Covariance, m.Joint.Margins[0].Spec
-		description = string(c.Type)
-		if c.Distribution != nil {
-			description += " with " + c.Distribution.Name + " errors"
-		}
-		if len(m.Joint.Spec.Margins) > 0 {
-			return description + ", on margins of several kinds", m.Joint.Converged
-		}
-		return fmt.Sprintf("%s, on %s margins with a %s mean",
-			description, own.Volatility.Type, m.Joint.Spec.Mean.Type), m.Joint.Converged
-	case m.Single != nil:
-		own := m.Single.Spec
-		return fmt.Sprintf("%s with %s errors and a %s mean",
-			own.Volatility.Type, own.Distribution.Name, own.Mean.Type), m.Single.Converged
+// describe names the kind of a model in a few words, or in none after a Failure.
+func (m *Model) describe() string {
+	if m.Failure != nil {
+		return ""
 	}
-	return "", false
-}
-
-func (m *Model) warnings() []fault.Warning {
 	if m.Joint == nil {
-		return m.Single.Warnings
+		spec := m.Single.Spec
+		return fmt.Sprintf("%s with %s errors and a %s mean",
+			spec.Volatility.Type, spec.Distribution.Name, spec.Mean.Type)
 	}
-	if !m.holdsMatrix() || m.Joint.Spec.Covariance.Type == covariance.CCC {
-		return m.Joint.Warnings
+	spec := m.Joint.Spec
+	kind := string(spec.Covariance.Type)
+	if spec.Covariance.Distribution != nil {
+		kind += " with " + spec.Covariance.Distribution.Name + " errors"
 	}
-	return append(slices.Clone(m.Joint.Warnings), fault.Warnf(covariance.HeldMatrix,
-		"above 50 assets, simulated paths keep the next day's correlations (in a model of covariances, "+
-			"its covariances)"))
+	if len(spec.Margins) > 0 {
+		return kind + ", on margins of several kinds"
+	}
+	margins := m.Joint.Margins[0].Spec.Volatility.Type
+	return fmt.Sprintf("%s, on %s margins with a %s mean", kind, margins, spec.Mean.Type)
 }

@@ -3,7 +3,6 @@ package regulatory
 import (
 	"fmt"
 	"iter"
-	"slices"
 
 	"github.com/riskd/riskd/pkg/backtest"
 )
@@ -33,8 +32,8 @@ type Tally struct {
 	Findings   int      `json:"findings"`
 }
 
-// Tally takes the result of each of a chunk's portfolios once, in any order, with or without its History. It keeps
-// none.
+// Tally takes the result of each of a chunk's portfolios once, in any order, with or without its History.
+// It keeps none of them.
 func (p *Plan) Tally(chunk Chunk, results Results) (*Tally, error) {
 	books, err := p.booksOf(chunk)
 	if err != nil {
@@ -44,9 +43,10 @@ func (p *Plan) Tally(chunk Chunk, results Results) (*Tally, error) {
 	places := make(map[string]int, len(books))
 	failures := make([]*Failure, len(books))
 	for i, b := range books {
+		places[b.Name] = i
 		understood := b.Portfolio
 		understood.Positions = b.holdings
-		places[b.Name], t.Portfolios = i, append(t.Portfolios, digest(understood))
+		t.Portfolios = append(t.Portfolios, digest(understood))
 	}
 	for r, err := range results {
 		if err != nil {
@@ -61,17 +61,18 @@ func (p *Plan) Tally(chunk Chunk, results Results) (*Tally, error) {
 			t.count(r.Report)
 		}
 	}
-	if i := slices.Index(t.Results, ""); i >= 0 {
-		return nil, fmt.Errorf("regulatory: the result of %q is missing", books[i].Name)
-	}
-	for i, failure := range failures {
-		if failure != nil {
-			t.Failed = append(t.Failed, Failed{books[i].Name, *failure})
+	for i, b := range books {
+		if t.Results[i] == "" {
+			return nil, fmt.Errorf("regulatory: the result of %q is missing", b.Name)
+		}
+		if failures[i] != nil {
+			t.Failed = append(t.Failed, Failed{Name: b.Name, Failure: *failures[i]})
 		}
 	}
 	return t, nil
 }
 
+// count adds the findings and the zone of one portfolio.
 func (t *Tally) count(r *Report) {
 	t.Findings += len(r.Findings)
 	switch r.Backtest.Zone {

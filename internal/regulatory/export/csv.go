@@ -3,7 +3,7 @@ package export
 import (
 	"io"
 
-	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/base/safecsv"
 	"github.com/riskd/riskd/internal/regulatory"
 )
 
@@ -14,15 +14,15 @@ func CSV(w io.Writer, layout Layout, summary *regulatory.Summary, results regula
 		return err
 	}
 	watched := &watchedWriter{to: w}
-	out := table.NewWriter(watched, form.header()...)
-	var line []table.Cell
+	out := safecsv.NewWriter(watched, form.header()...)
+	var line []safecsv.Cell
 	write := func(row []cell) error {
 		line = line[:0]
 		for _, c := range row {
 			if c.isNumber {
-				line = append(line, table.Number(c.number))
+				line = append(line, safecsv.Number(c.number))
 			} else {
-				line = append(line, table.Text(c.text))
+				line = append(line, safecsv.Text(c.text))
 			}
 		}
 		out.Row(line...)

@@ -136,7 +136,8 @@ func TestFilingsReadBack(t *testing.T) {
 		total.Stressed / 1000, c.Multiplier * c.MeanStressed / 1000,
 		max(total.Stressed, c.Multiplier*c.MeanStressed) / 1000,
 	} {
-		checkCells(t, records(readCSV(t, FFIEC, macro))[i+1], map[string]float64{"item": float64(i + 1), "value": value})
+		checkCells(t, records(readCSV(t, FFIEC, macro))[i+1],
+			map[string]float64{"item": float64(i + 1), "value": value})
 	}
 	figures := records(readCSV(t, Figures, macro))[1:]
 	checkCells(t, figures[0], map[string]float64{
@@ -165,11 +166,11 @@ func TestTheDailyRowsGiveTheBacktest(t *testing.T) {
 
 func TestEveryTableShowsTheFailureAndKeepsTextAsText(t *testing.T) {
 	var out bytes.Buffer
-	assert.NoError(t, XLSX(&out, batch().Summary, regulatory.Stream(batch().Results), Figures, COREP, FFIEC, Findings, Daily))
+	assert.NoError(t,
+		XLSX(&out, batch().Summary, regulatory.Stream(batch().Results), Figures, COREP, FFIEC, Findings, Daily))
 	book := assert.Must(excelize.OpenReader(&out, excelize.Options{RawCellValue: true}))
-	if status := assert.Must(book.GetCellValue(book.GetSheetName(0), "B1")); status != "INCOMPLETE: 1 of 3 portfolios failed" {
-		t.Errorf("the workbook opens on %q", status)
-	}
+	status := assert.Must(book.GetCellValue(book.GetSheetName(0), "B1"))
+	assert.Equal(t, "what the workbook opens on", status, "INCOMPLETE: 1 of 3 portfolios failed")
 	for _, f := range forms {
 		rows := readCSV(t, f.layout, batch().Results)
 		all := records(rows)
@@ -185,7 +186,8 @@ func TestEveryTableShowsTheFailureAndKeepsTextAsText(t *testing.T) {
 				stored := append(sheet[y+1+captions], make([]string, len(row))...)[x]
 				number, err := strconv.ParseFloat(text, 64)
 				// A workbook holds 15 significant digits.
-				if err == nil && !assert.IsWithin(assert.Must(strconv.ParseFloat(stored, 64)), number, 1e-14*math.Abs(number)) ||
+				if err == nil &&
+					!assert.IsWithin(assert.Must(strconv.ParseFloat(stored, 64)), number, 1e-14*math.Abs(number)) ||
 					err != nil && strings.ReplaceAll(text, "'", "") != strings.ReplaceAll(stored, "'", "") {
 					t.Fatalf("%s, row %d: %q in CSV and %q in the workbook", f.layout, y, text, stored)
 				}
@@ -195,7 +197,8 @@ func TestEveryTableShowsTheFailureAndKeepsTextAsText(t *testing.T) {
 			}
 		}
 	}
-	if assert.Must(book.GetCellValue("Figures", "C3")) != formula || assert.Must(book.GetCellFormula("Figures", "C3")) != "" ||
+	if assert.Must(book.GetCellValue("Figures", "C3")) != formula ||
+		assert.Must(book.GetCellFormula("Figures", "C3")) != "" ||
 		assert.Must(book.GetCellType("Figures", "C3")) != excelize.CellTypeInlineString {
 		t.Error("a name is not stored as text")
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/regulatory"
 )
 
@@ -96,7 +97,7 @@ func portfolioCells(r *regulatory.Report) []cell {
 }
 
 // testedValue returns the figure that was set against a limit, or an empty cell without one.
-func testedValue(l *regulatory.LimitTest) cell {
+func testedValue(l *portfolio.LimitTest) cell {
 	if l == nil {
 		return cell{}
 	}

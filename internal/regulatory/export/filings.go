@@ -88,6 +88,7 @@ var ffiecForm = &form{
 	columns: []column{{"item", ""}, {"label", ""}, {"value", "In thousands, but for item 3"}},
 }
 
+// ffiecRows returns a row for each item.
 func ffiecRows(r *regulatory.Result) (rows [][]cell) {
 	f := r.Report.Total
 	c := f.Capital

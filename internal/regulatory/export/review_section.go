@@ -166,11 +166,8 @@ func newVerdict(ctx context.Context, name string, confidence float64, atRisk, pr
 	}
 	result := evaluation.Results[0]
 	tests := result.Tests
-	return verdict{
-		Name:        name,
-		LevelResult: result,
-		PValues:     []pValue{pValueOf(tests.Kupiec), pValueOf(tests.Independence), pValueOf(tests.ConditionalCoverage)},
-	}
+	pValues := []pValue{pValueOf(tests.Kupiec), pValueOf(tests.Independence), pValueOf(tests.ConditionalCoverage)}
+	return verdict{Name: name, LevelResult: result, PValues: pValues}
 }
 
 // pValueOf words the result of a test, which is nil if it could not be made.

@@ -51,6 +51,14 @@ func (s Spec) General() covariance.Spec {
 	return covariance.Spec{Spec: *s.Single}
 }
 
+// Validate refuses a spec that cannot be fitted to its assets, whatever their returns.
+func (s Spec) Validate() error {
+	if s.Joint != nil {
+		return s.Joint.Validate(s.Assets)
+	}
+	return s.Single.Validate()
+}
+
 // Cost is a rough forecast of the time to fit so many returns of each series.
 func (s Spec) Cost(rows int) time.Duration {
 	if s.Joint != nil {

@@ -14,7 +14,6 @@ import (
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/service/request"
 	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 // beforeAnyDate is the flaw of a series that is of no use from its start.
@@ -86,7 +85,7 @@ func readBatchData(
 	account = panel.Account()
 	out = regulatory.Data{
 		Dates: panel.Series[0].Dates, Assets: panel.Names(), Closures: closures,
-		Units: valueatrisk.Units(account.Summary.Units), ReturnType: valueatrisk.ReturnType(account.Summary.ReturnType),
+		Units: account.Summary.Units, ReturnType: account.Summary.ReturnType,
 	}
 	for _, one := range panel.Series {
 		out.Returns = append(out.Returns, one.Returns)

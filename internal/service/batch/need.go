@@ -23,7 +23,7 @@ func batchNeed(ctx context.Context, in *batchStep) (memory.Need, error) {
 	}
 	need := valuingNeed(plan)
 	if asked := in.Request.Request; asked.Model == nil {
-		assets, days := plan.Fitted()
+		assets, days := plan.LargestFit()
 		fit := memory.Need(asked.Spec.FitMemory(len(assets), days)).Alone()
 		need.Part = max(need.Part, fit+models.VersionBytes(returns.Outline{
 			Series: len(assets),
@@ -44,8 +44,8 @@ func (s *Service) verificationNeed(ctx context.Context, in *verificationStep) (m
 
 func valuingNeed(plan *regulatory.Plan) memory.Need {
 	const steps = 20
-	assets, _ := plan.Fitted()
-	return plan.Need().Plus(memory.Need(covariance.Spec{}.SimulateMemory(len(assets), steps)))
+	assets, _ := plan.LargestFit()
+	return memory.Need(plan.Memory()).Plus(memory.Need(covariance.Spec{}.SimulateMemory(len(assets), steps)))
 }
 
 // submissionTask is that of a batch's checks. A file that is packed raises the claim itself.

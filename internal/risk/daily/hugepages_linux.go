@@ -1,4 +1,4 @@
-package regulatory
+package daily
 
 import (
 	"syscall"
@@ -7,10 +7,10 @@ import (
 
 // preferHugePages asks for pages of 2 MiB behind a table that is not yet written. Those of 4 KiB hold two
 // rows each, so that faults and address translation cost more than filling it.
-func preferHugePages(table [][lanes]float64) {
+func preferHugePages(table [][MaxDays]float64) {
 	const hugePage = 2 << 20
 	start := unsafe.Pointer(unsafe.SliceData(table)) //nolint:gosec // The system call takes the table's own bytes.
-	size := len(table) * lanes * 8
+	size := len(table) * MaxDays * 8
 	skip := int(-uintptr(start) % hugePage)
 	if size >= skip+hugePage {
 		pages := unsafe.Slice((*byte)(start), size)[skip:][:(size-skip)&^(hugePage-1)] //nolint:gosec // As above.

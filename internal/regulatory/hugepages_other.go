@@ -1,5 +1,0 @@
-//go:build !linux
-
-package regulatory
-
-func preferHugePages([][lanes]float64) {}

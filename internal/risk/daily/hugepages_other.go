@@ -1,0 +1,5 @@
+//go:build !linux
+
+package daily
+
+func preferHugePages([][MaxDays]float64) {}
