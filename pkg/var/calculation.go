@@ -22,7 +22,7 @@ type calculation struct {
 }
 
 // newCalculation starts a report that has no figures yet.
-func (p *plan) newCalculation() *calculation {
+func (p *plan) newCalculation() calculation {
 	report := &Report{
 		Method:     p.Method,
 		Side:       p.Side,
@@ -32,7 +32,7 @@ func (p *plan) newCalculation() *calculation {
 	for i, level := range p.Confidence {
 		report.Results[i] = Result{Confidence: level, Horizon: p.Horizon}
 	}
-	return &calculation{plan: *p, report: report}
+	return calculation{plan: *p, report: report}
 }
 
 // lossDistribution is that of the standardized loss x, which is −z if long and z if short.
@@ -58,19 +58,24 @@ func (p *plan) standardRisks(x lossDistribution) []pnl.Risk {
 // and deviation a period.
 func (p *plan) loss(x, mean, deviation float64) float64 { return p.timeScale() * (deviation*x - mean) }
 
-// scaled returns the figures that standardRisks stand for, as loss does.
+// figuresOf returns the figures that a standardized risk stands for, as loss does.
+func (p *plan) figuresOf(x pnl.Risk, mean, deviation float64) Figures {
+	return p.figures(pnl.Risk{VaR: p.loss(x.VaR, mean, deviation), ES: p.loss(x.ES, mean, deviation)})
+}
+
+// scaled is figuresOf at each confidence.
 func (p *plan) scaled(standard []pnl.Risk, mean, deviation float64) []Figures {
 	figures := make([]Figures, len(standard))
 	for i, x := range standard {
-		figures[i] = p.figures(pnl.Risk{VaR: p.loss(x.VaR, mean, deviation), ES: p.loss(x.ES, mean, deviation)})
+		figures[i] = p.figuresOf(x, mean, deviation)
 	}
 	return figures
 }
 
 // fromFormula fills in the results from standardRisks, and the mean and the deviation of the profit in a period.
 func (c *calculation) fromFormula(standard []pnl.Risk, mean, deviation float64) {
-	for i, figures := range c.scaled(standard, mean, deviation) {
-		c.report.Results[i].Figures = figures
+	for i, x := range standard {
+		c.report.Results[i].Figures = c.figuresOf(x, mean, deviation)
 	}
 }
 

@@ -111,7 +111,7 @@ func newMarket(
 	for _, name := range wanted {
 		m.known[name] = places[name]
 	}
-	c := m.plan.newCalculation() // It gathers what all reports share.
+	c := new(m.plan.newCalculation()) // It gathers what all reports share.
 	if c.method.readsSample {
 		if err := m.readReturns(c); err != nil {
 			return nil, err

@@ -49,7 +49,7 @@ func (v *valuation) measureByFormula(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	x, err := v.method.formula(v.calculation, ctx, z[0])
+	x, err := v.method.formula(&v.calculation, ctx, z[0])
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,8 @@ func (v *valuation) measureByFormula(ctx context.Context) error {
 // those, from the standardRisks of the total. A part whose distribution is refused is left without figures.
 func (v *valuation) measureVariant(ctx context.Context, one variant, z []float64, standard []pnl.Risk) error {
 	if v.method.readsSample && one.variance > 0 {
-		x, err := v.method.formula(v.newCalculation(), ctx, z)
+		aside := v.newCalculation() // The report shows only the total's fit.
+		x, err := v.method.formula(&aside, ctx, z)
 		refusal, refused := errors.AsType[*fault.Error](err)
 		switch {
 		case refused && one.figures == &v.after:

@@ -40,7 +40,7 @@ func Compute(ctx context.Context, model *volatility.Model, req Request) (*Report
 
 // series is the calculation for a holding of one series.
 type series struct {
-	*calculation
+	calculation
 	// model is nil only if the method needs none.
 	model *volatility.Model
 }
@@ -74,7 +74,7 @@ func (s *series) measureByFormula(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	x, err := s.method.formula(s.calculation, ctx, z)
+	x, err := s.method.formula(&s.calculation, ctx, z)
 	if err != nil {
 		return err
 	}

@@ -46,7 +46,7 @@ func (m *Market) stress(
 
 // scale measures the portfolio again under the multipliers of a stress test.
 func (v *valuation) scale(ctx context.Context, p Portfolio, s Stress) (StressResult, error) {
-	stressed, err := v.market.scaledBy(ctx, s, v.calculation)
+	stressed, err := v.market.scaledBy(ctx, s, &v.calculation)
 	if err != nil {
 		return StressResult{}, err
 	}

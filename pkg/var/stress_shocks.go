@@ -69,7 +69,7 @@ func (v *valuation) shockedMarket(ctx context.Context, model *covariance.Model, 
 	if err != nil || !s.scales() {
 		return m, err
 	}
-	return m.scaledBy(ctx, s, v.calculation)
+	return m.scaledBy(ctx, s, &v.calculation)
 }
 
 // warnOfShocks looks for a shock in percent to returns in fractions.

@@ -96,12 +96,16 @@ func (p *plan) checkHolding() error {
 	if err := p.checkReturns(); err != nil {
 		return err
 	}
-	switch {
-	case p.Value == nil && p.ExactRevaluation:
+	if p.Value == nil && p.ExactRevaluation {
 		return fault.Errorf(fault.UnusedOption, "exact_revaluation",
 			"changes only the amounts of money: give value, or leave it out")
-	case p.Value == nil || p.Side.check() != nil:
-		return p.Side.check()
+	}
+	if err := p.Side.check(); err != nil {
+		return err
+	}
+	switch {
+	case p.Value == nil:
+		return nil
 	case !num.IsFinite(*p.Value):
 		return fault.Errorf(fault.InvalidValue, "value", "must be a finite number")
 	case p.Units == "":

@@ -11,7 +11,7 @@ import (
 
 // valuation is the calculation for a valid portfolio on a market.
 type valuation struct {
-	*calculation
+	calculation
 	Analysis
 	market *Market
 	// holdings are those that were given, with weights for sizes.

@@ -2,7 +2,7 @@
 // filtered through a model, and from a model's simulated paths. It holds the one rule by which the returns of
 // several days make one.
 //
-// It may import risk/model, pricing, market and what those import.
+// It may import risk/model, pricing, market, num and what those import.
 package scenario
 
 import (
