@@ -7,14 +7,20 @@ import (
 	"math/rand/v2"
 
 	"github.com/riskd/riskd/internal/num/order"
+	"github.com/riskd/riskd/internal/risk/breach"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // acerbiSzekely holds both of Acerbi and Székely's tests, which share their simulated histories.
+//
+// See Acerbi and Székely (2014), "Backtesting expected shortfall", Risk, December.
 type acerbiSzekely struct {
 	*sample
-	err    error
+	// err says why neither test has a result.
+	err error
+	// z1 and z2 are 1 plus the sum of outcome/CVaR over the breaches, divided by their number for z1 and by
+	// their expected number for z2. Both are near 0 if the forecasts are right.
 	z1, z2 float64
 	// below1 and below2 count the histories with a statistic as low or lower. Only those
 	// withBreach have a Z1.
@@ -25,7 +31,7 @@ type acerbiSzekely struct {
 // exceeds the VaR by a generalized Pareto amount with mean CVaR − VaR.
 func (x *sample) acerbiSzekely(ctx context.Context, simulations int, rng *rand.Rand) acerbiSzekely {
 	a := acerbiSzekely{sample: x, simulations: simulations}
-	a.err = cmp.Or(needPositive("CVaR", x.CVaR, x.days), x.needDays(1))
+	a.err = cmp.Or(needPositive("CVaR", x.CVaR, x.days), needDays(1, len(x.days)))
 	if a.err != nil {
 		return a
 	}
@@ -33,18 +39,19 @@ func (x *sample) acerbiSzekely(ctx context.Context, simulations int, rng *rand.R
 	for _, t := range x.breaches {
 		total += x.Outcomes[t] / x.CVaR[t]
 	}
-	a.z1, a.z2 = total/float64(len(x.breaches))+1, total/(days*x.alpha)+1
+	a.z1 = total/float64(len(x.breaches)) + 1
+	a.z2 = total/(days*x.alpha) + 1
 
-	floor := make([]float64, len(x.days))
+	leastLosses := make([]float64, len(x.days)) // of a breach, as shares of the CVaR
 	for i, t := range x.days {
-		floor[i] = x.VaR[t] / x.CVaR[t]
+		leastLosses[i] = x.VaR[t] / x.CVaR[t]
 	}
 	draws := newBreachDraws(rng, x.alpha, x.tailShape())
 	for range simulations {
 		if ctx.Err() != nil {
 			break
 		}
-		sum, breaches := draws.history(floor)
+		sum, breaches := draws.history(leastLosses)
 		a.below2 += indicator(sum <= total)
 		if breaches > 0 {
 			a.withBreach++
@@ -54,6 +61,7 @@ func (x *sample) acerbiSzekely(ctx context.Context, simulations int, rng *rand.R
 	return a
 }
 
+// first is the test of z1, given that there is a breach.
 func (a acerbiSzekely) first() (*Test, error) {
 	if err := cmp.Or(a.err, a.needBreaches(1)); err != nil {
 		return nil, err
@@ -65,13 +73,16 @@ func (a acerbiSzekely) first() (*Test, error) {
 	return simulated(a.z1, a.below1, a.withBreach), nil
 }
 
+// second is the test of z2, with its zone where that has fixed thresholds.
 func (a acerbiSzekely) second() (*Test, error) {
 	if a.err != nil {
 		return nil, a.err
 	}
 	test := simulated(a.z2, a.below2, a.simulations)
+	if len(a.days) != breach.Year || !sameLevel(a.Confidence, 0.975) {
+		return test, nil
+	}
 	switch {
-	case len(a.days) != year || !sameLevel(a.Confidence, 0.975):
 	case a.z2 < -1.8:
 		test.Zone = Red
 	case a.z2 < -0.70:
@@ -94,6 +105,7 @@ func (x *sample) tailShape() float64 {
 	}
 	ratio := order.Quantile(ratios, 0.5)
 	bounds := dist.StudentT.Shape[0]
+	// Bisect on 1/ν for the t distribution that has this ratio.
 	var nu, quantile, tailMean float64
 	for low, high := 1/bounds.Upper, 1/bounds.Lower; high-low > 1e-6; {
 		nu = 2 / (low + high)
@@ -106,7 +118,8 @@ func (x *sample) tailShape() float64 {
 			high = 1 / nu
 		}
 	}
-	variance, excess := 1+(nu-1)/(nu-2)*quantile*tailMean-tailMean*tailMean, quantile-tailMean
+	variance := 1 + (nu-1)/(nu-2)*quantile*tailMean - tailMean*tailMean // of its tail
+	excess := quantile - tailMean
 	shape := (1 - excess*excess/variance) / 2
 	return math.Copysign(max(math.Abs(shape), 1e-6), shape)
 }

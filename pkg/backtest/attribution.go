@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/riskd/riskd/internal/risk/breach"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -21,6 +22,7 @@ type Attribution struct {
 	Zone              Zone    `json:"zone"`
 }
 
+// attribution runs the test on the last year.
 func (s *Series) attribution() (*Attribution, error) {
 	if len(s.RiskTheoreticalPnL) == 0 {
 		return nil, fault.Errorf(NotGiven, "", "it needs the risk-theoretical P&L")
@@ -30,7 +32,7 @@ func (s *Series) attribution() (*Attribution, error) {
 	}
 	a := &Attribution{}
 	var x, y []float64
-	for t := max(0, len(s.Outcomes)-year); t < len(s.Outcomes); t++ {
+	for t := max(0, len(s.Outcomes)-breach.Year); t < len(s.Outcomes); t++ {
 		if s.Outcomes.has(t) && s.RiskTheoreticalPnL.has(t) {
 			x = append(x, s.Outcomes[t])
 			y = append(y, s.RiskTheoreticalPnL[t])
@@ -50,7 +52,7 @@ func (s *Series) attribution() (*Attribution, error) {
 			"one P&L is the same on all days, so it has no ranks to correlate")
 	}
 	a.Spearman = stat.Correlation(ranks(x, sortedX), ranks(y, sortedY), nil)
-	widest := 0
+	widest := 0 // in whole days, so that rounding cannot move a gap across the limit of a zone
 	for _, v := range slices.Concat(x, y) {
 		gap := countUpTo(sortedX, v) - countUpTo(sortedY, v)
 		widest = max(widest, gap, -gap)
@@ -60,6 +62,7 @@ func (s *Series) attribution() (*Attribution, error) {
 	return a, nil
 }
 
+// attributionZone applies FRTB's thresholds.
 func attributionZone(spearman, distance float64) Zone {
 	switch {
 	case spearman < 0.70 || distance > 0.12:
@@ -70,7 +73,7 @@ func attributionZone(spearman, distance float64) Zone {
 	return Amber
 }
 
-// ranks gives equal values the mean of their ranks.
+// ranks returns the rank of each value, from 1. Equal values get the mean of their ranks.
 func ranks(values, sorted []float64) []float64 {
 	all := make([]float64, len(values))
 	for i, v := range values {
@@ -79,6 +82,7 @@ func ranks(values, sorted []float64) []float64 {
 	return all
 }
 
+// countUpTo counts the values that are v or less.
 func countUpTo(sorted []float64, v float64) int {
 	return sort.Search(len(sorted), func(i int) bool { return sorted[i] > v })
 }

@@ -4,6 +4,10 @@
 // makes such a series out of sample from a model, in one process or in chunks on many machines.
 // Bad input is refused with a *fault.Error. No figure is NaN: one that is undefined is nil, and
 // listed with the reason. docs/backtests.md gives the formulas.
+//
+// It is a public face of the engine in internal/risk: its models come from risk/model, its VaRs from
+// pkg/var, and its outcomes from the engine's compounding and pricer. It may import those, the other
+// packages of pkg and what lies below them, and nothing of the regulatory rules or the service.
 package backtest
 
 import (

@@ -3,6 +3,7 @@ package backtest_test
 import (
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -20,23 +21,23 @@ func BenchmarkRolling(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				plan := must(backtest.NewPlan(gaussian, data, config))(b)
-				must(plan.Run(b.Context(), backtest.RunOptions{Runner: parallel(workers)}))(b)
+				plan := assert.Must(backtest.NewPlan(gaussian, data, config))
+				assert.Must(plan.Run(b.Context(), backtest.RunOptions{Runner: parallel(workers)}))
 			}
 		})
 	}
 	b.Run("tests-alone", func(b *testing.B) {
 		series := run(b, gaussian, data, config).Series
 		for b.Loop() {
-			must(backtest.Evaluate(b.Context(), series, backtest.Options{}))(b)
+			assert.Must(backtest.Evaluate(b.Context(), series, backtest.Options{}))
 		}
 	})
 	b.Run("cold-fits-alone", func(b *testing.B) {
 		for b.Loop() {
 			for day := range len(data.Returns) - config.Window {
 				window := volatility.Data{Returns: data.Returns[day : day+config.Window]}
-				must(volatility.Fit(b.Context(), gaussian, window,
-					volatility.FitOptions{Inference: volatility.NoInference}))(b)
+				assert.Must(volatility.Fit(b.Context(), gaussian, window,
+					volatility.FitOptions{Inference: volatility.NoInference}))
 			}
 		}
 	})

@@ -19,16 +19,18 @@ type Chunk struct {
 }
 
 // Part is what a Chunk gave. It survives JSON exactly, and is meant only for Pending and Join.
-type Part struct{ content piece }
+type Part struct{ content partContent }
 
-type piece struct {
+// partContent is the JSON of a Part. Jobs store it, so later releases must go on reading these members.
+type partContent struct {
 	Chunk Chunk `json:"chunk"`
 	// Waiting counts the first days, whose refits failed so that they need an earlier chunk's.
 	Waiting int `json:"waiting"`
 	// LastGood is the day of the last refit that succeeded, or −1.
 	LastGood int `json:"last_good"`
 	// Series has the days after those that wait, without their outcomes.
-	Series   Series            `json:"series"`
+	Series Series `json:"series"`
+	// Failures lack their To and Carried, which only Join can tell.
 	Failures []FailedRefit     `json:"failures"`
 	Gaps     []Gap             `json:"gaps"`
 	Warnings []ForecastWarning `json:"warnings"`
@@ -51,11 +53,13 @@ func (p *Plan) Chunks(size time.Duration) (chunks []Chunk) {
 	cost := time.Duration(0)
 	for day := range p.days {
 		cost += p.costOf(day)
-		// A chunk that begins with a cold fit repeats no work, so wait a while for one.
+		// A chunk that begins with a chain repeats no fit, so wait a while for one.
 		next := day + 1
-		first := p.firstOfRun(p.config.refitOf(next))
-		repeated := time.Duration((next-first)/p.config.RefitEvery) * p.costs[day/block].fit
-		if next == p.days || cost >= size && first == next || cost/2 >= size && cost/2 >= repeated {
+		start := p.chainStart(p.config.refitOf(next))
+		repeated := time.Duration((next-start)/p.config.RefitEvery) * p.costs[day/blockDays].fit
+		isFull := cost >= size && start == next
+		isOverdue := cost/2 >= size && cost/2 >= repeated
+		if next == p.days || isFull || isOverdue {
 			chunks = append(chunks, Chunk{From: from, To: next})
 			from, cost = next, 0
 		}
@@ -63,9 +67,10 @@ func (p *Plan) Chunks(size time.Duration) (chunks []Chunk) {
 	return chunks
 }
 
-// firstOfRun returns the cold refit that begins the run of the given one. That may be itself.
-func (p *Plan) firstOfRun(refit int) int {
-	return refit - refit/p.config.RefitEvery%p.run*p.config.RefitEvery
+// chainStart returns the cold refit that begins the chain of the given one. That may be itself.
+func (p *Plan) chainStart(refit int) int {
+	earlierRefits := refit / p.config.RefitEvery % p.chainLength
+	return refit - earlierRefits*p.config.RefitEvery
 }
 
 // Pending takes the parts of all of Chunks, in any order, and returns the work that they leave:
@@ -89,23 +94,26 @@ func (p *Plan) Pending(parts []*Part) (chunks []Chunk) {
 
 // inOrder sorts parts by their days, with a carried one before the part that left it, and drops
 // nils and repeats.
-func inOrder(parts []*Part) (pieces []*piece) {
+func inOrder(parts []*Part) (contents []*partContent) {
 	for _, part := range parts {
 		if part != nil {
-			pieces = append(pieces, &part.content)
+			contents = append(contents, &part.content)
 		}
 	}
-	compare := func(a, b *piece) int {
+	compare := func(a, b *partContent) int {
 		x, y := a.Chunk, b.Chunk
 		return cmp.Or(x.From-y.From, indicator(x.Carry == nil)-indicator(y.Carry == nil), x.To-y.To)
 	}
-	slices.SortFunc(pieces, compare)
-	return slices.CompactFunc(pieces, func(a, b *piece) bool { return compare(a, b) == 0 })
+	slices.SortFunc(contents, compare)
+	return slices.CompactFunc(contents, func(a, b *partContent) bool { return compare(a, b) == 0 })
 }
 
+// checkChunk refuses days that are not the plan's, and a Carry that is no refit before them.
 func (p *Plan) checkChunk(c Chunk) error {
-	if c.From < 0 || c.To <= c.From || c.To > p.days ||
-		c.Carry != nil && (*c.Carry < 0 || *c.Carry >= c.From || p.config.refitOf(*c.Carry) != *c.Carry) {
+	badDays := c.From < 0 || c.To <= c.From || c.To > p.days
+	badCarry := c.Carry != nil &&
+		(!p.config.Method.NeedsModel() || *c.Carry < 0 || *c.Carry >= c.From || p.config.refitOf(*c.Carry) != *c.Carry)
+	if badDays || badCarry {
 		return fault.Errorf(fault.InvalidValue, "chunk", "days %d to %d are no chunk of this plan of %d days",
 			c.From, c.To, p.days)
 	}

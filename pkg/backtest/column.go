@@ -26,7 +26,7 @@ func (c *Column) UnmarshalJSON(text []byte) error {
 	if err := json.Unmarshal(text, &values); err != nil {
 		return err
 	}
-	*c = blank(len(values))
+	*c = missing(len(values))
 	for t, value := range values {
 		if value != nil {
 			(*c)[t] = *value
@@ -35,14 +35,15 @@ func (c *Column) UnmarshalJSON(text []byte) error {
 	return nil
 }
 
-// blank returns so many missing values.
-func blank(days int) Column {
+// missing returns so many missing values.
+func missing(days int) Column {
 	if days == 0 {
 		return nil
 	}
 	return slices.Repeat(Column{math.NaN()}, days)
 }
 
+// has reports whether the column was given, and has a value on day t.
 func (c Column) has(t int) bool { return len(c) > 0 && !math.IsNaN(c[t]) }
 
 // or returns the day's value, or the fallback if the whole column was left out.

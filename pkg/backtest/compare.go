@@ -3,8 +3,6 @@ package backtest
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -12,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -75,26 +74,27 @@ func Compare(ctx context.Context, candidates []Series, by Criterion) (*Ranking, 
 	if err != nil {
 		return nil, err
 	}
-	all := make([]contender, len(candidates))
+	all := make([]candidateLosses, len(candidates))
 	for i := range candidates {
 		s := &candidates[i]
-		field := fmt.Sprintf("candidates[%d]", i)
-		if err := cmp.Or(ctx.Err(), within(field, s.validate())); err != nil {
+		path := fault.PathOf("candidates").Entry(i)
+		if err := cmp.Or(ctx.Err(), faults.Nest(s.validate(), path)); err != nil {
 			return nil, err
 		}
-		// Compare holds missing values equal.
+		// slices.Compare holds missing values equal.
 		if s.horizon() != first.horizon() || slices.Compare(s.Outcomes, first.Outcomes) != 0 ||
 			slices.Compare(s.RealizedVariance, first.RealizedVariance) != 0 {
-			return nil, fault.Errorf(fault.InvalidValue, field,
+			return nil, fault.ErrorAt(fault.InvalidValue, path,
 				"its outcomes, horizon and realized variance must be those of the first candidate")
 		}
-		all[i] = s.contend(by)
+		all[i] = s.lossesBy(by)
 	}
 	return rank(all, by, first.horizon())
 }
 
 var errNoCandidates = fault.Errorf(fault.InvalidValue, "candidates", "there is none to rank")
 
+// checkCandidates bounds the size of a ranking.
 func checkCandidates(candidates, days int) error {
 	switch {
 	case candidates > MaxCandidates:
@@ -107,14 +107,7 @@ func checkCandidates(candidates, days int) error {
 	return nil
 }
 
-// within puts a refusal's field inside another.
-func within(field string, err error) error {
-	if refusal, ok := errors.AsType[*fault.Error](err); ok {
-		return &fault.Error{Code: refusal.Code, Field: field + "." + refusal.Field, Message: refusal.Message}
-	}
-	return err
-}
-
+// resolve checks the criterion against the confidences that there are forecasts at, and fills in its defaults.
 func (c Criterion) resolve(levels []float64) (Criterion, error) {
 	c.Loss = cmp.Or(c.Loss, Quantile)
 	switch {
@@ -124,6 +117,7 @@ func (c Criterion) resolve(levels []float64) (Criterion, error) {
 		return c, fault.Errorf(fault.UnusedOption, "criterion.confidence",
 			"%s judges the variance, and has no confidence", c.Loss)
 	case !c.Loss.needsLevel():
+		return c, nil
 	case c.Confidence == 0 && len(levels) > 0:
 		c.Confidence = levels[0]
 	case !slices.ContainsFunc(levels, func(level float64) bool { return sameLevel(level, c.Confidence) }):
@@ -132,22 +126,24 @@ func (c Criterion) resolve(levels []float64) (Criterion, error) {
 	return c, nil
 }
 
-// contender is a candidate's daily losses, or the refusal that it met.
-type contender struct {
+// candidateLosses holds a candidate's daily losses, or the refusal that it met.
+type candidateLosses struct {
 	losses Column
 	err    error
 }
 
-func (s *Series) contend(by Criterion) contender {
+// lossesBy scores each day of the series by a criterion.
+func (s *Series) lossesBy(by Criterion) candidateLosses {
 	level, ok := s.level(by.Confidence)
 	if !ok && by.Loss.needsLevel() {
-		return contender{err: fault.Errorf(NotGiven, "", "there is no forecast at %v", by.Confidence)}
+		return candidateLosses{err: fault.Errorf(NotGiven, "", "there is no forecast at %v", by.Confidence)}
 	}
 	losses, err := s.dailyLosses(by.Loss, level)
-	return contender{losses, err}
+	return candidateLosses{losses, err}
 }
 
-func rank(all []contender, by Criterion, horizon int) (*Ranking, error) {
+// rank orders the candidates by their mean loss on the days that they share, and tests each against the best.
+func rank(all []candidateLosses, by Criterion, horizon int) (*Ranking, error) {
 	offered, shared := sharedDays(all)
 	r := &Ranking{Criterion: by, Days: len(shared)}
 	losses := make([][]float64, len(all))
@@ -175,20 +171,21 @@ func rank(all []contender, by Criterion, horizon int) (*Ranking, error) {
 	slices.SortStableFunc(r.Ranked, func(a, b Rank) int { return cmp.Compare(a.Loss, b.Loss) })
 	for i := 1; i < len(r.Ranked); i++ {
 		test, err := dieboldMariano(losses[r.Ranked[i].Index], losses[r.Ranked[0].Index], horizon)
-		r.Ranked[i].DieboldMariano, r.Ranked[i].Skipped = test, reasonOf(err)
+		r.Ranked[i].DieboldMariano = test
+		r.Ranked[i].Skipped = reasonOf(err)
 	}
 	return r, nil
 }
 
-// sharedDays counts the days that any contender has, fails those that lack over a tenth of
-// them, and lists the days that all the others have.
-func sharedDays(all []contender) (offered int, shared []int) {
+// sharedDays counts the days that any candidate has a loss for, and lists those that all have. A candidate
+// that lacks over a tenth of them is given an error first, and does not count.
+func sharedDays(all []candidateLosses) (offered int, shared []int) {
 	days := 0
 	for _, c := range all {
 		days = max(days, len(c.losses))
 	}
 	for t := range days {
-		offered += indicator(slices.ContainsFunc(all, func(c contender) bool { return c.losses.has(t) }))
+		offered += indicator(slices.ContainsFunc(all, func(c candidateLosses) bool { return c.losses.has(t) }))
 	}
 	for i, c := range all {
 		lacking := offered
@@ -200,19 +197,22 @@ func sharedDays(all []contender) (offered int, shared []int) {
 		}
 	}
 	for t := range days {
-		if !slices.ContainsFunc(all, func(c contender) bool { return c.err == nil && !c.losses.has(t) }) {
+		if !slices.ContainsFunc(all, func(c candidateLosses) bool { return c.err == nil && !c.losses.has(t) }) {
 			shared = append(shared, t)
 		}
 	}
 	return offered, shared
 }
 
-// dieboldMariano is the mean difference of the losses over its Newey-West standard error.
+// dieboldMariano is the mean difference of the losses over its Newey-West standard error. The lags
+// allow for the overlap of outcomes that span the horizon.
+//
+// See Diebold and Mariano (1995), "Comparing predictive accuracy", Journal of Business & Economic Statistics 13(3).
 func dieboldMariano(losses, best []float64, horizon int) (*Test, error) {
 	n := len(losses)
 	lags := int(4*math.Pow(float64(n)/100, 2.0/9)) + 2*(horizon-1)
-	if least := max(10, 4*lags); n < least {
-		return nil, fault.Errorf(fault.TooFewObservations, "", "it needs %d days, and there are %d", least, n)
+	if err := needDays(max(10, 4*lags), n); err != nil {
+		return nil, err
 	}
 	d := floats.SubTo(make([]float64, n), losses, best)
 	mean := stat.Mean(d, nil)

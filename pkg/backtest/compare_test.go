@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -15,19 +16,19 @@ import (
 func TestDieboldMariano(t *testing.T) {
 	flat := worked()
 	flat.Levels[0] = backtest.Level{Confidence: 0.95, VaR: slices.Repeat(backtest.Column{1.9}, 500)}
-	r := must(backtest.Compare(t.Context(), []backtest.Series{flat, worked(), worked()}, backtest.Criterion{}))(t)
+	r := assert.Must(backtest.Compare(t.Context(), []backtest.Series{flat, worked(), worked()}, backtest.Criterion{}))
 	best := r.Ranked[0]
 	twin := r.Ranked[1]
 	last := r.Ranked[2]
 	if best.Index != 1 || best.DieboldMariano != nil || twin.Skipped.Code != fault.ConstantSeries || last.Index != 0 {
 		t.Fatalf("got %s", asJSON(t, r))
 	}
-	near(t, "loss", best.Loss, 0.1278253995, 1e-9)
-	near(t, "statistic", last.DieboldMariano.Statistic, 2.50019027, 1e-8)
-	near(t, "p-value", last.DieboldMariano.PValue, 0.01273246, 1e-8)
+	assert.Within(t, "loss", best.Loss, 0.1278253995, 1e-9)
+	assert.Within(t, "statistic", last.DieboldMariano.Statistic, 2.50019027, 1e-8)
+	assert.Within(t, "p-value", last.DieboldMariano.PValue, 0.01273246, 1e-8)
 
-	r = must(backtest.Compare(t.Context(), []backtest.Series{flat, worked()}, backtest.Criterion{Loss: backtest.FZ0}))(
-		t)
+	byFZ0 := backtest.Criterion{Loss: backtest.FZ0}
+	r = assert.Must(backtest.Compare(t.Context(), []backtest.Series{flat, worked()}, byFZ0))
 	if len(r.Ranked) != 1 || r.Failed[0].Index != 0 || r.Failed[0].Code != backtest.NotGiven {
 		t.Errorf("without CVaR: %s", asJSON(t, r))
 	}
@@ -41,9 +42,9 @@ func TestSkippingTheWorstDaysWinsNothing(t *testing.T) {
 	for day := range 51 {
 		absent.Levels[0].VaR[day] = math.NaN()
 	}
-	r := must(backtest.Compare(t.Context(), []backtest.Series{worked(), shy, absent}, backtest.Criterion{}))(t)
+	r := assert.Must(backtest.Compare(t.Context(), []backtest.Series{worked(), shy, absent}, backtest.Criterion{}))
 	if r.Days != 461 || r.Ranked[0].Loss != r.Ranked[1].Loss || r.Failed[0].Index != 2 ||
-		!warned(r.Warnings, backtest.MissingDays) {
+		!assert.Warned(r.Warnings, backtest.MissingDays) {
 		t.Errorf("got %s", asJSON(t, r))
 	}
 }
@@ -78,7 +79,7 @@ func TestCompareRefusals(t *testing.T) {
 		},
 	} {
 		_, err := backtest.Compare(t.Context(), c.candidates, c.by)
-		refused(t, err, c.code, c.field)
+		assert.Refused(t, err, c.code, c.field)
 	}
 }
 
@@ -89,10 +90,10 @@ func TestSelectPrefersTheTrueModel(t *testing.T) {
 	unknown := volatility.Spec{Volatility: volatility.Volatility{Type: "garhc"}}
 	data, config := garch(2, 3000), backtest.Config{Window: 1000, RefitEvery: 100, Confidence: []float64{0.95}}
 	by := backtest.Criterion{Loss: backtest.QLIKE}
-	r := must(backtest.Select(t.Context(), []volatility.Spec{constant, unknown, gaussian}, data, config,
-		by, backtest.RunOptions{Runner: parallel(3)}))(t)
+	r := assert.Must(backtest.Select(t.Context(), []volatility.Spec{constant, unknown, gaussian}, data, config,
+		by, backtest.RunOptions{Runner: parallel(3)}))
 	if r.Ranked[0].Index != 2 || r.Ranked[1].DieboldMariano.PValue > 0.05 || r.Failed[0].Index != 1 || r.Days != 2000 {
 		t.Errorf("got %s", asJSON(t, r))
 	}
-	near(t, "the best loss", r.Ranked[0].Loss, *run(t, gaussian, data, config).QLIKE, 1e-12)
+	assert.Within(t, "the best loss", r.Ranked[0].Loss, *run(t, gaussian, data, config).QLIKE, 1e-12)
 }

@@ -3,7 +3,11 @@ package backtest
 import (
 	"cmp"
 	"math/bits"
+	"slices"
 
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/num/tail"
+	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -36,6 +40,7 @@ type Config struct {
 	Options
 }
 
+// defaultPaths is that of valueatrisk.Request.
 const defaultPaths = 100_000
 
 // resolve checks the config, and fills in its defaults.
@@ -46,16 +51,17 @@ func (c Config) resolve() (Config, error) {
 			"must be the number of days that each fit takes, such as 1000, not %d", c.Window)
 	case c.RefitEvery < 0:
 		return c, fault.Errorf(fault.InvalidValue, "refit_every", "must be at least 1, not %d", c.RefitEvery)
-	case c.RefitEvery > 1 && c.Method == valueatrisk.Historical:
+	case c.RefitEvery > 1 && !c.Method.NeedsModel():
 		return c, fault.Errorf(fault.UnusedOption, "refit_every",
-			"historical fits no model, and its window moves every day")
-	case c.SinceLastBreak && c.Method == valueatrisk.Historical:
+			"%s fits no model, and its window moves every day", c.Method)
+	case c.SinceLastBreak && !c.Method.NeedsModel():
 		return c, fault.Errorf(fault.UnusedOption, "since_last_break",
-			"cuts the rows of a fit, and historical fits no model")
+			"cuts the rows of a fit, and %s fits no model", c.Method)
 	}
 	if err := cmp.Or(c.Options.validate(), c.request(0).Validate()); err != nil {
 		return c, err
 	}
+	c.Confidence = slices.Clone(c.Confidence)
 	c.RefitEvery = cmp.Or(c.RefitEvery, 1)
 	c.Horizon = cmp.Or(c.Horizon, 1)
 	c.Side = cmp.Or(c.Side, valueatrisk.Long)
@@ -72,8 +78,15 @@ func (c Config) resolve() (Config, error) {
 // request asks for the forecast of one day.
 func (c Config) request(day int) valueatrisk.Request {
 	r := valueatrisk.Request{
-		Confidence: c.Confidence, Horizon: c.Horizon, Method: c.Method, SqrtTime: c.SqrtTime, Side: c.Side,
-		Units: c.Units, ReturnType: c.ReturnType, Paths: c.Paths, TailFraction: c.TailFraction,
+		Confidence:   c.Confidence,
+		Horizon:      c.Horizon,
+		Method:       c.Method,
+		SqrtTime:     c.SqrtTime,
+		Side:         c.Side,
+		Units:        c.Units,
+		ReturnType:   c.ReturnType,
+		Paths:        c.Paths,
+		TailFraction: c.TailFraction,
 	}
 	if c.simulates() {
 		r.Seed = new(c.seedOf(day))
@@ -89,14 +102,15 @@ func (c Config) seedOf(day int) uint64 {
 	return bits.RotateLeft64(c.Seed, 32) ^ uint64(day)
 }
 
+// steps returns the number of periods that the method itself covers.
 func (c Config) steps() int {
-	return stepsOf(valueatrisk.Request{Horizon: c.Horizon, SqrtTime: c.SqrtTime})
+	if c.SqrtTime {
+		return 1
+	}
+	return c.Horizon
 }
 
-func (c Config) simulates() bool {
-	return c.Method == valueatrisk.MonteCarlo ||
-		c.steps() > 1 && (c.Method == valueatrisk.FilteredHistorical || c.Method == valueatrisk.EVT)
-}
+func (c Config) simulates() bool { return c.Method.Simulates(c.steps()) }
 
 // gain is what the holding gains on a return of 1.
 func (c Config) gain() float64 {
@@ -107,7 +121,7 @@ func (c Config) gain() float64 {
 }
 
 // rows returns the window of the data that is known when a day is forecast.
-func (c Config) rows(day int) (from, to int) {
+func (c Config) rows(day int) (first, end int) {
 	if c.Expanding {
 		return 0, day + c.Window
 	}
@@ -117,21 +131,25 @@ func (c Config) rows(day int) (from, to int) {
 // refitOf returns the day of the latest refit up to the given one.
 func (c Config) refitOf(day int) int { return day - day%c.RefitEvery }
 
-// accumulate returns the return over consecutive periods.
-func (c Config) accumulate(returns []float64) (total float64) {
-	compounds, whole := c.ReturnType == valueatrisk.Simple && len(returns) > 1, 1.0
-	if c.Units == valueatrisk.Percent {
-		whole = 100
+// compounding returns the rule by which the returns of the horizon's days make one.
+func (c Config) compounding() scenario.Compounding {
+	return scenario.CompoundingOf(market.ReturnType(c.ReturnType), market.Units(c.Units))
+}
+
+// checkScenarios refuses a window that can never reach the tail.
+func (c Config) checkScenarios() error {
+	if !c.Method.Empirical() {
+		return nil
 	}
-	for _, r := range returns {
-		switch {
-		case !compounds:
-			total += r
-		case r <= -whole:
-			return -whole
-		default:
-			total += r + total*r/whole
-		}
+	scenarios := c.Window
+	if !c.Method.NeedsModel() { // They are the overlapping runs of days.
+		scenarios = max(0, scenarios-c.steps()+1)
 	}
-	return total
+	level := slices.Max(c.Confidence)
+	if tail.Weight(scenarios, level) < 1 {
+		return fault.Errorf(valueatrisk.TooFewScenarios, "window",
+			"gives %d scenarios, and less than one of them lies beyond a confidence of %v. Use a longer window",
+			scenarios, level)
+	}
+	return nil
 }

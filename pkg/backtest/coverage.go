@@ -2,10 +2,12 @@ package backtest
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/num/linalg"
 )
 
 // bernoulli is the log-likelihood of so many hits and misses at the chance p, with 0·ln 0 = 0.
@@ -24,17 +26,22 @@ func bestBernoulli(hits, misses int) float64 {
 	return bernoulli(hits, misses, float64(hits)/float64(hits+misses))
 }
 
+// kupiec is the likelihood ratio of the observed rate of breaches against α.
+//
+// See Kupiec (1995), "Techniques for verifying the accuracy of risk measurement models", Journal of Derivatives 3(2).
 func (x *sample) kupiec() *Test {
 	hits, misses := len(x.breaches), len(x.days)-len(x.breaches)
 	return chiSquared(2*(bestBernoulli(hits, misses)-bernoulli(hits, misses, x.alpha)), 1)
 }
 
-// independence is Christoffersen's likelihood ratio of a Markov chain against independent days.
+// independence is the likelihood ratio of a Markov chain of breaches against independent days.
+//
+// See Christoffersen (1998), "Evaluating interval forecasts", International Economic Review 39(4).
 func (x *sample) independence() (*Test, error) {
-	if err := x.needDays(2); err != nil {
+	if err := needDays(2, len(x.days)); err != nil {
 		return nil, err
 	}
-	var n [2][2]int
+	var n [2][2]int // n[a][b] counts the days that are b after one that was a, with 1 for a breach.
 	for i, hit := range x.hits[1:] {
 		n[indicator(x.hits[i])][indicator(hit)]++
 	}
@@ -42,6 +49,7 @@ func (x *sample) independence() (*Test, error) {
 	return chiSquared(2*(markov-bestBernoulli(n[0][1]+n[1][1], n[0][0]+n[1][0])), 1), nil
 }
 
+// conditionalCoverage is the sum of the kupiec and independence statistics.
 func (x *sample) conditionalCoverage() (*Test, error) {
 	independence, err := x.independence()
 	if err != nil {
@@ -50,70 +58,38 @@ func (x *sample) conditionalCoverage() (*Test, error) {
 	return chiSquared(x.kupiec().Statistic+independence.Statistic, 2), nil
 }
 
-// dynamicQuantile is Engle and Manganelli's test: the part of I − α that a constant, lagged
-// breaches and the day's VaR explain, squared and over α(1 − α).
+// dynamicQuantile is the part of I − α that a constant, lagged breaches and the day's VaR explain, squared
+// and over α(1 − α). I is 1 on a breach. A regressor that adds nothing, such as a constant VaR, is left out.
+//
+// See Engle and Manganelli (2004), "CAViaR: conditional autoregressive value at risk by regression quantiles",
+// Journal of Business & Economic Statistics 22(4).
 func (x *sample) dynamicQuantile(lags int) (*Test, error) {
-	if err := x.needDays(2*lags + 3); err != nil {
+	if err := needDays(2*lags+3, len(x.days)); err != nil {
 		return nil, err
 	}
 	hits := make([]float64, len(x.days))
-	rows := len(x.days) - lags
 	for i, hit := range x.hits {
 		hits[i] = float64(indicator(hit)) - x.alpha
 	}
-	var span basis
-	span.add(rows, func(int) float64 { return 1 })
+	var regressors [][]float64
 	for lag := 1; lag <= lags; lag++ {
-		span.add(rows, func(i int) float64 { return hits[i+lags-lag] })
+		regressors = append(regressors, hits[lags-lag:])
 	}
-	span.add(rows, func(i int) float64 { return x.VaR[x.days[i+lags]] })
-	explained := 0.0
-	for _, direction := range span {
-		along := floats.Dot(direction, hits[lags:])
-		explained += along * along
-	}
-	return chiSquared(explained/(x.alpha*(1-x.alpha)), len(span)), nil
+	atRisk := lists.Pick(x.VaR, x.days[lags:])
+	largest := max(floats.Norm(atRisk, math.Inf(1)), 1e-300)
+	floats.Scale(1/largest, atRisk) // Its squares must not underflow.
+	fit := regressOnIndependent(hits[lags:], append(regressors, atRisk))
+	return chiSquared(fit.Explained(0)/(x.alpha*(1-x.alpha)), fit.Terms), nil
 }
 
-// basis holds orthonormal columns.
-type basis [][]float64
-
-// add takes in a column by Gram-Schmidt, unless it is a combination of those before it.
-func (b *basis) add(rows int, entry func(row int) float64) {
-	const independent = 1e-9 // the least share of its length that must be new
-	column := make([]float64, rows)
-	for i := range column {
-		column[i] = entry(i)
-	}
-	length := floats.Norm(column, 2)
-	for range 2 { // the second pass removes the rounding of the first
-		for _, direction := range *b {
-			floats.AddScaled(column, -floats.Dot(direction, column), direction)
+// regressOnIndependent fits y on a constant and those regressors that are no combination of the ones before.
+func regressOnIndependent(y []float64, regressors [][]float64) linalg.Regression {
+	const independent = 1e-9 // the least share of a regressor's length that must be new
+	fit := linalg.Regress(y, regressors, true)
+	for column := 1; column < fit.Terms; column++ {
+		if fit.Unexplained(column, column) <= independent*independent*fit.Unexplained(column, 0) {
+			return regressOnIndependent(y, slices.Delete(regressors, column-1, column))
 		}
 	}
-	if rest := floats.Norm(column, 2); rest > independent*length {
-		floats.Scale(1/rest, column)
-		*b = append(*b, column)
-	}
-}
-
-func (x *sample) needDays(least int) error {
-	if len(x.days) < least {
-		return fault.Errorf(fault.TooFewObservations, "", "it needs %d days, and there are %d", least, len(x.days))
-	}
-	return nil
-}
-
-func (x *sample) needBreaches(least int) error {
-	if len(x.breaches) < least {
-		return fault.Errorf(FewBreaches, "", "it needs %d or more breaches, and there are %d", least, len(x.breaches))
-	}
-	return nil
-}
-
-func indicator(holds bool) int {
-	if holds {
-		return 1
-	}
-	return 0
+	return fit
 }

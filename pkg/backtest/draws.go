@@ -15,15 +15,18 @@ func resample(source *rand.PCG, x []float64) (sum, squares float64) {
 	n := uint64(len(x))
 	for left := len(x); left > 0; left -= 2 {
 		bits := source.Uint64()
-		a, b := x[bits>>32*n>>32], x[bits&math.MaxUint32*n>>32]
+		high, low := bits>>32, bits&math.MaxUint32
+		a, b := x[high*n>>32], x[low*n>>32]
 		if left == 1 {
 			b = 0
 		}
-		sum, squares = sum+(a+b), squares+(a*a+b*b)
+		sum += a + b
+		squares += a*a + b*b
 	}
 	return sum, squares
 }
 
+// breachBatch is the number of breaches that are drawn at a time.
 const breachBatch = 256
 
 // breachDraws simulates breaches a batch at a time, so that the logarithms and powers run in
@@ -33,7 +36,7 @@ type breachDraws struct {
 	source          *rand.PCG
 	meanWait, shape float64
 	logs, powers    [breachBatch]float64 // ln u and v^−ξ
-	used            int
+	used            int                  // how many of those have been taken
 }
 
 func newBreachDraws(rng *rand.Rand, alpha, shape float64) *breachDraws {
@@ -45,31 +48,33 @@ func newBreachDraws(rng *rand.Rand, alpha, shape float64) *breachDraws {
 	}
 }
 
+// refill draws the next batch.
 func (d *breachDraws) refill() {
-	source := *d.source
+	source := *d.source // A copy stays in registers.
 	for i := range breachBatch {
 		bits := source.Uint64()
 		d.logs[i] = float64(int64(bits>>32)+1) * 0x1p-32
 		d.powers[i] = float64(int64(bits&math.MaxUint32)+1) * 0x1p-32
 	}
-	*d.source, d.used = source, 0
+	*d.source = source
+	d.used = 0
 	kernel.Log(d.logs[:], d.logs[:])
 	kernel.Log(d.powers[:], d.powers[:])
 	kernel.Exp(d.powers[:], -d.shape, d.powers[:])
 }
 
 // history returns the sum of outcome/CVaR over the breaches of one history, given each day's VaR/CVaR.
-func (d *breachDraws) history(floor []float64) (sum float64, breaches int) {
+func (d *breachDraws) history(leastLosses []float64) (sum float64, breaches int) {
 	scale := (1 - d.shape) / d.shape
 	day := int64(-1)
 	for {
 		for i := d.used; i < breachBatch; i++ {
 			day += 1 + int64(-d.meanWait*d.logs[i])
-			if day >= int64(len(floor)) {
+			if day >= int64(len(leastLosses)) {
 				d.used = i + 1
 				return sum, breaches
 			}
-			sum -= floor[day] + (1-floor[day])*(d.powers[i]-1)*scale
+			sum -= leastLosses[day] + (1-leastLosses[day])*(d.powers[i]-1)*scale
 			breaches++
 		}
 		d.refill()

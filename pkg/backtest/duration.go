@@ -8,9 +8,11 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// duration is the likelihood ratio of a discrete Weibull law, P(D > d) = exp(−θ·dᵇ), against the
-// geometric law b = 1, for the days D from one breach to the next. The continuous Weibull law
+// duration is the likelihood ratio of a discrete Weibull distribution, P(D > d) = exp(−θ·dᵇ), against the
+// geometric one with b = 1, for the days D from one breach to the next. The continuous Weibull distribution
 // would not do: whole days fail it by themselves, the more surely the longer the series.
+//
+// See Haas (2005), "Improved duration-based backtesting of value-at-risk", Journal of Risk 8(2).
 func (x *sample) duration() (*Test, error) {
 	if err := x.needBreaches(3); err != nil {
 		return nil, err
@@ -31,6 +33,7 @@ type spells struct {
 	before, after float64
 }
 
+// newSpells measures the waits in days of which at least one is a breach.
 func newSpells(hits []bool) spells {
 	first := slices.Index(hits, true)
 	last := first
@@ -50,7 +53,8 @@ func newSpells(hits []bool) spells {
 	return s
 }
 
-// logLik returns the highest, over θ, of −θ·survived + Σ ln(1 − exp(−θ·w)), where w = dᵇ − (d − 1)ᵇ.
+// logLik returns the log-likelihood of the shape b at the best θ: −θ·survived + Σ ln(1 − exp(−θ·w)), where
+// w = dᵇ − (d − 1)ᵇ, and survived is the sum of (days without a breach)ᵇ over all waits.
 func (s spells) logLik(b float64) float64 {
 	survived := math.Pow(s.before, b) + math.Pow(s.after, b)
 	widths := make([]float64, len(s.logs))
@@ -58,9 +62,9 @@ func (s spells) logLik(b float64) float64 {
 	for i, log := range s.logs {
 		lower := math.Exp(b * s.logsBelow[i])
 		widths[i] = math.Exp(b*log) - lower
-		survived = survived + s.counts[i]*lower
-		allWidths = allWidths + s.counts[i]*widths[i]
-		count = count + s.counts[i]
+		survived += s.counts[i] * lower
+		allWidths += s.counts[i] * widths[i]
+		count += s.counts[i]
 	}
 	// The slope is convex and this start is left of its root, so Newton's steps rise to the root.
 	theta := count / (survived + allWidths/2)

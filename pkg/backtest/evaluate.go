@@ -3,14 +3,11 @@ package backtest
 import (
 	"cmp"
 	"context"
-	"math"
 	"math/rand/v2"
-	"slices"
 
-	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/risk/breach"
 	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 // Options adjust the tests. The zero value is the usual choice.
@@ -24,6 +21,7 @@ type Options struct {
 	Seed uint64 `json:"seed,omitzero"`
 }
 
+// Limits and defaults of the Options.
 const (
 	maxLags            = 20
 	leastSimulations   = 100
@@ -32,6 +30,7 @@ const (
 	drawBudget = 100_000_000
 )
 
+// validate returns the first thing that is wrong with the options.
 func (o Options) validate() error {
 	switch {
 	case o.Lags < 0 || o.Lags > maxLags:
@@ -60,7 +59,7 @@ func Evaluate(ctx context.Context, series Series, options Options) (*Evaluation,
 			tested = newSample(s, level, s.horizon())
 		}
 		e.Results[i] = all.summary()
-		e.Results[i].test(ctx, tested, options)
+		e.Results[i].runTests(ctx, tested, options)
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -72,12 +71,14 @@ func Evaluate(ctx context.Context, series Series, options Options) (*Evaluation,
 	e.RMSE = recorder[float64](&e.Skipped, "rmse")(s.meanLoss(RMSE, Level{}))
 	e.Desk = recorder[Desk](&e.Skipped, "desk")(s.desk())
 	e.Attribution = recorder[Attribution](&e.Skipped, "attribution")(s.attribution())
-	if a := e.Attribution; a != nil && a.Days < year {
+	a := e.Attribution
+	if a != nil && a.Days < breach.Year {
 		e.warn(fault.TooFewObservations,
 			"P&L attribution rests on %d days with both P&Ls. Its zones are set for %d, so this one is only a guide",
-			a.Days, year)
+			a.Days, breach.Year)
 	}
-	if h := s.horizon(); h > 1 {
+	h := s.horizon()
+	if h > 1 {
 		e.warn(OverlappingOutcomes,
 			"%d-day outcomes overlap, so their breaches come in runs even if the forecasts are right. "+
 				"The tests and the traffic light take only days 0, %d, %d and so on; counts and losses take all",
@@ -89,8 +90,12 @@ func Evaluate(ctx context.Context, series Series, options Options) (*Evaluation,
 // summary gives the figures that need no test.
 func (x *sample) summary() LevelResult {
 	r := LevelResult{
-		Confidence: x.Confidence, Observations: len(x.days), Breaches: len(x.breaches), BreachDays: x.breaches,
-		ExpectedBreaches: x.alpha * float64(len(x.days)), TrafficLight: x.Series.trafficLight(x.Level, 0),
+		Confidence:       x.Confidence,
+		Observations:     len(x.days),
+		Breaches:         len(x.breaches),
+		BreachDays:       x.breaches,
+		ExpectedBreaches: x.alpha * float64(len(x.days)),
+		TrafficLight:     x.trafficLight(x.Level, 0),
 	}
 	for t := range x.Outcomes {
 		if !x.Outcomes.has(t) || !x.VaR.has(t) {
@@ -103,8 +108,9 @@ func (x *sample) summary() LevelResult {
 	return r
 }
 
-// test fills in the Tests. If ctx ends they are not to be used.
-func (r *LevelResult) test(ctx context.Context, x *sample, o Options) {
+// runTests fills in the Tests. If ctx ends they are not to be used.
+func (r *LevelResult) runTests(ctx context.Context, x *sample, o Options) {
+	// keep is recorder for a test, which also needs a day to test and finite figures.
 	keep := func(name string) func(*Test, error) *Test {
 		return func(t *Test, err error) *Test {
 			if len(x.days) == 0 {
@@ -133,75 +139,4 @@ func (r *LevelResult) test(ctx context.Context, x *sample, o Options) {
 	t.AcerbiSzekelyZ2 = keep("acerbi_szekely_z2")(z.second())
 	t.DuEscanciano = keep("du_escanciano")(x.duEscanciano())
 	t.DuEscancianoConditional = keep("du_escanciano_conditional")(x.duEscancianoConditional())
-}
-
-func (e *Evaluation) warnOfLevel(all, tested *sample) {
-	const enough = 10
-	if missing := len(all.Outcomes) - len(all.days); missing > 0 {
-		e.warn(MissingDays, "%d of %d days lack an outcome or a VaR at %v. Traffic lights count them as breaches; "+
-			"tests and losses leave them out",
-			missing, len(all.Outcomes), all.Confidence)
-	}
-	if len(all.ActualPnL) > 0 && slices.ContainsFunc(all.days, func(t int) bool { return !all.ActualPnL.has(t) }) {
-		e.warn(MissingDays, "some days lack the actual P&L. Traffic lights count them as breaches")
-	}
-	if expected := tested.alpha * float64(len(tested.days)); expected < enough-1e-9 {
-		e.warn(FewBreaches, "only %.3g breaches are expected at %v. With fewer than %d the tests have little power, "+
-			"and their p-values are rough",
-			expected, all.Confidence, enough)
-	}
-	negative, contrary := 0, 0
-	for i, t := range all.days {
-		if all.VaR[t] < 0 {
-			negative++
-		}
-		// The factor allows for the steps of an empirical distribution.
-		if all.CDF.has(t) && (all.hits[i] && all.CDF[t] > 2*all.alpha || !all.hits[i] && all.CDF[t] < all.alpha/2) {
-			contrary++
-		}
-	}
-	if 2*negative > len(all.days) {
-		e.warn(valueatrisk.NegativeVaR, "VaR at %v is negative on most days, which forecasts a gain. "+
-			"If it is a quantile of the outcomes, change its sign", all.Confidence)
-	}
-	if contrary > 0 {
-		e.warn(InconsistentCDF, "on %d days the CDF and the VaR at %v disagree about a breach. "+
-			"The CDF must be near 0 for a large loss", contrary, all.Confidence)
-	}
-}
-
-// warnOfOutcomes finds a column that no VaR could have been made for. The mean size of an outcome is
-// about a third of a right VaR at 99%, so a factor of 100 either way is outside the bounds.
-func (e *Evaluation) warnOfOutcomes(name string, outcomes Column, level Level) {
-	const fewest, smallest, largest, tail = 20, 0.01, 10, 0.9
-	var days, losses int
-	var size, atRisk float64
-	for t, r := range outcomes {
-		if outcomes.has(t) && level.VaR.has(t) {
-			days = days + 1
-			losses = losses + indicator(r < 0)
-			size = size + math.Abs(r)
-			atRisk = atRisk + math.Abs(level.VaR[t])
-		}
-	}
-	switch {
-	case days < fewest:
-	case size == 0:
-		e.warn(ImplausibleOutcomes, "all %d %s are 0, so the tests say nothing of the VaR", days, name)
-	case losses == 0:
-		e.warn(ImplausibleOutcomes,
-			"none of the %d %s is a loss. A loss must be negative: are they values, or sizes without a sign?",
-			days, name)
-	case level.Confidence >= tail && (size < smallest*atRisk || size > largest*atRisk):
-		e.warn(ImplausibleOutcomes,
-			"the %s have a mean size of %.3g, and the VaR at %v of %.3g. Are they in the same units?",
-			name, size/float64(days), level.Confidence, atRisk/float64(days))
-	}
-}
-
-// warn adds a warning, unless there is one with that code.
-func (e *Evaluation) warn(code fault.Code, format string, args ...any) {
-	if !faults.HasCode(e.Warnings, code) {
-		e.Warnings = append(e.Warnings, fault.Warnf(code, format, args...))
-	}
 }

@@ -2,7 +2,6 @@ package backtest_test
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -12,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -41,16 +41,15 @@ func worked() backtest.Series {
 
 // The expected values come from NumPy and SciPy, by the formulas of the docs.
 func TestWorkedSeries(t *testing.T) {
-	e := must(backtest.Evaluate(t.Context(), worked(), backtest.Options{Simulations: 40_000}))(t)
+	e := assert.Must(backtest.Evaluate(t.Context(), worked(), backtest.Options{Simulations: 40_000}))
 	r := e.Results[0]
-	fourLags := must(backtest.Evaluate(t.Context(), worked(), backtest.Options{Lags: 4}))(t).
-		Results[0].Tests.DynamicQuantile
+	fourLags := assert.Must(backtest.Evaluate(t.Context(), worked(), backtest.Options{Lags: 4})).Results[0]
 	for name, c := range map[string]struct {
 		test                    *backtest.Test
 		statistic, p, tolerance float64
 	}{
 		"dynamic quantile": {r.Tests.DynamicQuantile, 7.3256261960, 0.0622122642, 1e-9},
-		"four lags":        {fourLags, 8.5403269848, 0.2011273857, 1e-9},
+		"four lags":        {fourLags.Tests.DynamicQuantile, 8.5403269848, 0.2011273857, 1e-9},
 		"duration":         {r.Tests.Duration, 0.4497383110, 0.5024592525, 1e-9},
 		"Du-Escanciano":    {r.Tests.DuEscanciano, 3.7995485157, 0.0001449599, 1e-9},
 		"its conditional":  {r.Tests.DuEscancianoConditional, 0.5804757916, 0.9888797054, 1e-9},
@@ -58,17 +57,17 @@ func TestWorkedSeries(t *testing.T) {
 		"Z1": {r.Tests.AcerbiSzekelyZ1, -0.0944353408, 0.012175, 0.0031},
 		"Z2": {r.Tests.AcerbiSzekelyZ2, -0.7073191316, 0.00055, 0.00066},
 	} {
-		near(t, name, c.test.Statistic, c.statistic, 1e-9)
-		near(t, name+" p", c.test.PValue, c.p, c.tolerance)
+		assert.Within(t, name, c.test.Statistic, c.statistic, 1e-9)
+		assert.Within(t, name+" p", c.test.PValue, c.p, c.tolerance)
 	}
-	near(t, "breaches", float64(r.Breaches), 39, 0)
-	near(t, "McNeil-Frey", r.Tests.McNeilFrey.Statistic, -2.2186204757, 1e-9)
-	near(t, "quantile loss", *r.QuantileLoss, 0.1278253995, 1e-9)
-	near(t, "FZ0", *r.FZ0Loss, 0.8901823908, 1e-9)
-	near(t, "QLIKE", *e.QLIKE, 1.1462974150, 1e-9)
-	near(t, "RMSE", *e.RMSE, 2.4373671660, 1e-9)
-	near(t, "Spearman", e.Attribution.Spearman, 0.9246258990, 1e-9)
-	near(t, "Kolmogorov-Smirnov", e.Attribution.KolmogorovSmirnov, 0.064, 0)
+	assert.Equal(t, "breaches", r.Breaches, 39)
+	assert.Within(t, "McNeil-Frey", r.Tests.McNeilFrey.Statistic, -2.2186204757, 1e-9)
+	assert.Within(t, "quantile loss", *r.QuantileLoss, 0.1278253995, 1e-9)
+	assert.Within(t, "FZ0", *r.FZ0Loss, 0.8901823908, 1e-9)
+	assert.Within(t, "QLIKE", *e.QLIKE, 1.1462974150, 1e-9)
+	assert.Within(t, "RMSE", *e.RMSE, 2.4373671660, 1e-9)
+	assert.Within(t, "Spearman", e.Attribution.Spearman, 0.9246258990, 1e-9)
+	assert.Within(t, "Kolmogorov-Smirnov", e.Attribution.KolmogorovSmirnov, 0.064, 0)
 	if len(e.Warnings) > 0 || len(r.Skipped) > 0 {
 		t.Errorf("got %v and %v", e.Warnings, r.Skipped)
 	}
@@ -83,17 +82,31 @@ func TestPublishedTransitions(t *testing.T) {
 		}
 	}
 	tests := evaluate(t, withBreaches(1043, 0.95, breaches...)).Results[0].Tests
-	near(t, "Kupiec", tests.Kupiec.Statistic, 0.46147, 5e-6)
-	near(t, "independence", tests.Independence.Statistic, 0.25866, 5e-6)
-	near(t, "conditional coverage", tests.ConditionalCoverage.Statistic, 0.72013, 5e-6)
-	near(t, "its p-value", tests.ConditionalCoverage.PValue, math.Exp(-0.72013/2), 5e-6)
+	assert.Within(t, "Kupiec", tests.Kupiec.Statistic, 0.46147, 5e-6)
+	assert.Within(t, "independence", tests.Independence.Statistic, 0.25866, 5e-6)
+	assert.Within(t, "conditional coverage", tests.ConditionalCoverage.Statistic, 0.72013, 5e-6)
+	assert.Within(t, "its p-value", tests.ConditionalCoverage.PValue, math.Exp(-0.72013/2), 5e-6)
 }
 
 func TestKupiecAtTheExtremes(t *testing.T) {
 	kupiec := func(s backtest.Series) float64 { return evaluate(t, s).Results[0].Tests.Kupiec.Statistic }
-	near(t, "no breach", kupiec(withBreaches(250, 0.99)), 5.025, 5e-4)
-	near(t, "the expected count", kupiec(withBreaches(5000, 0.95, spaced(250, 20)...)), 0, 1e-11)
-	near(t, "all breaches", kupiec(withBreaches(250, 0.99, spaced(250, 1)...)), -500*math.Log(0.01), 1e-9)
+	assert.Within(t, "no breach", kupiec(withBreaches(250, 0.99)), 5.025, 5e-4)
+	assert.Within(t, "the expected count", kupiec(withBreaches(5000, 0.95, spaced(250, 20)...)), 0, 1e-11)
+	assert.Within(t, "all breaches", kupiec(withBreaches(250, 0.99, spaced(250, 1)...)), -500*math.Log(0.01), 1e-9)
+}
+
+func TestDynamicQuantileLeavesOutIdleRegressors(t *testing.T) {
+	// Without a breach the lags are constant, and so is the VaR unless it is given a step.
+	s := withBreaches(250, 0.99)
+	test := func() *backtest.Test {
+		e := assert.Must(backtest.Evaluate(t.Context(), s, backtest.Options{Lags: 4}))
+		return e.Results[0].Tests.DynamicQuantile
+	}
+	assert.Equal(t, "the degrees of freedom", test().DF, 1)
+	assert.Relative(t, "the statistic", test().Statistic, 246*0.01/0.99, 1e-12)
+	s.Levels[0].VaR[4] = 2
+	floats.Scale(1e-200, s.Levels[0].VaR)
+	assert.Equal(t, "the degrees of freedom with a step, in tiny units", test().DF, 2)
 }
 
 func TestALossEqualToTheVaRIsNoBreach(t *testing.T) {
@@ -107,18 +120,14 @@ func TestALossEqualToTheVaRIsNoBreach(t *testing.T) {
 func TestMissingDaysAreListedAndNeverPass(t *testing.T) {
 	s := withBreaches(250, 0.99, 20, 40, 60)
 	s.Outcomes[5], s.Levels[0].VaR[7] = math.NaN(), math.NaN()
-	var read backtest.Series
-	if err := json.Unmarshal([]byte(asJSON(t, s)), &read); err != nil {
-		t.Fatal(err)
-	}
-	e := evaluate(t, read)
+	e := evaluate(t, throughJSON(t, s))
 	r := e.Results[0]
 	if r.Observations != 248 || r.Breaches != 3 || !slices.Equal(r.MissingDays, []int{5, 7}) ||
 		r.TrafficLight.Breaches != 5 || r.TrafficLight.Zone != backtest.Yellow ||
-		!warned(e.Warnings, backtest.MissingDays) {
+		!assert.Warned(e.Warnings, backtest.MissingDays) {
 		t.Errorf("got %s", asJSON(t, e))
 	}
-	near(t, "Kupiec", r.Tests.Kupiec.Statistic,
+	assert.Within(t, "Kupiec", r.Tests.Kupiec.Statistic,
 		evaluate(t, withBreaches(248, 0.99, 1, 2, 3)).Results[0].Tests.Kupiec.Statistic, 0)
 }
 
@@ -144,11 +153,15 @@ func TestEveryFigureIsFiniteOrExplained(t *testing.T) {
 			level.CVaR = append(level.CVaR, level.VaR[t]+extra)
 		}
 		s := backtest.Series{
-			Outcomes: column(0, -2, -3, -1e30, 1, nan), Levels: []backtest.Level{level}, Horizon: 1 + rng.IntN(4)/3,
-			Mean: column(0, -1, nan), Volatility: column(1, 0, 1e-160, 1e30, nan), CDF: column(0,
-				1, 0.01, nan), RiskTheoreticalPnL: column(0, 1, nan),
+			Outcomes:           column(0, -2, -3, -1e30, 1, nan),
+			Levels:             []backtest.Level{level},
+			Horizon:            1 + rng.IntN(4)/3,
+			Mean:               column(0, -1, nan),
+			Volatility:         column(1, 0, 1e-160, 1e30, nan),
+			CDF:                column(0, 1, 0.01, nan),
+			RiskTheoreticalPnL: column(0, 1, nan),
 		}
-		e := must(backtest.Evaluate(t.Context(), s, backtest.Options{Simulations: 100}))(t)
+		e := assert.Must(backtest.Evaluate(t.Context(), s, backtest.Options{Simulations: 100}))
 		r := e.Results[0]
 		nulls := strings.Count(asJSON(t, e), ":null")
 		if nulls != len(e.Skipped)+len(r.Skipped) {
@@ -159,7 +172,7 @@ func TestEveryFigureIsFiniteOrExplained(t *testing.T) {
 
 func TestSeedFixesThePValues(t *testing.T) {
 	with := func(seed uint64) string {
-		return asJSON(t, must(backtest.Evaluate(t.Context(), worked(), backtest.Options{Seed: seed}))(t).Results)
+		return asJSON(t, assert.Must(backtest.Evaluate(t.Context(), worked(), backtest.Options{Seed: seed})).Results)
 	}
 	if first := with(1); first != with(1) || first == with(2) {
 		t.Error("the seed does not decide the p-values")
@@ -181,11 +194,11 @@ func TestWrongSignsAreNoticed(t *testing.T) {
 	for day := range s.CDF {
 		s.CDF[day] = 1 - s.CDF[day]
 	}
-	if !warned(evaluate(t, s).Warnings, backtest.InconsistentCDF) {
+	if !assert.Warned(evaluate(t, s).Warnings, backtest.InconsistentCDF) {
 		t.Error("no warning of the CDF")
 	}
 	floats.Scale(-1, s.Levels[0].VaR)
-	if !warned(evaluate(t, s).Warnings, valueatrisk.NegativeVaR) {
+	if !assert.Warned(evaluate(t, s).Warnings, valueatrisk.NegativeVaR) {
 		t.Error("no warning of the VaR")
 	}
 }
@@ -217,7 +230,7 @@ func TestEvaluateRefusals(t *testing.T) {
 		in := input{Series: worked()}
 		c.change(&in)
 		_, err := backtest.Evaluate(t.Context(), in.Series, in.Options)
-		refused(t, err, c.code, c.field)
+		assert.Refused(t, err, c.code, c.field)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

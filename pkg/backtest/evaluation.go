@@ -89,6 +89,7 @@ type Test struct {
 	Zone Zone `json:"zone,omitzero"`
 }
 
+// chiSquared returns the test of a χ² statistic. One that is not finite is passed on, without a p-value.
 func chiSquared(statistic float64, df int) *Test {
 	if !num.IsFinite(statistic) {
 		return &Test{Statistic: statistic}
@@ -117,7 +118,8 @@ type Skipped struct {
 	Reason
 }
 
-// recorder returns a function that passes a figure on, or lists why there is none.
+// recorder returns a function that passes a figure on, or lists under its name why there is none. The
+// function can take both results of the call that computes the figure.
 func recorder[T any](list *[]Skipped, name string) func(*T, error) *T {
 	return func(figure *T, err error) *T {
 		if why := reasonOf(err); why != nil {
@@ -128,5 +130,6 @@ func recorder[T any](list *[]Skipped, name string) func(*T, error) *T {
 	}
 }
 
+// errOverflow is the reason for a figure that is not finite.
 var errOverflow = fault.Errorf(fault.NumericalFailure, "",
 	"it overflows: some forecasts are far too small for their outcomes")

@@ -17,7 +17,8 @@ func Example() {
 	var data volatility.Data
 	for range 1500 {
 		r := math.Sqrt(variance) * rng.NormFloat64()
-		data.Returns, variance = append(data.Returns, r), 0.05+0.1*r*r+0.85*variance
+		data.Returns = append(data.Returns, r)
+		variance = 0.05 + 0.1*r*r + 0.85*variance
 	}
 
 	plan, err := backtest.NewPlan(volatility.Spec{}, data, backtest.Config{

@@ -11,48 +11,21 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/dist"
-	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
 var gaussian = volatility.Spec{Distribution: dist.Normal}
 
-func must[T any](value T, err error) func(testing.TB) T {
-	return func(tb testing.TB) T {
-		tb.Helper()
-		if err != nil {
-			tb.Fatal(err)
-		}
-		return value
-	}
-}
-
-func near(tb testing.TB, what string, got, want, tolerance float64) {
-	tb.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		tb.Errorf("%s is %.10g, want %.10g within %g", what, got, want, tolerance)
-	}
-}
-
-func refused(tb testing.TB, err error, code fault.Code, field string) {
-	tb.Helper()
-	if refusal, ok := errors.AsType[*fault.Error](err); !ok || refusal.Code != code || refusal.Field != field {
-		tb.Errorf("got %#v, want %s at %q", err, code, field)
-	}
-}
-
-func warned(warnings []fault.Warning, code fault.Code) bool {
-	return slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code })
-}
-
 // asJSON also fails on any NaN or infinity outside a Column.
 func asJSON(tb testing.TB, value any) string {
 	tb.Helper()
-	return string(must(json.Marshal(value))(tb))
+	return string(assert.Must(json.Marshal(value)))
 }
 
+// parallel returns a Runner with so many goroutines.
 func parallel(workers int) volatility.Runner {
 	return func(ctx context.Context, n int, item func(context.Context, int) error) error {
 		var next atomic.Int64
@@ -72,12 +45,12 @@ func parallel(workers int) volatility.Runner {
 
 func run(tb testing.TB, spec volatility.Spec, data volatility.Data, config backtest.Config) *backtest.Result {
 	tb.Helper()
-	return must(must(backtest.NewPlan(spec, data, config))(tb).Run(tb.Context(), backtest.RunOptions{}))(tb)
+	return assert.Must(assert.Must(backtest.NewPlan(spec, data, config)).Run(tb.Context(), backtest.RunOptions{}))
 }
 
 func evaluate(tb testing.TB, series backtest.Series) *backtest.Evaluation {
 	tb.Helper()
-	return must(backtest.Evaluate(tb.Context(), series, backtest.Options{}))(tb)
+	return assert.Must(backtest.Evaluate(tb.Context(), series, backtest.Options{}))
 }
 
 // garch simulates GARCH(1,1) with a long-run variance of 1 and t errors.
@@ -87,7 +60,8 @@ func garch(seed uint64, days int) volatility.Data {
 	z.Sample(rand.New(rand.NewPCG(seed, 7)), returns)
 	for t := range returns {
 		e := returns[t] * math.Sqrt(h)
-		returns[t], h = 0.03+e, 0.05+0.15*e*e+0.8*h
+		returns[t] = 0.03 + e
+		h = 0.05 + 0.15*e*e + 0.8*h
 	}
 	return volatility.Data{Returns: returns}
 }
@@ -113,7 +87,7 @@ func spaced(count, step int) []int {
 	return days
 }
 
-// honest has outcomes drawn from the very law that it forecasts, with a volatility that wanders.
+// honest has outcomes drawn from the very distribution that it forecasts, with a volatility that wanders.
 func honest(rng *rand.Rand, z dist.Distribution, days int, confidence float64) backtest.Series {
 	column := func() backtest.Column { return make(backtest.Column, days) }
 	level := backtest.Level{Confidence: confidence, VaR: column(), CVaR: column()}

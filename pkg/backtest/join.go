@@ -2,12 +2,10 @@ package backtest
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 // Result is a finished backtest. Days count from 0: day d is forecast at the end of row
@@ -57,23 +55,25 @@ type ForecastWarning struct {
 	Last  int `json:"last"`
 }
 
-// addGap takes gaps in the order of their days.
+// addGap appends a gap, or extends the last if it adjoins and has the same code. Gaps must come in order.
 func addGap(gaps []Gap, next Gap) []Gap {
-	if i := len(gaps) - 1; i >= 0 && gaps[i].To == next.From && gaps[i].Code == next.Code {
+	i := len(gaps) - 1
+	if i >= 0 && gaps[i].To == next.From && gaps[i].Code == next.Code {
 		gaps[i].To = next.To
 		return gaps
 	}
 	return append(gaps, next)
 }
 
-// addWarning takes summaries in the order of their days, and counts a day once.
+// addWarning adds the days of next to the warning with its code, and counts a day once. Days must come in order.
 func addWarning(all []ForecastWarning, next ForecastWarning) []ForecastWarning {
 	i := slices.IndexFunc(all, func(w ForecastWarning) bool { return w.Code == next.Code })
 	if i < 0 {
 		return append(all, next)
 	}
 	if next.First > all[i].Last {
-		all[i].Days, all[i].Last = all[i].Days+next.Days, next.Last
+		all[i].Days += next.Days
+		all[i].Last = next.Last
 	}
 	return all
 }
@@ -96,19 +96,21 @@ func (p *Plan) Join(ctx context.Context, parts []*Part) (*Result, error) {
 
 // assemble gives the result without its tests.
 func (p *Plan) assemble(parts []*Part) (*Result, error) {
-	if pending := p.Pending(parts); len(pending) > 0 {
+	pending := p.Pending(parts)
+	if len(pending) > 0 {
 		return nil, fault.Errorf(fault.InvalidValue, "parts",
 			"days %d to %d are pending: run the chunks of Pending first", pending[0].From, pending[0].To)
 	}
-	r := &Result{Config: p.Config(), Series: p.blankSeries(p.days)}
-	covered, carried := 0, 0
+	r := &Result{Config: p.Config(), Series: p.emptySeries(p.days)}
+	covered, carried := 0, 0 // the days up to which the parts of Chunks reach, and those of Pending
 	for _, part := range inOrder(parts) {
 		c := part.Chunk
-		if c.From != covered || !p.fits(part) || carried > covered && carried != covered+part.Waiting {
+		carriesOtherDays := carried > covered && carried != covered+part.Waiting
+		if c.From != covered || !p.hasShapeOf(part) || carriesOtherDays {
 			return nil, fault.Errorf(fault.InvalidValue, "parts",
 				"day %d has no part, or one of another plan or split", covered)
 		}
-		r.take(part)
+		r.addPart(part)
 		if c.Carry == nil {
 			covered = c.To
 		} else {
@@ -118,18 +120,15 @@ func (p *Plan) assemble(parts []*Part) (*Result, error) {
 	if covered != p.days {
 		return nil, fault.Errorf(fault.InvalidValue, "parts", "day %d has no part", covered)
 	}
-	r.Series.Outcomes = make(Column, p.days)
-	for day := range p.days {
-		r.Series.Outcomes[day] = p.outcome(day)
-	}
-	if p.config.Method != valueatrisk.Historical {
+	r.Series.Outcomes = p.outcomes(0, p.days)
+	if p.config.Method.NeedsModel() {
 		r.Refits = (p.days-1)/p.config.RefitEvery + 1
 	}
 	r.traceFailures()
 	if !slices.ContainsFunc(r.Series.Mean, num.IsFinite) && len(r.Gaps) > 0 {
 		return nil, fault.Errorf(r.Gaps[0].Code, "", "no day has a forecast. For the first: %s", r.Gaps[0].Message)
 	}
-	r.Warnings = append(slices.Clone(p.warnings), r.doubts()...)
+	r.Warnings = append(slices.Clone(p.warnings), r.summaryWarnings()...)
 	return r, nil
 }
 
@@ -142,20 +141,21 @@ func (s *Series) columns() []Column {
 	return all
 }
 
-// fits says that a part has the shape of one of this plan.
-func (p *Plan) fits(part *piece) bool {
+// hasShapeOf reports whether a part has the days, levels and columns that one of this plan would.
+func (p *Plan) hasShapeOf(part *partContent) bool {
 	days := part.Chunk.To - part.Chunk.From - part.Waiting
 	sameConfidence := func(level Level, confidence float64) bool { return level.Confidence == confidence }
-	return p.checkChunk(part.Chunk) == nil && part.Waiting >= 0 &&
-		(days == 0 && len(part.Series.Levels) == 0 ||
-			slices.EqualFunc(part.Series.Levels, p.config.Confidence, sameConfidence)) &&
-		!slices.ContainsFunc(part.Series.columns(), func(c Column) bool { return len(c) != days })
+	onlyWaits := days == 0 && len(part.Series.Levels) == 0
+	levelsMatch := onlyWaits || slices.EqualFunc(part.Series.Levels, p.config.Confidence, sameConfidence)
+	lengthsMatch := !slices.ContainsFunc(part.Series.columns(), func(c Column) bool { return len(c) != days })
+	return p.checkChunk(part.Chunk) == nil && part.Waiting >= 0 && levelsMatch && lengthsMatch
 }
 
-func (r *Result) take(part *piece) {
-	whole := r.Series.columns()
+// addPart copies in a part's forecasts, and what went wrong in them. Parts must come in order.
+func (r *Result) addPart(part *partContent) {
+	columns := r.Series.columns()
 	for i, column := range part.Series.columns() {
-		copy(whole[i][part.Chunk.From+part.Waiting:], column)
+		copy(columns[i][part.Chunk.From+part.Waiting:], column)
 	}
 	r.FailedRefits = append(r.FailedRefits, part.Failures...)
 	for _, gap := range part.Gaps {
@@ -169,7 +169,7 @@ func (r *Result) take(part *piece) {
 // traceFailures says which days each failed refit was for, and what stood in.
 func (r *Result) traceFailures() {
 	every, lastGood := r.Config.RefitEvery, -1
-	var opening []Gap
+	var leading []Gap // the days before the first good refit
 	for i := range r.FailedRefits {
 		f := &r.FailedRefits[i]
 		f.To = f.Day + min(every, len(r.Series.Outcomes)-f.Day)
@@ -179,23 +179,23 @@ func (r *Result) traceFailures() {
 		if lastGood >= 0 {
 			f.Carried = new(lastGood)
 		} else {
-			opening = addGap(opening, Gap{f.Day, f.To, f.Reason})
+			leading = addGap(leading, Gap{From: f.Day, To: f.To, Reason: f.Reason})
 		}
 	}
-	r.Gaps = append(opening, r.Gaps...)
+	r.Gaps = append(leading, r.Gaps...)
 }
 
-func (r *Result) doubts() (warnings []fault.Warning) {
+// summaryWarnings sums up the failed refits and each of the ForecastWarnings in one warning.
+func (r *Result) summaryWarnings() (warnings []fault.Warning) {
 	if len(r.FailedRefits) > 0 {
 		first := r.FailedRefits[0]
-		warnings = append(warnings,
-			fault.Warnf(FailedRefits, "%d of %d refits failed, and their days keep the last good parameters, if any. "+
+		warnings = append(warnings, fault.Warnf(FailedRefits,
+			"%d of %d refits failed, and their days keep the last good parameters, if any. "+
 				"The first was for day %d: %s", len(r.FailedRefits), r.Refits, first.Day, first.Message))
 	}
 	for _, w := range r.ForecastWarnings {
-		warnings = append(warnings, fault.Warning{Code: w.Code,
-			Message: fmt.Sprintf("on %d of %d days, first on day %d: %s",
-				w.Days, len(r.Series.Outcomes), w.First, w.Message)})
+		warnings = append(warnings, fault.Warnf(w.Code, "on %d of %d days, first on day %d: %s",
+			w.Days, len(r.Series.Outcomes), w.First, w.Message))
 	}
 	return warnings
 }

@@ -14,7 +14,8 @@ type Loss string
 const (
 	// Quantile is (α − I)·(r + VaR).
 	Quantile Loss = "quantile"
-	// FZ0 is −I·(r + VaR)/(α·CVaR) + VaR/CVaR + ln CVaR − 1.
+	// FZ0 is −I·(r + VaR)/(α·CVaR) + VaR/CVaR + ln CVaR − 1. See Patton, Ziegel and Chen (2019), "Dynamic
+	// semiparametric models for expected shortfall (and Value-at-Risk)", Journal of Econometrics 211(2).
 	FZ0 Loss = "fz0"
 	// QLIKE is ln h + v/h.
 	QLIKE Loss = "qlike"
@@ -22,6 +23,7 @@ const (
 	RMSE Loss = "rmse"
 )
 
+// needsLevel reports whether the loss judges the forecasts at one confidence, and not the variance.
 func (l Loss) needsLevel() bool { return l == Quantile || l == FZ0 }
 
 // overall turns the mean of the daily losses into the figure that is reported.
@@ -32,8 +34,8 @@ func (l Loss) overall(mean float64) float64 {
 	return mean
 }
 
-// dailyLosses is missing on the days that lack an input. A loss that is undefined on a day that
-// has them is an error: to drop that day would reward the forecast.
+// dailyLosses scores each day, and is missing on those that lack an input. A loss that is undefined on a day
+// that has them is an error: to drop that day would reward the forecast.
 func (s *Series) dailyLosses(loss Loss, level Level) (Column, error) {
 	switch {
 	case loss == FZ0 && len(level.CVaR) == 0:
@@ -44,7 +46,7 @@ func (s *Series) dailyLosses(loss Loss, level Level) (Column, error) {
 	losses := make(Column, len(s.Outcomes))
 	alpha := 1 - level.Confidence
 	for t, r := range s.Outcomes {
-		var input float64
+		var input float64 // r + VaR, or v
 		if loss.needsLevel() {
 			input = r + level.VaR[t]
 		} else {
@@ -82,6 +84,7 @@ func (s *Series) dailyLosses(loss Loss, level Level) (Column, error) {
 	return losses, nil
 }
 
+// meanLoss returns the loss over all days that have one.
 func (s *Series) meanLoss(loss Loss, level Level) (*float64, error) {
 	losses, err := s.dailyLosses(loss, level)
 	if err != nil {
@@ -90,7 +93,8 @@ func (s *Series) meanLoss(loss Loss, level Level) (*float64, error) {
 	var sum, days float64
 	for t, value := range losses {
 		if losses.has(t) {
-			sum, days = sum+value, days+1
+			sum += value
+			days++
 		}
 	}
 	if days == 0 {

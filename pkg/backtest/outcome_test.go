@@ -5,16 +5,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/backtest"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
 func TestNoOutcomeChangesOrRemovesItsForecast(t *testing.T) {
-	for _, method := range []valueatrisk.Method{
-		valueatrisk.Parametric, valueatrisk.MonteCarlo, valueatrisk.FilteredHistorical, valueatrisk.Historical,
-		valueatrisk.EVT, valueatrisk.CornishFisher,
-	} {
+	for _, method := range valueatrisk.Methods() {
 		for _, config := range []backtest.Config{{Horizon: 1}, {Horizon: 5}, {Horizon: 5, SqrtTime: true}} {
 			several := config.Horizon > 1 && !config.SqrtTime
 			config.Method = method
@@ -72,7 +70,8 @@ func TestImplausibleOutcomesGetAWarning(t *testing.T) {
 		for day, r := range garch(1, 250).Returns {
 			s.Outcomes[day] = c.factor*r + c.shift
 		}
-		if warnings := evaluate(t, s).Warnings; warned(warnings, backtest.ImplausibleOutcomes) == (name == "sound") {
+		warnings := evaluate(t, s).Warnings
+		if assert.Warned(warnings, backtest.ImplausibleOutcomes) == (name == "sound") {
 			t.Errorf("%s: %v", name, warnings)
 		}
 	}

@@ -9,24 +9,24 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-func travel[T any](t *testing.T, value T) (arrived T) {
-	if err := json.Unmarshal([]byte(asJSON(t, value)), &arrived); err != nil {
-		t.Fatal(err)
-	}
+// throughJSON returns a value as another machine would read it.
+func throughJSON[T any](t *testing.T, value T) (arrived T) {
+	assert.NoError(t, json.Unmarshal([]byte(asJSON(t, value)), &arrived))
 	return arrived
 }
 
 // remotely runs each chunk, the last first, on a plan of its own, with all that passes in JSON.
 func (s scenario) remotely(t *testing.T, chunks []backtest.Chunk) (parts []*backtest.Part) {
 	for _, chunk := range slices.Backward(chunks) {
-		plan := must(backtest.NewPlan(travel(t, s.spec), s.data, travel(t, s.config)))(t)
-		parts = append(parts, travel(t, must(plan.RunChunk(t.Context(), travel(t, chunk)))(t)))
+		plan := assert.Must(backtest.NewPlan(throughJSON(t, s.spec), s.data, throughJSON(t, s.config)))
+		parts = append(parts, throughJSON(t, assert.Must(plan.RunChunk(t.Context(), throughJSON(t, chunk)))))
 	}
 	return parts
 }
@@ -40,16 +40,18 @@ func stale(from, refitEvery int) scenario {
 
 func TestNoFigureDependsOnTheSplit(t *testing.T) {
 	all := scenarios()
-	all["stale"], all["stale, with filtering"], all["stale from the start"] = stale(150, 1), stale(150, 7), stale(0, 7)
+	all["stale"] = stale(150, 1)
+	all["stale, with filtering"] = stale(150, 7)
+	all["stale from the start"] = stale(0, 7)
 	for name, s := range all {
 		t.Run(name, func(t *testing.T) {
-			plan := must(backtest.NewPlan(s.spec, s.data, s.config))(t)
-			want := asJSON(t, must(plan.Run(t.Context(), backtest.RunOptions{Runner: parallel(8)}))(t))
+			plan := assert.Must(backtest.NewPlan(s.spec, s.data, s.config))
+			want := asJSON(t, assert.Must(plan.Run(t.Context(), backtest.RunOptions{Runner: parallel(8)})))
 			for _, size := range []time.Duration{time.Hour, plan.Cost() / 17} {
 				parts := s.remotely(t, plan.Chunks(size))
 				parts = append(parts, s.remotely(t, plan.Pending(parts))...)
-				result := must(plan.Join(t.Context(), append(parts, parts[0])))(t)
-				if got := asJSON(t, travel(t, result)); got != want {
+				result := assert.Must(plan.Join(t.Context(), append(parts, parts[0])))
+				if got := asJSON(t, throughJSON(t, result)); got != want {
 					t.Errorf("chunks of %v give\n%s\nwant\n%s", size, got, want)
 				}
 			}
@@ -60,8 +62,8 @@ func TestNoFigureDependsOnTheSplit(t *testing.T) {
 func TestFailedRefitsCarryTheLastGoodParameters(t *testing.T) {
 	s := stale(150, 1)
 	result := run(t, s.spec, s.data, s.config)
-	if len(result.Gaps) > 0 || !warned(result.Warnings, backtest.FailedRefits) ||
-		!warned(result.Warnings, volatility.StalePrices) {
+	if len(result.Gaps) > 0 || !assert.Warned(result.Warnings, backtest.FailedRefits) ||
+		!assert.Warned(result.Warnings, volatility.StalePrices) {
 		t.Fatalf("got %v and %v", result.Gaps, result.Warnings)
 	}
 	for day := 150; day <= 200; day++ { // these windows are constant
@@ -72,7 +74,7 @@ func TestFailedRefitsCarryTheLastGoodParameters(t *testing.T) {
 		good := *result.FailedRefits[i].Carried
 		once := scenario{s.spec, rows(s.data, good, 400), s.config}
 		once.config.RefitEvery = 1000
-		near(t, "carried VaR over that of the last good fit",
+		assert.Within(t, "carried VaR over that of the last good fit",
 			result.Series.Levels[0].VaR[day]/once.byHand(t, day-good).Results[0].VaR, 1, 1e-4)
 	}
 }
@@ -87,8 +89,8 @@ func TestDaysBeforeTheFirstGoodFitAreGaps(t *testing.T) {
 	}
 	// A last return is no part of any window.
 	data := volatility.Data{Returns: append(make([]float64, 120), 1)}
-	_, err := must(backtest.NewPlan(gaussian, data, s.config))(t).Run(t.Context(), backtest.RunOptions{})
-	refused(t, err, fault.ConstantSeries, "")
+	_, err := assert.Must(backtest.NewPlan(gaussian, data, s.config)).Run(t.Context(), backtest.RunOptions{})
+	assert.Refused(t, err, fault.ConstantSeries, "")
 }
 
 func TestAMethodsRefusalOfOneDayIsAGap(t *testing.T) {
@@ -103,7 +105,7 @@ func TestAMethodsRefusalOfOneDayIsAGap(t *testing.T) {
 
 func TestJoinRefusesAnIncompleteSet(t *testing.T) {
 	s := stale(150, 1)
-	plan := must(backtest.NewPlan(s.spec, s.data, s.config))(t)
+	plan := assert.Must(backtest.NewPlan(s.spec, s.data, s.config))
 	parts := s.remotely(t, plan.Chunks(plan.Cost()/10))
 	carried := s.remotely(t, plan.Pending(parts))
 	if len(carried) < 2 {
@@ -114,41 +116,65 @@ func TestJoinRefusesAnIncompleteSet(t *testing.T) {
 	for _, some := range [][]*backtest.Part{nil, parts, slices.Concat(parts[1:], carried),
 		slices.Concat(parts, carried[1:]), foreign, {nil, {}}} {
 		_, err := plan.Join(t.Context(), some)
-		refused(t, err, fault.InvalidValue, "parts")
+		assert.Refused(t, err, fault.InvalidValue, "parts")
 	}
 	_, err := plan.RunChunk(t.Context(), backtest.Chunk{From: 290, To: 301})
-	refused(t, err, fault.InvalidValue, "chunk")
+	assert.Refused(t, err, fault.InvalidValue, "chunk")
 }
 
 func TestChunksOfHeavyWorkAreShort(t *testing.T) {
 	// One fit serves all days, and each day simulates a million steps.
-	plan := must(backtest.NewPlan(gaussian, garch(1, 6000), backtest.Config{
+	plan := assert.Must(backtest.NewPlan(gaussian, garch(1, 6000), backtest.Config{
 		Window: 1000, RefitEvery: 5000, Horizon: 10, Confidence: []float64{0.99},
-	}))(t)
+	}))
+	perDay := plan.Cost() / time.Duration(plan.Days())
 	for _, chunk := range plan.Chunks(0) {
-		if cost := plan.Cost() / time.Duration(plan.Days()) * time.Duration(chunk.To-
-			chunk.From); cost > 2100*time.Millisecond {
+		cost := perDay * time.Duration(chunk.To-chunk.From)
+		if cost > 2100*time.Millisecond {
 			t.Fatalf("%+v costs %v", chunk, cost)
 		}
 	}
 }
 
+func TestAMethodWithoutAModelCarriesNone(t *testing.T) {
+	s := scenarios()["compounded"]
+	plan := assert.Must(backtest.NewPlan(s.spec, s.data, s.config))
+	_, err := plan.RunChunk(t.Context(), backtest.Chunk{From: 5, To: 6, Carry: new(0)})
+	assert.Refused(t, err, fault.InvalidValue, "chunk")
+}
+
+func TestMemory(t *testing.T) {
+	data := garch(1, 1500)
+	config := backtest.Config{Window: 1000, Expanding: true, Confidence: []float64{0.95, 0.99}}
+	config.Simulations = 100
+	work, result := assert.Must(backtest.NewPlan(gaussian, data, config)).Memory()
+	assert.Equal(t, "the result", result, 500*720)
+	assert.Equal(t, "the work", work, volatility.Memory{
+		Shared: result + 6400,
+		Part:   1_600_000 + gaussian.FitMemory(1500).Shared,
+	})
+
+	config.Method = valueatrisk.Historical
+	withoutModel, _ := assert.Must(backtest.NewPlan(gaussian, data, config)).Memory()
+	ofTests, _ := config.Options.Memory(500, 2)
+	assert.Equal(t, "the work without a model", withoutModel, ofTests)
+}
+
 func TestProgressAndCancellation(t *testing.T) {
 	s := stale(150, 1)
-	plan, reported := must(backtest.NewPlan(s.spec, s.data, s.config))(t), 0
-	must(plan.Run(t.Context(), backtest.RunOptions{Runner: parallel(4), Progress: func(done, days int) {
+	plan, reported := assert.Must(backtest.NewPlan(s.spec, s.data, s.config)), 0
+	assert.Must(plan.Run(t.Context(), backtest.RunOptions{Runner: parallel(4), Progress: func(done, days int) {
 		if done <= reported || days != 300 {
 			t.Errorf("%d of %d came after %d", done, days, reported)
 		}
 		reported = done
-	}}))(t)
-	near(t, "days reported", float64(reported), 300, 0)
+	}}))
+	assert.Equal(t, "days reported", reported, 300)
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := plan.Run(ctx, backtest.RunOptions{Progress: func(int, int) {
-		cancel()
-	}}); !errors.Is(err, context.Canceled) {
+	_, err := plan.Run(ctx, backtest.RunOptions{Progress: func(int, int) { cancel() }})
+	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after the context ended", err)
 	}
 }
@@ -198,6 +224,6 @@ func TestPlanRefusals(t *testing.T) {
 		s := scenario{gaussian, garch(1, 6249), backtest.Config{Window: 1000, Confidence: []float64{0.99}}}
 		c.change(&s)
 		_, err := backtest.NewPlan(s.spec, s.data, s.config)
-		refused(t, err, c.code, c.field)
+		assert.Refused(t, err, c.code, c.field)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
@@ -13,6 +14,7 @@ import (
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
+// book holds what a plan of a portfolio is made from.
 type book struct {
 	spec    covariance.Spec
 	data    covariance.Data
@@ -26,10 +28,10 @@ func newBook(config backtest.Config) book {
 	config.Confidence = []float64{0.9}
 	config.Simulations = 100
 	b := book{
-		covariance.Spec{Spec: gaussian},
-		covariance.Data{Assets: []string{"a", "b", "c"}},
-		[]valueatrisk.Holding{{Asset: "c", Size: 1.3}, {Asset: "a", Size: -0.3}},
-		config,
+		spec:    covariance.Spec{Spec: gaussian},
+		data:    covariance.Data{Assets: []string{"a", "b", "c"}},
+		weights: []valueatrisk.Holding{{Asset: "c", Size: 1.3}, {Asset: "a", Size: -0.3}},
+		config:  config,
 	}
 	for i := range b.data.Assets {
 		returns := garch(uint64(20+i), 450).Returns
@@ -46,7 +48,7 @@ func (b book) plan() (*backtest.Plan, error) {
 }
 
 func (b book) run(t *testing.T) *backtest.Result {
-	return must(must(b.plan())(t).Run(t.Context(), backtest.RunOptions{Runner: parallel(3)}))(t)
+	return assert.Must(assert.Must(b.plan()).Run(t.Context(), backtest.RunOptions{Runner: parallel(3)}))
 }
 
 func (b book) rows(from, to int) covariance.Data {
@@ -76,13 +78,13 @@ func (b book) byHand(t *testing.T, day int) valueatrisk.Result {
 	}
 	var model *covariance.Model
 	if c.Method != valueatrisk.Historical {
-		model = must(covariance.Fit(t.Context(), b.spec, b.rows(refit, 400+refit),
-			covariance.FitOptions{Inference: volatility.NoInference}))(t)
+		model = assert.Must(covariance.Fit(t.Context(), b.spec, b.rows(refit, 400+refit),
+			covariance.FitOptions{Inference: volatility.NoInference}))
 	}
 	if day > refit {
-		model = must(model.Advance(t.Context(), b.rows(400+refit, 400+day), covariance.AdvanceOptions{}))(t)
+		model = assert.Must(model.Advance(t.Context(), b.rows(400+refit, 400+day), covariance.AdvanceOptions{}))
 	}
-	return must(valueatrisk.ComputePortfolio(t.Context(), model, request))(t).Results[0]
+	return assert.Must(valueatrisk.ComputePortfolio(t.Context(), model, request)).Results[0]
 }
 
 func books() map[string]book {
@@ -106,19 +108,19 @@ func TestPortfolios(t *testing.T) {
 			result := b.run(t)
 			for day := 0; day < len(result.Series.Outcomes); day += 9 {
 				want := b.byHand(t, day)
-				near(t, "VaR", result.Series.Levels[0].VaR[day], want.VaR, 1e-4)
-				near(t, "CVaR", result.Series.Levels[0].CVaR[day], want.CVaR, 1e-4)
+				assert.Within(t, "VaR", result.Series.Levels[0].VaR[day], want.VaR, 1e-4)
+				assert.Within(t, "CVaR", result.Series.Levels[0].CVaR[day], want.CVaR, 1e-4)
 			}
-			if warned(result.Warnings, backtest.InconsistentCDF) || result.Results[0].Tests.DuEscanciano == nil {
+			if assert.Warned(result.Warnings, backtest.InconsistentCDF) || result.Results[0].Tests.DuEscanciano == nil {
 				t.Errorf("the CDF is wrong or missing: %s", asJSON(t, result.Evaluation))
 			}
 
-			plan := must(b.plan())(t)
+			plan := assert.Must(b.plan())
 			var parts []*backtest.Part
 			for _, chunk := range plan.Chunks(plan.Cost() / 7) {
-				parts = append(parts, travel(t, must(plan.RunChunk(t.Context(), chunk))(t)))
+				parts = append(parts, throughJSON(t, assert.Must(plan.RunChunk(t.Context(), chunk))))
 			}
-			if asJSON(t, must(plan.Join(t.Context(), parts))(t)) != asJSON(t, result) {
+			if asJSON(t, assert.Must(plan.Join(t.Context(), parts))) != asJSON(t, result) {
 				t.Error("the result depends on the split")
 			}
 
@@ -134,9 +136,9 @@ func TestPortfolios(t *testing.T) {
 
 func TestPortfolioOutcomesAndMoments(t *testing.T) {
 	b := books()["parametric"]
-	s, z := b.run(t).Series, must(dist.Normal.New(nil))(t)
-	near(t, "outcome", s.Outcomes[7], 1.3*b.data.Returns[2][407]-0.3*b.data.Returns[0][407], 1e-12)
-	near(t, "VaR from the moments", s.Levels[0].VaR[7], s.Volatility[7]*z.Quantile(0.9)-s.Mean[7], 1e-12)
+	s, z := b.run(t).Series, assert.Must(dist.Normal.New(nil))
+	assert.Within(t, "outcome", s.Outcomes[7], 1.3*b.data.Returns[2][407]-0.3*b.data.Returns[0][407], 1e-12)
+	assert.Within(t, "VaR from the moments", s.Levels[0].VaR[7], s.Volatility[7]*z.Quantile(0.9)-s.Mean[7], 1e-12)
 }
 
 // The scenarios of a late day's historical VaR are the outcomes of earlier days.
@@ -144,7 +146,7 @@ func TestPortfolioOutcomesCompoundAsScenariosDo(t *testing.T) {
 	b := books()["compounded"]
 	b.config.Window = 102
 	s := b.run(t).Series
-	near(t, "VaR", s.Levels[0].VaR[102], -slices.Sorted(slices.Values(s.Outcomes[:100]))[10], 1e-12)
+	assert.Within(t, "VaR", s.Levels[0].VaR[102], -slices.Sorted(slices.Values(s.Outcomes[:100]))[10], 1e-12)
 }
 
 func TestAStaleAssetFailsRefitsAndNotTheRun(t *testing.T) {
@@ -178,6 +180,6 @@ func TestPortfolioRefusals(t *testing.T) {
 		b := newBook(backtest.Config{})
 		c.change(&b)
 		_, err := b.plan()
-		refused(t, err, c.code, c.field)
+		assert.Refused(t, err, c.code, c.field)
 	}
 }

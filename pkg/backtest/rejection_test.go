@@ -10,6 +10,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/dist"
 )
@@ -20,7 +21,8 @@ var trials = flag.Int("trials", 400, "series behind each rejection rate")
 func rejections(t *testing.T, trials int, draw func(*rand.Rand) backtest.Series) map[string]float64 {
 	rng, rates := rand.New(rand.NewPCG(3, 4)), map[string]float64{}
 	for trial := range trials {
-		e := must(backtest.Evaluate(t.Context(), draw(rng), backtest.Options{Simulations: 200, Seed: uint64(trial)}))(t)
+		options := backtest.Options{Simulations: 200, Seed: uint64(trial)}
+		e := assert.Must(backtest.Evaluate(t.Context(), draw(rng), options))
 		for field, value := range reflect.ValueOf(e.Results[0].Tests).Fields() {
 			if test := value.Interface().(*backtest.Test); test != nil && test.PValue < 0.05 {
 				rates[field.Name] += 1 / float64(trials)
@@ -36,7 +38,7 @@ func rejections(t *testing.T, trials int, draw func(*rand.Rand) backtest.Series)
 // rejectsAt allows three and a half standard errors, for there are some fifty such checks.
 func rejectsAt(t *testing.T, name string, rate, want float64) {
 	t.Helper()
-	near(t, name+"'s rate of rejection", rate, want, 3.5*math.Sqrt(want*(1-want)/float64(*trials)))
+	assert.Within(t, name+"'s rate of rejection", rate, want, 3.5*math.Sqrt(want*(1-want)/float64(*trials)))
 }
 
 func TestRightForecastsAreSeldomRejected(t *testing.T) {
@@ -57,7 +59,7 @@ func TestRightForecastsAreSeldomRejected(t *testing.T) {
 		{dist.AsymmetricLaplace, []float64{1.2}},
 	} {
 		t.Run(c.family.Name, func(t *testing.T) {
-			z := must(c.family.New(c.shape))(t)
+			z := assert.Must(c.family.New(c.shape))
 			rates := rejections(t, *trials, func(rng *rand.Rand) backtest.Series { return honest(rng, z, 1000, 0.95) })
 			for field := range reflect.TypeFor[backtest.Tests]().Fields() {
 				rejectsAt(t, field.Name, rates[field.Name],
@@ -68,7 +70,7 @@ func TestRightForecastsAreSeldomRejected(t *testing.T) {
 }
 
 func TestOneYearAt99IsRough(t *testing.T) {
-	z := must(dist.StudentT.New([]float64{5}))(t)
+	z := assert.Must(dist.StudentT.New([]float64{5}))
 	rates := rejections(t, *trials, func(rng *rand.Rand) backtest.Series { return honest(rng, z, 250, 0.99) })
 	// Kupiec's test rejects at no breach, and at 7 or more.
 	rejectsAt(t, "Kupiec", rates["Kupiec"], 0.0811+1-0.9863)
@@ -77,7 +79,7 @@ func TestOneYearAt99IsRough(t *testing.T) {
 }
 
 func TestWrongForecastsAreRejected(t *testing.T) {
-	z := must(dist.Normal.New(nil))(t)
+	z := assert.Must(dist.Normal.New(nil))
 	forecast := func(rng *rand.Rand, outcome func(day int) float64) backtest.Series {
 		s := honest(rng, z, 1000, 0.95)
 		for day, sigma := range s.Volatility {
@@ -94,10 +96,10 @@ func TestWrongForecastsAreRejected(t *testing.T) {
 	})
 	for _, name := range []string{"Kupiec", "ConditionalCoverage", "McNeilFrey", "AcerbiSzekelyZ1",
 		"AcerbiSzekelyZ2", "DuEscanciano"} {
-		near(t, name+"'s power", tooLow[name], 1, 0.2)
+		assert.Within(t, name+"'s power", tooLow[name], 1, 0.2)
 	}
 	for _, name := range []string{"Independence", "DynamicQuantile", "Duration", "DuEscancianoConditional"} {
-		near(t, name+"'s power", clustered[name], 1, 0.2)
+		assert.Within(t, name+"'s power", clustered[name], 1, 0.2)
 	}
 }
 
@@ -115,7 +117,7 @@ func overlapping(days []float64, confidence, atRisk float64) backtest.Series {
 }
 
 func TestOverlapCausesNoRejection(t *testing.T) {
-	z, days := must(dist.Normal.New(nil))(t), make([]float64, 5000)
+	z, days := assert.Must(dist.Normal.New(nil)), make([]float64, 5000)
 	rates := rejections(t, *trials, func(rng *rand.Rand) backtest.Series {
 		z.Sample(rng, days)
 		return overlapping(days, 0.9, z.Quantile(0.9))
@@ -125,19 +127,19 @@ func TestOverlapCausesNoRejection(t *testing.T) {
 	}
 	e := evaluate(t, overlapping(days, 0.9, 1))
 	if r := e.Results[0]; r.Tested != 500 || r.TrafficLight.Days != 500 || r.Observations != 4991 ||
-		!warned(e.Warnings, backtest.OverlappingOutcomes) {
+		!assert.Warned(e.Warnings, backtest.OverlappingOutcomes) {
 		t.Errorf("got %s", asJSON(t, e))
 	}
 }
 
 func TestEqualForecastsAreSeldomToldApart(t *testing.T) {
-	z := must(dist.Normal.New(nil))(t)
+	z := assert.Must(dist.Normal.New(nil))
 	rng := rand.New(rand.NewPCG(5, 6))
 	days := make([]float64, 1009)
 	for _, horizon := range []int{1, 10} {
 		rate := 0.0
 		for range *trials {
-			// Each VaR has its own persistent error, of the same law.
+			// Each VaR has its own persistent error, of the same distribution.
 			z.Sample(rng, days)
 			pair := []backtest.Series{overlapping(days, 0.95, 0), overlapping(days, 0.95, 0)}
 			for i := range pair {
@@ -151,8 +153,8 @@ func TestEqualForecastsAreSeldomToldApart(t *testing.T) {
 					pair[i].Levels[0].VaR[day] = z.Quantile(0.95) + miss
 				}
 			}
-			if must(backtest.Compare(t.Context(), pair, backtest.Criterion{}))(t).
-				Ranked[1].DieboldMariano.PValue < 0.05 {
+			ranking := assert.Must(backtest.Compare(t.Context(), pair, backtest.Criterion{}))
+			if ranking.Ranked[1].DieboldMariano.PValue < 0.05 {
 				rate += 1 / float64(*trials)
 			}
 		}

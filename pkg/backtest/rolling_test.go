@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/dist"
@@ -18,10 +19,11 @@ func TestPublishedRollingBacktest(t *testing.T) {
 	if result.Refits != 974 || r.Observations != 974 || r.Breaches != 42 || len(result.FailedRefits) > 0 {
 		t.Errorf("got %s", asJSON(t, result.Evaluation))
 	}
-	near(t, "dynamic quantile", r.Tests.DynamicQuantile.Statistic, 1.2625, 5e-5)
-	near(t, "its p-value", r.Tests.DynamicQuantile.PValue, 0.738, 5e-4)
+	assert.Within(t, "dynamic quantile", r.Tests.DynamicQuantile.Statistic, 1.2625, 5e-5)
+	assert.Within(t, "its p-value", r.Tests.DynamicQuantile.PValue, 0.738, 5e-4)
 }
 
+// rows returns a copy of some rows of the data.
 func rows(data volatility.Data, from, to int) volatility.Data {
 	some := volatility.Data{Returns: slices.Clone(data.Returns[from:to])}
 	for _, r := range data.Regressors {
@@ -32,6 +34,7 @@ func rows(data volatility.Data, from, to int) volatility.Data {
 	return some
 }
 
+// scenario holds what a plan of one series is made from.
 type scenario struct {
 	spec   volatility.Spec
 	data   volatility.Data
@@ -116,19 +119,19 @@ func (s scenario) byHand(t *testing.T, day int) *valueatrisk.Report {
 		request.Seed = new(uint64(day))
 	}
 	if c.Method == valueatrisk.Historical {
-		return must(valueatrisk.Compute(t.Context(), nil, request))(t)
+		return assert.Must(valueatrisk.Compute(t.Context(), nil, request))
 	}
-	model := must(volatility.Fit(t.Context(), s.spec, rows(s.data, from, c.Window+refit),
-		volatility.FitOptions{Inference: volatility.NoInference}))(t)
+	model := assert.Must(volatility.Fit(t.Context(), s.spec, rows(s.data, from, c.Window+refit),
+		volatility.FitOptions{Inference: volatility.NoInference}))
 	if day > refit {
-		model = must(model.Advance(t.Context(), rows(s.data, c.Window+refit, now)))(t)
+		model = assert.Must(model.Advance(t.Context(), rows(s.data, c.Window+refit, now)))
 	}
 	for _, r := range rows(s.data, now, now+1).Regressors {
 		request.Regressors = append(request.Regressors, volatility.Regressor{
 			Name: r.Name, Values: slices.Repeat(r.Values, max(c.Horizon, 1)),
 		})
 	}
-	return must(valueatrisk.Compute(t.Context(), model, request))(t)
+	return assert.Must(valueatrisk.Compute(t.Context(), model, request))
 }
 
 func TestForecastsAreThoseOfColdFits(t *testing.T) {
@@ -137,15 +140,16 @@ func TestForecastsAreThoseOfColdFits(t *testing.T) {
 			result := run(t, s.spec, s.data, s.config)
 			for day := 0; day < len(result.Series.Outcomes); day += 4 {
 				for i, want := range s.byHand(t, day).Results {
-					near(t, "VaR", result.Series.Levels[i].VaR[day], want.VaR, 1e-5)
-					near(t, "CVaR", result.Series.Levels[i].CVaR[day], want.CVaR, 1e-5)
+					assert.Within(t, "VaR", result.Series.Levels[i].VaR[day], want.VaR, 1e-5)
+					assert.Within(t, "CVaR", result.Series.Levels[i].CVaR[day], want.CVaR, 1e-5)
 				}
 			}
-			if got, want := asJSON(t, result.Results), asJSON(t,
-				must(backtest.Evaluate(t.Context(), result.Series, s.config.Options))(t).Results); got != want {
+			alone := assert.Must(backtest.Evaluate(t.Context(), result.Series, s.config.Options))
+			got, want := asJSON(t, result.Results), asJSON(t, alone.Results)
+			if got != want {
 				t.Errorf("the series alone evaluates to %s, not %s", want, got)
 			}
-			if warned(result.Warnings, backtest.InconsistentCDF) || result.Results[0].Tests.DuEscanciano == nil {
+			if assert.Warned(result.Warnings, backtest.InconsistentCDF) || result.Results[0].Tests.DuEscanciano == nil {
 				t.Errorf("the CDF is wrong or missing: %s", asJSON(t, result.Evaluation))
 			}
 		})
@@ -161,7 +165,7 @@ func TestWarmStartsOnRealStocks(t *testing.T) {
 			backtest.Config{Window: 250, Confidence: []float64{0.99}}}
 		for day, got := range run(t, s.spec, s.data, s.config).Series.Levels[0].VaR {
 			days++
-			if math.Abs(got/s.byHand(t, day).Results[0].VaR-1) > 1e-5 {
+			if !assert.IsWithin(got/s.byHand(t, day).Results[0].VaR, 1, 1e-5) {
 				differ++
 			}
 		}
@@ -209,17 +213,18 @@ func TestOutcomesAndMoments(t *testing.T) {
 	short := series("short")
 	root := series("root")
 	compounded := series("compounded")
-	near(t, "short", short.Outcomes[2], -r[2], 0)
-	near(t, "added", root.Outcomes[66], r[66]+r[67]+r[68]+r[69], 1e-12)
+	assert.Within(t, "short", short.Outcomes[2], -r[2], 0)
+	assert.Within(t, "added", root.Outcomes[66], r[66]+r[67]+r[68]+r[69], 1e-12)
 	price := 100.0
 	for _, simple := range r[1:6] {
 		price *= 1 + simple/100
 	}
-	near(t, "compounded", compounded.Outcomes[1], price-100, 1e-12)
+	assert.Within(t, "compounded", compounded.Outcomes[1], price-100, 1e-12)
 
-	z := must(dist.Normal.New(nil))(t)
-	near(t, "VaR from the moments", root.Levels[0].VaR[9], root.Volatility[9]*z.Quantile(0.9)-root.Mean[9], 1e-12)
-	near(t, "CDF from the moments", root.CDF[9], z.CDF((root.Outcomes[9]-root.Mean[9])/root.Volatility[9]), 1e-12)
+	z := assert.Must(dist.Normal.New(nil))
+	mean, deviation := root.Mean[9], root.Volatility[9]
+	assert.Within(t, "VaR from the moments", root.Levels[0].VaR[9], deviation*z.Quantile(0.9)-mean, 1e-12)
+	assert.Within(t, "CDF from the moments", root.CDF[9], z.CDF((root.Outcomes[9]-mean)/deviation), 1e-12)
 }
 
 func TestCDFOfScenariosIsTheirRank(t *testing.T) {
@@ -235,9 +240,9 @@ func TestCDFOfScenariosIsTheirRank(t *testing.T) {
 				count++
 			}
 		}
-		near(t, "CDF", result.Series.CDF[day], (count+0.5)/2001, 1e-15)
+		assert.Within(t, "CDF", result.Series.CDF[day], (count+0.5)/2001, 1e-15)
 	}
-	near(t, "CDF of a record loss", result.Series.CDF[250], 0.5/2001, 1e-15)
+	assert.Within(t, "CDF of a record loss", result.Series.CDF[250], 0.5/2001, 1e-15)
 }
 
 func TestCDFOfAFittedTail(t *testing.T) {
@@ -249,7 +254,7 @@ func TestCDFOfAFittedTail(t *testing.T) {
 	for _, day := range result.Results[0].BreachDays {
 		tail := s.byHand(t, day).Tails[0]
 		excess := (result.Series.Mean[day]-result.Series.Outcomes[day])/result.Series.Volatility[day] - tail.Threshold
-		near(t, "CDF", result.Series.CDF[day],
+		assert.Within(t, "CDF", result.Series.CDF[day],
 			float64(tail.Exceedances)/400*math.Pow(1+tail.Shape*excess/tail.Scale, -1/tail.Shape), 1e-6)
 	}
 }

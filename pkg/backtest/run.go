@@ -32,10 +32,11 @@ func runAll(ctx context.Context, plans []*Plan, options RunOptions) ([][]*Part, 
 		plan  int
 		chunk Chunk
 	}
-	var mu sync.Mutex
+	var mu sync.Mutex // guards parts and done
 	parts := make([][]*Part, len(plans))
 	done := 0
-	round := func(chunksOf func(plan int) []Chunk) error {
+	// runRound runs some chunks of each plan, and gathers their parts.
+	runRound := func(chunksOf func(plan int) []Chunk) error {
 		var tasks []task
 		for i := range plans {
 			for _, chunk := range chunksOf(i) {
@@ -59,9 +60,12 @@ func runAll(ctx context.Context, plans []*Plan, options RunOptions) ([][]*Part, 
 		})
 	}
 	// Many small chunks keep all workers busy to the end.
-	size := func(p *Plan) time.Duration { return min(max(p.Cost()/64, 2*time.Millisecond), time.Second) }
-	if err := round(func(i int) []Chunk { return plans[i].Chunks(size(plans[i])) }); err != nil {
+	err := runRound(func(i int) []Chunk {
+		return plans[i].Chunks(min(max(plans[i].Cost()/64, 2*time.Millisecond), time.Second))
+	})
+	if err != nil {
 		return nil, err
 	}
-	return parts, round(func(i int) []Chunk { return plans[i].Pending(parts[i]) })
+	err = runRound(func(i int) []Chunk { return plans[i].Pending(parts[i]) })
+	return parts, err
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -37,9 +36,9 @@ func NewContest(specs []volatility.Spec, data volatility.Data, config Config, by
 	switch {
 	case len(specs) == 0:
 		return nil, errNoCandidates
-	case config.Method == valueatrisk.Historical:
+	case !config.Method.NeedsModel():
 		return nil, fault.Errorf(fault.InvalidValue, "method",
-			"historical uses no model, so it cannot tell specs apart")
+			"%s uses no model, so it cannot tell specs apart", config.Method)
 	}
 	if err := checkCandidates(len(specs), len(data.Returns)-config.Window); err != nil {
 		return nil, err
@@ -62,11 +61,11 @@ func NewContest(specs []volatility.Spec, data volatility.Data, config Config, by
 	if len(c.plans) == 0 {
 		return nil, c.refusals[0]
 	}
-	var err error
-	c.by, err = by.resolve(config.Confidence)
-	if err = cmp.Or(err, checkWork(c.plans), checkSelection(c.plans)); err != nil {
+	by, err := by.resolve(config.Confidence)
+	if err := cmp.Or(err, checkWork(c.plans), checkSelection(c.plans)); err != nil {
 		return nil, err
 	}
+	c.by = by
 	return c, nil
 }
 
@@ -87,7 +86,7 @@ func (c *Contest) Join(parts [][]*Part) (*Ranking, error) {
 	if len(parts) != len(c.plans) {
 		return nil, fault.Errorf(fault.InvalidValue, "parts", "has %d lists for %d plans", len(parts), len(c.plans))
 	}
-	all := make([]contender, len(c.refusals))
+	all := make([]candidateLosses, len(c.refusals))
 	failures := make([]int, len(c.refusals))
 	for i, err := range c.refusals {
 		all[i].err = err
@@ -96,7 +95,7 @@ func (c *Contest) Join(parts [][]*Part) (*Ranking, error) {
 		result, err := c.plans[k].assemble(parts[k])
 		all[i].err = err
 		if err == nil {
-			all[i] = result.Series.contend(c.by)
+			all[i] = result.Series.lossesBy(c.by)
 			failures[i] = len(result.FailedRefits)
 		}
 	}
@@ -104,22 +103,23 @@ func (c *Contest) Join(parts [][]*Part) (*Ranking, error) {
 	if err != nil {
 		return nil, err
 	}
-	troubled := 0
+	withFailures := 0
 	for k, r := range ranking.Ranked {
 		ranking.Ranked[k].FailedRefits = failures[r.Index]
-		troubled += indicator(failures[r.Index] > 0)
+		withFailures += indicator(failures[r.Index] > 0)
 	}
-	if troubled > 0 {
+	if withFailures > 0 {
 		ranking.Warnings = append(ranking.Warnings, fault.Warnf(FailedRefits,
 			"%d of the %d ranked candidates had refits that failed, for which older parameters stood in",
-			troubled, len(ranking.Ranked)))
+			withFailures, len(ranking.Ranked)))
 	}
 	return ranking, nil
 }
 
 // checkSelection bounds the forecasts that are held at once.
 func checkSelection(plans []*Plan) error {
-	if days, levels := plans[0].days, len(plans[0].config.Confidence); len(plans)*days*levels > maxCompared {
+	days, levels := plans[0].days, len(plans[0].config.Confidence)
+	if len(plans)*days*levels > maxCompared {
 		return fault.Errorf(fault.LimitExceeded, "confidence",
 			"%d candidates × %d days × %d levels are above the limit of %d. A ranking needs only one level",
 			len(plans), days, levels, maxCompared)

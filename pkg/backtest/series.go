@@ -2,10 +2,9 @@ package backtest
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -48,11 +47,13 @@ const largestValue = 1e30
 
 func (s *Series) horizon() int { return cmp.Or(s.Horizon, 1) }
 
+// validate returns the first thing that is wrong with the series.
 func (s *Series) validate() error {
 	if err := checkSize("outcomes", len(s.Outcomes), len(s.Levels)); err != nil {
 		return err
 	}
 	if len(s.Levels) > 0 || len(s.RiskTheoreticalPnL) == 0 {
+		// The horizon and the confidences follow the rules of a VaR, by a method that takes any horizon.
 		request := valueatrisk.Request{Method: valueatrisk.Historical, Horizon: s.Horizon}
 		for _, level := range s.Levels {
 			request.Confidence = append(request.Confidence, level.Confidence)
@@ -64,21 +65,22 @@ func (s *Series) validate() error {
 		return fault.Errorf(fault.InvalidValue, "horizon", "P&L attribution takes one-day outcomes")
 	}
 	for i, level := range s.Levels {
-		if err := s.checkLevel(fmt.Sprintf("levels[%d]", i), level); err != nil {
-			return err
+		if err := s.checkLevel(level); err != nil {
+			return faults.Nest(err, fault.PathOf("levels").Entry(i))
 		}
 	}
 	return cmp.Or(
-		s.checkColumn("outcomes", s.Outcomes, -largestValue, largestValue),
-		s.checkColumn("mean", s.Mean, -largestValue, largestValue),
+		s.checkAmounts("outcomes", s.Outcomes),
+		s.checkAmounts("mean", s.Mean),
 		s.checkColumn("volatility", s.Volatility, 0, largestValue),
 		s.checkColumn("cdf", s.CDF, 0, 1),
 		s.checkColumn("realized_variance", s.RealizedVariance, 0, largestValue*largestValue),
-		s.checkColumn("actual_pnl", s.ActualPnL, -largestValue, largestValue),
-		s.checkColumn("risk_theoretical_pnl", s.RiskTheoreticalPnL, -largestValue, largestValue),
+		s.checkAmounts("actual_pnl", s.ActualPnL),
+		s.checkAmounts("risk_theoretical_pnl", s.RiskTheoreticalPnL),
 	)
 }
 
+// checkSize bounds the days and the figures of a series. Errors call its days field.
 func checkSize(field string, days, levels int) error {
 	switch {
 	case days < 1:
@@ -92,18 +94,17 @@ func checkSize(field string, days, levels int) error {
 	return nil
 }
 
-func (s *Series) checkLevel(field string, level Level) error {
+// checkLevel checks the forecasts at one confidence. The fields of its errors lie within the level.
+func (s *Series) checkLevel(level Level) error {
 	if len(level.VaR) == 0 {
-		return fault.Errorf(fault.InvalidValue, field+".var",
-			"needs a value for each of the %d outcomes", len(s.Outcomes))
+		return fault.Errorf(fault.InvalidValue, "var", "needs a value for each of the %d outcomes", len(s.Outcomes))
 	}
-	if err := cmp.Or(s.checkColumn(field+".var", level.VaR, -largestValue, largestValue),
-		s.checkColumn(field+".cvar", level.CVaR, -largestValue, largestValue)); err != nil {
+	if err := cmp.Or(s.checkAmounts("var", level.VaR), s.checkAmounts("cvar", level.CVaR)); err != nil {
 		return err
 	}
 	for t, cvar := range level.CVaR {
 		if cvar < level.VaR[t] {
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s.cvar[%d]", field, t),
+			return fault.ErrorAt(fault.InvalidValue, fault.PathOf("cvar").Entry(t),
 				"%v is below the day's VaR of %v. Both are positive for a loss, and CVaR is the larger",
 				cvar, level.VaR[t])
 		}
@@ -111,59 +112,20 @@ func (s *Series) checkLevel(field string, level Level) error {
 	return nil
 }
 
+// checkAmounts is checkColumn for values of either sign.
+func (s *Series) checkAmounts(field string, c Column) error {
+	return s.checkColumn(field, c, -largestValue, largestValue)
+}
+
+// checkColumn refuses a column that is neither empty nor as long as the outcomes, or a value out of range.
 func (s *Series) checkColumn(field string, c Column, least, most float64) error {
 	if len(c) > 0 && len(c) != len(s.Outcomes) {
 		return fault.Errorf(fault.InvalidValue, field, "has %d values for %d outcomes", len(c), len(s.Outcomes))
 	}
-	if t := slices.IndexFunc(c, func(v float64) bool { return v < least || v > most }); t >= 0 {
-		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, t),
+	t := slices.IndexFunc(c, func(v float64) bool { return v < least || v > most })
+	if t >= 0 {
+		return fault.ErrorAt(fault.InvalidValue, fault.PathOf(field).Entry(t),
 			"%v is not from %g to %g", c[t], least, most)
-	}
-	return nil
-}
-
-// sample is the days of one level that the tests take, as if they were consecutive.
-type sample struct {
-	*Series
-	Level
-	// alpha is the chance of a breach.
-	alpha float64
-	// days index the columns. hits says which of them are breaches, and breaches lists those days.
-	days     []int
-	hits     []bool
-	breaches []int
-}
-
-// newSample takes every stride-th day, if it has an outcome and a VaR.
-func newSample(s *Series, level Level, stride int) *sample {
-	x := &sample{Series: s, Level: level, alpha: 1 - level.Confidence}
-	for t := 0; t < len(s.Outcomes); t += stride {
-		if !s.Outcomes.has(t) || !level.VaR.has(t) {
-			continue
-		}
-		hit := s.Outcomes[t] < -level.VaR[t]
-		x.days = append(x.days, t)
-		x.hits = append(x.hits, hit)
-		if hit {
-			x.breaches = append(x.breaches, t)
-		}
-	}
-	return x
-}
-
-// needPositive says why a column cannot be divided by on those days, or returns nil.
-func needPositive(name string, c Column, days []int) error {
-	if len(c) == 0 {
-		return fault.Errorf(NotGiven, "", "it needs %s", name)
-	}
-	for _, t := range days {
-		if math.IsNaN(c[t]) {
-			return fault.Errorf(MissingDays, "", "%s is missing on day %d", name, t)
-		}
-		if c[t] <= 0 {
-			return fault.Errorf(fault.InvalidValue, "",
-				"it needs a positive %s, and that of day %d is %v", name, t, c[t])
-		}
 	}
 	return nil
 }

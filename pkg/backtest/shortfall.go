@@ -15,13 +15,16 @@ import (
 
 // mcNeilFrey tests that (r + CVaR)/σ has mean 0 on the days of a breach, against a negative mean,
 // by a bootstrap of the t statistic. Without a volatility, σ is the CVaR.
+//
+// See McNeil and Frey (2000), "Estimation of tail-related risk measures for heteroscedastic financial time
+// series: an extreme value approach", Journal of Empirical Finance 7.
 func (x *sample) mcNeilFrey(ctx context.Context, simulations int, rng *rand.Rand) (*Test, error) {
 	scale, name := x.Volatility, "volatility"
 	if len(scale) == 0 {
 		scale, name = x.CVaR, "CVaR"
 	}
-	if err := cmp.Or(needPositive("CVaR", x.CVaR, x.breaches), needPositive(name, scale, x.breaches),
-		x.needBreaches(3)); err != nil {
+	err := cmp.Or(needPositive("CVaR", x.CVaR, x.breaches), needPositive(name, scale, x.breaches), x.needBreaches(3))
+	if err != nil {
 		return nil, err
 	}
 	residuals := make([]float64, len(x.breaches))
@@ -51,13 +54,17 @@ func (x *sample) mcNeilFrey(ctx context.Context, simulations int, rng *rand.Rand
 	return simulated(observed, below, simulations), nil
 }
 
-// simulated counts the observed statistic among the simulated ones, so that no p-value is 0.
+// simulated returns the test of a statistic, given how many simulated ones are as low or lower. It counts
+// the observed one among them, so that no p-value is 0.
 func simulated(statistic float64, below, simulations int) *Test {
 	return &Test{Statistic: statistic, PValue: float64(below+1) / float64(simulations+1), Simulations: simulations}
 }
 
-// depths returns Du and Escanciano's cumulative violations, H = max(α − u, 0)/α, less their mean α/2.
-func (x *sample) depths() (centred []float64, inTail int, err error) {
+// cumulativeViolations returns how deep into the forecast tail each outcome is, H = max(α − u, 0)/α for the
+// CDF u, less the expected α/2. It also counts the outcomes in the tail.
+//
+// See Du and Escanciano (2017), "Backtesting expected shortfall: accounting for tail risk", Management Science 63(4).
+func (x *sample) cumulativeViolations() (centred []float64, inTail int, err error) {
 	if len(x.CDF) == 0 {
 		return nil, 0, fault.Errorf(NotGiven, "", "it needs the forecast CDF at each outcome")
 	}
@@ -75,8 +82,9 @@ func (x *sample) depths() (centred []float64, inTail int, err error) {
 	return centred, inTail, nil
 }
 
+// duEscanciano tests that the cumulative violations have their expected mean. It is two-sided.
 func (x *sample) duEscanciano() (*Test, error) {
-	h, _, err := x.depths()
+	h, _, err := x.cumulativeViolations()
 	if err != nil {
 		return nil, err
 	}
@@ -84,10 +92,11 @@ func (x *sample) duEscanciano() (*Test, error) {
 	return &Test{Statistic: z, PValue: math.Erfc(math.Abs(z) / math.Sqrt2)}, nil
 }
 
+// duEscancianoConditional tests that they have no autocorrelation, by n·Σ ρₖ².
 func (x *sample) duEscancianoConditional() (*Test, error) {
 	const lags = 5
-	h, inTail, err := x.depths()
-	if err = cmp.Or(err, x.needDays(4*lags)); err != nil {
+	h, inTail, err := x.cumulativeViolations()
+	if err := cmp.Or(err, needDays(4*lags, len(x.days))); err != nil {
 		return nil, err
 	}
 	// With none, H − α/2 is constant, and every autocorrelation about 0 would be 1.

@@ -2,51 +2,111 @@ package backtest
 
 import (
 	"context"
-	"time"
 
-	"github.com/riskd/riskd/pkg/dist"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/pricing"
+	"github.com/riskd/riskd/internal/risk/model"
+	"github.com/riskd/riskd/internal/risk/pnl"
+	"github.com/riskd/riskd/internal/risk/scenario"
+	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// subject is a kind of model with its data. It is all that the rolling knows of either.
-type subject interface {
-	// fit estimates the model on the rows from one up to another, and refuses an estimate that is
-	// not to be used. The start is nil, or an earlier result of fit.
-	fit(ctx context.Context, from, to int, start model) (model, error)
-	// cost guesses the time of a fit on so many rows, and that of a day's forecast once the model
-	// has seen so many.
-	cost(fitted, seen int, request valueatrisk.Request) (fit, day time.Duration)
-	// outcome returns the return of the long holding over the horizon that begins with a row.
-	outcome(row int, c Config) float64
+// subject is what a plan tests: a long holding of one series or a portfolio, with its data and its model.
+type subject struct {
+	// spec is not used if the method needs no model, and data then has no regressors.
+	spec model.Spec
+	data model.Data
+	// weights are nil for one series.
+	weights []valueatrisk.Holding
+	// pricer turns rows of data into the holding's returns.
+	pricer pricing.Reproducible
 }
 
-// model is a fit that has seen the rows before some row, and forecasts from there. It is immutable.
-type model interface {
-	// advance takes in that row.
-	advance(ctx context.Context) (model, error)
-	risk(ctx context.Context, request valueatrisk.Request) (*valueatrisk.Report, error)
-	// moments are those of the sum of the next returns of the long holding.
-	moments(ctx context.Context, steps int, seed uint64) (mean, variance float64, err error)
-	// innovation is the law of the next return, standardized. It is asked only under Parametric.
-	innovation() (dist.Distribution, error)
-	warnings() []fault.Warning
-}
+func (s *subject) isPortfolio() bool { return s.spec.Joint != nil }
 
-// momentPaths serve a variance over several periods that has no formula.
-const momentPaths = 2000
-
-func momentsCost(r valueatrisk.Request) time.Duration {
-	return time.Duration(stepsOf(r)-1) * momentPaths * 10 * time.Nanosecond
-}
-
-// stepsOf returns the number of periods that the method itself covers.
-func stepsOf(r valueatrisk.Request) int {
-	if r.SqrtTime {
-		return 1
+// returns gives the holding's return over so many days from each of count rows, starting with first.
+// Each asset runs through those days without being rebalanced.
+func (s *subject) returns(first, count, days int, rule scenario.Compounding) pnl.Vector {
+	moves := make(scenario.Set, len(s.data.Returns))
+	for _, asset := range s.pricer.Factors {
+		moves[asset] = s.data.Returns[asset][first : first+count+days-1]
+		if days > 1 {
+			moves[asset] = rule.OverlappingInOrder(moves[asset], days)
+		}
 	}
-	return r.Horizon
+	returns := make(pnl.Vector, count)
+	returns.Add(s.pricer, moves, 0)
+	return returns
 }
 
-var errNotConverged = fault.Errorf(volatility.NotConverged, "", "the fit did not converge")
+// fit estimates the model on the rows from first up to end, and refuses an estimate that is not to be
+// used. It starts from an earlier fit, unless that is nil. Without a model a fit is its rows alone.
+func (p *Plan) fit(ctx context.Context, first, end int, earlier *model.Window) (*model.Window, error) {
+	if !p.config.Method.NeedsModel() {
+		return &model.Window{First: first, End: end}, nil
+	}
+	if p.config.SinceLastBreak {
+		found, err := diagnostics.BaiPerron(ctx, p.data.Returns[0][first:end], diagnostics.BaiPerronOptions{})
+		if err != nil {
+			return nil, err
+		}
+		first += found.Segments[len(found.Segments)-1].Start
+		earlier = nil // Its rows may be quite others.
+	}
+	window, err := p.spec.FitWindow(ctx, p.data, first, end, earlier)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.checkFit(window.Model); err != nil {
+		return nil, err
+	}
+	return window, nil
+}
+
+// checkFit refuses a fit that is no optimum, or in which a variance has collapsed onto a run of equal
+// returns. The likelihood has no top there, and only a bound stops the search.
+func (s *subject) checkFit(fitted model.Model) error {
+	const notConverged = "the fit did not converge"
+	for i, margin := range fitted.Margins() {
+		asset := ""
+		if s.isPortfolio() {
+			asset = s.data.Assets[i] + ": "
+		}
+		if !margin.Converged {
+			return fault.Errorf(volatility.NotConverged, "", "%s%s", asset, notConverged)
+		}
+		if faults.HasCode(margin.Warnings, volatility.StalePrices) &&
+			faults.HasCode(margin.Warnings, volatility.ExtremeVariance) {
+			return fault.Errorf(volatility.StalePrices, "",
+				"%sthe fitted variance collapses onto a run of equal returns", asset)
+		}
+	}
+	if !fitted.Converged() {
+		return fault.Errorf(volatility.NotConverged, "", notConverged)
+	}
+	return nil
+}
+
+// portfolioRequest asks of the portfolio what r asks of one series.
+func (s *subject) portfolioRequest(r valueatrisk.Request) valueatrisk.PortfolioRequest {
+	return valueatrisk.PortfolioRequest{
+		Portfolio: valueatrisk.Portfolio{Weights: s.weights},
+		Settings: valueatrisk.Settings{
+			Confidence:   r.Confidence,
+			Horizon:      r.Horizon,
+			Method:       r.Method,
+			SqrtTime:     r.SqrtTime,
+			Units:        r.Units,
+			ReturnType:   r.ReturnType,
+			Paths:        r.Paths,
+			Seed:         r.Seed,
+			Window:       r.Window,
+			TailFraction: r.TailFraction,
+			Regressors:   r.Regressors,
+			ObservedLoss: r.ObservedLoss,
+		},
+	}
+}

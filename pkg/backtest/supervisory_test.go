@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/backtest"
 )
 
@@ -27,7 +28,7 @@ func TestBaselTable(t *testing.T) {
 		{backtest.Red, 100, 1, 2},
 	} {
 		got := evaluate(t, withBreaches(250, 0.99, spaced(breaches, 9)...)).Results[0].TrafficLight
-		near(t, "cumulative percent", 100*got.Probability, want.percent, 0.005)
+		assert.Within(t, "cumulative percent", 100*got.Probability, want.percent, 0.005)
 		if got.Zone != want.zone || *got.PlusFactor != want.plus || *got.FRTBMultiplier != want.multiplier {
 			t.Errorf("%d breaches give %s", breaches, asJSON(t, got))
 		}

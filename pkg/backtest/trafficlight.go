@@ -1,10 +1,12 @@
 package backtest
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/riskd/riskd/internal/risk/breach"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -18,9 +20,6 @@ const (
 	Amber  Zone = "amber"
 	Red    Zone = "red"
 )
-
-// year is the number of days that the supervisory rules look back.
-const year = 250
 
 // TrafficLight is the Basel Committee's reading of a count of breaches.
 type TrafficLight struct {
@@ -45,21 +44,14 @@ type Desk struct {
 	Passed bool `json:"passed"`
 }
 
-// The supervisory figures for up to 4 breaches, for 5 to 9, and for 10 or more.
-var (
-	plusFactors = [...]float64{0, 0.40, 0.50, 0.65, 0.75, 0.85, 1}
-	multipliers = [...]float64{1.50, 1.70, 1.76, 1.83, 1.88, 1.92, 2}
-)
-
 // trafficLight covers the days from first on whose outcomes do not overlap.
 func (s *Series) trafficLight(level Level, first int) TrafficLight {
 	var light TrafficLight
 	var hypothetical, actual int
 	for t := first; t < len(s.Outcomes); t += s.horizon() {
 		light.Days++
-		// A missing value fails the comparison, and so counts.
-		hypothetical += indicator(!(s.Outcomes[t] >= -level.VaR[t]))
-		actual += indicator(len(s.ActualPnL) > 0 && !(s.ActualPnL[t] >= -level.VaR[t]))
+		hypothetical += indicator(breach.Counts(s.Outcomes[t], level.VaR[t]))
+		actual += indicator(len(s.ActualPnL) > 0 && breach.Counts(s.ActualPnL[t], level.VaR[t]))
 	}
 	light.Breaches = max(hypothetical, actual)
 	light.Probability = distuv.Binomial{N: float64(light.Days), P: 1 - level.Confidence}.CDF(float64(light.Breaches))
@@ -71,25 +63,23 @@ func (s *Series) trafficLight(level Level, first int) TrafficLight {
 	default:
 		light.Zone = Red
 	}
-	if light.Days == year && s.horizon() == 1 && sameLevel(level.Confidence, 0.99) {
-		row := min(max(light.Breaches-4, 0), len(plusFactors)-1)
-		light.PlusFactor = new(plusFactors[row])
-		light.FRTBMultiplier = new(multipliers[row])
+	if light.Days == breach.Year && s.horizon() == 1 && sameLevel(level.Confidence, 0.99) {
+		row := breach.LightFor(light.Breaches)
+		light.PlusFactor = &row.PlusFactor
+		light.FRTBMultiplier = &row.FRTBMultiplier
 	}
 	return light
 }
 
+// lastYear is the traffic light of the last 250 days.
 func (s *Series) lastYear(level Level) (*TrafficLight, error) {
-	if err := s.needOneDay(); err != nil {
+	if err := cmp.Or(s.needOneDay(), needDays(breach.Year, len(s.Outcomes))); err != nil {
 		return nil, err
 	}
-	if len(s.Outcomes) < year {
-		return nil, fault.Errorf(fault.TooFewObservations, "",
-			"it needs %d days, and there are %d", year, len(s.Outcomes))
-	}
-	return new(s.trafficLight(level, len(s.Outcomes)-year)), nil
+	return new(s.trafficLight(level, len(s.Outcomes)-breach.Year)), nil
 }
 
+// desk judges the last year's counts by the limits of a trading desk.
 func (s *Series) desk() (*Desk, error) {
 	var counts [2]int
 	for i, confidence := range []float64{0.99, 0.975} {
@@ -103,9 +93,10 @@ func (s *Series) desk() (*Desk, error) {
 		}
 		counts[i] = light.Breaches
 	}
-	return &Desk{counts[0], counts[1], counts[0] <= 12 && counts[1] <= 30}, nil
+	return &Desk{Breaches99: counts[0], Breaches975: counts[1], Passed: breach.DeskPasses(counts[0], counts[1])}, nil
 }
 
+// level returns the forecasts at a confidence, if the series has them.
 func (s *Series) level(confidence float64) (Level, bool) {
 	i := slices.IndexFunc(s.Levels, func(level Level) bool { return sameLevel(level.Confidence, confidence) })
 	if i < 0 {
@@ -114,6 +105,7 @@ func (s *Series) level(confidence float64) (Level, bool) {
 	return s.Levels[i], true
 }
 
+// needOneDay says why a supervisory rule does not hold for the horizon, or returns nil.
 func (s *Series) needOneDay() error {
 	if s.horizon() > 1 {
 		return fault.Errorf(OverlappingOutcomes, "", "the rule is for one-day outcomes, and these span %d", s.horizon())

@@ -1,6 +1,10 @@
 package diagnostics
 
-import "time"
+import (
+	"time"
+
+	"github.com/riskd/riskd/internal/base/sizes"
+)
 
 // The most that one call of BaiPerron takes beside what Run does, whatever the length of the series.
 const (
@@ -22,7 +26,7 @@ func (o Options) Cost(observations int) time.Duration {
 // its Report then takes with an encoded copy. Input beyond the limits, which Run refuses, counts as at them.
 func (o Options) Memory(observations int) (work, report int64) {
 	const perObservation, perReport, perLag = 128, 8 << 10, 100
-	work = perObservation * int64(min(observations, maxObservations))
-	report = perReport + perLag*int64(min(o.CorrelogramLags, maxLags))
-	return max(work, 0), max(report, 0)
+	work = sizes.Product(perObservation, min(observations, maxObservations))
+	report = sizes.Product(perReport + perLag*min(o.CorrelogramLags, maxLags))
+	return work, report
 }

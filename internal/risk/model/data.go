@@ -1,6 +1,8 @@
 package model
 
 import (
+	"slices"
+
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -20,12 +22,40 @@ func FirstSeries(data Data) volatility.Data {
 
 // Rows returns the rows from first up to end. They share the memory of data.
 func Rows(data Data, first, end int) Data {
-	rows := Data{Assets: data.Assets, Returns: make([][]float64, len(data.Returns))}
-	for i, returns := range data.Returns {
-		rows.Returns[i] = returns[first:end]
+	returns := make([][]float64, len(data.Returns))
+	for i, all := range data.Returns {
+		returns[i] = all[first:end]
 	}
+	return Data{Assets: data.Assets, Returns: returns, Regressors: regressorRows(data, first, end)}
+}
+
+// SeriesRows is the FirstSeries of Rows. Without regressors it allocates nothing.
+func SeriesRows(data Data, first, end int) volatility.Data {
+	return volatility.Data{Returns: data.Returns[0][first:end], Regressors: regressorRows(data, first, end)}
+}
+
+func regressorRows(data Data, first, end int) (rows []volatility.Regressor) {
 	for _, r := range data.Regressors {
-		rows.Regressors = append(rows.Regressors, volatility.Regressor{Name: r.Name, Values: r.Values[first:end]})
+		rows = append(rows, volatility.Regressor{Name: r.Name, Values: r.Values[first:end]})
 	}
 	return rows
+}
+
+// RegressorsAhead returns what a forecast of so many steps from a row on may know of the regressors of
+// data: that row's values, repeated for every step. Later rows are not known yet, but for the times of
+// day of a seasonal model. A realized variance is left out, as it is known only after its day.
+func (m Model) RegressorsAhead(data Data, row, steps int) (known []volatility.Regressor) {
+	for _, r := range data.Regressors {
+		switch {
+		case m.Single != nil && r.Name == m.Single.Spec.Seasonality.Clock:
+			r.Values = r.Values[row:][:steps]
+		case m.Single == nil || slices.Contains(m.Single.Spec.Mean.Regressors, r.Name) ||
+			slices.Contains(m.Single.Spec.Volatility.Regressors, r.Name):
+			r.Values = slices.Repeat(r.Values[row:row+1], steps)
+		default:
+			continue
+		}
+		known = append(known, r)
+	}
+	return known
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -25,6 +27,37 @@ func (m Model) NextStep(ctx context.Context) (covariance.Step, error) {
 	}
 	step := forecast.Steps[0]
 	return covariance.Step{Means: []float64{step.Mean}, Covariance: covariance.Matrix{step.Variance}}, nil
+}
+
+// Moments returns the mean and the variance of a weighted sum of returns, added up over options.Horizon
+// steps. The weights follow options.Assets. A joint model adds the variances of the steps, which leaves out
+// any autocorrelation that the mean has.
+func (m Model) Moments(
+	ctx context.Context, weights []float64, options covariance.ForecastOptions,
+) (mean, variance float64, err error) {
+	if m.Joint != nil {
+		forecast, err := m.Joint.Forecast(ctx, options)
+		if err != nil {
+			return 0, 0, err
+		}
+		for _, step := range forecast.Steps {
+			mean += floats.Dot(weights, step.Means)
+			variance += step.Covariance.Quadratic(weights)
+		}
+		return mean, variance, nil
+	}
+	forecast, err := m.Single.Forecast(ctx, volatility.ForecastOptions{
+		Horizon:    options.Horizon,
+		Regressors: options.Regressors,
+		Paths:      options.Paths,
+		Seed:       options.Seed,
+		Runner:     options.Runner,
+	})
+	if err != nil {
+		return 0, 0, err
+	}
+	last, weight := forecast.Steps[options.Horizon-1], weights[0]
+	return weight * last.CumulativeMean, weight * weight * last.CumulativeVariance, nil
 }
 
 // Roll shows visit the NextStep of so many days in turn, and takes in a row of data after each.

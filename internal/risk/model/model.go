@@ -8,7 +8,6 @@ package model
 
 import (
 	"context"
-	"time"
 
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
@@ -112,22 +111,4 @@ func (m Model) Subset(assets []string) (Model, error) {
 	}
 	joint, err := m.Joint.Subset(assets)
 	return Model{Joint: joint}, err
-}
-
-// FilterCost is a rough forecast of the time for one pass over the model's data, which has so many rows.
-func (m Model) FilterCost(rows int) time.Duration {
-	if m.Joint == nil {
-		return marginFilterCost(m.Single)
-	}
-	n := time.Duration(len(m.Joint.Assets))
-	perDay := (300 + n*n*(3+min(n, covariance.MaxFactored)/30)) * time.Nanosecond // the recursion and its factor
-	return n*marginFilterCost(m.Joint.Margins[0]) + time.Duration(rows)*perDay
-}
-
-func marginFilterCost(m *volatility.Model) time.Duration {
-	const perReturn, perTerm = 20 * time.Nanosecond, 5 * time.Nanosecond
-	const perRegime = 2 * time.Microsecond // Its quantiles are searched for.
-	terms := time.Duration(len(m.Params) + len(m.State.Memory)/50)
-	regimes := time.Duration(m.Spec.Volatility.Regimes)
-	return time.Duration(m.Observations) * (perReturn + perTerm*terms + perRegime*regimes)
 }

@@ -3,7 +3,6 @@ package model
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -59,14 +58,6 @@ func (s Spec) Validate() error {
 	return s.Single.Validate()
 }
 
-// Cost is a rough forecast of the time to fit so many returns of each series.
-func (s Spec) Cost(rows int) time.Duration {
-	if s.Joint != nil {
-		return s.Joint.Cost(s.Assets, rows)
-	}
-	return s.Single.Cost(rows)
-}
-
 // SingleFitter has the signature of volatility.Fit.
 type SingleFitter = func(
 	context.Context, volatility.Spec, volatility.Data, volatility.FitOptions,
@@ -111,28 +102,4 @@ func CheckSqrtTime(spec volatility.Spec, horizon int) error {
 			"Leave it out, so that the steps are simulated, each with its own factor")
 	}
 	return nil
-}
-
-// FitMemory estimates the memory of a fit to so many returns of each series, beside its data.
-func (s Spec) FitMemory(rows int) volatility.Memory {
-	if s.Joint != nil {
-		return s.Joint.FitMemory(len(s.Assets), rows)
-	}
-	return s.Single.FitMemory(rows)
-}
-
-// FilterMemory estimates the memory of a pass over so many rows.
-func (s Spec) FilterMemory(rows int) volatility.Memory {
-	if s.Joint != nil {
-		return s.Joint.FilterMemory(len(s.Assets), rows)
-	}
-	return s.Single.FilterMemory(rows)
-}
-
-// SimulateMemory estimates the memory of simulating so many of the assets.
-func (s Spec) SimulateMemory(assets, horizon int) volatility.Memory {
-	if s.Joint != nil {
-		return s.Joint.SimulateMemory(assets, horizon)
-	}
-	return s.Single.SimulateMemory(horizon)
 }
