@@ -36,41 +36,43 @@ func (m *Model) Advance(ctx context.Context, data Data) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	residuals := make([]float64, n)
-	states := make([]float64, n)
 	memory := p.recall(m.State)
-	days := track{residuals: residuals, states: states}
-	laws := []dist.Distribution{z}
-	if m.Spec.Volatility.Regimes > 0 {
-		laws = make([]dist.Distribution, n)
-		days.before = func(t int, memory []float64) { laws[t] = p.law(z, memory) }
+	days := filterOutput{residuals: make([]float64, n), states: make([]float64, n)}
+	innovation := func(int) dist.Distribution { return z }
+	if d, ok := p.dynamics.(mixingDynamics); ok {
+		mixtures := make([]dist.Distribution, n)
+		days.before = func(t int, memory []float64) { mixtures[t] = d.innovation(z, memory) }
+		innovation = func(t int) dist.Distribution { return mixtures[t] }
 	}
 	p.filter(memory, held{}, data.Returns, &x, days)
 
 	next := *m
 	next.Observations = m.Observations + n
 	next.State = p.extend(m.State, data.Returns, &x, days, memory.state)
-	for t, e := range residuals {
-		sigma := p.link.deviation(states[t]) * x.factor(t)
-		next.LogLik += laws[t%len(laws)].LogPDF(e/sigma) - math.Log(sigma)
+	standardized := slices.Concat(m.State.Recent, days.residuals)
+	added := standardized[len(m.State.Recent):]
+	for t := range added {
+		sigma := p.link.deviation(days.states[t]) * x.factor(t)
+		added[t] /= sigma
+		next.LogLik += innovation(t).LogPDF(added[t]) - math.Log(sigma)
 		if !num.IsFinite(next.LogLik) {
 			return nil, errUnfiltered(t)
 		}
-		residuals[t] /= sigma
 	}
-	after := p.link.variance(p.usualIntercept(m.RegressorMeans) + memory.state[0])
-	if !num.IsFinite(after) {
+	nextVariance := p.nextVariance(memory.state, m.RegressorMeans)
+	if !num.IsFinite(nextVariance) {
 		return nil, errUnfiltered(n - 1)
 	}
-	warnings := slices.Concat(doubtsAboutData(data.Returns, summary), doubtsAboutLevel(after, m.SampleVariance))
+
+	warnings := slices.Concat(dataWarnings(data.Returns, summary), levelWarnings(nextVariance, m.SampleVariance))
 	// Each day is judged, the latest first, so that it does not matter how many arrive together.
-	standardized := slices.Concat(m.State.Recent, residuals)
 	for end := len(standardized); end > len(m.State.Recent); end-- {
-		warnings = faults.Merge(warnings, doubtsAboutRecent(standardized[max(end-recentDays, 0):end]))
+		warnings = faults.Merge(warnings, recentWarnings(standardized[max(end-recentDays, 0):end]))
 	}
 	// The older warnings stand until a refit, but for that on the level of the variance.
-	next.Warnings = faults.Merge(warnings, slices.DeleteFunc(slices.Clone(m.Warnings), func(w fault.Warning) bool {
+	older := slices.DeleteFunc(slices.Clone(m.Warnings), func(w fault.Warning) bool {
 		return w.Code == ExtremeVariance
-	}))
+	})
+	next.Warnings = faults.Merge(warnings, older)
 	return &next, ctx.Err()
 }

@@ -1,7 +1,6 @@
 package volatility
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -9,14 +8,15 @@ import (
 	"github.com/riskd/riskd/pkg/dist"
 )
 
-// findBaseline makes a rough fit of the same model with a constant variance, for comparison.
+// findBaseline raises the baseline to a rough fit of the same model with a constant variance.
 func (e *estimator) findBaseline(ctx context.Context) error {
-	best := cmp.Or(e.best(), e.astray)
+	best := e.bestOfAll()
 	if best == nil || e.estimates(alphaGroup, ownGroup) == 0 {
 		return nil
 	}
-	if e.plainMean() && e.factors == nil && e.follows(dist.Normal) {
-		n, offset := float64(len(e.returns)), 0.0
+	if e.plainMean() && e.factors == nil && e.follows(dist.Normal) { // A formula gives it.
+		n := float64(len(e.returns))
+		offset := 0.0 // of a mean that is not estimated
 		if e.estimates(muGroup, muGroup) == 0 {
 			offset = e.average - at(e.group(muGroup), 0).value
 		}
@@ -30,24 +30,27 @@ func (e *estimator) findBaseline(ctx context.Context) error {
 	defer null.release()
 	var fitted []Param
 	for i, value := range e.theta(best.X, false).all {
-		if p := e.parameters[i]; p.group < omegaGroup || p.group == shapeGroup {
+		p := &e.parameters[i]
+		if !p.group.inVariance() {
 			fitted = append(fitted, Param{p.name, value.Float()})
 		}
 	}
-	x := null.place(null.start, fitted)
+	x := null.place(null.first, fitted)
 	if !null.makeFeasible(x) {
 		return nil
 	}
 	level := null.value(ctx, x)
 	// The best fit's lead needs to be exact only where it is small.
 	enough := func() float64 { return max((best.Value-level-weakGain)/3, (best.Value-level)/20, 0.01) }
-	for null.problem.Tolerance = math.Inf(1); null.problem.Tolerance > 2*enough(); {
+	null.problem.Tolerance = math.Inf(1)
+	for null.problem.Tolerance > 2*enough() {
 		null.problem.Tolerance = enough()
-		optimum, err := null.climb(ctx, x)
+		optimum, err := null.maximize(ctx, x)
 		if err != nil {
 			return err
 		}
-		x, level = optimum.X, optimum.Value
+		x = optimum.X
+		level = optimum.Value
 	}
 	if level > e.baseline {
 		e.baseline = level
@@ -55,7 +58,7 @@ func (e *estimator) findBaseline(ctx context.Context) error {
 	return nil
 }
 
-// withConstantVariance returns nil if the fixed values do not suit such a model.
+// withConstantVariance returns the estimator of that model, or nil if the fixed values do not suit it.
 func (e *estimator) withConstantVariance() *estimator {
 	spec := e.Spec
 	spec.Volatility = Volatility{Type: ConstantVariance}
@@ -63,15 +66,15 @@ func (e *estimator) withConstantVariance() *estimator {
 	spec.Presample = SampleVariance
 	spec.Fixed = slices.DeleteFunc(slices.Clone(spec.Fixed), func(p Param) bool {
 		g := e.parameters[e.find(p.Name)].group
-		return g == inMeanGroup || omegaGroup <= g && g < shapeGroup
+		return g == inMeanGroup || g.inVariance()
 	})
-	f, err := newForm(spec)
+	l, err := layoutOf(spec)
 	if err != nil {
 		return nil
 	}
 	s := *e.sample
 	s.variance = nil
-	null, err := newEstimator(f, &s)
+	null, err := newEstimator(l, &s)
 	if err != nil {
 		return nil
 	}

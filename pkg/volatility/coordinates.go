@@ -9,17 +9,17 @@ import (
 // coordinates map the optimizer's variables x to the parameters θ. The data keep their units;
 // x is what the estimated parameters would be for data of unit size, so no search depends on scale.
 type coordinates struct {
-	*form
+	*layout
 	*sample
 	axes []axis
 	// values are those of the fixed and the preset parameters, and regression gave the latter.
 	values     []float64
-	regression *regression
+	regression *harRegression
 	// target is the variance that the state is measured against, and that targeting aims at.
 	target float64
 	// regressorMeans are those of the variance's regressors.
 	regressorMeans []float64
-	jets           *params[jet.Jet] // what theta last returned
+	jets           jetParams // what theta last returned
 }
 
 // axis is one variable: θ = unit·x, or θ = 1/x for a positive shape, in which the likelihood is
@@ -31,22 +31,23 @@ type axis struct {
 	reciprocal bool
 }
 
-func newCoordinates(f *form, s *sample, target float64) *coordinates {
+// newCoordinates gives each parameter that the search estimates an axis.
+func newCoordinates(l *layout, s *sample, target float64) *coordinates {
 	c := &coordinates{
-		form:   f,
+		layout: l,
 		sample: s,
 		target: target,
-		axes:   make([]axis, 0, len(f.parameters)),
-		values: make([]float64, len(f.parameters)),
+		axes:   make([]axis, 0, len(l.parameters)),
+		values: make([]float64, len(l.parameters)),
 	}
 	for _, column := range s.variance {
 		c.regressorMeans = append(c.regressorMeans, average(column))
 	}
 	k := 0 // place in the group
-	for i := range f.parameters {
-		p := &f.parameters[i]
+	for i := range l.parameters {
+		p := &l.parameters[i]
 		k++
-		if i == 0 || p.group != f.parameters[i-1].group {
+		if i == 0 || p.group != l.parameters[i-1].group {
 			k = 0
 		}
 		c.values[i] = p.value
@@ -57,14 +58,12 @@ func newCoordinates(f *form, s *sample, target float64) *coordinates {
 		switch {
 		case p.group == muGroup:
 			a.unit = s.sampleSD
-		case p.group == inMeanGroup && f.Mean.InMean == VarianceInMean:
+		case p.group == inMeanGroup && l.Mean.InMean == VarianceInMean:
 			a.unit = 1 / s.sampleSD
 		case p.group == meanRegressorGroup:
-			a.unit = s.sampleSD / size(s.mean[k])
-		case p.group == ownGroup && s.realized != nil:
-			a.unit = target / average(s.realized)
+			a.unit = s.sampleSD / rootMeanSquare(s.mean[k])
 		case p.group == varianceRegressorGroup:
-			a.unit = 1 / size(s.variance[k])
+			a.unit = 1 / rootMeanSquare(s.variance[k])
 		}
 		c.axes = append(c.axes, a)
 	}
@@ -77,7 +76,7 @@ func (a *axis) at(x float64) (value, first, second float64) {
 		return a.unit * x, a.unit, 0
 	}
 	value = 1 / x
-	switch x {
+	switch x { // On a bound, θ is exactly that bound.
 	case 1 / a.lower:
 		value = a.lower
 	case 1 / a.upper:
@@ -99,9 +98,9 @@ func (a *axis) inState() bool { return a.group == omegaGroup || a.group == varia
 
 // theta returns the parameters at x, as constants or with their derivatives. The next call
 // overwrites them.
-func (c *coordinates) theta(x []float64, derivatives bool) *params[jet.Jet] {
+func (c *coordinates) theta(x []float64, derivatives bool) jetParams {
 	if c.jets == nil {
-		c.jets = newParams[jet.Jet](c.form)
+		c.jets = newParams[jet.Jet](c.layout)
 	}
 	p := c.jets
 	for i := range c.parameters {
@@ -109,8 +108,9 @@ func (c *coordinates) theta(x []float64, derivatives bool) *params[jet.Jet] {
 	}
 	for k := range c.axes {
 		a := &c.axes[k]
-		switch value, _, _ := a.at(x[k]); {
+		switch {
 		case !derivatives:
+			value, _, _ := a.at(x[k])
 			p.all[a.place] = jet.Constant(value)
 		case a.reciprocal:
 			p.all[a.place] = jet.Variable(jet.Var(k), x[k]).Map(a.at)
@@ -121,37 +121,45 @@ func (c *coordinates) theta(x []float64, derivatives bool) *params[jet.Jet] {
 	if c.derive != nil {
 		c.derive(p)
 	}
-	unit, origin := c.stateScale(p)
+	unit, offset := c.stateScale(p)
 	for k := range c.axes {
-		if a := &c.axes[k]; a.inState() && len(unit.Vars) == 0 {
+		a := &c.axes[k]
+		switch {
+		case !a.inState():
+		case len(unit.Vars) == 0:
 			p.all[a.place] = p.all[a.place].Times(unit.Float())
-		} else if a.inState() {
+		default:
 			p.all[a.place] = p.all[a.place].Mul(unit)
 		}
 	}
 	switch {
 	case c.Volatility.Targeting:
 		p.omega[0] = c.targetOmega(p)
-	case c.group(omegaGroup)[0].status == Estimated && !origin.Value.Zero():
-		p.omega[0] = p.omega[0].Add(origin)
+	case c.omegaParameter().status == Estimated && !offset.Value.Zero():
+		p.omega[0] = p.omega[0].Add(offset)
 	}
 	return p
 }
 
-// stateScale returns how omega changes with the data's scale: it is origin + unit·x.
-func (c *coordinates) stateScale(p *params[jet.Jet]) (unit, origin jet.Jet) {
+// processAt returns the process at x, without smoothing. It overwrites what theta last returned.
+func (c *coordinates) processAt(x []float64) *process {
+	return newProcess(c.layout, c.floats(c.theta(x, false)), kink{})
+}
+
+// stateScale returns how omega changes with the data's scale: it is offset + unit·x.
+func (c *coordinates) stateScale(p jetParams) (unit, offset jet.Jet) {
 	delta := c.exponent(p)
 	level := stateJet(delta, jet.Constant(c.target))
-	if delta.Float() == 0 {
-		return jet.Constant(1), jet.Sum(p.beta).Times(-1).Plus(1).Mul(level)
+	if delta.Float() == logLink {
+		return jet.Constant(1), oneMinus(jet.Sum(p.beta)).Mul(level)
 	}
 	return level, jet.Jet{}
 }
 
 // targetOmega returns the omega at which the long-run state is that of the target variance.
-func (c *coordinates) targetOmega(p *params[jet.Jet]) jet.Jet {
+func (c *coordinates) targetOmega(p jetParams) jet.Jet {
 	persistence, drift := c.persistence(p)
-	omega := persistence.Times(-1).Plus(1).Mul(stateJet(c.exponent(p), jet.Constant(c.target))).Sub(drift)
+	omega := oneMinus(persistence).Mul(stateJet(c.exponent(p), jet.Constant(c.target))).Sub(drift)
 	for k, mean := range c.regressorMeans {
 		omega = omega.AddScaled(-mean, p.varianceRegressors[k])
 	}
@@ -161,22 +169,21 @@ func (c *coordinates) targetOmega(p *params[jet.Jet]) jet.Jet {
 // place returns x with the given parameters put in, as far as they are estimated here.
 func (c *coordinates) place(x []float64, given []Param) []float64 {
 	x = slices.Clone(x)
-	put := func(inState bool, unit, origin float64) {
+	put := func(inState bool, unit, offset float64) {
 		for k := range c.axes {
 			a := &c.axes[k]
-			i := slices.IndexFunc(given, func(p Param) bool { return p.Name == a.name })
-			if i < 0 || a.inState() != inState {
+			value, found := valueOf(given, a.name)
+			if !found || a.inState() != inState {
 				continue
 			}
-			value := given[i].Value
 			if a.group == omegaGroup {
-				value -= origin
+				value -= offset
 			}
 			x[k] = a.variable(value / unit)
 		}
 	}
-	put(false, 1, 0)
-	unit, origin := c.stateScale(c.theta(x, false))
-	put(true, unit.Float(), origin.Float())
+	put(false, 1, 0) // first those on which the scale of the state depends
+	unit, offset := c.stateScale(c.theta(x, false))
+	put(true, unit.Float(), offset.Float())
 	return x
 }

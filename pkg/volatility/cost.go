@@ -23,26 +23,26 @@ func (s *Spec) size() modelSize {
 
 // Cost guesses the time that a fit takes on one core, to within a few times, for schedulers.
 func (s Spec) Cost(observations int) time.Duration {
-	f, err := newForm(s)
+	l, err := layoutOf(s)
 	if err != nil {
 		return 0
 	}
 	// A short sample has a flatter likelihood, and so needs more starts and steps.
-	return time.Duration(observations+1500) * time.Duration(f.nanosecondsPerDay())
+	return time.Duration(observations+1500) * time.Duration(l.nanosecondsPerDay())
 }
 
 // nanosecondsPerDay is the time that each observation adds to a fit.
-func (f *form) nanosecondsPerDay() int {
-	k := f.estimates(muGroup, shapeGroup)
-	size := f.size()
-	searches := len(f.stages) + 3*f.Mean.MA
-	_, _, hasKernel := f.firstOrderKernel()
-	manyStarts := f.stateLags() > 1 && f.Volatility.Garch > 0 || f.sizes[deltaGroup]+f.sizes[ownGroup] > 0
+func (l *layout) nanosecondsPerDay() int {
+	k := l.estimates(muGroup, shapeGroup)
+	size := l.size()
+	searches := len(l.stages) + 3*l.Mean.MA
+	_, _, hasKernel := l.firstOrderKernel()
+	manyStarts := l.stateLags() > 1 && l.Volatility.Garch > 0 || l.sizes[deltaGroup]+l.sizes[ownGroup] > 0
 	switch {
-	case f.fusable():
+	case l.fusable():
 		return 10 * k
 	case size.regimes > 0:
-		return 80 * k * k * size.regimes * len(f.stages)
+		return 80 * k * k * size.regimes * len(l.stages)
 	case size.lags > 0:
 		return (40*k*k + 4*size.lags) * searches
 	case hasKernel:

@@ -31,17 +31,17 @@ func restless(n int, seed uint64) (returns []float64, columns []Regressor) {
 
 func estimatorFor(t *testing.T, spec Spec, returns []float64, columns []Regressor) *estimator {
 	t.Helper()
-	f, err := newForm(spec)
+	l, err := layoutOf(spec)
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := newSample(f, Data{returns, slices.DeleteFunc(slices.Clone(columns), func(r Regressor) bool {
+	s, err := newSample(l, Data{returns, slices.DeleteFunc(slices.Clone(columns), func(r Regressor) bool {
 		return !spec.uses(r)
 	})})
 	if err != nil {
 		t.Fatal(err)
 	}
-	e, err := newEstimator(f, s)
+	e, err := newEstimator(l, s)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -51,7 +51,7 @@ func estimatorFor(t *testing.T, spec Spec, returns []float64, columns []Regresso
 
 // inside returns a point near the first start at which no parameter is zero or on a bound.
 func inside(e *estimator, seed uint64) []float64 {
-	rng, x := rand.New(rand.NewPCG(seed, 9)), slices.Clone(e.start)
+	rng, x := rand.New(rand.NewPCG(seed, 9)), slices.Clone(e.first)
 	for k := range x {
 		x[k] = 0.9*x[k] + 0.01 + 0.02*rng.Float64()
 	}
@@ -162,8 +162,8 @@ func TestStableLagsAreThoseWhoseResponseFades(t *testing.T) {
 	counts := map[bool]int{}
 	for range 2000 {
 		order := 2 + rng.IntN(4)
-		f, _ := newForm(Spec{Mean: Mean{AR: order}, Volatility: Volatility{Type: ConstantVariance}})
-		p, ar := newParams[jet.Jet](f), make([]float64, order)
+		l, _ := layoutOf(Spec{Mean: Mean{AR: order}, Volatility: Volatility{Type: ConstantVariance}})
+		p, ar := newParams[jet.Jet](l), make([]float64, order)
 		for i := range ar {
 			ar[i] = 0.5 * rng.NormFloat64()
 			p.ar[i] = jet.Constant(ar[i])
@@ -175,8 +175,8 @@ func TestStableLagsAreThoseWhoseResponseFades(t *testing.T) {
 		if last > 1e-3 && last < 1e3 {
 			continue // too near the edge to tell
 		}
-		accepted := math.Abs(ar[order-1]) < 1 && !slices.ContainsFunc(f.constraints, func(c constraint) bool {
-			return !(c.room(p).Float() >= 0)
+		accepted := math.Abs(ar[order-1]) < 1 && !slices.ContainsFunc(l.constraints, func(c constraint) bool {
+			return !(c.slack(p).Float() >= 0)
 		})
 		counts[accepted]++
 		if accepted != (last <= 1e-3) {

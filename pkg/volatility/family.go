@@ -100,6 +100,7 @@ const (
 	fusedKernel                // fused where it applies, and otherwise as gjrKernel
 )
 
+// dayWeekMonth are the usual Spans, in trading days.
 var dayWeekMonth = []int{1, 5, 22}
 
 // families is the table of variance equations. A new one is a file with its equation, a constant
@@ -107,14 +108,14 @@ var dayWeekMonth = []int{1, 5, 22}
 var families = []family{
 	{
 		usual:         Volatility{Type: GARCH, Arch: 1, Garch: 1},
-		equation:      quadratic{},
+		equation:      garch{},
 		takes:         allFeatures,
 		exactForecast: true,
 		kernel:        fusedKernel,
 	},
 	{
 		usual:         Volatility{Type: ARCH, Arch: 1},
-		equation:      quadratic{},
+		equation:      garch{},
 		takes:         allFeatures,
 		traits:        Traits{ReducesTo: GARCH},
 		exactForecast: true,
@@ -122,7 +123,7 @@ var families = []family{
 	},
 	{
 		usual:         Volatility{Type: GJR, Arch: 1, Asym: 1, Garch: 1},
-		equation:      quadratic{},
+		equation:      garch{},
 		takes:         allFeatures,
 		traits:        Traits{ReducesTo: GARCH},
 		exactForecast: true,
@@ -130,14 +131,14 @@ var families = []family{
 	},
 	{
 		usual:         Volatility{Type: IGARCH, Arch: 1, Garch: 1},
-		equation:      integrated{},
+		equation:      igarch{},
 		takes:         allFeatures,
 		exactForecast: true,
 		kernel:        gjrKernel,
 	},
 	{
 		usual:         Volatility{Type: EWMA, Arch: 1, Garch: 1},
-		equation:      weighted{},
+		equation:      ewma{},
 		takes:         allFeatures,
 		traits:        Traits{FixedOrders: true},
 		exactForecast: true,
@@ -145,45 +146,45 @@ var families = []family{
 	},
 	{
 		usual:    Volatility{Type: EGARCH, Arch: 1, Asym: 1, Garch: 1},
-		equation: exponential{},
+		equation: egarch{},
 		takes:    allFeatures,
 		traits:   Traits{Logarithmic: true},
 		kernel:   egarchKernel,
 	},
 	{
 		usual:    Volatility{Type: APARCH, Arch: 1, Asym: 1, Garch: 1},
-		equation: power{},
+		equation: aparch{},
 		takes:    allFeatures,
 	},
 	{
 		usual:    Volatility{Type: TGARCH, Arch: 1, Asym: 1, Garch: 1},
-		equation: power{delta: 1},
+		equation: aparch{delta: 1},
 		takes:    allFeatures,
 	},
 	{
 		usual:         Volatility{Type: ConstantVariance},
-		equation:      quadratic{},
+		equation:      garch{},
 		takes:         allFeatures,
 		exactForecast: true,
 		kernel:        fusedKernel,
 	},
 	{
 		usual:        Volatility{Type: FIGARCH, Arch: 1, Garch: 1, Truncation: usualTruncation},
-		equation:     fractional{},
+		equation:     figarch{},
 		takes:        zeroOrders | varianceRegressors | seasonality,
 		checkOptions: checkTruncation,
 		size:         figarchSize,
 	},
 	{
 		usual:        Volatility{Type: HARCH, Spans: dayWeekMonth},
-		equation:     heterogeneous{},
+		equation:     harch{},
 		takes:        varianceRegressors | seasonality,
 		checkOptions: checkSpans,
 		size:         spansSize,
 	},
 	{
 		usual:        Volatility{Type: Rolling, Window: 22},
-		equation:     movingAverage{},
+		equation:     rolling{},
 		takes:        seasonality,
 		checkOptions: checkWindow,
 		size:         rollingSize,
@@ -196,7 +197,7 @@ var families = []family{
 	},
 	{
 		usual:         Volatility{Type: MSGARCH, Arch: 1, Garch: 1, Regimes: 2},
-		equation:      markov{},
+		equation:      msgarch{},
 		takes:         seasonality,
 		traits:        Traits{Standalone: true},
 		exactForecast: true,
@@ -205,18 +206,12 @@ var families = []family{
 	},
 	{
 		usual:        Volatility{Type: HAR, Spans: dayWeekMonth, Realized: "realized_variance"},
-		equation:     autoregression{},
+		equation:     har{},
 		traits:       Traits{Standalone: true, NoNewsImpact: true},
 		checkOptions: checkSpans,
 		size:         spansSize,
 	},
 }
-
-// The equations are asked for these at run time, where a method that drifted would pass unseen.
-var (
-	_ = []shocks{quadratic{}, exponential{}, power{}}
-	_ = []weigher{fractional{}, heterogeneous{}, movingAverage{}}
-)
 
 // Types returns all the families, GARCH first.
 func Types() []Type {

@@ -38,7 +38,7 @@ func (f *family) checkOrders(v Volatility) error {
 		faults.CheckOrder("spec.volatility.arch", v.Arch, MaxOrder),
 		faults.CheckOrder("spec.volatility.asym", v.Asym, MaxOrder),
 		faults.CheckOrder("spec.volatility.garch", v.Garch, MaxOrder),
-		checkRegressorNames("spec.volatility.regressors", v.Regressors),
+		checkRegressorNames(varianceRegressorsPath, v.Regressors),
 	); err != nil {
 		return err
 	}

@@ -15,10 +15,16 @@ type region struct {
 	edges   []string
 }
 
-// feasibleSet also checks the constraints that only fixed parameters enter. Any x within the
-// bounds will do. A set with straight edges is the same for all data, so the form keeps it.
+// inside reports whether variable k of x is off its bounds.
+func (r *region) inside(x []float64, k int) bool {
+	return r.problem.Lower[k] < x[k] && x[k] < r.problem.Upper[k]
+}
+
+// feasibleSet returns the region of the search, and checks the constraints that only fixed parameters
+// enter. Any x within the bounds will do. A set with straight edges is the same for all data, so the layout
+// keeps it.
 func (c *coordinates) feasibleSet(x []float64) (*region, error) {
-	if r := c.straightRegion.Load(); r != nil {
+	if r := c.linearRegion.Load(); r != nil {
 		return r, nil
 	}
 	n := len(c.axes)
@@ -32,25 +38,25 @@ func (c *coordinates) feasibleSet(x []float64) (*region, error) {
 		}
 	}
 	constraints := c.constraints
-	if c.Volatility.Targeting && len(c.variance) > 0 && c.group(omegaGroup)[0].lower > 0 {
+	if c.Volatility.Targeting && len(c.variance) > 0 && c.omegaParameter().lower > 0 { // Omega has no axis to bound.
 		constraints = append(slices.Clone(constraints),
-			constraint{"omega is at its floor", func(p *params[jet.Jet]) jet.Jet {
+			constraint{"omega is at its floor", func(p jetParams) jet.Jet {
 				unit, _ := c.stateScale(p)
 				return p.omega[0].Div(unit).Plus(-leastOmega)
 			}})
 	}
 	p := c.theta(x, true)
 	for _, constraint := range constraints {
-		room := constraint.room(p)
-		if len(room.Vars) > 0 {
-			problem.Constraints = append(problem.Constraints, c.inVariables(constraint, room, x))
+		slack := constraint.slack(p)
+		if len(slack.Vars) > 0 {
+			problem.Constraints = append(problem.Constraints, c.inVariables(constraint, slack, x))
 			r.edges = append(r.edges, constraint.edge)
-		} else if !(room.Float() >= -2*margin) || math.IsInf(room.Float(), 0) {
-			return nil, errPastEdge(constraint.edge, room.Float())
+		} else if !(slack.Float() >= -2*margin) || math.IsInf(slack.Float(), 0) {
+			return nil, errPastEdge(constraint.edge, slack.Float())
 		}
 	}
 	if !slices.ContainsFunc(problem.Constraints, func(c optimize.Constraint) bool { return !c.Linear }) {
-		c.straightRegion.Store(r)
+		c.linearRegion.Store(r)
 	}
 	return r, nil
 }
@@ -58,13 +64,14 @@ func (c *coordinates) feasibleSet(x []float64) (*region, error) {
 // cone returns the shape of the likelihood in a single beta: the state's level is omega/(1 − beta),
 // and the news is summed over about 1/(1 − beta) days.
 func (c *coordinates) cone() *optimize.Cone {
-	if c.newsWidth == 0 || c.sizes[betaGroup] != 1 ||
-		c.estimates(omegaGroup, betaGroup) < c.sizes[alphaGroup]+c.sizes[gammaGroup]+2 {
+	allEstimated := c.estimates(omegaGroup, betaGroup) >= c.sizes[alphaGroup]+c.sizes[gammaGroup]+2
+	if c.newsWidth == 0 || c.sizes[betaGroup] != 1 || !allEstimated {
 		return nil
 	}
 	cone := &optimize.Cone{Widths: make([]optimize.Width, 0, len(c.axes))}
 	for k := range c.axes {
-		switch a := &c.axes[k]; {
+		a := &c.axes[k]
+		switch {
 		case a.group == betaGroup:
 			cone.Axis = k
 		case a.inState():
@@ -76,38 +83,37 @@ func (c *coordinates) cone() *optimize.Cone {
 	return cone
 }
 
-func errPastEdge(edge string, room float64) error {
+// errPastEdge refuses fixed values at which a constraint has that negative slack.
+func errPastEdge(edge string, slack float64) error {
 	if edge == persistenceEdge {
 		return fault.Errorf(fault.InvalidValue, "spec.fixed",
-			"the fixed values give a persistence of %.6g, and above 1 the "+
-				"expected variance grows without end. Lower a beta by the excess, "+
-				"or leave one out to have it estimated",
-			1-room)
+			"the fixed values give a persistence of %.6g, and above 1 the expected variance grows without end. "+
+				"Lower a beta by the excess, or leave one out to have it estimated", 1-slack)
 	}
 	return fault.Errorf(fault.InvalidValue, "spec.fixed",
 		"the fixed values are outside the feasible set, past the edge where %s", edge)
 }
 
-// inVariables turns a constraint on θ into one on x, given its room at the point from.
-func (c *coordinates) inVariables(constraint constraint, room jet.Jet, from []float64) optimize.Constraint {
-	if !room.Linear() {
+// inVariables turns a constraint on θ into one on x, given its slack at the point from.
+func (c *coordinates) inVariables(constraint constraint, slack jet.Jet, from []float64) optimize.Constraint {
+	if !slack.Linear() {
 		return optimize.Constraint{Evaluate: func(x []float64, derivatives bool, out *jet.Expansion) {
 			out.Clear()
-			out.Add(1, constraint.room(c.theta(x, derivatives)))
+			out.Add(1, constraint.slack(c.theta(x, derivatives)))
 		}}
 	}
-	offset := room.Float()
-	for a, v := range room.Vars {
-		offset -= room.First[a].Scale * from[v]
+	offset := slack.Float()
+	for a, v := range slack.Vars {
+		offset -= slack.First[a].Scale * from[v]
 	}
 	return optimize.Constraint{Linear: true, Evaluate: func(x []float64, derivatives bool, out *jet.Expansion) {
 		if derivatives {
 			out.Clear()
-			out.Add(1, room)
+			out.Add(1, slack)
 		}
 		out.Value = offset
-		for a, v := range room.Vars {
-			out.Value += room.First[a].Scale * x[v]
+		for a, v := range slack.Vars {
+			out.Value += slack.First[a].Scale * x[v]
 		}
 	}}
 }

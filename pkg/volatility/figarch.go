@@ -7,8 +7,13 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// fractional is the equation of FIGARCH(1,d,1), of Baillie, Bollerslev and Mikkelsen (1996).
-type fractional struct{ longMemory }
+// figarch is the equation of FIGARCH(1,d,1). Its own parameters are phi, if Arch is 1, and d.
+//
+// Baillie, Bollerslev and Mikkelsen (1996), "Fractionally integrated generalized autoregressive conditional
+// heteroskedasticity", Journal of Econometrics 74.
+type figarch struct{ longMemory }
+
+var _ longMemoryEquation = figarch{}
 
 const usualTruncation = 1000
 
@@ -26,101 +31,103 @@ func checkTruncation(v Volatility) error {
 
 func figarchSize(v Volatility) modelSize { return modelSize{lags: v.Truncation} }
 
-// fractionalParams returns phi and d. The first is 0 in FIGARCH(0,d,1).
-func fractionalParams[T any](p *params[T]) (phi, d T) {
+// figarchParams returns phi and d. The first is 0 in FIGARCH(0,d,1).
+func figarchParams[T any](p *params[T]) (phi, d T) {
 	return at(p.own[:len(p.own)-1], 0), p.own[len(p.own)-1]
 }
 
-// declare keeps every weight positive by the conditions of Bollerslev and Mikkelsen (1996).
-func (fractional) declare(f *form) error {
-	f.add(omegaGroup, "omega", leastOmega, math.Inf(1))
-	f.addLags(betaGroup, "beta", f.Volatility.Garch, 0, 1-margin)
-	if f.Volatility.Arch > 0 {
-		f.add(ownGroup, "phi", 0, 1)
-	}
-	f.add(ownGroup, "d", 0, 1)
-	f.require("the weight of the first lag is 0", func(p *params[jet.Jet]) jet.Jet {
-		phi, d := fractionalParams(p)
+// declare keeps every weight positive by the conditions of Bollerslev and Mikkelsen (1996), "Modeling and
+// pricing long memory in stock market volatility", Journal of Econometrics 73.
+func (figarch) declare(l *layout) error {
+	l.addPositiveIntercept()
+	l.addLags(betaGroup, "beta", l.Volatility.Garch, 0, 1-margin)
+	l.require("the weight of the first lag is 0", func(p jetParams) jet.Jet {
+		phi, d := figarchParams(p)
 		return d.Add(phi).Sub(at(p.beta, 0))
 	})
-	if f.Volatility.Arch > 0 {
-		f.require("phi is at its cap of (2 − d)/3", func(p *params[jet.Jet]) jet.Jet {
-			phi, d := fractionalParams(p)
+	if l.Volatility.Arch > 0 {
+		l.add(ownGroup, "phi", 0, 1)
+		l.require("phi is at its cap of (2 − d)/3", func(p jetParams) jet.Jet {
+			phi, d := figarchParams(p)
 			return d.Times(-1).Plus(2).AddScaled(-3, phi)
 		})
-		f.require("the weight of the second lag is 0", func(p *params[jet.Jet]) jet.Jet {
-			phi, d := fractionalParams(p)
+		l.require("the weight of the second lag is 0", func(p jetParams) jet.Jet {
+			phi, d := figarchParams(p)
 			beta := at(p.beta, 0)
 			return beta.Mul(d.Add(phi).Sub(beta)).Sub(d.Mul(phi.AddScaled(0.5, d).Plus(-0.5)))
 		})
 	}
-	// Here memory is d, reaction the first weight, and the second's memory beta.
-	sketchOf := func(d, first, beta, reach float64) sketch {
-		return sketch{memory: d, reaction: first, second: &sketch{memory: beta}, reach: reach}
-	}
-	f.sketches = []sketch{
-		sketchOf(0.42, 0.15, 0.5, nearby), sketchOf(0.2, 0.15, 0.05, nearby/2), sketchOf(0.85, 0.05,
-			0.85, nearby), sketchOf(0.08, 0.08, 0.55, nearby),
-	}
+	l.add(ownGroup, "d", 0, 1)
+	l.hyperbolic = true
+	l.starts = figarchStarts
 	return nil
 }
 
-func (fractional) guess(p *params[float64], r sketch) {
-	d, beta := r.memory, 0.0
-	if len(p.beta) > 0 {
-		beta = r.second.memory
-		p.beta[0] = beta
-	}
-	p.own[0] = max(r.reaction+beta-d, 0)
-	p.own[len(p.own)-1] = d
-	// the weights' shortfall from 1
-	p.omega[0] = math.Pow(1000, -d)/math.Gamma(1-d)*(1-at(p.own[:len(p.own)-1], 0)) + 0.01
+var figarchStarts = []start{
+	figarchStart(0.42, 0.15, 0.5, usualReach),
+	figarchStart(0.2, 0.15, 0.05, usualReach/2),
+	figarchStart(0.85, 0.05, 0.85, usualReach),
+	figarchStart(0.08, 0.08, 0.55, usualReach),
+}
+
+// figarchStart takes the weight of the first lag, d + phi − beta, in place of phi.
+func figarchStart(d, firstWeight, beta, reach float64) start {
+	return start{reach: reach, set: func(p floatParams) {
+		onFirst.fill(p.beta, beta)
+		p.own[0] = max(firstWeight+at(p.beta, 0)-d, 0) // phi, unless d takes its place
+		p.own[len(p.own)-1] = d
+		phi, _ := figarchParams(p)
+		shortfall := math.Pow(usualTruncation, -d) / math.Gamma(1-d) * (1 - phi) // of the weights' sum from 1
+		p.omega[0] = shortfall + 0.01
+	}}
 }
 
 // weights are uᵢ − phi·uᵢ₋₁, where −uᵢ are the coefficients of (1 − L)^d/(1 − beta·L).
-func (fractional) weights(f *form, p *params[jet.Jet], space *jet.Space) (intercept, weights jet.Jet) {
-	phi, d := fractionalParams(p)
+func (figarch) weights(l *layout, p jetParams, space *jet.Space) (intercept, weights jet.Jet) {
+	phi, d := figarchParams(p)
 	beta := at(p.beta, 0)
-	lags := f.Volatility.Truncation
+	lags := l.Volatility.Truncation
 	space.Reset(lags + 1)
-	// u and its derivatives in d and beta; c is minus a coefficient of (1 − L)^d.
-	u := space.Buffer()
-	uD := space.Buffer()
-	uB := space.Buffer()
-	uDD := space.Buffer()
-	uDB := space.Buffer()
-	uBB := space.Buffer()
-	u[0] = -1
-	uD[0] = 0
-	uB[0] = 0
-	uDD[0] = 0
-	uDB[0] = 0
-	uBB[0] = 0
-	c := -1.0
-	cD := 0.0
-	cDD := 0.0
+	startingAt := func(first float64) []float64 {
+		values := space.Buffer()
+		values[0] = first
+		return values
+	}
+	// Names end in the variables of a derivative: D for d, and B for beta.
+	u := startingAt(-1)
+	uD, uB := startingAt(0), startingAt(0)
+	uDD, uBB := startingAt(0), startingAt(0)
+	uDB := startingAt(0)
+	c := -1.0 // minus a coefficient of (1 − L)^d
+	var cD, cDD float64
 	b := beta.Float()
 	for i := 1; i <= lags; i++ {
 		inverse := 1 / float64(i)
 		ratio := (float64(i-1) - d.Float()) * inverse
-		c, cD, cDD = ratio*c, ratio*cD-inverse*c, ratio*cDD-2*inverse*cD
-		// The trifle keeps a geometric decay away from the slow denormal numbers.
-		u[i], uD[i], uDD[i] = b*u[i-1]+c+1e-200, b*uD[i-1]+cD, b*uDD[i-1]+cDD
-		uB[i], uDB[i], uBB[i] = b*uB[i-1]+u[i-1], b*uDB[i-1]+uD[i-1], b*uBB[i-1]+2*uB[i-1]
+		cDD = ratio*cDD - 2*inverse*cD
+		cD = ratio*cD - inverse*c
+		c = ratio * c
+		u[i] = b*u[i-1] + c + 1e-200 // The trifle keeps a geometric decay away from the slow denormal numbers.
+		uD[i] = b*uD[i-1] + cD
+		uDD[i] = b*uDD[i-1] + cDD
+		uB[i] = b*uB[i-1] + u[i-1]
+		uDB[i] = b*uDB[i-1] + uD[i-1]
+		uBB[i] = b*uBB[i-1] + 2*uB[i-1]
 	}
 	space.Shorten(lags)
-	from := func(first int) jet.Jet {
+	uFrom := func(first int) jet.Jet {
 		column := func(values []float64) jet.Column { return jet.Column{Scale: 1, Values: values[first:][:lags]} }
 		return jet.Apply(column(u), []jet.Column{column(uD), column(uB)},
 			[]jet.Column{column(uDD), column(uDB), column(uBB)}, space.Hold(d), beta)
 	}
-	return p.omega[0].Div(beta.Times(-1).Plus(1)), from(1).Sub(phi.Mul(from(0)))
+	return p.omega[0].Div(oneMinus(beta)), uFrom(1).Sub(phi.Mul(uFrom(0)))
 }
 
 // fades gives a persistence of 1 unless d is 0: the weights fade as a power of the lag, and only
 // the truncation keeps their sum below 1.
-func (fractional) fades(p *params[float64]) (persistence, intercept float64) {
-	if phi, d := fractionalParams(p); d == 0 {
+func (figarch) fades(p floatParams) (persistence, intercept float64) {
+	phi, d := figarchParams(p)
+	if d == 0 {
 		return phi, p.omega[0]
 	}
 	return 1, 0

@@ -10,8 +10,8 @@ import (
 	"github.com/riskd/riskd/pkg/dist"
 )
 
-// firstOrder evaluates on vector kernels the models with one lag of the quadratic or the
-// exponential equation, one AR lag or regressor in the mean, and normal, t or skewed t errors.
+// firstOrder evaluates on vector kernels the models with one lag of GJR, of its special cases or
+// of EGARCH, one AR lag or regressor in the mean, and normal, t or skewed t errors.
 // The kernels differentiate in θ, and jets carry that over to x.
 type firstOrder struct {
 	*likelihood
@@ -21,12 +21,12 @@ type firstOrder struct {
 	sums   kernel.FirstOrderSums
 }
 
-// kernelLaws are in the order of kernel.Density.
-var kernelLaws = []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT}
+// kernelDistributions are in the order of kernel.Density.
+var kernelDistributions = []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT}
 
 // firstOrderKernel reports whether the model has such a kernel, and which.
-func (f *form) firstOrderKernel() (equation kernel.Equation, law kernel.Density, ok bool) {
-	switch f.family.kernel {
+func (l *layout) firstOrderKernel() (equation kernel.Equation, errors kernel.Density, ok bool) {
+	switch l.family.kernel {
 	case gjrKernel, fusedKernel:
 		equation = kernel.GJR
 	case egarchKernel:
@@ -34,14 +34,14 @@ func (f *form) firstOrderKernel() (equation kernel.Equation, law kernel.Density,
 	default:
 		return 0, 0, false
 	}
-	law = kernel.Density(slices.IndexFunc(kernelLaws, f.follows))
-	return equation, law, law >= 0 && f.stateLags() <= 1 && f.plainVariance() &&
-		f.Mean.AR+len(f.Mean.Regressors) <= 1 && f.Mean.MA == 0 && f.Mean.InMean == ""
+	errors = kernel.Density(slices.IndexFunc(kernelDistributions, l.follows))
+	simpleMean := l.Mean.AR+len(l.Mean.Regressors) <= 1 && l.Mean.MA == 0 && l.Mean.InMean == ""
+	return equation, errors, errors >= 0 && l.stateLags() <= 1 && l.plainVariance() && simpleMean
 }
 
 // newFirstOrder returns nil if the model or the processor has no such kernel.
 func newFirstOrder(l *likelihood, k *kernel.FirstOrder) *firstOrder {
-	equation, law, ok := l.firstOrderKernel()
+	equation, errors, ok := l.firstOrderKernel()
 	if !ok {
 		return nil
 	}
@@ -49,19 +49,20 @@ func newFirstOrder(l *likelihood, k *kernel.FirstOrder) *firstOrder {
 	if l.Mean.AR == 1 {
 		data.Regressor = l.returns
 	}
-	if !k.Reset(data, equation, law) {
+	if !k.Reset(data, equation, errors) {
 		return nil
 	}
 	f := &firstOrder{likelihood: l, kernel: k, slots: make([]int, len(l.parameters))}
 	for i, p := range l.parameters {
 		f.slots[i] = kernelSlots[p.group]
 	}
-	if law == kernel.Skewed {
+	if errors == kernel.Skewed {
 		f.slots[len(f.slots)-1] = kernel.Lambda
 	}
 	return f
 }
 
+// evaluate starts the kernel from the first state and its slopes.
 func (f *firstOrder) evaluate(ctx context.Context, x []float64, want depth, out *jet.Expansion) {
 	p := f.theta(x, want != valueOnly)
 	f.at = kernel.FirstOrderPoint{Smoothing: f.smoothing.news}
@@ -78,7 +79,7 @@ func (f *firstOrder) evaluate(ctx context.Context, x []float64, want depth, out 
 		f.at.Tangent[v] = first.First[a].Scale
 	}
 	f.kernel.Evaluate(&f.at, kernelDepths[want], &f.sums)
-	if want == observed {
+	if want == observed { // The kernel lacks the curvature of the first state.
 		for a, v := range first.Vars {
 			for b, w := range first.Vars {
 				f.sums.Matrix[v][w] += f.sums.Adjoint * first.Second(a, b).Scale
@@ -96,7 +97,7 @@ func (f *firstOrder) firstState(ctx context.Context, derivatives bool) (jet.Jet,
 	if f.Presample == SampleVariance && f.stateLags() > 0 {
 		return stateJet(jet.Constant(f.power), jet.Constant(f.sampleVariance)), nil
 	}
-	p := newParams[jet.Jet](f.form)
+	p := newParams[jet.Jet](f.layout)
 	variables := 0
 	for i, slot := range f.slots {
 		p.all[i] = jet.Constant(f.at.Theta[slot])
@@ -108,13 +109,14 @@ func (f *firstOrder) firstState(ctx context.Context, derivatives bool) (jet.Jet,
 	if f.stateLags() == 0 {
 		return p.omega[0], nil
 	}
-	o, err := f.open(ctx, newProcess(f.form, p, f.kink()), p, variables)
+	pass, err := f.newPass(ctx, newProcess(f.layout, f.floats(p), f.kink()), p, variables)
 	if err != nil {
 		return jet.Jet{}, err
 	}
-	return p.omega[0].Add(at(o.Starts, 0)), nil
+	return p.omega[0].Add(at(pass.Starts, 0)), nil
 }
 
+// chainRule turns the kernel's derivatives in θ into those in x.
 func (f *firstOrder) chainRule(theta []jet.Jet, want depth, out *jet.Expansion) {
 	out.Clear()
 	for i, p := range theta {
@@ -125,11 +127,14 @@ func (f *firstOrder) chainRule(theta []jet.Jet, want depth, out *jet.Expansion) 
 	}
 	n := len(out.Gradient)
 	for i := range theta {
-		p, sums := &theta[i], &f.sums.Matrix[f.slots[i]]
+		p := &theta[i]
+		sums := &f.sums.Matrix[f.slots[i]]
 		for a, v := range p.Vars {
-			row, slope := out.Hessian[int(v)*n:], p.First[a].Scale
+			row := out.Hessian[int(v)*n:]
+			slope := p.First[a].Scale
 			for j := range theta {
-				q, entry := &theta[j], slope*sums[f.slots[j]]
+				q := &theta[j]
+				entry := slope * sums[f.slots[j]]
 				for b, w := range q.Vars {
 					row[w] += entry * q.First[b].Scale
 				}

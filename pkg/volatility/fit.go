@@ -7,7 +7,6 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/num"
-	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/num/optimize"
 	"github.com/riskd/riskd/pkg/fault"
@@ -30,7 +29,7 @@ func Fit(ctx context.Context, spec Spec, data Data, options FitOptions) (*Model,
 	}
 	for i, p := range options.Start {
 		if !num.IsFinite(p.Value) {
-			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("start[%d]", i),
+			return nil, fault.ErrorAt(fault.InvalidValue, fault.PathOf("start").Entry(i),
 				"%v is not a finite number", p.Value)
 		}
 	}
@@ -48,58 +47,72 @@ func Fit(ctx context.Context, spec Spec, data Data, options FitOptions) (*Model,
 
 // prepare checks the spec and the data. Release the estimator after use.
 func prepare(spec Spec, data Data) (*estimator, error) {
-	f, err := newForm(spec)
+	l, err := layoutOf(spec)
 	if err != nil {
 		return nil, err
 	}
-	s, err := newSample(f, data)
+	s, err := newSample(l, data)
 	if err != nil {
 		return nil, err
 	}
-	return newEstimator(f, s)
+	return newEstimator(l, s)
 }
 
 // report turns the optimum into a Model.
 func (e *estimator) report(ctx context.Context, best *optimize.Result, inference Inference) (*Model, error) {
 	p := e.theta(best.X, false)
 	m := &Model{
-		Spec: e.Spec, Observations: len(e.returns), Estimated: len(e.returns), Inference: inference,
-		Params: make([]Estimate, len(p.all)), Converged: best.Converged, Iterations: e.solver.Iterations,
-		Persistence: e.persistenceAt(p), Pattern: e.pattern, SampleVariance: e.target, RegressorMeans: e.regressorMeans,
+		Spec:           e.Spec,
+		Observations:   len(e.returns),
+		Estimated:      len(e.returns),
+		Params:         e.estimatesAt(p),
+		Inference:      inference,
+		Converged:      best.Converged,
+		Iterations:     e.solver.Iterations,
+		Persistence:    e.persistenceAt(p),
+		SampleVariance: e.target,
+		RegressorMeans: e.regressorMeans,
+		Pattern:        e.pattern,
 	}
 	for i, parameter := range e.parameters {
-		m.Params[i] = Estimate{Name: parameter.name, Value: p.all[i].Float(), Status: parameter.status}
 		if parameter.status == Derived && parameter.lower == 0 { // rounding may leave it just below
 			m.Params[i].Value = max(m.Params[i].Value, 0)
 		}
 	}
-	edges := e.markBounds(m, best)
-	var unidentified []string
+	found := findings{x: best.X}
+	found.edges = e.markBounds(m, best)
 	if inference != NoInference {
-		unidentified = e.infer(ctx, m, best)
+		found.unidentified = e.infer(ctx, m, best)
 	}
-	next := e.finish(ctx, m, best)
+	found.nextVariance = e.finish(ctx, m, best)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if !num.IsFinite(m.LogLik) || !num.IsFinite(next) || !num.IsFinite(m.Persistence) ||
+	if !num.IsFinite(m.LogLik) || !num.IsFinite(found.nextVariance) || !num.IsFinite(m.Persistence) ||
 		!num.IsFinite(kernel.Dot(m.State.Recent, m.State.Recent)) {
 		return nil, errNoLikelihood
 	}
-	invertible := e.forgets(best.X)
-	if equation, ok := e.equation.(concluding); ok {
-		m.Warnings = equation.conclude(ctx, e, m, best)
-	}
-	m.Warnings = append(m.Warnings, e.doubts(m, findings{edges, unidentified, next, invertible})...)
+	m.Warnings = e.equation.review(ctx, e, m, best.X)
+	m.Warnings = append(m.Warnings, e.fitWarnings(m, found)...)
 	return m, ctx.Err()
 }
 
-func (f *form) persistenceAt(p *params[jet.Jet]) float64 {
-	if _, ok := f.equation.(shocks); ok { // needs no process
-		persistence, _ := f.persistence(p)
+// estimatesAt returns θ as a Model holds it, without standard errors.
+func (l *layout) estimatesAt(p jetParams) []Estimate {
+	all := make([]Estimate, len(l.parameters))
+	for i, parameter := range l.parameters {
+		all[i] = Estimate{Name: parameter.name, Value: p.all[i].Float(), Status: parameter.status}
+	}
+	return all
+}
+
+// persistenceAt returns Model.Persistence.
+func (l *layout) persistenceAt(p jetParams) float64 {
+	if _, ok := l.equation.(laggedEquation); ok { // needs no process
+		persistence, _ := l.persistence(p)
 		return persistence.Float()
 	}
-	persistence, _ := newProcess(f, p, kink{}).dynamics.longRun(0)
+	persistence, _ := newProcess(l, l.floats(p), kink{}).dynamics.longRun(0)
 	return persistence
 }
 
@@ -110,7 +123,7 @@ var errNoLikelihood = fault.Errorf(fault.NumericalFailure, "",
 // markBounds sets the status of the estimates on a bound, and lists all the edges that hold.
 func (e *estimator) markBounds(m *Model, best *optimize.Result) (edges []string) {
 	for k, a := range e.axes {
-		if best.X[k] > e.problem.Lower[k] && best.X[k] < e.problem.Upper[k] {
+		if e.inside(best.X, k) {
 			continue
 		}
 		m.Params[a.place].Status = AtBound

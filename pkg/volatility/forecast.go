@@ -3,7 +3,7 @@ package volatility
 import (
 	"cmp"
 	"context"
-	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -91,50 +91,43 @@ type Band struct {
 
 // Forecast is exact where a formula exists, and simulated elsewhere.
 func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecast, error) {
-	o, err := m.outlook(options.Horizon, MaxHorizon, options.Regressors)
-	if err = cmp.Or(err, checkBands(options.Bands)); err != nil {
+	o, err := m.origin(options.Horizon, MaxHorizon, options.Regressors)
+	if err != nil {
 		return nil, err
 	}
-	_, omega := o.intercepts(&o.future, 0)
-	first := o.link.variance(omega + o.state[0])
-	variances := []float64{first}
-	how := exact
-	if o.horizon > 1 {
-		variances, how = o.dynamics.variances(o)
+	if err := checkBands(options.Bands); err != nil {
+		return nil, err
 	}
+	variances, how := o.expectedVariances()
+	// A premium makes the later means depend on the path of the variance.
+	pathDependent := o.horizon > 1 && o.Mean.InMean != ""
 	f := &Forecast{Method: Exact}
 	switch {
 	case how == infinite:
 		f.Method = SimulatedMedian
-		f.Warnings = append(f.Warnings,
-			fault.Warnf(MedianVariance, "with tails as heavy as these, the expected variance of "+
-				"egarch is infinite beyond one step. Each later variance is the median, "+
-				"and the cumulative ones are built from those"))
-	case how == unknown || o.horizon > 1 && o.Mean.InMean != "":
+		f.Warnings = []fault.Warning{fault.Warnf(MedianVariance,
+			"with tails as heavy as these, the expected variance of %s is infinite beyond one step. Each later "+
+				"variance is the median, and the cumulative ones are built from those", o.Volatility.Type)}
+	case how == unknown || pathDependent:
 		f.Method = Simulated
 	}
-	for i := range variances {
-		variances[i] *= o.future.factor(i) * o.future.factor(i)
-	}
-	first *= o.future.factor(0) * o.future.factor(0)
 	var simulated []Step
 	if f.Method != Exact || len(options.Bands) > 0 {
-		if simulated, err = m.simulateSteps(ctx, options, f); err != nil {
+		f.Paths = options.paths()
+		simulated, err = m.simulateSteps(ctx, options, f.Method)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if how != exact {
-		variances = make([]float64, o.horizon)
-		for i, step := range simulated {
-			variances[i] = step.Variance
-		}
-		variances[0] = first
+	for i := len(variances); i < o.horizon; i++ {
+		variances = append(variances, simulated[i].Variance)
 	}
 	f.Steps = o.steps(variances)
 	for i := range f.Steps {
 		step := &f.Steps[i]
-		if i > 0 && f.Method == Simulated && o.Mean.InMean != "" {
-			step.Mean, step.CumulativeMean = simulated[i].Mean, simulated[i].CumulativeMean
+		if i > 0 && f.Method == Simulated && pathDependent {
+			step.Mean = simulated[i].Mean
+			step.CumulativeMean = simulated[i].CumulativeMean
 			step.CumulativeVariance = simulated[i].CumulativeVariance
 		}
 		step.Bands = at(simulated, i).Bands
@@ -145,83 +138,110 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 	return f, nil
 }
 
+// expectedVariances returns E[h], with the time-of-day pattern, of the steps that have a formula: all
+// of them if they are exact, and otherwise the first alone.
+func (o *origin) expectedVariances() (variances []float64, how exactness) {
+	if o.horizon > 1 {
+		variances, how = o.dynamics.variances(o)
+	}
+	if o.horizon == 1 || how != exact {
+		_, omega := o.intercepts(&o.future, 0)
+		variances = append(make([]float64, 0, o.horizon), o.link.variance(omega+o.state[0]))
+	}
+	for i := range variances {
+		variances[i] *= o.future.factor(i) * o.future.factor(i)
+	}
+	return variances, how
+}
+
+// checkBands refuses too many, and one that is no probability.
 func checkBands(bands []float64) error {
 	if len(bands) > MaxBands {
 		return fault.Errorf(fault.LimitExceeded, "bands", "%d bands are above the limit of %d", len(bands), MaxBands)
 	}
-	if i := slices.IndexFunc(bands, func(p float64) bool { return !(p > 0 && p < 1) }); i >= 0 {
-		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("bands[%d]", i),
-			"%v is not a probability such as 0.05", bands[i])
+	for i, p := range bands {
+		if !(p > 0 && p < 1) {
+			return fault.ErrorAt(fault.InvalidValue, fault.PathOf("bands").Entry(i),
+				"%v is not a probability such as 0.05", p)
+		}
 	}
 	return nil
 }
 
-// simulateSteps moves all paths on together, since quantiles need a whole step at once.
-func (m *Model) simulateSteps(ctx context.Context, options ForecastOptions, f *Forecast) ([]Step, error) {
+// simulateSteps returns the steps as the paths give them. It moves all paths on together, since
+// quantiles need a whole step at once.
+func (m *Model) simulateSteps(ctx context.Context, options ForecastOptions, method ForecastMethod) ([]Step, error) {
 	const leastPaths = 100
-	f.Paths = options.paths()
-	if f.Paths < leastPaths {
+	paths := options.paths()
+	if paths < leastPaths {
 		return nil, fault.Errorf(fault.InvalidValue, "paths", "a forecast needs %d or more", leastPaths)
 	}
 	s, err := m.newSimulation(SimulateOptions{
 		Horizon:    options.Horizon,
-		Paths:      f.Paths,
+		Paths:      paths,
 		Seed:       options.Seed,
 		Regressors: options.Regressors,
 	})
 	if err != nil {
 		return nil, err
 	}
-	if size := s.dynamics.size(s.horizon); f.Paths > maxPathMemory/size {
+	size := s.dynamics.size(s.horizon)
+	if paths > maxPathMemory/size {
 		return nil, fault.Errorf(fault.LimitExceeded, "paths",
-			"%d paths that each remember %d lags are above the limit of %d", f.Paths, size, maxPathMemory)
+			"%d paths that each remember %d lags are above the limit of %d", paths, size, maxPathMemory)
 	}
 	bands := options.Bands
 	if len(bands) == 0 {
 		bands = []float64{0.05, 0.95}
 	}
-	blocks := make([]*block, s.blocks())
+	all := lists.Cut(make([]float64, 4*paths), paths)
+	returns, variances := all[0], all[1] // of one step
+	sums, sumsCopy := all[2], all[3]     // A quantile reorders its values, and the sums must keep their paths.
+	blocks := make([]*pathBlock, s.blocks())
+	advance := func(ctx context.Context, k int) error {
+		if blocks[k] == nil {
+			blocks[k] = s.newBlock(k)
+		}
+		b := blocks[k]
+		err := b.advance(ctx)
+		copy(returns[b.FirstPath:], b.Returns)
+		copy(variances[b.FirstPath:], b.Variances)
+		return err
+	}
 	steps := make([]Step, s.horizon)
-	all := lists.Cut(make([]float64, 4*f.Paths), f.Paths)
-	returns := all[0]
-	variances := all[1]
-	sums := all[2]
-	sorted := all[3]
 	pending := slices.Clone(s.mean)
+	cumulativeMean := 0.0
 	for i := range steps {
-		if err := parallel.Each(ctx, options.Runner, len(blocks), func(ctx context.Context, k int) error {
-			if blocks[k] == nil {
-				blocks[k] = s.newBlock(k)
-			}
-			b := blocks[k]
-			err := b.advance(ctx)
-			copy(returns[b.FirstPath:], b.Returns)
-			copy(variances[b.FirstPath:], b.Variances)
-			return err
-		}); err != nil {
+		if err := parallel.Each(ctx, options.Runner, len(blocks), advance); err != nil {
 			return nil, err
 		}
 		// The shocks have mean 0, so only the premium in the mean needs the paths.
 		premium := 0.0
 		for path, r := range returns {
 			sums[path] += r
-			premium += s.premium(link(2).deviation(variances[path]))
+			premium += s.premium(math.Sqrt(variances[path]))
 		}
 		mu, _ := s.intercepts(&s.future, i)
+		mean := mu + pending[0] + premium/float64(paths)
+		cumulativeMean += mean
+		s.rememberMean(pending, mean, 0)
 		step := Step{
-			Mean:               mu + pending[0] + premium/float64(f.Paths),
+			Mean:               mean,
 			Variance:           average(variances),
+			CumulativeMean:     cumulativeMean,
 			CumulativeVariance: stat.Variance(sums, nil),
 		}
-		step.CumulativeMean = step.Mean + steps[max(i-1, 0)].CumulativeMean
-		s.rememberMean(pending, step.Mean, 0)
-		if f.Method == SimulatedMedian {
+		if method == SimulatedMedian {
 			step.Variance = order.Quantile(variances, 0.5)
 		}
-		copy(sorted, sums)
+		copy(sumsCopy, sums)
 		for _, p := range bands {
-			step.Bands = append(step.Bands,
-				Band{p, order.Quantile(returns, p), order.Quantile(sorted, p), order.Quantile(variances, p)})
+			step.Bands = append(step.Bands, Band{
+				Probability:      p,
+				Return:           order.Quantile(returns, p),
+				CumulativeReturn: order.Quantile(sumsCopy, p),
+				Variance:         order.Quantile(variances, p),
+			})
 		}
 		steps[i] = step
 	}

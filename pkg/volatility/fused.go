@@ -1,9 +1,9 @@
 package volatility
 
 import (
+	"context"
 	"math"
 
-	"github.com/riskd/riskd/internal/estimate/density"
 	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/dist"
@@ -21,41 +21,35 @@ type fused struct {
 	sums   kernel.Likelihood
 }
 
+// kernelSlots are the places of the parameters in a kernel's θ.
 var kernelSlots = [groups]int{
-	muGroup: kernel.Mu, omegaGroup: kernel.Omega, alphaGroup: kernel.Alpha,
-	gammaGroup: kernel.Gamma, betaGroup: kernel.Beta, shapeGroup: kernel.Nu,
-	arGroup: kernel.Slope, meanRegressorGroup: kernel.Slope,
+	muGroup:            kernel.Mu,
+	arGroup:            kernel.Slope,
+	meanRegressorGroup: kernel.Slope,
+	omegaGroup:         kernel.Omega,
+	alphaGroup:         kernel.Alpha,
+	gammaGroup:         kernel.Gamma,
+	betaGroup:          kernel.Beta,
+	shapeGroup:         kernel.Nu,
 }
 
 var kernelDepths = [...]kernel.Depth{valueOnly: kernel.Value, observed: kernel.Curvature, scores: kernel.Scores}
 
+// fusable reports whether fused can evaluate a spec that has its defaults filled in.
 func (s *Spec) fusable() bool {
-	return s.Volatility.Type.family().kernel == fusedKernel && s.stateLags() <= 1 && !s.Volatility.Targeting && s.plainVariance() &&
-		s.plainMean() && (s.follows(dist.Normal) || s.follows(dist.StudentT))
+	return s.Volatility.Type.family().kernel == fusedKernel && s.stateLags() <= 1 && !s.Volatility.Targeting &&
+		s.plainVariance() && s.plainMean() && (s.follows(dist.Normal) || s.follows(dist.StudentT))
 }
 
-// follows reports whether the errors have a built-in distribution, which decoding copies.
-func (s *Spec) follows(builtIn *dist.Family) bool {
-	return s.Distribution == builtIn || s.Distribution.Name == builtIn.Name && density.BuiltIn(s.Distribution)
-}
-
-// plainMean reports whether the mean is the same on every day.
-func (s *Spec) plainMean() bool {
-	return s.meanLags() == 0 && s.Mean.InMean == "" && len(s.Mean.Regressors) == 0
-}
-
-// plainVariance reports whether nothing but the returns enters the variance.
-func (s *Spec) plainVariance() bool {
-	return len(s.Volatility.Regressors) == 0 && s.Seasonality == Seasonality{}
-}
-
+// newFused loads the data into a kernel that the caller lends.
 func newFused(c *coordinates, k *kernel.GARCH) *fused {
 	f := &fused{coordinates: c, kernel: k}
 	errors := kernel.Normal
 	if c.follows(dist.StudentT) {
 		errors = kernel.Student
 	}
-	k.Reset(c.returns, max(c.summary.Max, -c.summary.Min), c.Volatility.Asym > 0, errors)
+	largest := max(c.summary.Max, -c.summary.Min)
+	k.Reset(c.returns, largest, c.Volatility.Asym > 0, errors)
 	for _, p := range c.parameters {
 		f.theta[kernelSlots[p.group]] = p.value
 	}
@@ -63,7 +57,7 @@ func newFused(c *coordinates, k *kernel.GARCH) *fused {
 		f.slots[k] = kernelSlots[c.axes[k].group]
 	}
 	if c.Presample == Backcast {
-		f.before = c.backcast(c.form)
+		f.before = c.backcast(c.Mean.Type)
 	}
 	return f
 }
@@ -81,7 +75,8 @@ func (f *fused) moveTo(x []float64) (first, second [kernel.GARCHParams]float64) 
 	return first, second
 }
 
-func (f *fused) evaluate(x []float64, want depth, out *jet.Expansion) {
+// evaluate runs the kernel, and applies the chain rule from θ to x one variable at a time.
+func (f *fused) evaluate(_ context.Context, x []float64, want depth, out *jet.Expansion) {
 	first, second := f.moveTo(x)
 	slots := &f.slots
 	f.start()
@@ -110,7 +105,7 @@ func (f *fused) start() {
 	if f.Presample == SampleVariance && f.stateLags() > 0 {
 		return
 	}
-	// value and derivatives in mu
+	// Each is a value and its two derivatives in mu.
 	square := [3]float64{f.before}
 	downside := [3]float64{f.before / 2}
 	if f.Presample == MeanSquare {
@@ -134,30 +129,39 @@ func (f *fused) start() {
 	}
 }
 
-// lastState returns the state at x, and the next day's variance. The
-// recursion starts only so far back that its start no longer shows.
+// lastState returns the state at x, and the next day's variance. The recursion starts only so far back
+// that its start no longer shows.
 func (f *fused) lastState(x []float64) (State, float64) {
+	const forgotten = 45 // A weight of exp(−45) is lost in rounding.
 	f.moveTo(x)
-	n, theta := len(f.returns), &f.theta
-	from := 0
-	if fading := -math.Log(theta[kernel.Beta]); fading*float64(n) > 45 {
-		from = max(n-recentDays-1-int(45/fading), 0)
-	}
 	f.start()
+	theta := &f.theta
+	n := len(f.returns)
+	from := 0
+	fading := -math.Log(theta[kernel.Beta])
+	if fading*float64(n) > forgotten {
+		from = max(n-recentDays-1-int(forgotten/fading), 0)
+	}
+	all := make([]float64, 5+recentDays) // one allocation for all the lists
+	s := State{
+		Returns:   all[0:1:1],
+		Residuals: all[1:2:2],
+		Variances: all[2:3:3],
+		Memory:    all[3 : 4+f.stateLags() : 5],
+		Recent:    all[5:5],
+	}
 	h := f.next[kernel.VarianceValue]
-	all := make([]float64, 5, 5+recentDays)
 	for t := from; t < n; t++ {
 		e := f.returns[t] - theta[kernel.Mu]
 		if t >= n-recentDays {
-			all[0] = f.returns[t]
-			all[1] = e
-			all[2] = h
-			all = append(all, e/math.Sqrt(h))
+			s.Residuals[0] = e
+			s.Variances[0] = h
+			s.Recent = append(s.Recent, e/math.Sqrt(h))
 		}
 		down := min(e, 0)
 		h = theta[kernel.Omega] + theta[kernel.Alpha]*e*e + theta[kernel.Gamma]*down*down + theta[kernel.Beta]*h
 	}
-	all[3] = h - theta[kernel.Omega]
-	memory := all[3:][: f.stateLags()+1 : 2]
-	return State{Returns: all[:1:1], Residuals: all[1:2:2], Variances: all[2:3:3], Memory: memory, Recent: all[5:]}, h
+	s.Returns[0] = f.returns[n-1]
+	s.Memory[0] = h - theta[kernel.Omega]
+	return s, h
 }

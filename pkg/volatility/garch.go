@@ -8,35 +8,39 @@ import (
 	"github.com/riskd/riskd/pkg/dist"
 )
 
-// leastOmega is omega's lower bound, as a share of the sample variance.
-const leastOmega = 1e-8
+// garch is the equation of ARCH, GARCH and GJR: s = h, news = (alpha + gamma·1{e<0})·e².
+//
+// Bollerslev (1986), "Generalized autoregressive conditional heteroskedasticity", Journal of Econometrics
+// 31. Glosten, Jagannathan and Runkle (1993), "On the relation between the expected value and the
+// volatility of the nominal excess return on stocks", Journal of Finance 48.
+type garch struct{ lagged }
 
-// quadratic is the equation of ARCH, GARCH and GJR: s = h, news = (alpha + gamma·1{e<0})·e².
-type quadratic struct{ lagged }
+var _ laggedEquation = garch{}
 
-func (quadratic) declare(f *form) error {
-	v := f.Volatility
-	unbounded := math.Inf(1)
-	f.add(omegaGroup, "omega", leastOmega, unbounded)
-	f.addLags(alphaGroup, "alpha", v.Arch, 0, unbounded)
+// declare lets a gamma be negative as far as its alpha makes up for it.
+func (garch) declare(l *layout) error {
+	v := l.Volatility
+	l.addPositiveIntercept()
+	l.addLags(alphaGroup, "alpha", v.Arch, 0, unbounded)
 	for lag := range v.Asym {
 		name := lagName("gamma", lag)
 		if lag >= v.Arch {
-			f.add(gammaGroup, name, 0, unbounded)
+			l.add(gammaGroup, name, 0, unbounded)
 			continue
 		}
-		f.addUnbounded(gammaGroup, name)
-		f.require(lagName("alpha", lag)+" + "+name+" is 0", func(p *params[jet.Jet]) jet.Jet {
+		l.addUnbounded(gammaGroup, name)
+		l.require(lagName("alpha", lag)+" + "+name+" is 0", func(p jetParams) jet.Jet {
 			return p.alpha[lag].Add(p.gamma[lag])
 		})
 	}
-	f.addLags(betaGroup, "beta", v.Garch, 0, unbounded)
-	f.newsWidth = 1
-	f.capLaggedPersistence()
+	l.addLags(betaGroup, "beta", v.Garch, 0, unbounded)
+	l.newsWidth = 1
+	l.starts = l.laggedStarts()
+	l.capLaggedPersistence()
 	return nil
 }
 
-func (quadratic) news(p *params[float64], _ kink) func(int, float64, float64) float64 {
+func (garch) news(p floatParams, _ kink) func(int, float64, float64) float64 {
 	slopes := make([][2]float64, max(len(p.alpha), len(p.gamma))) // by the sign bit of e
 	for lag := range slopes {
 		slopes[lag] = [2]float64{at(p.alpha, lag), at(p.alpha, lag) + at(p.gamma, lag)}
@@ -44,7 +48,7 @@ func (quadratic) news(p *params[float64], _ kink) func(int, float64, float64) fl
 	return func(lag int, e, _ float64) float64 { return slopes[lag][math.Float64bits(e)>>63] * e * e }
 }
 
-func (quadratic) newsJet(p *params[jet.Jet], _ kink, lag int, e, _ jet.Jet) jet.Jet {
+func (garch) newsJet(p jetParams, _ kink, lag int, e, _ jet.Jet) jet.Jet {
 	slope := at(p.alpha, lag)
 	if lag < len(p.gamma) {
 		negative := e.Sign().Plus(-1).Times(-0.5)
@@ -53,33 +57,33 @@ func (quadratic) newsJet(p *params[jet.Jet], _ kink, lag int, e, _ jet.Jet) jet.
 	return slope.Mul(e.Square())
 }
 
-func (quadratic) expected(p *params[jet.Jet], law *dist.Family, lag int) (gain, drift jet.Jet) {
+func (garch) expected(p jetParams, errors *dist.Family, lag int) (gain, drift jet.Jet) {
 	gain = at(p.alpha, lag)
 	if lag < len(p.gamma) {
-		downside, _ := density.PartialMoments(law, p.distributionShape, jet.Constant(2))
+		downside, _ := density.PartialMoments(errors, p.distributionShape, jet.Constant(2))
 		gain = gain.Add(p.gamma[lag].Mul(downside))
 	}
 	return gain, jet.Jet{}
 }
 
-func (quadratic) backcast(p *params[jet.Jet], lag int) jet.Jet {
+func (garch) backcast(p jetParams, lag int) jet.Jet {
 	return at(p.alpha, lag).AddScaled(0.5, at(p.gamma, lag))
 }
 
-func (quadratic) guess(p *params[float64], r sketch) {
-	r.spread(p.beta, r.memory)
+func (garch) setProfile(p floatParams, g profile) {
+	g.spread.fill(p.beta, g.memory)
 	switch {
 	case len(p.gamma) == 0:
-		r.spread(p.alpha, r.reaction)
+		g.spread.fill(p.alpha, g.reaction)
 	case len(p.alpha) == 0:
-		r.spread(p.gamma, 2*r.reaction)
+		g.spread.fill(p.gamma, 2*g.reaction)
 	default:
-		r.spread(p.alpha, r.reaction*(1-r.leverage))
-		r.spread(p.gamma, 2*r.reaction*r.leverage)
+		g.spread.fill(p.alpha, g.reaction*(1-g.leverage))
+		g.spread.fill(p.gamma, 2*g.reaction*g.leverage)
 	}
-	p.omega[0] = r.intercept()
+	p.omega[0] = g.intercept()
 }
 
-func (quadratic) variances(r *recursion, o *outlook) ([]float64, exactness) {
-	return r.expectedStates(o), exact
+func (garch) variances(d *laggedDynamics, o *origin) ([]float64, exactness) {
+	return d.expectedStates(o), exact
 }

@@ -10,58 +10,75 @@ import (
 	"github.com/riskd/riskd/internal/num/kernel"
 )
 
-// autoregression is the equation of HAR, of Corsi (2009). Least squares gives omega and the alphas,
-// and sigma, the deviation of ln RV about its forecast. The likelihood of the returns gives scale,
-// which makes up for the hours that the realized variance does not cover.
-type autoregression struct{}
+// har is the equation of HAR. Least squares gives omega and the alphas, and sigma, the deviation of ln RV
+// about its forecast. The likelihood of the returns gives scale, which makes up for the hours that the
+// realized variance does not cover. Its own parameters are sigma and scale.
+//
+// Corsi (2009), "A simple approximate long-memory model of realized volatility", Journal of Financial
+// Econometrics 7.
+type har struct{ plainFit }
 
-func (autoregression) declare(f *form) error {
-	f.addUnbounded(omegaGroup, "omega")
-	f.addLags(alphaGroup, "alpha", len(f.Volatility.Spans), math.Inf(-1), math.Inf(1))
-	f.add(ownGroup, "sigma", 0, math.Inf(1))
-	for i := f.find("omega"); i < len(f.parameters); i++ {
-		f.parameters[i].preset = f.parameters[i].status == Estimated
+func harParams[T any](p *params[T]) (sigma, scale T) { return p.own[0], p.own[1] }
+
+func (har) declare(l *layout) error {
+	l.addUnbounded(omegaGroup, "omega")
+	l.addLags(alphaGroup, "alpha", len(l.Volatility.Spans), -unbounded, unbounded)
+	l.add(ownGroup, "sigma", 0, unbounded)
+	for i := l.find("omega"); i < len(l.parameters); i++ {
+		l.parameters[i].preset = l.parameters[i].status == Estimated
 	}
-	f.add(ownGroup, "scale", leastOmega, math.Inf(1))
-	f.sketches = []sketch{{}}
+	l.add(ownGroup, "scale", leastOmega, unbounded)
+	l.starts = []start{{set: func(p floatParams) { p.own[1] = 1 }}}
 	return nil
 }
 
-func (autoregression) guess(p *params[float64], _ sketch) { p.own[1] = 1 }
-
-// open gives the days before the sample the mean of RV, or of ln RV, under every presample rule.
-func (autoregression) open(_ context.Context, l *likelihood, o *opening) error {
-	d := o.process.dynamics.(*cascade)
-	d.fill(o.state, average(d.transformed(l.realized[:len(l.returns)])))
-	o.intercept = o.intercept.Times(0)
+// presample gives the days before the sample the mean of RV, or of ln RV, under every presample rule.
+func (har) presample(_ context.Context, l *likelihood, pass *filterPass) error {
+	mean := average(logsIf(l.Volatility.Logs, l.realized[:len(l.returns)]))
+	pass.process.dynamics.(*harDynamics).fill(pass.state, mean)
+	pass.intercept = pass.intercept.Times(0)
 	return nil
+}
+
+// logsIf returns the logarithms of the values if asked, and otherwise the values themselves.
+func logsIf(asked bool, values []float64) []float64 {
+	if !asked {
+		return values
+	}
+	logs := make([]float64, len(values))
+	kernel.Log(logs, values)
+	return logs
 }
 
 // terms has the scale multiply the forecasts, which depend on nothing that is searched for.
-func (autoregression) terms(l *likelihood, terms []chain.Term, o *opening, d day) []chain.Term {
-	scale := o.theta.own[1]
-	return append(terms, chain.Term{
-		Target: chain.State,
-		Jet:    scale.Mul(d.s.Space().Data(l.states[d.from:d.to])).Times(1 / scale.Float()),
-	})
+func (har) terms(l *likelihood, terms []chain.Term, pass *filterPass, d dayBlock) []chain.Term {
+	_, scale := harParams(pass.theta)
+	states := d.data(l.states)
+	return append(terms, chain.Term{Target: chain.State, Jet: scale.Mul(states).Times(1 / scale.Float())})
 }
 
-// cascade is the dynamics of HAR. Its memory is the next h, and then the last values of RV or ln RV,
-// the latest first.
-type cascade struct {
+// harDynamics has for its memory the next h, and then the last values of RV or ln RV, the latest first.
+type harDynamics struct {
 	omega, sigma, scale float64
 	logs                bool
-	weights, uniform    []float64
+	weights             []float64 // of each lag in the regression
+	uniform             []float64 // of each lag in the mean over the longest span
 }
 
 // leastShare is the floor under a forecast in levels, as a share of the mean over the longest span.
 const leastShare = 0.1
 
-func (autoregression) bind(p *process, _ kink) dynamics {
+// bind spreads each alpha over the lags of its span.
+func (har) bind(p *process, _ kink) dynamics {
 	v, spans := p.values, p.Volatility.Spans
 	longest := spans[len(spans)-1]
-	d := &cascade{v.omega[0], v.own[0], v.own[1], p.Volatility.Logs, make([]float64, longest),
-		slices.Repeat([]float64{1 / float64(longest)}, longest)}
+	d := &harDynamics{
+		omega:   v.omega[0],
+		logs:    p.Volatility.Logs,
+		weights: make([]float64, longest),
+		uniform: uniformWeights(longest),
+	}
+	d.sigma, d.scale = harParams(v)
 	for j, span := range spans {
 		for i := range span {
 			d.weights[i] += v.alpha[j] / float64(span)
@@ -71,46 +88,45 @@ func (autoregression) bind(p *process, _ kink) dynamics {
 	return d
 }
 
-func (d *cascade) transformed(realized []float64) []float64 {
-	if !d.logs {
-		return realized
-	}
-	logs := make([]float64, len(realized))
-	kernel.Log(logs, realized)
-	return logs
+func uniformWeights(span int) []float64 { return slices.Repeat([]float64{1 / float64(span)}, span) }
+
+func (d *harDynamics) size(int) int { return 1 + len(d.weights) }
+
+// predict returns the regression's value for the next day.
+func (d *harDynamics) predict(memory []float64) float64 {
+	return d.omega + kernel.Dot(d.weights, memory[1:])
 }
 
-func (d *cascade) size(int) int { return 1 + len(d.weights) }
-
-// line returns the regression's value for the next day.
-func (d *cascade) line(memory []float64) float64 { return d.omega + kernel.Dot(d.weights, memory[1:]) }
-
-func (d *cascade) floor(memory []float64) float64 {
+// floor returns the least that a forecast in levels can be.
+func (d *harDynamics) floor(memory []float64) float64 {
 	return leastShare * kernel.Dot(d.uniform, memory[1:])
 }
 
-func (d *cascade) forecast(memory []float64) {
+// forecast sets the next h from the rest of the memory.
+func (d *harDynamics) forecast(memory []float64) {
 	if d.logs {
-		memory[0] = d.scale * math.Exp(d.line(memory)+d.sigma*d.sigma/2)
+		memory[0] = d.scale * math.Exp(d.predict(memory)+d.sigma*d.sigma/2)
 	} else {
-		memory[0] = d.scale * max(d.line(memory), d.floor(memory))
+		memory[0] = d.scale * max(d.predict(memory), d.floor(memory))
 	}
 }
 
-func (d *cascade) push(memory []float64, value float64) {
+// push moves the memory past a day with that RV, or ln RV.
+func (d *harDynamics) push(memory []float64, value float64) {
 	copy(memory[2:], memory[1:])
 	memory[1] = value
 	d.forecast(memory)
 }
 
-func (d *cascade) fill(memory []float64, value float64) {
+// fill sets the memory as if every earlier day had that RV, or ln RV.
+func (d *harDynamics) fill(memory []float64, value float64) {
 	for i := range memory {
 		memory[i] = value
 	}
 	d.forecast(memory)
 }
 
-func (d *cascade) remember(memory []float64, day outcome) {
+func (d *harDynamics) remember(memory []float64, day observation) {
 	if d.logs {
 		day.realized = math.Log(day.realized)
 	}
@@ -118,23 +134,23 @@ func (d *cascade) remember(memory []float64, day outcome) {
 }
 
 // draw makes RV lognormal about its forecast, apart from the return.
-func (d *cascade) draw(rng *rand.Rand, memory []float64, day *outcome, _ bool) {
+func (d *harDynamics) draw(rng *rand.Rand, memory []float64, day *observation, _ bool) {
 	day.realized = day.s / d.scale * math.Exp(d.sigma*(rng.NormFloat64()-d.sigma/2))
 	d.remember(memory, *day)
 }
 
 // typical returns the expected RV, or ln RV, of a day whose h is s.
-func (d *cascade) typical(s float64) float64 {
+func (d *harDynamics) typical(s float64) float64 {
 	if d.logs {
 		return math.Log(s/d.scale) - d.sigma*d.sigma/2
 	}
 	return s / d.scale
 }
 
-func (d *cascade) settle(memory []float64, s float64) { d.fill(memory, d.typical(s)) }
+func (d *harDynamics) settle(memory []float64, s float64) { d.fill(memory, d.typical(s)) }
 
 // growths returns, for each step, ln of the factor by which the errors before it raise E[RV] under logs.
-func (d *cascade) growths(steps int) []float64 {
+func (d *harDynamics) growths(steps int) []float64 {
 	growths := impulseResponse(d.weights, d.weights, steps)
 	sum := 0.0
 	for j, response := range growths {
@@ -144,7 +160,7 @@ func (d *cascade) growths(steps int) []float64 {
 	return growths
 }
 
-func (d *cascade) variances(o *outlook) ([]float64, exactness) {
+func (d *harDynamics) variances(o *origin) ([]float64, exactness) {
 	expected := o.states(func(memory []float64, s float64) { d.push(memory, d.typical(s)) })
 	if d.logs {
 		for step, growth := range d.growths(o.horizon) {
@@ -154,7 +170,7 @@ func (d *cascade) variances(o *outlook) ([]float64, exactness) {
 	return expected, exact
 }
 
-func (d *cascade) longRun(float64) (persistence, state float64) {
+func (d *harDynamics) longRun(float64) (persistence, state float64) {
 	persistence = kernel.Describe(d.weights, 0).Sum
 	level := d.omega / (1 - persistence)
 	switch {

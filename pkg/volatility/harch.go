@@ -1,15 +1,19 @@
 package volatility
 
 import (
-	"math"
 	"slices"
 
 	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// heterogeneous is the equation of HARCH, with means of squares as in Python's arch.
-type heterogeneous struct{ longMemory }
+// harch is the equation of HARCH, with means of squares as in Python's arch.
+//
+// Müller and others (1997), "Volatilities of different time resolutions: analyzing the dynamics of market
+// components", Journal of Empirical Finance 4.
+type harch struct{ longMemory }
+
+var _ longMemoryEquation = harch{}
 
 // checkSpans checks those of HARCH or HAR.
 func checkSpans(v Volatility) error {
@@ -34,26 +38,28 @@ func spansSize(v Volatility) modelSize {
 	return modelSize{params: len(v.Spans), lags: slices.Max(v.Spans)}
 }
 
-func (heterogeneous) declare(f *form) error {
-	f.add(omegaGroup, "omega", leastOmega, math.Inf(1))
-	f.addLags(alphaGroup, "alpha", len(f.Volatility.Spans), 0, math.Inf(1))
-	f.capPersistence(func(p *params[jet.Jet]) jet.Jet { return jet.Sum(p.alpha) })
-	f.sketches = []sketch{
-		{reaction: 0.75, weights: evenly},
-		{reaction: 0.8, weights: onLast},
-		{reaction: 0.2},
-		{reaction: 0.01},
-	}
+func (harch) declare(l *layout) error {
+	l.addPositiveIntercept()
+	l.addLags(alphaGroup, "alpha", len(l.Volatility.Spans), 0, unbounded)
+	l.capPersistence(func(p jetParams) jet.Jet { return jet.Sum(p.alpha) })
+	l.starts = harchStarts
 	return nil
 }
 
-func (heterogeneous) guess(p *params[float64], r sketch) {
-	r.spread(p.alpha, r.reaction)
-	p.omega[0] = r.intercept()
+var harchStarts = []start{
+	harchStart(0.75, evenly), harchStart(0.8, onLast), harchStart(0.2, onFirst), harchStart(0.01, onFirst),
 }
 
-func (heterogeneous) weights(f *form, p *params[jet.Jet], space *jet.Space) (intercept, weights jet.Jet) {
-	spans := f.Volatility.Spans
+// harchStart has alphas of that sum.
+func harchStart(sum float64, among spread) start {
+	return start{set: func(p floatParams) {
+		among.fill(p.alpha, sum)
+		p.omega[0] = 1 - sum
+	}}
+}
+
+func (harch) weights(l *layout, p jetParams, space *jet.Space) (intercept, weights jet.Jet) {
+	spans := l.Volatility.Spans
 	space.Reset(spans[len(spans)-1])
 	for j, span := range spans {
 		weights = weights.Add(p.alpha[j].Mul(meanOver(span, space)))
@@ -61,7 +67,7 @@ func (heterogeneous) weights(f *form, p *params[jet.Jet], space *jet.Space) (int
 	return p.omega[0], weights
 }
 
-func (heterogeneous) fades(p *params[float64]) (persistence, intercept float64) {
+func (harch) fades(p floatParams) (persistence, intercept float64) {
 	for _, alpha := range p.alpha {
 		persistence += alpha
 	}

@@ -1,7 +1,6 @@
 package volatility
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -34,16 +33,15 @@ func (m *Model) NewsImpact(shocks []float64) (curve []Impact, level float64, err
 	}
 	s := p.link.state(level)
 	pending := p.newMemory().state
-	p.dynamics.settle(pending, s)
-	pending[0] = s - p.omega
+	p.settleState(pending, s)
 	curve = make([]Impact, len(shocks))
 	for i, z := range shocks {
 		e := z * math.Sqrt(level)
 		after := slices.Clone(pending)
-		p.dynamics.remember(after, outcome{s: s, e: e, z: z})
-		curve[i] = Impact{e, p.link.variance(p.usualIntercept(m.RegressorMeans) + after[0])}
+		p.dynamics.remember(after, observation{s: s, e: e, z: z})
+		curve[i] = Impact{e, p.nextVariance(after, m.RegressorMeans)}
 		if !num.IsFinite(curve[i].Variance + e) {
-			return nil, 0, fault.Errorf(fault.InvalidValue, fmt.Sprintf("shocks[%d]", i),
+			return nil, 0, fault.ErrorAt(fault.InvalidValue, fault.PathOf("shocks").Entry(i),
 				"%v gives no finite variance", z)
 		}
 	}

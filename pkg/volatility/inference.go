@@ -4,10 +4,11 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/estimate/density"
 	"github.com/riskd/riskd/internal/num"
-	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/internal/num/optimize"
 )
 
@@ -31,42 +32,28 @@ const (
 // and constraints that it lies on. It returns the names of the parameters that have none because
 // the likelihood is flat in them.
 func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result) (unidentified []string) {
-	k, free := len(m.Params), len(best.Basis)
+	k := len(m.Params)
 	entries := make([]float64, k*k)
-	m.ParamCovariance = make([][]float64, k)
-	for i := range m.ParamCovariance {
-		m.ParamCovariance[i] = entries[i*k:][:k:k]
-	}
-	if free == 0 {
+	m.ParamCovariance = lists.Cut(entries, k)
+	if len(best.Basis) == 0 {
 		return nil
 	}
-	rough := e.smoothing != smoothing{}
-	e.smoothing = smoothing{}
-	var outer, information []float64
-	if m.Inference != Hessian {
-		sums := jet.NewExpansion(len(e.axes))
-		e.evaluate(ctx, best.X, scores, &sums)
-		outer = sandwich(best.Basis, sums.Hessian)
-		information = outer
-	}
-	if m.Inference != OuterProduct {
-		information = sandwich(best.Basis, e.curvature(ctx, m, best, rough))
-	}
-	inverse, flat := invert(information, free)
-	if m.Inference == Robust {
-		inverse = sandwich(lists.Cut(inverse, free), outer)
-	}
-
+	covariance, flat := e.freeCovariance(ctx, m, best)
 	slopes, sizes := e.slopes(best)
-	copy(entries, sandwich(slopes, inverse))
+	copy(entries, sandwich(slopes, covariance))
 	for i, slope := range slopes {
-		moves := reach(slope, nil) > 1e-9*sizes[i]
+		p := &m.Params[i]
 		variance := m.ParamCovariance[i][i]
-		switch p := &m.Params[i]; {
-		case moves && variance > 0 && num.IsFinite(variance) && reach(slope, flat) <= 1e-3*reach(slope, nil):
+		free := sumAbs(slope) > 1e-9*sizes[i]
+		alongFlat := 0.0
+		for _, direction := range flat {
+			alongFlat += math.Abs(num.Dot(direction, slope))
+		}
+		switch {
+		case free && variance > 0 && num.IsFinite(variance) && alongFlat <= 1e-3*sumAbs(slope):
 			p.StdError = math.Sqrt(variance)
 			continue
-		case moves:
+		case free:
 			unidentified = append(unidentified, p.Name)
 		case p.Status == Estimated && !e.parameters[i].preset: // pinned by a constraint
 			p.Status = AtBound
@@ -78,26 +65,42 @@ func (e *estimator) infer(ctx context.Context, m *Model, best *optimize.Result) 
 	return unidentified
 }
 
-// curvature returns A. Where the density has a kink, the observed Hessian says nothing about the
-// mean, and the expected one takes its place.
-func (e *estimator) curvature(ctx context.Context, m *Model, best *optimize.Result, rough bool) []float64 {
-	if !rough {
-		return best.Curvature
+// freeCovariance returns the covariance along best.Basis, the directions in which the optimum is free
+// to move, and the combinations of those in which the likelihood is flat. It ends the smoothing.
+func (e *estimator) freeCovariance(
+	ctx context.Context, m *Model, best *optimize.Result,
+) (covariance []float64, flat [][]float64) {
+	free := len(best.Basis)
+	smoothed := e.smoothing != smoothing{}
+	e.smoothing = smoothing{}
+	var outer []float64
+	if m.Inference != Hessian {
+		outer = sandwich(best.Basis, e.matrix(ctx, best.X, scores))
 	}
-	var shape []float64
-	for _, p := range m.Params[len(m.Params)-e.sizes[shapeGroup]:] {
-		shape = append(shape, p.Value)
+	if m.Inference == OuterProduct {
+		return invert(outer, free)
 	}
+	curvature := best.Curvature
+	if smoothed {
+		curvature = e.unsmoothedCurvature(ctx, m, best.X)
+	}
+	covariance, flat = invert(sandwich(best.Basis, curvature), free)
+	if m.Inference == Robust {
+		covariance = sandwich(lists.Cut(covariance, free), outer)
+	}
+	return covariance, flat
+}
+
+// unsmoothedCurvature returns A. Where the density has a kink, the observed Hessian says nothing about
+// the mean, and the expected one takes its place.
+func (e *estimator) unsmoothedCurvature(ctx context.Context, m *Model, x []float64) []float64 {
 	want := observed
-	sums := jet.NewExpansion(len(e.axes))
-	if density.Kinked(e.Distribution, shape) {
+	if density.Kinked(e.Distribution, m.shape()) {
 		want = expected
 	}
-	e.evaluate(ctx, best.X, want, &sums)
-	for i := range sums.Hessian {
-		sums.Hessian[i] *= -1
-	}
-	return sums.Hessian
+	hessian := e.matrix(ctx, x, want)
+	floats.Scale(-1, hessian)
+	return hessian
 }
 
 // slopes returns each parameter's derivatives along the free directions, and their size over all.
@@ -116,7 +119,7 @@ func (e *estimator) slopes(best *optimize.Result) (slopes [][]float64, sizes []f
 	}
 	// Omega follows delta and beta for the sake of units alone, so its own bound decides.
 	for k, a := range e.axes {
-		if best.X[k] <= e.problem.Lower[k] || best.X[k] >= e.problem.Upper[k] {
+		if !e.inside(best.X, k) {
 			clear(slopes[a.place])
 		}
 	}

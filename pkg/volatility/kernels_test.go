@@ -24,7 +24,7 @@ func specsWithKernels() (specs []Spec) {
 		{Type: EGARCH, Arch: 1, Targeting: true},
 	}
 	for _, variance := range variances {
-		for _, law := range kernelLaws {
+		for _, law := range kernelDistributions {
 			for _, presample := range []Presample{SampleVariance, MeanSquare, Backcast} {
 				for _, mean := range []Mean{{Type: ZeroMean}, {}, {AR: 1}, {Regressors: []string{"rate"}}} {
 					specs = append(specs, Spec{
@@ -56,10 +56,10 @@ func agree(t *testing.T, e *estimator, x []float64, path *kernel.Path) {
 		}
 	}
 	states, residuals := slices.Clone(e.states), slices.Clone(e.residuals)
-	if e.fused != nil {
-		got, _ := e.fused.lastState(x)
-		want := newProcess(e.form, e.theta(x, false), kink{}).extend(State{}, e.returns, &e.regressors,
-			track{residuals: residuals, states: states}, nil)
+	if fast, ok := e.evaluator.(*fused); ok {
+		got, _ := fast.lastState(x)
+		want := e.processAt(x).extend(State{}, e.returns, &e.regressors,
+			filterOutput{residuals: residuals, states: states}, nil)
 		if !slices.EqualFunc(append(got.Recent, got.Variances...), append(want.Recent, want.Variances...),
 			func(a, b float64) bool { return math.Abs(a-b) <= 1e-12*math.Abs(b) }) {
 			t.Fatalf("%+v: the last state is %v, want %v", e.Spec, got, want)
@@ -82,7 +82,7 @@ func TestKernelsAgreeWithTheGeneralLikelihood(t *testing.T) {
 			for i, spec := range specsWithKernels() {
 				returns, columns := restless(41+i%13*23, uint64(i))
 				e := estimatorFor(t, spec, returns, columns)
-				if e.fused == nil && e.firstOrder == nil && path.String() != "go" {
+				if e.evaluator == &e.likelihood && path.String() != "go" {
 					t.Fatalf("%+v has no kernel", spec)
 				}
 				e.smoothing.news = 0.01 * float64(i%2)
@@ -103,7 +103,7 @@ func TestKernelsFindTheLikelihoodOnlyWhereThereIsOne(t *testing.T) {
 	returns, columns := restless(300, 1)
 	for _, path := range kernel.Available() {
 		t.Run(path.String(), func(t *testing.T) {
-			for _, law := range kernelLaws {
+			for _, law := range kernelDistributions {
 				if err := kernel.Use(path.String()); err != nil {
 					t.Fatal(err)
 				}

@@ -13,82 +13,139 @@ import (
 //
 //	s = omega + Σᵢ newsᵢ(e₋ᵢ, z₋ᵢ) + Σᵢ betaᵢ·s₋ᵢ + Σ variance_x·x
 //
-// Each embeds it, and adds the methods of shocks. Lags count from 0 for the day before.
-type lagged struct{}
+// Each embeds it, and adds the methods of laggedEquation. Lags count from 0 for the day before.
+type lagged struct{ plainFit }
 
-type shocks interface {
+// laggedEquation says what the news of such an equation is.
+type laggedEquation interface {
 	// news returns newsᵢ for one day, and newsJet the same for many days with its derivatives.
-	news(p *params[float64], k kink) func(lag int, e, z float64) float64
-	newsJet(p *params[jet.Jet], k kink, lag int, e, z jet.Jet) jet.Jet
+	news(p floatParams, k kink) func(lag int, e, z float64) float64
+	newsJet(p jetParams, k kink, lag int, e, z jet.Jet) jet.Jet
 	// expected gives E[newsᵢ | s] = gain·s + drift.
-	expected(p *params[jet.Jet], law *dist.Family, lag int) (gain, drift jet.Jet)
+	expected(p jetParams, errors *dist.Family, lag int) (gain, drift jet.Jet)
 	// backcast is newsᵢ for a day before the sample, as a multiple of that day's state.
-	backcast(p *params[jet.Jet], lag int) jet.Jet
+	backcast(p jetParams, lag int) jet.Jet
 	// variances is that of dynamics.
-	variances(r *recursion, o *outlook) (expected []float64, how exactness)
+	variances(d *laggedDynamics, o *origin) (expected []float64, how exactness)
+	// setProfile writes the parameters of a start.
+	setProfile(p floatParams, g profile)
 }
 
-func (f *form) shocks() shocks { return f.equation.(shocks) }
+func (l *layout) lagged() laggedEquation { return l.equation.(laggedEquation) }
 
-// persistence returns Σ gain + Σ beta, and the sum of the drifts.
-func (f *form) persistence(p *params[jet.Jet]) (persistence, drift jet.Jet) {
+// usualStarts begins with where most daily series have their optimum. The rest lie near the
+// other optima that short and quiet samples have.
+var usualStarts = []start{
+	{profile: profile{reaction: 0.1, memory: 0.86, leverage: 0.3}},
+	{profile: profile{reaction: 0.02, memory: 0.975, leverage: 0.3}, typical: true},
+	{profile: profile{reaction: 0.15, memory: 0.55, leverage: 0.3}, typical: true},
+	{profile: profile{reaction: 0.15, memory: 0}},
+	{profile: profile{reaction: 0, memory: 0.999}},
+	{profile: profile{reaction: 0.03, memory: 0.93, leverage: 1}},
+	{profile: profile{reaction: 0.6, memory: 0.3}},
+	{profile: profile{reaction: 0.03, memory: 0.8, leverage: 1}, faint: true},
+	{profile: profile{reaction: 0.03, memory: 0.45, leverage: -1}, faint: true},
+	{profile: profile{reaction: 0.02, memory: 0}, faint: true},
+}
+
+// laggedStarts returns the starts that suit the orders. An equation with a beta may add its own.
+func (l *layout) laggedStarts(own ...profile) []start {
+	if l.shockLags() == 0 {
+		return []start{{}}
+	}
+	if l.Volatility.Garch == 0 {
+		return []start{
+			{profile: profile{reaction: min(0.2*float64(l.shockLags()), 0.7), spread: evenly}},
+			{profile: profile{reaction: 0.9, spread: evenly}},
+			{profile: profile{reaction: 0.01}},
+		}
+	}
+	all := slices.Clip(usualStarts)
+	for _, g := range own {
+		all = append(all, start{profile: g})
+	}
+	if l.stateLags() == 1 {
+		return all
+	}
+	for _, spread := range []spread{evenly, onLast} {
+		for _, s := range usualStarts[:3] {
+			s.spread = spread
+			all = append(all, s)
+		}
+	}
+	return all
+}
+
+// persistence returns Σ gain + Σ beta of a lagged equation, and the sum of the drifts.
+func (l *layout) persistence(p jetParams) (persistence, drift jet.Jet) {
 	persistence = jet.Sum(p.beta)
-	for lag := range f.shockLags() {
-		g, d := f.shocks().expected(p, f.Distribution, lag)
-		persistence = persistence.Add(g)
-		drift = drift.Add(d)
+	for lag := range l.shockLags() {
+		gain, ownDrift := l.lagged().expected(p, l.Distribution, lag)
+		persistence = persistence.Add(gain)
+		drift = drift.Add(ownDrift)
 	}
 	return persistence, drift
 }
 
-// open holds the first states under SampleVariance. Under the other rules it finds what the days
+// presample holds the first states under SampleVariance. Under the other rules it finds what the days
 // before the sample add to them.
-func (lagged) open(ctx context.Context, l *likelihood, o *opening) (err error) {
-	p := o.theta
-	before := stateJet(l.exponent(o.theta), o.before)
+func (lagged) presample(ctx context.Context, l *likelihood, pass *filterPass) error {
+	p := pass.theta
+	lags := l.stateLags()
+	before := stateJet(l.exponent(p), pass.before)
 	if l.Presample == SampleVariance {
-		o.Starts = slices.Repeat([]jet.Jet{before}, l.stateLags())
-		o.HeldStates = l.stateLags()
-		o.held.states = slices.Repeat([]float64{before.Float()}, l.stateLags())
+		pass.Starts = slices.Repeat([]jet.Jet{before}, lags)
+		pass.HeldStates = lags
+		pass.held.states = slices.Repeat([]float64{before.Float()}, lags)
 		return nil
 	}
-	starts := make([]jet.Jet, l.stateLags())
-	sum := jet.Jet{}
-	for lag := len(starts) - 1; lag >= 0 && err == nil; lag-- {
-		var news jet.Jet
-		switch {
-		case lag >= l.shockLags():
-		case l.Presample == Backcast:
-			news = l.shocks().backcast(p, lag).Mul(before)
-		case o.process.link != 0: // the news of ln h is a function of z, which is not known before h is: it stays 0
-			news, err = l.sampleMean(ctx, o, func(d day) jet.Jet {
-				return l.shocks().newsJet(p, l.kink(), lag, d.shock, d.z)
-			})
+	starts := make([]jet.Jet, lags)
+	var sum jet.Jet
+	for lag := lags - 1; lag >= 0; lag-- {
+		news, err := l.presampleNews(ctx, pass, lag, before)
+		if err != nil {
+			return err
 		}
 		sum = sum.Add(news).Add(at(p.beta, lag).Mul(before))
-		starts[lag], o.state[lag] = sum, sum.Float()
+		starts[lag] = sum
+		pass.state[lag] = sum.Float()
 	}
-	o.Starts = starts
-	return err
+	pass.Starts = starts
+	return nil
 }
 
-func (lagged) terms(l *likelihood, terms []chain.Term, o *opening, d day) []chain.Term {
+// presampleNews returns newsᵢ of a day before the sample, which has the given state.
+func (l *likelihood) presampleNews(ctx context.Context, pass *filterPass, lag int, state jet.Jet) (jet.Jet, error) {
+	switch {
+	case lag >= l.shockLags():
+		return jet.Jet{}, nil
+	case l.Presample == Backcast:
+		return l.lagged().backcast(pass.theta, lag).Mul(state), nil
+	case pass.process.link == logLink: // its news is a function of z, which is not known before h is
+		return jet.Jet{}, nil
+	}
+	return l.sampleMean(ctx, pass, func(d dayBlock) jet.Jet {
+		return l.lagged().newsJet(pass.theta, l.kink(), lag, d.shock, d.z)
+	})
+}
+
+func (lagged) terms(l *likelihood, terms []chain.Term, pass *filterPass, d dayBlock) []chain.Term {
 	for lag := range l.stateLags() {
 		var part jet.Jet
 		if lag < l.shockLags() {
-			part = l.shocks().newsJet(o.theta, l.kink(), lag, d.shock, d.z)
+			part = l.lagged().newsJet(pass.theta, l.kink(), lag, d.shock, d.z)
 		}
-		if lag < len(o.theta.beta) {
-			part = part.Add(o.theta.beta[lag].Mul(d.s))
+		if lag < len(pass.theta.beta) {
+			part = part.Add(pass.theta.beta[lag].Mul(d.s))
 		}
 		terms = append(terms, chain.Term{Target: chain.State, Lag: lag + 1, Jet: part})
 	}
 	return terms
 }
 
-// recursion is the dynamics of a lagged equation. Its memory is what past days add to the state of
-// each day to come, and then a zero.
-type recursion struct {
+// laggedDynamics runs a lagged equation. Its memory is what past days add to the state of each day to
+// come, and then a zero.
+type laggedDynamics struct {
 	*process
 	news     func(lag int, e, z float64) float64
 	newsLags int
@@ -96,59 +153,69 @@ type recursion struct {
 }
 
 func (lagged) bind(p *process, k kink) dynamics {
-	return &recursion{p, p.shocks().news(p.values, k), p.shockLags(), padded(p.values.beta, p.stateLags())}
+	return &laggedDynamics{
+		process:  p,
+		news:     p.lagged().news(p.values, k),
+		newsLags: p.shockLags(),
+		beta:     padded(p.values.beta, p.stateLags()),
+	}
 }
 
-func (r *recursion) size(int) int { return len(r.beta) + 1 }
+func (d *laggedDynamics) size(int) int { return len(d.beta) + 1 }
 
-func (r *recursion) remember(pending []float64, day outcome) {
-	for lag, beta := range r.beta {
+func (d *laggedDynamics) remember(pending []float64, day observation) {
+	for lag, beta := range d.beta {
 		added := pending[lag+1]
-		if lag < r.newsLags {
-			added += r.news(lag, day.e, day.z)
+		if lag < d.newsLags {
+			added += d.news(lag, day.e, day.z)
 		}
 		pending[lag] = added + beta*day.s
 	}
 }
 
-func (r *recursion) settle(pending []float64, s float64) {
-	news := r.expectedNews()
-	for range r.beta {
-		r.rememberExpected(pending, s, news)
+func (d *laggedDynamics) settle(pending []float64, s float64) {
+	step := d.stepWith(d.expectedNews())
+	for range d.beta {
+		step(pending, s)
 	}
 }
 
-func (r *recursion) longRun(added float64) (float64, float64) {
-	persistence, drift := r.persistence(r.constants())
-	return persistence.Float(), (r.omega + added + drift.Float()) / (1 - persistence.Float())
+func (d *laggedDynamics) longRun(added float64) (float64, float64) {
+	persistence, drift := d.persistence(d.constants())
+	return persistence.Float(), (d.omega + added + drift.Float()) / (1 - persistence.Float())
 }
 
-func (r *recursion) variances(o *outlook) ([]float64, exactness) { return r.shocks().variances(r, o) }
+func (d *laggedDynamics) variances(o *origin) ([]float64, exactness) {
+	return d.lagged().variances(d, o)
+}
 
-// expectedNews returns E[newsᵢ] given that day's state.
-func (r *recursion) expectedNews() func(lag int, s float64) float64 {
-	terms := make([][2]float64, r.newsLags)
-	theta := r.constants()
-	for lag := range terms {
-		gain, drift := r.shocks().expected(theta, r.Distribution, lag)
-		terms[lag] = [2]float64{gain.Float(), drift.Float()}
+// linearNews stands in for the news of a day whose shock is not known: it is gain·s + drift.
+type linearNews struct{ gain, drift float64 }
+
+// expectedNews returns E[newsᵢ | s] for each lag.
+func (d *laggedDynamics) expectedNews() []linearNews {
+	news := make([]linearNews, d.newsLags)
+	theta := d.constants()
+	for lag := range news {
+		gain, drift := d.lagged().expected(theta, d.Distribution, lag)
+		news[lag] = linearNews{gain.Float(), drift.Float()}
 	}
-	return func(lag int, s float64) float64 { return terms[lag][0]*s + terms[lag][1] }
+	return news
 }
 
-// rememberExpected is remember for a day whose shock is not known.
-func (r *recursion) rememberExpected(pending []float64, s float64, news func(lag int, s float64) float64) {
-	for lag, beta := range r.beta {
-		pending[lag] = pending[lag+1] + beta*s
-		if lag < r.newsLags {
-			pending[lag] += news(lag, s)
+// stepWith returns the counterpart of remember for a day whose shock is not known. Nil is no news.
+func (d *laggedDynamics) stepWith(news []linearNews) func(pending []float64, s float64) {
+	return func(pending []float64, s float64) {
+		for lag, beta := range d.beta {
+			pending[lag] = pending[lag+1] + beta*s
+			if lag < len(news) {
+				pending[lag] += news[lag].gain*s + news[lag].drift
+			}
 		}
 	}
 }
 
-// states runs the recursion on with the given stand-in for the news.
-func (r *recursion) states(o *outlook, news func(lag int, s float64) float64) []float64 {
-	return o.states(func(pending []float64, s float64) { r.rememberExpected(pending, s, news) })
+// expectedStates returns E[s] for each step to come.
+func (d *laggedDynamics) expectedStates(o *origin) []float64 {
+	return o.states(d.stepWith(d.expectedNews()))
 }
-
-func (r *recursion) expectedStates(o *outlook) []float64 { return r.states(o, r.expectedNews()) }

@@ -13,166 +13,111 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// margin keeps estimates inside the open sets of stationarity and invertibility.
-const margin = 1e-6
-
-// form is a checked Spec with its parameters laid out.
-type form struct {
+// layout is a checked Spec with its parameters laid out. Models share it, so it never changes once made.
+type layout struct {
 	Spec
-	family      *family
-	equation    equation
-	parameters  []parameter
-	sizes       [groups]int // how many parameters each group has
+	family     *family
+	equation   equation
+	parameters []parameter
+	sizes      [groups]int // how many parameters each group has
+	columns    []string    // as Spec.Columns gives them
+	stages     []smoothing // of a search
+	// linearRegion keeps a feasible set that is the same for all data.
+	linearRegion atomic.Pointer[region]
+
+	// The equation's declare sets the rest.
+
 	constraints []constraint
-	columns     []string
+	// starts are those of the variance, the likeliest first. There is at least one.
+	starts []start
 	// derive, if set, computes the Derived parameters from the others.
-	derive func(p *params[jet.Jet])
-	// power is δ in the state s = √h^δ, unless that is a parameter. It is 0 for s = ln h.
+	derive func(p jetParams)
+	// power is δ in the state s = √h^δ, unless that is a parameter. It is varianceLink by default.
 	power float64
 	// integrated says that the persistence is 1 by construction.
 	integrated bool
-	// sketches are the starts of the variance: the usual ones unless the family sets them, and then
-	// ownSketches.
-	sketches, ownSketches []sketch
-	stages                []smoothing // of a search
+	// hyperbolic says that shocks fade as a power of the lag, which counts as a persistence of 1.
+	hyperbolic bool
 	// kinked says that the news has a corner at e = 0.
 	kinked bool
 	// newsWidth is the power of 1 − beta that the likely sizes of alpha and gamma follow. If it is 0,
 	// the search makes no use of that.
-	newsWidth      float64
-	straightRegion atomic.Pointer[region]
+	newsWidth float64
 }
 
-// group is a kind of parameter. Parameters are listed in this order.
-type group int
-
-const (
-	muGroup group = iota
-	arGroup
-	maGroup
-	inMeanGroup
-	meanRegressorGroup
-	omegaGroup
-	alphaGroup
-	gammaGroup
-	betaGroup
-	ownGroup // of one family alone
-	deltaGroup
-	varianceRegressorGroup
-	shapeGroup
-	groups
-)
-
-type parameter struct {
-	name         string
-	group        group
-	lower, upper float64 // for returns and regressors of unit size
-	status       Status  // Estimated, Fixed or Derived
-	value        float64 // if Fixed
-	// preset says that least squares estimates it before the search.
-	preset bool
-}
-
-// constraint is a function of the parameters that must not be negative.
-type constraint struct {
-	// edge says what holds when it is zero.
-	edge string
-	room func(p *params[jet.Jet]) jet.Jet
-}
-
-// params is a view of all parameters by group, as numbers or as jets.
-type params[T any] struct {
-	all                                   []T
-	mu, ar, ma, inMean, meanRegressors    []T
-	omega, alpha, gamma, beta, own, delta []T
-	varianceRegressors, distributionShape []T
-}
-
-func newParams[T any](f *form) *params[T] {
-	p := &params[T]{all: make([]T, len(f.parameters))}
-	rest := p.all
-	for g, view := range [groups]*[]T{
-		&p.mu, &p.ar, &p.ma, &p.inMean, &p.meanRegressors,
-		&p.omega, &p.alpha, &p.gamma, &p.beta, &p.own, &p.delta, &p.varianceRegressors, &p.distributionShape,
-	} {
-		*view, rest = rest[:f.sizes[g]:f.sizes[g]], rest[f.sizes[g]:]
-	}
-	return p
-}
-
-// at returns the i-th of a group, or zero if the model has none.
-func at[T any](group []T, i int) (value T) {
-	if i < len(group) {
-		return group[i]
-	}
-	return value
-}
-
-// layOut takes a spec with its defaults filled in.
-func layOut(spec Spec) (*form, error) {
+// newLayout checks a spec that has its defaults filled in, and lays it out.
+func newLayout(spec Spec) (*layout, error) {
 	family := spec.Volatility.Type.family()
 	if family == &unknownFamily {
 		return nil, faults.CheckChoice("spec.volatility.type", spec.Volatility.Type, Types()...)
 	}
-	if err := cmp.Or(spec.Mean.check(), family.check(spec), spec.Seasonality.check(),
-		faults.CheckChoice("spec.presample", spec.Presample, SampleVariance, MeanSquare, Backcast)); err != nil {
+	if err := cmp.Or(
+		spec.Mean.check(),
+		family.check(spec),
+		spec.Seasonality.check(),
+		faults.CheckChoice("spec.presample", spec.Presample, SampleVariance, MeanSquare, Backcast),
+	); err != nil {
 		return nil, err
 	}
 	if spec.Distribution.New == nil {
 		return nil, fault.Errorf(fault.InvalidValue, "spec.distribution", "the family has no New function")
 	}
-	f := &form{Spec: spec, family: family, equation: family.equation, power: 2, parameters: make([]parameter, 0, 8)}
-	f.declareMean()
-	if err := f.equation.declare(f); err != nil {
+	l := &layout{Spec: spec, family: family, equation: family.equation, power: varianceLink}
+	l.parameters = make([]parameter, 0, 8)
+	l.declareMean()
+	if err := l.equation.declare(l); err != nil {
 		return nil, err
 	}
 	for _, name := range spec.Volatility.Regressors {
 		// Where omega must be positive, so must all that is added to it.
-		f.add(varianceRegressorGroup, "variance_"+name, min(f.group(omegaGroup)[0].lower, 0), math.Inf(1))
+		l.add(varianceRegressorGroup, "variance_"+name, min(l.omegaParameter().lower, 0), unbounded)
 	}
 	for _, shape := range spec.Distribution.Shape {
-		if f.find(shape.Name) >= 0 || !(shape.Lower <= shape.Start && shape.Start <= shape.Upper) {
+		if l.find(shape.Name) >= 0 || !(shape.Lower <= shape.Start && shape.Start <= shape.Upper) {
 			return nil, fault.Errorf(fault.InvalidValue, "spec.distribution",
 				"the parameter %q needs a name of its own and a start within its bounds", shape.Name)
 		}
-		f.add(shapeGroup, shape.Name, shape.Lower, shape.Upper)
+		l.add(shapeGroup, shape.Name, shape.Lower, shape.Upper)
 	}
-	if err := cmp.Or(f.checkFixed(), f.declareTargeting()); err != nil {
+	if err := cmp.Or(l.checkFixed(), l.declareTargeting()); err != nil {
 		return nil, err
 	}
-	f.stages, f.sketches, f.columns = f.listStages(), f.listSketches(), spec.Columns()
-	return f, nil
+	l.stages = l.listStages()
+	l.columns = spec.Columns()
+	return l, nil
 }
 
-func (f *form) declareMean() {
-	if f.Mean.Type != ZeroMean {
-		f.addUnbounded(muGroup, "mu")
+// declareMean adds the parameters of the mean.
+func (l *layout) declareMean() {
+	if l.Mean.Type != ZeroMean {
+		l.addUnbounded(muGroup, "mu")
 	}
-	f.addStableLags(arGroup, "ar", f.Mean.AR, func(p *params[jet.Jet]) []jet.Jet { return p.ar })
-	f.addStableLags(maGroup, "ma", f.Mean.MA, func(p *params[jet.Jet]) []jet.Jet {
+	l.addStableLags(arGroup, "ar", l.Mean.AR, func(p jetParams) []jet.Jet { return p.ar })
+	l.addStableLags(maGroup, "ma", l.Mean.MA, func(p jetParams) []jet.Jet {
 		negated := make([]jet.Jet, len(p.ma))
 		for i, ma := range p.ma {
 			negated[i] = ma.Times(-1)
 		}
 		return negated
 	})
-	if f.Mean.InMean != "" {
-		f.addUnbounded(inMeanGroup, "in_mean")
+	if l.Mean.InMean != "" {
+		l.addUnbounded(inMeanGroup, "in_mean")
 	}
-	for _, name := range f.Mean.Regressors {
-		f.addUnbounded(meanRegressorGroup, "mean_"+name)
+	for _, name := range l.Mean.Regressors {
+		l.addUnbounded(meanRegressorGroup, "mean_"+name)
 	}
 }
 
-func (f *form) declareTargeting() error {
-	if !f.Volatility.Targeting {
+// declareTargeting makes omega a derived parameter, if the spec asks for that.
+func (l *layout) declareTargeting() error {
+	if !l.Volatility.Targeting {
 		return nil
 	}
-	omega := &f.group(omegaGroup)[0]
+	omega := l.omegaParameter()
 	switch {
-	case f.integrated:
+	case l.integrated:
 		return fault.Errorf(fault.UnusedOption, "spec.volatility.targeting",
-			"%s has no long-run variance to target", f.Volatility.Type)
+			"%s has no long-run variance to target", l.Volatility.Type)
 	case omega.status == Fixed:
 		return fault.Errorf(fault.UnusedOption, "spec.fixed.omega",
 			"targeting derives omega: leave out one or the other")
@@ -181,54 +126,68 @@ func (f *form) declareTargeting() error {
 	return nil
 }
 
-// add appends a parameter. Groups must come in order.
-func (f *form) add(g group, name string, lower, upper float64) {
+// add appends a parameter, which is Estimated unless the spec fixes it. Groups must come in order.
+func (l *layout) add(g group, name string, lower, upper float64) {
 	p := parameter{name: name, group: g, lower: lower, upper: upper, status: Estimated}
-	if i := slices.IndexFunc(f.Fixed, func(fixed Param) bool { return fixed.Name == name }); i >= 0 {
-		p.status, p.value = Fixed, f.Fixed[i].Value
+	if value, ok := valueOf(l.Fixed, name); ok {
+		p.status = Fixed
+		p.value = value
 	}
-	f.parameters = append(f.parameters, p)
-	f.sizes[g]++
+	l.parameters = append(l.parameters, p)
+	l.sizes[g]++
 }
 
-func (f *form) addUnbounded(g group, name string) { f.add(g, name, math.Inf(-1), math.Inf(1)) }
+// addPositiveIntercept adds an omega that keeps the state above 0.
+func (l *layout) addPositiveIntercept() { l.add(omegaGroup, "omega", leastOmega, unbounded) }
 
-func (f *form) addZeroIntercept() {
-	f.add(omegaGroup, "omega", 0, 0)
-	if omega := &f.group(omegaGroup)[0]; omega.status != Fixed {
-		omega.status = Derived
+func (l *layout) addUnbounded(g group, name string) { l.add(g, name, -unbounded, unbounded) }
+
+// addZeroIntercept adds an omega that is always 0.
+func (l *layout) addZeroIntercept() {
+	l.add(omegaGroup, "omega", 0, 0)
+	if l.omegaParameter().status != Fixed {
+		l.omegaParameter().status = Derived
 	}
 }
 
-func (f *form) addLags(g group, prefix string, order int, lower, upper float64) {
+// addLags adds prefix1, prefix2 and so on, all with the same bounds.
+func (l *layout) addLags(g group, prefix string, order int, lower, upper float64) {
 	for i := range order {
-		f.add(g, lagName(prefix, i), lower, upper)
+		l.add(g, lagName(prefix, i), lower, upper)
 	}
 }
 
+// lagName returns a name such as alpha1, for a lag that counts from 0.
 func lagName(prefix string, lag int) string { return prefix + strconv.Itoa(lag+1) }
 
-func (f *form) require(edge string, room func(p *params[jet.Jet]) jet.Jet) {
-	f.constraints = append(f.constraints, constraint{edge, room})
+// require adds a constraint.
+func (l *layout) require(edge string, slack func(p jetParams) jet.Jet) {
+	l.constraints = append(l.constraints, constraint{edge, slack})
 }
 
-func (f *form) group(g group) []parameter {
+// group returns the parameters of one group.
+func (l *layout) group(g group) []parameter {
 	from := 0
-	for _, size := range f.sizes[:g] {
+	for _, size := range l.sizes[:g] {
 		from += size
 	}
-	return f.parameters[from : from+f.sizes[g]]
+	return l.parameters[from : from+l.sizes[g]]
 }
 
-func (f *form) find(name string) int {
-	return slices.IndexFunc(f.parameters, func(p parameter) bool { return p.name == name })
+// omegaParameter returns the intercept of the state, which every equation has.
+func (l *layout) omegaParameter() *parameter { return &l.group(omegaGroup)[0] }
+
+// find returns the place of a parameter in θ, or −1.
+func (l *layout) find(name string) int {
+	return slices.IndexFunc(l.parameters, func(p parameter) bool { return p.name == name })
 }
 
-// estimates counts the estimated parameters in the groups from first to last.
-func (f *form) estimates(first, last group) int {
+// estimates counts the parameters that the search estimates in the groups from first to last.
+func (l *layout) estimates(first, last group) int {
 	count := 0
-	for i := range f.parameters {
-		if p := &f.parameters[i]; p.status == Estimated && !p.preset && first <= p.group && p.group <= last {
+	for i := range l.parameters {
+		p := &l.parameters[i]
+		if p.status == Estimated && !p.preset && first <= p.group && p.group <= last {
 			count++
 		}
 	}
@@ -236,37 +195,34 @@ func (f *form) estimates(first, last group) int {
 }
 
 // residualsVary reports whether the residuals depend on any estimate.
-func (f *form) residualsVary() bool {
-	return f.estimates(muGroup, meanRegressorGroup) > 0 || f.Mean.InMean != ""
+func (l *layout) residualsVary() bool {
+	return l.estimates(muGroup, meanRegressorGroup) > 0 || l.Mean.InMean != ""
 }
 
-func (s *Spec) meanLags() int  { return max(s.Mean.AR, s.Mean.MA) }
-func (s *Spec) shockLags() int { return max(s.Volatility.Arch, s.Volatility.Asym) }
-func (s *Spec) stateLags() int { return max(s.shockLags(), s.Volatility.Garch) }
-func (s *Spec) lags() int      { return max(s.meanLags(), s.stateLags()) }
-
-func (f *form) checkFixed() error {
-	for i, fixed := range f.Fixed {
-		place := f.find(fixed.Name)
-		field := member("spec.fixed", fixed.Name)
+// checkFixed refuses a fixed parameter that the model lacks, that comes twice or that is out of bounds.
+func (l *layout) checkFixed() error {
+	for i, fixed := range l.Fixed {
+		refuse := func(code fault.Code, format string, args ...any) error {
+			return fault.ErrorAt(code, member(fault.PathOf("spec.fixed"), fixed.Name), format, args...)
+		}
+		place := l.find(fixed.Name)
 		if place < 0 {
-			names := make([]string, len(f.parameters))
-			for k, p := range f.parameters {
+			names := make([]string, len(l.parameters))
+			for k, p := range l.parameters {
 				names[k] = p.name
 			}
-			return fault.Errorf(fault.UnusedOption, field, "the model has no such parameter; it has %v", names)
+			return refuse(fault.UnusedOption, "the model has no such parameter; it has %v", names)
 		}
-		if slices.ContainsFunc(f.Fixed[:i], func(p Param) bool { return p.Name == fixed.Name }) {
-			return fault.Errorf(fault.InvalidValue, field, "is fixed twice")
+		if _, twice := valueOf(l.Fixed[:i], fixed.Name); twice {
+			return refuse(fault.InvalidValue, "is fixed twice")
 		}
-		p := f.parameters[place]
+		p := l.parameters[place]
 		if p.group != shapeGroup { // a fixed value may lie on the edge that estimates stop short of
 			p.lower = math.Round(p.lower*1e4) / 1e4
 			p.upper = math.Round(p.upper*1e4) / 1e4
 		}
 		if !(p.lower <= fixed.Value && fixed.Value <= p.upper && num.IsFinite(fixed.Value)) {
-			return fault.Errorf(fault.InvalidValue, field, "%v is not a finite number from %v to %v",
-				fixed.Value, p.lower, p.upper)
+			return refuse(fault.InvalidValue, "%v is not a finite number from %v to %v", fixed.Value, p.lower, p.upper)
 		}
 	}
 	return nil

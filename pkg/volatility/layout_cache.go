@@ -6,11 +6,11 @@ import (
 	"github.com/riskd/riskd/pkg/dist"
 )
 
-// formKey is a Spec without lists, in a shape that a map can take.
+// specKey is a Spec without lists, in a shape that a map can take.
 //
-// A cached form is built from its key alone. The literals in keyOf and spec are positional on purpose:
+// A cached layout is built from its key alone. The literals in keyOf and spec are positional on purpose:
 // with a new option they do not compile until the key carries it.
-type formKey struct {
+type specKey struct {
 	mean                        MeanType
 	ar, ma                      int
 	inMean                      InMean
@@ -24,10 +24,10 @@ type formKey struct {
 	seasonality                 Seasonality
 }
 
-// keyOf returns false if the spec has a list, which no key can stand for.
-func keyOf(s *Spec) (formKey, bool) {
+// keyOf returns the spec's key, and false if the spec has a list, which no key can stand for.
+func keyOf(s *Spec) (specKey, bool) {
 	m, v := &s.Mean, &s.Volatility
-	key := formKey{
+	key := specKey{
 		m.Type, m.AR, m.MA, m.InMean,
 		v.Type, v.Arch, v.Asym, v.Garch, v.Truncation, v.Window, v.Regimes, v.Realized, v.Logs, v.Targeting,
 		s.Distribution, s.Presample, s.Seasonality,
@@ -36,7 +36,7 @@ func keyOf(s *Spec) (formKey, bool) {
 }
 
 // spec is the inverse of keyOf.
-func (k *formKey) spec() Spec {
+func (k *specKey) spec() Spec {
 	mean := Mean{k.mean, k.ar, k.ma, k.inMean, nil}
 	variance := Volatility{
 		k.variance, k.arch, k.asym, k.garch, k.truncation, nil, k.window, k.regimes, k.realized,
@@ -45,36 +45,36 @@ func (k *formKey) spec() Spec {
 	return Spec{mean, variance, k.distribution, k.presample, k.seasonality, nil}
 }
 
-// formCache holds the forms of common specs, since laying one out anew would cost more than a forecast
-// does. A form never changes.
-var formCache = struct {
+// layoutCache holds the layouts of common specs, since laying one out anew would cost more than a forecast
+// does.
+var layoutCache = struct {
 	sync.RWMutex
-	forms map[formKey]*form
-}{forms: map[formKey]*form{}}
+	layouts map[specKey]*layout
+}{layouts: map[specKey]*layout{}}
 
-// newForm checks a spec and lays it out.
-func newForm(spec Spec) (*form, error) {
+// layoutOf checks a spec and returns its layout, from the cache if it can.
+func layoutOf(spec Spec) (*layout, error) {
 	key, ok := keyOf(&spec)
 	if ok {
-		formCache.RLock()
-		f := formCache.forms[key]
-		formCache.RUnlock()
-		if f != nil {
-			return f, nil
+		layoutCache.RLock()
+		l := layoutCache.layouts[key]
+		layoutCache.RUnlock()
+		if l != nil {
+			return l, nil
 		}
 	}
 	spec = spec.withDefaults()
 	if !ok || !spec.common() {
-		return layOut(spec)
+		return newLayout(spec)
 	}
-	f, err := layOut(key.spec().withDefaults())
+	l, err := newLayout(key.spec().withDefaults())
 	if err != nil {
 		return nil, err
 	}
-	formCache.Lock()
-	formCache.forms[key] = f
-	formCache.Unlock()
-	return f, nil
+	layoutCache.Lock()
+	layoutCache.layouts[key] = l
+	layoutCache.Unlock()
+	return l, nil
 }
 
 // common reports whether a spec, with its defaults, belongs in the cache. There are only so many valid

@@ -21,7 +21,7 @@ func eachOption(v reflect.Value, path string, visit func(name string, field refl
 }
 
 // The test finds the fields by reflection, and so covers those that are added later.
-func TestNoOptionIsServedTheFormOfAnotherSpec(t *testing.T) {
+func TestNoOptionIsServedTheLayoutOfAnotherSpec(t *testing.T) {
 	var spec Spec
 	eachOption(reflect.ValueOf(&spec).Elem(), "Spec", func(name string, field reflect.Value) {
 		defer field.SetZero()
@@ -43,9 +43,9 @@ func TestNoOptionIsServedTheFormOfAnotherSpec(t *testing.T) {
 	})
 }
 
-func TestCommonFormsAreLaidOutOnce(t *testing.T) {
+func TestCommonSpecsAreLaidOutOnce(t *testing.T) {
 	spec := Spec{Volatility: GJR.Usual(), Distribution: dist.Normal, Fixed: []Param{}}
-	first := assert.Must(newForm(spec))
-	assert.Equal(t, "the second form", assert.Must(newForm(spec)), first)
+	first := assert.Must(layoutOf(spec))
+	assert.Equal(t, "the second layout", assert.Must(layoutOf(spec)), first)
 	assert.Equal(t, "allocations", testing.AllocsPerRun(10, func() { _ = spec.Validate() }), 0)
 }

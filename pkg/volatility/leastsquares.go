@@ -1,8 +1,6 @@
 package volatility
 
 import (
-	"fmt"
-
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riskd/riskd/internal/num"
@@ -10,29 +8,29 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// line is the least-squares fit of the returns on their lags and the mean's regressors.
+// meanFit is the least-squares fit of the returns on their lags and the mean's regressors.
 // It starts the search, and its residual variance is the target of variance targeting.
-type line struct {
+type meanFit struct {
 	intercept float64
 	slopes    []float64 // the lags, then the regressors
 	variance  float64
 }
 
-func leastSquares(f *form, s *sample) (line, error) {
-	if err := checkIndependent("spec.volatility.regressors", s.variance, f.group(varianceRegressorGroup),
-		f.group(omegaGroup)); err != nil {
-		return line{}, err
+func fitMean(l *layout, s *sample) (meanFit, error) {
+	if err := checkIndependent(varianceRegressorsPath, s.variance, l.group(varianceRegressorGroup),
+		l.group(omegaGroup)); err != nil {
+		return meanFit{}, err
 	}
-	if err := checkIndependent("spec.mean.regressors", s.mean, f.group(meanRegressorGroup),
-		f.group(muGroup)); err != nil {
-		return line{}, err
+	if err := checkIndependent(meanRegressorsPath, s.mean, l.group(meanRegressorGroup),
+		l.group(muGroup)); err != nil {
+		return meanFit{}, err
 	}
-	lags, n := f.Mean.AR, len(s.returns)
-	l := line{intercept: s.average, slopes: make([]float64, lags+len(s.mean)), variance: s.sampleVariance}
-	if len(l.slopes) == 0 {
-		return l, nil
+	lags, n := l.Mean.AR, len(s.returns)
+	fit := meanFit{intercept: s.average, slopes: make([]float64, lags+len(s.mean)), variance: s.sampleVariance}
+	if len(fit.slopes) == 0 {
+		return fit, nil
 	}
-	columns := make([][]float64, 0, len(l.slopes)+1)
+	columns := make([][]float64, 0, len(fit.slopes)+1)
 	for lag := 1; lag <= lags; lag++ {
 		columns = append(columns, s.returns[lags-lag:n-lag])
 	}
@@ -40,24 +38,24 @@ func leastSquares(f *form, s *sample) (line, error) {
 		columns = append(columns, column[lags:])
 	}
 	k := len(columns)
-	products, means := crossProducts(append(columns, s.returns[lags:]), f.Mean.Type != ZeroMean)
+	products, means := crossProducts(append(columns, s.returns[lags:]), l.Mean.Type != ZeroMean)
 	var factor mat.Cholesky
 	if n-lags < 2*k+2 || !factor.Factorize(products.SliceSym(0, k)) {
-		return l, nil // too few rows, or the lags repeat each other: the search starts from no slopes
+		return fit, nil // too few rows, or the lags repeat each other: the search starts from no slopes
 	}
 	withReturns := mat.NewVecDense(k, mat.Row(nil, k, products)[:k])
-	slopes := mat.NewVecDense(k, l.slopes)
+	slopes := mat.NewVecDense(k, fit.slopes)
 	_ = factor.SolveVecTo(slopes, withReturns) // reports only the condition number, which units inflate
-	l.intercept = means[k] - kernel.Dot(l.slopes, means)
+	fit.intercept = means[k] - kernel.Dot(fit.slopes, means)
 	unexplained := 1 - mat.Dot(slopes, withReturns)/products.At(k, k)
 	if unexplained < 1e-12 {
-		return l, fault.Errorf(fault.ConstantSeries, "spec.mean",
+		return fit, fault.Errorf(fault.ConstantSeries, "spec.mean",
 			"the lags and regressors of the mean explain the returns exactly, which leaves no volatility to model")
 	}
 	if num.IsFinite(unexplained) {
-		l.variance = unexplained * products.At(k, k) / float64(n-lags-1)
+		fit.variance = unexplained * products.At(k, k) / float64(n-lags-1)
 	}
-	return l, nil
+	return fit, nil
 }
 
 // crossProducts returns X′X, about the columns' means if centered.
@@ -87,7 +85,7 @@ func crossProducts(columns [][]float64, centered bool) (*mat.SymDense, []float64
 
 // checkIndependent refuses a regressor whose effect cannot be told from that of the others or of
 // the constant.
-func checkIndependent(field string, columns [][]float64, coefficients, constant []parameter) error {
+func checkIndependent(path fault.Path, columns [][]float64, coefficients, constant []parameter) error {
 	var estimated [][]float64
 	var places []int
 	for k, column := range columns {
@@ -109,7 +107,7 @@ func checkIndependent(field string, columns [][]float64, coefficients, constant 
 				continue
 			}
 		}
-		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, k),
+		return fault.ErrorAt(fault.InvalidValue, path.Entry(k),
 			"%q cannot be estimated: its regressor is constant, or a combination of those before it",
 			coefficients[k].name)
 	}

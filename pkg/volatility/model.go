@@ -2,7 +2,6 @@ package volatility
 
 import (
 	"math"
-	"slices"
 
 	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/dist"
@@ -62,6 +61,7 @@ func (m *Model) HannanQuinn() float64 {
 	return m.criterion(2 * math.Log(math.Log(float64(max(m.Observations, 2)))))
 }
 
+// criterion returns −2·LogLik plus the penalty for each parameter that the data gave.
 func (m *Model) criterion(penalty float64) float64 {
 	total := -2 * m.LogLik
 	for _, p := range m.Params {
@@ -78,6 +78,7 @@ func (m *Model) criterion(penalty float64) float64 {
 	return total
 }
 
+// stationary reports whether the persistence is below the cap that a fit puts on it.
 func (m *Model) stationary() bool { return math.Abs(m.Persistence) < 1-margin*(1+1e-5) }
 
 // HalfLife returns ln ½ / ln |Persistence|, in periods, or false if shocks do not fade.
@@ -101,15 +102,6 @@ func (m *Model) LongRunVariance() (float64, bool) {
 	return variance, num.IsFinite(variance)
 }
 
-// usualIntercept adds to the intercept what the regressors do at their means.
-func (p *process) usualIntercept(regressorMeans []float64) float64 {
-	omega := p.omega
-	for k, coefficient := range p.values.varianceRegressors {
-		omega += coefficient * at(regressorMeans, k)
-	}
-	return omega
-}
-
 // Innovation returns the distribution of the next z. With regimes it is their mixture, which changes
 // from day to day.
 func (m *Model) Innovation() (dist.Distribution, error) {
@@ -121,41 +113,47 @@ func (m *Model) Innovation() (dist.Distribution, error) {
 	if err != nil {
 		return nil, err
 	}
-	return p.law(z, p.recall(m.State).state), nil
+	return p.dynamics.(mixingDynamics).innovation(z, p.recall(m.State).state), nil
 }
 
-// errors returns the member of the spec's distribution.
+// errors returns the spec's distribution at the model's shape.
 func (m *Model) errors() (dist.Distribution, error) {
 	family := m.Spec.Distribution
 	if family == nil || family.New == nil || len(family.Shape) > len(m.Params) {
 		return nil, errMalformed
 	}
-	shape := make([]float64, len(family.Shape))
+	return family.New(m.shape())
+}
+
+// shape returns the values of the distribution's parameters.
+func (m *Model) shape() []float64 {
+	shape := make([]float64, len(m.Spec.Distribution.Shape))
 	for i, p := range m.Params[len(m.Params)-len(shape):] {
 		shape[i] = p.Value
 	}
-	return family.New(shape)
+	return shape
 }
 
 var errMalformed = fault.Errorf(fault.InvalidValue, "", "the model's parameters or state do not match its spec")
 
-// process checks that the model, which the caller may have built, is whole.
+// process returns the model's recursion. It checks that the parameters and the state match the spec,
+// since the caller may have built the model.
 func (m *Model) process() (*process, error) {
-	f, err := newForm(m.Spec)
+	l, err := layoutOf(m.Spec)
 	if err != nil {
 		return nil, err
 	}
-	if !slices.EqualFunc(m.Params, f.parameters, func(e Estimate, p parameter) bool {
-		return e.Name == p.name && num.IsFinite(e.Value)
-	}) ||
-		!m.Pattern.suits(f.Seasonality) {
+	if len(m.Params) != len(l.parameters) || !m.Pattern.suits(l.Seasonality) {
 		return nil, errMalformed
 	}
-	values := newParams[float64](f)
+	values := newParams[float64](l)
 	for i, p := range m.Params {
+		if p.Name != l.parameters[i].name || !num.IsFinite(p.Value) {
+			return nil, errMalformed
+		}
 		values.all[i] = p.Value
 	}
-	p := processOf(f, values, kink{})
+	p := newProcess(l, values, kink{})
 	if !m.State.covers(p) {
 		return nil, errMalformed
 	}

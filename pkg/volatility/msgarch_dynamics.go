@@ -11,139 +11,98 @@ import (
 	"github.com/riskd/riskd/internal/estimate/switching"
 	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/dist"
-	"github.com/riskd/riskd/pkg/fault"
 )
 
-// Regime is one of MSGARCH's, on the eve of the next day.
-type Regime struct {
-	// Transitions are the probabilities of each regime on the day after one of this.
-	Transitions []float64
-	// Duration is the expected length of a stay, 1/(1 − its own transition), in periods. Share is its
-	// share of the days in the long run.
-	Duration, Share float64
-	// Probability is that of the next day being in it, and Variance is then that day's h, apart from
-	// any time-of-day pattern.
-	Probability, Variance float64
-}
-
-// RegimeSeries is a regime's view of each day.
-type RegimeSeries struct {
-	// Predicted is its probability given the days before, Filtered given also the day itself, and
-	// Smoothed given all days.
-	Predicted, Filtered, Smoothed []float64
-	// Variances are the regime's own h.
-	Variances []float64
-}
-
-// Regimes returns those of MSGARCH, the calmest first, and nil for another model.
-func (m *Model) Regimes() ([]Regime, error) {
-	if m.Spec.Volatility.Regimes == 0 {
-		return nil, nil
-	}
-	p, err := m.process()
-	if err != nil {
-		return nil, err
-	}
-	d := p.dynamics.(*regimes)
-	all := make([]Regime, d.count)
-	chances, variances := d.load(p.recall(m.State).state)
-	for k := range all {
-		all[k] = Regime{d.moves[k][:d.count], 1 / max(1-d.moves[k][k], 1e-12), d.shares[k], chances[k], variances[k]}
-	}
-	return all, nil
-}
-
-// InnovationOn returns the distribution of z on a day of a series that Filter gave. Without
-// regimes it is Innovation.
-func (m *Model) InnovationOn(s *Series, day int) (dist.Distribution, error) {
-	z, err := m.errors()
-	if err != nil || m.Spec.Volatility.Regimes == 0 {
-		return z, err
-	}
-	if len(s.Regimes) != m.Spec.Volatility.Regimes || day < 0 || day >= len(s.Variances) {
-		return nil, fault.Errorf(fault.InvalidValue, "", "the series is not this model's, or has no day %d", day)
-	}
-	var chances, variances switching.Vector
-	for k, regime := range s.Regimes {
-		chances[k], variances[k] = regime.Predicted[day], regime.Variances[day]
-	}
-	return newMixture(z, chances, variances), nil
-}
-
-// regimes is the dynamics of MSGARCH. Its memory is the next day's variance, then each regime's
-// probability on that day, then its variance over the whole one.
-type regimes struct {
+// msgarchDynamics has for its memory the next day's variance, then each regime's probability on that
+// day, then each regime's variance as a multiple of the first entry.
+type msgarchDynamics struct {
 	count              int
 	omega, alpha, beta []float64
-	moves              switching.Matrix
-	shares             switching.Vector
+	transitions        switching.Matrix
+	shares             switching.Vector  // of the days, in the long run
 	errors             dist.Distribution // nil if the shape is out of bounds
 }
 
-func (markov) bind(p *process, _ kink) dynamics {
+// bind also finds the long-run shares, from which the chain starts.
+func (msgarch) bind(p *process, _ kink) dynamics {
 	v := p.values
-	d := &regimes{count: len(v.omega), omega: v.omega, alpha: v.alpha, beta: v.beta}
-	moves := transitions(p.constants())
-	shares := stationary(&moves, d.count)
-	d.moves, d.shares = chainValues(&moves, &shares)
-	d.errors, _ = p.Distribution.New(v.distributionShape)
+	hidden := newChain(p.constants())
+	errors, _ := p.Distribution.New(v.distributionShape)
 	p.omega = 0
-	return d
-}
-
-func (d *regimes) size(int) int { return 1 + 2*d.count }
-
-func (d *regimes) load(memory []float64) (chances, variances switching.Vector) {
-	for k := range d.count {
-		chances[k], variances[k] = memory[1+k], memory[0]*memory[1+d.count+k]
-	}
-	return chances, variances
-}
-
-func (d *regimes) store(memory []float64, chances, variances switching.Vector) {
-	memory[0] = chances[0]*variances[0] + chances[1]*variances[1] + chances[2]*variances[2]
-	for k := range d.count {
-		memory[1+k], memory[1+d.count+k] = chances[k], variances[k]/memory[0]
+	return &msgarchDynamics{
+		count:       hidden.count,
+		omega:       v.omega,
+		alpha:       v.alpha,
+		beta:        v.beta,
+		transitions: hidden.matrix(),
+		shares:      vectorOf(hidden.shares()),
+		errors:      errors,
 	}
 }
 
-// advance moves each regime's variance past a squared residual, and the chain past today's chances.
-func (d *regimes) advance(memory []float64, today, variances switching.Vector, square float64) {
+func (d *msgarchDynamics) size(int) int { return 1 + 2*d.count }
+
+// load reads the next day's probabilities and variances from the memory.
+func (d *msgarchDynamics) load(memory []float64) (probabilities, variances switching.Vector) {
+	for k := range d.count {
+		probabilities[k] = memory[1+k]
+		variances[k] = memory[0] * memory[1+d.count+k]
+	}
+	return probabilities, variances
+}
+
+// store is the inverse of load.
+func (d *msgarchDynamics) store(memory []float64, probabilities, variances switching.Vector) {
+	memory[0] = expectation(probabilities, variances)
+	for k := range d.count {
+		memory[1+k] = probabilities[k]
+		memory[1+d.count+k] = variances[k] / memory[0]
+	}
+}
+
+func (d *msgarchDynamics) innovation(errors dist.Distribution, memory []float64) dist.Distribution {
+	probabilities, variances := d.load(memory)
+	return newMixture(errors, probabilities, variances)
+}
+
+// advance moves each regime's variance past a squared residual, and the chain past today's probabilities.
+func (d *msgarchDynamics) advance(memory []float64, today, variances switching.Vector, square float64) {
 	for k := range d.count {
 		variances[k] = d.omega[k] + d.alpha[k]*square + d.beta[k]*variances[k]
 	}
-	d.store(memory, d.moves.Step(today), variances)
+	d.store(memory, d.transitions.Step(today), variances)
 }
 
-func (d *regimes) remember(memory []float64, day outcome) {
-	chances, variances := d.load(memory)
-	d.advance(memory, d.learn(chances, variances, day.e), variances, day.e*day.e)
+func (d *msgarchDynamics) remember(memory []float64, day observation) {
+	probabilities, variances := d.load(memory)
+	d.advance(memory, d.update(probabilities, variances, day.e), variances, day.e*day.e)
 }
 
-// learn is Bayes's rule.
-func (d *regimes) learn(chances, variances switching.Vector, e float64) switching.Vector {
+// update returns the regimes' probabilities once the day's residual is known, by Bayes's rule.
+func (d *msgarchDynamics) update(probabilities, variances switching.Vector, e float64) switching.Vector {
 	if d.errors == nil {
 		return switching.Vector{math.NaN()}
 	}
-	posterior, _ := weigh(d.errors, chances, deviations(variances), e)
+	posterior, _ := weigh(d.errors, probabilities, deviations(variances), e)
 	return posterior
 }
 
 // draw follows the hidden regime itself where the shocks are the model's own. Others are taken as
-// standardized by the whole variance, as those of Filter are.
-func (d *regimes) draw(rng *rand.Rand, memory []float64, day *outcome, ownLaw bool) {
-	if !ownLaw {
+// standardized by the variance of the mixture, as those of Filter are.
+func (d *msgarchDynamics) draw(rng *rand.Rand, memory []float64, day *observation, ownErrors bool) {
+	if !ownErrors {
 		d.remember(memory, *day)
 		return
 	}
-	chances, variances := d.load(memory)
+	probabilities, variances := d.load(memory)
 	var today switching.Vector
-	k := choose(rng, chances)
-	today[k], day.e = 1, day.z*math.Sqrt(variances[k])
+	k := choose(rng, probabilities)
+	today[k] = 1
+	day.e = day.z * math.Sqrt(variances[k])
 	d.advance(memory, today, variances, day.e*day.e)
 }
 
-func (d *regimes) settle(memory []float64, s float64) {
+func (d *msgarchDynamics) settle(memory []float64, s float64) {
 	var variances switching.Vector
 	for k := range d.count {
 		variances[k] = d.omega[k] + (d.alpha[k]+d.beta[k])*s
@@ -151,37 +110,38 @@ func (d *regimes) settle(memory []float64, s float64) {
 	d.store(memory, d.shares, variances)
 }
 
-// stepMoments moves mᵢₖ = E[hₖ·1{the regime is i}] one day on, given that day's chances.
-func (d *regimes) stepMoments(m *switching.Matrix, chances switching.Vector) (next switching.Matrix) {
+// stepMoments moves mᵢₖ = E[hₖ·1{the regime is i}] one day on, given that day's probabilities.
+func (d *msgarchDynamics) stepMoments(m *switching.Matrix, probabilities switching.Vector) (next switching.Matrix) {
 	for k := range d.count {
 		var after switching.Vector
 		for i := range d.count {
-			after[i] = d.omega[k]*chances[i] + d.alpha[k]*m[i][i] + d.beta[k]*m[i][k]
+			after[i] = d.omega[k]*probabilities[i] + d.alpha[k]*m[i][i] + d.beta[k]*m[i][k]
 		}
-		for j, moment := range d.moves.Step(after) {
+		for j, moment := range d.transitions.Step(after) {
 			next[j][k] = moment
 		}
 	}
 	return next
 }
 
-func (d *regimes) variances(o *outlook) ([]float64, exactness) {
-	chances, variances := d.load(o.state)
+// variances follows the moments of stepMoments, whose trace is E[h].
+func (d *msgarchDynamics) variances(o *origin) ([]float64, exactness) {
+	probabilities, variances := d.load(o.state)
 	var m switching.Matrix
-	for i, chance := range chances {
-		m[i] = switching.Vector{chance * variances[0], chance * variances[1], chance * variances[2]}
+	for i, probability := range probabilities {
+		m[i] = switching.Vector{probability * variances[0], probability * variances[1], probability * variances[2]}
 	}
 	expected := make([]float64, o.horizon)
 	for step := range expected {
 		expected[step] = m[0][0] + m[1][1] + m[2][2]
-		m = d.stepMoments(&m, chances)
-		chances = d.moves.Step(chances)
+		m = d.stepMoments(&m, probabilities)
+		probabilities = d.transitions.Step(probabilities)
 	}
 	return expected, exact
 }
 
 // longRun takes the persistence to be the spectral radius of stepMoments, and solves for its fixed point.
-func (d *regimes) longRun(float64) (persistence, state float64) {
+func (d *msgarchDynamics) longRun(float64) (persistence, state float64) {
 	n := d.count
 	flat := func(m switching.Matrix) (all []float64) {
 		for i := range n {
@@ -203,8 +163,9 @@ func (d *regimes) longRun(float64) (persistence, state float64) {
 		persistence = max(persistence, cmplx.Abs(value))
 		linear.Set(place, place, linear.At(place, place)-1)
 	}
-	var fixed mat.VecDense
-	if fixed.SolveVec(linear, mat.NewVecDense(n*n, flat(d.stepMoments(&switching.Matrix{}, d.shares)))) != nil {
+	var fixed mat.VecDense // minus the fixed point, since linear is the map less the identity
+	intercept := mat.NewVecDense(n*n, flat(d.stepMoments(&switching.Matrix{}, d.shares)))
+	if err := fixed.SolveVec(linear, intercept); err != nil {
 		return persistence, math.Inf(1)
 	}
 	for i := range n {
@@ -213,45 +174,39 @@ func (d *regimes) longRun(float64) (persistence, state float64) {
 	return persistence, state
 }
 
-func (d *regimes) record(s *Series, t int, memory []float64, factor float64) {
+// record fills the regimes' predicted probabilities and variances.
+func (d *msgarchDynamics) record(s *Series, t int, memory []float64, factor float64) {
 	for len(s.Regimes) < d.count {
 		all := lists.Cut(make([]float64, 4*len(s.Means)), len(s.Means))
-		s.Regimes = append(s.Regimes, RegimeSeries{all[0], all[1], all[2], all[3]})
+		s.Regimes = append(s.Regimes, RegimeSeries{
+			Predicted: all[0],
+			Filtered:  all[1],
+			Smoothed:  all[2],
+			Variances: all[3],
+		})
 	}
-	chances, variances := d.load(memory)
+	probabilities, variances := d.load(memory)
 	for k, regime := range s.Regimes {
-		regime.Predicted[t], regime.Variances[t] = chances[k], variances[k]*factor*factor
+		regime.Predicted[t] = probabilities[k]
+		regime.Variances[t] = variances[k] * factor * factor
 	}
 }
 
-// smooth completes what record began, once the residuals are known.
-func (d *regimes) smooth(s *Series) {
-	var chain switching.Filter
-	none := make([]float64, len(s.Means))
-	chain.Predicted[2], chain.Filtered[2] = none, none
+// smooth fills their filtered and smoothed probabilities.
+func (d *msgarchDynamics) smooth(s *Series) {
+	var filter switching.Filter
+	absent := make([]float64, len(s.Means)) // the probabilities of a third regime, if there are two
+	filter.Predicted[2], filter.Filtered[2] = absent, absent
 	for k, regime := range s.Regimes {
-		chain.Predicted[k] = regime.Predicted
-		chain.Filtered[k] = regime.Filtered
-		chain.Smoothed[k] = regime.Smoothed
+		filter.Predicted[k] = regime.Predicted
+		filter.Filtered[k] = regime.Filtered
+		filter.Smoothed[k] = regime.Smoothed
 	}
 	for t, e := range s.Residuals {
-		var chances, variances switching.Vector
-		for k, regime := range s.Regimes {
-			chances[k], variances[k] = regime.Predicted[t], regime.Variances[t]
-		}
-		for k, chance := range d.learn(chances, variances, e) {
-			chain.Filtered[k][t] = chance
+		probabilities, variances := s.regimesOn(t)
+		for k, probability := range d.update(probabilities, variances, e) {
+			filter.Filtered[k][t] = probability
 		}
 	}
-	chain.Smooth(&d.moves)
-}
-
-// law returns the distribution of z on the day after the memory, given that of the errors.
-func (p *process) law(errors dist.Distribution, memory []float64) dist.Distribution {
-	d, ok := p.dynamics.(*regimes)
-	if !ok {
-		return errors
-	}
-	chances, variances := d.load(memory)
-	return newMixture(errors, chances, variances)
+	filter.Smooth(&d.transitions)
 }

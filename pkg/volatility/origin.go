@@ -1,14 +1,15 @@
 package volatility
 
 import (
+	"math"
 	"slices"
 
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// outlook is a model at the start of the steps to come.
-type outlook struct {
+// origin is a model at the forecast origin: the start of the steps to come.
+type origin struct {
 	*process
 	memory
 	future  regressors
@@ -19,12 +20,13 @@ type outlook struct {
 type exactness int
 
 const (
-	exact exactness = iota
-	unknown
-	infinite
+	exact    exactness = iota
+	unknown            // They must be simulated.
+	infinite           // They do not exist.
 )
 
-func (m *Model) outlook(horizon, limit int, future []Regressor) (*outlook, error) {
+// origin checks the horizon against a limit, and the future values of the regressors.
+func (m *Model) origin(horizon, limit int, future []Regressor) (*origin, error) {
 	switch {
 	case horizon < 1:
 		return nil, fault.Errorf(fault.InvalidValue, "horizon", "must be 1 or more")
@@ -40,12 +42,15 @@ func (m *Model) outlook(horizon, limit int, future []Regressor) (*outlook, error
 	for i, column := range future {
 		future[i].Values = column.Values[:min(len(column.Values), horizon)]
 	}
-	x, err := p.pickFuture(m, future, horizon)
-	return &outlook{process: p, memory: p.recall(m.State), future: x, horizon: horizon}, err
+	x, err := p.futureRegressors(m, future, horizon)
+	if err != nil {
+		return nil, err
+	}
+	return &origin{process: p, memory: p.recall(m.State), future: x, horizon: horizon}, nil
 }
 
 // states runs the equation on, with the given stand-in for remembering a day whose shock is not known.
-func (o *outlook) states(expect func(memory []float64, s float64)) []float64 {
+func (o *origin) states(expect func(memory []float64, s float64)) []float64 {
 	states := make([]float64, o.horizon)
 	memory := slices.Clone(o.state[:o.dynamics.size(o.horizon)])
 	for step := range states {
@@ -60,13 +65,13 @@ func (o *outlook) states(expect func(memory []float64, s float64)) []float64 {
 
 // steps returns the moments that follow from the expected variances. With a premium in the mean
 // they hold for the first step alone.
-func (o *outlook) steps(variances []float64) []Step {
+func (o *origin) steps(variances []float64) []Step {
 	steps := make([]Step, o.horizon)
 	pending := slices.Clone(o.mean)
 	var sum Step
 	for i, variance := range variances {
 		mu, _ := o.intercepts(&o.future, i)
-		sum.Mean = mu + pending[0] + o.premium(link(2).deviation(variance))
+		sum.Mean = mu + pending[0] + o.premium(math.Sqrt(variance))
 		sum.Variance = variance
 		sum.CumulativeMean += sum.Mean
 		sum.CumulativeVariance += variance

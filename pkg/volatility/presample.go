@@ -8,27 +8,27 @@ import (
 	"github.com/riskd/riskd/internal/num/jet"
 )
 
-// opening is how the filter starts at some parameters, and how its derivatives do.
-type opening struct {
+// filterPass is one run of the filter at some parameters: how it starts, and how its derivatives do.
+type filterPass struct {
 	process *process
-	theta   *params[jet.Jet]
+	theta   jetParams
 	memory
 	held held
 	chain.Recursion
-	intercept jet.Jet
-	// before is the variance before the sample, and weights are those of a long memory's lags.
-	before, weights jet.Jet
+	intercept jet.Jet // of the state
+	before    jet.Jet // the variance before the sample
+	weights   jet.Jet // of a long memory's lags
 }
 
-// open applies the presample rule, with derivatives in so many variables.
-func (l *likelihood) open(ctx context.Context, process *process, p *params[jet.Jet], variables int) (*opening, error) {
-	l.makeRoom()
-	o := &opening{
-		process:   process,
-		theta:     p,
-		memory:    process.newMemory(),
-		held:      held{means: l.meanLags(), mean: l.average},
-		intercept: p.omega[0],
+// newPass applies the presample rule, with derivatives in so many variables.
+func (l *likelihood) newPass(ctx context.Context, p *process, theta jetParams, variables int) (*filterPass, error) {
+	l.sizeOutput()
+	pass := &filterPass{
+		process:   p,
+		theta:     theta,
+		memory:    p.newMemory(),
+		held:      held{days: l.meanLags(), mean: l.average},
+		intercept: theta.omega[0],
 		Recursion: chain.Recursion{
 			Length:        len(l.returns),
 			Params:        variables,
@@ -36,26 +36,30 @@ func (l *likelihood) open(ctx context.Context, process *process, p *params[jet.J
 			HeldResiduals: l.meanLags(),
 		},
 	}
-	var err error
 	switch l.Presample {
 	case SampleVariance:
-		o.before = jet.Constant(l.sampleVariance)
+		pass.before = jet.Constant(l.sampleVariance)
 	case Backcast:
-		o.before = jet.Constant(l.backcast(l.form))
+		pass.before = jet.Constant(l.backcast(l.Mean.Type))
 	case MeanSquare:
-		l.filterMean(process)
-		if o.before, err = l.sampleMean(ctx, o, func(d day) jet.Jet { return d.shock.Square() }); err != nil {
+		l.filterMean(p)
+		meanSquare, err := l.sampleMean(ctx, pass, func(d dayBlock) jet.Jet { return d.shock.Square() })
+		if err != nil {
 			return nil, err
 		}
+		pass.before = meanSquare
 	}
-	return o, l.equation.open(ctx, l, o)
+	return pass, l.equation.presample(ctx, l, pass)
 }
 
-func (l *likelihood) makeRoom() {
-	n := len(l.returns)
-	l.residuals = slices.Grow(l.residuals[:0], n)[:n]
-	l.states = slices.Grow(l.states[:0], n)[:n]
+// sizeOutput makes room for a residual and a state a day.
+func (l *likelihood) sizeOutput() {
+	l.residuals = resized(l.residuals, len(l.returns))
+	l.states = resized(l.states, len(l.returns))
 }
+
+// resized returns n values of any content, in the buffer's memory if that is enough.
+func resized(buffer []float64, n int) []float64 { return slices.Grow(buffer[:0], n)[:n] }
 
 // filterMean fills the residuals as they are with every variance at the sample variance.
 func (l *likelihood) filterMean(p *process) {
@@ -63,17 +67,18 @@ func (l *likelihood) filterMean(p *process) {
 	for t := range l.states {
 		l.states[t] = state
 	}
-	p.filter(p.newMemory(), held{l.meanLags(), l.average, l.states}, l.returns, &l.regressors, l.track)
+	all := held{days: l.meanLags(), mean: l.average, states: l.states}
+	p.filter(p.newMemory(), all, l.returns, &l.regressors, l.filterOutput)
 }
 
 // sampleMean returns the mean of a term over the residuals of filterMean.
-func (l *likelihood) sampleMean(ctx context.Context, o *opening, term func(day) jet.Jet) (jet.Jet, error) {
+func (l *likelihood) sampleMean(ctx context.Context, pass *filterPass, term func(dayBlock) jet.Jet) (jet.Jet, error) {
 	want := valueOnly
 	sum := jet.Expansion{}
-	if o.Params > 0 {
+	if pass.Params > 0 {
 		want = observed
-		sum = jet.NewExpansion(o.Params)
+		sum = jet.NewExpansion(pass.Params)
 	}
-	err := l.total(ctx, o, false, want, &sum, term)
-	return sum.Jet().Times(1 / float64(o.Length)), err
+	err := l.total(ctx, pass, false, want, &sum, term)
+	return sum.Jet().Times(1 / float64(pass.Length)), err
 }

@@ -6,11 +6,11 @@ import (
 	"github.com/riskd/riskd/internal/num/jet"
 )
 
-// process is a form with values for its parameters. It runs the recursion one day at a time,
+// process is a layout with values for its parameters. It runs the recursion one day at a time,
 // for the likelihood, for filtering and for simulation alike.
 type process struct {
-	*form
-	values   *params[float64]
+	*layout
+	values   floatParams
 	link     link
 	dynamics dynamics
 	// omega is the state's intercept.
@@ -21,35 +21,46 @@ type process struct {
 	perDeviation, perVariance float64
 }
 
-// memory is what past days add to the mean of each day to come, tomorrow first and ending in a zero,
-// and what the dynamics keep.
-type memory struct{ mean, state []float64 }
-
-// newProcess copies theta.
-func newProcess(f *form, theta *params[jet.Jet], k kink) *process {
-	values := newParams[float64](f)
-	for i := range theta.all {
-		values.all[i] = theta.all[i].Float()
-	}
-	return processOf(f, values, k)
+// memory is all that a process keeps of the past.
+type memory struct {
+	// mean is what past days add to the mean of each day to come, tomorrow first and ending in a zero.
+	mean []float64
+	// state is the memory of the dynamics.
+	state []float64
 }
 
-func processOf(f *form, values *params[float64], k kink) *process {
-	p := &process{form: f, values: values, omega: values.omega[0], link: link(f.power)}
+// newProcess keeps the values.
+func newProcess(l *layout, values floatParams, k kink) *process {
+	p := &process{
+		layout: l,
+		values: values,
+		link:   link(l.power),
+		omega:  values.omega[0],
+		ar:     padded(values.ar, l.meanLags()),
+		ma:     padded(values.ma, l.meanLags()),
+	}
 	if len(values.delta) > 0 {
 		p.link = link(values.delta[0])
 	}
-	p.ar = padded(p.values.ar, f.meanLags())
-	p.ma = padded(p.values.ma, f.meanLags())
-	p.dynamics = f.equation.bind(p, k)
-	if f.Mean.InMean == VarianceInMean {
-		p.perVariance = p.values.inMean[0]
+	if l.Mean.InMean == VarianceInMean {
+		p.perVariance = values.inMean[0]
 	} else {
-		p.perDeviation = at(p.values.inMean, 0)
+		p.perDeviation = at(values.inMean, 0)
 	}
+	p.dynamics = l.equation.bind(p, k)
 	return p
 }
 
+// floats returns a copy of θ without its derivatives.
+func (l *layout) floats(theta jetParams) floatParams {
+	values := newParams[float64](l)
+	for i := range theta.all {
+		values.all[i] = theta.all[i].Float()
+	}
+	return values
+}
+
+// padded returns the values with zeros after them, to a length of n.
 func padded(values []float64, n int) []float64 {
 	if len(values) == n {
 		return values
@@ -58,14 +69,15 @@ func padded(values []float64, n int) []float64 {
 }
 
 // constants returns the values as jets.
-func (p *process) constants() *params[jet.Jet] {
-	theta := newParams[jet.Jet](p.form)
+func (p *process) constants() jetParams {
+	theta := newParams[jet.Jet](p.layout)
 	for i, value := range p.values.all {
 		theta.all[i] = jet.Constant(value)
 	}
 	return theta
 }
 
+// newMemory returns one that is all zeros.
 func (p *process) newMemory() memory {
 	all := make([]float64, len(p.ar)+1+p.dynamics.size(math.MaxInt))
 	means := len(p.ar) + 1
@@ -97,31 +109,26 @@ func (p *process) rememberMean(pending []float64, r, e float64) {
 	}
 }
 
-// held keeps the first days of a series to given values.
+// held keeps the first days of a series to given values, as a presample rule may.
 type held struct {
-	means  int // days whose mean is the one below
+	days   int // whose mean is the one below
 	mean   float64
-	states []float64
+	states []float64 // of as many days as it has entries
 }
 
-// track is where filter writes each day's figures. The means may be nil.
-type track struct {
+// filterOutput is where filter writes each day's figures. The means may be nil.
+type filterOutput struct {
 	means, residuals, states []float64
 	// before, if set, is shown the memory of the state on the eve of each day.
 	before func(t int, memory []float64)
 }
 
-// wholesale dynamics can take many days in less time than one after another.
-type wholesale interface {
-	// rememberAll adds to each state what the memory and the earlier shocks do, and moves the memory on.
-	rememberAll(memory, states, shocks []float64)
-}
-
 // filter follows the returns, and moves m past them.
-func (p *process) filter(m memory, first held, returns []float64, x *regressors, out track) {
-	inMean, varying := p.Mean.InMean != "", len(x.mean)+len(x.variance) > 0
-	needsDeviation := inMean || p.link == 0
-	all, atOnce := p.dynamics.(wholesale)
+func (p *process) filter(m memory, first held, returns []float64, x *regressors, out filterOutput) {
+	inMean := p.Mean.InMean != ""
+	varying := len(x.mean)+len(x.variance) > 0
+	needsDeviation := inMean || p.link == logLink
+	batch, atOnce := p.dynamics.(batchDynamics)
 	atOnce = atOnce && len(returns) > 1 && out.before == nil && first.states == nil
 	var mu, omega float64
 	sigma := 1.0
@@ -132,7 +139,8 @@ func (p *process) filter(m memory, first held, returns []float64, x *regressors,
 		if out.before != nil {
 			out.before(t, m.state)
 		}
-		mean, s := mu+m.mean[0], omega
+		mean := mu + m.mean[0]
+		s := omega
 		if !atOnce {
 			s += m.state[0]
 		}
@@ -145,7 +153,7 @@ func (p *process) filter(m memory, first held, returns []float64, x *regressors,
 		if inMean {
 			mean += p.premium(sigma * x.factor(t))
 		}
-		if t < first.means {
+		if t < first.days {
 			mean = first.mean
 		}
 		e := r - mean
@@ -158,10 +166,24 @@ func (p *process) filter(m memory, first held, returns []float64, x *regressors,
 			e /= x.factors[t]
 		}
 		if !atOnce {
-			p.dynamics.remember(m.state, outcome{s, e, e / sigma, at(x.realized, t)})
+			p.dynamics.remember(m.state, observation{s: s, e: e, z: e / sigma, realized: at(x.realized, t)})
 		}
 	}
 	if atOnce {
-		all.rememberAll(m.state, out.states[:len(returns)], x.flatten(out.residuals[:len(returns)]))
+		batch.rememberAll(m.state, out.states[:len(returns)], x.flatten(out.residuals[:len(returns)]))
 	}
+}
+
+// usualIntercept adds to the intercept what the regressors do at their means.
+func (p *process) usualIntercept(regressorMeans []float64) float64 {
+	omega := p.omega
+	for k, coefficient := range p.values.varianceRegressors {
+		omega += coefficient * at(regressorMeans, k)
+	}
+	return omega
+}
+
+// nextVariance returns h of the day after a memory of the state, with the regressors at their means.
+func (p *process) nextVariance(memory, regressorMeans []float64) float64 {
+	return p.link.variance(p.usualIntercept(regressorMeans) + memory[0])
 }

@@ -5,8 +5,10 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// movingAverage is the equation of rolling historical volatility. It has nothing to estimate.
-type movingAverage struct{ longMemory }
+// rolling is the equation of historical volatility over a window. It has nothing to estimate.
+type rolling struct{ longMemory }
+
+var _ longMemoryEquation = rolling{}
 
 func checkWindow(v Volatility) error {
 	const field = "spec.volatility.window"
@@ -21,18 +23,16 @@ func checkWindow(v Volatility) error {
 
 func rollingSize(v Volatility) modelSize { return modelSize{lags: v.Window} }
 
-func (movingAverage) declare(f *form) error {
-	f.addZeroIntercept()
-	f.integrated = true
-	f.sketches = []sketch{{}}
+func (rolling) declare(l *layout) error {
+	l.addZeroIntercept()
+	l.integrated = true
+	l.starts = onlyStart
 	return nil
 }
 
-func (movingAverage) guess(*params[float64], sketch) {}
-
-func (movingAverage) weights(f *form, _ *params[jet.Jet], space *jet.Space) (intercept, weights jet.Jet) {
-	space.Reset(f.Volatility.Window)
-	return jet.Jet{}, meanOver(f.Volatility.Window, space)
+func (rolling) weights(l *layout, _ jetParams, space *jet.Space) (intercept, weights jet.Jet) {
+	space.Reset(l.Volatility.Window)
+	return jet.Jet{}, meanOver(l.Volatility.Window, space)
 }
 
-func (movingAverage) fades(*params[float64]) (persistence, intercept float64) { return 1, 0 }
+func (rolling) fades(floatParams) (persistence, intercept float64) { return 1, 0 }

@@ -25,6 +25,18 @@ type Regressor struct {
 	Values []float64
 }
 
+// The paths of the input that refusals add a position or a name to.
+var (
+	returnsPath            = fault.PathOf("data.returns")
+	dataRegressorsPath     = fault.PathOf("data.regressors")
+	futureRegressorsPath   = fault.PathOf("regressors")
+	meanRegressorsPath     = fault.PathOf("spec.mean.regressors")
+	varianceRegressorsPath = fault.PathOf("spec.volatility.regressors")
+)
+
+// member returns the path of a field that the caller named, cut to a sane length.
+func member(path fault.Path, name string) fault.Path { return path.Member(fmt.Sprintf("%.120s", name)) }
+
 // The range of sizes that leaves room for the fourth powers in the Hessian.
 const (
 	largestValue   = 1e20
@@ -41,14 +53,16 @@ type sample struct {
 	sampleVariance, sampleSD float64 // with divisor T − 1
 }
 
-func newSample(f *form, data Data) (*sample, error) {
+// newSample checks data for a fit, and fits the time-of-day pattern if the spec has one.
+func newSample(l *layout, data Data) (*sample, error) {
 	n := len(data.Returns)
 	// Five observations a parameter is the least from which an estimate means anything.
-	if least := max(5*f.estimates(muGroup, shapeGroup), 2, f.Volatility.Window) + f.lags(); n < least {
+	least := max(5*l.estimates(muGroup, shapeGroup), 2, l.Volatility.Window) + l.lags()
+	if n < least {
 		return nil, fault.Errorf(fault.TooFewObservations, "data.returns",
 			"this model needs a minimum of %d returns, and there are %d", least, n)
 	}
-	summary, x, err := f.checkData(data, nil)
+	summary, x, err := l.checkData(data, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -60,63 +74,74 @@ func newSample(f *form, data Data) (*sample, error) {
 	case !(s.sampleSD >= leastDeviation):
 		return nil, fault.Errorf(fault.LimitExceeded, "data.returns",
 			"the standard deviation is below the limit of %g: rescale the returns", leastDeviation)
-	case s.clock != nil:
-		if s.pattern, err = fitPattern(f.Seasonality, s.returns, s.clock, s.center(f)); err == nil {
-			err = s.follow(s.pattern, "data.regressors", f.Seasonality)
-		}
+	case s.clock == nil:
+		return s, nil
 	}
+	s.pattern, err = fitPattern(l.Seasonality, s.returns, s.clock, s.center(l.Mean.Type))
+	if err != nil {
+		return nil, err
+	}
+	err = s.setFactors(s.pattern, dataRegressorsPath, l.Seasonality)
 	return s, err
 }
 
+// summarized returns the sample of checked returns, given what summarize makes of them.
 func summarized(returns []float64, x regressors, summary kernel.Summary) *sample {
 	n := float64(len(returns))
 	shift := summary.Sum / n
 	variance := (summary.Squares - summary.Sum*shift) / (n - 1)
-	return &sample{returns, x, nil, summary, returns[0] + shift, variance, math.Sqrt(variance)}
+	return &sample{
+		returns:        returns,
+		regressors:     x,
+		summary:        summary,
+		average:        returns[0] + shift,
+		sampleVariance: variance,
+		sampleSD:       math.Sqrt(variance),
+	}
 }
 
 // summarize takes its sums about the first return, so that a large mean costs no digits.
 func summarize(returns []float64) kernel.Summary { return kernel.Describe(returns, returns[0]) }
 
 // checkData checks each value of data, which must not be empty. The pattern may be nil.
-func (f *form) checkData(data Data, pattern *Pattern) (kernel.Summary, regressors, error) {
+func (l *layout) checkData(data Data, pattern *Pattern) (kernel.Summary, regressors, error) {
 	if len(data.Returns) > MaxObservations {
 		return kernel.Summary{}, regressors{}, fault.Errorf(fault.LimitExceeded, "data.returns",
 			"%d returns are above the limit of %d", len(data.Returns), MaxObservations)
 	}
 	summary := summarize(data.Returns)
 	if !num.IsFinite(summary.Squares) || max(summary.Max, -summary.Min) > largestValue {
-		return summary, regressors{}, checkValues("data.returns", data.Returns)
+		return summary, regressors{}, checkValues(returnsPath, data.Returns)
 	}
-	x, err := f.pickRegressors("data.regressors", data.Regressors, len(data.Returns), false)
+	x, err := l.selectRegressors(dataRegressorsPath, data.Regressors, len(data.Returns), false)
 	if err == nil {
-		err = x.follow(pattern, "data.regressors", f.Seasonality)
+		err = x.setFactors(pattern, dataRegressorsPath, l.Seasonality)
 	}
 	return summary, x, err
 }
 
-func checkValues(field string, values []float64) error {
+// checkValues refuses the first value that is not finite, or too large.
+func checkValues(path fault.Path, values []float64) error {
 	i := slices.IndexFunc(values, func(v float64) bool { return !(math.Abs(v) <= largestValue) })
 	if i < 0 {
 		return nil
 	}
-	return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, i),
+	return fault.ErrorAt(fault.InvalidValue, path.Entry(i),
 		"%v is not a finite number within ±%g", values[i], largestValue)
 }
 
 // center stands for the mean before it is estimated.
-func (s *sample) center(f *form) float64 {
-	if f.Mean.Type == ZeroMean {
+func (s *sample) center(mean MeanType) float64 {
+	if mean == ZeroMean {
 		return 0
 	}
 	return s.average
 }
 
 // backcast is the mean of the first 75 squared demeaned returns, with weights that fall by 0.94.
-func (s *sample) backcast(f *form) float64 {
-	center := s.center(f)
-	sum := 0.0
-	weights := 0.0
+func (s *sample) backcast(mean MeanType) float64 {
+	center := s.center(mean)
+	var sum, weights float64
 	weight := 1.0
 	for t, r := range s.returns[:min(75, len(s.returns))] {
 		e := (r - center) / s.factor(t)
@@ -129,7 +154,7 @@ func (s *sample) backcast(f *form) float64 {
 
 func average(values []float64) float64 { return kernel.Describe(values, 0).Sum / float64(len(values)) }
 
-// size is the root mean square, or 1 for a column of zeros.
-func size(values []float64) float64 {
+// rootMeanSquare gives the size of a column, or 1 for one of zeros.
+func rootMeanSquare(values []float64) float64 {
 	return cmp.Or(math.Sqrt(kernel.Dot(values, values)/float64(len(values))), 1)
 }

@@ -14,12 +14,12 @@ import (
 // manyStarts returns the highest log-likelihood that random starts lead to, and how many optima they find.
 func manyStarts(t *testing.T, e *estimator, rng *rand.Rand, starts int) (highest float64, optima int) {
 	t.Helper()
-	guess := newParams[float64](e.form)
 	for range starts {
 		persistence := 1 - math.Pow(10, -3*rng.Float64())
 		reaction := persistence * math.Pow(rng.Float64(), 3)
-		x := slices.Clone(e.start)
-		e.setSketch(x, sketch{reaction: reaction, memory: persistence - reaction, leverage: 2*rng.Float64() - 1}, guess)
+		x := slices.Clone(e.first)
+		g := profile{reaction: reaction, memory: persistence - reaction, leverage: 2*rng.Float64() - 1}
+		e.setStart(x, &start{profile: g})
 		for k, a := range e.axes {
 			if a.group == omegaGroup || a.group == shapeGroup {
 				x[k] *= math.Exp(0.7 * rng.NormFloat64())
@@ -92,7 +92,7 @@ func TestNoFitOfASimulatedWindowIsBelowManyStarts(t *testing.T) {
 
 // randomStart draws the variance's own variables evenly from their usual range.
 func randomStart(e *estimator, rng *rand.Rand) []float64 {
-	x := slices.Clone(e.start)
+	x := slices.Clone(e.first)
 	for k, a := range e.axes {
 		switch a.group {
 		case omegaGroup:

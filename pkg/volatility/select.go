@@ -64,30 +64,32 @@ type FailedCandidate struct {
 // data the regressors that it names. If none can be fitted, the error is the first one's.
 func Select(ctx context.Context, candidates []Spec, data Data, options SelectOptions) (*Selection, error) {
 	s := &Selection{Criterion: cmp.Or(options.Criterion, BIC)}
-	if err := cmp.Or(checkCandidates(len(candidates)),
-		faults.CheckChoice("criterion", s.Criterion, AIC, BIC, HannanQuinn)); err != nil {
+	if err := cmp.Or(
+		checkCandidates(len(candidates)),
+		faults.CheckChoice("criterion", s.Criterion, AIC, BIC, HannanQuinn),
+	); err != nil {
 		return nil, err
 	}
 	for _, column := range data.Regressors {
 		if !slices.ContainsFunc(candidates, func(c Spec) bool { return c.uses(column) }) {
-			return nil, errUnusedRegressor("data.regressors", column)
+			return nil, errUnusedRegressor(member(dataRegressorsPath, column.Name))
 		}
 	}
 	models := make([]*Model, len(candidates))
 	reasons := make([]*fault.Error, len(candidates))
-	if err := parallel.Each(ctx, options.Runner, len(candidates), func(ctx context.Context, i int) (err error) {
-		own := slices.DeleteFunc(slices.Clone(data.Regressors), func(r Regressor) bool {
-			return !candidates[i].uses(r)
-		})
-		models[i], err = Fit(ctx, candidates[i], Data{data.Returns, own}, FitOptions{Inference: options.Inference})
-		switch {
-		case errors.As(err, &reasons[i]):
+	err := parallel.Each(ctx, options.Runner, len(candidates), func(ctx context.Context, i int) error {
+		m, err := Fit(ctx, candidates[i], data.usedBy(candidates[i]), FitOptions{Inference: options.Inference})
+		if refusal, ok := errors.AsType[*fault.Error](err); ok {
+			reasons[i] = refusal
 			return nil
-		case err == nil && !models[i].Converged:
+		}
+		if err == nil && !m.Converged {
 			reasons[i] = &fault.Error{Code: NotConverged, Message: "the search ended at a point that is not an optimum"}
 		}
+		models[i] = m
 		return err
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
 	for i, reason := range reasons {
@@ -115,3 +117,9 @@ func checkCandidates(count int) error {
 }
 
 func (s Spec) uses(r Regressor) bool { return slices.Contains(s.Columns(), r.Name) }
+
+// usedBy returns the data with only the regressors that the spec names.
+func (d Data) usedBy(s Spec) Data {
+	d.Regressors = slices.DeleteFunc(slices.Clone(d.Regressors), func(r Regressor) bool { return !s.uses(r) })
+	return d
+}

@@ -2,7 +2,6 @@ package volatility
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/riskd/riskd/internal/base/lists"
@@ -40,24 +39,17 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 	if err != nil {
 		return nil, err
 	}
-	o := &opening{memory: p.recall(m.State)}
-	if m.Estimated > 0 {
-		fitted := data.Returns[:m.Estimated]
-		l := likelihood{
-			coordinates: &coordinates{form: p.form, sample: summarized(fitted, x, summarize(fitted))},
-			scratch:     new(scratch),
-		}
-		if o, err = l.open(ctx, p, p.constants(), 0); err != nil {
-			return nil, err
-		}
+	pass, err := m.firstDay(ctx, p, data.Returns, x)
+	if err != nil {
+		return nil, err
 	}
 	all := lists.Cut(make([]float64, 4*n), n)
 	s := &Series{Means: all[0], Variances: all[1], Residuals: all[2], Standardized: all[3], Factors: x.factors}
-	out := track{means: s.Means, residuals: s.Residuals, states: s.Variances}
-	if d, ok := p.dynamics.(recording); ok {
+	out := filterOutput{means: s.Means, residuals: s.Residuals, states: s.Variances}
+	if d, ok := p.dynamics.(recordingDynamics); ok {
 		out.before = func(t int, memory []float64) { d.record(s, t, memory, x.factor(t)) }
 	}
-	p.filter(o.memory, o.held, data.Returns, &x, out)
+	p.filter(pass.memory, pass.held, data.Returns, &x, out)
 	for t, e := range s.Residuals {
 		s.Variances[t] = p.link.variance(s.Variances[t]) * x.factor(t) * x.factor(t)
 		s.Standardized[t] = e / math.Sqrt(s.Variances[t])
@@ -65,14 +57,27 @@ func (m *Model) Filter(ctx context.Context, data Data) (*Series, error) {
 			return nil, errUnfiltered(t)
 		}
 	}
-	if d, ok := p.dynamics.(*regimes); ok {
+	if d, ok := p.dynamics.(mixingDynamics); ok {
 		d.smooth(s)
 	}
 	return s, ctx.Err()
 }
 
+// firstDay returns a pass that is about to take the first of the returns, as that of the fit was.
+func (m *Model) firstDay(ctx context.Context, p *process, returns []float64, x regressors) (*filterPass, error) {
+	if m.Estimated <= 0 { // as Define makes it
+		return &filterPass{memory: p.recall(m.State)}, nil
+	}
+	fitted := returns[:m.Estimated]
+	l := likelihood{
+		coordinates: &coordinates{layout: p.layout, sample: summarized(fitted, x, summarize(fitted))},
+		scratch:     new(scratch),
+	}
+	return l.newPass(ctx, p, p.constants(), 0)
+}
+
 func errUnfiltered(t int) error {
-	return fault.Errorf(fault.NumericalFailure, fmt.Sprintf("data.returns[%d]", t),
+	return fault.ErrorAt(fault.NumericalFailure, returnsPath.Entry(t),
 		"the model's variance overflows or falls to zero here: check the returns up to this one and their "+
 			"units, or refit")
 }

@@ -57,18 +57,23 @@ func (m *Model) Simulate(ctx context.Context, options SimulateOptions, visit fun
 	})
 }
 
+// simulation is a checked request for paths. Its Draw is set.
 type simulation struct {
-	*outlook
+	*origin
 	SimulateOptions
-	ownLaw bool // Draw was not set
+	ownErrors bool // The caller did not set Draw.
 }
 
+// newSimulation checks the options against the limits.
 func (m *Model) newSimulation(options SimulateOptions) (*simulation, error) {
-	o, err := m.outlook(options.Horizon, MaxSteps, options.Regressors)
+	o, err := m.origin(options.Horizon, MaxSteps, options.Regressors)
 	if err != nil {
 		return nil, err
 	}
-	switch paths := options.Paths; {
+	const maxPathStepLags = 100 * MaxPathSteps
+	paths := options.Paths
+	size := o.dynamics.size(o.horizon)
+	switch {
 	case paths < 1:
 		return nil, fault.Errorf(fault.InvalidValue, "paths", "must be 1 or more")
 	case paths > MaxPaths:
@@ -76,41 +81,47 @@ func (m *Model) newSimulation(options SimulateOptions) (*simulation, error) {
 	case paths > MaxPathSteps/o.horizon:
 		return nil, fault.Errorf(fault.LimitExceeded, "paths",
 			"%d paths × %d steps are above the limit of %d", paths, o.horizon, MaxPathSteps)
-	}
-	if size := o.dynamics.size(o.horizon); options.Paths*o.horizon > 100*MaxPathSteps/size {
+	case paths*o.horizon > maxPathStepLags/size:
 		return nil, fault.Errorf(fault.LimitExceeded, "paths",
-			"%d paths × %d steps × %d lags are above the limit of %d",
-			options.Paths, o.horizon, size-1, 100*MaxPathSteps)
+			"%d paths × %d steps × %d lags are above the limit of %d", paths, o.horizon, size-1, maxPathStepLags)
 	}
-	ownLaw := options.Draw == nil
-	if ownLaw {
+	s := &simulation{origin: o, SimulateOptions: options, ownErrors: options.Draw == nil}
+	if s.ownErrors {
 		z, err := m.errors()
 		if err != nil {
 			return nil, err
 		}
-		options.Draw = z.Sample
+		s.Draw = z.Sample
 	}
-	return &simulation{o, options, ownLaw}, nil
+	return s, nil
 }
 
 func (s *simulation) blocks() int { return (s.Paths + BlockPaths - 1) / BlockPaths }
 
-// block is a run of paths with a generator of its own, so that no result depends on who runs it.
-type block struct {
+// pathBlock is a run of paths with a generator of its own, so that no result depends on who runs it.
+type pathBlock struct {
 	*simulation
 	Block
 	rng           *rand.Rand
 	means, states []float64 // the memory of each path, one after another
 }
 
-func (s *simulation) newBlock(i int) *block {
+// newBlock returns block i before its first step.
+func (s *simulation) newBlock(i int) *pathBlock {
 	n := min(BlockPaths, s.Paths-i*BlockPaths)
 	// A block's generator is seeded from another, so that neighbouring seeds and blocks are unrelated.
 	seeds := rand.NewPCG(s.Seed, 0x9e3779b97f4a7c15*uint64(i+1))
-	b := &block{
-		simulation: s, rng: rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64())),
-		Block: Block{FirstPath: i * BlockPaths, Step: -1, Returns: make([]float64, n), Variances: make([]float64, n)},
-		means: slices.Repeat(s.mean, n), states: slices.Repeat(s.state[:s.dynamics.size(s.horizon)], n),
+	b := &pathBlock{
+		simulation: s,
+		Block: Block{
+			FirstPath: i * BlockPaths,
+			Step:      -1,
+			Returns:   make([]float64, n),
+			Variances: make([]float64, n),
+		},
+		rng:    rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64())),
+		means:  slices.Repeat(s.mean, n),
+		states: slices.Repeat(s.state[:s.dynamics.size(s.horizon)], n),
 	}
 	if s.Volatility.Realized != "" {
 		b.Realized = make([]float64, n)
@@ -118,67 +129,75 @@ func (s *simulation) newBlock(i int) *block {
 	return b
 }
 
-func (b *block) advance(ctx context.Context) error {
+// advance moves every path on by a step.
+func (b *pathBlock) advance(ctx context.Context) error {
 	b.Step++
 	b.Draw(b.rng, b.Returns)
-	p := b.process
-	means := b.means
-	states := b.states
-	mu, omega := p.intercepts(&b.future, b.Step)
-	if _, ok := p.equation.(quadratic); ok && len(p.ar) == 0 && p.stateLags() == 1 &&
-		p.Mean.InMean == "" && b.future.factors == nil {
-		alpha := at(p.values.alpha, 0)
-		slopes := [2]float64{alpha, alpha + at(p.values.gamma, 0)}
-		if !(stepGJR(b.Returns, b.Variances, states, mu, omega, at(p.values.beta, 0), &slopes) < 1e290) {
-			return errOverflow(b.Step)
-		}
-		return ctx.Err()
+	mu, omega := b.intercepts(&b.future, b.Step)
+	var squares float64
+	if b.family.kernel == fusedKernel && b.stateLags() == 1 && len(b.ar) == 0 && b.Mean.InMean == "" &&
+		b.future.factors == nil {
+		squares = b.stepGJR(mu, omega)
+	} else {
+		squares = b.step(mu, omega)
 	}
-	check := 0.0
+	if !(squares < 1e290) {
+		return errOverflow(b.Step)
+	}
+	return ctx.Err()
+}
+
+// step turns the draws of z in Returns into returns, given the step's intercepts. It returns Σ r² + h,
+// which shows an overflow on any path.
+func (b *pathBlock) step(mu, omega float64) (squares float64) {
+	p := b.process
+	means, states := b.means, b.states
 	size := len(states) / len(b.Returns)
 	factor := b.future.factor(b.Step)
-	drawer, draws := p.dynamics.(drawing)
-	day := new(outcome)
+	random, isRandom := p.dynamics.(randomDynamics)
+	day := new(observation) // escapes, so there is one for all paths
 	for i, z := range b.Returns {
 		s := omega + states[0]
 		sigma := p.link.deviation(s)
-		*day = (outcome{s: s, e: sigma * z, z: z})
-		if draws {
-			drawer.draw(b.rng, states[:size], day, b.ownLaw)
+		*day = observation{s: s, e: sigma * z, z: z}
+		if isRandom {
+			random.draw(b.rng, states[:size], day, b.ownErrors)
 		} else {
 			p.dynamics.remember(states[:size], *day)
 		}
 		sigma *= factor
 		r := mu + means[0] + p.premium(sigma) + factor*day.e
 		p.rememberMean(means, r, factor*day.e)
-		means, states = means[len(p.ar)+1:], states[size:]
 		b.Returns[i], b.Variances[i] = r, sigma*sigma
 		if b.Realized != nil {
 			b.Realized[i] = day.realized
 		}
-		check += r*r + sigma*sigma
+		squares += r*r + sigma*sigma
+		means = means[len(p.ar)+1:]
+		states = states[size:]
 	}
-	if !(check < 1e290) {
-		return errOverflow(b.Step)
+	return squares
+}
+
+// stepGJR is step for first-order GARCH and GJR with no lags in the mean.
+func (b *pathBlock) stepGJR(mu, omega float64) (squares float64) {
+	alpha := at(b.values.alpha, 0)
+	beta := at(b.values.beta, 0)
+	slopes := [2]float64{alpha, alpha + at(b.values.gamma, 0)} // by the sign bit of e
+	returns, states := b.Returns, b.states
+	variances := b.Variances[:len(returns)]
+	for i, z := range returns {
+		h := omega + states[2*i]
+		e := math.Sqrt(h) * z
+		states[2*i] = slopes[math.Float64bits(e)>>63]*e*e + beta*h
+		returns[i], variances[i] = mu+e, h
+		squares += (mu+e)*(mu+e) + h
 	}
-	return ctx.Err()
+	return squares
 }
 
 func errOverflow(step int) error {
 	return fault.Errorf(fault.NumericalFailure, "horizon",
 		"the variance overflows at step %d: the model is explosive. Use a shorter horizon, or gjr in place of egarch",
 		step+1)
-}
-
-// stepGJR is advance for first-order GARCH and GJR with no lags in the mean.
-func stepGJR(returns, variances, states []float64, mu, omega, beta float64, slopes *[2]float64) (check float64) {
-	variances = variances[:len(returns)]
-	for i, z := range returns {
-		h := omega + states[2*i]
-		e := math.Sqrt(h) * z
-		states[2*i] = slopes[math.Float64bits(e)>>63]*e*e + beta*h
-		returns[i], variances[i] = mu+e, h
-		check += (mu+e)*(mu+e) + h
-	}
-	return check
 }

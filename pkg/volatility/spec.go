@@ -2,15 +2,15 @@ package volatility
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/estimate/density"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// Spec is the form of a model. The zero Spec is GARCH(1,1) with a constant mean and t errors.
+// Spec says which model to fit. The zero Spec is GARCH(1,1) with a constant mean and t errors.
 type Spec struct {
 	Mean       Mean       `json:"mean"`
 	Volatility Volatility `json:"volatility"`
@@ -28,6 +28,16 @@ type Spec struct {
 type Param struct {
 	Name  string  `json:"name"`
 	Value float64 `json:"value"`
+}
+
+// valueOf returns the value of the first parameter of that name.
+func valueOf(params []Param, name string) (value float64, found bool) {
+	for _, p := range params {
+		if p.Name == name {
+			return p.Value, true
+		}
+	}
+	return 0, false
 }
 
 // Mean is m = mu + Σ ar·r₋ᵢ + Σ ma·e₋ᵢ + in_mean·(√h or h) + Σ mean_x·x.
@@ -104,7 +114,7 @@ const (
 
 // Validate reports the first fault in the spec that can be found without data.
 func (s Spec) Validate() error {
-	_, err := newForm(s)
+	_, err := layoutOf(s)
 	return err
 }
 
@@ -117,37 +127,49 @@ func (s Spec) Columns() []string {
 	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
 }
 
-// withDefaults also copies the slices, so that a model does not share them with its caller.
+// withDefaults fills in all that the spec leaves open. It also copies the slices, so that a model does
+// not share them with its caller.
 func (s Spec) withDefaults() Spec {
-	if s.Mean.Type == "" {
-		s.Mean.Type = ConstantMean
-		if s.Mean.AR != 0 || s.Mean.MA != 0 {
-			s.Mean.Type = ARMA
-		}
+	m, v := &s.Mean, &s.Volatility
+	if m.AR != 0 || m.MA != 0 {
+		m.Type = cmp.Or(m.Type, ARMA)
 	}
-	if v := &s.Volatility; v.Type == "" {
-		v.Type = GARCH
-		if v.Arch == 0 && v.Asym == 0 && v.Garch == 0 {
-			v.Arch, v.Garch = 1, 1
-		}
+	m.Type = cmp.Or(m.Type, ConstantMean)
+	if v.Type == "" && v.Arch == 0 && v.Asym == 0 && v.Garch == 0 {
+		v.Arch, v.Garch = 1, 1
 	}
-	s.Volatility.Type.family().fillOptions(&s.Volatility)
+	v.Type = cmp.Or(v.Type, GARCH)
+	v.Type.family().fillOptions(v)
 	if s.Seasonality != (Seasonality{}) {
-		s.Seasonality = Seasonality{cmp.Or(s.Seasonality.Clock, "clock"), cmp.Or(s.Seasonality.Harmonics, 4)}
+		s.Seasonality.Clock = cmp.Or(s.Seasonality.Clock, "clock")
+		s.Seasonality.Harmonics = cmp.Or(s.Seasonality.Harmonics, 4)
 	}
 	s.Distribution = cmp.Or(s.Distribution, dist.StudentT)
 	s.Presample = cmp.Or(s.Presample, SampleVariance)
 	s.Fixed = slices.Clone(s.Fixed)
-	s.Mean.Regressors, s.Volatility.Regressors = slices.Clone(s.Mean.Regressors), slices.Clone(s.Volatility.Regressors)
+	m.Regressors = slices.Clone(m.Regressors)
+	v.Regressors = slices.Clone(v.Regressors)
 	return s
 }
 
+// meanLags, shockLags and stateLags return the longest lag of the mean, of the news and of the whole
+// variance equation, as far as the orders count them. lags is the longest of all.
+func (s *Spec) meanLags() int { return max(s.Mean.AR, s.Mean.MA) }
+
+func (s *Spec) shockLags() int { return max(s.Volatility.Arch, s.Volatility.Asym) }
+
+func (s *Spec) stateLags() int { return max(s.shockLags(), s.Volatility.Garch) }
+
+func (s *Spec) lags() int { return max(s.meanLags(), s.stateLags()) }
+
+// check refuses a mean whose type, orders or regressors are at fault.
 func (m Mean) check() error {
 	if err := cmp.Or(
 		faults.CheckChoice("spec.mean.type", m.Type, ZeroMean, ConstantMean, ARMA),
 		faults.CheckChoice("spec.mean.in_mean", cmp.Or(m.InMean, VarianceInMean), VolatilityInMean, VarianceInMean),
-		faults.CheckOrder("spec.mean.ar", m.AR, MaxOrder), faults.CheckOrder("spec.mean.ma", m.MA, MaxOrder),
-		checkRegressorNames("spec.mean.regressors", m.Regressors),
+		faults.CheckOrder("spec.mean.ar", m.AR, MaxOrder),
+		faults.CheckOrder("spec.mean.ma", m.MA, MaxOrder),
+		checkRegressorNames(meanRegressorsPath, m.Regressors),
 	); err != nil {
 		return err
 	}
@@ -161,20 +183,35 @@ func (m Mean) check() error {
 	return fault.Errorf(fault.UnusedOption, field, "a %s mean has no lags; did you mean the type arma?", m.Type)
 }
 
-func checkRegressorNames(field string, names []string) error {
+// checkRegressorNames refuses too many names, and one that is empty, too long or repeated.
+func checkRegressorNames(path fault.Path, names []string) error {
 	const longest = 100
 	if len(names) > MaxRegressors {
-		return fault.Errorf(fault.LimitExceeded, field, "%d regressors are above the limit of %d",
+		return fault.ErrorAt(fault.LimitExceeded, path, "%d regressors are above the limit of %d",
 			len(names), MaxRegressors)
 	}
 	for i, name := range names {
 		switch {
 		case name == "" || len(name) > longest:
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, i),
-				"a name has 1 to %d bytes", longest)
+			return fault.ErrorAt(fault.InvalidValue, path.Entry(i), "a name has 1 to %d bytes", longest)
 		case slices.Contains(names[:i], name):
-			return fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, i), "%q is listed twice", name)
+			return fault.ErrorAt(fault.InvalidValue, path.Entry(i), "%q is listed twice", name)
 		}
 	}
 	return nil
+}
+
+// follows reports whether the errors have a built-in distribution, or a copy of it as decoding makes.
+func (s *Spec) follows(builtIn *dist.Family) bool {
+	return s.Distribution == builtIn || s.Distribution.Name == builtIn.Name && density.BuiltIn(s.Distribution)
+}
+
+// plainMean reports whether the mean is the same on every day.
+func (s *Spec) plainMean() bool {
+	return s.meanLags() == 0 && s.Mean.InMean == "" && len(s.Mean.Regressors) == 0
+}
+
+// plainVariance reports whether nothing but the returns enters the variance.
+func (s *Spec) plainVariance() bool {
+	return len(s.Volatility.Regressors) == 0 && s.Seasonality == Seasonality{}
 }

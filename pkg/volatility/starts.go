@@ -1,51 +1,60 @@
 package volatility
 
-import "slices"
-
-// sketch is a kind of volatility, from which each family makes a start.
-type sketch struct {
-	// reaction is the weight of the news, and memory that of the state.
-	reaction, memory float64
-	// leverage is the share of the reaction that only falls cause.
-	leverage float64
-	// delta is APARCH's power, or 0 for a usual one.
-	delta   float64
-	weights weights
-	// second is what a family with two parts or more gives to its others.
-	second *sketch
-	// level is a regime's variance, and leaves its chance of ending on a day.
-	level, leaves float64
-	// reach, if set, takes the place of nearby. It is infinite where the likelihood at the sketch tells
-	// nothing about where that leads.
+// start is a point of the variance equation from which a search may set out, for data of unit variance.
+type start struct {
+	// set writes the parameters. If it is nil, a lagged equation reads them from the profile.
+	set func(p floatParams)
+	profile
+	// reach is how far the likelihood at the start may lie below the best optimum, or 0 for usualReach. It
+	// is infinite where that likelihood tells nothing about where the start leads.
 	reach float64
-	// reserve sketches are tried only once the others have ended at rival optima.
+	// reserve starts are tried only once the others have ended at rival optima.
 	reserve bool
-	// faint sketches matter only where there is almost no clustering.
+	// faint starts matter only where there is almost no clustering.
 	faint bool
-	// typical sketches rule out those that resemble them, if their likelihood is far below the best.
+	// typical starts rule out those that resemble them, if their likelihood is far below the best.
 	typical bool
 }
 
-func (r sketch) resembles(other sketch) bool {
-	return r.memory > 0.9 == (other.memory > 0.9) && r.memory >= 0 && r.weights == other.weights &&
-		r.delta == other.delta
+// onlyStart serves an equation whose parameters need no start.
+var onlyStart = []start{{set: func(floatParams) {}}}
+
+// profile is a kind of volatility in terms that many equations share.
+type profile struct {
+	// reaction is the weight of the news, and memory that of the state: alpha and beta in GARCH.
+	reaction, memory float64
+	// leverage is the share of the reaction that only falls cause.
+	leverage float64
+	// delta is the power of the state, or 0 for a usual one.
+	delta  float64
+	spread spread
 }
 
-// weights say how a total is shared among lags.
-type weights int
+// resembles reports whether two profiles tend to lead to the same optimum.
+func (g profile) resembles(other profile) bool {
+	sameMemory := (g.memory > 0.9) == (other.memory > 0.9)
+	return sameMemory && g.memory >= 0 && g.spread == other.spread && g.delta == other.delta
+}
+
+// intercept is the omega that makes the long-run variance 1.
+func (g profile) intercept() float64 { return 1 - g.reaction - g.memory }
+
+// spread says how a total is shared among lags.
+type spread int
 
 const (
-	onFirst weights = iota
+	onFirst spread = iota
 	evenly
 	onLast
 )
 
-func (r sketch) spread(lags []float64, total float64) {
+// fill shares the total among lags that are all 0.
+func (s spread) fill(lags []float64, total float64) {
 	switch {
 	case len(lags) == 0:
-	case r.weights == onFirst:
+	case s == onFirst:
 		lags[0] = total
-	case r.weights == onLast:
+	case s == onLast:
 		lags[len(lags)-1] = total
 	default:
 		for i := range lags {
@@ -54,80 +63,38 @@ func (r sketch) spread(lags []float64, total float64) {
 	}
 }
 
-// intercept is the omega that makes the long-run variance 1.
-func (r sketch) intercept() float64 { return 1 - r.reaction - r.memory }
-
-// usualSketches begins with where most daily series have their optimum. The rest lie near the
-// other optima that short and quiet samples have.
-var usualSketches = []sketch{
-	{reaction: 0.1, memory: 0.86, leverage: 0.3},
-	{reaction: 0.02, memory: 0.975, leverage: 0.3, typical: true},
-	{reaction: 0.15, memory: 0.55, leverage: 0.3, typical: true},
-	{reaction: 0.15, memory: 0},
-	{reaction: 0, memory: 0.999},
-	{reaction: 0.03, memory: 0.93, leverage: 1},
-	{reaction: 0.6, memory: 0.3},
-	{reaction: 0.03, memory: 0.8, leverage: 1, faint: true},
-	{reaction: 0.03, memory: 0.45, leverage: -1, faint: true},
-	{reaction: 0.02, memory: 0, faint: true},
-}
-
-// listSketches returns the starts of the variance, the likeliest first.
-func (f *form) listSketches() []sketch {
-	v := f.Volatility
-	var all []sketch
-	switch {
-	case f.sketches != nil:
-		return f.sketches
-	case f.shockLags() == 0:
-		return []sketch{{}}
-	case v.Garch == 0:
-		all = []sketch{
-			{reaction: min(0.2*float64(f.shockLags()), 0.7), weights: evenly},
-			{reaction: 0.9, weights: evenly},
-			{reaction: 0.01},
-		}
-	default:
-		all = append(slices.Clip(usualSketches), f.ownSketches...)
+// firstStart returns x for the least-squares mean, the likeliest start and the usual shape.
+func (e *estimator) firstStart(mean meanFit) []float64 {
+	p := e.startBuffer
+	x := make([]float64, len(e.axes))
+	e.setStart(x, &e.starts[0])
+	copy(p.mu, []float64{mean.intercept})
+	lags := copy(p.ar, mean.slopes)
+	copy(p.meanRegressors, mean.slopes[lags:])
+	for i, shape := range e.Distribution.Shape {
+		p.distributionShape[i] = shape.Start
 	}
-	if v.Garch > 0 && f.stateLags() > 1 {
-		for _, w := range []weights{evenly, onLast} {
-			for _, r := range usualSketches[:3] {
-				r.weights = w
-				all = append(all, r)
-			}
-		}
-	}
-	return all
-}
-
-// firstStart returns x for the least-squares mean and the likeliest sketch. It overwrites guess.
-func (c *coordinates) firstStart(l line, guess *params[float64]) []float64 {
-	clear(guess.all)
-	copy(guess.mu, []float64{l.intercept})
-	copy(guess.meanRegressors, l.slopes[copy(guess.ar, l.slopes):])
-	for i, shape := range c.Distribution.Shape {
-		guess.distributionShape[i] = shape.Start
-	}
-	c.equation.guess(guess, c.sketches[0])
-	x := make([]float64, len(c.axes))
-	for k := range c.axes {
-		if a := &c.axes[k]; a.group < omegaGroup || a.group == shapeGroup {
-			x[k] = a.variable(guess.all[a.place])
-		} else {
-			x[k] = guess.all[a.place]
+	for k := range e.axes {
+		a := &e.axes[k]
+		if !a.group.inVariance() {
+			x[k] = a.variable(p.all[a.place])
 		}
 	}
 	return x
 }
 
-// setSketch starts the variance equation in x anew. It overwrites guess.
-func (c *coordinates) setSketch(x []float64, r sketch, guess *params[float64]) {
-	clear(guess.all)
-	c.equation.guess(guess, r)
-	for k, a := range c.axes {
-		if omegaGroup <= a.group && a.group < shapeGroup {
-			x[k] = guess.all[a.place]
+// setStart starts the variance equation in x anew. It overwrites startBuffer.
+func (e *estimator) setStart(x []float64, s *start) {
+	p := e.startBuffer
+	clear(p.all)
+	if s.set != nil {
+		s.set(p)
+	} else {
+		e.lagged().setProfile(p, s.profile)
+	}
+	for k, a := range e.axes {
+		if a.group.inVariance() {
+			x[k] = p.all[a.place]
 		}
 	}
 }
@@ -150,17 +117,17 @@ func (c *coordinates) commonRoots(x []float64) (starts [][]float64) {
 
 // makeFeasible moves x into the feasible set, if need be by shrinking the lags.
 func (e *estimator) makeFeasible(x []float64) bool {
-	e.before = append(e.before[:0], x...)
+	e.shrunk = append(e.shrunk[:0], x...)
 	for range 20 {
 		if e.problem.MakeFeasible(x) {
 			return true
 		}
 		for k, a := range e.axes {
 			if a.group == arGroup || a.group == maGroup || a.group == alphaGroup || a.group == betaGroup {
-				e.before[k] *= 0.7
+				e.shrunk[k] *= 0.7
 			}
 		}
-		copy(x, e.before)
+		copy(x, e.shrunk)
 	}
 	return false
 }

@@ -3,8 +3,6 @@ package volatility
 import (
 	"math"
 	"slices"
-
-	"github.com/riskd/riskd/pkg/fault"
 )
 
 // State is what the recursion remembers: the last days, oldest first, as many as the longest lag.
@@ -22,8 +20,10 @@ type State struct {
 	Start float64 `json:"start,omitzero"`
 }
 
+// recentDays is the length of State.Recent.
 const recentDays = 20
 
+// covers reports whether the state has all that the process must remember.
 func (s State) covers(p *process) bool {
 	n := len(s.Returns)
 	return s.Start > 0 || n >= p.meanLags() && len(s.Residuals) == n && len(s.Variances) == n &&
@@ -31,7 +31,7 @@ func (s State) covers(p *process) bool {
 }
 
 // extend returns the state after more days, which have left the given memory.
-func (p *process) extend(before State, returns []float64, x *regressors, days track, memory []float64) State {
+func (p *process) extend(before State, returns []float64, x *regressors, days filterOutput, memory []float64) State {
 	n := len(returns)
 	keep := max(p.lags(), 1)
 	variances := lastOf(keep, nil, days.states)
@@ -45,9 +45,12 @@ func (p *process) extend(before State, returns []float64, x *regressors, days tr
 		recent[i] /= p.link.deviation(days.states[t]) * x.factor(t)
 	}
 	return State{
-		Returns: lastOf(keep, before.Returns, returns), Residuals: lastOf(keep, before.Residuals, days.residuals),
-		Variances: lastOf(keep, before.Variances, variances), Recent: lastOf(recentDays, before.Recent, recent),
-		Memory: memory, Clock: at(x.clock, n-1),
+		Returns:   lastOf(keep, before.Returns, returns),
+		Residuals: lastOf(keep, before.Residuals, days.residuals),
+		Variances: lastOf(keep, before.Variances, variances),
+		Recent:    lastOf(recentDays, before.Recent, recent),
+		Memory:    memory,
+		Clock:     at(x.clock, n-1),
 	}
 }
 
@@ -73,8 +76,7 @@ func (p *process) recall(s State) memory {
 // settle fills the memory as if every earlier day had the given variance and the expected return
 // and news, and the first day that variance too.
 func (p *process) settle(m memory, variance float64) {
-	s := p.link.state(variance)
-	pull := 1.0
+	pull := 1.0 // toward the long-run mean
 	for _, ar := range p.ar {
 		pull -= ar
 	}
@@ -84,55 +86,11 @@ func (p *process) settle(m memory, variance float64) {
 			p.rememberMean(m.mean, level, 0)
 		}
 	}
-	p.dynamics.settle(m.state, s)
-	m.state[0] = s - p.omega
+	p.settleState(m.state, p.link.state(variance))
 }
 
-// Define makes a model from parameters alone, for forecasts and simulations. The spec must fix
-// every parameter that is not derived. The first day has the given variance or, if that is 0,
-// the long-run one; regressors add to it.
-func Define(spec Spec, variance float64) (*Model, error) {
-	f, err := newForm(spec)
-	if err != nil {
-		return nil, err
-	}
-	if f.Volatility.Targeting {
-		return nil, fault.Errorf(fault.UnusedOption, "spec.volatility.targeting",
-			"there are no data to target: fix omega")
-	}
-	if f.Seasonality != (Seasonality{}) {
-		return nil, fault.Errorf(fault.UnusedOption, "spec.seasonality", "there are no data to find a pattern in")
-	}
-	m := &Model{Spec: f.Spec, Inference: NoInference, Converged: true, State: State{Start: 1}}
-	for _, p := range f.parameters {
-		if p.status == Estimated {
-			return nil, fault.Errorf(fault.InvalidValue, "spec.fixed",
-				"without data every parameter must be fixed, and %s is not", p.name)
-		}
-	}
-	c := newCoordinates(f, &sample{}, 1)
-	if _, err := c.feasibleSet(nil); err != nil {
-		return nil, err
-	}
-	theta := c.theta(nil, false)
-	for i, p := range f.parameters {
-		m.Params = append(m.Params, Estimate{Name: p.name, Value: theta.all[i].Float(), Status: p.status})
-	}
-	m.Persistence = f.persistenceAt(theta)
-	if variance != 0 && f.Volatility.Type == ConstantVariance {
-		return nil, fault.Errorf(fault.UnusedOption, "variance", "a constant variance is omega from the first day")
-	}
-	if variance == 0 {
-		variance, _ = m.LongRunVariance()
-		if variance == 0 {
-			return nil, fault.Errorf(fault.InvalidValue, "variance",
-				"the model has no long-run variance to start from, so give the first one")
-		}
-	}
-	if !(variance >= leastDeviation*leastDeviation && variance <= largestValue*largestValue) {
-		return nil, fault.Errorf(fault.InvalidValue, "variance", "%v is not from %g to %g", variance,
-			leastDeviation*leastDeviation, largestValue*largestValue)
-	}
-	m.State.Start = variance
-	return m, nil
+// settleState is the part of settle that concerns the variance, given as the state s.
+func (p *process) settleState(memory []float64, s float64) {
+	p.dynamics.settle(memory, s)
+	memory[0] = s - p.omega
 }

@@ -1,26 +1,27 @@
 package volatility
 
 import (
-	"math"
 	"slices"
 
 	"github.com/riskd/riskd/internal/num/jet"
 )
 
+// persistenceEdge is the edge of capPersistence's constraint.
 const persistenceEdge = "the persistence is at its cap"
 
 // capPersistence keeps the expected state finite. Fixed parameters may make it exactly 1.
-func (f *form) capPersistence(persistence func(p *params[jet.Jet]) jet.Jet) {
+func (l *layout) capPersistence(persistence func(p jetParams) jet.Jet) {
 	limit := 1 - margin
-	if f.estimates(alphaGroup, betaGroup) == 0 {
+	if l.estimates(alphaGroup, betaGroup) == 0 {
 		limit = 1 + 1e-9
 	}
-	f.require(persistenceEdge, func(p *params[jet.Jet]) jet.Jet { return persistence(p).Times(-1).Plus(limit) })
+	l.require(persistenceEdge, func(p jetParams) jet.Jet { return persistence(p).Times(-1).Plus(limit) })
 }
 
-func (f *form) capLaggedPersistence() {
-	f.capPersistence(func(p *params[jet.Jet]) jet.Jet {
-		persistence, _ := f.persistence(p)
+// capLaggedPersistence is capPersistence for a lagged equation.
+func (l *layout) capLaggedPersistence() {
+	l.capPersistence(func(p jetParams) jet.Jet {
+		persistence, _ := l.persistence(p)
 		return persistence
 	})
 }
@@ -28,18 +29,18 @@ func (f *form) capLaggedPersistence() {
 // addStableLags adds the parameters of a polynomial 1 − Σ cᵢ·Lⁱ whose roots must lie outside the
 // unit circle. That is so if it is positive at L = ±1 and its partial autocorrelations from the
 // second on are within ±1; the last of those is the last coefficient.
-func (f *form) addStableLags(g group, prefix string, order int, coefficients func(*params[jet.Jet]) []jet.Jet) {
+func (l *layout) addStableLags(g group, prefix string, order int, coefficients func(jetParams) []jet.Jet) {
 	if order == 0 {
 		return
 	}
-	f.addLags(g, prefix, order-1, math.Inf(-1), math.Inf(1))
-	f.add(g, lagName(prefix, order-1), margin-1, 1-margin)
+	l.addLags(g, prefix, order-1, -unbounded, unbounded)
+	l.add(g, lagName(prefix, order-1), margin-1, 1-margin)
 	if order == 1 {
 		return
 	}
 	edge := "the " + prefix + " lags have a root on the unit circle"
 	for _, point := range []float64{1, -1} {
-		f.require(edge, func(p *params[jet.Jet]) jet.Jet {
+		l.require(edge, func(p jetParams) jet.Jet {
 			value := jet.Constant(1 - margin)
 			power := 1.0
 			for _, c := range coefficients(p) {
@@ -50,24 +51,24 @@ func (f *form) addStableLags(g group, prefix string, order int, coefficients fun
 		})
 	}
 	if order > 2 {
-		f.require(edge, func(p *params[jet.Jet]) jet.Jet { return leastPartialRoom(coefficients(p)) })
+		l.require(edge, func(p jetParams) jet.Jet { return leastPartialSlack(coefficients(p)) })
 	}
 }
 
-// leastPartialRoom returns the least 1 − k², less the margin, over the inner partial
+// leastPartialSlack returns the least 1 − k², less the margin, over the inner partial
 // autocorrelations k, which Levinson's recursion gives when run backward.
-func leastPartialRoom(c []jet.Jet) jet.Jet {
+func leastPartialSlack(c []jet.Jet) jet.Jet {
 	var least jet.Jet
 	for m := len(c) - 1; m >= 2; m-- {
 		k := c[m]
 		before := slices.Clone(c[:m])
-		scale := k.Square().Times(-1).Plus(1).Invert()
+		scale := oneMinus(k.Square()).Invert()
 		for i := range before {
 			before[i] = c[i].Add(k.Mul(c[m-1-i])).Mul(scale)
 		}
-		room := before[m-1].Square().Times(-1).Plus(1 - margin)
-		if least.Value.Zero() || !(room.Float() >= least.Float()) {
-			least = room
+		slack := before[m-1].Square().Times(-1).Plus(1 - margin)
+		if least.Value.Zero() || !(slack.Float() >= least.Float()) {
+			least = slack
 		}
 		c = before
 		if !(least.Float() > -margin) {

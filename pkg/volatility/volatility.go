@@ -3,6 +3,13 @@
 // A model is a mean, a variance equation and a distribution, in any combination. Returns are
 // r = m + e, with e = √h·z and z of mean 0 and variance 1. Every figure is in the units of the
 // returns. Bad input is refused with a *fault.Error, and a doubtful result carries warnings.
+//
+// Inside, a Spec is checked against its row in family.go and becomes a layout of its parameters. A fit
+// puts a layout and a sample together in an estimator, which maximizes a likelihood from several starts.
+// A layout with values is a process, which runs the recursion for filters, forecasts and simulations.
+// What sets one variance model apart is in its own file, behind the interfaces of equation.go.
+//
+// Of riskd it imports pkg/dist, pkg/fault, and internal/estimate, num and base.
 package volatility
 
 import (
@@ -13,6 +20,7 @@ import (
 
 // Limits on input.
 const (
+	// MaxObservations bounds the returns of one model.
 	MaxObservations = 10_000_000
 	// MaxOrder bounds each of AR, MA, Arch, Asym and Garch.
 	MaxOrder = 30
@@ -25,7 +33,8 @@ const (
 	// MaxHorizon bounds the steps of a forecast, and MaxSteps those of a simulation.
 	MaxHorizon = 10_000
 	MaxSteps   = 1_000_000
-	MaxPaths   = 2_000_000
+	// MaxPaths bounds the paths of either.
+	MaxPaths = 2_000_000
 	// MaxPathSteps bounds paths × horizon.
 	MaxPathSteps = 250_000_000
 )

@@ -10,62 +10,64 @@ import (
 // Window is a fit, without standard errors, to one of a run of windows that overlap. It is immutable.
 type Window struct {
 	Model *Model
-	// lone is nil unless a full search found a single sharp optimum, so many returns ago.
-	lone *loneOptimum
-	age  int
+	// unique is nil unless a full search found a single sharp optimum, age returns ago.
+	unique *uniqueOptimum
+	age    int
 }
 
-type loneOptimum struct {
+// uniqueOptimum is the only optimum that a full search found, with its lead over a constant variance.
+type uniqueOptimum struct {
 	x        []float64
 	archGain float64
 }
 
 // FitWindow fits the first window of a run, as Fit does.
 func FitWindow(ctx context.Context, spec Spec, data Data) (*Window, error) {
-	return fitWindow(ctx, spec, data, nil, nil, 0)
+	return fitWindow(ctx, Window{}, spec, data, nil)
 }
 
 // Next fits the same spec to a later window, which has so many new returns. It gives what Fit
 // gives, in less time: it starts from this window's estimates, and leaves out the further starts
 // while a recent search makes a second optimum most unlikely.
 func (w *Window) Next(ctx context.Context, data Data, added int) (*Window, error) {
-	lone := w.lone
-	age := w.age + max(added, 1)
-	if age > len(data.Returns)/50 {
-		lone = nil
+	next := Window{unique: w.unique, age: w.age + max(added, 1)}
+	if next.age > len(data.Returns)/50 {
+		next.unique = nil
 	}
-	return fitWindow(ctx, w.Model.Spec, data, w.Model.Values(), lone, age)
+	return fitWindow(ctx, next, w.Model.Spec, data, w.Model.Values())
 }
 
-func fitWindow(ctx context.Context, spec Spec, data Data, start []Param, lone *loneOptimum, age int) (*Window, error) {
+// fitWindow completes a window that has only what the one before it hands on.
+func fitWindow(ctx context.Context, w Window, spec Spec, data Data, given []Param) (*Window, error) {
 	e, err := prepare(spec, data)
 	if err != nil {
 		return nil, err
 	}
 	defer e.release()
-	e.lone = lone
-	best, err := e.search(ctx, start)
+	e.unique = w.unique
+	best, err := e.search(ctx, given)
 	if err != nil {
 		return nil, err
 	}
-	w := &Window{lone: e.lone, age: age}
-	if e.lone == nil && len(e.problem.Known) == 1 && e.archGain >= weakGain && e.sharp(best) {
-		w.lone = &loneOptimum{best.X, e.archGain}
+	w.unique = e.unique
+	if e.unique == nil && len(e.problem.Known) == 1 && e.archGain >= weakGain && e.sharp(best) {
+		w.unique = &uniqueOptimum{best.X, e.archGain}
 		w.age = 0
 	}
 	w.Model, err = e.report(ctx, best, NoInference)
-	return w, err
+	return &w, err
 }
 
-// stillLone reports whether the optimum is sharp, and within about a standard error of e.lone.
-func (e *estimator) stillLone(best *optimize.Result) bool {
-	if e.lone == nil || best == nil || !e.sharp(best) {
+// stillUnique reports whether the optimum is sharp, and within about a standard error of e.unique.
+func (e *estimator) stillUnique(best *optimize.Result) bool {
+	if e.unique == nil || best == nil || !e.sharp(best) {
 		return false
 	}
-	n, distance := len(best.X), 0.0
+	n := len(best.X)
+	distance := 0.0
 	for i := range n {
 		for j := range n {
-			distance += (best.X[i] - e.lone.x[i]) * best.Curvature[i*n+j] * (best.X[j] - e.lone.x[j])
+			distance += (best.X[i] - e.unique.x[i]) * best.Curvature[i*n+j] * (best.X[j] - e.unique.x[j])
 		}
 	}
 	return math.Abs(distance) < 1
@@ -75,9 +77,11 @@ func (e *estimator) stillLone(best *optimize.Result) bool {
 // ln(1 − beta) is below 0.45. In rolling windows of real returns with clear clustering, second
 // optima were born only on flatter ridges.
 func (e *estimator) sharp(best *optimize.Result) bool {
-	cone, free := e.problem.Cone, len(best.Basis)
-	if cone == nil || e.family.kernel != fusedKernel || e.stateLags() > 1 || e.Mean.MA > 0 || e.Mean.InMean != "" ||
-		len(e.stages) > 1 || !best.Converged || free == 0 {
+	cone := e.problem.Cone
+	free := len(best.Basis)
+	studied := e.family.kernel == fusedKernel && e.stateLags() <= 1 && e.Mean.MA == 0 && e.Mean.InMean == "" &&
+		len(e.stages) == 1
+	if !studied || cone == nil || !best.Converged || free == 0 {
 		return false
 	}
 	slope := make([]float64, free)

@@ -23,7 +23,7 @@ func roll(t *testing.T, spec Spec, returns []float64, length int) (spared int) {
 			math.Abs(cold.LogLik-w.Model.LogLik) > 1e-8 {
 			t.Errorf("from %d: %v, but cold %v", from, w.Model.Params, cold.Params)
 		}
-		if w.lone != nil && w.age > 0 {
+		if w.unique != nil && w.age > 0 {
 			spared++
 		}
 	}

@@ -10,9 +10,9 @@ import (
 type Parts struct {
 	// Scores[k][v] is each day's derivative in the variable v of regime k's log density, or nil for 0.
 	Scores [MaxRegimes][][]float64
-	// LogMoves and LogFirst are the logarithms of the chain's probabilities.
-	LogMoves [MaxRegimes][MaxRegimes]jet.Jet
-	LogFirst [MaxRegimes]jet.Jet
+	// LogTransitions and LogFirst are the logarithms of the chain's probabilities.
+	LogTransitions [MaxRegimes][MaxRegimes]jet.Jet
+	LogFirst       [MaxRegimes]jet.Jet
 }
 
 type derivatives struct {
@@ -59,7 +59,7 @@ func (f *Filter) accumulate(p *Parts, v int) {
 		}
 		sum[0] += slope(&p.LogFirst[j], v)
 		for i := range f.regimes {
-			if move := slope(&p.LogMoves[i][j], v); move != 0 {
+			if move := slope(&p.LogTransitions[i][j], v); move != 0 {
 				kernel.Mix(sum[1:], 1, sum[1:], move, f.came[i][j])
 			}
 		}
@@ -113,8 +113,8 @@ func (f *Filter) AddCurvature(p *Parts, out *jet.Expansion) {
 		for j := range f.regimes {
 			addAlong(&p.LogFirst[j], f.Smoothed[j][0]*slope(&p.LogFirst[j], b)/2)
 			for i := range f.regimes {
-				addAlong(&p.LogMoves[i][j],
-					kernel.Dot(f.both[i][j], f.sums[i])+counts[i][j]*slope(&p.LogMoves[i][j], b)/2)
+				addAlong(&p.LogTransitions[i][j],
+					kernel.Dot(f.both[i][j], f.sums[i])+counts[i][j]*slope(&p.LogTransitions[i][j], b)/2)
 			}
 		}
 		for j := range f.regimes {
@@ -145,7 +145,7 @@ func (f *Filter) addChain(p *Parts, out *jet.Expansion) (counts Matrix) {
 			f.both[i][j] = sized(f.both[i][j], n-1)
 			kernel.Combine(f.both[i][j], 1, f.came[i][j], f.Smoothed[j][1:], 0, f.zeros)
 			counts[i][j] = kernel.Dot(f.came[i][j], f.Smoothed[j][1:])
-			out.Add(counts[i][j], p.LogMoves[i][j])
+			out.Add(counts[i][j], p.LogTransitions[i][j])
 		}
 		f.weighted[j] = columns(f.weighted[j], k, n)
 		for v, score := range p.Scores[j] {
