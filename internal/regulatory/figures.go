@@ -99,8 +99,8 @@ func (v *valuer) figures(positions []portfolio.Position, h *History, stress base
 		return f, err
 	}
 	// The errors are read now, since the next tail takes the place of this one.
-	varError := simulated.worst.VaRError(basel25.Confidence)
-	shortfallError := simulated.worst.ESError(frtb.Confidence)
+	varError := simulated.worst.VaRError(basel25.Confidence, 1-basel25.Confidence)
+	shortfallError := simulated.worst.ESError(frtb.Confidence, 1-frtb.Confidence)
 	current, err := v.historicalRisk(exposures, len(v.Dates)-v.settings.Window, len(v.Dates))
 	if err != nil {
 		return f, err

@@ -59,7 +59,7 @@ func (v *valuer) fundVaR(exposure pricing.Linear, window int) (Measure, error) {
 	}
 	worst := v.onPaths.Tail(tail.ErrorLevel(len(v.onPaths), funds.Confidence), v.scratch)
 	atRisk := v.measure(funds.VaR(worst), historical)
-	atRisk.StdError = worst.VaRError(funds.Confidence)
+	atRisk.StdError = worst.VaRError(funds.Confidence, 1-funds.Confidence)
 	return atRisk, nil
 }
 

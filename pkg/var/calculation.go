@@ -121,7 +121,7 @@ func (p *plan) tailOf(profits pnl.Vector) (tail.Tail, error) {
 }
 
 func (p *plan) stdErrors(worst tail.Tail, level float64) Figures {
-	return p.figures(pnl.Risk{VaR: worst.VaRError(level), ES: worst.ESError(level)})
+	return p.figures(pnl.Risk{VaR: worst.VaRError(level, 1-level), ES: worst.ESError(level, 1-level)})
 }
 
 // checkResults refuses figures that are not finite.

@@ -34,7 +34,7 @@ func fixedSpec(tb testing.TB, family volatility.Type, innovation *dist.Family, v
 // sample; with mean 0 and variance 1 the returns are their own standardized residuals.
 func constant(tb testing.TB, mean, variance float64, innovation *dist.Family, shape ...params) *volatility.Model {
 	tb.Helper()
-	values := append(shape, params{"mu": mean, "omega": variance})
+	values := slices.Concat(shape, []params{{"mu": mean, "omega": variance}})
 	spec := fixedSpec(tb, volatility.ConstantVariance, innovation, values...)
 	return assert.Must(volatility.Define(spec, 0))
 }

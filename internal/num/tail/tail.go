@@ -51,14 +51,19 @@ func (t Tail) ES(level float64) float64 {
 
 // VaRError returns the asymptotic standard error of the VaR of independent scenarios: the deviation of its
 // rank, times the loss per rank within two deviations of it. The tail must reach down to the ErrorLevel.
-func (t Tail) VaRError(level float64) float64 {
-	worse, better := errorBand(t.n, level)
-	return rankDeviation(t.n, level) * (t.lowest[better] - t.lowest[worse]) / float64(better-worse)
+//
+// probability is 1 − level. The caller works it out, because that is exact only among constants, and both the
+// width of the band and the hashes of stored batches turn on its last bit.
+func (t Tail) VaRError(level, probability float64) float64 {
+	deviation, reach := rankSpread(t.n, level, probability)
+	k := Beyond(t.n, level)
+	worse, better := max(0, k-reach), min(t.n-1, k+reach)
+	return deviation * (t.lowest[better] - t.lowest[worse]) / float64(better-worse)
 }
 
 // ESError returns the asymptotic standard error of the ES of independent scenarios: that of the mean of
-// max(loss − VaR, 0), over 1 − level.
-func (t Tail) ESError(level float64) float64 {
+// max(loss − VaR, 0), over the probability, which is as in VaRError.
+func (t Tail) ESError(level, probability float64) float64 {
 	k := Beyond(t.n, level)
 	var sum, squares float64
 	for _, profit := range t.lowest[:k] {
@@ -67,30 +72,22 @@ func (t Tail) ESError(level float64) float64 {
 		squares += excess * excess
 	}
 	n := float64(t.n)
-	return math.Sqrt((squares-sum*sum/n)*n/(n-1)) / (n * tailProbability(level))
+	return math.Sqrt((squares-sum*sum/n)*n/(n-1)) / (n * probability)
 }
 
 // ErrorLevel returns the level for which a tail of n scenarios must be made to give VaRError from level up.
+// It has a rank to spare for the rounding of the probability.
 func ErrorLevel(n int, level float64) float64 {
-	_, better := errorBand(n, level)
-	return float64(n-better) / float64(n)
+	_, reach := rankSpread(n, level, 1-level)
+	return float64(order.Rank(n, level)-reach-1) / float64(n)
 }
 
-// errorBand returns the places two deviations either side of the VaR's.
-func errorBand(n int, level float64) (worse, better int) {
-	k := Beyond(n, level)
-	reach := int(math.Ceil(2 * rankDeviation(n, level)))
-	return max(0, k-reach), min(n-1, k+reach)
+// rankSpread returns the standard deviation of the number of n scenarios that fall beyond the true VaR, and twice
+// that in whole ranks.
+func rankSpread(n int, level, probability float64) (deviation float64, reach int) {
+	deviation = math.Sqrt(float64(n) * level * probability)
+	return deviation, int(math.Ceil(2 * deviation))
 }
-
-// rankDeviation is the standard deviation of the number of n scenarios that fall beyond the true VaR.
-func rankDeviation(n int, level float64) float64 {
-	return math.Sqrt(float64(n) * level * tailProbability(level))
-}
-
-// tailProbability returns 1 − level as the decimal that it stands for: 0.01 for 0.99, without the rounding
-// error of the subtraction. The hashes of stored batches depend on its bits.
-func tailProbability(level float64) float64 { return math.Round((1-level)*1e15) / 1e15 }
 
 // Revalue replaces each P&L of the tail by what a rising function makes of it.
 func (t Tail) Revalue(rising func(profit float64) float64) {

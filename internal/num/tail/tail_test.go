@@ -67,8 +67,8 @@ func TestRollingTailsAgreeWithSorting(t *testing.T) {
 func TestErrorLevelReachesTheBand(t *testing.T) {
 	for _, n := range []int{2, 3, 100, 251, 99_999, 10_000_000} {
 		for _, level := range []float64{0.51, 0.9, 0.975, 0.9999} {
-			_, better := errorBand(n, level)
-			assert.Equal(t, "the last place", Beyond(n, ErrorLevel(n, level)), better)
+			_, reach := rankSpread(n, level, 1-level)
+			assert.Equal(t, "the last place", Beyond(n, ErrorLevel(n, level)), min(n-1, Beyond(n, level)+reach+1))
 		}
 	}
 }
@@ -84,9 +84,9 @@ func TestStandardErrorsMatchTheSpreadOverSeeds(t *testing.T) {
 		}
 		worst := InPlace(profits, 0.975)
 		squares[0] += math.Pow(worst.VaR(0.99)-normalVaR, 2)
-		stated[0] += worst.VaRError(0.99)
+		stated[0] += worst.VaRError(0.99, 0.01)
 		squares[1] += math.Pow(worst.ES(0.975)-normalES, 2)
-		stated[1] += worst.ESError(0.975)
+		stated[1] += worst.ESError(0.975, 0.025)
 	}
 	for i, name := range []string{"VaR", "ES"} {
 		assert.Relative(t, "the stated error of "+name, stated[i]/runs, math.Sqrt(squares[i]/runs), 0.15)
