@@ -4,34 +4,14 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
-	"log/slog"
 	"slices"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgxpool"
-	"github.com/pressly/goose/v3"
 	"github.com/riverqueue/river/riverdriver"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 	"github.com/riverqueue/river/riverdriver/riversqlite"
-	"github.com/riverqueue/river/rivermigrate"
 )
-
-// riverSchema is the version of River's tables that the statements here are written for.
-// Raise it together with a migration of ours, so that older builds refuse the database.
-const riverSchema = 8
-
-// migrateRiver runs under the same lock as our own migrations.
-func migrateRiver(ctx context.Context, db *sql.DB, dialect goose.Dialect) error {
-	var driver riverdriver.Driver[*sql.Tx] = riversqlite.New(db)
-	if dialect == goose.DialectPostgres {
-		driver = riverdatabasesql.New(db)
-	}
-	migrator, err := rivermigrate.New(driver, &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
-	if err == nil {
-		_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, &rivermigrate.MigrateOpts{TargetVersion: riverSchema})
-	}
-	return err
-}
 
 // RiverDriver returns a driver over the store's connections, and a function to call once its
 // client has stopped. On Postgres a started client holds one connection more, to listen on.

@@ -5,8 +5,13 @@ import (
 	"database/sql"
 	"fmt"
 	"io/fs"
+	"log/slog"
 
 	"github.com/pressly/goose/v3"
+	"github.com/riverqueue/river/riverdriver"
+	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+	"github.com/riverqueue/river/rivermigrate"
 
 	"github.com/riskd/riskd/migrations"
 )
@@ -36,5 +41,22 @@ func migrate(ctx context.Context, db *sql.DB, dialect goose.Dialect, folder stri
 		return err
 	}
 	_, err = provider.Up(ctx)
+	return err
+}
+
+// riverSchema is the version of River's tables that the statements here are written for.
+// Raise it together with a migration of ours, so that older builds refuse the database.
+const riverSchema = 8
+
+// migrateRiver runs under the same lock as our own migrations.
+func migrateRiver(ctx context.Context, db *sql.DB, dialect goose.Dialect) error {
+	var driver riverdriver.Driver[*sql.Tx] = riversqlite.New(db)
+	if dialect == goose.DialectPostgres {
+		driver = riverdatabasesql.New(db)
+	}
+	migrator, err := rivermigrate.New(driver, &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	if err == nil {
+		_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, &rivermigrate.MigrateOpts{TargetVersion: riverSchema})
+	}
 	return err
 }

@@ -84,45 +84,6 @@ func (s *Store) save(ctx context.Context, row *newRow, once Idempotency) (m Mode
 	}
 }
 
-// insert writes all of a row or nothing, and sets its Version and CreatedAt. It may give
-// errKeyTaken or errLineMoved.
-func (s *Store) insert(ctx context.Context, row *newRow) error {
-	if s.postgres != nil && row.also == nil {
-		return insertPostgres(ctx, s.writer, row)
-	}
-	return s.commit(ctx, s.timeout, func(ctx context.Context, tx *Tx) (err error) {
-		if tx.postgres {
-			err = insertPostgres(ctx, tx.SQL, row)
-		} else if err = insertSQLite(ctx, tx.SQL, row); err == nil {
-			err = tx.audit(ctx, Created, Subject{KindModel, row.ID.String(), row.Name, row.Version})
-		}
-		if err != nil || row.also == nil {
-			return err
-		}
-		return row.also(ctx, tx, row.Model)
-	})
-}
-
-// counted reports whether the row's version comes from model_lines.
-func (r *newRow) counted() bool { return r.Name != "" || r.Parent != uuid.Nil }
-
-// The columns of models that are known before the insert, and their placeholders.
-const (
-	givenColumns = `id, name, line, parent_id, volatility, distribution, nobs, converged,
-		data_hash, key_hash, request_hash, document, listing, covariance, data_run, data_bytes`
-	givenValues = `$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16`
-)
-
-// values returns the arguments for givenValues, then more.
-func (r *newRow) values(more ...any) []any {
-	name := sql.NullString{String: r.Name, Valid: r.Name != ""}
-	parent := uuid.NullUUID{UUID: r.Parent, Valid: r.Parent != uuid.Nil}
-	return append([]any{
-		r.ID, name, r.line, parent, r.Volatility, r.Distribution, r.NObs, r.Converged,
-		r.DataHash, r.keyHash, r.requestHash, notNull(r.Document), notNull(r.Listing), r.Covariance, r.run, len(r.data),
-	}, more...)
-}
-
 // LookupModel returns the model saved under an idempotency key, so that a repeated request need
 // not be fitted again. It gives ErrNotFound for an unused key, and ErrKeyConflict if the
 // request hashes differ.

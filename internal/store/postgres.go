@@ -89,46 +89,6 @@ func migratePostgres(ctx context.Context, db *sql.DB) error {
 	return migrate(ctx, db, goose.DialectPostgres, "postgres")
 }
 
-// postgresInsert is one statement: atomic, one round trip, and no lock is left with a client
-// that stalls. The upsert locks the line until commit: saves to a line take turns, a failed
-// one gives its number back, and the clock, read after it, orders them as their versions do.
-// The lock on the parent keeps a delete from taking the parts that the new one continues.
-const postgresInsert = `
-WITH counted AS (
-	INSERT INTO model_lines (line, last_version) SELECT $3::text, $18::bigint + 1
-	WHERE $19 AND ($4::uuid IS NULL OR EXISTS (SELECT FROM models WHERE id = $4 FOR KEY SHARE))
-	ON CONFLICT (line) DO UPDATE SET last_version = model_lines.last_version + 1
-	WHERE $18 IN (0, model_lines.last_version)
-	RETURNING last_version
-), model AS (
-	INSERT INTO models (` + givenColumns + `, version, created_at)
-	SELECT ` + givenValues + `, last_version, clock_timestamp()
-	FROM (SELECT last_version FROM counted UNION ALL SELECT 1 WHERE NOT $19) AS next
-	RETURNING id, name, data_run, version, created_at
-), data AS (
-	INSERT INTO model_data (run, version, data) SELECT data_run, version, $17 FROM model
-), entry AS (
-	INSERT INTO audit_log (` + auditColumns + `)
-	SELECT id, created_at, $20, $21, $22, 'created', 'model', id::text, COALESCE(name, ''), version FROM model
-)
-SELECT version, created_at FROM model`
-
-func insertPostgres(ctx context.Context, db querier, row *newRow) error {
-	by := actorOf(ctx)
-	args := row.values(notNull(row.part), row.after, row.counted(), by.Caller, by.Name, by.RequestID)
-	err := db.QueryRowContext(ctx, postgresInsert, args...).Scan(&row.Version, &row.CreatedAt)
-	if errors.Is(err, sql.ErrNoRows) {
-		return errLineMoved
-	}
-	const uniqueViolation = "23505"
-	if e, ok := errors.AsType[*pgconn.PgError](err); ok && e.Code == uniqueViolation &&
-		e.ConstraintName == "models_key" {
-		return errKeyTaken
-	}
-	row.CreatedAt = row.CreatedAt.UTC()
-	return err
-}
-
 // unavailableStates are the SQLSTATE codes, or their classes, that no request is to blame for.
 var unavailableStates = []string{
 	"08",    // connection exception

@@ -80,38 +80,6 @@ func migrateSQLite(ctx context.Context, db *sql.DB, path string) error {
 	return errors.Join(migrate(ctx, db, goose.DialectSQLite3, "sqlite"), lock.Unlock())
 }
 
-func insertSQLite(ctx context.Context, tx *sql.Tx, row *newRow) error {
-	const (
-		nextVersion = `INSERT INTO model_lines (line, last_version) SELECT $1, $2 + 1
-			WHERE $2 = 0 OR EXISTS (SELECT 1 FROM models WHERE id = $3)
-			ON CONFLICT (line) DO UPDATE SET last_version = last_version + 1
-			WHERE $2 IN (0, last_version) RETURNING last_version`
-		insertModel = `INSERT INTO models (` + givenColumns + `, version, created_at)
-			VALUES (` + givenValues + `, $17, $18)
-			ON CONFLICT (key_hash) WHERE key_hash IS NOT NULL DO NOTHING RETURNING version`
-		insertData = `INSERT INTO model_data (run, version, data) VALUES ($1, $2, $3)`
-	)
-	// Read under the write lock, so that times are in the order of versions.
-	row.CreatedAt = Now()
-	version := int64(1)
-	if row.counted() {
-		err := tx.QueryRowContext(ctx, nextVersion, row.line, row.after, row.Parent).Scan(&version)
-		if errors.Is(err, sql.ErrNoRows) {
-			return errLineMoved
-		} else if err != nil {
-			return err
-		}
-	}
-	err := tx.QueryRowContext(ctx, insertModel, row.values(version, row.CreatedAt)...).Scan(&row.Version)
-	if errors.Is(err, sql.ErrNoRows) {
-		return errKeyTaken
-	} else if err != nil {
-		return err
-	}
-	_, err = tx.ExecContext(ctx, insertData, row.run, row.Version, notNull(row.part))
-	return err
-}
-
 func sqliteUnavailable(err error) bool {
 	e, ok := errors.AsType[*sqlite.Error](err)
 	if !ok {

@@ -3,7 +3,9 @@ package access
 import (
 	"errors"
 	"net/http"
+	"net/netip"
 	"net/url"
+	"strings"
 	"time"
 
 	"golang.org/x/time/rate"
@@ -42,4 +44,12 @@ func (t pacedTransport) RoundTrip(r *http.Request) (*http.Response, error) {
 
 func confidential(address *url.URL) bool {
 	return address.Scheme == "https" && address.Host != "" || address.Scheme == "http" && IsLoopback(address.Hostname())
+}
+
+// IsLoopback reports whether a host, without port or brackets, can only be this machine.
+func IsLoopback(host string) bool {
+	if ip, err := netip.ParseAddr(host); err == nil {
+		return ip.Unmap().IsLoopback()
+	}
+	return strings.EqualFold(strings.TrimSuffix(host, "."), "localhost")
 }

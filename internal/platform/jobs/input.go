@@ -3,7 +3,9 @@ package jobs
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
+	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/google/uuid"
@@ -83,4 +85,20 @@ func (in *Input[R]) checkEarlier(stage int) error {
 // A key always goes with the same T, and the value must be safe for concurrent use.
 func Shared[T, R any](ctx context.Context, in *Input[R], key string, build func() (T, error)) (T, error) {
 	return memoize(ctx, in.source, key, build)
+}
+
+// Persist repeats an operation while the database is unavailable, so that an outage costs
+// neither an attempt nor work that is done. A step puts its own calls to the store in it.
+func Persist[T any](ctx context.Context, operation func() (T, error)) (T, error) {
+	for delay := 50 * time.Millisecond; ; delay = min(2*delay, 2*time.Second) {
+		value, err := operation()
+		if !errors.Is(err, store.ErrUnavailable) {
+			return value, err
+		}
+		select {
+		case <-time.After(delay):
+		case <-ctx.Done():
+			return value, ctx.Err()
+		}
+	}
 }

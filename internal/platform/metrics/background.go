@@ -1,8 +1,6 @@
 package metrics
 
 import (
-	"context"
-	"math"
 	"strconv"
 	"time"
 
@@ -51,23 +49,6 @@ func newBackground(factory promauto.Factory) *background {
 	b.attempts.WithLabelValues("true")
 	b.attempts.WithLabelValues("false")
 	return b
-}
-
-// WatchBacklog registers the count of unfinished jobs, which each scrape reads from the database.
-func WatchBacklog(registry prometheus.Registerer, jobs *store.Store) {
-	opts := prometheus.GaugeOpts{
-		Name: "riskd_jobs_unfinished",
-		Help: "Queued and running jobs of all replicas; NaN if the database does not answer.",
-	}
-	promauto.With(registry).NewGaugeFunc(opts, func() float64 {
-		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
-		defer cancel()
-		count, err := jobs.JobBacklog(ctx)
-		if err != nil {
-			return math.NaN()
-		}
-		return float64(count)
-	})
 }
 
 // ExpectJobs starts the counts of a kind at 0.
