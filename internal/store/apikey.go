@@ -17,10 +17,10 @@ type APIKey struct {
 // SaveAPIKey stores a new key. Its CreatedAt and RevokedAt are ignored.
 func (s *Store) SaveAPIKey(ctx context.Context, k APIKey) error {
 	return s.Transact(ctx, "save a key", func(ctx context.Context, tx *Tx) error {
-		const insert = `INSERT INTO api_keys (id, name, scope, hash, created_at, expires_at) VALUES ($1, $2, $3, ` +
-			`$4, $5, $6)`
+		const insert = `INSERT INTO api_keys (id, name, scope, hash, created_at, expires_at)
+			VALUES ($1, $2, $3, $4, $5, $6)`
 		expires := sql.NullTime{Time: k.ExpiresAt, Valid: !k.ExpiresAt.IsZero()}
-		if _, err := tx.SQL.ExecContext(ctx, insert, k.ID, k.Name, k.Scope, k.Hash, Now(), expires); err != nil {
+		if err := tx.exec(ctx, insert, k.ID, k.Name, k.Scope, k.Hash, Now(), expires); err != nil {
 			return err
 		}
 		return tx.audit(ctx, Created, Subject{Kind: KindKey, ID: k.ID, Name: k.Name})
@@ -32,7 +32,7 @@ func (s *Store) RevokeAPIKey(ctx context.Context, id string) error {
 	return s.Transact(ctx, "revoke a key", func(ctx context.Context, tx *Tx) error {
 		const revoke = `UPDATE api_keys SET revoked_at = $2 WHERE id = $1 AND revoked_at IS NULL RETURNING name`
 		key := Subject{Kind: KindKey, ID: id}
-		if err := tx.SQL.QueryRowContext(ctx, revoke, id, Now()).Scan(&key.Name); err != nil {
+		if err := tx.row(ctx, revoke, id, Now()).Scan(&key.Name); err != nil {
 			return err
 		}
 		return tx.audit(ctx, Revoked, key)
@@ -40,27 +40,17 @@ func (s *Store) RevokeAPIKey(ctx context.Context, id string) error {
 }
 
 // APIKeys returns every key ever made, oldest first.
-func (s *Store) APIKeys(ctx context.Context) (keys []APIKey, err error) {
+func (s *Store) APIKeys(ctx context.Context) ([]APIKey, error) {
+	const query = `SELECT id, name, scope, hash, created_at, expires_at, revoked_at
+		FROM api_keys ORDER BY created_at, id`
 	scan := func(row scanner) (k APIKey, err error) {
-		var expires, revoked sql.NullTime
-		err = row.Scan(&k.ID, &k.Name, &k.Scope, &k.Hash, &k.CreatedAt, &expires, &revoked)
-		k.CreatedAt = k.CreatedAt.UTC()
-		k.ExpiresAt = expires.Time.UTC()
-		k.RevokedAt = revoked.Time.UTC()
+		err = row.Scan(&k.ID, &k.Name, &k.Scope, &k.Hash, utc{&k.CreatedAt}, utc{&k.ExpiresAt}, utc{&k.RevokedAt})
 		return k, err
 	}
-	err = s.do(ctx, "list the keys", func(ctx context.Context) error {
-		keys, err = queryAll(ctx, s.reader, scan,
-			`SELECT id, name, scope, hash, created_at, expires_at, revoked_at FROM api_keys ORDER BY created_at, id`)
-		return err
-	})
-	return keys, err
+	return readAll(ctx, s, "list the keys", scan, query)
 }
 
 // APIKeyChanges counts the keys made and the keys revoked, so it rises with every change.
-func (s *Store) APIKeyChanges(ctx context.Context) (n int, err error) {
-	err = s.do(ctx, "look for changed keys", func(ctx context.Context) error {
-		return s.reader.QueryRowContext(ctx, `SELECT count(*) + count(revoked_at) FROM api_keys`).Scan(&n)
-	})
-	return n, err
+func (s *Store) APIKeyChanges(ctx context.Context) (int, error) {
+	return readOne(ctx, s, "look for changed keys", scanValue[int], `SELECT count(*) + count(revoked_at) FROM api_keys`)
 }

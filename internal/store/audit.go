@@ -21,9 +21,10 @@ func WithActor(ctx context.Context, actor Actor) context.Context {
 	return context.WithValue(ctx, actorKey{}, actor)
 }
 
+// actorOf returns the context's actor, fit to be stored.
 func actorOf(ctx context.Context) Actor {
 	actor, _ := ctx.Value(actorKey{}).(Actor)
-	return Actor{asText(actor.Caller), asText(actor.Name), asText(actor.RequestID)}
+	return Actor{Caller: asText(actor.Caller), Name: asText(actor.Name), RequestID: asText(actor.RequestID)}
 }
 
 // Action is what an actor did.
@@ -70,16 +71,15 @@ type AuditEntry struct {
 
 const auditColumns = `id, created_at, caller, caller_name, request_id, action, kind, subject_id, name, version`
 
+// audit records a change of this transaction as that of the context's actor.
 func (tx *Tx) audit(ctx context.Context, action Action, on Subject) error {
 	id, err := uuid.NewV7()
 	if err != nil {
 		return err
 	}
 	by := actorOf(ctx)
-	_, err = tx.SQL.ExecContext(ctx,
-		`INSERT INTO audit_log (`+auditColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
+	return tx.exec(ctx, `INSERT INTO audit_log (`+auditColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
 		id, Now(), by.Caller, by.Name, by.RequestID, string(action), string(on.Kind), on.ID, on.Name, on.Version)
-	return err
 }
 
 // AuditQuery selects a page of entries. A filter at its zero value is not applied.
@@ -96,11 +96,12 @@ type AuditQuery struct {
 // ListAudit returns entries newest first, and the cursor of the next page if there is one.
 func (s *Store) ListAudit(ctx context.Context, q AuditQuery) (entries []AuditEntry, next string, err error) {
 	return listing[AuditEntry]{
-		table: "audit_log", columns: auditColumns, after: q.CreatedAfter,
+		table:   "audit_log",
+		columns: auditColumns,
+		after:   q.CreatedAfter,
 		scan: func(row scanner) (e AuditEntry, err error) {
-			err = row.Scan(&e.ID, &e.CreatedAt, &e.Actor.Caller, &e.Actor.Name, &e.Actor.RequestID,
+			err = row.Scan(&e.ID, utc{&e.CreatedAt}, &e.Actor.Caller, &e.Actor.Name, &e.Actor.RequestID,
 				&e.Action, &e.Subject.Kind, &e.Subject.ID, &e.Subject.Name, &e.Subject.Version)
-			e.CreatedAt = e.CreatedAt.UTC()
 			return e, err
 		},
 		key: func(e AuditEntry) (time.Time, uuid.UUID) { return e.CreatedAt, e.ID },

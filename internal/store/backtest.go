@@ -32,10 +32,7 @@ func (s *Store) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) 
 func (tx *Tx) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) ([]byte, error) {
 	const insert = `INSERT INTO backtests (id, created_at, key_hash, request_hash, listing, document, series)
 		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (key_hash) DO NOTHING`
-	var keyHash []byte
-	if once.Key != "" {
-		keyHash = once.keyHash()
-	}
+	keyHash := once.keyHash()
 	for {
 		added, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, b.ID, b.CreatedAt, keyHash,
 			once.RequestHash, b.Listing, b.Document, b.Series))
@@ -46,8 +43,8 @@ func (tx *Tx) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) ([
 			return b.Document, tx.audit(ctx, Created, Subject{Kind: KindBacktest, ID: b.ID.String()})
 		}
 		// The key is taken, unless its backtest has been deleted this instant.
-		if first, err := replayBacktest(tx.SQL.QueryRowContext(ctx, backtestByKey, keyHash),
-			once); !errors.Is(err, sql.ErrNoRows) {
+		first, err := scanReplay(tx.row(ctx, backtestByKey, keyHash), scanValue[[]byte], once)
+		if !errors.Is(err, sql.ErrNoRows) {
 			return first, err
 		}
 	}
@@ -55,47 +52,29 @@ func (tx *Tx) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) ([
 
 const backtestByKey = `SELECT document, request_hash FROM backtests WHERE key_hash = $1`
 
-func replayBacktest(row scanner, once Idempotency) ([]byte, error) {
-	var document, firstRequest []byte
-	if err := row.Scan(&document, &firstRequest); err != nil {
-		return nil, err
-	}
-	return document, once.repeats(firstRequest)
-}
-
 // LookupBacktest returns the document that was saved under a key, or ErrNotFound, or ErrKeyConflict.
 func (s *Store) LookupBacktest(ctx context.Context, once Idempotency) (document []byte, err error) {
 	if once.Key == "" {
 		return nil, ErrNotFound
 	}
-	err = s.do(ctx, "look up an idempotency key", func(ctx context.Context) error {
-		document, err = replayBacktest(s.reader.QueryRowContext(ctx, backtestByKey, once.keyHash()), once)
-		return err
-	})
-	return document, err
+	return lookUp(ctx, s, scanValue[[]byte], backtestByKey, once)
 }
 
 // BacktestDocument returns that of a backtest, or ErrNotFound.
 func (s *Store) BacktestDocument(ctx context.Context, id uuid.UUID) ([]byte, error) {
-	return s.readBacktest(ctx, `SELECT document FROM backtests WHERE id = $1`, id)
+	return readOne(ctx, s, "read a backtest", scanValue[[]byte], `SELECT document FROM backtests WHERE id = $1`, id)
 }
 
 // BacktestSeries returns that of a backtest, or ErrNotFound.
 func (s *Store) BacktestSeries(ctx context.Context, id uuid.UUID) ([]byte, error) {
-	return s.readBacktest(ctx, `SELECT series FROM backtests WHERE id = $1`, id)
-}
-
-func (s *Store) readBacktest(ctx context.Context, query string, id uuid.UUID) (blob []byte, err error) {
-	err = s.do(ctx, "read a backtest", func(ctx context.Context) error {
-		return s.reader.QueryRowContext(ctx, query, id).Scan(&blob)
-	})
-	return blob, err
+	return readOne(ctx, s, "read a backtest", scanValue[[]byte], `SELECT series FROM backtests WHERE id = $1`, id)
 }
 
 // ListBacktests returns backtests newest first, and the cursor of the next page if there is one.
 func (s *Store) ListBacktests(ctx context.Context, page Page) (backtests []Backtest, next string, err error) {
 	return listing[Backtest]{
-		table: "backtests", columns: "id, created_at, listing",
+		table:   "backtests",
+		columns: "id, created_at, listing",
 		scan: func(row scanner) (b Backtest, err error) {
 			err = row.Scan(&b.ID, &b.CreatedAt, &b.Listing)
 			return b, err
@@ -107,8 +86,7 @@ func (s *Store) ListBacktests(ctx context.Context, page Page) (backtests []Backt
 // DeleteBacktest removes a backtest and frees its idempotency key, or gives ErrNotFound.
 func (s *Store) DeleteBacktest(ctx context.Context, id uuid.UUID) error {
 	return s.Transact(ctx, "delete a backtest", func(ctx context.Context, tx *Tx) error {
-		if err := tx.SQL.QueryRowContext(ctx, `DELETE FROM backtests WHERE id = $1 RETURNING id`, id).
-			Scan(&id); err != nil {
+		if err := tx.row(ctx, `DELETE FROM backtests WHERE id = $1 RETURNING id`, id).Scan(&id); err != nil {
 			return err
 		}
 		return tx.audit(ctx, Deleted, Subject{Kind: KindBacktest, ID: id.String()})

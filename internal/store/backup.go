@@ -38,6 +38,7 @@ func BackUpSQLite(ctx context.Context, dataDir, file string) error {
 	return os.Rename(partial.Name(), file)
 }
 
+// vacuumInto has SQLite write a consistent copy of one file to another.
 func vacuumInto(ctx context.Context, source, target string) error {
 	db, err := sql.Open("sqlite", sqliteDSN(source, DefaultTimeout))
 	if err != nil {

@@ -12,7 +12,8 @@ import (
 // ErrNoBatch means that no finished batch has the id.
 var ErrNoBatch = errors.New("no such batch")
 
-// Batch is a finished regulatory batch. It never changes.
+// Batch is a finished regulatory batch. It never changes. Its row exists from the start of its job, and has a
+// job_id for as long as the batch is open.
 type Batch struct {
 	// ID is that of its job, and CreatedAt the time of its submission.
 	ID                    uuid.UUID
@@ -24,11 +25,10 @@ type Batch struct {
 
 const batchColumns = `id, created_at, finished_at, status, listing`
 
-func scanBatch(row scanner, b *Batch, extra ...any) error {
-	err := row.Scan(append([]any{&b.ID, &b.CreatedAt, &b.FinishedAt, &b.Status, &b.Listing}, extra...)...)
-	b.CreatedAt = b.CreatedAt.UTC()
-	b.FinishedAt = b.FinishedAt.UTC()
-	return noRowsAs(err, ErrNoBatch)
+// scanBatch reads batchColumns and the document.
+func scanBatch(row scanner) (b Batch, err error) {
+	err = row.Scan(&b.ID, utc{&b.CreatedAt}, utc{&b.FinishedAt}, &b.Status, &b.Listing, &b.Document)
+	return b, noRowsAs(err, ErrNoBatch)
 }
 
 // OpenBatch starts the batch of a job, for the figures of a date, and keeps what it uses from being
@@ -40,10 +40,10 @@ func (s *Store) OpenBatch(ctx context.Context, job uuid.UUID, date string, uses 
 		if err != nil || j.State.Finished() {
 			return err
 		}
-		const insert = `INSERT INTO batches (id, job_id, date, created_at) VALUES ($1, $1, $2, ` +
-			`$3) ON CONFLICT DO NOTHING`
-		if added, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, job, date, j.CreatedAt)); err != nil ||
-			added == 0 {
+		const insert = `INSERT INTO batches (id, job_id, date, created_at) VALUES ($1, $1, $2, $3)
+			ON CONFLICT DO NOTHING`
+		added, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, job, date, j.CreatedAt))
+		if err != nil || added == 0 {
 			return err
 		}
 		return tx.keep(ctx, job, uses)
@@ -56,36 +56,29 @@ func (tx *Tx) FinishBatch(ctx context.Context, b Batch) error {
 	const (
 		finish = `UPDATE batches SET job_id = NULL, finished_at = $2, status = $3, listing = $4, document = $5
 			WHERE id = $1 AND job_id IS NOT NULL RETURNING id`
-		keepInput = `INSERT INTO batch_inputs (batch_id, input) SELECT job_id, request FROM job_requests WHERE ` +
-			`job_id = $1`
+		keepInput = `INSERT INTO batch_inputs (batch_id, input)
+			SELECT job_id, request FROM job_requests WHERE job_id = $1`
 	)
-	err := tx.SQL.QueryRowContext(ctx, finish, b.ID, b.FinishedAt, b.Status, notNull(b.Listing), notNull(b.Document)).
-		Scan(&b.ID)
+	err := tx.row(ctx, finish, b.ID, b.FinishedAt, b.Status, notNull(b.Listing), notNull(b.Document)).Scan(&b.ID)
 	if err != nil {
 		return noRowsAs(err, ErrNoBatch)
 	}
-	if _, err := tx.SQL.ExecContext(ctx, keepInput, b.ID); err != nil {
+	if err := tx.exec(ctx, keepInput, b.ID); err != nil {
 		return err
 	}
 	return tx.audit(ctx, Created, Subject{Kind: KindBatch, ID: b.ID.String()})
 }
 
 // GetBatch returns a finished batch, or ErrNoBatch.
-func (s *Store) GetBatch(ctx context.Context, id uuid.UUID) (b Batch, err error) {
-	err = s.do(ctx, "get a batch", func(ctx context.Context) error {
-		const query = `SELECT ` + batchColumns + `, document FROM batches WHERE id = $1 AND job_id IS NULL`
-		return scanBatch(s.reader.QueryRowContext(ctx, query, id), &b, &b.Document)
-	})
-	return b, err
+func (s *Store) GetBatch(ctx context.Context, id uuid.UUID) (Batch, error) {
+	const query = `SELECT ` + batchColumns + `, document FROM batches WHERE id = $1 AND job_id IS NULL`
+	return readOne(ctx, s, "get a batch", scanBatch, query, id)
 }
 
 // BatchInput returns the request of a finished batch's job, or ErrNoBatch.
-func (s *Store) BatchInput(ctx context.Context, id uuid.UUID) (input []byte, err error) {
-	err = s.do(ctx, "read the input of a batch", func(ctx context.Context) error {
-		return noRowsAs(s.reader.QueryRowContext(ctx, `SELECT input FROM batch_inputs WHERE batch_id = $1`, id).
-			Scan(&input), ErrNoBatch)
-	})
-	return input, err
+func (s *Store) BatchInput(ctx context.Context, id uuid.UUID) ([]byte, error) {
+	const query = `SELECT input FROM batch_inputs WHERE batch_id = $1`
+	return readOne(ctx, s, "read the input of a batch", scanValueOr[[]byte](ErrNoBatch), query, id)
 }
 
 // BatchQuery selects a page of batches. A filter at its zero value is not applied.
@@ -97,13 +90,12 @@ type BatchQuery struct {
 // ListBatches returns finished batches, the last submitted first, and the cursor of the next page if there is one.
 func (s *Store) ListBatches(ctx context.Context, q BatchQuery) (batches []Batch, next string, err error) {
 	return listing[Batch]{
-		table: "batches", columns: batchColumns, only: "job_id IS NULL",
-		scan: func(row scanner) (b Batch, err error) {
-			err = scanBatch(row, &b)
-			return b, err
-		},
-		key:    func(b Batch) (time.Time, uuid.UUID) { return b.CreatedAt, b.ID },
-		equals: []textFilter{{"date", q.Date}, {"status", q.Status}},
+		table:   "batches",
+		columns: batchColumns + ", NULL",
+		only:    "job_id IS NULL",
+		scan:    scanBatch,
+		key:     func(b Batch) (time.Time, uuid.UUID) { return b.CreatedAt, b.ID },
+		equals:  []textFilter{{"date", q.Date}, {"status", q.Status}},
 	}.read(ctx, s, q.Page)
 }
 
@@ -111,14 +103,14 @@ func (s *Store) ListBatches(ctx context.Context, q BatchQuery) (batches []Batch,
 // It gives ErrNoBatch, or a *UsedError if a later batch has its history from this one.
 func (s *Store) DeleteBatch(ctx context.Context, id uuid.UUID) error {
 	return s.TransactBulk(ctx, "delete a batch", func(ctx context.Context, tx *Tx) error {
-		lock := `SELECT id FROM batches WHERE id = $1 AND job_id IS NULL` + tx.onPostgres(` FOR UPDATE`)
-		if err := tx.SQL.QueryRowContext(ctx, lock, id).Scan(&id); err != nil {
+		lock := `SELECT id FROM batches WHERE id = $1 AND job_id IS NULL` + s.onPostgres(` FOR UPDATE`)
+		if err := tx.row(ctx, lock, id).Scan(&id); err != nil {
 			return noRowsAs(err, ErrNoBatch)
 		}
 		if err := tx.checkUnused(ctx, Use{Kind: KindBatch, Ref: id.String()}); err != nil {
 			return err
 		}
-		if _, err := tx.SQL.ExecContext(ctx, `DELETE FROM batches WHERE id = $1`, id); err != nil {
+		if err := tx.exec(ctx, `DELETE FROM batches WHERE id = $1`, id); err != nil {
 			return err
 		}
 		return tx.audit(ctx, Deleted, Subject{Kind: KindBatch, ID: id.String()})
@@ -128,8 +120,8 @@ func (s *Store) DeleteBatch(ctx context.Context, id uuid.UUID) error {
 // lockOpenBatch returns the date of an open batch, which then stays open and in place until the
 // transaction ends. If it is not open, there is nothing to add to it.
 func (tx *Tx) lockOpenBatch(ctx context.Context, id uuid.UUID) (date string, open bool, err error) {
-	err = tx.SQL.QueryRowContext(ctx,
-		`SELECT date FROM batches WHERE id = $1 AND job_id IS NOT NULL`+tx.onPostgres(` FOR SHARE`), id).Scan(&date)
+	lock := `SELECT date FROM batches WHERE id = $1 AND job_id IS NOT NULL` + tx.store.onPostgres(` FOR SHARE`)
+	err = tx.row(ctx, lock, id).Scan(&date)
 	if errors.Is(err, sql.ErrNoRows) {
 		return "", false, nil
 	}

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/google/uuid"
 )
@@ -21,21 +20,18 @@ type BatchResult struct {
 // added is the number of those.
 func (s *Store) SaveBatchResults(ctx context.Context, batch uuid.UUID, results []BatchResult) (added int, err error) {
 	err = s.TransactBulk(ctx, "save the results of a batch", func(ctx context.Context, tx *Tx) error {
-		added = 0
 		date, open, err := tx.lockOpenBatch(ctx, batch)
 		if !open {
 			return err
 		}
 		for part := range slices.Chunk(results, rowsPerStatement) {
 			var args arguments
-			rows := make([]string, len(part))
-			for i, r := range part {
-				rows[i] = bindAll(&args,
-					[]any{batch, r.Portfolio, date, r.Failed, notNull(r.Report), notNull(r.History)})
-			}
-			const insert = `INSERT INTO batch_results (batch_id, portfolio, date, failed, report, history) VALUES `
-			n, err := rowsAffected(
-				tx.SQL.ExecContext(ctx, insert+strings.Join(rows, ", ")+` ON CONFLICT DO NOTHING`, args...))
+			rows := commaList(part, func(r BatchResult) string {
+				return args.tuple(batch, r.Portfolio, date, r.Failed, notNull(r.Report), notNull(r.History))
+			})
+			insert := `INSERT INTO batch_results (batch_id, portfolio, date, failed, report, history)
+				VALUES ` + rows + ` ON CONFLICT DO NOTHING`
+			n, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, args...))
 			if err != nil {
 				return err
 			}
@@ -59,30 +55,27 @@ type ResultQuery struct {
 }
 
 // BatchResults returns at most q.Limit results.
-func (s *Store) BatchResults(ctx context.Context, q ResultQuery) (results []BatchResult, err error) {
-	var args arguments
-	history := `NULL`
-	where := `batch_id = ` + args.bind(q.Batch) + ` AND portfolio > ` + args.bind(q.After)
-	if q.WithHistory {
-		history = `history`
-	}
+func (s *Store) BatchResults(ctx context.Context, q ResultQuery) ([]BatchResult, error) {
 	names := slices.DeleteFunc(slices.Clone(q.Portfolios), func(name string) bool { return !storable(name) })
 	if !storable(q.After) || q.Portfolios != nil && len(names) == 0 {
 		return nil, nil
 	}
+	history := `NULL`
+	if q.WithHistory {
+		history = `history`
+	}
+	var args arguments
+	where := `batch_id = ` + args.bind(q.Batch) + ` AND portfolio > ` + args.bind(q.After)
 	if len(names) > 0 {
 		where += ` AND portfolio IN ` + bindAll(&args, names)
 	}
 	query := `SELECT portfolio, failed, report, ` + history + ` FROM batch_results WHERE ` + where +
 		` ORDER BY portfolio LIMIT ` + args.bind(q.Limit)
-	err = s.do(ctx, "read the results of a batch", func(ctx context.Context) error {
-		results, err = queryAll(ctx, s.reader, func(row scanner) (r BatchResult, err error) {
-			err = row.Scan(&r.Portfolio, &r.Failed, &r.Report, &r.History)
-			return r, err
-		}, query, args...)
-		return err
-	})
-	return results, err
+	scan := func(row scanner) (r BatchResult, err error) {
+		err = row.Scan(&r.Portfolio, &r.Failed, &r.Report, &r.History)
+		return r, err
+	}
+	return readAll(ctx, s, "read the results of a batch", scan, query, args...)
 }
 
 // Predecessor is the batch from which a portfolio has its history.
@@ -96,66 +89,52 @@ type Predecessor struct {
 
 // Predecessors finds, for each portfolio that has one, the finished batch with its figures for the
 // latest date that is before date. Of several for that date it takes the last submitted.
-func (s *Store) Predecessors(
-	ctx context.Context, portfolios []string, since, date string,
-) (all []Predecessor, err error) {
+func (s *Store) Predecessors(ctx context.Context, portfolios []string, since, date string) ([]Predecessor, error) {
 	const (
-		sound = `FROM batch_results r JOIN batches other ON other.id = r.batch_id
-			WHERE r.portfolio = wanted.name AND NOT r.failed AND other.job_id IS NULL`
-		find = `SELECT wanted.name, b.date, b.id,
-				EXISTS (SELECT 1 FROM batches late CROSS JOIN batch_results r
-					WHERE late.date >= $1 AND late.date < b.date AND late.finished_at > b.created_at
-					AND r.batch_id = late.id AND r.portfolio = wanted.name AND NOT r.failed)
-			FROM wanted CROSS JOIN batches b
-			WHERE b.id = (SELECT r.batch_id ` + sound +
-			` AND r.date < $2 ORDER BY r.date DESC, r.batch_id DESC LIMIT 1)`
+		latest = `SELECT r.batch_id FROM batch_results r JOIN batches other ON other.id = r.batch_id
+			WHERE r.portfolio = wanted.name AND NOT r.failed AND other.job_id IS NULL AND r.date < $2
+			ORDER BY r.date DESC, r.batch_id DESC LIMIT 1`
+		overtaken = `EXISTS (SELECT 1 FROM batches late CROSS JOIN batch_results r
+			WHERE late.date >= $1 AND late.date < b.date AND late.finished_at > b.created_at
+			AND r.batch_id = late.id AND r.portfolio = wanted.name AND NOT r.failed)`
+		find = `SELECT wanted.name, b.date, b.id, ` + overtaken + `
+			FROM wanted CROSS JOIN batches b WHERE b.id = (` + latest + `)`
 	)
 	scan := func(row scanner) (p Predecessor, err error) {
 		err = row.Scan(&p.Portfolio, &p.Date, &p.Batch, &p.Overtaken)
 		return p, err
 	}
+	var all []Predecessor
 	for part := range slices.Chunk(portfolios, rowsPerStatement) {
 		args := arguments{since, date}
-		rows := make([]string, len(part))
-		for i, name := range part {
-			rows[i] = "(" + args.bind(name) + ")"
-		}
-		err := s.do(ctx, "find earlier batches", func(ctx context.Context) error {
-			found, err := queryAll(ctx, s.reader, scan,
-				`WITH wanted (name) AS (VALUES `+strings.Join(rows, ", ")+`) `+find, args...)
-			all = append(all, found...)
-			return err
-		})
+		wanted := commaList(part, func(name string) string { return args.tuple(name) })
+		query := `WITH wanted (name) AS (VALUES ` + wanted + `) ` + find
+		found, err := readAll(ctx, s, "find earlier batches", scan, query, args...)
 		if err != nil {
 			return nil, err
 		}
+		all = append(all, found...)
 	}
 	return all, nil
 }
 
 // OpenBatchBefore returns an unfinished batch for a date before this one, or ErrNoBatch.
-func (s *Store) OpenBatchBefore(ctx context.Context, date string) (id uuid.UUID, err error) {
-	err = s.do(ctx, "find unfinished batches", func(ctx context.Context) error {
-		const query = `SELECT id FROM batches WHERE job_id IS NOT NULL AND date < $1 ORDER BY date DESC LIMIT 1`
-		return noRowsAs(s.reader.QueryRowContext(ctx, query, date).Scan(&id), ErrNoBatch)
-	})
-	return id, err
+func (s *Store) OpenBatchBefore(ctx context.Context, date string) (uuid.UUID, error) {
+	const query = `SELECT id FROM batches WHERE job_id IS NOT NULL AND date < $1 ORDER BY date DESC LIMIT 1`
+	return readOne(ctx, s, "find unfinished batches", scanValueOr[uuid.UUID](ErrNoBatch), query, date)
 }
 
 // PortfolioRuns returns, latest date first, the batch that counts for each date of a portfolio before
 // the given one, among the finished batches that were submitted before the batch upTo.
-func (s *Store) PortfolioRuns(
-	ctx context.Context, portfolio, before string, upTo uuid.UUID,
-) (runs []Predecessor, err error) {
+func (s *Store) PortfolioRuns(ctx context.Context, portfolio, before string, upTo uuid.UUID) ([]Predecessor, error) {
 	const query = `SELECT r.date, r.batch_id FROM batch_results r JOIN batches b ON b.id = r.batch_id
-		WHERE r.portfolio = $1 AND r.date < $2 AND r.batch_id < $3 AND NOT r.failed AND b.job_id IS NULL ORDER BY r.date DESC, r.batch_id DESC`
-	err = s.do(ctx, "find the batches of a portfolio", func(ctx context.Context) error {
-		runs, err = queryAll(ctx, s.reader, func(row scanner) (Predecessor, error) {
-			p := Predecessor{Portfolio: portfolio}
-			err := row.Scan(&p.Date, &p.Batch)
-			return p, err
-		}, query, portfolio, before, upTo)
-		return err
-	})
+		WHERE r.portfolio = $1 AND r.date < $2 AND r.batch_id < $3 AND NOT r.failed AND b.job_id IS NULL
+		ORDER BY r.date DESC, r.batch_id DESC`
+	scan := func(row scanner) (Predecessor, error) {
+		p := Predecessor{Portfolio: portfolio}
+		err := row.Scan(&p.Date, &p.Batch)
+		return p, err
+	}
+	runs, err := readAll(ctx, s, "find the batches of a portfolio", scan, query, portfolio, before, upTo)
 	return slices.CompactFunc(runs, func(a, b Predecessor) bool { return a.Date == b.Date }), err
 }

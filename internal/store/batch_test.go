@@ -123,8 +123,8 @@ func TestAFinishedBatchTakesNoResultAndOutlivesItsJob(t *testing.T) {
 		endBatch(t, s, job, JobSucceeded)
 		wantSaved(t, s, job, []BatchResult{{Portfolio: "late"}}, 0)
 		wantError(t, s.DeleteJob(ctx, job), nil)
-		if results, err := s.BatchResults(ctx, ResultQuery{Batch: job, Limit: 9}); err != nil || len(results) != 1 ||
-			string(results[0].Report) != "first" {
+		results, err := s.BatchResults(ctx, ResultQuery{Batch: job, Limit: 9})
+		if err != nil || len(results) != 1 || string(results[0].Report) != "first" {
 			t.Errorf("results = %+v, %v; want the first alone", results, err)
 		}
 		if input, err := s.BatchInput(ctx, job); string(input) != "input" {

@@ -2,11 +2,8 @@ package store
 
 import (
 	"context"
-	"database/sql"
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/google/uuid"
 )
@@ -42,15 +39,16 @@ func (e *GoneError) Error() string { return e.Use.String() + " has been deleted"
 // KeepForBatch adds to what an open batch uses. It may give a *GoneError.
 func (s *Store) KeepForBatch(ctx context.Context, batch uuid.UUID, use Use) error {
 	return s.Transact(ctx, "keep a "+string(use.Kind)+" for a batch", func(ctx context.Context, tx *Tx) error {
-		if _, open, err := tx.lockOpenBatch(ctx, batch); !open {
+		_, open, err := tx.lockOpenBatch(ctx, batch)
+		if !open {
 			return err
 		}
 		return tx.keep(ctx, batch, []Use{use})
 	})
 }
 
-// keep locks each thing before it records the use, and a delete locks it before it looks for one.
-// So whichever comes second sees the first.
+// keep records that a batch uses these things. It locks each before it records the use, and a delete locks it
+// before it looks for one. So whichever comes second sees the first.
 func (tx *Tx) keep(ctx context.Context, batch uuid.UUID, uses []Use) error {
 	for part := range slices.Chunk(uses, rowsPerStatement) {
 		if err := tx.lockUsed(ctx, part); err != nil {
@@ -58,30 +56,31 @@ func (tx *Tx) keep(ctx context.Context, batch uuid.UUID, uses []Use) error {
 		}
 		var args arguments
 		id := args.bind(batch)
-		rows := make([]string, len(part))
-		for i, u := range part {
-			rows[i] = fmt.Sprintf("(%s, %s, %s, %s)", args.bind(string(u.Kind)),
+		rows := commaList(part, func(u Use) string {
+			return fmt.Sprintf("(%s, %s, %s, %s)", args.bind(string(u.Kind)),
 				args.bind(u.Ref), args.bind(u.Version), id)
-		}
-		const insert = `INSERT INTO batch_uses (kind, ref, version, batch_id) VALUES %s ON CONFLICT DO NOTHING`
-		if _, err := tx.SQL.ExecContext(ctx, fmt.Sprintf(insert, strings.Join(rows, ", ")), args...); err != nil {
+		})
+		insert := `INSERT INTO batch_uses (kind, ref, version, batch_id) VALUES ` + rows + ` ON CONFLICT DO NOTHING`
+		if err := tx.exec(ctx, insert, args...); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// tableOfKind is where the things are that a batch names by id.
+var tableOfKind = map[Kind]string{KindDataset: "dataset_contents", KindModel: "models", KindBatch: "batches"}
+
+// lockUsed keeps the things from being deleted until the transaction ends, or gives a *GoneError.
 func (tx *Tx) lockUsed(ctx context.Context, uses []Use) error {
-	tables := map[Kind]string{KindDataset: "dataset_contents", KindModel: "models", KindBatch: "batches"}
 	var portfolios []PortfolioRef
 	for _, u := range uses {
 		if u.Kind == KindPortfolio {
 			portfolios = append(portfolios, PortfolioRef{u.Ref, u.Version})
 			continue
 		}
-		err := tx.SQL.QueryRowContext(ctx, `SELECT 1 FROM `+tables[u.Kind]+` WHERE id = $1`+tx.onPostgres(` FOR SHARE`),
-			u.Ref).Scan(new(int))
-		if err != nil {
+		lock := `SELECT 1 FROM ` + tableOfKind[u.Kind] + ` WHERE id = $1` + tx.store.onPostgres(` FOR SHARE`)
+		if err := tx.row(ctx, lock, u.Ref).Scan(new(int)); err != nil {
 			return noRowsAs(err, &GoneError{u})
 		}
 	}
@@ -89,31 +88,31 @@ func (tx *Tx) lockUsed(ctx context.Context, uses []Use) error {
 		return nil
 	}
 	query, args := selectPortfolios(`p.name, p.version`, portfolios)
-	found, err := queryAll(ctx, tx.SQL, func(row scanner) (p PortfolioRef, err error) {
+	scan := func(row scanner) (p PortfolioRef, err error) {
 		err = row.Scan(&p.Name, &p.Version)
 		return p, err
-	}, query+tx.onPostgres(` FOR SHARE OF p`), args...)
-	if i := slices.IndexFunc(portfolios, func(p PortfolioRef) bool {
-		return !slices.Contains(found, p)
-	}); err == nil && i >= 0 {
-		return &GoneError{Use{KindPortfolio, portfolios[i].Name, portfolios[i].Version}}
 	}
-	return err
+	found, err := queryAll(ctx, tx.SQL, scan, query+tx.store.onPostgres(` FOR SHARE OF p`), args...)
+	if err != nil {
+		return err
+	}
+	for _, p := range portfolios {
+		if !slices.Contains(found, p) {
+			return &GoneError{Use{Kind: KindPortfolio, Ref: p.Name, Version: p.Version}}
+		}
+	}
+	return nil
 }
 
 // checkUnused gives a *UsedError if a batch uses a thing that the transaction has locked or changed.
 // Version 0 stands for any.
 func (tx *Tx) checkUnused(ctx context.Context, u Use) error {
-	const query = `SELECT version, batch_id FROM batch_uses WHERE kind = $1 AND ref = $2 AND CAST($3 AS bigint) IN (0, version)
+	const query = `SELECT version, batch_id FROM batch_uses
+		WHERE kind = $1 AND ref = $2 AND CAST($3 AS bigint) IN (0, version)
 		ORDER BY version DESC, batch_id DESC LIMIT 1`
 	used := &UsedError{Use: u}
-	switch err := tx.SQL.QueryRowContext(ctx, query, string(u.Kind), u.Ref, u.Version).
-		Scan(&used.Use.Version, &used.Batch); {
-	case err == nil:
-		return used
-	case errors.Is(err, sql.ErrNoRows):
-		return nil
-	default:
-		return err
+	if err := tx.row(ctx, query, string(u.Kind), u.Ref, u.Version).Scan(&used.Use.Version, &used.Batch); err != nil {
+		return noRowsAs(err, nil)
 	}
+	return used
 }

@@ -26,6 +26,7 @@ type Dataset struct {
 	// Listing and Document are opaque to the store. A list leaves out the Document.
 	Listing, Document []byte
 
+	// entry identifies the row, as the ID only does the content.
 	entry uuid.UUID
 }
 
@@ -46,39 +47,49 @@ func (r DatasetRef) clause() (clause string, args []any) {
 
 const datasetColumns = `entry, id, name, version, parent_id, created_at, listing`
 
-func (d *Dataset) scan(row scanner, extra ...any) error {
-	err := row.Scan(append([]any{&d.entry, &d.ID, &d.Name, &d.Version, &d.ParentID, &d.CreatedAt, &d.Listing},
-		extra...)...)
-	d.CreatedAt = d.CreatedAt.UTC()
-	return err
-}
+// selectDataset begins a query whose row is one for scanDataset.
+const selectDataset = `SELECT ` + datasetColumns + `, document FROM datasets `
 
-func findDataset(ctx context.Context, db querier, clause string, args ...any) (d Dataset, err error) {
-	err = d.scan(db.QueryRowContext(ctx, `SELECT `+datasetColumns+`, document FROM datasets `+clause, args...),
-		&d.Document)
+// scanDataset reads datasetColumns and the document.
+func scanDataset(row scanner) (d Dataset, err error) {
+	err = row.Scan(&d.entry, &d.ID, &d.Name, &d.Version, &d.ParentID, utc{&d.CreatedAt}, &d.Listing, &d.Document)
 	return d, err
 }
 
 // GetDataset returns the dataset that ref names, without its content, or ErrNotFound.
-func (s *Store) GetDataset(ctx context.Context, ref DatasetRef) (d Dataset, err error) {
+func (s *Store) GetDataset(ctx context.Context, ref DatasetRef) (Dataset, error) {
 	if !storable(ref.ID) || !storable(ref.Name) {
-		return d, ErrNotFound
+		return Dataset{}, ErrNotFound
 	}
 	clause, args := ref.clause()
-	err = s.do(ctx, "get a dataset", func(ctx context.Context) (err error) {
-		d, err = findDataset(ctx, s.reader, clause, args...)
-		return err
-	})
-	return d, err
+	return readOne(ctx, s, "get a dataset", scanDataset, selectDataset+clause, args...)
 }
 
 // DatasetContent returns the content of an id, checked against it, or ErrNotFound.
-func (s *Store) DatasetContent(ctx context.Context, id string) (content []byte, err error) {
-	err = s.within(ctx, bulkTimeouts*s.timeout, "read dataset "+id, func(ctx context.Context) error {
-		if content, err = s.readParts(ctx, id); err == nil && hashData(content) != id {
+func (s *Store) DatasetContent(ctx context.Context, id string) ([]byte, error) {
+	const query = `SELECT bytes, data FROM dataset_contents JOIN dataset_parts USING (id) WHERE id = $1 ORDER BY part`
+	var content []byte
+	addPart := func(row scanner) error {
+		var size int // of all parts
+		var part sql.RawBytes
+		err := row.Scan(&size, &part)
+		if content == nil {
+			content = make([]byte, 0, size)
+		}
+		content = append(content, part...)
+		return err
+	}
+	err := s.within(ctx, bulkTimeouts*s.timeout, "read dataset "+id, func(ctx context.Context) error {
+		err := eachRow(ctx, s.reader, addPart, query, id)
+		switch {
+		case err != nil:
+			return err
+		case content == nil:
+			return sql.ErrNoRows
+		case hashData(content) != id:
 			return errors.New("it does not match its hash; delete it and upload it again")
 		}
-		return err
+		return nil
 	})
 	if err != nil {
 		return nil, err
@@ -86,40 +97,16 @@ func (s *Store) DatasetContent(ctx context.Context, id string) (content []byte, 
 	return content, nil
 }
 
-func (s *Store) readParts(ctx context.Context, id string) (content []byte, err error) {
-	rows, err := s.reader.QueryContext(ctx,
-		`SELECT bytes, data FROM dataset_contents JOIN dataset_parts USING (id) WHERE id = $1 ORDER BY part`, id)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	for rows.Next() {
-		var size int
-		var part sql.RawBytes
-		if err := rows.Scan(&size, &part); err != nil {
-			return nil, err
-		}
-		if content == nil {
-			content = make([]byte, 0, size)
-		}
-		content = append(content, part...)
-	}
-	if err = rows.Err(); err == nil && content == nil {
-		err = sql.ErrNoRows
-	}
-	return content, err
-}
-
 // ListDatasets returns those of a name, or with an empty one all, newest first, and the cursor of
 // the next page if there is one.
 func (s *Store) ListDatasets(ctx context.Context, name string, page Page) (datasets []Dataset, next string, err error) {
 	return listing[Dataset]{
-		table: "datasets", columns: datasetColumns, id: "entry", equals: []textFilter{{"name", name}},
-		scan: func(row scanner) (d Dataset, err error) {
-			err = d.scan(row)
-			return d, err
-		},
-		key: func(d Dataset) (time.Time, uuid.UUID) { return d.CreatedAt, d.entry },
+		table:   "datasets",
+		columns: datasetColumns + ", NULL",
+		id:      "entry",
+		equals:  []textFilter{{"name", name}},
+		scan:    scanDataset,
+		key:     func(d Dataset) (time.Time, uuid.UUID) { return d.CreatedAt, d.entry },
 	}.read(ctx, s, page)
 }
 
@@ -130,10 +117,10 @@ func (s *Store) DeleteDataset(ctx context.Context, ref DatasetRef) (id string, e
 	if err != nil {
 		return "", err
 	}
-	return d.ID, s.TransactBulk(ctx, "delete a dataset", func(ctx context.Context, tx *Tx) error {
+	err = s.TransactBulk(ctx, "delete a dataset", func(ctx context.Context, tx *Tx) error {
 		// A save of the same content takes this lock too.
-		if err := tx.SQL.QueryRowContext(ctx,
-			`SELECT id FROM dataset_contents WHERE id = $1`+tx.onPostgres(` FOR UPDATE`), d.ID).Scan(&id); err != nil {
+		lock := `SELECT id FROM dataset_contents WHERE id = $1` + s.onPostgres(` FOR UPDATE`)
+		if err := tx.row(ctx, lock, d.ID).Scan(&id); err != nil {
 			return err
 		}
 		if err := tx.checkUnused(ctx, Use{Kind: KindDataset, Ref: d.ID}); err != nil {
@@ -146,20 +133,23 @@ func (s *Store) DeleteDataset(ctx context.Context, ref DatasetRef) (id string, e
 		}
 		const remove = `DELETE FROM datasets WHERE id = $1 AND ($2 OR entry = $3) RETURNING name, version`
 		entries, err := queryAll(ctx, tx.SQL, scan, remove, d.ID, ref.ID != "", d.entry)
-		if err == nil && len(entries) == 0 {
-			return sql.ErrNoRows
-		}
-		for i := 0; err == nil && i < len(entries); i++ {
-			err = tx.audit(ctx, Deleted, entries[i])
-		}
 		if err != nil {
 			return err
 		}
-		_, err = tx.SQL.ExecContext(ctx,
+		if len(entries) == 0 {
+			return sql.ErrNoRows
+		}
+		for _, entry := range entries {
+			if err := tx.audit(ctx, Deleted, entry); err != nil {
+				return err
+			}
+		}
+		err = tx.exec(ctx,
 			`DELETE FROM dataset_contents WHERE id = $1 AND NOT EXISTS (SELECT 1 FROM datasets WHERE id = $1)`, d.ID)
 		if breaksForeignKey(err) {
 			return ErrInUse
 		}
 		return err
 	})
+	return d.ID, err
 }

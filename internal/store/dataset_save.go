@@ -13,6 +13,7 @@ import (
 	"github.com/google/uuid"
 )
 
+// datasetPartBytes bounds one row of a dataset's content.
 const datasetPartBytes = 1 << 20
 
 // SaveDataset stores d as the next version of its name, and sets its Version and CreatedAt. It
@@ -33,16 +34,17 @@ func (s *Store) SaveDataset(
 		saved := d
 		err := s.TransactBulk(ctx, "save a dataset", func(ctx context.Context, tx *Tx) error {
 			// Each step locks one row, always in this order: content, name, key.
-			if err := saveContent(ctx, tx.SQL, d.ID, write); err != nil {
+			if err := tx.saveContent(ctx, d.ID, write); err != nil {
 				return err
 			}
-			if err := saveEntry(ctx, tx.SQL, &saved, after); err != nil {
+			if err := tx.saveEntry(ctx, &saved, after); err != nil {
 				return err
 			}
-			if err := tx.audit(ctx, Created, Subject{KindDataset, saved.ID, saved.Name, saved.Version}); err != nil {
+			subject := Subject{Kind: KindDataset, ID: saved.ID, Name: saved.Name, Version: saved.Version}
+			if err := tx.audit(ctx, Created, subject); err != nil {
 				return err
 			}
-			return claimKey(ctx, tx.SQL, once, saved.entry)
+			return tx.claimDatasetKey(ctx, once, saved.entry)
 		})
 		if errors.Is(err, errKeyTaken) || errors.Is(err, ErrNotLatest) {
 			if first, err := s.LookupDataset(ctx, once); !errors.Is(err, ErrNotFound) {
@@ -56,29 +58,24 @@ func (s *Store) SaveDataset(
 }
 
 // LookupDataset is LookupModel for datasets, whose keys are apart from those of models.
-func (s *Store) LookupDataset(ctx context.Context, once Idempotency) (d Dataset, err error) {
+func (s *Store) LookupDataset(ctx context.Context, once Idempotency) (Dataset, error) {
 	if once.Key == "" {
-		return d, ErrNotFound
+		return Dataset{}, ErrNotFound
 	}
-	const query = `SELECT ` + datasetColumns +
-		`, document, request_hash FROM datasets JOIN dataset_keys USING (entry) WHERE key_hash = $1`
-	err = s.do(ctx, "look up an idempotency key", func(ctx context.Context) error {
-		var firstRequest []byte
-		if err := d.scan(s.reader.QueryRowContext(ctx, query, once.keyHash()), &d.Document, &firstRequest); err != nil {
-			return err
-		}
-		return once.repeats(firstRequest)
-	})
-	return d, err
+	const query = `SELECT ` + datasetColumns + `, document, request_hash
+		FROM datasets JOIN dataset_keys USING (entry) WHERE key_hash = $1`
+	return lookUp(ctx, s, scanDataset, query, once)
 }
 
-func saveContent(ctx context.Context, tx *sql.Tx, id string, write func(io.Writer) error) error {
-	const lock = `INSERT INTO dataset_contents (id, bytes) VALUES ($1, 0) ON CONFLICT (id) DO UPDATE SET bytes = ` +
-		`dataset_contents.bytes RETURNING bytes`
-	parts := &partWriter{ctx: ctx, tx: tx, id: id}
-	if err := tx.QueryRowContext(ctx, lock, id).Scan(&parts.bytes); err != nil || parts.bytes > 0 {
+// saveContent locks the row of a content, and writes the content if it is new.
+func (tx *Tx) saveContent(ctx context.Context, id string, write func(io.Writer) error) error {
+	const lock = `INSERT INTO dataset_contents (id, bytes) VALUES ($1, 0)
+		ON CONFLICT (id) DO UPDATE SET bytes = dataset_contents.bytes RETURNING bytes`
+	stored, err := scanValue[int64](tx.row(ctx, lock, id))
+	if err != nil || stored > 0 {
 		return err
 	}
+	parts := &partWriter{ctx: ctx, tx: tx, id: id}
 	buffer := bufio.NewWriterSize(parts, datasetPartBytes)
 	if err := write(buffer); err != nil {
 		return err
@@ -86,47 +83,49 @@ func saveContent(ctx context.Context, tx *sql.Tx, id string, write func(io.Write
 	if err := buffer.Flush(); err != nil {
 		return err
 	}
-	_, err := tx.ExecContext(ctx, `UPDATE dataset_contents SET bytes = $2 WHERE id = $1`, id, parts.bytes)
-	return err
+	return tx.exec(ctx, `UPDATE dataset_contents SET bytes = $2 WHERE id = $1`, id, parts.bytes)
 }
 
+// partWriter stores what is written to it as the parts of a content.
 type partWriter struct {
 	ctx          context.Context
-	tx           *sql.Tx
+	tx           *Tx
 	id           string
-	count, bytes int64
+	count, bytes int64 // so far
 }
 
 func (w *partWriter) Write(p []byte) (int, error) {
+	const insert = `INSERT INTO dataset_parts (id, part, data) VALUES ($1, $2, $3)`
 	for part := range slices.Chunk(p, datasetPartBytes) {
-		if _, err := w.tx.ExecContext(w.ctx, `INSERT INTO dataset_parts (id, part, data) VALUES ($1, $2, $3)`,
-			w.id, w.count, part); err != nil {
+		if err := w.tx.exec(w.ctx, insert, w.id, w.count, part); err != nil {
 			return 0, err
 		}
-		w.count = w.count + 1
-		w.bytes = w.bytes + int64(len(part))
+		w.count++
+		w.bytes += int64(len(part))
 	}
 	return len(p), nil
 }
 
-func saveEntry(ctx context.Context, tx *sql.Tx, d *Dataset, after int64) (err error) {
+// saveEntry locks the dataset's name, and adds its row or, for a repeat, updates the latest. It sets the
+// entry, Version and CreatedAt of d.
+func (tx *Tx) saveEntry(ctx context.Context, d *Dataset, after int64) error {
 	const (
 		lockName = `INSERT INTO dataset_names (name, last_version) VALUES ($1, 0)
 			ON CONFLICT (name) DO UPDATE SET last_version = dataset_names.last_version RETURNING last_version + 1`
 		repeat = `UPDATE datasets SET uploaded_at = $2, parent_id = $3, listing = $4, document = $5 WHERE entry = $1`
-		insert = `INSERT INTO datasets (` + datasetColumns +
-			`, document, uploaded_at) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $6)`
+		insert = `INSERT INTO datasets (` + datasetColumns + `, document, uploaded_at)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $6)`
 	)
 	clause := `WHERE name = '' AND version = 0 AND id = $1`
 	args := []any{d.ID}
 	d.Version = 0
 	if d.Name != "" {
-		if err := tx.QueryRowContext(ctx, lockName, d.Name).Scan(&d.Version); err != nil {
+		if err := tx.row(ctx, lockName, d.Name).Scan(&d.Version); err != nil {
 			return err
 		}
 		clause, args = DatasetRef{Name: d.Name}.clause()
 	}
-	latest, err := findDataset(ctx, tx, clause, args...)
+	latest, err := scanDataset(tx.row(ctx, selectDataset+clause, args...))
 	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return err
 	}
@@ -138,8 +137,7 @@ func saveEntry(ctx context.Context, tx *sql.Tx, d *Dataset, after int64) (err er
 		if d.Name != "" {
 			d.ParentID = latest.ParentID
 		}
-		_, err := tx.ExecContext(ctx, repeat, d.entry, now, d.ParentID, notNull(d.Listing), notNull(d.Document))
-		return err
+		return tx.exec(ctx, repeat, d.entry, now, d.ParentID, notNull(d.Listing), notNull(d.Document))
 	}
 	if after != 0 && after != latest.Version {
 		return fmt.Errorf("%w: the latest is version %d", ErrNotLatest, latest.Version)
@@ -148,23 +146,21 @@ func saveEntry(ctx context.Context, tx *sql.Tx, d *Dataset, after int64) (err er
 		return err
 	}
 	d.CreatedAt = now
-	if _, err := tx.ExecContext(ctx, insert, d.entry, d.ID, d.Name, d.Version, d.ParentID, now,
-		notNull(d.Listing), notNull(d.Document)); err != nil {
+	err = tx.exec(ctx, insert, d.entry, d.ID, d.Name, d.Version, d.ParentID, now,
+		notNull(d.Listing), notNull(d.Document))
+	if err != nil {
 		return err
 	}
-	_, err = tx.ExecContext(ctx, `UPDATE dataset_names SET last_version = $2 WHERE name = $1`, d.Name, d.Version)
-	return err
+	return tx.exec(ctx, `UPDATE dataset_names SET last_version = $2 WHERE name = $1`, d.Name, d.Version)
 }
 
-func claimKey(ctx context.Context, tx *sql.Tx, once Idempotency, entry uuid.UUID) error {
+// claimDatasetKey gives an entry the idempotency key, if there is one. It may give errKeyTaken.
+func (tx *Tx) claimDatasetKey(ctx context.Context, once Idempotency, entry uuid.UUID) error {
 	if once.Key == "" {
 		return nil
 	}
-	const claim = `INSERT INTO dataset_keys (key_hash, request_hash, entry) VALUES ($1, $2, ` +
-		`$3) ON CONFLICT DO NOTHING RETURNING entry`
-	err := tx.QueryRowContext(ctx, claim, once.keyHash(), notNull(once.RequestHash), entry).Scan(&entry)
-	if errors.Is(err, sql.ErrNoRows) {
-		return errKeyTaken
-	}
-	return err
+	const claim = `INSERT INTO dataset_keys (key_hash, request_hash, entry) VALUES ($1, $2, $3)
+		ON CONFLICT DO NOTHING RETURNING entry`
+	err := tx.row(ctx, claim, once.keyHash(), notNull(once.RequestHash), entry).Scan(&entry)
+	return noRowsAs(err, errKeyTaken)
 }

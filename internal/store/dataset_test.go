@@ -87,8 +87,8 @@ func TestOfRacingUploadsOneExtendsAndOneTakesAKey(t *testing.T) {
 		for i := range racers {
 			wg.Go(func() {
 				s, content := replicas[i%2], strconv.Itoa(i)
-				if d, err := upload(t, s, "a", content, 1, Idempotency{}); !errors.Is(err, ErrNotLatest) &&
-					(err != nil || d.Version != 2) {
+				d, err := upload(t, s, "a", content, 1, Idempotency{})
+				if !errors.Is(err, ErrNotLatest) && (err != nil || d.Version != 2) {
 					t.Errorf("an extension gave version %d, %v", d.Version, err)
 				}
 				if d, err := upload(t, s, "b", "b"+content,

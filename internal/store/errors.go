@@ -59,6 +59,7 @@ type maskedError struct {
 func (e *maskedError) Error() string        { return e.text }
 func (e *maskedError) Is(target error) bool { return errors.Is(e.cause, target) }
 
+// noRowsAs replaces the error of a missing row.
 func noRowsAs(err, missing error) error {
 	if errors.Is(err, sql.ErrNoRows) {
 		return missing
@@ -66,6 +67,7 @@ func noRowsAs(err, missing error) error {
 	return err
 }
 
+// breaksForeignKey reports whether a delete was refused by a constraint, which can only be a foreign key.
 func breaksForeignKey(err error) bool {
 	if e, ok := errors.AsType[*pgconn.PgError](err); ok {
 		const integrityClass = "23"

@@ -13,6 +13,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgconn"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
@@ -46,9 +47,7 @@ func TestBlockedWriteIsUnavailableWhileReadsGoOn(t *testing.T) {
 			s = open(t, impatient) // SQLite takes its busy timeout when it connects
 		}
 		tx, err := holder.writer.BeginTx(t.Context(), nil)
-		if err != nil {
-			t.Fatal(err)
-		}
+		assert.NoError(t, err)
 		_, err = tx.ExecContext(t.Context(), `UPDATE model_lines SET last_version = last_version`)
 		wantError(t, err, nil)
 
@@ -85,13 +84,9 @@ type relay struct {
 func (r *relay) serve(t *testing.T, database string) string {
 	t.Helper()
 	conn, err := parsePostgresURL(database)
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	t.Cleanup(func() { listener.Close() })
 	go func() {
 		for {

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"crypto/sha256"
-	"database/sql"
 	"errors"
 	"fmt"
 	"slices"
@@ -62,14 +61,10 @@ type Delivery struct {
 
 const eventColumns = `id, type, subject, created_at, document, attempts, due_at, delivered_at, last_error`
 
-func scanEvent(row scanner) (Event, error) {
-	var e Event
-	var due, delivered sql.NullTime
+func scanEvent(row scanner) (e Event, err error) {
 	d := &e.Delivery
-	err := row.Scan(&e.ID, &e.Type, &e.Subject, &e.CreatedAt, &e.Document, &d.Attempts, &due, &delivered, &d.LastError)
-	e.CreatedAt = e.CreatedAt.UTC()
-	d.DueAt = due.Time.UTC()
-	d.DeliveredAt = delivered.Time.UTC()
+	err = row.Scan(&e.ID, &e.Type, &e.Subject, utc{&e.CreatedAt}, &e.Document,
+		&d.Attempts, utc{&d.DueAt}, utc{&d.DeliveredAt}, &d.LastError)
 	return e, err
 }
 
@@ -85,15 +80,15 @@ func (tx *Tx) RecordEvents(ctx context.Context, events []NewEvent) (recorded []E
 		rows := make([]string, len(batch))
 		for i, e := range batch {
 			id, err := uuid.NewV7()
-			if err = errors.Join(err, e.check()); err != nil {
+			if err := errors.Join(err, e.check()); err != nil {
 				return nil, err
 			}
 			keyHash := sha256.Sum256([]byte(e.Key))
-			rows[i] = bindAll(&args, []any{id, keyHash[:], string(e.Type), e.Subject, now, now, e.Document})
+			rows[i] = args.tuple(id, keyHash[:], string(e.Type), e.Subject, now, now, e.Document)
 		}
-		added, err := queryAll(ctx, tx.SQL, scanEvent,
-			`INSERT INTO events (id, key_hash, type, subject, created_at, due_at, document) VALUES `+
-				strings.Join(rows, ", ")+` ON CONFLICT (key_hash) DO NOTHING RETURNING `+eventColumns, args...)
+		insert := `INSERT INTO events (id, key_hash, type, subject, created_at, due_at, document)
+			VALUES ` + strings.Join(rows, ", ") + ` ON CONFLICT (key_hash) DO NOTHING RETURNING ` + eventColumns
+		added, err := queryAll(ctx, tx.SQL, scanEvent, insert, args...)
 		if err != nil {
 			return nil, err
 		}
@@ -102,6 +97,7 @@ func (tx *Tx) RecordEvents(ctx context.Context, events []NewEvent) (recorded []E
 	return recorded, nil
 }
 
+// check refuses an event that cannot be stored or sent.
 func (e NewEvent) check() error {
 	switch {
 	case e.Key == "" || e.Type == "":
@@ -126,8 +122,11 @@ type EventQuery struct {
 // ListEvents returns events newest first, and the cursor of the next page if there is one.
 func (s *Store) ListEvents(ctx context.Context, q EventQuery) (events []Event, next string, err error) {
 	return listing[Event]{
-		table: "events", columns: eventColumns, scan: scanEvent, after: q.CreatedAfter,
-		key:    func(e Event) (time.Time, uuid.UUID) { return e.CreatedAt, e.ID },
-		equals: []textFilter{{"type", string(q.Type)}, {"subject", q.Subject}},
+		table:   "events",
+		columns: eventColumns,
+		scan:    scanEvent,
+		after:   q.CreatedAfter,
+		key:     func(e Event) (time.Time, uuid.UUID) { return e.CreatedAt, e.ID },
+		equals:  []textFilter{{"type", string(q.Type)}, {"subject", q.Subject}},
 	}.read(ctx, s, q.Page)
 }

@@ -30,9 +30,9 @@ var errSilent = errors.New("it has stopped answering, and is not waited for unti
 // whole timeout. So a slow call starts a probe, and for as long as probes time out, all calls fail.
 // A probe makes a connection of its own: neither a lock nor a busy pool passes for silence.
 type health struct {
-	// audible is a context that ends when the server falls silent, and is replaced when it is back.
-	audible atomic.Pointer[span]
-	probing atomic.Bool
+	// answering is a context that ends when the server falls silent, and is replaced when it is back.
+	answering atomic.Pointer[period]
+	probing   atomic.Bool
 	// answers counts the queries that have succeeded.
 	answers atomic.Uint64
 
@@ -41,29 +41,30 @@ type health struct {
 	lastPing atomic.Pointer[error]
 
 	// open ends when the store is closed. starting keeps a probe from starting after that.
-	open     *span
+	open     *period
 	starting sync.Mutex
 	probes   sync.WaitGroup
 }
 
-// span is a stretch of time.
-type span struct {
+// period is a stretch of time, as a context that lasts as long.
+type period struct {
 	context.Context
 	end context.CancelFunc
 }
 
-func newSpan() *span {
+func newPeriod() *period {
 	ctx, end := context.WithCancel(context.Background())
-	return &span{Context: ctx, end: end}
+	return &period{Context: ctx, end: end}
 }
 
 func newHealth() *health {
-	h := &health{open: newSpan()}
-	h.audible.Store(newSpan())
+	h := &health{open: newPeriod()}
+	h.answering.Store(newPeriod())
 	h.lastPing.Store(new(error))
 	return h
 }
 
+// stop ends the probes, and waits for them.
 func (h *health) stop() {
 	h.starting.Lock()
 	h.open.end()
@@ -112,23 +113,25 @@ func (s *Store) watched(ctx context.Context, operation func(context.Context) err
 	if s.postgres == nil {
 		return operation(ctx)
 	}
-	audible := s.health.audible.Load()
-	if audible.Err() != nil {
+	answering := s.health.answering.Load()
+	if answering.Err() != nil {
 		return errSilent
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	defer context.AfterFunc(audible.Context, cancel)()
-	defer time.AfterFunc(s.timeout/10, s.suspect).Stop()
+	stopWatching := context.AfterFunc(answering.Context, cancel)
+	defer stopWatching()
+	slow := time.AfterFunc(s.timeout/10, s.startProbe)
+	defer slow.Stop()
 	err := operation(ctx)
-	if err != nil && audible.Err() != nil {
+	if err != nil && answering.Err() != nil {
 		return errSilent
 	}
 	return err
 }
 
-// suspect probes until the server answers or refuses, unless that is under way.
-func (s *Store) suspect() {
+// startProbe probes until the server answers or refuses, unless that is under way.
+func (s *Store) startProbe() {
 	h := s.health
 	h.starting.Lock()
 	defer h.starting.Unlock()
@@ -137,15 +140,15 @@ func (s *Store) suspect() {
 	}
 	h.probes.Go(func() {
 		defer h.probing.Store(false)
-		audible := h.audible.Load()
+		answering := h.answering.Load()
 		for s.probeTimesOut() {
-			audible.end()
+			answering.end()
 		}
-		if audible.Err() != nil {
+		if answering.Err() != nil {
 			// After a failover the idle connections lead nowhere, and each would cost a call its timeout.
 			s.reader.SetMaxIdleConns(0)
 			s.reader.SetMaxIdleConns(s.reader.Stats().MaxOpenConnections)
-			h.audible.Store(newSpan())
+			h.answering.Store(newPeriod())
 		}
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
@@ -23,9 +24,7 @@ func onBoth(t *testing.T, test func(t *testing.T, cfg Config)) {
 func open(t *testing.T, cfg Config) *Store {
 	t.Helper()
 	s, err := Open(t.Context(), cfg)
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	t.Cleanup(func() { wantError(t, s.Close(), nil) })
 	return s
 }
@@ -76,8 +75,8 @@ func wantModel(t *testing.T, s *Store, ref ModelRef, want Model) {
 func wantRows(t *testing.T, s *Store, table string, want int) {
 	t.Helper()
 	var got int
-	if err := s.reader.QueryRowContext(t.Context(), "SELECT count(*) FROM "+table).Scan(&got); err != nil ||
-		got != want {
+	err := s.reader.QueryRowContext(t.Context(), "SELECT count(*) FROM "+table).Scan(&got)
+	if err != nil || got != want {
 		t.Errorf("%s has %d rows (error %v), want %d", table, got, err, want)
 	}
 }

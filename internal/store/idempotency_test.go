@@ -18,8 +18,8 @@ func TestKeyReplaysItsRequestAndRefusesAnother(t *testing.T) {
 		wantError(t, err, nil)
 
 		content.Document = []byte("second")
-		if m, replayed, err := s.SaveModel(t.Context(), content, nil, once, nil); err != nil ||
-			!replayed || !reflect.DeepEqual(m, first) {
+		m, replayed, err := s.SaveModel(t.Context(), content, nil, once, nil)
+		if err != nil || !replayed || !reflect.DeepEqual(m, first) {
 			t.Errorf("repeated Save = %+v, %t, %v", m, replayed, err)
 		}
 		if m, err := s.LookupModel(t.Context(), once); err != nil || !reflect.DeepEqual(m, first) {
@@ -32,8 +32,8 @@ func TestKeyReplaysItsRequestAndRefusesAnother(t *testing.T) {
 
 		// Deleting frees the key; neither the replay nor the conflict used up a version.
 		remove(t, s, first)
-		if m, replayed, err := s.SaveModel(t.Context(), content, nil, other, nil); err != nil ||
-			replayed || m.Version != 2 {
+		m, replayed, err = s.SaveModel(t.Context(), content, nil, other, nil)
+		if err != nil || replayed || m.Version != 2 {
 			t.Errorf("Save after Delete = %+v, %t, %v", m, replayed, err)
 		}
 	})

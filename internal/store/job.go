@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"slices"
 	"time"
@@ -39,7 +38,10 @@ const (
 // Finished reports whether the state is final.
 func (s JobState) Finished() bool { return s != JobQueued && s != JobRunning }
 
-const jobUnfinished = `state IN ('queued', 'running')`
+const (
+	jobUnfinished   = `state IN ('queued', 'running')`
+	countUnfinished = `SELECT count(*) FROM jobs WHERE ` + jobUnfinished
+)
 
 // Job is the status of a job at an instant.
 type Job struct {
@@ -72,19 +74,16 @@ type Progress struct {
 const jobColumns = `id, kind, state, revision, planned, stages, stage_name, chunks_done, chunks,
 	created_at, started_at, finished_at, error_code, error_field, error_message, caller, caller_name, request_id`
 
-func scanJob(row scanner) (Job, error) {
-	var (
-		j                 Job
-		started, finished sql.NullTime
-		failure           fault.Error
-	)
+// selectJob is the query of job $1.
+const selectJob = `SELECT ` + jobColumns + ` FROM jobs WHERE id = $1`
+
+// scanJob reads jobColumns.
+func scanJob(row scanner) (j Job, err error) {
+	var failure fault.Error
 	p := &j.Progress
-	err := row.Scan(&j.ID, &j.Kind, &j.State, &j.Revision, &p.Stage, &p.Stages, &p.Name, &p.Done, &p.Chunks,
-		&j.CreatedAt, &started, &finished, &failure.Code, &failure.Field, &failure.Message,
+	err = row.Scan(&j.ID, &j.Kind, &j.State, &j.Revision, &p.Stage, &p.Stages, &p.Name, &p.Done, &p.Chunks,
+		utc{&j.CreatedAt}, utc{&j.StartedAt}, utc{&j.FinishedAt}, &failure.Code, &failure.Field, &failure.Message,
 		&j.Submitter.Caller, &j.Submitter.Name, &j.Submitter.RequestID)
-	j.CreatedAt = j.CreatedAt.UTC()
-	j.StartedAt = started.Time.UTC()
-	j.FinishedAt = finished.Time.UTC()
 	if j.State == JobFailed {
 		j.Failure = &failure
 	}
@@ -92,12 +91,8 @@ func scanJob(row scanner) (Job, error) {
 }
 
 // Job returns the status of a job, or ErrNoJob.
-func (s *Store) Job(ctx context.Context, id uuid.UUID) (job Job, err error) {
-	err = s.do(ctx, "get a job", func(ctx context.Context) error {
-		job, err = scanJob(s.reader.QueryRowContext(ctx, `SELECT `+jobColumns+` FROM jobs WHERE id = $1`, id))
-		return err
-	})
-	return job, err
+func (s *Store) Job(ctx context.Context, id uuid.UUID) (Job, error) {
+	return readOne(ctx, s, "get a job", scanJob, selectJob, id)
 }
 
 // Jobs returns those of the jobs that exist.
@@ -130,41 +125,37 @@ type JobQuery struct {
 // ListJobs returns jobs newest first, and the cursor of the next page if there is one.
 func (s *Store) ListJobs(ctx context.Context, q JobQuery) (jobs []Job, next string, err error) {
 	return listing[Job]{
-		table: "jobs", columns: jobColumns, scan: scanJob,
-		key:    func(j Job) (time.Time, uuid.UUID) { return j.CreatedAt, j.ID },
-		equals: []textFilter{{"kind", q.Kind}, {"state", string(q.State)}},
+		table:   "jobs",
+		columns: jobColumns,
+		scan:    scanJob,
+		key:     func(j Job) (time.Time, uuid.UUID) { return j.CreatedAt, j.ID },
+		equals:  []textFilter{{"kind", q.Kind}, {"state", string(q.State)}},
 	}.read(ctx, s, q.Page)
 }
 
 // JobBacklog returns the number of unfinished jobs.
-func (s *Store) JobBacklog(ctx context.Context) (n int, err error) {
-	err = s.do(ctx, "count unfinished jobs", func(ctx context.Context) error {
-		return s.reader.QueryRowContext(ctx, `SELECT count(*) FROM jobs WHERE `+jobUnfinished).Scan(&n)
-	})
-	return n, err
+func (s *Store) JobBacklog(ctx context.Context) (int, error) {
+	return readOne(ctx, s, "count unfinished jobs", scanValue[int], countUnfinished)
 }
 
 // JobRequest returns the request of an unfinished job, or ErrNoJob.
-func (s *Store) JobRequest(ctx context.Context, id uuid.UUID) (request []byte, err error) {
-	err = s.do(ctx, "read a job's request", func(ctx context.Context) error {
-		const query = `SELECT request FROM job_requests WHERE job_id = $1`
-		return noRowsAs(s.reader.QueryRowContext(ctx, query, id).Scan(&request), ErrNoJob)
-	})
-	return request, err
+func (s *Store) JobRequest(ctx context.Context, id uuid.UUID) ([]byte, error) {
+	const query = `SELECT request FROM job_requests WHERE job_id = $1`
+	return readOne(ctx, s, "read a job's request", scanValueOr[[]byte](ErrNoJob), query, id)
 }
 
 // JobResult returns a job's result byte for byte, or ErrNoJob, or ErrNoResult.
-func (s *Store) JobResult(ctx context.Context, id uuid.UUID) (result []byte, err error) {
-	err = s.do(ctx, "read a job's result", func(ctx context.Context) error {
-		const query = `SELECT state, result FROM jobs LEFT JOIN job_results ON job_id = id WHERE id = $1`
+func (s *Store) JobResult(ctx context.Context, id uuid.UUID) ([]byte, error) {
+	const query = `SELECT state, result FROM jobs LEFT JOIN job_results ON job_id = id WHERE id = $1`
+	scan := func(row scanner) (result []byte, err error) {
 		var state JobState
-		err := s.reader.QueryRowContext(ctx, query, id).Scan(&state, &result)
+		err = row.Scan(&state, &result)
 		if err == nil && state != JobSucceeded {
-			return ErrNoResult
+			return nil, ErrNoResult
 		}
-		return noRowsAs(err, ErrNoJob)
-	})
-	return result, err
+		return result, noRowsAs(err, ErrNoJob)
+	}
+	return readOne(ctx, s, "read a job's result", scan, query, id)
 }
 
 // DeleteJob removes a finished job with its result, and frees its idempotency key.
@@ -178,7 +169,7 @@ func (s *Store) DeleteJob(ctx context.Context, id uuid.UUID) error {
 		if !job.State.Finished() {
 			return ErrJobUnfinished
 		}
-		if _, err := tx.SQL.ExecContext(ctx, `DELETE FROM jobs WHERE id = $1`, id); err != nil {
+		if err := tx.exec(ctx, `DELETE FROM jobs WHERE id = $1`, id); err != nil {
 			return err
 		}
 		return tx.audit(ctx, Deleted, job.subject())
@@ -191,17 +182,7 @@ func (s *Store) LookupJob(ctx context.Context, once Idempotency) (Job, error) {
 	if once.Key == "" {
 		return Job{}, ErrNoJob
 	}
-	var id uuid.UUID
-	var firstRequest []byte
-	err := s.do(ctx, "look up an idempotency key", func(ctx context.Context) error {
-		const query = `SELECT id, request_hash FROM jobs WHERE key_hash = $1`
-		return noRowsAs(s.reader.QueryRowContext(ctx, query, once.keyHash()).Scan(&id, &firstRequest), ErrNoJob)
-	})
-	if err != nil {
-		return Job{}, err
-	}
-	if err := once.repeats(firstRequest); err != nil {
-		return Job{}, err
-	}
-	return s.Job(ctx, id)
+	return lookUp(ctx, s, scanJob, jobByKey, once)
 }
+
+const jobByKey = `SELECT ` + jobColumns + `, request_hash FROM jobs WHERE key_hash = $1`

@@ -29,43 +29,37 @@ type NewChunk struct {
 // progress of the one before on show.
 func (tx *Tx) PlanStage(ctx context.Context, job Job, name string, chunks []NewChunk) error {
 	if len(chunks) == 0 {
-		_, err := tx.SQL.ExecContext(ctx,
-			`UPDATE jobs SET planned = planned + 1, revision = revision + 1 WHERE id = $1`, job.ID)
-		return err
+		return tx.exec(ctx, `UPDATE jobs SET planned = planned + 1, revision = revision + 1 WHERE id = $1`, job.ID)
 	}
 	for first := 0; first < len(chunks); first += rowsPerStatement {
 		var args arguments
 		var rows []string
 		for i, c := range chunks[first:min(first+rowsPerStatement, len(chunks))] {
-			rows = append(rows,
-				bindAll(&args, []any{job.ID, job.Progress.Stage, first + i, c.Ticket, notNull(c.Input)}))
+			rows = append(rows, args.tuple(job.ID, job.Progress.Stage, first+i, c.Ticket, notNull(c.Input)))
 		}
 		const insert = `INSERT INTO job_chunks (job_id, stage, chunk, ticket, input) VALUES `
-		if _, err := tx.SQL.ExecContext(ctx, insert+strings.Join(rows, ", "), args...); err != nil {
+		if err := tx.exec(ctx, insert+strings.Join(rows, ", "), args...); err != nil {
 			return err
 		}
 	}
-	_, err := tx.SQL.ExecContext(ctx, `UPDATE jobs SET planned = planned + 1, stage_name = $2, chunks = $3,
+	return tx.exec(ctx, `UPDATE jobs SET planned = planned + 1, stage_name = $2, chunks = $3,
 		chunks_done = 0, revision = revision + 1 WHERE id = $1`, job.ID, name, len(chunks))
-	return err
 }
 
 // ChunkPending reports whether a chunk exists and has no output yet.
-func (tx *Tx) ChunkPending(ctx context.Context, ref ChunkRef) (pending bool, err error) {
+func (tx *Tx) ChunkPending(ctx context.Context, ref ChunkRef) (bool, error) {
 	const query = `SELECT EXISTS (SELECT 1 FROM job_chunks WHERE ` + isChunk + ` AND output IS NULL)`
-	err = tx.SQL.QueryRowContext(ctx, query, ref.Job, ref.Stage, ref.Chunk).Scan(&pending)
-	return pending, err
+	return scanValue[bool](tx.row(ctx, query, ref.Job, ref.Stage, ref.Chunk))
 }
 
 // SaveChunk stores the output of a pending chunk of a locked job, and counts it as done.
 func (tx *Tx) SaveChunk(ctx context.Context, ref ChunkRef, output []byte) error {
 	const save = `UPDATE job_chunks SET output = $4 WHERE ` + isChunk
-	if _, err := tx.SQL.ExecContext(ctx, save, ref.Job, ref.Stage, ref.Chunk, notNull(output)); err != nil {
+	if err := tx.exec(ctx, save, ref.Job, ref.Stage, ref.Chunk, notNull(output)); err != nil {
 		return err
 	}
 	const count = `UPDATE jobs SET chunks_done = chunks_done + 1, revision = revision + 1 WHERE id = $1`
-	_, err := tx.SQL.ExecContext(ctx, count, ref.Job)
-	return err
+	return tx.exec(ctx, count, ref.Job)
 }
 
 // ChunkInput returns the input of a pending chunk, or ErrNoChunk.
@@ -78,19 +72,13 @@ func (s *Store) ChunkOutput(ctx context.Context, ref ChunkRef) ([]byte, error) {
 	return s.readChunk(ctx, `SELECT output FROM job_chunks WHERE `+isChunk+` AND output IS NOT NULL`, ref)
 }
 
-func (s *Store) readChunk(ctx context.Context, query string, ref ChunkRef) (blob []byte, err error) {
-	err = s.do(ctx, "read a chunk", func(ctx context.Context) error {
-		return noRowsAs(s.reader.QueryRowContext(ctx, query, ref.Job, ref.Stage, ref.Chunk).Scan(&blob), ErrNoChunk)
-	})
-	return blob, err
+func (s *Store) readChunk(ctx context.Context, query string, ref ChunkRef) ([]byte, error) {
+	return readOne(ctx, s, "read a chunk", scanValueOr[[]byte](ErrNoChunk), query, ref.Job, ref.Stage, ref.Chunk)
 }
 
 // CountChunks returns the number of chunks in a stage of an unfinished job, or ErrNoJob.
-func (s *Store) CountChunks(ctx context.Context, job uuid.UUID, stage int) (n int, err error) {
-	err = s.do(ctx, "count chunks", func(ctx context.Context) error {
-		const query = `SELECT (SELECT count(*) FROM job_chunks WHERE job_id = $1 AND stage = $2)
-			FROM jobs WHERE id = $1 AND ` + jobUnfinished
-		return noRowsAs(s.reader.QueryRowContext(ctx, query, job, stage).Scan(&n), ErrNoJob)
-	})
-	return n, err
+func (s *Store) CountChunks(ctx context.Context, job uuid.UUID, stage int) (int, error) {
+	const query = `SELECT (SELECT count(*) FROM job_chunks WHERE job_id = $1 AND stage = $2)
+		FROM jobs WHERE id = $1 AND ` + jobUnfinished
+	return readOne(ctx, s, "count chunks", scanValueOr[int](ErrNoJob), query, job, stage)
 }

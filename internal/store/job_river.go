@@ -63,18 +63,11 @@ func (s *Store) RescueTickets(ctx context.Context, lease time.Duration) (int, er
 	return s.updateTickets(ctx, `state = 'available'`, `attempted_at < `+s.clockBefore(lease))
 }
 
-// updateTickets skips locked rows: they are being settled, and to wait could deadlock with River.
-func (s *Store) updateTickets(ctx context.Context, set, which string, args ...any) (n int, err error) {
-	running := `SELECT id FROM river_job WHERE state = 'running' AND ` + which
-	if s.postgres != nil {
-		running += ` FOR UPDATE SKIP LOCKED`
-	}
-	err = s.do(ctx, "keep the leases of jobs", func(ctx context.Context) error {
-		n, err = rowsAffected(
-			s.writer.ExecContext(ctx, `UPDATE river_job SET `+set+` WHERE id IN (`+running+`)`, args...))
-		return err
-	})
-	return n, err
+// updateTickets changes some running tickets, and counts them. It skips locked rows: they are being settled,
+// and to wait could deadlock with River.
+func (s *Store) updateTickets(ctx context.Context, set, which string, args ...any) (int, error) {
+	running := `SELECT id FROM river_job WHERE state = 'running' AND ` + which + s.onPostgres(` FOR UPDATE SKIP LOCKED`)
+	return s.write(ctx, "keep the leases of jobs", `UPDATE river_job SET `+set+` WHERE id IN (`+running+`)`, args...)
 }
 
 // clockBefore is SQL for the database's time less d, in the form that River stores.

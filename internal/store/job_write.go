@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"context"
 	"errors"
 
@@ -24,66 +23,58 @@ type NewJob struct {
 // InsertJob stores a queued job. If a job has its idempotency key, it returns that job with
 // replayed set, or ErrKeyConflict if the kinds or the request hashes differ.
 func (tx *Tx) InsertJob(ctx context.Context, n NewJob) (job Job, replayed bool, err error) {
-	const insert = `INSERT INTO jobs (id, kind, state, revision, stages, created_at, key_hash, request_hash, caller, caller_name, request_id)
+	const insert = `INSERT INTO jobs (id, kind, state, revision, stages, created_at, key_hash, request_hash,
+			caller, caller_name, request_id)
 		VALUES ($1, $2, 'queued', 1, $3, $4, $5, $6, $7, $8, $9)
 		ON CONFLICT (key_hash) WHERE key_hash IS NOT NULL DO NOTHING RETURNING ` + jobColumns
 	id, err := uuid.NewV7()
 	if err != nil {
 		return Job{}, false, err
 	}
-	var keyHash, requestHash []byte
-	if n.Once.Key != "" {
-		keyHash = n.Once.keyHash()
-		requestHash = n.Once.RequestHash
-	}
 	by := actorOf(ctx)
 	for {
-		job, err = scanJob(tx.SQL.QueryRowContext(ctx, insert, id, n.Kind, n.Stages, Now(), keyHash,
-			requestHash, by.Caller, by.Name, by.RequestID))
+		job, err = scanJob(tx.row(ctx, insert, id, n.Kind, n.Stages, Now(), n.Once.keyHash(), n.Once.requestHash(),
+			by.Caller, by.Name, by.RequestID))
 		if !errors.Is(err, ErrNoJob) {
 			break
 		}
 		// The key is taken, unless its job has been deleted this instant.
-		if job, err = tx.replayJob(ctx, n); !errors.Is(err, ErrNoJob) {
+		job, err = tx.replayJob(ctx, n)
+		if !errors.Is(err, ErrNoJob) {
 			return job, true, err
 		}
 	}
-	if err == nil {
-		_, err = tx.SQL.ExecContext(ctx, `INSERT INTO job_requests (job_id, request) VALUES ($1, $2)`,
-			id, notNull(n.Request))
+	if err != nil {
+		return Job{}, false, err
 	}
-	if err == nil {
-		err = tx.audit(ctx, Submitted, job.subject())
+	const keepRequest = `INSERT INTO job_requests (job_id, request) VALUES ($1, $2)`
+	if err := tx.exec(ctx, keepRequest, id, notNull(n.Request)); err != nil {
+		return Job{}, false, err
 	}
-	return job, false, err
+	return job, false, tx.audit(ctx, Submitted, job.subject())
 }
 
+// replayJob locks and returns the job that has n's key, or gives ErrNoJob or ErrKeyConflict.
 func (tx *Tx) replayJob(ctx context.Context, n NewJob) (Job, error) {
-	var (
-		id           uuid.UUID
-		kind         string
-		firstRequest []byte
-	)
-	const query = `SELECT id, kind, request_hash FROM jobs WHERE key_hash = $1`
-	if err := tx.SQL.QueryRowContext(ctx, query, n.Once.keyHash()).Scan(&id, &kind, &firstRequest); err != nil {
-		return Job{}, noRowsAs(err, ErrNoJob)
+	first, err := scanReplay(tx.row(ctx, jobByKey, n.Once.keyHash()), scanJob, n.Once)
+	if err != nil {
+		return Job{}, err
 	}
-	if kind != n.Kind || !bytes.Equal(firstRequest, n.Once.RequestHash) {
+	if first.Kind != n.Kind {
 		return Job{}, ErrKeyConflict
 	}
-	return tx.LockJob(ctx, id)
+	return tx.LockJob(ctx, first.ID)
 }
 
 // CheckBacklog gives ErrBacklogFull if more than limit jobs are unfinished, those of this
 // transaction included. Callers take turns until they commit, so call it last.
 func (tx *Tx) CheckBacklog(ctx context.Context, limit int) error {
-	if tx.postgres {
-		if _, err := tx.SQL.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1)`, backlogLock); err != nil {
+	if tx.store.postgres != nil {
+		if err := tx.exec(ctx, `SELECT pg_advisory_xact_lock($1)`, backlogLock); err != nil {
 			return err
 		}
 	}
-	var n int
-	err := tx.SQL.QueryRowContext(ctx, `SELECT count(*) FROM jobs WHERE `+jobUnfinished).Scan(&n)
+	n, err := scanValue[int](tx.row(ctx, countUnfinished))
 	if err == nil && n > limit {
 		return ErrBacklogFull
 	}
@@ -92,18 +83,16 @@ func (tx *Tx) CheckBacklog(ctx context.Context, limit int) error {
 
 // StartJob moves a job from queued to running, and leaves any other alone.
 func (s *Store) StartJob(ctx context.Context, id uuid.UUID) error {
-	return s.do(ctx, "start a job", func(ctx context.Context) error {
-		_, err := s.writer.ExecContext(ctx, `UPDATE jobs SET state = 'running', started_at = $2, revision = revision + 1
-			WHERE id = $1 AND state = 'queued'`, id, Now())
-		return err
-	})
+	const update = `UPDATE jobs SET state = 'running', started_at = $2, revision = revision + 1
+		WHERE id = $1 AND state = 'queued'`
+	_, err := s.write(ctx, "start a job", update, id, Now())
+	return err
 }
 
 // LockJob returns a job, or ErrNoJob, and keeps others from changing it until the transaction
 // ends. Every change to a job or its chunks comes after it.
 func (tx *Tx) LockJob(ctx context.Context, id uuid.UUID) (Job, error) {
-	return scanJob(
-		tx.SQL.QueryRowContext(ctx, `SELECT `+jobColumns+` FROM jobs WHERE id = $1`+tx.onPostgres(" FOR UPDATE"), id))
+	return scanJob(tx.row(ctx, selectJob+tx.store.onPostgres(" FOR UPDATE"), id))
 }
 
 // JobEnd is how a job finishes.
@@ -122,19 +111,19 @@ func (tx *Tx) FinishJob(ctx context.Context, id uuid.UUID, end JobEnd) (Job, err
 		`DELETE FROM job_chunks WHERE job_id = $1`,
 		`DELETE FROM job_requests WHERE job_id = $1`,
 	} {
-		if _, err := tx.SQL.ExecContext(ctx, remove, id); err != nil {
+		if err := tx.exec(ctx, remove, id); err != nil {
 			return Job{}, err
 		}
 	}
 	if end.State == JobSucceeded {
 		const insert = `INSERT INTO job_results (job_id, result) VALUES ($1, $2)`
-		if _, err := tx.SQL.ExecContext(ctx, insert, id, notNull(end.Result)); err != nil {
+		if err := tx.exec(ctx, insert, id, notNull(end.Result)); err != nil {
 			return Job{}, err
 		}
 	}
 	const update = `UPDATE jobs SET state = $2, finished_at = $3, revision = revision + 1,
 		error_code = $4, error_field = $5, error_message = $6 WHERE id = $1 RETURNING ` + jobColumns
-	job, err := scanJob(tx.SQL.QueryRowContext(ctx, update, id, string(end.State), Now(),
+	job, err := scanJob(tx.row(ctx, update, id, string(end.State), Now(),
 		asText(string(end.Failure.Code)), asText(end.Failure.Field), asText(end.Failure.Message)))
 	if err == nil && end.State == JobCanceled {
 		err = tx.audit(ctx, Canceled, job.subject())

@@ -48,15 +48,16 @@ func migrate(ctx context.Context, db *sql.DB, dialect goose.Dialect, folder stri
 // Raise it together with a migration of ours, so that older builds refuse the database.
 const riverSchema = 8
 
-// migrateRiver runs under the same lock as our own migrations.
+// migrateRiver brings the tables of the job queue up to date, under the same lock as our own migrations.
 func migrateRiver(ctx context.Context, db *sql.DB, dialect goose.Dialect) error {
 	var driver riverdriver.Driver[*sql.Tx] = riversqlite.New(db)
 	if dialect == goose.DialectPostgres {
 		driver = riverdatabasesql.New(db)
 	}
 	migrator, err := rivermigrate.New(driver, &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
-	if err == nil {
-		_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, &rivermigrate.MigrateOpts{TargetVersion: riverSchema})
+	if err != nil {
+		return err
 	}
+	_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, &rivermigrate.MigrateOpts{TargetVersion: riverSchema})
 	return err
 }

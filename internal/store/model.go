@@ -50,13 +50,8 @@ func (s *Store) GetModel(ctx context.Context, ref ModelRef) (Model, error) {
 	if !storable(ref.Name) {
 		return Model{}, ErrNotFound
 	}
-	var m Model
 	clause, args := ref.clause()
-	err := s.do(ctx, "get a model", func(ctx context.Context) error {
-		return m.scan(s.reader.QueryRowContext(ctx, `SELECT `+modelColumns+`, document FROM models `+clause, args...),
-			&m.Document)
-	})
-	return m, err
+	return readOne(ctx, s, "get a model", scanModel, `SELECT `+modelColumns+`, document FROM models `+clause, args...)
 }
 
 // ResolveModel is GetModel for the id alone, without reading the document.
@@ -64,12 +59,8 @@ func (s *Store) ResolveModel(ctx context.Context, ref ModelRef) (uuid.UUID, erro
 	if !storable(ref.Name) {
 		return uuid.Nil, ErrNotFound
 	}
-	var id uuid.UUID
 	clause, args := ref.clause()
-	err := s.do(ctx, "resolve a reference", func(ctx context.Context) error {
-		return s.reader.QueryRowContext(ctx, `SELECT id FROM models `+clause, args...).Scan(&id)
-	})
-	return id, err
+	return readOne(ctx, s, "resolve a reference", scanValue[uuid.UUID], `SELECT id FROM models `+clause, args...)
 }
 
 // DeleteModel removes the one model that ref names, with its key and the data that no other shares, and
@@ -83,18 +74,17 @@ func (s *Store) DeleteModel(ctx context.Context, ref ModelRef) (uuid.UUID, error
 	err := s.Transact(ctx, "delete a model", func(ctx context.Context, tx *Tx) error {
 		var line string
 		var run uuid.UUID
-		query := `DELETE FROM models WHERE id = (SELECT id FROM models ` + clause +
-			`) RETURNING id, COALESCE(name, ''), version, line, data_run`
+		remove := `DELETE FROM models WHERE id = (SELECT id FROM models ` + clause + `)
+			RETURNING id, COALESCE(name, ''), version, line, data_run`
 		model := Subject{Kind: KindModel}
-		if err := tx.SQL.QueryRowContext(ctx, query, args...).Scan(&id, &model.Name,
-			&model.Version, &line, &run); err != nil {
+		if err := tx.row(ctx, remove, args...).Scan(&id, &model.Name, &model.Version, &line, &run); err != nil {
 			return err
 		}
 		model.ID = id.String()
 		if err := tx.audit(ctx, Deleted, model); err != nil {
 			return err
 		}
-		if err := tx.checkUnused(ctx, Use{Kind: KindModel, Ref: id.String()}); err != nil {
+		if err := tx.checkUnused(ctx, Use{Kind: KindModel, Ref: model.ID}); err != nil {
 			return err
 		}
 		return tx.trimRun(ctx, line, run)
@@ -117,15 +107,12 @@ func (r ModelRef) clause() (clause string, args []any) {
 const modelColumns = `id, version, created_at, data_hash, COALESCE(name, ''), parent_id,
 	covariance, volatility, distribution, nobs, converged, listing`
 
-// scan reads modelColumns into m, and any columns after them into extra.
-func (m *Model) scan(row scanner, extra ...any) error {
-	err := row.Scan(append([]any{
-		&m.ID, &m.Version, &m.CreatedAt, &m.DataHash, &m.Name, &m.Parent,
-		&m.Covariance, &m.Volatility, &m.Distribution, &m.NObs, &m.Converged, &m.Listing,
-	}, extra...)...)
-	m.CreatedAt = m.CreatedAt.UTC()
+// scanModel reads modelColumns and the document.
+func scanModel(row scanner) (m Model, err error) {
+	err = row.Scan(&m.ID, &m.Version, utc{&m.CreatedAt}, &m.DataHash, &m.Name, &m.Parent,
+		&m.Covariance, &m.Volatility, &m.Distribution, &m.NObs, &m.Converged, &m.Listing, &m.Document)
 	if len(m.Listing) == 0 {
 		m.Listing = nil
 	}
-	return err
+	return m, err
 }

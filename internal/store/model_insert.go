@@ -9,10 +9,31 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 )
 
+// insert writes all of a row or nothing, and sets its Version and CreatedAt. It may give
+// errKeyTaken or errLineMoved.
+func (s *Store) insert(ctx context.Context, row *pendingModel) error {
+	if s.postgres != nil && row.also == nil {
+		return insertPostgres(ctx, s.writer, row)
+	}
+	return s.commit(ctx, s.timeout, func(ctx context.Context, tx *Tx) (err error) {
+		if s.postgres != nil {
+			err = insertPostgres(ctx, tx.SQL, row)
+		} else {
+			err = insertSQLite(ctx, tx, row)
+		}
+		if err != nil || row.also == nil {
+			return err
+		}
+		return row.also(ctx, tx, row.Model)
+	})
+}
+
 // postgresInsert is one statement: atomic, one round trip, and no lock is left with a client
 // that stalls. The upsert locks the line until commit: saves to a line take turns, a failed
 // one gives its number back, and the clock, read after it, orders them as their versions do.
 // The lock on the parent keeps a delete from taking the parts that the new one continues.
+//
+// After givenValues come the data's part ($17), row.after ($18), row.counted ($19) and the actor.
 const postgresInsert = `
 WITH counted AS (
 	INSERT INTO model_lines (line, last_version) SELECT $3::text, $18::bigint + 1
@@ -33,23 +54,21 @@ WITH counted AS (
 )
 SELECT version, created_at FROM model`
 
-func insertPostgres(ctx context.Context, db querier, row *newRow) error {
+// insertPostgres writes the model, its data and its audit entry.
+func insertPostgres(ctx context.Context, db querier, row *pendingModel) error {
 	by := actorOf(ctx)
 	args := row.values(notNull(row.part), row.after, row.counted(), by.Caller, by.Name, by.RequestID)
-	err := db.QueryRowContext(ctx, postgresInsert, args...).Scan(&row.Version, &row.CreatedAt)
-	if errors.Is(err, sql.ErrNoRows) {
-		return errLineMoved
-	}
+	err := db.QueryRowContext(ctx, postgresInsert, args...).Scan(&row.Version, utc{&row.CreatedAt})
 	const uniqueViolation = "23505"
-	if e, ok := errors.AsType[*pgconn.PgError](err); ok && e.Code == uniqueViolation &&
-		e.ConstraintName == "models_key" {
+	e, ok := errors.AsType[*pgconn.PgError](err)
+	if ok && e.Code == uniqueViolation && e.ConstraintName == "models_key" {
 		return errKeyTaken
 	}
-	row.CreatedAt = row.CreatedAt.UTC()
-	return err
+	return noRowsAs(err, errLineMoved)
 }
 
-func insertSQLite(ctx context.Context, tx *sql.Tx, row *newRow) error {
+// insertSQLite takes the steps of postgresInsert one by one.
+func insertSQLite(ctx context.Context, tx *Tx, row *pendingModel) error {
 	const (
 		nextVersion = `INSERT INTO model_lines (line, last_version) SELECT $1, $2 + 1
 			WHERE $2 = 0 OR EXISTS (SELECT 1 FROM models WHERE id = $3)
@@ -64,44 +83,21 @@ func insertSQLite(ctx context.Context, tx *sql.Tx, row *newRow) error {
 	row.CreatedAt = Now()
 	version := int64(1)
 	if row.counted() {
-		err := tx.QueryRowContext(ctx, nextVersion, row.line, row.after, row.Parent).Scan(&version)
-		if errors.Is(err, sql.ErrNoRows) {
-			return errLineMoved
-		} else if err != nil {
-			return err
+		if err := tx.row(ctx, nextVersion, row.line, row.after, row.Parent).Scan(&version); err != nil {
+			return noRowsAs(err, errLineMoved)
 		}
 	}
-	err := tx.QueryRowContext(ctx, insertModel, row.values(version, row.CreatedAt)...).Scan(&row.Version)
-	if errors.Is(err, sql.ErrNoRows) {
-		return errKeyTaken
-	} else if err != nil {
+	if err := tx.row(ctx, insertModel, row.values(version, row.CreatedAt)...).Scan(&row.Version); err != nil {
+		return noRowsAs(err, errKeyTaken)
+	}
+	if err := tx.exec(ctx, insertData, row.run, row.Version, notNull(row.part)); err != nil {
 		return err
 	}
-	_, err = tx.ExecContext(ctx, insertData, row.run, row.Version, notNull(row.part))
-	return err
-}
-
-// insert writes all of a row or nothing, and sets its Version and CreatedAt. It may give
-// errKeyTaken or errLineMoved.
-func (s *Store) insert(ctx context.Context, row *newRow) error {
-	if s.postgres != nil && row.also == nil {
-		return insertPostgres(ctx, s.writer, row)
-	}
-	return s.commit(ctx, s.timeout, func(ctx context.Context, tx *Tx) (err error) {
-		if tx.postgres {
-			err = insertPostgres(ctx, tx.SQL, row)
-		} else if err = insertSQLite(ctx, tx.SQL, row); err == nil {
-			err = tx.audit(ctx, Created, Subject{KindModel, row.ID.String(), row.Name, row.Version})
-		}
-		if err != nil || row.also == nil {
-			return err
-		}
-		return row.also(ctx, tx, row.Model)
-	})
+	return tx.audit(ctx, Created, Subject{Kind: KindModel, ID: row.ID.String(), Name: row.Name, Version: row.Version})
 }
 
 // counted reports whether the row's version comes from model_lines.
-func (r *newRow) counted() bool { return r.Name != "" || r.Parent != uuid.Nil }
+func (r *pendingModel) counted() bool { return r.Name != "" || r.Parent != uuid.Nil }
 
 // The columns of models that are known before the insert, and their placeholders.
 const (
@@ -111,11 +107,12 @@ const (
 )
 
 // values returns the arguments for givenValues, then more.
-func (r *newRow) values(more ...any) []any {
+func (r *pendingModel) values(more ...any) []any {
 	name := sql.NullString{String: r.Name, Valid: r.Name != ""}
 	parent := uuid.NullUUID{UUID: r.Parent, Valid: r.Parent != uuid.Nil}
 	return append([]any{
 		r.ID, name, r.line, parent, r.Volatility, r.Distribution, r.NObs, r.Converged,
-		r.DataHash, r.keyHash, r.requestHash, notNull(r.Document), notNull(r.Listing), r.Covariance, r.run, len(r.data),
+		r.DataHash, r.once.keyHash(), r.once.requestHash(), notNull(r.Document), notNull(r.Listing),
+		r.Covariance, r.run, len(r.data),
 	}, more...)
 }

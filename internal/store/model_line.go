@@ -17,29 +17,26 @@ const latestOfLine = `WHERE line = (SELECT line FROM models WHERE id = $1) ORDER
 // LatestModel returns the highest version that exists in the line of a model, named or not.
 // It gives ErrNotFound if that model does not exist.
 func (s *Store) LatestModel(ctx context.Context, id uuid.UUID) (Model, error) {
-	var m Model
-	err := s.do(ctx, "get the latest version", func(ctx context.Context) error {
-		return m.scan(s.reader.QueryRowContext(ctx, `SELECT `+modelColumns+` FROM models `+latestOfLine, id))
-	})
-	return m, err
+	const query = `SELECT ` + modelColumns + `, NULL FROM models ` + latestOfLine
+	return readOne(ctx, s, "get the latest version", scanModel, query, id)
 }
 
-// place sets the line and run of a row. For a child it reads the latest model and the line's counter
+// assignLine sets the line and run of a row. For a child it reads the latest model and the line's counter
 // in one snapshot; the insert then succeeds only if the counter has not moved.
-func (s *Store) place(ctx context.Context, row *newRow) error {
+func (s *Store) assignLine(ctx context.Context, row *pendingModel) error {
 	if row.Parent == uuid.Nil {
 		row.line = unnamedLine(row.ID)
 		if row.Name != "" {
 			row.line = namedLine(row.Name)
 		}
-		row.divide(extent{})
+		row.splitData(dataExtent{})
 		return nil
 	}
-	const query = `SELECT id, version, COALESCE(name, ''), line, COALESCE(last_version, version), data_run, data_bytes, data_hash
-		FROM models LEFT JOIN model_lines USING (line) ` + latestOfLine
+	const query = `SELECT id, version, COALESCE(name, ''), line, COALESCE(last_version, version),
+		data_run, data_bytes, data_hash FROM models LEFT JOIN model_lines USING (line) ` + latestOfLine
 	var latest uuid.UUID
 	var version int64
-	var parent extent
+	var parent dataExtent
 	err := s.reader.QueryRowContext(ctx, query, row.Parent).
 		Scan(&latest, &version, &row.Name, &row.line, &row.after, &parent.run, &parent.bytes, &parent.hash)
 	if err != nil {
@@ -48,6 +45,6 @@ func (s *Store) place(ctx context.Context, row *newRow) error {
 	if latest != row.Parent {
 		return fmt.Errorf("%w: the latest is version %d, id %s", ErrNotLatest, version, latest)
 	}
-	row.divide(parent)
+	row.splitData(parent)
 	return nil
 }

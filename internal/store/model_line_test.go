@@ -64,8 +64,8 @@ func TestFreshFitOvertakesTheParent(t *testing.T) {
 
 func TestInsertRefusesALineThatMovedAfterItWasRead(t *testing.T) {
 	onLines(t, func(t *testing.T, _ Config, s *Store, root Model) {
-		row := newRow{Model: Model{ModelContent: ModelContent{Parent: root.ID}}}
-		wantError(t, s.place(t.Context(), &row), nil)
+		row := pendingModel{Model: Model{ModelContent: ModelContent{Parent: root.ID}}}
+		wantError(t, s.assignLine(t.Context(), &row), nil)
 		save(t, s, ModelContent{Parent: root.ID})
 		wantError(t, s.insert(t.Context(), &row), errLineMoved)
 	})

@@ -19,12 +19,12 @@ type ModelQuery struct {
 // ListModels returns models newest first, and the cursor of the next page if there is one.
 func (s *Store) ListModels(ctx context.Context, q ModelQuery) (models []Model, next string, err error) {
 	l := listing[Model]{
-		table: "models", columns: modelColumns, after: q.CreatedAfter, before: q.CreatedBefore,
-		scan: func(row scanner) (m Model, err error) {
-			err = m.scan(row)
-			return m, err
-		},
-		key: func(m Model) (time.Time, uuid.UUID) { return m.CreatedAt, m.ID },
+		table:   "models",
+		columns: modelColumns + ", NULL",
+		scan:    scanModel,
+		after:   q.CreatedAfter,
+		before:  q.CreatedBefore,
+		key:     func(m Model) (time.Time, uuid.UUID) { return m.CreatedAt, m.ID },
 		equals: []textFilter{
 			{"name", q.Name},
 			{"covariance", q.Covariance},

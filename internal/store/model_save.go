@@ -14,15 +14,15 @@ var (
 	errLineMoved = errors.New("the line has had a version, or lost the parent, since it was read")
 )
 
-// newRow is a model on its way into the database.
-type newRow struct {
+// pendingModel is a model on its way into the database.
+type pendingModel struct {
 	Model
-	data                 []byte
-	keyHash, requestHash []byte // nil without a key
-	line                 string
+	data []byte
+	once Idempotency
+	also Companion
+	line string
 	// after, unless it is 0, is the last version that the line must have given.
 	after int64
-	also  Companion
 	// part is the end of data that the run does not hold yet.
 	run  uuid.UUID
 	part []byte
@@ -47,13 +47,9 @@ func (s *Store) SaveModel(
 	if !storable(content.Name) {
 		return Model{}, false, ErrBadName
 	}
-	row := newRow{Model: Model{ModelContent: content}, data: data, also: also}
-	if once.Key != "" {
-		row.keyHash = once.keyHash()
-		row.requestHash = once.RequestHash
-	}
+	row := pendingModel{Model: Model{ModelContent: content}, data: data, once: once, also: also}
 	err = s.do(ctx, "save a model", func(ctx context.Context) (err error) {
-		m, replayed, err = s.save(ctx, &row, once)
+		m, replayed, err = s.save(ctx, &row)
 		return err
 	})
 	if err != nil {
@@ -62,18 +58,21 @@ func (s *Store) SaveModel(
 	return m, replayed, nil
 }
 
-func (s *Store) save(ctx context.Context, row *newRow, once Idempotency) (m Model, replayed bool, err error) {
+// save tries until the row is stored, or is found to be a replay, or is refused for good.
+func (s *Store) save(ctx context.Context, row *pendingModel) (m Model, replayed bool, err error) {
 	if row.ID, err = uuid.NewV7(); err != nil {
 		return Model{}, false, err
 	}
 	for {
-		if err = s.place(ctx, row); err == nil {
+		err = s.assignLine(ctx, row)
+		if err == nil {
 			err = s.insert(ctx, row)
 		}
 		// A repeated request also finds its parent overtaken: by its own first attempt.
 		refused := errors.Is(err, errKeyTaken) || errors.Is(err, ErrNotLatest) || errors.Is(err, sql.ErrNoRows)
-		if refused && once.Key != "" {
-			if first, err := s.lookup(ctx, once); !errors.Is(err, sql.ErrNoRows) {
+		if refused && row.once.Key != "" {
+			first, err := scanReplay(s.reader.QueryRowContext(ctx, modelByKey, row.once.keyHash()), scanModel, row.once)
+			if !errors.Is(err, sql.ErrNoRows) {
 				return first, true, err
 			}
 		}
@@ -84,24 +83,11 @@ func (s *Store) save(ctx context.Context, row *newRow, once Idempotency) (m Mode
 	}
 }
 
+const modelByKey = `SELECT ` + modelColumns + `, document, request_hash FROM models WHERE key_hash = $1`
+
 // LookupModel returns the model saved under an idempotency key, so that a repeated request need
 // not be fitted again. It gives ErrNotFound for an unused key, and ErrKeyConflict if the
 // request hashes differ.
 func (s *Store) LookupModel(ctx context.Context, once Idempotency) (Model, error) {
-	var m Model
-	err := s.do(ctx, "look up an idempotency key", func(ctx context.Context) (err error) {
-		m, err = s.lookup(ctx, once)
-		return err
-	})
-	return m, err
-}
-
-func (s *Store) lookup(ctx context.Context, once Idempotency) (Model, error) {
-	const query = `SELECT ` + modelColumns + `, document, request_hash FROM models WHERE key_hash = $1`
-	var m Model
-	var firstRequest []byte
-	if err := m.scan(s.reader.QueryRowContext(ctx, query, once.keyHash()), &m.Document, &firstRequest); err != nil {
-		return Model{}, err
-	}
-	return m, once.repeats(firstRequest)
+	return lookUp(ctx, s, scanModel, modelByKey, once)
 }

@@ -31,8 +31,8 @@ func TestAModelAndItsCompanionAreStoredTogetherOrNotAtAll(t *testing.T) {
 		wantRows(t, s, "events", 0)
 
 		for _, wantReplay := range []bool{false, true} {
-			if m, replayed, err := s.SaveModel(ctx, child, nil, once, recording(nil)); err != nil ||
-				replayed != wantReplay || m.Version != 2 {
+			m, replayed, err := s.SaveModel(ctx, child, nil, once, recording(nil))
+			if err != nil || replayed != wantReplay || m.Version != 2 {
 				t.Errorf("version %d, replayed %t, error %v; want 2, %t", m.Version, replayed, err, wantReplay)
 			}
 		}

@@ -54,7 +54,10 @@ func killedReplica(t *testing.T, cfg Config) (ids []uuid.UUID) {
 		id, err := uuid.Parse(lines.Text())
 		if err != nil {
 			t.Errorf("the replica said: %s", lines.Text())
-		} else if ids = append(ids, id); len(ids) == 5 {
+			continue
+		}
+		ids = append(ids, id)
+		if len(ids) == 5 {
 			wantError(t, cmd.Process.Kill(), nil)
 		}
 	}

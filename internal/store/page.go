@@ -31,8 +31,9 @@ type textFilter struct{ column, value string }
 type listing[T any] struct {
 	table, columns string
 	// id is the column of the UUID, by default id.
-	id     string
-	scan   func(scanner) (T, error)
+	id   string
+	scan scanFunc[T]
+	// key returns those two columns of an item.
 	key    func(T) (time.Time, uuid.UUID)
 	equals []textFilter
 	// only is a further condition, or empty.
@@ -41,7 +42,8 @@ type listing[T any] struct {
 	after, before time.Time
 }
 
-// read asks for one row more than the page holds, to learn whether another follows.
+// read returns a page, and the cursor of the next if there is one. It asks for one row more than the page
+// holds, to learn whether another follows.
 func (l listing[T]) read(ctx context.Context, s *Store, p Page) (items []T, next string, err error) {
 	if p.Limit < 1 || p.Limit > MaxPageSize {
 		return nil, "", fmt.Errorf("list %s: the limit must be from 1 to %d, got %d", l.table, MaxPageSize, p.Limit)
@@ -72,10 +74,7 @@ func (l listing[T]) read(ctx context.Context, s *Store, p Page) (items []T, next
 	}
 	query := "SELECT " + l.columns + " FROM " + l.table + " WHERE " + strings.Join(where, " AND ") +
 		" ORDER BY created_at DESC, " + idColumn + " DESC LIMIT " + args.bind(p.Limit+1)
-	err = s.do(ctx, "list "+l.table, func(ctx context.Context) error {
-		items, err = queryAll(ctx, s.reader, l.scan, query, args...)
-		return err
-	})
+	items, err = readAll(ctx, s, "list "+l.table, l.scan, query, args...)
 	if err != nil || len(items) <= p.Limit {
 		return items, "", err
 	}

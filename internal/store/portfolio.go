@@ -19,6 +19,18 @@ type Portfolio struct {
 	Listing, Document []byte
 }
 
+// PortfolioRef is a name and a version, where 0 means the highest that exists.
+type PortfolioRef struct {
+	Name    string
+	Version int64
+}
+
+// scanPortfolio reads name, version, created_at, listing and document.
+func scanPortfolio(row scanner) (p Portfolio, err error) {
+	err = row.Scan(&p.Name, &p.Version, utc{&p.CreatedAt}, &p.Listing, &p.Document)
+	return p, err
+}
+
 // PutPortfolio stores the next version of a name. If the latest version has the same document,
 // it returns that one instead, and added is false.
 func (s *Store) PutPortfolio(
@@ -27,20 +39,19 @@ func (s *Store) PutPortfolio(
 	if !storable(name) {
 		return Portfolio{}, false, ErrBadName
 	}
+	given := Portfolio{Name: name, Listing: notNull(listing), Document: notNull(document)}
 	err = s.do(ctx, "save a portfolio", func(ctx context.Context) (err error) {
-		// No row comes back from the insert if another call has taken the number: look again.
-		for err = sql.ErrNoRows; errors.Is(err, sql.ErrNoRows); {
-			p, added, err = s.putPortfolio(ctx, Portfolio{
-				Name:     name,
-				Listing:  notNull(listing),
-				Document: notNull(document),
-			})
+		for {
+			p, added, err = s.putPortfolio(ctx, given)
+			if !errors.Is(err, sql.ErrNoRows) {
+				return err
+			}
 		}
-		return err
 	})
 	return p, added, err
 }
 
+// putPortfolio is one attempt. It gives sql.ErrNoRows if another call has taken the version's number.
 func (s *Store) putPortfolio(ctx context.Context, p Portfolio) (Portfolio, bool, error) {
 	const (
 		next   = `SELECT COALESCE(MAX(version), 0) + 1 FROM portfolios WHERE name = $1`
@@ -51,45 +62,39 @@ func (s *Store) putPortfolio(ctx context.Context, p Portfolio) (Portfolio, bool,
 	if err := s.reader.QueryRowContext(ctx, next, p.Name).Scan(&p.Version); err != nil {
 		return p, false, err
 	}
-	switch latest, err := s.getPortfolio(ctx, p.Name, 0); {
+	latest, err := scanPortfolio(s.reader.QueryRowContext(ctx, portfolioByRef, p.Name, 0))
+	switch {
 	case err == nil && bytes.Equal(latest.Document, p.Document):
 		return latest, false, nil
 	case err != nil && !errors.Is(err, sql.ErrNoRows):
 		return p, false, err
 	}
 	p.CreatedAt = Now()
-	return p, true, s.commit(ctx, s.timeout, func(ctx context.Context, tx *Tx) error {
-		if err := tx.SQL.QueryRowContext(ctx, insert, p.Name, p.Version, p.CreatedAt, p.Listing, p.Document).
-			Scan(new(int64)); err != nil {
+	err = s.commit(ctx, s.timeout, func(ctx context.Context, tx *Tx) error {
+		err := tx.row(ctx, insert, p.Name, p.Version, p.CreatedAt, p.Listing, p.Document).Scan(new(int64))
+		if err != nil {
 			return err
 		}
 		return tx.audit(ctx, Created, Subject{Kind: KindPortfolio, Name: p.Name, Version: p.Version})
 	})
+	return p, true, err
 }
 
 // GetPortfolio returns a version of a name, where 0 is the highest that exists, or ErrNotFound.
-func (s *Store) GetPortfolio(ctx context.Context, name string, version int64) (p Portfolio, err error) {
+func (s *Store) GetPortfolio(ctx context.Context, name string, version int64) (Portfolio, error) {
 	if !storable(name) {
-		return p, ErrNotFound
+		return Portfolio{}, ErrNotFound
 	}
-	err = s.do(ctx, "get a portfolio", func(ctx context.Context) (err error) {
-		p, err = s.getPortfolio(ctx, name, version)
-		return err
-	})
-	return p, err
+	return readOne(ctx, s, "get a portfolio", scanPortfolio, portfolioByRef, name, version)
 }
 
-// ofPortfolio matches the versions of name $1 that exist: all if $2 is 0, and else that one.
-const ofPortfolio = `WHERE name = $1 AND CAST($2 AS bigint) IN (0, version) AND listing IS NOT NULL`
-
-func (s *Store) getPortfolio(ctx context.Context, name string, version int64) (p Portfolio, err error) {
-	const query = `SELECT name, version, created_at, listing, document FROM portfolios ` +
-		ofPortfolio + ` ORDER BY version DESC LIMIT 1`
-	err = s.reader.QueryRowContext(ctx, query, name, version).Scan(&p.Name, &p.Version,
-		&p.CreatedAt, &p.Listing, &p.Document)
-	p.CreatedAt = p.CreatedAt.UTC()
-	return p, err
-}
+const (
+	// ofPortfolio matches the versions of name $1 that exist: all if $2 is 0, and else that one. A deleted
+	// version keeps its row, and so its number, but has no listing.
+	ofPortfolio    = `WHERE name = $1 AND CAST($2 AS bigint) IN (0, version) AND listing IS NOT NULL`
+	portfolioByRef = `SELECT name, version, created_at, listing, document FROM portfolios ` + ofPortfolio + `
+		ORDER BY version DESC LIMIT 1`
+)
 
 // DeletePortfolio removes a version of a name, where 0 is the highest that exists, or gives ErrNotFound
 // or a *UsedError. The number is not given again.
@@ -100,18 +105,12 @@ func (s *Store) DeletePortfolio(ctx context.Context, name string, version int64)
 	return s.Transact(ctx, "delete a portfolio", func(ctx context.Context, tx *Tx) error {
 		const remove = `UPDATE portfolios SET listing = NULL, document = NULL WHERE name = $1 AND listing IS NOT NULL
 			AND version = (SELECT MAX(version) FROM portfolios ` + ofPortfolio + `) RETURNING version`
-		if err := tx.SQL.QueryRowContext(ctx, remove, name, version).Scan(&version); err != nil {
+		if err := tx.row(ctx, remove, name, version).Scan(&version); err != nil {
 			return err
 		}
-		if err := tx.checkUnused(ctx, Use{KindPortfolio, name, version}); err != nil {
+		if err := tx.checkUnused(ctx, Use{Kind: KindPortfolio, Ref: name, Version: version}); err != nil {
 			return err
 		}
 		return tx.audit(ctx, Deleted, Subject{Kind: KindPortfolio, Name: name, Version: version})
 	})
-}
-
-// PortfolioRef is a name and a version, where 0 means the highest that exists.
-type PortfolioRef struct {
-	Name    string
-	Version int64
 }

@@ -26,6 +26,7 @@ const (
 	connectionLifetime = 30 * time.Minute
 )
 
+// openPostgres connects and migrates. Its error is ErrUnavailable only if a later try may succeed.
 func openPostgres(ctx context.Context, cfg Config) (*Store, error) {
 	conn, err := parsePostgresURL(cfg.URL)
 	if err != nil {
@@ -45,7 +46,7 @@ func openPostgres(ctx context.Context, cfg Config) (*Store, error) {
 	if err := migratePostgres(ctx, db); err != nil {
 		explained := s.explain(ctx, "open the Postgres database", err)
 		if misconfigured(err) {
-			explained = errors.New(explained.Error()) // No longer ErrUnavailable: to wait would not help.
+			explained = errors.New(explained.Error()) // This drops ErrUnavailable: to wait would not help.
 		}
 		return nil, errors.Join(explained, s.Close())
 	}
@@ -76,6 +77,7 @@ func parsePostgresURL(url string) (*pgx.ConnConfig, error) {
 	return conn, nil
 }
 
+// migratePostgres migrates under an advisory lock, so that replicas which start together take turns.
 func migratePostgres(ctx context.Context, db *sql.DB) error {
 	// The transaction only holds the lock, which therefore ends even if the process dies.
 	tx, err := db.BeginTx(ctx, nil)
@@ -107,17 +109,13 @@ func serverUnavailable(e *pgconn.PgError) bool {
 		slices.ContainsFunc(unavailableStates, func(state string) bool { return strings.HasPrefix(e.Code, state) })
 }
 
+// postgresUnavailable reports whether an error is the fault of the server or of the way to it.
 func postgresUnavailable(err error) bool {
-	var (
-		connectErr *pgconn.ConnectError
-		serverErr  *pgconn.PgError
-		netErr     *net.OpError
-	)
-	if errors.As(err, &connectErr) || errors.As(err, &netErr) {
+	if errors.As(err, new(*pgconn.ConnectError)) || errors.As(err, new(*net.OpError)) {
 		return true
 	}
-	if errors.As(err, &serverErr) {
-		return serverUnavailable(serverErr)
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return serverUnavailable(refusal)
 	}
 	return pgconn.Timeout(err) || errors.Is(err, driver.ErrBadConn) || errors.Is(err, pgconn.ErrConnClosed) ||
 		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)

@@ -1,8 +1,6 @@
 package store
 
 import (
-	"context"
-	"database/sql"
 	"strconv"
 	"strings"
 	"time"
@@ -23,47 +21,19 @@ func (a *arguments) bind(value any) string {
 
 // bindAll adds values and returns their placeholders in parentheses.
 func bindAll[T any](a *arguments, values []T) string {
-	places := make([]string, len(values))
-	for i, value := range values {
-		places[i] = a.bind(value)
-	}
-	return "(" + strings.Join(places, ", ") + ")"
+	return "(" + commaList(values, func(value T) string { return a.bind(value) }) + ")"
 }
 
-// querier is a *sql.DB or *sql.Tx.
-type querier interface {
-	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
-	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
-}
+// tuple is bindAll for one row of a VALUES list.
+func (a *arguments) tuple(values ...any) string { return bindAll(a, values) }
 
-// scanner is a *sql.Row or *sql.Rows.
-type scanner interface{ Scan(dest ...any) error }
-
-func queryAll[T any](
-	ctx context.Context, db querier, scan func(scanner) (T, error), query string, args ...any,
-) ([]T, error) {
-	rows, err := db.QueryContext(ctx, query, args...)
-	if err != nil {
-		return nil, err
+// commaList joins the SQL of each item.
+func commaList[T any](items []T, sqlOf func(T) string) string {
+	parts := make([]string, len(items))
+	for i, item := range items {
+		parts[i] = sqlOf(item)
 	}
-	defer rows.Close()
-	var all []T
-	for rows.Next() {
-		item, err := scan(rows)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, item)
-	}
-	return all, rows.Err()
-}
-
-func rowsAffected(result sql.Result, err error) (int, error) {
-	if err != nil {
-		return 0, err
-	}
-	n, err := result.RowsAffected()
-	return int(n), err
+	return strings.Join(parts, ", ")
 }
 
 // Now is the time as both databases keep it.

@@ -23,6 +23,7 @@ const (
 	lockPollInterval = 10 * time.Millisecond
 )
 
+// openSQLite opens and migrates the file in the data directory, and creates both if they are missing.
 func openSQLite(ctx context.Context, cfg Config) (*Store, error) {
 	if cfg.DataDir == "" {
 		return nil, errors.New("storage needs a database URL or a data directory")
@@ -80,6 +81,7 @@ func migrateSQLite(ctx context.Context, db *sql.DB, path string) error {
 	return errors.Join(migrate(ctx, db, goose.DialectSQLite3, "sqlite"), lock.Unlock())
 }
 
+// sqliteUnavailable reports whether an error is the fault of the file, its disk or its locks.
 func sqliteUnavailable(err error) bool {
 	e, ok := errors.AsType[*sqlite.Error](err)
 	if !ok {

@@ -1,6 +1,12 @@
 // Package store keeps models, datasets, portfolios, backtests, batches, jobs, events, API keys and
-// the audit log, in Postgres or SQLite. Their documents are opaque to it. docs/storage.md describes
-// the schema and what is promised of versions and idempotency keys.
+// the audit log, in Postgres or SQLite. Their documents are opaque to it, and it knows nothing of risk: of
+// riskd it imports only the migrations and pkg/fault. docs/storage.md describes the schema and what is promised
+// of versions and idempotency keys.
+//
+// Each kind of thing has its files, with one function that scans its row. A method of [Store] is a whole
+// operation under the store's timeout, and its error is one that callers can test with errors.Is. A method of
+// [Tx] is a step within a transaction. Both are written with the helpers of query.go, in SQL that both
+// databases take.
 package store
 
 import (
@@ -72,10 +78,8 @@ func Open(ctx context.Context, cfg Config) (*Store, error) {
 
 // Ping reports whether the models can be read.
 func (s *Store) Ping(ctx context.Context) error {
-	return s.do(ctx, "ping the database", func(ctx context.Context) error {
-		var found bool
-		return s.reader.QueryRowContext(ctx, `SELECT EXISTS (SELECT 1 FROM models)`).Scan(&found)
-	})
+	_, err := readOne(ctx, s, "ping the database", scanValue[bool], `SELECT EXISTS (SELECT 1 FROM models)`)
+	return err
 }
 
 // Close releases the connections.
@@ -84,7 +88,15 @@ func (s *Store) Close() error {
 	return errors.Join(s.reader.Close(), s.writer.Close())
 }
 
-// do runs one operation under the timeout and classifies its error.
+// onPostgres returns a locking clause that SQLite, with its one writer, neither knows nor needs.
+func (s *Store) onPostgres(clause string) string {
+	if s.postgres == nil {
+		return ""
+	}
+	return clause
+}
+
+// do runs one operation under the timeout and classifies its error. The action begins the error's text.
 func (s *Store) do(ctx context.Context, action string, operation func(context.Context) error) error {
 	return s.within(ctx, s.timeout, action, operation)
 }

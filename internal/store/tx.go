@@ -13,27 +13,20 @@ type Tx struct {
 	// SQL takes $1, $2, … on both databases. Do not commit it or roll it back.
 	SQL *sql.Tx
 
-	postgres  bool
-	committed []func()
+	store     *Store
+	committed []func() // to be called after the commit
 }
 
 // AfterCommit has f called once the transaction is known to have committed.
 func (tx *Tx) AfterCommit(f func()) { tx.committed = append(tx.committed, f) }
 
+// enclosingTx is the key of the transaction that a context lies in.
 type enclosingTx struct{}
 
 // Enclose returns a context under which Transact joins this transaction, and so commits with it.
 // After an error from such a call, the transaction must be given up.
 func (tx *Tx) Enclose(ctx context.Context) context.Context {
 	return context.WithValue(ctx, enclosingTx{}, tx)
-}
-
-// onPostgres returns a clause that SQLite, with its one writer, neither knows nor needs.
-func (tx *Tx) onPostgres(clause string) string {
-	if tx.postgres {
-		return clause
-	}
-	return ""
 }
 
 // Transact runs work in one transaction, which commits if work returns nil.
@@ -61,32 +54,27 @@ func (s *Store) transact(
 
 // commit runs work in a new transaction, and leaves its error as it is.
 func (s *Store) commit(ctx context.Context, timeout time.Duration, work func(context.Context, *Tx) error) error {
-	tx := &Tx{postgres: s.postgres != nil}
-	if err := tx.run(ctx, s.writer, timeout, work); err != nil {
+	begun, err := s.writer.BeginTx(ctx, nil)
+	if err != nil {
 		return err
 	}
-	for _, f := range tx.committed {
-		f()
-	}
-	return nil
-}
-
-func (tx *Tx) run(
-	ctx context.Context, db *sql.DB, timeout time.Duration, work func(context.Context, *Tx) error,
-) (err error) {
-	if tx.SQL, err = db.BeginTx(ctx, nil); err != nil {
-		return err
-	}
-	defer tx.SQL.Rollback()
-	if tx.postgres {
+	defer begun.Rollback()
+	tx := &Tx{SQL: begun, store: s}
+	if s.postgres != nil {
 		// Else a machine that vanishes keeps its locks until TCP notices, hours later.
 		const limit = `SELECT set_config('idle_in_transaction_session_timeout', $1, TRUE)`
-		if _, err := tx.SQL.ExecContext(ctx, limit, strconv.FormatInt(timeout.Milliseconds(), 10)); err != nil {
+		if err := tx.exec(ctx, limit, strconv.FormatInt(timeout.Milliseconds(), 10)); err != nil {
 			return err
 		}
 	}
 	if err := work(ctx, tx); err != nil {
 		return err
 	}
-	return tx.SQL.Commit()
+	if err := begun.Commit(); err != nil {
+		return err
+	}
+	for _, f := range tx.committed {
+		f()
+	}
+	return nil
 }
