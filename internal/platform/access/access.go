@@ -1,4 +1,5 @@
-// Package access decides who a caller is and how much they may do. docs/access.md has the rules.
+// Package access decides who a caller is, by API key or OpenID Connect token, and how much they may do.
+// docs/access.md has the rules. Of riskd it imports only the store and pkg/fault.
 package access
 
 import (
@@ -93,7 +94,7 @@ type Gate struct {
 // Open reads the keys, and follows their changes until Close.
 func Open(ctx context.Context, cfg Config) (_ *Gate, err error) {
 	g := &Gate{mode: cfg.Mode, rates: newRates(cfg.Rate)}
-	if cfg.OIDC != (OIDC{ScopeClaim: cfg.OIDC.ScopeClaim}) {
+	if cfg.OIDC.Issuer != "" || cfg.OIDC.Audience != "" {
 		if cfg.Mode == None {
 			return nil, errors.New("RISKD_AUTH=none would ignore the settings of OIDC; remove one or the other")
 		}
@@ -107,7 +108,7 @@ func Open(ctx context.Context, cfg Config) (_ *Gate, err error) {
 	return g, nil
 }
 
-// Close comes before that of the store.
+// Close stops following the keys. Call it before the store's.
 func (g *Gate) Close() { g.keys.close() }
 
 // Guarded reports whether credentials are required. Once true, it stays so.
@@ -120,7 +121,8 @@ func (g *Gate) Guarded() bool {
 // with an error.
 func (g *Gate) Admit(ctx context.Context, authorization, address string) (Caller, error) {
 	if !g.Guarded() {
-		return Caller{ID: Anonymous, Scope: Admin}, g.rates.take(address[:max(0, strings.LastIndexByte(address, ':'))])
+		host := address[:max(0, strings.LastIndexByte(address, ':'))]
+		return Caller{ID: Anonymous, Scope: Admin}, g.rates.take(host)
 	}
 	caller, err := g.identify(ctx, authorization)
 	if err != nil {
@@ -129,6 +131,7 @@ func (g *Gate) Admit(ctx context.Context, authorization, address string) (Caller
 	return caller, g.rates.take(caller.ID)
 }
 
+// identify hands the header's credential to the keyring or to the issuer.
 func (g *Gate) identify(ctx context.Context, authorization string) (Caller, error) {
 	scheme, credential, _ := strings.Cut(authorization, " ")
 	credential = strings.TrimSpace(credential)
@@ -146,6 +149,7 @@ func (g *Gate) identify(ctx context.Context, authorization string) (Caller, erro
 	}
 }
 
+// refuse returns the refusal of a credential. The reason follows the header's name.
 func refuse(reason string) error {
 	return &fault.Error{Code: Unauthenticated, Field: "Authorization", Message: reason}
 }

@@ -28,12 +28,15 @@ func callerOf(token *oidc.IDToken, scopeClaim string) (Caller, error) {
 	}
 	name := []rune(cmp.Or(text("preferred_username"), text("email"), text("client_id"), text("azp")))
 	return Caller{
-		ID: "oidc:" + token.Subject, Name: string(name[:min(len(name), maxKeyNameLength)]),
-		Scope: scopeIn(claimAt(claims, scopeClaim)), ExpiresAt: token.Expiry.UTC(),
+		ID:        "oidc:" + token.Subject,
+		Name:      string(name[:min(len(name), maxKeyNameLength)]),
+		Scope:     scopeIn(claimAt(claims, scopeClaim)),
+		ExpiresAt: token.Expiry.UTC(),
 	}, nil
 }
 
-// claimAt prefers a whole name to a path, since some issuers' names are URLs.
+// claimAt returns the claim with a name or at a dotted path, or nil. It prefers a whole name to a path, since
+// some issuers' names are URLs.
 func claimAt(object jsontext.Value, path string) jsontext.Value {
 	var members map[string]jsontext.Value
 	if json.Unmarshal(object, &members) != nil {

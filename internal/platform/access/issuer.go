@@ -34,6 +34,7 @@ type OIDC struct {
 	ScopeClaim string
 }
 
+// issuer checks the tokens of one OpenID Connect provider.
 type issuer struct {
 	OIDC
 	client      *http.Client
@@ -49,19 +50,20 @@ type discovery struct {
 	tokens   *lru.Cache[[sha256.Size]byte, Caller]
 }
 
-// newIssuer calls nobody, so riskd starts, and takes keys, while the issuer is down.
+// newIssuer checks the settings. It calls nobody, so riskd starts, and takes keys, while the issuer is down.
 func newIssuer(cfg OIDC, log *slog.Logger) (*issuer, error) {
 	if cfg.Issuer == "" || cfg.Audience == "" {
 		return nil, errors.New("RISKD_OIDC_ISSUER and RISKD_OIDC_AUDIENCE go together; without an audience, " +
 			"a token for any other service would pass")
 	}
-	if address, err := url.Parse(cfg.Issuer); err != nil || !confidential(address) ||
-		address.User != nil || address.RawQuery != "" {
+	address, err := url.Parse(cfg.Issuer)
+	if err != nil || !isSecure(address) || address.User != nil || address.RawQuery != "" {
 		return nil, errors.New("RISKD_OIDC_ISSUER must be an https URL (http on loopback), without a user or a query")
 	}
 	return &issuer{OIDC: cfg, client: newIssuerClient(), log: log}, nil
 }
 
+// identify returns the caller whose token this is. It verifies each token once.
 func (i *issuer) identify(ctx context.Context, raw string) (Caller, error) {
 	if len(raw) > maxTokenBytes || strings.Count(raw, ".") != 2 {
 		return Caller{}, refuse("holds neither an API key nor a signed token (JWT) of at most 32 KiB")
@@ -85,7 +87,8 @@ func (i *issuer) identify(ctx context.Context, raw string) (Caller, error) {
 	return caller, err
 }
 
-// discover waits for the issuer only the first time. Later, the last answer serves until there is a new one.
+// discover returns the issuer's configuration. It waits for the issuer only the first time. Later, the last
+// answer serves until there is a new one.
 func (i *issuer) discover(ctx context.Context) (*discovery, error) {
 	last := i.discovered.Load()
 	if last != nil && time.Since(last.at) < discoveryLife {
@@ -98,7 +101,8 @@ func (i *issuer) discover(ctx context.Context) (*discovery, error) {
 			return nil, err
 		}
 		tokens, err := lru.New[[sha256.Size]byte, Caller](cachedTokens)
-		i.discovered.Store(&discovery{time.Now(), provider.Verifier(&oidc.Config{ClientID: i.Audience}), tokens})
+		verifier := provider.Verifier(&oidc.Config{ClientID: i.Audience})
+		i.discovered.Store(&discovery{at: time.Now(), verifier: verifier, tokens: tokens})
 		return nil, err
 	})
 	if last != nil {
@@ -112,13 +116,14 @@ func (i *issuer) discover(ctx context.Context) (*discovery, error) {
 	}
 }
 
-// explainToken passes on none of the library's words to the caller, since they may quote the token.
-// All but one of its errors are told apart only by their text, which the tests pin.
+// explainToken says why a token was refused. It passes on none of the library's words, since they may quote the
+// token. All but one of its errors are told apart only by their text, which the tests pin.
 func explainToken(err error) error {
 	if expired, ok := errors.AsType[*oidc.TokenExpiredError](err); ok {
 		return refuse("holds a token that expired at " + expired.Expiry.UTC().Format(time.RFC3339))
 	}
-	switch text := err.Error(); {
+	text := err.Error()
+	switch {
 	case strings.HasPrefix(text, "failed to verify signature: fetching keys"):
 		return unreachable(err)
 	case strings.HasPrefix(text, "oidc: expected audience"):
@@ -132,7 +137,7 @@ func explainToken(err error) error {
 	}
 }
 
-// unreachable keeps the cause for the log.
+// unreachable returns the refusal of a token that cannot be checked. It keeps the cause for the log.
 func unreachable(cause error) error {
 	refusal := &fault.Error{
 		Code:    IssuerUnavailable,

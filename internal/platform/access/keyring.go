@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"crypto/subtle"
 	"fmt"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -26,18 +27,19 @@ const (
 // keyring is a copy of the stored keys, so that a request costs no query.
 type keyring struct {
 	store       *store.Store
-	copy        atomic.Pointer[keyCopy]
+	snapshot    atomic.Pointer[keySnapshot]
 	everHadKeys atomic.Bool
 	refreshing  singleflight.Group
 	// open ends with close.
-	open   context.Context
-	cancel context.CancelFunc
-	closed chan struct{}
+	open    context.Context
+	cancel  context.CancelFunc
+	polling sync.WaitGroup
 }
 
-type keyCopy struct {
+// keySnapshot is the stored keys at one time.
+type keySnapshot struct {
 	byID      map[string]knownKey
-	changes   int
+	changes   int // the store's APIKeyChanges
 	checkedAt time.Time
 }
 
@@ -47,39 +49,43 @@ type knownKey struct {
 	revoked bool
 }
 
+// openKeyring reads the keys, and polls for changes until close.
 func openKeyring(ctx context.Context, database *store.Store) (*keyring, error) {
-	k := &keyring{store: database, closed: make(chan struct{})}
-	k.copy.Store(new(keyCopy))
+	k := &keyring{store: database}
+	k.snapshot.Store(new(keySnapshot))
 	if err := k.read(ctx); err != nil {
 		return nil, err
 	}
 	k.open, k.cancel = context.WithCancel(context.WithoutCancel(ctx))
-	go func() {
-		defer close(k.closed)
-		for {
-			select {
-			case <-k.open.Done():
-				return
-			case <-time.After(keyPollInterval):
-				<-k.refresh() // A failure shows in the age of the copy.
-			}
-		}
-	}()
+	k.polling.Go(k.poll)
 	return k, nil
+}
+
+func (k *keyring) poll() {
+	for {
+		select {
+		case <-k.open.Done():
+			return
+		case <-time.After(keyPollInterval):
+			<-k.refresh() // A failure shows in the age of the snapshot.
+		}
+	}
 }
 
 func (k *keyring) close() {
 	k.cancel()
-	<-k.closed
+	k.polling.Wait()
 }
 
+// refresh starts a read, or joins the one under way.
 func (k *keyring) refresh() <-chan singleflight.Result {
 	return k.refreshing.DoChan("", func() (any, error) { return nil, k.read(k.open) })
 }
 
+// read takes a new snapshot. It loads the keys only if they have changed.
 func (k *keyring) read(ctx context.Context) (err error) {
-	last := k.copy.Load()
-	next := &keyCopy{byID: last.byID, checkedAt: time.Now()}
+	last := k.snapshot.Load()
+	next := &keySnapshot{byID: last.byID, checkedAt: time.Now()}
 	if next.changes, err = k.store.APIKeyChanges(ctx); err != nil {
 		return err
 	}
@@ -92,35 +98,37 @@ func (k *keyring) read(ctx context.Context) (err error) {
 		for _, key := range keys {
 			scope, _ := ParseScope(key.Scope) // One from a later release grants nothing.
 			next.byID[key.ID] = knownKey{
-				Caller{"key:" + key.ID, key.Name, scope, key.ExpiresAt},
-				key.Hash,
-				!key.RevokedAt.IsZero(),
+				Caller:  Caller{ID: "key:" + key.ID, Name: key.Name, Scope: scope, ExpiresAt: key.ExpiresAt},
+				hash:    key.Hash,
+				revoked: !key.RevokedAt.IsZero(),
 			}
 		}
 	}
-	k.copy.Store(next)
+	k.snapshot.Store(next)
 	if next.changes > 0 {
 		k.everHadKeys.Store(true)
 	}
 	return nil
 }
 
+// identify returns the caller whose key this is. For an unknown id it looks at the store once more.
 func (k *keyring) identify(ctx context.Context, credential string) (Caller, error) {
 	id, isKey := KeyID(credential)
 	if !isKey {
 		return Caller{}, refuse("holds an API key of the wrong length; it may have been cut short")
 	}
-	if _, known := k.copy.Load().byID[id]; !known {
+	if _, known := k.snapshot.Load().byID[id]; !known {
 		select {
 		case <-k.refresh():
 		case <-ctx.Done():
 		case <-time.After(unknownKeyWait):
 		}
 	}
-	keys := k.copy.Load()
+	keys := k.snapshot.Load()
 	now := time.Now()
 	hash := sha256.Sum256([]byte(credential))
-	switch key := keys.byID[id]; {
+	key := keys.byID[id]
+	switch {
 	case subtle.ConstantTimeCompare(hash[:], key.hash) != 1:
 		return Caller{}, refuse("holds an API key that this riskd does not know")
 	case key.revoked:

@@ -6,29 +6,24 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestKeysOutlastTheDatabaseButNotForEver(t *testing.T) {
 	database, err := store.Open(t.Context(), store.Config{DataDir: t.TempDir()})
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	key, stored, err := NewKey("desk", Read, time.Time{})
 	if err = errors.Join(err, database.SaveAPIKey(t.Context(), stored)); err != nil {
 		t.Fatal(err)
 	}
 	keys, err := openKeyring(t.Context(), database)
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	keys.close()
-	if err := database.Close(); err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, database.Close())
 	for age, want := range map[time.Duration]error{
 		keyTrust - time.Minute: nil, keyTrust + time.Minute: store.ErrUnavailable,
 	} {
-		keys.copy.Load().checkedAt = time.Now().Add(-age)
+		keys.snapshot.Load().checkedAt = time.Now().Add(-age)
 		if _, err := keys.identify(t.Context(), key); !errors.Is(err, want) {
 			t.Errorf("after %s: %v, want %v", age, err, want)
 		}

@@ -21,6 +21,7 @@ func newRates(perSecond int) *rates {
 	return &rates{perSecond, buckets}
 }
 
+// take counts a request against the caller's bucket, or refuses it.
 func (r *rates) take(caller string) error {
 	if r.perSecond == 0 {
 		return nil
@@ -28,7 +29,8 @@ func (r *rates) take(caller string) error {
 	bucket, known := r.buckets.Get(caller)
 	if !known {
 		bucket = rate.NewLimiter(rate.Limit(r.perSecond), r.perSecond)
-		if first, raced, _ := r.buckets.PeekOrAdd(caller, bucket); raced {
+		first, raced, _ := r.buckets.PeekOrAdd(caller, bucket)
+		if raced {
 			bucket = first
 		}
 	}

@@ -29,7 +29,7 @@ func newIssuerClient() *http.Client {
 type pacedTransport struct{ pace *rate.Limiter }
 
 func (t pacedTransport) RoundTrip(r *http.Request) (*http.Response, error) {
-	if !confidential(r.URL) {
+	if !isSecure(r.URL) {
 		return nil, errors.New("the address is not https")
 	}
 	if err := t.pace.Wait(r.Context()); err != nil {
@@ -42,7 +42,8 @@ func (t pacedTransport) RoundTrip(r *http.Request) (*http.Response, error) {
 	return response, err
 }
 
-func confidential(address *url.URL) bool {
+// isSecure reports whether nobody can listen on the way to an address: it is https, or http on this machine.
+func isSecure(address *url.URL) bool {
 	return address.Scheme == "https" && address.Host != "" || address.Scheme == "http" && IsLoopback(address.Hostname())
 }
 

@@ -1,4 +1,4 @@
-// Package connections bounds the connections that a server has open.
+// Package connections bounds the connections that a server has open. It imports nothing of riskd.
 package connections
 
 import (
@@ -26,6 +26,7 @@ func Limit(server *http.Server, inner net.Listener, most int) net.Listener {
 	return l
 }
 
+// listener counts the connections that it has accepted, by the states that their server reports.
 type listener struct {
 	net.Listener
 	// places has an entry for each open connection.
@@ -37,6 +38,7 @@ type listener struct {
 	idleSince map[net.Conn]time.Time
 }
 
+// Accept returns the next connection once it has a place, and closes idle ones to make one.
 func (l *listener) Accept() (net.Conn, error) {
 	conn, err := l.Listener.Accept()
 	if err != nil {
@@ -65,6 +67,7 @@ func (l *listener) Close() error {
 	return l.Listener.Close()
 }
 
+// track notes when a connection falls idle, and frees the place of one that has ended.
 func (l *listener) track(conn net.Conn, state http.ConnState) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -78,6 +81,7 @@ func (l *listener) track(conn net.Conn, state http.ConnState) {
 	}
 }
 
+// closeIdlest closes the connection that has been idle longest, if that is longer than grace.
 func (l *listener) closeIdlest() {
 	l.mu.Lock()
 	defer l.mu.Unlock()

@@ -1,4 +1,5 @@
-// Package heap tunes the garbage collector for a process that makes many small fits.
+// Package heap tunes the garbage collector for a process that makes many small fits, and finds out how much
+// memory it has. It imports nothing of riskd.
 package heap
 
 import (
@@ -13,7 +14,8 @@ import (
 // Without them a heap of a few megabytes is collected after every few dozen fits.
 const floorBytes = 32 << 20
 
-// HoldFloor does nothing if the collector has been given settings.
+// HoldFloor makes collections of a small heap rarer, until release is called. It does nothing if the collector
+// has been given settings.
 func HoldFloor() (release func()) {
 	var floor []byte
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {

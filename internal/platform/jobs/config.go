@@ -59,6 +59,7 @@ type Config struct {
 	StepTimeout time.Duration
 }
 
+// withDefaults fills in the zero fields, and checks the result.
 func (c Config) withDefaults() (Config, error) {
 	c.Backlog = cmp.Or(c.Backlog, DefaultBacklog)
 	c.Lease = cmp.Or(c.Lease, DefaultLease)
@@ -83,6 +84,7 @@ func (c Config) withDefaults() (Config, error) {
 	return c, nil
 }
 
+// heartbeat is the time between two renewals of a lease.
 func (c Config) heartbeat() time.Duration { return c.Lease / 5 }
 
 // Metrics is told what this replica does. Its methods must be quick and safe for concurrent use.

@@ -1,6 +1,15 @@
 // Package jobs runs long work durably, in chunks that spread over replicas. River hands out
 // the steps; their state and results are in the store's own tables. docs/jobs.md says what
-// is promised.
+// is promised. Of riskd it imports only the store, pool, memory and pkg/fault.
+//
+// A job of some [Kind] is a row of stages and then a join. A stage is a plan, which yields chunks, and then
+// those chunks in parallel. Each plan, chunk and join is a step, and waits in River's queue as a ticket:
+//
+//	Submit → plan → chunk, chunk, … → plan → chunk, chunk, … → join → result
+//
+// A worker takes a ticket (worker.go), computes its step (step.go), and in one transaction stores what that
+// yields and queues what follows (save.go). If the worker dies, the ticket's lease runs out and another
+// takes it (lease.go).
 //
 // Status, lists, results and deletes are plain reads and writes of the store: see its Job,
 // ListJobs, JobResult, DeleteJob and JobBacklog.
@@ -27,11 +36,11 @@ type Engine struct {
 	cfg     Config
 	kinds   map[string]registered
 	river   *river.Client[*sql.Tx]
-	release func()
+	release func() // of River's driver
 	// wake makes River look for work at once.
 	wake    signal
 	monitor *monitor
-	sources *sources
+	caches  *jobCaches
 	leases  leases
 
 	// halted ends when running steps must be handed back, and with it the watches and heartbeat.
@@ -51,8 +60,11 @@ func New(cfg Config) (*Engine, error) {
 		return nil, err
 	}
 	e := &Engine{
-		cfg: cfg, kinds: map[string]registered{}, wake: newSignal(), monitor: newMonitor(cfg),
-		sources: &sources{cfg: cfg, limit: cfg.Workers + 1},
+		cfg:     cfg,
+		kinds:   map[string]registered{},
+		wake:    newSignal(),
+		monitor: newMonitor(cfg),
+		caches:  &jobCaches{cfg: cfg, limit: cfg.Workers + 1},
 	}
 	if err := e.connectRiver(); err != nil {
 		return nil, fmt.Errorf("set up the queue of jobs: %w", err)
@@ -85,7 +97,7 @@ func (e *Engine) Stop(ctx context.Context) error {
 	if err != nil {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), handBackTimeout)
 		defer cancel()
-		if err = e.river.Stop(ctx); err != nil {
+		if err := e.river.Stop(ctx); err != nil {
 			return fmt.Errorf("hand back the running steps of jobs: %w", err)
 		}
 	}
@@ -98,7 +110,8 @@ func (e *Engine) Stop(ctx context.Context) error {
 // whose state is not canceled if it had already succeeded or failed, or store.ErrNoJob.
 func (e *Engine) Cancel(ctx context.Context, id uuid.UUID) (job store.Job, err error) {
 	err = e.cfg.Store.Transact(ctx, "cancel a job", func(ctx context.Context, tx *store.Tx) error {
-		if job, err = tx.LockJob(ctx, id); err != nil || job.State.Finished() {
+		job, err = tx.LockJob(ctx, id)
+		if err != nil || job.State.Finished() {
 			return err
 		}
 		job, err = e.finish(ctx, tx, id, store.JobEnd{State: store.JobCanceled})
@@ -110,14 +123,24 @@ func (e *Engine) Cancel(ctx context.Context, id uuid.UUID) (job store.Job, err e
 	return job, nil
 }
 
+// untilHalted returns a context that also ends when the engine halts.
+func (e *Engine) untilHalted(ctx context.Context) (_ context.Context, release func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	stop := context.AfterFunc(e.halted, cancel)
+	return ctx, func() {
+		stop()
+		cancel()
+	}
+}
+
 // finish ends a job that tx has locked.
 func (e *Engine) finish(ctx context.Context, tx *store.Tx, id uuid.UUID, end store.JobEnd) (store.Job, error) {
 	job, err := tx.FinishJob(ctx, id, end)
 	tx.AfterCommit(func() {
 		age := job.FinishedAt.Sub(job.CreatedAt)
 		e.cfg.Metrics.JobFinished(job.Kind, job.State, age)
-		e.cfg.Logger.Info("job finished", "job", id, "kind", job.Kind, "state",
-			job.State, "duration_ms", age.Milliseconds())
+		e.cfg.Logger.Info("job finished",
+			"job", id, "kind", job.Kind, "state", job.State, "duration_ms", age.Milliseconds())
 		e.monitor.changed.raise()
 	})
 	return job, err

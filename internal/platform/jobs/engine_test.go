@@ -14,6 +14,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 type valuation struct {
@@ -72,26 +73,26 @@ func TestStagesRunInOrderAndTheResultOutlivesTheQueue(t *testing.T) {
 
 		worker, _ := started(t, db, Config{Workers: 3}, valuing(calls))
 		job := front.await(id, store.JobSucceeded)
-		wantEqual(t, "progress", job.Progress, store.Progress{
+		assert.Equal(t, "progress", job.Progress, store.Progress{
 			Stage: 3, Stages: 3, Name: "value", Done: 150, Chunks: 150,
 		})
 		if job.StartedAt.Before(job.CreatedAt) || job.FinishedAt.Before(job.StartedAt) || job.Failure != nil {
 			t.Errorf("the job is %+v", job)
 		}
 		worker.awaitEmptyQueue()
-		wantEqual(t, "builds of the shared model", calls.get("model"), 1)
-		wantEqual(t, "submitted", front.metrics.get("submitted"), 1)
+		assert.Equal(t, "builds of the shared model", calls.get("model"), 1)
+		assert.Equal(t, "submitted", front.metrics.get("submitted"), 1)
 		for name, want := range map[string]int{"plan ok": 3, "chunk ok": 153, "join ok": 1, "succeeded": 1} {
-			wantEqual(t, name, worker.metrics.get(name), want)
+			assert.Equal(t, name, worker.metrics.get(name), want)
 		}
 		for table, want := range map[string]int{"events": 1, "job_chunks": 0, "job_requests": 0} {
-			wantEqual(t, table, front.rows(table), want)
+			assert.Equal(t, table, front.rows(table), want)
 		}
 
 		front.query("DELETE FROM river_job RETURNING 1")
-		wantEqual(t, "result", front.result(id), strconv.Itoa((1+4+9)*149*150/2))
-		must(t, front.store.DeleteJob(t.Context(), id))
-		wantEqual(t, "results", front.rows("job_results"), 0)
+		assert.Equal(t, "result", front.result(id), strconv.Itoa((1+4+9)*149*150/2))
+		assert.NoError(t, front.store.DeleteJob(t.Context(), id))
+		assert.Equal(t, "results", front.rows("job_results"), 0)
 		_, watchErr := front.Watch(t.Context(), id)
 		_, cancelErr := front.Cancel(t.Context(), id)
 		_, resultErr := front.store.JobResult(t.Context(), id)
@@ -119,7 +120,7 @@ func TestARequestReachesItsStepUnchanged(t *testing.T) {
 				got <- in.Request
 				return Result{}, nil
 			}})
-		wantEqual(t, "result", r.result(submit(t, submitter, sent)), "")
+		assert.Equal(t, "result", r.result(submit(t, submitter, sent)), "")
 		if got := <-got; !reflect.DeepEqual(got, sent) {
 			t.Errorf("got %+v, want %+v", got, sent)
 		}
@@ -135,9 +136,9 @@ func TestChunksSpreadOverReplicasAndAWatchFollowsThem(t *testing.T) {
 		front, submitter := started(t, db, Config{}, chunked(letter))
 		id := submit(t, submitter, 2)
 		updates, err := front.Watch(t.Context(), id)
-		must(t, err)
+		assert.NoError(t, err)
 		last := receive(t, updates)
-		wantEqual(t, "first state", last.State, store.JobQueued)
+		assert.Equal(t, "first state", last.State, store.JobQueued)
 		follow := func(until func() bool) {
 			for !until() {
 				job := receive(t, updates)
@@ -153,11 +154,11 @@ func TestChunksSpreadOverReplicasAndAWatchFollowsThem(t *testing.T) {
 		}
 		close(gates[1].open)
 		follow(func() bool { return last.Progress.Done == 1 })
-		wantEqual(t, "state halfway", last.State, store.JobRunning)
+		assert.Equal(t, "state halfway", last.State, store.JobRunning)
 		close(gates[0].open)
 		follow(func() bool { return last.State == store.JobSucceeded })
-		wantEqual(t, "after the last state", receive(t, updates).ID, uuid.Nil)
-		wantEqual(t, "result", front.result(id), "ab")
+		assert.Equal(t, "after the last state", receive(t, updates).ID, uuid.Nil)
+		assert.Equal(t, "result", front.result(id), "ab")
 	})
 }
 
@@ -181,18 +182,18 @@ func TestSubmitsRaceForAKeyAndForTheBacklog(t *testing.T) {
 		}
 		key := store.Idempotency{Key: "k\x00\xff"}
 		keyed, plain := race(key), race(store.Idempotency{})
-		wantEqual(t, "stored under the key", keyed.get("false <nil>"), 1)
-		wantEqual(t, "stored without", plain.get("false <nil>"), backlog-1)
-		wantEqual(t, "refused", plain.get(fmt.Sprint(false, store.ErrBacklogFull)), racers-backlog+1)
-		wantEqual(t, "tickets", front.rows("river_job"), backlog)
+		assert.Equal(t, "stored under the key", keyed.get("false <nil>"), 1)
+		assert.Equal(t, "stored without", plain.get("false <nil>"), backlog-1)
+		assert.Equal(t, "refused", plain.get(fmt.Sprint(false, store.ErrBacklogFull)), racers-backlog+1)
+		assert.Equal(t, "tickets", front.rows("river_job"), backlog)
 		unfinished, err := front.store.JobBacklog(t.Context())
-		must(t, err)
-		wantEqual(t, "backlog", unfinished, backlog)
+		assert.NoError(t, err)
+		assert.Equal(t, "backlog", unfinished, backlog)
 
 		first, replayed, err := a.Submit(t.Context(), 1, key)
-		must(t, err)
-		wantEqual(t, "replayed with a full backlog", replayed, true)
-		wantEqual(t, "answers with the first job", keyed.get(first.ID.String()), racers)
+		assert.NoError(t, err)
+		assert.Equal(t, "replayed with a full backlog", replayed, true)
+		assert.Equal(t, "answers with the first job", keyed.get(first.ID.String()), racers)
 		_, _, err = a.Submit(t.Context(), 2, key)
 		wantError(t, err, store.ErrKeyConflict)
 		renamed := chunked(letter)
@@ -201,10 +202,10 @@ func TestSubmitsRaceForAKeyAndForTheBacklog(t *testing.T) {
 		wantError(t, err, store.ErrKeyConflict)
 
 		_, err = front.Cancel(t.Context(), first.ID)
-		must(t, errors.Join(err, front.store.DeleteJob(t.Context(), first.ID)))
+		assert.NoError(t, errors.Join(err, front.store.DeleteJob(t.Context(), first.ID)))
 		_, replayed, err = a.Submit(t.Context(), 2, key)
-		must(t, err)
-		wantEqual(t, "replayed after a delete", replayed, false)
+		assert.NoError(t, err)
+		assert.Equal(t, "replayed after a delete", replayed, false)
 	})
 }
 
@@ -216,7 +217,7 @@ func TestJobsAreListedInPages(t *testing.T) {
 			newestFirst = append([]uuid.UUID{submit(t, submitter, 1)}, newestFirst...)
 		}
 		_, err := r.Cancel(t.Context(), newestFirst[1])
-		must(t, err)
+		assert.NoError(t, err)
 		for q, want := range map[store.JobQuery][]uuid.UUID{
 			{Kind: "chunked"}: newestFirst, {State: store.JobCanceled}: newestFirst[1:2],
 			{Kind: "other"}: nil, {Kind: "\x00"}: nil,
@@ -224,7 +225,7 @@ func TestJobsAreListedInPages(t *testing.T) {
 			var got []uuid.UUID
 			for q.Limit = 2; ; {
 				page, next, err := r.store.ListJobs(t.Context(), q)
-				must(t, err)
+				assert.NoError(t, err)
 				for _, job := range page {
 					got = append(got, job.ID)
 				}
@@ -233,7 +234,7 @@ func TestJobsAreListedInPages(t *testing.T) {
 					break
 				}
 			}
-			wantEqual(t, fmt.Sprint(q), fmt.Sprint(got), fmt.Sprint(want))
+			assert.Equal(t, fmt.Sprint(q), fmt.Sprint(got), fmt.Sprint(want))
 		}
 		_, _, err = r.store.ListJobs(t.Context(), store.JobQuery{Page: store.Page{Limit: 1, Cursor: "x"}})
 		wantError(t, err, store.ErrBadCursor)
@@ -244,7 +245,7 @@ func TestWorkOnOneReplicaNeedsNoPolling(t *testing.T) {
 	onBoth(t, func(t *testing.T, db store.Config) {
 		r, submitter := started(t, db, Config{Workers: 2, PollInterval: 24 * time.Hour}, chunked(letter))
 		for range 10 {
-			wantEqual(t, "result", r.result(submit(t, submitter, 5)), "abcde")
+			assert.Equal(t, "result", r.result(submit(t, submitter, 5)), "abcde")
 		}
 	})
 }

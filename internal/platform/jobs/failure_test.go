@@ -13,6 +13,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -56,7 +57,7 @@ func TestFailuresOfEachStep(t *testing.T) {
 				}}, trip(in, "join")
 			},
 		})
-		must(t, r.Start(t.Context()))
+		assert.NoError(t, r.Start(t.Context()))
 		ids := map[request]uuid.UUID{}
 		for i := range cases {
 			for _, step := range []string{"plan", "chunk", "join", "commit"} {
@@ -71,13 +72,13 @@ func TestFailuresOfEachStep(t *testing.T) {
 				r.await(id, store.JobSucceeded)
 				successes++
 			} else if got := r.await(id, store.JobFailed).Failure; c.code == refusal.Code {
-				wantEqual(t, what, *got, fault.Error{Code: c.code, Field: "window", Message: "bad \uFFFD\uFFFD"})
+				assert.Equal(t, what, *got, fault.Error{Code: c.code, Field: "window", Message: "bad \uFFFD\uFFFD"})
 			} else if got.Code != c.code || strings.Contains(got.Message, "private") {
 				t.Errorf("%s gave %+v", what, *got)
 			}
-			wantEqual(t, "calls for "+what, calls.get(id.String()), c.calls)
+			assert.Equal(t, "calls for "+what, calls.get(id.String()), c.calls)
 		}
-		wantEqual(t, "events", r.rows("events"), successes)
+		assert.Equal(t, "events", r.rows("events"), successes)
 		r.awaitEmptyQueue()
 	})
 }
@@ -85,22 +86,22 @@ func TestFailuresOfEachStep(t *testing.T) {
 func TestLimitsFailAJob(t *testing.T) {
 	onBoth(t, func(t *testing.T, db store.Config) {
 		r, submitter := started(t, db, Config{Workers: 1}, chunked(letter))
-		wantEqual(t, "too many chunks", r.await(submit(t, submitter, MaxChunks+1), store.JobFailed).
+		assert.Equal(t, "too many chunks", r.await(submit(t, submitter, MaxChunks+1), store.JobFailed).
 			Failure.Code, fault.LimitExceeded)
 
 		stageless := chunked(letter)
 		stageless.Stages = nil
 		_, older := started(t, db, Config{}, stageless)
-		wantEqual(t, "other stages", r.await(submit(t, older, 1), store.JobFailed).Failure.Code, InternalError)
-		must(t, r.Stop(t.Context()))
+		assert.Equal(t, "other stages", r.await(submit(t, older, 1), store.JobFailed).Failure.Code, InternalError)
+		assert.NoError(t, r.Stop(t.Context()))
 
 		id := submit(t, submitter, 1)
 		r.query(fmt.Sprintf("UPDATE river_job SET attempt = %d WHERE state = 'available' RETURNING 1", maxLosses))
 		r, submitter = started(t, db, Config{
 			Workers: 1, StepTimeout: 200 * time.Millisecond,
 		}, chunked(newGate().letter))
-		wantEqual(t, "too many lost workers", r.await(id, store.JobFailed).Failure.Code, InternalError)
-		wantEqual(t, "a step without end", r.await(submit(t, submitter, 1), store.JobFailed).Failure.Code, Timeout)
+		assert.Equal(t, "too many lost workers", r.await(id, store.JobFailed).Failure.Code, InternalError)
+		assert.Equal(t, "a step without end", r.await(submit(t, submitter, 1), store.JobFailed).Failure.Code, Timeout)
 	})
 }
 
@@ -113,8 +114,8 @@ func TestALongStepKeepsItsLease(t *testing.T) {
 		receive(t, g.entered)
 		time.Sleep(2 * lease)
 		close(g.open)
-		wantEqual(t, "result", r.result(id), "a")
-		wantEqual(t, "further attempts", len(g.entered), 0)
+		assert.Equal(t, "result", r.result(id), "a")
+		assert.Equal(t, "further attempts", len(g.entered), 0)
 	})
 }
 
@@ -150,8 +151,8 @@ func TestALateChunkIsFenced(t *testing.T) {
 			close(slow.open)
 			eventually(t, "the first attempt has ended", func() bool { return !r.holds(ticket) })
 			close(second.open)
-			wantEqual(t, "result", r.result(id), "ab")
-			must(t, r.Stop(t.Context()))
+			assert.Equal(t, "result", r.result(id), "ab")
+			assert.NoError(t, r.Stop(t.Context()))
 		}
 	})
 }
@@ -174,10 +175,10 @@ func TestRacingJoinsFinishAJobOnce(t *testing.T) {
 			receive(t, g.entered)
 		}
 		close(g.open)
-		wantEqual(t, "result", r.result(id), "a")
-		must(t, r.Stop(t.Context()))
-		wantEqual(t, "events", r.rows("events"), 1)
-		wantEqual(t, "finishes", r.metrics.get("succeeded"), 1)
-		wantEqual(t, "tickets with errors", r.rows("river_job WHERE errors IS NOT NULL"), 0)
+		assert.Equal(t, "result", r.result(id), "a")
+		assert.NoError(t, r.Stop(t.Context()))
+		assert.Equal(t, "events", r.rows("events"), 1)
+		assert.Equal(t, "finishes", r.metrics.get("succeeded"), 1)
+		assert.Equal(t, "tickets with errors", r.rows("river_job WHERE errors IS NOT NULL"), 0)
 	})
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
@@ -48,7 +49,7 @@ func newReplica(tb testing.TB, db store.Config, cfg Config) *replica {
 	r := &replica{tb: tb, metrics: &tally{}}
 	var err error
 	r.store, err = store.Open(tb.Context(), db)
-	must(tb, err)
+	assert.NoError(tb, err)
 	r.pool = newPool(cfg.Workers)
 	cfg.Store = r.store
 	cfg.Pool = r.pool
@@ -57,8 +58,8 @@ func newReplica(tb testing.TB, db store.Config, cfg Config) *replica {
 	cfg.PollInterval = cmp.Or(cfg.PollInterval, 50*time.Millisecond)
 	cfg.RetryDelay = cmp.Or(cfg.RetryDelay, 20*time.Millisecond)
 	r.Engine, err = New(cfg)
-	must(tb, err)
-	tb.Cleanup(func() { must(tb, errors.Join(r.Stop(ended()), r.store.Close())) })
+	assert.NoError(tb, err)
+	tb.Cleanup(func() { assert.NoError(tb, errors.Join(r.Stop(ended()), r.store.Close())) })
 	return r
 }
 
@@ -74,7 +75,7 @@ func started[R any](tb testing.TB, db store.Config, cfg Config, kind Kind[R]) (*
 	tb.Helper()
 	r := newReplica(tb, db, cfg)
 	submitter := Register(r.Engine, kind)
-	must(tb, r.Start(tb.Context()))
+	assert.NoError(tb, r.Start(tb.Context()))
 	return r, submitter
 }
 
@@ -84,24 +85,10 @@ func ended() context.Context {
 	return ctx
 }
 
-func must(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
-}
-
 func wantError(tb testing.TB, got, want error) {
 	tb.Helper()
 	if !errors.Is(got, want) {
 		tb.Errorf("got error %v, want %v", got, want)
-	}
-}
-
-func wantEqual[T comparable](tb testing.TB, what string, got, want T) {
-	tb.Helper()
-	if got != want {
-		tb.Errorf("%s: got %+v, want %+v", what, got, want)
 	}
 }
 
@@ -148,14 +135,14 @@ func (r *replica) result(id uuid.UUID) string {
 	r.tb.Helper()
 	r.await(id, store.JobSucceeded)
 	result, err := r.store.JobResult(r.tb.Context(), id)
-	must(r.tb, err)
+	assert.NoError(r.tb, err)
 	return string(result)
 }
 
 // query runs a statement that yields one number.
 func (r *replica) query(statement string) (n int) {
 	r.tb.Helper()
-	must(r.tb, r.store.Transact(r.tb.Context(), "query", func(ctx context.Context, tx *store.Tx) error {
+	assert.NoError(r.tb, r.store.Transact(r.tb.Context(), "query", func(ctx context.Context, tx *store.Tx) error {
 		return tx.SQL.QueryRowContext(ctx, statement).Scan(&n)
 	}))
 	return n

@@ -22,28 +22,31 @@ type Input[R any] struct {
 	// RequestHash is the SHA-256 of the request as it is stored.
 	RequestHash [sha256.Size]byte
 
-	source *source
+	cache *jobCache
 	// stage is the number of stages that are done.
 	stage int
 }
 
-// requestKey cannot collide with a key of Shared, which is a string.
+// requestKey is that of a job's decoded request among its memos. It cannot collide with a key of Shared, which
+// is a string.
 type requestKey struct{}
 
-func newInput[R any](ctx context.Context, from *source, stage int) (*Input[R], error) {
-	in, err := memoize(ctx, from, requestKey{}, func() (in Input[R], err error) {
-		stored, err := Persist(ctx, func() ([]byte, error) { return from.cfg.Store.JobRequest(ctx, from.job) })
-		if err == nil {
-			in.RequestHash = sha256.Sum256(stored)
-			err = json.Unmarshal(stored, &in.Request, storedJSON)
+// newInput returns the input of a step that follows so many stages. A replica decodes the request once.
+func newInput[R any](ctx context.Context, cache *jobCache, stage int) (*Input[R], error) {
+	in, err := memoize(ctx, cache, requestKey{}, func() (in Input[R], err error) {
+		stored, err := Persist(ctx, func() ([]byte, error) { return cache.cfg.Store.JobRequest(ctx, cache.job) })
+		if err != nil {
+			return in, err
 		}
+		in.RequestHash = sha256.Sum256(stored)
+		err = json.Unmarshal(stored, &in.Request, storedJSON)
 		return in, err
 	})
 	if err != nil {
 		return nil, fmt.Errorf("load the request: %w", err)
 	}
-	in.JobID = from.job
-	in.source = from
+	in.JobID = cache.job
+	in.cache = cache
 	in.stage = stage
 	return &in, nil
 }
@@ -54,7 +57,7 @@ func (in *Input[R]) Output(ctx context.Context, stage, chunk int) ([]byte, error
 		return nil, err
 	}
 	ref := store.ChunkRef{Job: in.JobID, Stage: stage, Chunk: chunk}
-	return Persist(ctx, func() ([]byte, error) { return in.source.cfg.Store.ChunkOutput(ctx, ref) })
+	return Persist(ctx, func() ([]byte, error) { return in.cache.cfg.Store.ChunkOutput(ctx, ref) })
 }
 
 // EachOutput visits the outputs of an earlier stage in the order of its plan, reading one at
@@ -63,14 +66,20 @@ func (in *Input[R]) EachOutput(ctx context.Context, stage int, visit func(chunk 
 	if err := in.checkEarlier(stage); err != nil {
 		return err
 	}
-	n, err := Persist(ctx, func() (int, error) { return in.source.cfg.Store.CountChunks(ctx, in.JobID, stage) })
-	for chunk := 0; err == nil && chunk < n; chunk++ {
-		var output []byte
-		if output, err = in.Output(ctx, stage, chunk); err == nil {
-			err = visit(chunk, output)
+	n, err := Persist(ctx, func() (int, error) { return in.cache.cfg.Store.CountChunks(ctx, in.JobID, stage) })
+	if err != nil {
+		return err
+	}
+	for chunk := range n {
+		output, err := in.Output(ctx, stage, chunk)
+		if err != nil {
+			return err
+		}
+		if err := visit(chunk, output); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }
 
 func (in *Input[R]) checkEarlier(stage int) error {
@@ -84,7 +93,7 @@ func (in *Input[R]) checkEarlier(stage int) error {
 // builds it once for each key, and keeps it while it works on the job. An error is not kept.
 // A key always goes with the same T, and the value must be safe for concurrent use.
 func Shared[T, R any](ctx context.Context, in *Input[R], key string, build func() (T, error)) (T, error) {
-	return memoize(ctx, in.source, key, build)
+	return memoize(ctx, in.cache, key, build)
 }
 
 // Persist repeats an operation while the database is unavailable, so that an outage costs

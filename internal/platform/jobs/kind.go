@@ -36,6 +36,7 @@ type Result struct {
 	Commit func(context.Context, *store.Tx) error
 }
 
+// checkSize refuses a part of a job that is too large to store.
 func checkSize(what string, size int) error {
 	if size > MaxBytes {
 		return fault.Errorf(fault.LimitExceeded, "", "the job's %s takes %d bytes and may take %d; split the job",
@@ -44,9 +45,9 @@ func checkSize(what string, size int) error {
 	return nil
 }
 
-// product is what a step yields: the chunks of a plan, or else a result, which for a chunk
+// stepResult is what a step yields: the chunks of a plan, or else a result, which for a chunk
 // is only a body.
-type product struct {
+type stepResult struct {
 	chunks [][]byte
 	Result
 }
@@ -55,41 +56,48 @@ type product struct {
 type registered struct {
 	stageNames []string
 	// compute gets an input only for a chunk.
-	compute func(ctx context.Context, from *source, t ticket, input []byte) (product, error)
+	compute func(ctx context.Context, cache *jobCache, t ticket, input []byte) (stepResult, error)
 }
 
-func (k Kind[R]) compute(ctx context.Context, from *source, t ticket, input []byte) (p product, err error) {
+// compute runs the kind's own code for a step, once there is memory for it.
+func (k Kind[R]) compute(ctx context.Context, cache *jobCache, t ticket, input []byte) (r stepResult, err error) {
 	if k.Need != nil {
-		need, err := memoize(ctx, from, needKey{}, func() (memory.Need, error) {
-			in, err := newInput[R](ctx, from, t.Stage)
-			if err != nil {
-				return memory.Need{}, err
-			}
-			return k.Need(ctx, in)
-		})
+		need, err := k.need(ctx, cache, t.Stage)
 		if err != nil {
-			return p, err
+			return r, err
 		}
 		var release func()
-		if ctx, release, err = from.admit(ctx, need); err != nil {
-			return p, err
+		ctx, release, err = cache.admit(ctx, need)
+		if err != nil {
+			return r, err
 		}
 		defer release()
 	}
-	in, err := newInput[R](ctx, from, t.Stage)
+	in, err := newInput[R](ctx, cache, t.Stage)
 	if err != nil {
-		return p, err
+		return r, err
 	}
 	switch {
 	case t.isChunk():
-		p.Body, err = k.Stages[t.Stage].run(ctx, in, input)
+		r.Body, err = k.Stages[t.Stage].run(ctx, in, input)
 	case t.Stage < len(k.Stages):
-		p.chunks, err = k.Stages[t.Stage].plan(ctx, in)
+		r.chunks, err = k.Stages[t.Stage].plan(ctx, in)
 	default:
-		p.Result, err = k.Join(ctx, in)
+		r.Result, err = k.Join(ctx, in)
 	}
 	if err != nil {
-		return product{}, err
+		return stepResult{}, err
 	}
-	return p, checkSize("output", len(p.Body))
+	return r, checkSize("output", len(r.Body))
+}
+
+// need returns the job's memory, which a replica estimates once.
+func (k Kind[R]) need(ctx context.Context, cache *jobCache, stage int) (memory.Need, error) {
+	return memoize(ctx, cache, needKey{}, func() (memory.Need, error) {
+		in, err := newInput[R](ctx, cache, stage)
+		if err != nil {
+			return memory.Need{}, err
+		}
+		return k.Need(ctx, in)
+	})
 }

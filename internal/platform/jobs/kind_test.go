@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestAFirstStageIsPlannedAtSubmission(t *testing.T) {
@@ -26,14 +27,14 @@ func TestAFirstStageIsPlannedAtSubmission(t *testing.T) {
 		}
 		front, submitter := started(t, db, Config{}, kind)
 		job, _, err := submitter.Submit(t.Context(), 3, store.Idempotency{})
-		must(t, err)
-		wantEqual(t, "state", job.State, store.JobQueued)
-		wantEqual(t, "progress", job.Progress, store.Progress{Stage: 1, Stages: 1, Name: "letters", Chunks: 3})
+		assert.NoError(t, err)
+		assert.Equal(t, "state", job.State, store.JobQueued)
+		assert.Equal(t, "progress", job.Progress, store.Progress{Stage: 1, Stages: 1, Name: "letters", Chunks: 3})
 		empty := submit(t, submitter, 0)
 
 		started(t, db, Config{Workers: 2}, kind)
 		front.await(job.ID, store.JobSucceeded)
 		front.await(empty, store.JobSucceeded)
-		wantEqual(t, "result", front.result(job.ID), fmt.Sprintf("%x abc", sha256.Sum256([]byte("3"))))
+		assert.Equal(t, "result", front.result(job.ID), fmt.Sprintf("%x abc", sha256.Sum256([]byte("3"))))
 	})
 }

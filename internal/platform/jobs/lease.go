@@ -48,7 +48,7 @@ func (e *Engine) keepLeases(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		}
-		e.sources.dropIdle(e.cfg.heartbeat())
+		e.caches.dropIdle(e.cfg.heartbeat())
 		err := e.cfg.Store.RenewTickets(ctx, e.leases.tickets())
 		if time.Since(lastBeat) > e.cfg.Lease-e.cfg.heartbeat() { // a stall
 			inTouchSince = time.Now()
@@ -66,6 +66,7 @@ func (e *Engine) keepLeases(ctx context.Context) {
 	}
 }
 
+// rescue queues again the steps whose leases have run out.
 func (e *Engine) rescue(ctx context.Context) error {
 	n, err := e.cfg.Store.RescueTickets(ctx, e.cfg.Lease)
 	if n > 0 {

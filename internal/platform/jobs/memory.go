@@ -19,11 +19,11 @@ const partRetry = 10 * time.Millisecond
 
 // admit waits a heartbeat for a step's memory, and then hands the step back: another replica may
 // have some. The job's steps on this replica claim the need's Shared once, and each a Part.
-func (s *source) admit(ctx context.Context, need memory.Need) (_ context.Context, release func(), err error) {
+func (s *jobCache) admit(ctx context.Context, need memory.Need) (_ context.Context, release func(), err error) {
 	if err := s.cfg.Memory.CheckWork(need.Alone()); err != nil {
 		return nil, nil, fault.Errorf(fault.LimitExceeded, "", "%v", err)
 	}
-	if !s.among.keep(s, need) {
+	if !s.owner.keep(s, need) {
 		return nil, nil, errHandBack
 	}
 	deadline := time.Now().Add(s.cfg.heartbeat())
@@ -41,9 +41,9 @@ func (s *source) admit(ctx context.Context, need memory.Need) (_ context.Context
 	return pool.WithAllowance(ctx, s.cfg.Memory.Parts(need.Part)), func() { s.release(part) }, nil
 }
 
-// claim joins the budget's queue only while the job holds nothing. Otherwise it would keep
-// those behind it waiting, or keep Shared from those ahead of it, with no step running.
-func (s *source) claim(ctx context.Context, need memory.Need, deadline time.Time) (part *memory.Claim, err error) {
+// claim takes the memory of one step. It joins the budget's queue only while the job holds nothing. Otherwise it
+// would keep those behind it waiting, or keep Shared from those ahead of it, with no step running.
+func (s *jobCache) claim(ctx context.Context, need memory.Need, deadline time.Time) (part *memory.Claim, err error) {
 	s.claiming.Lock()
 	defer s.claiming.Unlock()
 	if s.running > 0 {
@@ -58,7 +58,8 @@ func (s *source) claim(ctx context.Context, need memory.Need, deadline time.Time
 	return part, err
 }
 
-func (s *source) release(part *memory.Claim) {
+// release gives back a step's memory and, after the last running step, what they shared.
+func (s *jobCache) release(part *memory.Claim) {
 	s.claiming.Lock()
 	defer s.claiming.Unlock()
 	part.Release()
@@ -70,38 +71,38 @@ func (s *source) release(part *memory.Claim) {
 
 // keep reports whether a job may have its memos now. They outlast each step's claim, so jobs
 // that took turns would otherwise keep more than the budget between them. The older job wins.
-func (c *sources) keep(s *source, need memory.Need) bool {
+func (c *jobCaches) keep(s *jobCache, need memory.Need) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	s.need = need
-	s.shelved = !c.fits(s)
-	c.shelveExcess()
-	return !s.shelved
+	s.evicted = !c.fits(s)
+	c.evictExcess()
+	return !s.evicted
 }
 
 // fits reports whether a step of s has room beside the memos of older jobs. The caller holds mu.
-func (c *sources) fits(s *source) bool {
+func (c *jobCaches) fits(s *jobCache) bool {
 	total := s.need.Alone()
 	for _, other := range c.all {
-		if !other.shelved && bytes.Compare(other.job[:], s.job[:]) < 0 { // Ids rise with time.
+		if !other.evicted && bytes.Compare(other.job[:], s.job[:]) < 0 { // Ids rise with time.
 			total += other.need.Shared
 		}
 	}
 	return c.cfg.Memory.CheckWork(total) == nil
 }
 
-// shelveExcess empties the idle sources that have lost their room. The caller holds mu.
-func (c *sources) shelveExcess() {
+// evictExcess empties the idle caches that have lost their room. The caller holds mu.
+func (c *jobCaches) evictExcess() {
 	for _, s := range c.all {
-		if s.users == 0 && !s.shelved && !c.fits(s) {
-			s.shelved = true
+		if s.users == 0 && !s.evicted && !c.fits(s) {
+			s.evicted = true
 			s.dropMemos()
 		}
 	}
 }
 
-// dropMemos keeps the need, so that a step can be handed back without loading the request.
-func (s *source) dropMemos() {
+// dropMemos empties the cache. It keeps the need, so that a step can be handed back without loading the request.
+func (s *jobCache) dropMemos() {
 	for key := range s.memos.Range {
 		if key != (needKey{}) {
 			s.memos.Delete(key)

@@ -50,6 +50,7 @@ func (m *monitor) subscribe(job uuid.UUID, notify func(job store.Job, exists boo
 	}
 }
 
+// run reads the jobs at intervals, and after each change, until ctx ends.
 func (m *monitor) run(ctx context.Context) {
 	ticker := time.NewTicker(m.interval)
 	defer ticker.Stop()
@@ -64,6 +65,7 @@ func (m *monitor) run(ctx context.Context) {
 	}
 }
 
+// read tells each subscriber the state of its job.
 func (m *monitor) read(ctx context.Context) {
 	var subscribers []*subscriber
 	var ids []uuid.UUID

@@ -21,6 +21,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
@@ -102,10 +103,10 @@ func startWorker(tb testing.TB, db store.Config, mode string) *process {
 		"JOBS_TEST_URL="+db.URL, "JOBS_TEST_DIR="+db.DataDir)
 	p.cmd.Stderr = tb.Output()
 	output, err := p.cmd.StdoutPipe()
-	must(tb, err)
+	assert.NoError(tb, err)
 	p.input, err = p.cmd.StdinPipe()
-	must(tb, err)
-	must(tb, p.cmd.Start())
+	assert.NoError(tb, err)
+	assert.NoError(tb, p.cmd.Start())
 	tb.Cleanup(p.kill)
 	go func() {
 		defer close(p.lines)
@@ -127,7 +128,7 @@ func (p *process) expect(line string) {
 
 func (p *process) proceed() {
 	_, err := fmt.Fprintln(p.input)
-	must(p.tb, err)
+	assert.NoError(p.tb, err)
 }
 
 // kill sends SIGKILL.
@@ -150,9 +151,9 @@ func TestAJobSurvivesKilledWorkers(t *testing.T) {
 
 		start := time.Now()
 		startWorker(t, db, "plain")
-		wantEqual(t, "result", front.result(id), "abcde")
+		assert.Equal(t, "result", front.result(id), "abcde")
 		t.Log("finished after the kill in", time.Since(start))
-		wantEqual(t, "events", front.rows("events"), 1)
+		assert.Equal(t, "events", front.rows("events"), 1)
 		front.awaitEmptyQueue()
 	})
 }
@@ -160,13 +161,13 @@ func TestAJobSurvivesKilledWorkers(t *testing.T) {
 // control returns a function that runs pg_ctl on the server of a URL.
 func control(t *testing.T, url string) func(args ...string) {
 	conn, err := pgx.Connect(t.Context(), url)
-	must(t, err)
+	assert.NoError(t, err)
 	defer conn.Close(t.Context())
 	var bin, data string
 	const query = `SELECT setting, current_setting('data_directory') FROM pg_config WHERE name = 'BINDIR'`
-	must(t, conn.QueryRow(t.Context(), query).Scan(&bin, &data))
+	assert.NoError(t, conn.QueryRow(t.Context(), query).Scan(&bin, &data))
 	info, err := os.Stat(data)
-	must(t, err)
+	assert.NoError(t, err)
 	return func(args ...string) {
 		cmd := exec.Command(filepath.Join(bin, "pg_ctl"), append(args, "-w", "-D", data, "-l", data+".log")...)
 		cmd.Dir, cmd.Env = data, append(os.Environ(), "LC_ALL=C")
@@ -190,7 +191,7 @@ func TestAJobSurvivesARestartOfPostgres(t *testing.T) {
 			worker := startWorker(t, db, "stall")
 			id := submit(t, submitter, 5)
 			updates, err := front.Watch(t.Context(), id)
-			must(t, err)
+			assert.NoError(t, err)
 			worker.expect("2")
 
 			pgCtl("stop", "-m", "immediate")
@@ -214,8 +215,8 @@ func TestAJobSurvivesARestartOfPostgres(t *testing.T) {
 				}
 			}
 			t.Log("finished after the restart in", time.Since(start))
-			wantEqual(t, "result", front.result(id), "abcde")
-			wantEqual(t, "events", front.rows("events"), 1)
+			assert.Equal(t, "result", front.result(id), "abcde")
+			assert.Equal(t, "events", front.rows("events"), 1)
 		})
 	}
 }

@@ -45,7 +45,7 @@ func (t ticket) priority() int {
 	}
 }
 
-// enqueue returns the ids that River gives the tickets.
+// enqueue queues tickets as part of a transaction, and returns the ids that River gives them.
 func (e *Engine) enqueue(ctx context.Context, tx *store.Tx, tickets ...ticket) ([]int64, error) {
 	params := make([]river.InsertManyParams, len(tickets))
 	for i, t := range tickets {
@@ -66,6 +66,7 @@ func (e *Engine) enqueue(ctx context.Context, tx *store.Tx, tickets ...ticket) (
 	return ids, nil
 }
 
+// connectRiver makes the engine's client of River, which it does not start.
 func (e *Engine) connectRiver() error {
 	driver, release, err := e.cfg.Store.RiverDriver()
 	if err != nil {
@@ -86,7 +87,8 @@ func (e *Engine) connectRiver() error {
 		cfg.Queues = map[string]river.QueueConfig{queueName: {MaxWorkers: e.cfg.Workers}}
 	}
 	e.release = release
-	if e.river, err = river.NewClient[*sql.Tx](wakingDriver{driver, e.wake}, cfg); err != nil {
+	e.river, err = river.NewClient[*sql.Tx](wakingDriver{driver, e.wake}, cfg)
+	if err != nil {
 		release()
 	}
 	return err

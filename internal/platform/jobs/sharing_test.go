@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestAnInteractiveCallDoesNotWaitForAJob(t *testing.T) {
@@ -16,9 +17,9 @@ func TestAnInteractiveCallDoesNotWaitForAJob(t *testing.T) {
 		id := submit(t, submitter, 3)
 		receive(t, g.entered)
 		_, err := r.pool.Do(t.Context(), pool.Long, func(context.Context) error { return nil })
-		must(t, err)
+		assert.NoError(t, err)
 		close(g.open)
-		wantEqual(t, "result", r.result(id), "abc")
+		assert.Equal(t, "result", r.result(id), "abc")
 	})
 }
 
@@ -30,12 +31,12 @@ func TestAJobOutwaitsAFullPool(t *testing.T) {
 			eventually(t, "the step has been handed back more often than it may fail", func() bool {
 				return r.rows("river_job WHERE CAST(metadata ->> 'snoozes' AS integer) > 3") == 1
 			})
-			wantEqual(t, "steps run on a busy pool", r.metrics.get("plan ok"), 0)
+			assert.Equal(t, "steps run on a busy pool", r.metrics.get("plan ok"), 0)
 			started(t, db, Config{Workers: 1, Lease: 250 * time.Millisecond}, chunked(letter))
-			wantEqual(t, "result from an idle replica", r.result(id), "ab")
+			assert.Equal(t, "result from an idle replica", r.result(id), "ab")
 			return nil
 		})
-		must(t, err)
+		assert.NoError(t, err)
 	})
 }
 
@@ -55,7 +56,7 @@ func TestASmallJobOvertakesALargeOne(t *testing.T) {
 		receive(t, g.entered)
 		small := submit(t, submitter, 3)
 		close(g.open)
-		wantEqual(t, "result", r.result(small), "abc")
+		assert.Equal(t, "result", r.result(small), "abc")
 	})
 }
 
@@ -69,20 +70,20 @@ func TestCancelStopsChunksOnAnotherReplica(t *testing.T) {
 		receive(t, g.entered)
 		for range 2 {
 			job, err := front.Cancel(t.Context(), id)
-			must(t, err)
-			wantEqual(t, "state", job.State, store.JobCanceled)
+			assert.NoError(t, err)
+			assert.Equal(t, "state", job.State, store.JobCanceled)
 		}
 		worker.awaitEmptyQueue()
-		wantEqual(t, "interrupted chunks", worker.metrics.get("chunk interrupted"), 2)
-		wantEqual(t, "tickets: the plan and two chunks", front.rows("river_job"), 3)
-		wantEqual(t, "cancellations", front.metrics.get("canceled"), 1)
-		wantEqual(t, "events", front.rows("events"), 0)
+		assert.Equal(t, "interrupted chunks", worker.metrics.get("chunk interrupted"), 2)
+		assert.Equal(t, "tickets: the plan and two chunks", front.rows("river_job"), 3)
+		assert.Equal(t, "cancellations", front.metrics.get("canceled"), 1)
+		assert.Equal(t, "events", front.rows("events"), 0)
 
 		done := submit(t, submitter, 0)
 		front.await(done, store.JobSucceeded)
 		job, err := front.Cancel(t.Context(), done)
-		must(t, err)
-		wantEqual(t, "state after a late cancel", job.State, store.JobSucceeded)
+		assert.NoError(t, err)
+		assert.Equal(t, "state after a late cancel", job.State, store.JobSucceeded)
 	})
 }
 
@@ -94,32 +95,32 @@ func TestStopFinishesOrHandsBackWhatIsRunning(t *testing.T) {
 		id := submit(t, submitter, 3)
 		receive(t, g.entered)
 		context.AfterFunc(patient.draining, func() { close(g.open) })
-		must(t, patient.Stop(t.Context()))
-		wantEqual(t, "chunks saved", patient.rows("job_chunks WHERE output IS NOT NULL"), 1)
+		assert.NoError(t, patient.Stop(t.Context()))
+		assert.Equal(t, "chunks saved", patient.rows("job_chunks WHERE output IS NOT NULL"), 1)
 
 		for range maxFailures + 1 {
 			g := newGate()
 			hasty, _ := started(t, db, noRescue, chunked(g.letter))
 			receive(t, g.entered)
-			must(t, hasty.Stop(ended()))
+			assert.NoError(t, hasty.Stop(ended()))
 			_, err := hasty.Wait(t.Context(), id)
 			wantError(t, err, ErrStopped)
 		}
 		last, _ := started(t, db, noRescue, chunked(letter))
-		wantEqual(t, "result", last.result(id), "abc")
-		wantEqual(t, "chunks left to the last replica", last.metrics.get("chunk ok"), 2)
+		assert.Equal(t, "result", last.result(id), "abc")
+		assert.Equal(t, "chunks left to the last replica", last.metrics.get("chunk ok"), 2)
 	})
 }
 
 func TestAnUnknownKindWaitsForAReplicaThatKnowsIt(t *testing.T) {
 	onBoth(t, func(t *testing.T, db store.Config) {
-		must(t, newReplica(t, db, Config{Workers: 1}).Start(t.Context()))
+		assert.NoError(t, newReplica(t, db, Config{Workers: 1}).Start(t.Context()))
 		front, submitter := started(t, db, Config{}, chunked(letter))
 		id := submit(t, submitter, 1)
 		eventually(t, "the step is handed back", func() bool {
 			return front.rows("river_job WHERE metadata ->> 'snoozes' IS NOT NULL") == 1
 		})
 		started(t, db, Config{Workers: 1}, chunked(letter))
-		wantEqual(t, "result", front.result(id), "a")
+		assert.Equal(t, "result", front.result(id), "a")
 	})
 }

@@ -62,10 +62,12 @@ func NewFirstStage[R, C any](
 }
 
 // storedJSON gives equal values equal bytes, and keeps nil, and a pointer to nothing, as they are.
-var storedJSON = json.JoinOptions(json.Deterministic(true), json.FormatNilSliceAsNull(true),
-	json.FormatNilMapAsNull(true),
-	jsonv1.OmitEmptyWithLegacySemantics(true), jsonv1.FormatDurationAsNano(true))
+var storedJSON = json.JoinOptions(
+	json.Deterministic(true), json.FormatNilSliceAsNull(true), json.FormatNilMapAsNull(true),
+	jsonv1.OmitEmptyWithLegacySemantics(true), jsonv1.FormatDurationAsNano(true),
+)
 
+// encodeChunks returns each chunk of a plan as JSON. It refuses a plan that is too large.
 func encodeChunks[C any](chunks []C) (encoded [][]byte, err error) {
 	if len(chunks) > MaxChunks {
 		return nil, fault.Errorf(fault.LimitExceeded, "", "the job needs %d chunks and may have %d; split it",

@@ -30,10 +30,11 @@ type step struct {
 	kind registered
 }
 
+// run loads the step, computes it and saves what it yields.
 func (s *step) run(ctx context.Context) error {
 	input, err := Persist(ctx, func() ([]byte, error) { return s.load(ctx) })
 	if err != nil {
-		return s.failed(ctx, err)
+		return s.handleError(ctx, err)
 	}
 	ctx = store.WithActor(ctx, s.job.Submitter)
 	var known bool
@@ -43,53 +44,56 @@ func (s *step) run(ctx context.Context) error {
 		s.cfg.Logger.Warn("this build cannot run a job", "job", s.Job, "kind", s.job.Kind)
 		return errHandBack
 	case len(s.kind.stageNames) != s.job.Progress.Stages:
-		return s.fail(ctx, fault.Error{
-			Code:    InternalError,
-			Message: "another release of riskd began this job; submit it again",
-		})
+		return s.giveUp(ctx, "another release of riskd began this job; submit it again")
 	case s.losses >= maxLosses:
-		return s.fail(ctx, fault.Error{Code: InternalError, Message: fmt.Sprintf(
-			"%d workers stopped while running one step of this job; it may need more memory than they have", s.losses)})
+		return s.giveUp(ctx, fmt.Sprintf(
+			"%d workers stopped while running one step of this job; it may need more memory than they have", s.losses))
 	}
-	p, err := s.computeUntilFinished(ctx, input)
+	result, err := s.computeUntilFinished(ctx, input)
 	if err == nil {
-		err = s.save(ctx, p)
+		err = s.save(ctx, result)
 	}
 	if err != nil {
-		return s.failed(ctx, err)
+		return s.handleError(ctx, err)
 	}
 	return nil
 }
 
 // computeUntilFinished interrupts the step, and gives errUnneeded, if the job ends meanwhile.
-func (s *step) computeUntilFinished(ctx context.Context, input []byte) (product, error) {
+func (s *step) computeUntilFinished(ctx context.Context, input []byte) (stepResult, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	defer s.monitor.subscribe(s.Job, func(job store.Job, exists bool) {
+	unsubscribe := s.monitor.subscribe(s.Job, func(job store.Job, exists bool) {
 		if !exists || job.State.Finished() {
 			cancel(errUnneeded)
 		}
-	})()
-	p, err := s.computeInPool(ctx, input)
+	})
+	defer unsubscribe()
+	result, err := s.computeInPool(ctx, input)
 	if errors.Is(context.Cause(ctx), errUnneeded) {
-		return product{}, errUnneeded
+		return stepResult{}, errUnneeded
 	}
-	return p, err
+	return result, err
 }
 
 // load reads the job and, for a chunk, its input. It may give errUnneeded.
-func (s *step) load(ctx context.Context) (input []byte, err error) {
+func (s *step) load(ctx context.Context) ([]byte, error) {
 	job, err := s.cfg.Store.Job(ctx, s.Job)
-	if err == nil {
-		s.job = job
-		if !s.isCurrent(job) {
-			return nil, errUnneeded
-		}
-		if s.isChunk() {
-			input, err = s.cfg.Store.ChunkInput(ctx, s.ref())
-		}
+	if errors.Is(err, store.ErrNoJob) {
+		return nil, errUnneeded
 	}
-	if errors.Is(err, store.ErrNoJob) || errors.Is(err, store.ErrNoChunk) {
+	if err != nil {
+		return nil, err
+	}
+	s.job = job
+	if !s.isCurrent(job) {
+		return nil, errUnneeded
+	}
+	if !s.isChunk() {
+		return nil, nil
+	}
+	input, err := s.cfg.Store.ChunkInput(ctx, s.ref())
+	if errors.Is(err, store.ErrNoChunk) {
 		return nil, errUnneeded
 	}
 	return input, err
@@ -104,47 +108,51 @@ func (t ticket) isCurrent(job store.Job) bool {
 	return !job.State.Finished() && job.Progress.Stage == planned
 }
 
-// computeInPool hands the step back if interactive calls keep the pool busy for a heartbeat:
-// another replica may be idle.
-func (s *step) computeInPool(ctx context.Context, input []byte) (p product, err error) {
+// computeInPool computes the step on a Long worker. It hands the step back if interactive calls keep the pool
+// busy for a heartbeat: another replica may be idle.
+func (s *step) computeInPool(ctx context.Context, input []byte) (result stepResult, err error) {
 	waiting, cancel := context.WithTimeout(s.draining, s.cfg.heartbeat())
 	defer cancel()
-	defer context.AfterFunc(ctx, cancel)()
+	stop := context.AfterFunc(ctx, cancel)
+	defer stop()
 	var start time.Time
 	err = s.cfg.Pool.Background(waiting, func(context.Context) error {
 		start = time.Now()
-		p, err = Persist(ctx, func() (product, error) { return s.compute(ctx, input) })
+		result, err = Persist(ctx, func() (stepResult, error) { return s.compute(ctx, input) })
 		return err
 	})
 	if start.IsZero() {
-		return p, errHandBack
+		return result, errHandBack
 	}
 	s.cfg.Metrics.StepRan(s.job.Kind, s.name(), outcomeOf(ctx, err), time.Since(start))
-	return p, err
+	return result, err
 }
 
-func (s *step) compute(ctx context.Context, input []byte) (p product, err error) {
+// compute marks the job as running, and runs the kind's code within the step's time limit.
+func (s *step) compute(ctx context.Context, input []byte) (result stepResult, err error) {
 	if s.job.State == store.JobQueued {
 		if err := s.cfg.Store.StartJob(ctx, s.Job); err != nil {
-			return product{}, err
+			return stepResult{}, err
 		}
 		s.monitor.changed.raise()
 	}
-	from, giveBack := s.sources.take(s.Job)
-	defer func() { giveBack(err == nil && s.Stage == s.job.Progress.Stages) }()
+	cache, giveBack := s.caches.take(s.Job)
+	isJoin := s.Stage == s.job.Progress.Stages
+	defer func() { giveBack(isJoin && err == nil) }()
 	limited, cancel := context.WithTimeout(ctx, s.cfg.StepTimeout)
 	defer cancel()
-	p, err = s.kind.compute(limited, from, s.ticket, input)
+	result, err = s.kind.compute(limited, cache, s.ticket, input)
 	// Even without an error: a step that was interrupted may have returned part of its work.
 	switch {
 	case ctx.Err() != nil:
-		return product{}, ctx.Err()
+		return stepResult{}, ctx.Err()
 	case limited.Err() != nil:
-		return product{}, fault.Errorf(Timeout, "", "one step of the job ran for more than %s", s.cfg.StepTimeout)
+		return stepResult{}, fault.Errorf(Timeout, "", "one step of the job ran for more than %s", s.cfg.StepTimeout)
 	}
-	return p, err
+	return result, err
 }
 
+// name returns the step's label for Metrics.StepRan.
 func (s *step) name() string {
 	switch {
 	case s.isChunk():
@@ -156,6 +164,7 @@ func (s *step) name() string {
 	}
 }
 
+// outcomeOf returns the label of a step that has ended with err.
 func outcomeOf(ctx context.Context, err error) string {
 	refusal, refused := errors.AsType[*fault.Error](err)
 	switch {

@@ -55,26 +55,19 @@ func (s *Submitter[R]) Submit(
 			return store.Job{}, false, err
 		}
 	}
-	return s.engine.submit(ctx, store.NewJob{
-		Kind:    s.kind.Name,
-		Stages:  len(s.kind.Stages),
-		Request: encoded,
-		Once:    once,
-	}, first)
+	n := store.NewJob{Kind: s.kind.Name, Stages: len(s.kind.Stages), Request: encoded, Once: once}
+	return s.engine.submit(ctx, n, first)
 }
 
-// submit takes the chunks of the first stage, or none to have it planned by a step.
+// submit stores a job and queues its first steps. It takes the chunks of the first stage, or none to have it
+// planned by a step.
 func (e *Engine) submit(ctx context.Context, n store.NewJob, first [][]byte) (job store.Job, replayed bool, err error) {
 	err = e.cfg.Store.Transact(ctx, "submit a job", func(ctx context.Context, tx *store.Tx) error {
-		if job, replayed, err = tx.InsertJob(ctx, n); err != nil || replayed {
+		job, replayed, err = tx.InsertJob(ctx, n)
+		if err != nil || replayed {
 			return err
 		}
-		plan := &step{Engine: e, ticket: planTicket(job.ID, 0), kind: e.kinds[n.Kind]}
-		if len(first) == 0 {
-			_, err = e.enqueue(ctx, tx, plan.ticket)
-		} else if err = plan.savePlan(ctx, tx, job, first); err == nil {
-			job, err = tx.LockJob(ctx, job.ID)
-		}
+		job, err = e.queueFirstSteps(ctx, tx, job, first)
 		if err != nil {
 			return err
 		}
@@ -85,4 +78,18 @@ func (e *Engine) submit(ctx context.Context, n store.NewJob, first [][]byte) (jo
 		return store.Job{}, false, err
 	}
 	return job, replayed, nil
+}
+
+// queueFirstSteps queues the chunks of a new job's first stage or, without any, its plan. It returns the job as
+// it then is.
+func (e *Engine) queueFirstSteps(ctx context.Context, tx *store.Tx, job store.Job, chunks [][]byte) (store.Job, error) {
+	plan := &step{Engine: e, ticket: planTicket(job.ID, 0), kind: e.kinds[job.Kind]}
+	if len(chunks) == 0 {
+		_, err := e.enqueue(ctx, tx, plan.ticket)
+		return job, err
+	}
+	if err := plan.savePlan(ctx, tx, job, chunks); err != nil {
+		return job, err
+	}
+	return tx.LockJob(ctx, job.ID)
 }

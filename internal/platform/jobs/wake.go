@@ -36,6 +36,7 @@ type wakingListener struct {
 	wake signal
 }
 
+// WaitForNotification returns River's next notice or, if the signal comes first, one of new work in the queue.
 func (l wakingListener) WaitForNotification(ctx context.Context) (*riverdriver.Notification, error) {
 	waiting, interrupt := context.WithCancel(ctx)
 	woken := make(chan bool)
@@ -50,10 +51,11 @@ func (l wakingListener) WaitForNotification(ctx context.Context) (*riverdriver.N
 	}()
 	notice, err := l.Listener.WaitForNotification(waiting)
 	interrupt()
-	if <-woken {
-		if ctx.Err() == nil && errors.Is(err, context.Canceled) {
-			return &riverdriver.Notification{Topic: "river_insert", Payload: `{"queue":"` + queueName + `"}`}, nil
-		}
+	wasWoken := <-woken
+	if wasWoken && ctx.Err() == nil && errors.Is(err, context.Canceled) {
+		return &riverdriver.Notification{Topic: "river_insert", Payload: `{"queue":"` + queueName + `"}`}, nil
+	}
+	if wasWoken {
 		l.wake.raise() // for the next call
 	}
 	return notice, err

@@ -24,23 +24,24 @@ func (e *Engine) Watch(ctx context.Context, id uuid.UUID) (<-chan store.Job, err
 	updates := make(chan store.Job)
 	go func() {
 		defer close(updates)
-		ctx, cancel := context.WithCancel(ctx)
-		defer cancel()
-		defer context.AfterFunc(e.halted, cancel)()
+		ctx, release := e.untilHalted(ctx)
+		defer release()
 		e.follow(ctx, job, updates)
 	}()
 	return updates, nil
 }
 
+// follow sends the job, and then each later revision that the monitor has seen, until there is an end.
 func (e *Engine) follow(ctx context.Context, job store.Job, updates chan<- store.Job) {
 	latest := make(chan store.Job, 1) // holds the zero Job once it is deleted
-	defer e.monitor.subscribe(job.ID, func(job store.Job, _ bool) {
+	unsubscribe := e.monitor.subscribe(job.ID, func(job store.Job, _ bool) {
 		select {
 		case <-latest:
 		default:
 		}
 		latest <- job
-	})()
+	})
+	defer unsubscribe()
 	e.monitor.changed.raise() // It may have changed since it was read.
 	for {
 		select {
@@ -51,7 +52,8 @@ func (e *Engine) follow(ctx context.Context, job store.Job, updates chan<- store
 		if job.State.Finished() {
 			return
 		}
-		for sent := job.Revision; job.Revision <= sent; {
+		sent := job.Revision
+		for job.Revision <= sent {
 			select {
 			case job = <-latest:
 			case <-ctx.Done():

@@ -1,6 +1,7 @@
-// Package memory admits requests and work by the memory that they are expected to take.
+// Package memory admits requests and work by the memory that they are expected to take. It imports nothing
+// of riskd.
 //
-// A budget has two shares. A request's Tab draws on the first for what it holds between
+// A budget has two shares. A request's Account draws on the first for what it holds between
 // computations: its body, its data and its answer. A computation's Claim draws on the second.
 // Nothing waits for the first, and no request waits for the second while it has some, so requests
 // cannot deadlock.
@@ -24,12 +25,13 @@ type TooLargeError struct {
 }
 
 func (e *TooLargeError) Error() string {
+	const mebibyte = 1 << 20
 	return fmt.Sprintf("this needs an estimated %d MiB of memory or more: ask for less at once, "+
 		"or raise RISKD_MEMORY_BYTES to at least %d",
-		(e.Need+1<<20-1)>>20, e.Enough)
+		(e.Need+mebibyte-1)/mebibyte, e.Enough)
 }
 
-// Refused reports whether err is or wraps one of the two.
+// Refused reports whether err is or wraps ErrFull or a *TooLargeError.
 func Refused(err error) bool { return errors.Is(err, ErrFull) || errors.As(err, new(*TooLargeError)) }
 
 // The parts of a budget, as divisors. The rest is for garbage, connections and the program.
@@ -39,13 +41,14 @@ const (
 	cachePart  = 32
 )
 
-// Budget is safe for concurrent use. A nil Budget admits everything.
+// Budget is the memory of a process. It is safe for concurrent use. A nil Budget admits everything.
 type Budget struct {
 	bodies, work share
 	// turns grants the share of work, in order of arrival.
 	turns *semaphore.Weighted
 }
 
+// share is one part of a budget, in bytes.
 type share struct {
 	size           int64
 	reserved, peak atomic.Int64
@@ -53,13 +56,17 @@ type share struct {
 
 func (s *share) add(bytes int64) { s.notePeak(s.reserved.Add(bytes)) }
 
+// notePeak raises the peak to reserved, if it is lower.
 func (s *share) notePeak(reserved int64) {
-	for peak := s.peak.Load(); reserved > peak && !s.peak.CompareAndSwap(peak, reserved); {
-		peak = s.peak.Load()
+	for {
+		peak := s.peak.Load()
+		if reserved <= peak || s.peak.CompareAndSwap(peak, reserved) {
+			return
+		}
 	}
 }
 
-func (s *share) use() Use { return Use{s.reserved.Load(), s.peak.Load(), s.size} }
+func (s *share) use() Use { return Use{Reserved: s.reserved.Load(), Peak: s.peak.Load(), Size: s.size} }
 
 // New divides the memory of a process.
 func New(bytes int64) *Budget {
@@ -77,7 +84,7 @@ type Use struct {
 	Reserved, Peak, Size int64
 }
 
-// Bodies returns the state of the share that tabs draw on.
+// Bodies returns the state of the share that accounts draw on.
 func (b *Budget) Bodies() Use { return b.bodies.use() }
 
 // Work returns the state of the share that claims draw on.

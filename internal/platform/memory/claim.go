@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"cmp"
 	"context"
 	"time"
 )
@@ -17,7 +18,8 @@ func (n Need) Alone() int64 { return n.Shared + n.Part }
 // Plus is the need of two steps that both keep what they take, but run their parts in turn.
 func (n Need) Plus(m Need) Need { return Need{n.Shared + m.Shared, max(n.Part, m.Part)} }
 
-// Claim is what one computation has. It is not safe for concurrent use. A nil Claim admits everything.
+// Claim is the memory that one computation has been granted. It is not safe for concurrent use. A nil Claim
+// admits everything.
 type Claim struct {
 	budget *Budget
 	held   int64
@@ -37,14 +39,12 @@ func (b *Budget) Claim(ctx context.Context, bytes int64, patience time.Duration)
 	if err := b.CheckWork(bytes); err != nil || b == nil {
 		return nil, err
 	}
-	if bytes > 0 && !b.turns.TryAcquire(bytes) {
+	granted := bytes <= 0 || b.turns.TryAcquire(bytes)
+	if !granted {
 		waiting, cancel := context.WithTimeout(ctx, patience)
 		defer cancel()
-		if b.turns.Acquire(waiting, bytes) != nil {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			return nil, ErrFull
+		if err := b.turns.Acquire(waiting, bytes); err != nil {
+			return nil, cmp.Or(ctx.Err(), ErrFull)
 		}
 	}
 	b.work.add(bytes)
@@ -66,7 +66,7 @@ func Raise(ctx context.Context, bytes int64) error {
 	if err := c.budget.CheckWork(bytes); err != nil {
 		return err
 	}
-	if !(Parts{c.budget, bytes - c.held}).Take() {
+	if !c.budget.Parts(bytes - c.held).Take() {
 		return ErrFull
 	}
 	c.held = bytes
@@ -85,7 +85,7 @@ func (c *Claim) Split(bytes int64) *Claim {
 // Release gives back all.
 func (c *Claim) Release() {
 	if c != nil {
-		Parts{c.budget, c.held}.GiveBack()
+		c.budget.Parts(c.held).GiveBack()
 		c.held = 0
 	}
 }

@@ -10,29 +10,29 @@ import (
 	"pgregory.net/rapid"
 )
 
-func TestTabsStayWithinTheirShareAndLeaveAReserve(t *testing.T) {
+func TestAccountsStayWithinTheirShareAndLeaveAReserve(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		const size = 32 << 20
 		b := New(size * bodiesPart)
-		var tabs []*Tab
-		for _, bytes := range rapid.SliceOf(rapid.Int64Range(smallTab+1, 2*size)).Draw(t, "requests") {
-			_, tab := b.Open(context.Background())
-			tabs = append(tabs, tab)
-			if tooLarge, ok := errors.AsType[*TooLargeError](tab.Hold(bytes)); ok {
+		var accounts []*Account
+		for _, bytes := range rapid.SliceOf(rapid.Int64Range(smallAccount+1, 2*size)).Draw(t, "requests") {
+			_, account := b.Open(context.Background())
+			accounts = append(accounts, account)
+			if tooLarge, ok := errors.AsType[*TooLargeError](account.Hold(bytes)); ok {
 				if _, roomy := New(tooLarge.Enough).Open(context.Background()); roomy.Hold(bytes) != nil {
 					t.Fatalf("%d bytes do not fit the budget of %d that was advised", bytes, tooLarge.Enough)
 				}
 			}
 		}
-		for range size / reservePart / smallTab {
+		for range size / reservePart / smallAccount {
 			_, small := b.Open(context.Background())
-			tabs = append(tabs, small)
-			if small.Hold(smallTab) != nil {
+			accounts = append(accounts, small)
+			if small.Hold(smallAccount) != nil {
 				t.Fatalf("a small request was refused at %+v", b.Bodies())
 			}
 		}
-		for _, tab := range tabs {
-			tab.Close()
+		for _, account := range accounts {
+			account.Close()
 		}
 		if use := b.Bodies(); use.Reserved != 0 || use.Peak > size {
 			t.Fatalf("afterwards %+v", use)

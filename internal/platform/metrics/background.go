@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/promauto"
 
 	"github.com/riskd/riskd/internal/store"
 )
@@ -15,34 +14,29 @@ type background struct {
 	submitted, finished, steps, events, attempts *prometheus.CounterVec
 	jobTime, stepTime                            *prometheus.HistogramVec
 	rescued, abandoned                           prometheus.Counter
-	webhookTime                                  prometheus.Histogram
+	webhookTime                                  prometheus.Observer
 }
 
-func newBackground(factory promauto.Factory) *background {
-	timing := func(name, help string) prometheus.HistogramOpts {
-		return prometheus.HistogramOpts{
-			Name:    name,
-			Help:    help,
-			Buckets: []float64{0.01, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 900, 3600},
-		}
-	}
-	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
-		return factory.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
-	}
+// newBackground registers the series, and starts those with known labels at 0.
+func newBackground(r registrar) *background {
+	buckets := []float64{0.01, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 900, 3600}
+	rescued := r.counter("riskd_job_steps_rescued_total", "Steps taken from silent workers.")
+	abandoned := r.counter("riskd_webhooks_abandoned_total", "Events that were given up undelivered.")
+	webhookTime := r.histogram("riskd_webhook_duration_seconds", "Time of a post to the webhook.", buckets)
 	b := &background{
-		submitted: counter("riskd_jobs_submitted_total", "Jobs accepted.", "kind"),
-		finished:  counter("riskd_jobs_finished_total", "Jobs that this replica finished.", "kind", "status"),
-		steps:     counter("riskd_job_steps_total", "Steps of jobs that were run.", "kind", "step", "outcome"),
-		rescued:   counter("riskd_job_steps_rescued_total", "Steps taken from silent workers.").WithLabelValues(),
-		events:    counter("riskd_events_total", "Events stored.", "type"),
-		attempts:  counter("riskd_webhook_attempts_total", "Posts to the webhook.", "delivered"),
-		abandoned: counter("riskd_webhooks_abandoned_total", "Events that were given up undelivered.").
-			WithLabelValues(),
-		jobTime: factory.NewHistogramVec(timing("riskd_job_duration_seconds", "Time from submit to finish."),
-			[]string{"kind"}),
-		stepTime: factory.NewHistogramVec(timing("riskd_job_step_duration_seconds", "Time of a step on a worker."),
-			[]string{"kind", "step"}),
-		webhookTime: factory.NewHistogram(timing("riskd_webhook_duration_seconds", "Time of a post to the webhook.")),
+		submitted: r.counter("riskd_jobs_submitted_total", "Jobs accepted.", "kind"),
+		finished:  r.counter("riskd_jobs_finished_total", "Jobs that this replica finished.", "kind", "status"),
+		steps:     r.counter("riskd_job_steps_total", "Steps of jobs that were run.", "kind", "step", "outcome"),
+		events:    r.counter("riskd_events_total", "Events stored.", "type"),
+		attempts:  r.counter("riskd_webhook_attempts_total", "Posts to the webhook.", "delivered"),
+
+		jobTime: r.histogram("riskd_job_duration_seconds", "Time from submit to finish.", buckets, "kind"),
+		stepTime: r.histogram("riskd_job_step_duration_seconds", "Time of a step on a worker.",
+			buckets, "kind", "step"),
+
+		rescued:     rescued.WithLabelValues(),
+		abandoned:   abandoned.WithLabelValues(),
+		webhookTime: webhookTime.WithLabelValues(),
 	}
 	b.events.WithLabelValues(string(store.EventVaRBreach))
 	b.events.WithLabelValues(string(store.EventLimitBreach))

@@ -1,5 +1,5 @@
 // Package metrics holds riskd's Prometheus series. Every label takes its values from a fixed
-// set, never from a caller's text.
+// set, never from a caller's text. Of riskd it imports only the store, pool and memory, whose state it shows.
 package metrics
 
 import (
@@ -64,7 +64,7 @@ type Model struct {
 	Volatility, Distribution string
 }
 
-// Metrics is safe for concurrent use.
+// Metrics records what the service does. It is safe for concurrent use.
 type Metrics struct {
 	*background
 	requestTime, kernelTime, queueWait  *prometheus.HistogramVec
@@ -73,43 +73,28 @@ type Metrics struct {
 
 // New registers the series, among them the load of workers and the build's version and kernel.
 func New(registry prometheus.Registerer, workers *pool.Pool, version, kernel string) *Metrics {
-	factory := promauto.With(registry)
-	// A stored VaR takes microseconds and the largest fit a minute.
-	buckets := []float64{1e-5, 2.5e-5, 5e-5, 1e-4, 2.5e-4, 5e-4, 1e-3, 2.5e-3, 5e-3,
-		0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60}
-	histogram := func(name, help string, labels ...string) *prometheus.HistogramVec {
-		return factory.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets}, labels)
-	}
-	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
-		return factory.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
-	}
-	gauge := func(name, help string, labels prometheus.Labels, read func() int) {
-		factory.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help, ConstLabels: labels},
-			func() float64 { return float64(read()) })
-	}
+	r := registrar{promauto.With(registry)}
+	build := prometheus.Labels{"version": version, "kernel": kernel}
+	r.gauge("riskd_build_info", "Always 1.", build, func() float64 { return 1 })
+	r.watchPool(workers)
 
-	gauge("riskd_build_info", "Always 1.", prometheus.Labels{"version": version, "kernel": kernel}, func() int {
-		return 1
-	})
-	for _, class := range []pool.Class{pool.Quick, pool.Long} {
-		labels := prometheus.Labels{"class": class.String()}
-		gauge("riskd_pool_running", "Computations that hold a worker.", labels, func() int {
-			return workers.Load(class).Running
-		})
-		gauge("riskd_pool_queued", "Computations that wait for a worker.", labels, func() int {
-			return workers.Load(class).Queued
-		})
+	// A stored VaR takes microseconds and the largest fit a minute.
+	buckets := []float64{
+		1e-5, 2.5e-5, 5e-5, 1e-4, 2.5e-4, 5e-4, 1e-3, 2.5e-3, 5e-3,
+		0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60,
 	}
 	m := &Metrics{
-		background:  newBackground(factory),
-		requestTime: histogram("riskd_http_request_duration_seconds", "Time to answer a request.", "route", "method"),
-		kernelTime: histogram("riskd_kernel_duration_seconds", "Time on a worker, for computations that succeed.",
-			"operation", "volatility", "distribution"),
-		queueWait:    histogram("riskd_queue_wait_seconds", "Time spent waiting for a worker.", "class"),
-		requests:     counter("riskd_http_requests_total", "Requests answered.", "route", "method", "status"),
-		computations: counter("riskd_computations_total", "Computations offered to the pool.", "operation", "outcome"),
-		fits:         counter("riskd_fits_total", "Finished fits.", "converged"),
-		cache:        counter("riskd_model_cache_lookups_total", "Lookups of decoded models.", "hit"),
+		background: newBackground(r),
+		requestTime: r.histogram("riskd_http_request_duration_seconds", "Time to answer a request.",
+			buckets, "route", "method"),
+		kernelTime: r.histogram("riskd_kernel_duration_seconds", "Time on a worker, for computations that succeed.",
+			buckets, "operation", "volatility", "distribution"),
+		queueWait: r.histogram("riskd_queue_wait_seconds", "Time spent waiting for a worker.", buckets, "class"),
+		requests:  r.counter("riskd_http_requests_total", "Requests answered.", "route", "method", "status"),
+		computations: r.counter("riskd_computations_total", "Computations offered to the pool.",
+			"operation", "outcome"),
+		fits:  r.counter("riskd_fits_total", "Finished fits.", "converged"),
+		cache: r.counter("riskd_model_cache_lookups_total", "Lookups of decoded models.", "hit"),
 	}
 	// A series that starts at 1 shows no increase, so an alert would miss its first event.
 	for _, operation := range operations {
@@ -124,6 +109,7 @@ func New(registry prometheus.Registerer, workers *pool.Pool, version, kernel str
 	return m
 }
 
+// methods are those that have a label of their own.
 var methods = []string{http.MethodGet, http.MethodPost, http.MethodDelete, http.MethodPut, http.MethodHead}
 
 // Request records an answered request. route is the pattern that matched, not the path.

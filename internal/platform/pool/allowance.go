@@ -20,10 +20,11 @@ func allowanceOf(ctx context.Context) Allowance {
 	if a, given := ctx.Value(allowanceKey{}).(Allowance); given {
 		return a
 	}
-	return endless{}
+	return unlimited{}
 }
 
-type endless struct{}
+// unlimited is the allowance of a context without one.
+type unlimited struct{}
 
-func (endless) Take() bool { return true }
-func (endless) GiveBack()  {}
+func (unlimited) Take() bool { return true }
+func (unlimited) GiveBack()  {}

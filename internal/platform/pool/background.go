@@ -16,7 +16,7 @@ func (p *Pool) Background(ctx context.Context, work func(context.Context) error)
 	l.startDeferred()
 	l.mu.Unlock()
 
-	defer func() {
+	defer func() { // Give back the worker if one was granted, and else the place.
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		select {
@@ -34,7 +34,7 @@ func (p *Pool) Background(ctx context.Context, work func(context.Context) error)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return protect(func() error { return work(p.courteous(ctx)) })
+	return Protect(func() error { return work(p.yielding(ctx)) })
 }
 
 // startDeferred gives an idle worker to the background work that has waited longest.

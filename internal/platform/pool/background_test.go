@@ -6,14 +6,14 @@ import (
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestBackgroundWorkComesLastAndDelaysNoCall(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		p, err := New(Config{Quick: Limits{Workers: 1}, Long: Limits{Workers: 1, Queue: 1}})
-		if err != nil {
-			t.Fatal(err)
-		}
+		assert.NoError(t, err)
 		var running atomic.Int32 // a bit for each piece of work
 		start := func(ctx context.Context, bit int32, background bool, want error) (finish chan struct{}) {
 			finish = make(chan struct{})

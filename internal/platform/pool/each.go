@@ -33,9 +33,9 @@ type fanOut struct {
 	allowance Allowance
 
 	mu       sync.Mutex
-	next     int
+	next     int // the first item that has not started
 	err      error
-	failedAt int
+	failedAt int // the rank of err: the lowest wins
 }
 
 // runNext runs one item, and reports whether there was one.
@@ -50,7 +50,7 @@ func (f *fanOut) runNext(ctx context.Context) bool {
 		if i+1 < f.n && f.borrow() {
 			f.helpers.Go(func() { f.help(ctx) })
 		}
-		err = protect(func() error { return f.item(ctx, i) })
+		err = Protect(func() error { return f.item(ctx, i) })
 	}
 	if err != nil {
 		f.fail(i, err)
@@ -58,6 +58,7 @@ func (f *fanOut) runNext(ctx context.Context) bool {
 	return true
 }
 
+// borrow takes an idle worker together with its allowance, or neither.
 func (f *fanOut) borrow() bool {
 	if !f.allowance.Take() {
 		return false
@@ -73,7 +74,7 @@ func (f *fanOut) borrow() bool {
 func (f *fanOut) help(ctx context.Context) {
 	defer f.allowance.GiveBack()
 	if f.lane == &f.pool.lanes[Long] {
-		ctx = f.pool.courteous(ctx)
+		ctx = f.pool.yielding(ctx)
 	}
 	for f.runNext(ctx) {
 		if f.lane.yield() {
@@ -83,6 +84,7 @@ func (f *fanOut) help(ctx context.Context) {
 	f.lane.release()
 }
 
+// claim returns the next item to run, unless none is left or one has failed.
 func (f *fanOut) claim() (i int, ok bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -93,6 +95,7 @@ func (f *fanOut) claim() (i int, ok bool) {
 	return f.next - 1, true
 }
 
+// fail keeps the error of item i, unless one that ranks before it is known.
 func (f *fanOut) fail(i int, err error) {
 	if _, panicked := errors.AsType[*PanicError](err); panicked {
 		i -= f.n // ahead of every ordinary error, so that none hides a bug

@@ -7,6 +7,7 @@ import (
 	"testing/synctest"
 
 	"github.com/riskd/riskd/internal/platform/pool"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // inBubble runs a test under synctest, where Wait returns once every goroutine is blocked
@@ -15,9 +16,7 @@ func inBubble(t *testing.T, limits pool.Limits, test func(*testing.T, *pool.Pool
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		p, err := pool.New(pool.Config{Quick: limits, Long: limits})
-		if err != nil {
-			t.Fatal(err)
-		}
+		assert.NoError(t, err)
 		test(t, p)
 		wantLoad(t, p, pool.Load{})
 		if load := p.Load(pool.Quick); load != (pool.Load{}) {

@@ -13,7 +13,7 @@ type lane struct {
 	limits Limits
 
 	mu      sync.Mutex
-	running int
+	running int       // workers in use
 	queue   list.List // of chan struct{}, closed when its waiter is given a worker
 
 	// Background work is counted, and waits, apart.
@@ -86,6 +86,7 @@ func (l *lane) yield() bool {
 	return true
 }
 
+// release gives up a worker.
 func (l *lane) release() {
 	l.mu.Lock()
 	defer l.mu.Unlock()

@@ -1,4 +1,4 @@
-// Package pool bounds how much computation runs at once and how much may wait.
+// Package pool bounds how much computation runs at once and how much may wait. It imports nothing of riskd.
 //
 // A worker is a slot, not a goroutine: work runs on its caller's goroutine, because a
 // hand-off would cost a good part of a small fit. The pool has nothing to start or stop.
@@ -59,7 +59,7 @@ type Load struct {
 	Running, Queued int
 }
 
-// Pool is safe for concurrent use.
+// Pool hands out the workers of each class. It is safe for concurrent use.
 type Pool struct {
 	lanes [Long + 1]lane
 	// quickCalls counts those that have come, which tells long work how often to give way.
@@ -93,18 +93,19 @@ func (p *Pool) Do(ctx context.Context, class Class, work func(context.Context) e
 		p.takeTurn()
 	}
 	l := &p.lanes[class]
-	if wait, err = l.acquire(ctx); err != nil {
+	wait, err = l.acquire(ctx)
+	if err != nil {
 		return wait, err
 	}
 	defer l.release()
 	if class == Long {
-		ctx = p.courteous(ctx)
+		ctx = p.yielding(ctx)
 	}
-	return wait, protect(func() error { return work(ctx) })
+	return wait, Protect(func() error { return work(ctx) })
 }
 
-// protect turns a panic of work into a *PanicError.
-func protect(work func() error) (err error) {
+// Protect turns a panic of work into a *PanicError.
+func Protect(work func() error) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			err = &PanicError{Value: fmt.Sprint(value), Stack: debug.Stack()}

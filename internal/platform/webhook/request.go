@@ -58,7 +58,7 @@ func (s *Sender) post(ctx context.Context, e store.Event) error {
 	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, s.cfg.URL, bytes.NewReader(body))
 	if err != nil {
-		return s.discreet(err)
+		return s.redact(err)
 	}
 	timestamp := strconv.FormatInt(time.Now().Unix(), 10)
 	request.Header.Set("Content-Type", "application/json")
@@ -67,7 +67,7 @@ func (s *Sender) post(ctx context.Context, e store.Event) error {
 	request.Header.Set("Riskd-Signature", sign(s.cfg.Secret, timestamp, body))
 	answer, err := s.client.Do(request)
 	if err != nil {
-		return s.discreet(err)
+		return s.redact(err)
 	}
 	defer answer.Body.Close()
 	_, _ = io.CopyN(io.Discard, answer.Body, maxAnswerBytes) // only so that the connection can be used again
@@ -81,8 +81,8 @@ func (s *Sender) post(ctx context.Context, e store.Event) error {
 	}
 }
 
-// discreet keeps only the causes that cannot quote the URL, or an answer that echoes it.
-func (s *Sender) discreet(err error) error {
+// redact returns the error of a post with only the causes that cannot quote the URL, or an answer that echoes it.
+func (s *Sender) redact(err error) error {
 	if errors.Is(err, context.DeadlineExceeded) {
 		return fmt.Errorf("the receiver did not answer within %s", s.cfg.Timeout)
 	}

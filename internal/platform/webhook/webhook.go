@@ -1,5 +1,5 @@
 // Package webhook posts stored events to the operator's address: signed, retried, and at least
-// once. docs/jobs.md describes the request and how to verify it.
+// once. docs/jobs.md describes the request and how to verify it. Of riskd it imports only the store.
 package webhook
 
 import (
@@ -94,8 +94,11 @@ func New(cfg Config) (*Sender, error) {
 	}
 	return &Sender{cfg: cfg, client: &http.Client{
 		Transport: &http.Transport{
-			Proxy: http.ProxyFromEnvironment, MaxIdleConnsPerHost: parallel, IdleConnTimeout: time.Minute,
-			MaxResponseHeaderBytes: maxAnswerBytes, DisableCompression: true,
+			Proxy:                  http.ProxyFromEnvironment,
+			MaxIdleConnsPerHost:    parallel,
+			IdleConnTimeout:        time.Minute,
+			MaxResponseHeaderBytes: maxAnswerBytes,
+			DisableCompression:     true,
 		},
 		// A signed event goes to the configured address and nowhere else.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
@@ -119,13 +122,14 @@ func (s *Sender) Run(ctx context.Context) {
 	}
 }
 
-// sendDue makes one attempt at each of a few events, and counts them.
+// sendDue gives up the events that are too old, makes one attempt at each of a few others, and counts these.
 func (s *Sender) sendDue(ctx context.Context) (int, error) {
 	for {
 		abandoned, err := s.cfg.Store.AbandonEvents(ctx, s.cfg.MaxAge)
 		if err != nil {
 			return 0, err
-		} else if abandoned == 0 {
+		}
+		if abandoned == 0 {
 			break
 		}
 		s.cfg.Logger.Error("gave up the webhook of old events", "events", abandoned, "max_age", s.cfg.MaxAge.String())
@@ -144,7 +148,7 @@ func (s *Sender) sendDue(ctx context.Context) (int, error) {
 	return len(events), errors.Join(errs...)
 }
 
-// attempt returns the error of the store, not that of the receiver.
+// attempt posts an event and records how that went. It returns the error of the store, not that of the receiver.
 func (s *Sender) attempt(ctx context.Context, event store.Event) error {
 	start := time.Now()
 	err := s.post(ctx, event)
@@ -159,6 +163,7 @@ func (s *Sender) attempt(ctx context.Context, event store.Event) error {
 	return s.cfg.Store.EventUndelivered(ctx, event, err.Error(), retryDelay(s.cfg.RetryDelay, event.Delivery.Attempts))
 }
 
+// retryDelay returns the wait after so many attempts have failed.
 func retryDelay(first time.Duration, attempts int) time.Duration {
 	delay := first
 	for i := 1; i < attempts && delay < maxRetryDelay; i++ {

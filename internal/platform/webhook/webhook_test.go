@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/store"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
@@ -24,19 +25,12 @@ const (
 	token  = "token-in-the-url"
 )
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 // withEvents returns a store that holds n events.
 func withEvents(t *testing.T, db store.Config, n int) *store.Store {
 	t.Helper()
 	s, err := store.Open(t.Context(), db)
-	must(t, err)
-	t.Cleanup(func() { must(t, s.Close()) })
+	assert.NoError(t, err)
+	t.Cleanup(func() { assert.NoError(t, s.Close()) })
 	events := make([]store.NewEvent, n)
 	for i := range events {
 		events[i] = store.NewEvent{
@@ -47,7 +41,7 @@ func withEvents(t *testing.T, db store.Config, n int) *store.Store {
 		_, err := tx.RecordEvents(ctx, events)
 		return err
 	})
-	must(t, err)
+	assert.NoError(t, err)
 	return s
 }
 
@@ -59,7 +53,7 @@ func send(t *testing.T, cfg Config) (stop func()) {
 	cfg.RetryDelay = 5 * time.Millisecond
 	cfg.PollInterval = 5 * time.Millisecond
 	sender, err := New(cfg)
-	must(t, err)
+	assert.NoError(t, err)
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
 	running.Go(func() { sender.Run(ctx) })
@@ -76,7 +70,7 @@ func await(t *testing.T, s *store.Store, holds func(store.Delivery) bool) []stor
 	t.Helper()
 	for deadline := time.Now().Add(time.Minute); ; time.Sleep(5 * time.Millisecond) {
 		events, _, err := s.ListEvents(t.Context(), store.EventQuery{Page: store.Page{Limit: 100}})
-		must(t, err)
+		assert.NoError(t, err)
 		all := true
 		for _, e := range events {
 			all = all && holds(e.Delivery)
@@ -144,13 +138,13 @@ func TestReplicasRetryEachEventUntilItIsAccepted(t *testing.T) {
 			body := fmt.Sprintf(
 				`{"id":"%s","type":"var_breach","subject":"desk \"A\"","created_at":"%s","data":{"loss":1.5}}`,
 				e.ID, e.CreatedAt.Format(time.RFC3339Nano))
-			if d := e.Delivery; received[body] != refusals+1 || d.Attempts != refusals+1 ||
-				d.DeliveredAt.IsZero() || d.LastError != "" {
+			d := e.Delivery
+			if received[body] != refusals+1 || d.Attempts != refusals+1 || d.DeliveredAt.IsZero() || d.LastError != "" {
 				t.Errorf("%s came %d times, and is %+v", body, received[body], d)
 			}
 		}
-		if delivered, failed := metrics.delivered.Load(), metrics.failed.Load(); delivered != events ||
-			failed != events*refusals {
+		delivered, failed := metrics.delivered.Load(), metrics.failed.Load()
+		if delivered != events || failed != events*refusals {
 			t.Errorf("counted %d deliveries and %d failures", delivered, failed)
 		}
 	}
@@ -202,8 +196,8 @@ func TestFailuresAreNamedWithoutSecrets(t *testing.T) {
 			})
 			d := await(t, s, func(d store.Delivery) bool { return strings.Contains(d.LastError, want) })[0].Delivery
 			stop()
-			if said := log.String() + d.LastError; settled(d) || log.Len() == 0 || strings.Contains(said, token) ||
-				strings.Contains(said, secret) {
+			said := log.String() + d.LastError
+			if settled(d) || log.Len() == 0 || strings.Contains(said, token) || strings.Contains(said, secret) {
 				t.Errorf("the delivery is %+v, and the log: %s", d, &log)
 			}
 		})
@@ -265,8 +259,8 @@ func TestBadSettingsAreRefusedWithoutBeingQuoted(t *testing.T) {
 		{URL: "http://127.0.0.1/" + token, Secret: secret, Timeout: -1},
 	} {
 		cfg.Store = &store.Store{}
-		if _, err := New(cfg); err == nil || strings.Contains(err.Error(), token) ||
-			strings.Contains(err.Error(), cfg.Secret) {
+		_, err := New(cfg)
+		if err == nil || strings.Contains(err.Error(), token) || strings.Contains(err.Error(), cfg.Secret) {
 			t.Errorf("New(%s) gave %v", cfg.URL, err)
 		}
 	}

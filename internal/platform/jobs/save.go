@@ -4,25 +4,26 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 
 	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// settle is the fence. It runs write with the job locked, and only if the step is still
+// fenced runs write in a transaction with the job locked, and only if the step is still
 // needed, so of all the attempts at a step just one has any effect.
-func (s *step) settle(ctx context.Context, write func(context.Context, *store.Tx, store.Job) error) error {
-	fenced := func(ctx context.Context, tx *store.Tx) error {
+func (s *step) fenced(ctx context.Context, write func(context.Context, *store.Tx, store.Job) error) error {
+	writeIfNeeded := func(ctx context.Context, tx *store.Tx) error {
 		job, err := tx.LockJob(ctx, s.Job)
 		if errors.Is(err, store.ErrNoJob) {
 			return nil
-		} else if err != nil || !s.isCurrent(job) {
+		}
+		if err != nil || !s.isCurrent(job) {
 			return err
 		}
 		if s.isChunk() {
-			if pending, err := tx.ChunkPending(ctx, s.ref()); err != nil || !pending {
+			pending, err := tx.ChunkPending(ctx, s.ref())
+			if err != nil || !pending {
 				return err
 			}
 		}
@@ -30,7 +31,7 @@ func (s *step) settle(ctx context.Context, write func(context.Context, *store.Tx
 		return write(ctx, tx, job)
 	}
 	_, err := Persist(ctx, func() (struct{}, error) {
-		err := s.cfg.Store.TransactBulk(ctx, "save a step of a job", fenced)
+		err := s.cfg.Store.TransactBulk(ctx, "save a step of a job", writeIfNeeded)
 		if errors.Is(err, store.ErrUnavailable) {
 			s.cfg.Logger.Warn("a step of a job waits to be saved", "job", s.Job, "error", err)
 		}
@@ -40,42 +41,37 @@ func (s *step) settle(ctx context.Context, write func(context.Context, *store.Tx
 }
 
 // save stores what the step yields and, in the same transaction, queues the steps that follow.
-func (s *step) save(ctx context.Context, p product) error {
-	return s.settle(ctx, func(ctx context.Context, tx *store.Tx, job store.Job) error {
+func (s *step) save(ctx context.Context, result stepResult) error {
+	return s.fenced(ctx, func(ctx context.Context, tx *store.Tx, job store.Job) error {
 		switch {
 		case s.isChunk():
-			return s.saveChunk(ctx, tx, job, p.Body)
+			return s.saveChunk(ctx, tx, job, result.Body)
 		case s.Stage < job.Progress.Stages:
-			return s.savePlan(ctx, tx, job, p.chunks)
+			return s.savePlan(ctx, tx, job, result.chunks)
 		}
-		if err := p.commit(ctx, tx); err != nil {
-			return err
+		if result.Commit != nil {
+			if err := pool.Protect(func() error { return result.Commit(ctx, tx) }); err != nil {
+				return err
+			}
 		}
-		_, err := s.finish(ctx, tx, s.Job, store.JobEnd{State: store.JobSucceeded, Result: p.Body})
+		_, err := s.finish(ctx, tx, s.Job, store.JobEnd{State: store.JobSucceeded, Result: result.Body})
 		return err
 	})
 }
 
-func (r Result) commit(ctx context.Context, tx *store.Tx) (err error) {
-	if r.Commit == nil {
-		return nil
-	}
-	defer func() {
-		if value := recover(); value != nil {
-			err = &pool.PanicError{Value: fmt.Sprint(value), Stack: debug.Stack()}
-		}
-	}()
-	return r.Commit(ctx, tx)
-}
-
+// saveChunk stores a chunk's output. The stage's last queues the next plan.
 func (s *step) saveChunk(ctx context.Context, tx *store.Tx, job store.Job, output []byte) error {
-	if err := tx.SaveChunk(ctx, s.ref(), output); err != nil || job.Progress.Done+1 < job.Progress.Chunks {
+	if err := tx.SaveChunk(ctx, s.ref(), output); err != nil {
 		return err
+	}
+	if job.Progress.Done+1 < job.Progress.Chunks {
+		return nil
 	}
 	_, err := s.enqueue(ctx, tx, planTicket(s.Job, s.Stage+1))
 	return err
 }
 
+// savePlan stores and queues the chunks of a stage or, if it has none, the next plan.
 func (s *step) savePlan(ctx context.Context, tx *store.Tx, job store.Job, inputs [][]byte) error {
 	var tickets []ticket
 	for i := range inputs {
@@ -95,17 +91,18 @@ func (s *step) savePlan(ctx context.Context, tx *store.Tx, job store.Job, inputs
 	return tx.PlanStage(ctx, job, s.kind.stageNames[s.Stage], chunks)
 }
 
-// failed ends the job for a refusal or a last attempt. Otherwise it returns the error,
+// handleError ends the job for a refusal or a last attempt. Otherwise it returns the error,
 // and the step is tried again.
-func (s *step) failed(ctx context.Context, err error) error {
+func (s *step) handleError(ctx context.Context, err error) error {
 	if ctx.Err() != nil || errors.Is(err, errHandBack) || errors.Is(err, errUnneeded) {
 		return err
 	}
 	if refusal, ok := errors.AsType[*fault.Error](err); ok {
-		return s.fail(ctx, *refusal)
+		return s.failJob(ctx, *refusal)
 	}
 	// A step finds its inputs gone if the job has just ended. That is no failure.
-	if _, stale := s.load(ctx); errors.Is(stale, errUnneeded) {
+	_, stale := s.load(ctx)
+	if errors.Is(stale, errUnneeded) {
 		return stale
 	}
 	log := s.cfg.Logger.With("job", s.Job, "kind", s.job.Kind, "stage", s.Stage,
@@ -117,12 +114,18 @@ func (s *step) failed(ctx context.Context, err error) error {
 	if s.failures+1 < maxFailures {
 		return err
 	}
-	return s.fail(ctx, fault.Error{Code: InternalError, Message: fmt.Sprintf(
-		"a step of this job failed %d times; riskd's log has the cause under the job's id", maxFailures)})
+	return s.giveUp(ctx, fmt.Sprintf(
+		"a step of this job failed %d times; riskd's log has the cause under the job's id", maxFailures))
 }
 
-func (s *step) fail(ctx context.Context, failure fault.Error) error {
-	return s.settle(ctx, func(ctx context.Context, tx *store.Tx, _ store.Job) error {
+// giveUp fails the job for a reason that is no fault of its request.
+func (s *step) giveUp(ctx context.Context, message string) error {
+	return s.failJob(ctx, fault.Error{Code: InternalError, Message: message})
+}
+
+// failJob ends the job as failed, if the step is still needed.
+func (s *step) failJob(ctx context.Context, failure fault.Error) error {
+	return s.fenced(ctx, func(ctx context.Context, tx *store.Tx, _ store.Job) error {
 		_, err := s.finish(ctx, tx, s.Job, store.JobEnd{State: store.JobFailed, Failure: failure})
 		return err
 	})

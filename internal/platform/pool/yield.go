@@ -1,6 +1,7 @@
 package pool
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"runtime"
@@ -9,45 +10,52 @@ import (
 )
 
 // While all its threads compute, Go looks at the network only every 10 ms, and a call may need
-// several looks. So long work gives way after each stint: the shortest while quick calls keep
+// several looks. So long work gives way after each time slice: the shortest while quick calls keep
 // coming, and otherwise twice the one before, up to the longest.
 const (
-	shortestStint = 300 * time.Microsecond
-	longestStint  = 2 * time.Millisecond
+	shortestSlice = 300 * time.Microsecond
+	longestSlice  = 2 * time.Millisecond
 )
 
-// courteousContext gives way inside Err, which long work already calls between its steps.
-type courteousContext struct {
+// yieldingContext gives way inside Err, which long work already calls between its steps.
+type yieldingContext struct {
 	context.Context
 	pool *Pool
 
 	mu         sync.Mutex
-	since      time.Time
-	stint      time.Duration
-	quickCalls uint64
+	since      time.Time // the start of the slice
+	slice      time.Duration
+	quickCalls uint64 // the pool's count at that start
 }
 
-// courteous returns the context for one goroutine of long work.
-func (p *Pool) courteous(ctx context.Context) context.Context {
-	if outer, ok := ctx.(*courteousContext); ok {
+// yielding returns the context for one goroutine of long work.
+func (p *Pool) yielding(ctx context.Context) context.Context {
+	if outer, ok := ctx.(*yieldingContext); ok {
 		ctx = outer.Context
 	}
-	return &courteousContext{Context: ctx, pool: p, since: time.Now(), stint: shortestStint}
+	return &yieldingContext{Context: ctx, pool: p, since: time.Now(), slice: shortestSlice}
 }
 
-func (c *courteousContext) Err() error {
+// Err first gives way if the slice is over. A second goroutine on the same context does not wait for that.
+func (c *yieldingContext) Err() error {
 	if c.mu.TryLock() {
-		if time.Since(c.since) >= c.stint {
+		if time.Since(c.since) >= c.slice {
 			giveWay()
-			c.stint = min(2*c.stint, longestStint)
-			if calls := c.pool.quickCalls.Load(); calls != c.quickCalls {
-				c.stint, c.quickCalls = shortestStint, calls
-			}
-			c.since = time.Now()
+			c.startSlice()
 		}
 		c.mu.Unlock()
 	}
 	return c.Context.Err()
+}
+
+// startSlice chooses the length of the next slice. The caller holds mu.
+func (c *yieldingContext) startSlice() {
+	c.slice = min(2*c.slice, longestSlice)
+	if calls := c.pool.quickCalls.Load(); calls != c.quickCalls {
+		c.slice = shortestSlice
+		c.quickCalls = calls
+	}
+	c.since = time.Now()
 }
 
 // takeTurn sends a quick call to the back of the scheduler's queue while long work runs. On busy cores a
@@ -93,18 +101,18 @@ func (p *pipe) echo() error {
 	}
 	var token [1]byte
 	var sent bool
-	if waitErr := conn.Read(func(uintptr) (done bool) {
+	// Read calls this, parks if it is not done, and calls it again once the pipe can be read.
+	waitErr := conn.Read(func(uintptr) (done bool) {
 		if sent {
 			return true
 		}
 		sent = true
 		_, err = p.in.Write(token[:])
 		return err != nil
-	}); waitErr != nil {
-		return waitErr
+	})
+	if err := cmp.Or(waitErr, err); err != nil {
+		return err
 	}
-	if err == nil {
-		_, err = p.out.Read(token[:])
-	}
+	_, err = p.out.Read(token[:])
 	return err
 }

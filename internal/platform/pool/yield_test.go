@@ -9,14 +9,14 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestLongWorkOnTheOnlyThreadLetsInputThrough(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	out, in, err := os.Pipe()
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	defer out.Close()
 	defer in.Close()
 	var received atomic.Int64
@@ -26,16 +26,14 @@ func TestLongWorkOnTheOnlyThreadLetsInputThrough(t *testing.T) {
 		}
 	}()
 	p, err := New(Config{Quick: Limits{Workers: 1}, Long: Limits{Workers: 1}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	work := func(ctx context.Context) error {
 		const rounds = 20
 		prompt := 0
 		for range rounds {
 			before := received.Load()
 			_, _ = in.Write([]byte{0})
-			for start := time.Now(); time.Since(start) < longestStint; {
+			for start := time.Now(); time.Since(start) < longestSlice; {
 				continue
 			}
 			if ctx.Err() == nil && received.Load() > before {
@@ -59,9 +57,7 @@ func TestLongWorkOnTheOnlyThreadLetsInputThrough(t *testing.T) {
 func TestQuickCallsTakeTurnsWhileLongWorkRuns(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	p, err := New(Config{Quick: Limits{Workers: 1}, Long: Limits{Workers: 1}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	err = p.Background(t.Context(), func(context.Context) error {
 		var otherRan atomic.Bool
 		go otherRan.Store(true)
