@@ -50,7 +50,7 @@ func (p *Plan) fitCost(rows int) time.Duration {
 	if !p.config.Method.NeedsModel() {
 		return 0
 	}
-	cost := p.spec.Cost(rows)
+	cost := p.subject.spec.Cost(rows)
 	if p.config.SinceLastBreak {
 		places := min(rows, 2000) // that the search for breaks tries
 		cost += time.Duration(4*places*places+100*rows) * time.Nanosecond
@@ -65,9 +65,9 @@ func (p *Plan) forecastCost(seen int) time.Duration {
 	steps := int64(p.config.steps())
 	risk := request.Cost(seen)
 	advance, moments := int64(5000), (steps-1)*momentPaths*10 // in nanoseconds
-	if p.isPortfolio() {
-		risk = p.portfolioRequest(request).Cost(*p.spec.Joint, len(p.data.Assets), seen)
-		assets, held := int64(len(p.data.Assets)), int64(len(p.weights))
+	if p.subject.isPortfolio() {
+		risk = p.subject.portfolioRequest(request).Cost(*p.subject.spec.Joint, len(p.subject.data.Assets), seen)
+		assets, held := int64(len(p.subject.data.Assets)), int64(len(p.subject.weights))
 		advance = 10_000*assets + 5*assets*assets
 		moments = held * (moments + 5*steps*held)
 	}
@@ -104,23 +104,23 @@ func (p *Plan) Memory() (work volatility.Memory, result int64) {
 	c := p.config
 	rows := c.Window
 	if c.Expanding {
-		rows = len(p.data.Returns[0])
+		rows = len(p.subject.data.Returns[0])
 	}
-	work, result = c.Options.Memory(p.days, len(c.Confidence))
+	work, result = EvaluateMemory(p.days, len(c.Confidence), c.Options)
 	work.Part = pnl.BytesPerScenario * int64(max(cmp.Or(c.Paths, defaultPaths), rows))
 	if c.Method.NeedsModel() {
-		fit := p.spec.FitMemory(rows)
+		fit := p.subject.spec.FitMemory(rows)
 		work.Part += fit.Shared + fit.Part
 	}
 	return work, result
 }
 
-// Memory is Plan.Memory for Evaluate on a series of so many days and levels. Days and simulations beyond
-// their limits, which Evaluate refuses, count as at them.
-func (o Options) Memory(days, levels int) (work volatility.Memory, result int64) {
+// EvaluateMemory is Plan.Memory for Evaluate on a series of so many days and levels. Days and simulations
+// beyond their limits, which Evaluate refuses, count as at them.
+func EvaluateMemory(days, levels int, options Options) (work volatility.Memory, result int64) {
 	const perDay, perDayAndLevel, perSimulation = 400, 160, 64
 	result = sizes.Product(min(days, MaxDays), perDay+perDayAndLevel*levels)
-	work.Shared = result + sizes.Product(perSimulation, min(o.Simulations, MaxSimulations))
+	work.Shared = result + sizes.Product(perSimulation, min(options.Simulations, MaxSimulations))
 	work.Part = pnl.BytesPerScenario * defaultPaths
 	return work, result
 }

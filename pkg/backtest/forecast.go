@@ -30,7 +30,7 @@ func (r *roller) forecast(ctx context.Context, day int) (f forecast, err error) 
 	c := &r.config
 	// One day at a time even when catching up, because a longer stride would round differently.
 	for ; r.end < day+c.Window; r.end++ {
-		next, err := r.model.Advance(ctx, model.Rows(r.data, r.end, r.end+1), nil)
+		next, err := r.model.Advance(ctx, model.Rows(r.subject.data, r.end, r.end+1), nil)
 		if err != nil {
 			return f, err
 		}
@@ -38,7 +38,7 @@ func (r *roller) forecast(ctx context.Context, day int) (f forecast, err error) 
 	}
 	f.request = c.request(day)
 	f.request.Window = min(f.request.Window, r.end-r.first) // A break may have cut the rows.
-	f.request.Regressors = r.model.RegressorsAhead(r.data, r.end, c.steps())
+	f.request.Regressors = r.model.RegressorsAhead(r.subject.data, r.end, c.steps())
 	f.report, err = r.risk(ctx, f.request)
 	if err != nil {
 		return f, err
@@ -68,12 +68,12 @@ func (f *forecast) checkSize() error {
 
 // risk answers a request with the model and the rows that it has seen.
 func (r *roller) risk(ctx context.Context, request valueatrisk.Request) (*valueatrisk.Report, error) {
-	if !r.isPortfolio() {
-		request.Sample = model.SeriesRows(r.data, r.first, r.end)
+	if !r.subject.isPortfolio() {
+		request.Sample = model.SeriesRows(r.subject.data, r.first, r.end)
 		return valueatrisk.Compute(ctx, r.model.Single, request)
 	}
-	ofPortfolio := r.portfolioRequest(request)
-	ofPortfolio.Sample = model.Rows(r.data, r.first, r.end)
+	ofPortfolio := r.subject.portfolioRequest(request)
+	ofPortfolio.Sample = model.Rows(r.subject.data, r.first, r.end)
 	report, err := valueatrisk.ComputePortfolio(ctx, r.model.Joint, ofPortfolio)
 	if err != nil {
 		return nil, err
@@ -92,8 +92,8 @@ func (r *roller) moments(
 		return float64(steps) * mean, float64(steps) * max(variance, 0), nil
 	}
 	options := covariance.ForecastOptions{Horizon: steps, Regressors: regressors, Paths: momentPaths, Seed: seed}
-	for _, h := range r.weights {
+	for _, h := range r.subject.weights {
 		options.Assets = append(options.Assets, h.Asset)
 	}
-	return r.model.Moments(ctx, r.pricer.Weights, options)
+	return r.model.Moments(ctx, r.subject.pricer.Weights, options)
 }

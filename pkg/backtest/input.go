@@ -18,20 +18,20 @@ import (
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-// checkSeries returns what the fits of one series would have against their input.
-func (p *Plan) checkSeries() error {
+// checkSingle returns what the fits of a plan of one series would have against their input.
+func (p *Plan) checkSingle() error {
 	if !p.config.Method.NeedsModel() {
-		return checkInput(model.SingleSpec("", simplestSpec), p.data)
+		return checkInput(model.SingleSpec("", simplestSpec), p.subject.data)
 	}
 	if p.config.SqrtTime {
-		if err := model.CheckSqrtTime(*p.spec.Single, p.config.Horizon); err != nil {
+		if err := model.CheckSqrtTime(*p.subject.spec.Single, p.config.Horizon); err != nil {
 			return err
 		}
 	}
-	if err := checkInput(p.spec, p.data); err != nil {
+	if err := checkInput(p.subject.spec, p.subject.data); err != nil {
 		return err
 	}
-	return shortWindow(checkInput(p.spec, model.Rows(p.data, 0, p.config.Window)))
+	return shortWindow(checkInput(p.subject.spec, model.Rows(p.subject.data, 0, p.config.Window)))
 }
 
 // simplestSpec asks the least of its data. It serves to check returns that no model will be fitted to.

@@ -19,9 +19,9 @@ import (
 // Run does all the work. To spread it over machines, make the same plan on each, call RunChunk
 // on each of Chunks and then on each of Pending, and Join all the parts. The result is the same.
 type Plan struct {
-	subject
-	config Config
-	days   int
+	subject subject
+	config  Config
+	days    int
 	// daily holds the holding's one-day return on each row, if the method needs no model.
 	daily []float64
 	// costs has an entry for each block of days.
@@ -57,7 +57,7 @@ func NewPlan(spec volatility.Spec, data volatility.Data, config Config) (*Plan, 
 	if err != nil {
 		return nil, err
 	}
-	if err := p.checkSeries(); err != nil {
+	if err := p.checkSingle(); err != nil {
 		return nil, err
 	}
 	p.warnOfRegressors(len(spec.Mean.Regressors)+len(spec.Volatility.Regressors) > 0)
@@ -94,7 +94,7 @@ func NewPortfolioPlan(
 		return p, err
 	}
 	err = checkInput(s.spec, model.Rows(data, 0, config.Window))
-	// What the first window's values give a fit to refuse is a failed refit, and no fault of the plan.
+	// Values that are constant or collinear in the first window fail only its refit, and not the plan.
 	why := reasonOf(err)
 	if why != nil && why.Code != fault.ConstantSeries && why.Code != fault.Collinear {
 		return nil, cmp.Or(shortWindow(err), err)
@@ -134,12 +134,12 @@ func newPlan(s subject, config Config) (*Plan, error) {
 
 // dropModel prepares the plan of a method that needs no model.
 func (p *Plan) dropModel() {
-	if !reflect.ValueOf(p.spec.General()).IsZero() || len(p.data.Regressors) > 0 {
+	if !reflect.ValueOf(p.subject.spec.General()).IsZero() || len(p.subject.data.Regressors) > 0 {
 		p.warnings = append(p.warnings, fault.Warnf(fault.UnusedOption,
 			"%s uses no model, so the spec and the regressors had no effect", p.config.Method))
 	}
-	p.data.Regressors = nil
-	p.daily = p.returns(0, len(p.data.Returns[0]), 1, p.config.compounding())
+	p.subject.data.Regressors = nil
+	p.daily = p.subject.returns(0, len(p.subject.data.Returns[0]), 1, p.config.compounding())
 }
 
 // warnOfRegressors warns that a model's regressors stand still over a horizon of several steps.

@@ -156,7 +156,7 @@ func TestMemory(t *testing.T) {
 
 	config.Method = valueatrisk.Historical
 	withoutModel, _ := assert.Must(backtest.NewPlan(gaussian, data, config)).Memory()
-	ofTests, _ := config.Options.Memory(500, 2)
+	ofTests, _ := backtest.EvaluateMemory(500, 2, config.Options)
 	assert.Equal(t, "the work without a model", withoutModel, ofTests)
 }
 

@@ -37,7 +37,7 @@ func (p *Plan) RunChunk(ctx context.Context, chunk Chunk) (*Part, error) {
 // outcomes returns the holding's gain over the horizon of each day from one up to another.
 func (p *Plan) outcomes(from, to int) Column {
 	c := p.config
-	outcomes := Column(p.returns(from+c.Window, to-from, c.Horizon, c.compounding()))
+	outcomes := Column(p.subject.returns(from+c.Window, to-from, c.Horizon, c.compounding()))
 	for i, r := range outcomes {
 		outcomes[i] = c.gain()*r + 0 // adding 0 turns −0 into 0
 	}
@@ -55,12 +55,11 @@ type roller struct {
 	// to end. It is zero if the method needs no model.
 	model      model.Model
 	first, end int
-	// warmStart is the last good refit of its chain up to chainDay, or nil.
+	// chainDay is the day of the last refit that was tried, or −1. warmStart is the last good refit of
+	// that day's chain, or nil.
 	warmStart *model.Window
 	chainDay  int
 }
-
-func (r *roller) hasFit() bool { return r.part.LastGood >= 0 }
 
 // refitIfDue makes the fit that a day takes its parameters from, unless the day before had the same.
 func (r *roller) refitIfDue(ctx context.Context, day int) error {
@@ -118,7 +117,7 @@ func (r *roller) refit(ctx context.Context, day int) (window *model.Window, err 
 // addDay adds a day to the part: as one that waits for parameters, as a gap, or with its forecast.
 func (r *roller) addDay(ctx context.Context, day int) error {
 	part := &r.part
-	if !r.hasFit() {
+	if part.LastGood < 0 {
 		part.Waiting++
 		return nil
 	}

@@ -16,7 +16,7 @@ import (
 
 // subject is what a plan tests: a long holding of one series or a portfolio, with its data and its model.
 type subject struct {
-	// spec is not used if the method needs no model, and data then has no regressors.
+	// spec is not fitted if the method needs no model, and data then has no regressors.
 	spec model.Spec
 	data model.Data
 	// weights are nil for one series.
@@ -49,18 +49,18 @@ func (p *Plan) fit(ctx context.Context, first, end int, earlier *model.Window) (
 		return &model.Window{First: first, End: end}, nil
 	}
 	if p.config.SinceLastBreak {
-		found, err := diagnostics.BaiPerron(ctx, p.data.Returns[0][first:end], diagnostics.BaiPerronOptions{})
+		found, err := diagnostics.BaiPerron(ctx, p.subject.data.Returns[0][first:end], diagnostics.BaiPerronOptions{})
 		if err != nil {
 			return nil, err
 		}
 		first += found.Segments[len(found.Segments)-1].Start
 		earlier = nil // Its rows may be quite others.
 	}
-	window, err := p.spec.FitWindow(ctx, p.data, first, end, earlier)
+	window, err := p.subject.spec.FitWindow(ctx, p.subject.data, first, end, earlier)
 	if err != nil {
 		return nil, err
 	}
-	if err := p.checkFit(window.Model); err != nil {
+	if err := p.subject.checkFit(window.Model); err != nil {
 		return nil, err
 	}
 	return window, nil

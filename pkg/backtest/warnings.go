@@ -12,7 +12,7 @@ import (
 // warnOfLevel warns of missing days, too few breaches, and forecasts that contradict themselves. It takes the
 // sample of all days of a level, and that of the days that were tested.
 func (e *Evaluation) warnOfLevel(all, tested *sample) {
-	const enough = 10
+	const enough = 10 // expected breaches
 	if len(all.days) < len(all.Outcomes) {
 		e.warn(MissingDays, "%d of %d days lack an outcome or a VaR at %v. Traffic lights count them as breaches; "+
 			"tests and losses leave them out",
@@ -30,8 +30,9 @@ func (e *Evaluation) warnOfLevel(all, tested *sample) {
 	negative, contrary := 0, 0
 	for i, t := range all.days {
 		negative += indicator(all.VaR[t] < 0)
-		// The factor allows for the steps of an empirical distribution.
-		if all.CDF.has(t) && (all.hits[i] && all.CDF[t] > 2*all.alpha || !all.hits[i] && all.CDF[t] < all.alpha/2) {
+		// The factor of 2 allows for the steps of an empirical distribution. A missing CDF fails both comparisons.
+		u := all.CDF.or(t, math.NaN())
+		if all.hits[i] && u > 2*all.alpha || !all.hits[i] && u < all.alpha/2 {
 			contrary++
 		}
 	}

@@ -6,8 +6,9 @@
 // What gonum does as well is left to gonum. The rest is written here for these reasons, which the
 // benchmarks of this package measure on one core:
 //
-//   - Cholesky of 3 rows, which a likelihood takes every day, is about three times as fast as gonum's, and
-//     Factor of 1,000 rows at least 1.4 times. Gonum's also cannot stop at a tolerance and name the row.
+//   - Cholesky of 3 rows, which a likelihood takes every day, is three times as fast as gonum's, and Factor
+//     of 1,000 rows twice. Near 30 rows gonum's is a little faster, but it cannot stop at a tolerance and
+//     name the row.
 //   - Regress is nine times as fast for 2 regressors and twice for 30, and its memory does not grow with the rows.
 //   - Gram of 1,000 columns is about seven times as fast, and Eigen three times. Gonum's cannot be
 //     cancelled, and its products start goroutines outside the caller's pool.

@@ -15,8 +15,8 @@ func DataOf(asset string, series volatility.Data) Data {
 	return Data{Assets: []string{asset}, Returns: [][]float64{series.Returns}, Regressors: series.Regressors}
 }
 
-// FirstSeries returns the first asset's returns with the regressors, as a model of one series takes them.
-func FirstSeries(data Data) volatility.Data {
+// firstSeries returns the first asset's returns with the regressors, as a model of one series takes them.
+func firstSeries(data Data) volatility.Data {
 	return volatility.Data{Returns: data.Returns[0], Regressors: data.Regressors}
 }
 
@@ -29,7 +29,7 @@ func Rows(data Data, first, end int) Data {
 	return Data{Assets: data.Assets, Returns: returns, Regressors: regressorRows(data, first, end)}
 }
 
-// SeriesRows is the FirstSeries of Rows. Without regressors it allocates nothing.
+// SeriesRows is the firstSeries of Rows. Without regressors it allocates nothing.
 func SeriesRows(data Data, first, end int) volatility.Data {
 	return volatility.Data{Returns: data.Returns[0][first:end], Regressors: regressorRows(data, first, end)}
 }

@@ -100,7 +100,7 @@ func (m Model) Advance(ctx context.Context, added Data, run volatility.Runner) (
 		joint, err := m.Joint.Advance(ctx, added, covariance.AdvanceOptions{Runner: run})
 		return Model{Joint: joint}, err
 	}
-	single, err := m.Single.Advance(ctx, FirstSeries(added))
+	single, err := m.Single.Advance(ctx, firstSeries(added))
 	return Model{Single: single, Asset: m.Asset}, err
 }
 

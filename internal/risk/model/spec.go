@@ -91,7 +91,7 @@ func (s Spec) Fit(ctx context.Context, data Data, options FitOptions) (Model, er
 	if options.Start.Single != nil {
 		singleOptions.Start = options.Start.Single.Values()
 	}
-	single, err := fit(ctx, *s.Single, FirstSeries(data), singleOptions)
+	single, err := fit(ctx, *s.Single, firstSeries(data), singleOptions)
 	return Model{Single: single, Asset: s.Assets[0]}, err
 }
 
