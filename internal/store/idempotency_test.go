@@ -1,9 +1,14 @@
 package store
 
 import (
+	"context"
 	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/google/uuid"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestKeyReplaysItsRequestAndRefusesAnother(t *testing.T) {
@@ -58,5 +63,38 @@ func TestConcurrentUsesOfAKeyStoreOneModel(t *testing.T) {
 			}
 		}
 		wantRows(t, open(t, cfg), "models", 2)
+	})
+}
+
+func TestBacktestsAndJobsReplayByTheirKeys(t *testing.T) {
+	onBoth(t, func(t *testing.T, cfg Config) {
+		s, ctx := open(t, cfg), t.Context()
+		once := Idempotency{Key: "k", RequestHash: []byte("first")}
+		other := Idempotency{Key: "k", RequestHash: []byte("second")}
+
+		for _, document := range []string{"first", "again"} {
+			b := Backtest{ID: uuid.New(), Listing: []byte("{}"), Document: []byte(document), Series: []byte("{}")}
+			assert.Equal(t, "the saved document", string(assert.Must(s.SaveBacktest(ctx, b, once))), "first")
+		}
+		assert.Equal(t, "the found document", string(assert.Must(s.LookupBacktest(ctx, once))), "first")
+		_, err := s.LookupBacktest(ctx, other)
+		wantError(t, err, ErrKeyConflict)
+
+		insert := func(kind string, once Idempotency) (job Job, err error) {
+			err = s.Transact(ctx, "test", func(ctx context.Context, tx *Tx) error {
+				job, _, err = tx.InsertJob(ctx, NewJob{Kind: kind, Once: once})
+				return err
+			})
+			return job, err
+		}
+		_, err = s.LookupJob(ctx, once)
+		wantError(t, err, ErrNoJob)
+		first := assert.Must(insert("fit", once))
+		assert.Equal(t, "the replayed job", assert.Must(insert("fit", once)), first)
+		assert.Equal(t, "the found job", assert.Must(s.LookupJob(ctx, once)), first)
+		_, err = s.LookupJob(ctx, other)
+		wantError(t, err, ErrKeyConflict)
+		_, err = insert("batch", once)
+		wantError(t, err, ErrKeyConflict)
 	})
 }
