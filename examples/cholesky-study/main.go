@@ -32,6 +32,7 @@ func main() {
 	}
 }
 
+// run reads the flags, and prints the study or the simulation to out.
 func run(ctx context.Context, args []string, out io.Writer) error {
 	flags := flag.NewFlagSet("cholesky-study", flag.ContinueOnError)
 	pair := flags.String("pair", "", "the two `columns` that are in every model (default: the first two)")
@@ -40,29 +41,31 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	runs := flags.Int("simulate", 0, "repeat the simulation so many `times`, and read no file")
 	seed := flags.Uint64("seed", 1, "the simulation's seed")
 	k := flags.Uint("k", 4, "how closely the simulation's random angles keep to π/2; the paper does not give it")
-	if err := flags.Parse(args); err != nil {
+	err := flags.Parse(args)
+	if err != nil {
 		return err
 	}
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	switch simulating := *runs != 0; {
+	simulating := *runs != 0
+	switch {
 	case *runs < 0 || *runs > maxRuns:
 		return fmt.Errorf("-simulate takes 1 to %d", maxRuns)
 	case simulating && flags.NArg() == 0 && *pair+*others == "":
-		return errors.Join(simulation(ctx, w, models(*window), *runs, *seed, float64(*k)), w.Flush())
+		err = simulation(ctx, w, models(*window), *runs, *seed, float64(*k))
 	case simulating || flags.NArg() != 1:
 		return errors.New("give the flags and then one file of prices, or -simulate; -h lists the flags")
+	default:
+		err = application(ctx, w, models(*window), flags.Arg(0), split(*pair), split(*others))
 	}
-	data, err := readReturns(ctx, w, flags.Arg(0), split(*pair), split(*others))
-	if err == nil {
-		err = application(ctx, w, models(*window), data)
-	}
-	return errors.Join(err, w.Flush())
+	flushErr := w.Flush() // What was printed before an error is shown too.
+	return errors.Join(err, flushErr)
 }
 
 func split(list string) []string {
 	return strings.FieldsFunc(list, func(r rune) bool { return r == ',' })
 }
 
+// model is one that the paper compares.
 type model struct {
 	name       string
 	covariance covariance.Covariance

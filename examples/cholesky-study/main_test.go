@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 )
 
@@ -89,24 +90,20 @@ func TestOil(t *testing.T) {
 			t.Errorf("%s has the extremes %v; the paper has %v", asset, got, want)
 		}
 	}
-	if got := figures(t, text, "Cholesky-DCC scalar")[0]; math.Abs(got+27849.994) > 0.5 {
-		t.Errorf("Cholesky-DCC has the log-likelihood %v", got)
-	}
+	assert.Within(t, "the log-likelihood of Cholesky-DCC", figures(t, text, "Cholesky-DCC scalar")[0], -27849.994, 0.5)
 }
 
 func TestKupiecWithoutABreach(t *testing.T) {
 	r, err := kupiec(t.Context(), make([]float64, 100), slices.Repeat([]float64{1}, 100))
-	if want := -200 * math.Log(confidence); err != nil || math.Abs(r.Tests.Kupiec.Statistic-want) > 1e-9 {
-		t.Errorf("got %+v and %v, want %v", r.Tests.Kupiec, err, want)
-	}
+	assert.NoError(t, err)
+	assert.Within(t, "the statistic", r.Tests.Kupiec.Statistic, -200*math.Log(confidence), 1e-9)
 }
 
 func TestSimulationNearsThePaper(t *testing.T) {
 	text := output(t, "-simulate", "3")
-	dcc, bekk := figures(t, text, "Cholesky-DCC full")[0], figures(t, text, "BEKK scalar")[0]
-	if math.Abs(dcc-0.0521) > 0.006 || math.Abs(bekk-0.1054) > 0.02 { // the paper's, within four standard errors
-		t.Error(text)
-	}
+	// The paper's, within four standard errors.
+	assert.Within(t, "the error of Cholesky-DCC", figures(t, text, "Cholesky-DCC full")[0], 0.0521, 0.006)
+	assert.Within(t, "the error of BEKK", figures(t, text, "BEKK scalar")[0], 0.1054, 0.02)
 }
 
 func TestRefusals(t *testing.T) {

@@ -24,11 +24,11 @@ func readReturns(
 		return data, err
 	}
 	defer file.Close()
-	whole, account, err := table.Read(ctx, file, table.Options{Holds: market.Prices})
+	sheet, account, err := table.Read(ctx, file, table.Options{Holds: market.Prices})
 	if err != nil {
 		return data, err
 	}
-	prices, err := choose(whole, pair, others)
+	prices, err := choose(sheet, pair, others)
 	if err != nil {
 		return data, err
 	}
@@ -36,14 +36,15 @@ func readReturns(
 		fmt.Fprintf(w, "warning %s: %s\n", warning.Code, warning.Message)
 	}
 	data = covariance.Data{Assets: prices.Names(), Returns: make([][]float64, len(prices.Columns))}
-	last := -1
+	last := -1 // the latest row with all prices
 	for row := range prices.Rows() {
 		if slices.ContainsFunc(prices.Columns, func(c table.Column) bool { return !(c.Values[row] > 0) }) {
 			continue
 		}
-		for i := 0; i < len(prices.Columns) && last >= 0; i++ {
-			values := prices.Columns[i].Values
-			data.Returns[i] = append(data.Returns[i], 100*math.Log(values[row]/values[last]))
+		if last >= 0 {
+			for i, c := range prices.Columns {
+				data.Returns[i] = append(data.Returns[i], 100*math.Log(c.Values[row]/c.Values[last]))
+			}
 		}
 		last = row
 	}
@@ -56,15 +57,17 @@ func readReturns(
 	return data, nil
 }
 
-func choose(whole *table.Table, pair, others []string) (*table.Table, error) {
+// choose returns the columns of the pair and then the others. The pair defaults to the first two that are not
+// named, and the others to all the rest.
+func choose(sheet *table.Table, pair, others []string) (*table.Table, error) {
 	if len(pair) != 0 && len(pair) != 2 {
 		return nil, errors.New("-pair takes two columns")
 	}
-	all, err := whole.Select()
+	all, err := sheet.Select()
 	if err != nil {
 		return nil, err
 	}
-	named, err := whole.Select(slices.Concat(pair, others)...) // in the file's spelling
+	named, err := sheet.Select(slices.Concat(pair, others)...) // in the file's spelling
 	if err != nil {
 		return nil, err
 	}
@@ -81,5 +84,5 @@ func choose(whole *table.Table, pair, others []string) (*table.Table, error) {
 	if len(names) < max(3, 2+len(others)) {
 		return nil, fmt.Errorf("the study needs a pair of columns and at least one more; the file has %q", all.Names())
 	}
-	return whole.Select(names...)
+	return sheet.Select(names...)
 }

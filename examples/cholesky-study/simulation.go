@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -48,7 +49,8 @@ func simulate(rng *rand.Rand, k float64) (data covariance.Data, correlations [3]
 		z := [3]float64{u, cos[0]*u + sin[0]*v, cos[1]*u + sin[1]*(cos[2]*v+sin[2]*w)}
 		for i, rho := range [3]float64{cos[0], cos[1], cos[0]*cos[1] + sin[0]*sin[1]*cos[2]} {
 			r := math.Sqrt(h[i]) * z[i]
-			data.Returns[i], correlations[i] = append(data.Returns[i], r), append(correlations[i], rho)
+			data.Returns[i] = append(data.Returns[i], r)
+			correlations[i] = append(correlations[i], rho)
 			h[i] = margins[i].omega + margins[i].alpha*r*r + margins[i].beta*h[i]
 		}
 	}
@@ -58,31 +60,39 @@ func simulate(rng *rand.Rand, k float64) (data covariance.Data, correlations [3]
 	return data, correlations
 }
 
-// simulation prints each model's mean absolute error, over the days and the nine entries of the
+// meanError fits a model, and returns its mean absolute error over the days and the nine entries of the
 // correlation matrix.
+func meanError(
+	ctx context.Context, m model, data covariance.Data, truth [3][]float64,
+) (mean float64, converged bool, err error) {
+	spec := m.spec(volatility.Mean{Type: volatility.ZeroMean})
+	fit, err := covariance.Fit(ctx, spec, data, covariance.FitOptions{Inference: volatility.NoInference})
+	if err != nil {
+		return 0, false, err
+	}
+	series, err := fit.Filter(ctx, data, covariance.FilterOptions{Pairs: pairs})
+	if err != nil {
+		return 0, false, err
+	}
+	for p, path := range series.Pairs { // Each pair is two entries, and the diagonal has no error.
+		mean += 2 * floats.Distance(path.Correlations, truth[p], 1) / 9 / simulatedDays
+	}
+	return mean, fit.Converged, nil
+}
+
+// simulation prints each model's meanError over so many runs.
 func simulation(ctx context.Context, w io.Writer, models []model, runs int, seed uint64, concentration float64) error {
 	misses := make([][]float64, len(models))
 	unconverged := make([]int, len(models))
 	for run := range runs {
 		data, truth := simulate(rand.New(rand.NewPCG(seed, uint64(run))), concentration)
 		for k, m := range models {
-			spec := m.spec(volatility.Mean{Type: volatility.ZeroMean})
-			var series *covariance.Series
-			fit, err := covariance.Fit(ctx, spec, data, covariance.FitOptions{Inference: volatility.NoInference})
-			if err == nil {
-				series, err = fit.Filter(ctx, data, covariance.FilterOptions{Pairs: pairs})
-			}
+			miss, converged, err := meanError(ctx, m, data, truth)
 			if err != nil {
 				return fmt.Errorf("%s in run %d: %w", m.name, run+1, err)
 			}
-			sum := 0.0
-			for p, path := range series.Pairs {
-				for t, rho := range path.Correlations {
-					sum += 2 * math.Abs(rho-truth[p][t])
-				}
-			}
-			misses[k] = append(misses[k], sum/9/simulatedDays)
-			if !fit.Converged {
+			misses[k] = append(misses[k], miss)
+			if !converged {
 				unconverged[k]++
 			}
 		}
