@@ -8,6 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/riskd/riskd/internal/estimate/bekk"
+	"github.com/riskd/riskd/internal/estimate/packed"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -65,7 +68,7 @@ var fullBEKK = map[string]float64{
 
 // noise returns independent normal returns, each times scale(day).
 func noise(seed uint64, n, days int, scale func(day int) float64) Data {
-	rng, columns := rand.New(rand.NewPCG(seed, 4)), table(n, days)
+	rng, columns := rand.New(rand.NewPCG(seed, 4)), zeros(n, days)
 	for _, column := range columns {
 		for t := range column {
 			column[t] = scale(t) * rng.NormFloat64()
@@ -115,17 +118,18 @@ func TestFullBEKKByTheBook(t *testing.T) {
 	for day := range 300 {
 		var news mat.Dense
 		news.Outer(1, data.day(day), data.day(day))
-		logLik, h = logLik+normalLogDensity(data.day(day), h), next(&news, h)
+		logLik += normalLogDensity(data.day(day), h)
+		h = next(&news, h)
 	}
-	within(t, "the log-likelihood", *m.LogLik, logLik, 1e-9)
+	assert.Within(t, "the log-likelihood", *m.LogLik, logLik, 1e-9)
 
-	steps := must(m.Forecast(t.Context(), ForecastOptions{Horizon: 200})).Steps
+	steps := assert.Must(m.Forecast(t.Context(), ForecastOptions{Horizon: 200})).Steps
 	for _, step := range steps {
-		alike(t, "the forecast", step.Covariance.square(), h.RawMatrix().Data, 1e-12)
+		assert.AllRelative(t, "the forecast", step.Covariance.square(), h.RawMatrix().Data, 1e-12)
 		h = next(h, h)
 	}
 	gap := func(step int) float64 { return steps[step+1].Covariance[0] - steps[step].Covariance[0] }
-	within(t, "the persistence", m.Persistence, gap(198)/gap(197), 1e-3)
+	assert.Within(t, "the persistence", m.Persistence, gap(198)/gap(197), 1e-3)
 }
 
 // bekkLadder holds each form after those that it contains.
@@ -153,7 +157,7 @@ func TestNestedBEKKFitsOnHardData(t *testing.T) {
 			for _, rung := range bekkLadder {
 				m := fit(t, gaussian(t, rung.members), data, FitOptions{})
 				for _, inner := range rung.contains {
-					if *m.LogLik < *models[inner].LogLik-1e-4 {
+					if !(*m.LogLik >= *models[inner].LogLik-1e-4) {
 						t.Errorf("%s reaches %v, below the %v of %s",
 							rung.members, *m.LogLik, *models[inner].LogLik, bekkLadder[inner].members)
 					}
@@ -172,18 +176,18 @@ func TestNestedBEKKFitsOnHardData(t *testing.T) {
 // checkBEKK checks what holds for every fit.
 func checkBEKK(t *testing.T, m *Model) {
 	t.Helper()
-	if !m.Converged || m.Persistence > 1-margin+1e-12 {
+	if !m.Converged || !(m.Persistence <= maxPersistence+1e-12) {
 		t.Errorf("%+v: converged %v with the persistence %v", m.Spec.Covariance, m.Converged, m.Persistence)
 	}
 	for _, letter := range "ab" {
-		if p := m.Params[slices.IndexFunc(m.Params, func(p volatility.Estimate) bool {
-			return rune(p.Name[0]) == letter
-		})]; p.Value < -1e-4 {
+		first := slices.IndexFunc(m.Params, func(p volatility.Estimate) bool { return rune(p.Name[0]) == letter })
+		p := m.Params[first]
+		if !(p.Value >= -1e-4) {
 			t.Errorf("%s is %v", p.Name, p.Value)
 		}
 	}
-	l := must(m.load())
-	if p, ok := l.resume().process.(*bekkProcess); ok && !positiveDefinite(pack(p.Intercept, l.n)) {
+	l := assert.Must(m.check())
+	if p, ok := l.resume().process.(*bekk.Recursion); ok && !positiveDefinite(packed.Pack(p.Intercept, l.n)) {
 		t.Errorf("%+v: the intercept %v is not positive definite", m.Spec.Covariance, p.Intercept)
 	}
 }
@@ -195,8 +199,8 @@ func TestBEKKWithSomeParametersFixed(t *testing.T) {
 	got := fit(t, fixedAt(t, `"type": "bekk", "form": "full"`, map[string]float64{
 		"a[S0,S1]": 0, "a[S1,S0]": 0, "b[S0,S1]": 0, "b[S1,S0]": 0,
 	}), data, FitOptions{})
-	within(t, "the log-likelihood", *got.LogLik, *want.LogLik, 1e-6)
-	within(t, "a standard error", param(got, "b[S1,S1]").StdError, param(want, "b[S1]").StdError, 1e-4)
+	assert.Within(t, "the log-likelihood", *got.LogLik, *want.LogLik, 1e-6)
+	assert.Within(t, "a standard error", param(got, "b[S1,S1]").StdError, param(want, "b[S1]").StdError, 1e-4)
 
 	// The usual starts are not stationary beside this a.
 	checkBEKK(t, fit(t, fixedAt(t, `"type": "bekk", "form": "diagonal"`, map[string]float64{"a[S0]": 0.9}),
@@ -208,7 +212,7 @@ func TestBEKKWithSomeParametersFixed(t *testing.T) {
 		`"targeting": false`:                     {"c[S1,S1]": 0},
 	} {
 		_, err := Fit(t.Context(), fixedAt(t, `"type": "bekk", `+members, values), data, quick)
-		refused(t, err, fault.InvalidValue, "spec.covariance.fixed")
+		refusedWith(t, err, fault.InvalidValue, "spec.covariance.fixed")
 	}
 }
 
@@ -240,9 +244,9 @@ func TestBEKKAndCholeskyRefusals(t *testing.T) {
 	} {
 		// Constant returns would be refused too, but only once the margins are fitted.
 		_, err := Fit(t.Context(), gaussian(t, c.members), Data{
-			Assets: assetNames(c.assets), Returns: table(c.assets, c.days),
+			Assets: assetNames(c.assets), Returns: zeros(c.assets, c.days),
 		}, quick)
-		refused(t, err, c.code, c.field, c.words)
+		refusedWith(t, err, c.code, c.field, c.words)
 	}
 	if err := gaussian(t, `"type": "bekk", "form": "full"`).Validate(assetNames(8)); err != nil {
 		t.Errorf("with no days to count: %v", err)

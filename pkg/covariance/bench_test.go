@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -49,7 +50,7 @@ func BenchmarkThousandAssets(b *testing.B) {
 
 func BenchmarkStoredThousandAssets(b *testing.B) {
 	m := fit(b, gaussian(b, ``), market(1, 1000, 300), quick)
-	text, weights := must(json.Marshal(m)), slices.Repeat([]float64{1e-3}, 1000)
+	text, weights := assert.Must(json.Marshal(m)), slices.Repeat([]float64{1e-3}, 1000)
 	b.Run("decode", func(b *testing.B) {
 		b.SetBytes(int64(len(text)))
 		for b.Loop() {
@@ -71,6 +72,6 @@ func BenchmarkSimulateDow(b *testing.B) { benchmarkSimulate(b, fit(b, Spec{}, do
 func benchmarkSimulate(b *testing.B, m *Model) {
 	options := SimulateOptions{Horizon: 10, Paths: 10_000, Runner: workers(runtime.GOMAXPROCS(0))}
 	for b.Loop() {
-		must(m.Simulate(b.Context(), options, func(Block) {}))
+		assert.Must(m.Simulate(b.Context(), options, func(Block) {}))
 	}
 }

@@ -11,12 +11,15 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/estimate/residuals"
 	"github.com/riskd/riskd/internal/estimate/spherical"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // In the Cholesky families θ = θ̄ + a·(ξ − θ̄) + b·(θ₋₁ − θ̄). θ holds the spherical coordinates of the
-// day's matrix, θ̄ those of the sample's, and ξ those of the last Window days'. See docs/bekk.md.
+// day's matrix, θ̄ those of the sample's, and ξ those of the last Window days'. See docs/bekk.md, and Ballestra,
+// De Blasis and Pacelli (2025), "Multivariate GARCH models with spherical parameterizations: an oil price
+// application".
 const (
 	// CholeskyBEKK is a model of covariances, whose θ are standard deviations and angles.
 	CholeskyBEKK Type = "cholesky_bekk"
@@ -35,6 +38,7 @@ const (
 	AsGiven Ordering = "given"
 )
 
+// The most assets, and the days of the window.
 const (
 	maxFullCholesky   = 10
 	maxScalarCholesky = 50
@@ -45,44 +49,55 @@ const (
 // choleskyEquation has as targets θ̄, and then each asset's rank in Model.Order. Package spherical
 // sees the assets in that order. The parameters follow the columns, as their names precede the data.
 type choleskyEquation struct {
-	*form
+	*jointSpec
 	spec spherical.Spec
 }
 
-func declareCholesky(f *form) (equation, error) {
-	f.Form = cmp.Or(f.Form, Scalar)
-	f.Ordering = cmp.Or(f.Ordering, ByVariance)
-	f.Window = cmp.Or(f.Window, max(usualWindow, 2*f.n))
-	shape := spherical.Shape{N: f.n, Deviations: !f.correlation}
-	c := &choleskyEquation{f, spherical.Spec{Shape: shape, Window: f.Window, Full: f.Form == Full, Student: f.student}}
-	if err := cmp.Or(faults.CheckChoice("spec.covariance.form", f.Form, Scalar, Full),
-		faults.CheckChoice("spec.covariance.order", f.Ordering, ByVariance, AsGiven), c.checkSize()); err != nil {
+// declareCholesky serves both families, which differ only in whether θ has the deviations.
+func declareCholesky(js *jointSpec) (equation, error) {
+	js.Form = cmp.Or(js.Form, Scalar)
+	js.Ordering = cmp.Or(js.Ordering, ByVariance)
+	js.Window = cmp.Or(js.Window, max(usualWindow, 2*js.n))
+	c := &choleskyEquation{js, spherical.Spec{
+		Shape:   spherical.Shape{N: js.n, Deviations: js.ModelsVariances},
+		Window:  js.Window,
+		Full:    js.Form == Full,
+		Student: js.student,
+	}}
+	if err := cmp.Or(
+		js.checkForm(Scalar, Full),
+		faults.CheckChoice("spec.covariance.order", js.Ordering, ByVariance, AsGiven),
+		c.checkSize(),
+		c.checkWindow(),
+	); err != nil {
 		return nil, err
 	}
 	c.addCoefficients("a", math.Inf(1))
 	c.addCoefficients("b", spherical.MaxMemory)
-	f.targeted = shape.Size()
-	f.persistence = c.spec.Persistence
-	f.reorder = c.order
-	f.effort = 300 * (100 + 50*float64(shape.Size()))
+	js.freeTargets = c.spec.Size()
+	js.persistence = c.spec.Persistence
+	js.assetOrder = c.order
+	coordinates := float64(c.spec.Size())
+	js.nanosPerDay = 300 * (100 + 50*coordinates)
 	if c.spec.Full {
-		f.effort *= 1 + float64(shape.Size())/8
+		js.nanosPerDay *= 1 + coordinates/8
 	}
 	return c, nil
 }
 
+// addCoefficients adds a or b. In the Full form a deviation is named by its asset, and an angle by its two.
 func (c *choleskyEquation) addCoefficients(name string, bound float64) {
 	if !c.spec.Full {
 		c.add(name, -bound, bound)
 		return
 	}
 	for _, e := range c.spec.Elements() {
-		c.add(c.entry(name, slices.Compact([]int{e.Row, e.Column})...), -bound, bound)
+		c.add(c.entryName(name, slices.Compact([]int{e.Row, e.Column})...), -bound, bound)
 	}
 }
 
+// checkSize refuses more assets or days than the form takes.
 func (c *choleskyEquation) checkSize() error {
-	const field = "spec.covariance.window"
 	what := string(c.Form) + " " + string(c.Type)
 	limit := maxScalarCholesky
 	instead := "dcc"
@@ -92,9 +107,13 @@ func (c *choleskyEquation) checkSize() error {
 			instead = "the scalar form"
 		}
 	}
-	switch err := cmp.Or(c.limitAssets("form", what, limit, instead), c.limitDays(what)); {
-	case err != nil:
-		return err
+	return cmp.Or(c.limitAssets("form", what, limit, instead), c.limitDays(what))
+}
+
+// checkWindow refuses a window that is too short for the assets, or too long.
+func (c *choleskyEquation) checkWindow() error {
+	const field = "spec.covariance.window"
+	switch {
 	case c.Window < c.n:
 		return fault.Errorf(fault.InvalidValue, field,
 			"the matrix of %d assets is singular over %d days: use %d or more", c.n, c.Window, c.n)
@@ -128,86 +147,83 @@ func (c *choleskyEquation) sizes() (targets, state int) {
 	return c.spec.Size() + c.n, c.spec.StateSize()
 }
 
-func (c *choleskyEquation) targets(ctx context.Context, s *sample) ([]float64, error) {
-	moment, err := s.moment(ctx)
+// targets returns θ̄ and the ranks. With the ranks among them, a process needs nothing else of the model.
+func (c *choleskyEquation) targets(ctx context.Context, s *residuals.Sample) ([]float64, error) {
+	moment, err := s.Moment(ctx)
 	if err != nil {
 		return nil, err
 	}
 	targets := make([]float64, c.spec.Size()+c.n)
-	if !c.spec.Coordinates(targets, Matrix(restrict(moment, c.n, s.order)).square(), make([]float64, c.n*c.n)) {
+	if !c.spec.Coordinates(targets, restrict(moment, c.n, s.Order).square(), make([]float64, c.n*c.n)) {
 		return nil, errSingular
 	}
-	for rank, i := range s.order {
+	for rank, i := range s.Order {
 		targets[c.spec.Size()+i] = float64(rank)
 	}
 	return targets, nil
 }
 
-// arrangement is what the targets say.
-type arrangement struct {
-	target []float64 // θ̄
-	order  []int
+// choleskyTargets are the targets, read into what package spherical needs.
+type choleskyTargets struct {
+	coordinates []float64 // θ̄
+	order       []int
 	// places hold the place in theta of each of package spherical's parameters.
 	places []int
 }
 
-func (c *choleskyEquation) arrange(targets []float64) arrangement {
+// readTargets recovers the order from the ranks, and from that which parameter belongs to which coordinate.
+func (c *choleskyEquation) readTargets(targets []float64) choleskyTargets {
 	size := c.spec.Size()
-	a := arrangement{targets[:size], sequence(c.n), sequence(len(c.parameters))}
-	slices.SortFunc(a.order, func(i, j int) int { return cmp.Compare(targets[size+i], targets[size+j]) })
-	if elements := c.spec.Elements(); c.spec.Full {
+	t := choleskyTargets{coordinates: targets[:size], order: sequence(c.n), places: sequence(len(c.parameters))}
+	slices.SortFunc(t.order, func(i, j int) int { return cmp.Compare(targets[size+i], targets[size+j]) })
+	if c.spec.Full {
+		elements := c.spec.Elements()
 		for k, e := range elements {
-			i, j := a.order[e.Row], a.order[e.Column]
-			a.places[k] = slices.Index(elements, spherical.Element{Row: max(i, j), Column: min(i, j)})
-			a.places[size+k] = size + a.places[k]
+			i, j := t.order[e.Row], t.order[e.Column]
+			t.places[k] = slices.Index(elements, spherical.Element{Row: max(i, j), Column: min(i, j)})
+			t.places[size+k] = size + t.places[k]
 		}
 	}
-	return a
+	return t
 }
 
-// scatter is the inverse of pick(theta, a.places).
-func (a arrangement) scatter(theta, params []float64) {
-	for k, place := range a.places {
-		theta[place] = params[k]
+// scatter sets theta from package spherical's parameters. It is the inverse of lists.Pick(theta, t.places).
+func (t choleskyTargets) scatter(theta, params []float64) {
+	for k, value := range params {
+		theta[t.places[k]] = value
 	}
 }
 
-func (c *choleskyEquation) likelihood(s *sample) (spherical.Likelihood, arrangement) {
-	a := c.arrange(s.targets)
-	rows := make([]float64, 0, len(s.x))
-	for _, row := range lists.Cut(s.x, c.n) {
-		rows = append(rows, lists.Pick(row, a.order)...)
-	}
-	return spherical.NewLikelihood(c.spec, rows, a.target), a
+func (c *choleskyEquation) likelihood(s *residuals.Sample) (spherical.Likelihood, choleskyTargets) {
+	t := c.readTargets(s.Targets)
+	return spherical.NewLikelihood(c.spec, s.Reordered(t.order), t.coordinates), t
 }
 
-func (c *choleskyEquation) objective(s *sample) objective {
-	likelihood, a := c.likelihood(s)
+func (c *choleskyEquation) objective(s *residuals.Sample) objective {
+	likelihood, t := c.likelihood(s)
 	return interruptible(func(theta, gradient, days []float64) float64 {
-		slopes := slices.Clone(gradient)
-		value := likelihood.Evaluate(lists.Pick(theta, a.places), slopes, days)
-		if gradient != nil {
-			a.scatter(gradient, slopes)
-		}
+		slopes := slices.Clone(gradient) // nil if none is wanted
+		value := likelihood.Evaluate(lists.Pick(theta, t.places), slopes, days)
+		t.scatter(gradient, slopes)
 		return value
 	})
 }
 
 // plan starts from the optimum of package spherical's search, which knows nothing of fixed parameters.
-func (c *choleskyEquation) plan(ctx context.Context, s *sample) (p plan, err error) {
+func (c *choleskyEquation) plan(ctx context.Context, s *residuals.Sample) (p searchPlan, err error) {
 	if c.estimates() == 0 {
 		return p, nil
 	}
-	likelihood, a := c.likelihood(s)
+	likelihood, t := c.likelihood(s)
 	optimum, steps, err := likelihood.Search(ctx)
 	if err != nil || optimum == nil {
 		return p, cmp.Or(err, errSingular)
 	}
-	p.starts = table(1, len(optimum))
-	p.spent = steps
-	a.scatter(p.starts[0], optimum)
-	p.rugged = len(c.Fixed) > 0
-	if p.rugged {
+	p.starts = zeros(1, len(optimum))
+	t.scatter(p.starts[0], optimum)
+	p.steps = steps
+	if len(c.Fixed) > 0 {
+		p.tryAll = true
 		k := c.spec.Coefficients()
 		for _, ab := range [][]float64{{0.005, 0.99}, {0.1, 0.5}, {0.1, -0.5}, {0, 0}} {
 			p.starts = append(p.starts, append(slices.Repeat(ab[:1], k), slices.Repeat(ab[1:], k)...))

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // The shared tests give each column its own units, which would change the order by variance.
@@ -74,8 +75,8 @@ func TestCholeskyBEKKByTheBook(t *testing.T) {
 	}
 	m := fit(t, fixedAt(t, `"type": "cholesky_bekk", "form": "full", "window": 10`, values),
 		data.columns(2, 0, 1), quick)
-	within(t, "the log-likelihood", *m.LogLik, logLik, 1e-9)
-	alike(t, "the next covariances", Matrix(restrict(tomorrow(m).Covariance, 3, []int{1, 2, 0})).square(),
+	assert.Within(t, "the log-likelihood", *m.LogLik, logLik, 1e-9)
+	assert.AllRelative(t, "the next covariances", restrict(tomorrow(m).Covariance, 3, []int{1, 2, 0}).square(),
 		h.RawMatrix().Data, 1e-12)
 }
 
@@ -91,8 +92,8 @@ func TestCholeskyIgnoresColumnOrderAndCommonUnits(t *testing.T) {
 			m, moved := fit(t, gaussian(t, family+form), data, quick), fit(t, gaussian(t, family+form), other, quick)
 			got := tomorrow(moved).Covariance
 			got.scale([]float64{1e4, 1e4, 1e4})
-			alike(t, "the covariances", got, restrict(tomorrow(m).Covariance, 3, places), 1e-5)
-			if !m.Converged || scalar != 0 && *m.LogLik < scalar {
+			assert.AllRelative(t, "the covariances", got, restrict(tomorrow(m).Covariance, 3, places), 1e-5)
+			if !m.Converged || scalar != 0 && !(*m.LogLik >= scalar) {
 				t.Errorf("%s: converged %v at %v; the scalar form has %v", family+form, m.Converged, *m.LogLik, scalar)
 			}
 			scalar = *m.LogLik
@@ -113,35 +114,35 @@ func TestCholeskyRepairsAndSaysSo(t *testing.T) {
 	}
 	// The day after a crash leaves the window, b times the last deviation outweighs the rest.
 	data.Returns[0][400] = -50
-	crashed := must(m.Advance(t.Context(), data.rows(400, 405), AdvanceOptions{}))
-	forecast := must(crashed.Forecast(t.Context(), ForecastOptions{Horizon: 20}))
+	crashed := assert.Must(m.Advance(t.Context(), data.rows(400, 405), AdvanceOptions{}))
+	forecast := assert.Must(crashed.Forecast(t.Context(), ForecastOptions{Horizon: 20}))
 	if slices.ContainsFunc(forecast.Steps, func(s Step) bool { return !positiveDefinite(s.Covariance) }) {
 		t.Error("a forecast is not positive definite")
 	}
-	onTheDay := must(crashed.Advance(t.Context(), data.rows(405, 411), AdvanceOptions{}))
-	within(t, "the repaired variance", tomorrow(onTheDay).Covariance[0],
+	onTheDay := assert.Must(crashed.Advance(t.Context(), data.rows(405, 411), AdvanceOptions{}))
+	assert.Within(t, "the repaired variance", tomorrow(onTheDay).Covariance[0],
 		meanProducts(data.rows(401, 411).Returns).At(0, 0), 1e-12)
-	later := must(onTheDay.Advance(t.Context(), data.rows(411, 420), AdvanceOptions{}))
+	later := assert.Must(onTheDay.Advance(t.Context(), data.rows(411, 420), AdvanceOptions{}))
 	if !warns(onTheDay.Warnings, NearSingular, "") || warns(later.Warnings, NearSingular, "") {
 		t.Errorf("warnings on the day: %v; later: %v", onTheDay.Warnings, later.Warnings)
 	}
 	if !warns(later.Warnings, LeftFeasibleSet, "1 of the days") ||
-		!warns(must(m.Filter(t.Context(), data, FilterOptions{})).Warnings, LeftFeasibleSet, "1 of the days") {
+		!warns(assert.Must(m.Filter(t.Context(), data, FilterOptions{})).Warnings, LeftFeasibleSet, "1 of the days") {
 		t.Errorf("Advance or Filter does not tell of the repair: %v", later.Warnings)
 	}
 
 	// With a far larger crash, no ordinary path escapes the same fate.
 	data.Returns[0][400] = -1e4
 	values := map[string]float64{"a": 0.05, "b": -0.5}
-	crashed = must(fit(t, fixedAt(t, `"type": "cholesky_bekk", "window": 10`, values), data.rows(0, 400), quick).
+	crashed = assert.Must(fit(t, fixedAt(t, `"type": "cholesky_bekk", "window": 10`, values), data.rows(0, 400), quick).
 		Advance(t.Context(), data.rows(400, 405), AdvanceOptions{}))
-	if w := must(crashed.Forecast(t.Context(), ForecastOptions{Horizon: 20})).
-		Warnings; !warns(w, LeftFeasibleSet, "of the steps") {
-		t.Errorf("the forecast's warnings are %v", w)
+	forecast = assert.Must(crashed.Forecast(t.Context(), ForecastOptions{Horizon: 20}))
+	if !warns(forecast.Warnings, LeftFeasibleSet, "of the steps") {
+		t.Errorf("the forecast's warnings are %v", forecast.Warnings)
 	}
-	if w := must(crashed.Simulate(t.Context(), SimulateOptions{Horizon: 20, Paths: 50}, func(Block) {})); !warns(w,
-		LeftFeasibleSet, "50 of the paths") {
-		t.Errorf("the simulation's warnings are %v", w)
+	warnings := assert.Must(crashed.Simulate(t.Context(), SimulateOptions{Horizon: 20, Paths: 50}, func(Block) {}))
+	if !warns(warnings, LeftFeasibleSet, "50 of the paths") {
+		t.Errorf("the simulation's warnings are %v", warnings)
 	}
 }
 

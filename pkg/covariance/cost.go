@@ -14,18 +14,19 @@ import (
 
 // Cost guesses the time of a fit without standard errors.
 func (s Spec) Cost(assets []string, observations int) time.Duration {
-	f, first, err := newForms(s, assets, observations)
+	first, err := newFirstStep(s, assets, observations)
 	if err != nil {
 		return 0
 	}
-	n := float64(f.n)
-	k := float64(f.estimates())
-	daily := cmp.Or(f.effort, (15+6*k)*(100+3*n*n+n*n*n/10)) + n*n/3
-	if f.n <= MaxFactored {
+	js := first.joint
+	n := float64(js.n)
+	k := float64(js.estimates())
+	daily := cmp.Or(js.nanosPerDay, (15+6*k)*(100+3*n*n+n*n*n/10)) + n*n/3
+	if js.n <= MaxFactored {
 		daily += n * n * n / 30
 	}
 	total := daily * float64(observations)
-	if f.Target == Shrinkage {
+	if js.Target == Shrinkage {
 		total += 2 * n * n * n
 	}
 	for _, spec := range first.specs {
@@ -67,7 +68,7 @@ func (m *Model) ForecastMemory(options ForecastOptions) volatility.Memory {
 
 // marginsOf returns those of the named assets, or all if the names are none or not valid.
 func (m *Model) marginsOf(assets []string) []*volatility.Model {
-	places, err := m.locate("assets", assets)
+	places, err := m.locate(assets)
 	if err != nil {
 		return m.Margins
 	}

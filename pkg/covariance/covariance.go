@@ -5,10 +5,18 @@
 // devolatized residuals or, directly, the covariances of e. Every figure is in the units of the
 // returns. Bad input is refused with a *fault.Error, and a doubtful result carries warnings.
 // docs/covariance.md gives the formulas.
+//
+// The models are listed in families.go, and their arithmetic is under internal/estimate. Besides that, the
+// package imports packages volatility, dist and fault, internal/num and internal/base.
 package covariance
 
 import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -36,13 +44,32 @@ const (
 	HeldMatrix fault.Code = "held_matrix"
 )
 
-// margin keeps estimates inside the open set of stationary models.
-const margin = 1e-6
+// maxPersistence keeps estimates inside the open set of stationary models.
+const maxPersistence = 1 - 1e-6
 
-// table returns count slices of zeros.
-func table(count, length int) [][]float64 {
+// zeros returns count slices of that length.
+func zeros(count, length int) [][]float64 {
 	if length == 0 {
 		return make([][]float64, count)
 	}
 	return lists.Cut(make([]float64, count*length), length)
 }
+
+// sequence returns 0 to n−1.
+func sequence(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+// plusScaled returns x + factor·y.
+func plusScaled(x []float64, factor float64, y []float64) []float64 {
+	sum := slices.Clone(x)
+	floats.AddScaled(sum, factor, y)
+	return sum
+}
+
+// sum returns Σ x.
+func sum(x []float64) float64 { return kernel.Describe(x, 0).Sum }

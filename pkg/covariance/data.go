@@ -1,20 +1,18 @@
 package covariance
 
 import (
-	"cmp"
-	"context"
-	"fmt"
+	"errors"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/base/parallel"
-	"github.com/riskd/riskd/internal/num/kernel"
-	"github.com/riskd/riskd/internal/num/linalg"
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
+
+// largestValue bounds the size of a return or a weight.
+const largestValue = 1e20
 
 // Data holds the returns of named assets on the same days.
 type Data struct {
@@ -36,18 +34,19 @@ func indexAssets(assets []string) (map[string]int, error) {
 	places := make(map[string]int, len(assets))
 	for i, name := range assets {
 		if name == "" || len(name) > longest {
-			return nil, fault.Errorf(fault.InvalidValue, faults.SeriesField(i)+".name",
+			return nil, fault.ErrorAt(fault.InvalidValue, faults.SeriesPath(i).Member("name"),
 				"a name has 1 to %d bytes", longest)
 		}
 		if _, seen := places[name]; seen {
-			return nil, fault.Errorf(fault.InvalidValue, faults.SeriesField(i)+".name", "%q is listed twice", name)
+			return nil, fault.ErrorAt(fault.InvalidValue, faults.SeriesPath(i).Member("name"),
+				"%q is listed twice", name)
 		}
 		places[name] = i
 	}
 	return places, nil
 }
 
-// check returns the number of days.
+// check refuses series of different lengths or too many values, and returns the number of days.
 func (d Data) check() (int, error) {
 	if len(d.Assets) != len(d.Returns) || len(d.Assets) == 0 {
 		return 0, fault.Errorf(fault.InvalidValue, "data.series",
@@ -56,7 +55,7 @@ func (d Data) check() (int, error) {
 	days := len(d.Returns[0])
 	for i, column := range d.Returns {
 		if len(column) != days {
-			return 0, fault.Errorf(fault.InvalidValue, faults.SeriesField(i),
+			return 0, fault.ErrorAt(fault.InvalidValue, faults.SeriesPath(i),
 				"%.100s has %d returns and %.100s has %d: align them on the same days",
 				d.Assets[i], len(column), d.Assets[0], days)
 		}
@@ -68,56 +67,72 @@ func (d Data) check() (int, error) {
 	return days, nil
 }
 
-// checkValues refuses what package volatility would, where returns do not go to it as they are.
-func checkValues(returns []float64) error {
-	const largest = 1e20
-	if t := slices.IndexFunc(returns, func(r float64) bool { return !(math.Abs(r) <= largest) }); t >= 0 {
-		return fault.Errorf(fault.InvalidValue, fmt.Sprintf("data.returns[%d]", t),
-			"%v is not a finite number within ±%g", returns[t], largest)
-	}
-	return nil
+// firstBadValue returns the place of the first value that package volatility would refuse as a return, or −1.
+func firstBadValue(values []float64) int {
+	return slices.IndexFunc(values, func(v float64) bool { return !(math.Abs(v) <= largestValue) })
 }
 
-// standardize returns, one a row, each series with mean 0 and mean square 1, and the order of the assets: by
-// rising kurtosis, then by name. That follows neither the columns' order nor their units.
-func (d Data) standardize(ctx context.Context, run volatility.Runner) (series linalg.View, order []int, err error) {
-	days := len(d.Returns[0])
-	series = linalg.Dense(make([]float64, len(d.Returns)*days), len(d.Returns), days)
-	order = make([]int, len(d.Returns))
-	kurtosis := make([]float32, len(order))
-	ones := slices.Repeat([]float64{1}, days)
-	err = parallel.Ranges(ctx, run, len(order), width, func(_ context.Context, from, to int) error {
-		squares := make([]float64, days)
-		for i := from; i < to; i++ {
-			z := series.Row(i)
-			kernel.Mix(z, 1, d.Returns[i], -kernel.Dot(d.Returns[i], ones)/float64(days), ones)
-			kernel.Mix(z, math.Sqrt(float64(days)/kernel.Dot(z, z)), z, 0, z)
-			kernel.Combine(squares, 1, z, z, 0, z)
-			order[i], kurtosis[i] = i, float32(kernel.Dot(squares, squares)) // rounded, so that noise breaks no tie
+// columnsOf returns the series of the model's assets, and the place of each in the data.
+func (m *Model) columnsOf(data Data) (columns [][]float64, places []int, err error) {
+	if _, err := data.check(); err != nil {
+		return nil, nil, err
+	}
+	index, err := indexAssets(data.Assets)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, name := range m.Assets {
+		i, found := index[name]
+		if !found {
+			return nil, nil, fault.Errorf(fault.InvalidValue, "data.series", "the model needs the returns of %q", name)
 		}
-		return nil
-	})
-	slices.SortFunc(order, func(i, j int) int {
-		return cmp.Or(cmp.Compare(kurtosis[i], kurtosis[j]), strings.Compare(d.Assets[i], d.Assets[j]))
-	})
-	return series, order, err
-}
-
-// sequence returns 0 to n−1.
-func sequence(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
+		places = append(places, i)
+		if m.VectorAR == nil { // The margins get the returns as they are, and check them.
+			continue
+		}
+		t := firstBadValue(data.Returns[i])
+		if t >= 0 {
+			return nil, nil, fault.ErrorAt(fault.InvalidValue, returnsPath(i).Entry(t),
+				"%s: %v is not a finite number within ±%g", name, data.Returns[i][t], largestValue)
+		}
 	}
-	return all
+	return lists.Pick(data.Returns, places), places, nil
 }
 
-// regressorsOf returns the regressors that a margin names, without their first rows.
+// returnsPath locates the returns of the i-th series.
+func returnsPath(i int) fault.Path { return faults.SeriesPath(i).Member("returns") }
+
+// ofAsset makes a refusal from package volatility name the asset, and the column of the data that it has.
+func ofAsset(err error, asset string, column int) error {
+	refusal, ok := errors.AsType[*fault.Error](err)
+	if !ok {
+		return err
+	}
+	named := fault.ErrorAt(refusal.Code, refusal.Path(), "%s: %s", asset, refusal.Message)
+	return faults.Move(named, fault.PathOf("data.returns"), returnsPath(column))
+}
+
+func usesRegressor(spec volatility.Spec, name string) bool {
+	return slices.Contains(spec.Mean.Regressors, name) || slices.Contains(spec.Volatility.Regressors, name)
+}
+
+// regressorsOf returns the regressors that a margin names, without their first skip rows.
 func regressorsOf(spec volatility.Spec, all []volatility.Regressor, skip int) (named []volatility.Regressor) {
 	for _, r := range all {
-		if slices.Contains(spec.Mean.Regressors, r.Name) || slices.Contains(spec.Volatility.Regressors, r.Name) {
+		if usesRegressor(spec, r.Name) {
 			named = append(named, volatility.Regressor{Name: r.Name, Values: r.Values[min(skip, len(r.Values)):]})
 		}
 	}
 	return named
+}
+
+// checkRegressors refuses a regressor of days to come that no margin names.
+func (m *Model) checkRegressors(regressors []volatility.Regressor) error {
+	for _, r := range regressors {
+		uses := func(margin *volatility.Model) bool { return usesRegressor(margin.Spec, r.Name) }
+		if !slices.ContainsFunc(m.Margins, uses) {
+			return fault.Errorf(fault.UnusedOption, "regressors", "no margin uses %.120q", r.Name)
+		}
+	}
+	return nil
 }

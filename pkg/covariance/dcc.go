@@ -7,178 +7,167 @@ import (
 	"strconv"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/internal/estimate/entrywise"
+	"github.com/riskd/riskd/internal/estimate/packed"
+	"github.com/riskd/riskd/internal/estimate/residuals"
+	"github.com/riskd/riskd/internal/num/linalg"
 )
 
-// fewAssets is the most for which the defaults are TwoStep, AllPairs and the Sample target.
-const fewAssets = 50
+const (
+	// DCC, the default, is Q = S + Σ a·(zz′ − S)₋ᵢ + Σ b·(Q − S)₋ᵢ. See Engle (2002), "Dynamic conditional
+	// correlation", Journal of Business & Economic Statistics 20(3).
+	DCC Type = "dcc"
+	// ADCC adds Σ g·(nn′ − N)₋ᵢ to DCC, with n = min(z, 0) and N the mean of nn′. See Cappiello, Engle and
+	// Sheppard (2006), "Asymmetric dynamics in the correlations of global equity and bond returns", Journal
+	// of Financial Econometrics 4(4).
+	ADCC Type = "adcc"
+)
 
-// chooseEstimator fills in and checks Estimator, Pairs and Target.
-func (f *form) chooseEstimator() error {
-	estimator := TwoStep
-	pairs := AllPairs
-	target := Sample
-	if f.n > fewAssets {
-		estimator = Composite
-		pairs = Ring
-		target = Shrinkage
-	}
-	if f.Pairs != "" {
-		estimator = Composite
-	}
-	if f.days < 2*f.n {
-		target = Shrinkage
-	}
-	f.Estimator = cmp.Or(f.Estimator, estimator)
-	f.Target = cmp.Or(f.Target, target)
-	if f.Estimator == Composite {
-		f.Pairs = cmp.Or(f.Pairs, pairs)
-	}
-	if err := cmp.Or(
-		faults.CheckChoice("spec.covariance.estimator", f.Estimator, TwoStep, Composite),
-		faults.CheckChoice("spec.covariance.pairs", cmp.Or(f.Pairs, pairs), AllPairs, Contiguous, Ring),
-		faults.CheckChoice("spec.covariance.target", f.Target, Sample, Shrinkage),
-	); err != nil {
-		return err
-	}
-	n := float64(f.n)
-	switch {
-	case f.Estimator == TwoStep && f.Pairs != "":
-		return fault.Errorf(fault.UnusedOption, "spec.covariance.pairs",
-			"two_step takes all assets together; did you mean the estimator composite?")
-	case f.Estimator == TwoStep && !f.constant:
-		return f.limitAssets("estimator", "two_step", MaxFactored, "the estimator composite")
-	case f.Pairs == AllPairs:
-		f.effort = 100 * n * n
-		return f.limitAssets("pairs", "a sum over all pairs", MaxFactored, "the pairs ring")
-	case f.Pairs == Ring:
-		f.effort = 200 * max(n, min(ringPairs, n*n/2))
-	default:
-		f.effort = 200 * n
-	}
-	return nil
-}
-
-func declareCCC(f *form) (equation, error) {
-	f.targeted = triangle(f.n - 1)
-	return &entrywise{f, scalars{}, 0}, f.chooseEstimator()
-}
-
-func declareDCC(f *form) (equation, error) {
-	f.Form = cmp.Or(f.Form, Scalar)
-	return declareDynamicCorrelations(f)
-}
-
-func declareADCC(f *form) (equation, error) {
-	f.Asym = cmp.Or(f.Asym, 1)
-	f.targeted = triangle(f.n)
-	return declareDynamicCorrelations(f)
-}
-
-func declareDynamicCorrelations(f *form) (equation, error) {
-	f.Arch = cmp.Or(f.Arch, 1)
-	f.Garch = cmp.Or(f.Garch, 1)
-	f.targeted += triangle(f.n - 1)
-	if err := cmp.Or(
-		faults.CheckOrder("spec.covariance.arch", f.Arch, MaxOrder), faults.CheckOrder("spec.covariance.asym", f.Asym,
-			MaxOrder), faults.CheckOrder("spec.covariance.garch", f.Garch, MaxOrder),
-		faults.CheckChoice("spec.covariance.form", cmp.Or(f.Form, Scalar), Scalar, Diagonal, Full),
-	); err != nil {
+func declareDCC(js *jointSpec) (equation, error) {
+	js.Form = cmp.Or(js.Form, Scalar)
+	js.freeTargets = packed.Len(js.n - 1)
+	if err := cmp.Or(js.chooseOrders(), js.checkForm(Scalar, Diagonal, Full)); err != nil {
 		return nil, err
 	}
-	if f.Form == Diagonal || f.Form == Full {
-		return declareMatrixDCC(f)
+	if js.Form != Scalar {
+		return declareMatrixDCC(js)
 	}
-	var layout scalars
-	lags := max(f.Arch, f.Asym, f.Garch)
-	for kind, order := range [sources]int{f.Arch, f.Asym, f.Garch} {
+	return declareScalarDCC(js)
+}
+
+func declareADCC(js *jointSpec) (equation, error) {
+	js.Asym = cmp.Or(js.Asym, 1)
+	js.freeTargets = packed.Len(js.n-1) + packed.Len(js.n)
+	if err := js.chooseOrders(); err != nil {
+		return nil, err
+	}
+	return declareScalarDCC(js)
+}
+
+// chooseOrders fills in Arch and Garch, and checks all three orders.
+func (js *jointSpec) chooseOrders() error {
+	js.Arch = cmp.Or(js.Arch, 1)
+	js.Garch = cmp.Or(js.Garch, 1)
+	return cmp.Or(
+		faults.CheckOrder("spec.covariance.arch", js.Arch, MaxOrder),
+		faults.CheckOrder("spec.covariance.asym", js.Asym, MaxOrder),
+		faults.CheckOrder("spec.covariance.garch", js.Garch, MaxOrder),
+	)
+}
+
+// declareScalarDCC adds every a, then every g, then every b. They are numbered if any order is above 1.
+func declareScalarDCC(js *jointSpec) (equation, error) {
+	var c scalarCoefficients
+	lags := max(js.Arch, js.Asym, js.Garch)
+	addTerms := func(letter string, source entrywise.Source, order int) {
 		for lag := range order {
-			name := [sources]string{"a", "g", "b"}[kind]
+			name := letter
 			if lags > 1 {
 				name += strconv.Itoa(lag + 1)
 			}
-			f.add(name, 0, 1)
-			layout = append(layout, term{source: source(kind), lag: lag})
+			js.add(name, 0, 1)
+			c = append(c, entrywise.Term{Source: source, Lag: lag})
 		}
 	}
-	f.persistence = func(theta []float64) float64 { return layout.sum(theta, 0) }
-	return &entrywise{f, layout, lags}, f.chooseEstimator()
+	addTerms("a", entrywise.News, js.Arch)
+	addTerms("g", entrywise.Downside, js.Asym)
+	addTerms("b", entrywise.Memory, js.Garch)
+	js.persistence = func(theta []float64) float64 { return c.sum(theta, 0) }
+	return declareEntrywise(js, c, lags)
 }
 
-// scalars are terms whose coefficients are the parameters themselves.
-type scalars []term
+// scalarCoefficients are terms whose coefficients are the parameters themselves. Those of Memory come last.
+type scalarCoefficients []entrywise.Term
 
-func (c scalars) terms(theta []float64) []term {
+func (c scalarCoefficients) terms(theta []float64) []entrywise.Term {
 	terms := slices.Clone(c)
 	for k := range terms {
-		terms[k].scalar = theta[k]
+		terms[k].Scalar = theta[k]
 	}
 	return terms
 }
 
-func (c scalars) chain(_ []float64, slopes [][]float64, gradient []float64) {
+func (c scalarCoefficients) chain(_ []float64, slopes [][]float64, gradient []float64) {
 	for k := range c {
 		gradient[k] = slopes[k][0]
 	}
 }
 
-// sum returns Σ a + Σ b + reach·Σ g.
-func (c scalars) sum(theta []float64, reach float64) (sum float64) {
+// sum returns Σ a + Σ b + delta·Σ g.
+func (c scalarCoefficients) sum(theta []float64, delta float64) (sum float64) {
 	for k, t := range c {
-		sum += theta[k] * [sources]float64{1, reach, 1}[t.source]
+		if t.Source == entrywise.Downside {
+			sum += theta[k] * delta
+		} else {
+			sum += theta[k]
+		}
 	}
 	return sum
 }
 
-func (c scalars) count(of source) (count int) {
-	for _, t := range c {
-		if t.source == of {
-			count++
-		}
-	}
-	return count
+// first returns the place of the first term with that source, or −1.
+func (c scalarCoefficients) first(source entrywise.Source) int {
+	return slices.IndexFunc(c, func(t entrywise.Term) bool { return t.Source == source })
 }
 
-func (c scalars) plan(ctx context.Context, s *sample) (p plan, err error) {
-	if len(c) == 0 {
-		return plan{starts: [][]float64{nil}}, nil
+// dropIdleMemory sets every b to 0 if every a and g is: without news the matrix is constant whatever b is.
+func (c scalarCoefficients) dropIdleMemory(theta []float64) {
+	if slices.Max(theta[:c.first(entrywise.Memory)]) == 0 {
+		clear(theta[:len(c)])
 	}
-	reach, edge := 0.0, "a + b is at its cap, so shocks to the correlations do not fade"
-	if c.count(downside) > 0 {
+}
+
+// dccStarts are totals of a and b: from long memory, which many assets show together, to none.
+var dccStarts = [][2]float64{{0.003, 0.993}, {0.008, 0.96}, {0.04, 0.92}, {0.02, 0.7}, {0.05, 0.1}}
+
+// plan keeps the recursion stationary, and starts from dccStarts.
+func (c scalarCoefficients) plan(ctx context.Context, s *residuals.Sample) (p searchPlan, err error) {
+	if len(c) == 0 {
+		return searchPlan{starts: [][]float64{nil}}, nil
+	}
+	delta := 0.0
+	edge := "a + b is at its cap, so shocks to the correlations do not fade"
+	if c.first(entrywise.Downside) >= 0 {
 		edge = "a + b + delta·g is at its cap, past which the matrix need not be positive definite"
-		if reach, err = downsideReach(ctx, s); err != nil {
+		delta, err = downsideDelta(ctx, s)
+		if err != nil {
 			return p, err
 		}
 	}
-	p.constraints = []constraint{{edge, true, func(theta []float64) float64 {
-		return 1 - margin - c.sum(theta, reach)
-	}}}
-	// Without news the correlations are constant whatever b is.
-	p.normalize = func(theta []float64) {
-		if forcing := len(c) - c.count(memory); slices.Max(theta[:forcing]) == 0 {
-			clear(theta[:len(c)])
-		}
-	}
-	// From long memory, which many assets show together, to none.
-	for _, totals := range [][2]float64{{0.003, 0.993}, {0.008, 0.96}, {0.04, 0.92}, {0.02, 0.7}, {0.05, 0.1}} {
-		p.starts = append(p.starts, c.spread(totals[0], totals[1], false))
-		if c.count(memory) > 1 {
-			p.starts = append(p.starts, c.spread(totals[0], totals[1], true))
+	slack := func(theta []float64) float64 { return maxPersistence - c.sum(theta, delta) }
+	p.constraints = []constraint{{slack: slack, linear: true, edge: edge}}
+	p.normalize = c.dropIdleMemory
+
+	// The terms of news and downside share a, and b goes to the first lag or to the last.
+	firstB := c.first(entrywise.Memory)
+	for _, ab := range dccStarts {
+		for _, b := range slices.Compact([]int{firstB, len(c) - 1}) {
+			theta := make([]float64, len(c))
+			for k := range firstB {
+				theta[k] = ab[0] / float64(firstB)
+			}
+			theta[b] = ab[1]
+			p.starts = append(p.starts, theta)
 		}
 	}
 	return p, nil
 }
 
-// spread shares a among the terms of news and downside, and gives b to the first or the last lag.
-func (c scalars) spread(a, b float64, last bool) []float64 {
-	theta := make([]float64, len(c))
-	forcing := len(c) - c.count(memory)
-	for k := range forcing {
-		theta[k] = a / float64(forcing)
+// downsideDelta returns the largest eigenvalue of S⁻¹·N. The intercept (1 − a − b)·S − g·N is
+// positive definite while a + b + g times that is below 1.
+func downsideDelta(ctx context.Context, s *residuals.Sample) (float64, error) {
+	l, _ := linalg.Factor(Matrix(s.Targets[:packed.Len(s.N)]).square(), s.N, 0)
+	negatives := linalg.Dense(s.Downside().X, s.Days, s.N)
+	if err := l.SolveRows(ctx, s.Run, negatives); err != nil {
+		return 0, err
 	}
-	if last {
-		forcing = len(c) - 1
+	whitened, err := linalg.Gram(ctx, s.Run, 1/float64(s.Days), negatives)
+	if err != nil {
+		return 0, err
 	}
-	theta[forcing] = b
-	return theta
+	values, err := linalg.Eigenvalues(ctx, whitened, s.N)
+	if err != nil {
+		return 0, err
+	}
+	return slices.Max(values), nil
 }

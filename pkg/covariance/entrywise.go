@@ -1,141 +1,141 @@
 package covariance
 
 import (
+	"cmp"
 	"context"
-	"slices"
 
-	"github.com/riskd/riskd/internal/base/lists"
-	"github.com/riskd/riskd/internal/base/parallel"
-	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/estimate/entrywise"
+	"github.com/riskd/riskd/internal/estimate/packed"
+	"github.com/riskd/riskd/internal/estimate/residuals"
+	"github.com/riskd/riskd/pkg/fault"
 )
 
-// entrywise is the equation of the families in which each entry of the matrix has its own linear
-// recursion: CCC, DCC in all its forms, and EWMA. Its targets are S and, with Asym, N.
-type entrywise struct {
-	*form
+const (
+	// fewAssets is the most for which the defaults are TwoStep, AllPairs and the Sample target.
+	fewAssets = 50
+	// ringPairs is the least number of pairs in a Ring. More add time, and next to no precision.
+	ringPairs = 1000
+)
+
+// entrywiseEquation serves the families in which each entry of the matrix has its own linear recursion:
+// see package entrywise. Its targets are S and, with Asym, N.
+type entrywiseEquation struct {
+	*jointSpec
 	coefficients
 	lags int
 }
 
 // coefficients say how a family's parameters give the terms of the recursion.
 type coefficients interface {
-	terms(theta []float64) []term
-	// chain sets the gradient in theta from the slopes in each term's coefficient: one number for a
+	terms(theta []float64) []entrywise.Term
+	// chain sets the gradient in theta from the derivatives in each term's coefficient: one number for a
 	// scalar, else one an entry.
 	chain(theta []float64, slopes [][]float64, gradient []float64)
-	plan(ctx context.Context, s *sample) (plan, error)
+	plan(ctx context.Context, s *residuals.Sample) (searchPlan, error)
 }
 
-func (e *entrywise) sizes() (targets, state int) {
-	return (1 + min(e.Asym, 1)) * triangle(e.n), e.lags * triangle(e.n)
+// declareEntrywise fills in and checks the options that these families share, and returns the equation.
+func declareEntrywise(js *jointSpec, c coefficients, lags int) (equation, error) {
+	return &entrywiseEquation{jointSpec: js, coefficients: c, lags: lags}, js.chooseEstimator()
 }
 
-func (e *entrywise) objective(s *sample) objective {
+// chooseEstimator fills in and checks Estimator, Pairs and Target, and states the cost that follows.
+func (js *jointSpec) chooseEstimator() error {
+	many := js.n > fewAssets
+	if many || js.Pairs != "" {
+		js.Estimator = cmp.Or(js.Estimator, Composite)
+	}
+	js.Estimator = cmp.Or(js.Estimator, TwoStep)
+	if many || js.days < 2*js.n {
+		js.Target = cmp.Or(js.Target, Shrinkage)
+	}
+	js.Target = cmp.Or(js.Target, Sample)
+	if js.Estimator == Composite {
+		if many {
+			js.Pairs = cmp.Or(js.Pairs, Ring)
+		}
+		js.Pairs = cmp.Or(js.Pairs, AllPairs)
+	}
+	if err := cmp.Or(
+		faults.CheckChoice("spec.covariance.estimator", js.Estimator, TwoStep, Composite),
+		faults.CheckChoice("spec.covariance.pairs", cmp.Or(js.Pairs, AllPairs), AllPairs, Contiguous, Ring),
+		faults.CheckChoice("spec.covariance.target", js.Target, Sample, Shrinkage),
+	); err != nil {
+		return err
+	}
+	n := float64(js.n)
+	switch {
+	case js.Estimator == TwoStep && js.Pairs != "":
+		return fault.Errorf(fault.UnusedOption, "spec.covariance.pairs",
+			"two_step takes all assets together; did you mean the estimator composite?")
+	case js.Estimator == TwoStep && !js.Constant:
+		return js.limitAssets("estimator", "two_step", MaxFactored, "the estimator composite")
+	case js.Pairs == AllPairs:
+		js.nanosPerDay = 100 * n * n
+		return js.limitAssets("pairs", "a sum over all pairs", MaxFactored, "the pairs ring")
+	case js.Pairs == Ring:
+		js.nanosPerDay = 200 * max(n, min(ringPairs, n*n/2))
+	default:
+		js.nanosPerDay = 200 * n
+	}
+	return nil
+}
+
+// pairs lists those of a composite likelihood, given Model.Order.
+func (e *entrywiseEquation) pairs(order []int) (pairs [][2]int) {
+	neighbours := (ringPairs + e.n - 1) / e.n // on each side in a Ring
+	for k, i := range order {
+		switch {
+		case e.Pairs == Contiguous:
+			if k > 0 {
+				pairs = append(pairs, [2]int{k - 1, k})
+			}
+		case e.Pairs == AllPairs || 2*neighbours >= e.n:
+			for _, j := range order[:k] {
+				pairs = append(pairs, [2]int{j, i})
+			}
+		default:
+			for step := 1; step <= neighbours; step++ {
+				pairs = append(pairs, [2]int{i, order[(k+step)%e.n]})
+			}
+		}
+	}
+	return pairs
+}
+
+func (e *entrywiseEquation) sizes() (targets, state int) {
+	size := packed.Len(e.n)
+	if e.Asym > 0 {
+		return 2 * size, e.lags * size
+	}
+	return size, e.lags * size
+}
+
+// objective returns the likelihood that the Estimator names, as a function of theta.
+func (e *entrywiseEquation) objective(s *residuals.Sample) objective {
+	layout := e.terms(make([]float64, len(e.parameters)))
+	var likelihood entrywise.Likelihood
 	switch {
 	case e.Estimator == Composite:
-		return e.composite(s)
-	case e.constant:
-		return e.heldLikelihood(s)
+		likelihood = entrywise.Composite(s, layout, !e.ModelsVariances, e.pairs(s.Order))
+	case e.Constant:
+		return e.constantObjective(s)
+	default:
+		likelihood = entrywise.Joint(s, layout, !e.ModelsVariances)
 	}
-	return e.jointLikelihood(s)
-}
-
-func (e *entrywise) process(theta, targets []float64) process {
-	size := triangle(e.n)
-	return &entrywiseProcess{e.terms(theta), e.lags, targets[:size], targets[size:], nil, make([]float64, e.n)}
-}
-
-// entrywiseProcess has the recursion's pending as its state.
-type entrywiseProcess struct {
-	terms                  []term
-	lags                   int
-	target, downsideTarget []float64
-	recursion              *recursion // made when first needed: a one-day forecast does without
-	negative               []float64
-}
-
-func (p *entrywiseProcess) start([]float64) {}
-
-func (p *entrywiseProcess) matrix(state, dst []float64) {
-	if p.lags == 0 {
-		copy(dst, p.target)
-	} else {
-		kernel.Mix(dst, 1, p.target, 1, state)
-	}
-}
-
-func (p *entrywiseProcess) prepared() *recursion {
-	if p.recursion == nil {
-		p.recursion = newRecursion(p.terms, p.lags, len(p.target))
-	}
-	return p.recursion
-}
-
-// hear sets the sources of a day with the row x.
-func (p *entrywiseProcess) hear(r *recursion, x []float64) {
-	deviations(r.inputs[news], x, p.target)
-	if len(p.downsideTarget) > 0 {
-		negatives(p.negative, x)
-		deviations(r.inputs[downside], p.negative, p.downsideTarget)
-	}
-}
-
-func (p *entrywiseProcess) observe(state, x []float64) {
-	if p.lags > 0 {
-		r := p.prepared()
-		p.hear(r, x)
-		r.push(state, len(p.target), r.forcing)
-	}
-}
-
-// expect leaves n·n′ at its mean.
-func (p *entrywiseProcess) expect(state, moment []float64) {
-	if p.lags > 0 {
-		r := p.prepared()
-		kernel.Mix(r.inputs[news], 1, moment, -1, p.target)
-		clear(r.inputs[downside])
-		r.push(state, len(p.target), r.forcing)
-	}
-}
-
-// skip takes a few rows of the matrix at a time through all days, so that they stay in the cache.
-func (p *entrywiseProcess) skip(ctx context.Context, state []float64, s *sample) error {
-	const rows = 4
-	if p.lags == 0 {
-		return nil
-	}
-	if slices.ContainsFunc(p.terms, func(t term) bool { return t.entries != nil }) {
-		for t := range s.days {
-			p.observe(state, s.row(t))
-		}
-		return ctx.Err()
-	}
-	negative := s
-	if len(p.downsideTarget) > 0 {
-		negative = s.downside()
-	}
-	return parallel.Ranges(ctx, s.run, s.n, rows, func(_ context.Context, top, bottom int) error {
-		from := triangle(top)
-		size := triangle(bottom) - triangle(top)
-		r := newRecursion(p.terms, p.lags, size)
-		pending := make([]float64, 0, p.lags*size)
-		for lag := range p.lags {
-			pending = append(pending, state[lag*len(p.target)+from:][:size]...)
-		}
-		for t := range s.days {
-			x := s.row(t)
-			n := negative.row(t)
-			for i := top; i < bottom; i++ {
-				kernel.Mix(r.inputs[news][triangle(i)-from:][:i+1], x[i], x, -1, p.target[triangle(i):])
-				if len(p.downsideTarget) > 0 {
-					kernel.Mix(r.inputs[downside][triangle(i)-from:][:i+1], n[i], n, -1, p.downsideTarget[triangle(i):])
-				}
+	return func(ctx context.Context, theta, gradient, days []float64) (float64, error) {
+		sum, err := likelihood(ctx, e.terms(theta), e.nu(theta), gradient != nil, days)
+		if gradient != nil {
+			e.chain(theta, sum.Slopes, gradient)
+			if e.student {
+				gradient[len(gradient)-1] = sum.NuSlope
 			}
-			r.push(pending, size, r.forcing)
 		}
-		for lag, run := range lists.Cut(pending, size) {
-			copy(state[lag*len(p.target)+from:], run)
-		}
-		return nil
-	})
+		return sum.Value, err
+	}
+}
+
+func (e *entrywiseEquation) process(theta, targets []float64) process {
+	return entrywise.NewProcess(e.terms(theta), e.n, targets)
 }

@@ -3,32 +3,41 @@ package covariance
 import (
 	"context"
 
+	"github.com/riskd/riskd/internal/estimate/entrywise"
+	"github.com/riskd/riskd/internal/estimate/residuals"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-func declareEWMA(f *form) (equation, error) {
-	f.add("decay", 0.5, 1-margin)
-	f.persistence = func([]float64) float64 { return 1 }
-	return &entrywise{f, weighted{}, 1}, f.chooseEstimator()
-}
+// EWMA is a model of covariances: H = (1 − decay)·ee′₋₁ + decay·H₋₁.
+const EWMA Type = "ewma"
 
 // ridge is the share of each day's news that EWMA gives to the target. Old days fade so fast that
 // without it the matrix of more than a few hundred assets would be singular to the last digit.
 const ridge = 1e-9
 
-// weighted are the coefficients of EWMA.
-type weighted struct{}
-
-func (weighted) terms(theta []float64) []term {
-	return []term{{source: news, scalar: (1 - theta[0]) * (1 - ridge)}, {source: memory, scalar: theta[0]}}
+func declareEWMA(js *jointSpec) (equation, error) {
+	js.add("decay", 0.5, maxPersistence)
+	js.persistence = func([]float64) float64 { return 1 }
+	return declareEntrywise(js, ewmaCoefficients{}, 1)
 }
 
-func (weighted) chain(_ []float64, slopes [][]float64, gradient []float64) {
+// ewmaCoefficients both follow from the decay.
+type ewmaCoefficients struct{}
+
+func (ewmaCoefficients) terms(theta []float64) []entrywise.Term {
+	decay := theta[0]
+	return []entrywise.Term{
+		{Source: entrywise.News, Scalar: (1 - decay) * (1 - ridge)},
+		{Source: entrywise.Memory, Scalar: decay},
+	}
+}
+
+func (ewmaCoefficients) chain(_ []float64, slopes [][]float64, gradient []float64) {
 	gradient[0] = slopes[1][0] - (1-ridge)*slopes[0][0]
 }
 
-func (weighted) plan(context.Context, *sample) (plan, error) {
-	return plan{starts: [][]float64{{0.94}, {0.98}, {0.995}, {0.9995}}}, nil
+func (ewmaCoefficients) plan(context.Context, *residuals.Sample) (searchPlan, error) {
+	return searchPlan{starts: [][]float64{{0.94}, {0.98}, {0.995}, {0.9995}}}, nil
 }
 
 // ewmaWarnings tells of a decay that remembers fewer days than there are assets.

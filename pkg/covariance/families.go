@@ -46,21 +46,19 @@ var families = []family{
 		dailyBytes: 12,
 	},
 	{
-		name:          CholeskyBEKK,
-		traits:        Traits{ModelsVariances: true},
-		options:       []string{"form", "window", "order"},
-		declare:       declareCholesky,
-		dailyBytes:    12,
-		repairs:       choleskyRepairs,
-		stateWarnings: choleskyWarnings,
+		name:       CholeskyBEKK,
+		traits:     Traits{ModelsVariances: true},
+		options:    []string{"form", "window", "order"},
+		declare:    declareCholesky,
+		dailyBytes: 12,
+		health:     choleskyHealth{},
 	},
 	{
-		name:          CholeskyDCC,
-		options:       []string{"form", "window", "order"},
-		declare:       declareCholesky,
-		dailyBytes:    12,
-		repairs:       choleskyRepairs,
-		stateWarnings: choleskyWarnings,
+		name:       CholeskyDCC,
+		options:    []string{"form", "window", "order"},
+		declare:    declareCholesky,
+		dailyBytes: 12,
+		health:     choleskyHealth{},
 	},
 }
 
@@ -73,7 +71,7 @@ type family struct {
 	options []string
 	// declare fills in and checks those options, refuses a model that is too large before it allocates, adds
 	// the parameters, states the cost, and returns the equation. It runs on every use of a Model.
-	declare func(f *form) (equation, error)
+	declare func(js *jointSpec) (equation, error)
 
 	// The rest may be left out.
 
@@ -81,10 +79,8 @@ type family struct {
 	dailyBytes int
 	// fitWarnings returns the family's own warnings about the estimates.
 	fitWarnings func(m *Model) []fault.Warning
-	// stateWarnings returns m.Warnings, with those that describe the state brought up to date.
-	stateWarnings func(m *Model) []fault.Warning
-	// repairs counts the days, on the way to a state, on which the recursion left its feasible set.
-	repairs func(state []float64) int
+	// health defaults to alwaysFeasible.
+	health health
 }
 
 // Traits say what kind of model a Spec describes, so that a caller need not know each Type.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/estimate/residuals"
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -30,119 +31,129 @@ func Fit(ctx context.Context, spec Spec, data Data, options FitOptions) (*Model,
 	if err != nil {
 		return nil, err
 	}
-	f, first, err := newForms(spec, data.Assets, days)
+	first, err := newFirstStep(spec, data.Assets, days)
 	if err != nil {
 		return nil, err
 	}
+	js := first.joint
 	m := &Model{
-		Assets: slices.Clone(data.Assets), Observations: f.days, Estimated: f.days,
-		Inference: cmp.Or(options.Inference, volatility.Robust),
+		Assets:       slices.Clone(data.Assets),
+		Observations: js.days,
+		Estimated:    js.days,
+		Inference:    cmp.Or(options.Inference, volatility.Robust),
 	}
-	if err := cmp.Or(f.checkDays(first.lags), first.checkRegressors(data), faults.CheckChoice("inference", m.Inference,
-		volatility.Robust, volatility.Hessian, volatility.OuterProduct, volatility.NoInference)); err != nil {
+	if err := cmp.Or(
+		js.checkDays(first.lags),
+		first.checkRegressors(data),
+		faults.CheckChoice("inference", m.Inference,
+			volatility.Robust, volatility.Hessian, volatility.OuterProduct, volatility.NoInference),
+	); err != nil {
 		return nil, err
 	}
 	inputs, err := first.fit(ctx, m, data, options)
 	if err != nil {
 		return nil, err
 	}
-	if f.reorder != nil {
-		m.Order = f.reorder(data)
+	m.Spec = first.withDefaults(spec, m.Margins)
+	if js.assetOrder != nil {
+		m.Order = js.assetOrder(data)
 	}
-	m.Spec = first.filled(spec, f, m.Margins)
-	s, logScale, err := f.devolatize(ctx, m, inputs, options.Runner)
+	if err := js.fit(ctx, m, data, inputs, options); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// fit is the second step. It completes a model whose margins were fitted to inputs.
+func (js *jointSpec) fit(ctx context.Context, m *Model, data Data, inputs []volatility.Data, options FitOptions) error {
+	s, logScale, err := js.sample(ctx, m, inputs, options.Runner)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if s.targets, err = f.equation.targets(ctx, s); err != nil {
-		return nil, err
-	}
-	e, err := newEstimator(ctx, f, s)
+	s.Targets, err = js.equation.targets(ctx, s)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	best, err := e.search(ctx, options.Start)
+	e, best, err := js.estimate(ctx, s, options.Start)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	theta, found := e.report(m, best)
 	if m.Inference != volatility.NoInference {
-		found.unidentified, err = e.infer(ctx, m, best, newJackknife(f, s, m, data, inputs))
+		found.unidentified, err = e.infer(ctx, m, best, newJackknife(js, s, m, data, inputs))
 		if refusal, ok := errors.AsType[*fault.Error](err); ok { // the estimates stand without their errors
 			m.Warnings = append(m.Warnings, fault.Warnf(volatility.NotIdentified,
 				"the joint parameters have no standard errors, as the first step fails right beside its estimates: %s",
 				refusal.Message))
 		} else if err != nil {
-			return nil, err
+			return err
 		}
 	}
-	w := f.newWalk(theta, s.targets)
-	m.Targets, m.State = s.targets, w.state
-	if f.factorable() {
+	m.Targets = s.Targets
+	if js.factorable() {
 		m.LogLik = new(0.0)
 	}
-	if m.LogLik, err = w.finish(ctx, s, m.LogLik, logScale); err != nil {
-		return nil, err
+	if err := js.startRecursion(theta, s.Targets).advance(ctx, m, s, logScale); err != nil {
+		return err
 	}
-	m.Warnings = append(append(m.Warnings, f.doubts(m, found)...), m.marginWarnings()...)
-	m.Warnings = f.withStateWarnings(m)
-	return m, nil
+	m.Warnings = append(m.Warnings, js.fitWarnings(m, found)...)
+	m.Warnings = append(m.Warnings, m.marginWarnings()...)
+	m.Warnings = js.health.withStateWarnings(m)
+	return nil
 }
 
-func (f *form) checkDays(dropped int) error {
+// checkDays refuses too few days. The message counts the first ones too, which serve only as lags.
+func (js *jointSpec) checkDays(lags int) error {
 	const fewest = 12 // that shrinkage is defined for
-	least := max(5*f.estimates()/f.n, fewest)
+	least := max(5*js.estimates()/js.n, fewest)
 	advice := ""
-	if f.Target != Shrinkage && least < f.n+2 {
-		least, advice = f.n+2, ": use fewer assets, or dcc with the shrinkage target"
+	if js.Target != Shrinkage && least < js.n+2 {
+		least = js.n + 2
+		advice = ": use fewer assets, or dcc with the shrinkage target"
 	}
-	if f.days >= least {
+	if js.days >= least {
 		return nil
 	}
 	return fault.Errorf(fault.TooFewObservations, "data.series",
 		"this model of %d assets needs a minimum of %d days, and there are %d%s",
-		f.n, least+dropped, f.days+dropped, advice)
+		js.n, least+lags, js.days+lags, advice)
 }
 
-// devolatize returns the rows that the family sees, and the sum of the logarithms of all that they
+// sample returns the rows x that the family sees, and the sum of the logarithms of all that they
 // were divided by.
-func (f *form) devolatize(
+func (js *jointSpec) sample(
 	ctx context.Context, m *Model, inputs []volatility.Data, run volatility.Runner,
-) (*sample, float64, error) {
-	s := emptySample(f.n, len(inputs[0].Returns), m.Order, run)
-	logScales := make([]float64, f.n)
-	if err := parallel.Each(ctx, s.run, f.n, func(ctx context.Context, i int) error {
+) (*residuals.Sample, float64, error) {
+	s := residuals.New(js.n, len(inputs[0].Returns), m.Order, run)
+	logScales := make([]float64, js.n)
+	err := parallel.Each(ctx, run, js.n, func(ctx context.Context, i int) error {
 		series, err := m.Margins[i].Filter(ctx, inputs[i])
 		if err != nil {
-			return blame(err, m.Assets[i], i)
+			return ofAsset(err, m.Assets[i], i)
 		}
-		for t, x := range f.input(series) {
-			s.x[t*f.n+i] = x
+		for t, x := range js.column(series) {
+			s.X[t*js.n+i] = x
 		}
-		logScales[i] = f.logScale(series)
+		logScales[i] = js.logScale(series, series.Variances)
 		return nil
-	}); err != nil {
-		return nil, 0, err
-	}
-	return s, kernel.Describe(logScales, 0).Sum, nil
+	})
+	return s, sum(logScales), err
 }
 
-// input returns the part of a margin's series that the family sees.
-func (f *form) input(series *volatility.Series) []float64 {
-	if f.correlation {
-		return series.Standardized
+// column returns the part of a margin's series that the family sees.
+func (js *jointSpec) column(series *volatility.Series) []float64 {
+	if js.ModelsVariances {
+		return series.Residuals
 	}
-	return series.Residuals
+	return series.Standardized
 }
 
-// logScale returns the sum of the logarithms of what input was divided by. It spoils the variances.
-func (f *form) logScale(series *volatility.Series) float64 {
-	if !f.correlation {
+// logScale returns the sum of the logarithms of what column was divided by. It overwrites scratch, which
+// has a place for each day.
+func (js *jointSpec) logScale(series *volatility.Series, scratch []float64) float64 {
+	if js.ModelsVariances {
 		return 0
 	}
-	kernel.Log(series.Variances, series.Variances)
-	return kernel.Describe(series.Variances, 0).Sum / 2
+	kernel.Log(scratch, series.Variances)
+	return sum(scratch) / 2
 }
-
-// factorable reports whether the matrix of every day can be factored.
-func (f *form) factorable() bool { return f.constant || f.n <= MaxFactored }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/estimate/packed"
 	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
@@ -53,61 +54,73 @@ type Step struct {
 	Covariance Matrix
 }
 
+// finite reports whether nothing in the step has overflowed.
+func (s Step) finite() bool {
+	return num.IsFinite(kernel.Dot(s.Covariance, s.Covariance) + kernel.Dot(s.Means, s.Means))
+}
+
 // Forecast is exact for the first step, which takes time in proportion to the size of its matrix.
 // Later steps run the recursion with each unknown x·x′ at its forecast. For correlations that is an
 // approximation, as is taking the covariances from them and the expected variances.
 func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecast, error) {
+	const perItem = 8 // margins
 	f := &Forecast{Assets: slices.Clone(options.Assets)}
 	if len(f.Assets) == 0 {
 		f.Assets = slices.Clone(m.Assets)
 	}
-	l, places, err := m.narrow(f.Assets)
+	c, places, err := m.narrow(f.Assets)
 	if err != nil {
 		return nil, err
 	}
 	if err := checkHorizon(options.Horizon); err != nil {
 		return nil, err
 	}
-	if size := triangle(len(places)); options.Horizon > MaxOutput/size {
+	size := packed.Len(len(places))
+	if options.Horizon > MaxOutput/size {
 		return nil, fault.Errorf(fault.LimitExceeded, "horizon",
-			"%d steps × %d covariances are above the limit of %d: "+
-				"ask for %d steps at most, or for fewer assets", options.Horizon, size, MaxOutput, MaxOutput/size)
+			"%d steps × %d covariances are above the limit of %d: ask for %d steps at most, or for fewer assets",
+			options.Horizon, size, MaxOutput, MaxOutput/size)
 	}
-	if err := m.checkFuture(options.Regressors); err != nil {
+	if err := m.checkRegressors(options.Regressors); err != nil {
 		return nil, err
 	}
 	margins := make([]*volatility.Forecast, len(places))
-	if err := parallel.Ranges(ctx, options.Runner, len(places), 8, func(ctx context.Context, from, to int) (err error) {
-		for k := from; k < to && err == nil; k++ {
-			margin := l.model.Margins[places[k]]
+	forecastMargins := func(ctx context.Context, from, to int) (err error) {
+		for k := from; k < to; k++ {
+			margin := c.model.Margins[places[k]]
 			margins[k], err = margin.Forecast(ctx, options.ofMargin(margin))
-			err = blame(err, f.Assets[k], places[k])
+			if err != nil {
+				return ofAsset(err, f.Assets[k], places[k])
+			}
 		}
-		return err
-	}); err != nil {
+		return nil
+	}
+	if err := parallel.Ranges(ctx, options.Runner, len(places), perItem, forecastMargins); err != nil {
 		return nil, err
 	}
 	f.Warnings = nameWarnings(f.Assets, func(k int) []fault.Warning { return margins[k].Warnings })
-	var repairs int
-	if f.Steps, repairs, err = l.steps(ctx, places, margins); err != nil {
+	if err := c.addSteps(ctx, f, places, margins); err != nil {
 		return nil, err
 	}
-	f.Warnings = append(f.Warnings, repairWarning(repairs, "steps")...)
 	return f, nil
 }
 
 // narrow returns the smallest model that covers the assets, and their places in it.
-func (m *Model) narrow(assets []string) (l *loaded, places []int, err error) {
-	places = sequence(len(assets))
-	if !slices.Equal(assets, m.Assets) {
-		if m, err = m.Subset(assets); err == nil {
-			places, err = m.locate("assets", assets)
-		}
+func (m *Model) narrow(assets []string) (*checkedModel, []int, error) {
+	if slices.Equal(assets, m.Assets) {
+		c, err := m.check()
+		return c, sequence(len(assets)), err
 	}
-	if err == nil {
-		l, err = m.load()
+	subset, err := m.Subset(assets)
+	if err != nil {
+		return nil, nil, err
 	}
-	return l, places, err
+	places, err := subset.locate(assets)
+	if err != nil {
+		return nil, nil, err
+	}
+	c, err := subset.check()
+	return c, places, err
 }
 
 func checkHorizon(horizon int) error {
@@ -121,65 +134,55 @@ func checkHorizon(horizon int) error {
 	return nil
 }
 
-// checkFuture refuses a regressor that no margin names.
-func (m *Model) checkFuture(regressors []volatility.Regressor) error {
-	for k, r := range regressors {
-		if !slices.ContainsFunc(m.Margins, func(margin *volatility.Model) bool {
-			return regressorsOf(margin.Spec, regressors[k:k+1], 0) != nil
-		}) {
-			return fault.Errorf(fault.UnusedOption, "regressors", "no margin uses %.120q", r.Name)
+// addSteps completes the forecast of the assets at the given places, from those of their margins.
+func (c *checkedModel) addSteps(ctx context.Context, f *Forecast, places []int, margins []*volatility.Forecast) error {
+	m := c.model
+	f.Steps = make([]Step, len(margins[0].Steps))
+	r := c.recursionAt(c.theta, m.Targets, m.State)
+	if len(f.Steps) > 1 { // One step leaves the state, which may be large, as it is.
+		r.state = slices.Clone(r.state)
+	}
+	var lagged [][]float64
+	if m.VectorAR != nil {
+		lagged = m.VectorAR.paths(1)
+	}
+	allAssets := slices.Equal(places, sequence(c.n))
+	deviations := make([]float64, len(places))
+	for h := range f.Steps {
+		step := Step{Means: make([]float64, len(places)), Covariance: make(Matrix, packed.Len(c.n))}
+		r.current(step.Covariance)
+		if h+1 < len(f.Steps) {
+			r.Expect(r.state, step.Covariance)
+		}
+		if !allAssets {
+			step.Covariance = restrict(step.Covariance, c.n, places)
+		}
+		for k, margin := range margins {
+			step.Means[k] = margin.Steps[h].Mean
+			deviations[k] = math.Sqrt(margin.Steps[h].Variance)
+		}
+		if !c.ModelsVariances {
+			step.Covariance.scale(deviations)
+		}
+		if m.VectorAR != nil {
+			means := make([]float64, c.n)
+			m.VectorAR.step(lagged, lists.Cut(means, 1))
+			step.Means = lists.Pick(means, places)
+		}
+		if !step.finite() {
+			return errOverflow(h)
+		}
+		f.Steps[h] = step
+		if err := ctx.Err(); err != nil {
+			return err
 		}
 	}
+	repairs := c.health.repairs(r.state) - c.health.repairs(m.State)
+	f.Warnings = append(f.Warnings, c.health.repairWarnings(repairs, "steps")...)
 	return nil
 }
 
-func (l *loaded) steps(
-	ctx context.Context, places []int, margins []*volatility.Forecast,
-) (steps []Step, repairs int, err error) {
-	steps = make([]Step, len(margins[0].Steps))
-	mean := l.model.VectorAR
-	w := &walk{form: l.form, process: l.equation.process(l.theta, l.model.Targets), state: l.model.State}
-	if len(steps) > 1 {
-		w.state = slices.Clone(w.state)
-	}
-	var paths [][]float64
-	if mean != nil {
-		paths = mean.paths(1)
-	}
-	whole := slices.Equal(places, sequence(l.n))
-	deviations := make([]float64, len(places))
-	for h := range steps {
-		matrix := make(Matrix, triangle(l.n))
-		w.current(matrix)
-		if h+1 < len(steps) {
-			w.expect(w.state, matrix)
-		}
-		if !whole {
-			matrix = restrict(matrix, l.n, places)
-		}
-		step := Step{Means: make([]float64, len(places)), Covariance: matrix}
-		for k, margin := range margins {
-			step.Means[k], deviations[k] = margin.Steps[h].Mean, math.Sqrt(margin.Steps[h].Variance)
-		}
-		if l.correlation {
-			matrix.scale(deviations)
-		}
-		if mean != nil {
-			all := make([]float64, l.n)
-			mean.step(paths, lists.Cut(all, 1))
-			step.Means = lists.Pick(all, places)
-		}
-		steps[h] = step
-		if !num.IsFinite(kernel.Dot(matrix, matrix) + kernel.Dot(step.Means, step.Means)) {
-			return nil, 0, errOverflow(h)
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, 0, err
-		}
-	}
-	return steps, l.repairs(w.state) - l.repairs(l.model.State), nil
-}
-
+// errOverflow refuses a horizon that reaches a step, counted from 0, which has no finite value.
 func errOverflow(step int) error {
 	return fault.Errorf(fault.NumericalFailure, "horizon",
 		"at step %d the model overflows or its matrix is no longer positive definite: use a shorter horizon", step+1)

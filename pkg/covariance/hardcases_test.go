@@ -10,7 +10,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/estimate/packed"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -20,17 +22,17 @@ func TestCollinearColumns(t *testing.T) {
 		spec, data := parse(t, `{"mean": {"type": "`+mean+`"}, "distribution": "normal"}`), market(1, 6, 400)
 		kernel.Mix(data.Returns[4], -100, data.Returns[1], 0, data.Returns[1])
 		_, err := Fit(t.Context(), spec, data, quick)
-		refused(t, err, fault.Collinear, "data.series[4]", "one of S1, S4 is")
+		refusedWith(t, err, fault.Collinear, "data.series[4]", "one of S1, S4 is")
 
 		kernel.Mix(data.Returns[4], 0.5, data.Returns[0], 0.5, data.Returns[2])
 		_, err = Fit(t.Context(), spec, data, quick)
-		refused(t, err, fault.Collinear, "data.series[4]", "one of S0, S2, S4 is")
+		refusedWith(t, err, fault.Collinear, "data.series[4]", "one of S0, S2, S4 is")
 
 		for day, r := range data.Returns[3] {
 			data.Returns[4][day] = math.Round(r*100) / 100
 		}
-		if m := fit(t, spec, data, quick); !warns(m.Warnings, fault.Collinear, "S3, S4") ||
-			!positiveDefinite(tomorrow(m).Covariance) {
+		m := fit(t, spec, data, quick)
+		if !warns(m.Warnings, fault.Collinear, "S3, S4") || !positiveDefinite(tomorrow(m).Covariance) {
 			t.Errorf("a rounded copy gives %v", m.Warnings)
 		}
 	}
@@ -46,7 +48,7 @@ func TestAColumnCopiedLately(t *testing.T) {
 		t.Errorf("five equal days give %v", before.Warnings)
 	}
 	for _, m := range []*Model{fit(t, spec, data, quick),
-		must(before.Advance(t.Context(), data.rows(385, 400), AdvanceOptions{}))} {
+		assert.Must(before.Advance(t.Context(), data.rows(385, 400), AdvanceOptions{}))} {
 		if !warns(m.Warnings, fault.Collinear, "S0 and S2 have") || warns(m.Warnings, fault.Collinear, "S3") {
 			t.Errorf("the warnings are %v", m.Warnings)
 		}
@@ -57,17 +59,17 @@ func TestMoreAssetsThanDays(t *testing.T) {
 	data := market(2, 90, 60)
 	for _, members := range []string{``, `"type": "ccc"`, `"type": "adcc"`, `"type": "ewma"`} {
 		m := fit(t, gaussian(t, members), data, FitOptions{})
-		steps := must(m.Forecast(t.Context(), ForecastOptions{Horizon: 20})).Steps
+		steps := assert.Must(m.Forecast(t.Context(), ForecastOptions{Horizon: 20})).Steps
 		if !warns(m.Warnings, FewDays, "60 days") || !positiveDefinite(steps[0].Covariance) ||
 			!positiveDefinite(steps[19].Covariance) {
 			t.Errorf("%s gives %v", members, m.Warnings)
 		}
 	}
 	_, err := Fit(t.Context(), gaussian(t, `"target": "sample"`), data, quick)
-	refused(t, err, fault.TooFewObservations, "data.series", "92 days", "shrinkage")
+	refusedWith(t, err, fault.TooFewObservations, "data.series", "92 days", "shrinkage")
 	data.Returns[70] = data.Returns[7]
 	_, err = Fit(t.Context(), gaussian(t, ``), data, quick)
-	refused(t, err, fault.Collinear, "data.series[70]", "S7, S70")
+	refusedWith(t, err, fault.Collinear, "data.series[70]", "S7, S70")
 }
 
 func TestManyAssets(t *testing.T) {
@@ -81,41 +83,42 @@ func TestManyAssets(t *testing.T) {
 	if _, ok := m.AIC(); ok || m.LogLik != nil || !warns(m.Warnings, NoLogLik, "200 assets") {
 		t.Errorf("the log-likelihood is %v, with %v", m.LogLik, m.Warnings)
 	}
-	if size := len(must(json.Marshal(m))) - len(must(json.Marshal(m.Margins))); size > 23*triangle(n) {
+	if size := len(assert.Must(json.Marshal(m))) - len(assert.Must(json.Marshal(m.Margins))); size > 23*packed.Len(n) {
 		t.Errorf("beside its margins the model takes %d bytes", size)
 	}
 	places := rand.New(rand.NewPCG(1, 2)).Perm(n)
 	shuffled := fit(t, gaussian(t, ``), data.rows(0, days).columns(places...), quick)
-	alike(t, "the covariances in another order",
+	assert.AllRelative(t, "the covariances in another order",
 		tomorrow(shuffled).Covariance, restrict(tomorrow(m).Covariance, n, places), 1e-9)
 
 	names, weights := []string{"S200", "S3"}, make([]float64, n)
 	weights[200], weights[3] = 1, -1
-	series := must(m.Filter(t.Context(), data, FilterOptions{Portfolios: [][]float64{weights}, Decorrelate: true}))
-	next := must(m.Advance(t.Context(), data.rows(days, days+2), AdvanceOptions{}))
-	within(t, "the portfolio's variance", series.Portfolios[0].Variances[days+2],
+	options := FilterOptions{Portfolios: [][]float64{weights}, Decorrelate: true}
+	series := assert.Must(m.Filter(t.Context(), data, options))
+	next := assert.Must(m.Advance(t.Context(), data.rows(days, days+2), AdvanceOptions{}))
+	assert.Within(t, "the portfolio's variance", series.Portfolios[0].Variances[days+2],
 		tomorrow(next).Covariance.Quadratic(weights), 1e-10)
-	sub := must(must(m.Subset(names)).Advance(t.Context(), data.rows(days, days+2).columns(3, 200), AdvanceOptions{}))
-	alike(t, "the subset's covariances", tomorrow(sub).Covariance,
+	sub := assert.Must(m.Subset(names))
+	sub = assert.Must(sub.Advance(t.Context(), data.rows(days, days+2).columns(3, 200), AdvanceOptions{}))
+	assert.AllRelative(t, "the subset's covariances", tomorrow(sub).Covariance,
 		restrict(tomorrow(next).Covariance, n, []int{200, 3}), 1e-12)
 
 	const paths = 4000
 	spread := 0.0
-	held := must(m.Simulate(t.Context(), SimulateOptions{Horizon: 2, Paths: paths}, func(b Block) {
-		difference := moved(b.Returns[200], -1, b.Returns[3])
+	held := assert.Must(m.Simulate(t.Context(), SimulateOptions{Horizon: 2, Paths: paths}, func(b Block) {
+		difference := plusScaled(b.Returns[200], -1, b.Returns[3])
 		spread += kernel.Dot(difference, difference) / paths * float64(b.Step)
 	}))
-	want := must(m.Forecast(t.Context(), ForecastOptions{Horizon: 2, Assets: names})).Steps[1].Covariance.Quadratic(
-		[]float64{1, -1})
-	within(t, "the simulated variance", spread, want, 0.08*want)
+	forecast := assert.Must(m.Forecast(t.Context(), ForecastOptions{Horizon: 2, Assets: names}))
+	assert.Relative(t, "the simulated variance", spread, forecast.Steps[1].Covariance.Quadratic([]float64{1, -1}), 0.08)
 	if !warns(held, HeldMatrix, "correlations") || !warns(series.Warnings, HeldMatrix, "long-run") {
 		t.Errorf("the approximations give %v and %v", held, series.Warnings)
 	}
 
 	_, err := m.Forecast(t.Context(), ForecastOptions{Horizon: 5000})
-	refused(t, err, fault.LimitExceeded, "horizon", "1128 steps")
+	refusedWith(t, err, fault.LimitExceeded, "horizon", "1128 steps")
 	_, err = m.Simulate(t.Context(), SimulateOptions{Horizon: 250, Paths: 100_000}, nil)
-	refused(t, err, fault.LimitExceeded, "paths", "the limit is")
+	refusedWith(t, err, fault.LimitExceeded, "paths", "the limit is")
 
 	ewma := fit(t, gaussian(t, `"type": "ewma", "fixed": [{"name": "decay", "value": 0.7}]`), data, quick)
 	if !positiveDefinite(tomorrow(ewma).Covariance) || !warns(ewma.Warnings, FewDays, "decay") {
@@ -133,7 +136,7 @@ func TestConstantCorrelations(t *testing.T) {
 		data := simulator(t, gaussian(t, `"type": "ccc"`), nil, 3)(seed, 600)
 		m := fit(t, gaussian(t, ``), data, FitOptions{})
 		floor := *fit(t, gaussian(t, `"type": "ccc"`), data, quick).LogLik
-		if *m.LogLik < floor-1e-7 || warns(m.jointWarnings(), volatility.NotConverged, "") {
+		if !(*m.LogLik >= floor-1e-7) || warns(m.jointWarnings(), volatility.NotConverged, "") {
 			t.Errorf("seed %d: %v is below ccc's %v, or %v", seed, *m.LogLik, floor, m.Warnings)
 		}
 		if param(m, "a").Value > 0 {
@@ -156,12 +159,13 @@ func TestFindsTheHigherOptimum(t *testing.T) {
 		spec := gaussian(t, ``)
 		data := simulator(t, spec, []volatility.Param{{Name: "a", Value: 0.02}, {Name: "b", Value: 0.85}}, 3)(seed, 300)
 		m := fit(t, spec, data, quick)
-		l, s := secondStep(t, m, data)
+		l, s := checkedWithSample(t, m, data)
 		objective := l.equation.objective(s)
-		top := must(objective(t.Context(), l.theta, nil, nil))
+		top := assert.Must(objective(t.Context(), l.theta, nil, nil))
 		for _, a := range []float64{0.002, 0.005, 0.01, 0.02, 0.04, 0.07, 0.12} {
 			for _, b := range []float64{0, 0.3, 0.5, 0.7, 0.8, 0.87, 0.92, 0.95, 0.975, 0.99} {
-				if value := must(objective(t.Context(), []float64{a, b}, nil, nil)); a+b < 1 && value > top+1e-6 {
+				value := assert.Must(objective(t.Context(), []float64{a, b}, nil, nil))
+				if a+b < 1 && !(value <= top+1e-6) {
 					t.Errorf("seed %d: %v is %.3g below a = %v, b = %v", seed, l.theta, value-top, a, b)
 				}
 			}
@@ -179,7 +183,7 @@ func TestMarginsOfTheirOwn(t *testing.T) {
 	m := fit(t, parse(t, `{"margins": [{"asset": "S1", "mean": {"ar": 1, "regressors": ["x"]},
 		"volatility": {"type": "egarch", "arch": 1, "asym": 1, "garch": 1}, "distribution": "normal"}]}`),
 		data, FitOptions{})
-	alone := must(volatility.Fit(t.Context(), m.Spec.Margins[0].Spec, volatility.Data{
+	alone := assert.Must(volatility.Fit(t.Context(), m.Spec.Margins[0].Spec, volatility.Data{
 		Returns: data.Returns[1], Regressors: data.Regressors,
 	}, volatility.FitOptions{}))
 	if !reflect.DeepEqual(m.Margins[1], alone) || m.Margins[0].Spec.Volatility.Type != volatility.GARCH ||
@@ -190,19 +194,20 @@ func TestMarginsOfTheirOwn(t *testing.T) {
 		t.Errorf("stale prices give %v", m.Warnings)
 	}
 	_, err := m.Forecast(t.Context(), ForecastOptions{Horizon: 1})
-	refused(t, err, fault.InvalidValue, "regressors", "S1: ")
+	refusedWith(t, err, fault.InvalidValue, "regressors", "S1: ")
 	future := []volatility.Regressor{{Name: "x", Values: []float64{1, 2}}}
-	want := must(alone.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 2, Regressors: future})).Steps
-	must(m.Simulate(t.Context(), SimulateOptions{
+	want := assert.Must(alone.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 2, Regressors: future})).Steps
+	assert.Must(m.Simulate(t.Context(), SimulateOptions{
 		Horizon: 2, Paths: 1, Regressors: future, Draw: noShocks,
 	}, func(b Block) {
-		within(t, "the mean", b.Returns[1][0], want[b.Step].Mean, 1e-12)
+		assert.Within(t, "the mean", b.Returns[1][0], want[b.Step].Mean, 1e-12)
 	}))
 
 	crash := data.rows(0, 1)
-	crash.Returns[0][0], crash.Regressors = -90, []volatility.Regressor{{Name: "x", Values: []float64{0}}}
-	if next := must(m.Advance(t.Context(), crash, AdvanceOptions{})); !warns(next.Warnings, volatility.Outlier,
-		"S0: ") || len(next.jointWarnings()) != len(m.jointWarnings()) {
+	crash.Returns[0][0] = -90
+	crash.Regressors = []volatility.Regressor{{Name: "x", Values: []float64{0}}}
+	next := assert.Must(m.Advance(t.Context(), crash, AdvanceOptions{}))
+	if !warns(next.Warnings, volatility.Outlier, "S0: ") || len(next.jointWarnings()) != len(m.jointWarnings()) {
 		t.Errorf("a crash gives %v", next.Warnings)
 	}
 }
@@ -210,10 +215,10 @@ func TestMarginsOfTheirOwn(t *testing.T) {
 func TestALaterCrashChangesNoEarlierDay(t *testing.T) {
 	data, options := market(6, 3, 400), FilterOptions{Pairs: [][2]string{{"S0", "S2"}}}
 	m := fit(t, Spec{}, data.rows(0, 300), quick)
-	before := must(m.Filter(t.Context(), data, options)).Pairs[0].Covariances
+	before := assert.Must(m.Filter(t.Context(), data, options)).Pairs[0].Covariances
 	data.Returns[0][350], data.Returns[2][350] = -20, -25
-	after := must(m.Filter(t.Context(), data, options)).Pairs[0].Covariances
-	if !slices.Equal(before[:351], after[:351]) || after[351] < 5*before[351] {
+	after := assert.Must(m.Filter(t.Context(), data, options)).Pairs[0].Covariances
+	if !slices.Equal(before[:351], after[:351]) || !(after[351] >= 5*before[351]) {
 		t.Errorf("the covariances go from %v to %v", before[349:352], after[349:352])
 	}
 }
@@ -224,7 +229,7 @@ func TestSimulationIsRepeatable(t *testing.T) {
 	firstTwo := func(options SimulateOptions) []float64 {
 		sums := make([]float64, paths)
 		options.Paths = paths
-		must(m.Simulate(t.Context(), options, func(b Block) {
+		assert.Must(m.Simulate(t.Context(), options, func(b Block) {
 			for p := 0; b.Step < 2 && p < len(b.Returns[2]); p++ {
 				sums[b.FirstPath+p] += b.Returns[2][p]
 			}

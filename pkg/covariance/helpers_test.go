@@ -1,6 +1,7 @@
 package covariance
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -17,8 +18,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/riskd/riskd/internal/base/lists"
-	"github.com/riskd/riskd/internal/estimate/ellipse"
+	"github.com/riskd/riskd/internal/estimate/packed"
 	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/num/linalg"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -33,10 +36,9 @@ func parse(tb testing.TB, text string) (spec Spec) {
 	tb.Helper()
 	decoder := json.NewDecoder(strings.NewReader(text))
 	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&spec); err != nil {
-		tb.Fatal(err)
-	}
-	if v := &spec.Volatility; v.Type != "" && v.Arch+v.Asym+v.Garch == 0 {
+	assert.NoError(tb, decoder.Decode(&spec))
+	v := &spec.Volatility
+	if v.Type != "" && v.Arch+v.Asym+v.Garch == 0 {
 		usual := v.Type.Usual()
 		v.Arch = usual.Arch
 		v.Asym = usual.Asym
@@ -51,19 +53,10 @@ func gaussian(tb testing.TB, members string) Spec {
 	return parse(tb, `{"distribution": "normal", "covariance": {`+members+`}}`)
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func fit(tb testing.TB, spec Spec, data Data, options FitOptions) *Model {
 	tb.Helper()
 	m, err := Fit(tb.Context(), spec, data, options)
-	if err != nil {
-		tb.Fatal(err)
-	}
+	assert.NoError(tb, err)
 	return m
 }
 
@@ -71,8 +64,9 @@ func param(m *Model, name string) volatility.Estimate {
 	return m.Params[slices.IndexFunc(m.Params, func(p volatility.Estimate) bool { return p.Name == name })]
 }
 
+// tomorrow returns the one-day forecast.
 func tomorrow(m *Model) Step {
-	return must(m.Forecast(background, ForecastOptions{Horizon: 1})).Steps[0]
+	return assert.Must(m.Forecast(background, ForecastOptions{Horizon: 1})).Steps[0]
 }
 
 // workers returns a Runner with so many goroutines for each call.
@@ -80,7 +74,7 @@ func workers(count int) volatility.Runner {
 	return func(ctx context.Context, n int, item func(context.Context, int) error) error {
 		var next atomic.Int64
 		var group sync.WaitGroup
-		failures := make([]error, n+1)
+		failures := make([]error, n)
 		work := func() {
 			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
 				failures[i] = item(ctx, i)
@@ -91,29 +85,7 @@ func workers(count int) volatility.Runner {
 		}
 		work()
 		group.Wait()
-		return failures[max(slices.IndexFunc(failures, func(err error) bool { return err != nil }), 0)]
-	}
-}
-
-func within(tb testing.TB, what string, got, want, tolerance float64) {
-	tb.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		tb.Errorf("%s is %.12g, want %.12g within %.2g", what, got, want, tolerance)
-	}
-}
-
-// alike compares two lists, relative to the largest value wanted.
-func alike(tb testing.TB, what string, got, want []float64, relative float64) {
-	tb.Helper()
-	if len(got) != len(want) || len(want) == 0 {
-		tb.Fatalf("%s has %d values, want %d", what, len(got), len(want))
-	}
-	tolerance := relative * max(slices.Max(want), -slices.Min(want))
-	for k := range want {
-		if !(math.Abs(got[k]-want[k]) <= tolerance) {
-			tb.Errorf("%s[%d] is %.12g, want %.12g within %.2g", what, k, got[k], want[k], tolerance)
-			return
-		}
+		return cmp.Or(failures...)
 	}
 }
 
@@ -121,15 +93,19 @@ func positiveDefinite(m Matrix) bool {
 	return new(mat.Cholesky).Factorize(mat.NewSymDense(m.Size(), m.square()))
 }
 
-func refused(tb testing.TB, err error, code fault.Code, field string, words ...string) {
+// refusedWith is assert.Refused, and also checks that the message has the words.
+func refusedWith(tb testing.TB, err error, code fault.Code, field string, words ...string) {
 	tb.Helper()
+	assert.Refused(tb, err, code, field)
 	refusal, ok := errors.AsType[*fault.Error](err)
-	if !ok || refusal.Code != code || refusal.Field != field ||
-		slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(refusal.Message, word) }) {
-		tb.Errorf("got %#v, want %s at %q with %q", err, code, field, words)
+	for _, word := range words {
+		if ok && !strings.Contains(refusal.Message, word) {
+			tb.Errorf("the message %q lacks %q", refusal.Message, word)
+		}
 	}
 }
 
+// warns reports whether a warning with that code has the words.
 func warns(warnings []fault.Warning, code fault.Code, words string) bool {
 	return slices.ContainsFunc(warnings, func(w fault.Warning) bool {
 		return w.Code == code && strings.Contains(w.Message, words)
@@ -163,7 +139,8 @@ func garchColumns(columns [][]float64) Data {
 		h := level
 		for t, z := range column {
 			e := math.Sqrt(h) * z
-			column[t], h = 0.03+e, 0.04*level+0.08*e*e+0.88*h
+			column[t] = 0.03 + e
+			h = 0.04*level + 0.08*e*e + 0.88*h
 		}
 	}
 	return Data{Assets: assetNames(len(columns)), Returns: columns}
@@ -171,8 +148,9 @@ func garchColumns(columns [][]float64) Data {
 
 // market simulates many assets cheaply: one factor, whose strength wanders.
 func market(seed uint64, n, days int) Data {
-	rng, columns := rand.New(rand.NewPCG(seed, 2)), table(n, days)
-	for t, drift := 0, 0.0; t < days; t++ {
+	rng, columns := rand.New(rand.NewPCG(seed, 2)), zeros(n, days)
+	drift := 0.0
+	for t := range days {
 		drift = 0.97*drift + 0.1*rng.NormFloat64()
 		factor := rng.NormFloat64()
 		for i, column := range columns {
@@ -188,22 +166,23 @@ func simulator(tb testing.TB, spec Spec, truth []volatility.Param, n int) func(s
 	tb.Helper()
 	spec.Covariance.Fixed = truth
 	spec.Mean = volatility.Mean{}
-	l := must(fit(tb, spec, market(1, n, 1000), quick).load())
+	l := assert.Must(fit(tb, spec, market(1, n, 1000), quick).check())
 	return func(seed uint64, days int) Data {
-		w := l.newWalk(l.theta, l.model.Targets)
-		matrix := make(Matrix, triangle(n))
-		columns := table(n, days)
+		w := l.startRecursion(l.theta, l.model.Targets)
+		matrix := make(Matrix, packed.Len(n))
+		columns := zeros(n, days)
 		rng := rand.New(rand.NewPCG(seed, 3))
 		x := make([]float64, n)
 		u := make([]float64, n)
 		factor := make([]float64, n*n)
 		for t := range days {
 			w.current(matrix)
-			if !ellipse.Factor(factor, matrix.square(), n) {
+			if !linalg.Cholesky(factor, matrix.square(), n) {
 				tb.Fatalf("day %d has no positive definite matrix", t)
 			}
 			scale := 1.0
-			if nu := l.nu(l.theta); l.student {
+			if l.student {
+				nu := l.nu(l.theta)
 				scale = math.Sqrt((nu - 2) / distuv.ChiSquared{K: nu, Src: rng}.Rand())
 			}
 			for i, column := range columns {
@@ -211,13 +190,14 @@ func simulator(tb testing.TB, spec Spec, truth []volatility.Param, n int) func(s
 				x[i] = num.Dot(u[:i+1], factor[i*n:])
 				column[t] = x[i]
 			}
-			w.observe(w.state, x)
+			w.Observe(w.state, x)
 		}
-		if l.correlation {
+		if !l.ModelsVariances {
 			return garchColumns(columns)
 		}
 		return Data{Assets: assetNames(n), Returns: columns}
 	}
 }
 
+// noShocks is a Draw that leaves every shock at zero.
 func noShocks(*rand.Rand, [][]float64) {}

@@ -18,12 +18,12 @@ import (
 // the optimum stays on the bounds and constraints that it lies on. A is minus the Hessian, and B
 // the variance of the gradient, first step included. It returns the names of the parameters that
 // have no error because the likelihood is flat in them.
-func (e *estimator) infer(
+func (e *estimation) infer(
 	ctx context.Context, m *Model, best *optimize.Result, first *jackknife,
 ) (unidentified []string, err error) {
 	k, free := len(m.Params), len(best.Basis)
 	if k > 0 {
-		m.ParamCovariance = table(k, k)
+		m.ParamCovariance = zeros(k, k)
 	}
 	if free == 0 {
 		return nil, nil
@@ -32,20 +32,22 @@ func (e *estimator) infer(
 	if err != nil {
 		return nil, err
 	}
-	effects, err := e.effects(ctx, best, first)
+	effects, err := e.firstStepEffects(ctx, best, first)
 	if err != nil {
 		return nil, err
 	}
-	inverse, flat := invert(sandwich(best.Basis, best.Curvature), free)
-	slopes := e.slopes(best)
-	all := sandwich(slopes, sandwich(lists.Cut(inverse, free), gradientVariance(scores, effects, first)))
-	m.ParamCovariance = lists.Cut(all, k)
-	for i, slope := range slopes {
+	// The covariance is found along the free directions, and the delta method carries it to the parameters.
+	inverse, flat := invertCurvature(sandwich(best.Basis, best.Curvature), free)
+	covariance := sandwich(lists.Cut(inverse, free), gradientVariance(scores, effects, first))
+	jacobian := e.jacobian(best)
+	m.ParamCovariance = lists.Cut(sandwich(jacobian, covariance), k)
+	for i, row := range jacobian {
 		p := &m.Params[i]
 		variance := m.ParamCovariance[i][i]
-		length := kernel.Dot(slope, slope)
+		length := kernel.Dot(row, row)
+		curved := sandwich(jacobian[i:i+1], flat)[0] <= 1e-6*length // it has next to no part in a flat direction
 		switch {
-		case length > 0 && variance > 0 && num.IsFinite(variance) && sandwich(slopes[i:i+1], flat)[0] <= 1e-6*length:
+		case length > 0 && curved && variance > 0 && num.IsFinite(variance):
 			p.StdError = math.Sqrt(variance)
 			continue
 		case length > 0:
@@ -60,13 +62,14 @@ func (e *estimator) infer(
 	return unidentified, nil
 }
 
-// scores returns each day's slope along each free direction.
-func (e *estimator) scores(ctx context.Context, best *optimize.Result) ([][]float64, error) {
-	terms := table(len(best.Basis)+1, e.sample.days)
-	err := parallel.Each(ctx, e.sample.run, len(terms), func(ctx context.Context, d int) error {
+// scores returns each day's slope along each free direction, from forward differences.
+func (e *estimation) scores(ctx context.Context, best *optimize.Result) ([][]float64, error) {
+	const step = differenceStep / 10
+	terms := zeros(len(best.Basis)+1, e.sample.Days) // at the optimum, and then a step along each direction
+	err := parallel.Each(ctx, e.sample.Run, len(terms), func(ctx context.Context, d int) error {
 		x := best.X
 		if d > 0 {
-			x = moved(x, differenceStep/10, best.Basis[d-1])
+			x = plusScaled(x, step, best.Basis[d-1])
 		}
 		value, err := e.evaluate(ctx, e.objective, x, nil, terms[d])
 		if !num.IsFinite(value) {
@@ -75,23 +78,26 @@ func (e *estimator) scores(ctx context.Context, best *optimize.Result) ([][]floa
 		return err
 	})
 	for _, score := range terms[1:] {
-		kernel.Mix(score, 10/differenceStep, score, -10/differenceStep, terms[0])
+		kernel.Mix(score, 1/step, score, -1/step, terms[0])
 	}
 	return terms[1:], err
 }
 
-// effects returns, for each block of days, how far it moves the slope along each free direction by
+// firstStepEffects returns, for each block of days, how far it moves the slope along each free direction by
 // way of the first step.
-func (e *estimator) effects(ctx context.Context, best *optimize.Result, first *jackknife) ([][]float64, error) {
+func (e *estimation) firstStepEffects(
+	ctx context.Context, best *optimize.Result, first *jackknife,
+) ([][]float64, error) {
+	const largeSample = 1 << 19 // values
 	if err := first.prepare(ctx); err != nil {
 		return nil, err
 	}
-	gradients := table(first.blocks+1, len(e.axes))
-	run := e.sample.run
-	if len(e.sample.x) > 1<<19 {
+	run := e.sample.Run
+	if len(e.sample.X) > largeSample {
 		run = nil // each block holds a copy of the sample, and can keep the workers busy by itself
 	}
-	err := parallel.Each(ctx, run, len(gradients), func(ctx context.Context, block int) (err error) {
+	gradients := zeros(first.blocks+1, len(e.variables)) // The last is that of the sample as it is.
+	err := parallel.Each(ctx, run, len(gradients), func(ctx context.Context, block int) error {
 		of := e.objective
 		if block < first.blocks {
 			s, err := first.reweighted(ctx, block)
@@ -106,9 +112,9 @@ func (e *estimator) effects(ctx context.Context, best *optimize.Result, first *j
 		}
 		return err
 	})
-	effects := table(first.blocks, len(best.Basis))
+	effects := zeros(first.blocks, len(best.Basis))
 	for block, effect := range effects {
-		change := moved(gradients[block], -1, gradients[first.blocks])
+		change := plusScaled(gradients[block], -1, gradients[first.blocks])
 		for d, direction := range best.Basis {
 			effect[d] = kernel.Dot(change, direction) / extraWeight
 		}
@@ -120,43 +126,48 @@ func (e *estimator) effects(ctx context.Context, best *optimize.Result, first *j
 // and u = S + its effect. Should that not be positive definite, it returns Σₖ u·u′.
 func gradientVariance(scores, effects [][]float64, first *jackknife) []float64 {
 	free := len(scores)
-	whole := make([]float64, free*free)
+	variance := innerProducts(scores)
 	byBlocks := make([]float64, free*free)
-	own := make([]float64, free)
-	for i, a := range scores {
-		for j, b := range scores {
-			whole[i*free+j] = kernel.Dot(a, b)
-		}
-	}
-	freedom := float64(first.blocks) / float64(first.blocks-1) // the blocks' terms sum to zero
+	correction := float64(first.blocks) / float64(first.blocks-1) // the blocks' terms sum to zero
 	for block, effect := range effects {
-		from, to := first.days(block)
-		for d, score := range scores {
-			own[d] = kernel.Describe(score[from:to], 0).Sum
-		}
-		linalg.AddOuter(byBlocks, freedom, moved(own, 1, effect))
-		linalg.AddOuter(whole, -freedom, own)
+		blockScore := first.sumOverBlock(scores, block)
+		linalg.AddOuter(byBlocks, correction, plusScaled(blockScore, 1, effect))
+		linalg.AddOuter(variance, -correction, blockScore)
 	}
-	kernel.Mix(whole, 1, whole, 1, byBlocks)
-	if _, rank := linalg.Factor(slices.Clone(whole), free, 0); rank < free {
+	kernel.Mix(variance, 1, variance, 1, byBlocks)
+	_, rank := linalg.Factor(slices.Clone(variance), free, 0)
+	if rank < free {
 		return byBlocks
 	}
-	return whole
+	return variance
 }
 
-// slopes returns each parameter's derivatives along the free directions.
-func (e *estimator) slopes(best *optimize.Result) [][]float64 {
-	slopes := table(len(e.parameters), len(best.Basis))
+// innerProducts returns R·R′ by rows.
+func innerProducts(r [][]float64) []float64 {
+	products := make([]float64, 0, len(r)*len(r))
+	for _, left := range r {
+		for _, right := range r {
+			products = append(products, kernel.Dot(left, right))
+		}
+	}
+	return products
+}
+
+// jacobian returns each parameter's derivatives along the free directions.
+func (e *estimation) jacobian(best *optimize.Result) [][]float64 {
+	rows := zeros(len(e.parameters), len(best.Basis))
 	for d, direction := range best.Basis {
-		above := e.complete(moved(best.X, differenceStep, direction))
-		below := e.complete(moved(best.X, -differenceStep, direction))
-		for i := range slopes {
-			if change := above[i] - below[i]; !(math.Abs(change) <= 1e-14*math.Abs(above[i])) {
-				slopes[i][d] = change / (2 * differenceStep)
+		above := e.thetaWithDerived(plusScaled(best.X, differenceStep, direction))
+		below := e.thetaWithDerived(plusScaled(best.X, -differenceStep, direction))
+		for i, row := range rows {
+			change := above[i] - below[i]
+			rounding := math.Abs(change) <= 1e-14*math.Abs(above[i])
+			if !rounding {
+				row[d] = change / (2 * differenceStep)
 			}
 		}
 	}
-	return slopes
+	return rows
 }
 
 // sandwich returns R·S·R′ for a symmetric S, by rows.
@@ -176,18 +187,21 @@ func sandwich(r [][]float64, s []float64) []float64 {
 	return out
 }
 
-// invert returns the inverse of a curvature in the directions in which it is clearly positive, and
+// invertCurvature returns the inverse of a curvature in the directions in which it is clearly positive, and
 // the projection on the others.
-func invert(curvature []float64, n int) (inverse, flat []float64) {
+func invertCurvature(curvature []float64, n int) (inverse, flat []float64) {
 	const least = 1e-2 // a standard error of 10 in x
-	clearly := func(value float64) float64 {
+	inverse = linalg.MapEigenvalues(curvature, n, func(value float64) float64 {
 		if value > least {
-			return 1
+			return 1 / value
 		}
 		return 0
-	}
-	inverse = linalg.MapEigenvalues(curvature, n, func(value float64) float64 {
-		return clearly(value) / max(value, least)
 	})
-	return inverse, linalg.MapEigenvalues(curvature, n, func(value float64) float64 { return 1 - clearly(value) })
+	flat = linalg.MapEigenvalues(curvature, n, func(value float64) float64 {
+		if value > least {
+			return 0
+		}
+		return 1
+	})
+	return inverse, flat
 }

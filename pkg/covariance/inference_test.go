@@ -5,10 +5,12 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -29,8 +31,8 @@ func TestStandardErrorsAgainstSimulation(t *testing.T) {
 			t.Parallel()
 			spec := gaussian(t, members)
 			options := FitOptions{}
-			values := table(3, samples)
-			errors := table(3, samples)
+			values := zeros(3, samples)
+			errors := zeros(3, samples)
 			for seed := range samples {
 				if seed == withErrors {
 					options = quick
@@ -40,10 +42,10 @@ func TestStandardErrorsAgainstSimulation(t *testing.T) {
 				}
 			}
 			for k, p := range truth {
-				ratio := math.Sqrt(kernel.Dot(errors[k][:withErrors], errors[k])/withErrors) / stat.StdDev(values[k],
-					nil)
+				typicalError := math.Sqrt(kernel.Dot(errors[k][:withErrors], errors[k]) / withErrors)
+				ratio := typicalError / stat.StdDev(values[k], nil)
 				t.Logf("%s: %.3f", p.Name, ratio)
-				within(t, "the error of "+p.Name+" over its spread", ratio, 1, 0.15)
+				assert.Within(t, "the error of "+p.Name+" over its spread", ratio, 1, 0.15)
 			}
 		})
 	}
@@ -56,35 +58,34 @@ func TestFirstStepShiftsAgainstARefit(t *testing.T) {
 	spec := parse(t, `{"mean": {"type": "vector_ar"}, "volatility": {"type": "constant"}, "distribution": "normal", `+
 		`"covariance": {"type": "ccc"}}`)
 	m := fit(t, spec, data, FitOptions{})
-	l, residuals := must(m.load()), m.VectorAR.residuals(data.Returns)
+	l, residuals := assert.Must(m.check()), m.VectorAR.residuals(data.Returns)
 	inputs := []volatility.Data{{Returns: residuals[0]}, {Returns: residuals[1]}}
-	s, _, err := l.devolatize(t.Context(), m, inputs, nil)
-	s.targets = m.Targets
-	j := newJackknife(l.form, s, m, data, inputs)
-	if err != nil || j.prepare(t.Context()) != nil {
-		t.Fatal("no jackknife")
-	}
-	from, to := j.days(5)
+	s, _, err := l.sample(t.Context(), m, inputs, nil)
+	assert.NoError(t, err)
+	s.Targets = m.Targets
+	j := newJackknife(l.jointSpec, s, m, data, inputs)
+	assert.NoError(t, j.prepare(t.Context()))
+	from, to := j.span(5)
 	twice := data.rows(0, 3200)
 	for i, column := range twice.Returns {
 		twice.Returns[i] = append(column, column[from:to+1]...) // the first serves as a lag
 	}
 	refit := fit(t, spec, twice, quick)
 	want := refit.Margins[0].Params[0].Value - m.Margins[0].Params[0].Value
-	within(t, "the shift of omega", j.shifts[0][5][0], want, 0.1*math.Abs(want))
-	want = refit.Targets[1] - m.Targets[1]
-	within(t, "the shift of the correlation", (must(j.reweighted(t.Context(), 5)).targets[1]-m.Targets[1])/extraWeight,
-		want, 0.1*math.Abs(want))
-	alike(t, "the shifts of the residuals", moved(j.refitted(residuals[1], from, to), -1, residuals[1]),
-		moved(make([]float64, s.days), extraWeight, moved(refit.VectorAR.residuals(data.Returns)[1], -1, residuals[1])),
-		0.15)
+	assert.Relative(t, "the shift of omega", j.shifts[0][5][0], want, 0.1)
+	shift := (assert.Must(j.reweighted(t.Context(), 5)).Targets[1] - m.Targets[1]) / extraWeight
+	assert.Relative(t, "the shift of the correlation", shift, refit.Targets[1]-m.Targets[1], 0.1)
+	shifts := plusScaled(j.refitted(residuals[1], from, to), -1, residuals[1])
+	wantShifts := plusScaled(refit.VectorAR.residuals(data.Returns)[1], -1, residuals[1])
+	floats.Scale(extraWeight, wantShifts)
+	assert.AllRelative(t, "the shifts of the residuals", shifts, wantShifts, 0.15)
 }
 
 func TestInterceptBarrierAgainstDifferences(t *testing.T) {
 	for _, shape := range []Form{Diagonal, Full} {
-		f := must(newForm(Spec{Covariance: Covariance{Form: shape}}, assetNames(3), 1000))
-		m := f.equation.(*entrywise).coefficients.(matrices)
-		theta, barrier := m.start(0.05, 0.6), m.wall([]float64{1, 0.5, 1, -0.2, 0.3, 1}).barrier
+		f := assert.Must(newJointSpec(Spec{Covariance: Covariance{Form: shape}}, assetNames(3), 1000))
+		m := f.equation.(*entrywiseEquation).coefficients.(matrixCoefficients)
+		theta, barrier := m.start(0.05, 0.6), m.barrier([]float64{1, 0.5, 1, -0.2, 0.3, 1}).function
 		theta[1] += 0.03
 		expand := func(k int, step float64) jet.Expansion {
 			x, out := slices.Clone(theta), jet.NewExpansion(len(theta))
@@ -93,11 +94,11 @@ func TestInterceptBarrierAgainstDifferences(t *testing.T) {
 			return out
 		}
 		here := expand(0, 0)
-		for k := range 2 * m.roots {
+		for k := range 2 * m.rootSize {
 			above, below := expand(k, 5e-7), expand(k, -5e-7)
-			within(t, "the slope", here.Gradient[k], (above.Value-below.Value)*1e6, 1e-7)
-			alike(t, "the bend", here.Hessian[k*len(theta):][:len(theta)],
-				moved(make([]float64, len(theta)), 1e6, moved(above.Gradient, -1, below.Gradient)), 1e-7)
+			assert.Within(t, "the slope", here.Gradient[k], (above.Value-below.Value)*1e6, 1e-7)
+			assert.AllRelative(t, "the curvature", here.Hessian[k*len(theta):][:len(theta)],
+				plusScaled(make([]float64, len(theta)), 1e6, plusScaled(above.Gradient, -1, below.Gradient)), 1e-7)
 		}
 	}
 }

@@ -5,7 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/base/parallel"
+	"github.com/riskd/riskd/internal/estimate/residuals"
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -18,42 +21,60 @@ const (
 	extraWeight = 1e-4
 )
 
-// jackknife finds what the first step would have given, to first order, had one block of days
-// counted a little more: the mean, the margins, the rows x and the targets.
+// jackknife is an infinitesimal jackknife of the first step. It finds what that would have given, to first
+// order, had one block of days counted a little more: the mean, the margins, the rows x and the targets.
 type jackknife struct {
-	*form
-	base   *sample
+	*jointSpec
+	base   *residuals.Sample
 	model  *Model
 	data   Data
 	inputs []volatility.Data // of the margins
 	blocks int
+
+	// prepare sets the rest.
+
 	// shifts hold, for each asset and block, the derivative of the margin's parameters in the weight.
 	shifts [][][]float64
-	design *design // of the vector autoregression
+	design *design // of the vector autoregression, if there is one
 }
 
-func newJackknife(f *form, s *sample, m *Model, data Data, inputs []volatility.Data) *jackknife {
+func newJackknife(js *jointSpec, s *residuals.Sample, m *Model, data Data, inputs []volatility.Data) *jackknife {
+	const fewestBlocks, blockDays = 4, 20
 	most := mostBlocks
-	if f.n > MaxFactored {
+	if js.n > MaxFactored {
 		most /= 2
 	}
-	return &jackknife{form: f, base: s, model: m, data: data, inputs: inputs, blocks: min(most, max(s.days/20, 4))}
+	blocks := min(most, max(s.Days/blockDays, fewestBlocks))
+	return &jackknife{jointSpec: js, base: s, model: m, data: data, inputs: inputs, blocks: blocks}
 }
 
-func (j *jackknife) days(block int) (from, to int) {
-	return block * j.base.days / j.blocks, (block + 1) * j.base.days / j.blocks
+// span returns the days of a block, without to.
+func (j *jackknife) span(block int) (from, to int) {
+	return block * j.base.Days / j.blocks, (block + 1) * j.base.Days / j.blocks
 }
 
+// sumOverBlock returns each daily series' sum over the days of a block.
+func (j *jackknife) sumOverBlock(series [][]float64, block int) []float64 {
+	from, to := j.span(block)
+	sums := make([]float64, len(series))
+	for k, daily := range series {
+		sums[k] = sum(daily[from:to])
+	}
+	return sums
+}
+
+// prepare does the work that all blocks share.
 func (j *jackknife) prepare(ctx context.Context) (err error) {
-	if lags := j.model.VectorAR.lags(); lags > 0 {
-		if j.design, err = newDesign(ctx, j.data, lags, j.base.run); err != nil {
+	if j.model.VectorAR != nil {
+		j.design, err = newDesign(ctx, j.data, j.model.VectorAR.lags(), j.base.Run)
+		if err != nil {
 			return err
 		}
 	}
 	j.shifts = make([][][]float64, j.n)
-	return parallel.Each(ctx, j.base.run, j.n, func(ctx context.Context, i int) (err error) {
+	return parallel.Each(ctx, j.base.Run, j.n, func(ctx context.Context, i int) (err error) {
 		j.shifts[i], err = j.shift(ctx, j.model.Margins[i], j.inputs[i])
-		return blame(err, j.assets[i], i)
+		return ofAsset(err, j.assets[i], i)
 	})
 }
 
@@ -62,41 +83,37 @@ func (j *jackknife) prepare(ctx context.Context) (err error) {
 // a small share of a standard error, whatever the units, and keep to the margin's bounds.
 func (j *jackknife) shift(ctx context.Context, margin *volatility.Model, input volatility.Data) ([][]float64, error) {
 	const step = 1e-5
-	shifts := table(j.blocks, len(margin.Params))
+	shifts := zeros(j.blocks, len(margin.Params))
 	directions := rootColumns(margin.ParamCovariance)
 	free := len(directions)
 	if free == 0 {
 		return shifts, nil
 	}
 	here, err := dailyLogLik(ctx, margin, input)
-	scores := make([][]float64, free)
-	outer := make([]float64, free*free)
-	for d := 0; d < free && err == nil; d++ {
-		if scores[d], err = dailyLogLik(ctx, displace(margin, step, directions[d]), input); err == nil {
-			kernel.Mix(scores[d], 1/step, scores[d], -1/step, here)
-		}
-	}
 	if err != nil {
 		return nil, err
 	}
-	for d := range outer {
-		outer[d] = kernel.Dot(scores[d/free], scores[d%free])
-	}
-	whiten := linalg.MapEigenvalues(outer, free, func(value float64) float64 { return 1 / math.Sqrt(max(value, 1e-8)) })
-	sums := make([]float64, free)
-	for block, shift := range shifts {
-		from, to := j.days(block)
-		for d, score := range scores {
-			sums[d] = kernel.Describe(score[from:to], 0).Sum
+	scores := make([][]float64, free)
+	for d, direction := range directions {
+		scores[d], err = dailyLogLik(ctx, displace(margin, step, direction), input)
+		if err != nil {
+			return nil, err
 		}
+		kernel.Mix(scores[d], 1/step, scores[d], -1/step, here)
+	}
+	inverseRoot := func(value float64) float64 { return 1 / math.Sqrt(max(value, 1e-8)) }
+	whiten := linalg.MapEigenvalues(innerProducts(scores), free, inverseRoot)
+	for block, shift := range shifts {
+		blockScore := j.sumOverBlock(scores, block)
 		for d, direction := range directions {
-			kernel.Mix(shift, 1, shift, kernel.Dot(sums, whiten[d*free:]), direction)
+			kernel.Mix(shift, 1, shift, kernel.Dot(blockScore, whiten[d*free:]), direction)
 		}
 	}
 	return shifts, nil
 }
 
-// rootColumns returns the columns of L that are not zero, where covariance = L·L′.
+// rootColumns returns the columns of L that are not zero, where covariance = L·L′. Unlike
+// linalg.Factor it goes on past a zero pivot, which each parameter without a standard error has.
 func rootColumns(covariance [][]float64) (columns [][]float64) {
 	for i, row := range covariance {
 		rest := slices.Clone(row)
@@ -113,19 +130,20 @@ func rootColumns(covariance [][]float64) (columns [][]float64) {
 
 // displace returns a margin whose parameters have moved, those of the distribution within bounds.
 func displace(margin *volatility.Model, length float64, direction []float64) *volatility.Model {
-	other, shape := *margin, margin.Spec.Distribution.Shape
-	other.Params = slices.Clone(margin.Params)
-	for k := range other.Params {
-		p := &other.Params[k]
-		p.Value += length * direction[k]
-		if k >= len(direction)-len(shape) {
-			bounds := shape[k-len(direction)+len(shape)]
-			p.Value = max(bounds.Lower, min(bounds.Upper, p.Value))
-		}
+	moved := *margin
+	moved.Params = slices.Clone(margin.Params)
+	for k := range moved.Params {
+		moved.Params[k].Value += length * direction[k]
 	}
-	return &other
+	shape := margin.Spec.Distribution.Shape
+	for k, bounds := range shape {
+		p := &moved.Params[len(moved.Params)-len(shape)+k]
+		p.Value = max(bounds.Lower, min(bounds.Upper, p.Value))
+	}
+	return &moved
 }
 
+// dailyLogLik returns each day's term of a margin's log-likelihood.
 func dailyLogLik(ctx context.Context, margin *volatility.Model, input volatility.Data) ([]float64, error) {
 	series, err := margin.Filter(ctx, input)
 	if err != nil {
@@ -143,44 +161,42 @@ func dailyLogLik(ctx context.Context, margin *volatility.Model, input volatility
 	return terms, nil
 }
 
-// reweighted returns the sample that the second step would have seen.
-func (j *jackknife) reweighted(ctx context.Context, block int) (*sample, error) {
-	from, to := j.days(block)
+// reweighted returns the sample that the second step would have seen, had the block had extraWeight.
+func (j *jackknife) reweighted(ctx context.Context, block int) (*residuals.Sample, error) {
+	from, to := j.span(block)
 	columns := make([][]float64, j.n)
-	if err := parallel.Each(ctx, j.base.run, j.n, func(ctx context.Context, i int) error {
+	err := parallel.Each(ctx, j.base.Run, j.n, func(ctx context.Context, i int) error {
 		input := j.inputs[i]
 		if j.design != nil {
 			input.Returns = j.refitted(input.Returns, from, to)
 		}
 		series, err := displace(j.model.Margins[i], extraWeight, j.shifts[i][block]).Filter(ctx, input)
 		if err != nil {
-			return blame(err, j.assets[i], i)
+			return ofAsset(err, j.assets[i], i)
 		}
-		columns[i] = slices.Clone(j.input(series)) // lets go of the rest of the series
+		columns[i] = slices.Clone(j.column(series)) // lets go of the rest of the series
 		return nil
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
-	s := newSample(columns, j.base.order, j.base.run)
-	usual := 1 / (1 + extraWeight*float64(to-from)/float64(s.days))
-	s.base = j.base
-	s.weights = slices.Repeat([]float64{usual}, s.days)
+	s := residuals.FromColumns(columns, j.base.Order, j.base.Run)
+	usual := 1 / (1 + extraWeight*float64(to-from)/float64(s.Days))
+	s.Base = j.base
+	s.Weights = slices.Repeat([]float64{usual}, s.Days)
 	for t := from; t < to; t++ {
-		s.weights[t] *= 1 + extraWeight
+		s.Weights[t] *= 1 + extraWeight
 	}
-	var err error
-	s.targets, err = j.equation.targets(ctx, s)
+	s.Targets, err = j.equation.targets(ctx, s)
 	return s, err
 }
 
-// refitted returns the residuals of the vector autoregression with some days counting more.
-func (j *jackknife) refitted(residuals []float64, from, to int) []float64 {
-	changed := slices.Clone(residuals)
-	intercept := extraWeight * kernel.Describe(residuals[from:to], 0).Sum / float64(len(changed))
-	for t := range changed {
-		changed[t] -= intercept
-	}
-	for k, slope := range j.design.solve(residuals[from:to], from) {
+// refitted returns an asset's residuals of the vector autoregression, had the days in [from, to) had extraWeight.
+func (j *jackknife) refitted(column []float64, from, to int) []float64 {
+	changed := slices.Clone(column)
+	intercept := extraWeight * sum(column[from:to]) / float64(len(changed))
+	floats.AddConst(-intercept, changed)
+	for k, slope := range j.design.solve(column[from:to], from) {
 		kernel.Mix(changed, 1, changed, -extraWeight*slope, j.design.columns[k])
 	}
 	return changed

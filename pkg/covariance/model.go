@@ -1,11 +1,9 @@
 package covariance
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -67,11 +65,11 @@ func (m *Model) Values() (values []volatility.Param) {
 // Innovation returns the distribution of any portfolio's next return, less its mean and over its
 // standard deviation.
 func (m *Model) Innovation() (dist.Distribution, error) {
-	l, err := m.load()
+	c, err := m.check()
 	if err != nil {
 		return nil, err
 	}
-	return l.Distribution.New(l.theta[len(l.theta)-len(l.Distribution.Shape):])
+	return c.Distribution.New(c.theta[len(c.theta)-len(c.Distribution.Shape):])
 }
 
 // AIC returns −2·LogLik + 2k, or false if there is no LogLik. The count k has the estimates of the
@@ -81,96 +79,93 @@ func (m *Model) AIC() (float64, bool) { return m.criterion(2) }
 // BIC returns −2·LogLik + k·ln T, or false if there is no LogLik.
 func (m *Model) BIC() (float64, bool) { return m.criterion(math.Log(float64(m.Observations))) }
 
+// criterion returns −2·LogLik + penalty·k.
 func (m *Model) criterion(penalty float64) (float64, bool) {
-	l, err := m.load()
+	c, err := m.check()
 	if err != nil || m.LogLik == nil {
 		return 0, false
 	}
-	k := float64(l.estimates() + l.targeted)
+	k := float64(c.estimates() + c.freeTargets)
 	for _, margin := range m.Margins {
-		k += math.Round(margin.AIC()/2 + margin.LogLik)
-		if !l.correlation {
+		k += math.Round(margin.AIC()/2 + margin.LogLik) // the margin's own k
+		if c.ModelsVariances {
 			k-- // its constant variance
 		}
 	}
 	if m.VectorAR != nil {
-		k += float64(l.n * (1 + len(m.VectorAR.Recent)))
+		k += float64(c.n * (1 + len(m.VectorAR.Recent)))
 	}
-	return -2**m.LogLik + penalty*k, true
+	return penalty*k - 2*(*m.LogLik), true
 }
 
-// locate returns the places of one or more distinct assets.
-func (m *Model) locate(field string, assets []string) ([]int, error) {
+// locate returns the places of the one or more distinct assets that a caller names in "assets".
+func (m *Model) locate(assets []string) ([]int, error) {
 	if len(assets) == 0 {
-		return nil, fault.Errorf(fault.InvalidValue, field, "name one asset or more")
+		return nil, fault.Errorf(fault.InvalidValue, "assets", "name one asset or more")
 	}
 	index, err := indexAssets(m.Assets)
 	if err != nil {
 		return nil, errMalformed
 	}
+	const taken = -1
 	places := make([]int, 0, min(len(assets), len(m.Assets)))
 	for k, name := range assets {
 		i, known := index[name]
 		if !known {
-			return nil, m.errUnknown(fmt.Sprintf("%s[%d]", field, k), name)
+			return nil, m.errUnknown(fault.PathOf("assets").Entry(k), name)
 		}
-		if i < 0 {
-			return nil, fault.Errorf(fault.InvalidValue, fmt.Sprintf("%s[%d]", field, k), "%q is listed twice", name)
+		if i == taken {
+			return nil, fault.ErrorAt(fault.InvalidValue, fault.PathOf("assets").Entry(k), "%q is listed twice", name)
 		}
 		places = append(places, i)
-		index[name] = -1
+		index[name] = taken
 	}
 	return places, nil
 }
 
-func (m *Model) errUnknown(field, name string) error {
-	return fault.Errorf(fault.InvalidValue, field, "the model has no asset %.100q; it has %s", name, list(m.Assets))
+func (m *Model) errUnknown(path fault.Path, name string) error {
+	return fault.ErrorAt(fault.InvalidValue, path, "the model has no asset %.100q; it has %s", name, list(m.Assets))
 }
 
 var errMalformed = fault.Errorf(fault.InvalidValue, "", "the model's parameters or state do not match its spec")
 
-// loaded is a Model that has been checked.
-type loaded struct {
-	*form
+// checkedModel is a Model whose parts are known to agree.
+type checkedModel struct {
+	*jointSpec
 	model *Model
 	theta []float64
 }
 
-// load checks that the model, which the caller may have built, is whole.
-func (m *Model) load() (*loaded, error) {
+// check refuses a model, which the caller may have built, whose parts do not agree.
+func (m *Model) check() (*checkedModel, error) {
 	n := len(m.Assets)
 	if n == 0 || n > MaxAssets || len(m.Margins) != n || slices.Contains(m.Margins, nil) ||
 		!slices.Equal(slices.Sorted(slices.Values(m.Order)), sequence(n)) {
 		return nil, errMalformed
 	}
-	f, err := newForm(m.Spec, m.Assets, m.Estimated)
+	js, err := newJointSpec(m.Spec, m.Assets, m.Estimated)
 	if err != nil {
 		return nil, err
 	}
-	targets, state := f.equation.sizes()
-	if len(m.Targets) != targets || len(m.State) != state ||
-		(m.Spec.Mean.Type == VectorAR || m.VectorAR != nil) &&
-			(m.Spec.Mean.AR < 1 || !m.VectorAR.fits(n, m.Spec.Mean.AR)) ||
-		!slices.EqualFunc(m.Params, f.parameters, func(e volatility.Estimate, p parameter) bool {
-			return e.Name == p.name && num.IsFinite(e.Value) && p.lower <= e.Value && e.Value <= p.upper
-		}) {
+	targets, state := js.equation.sizes()
+	if len(m.Targets) != targets || len(m.State) != state || len(m.Params) != len(js.parameters) {
 		return nil, errMalformed
 	}
-	l := &loaded{f, m, make([]float64, len(m.Params))}
-	for i, p := range m.Params {
-		l.theta[i] = p.Value
+	vectorMean := m.Spec.Mean.Type == VectorAR || m.VectorAR != nil
+	if vectorMean && !m.VectorAR.hasShape(n, m.Spec.Mean.AR) {
+		return nil, errMalformed
 	}
-	return l, nil
+	theta := make([]float64, len(m.Params))
+	for i, p := range m.Params {
+		if p.Name != js.parameters[i].name || !js.parameters[i].admits(p.Value) {
+			return nil, errMalformed
+		}
+		theta[i] = p.Value
+	}
+	return &checkedModel{jointSpec: js, model: m, theta: theta}, nil
 }
 
 // resume returns the recursion after the model's last day.
-func (l *loaded) resume() *walk {
-	m := l.model
-	return &walk{
-		form:    l.form,
-		theta:   l.theta,
-		targets: m.Targets,
-		process: l.equation.process(l.theta, m.Targets),
-		state:   slices.Clone(m.State),
-	}
+func (c *checkedModel) resume() *recursion {
+	return c.recursionAt(c.theta, c.model.Targets, slices.Clone(c.model.State))
 }

@@ -10,7 +10,10 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/estimate/packed"
+	"github.com/riskd/riskd/internal/estimate/residuals"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -90,6 +93,7 @@ type fitted struct {
 
 var fits sync.Map // of *fitted by name
 
+// onEveryModel runs a test on the fit of each of modelCases, which all tests share.
 func onEveryModel(t *testing.T, test func(t *testing.T, c *fitted)) {
 	for _, row := range modelCases {
 		t.Run(row.name, func(t *testing.T) {
@@ -121,51 +125,52 @@ func TestRecoversSimulatedParameters(t *testing.T) {
 		}
 		for name, want := range c.truth {
 			p := param(c.model, name)
-			within(t, name, p.Value, want, 3.5*p.StdError)
-			if p.StdError > max(0.25, want/5) {
+			assert.Within(t, name, p.Value, want, 3.5*p.StdError)
+			if !(p.StdError <= max(0.25, want/5)) {
 				t.Errorf("%s has the standard error %v, which tests nothing", name, p.StdError)
 			}
 		}
 	})
 }
 
-// secondStep returns a model's form, its parameters and the sample that they were fitted to.
-func secondStep(t *testing.T, m *Model, data Data) (*loaded, *sample) {
-	l, inputs := must(m.load()), make([]volatility.Data, len(m.Assets))
+// checkedWithSample returns a checked model and the sample that they were fitted to.
+func checkedWithSample(t *testing.T, m *Model, data Data) (*checkedModel, *residuals.Sample) {
+	l, inputs := assert.Must(m.check()), make([]volatility.Data, len(m.Assets))
 	for i := range inputs {
 		inputs[i].Returns = data.Returns[i]
 	}
-	s, _, err := l.devolatize(t.Context(), m, inputs, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s.targets = m.Targets
+	s, _, err := l.sample(t.Context(), m, inputs, nil)
+	assert.NoError(t, err)
+	s.Targets = m.Targets
 	return l, s
 }
 
 func TestDerivativesAgainstDifferences(t *testing.T) {
 	onEveryModel(t, func(t *testing.T, c *fitted) {
-		l, s := secondStep(t, c.model, c.data)
+		l, s := checkedWithSample(t, c.model, c.data)
 		theta := slices.Clone(l.theta)
 		gradient := make([]float64, len(l.theta))
-		days := make([]float64, s.days)
+		days := make([]float64, s.Days)
 		for i := range theta {
 			theta[i] *= 0.99 - 0.002*float64(i%3)
 		}
 		objective := l.equation.objective(s)
-		value, withDays := must(objective(t.Context(), theta, gradient, nil)), slices.Clone(gradient)
-		within(t, "the objective with its days", must(objective(t.Context(), theta, withDays, days)), value, 1e-7)
-		within(t, "the sum of the days", kernel.Describe(days, 0).Sum, value, 1e-7)
-		alike(t, "the gradient with the days", withDays, gradient, 1e-9)
+		value := assert.Must(objective(t.Context(), theta, gradient, nil))
+		withDays := slices.Clone(gradient)
+		again := assert.Must(objective(t.Context(), theta, withDays, days))
+		assert.Within(t, "the objective with its days", again, value, 1e-7)
+		assert.Within(t, "the sum of the days", sum(days), value, 1e-7)
+		assert.AllRelative(t, "the gradient with the days", withDays, gradient, 1e-9)
 		if l.Estimator != Composite {
-			within(t, "the objective", value, must(l.newWalk(theta, s.targets).run(t.Context(), s)), 1e-7)
+			logLik := assert.Must(l.startRecursion(theta, s.Targets).run(t.Context(), s))
+			assert.Within(t, "the objective", value, logLik, 1e-7)
 		}
 		for i, p := range l.parameters {
 			above, below := slices.Clone(theta), slices.Clone(theta)
 			above[i], below[i] = theta[i]+1e-6, theta[i]-1e-6
-			want := (must(objective(t.Context(), above, nil, nil)) -
-				must(objective(t.Context(), below, nil, nil))) / 2e-6
-			within(t, "the slope in "+p.name, gradient[i], want, 1e-3+1e-6*math.Abs(want))
+			want := (assert.Must(objective(t.Context(), above, nil, nil)) -
+				assert.Must(objective(t.Context(), below, nil, nil))) / 2e-6
+			assert.Within(t, "the slope in "+p.name, gradient[i], want, 1e-3+1e-6*math.Abs(want))
 		}
 	})
 }
@@ -188,23 +193,23 @@ func TestIndependentOfWorkersScaleAndOrder(t *testing.T) {
 			logScale += caseDays * math.Log(factors[k])
 		}
 		m := fit(t, c.spec, other, quick)
-		within(t, "the log-likelihood", *m.LogLik+logScale, *c.model.LogLik, 1e-3)
+		assert.Within(t, "the log-likelihood", *m.LogLik+logScale, *c.model.LogLik, 1e-3)
 		got := tomorrow(m).Covariance
 		kernel.Invert(factors, factors)
 		got.scale(factors)
-		alike(t, "the covariances", got, restrict(tomorrow(c.model).Covariance, c.assets, places), 1e-5)
+		assert.AllRelative(t, "the covariances", got, restrict(tomorrow(c.model).Covariance, c.assets, places), 1e-5)
 
 		for k, want := range lists.Pick(lastStep(c.model), places) {
 			got := lastStep(m)[k]
 			kernel.Mix(got, factors[k], got, 0, got)
-			alike(t, "the simulated returns", got, want, 1e-4)
+			assert.AllRelative(t, "the simulated returns", got, want, 1e-4)
 		}
 	})
 }
 
 // lastStep returns the third step of a few seeded paths.
 func lastStep(m *Model) (returns [][]float64) {
-	must(m.Simulate(background, SimulateOptions{Horizon: 3, Paths: 21, Seed: 5}, func(b Block) {
+	assert.Must(m.Simulate(background, SimulateOptions{Horizon: 3, Paths: 21, Seed: 5}, func(b Block) {
 		returns = lists.Cut(slices.Concat(b.Returns...), 21)
 	}))
 	return returns
@@ -212,20 +217,19 @@ func lastStep(m *Model) (returns [][]float64) {
 
 func TestJSONRoundTripAndImport(t *testing.T) {
 	onEveryModel(t, func(t *testing.T, c *fitted) {
-		text, decoded := must(json.Marshal(c.model)), new(Model)
-		if err := json.Unmarshal(text, decoded); err != nil {
-			t.Fatal(err)
-		}
-		if !slices.Equal(must(json.Marshal(decoded)), text) ||
+		text, decoded := assert.Must(json.Marshal(c.model)), new(Model)
+		assert.NoError(t, json.Unmarshal(text, decoded))
+		if !slices.Equal(assert.Must(json.Marshal(decoded)), text) ||
 			!reflect.DeepEqual(lastStep(decoded), lastStep(c.model)) {
 			t.Error("the decoded model differs")
 		}
 		spec := decoded.Spec
 		spec.Covariance.Fixed = decoded.Values()
-		within(t, "the log-likelihood at the fixed values",
+		assert.Within(t, "the log-likelihood at the fixed values",
 			*fit(t, spec, c.data, FitOptions{}).LogLik, *c.model.LogLik, 1e-7)
 		warm := fit(t, decoded.Spec, c.data, FitOptions{Inference: volatility.NoInference, Start: decoded})
-		alike(t, "the covariances from a warm start", tomorrow(warm).Covariance, tomorrow(c.model).Covariance, 1e-5)
+		assert.AllRelative(t, "the covariances from a warm start",
+			tomorrow(warm).Covariance, tomorrow(c.model).Covariance, 1e-5)
 	})
 }
 
@@ -235,13 +239,13 @@ func TestAdvanceAgreesWithFilter(t *testing.T) {
 		spec, weights := c.spec, []float64{1, -2, 0.5, 0, 0, 0, 0, 0, 3}[:c.assets]
 		spec.Covariance.Fixed = c.params()
 		m := fit(t, spec, c.data.rows(0, first), quick)
-		series := must(m.Filter(t.Context(), c.data, FilterOptions{
+		series := assert.Must(m.Filter(t.Context(), c.data, FilterOptions{
 			Pairs: [][2]string{{"S1", "S0"}}, Portfolios: [][]float64{weights},
 		}))
-		whole := must(m.Advance(t.Context(), c.data.rows(first, caseDays), AdvanceOptions{}))
+		whole := assert.Must(m.Advance(t.Context(), c.data.rows(first, caseDays), AdvanceOptions{}))
 		for day := first; day < caseDays; day += 10 {
 			step := tomorrow(m)
-			alike(t, "the day's figures", []float64{
+			assert.AllRelative(t, "the day's figures", []float64{
 				series.Pairs[0].Covariances[day], series.Pairs[0].Correlations[day], series.Assets[1].Variances[day],
 				series.Portfolios[0].Variances[day], series.Portfolios[0].Means[day],
 			}, []float64{
@@ -250,10 +254,10 @@ func TestAdvanceAgreesWithFilter(t *testing.T) {
 			}, 1e-10)
 			reversed := sequence(c.assets)
 			slices.Reverse(reversed)
-			m = must(m.Advance(t.Context(), c.data.rows(day, day+10).columns(reversed...), AdvanceOptions{}))
+			m = assert.Must(m.Advance(t.Context(), c.data.rows(day, day+10).columns(reversed...), AdvanceOptions{}))
 		}
-		alike(t, "the covariances", tomorrow(m).Covariance, tomorrow(whole).Covariance, 1e-12)
-		within(t, "the log-likelihood", *m.LogLik, *whole.LogLik, 1e-7)
+		assert.AllRelative(t, "the covariances", tomorrow(m).Covariance, tomorrow(whole).Covariance, 1e-12)
+		assert.Within(t, "the log-likelihood", *m.LogLik, *whole.LogLik, 1e-7)
 		if m.Observations != caseDays || m.Estimated != first {
 			t.Errorf("the model counts %d days and %d estimated", m.Observations, m.Estimated)
 		}
@@ -267,16 +271,16 @@ func TestSimulationReplaysHistory(t *testing.T) {
 		spec := c.spec
 		spec.Covariance.Fixed = c.params()
 		m := fit(t, spec, c.data.rows(0, first), quick)
-		series, day := must(m.Filter(t.Context(), c.data, FilterOptions{Decorrelate: true})), first
+		series, day := assert.Must(m.Filter(t.Context(), c.data, FilterOptions{Decorrelate: true})), first
 		draw := func(_ *rand.Rand, u [][]float64) {
 			for i, row := range u {
 				row[10] = series.Decorrelated[i][day]
 			}
 		}
-		must(m.Simulate(t.Context(), SimulateOptions{Horizon: 12, Paths: 11, Draw: draw}, func(b Block) {
+		assert.Must(m.Simulate(t.Context(), SimulateOptions{Horizon: 12, Paths: 11, Draw: draw}, func(b Block) {
 			for i := range b.Returns {
-				within(t, "a return", b.Returns[i][10], c.data.Returns[i][day], 1e-9)
-				within(t, "a variance", b.Variances[i][10], series.Assets[i].Variances[day], 1e-9)
+				assert.Within(t, "a return", b.Returns[i][10], c.data.Returns[i][day], 1e-9)
+				assert.Within(t, "a variance", b.Variances[i][10], series.Assets[i].Variances[day], 1e-9)
 			}
 			day++
 		}))
@@ -289,29 +293,30 @@ func TestSimulationReplaysHistory(t *testing.T) {
 func TestForecastAgreesWithSimulation(t *testing.T) {
 	onEveryModel(t, func(t *testing.T, c *fitted) {
 		const horizon, paths = 5, 30_000
-		forecast := must(c.model.Forecast(t.Context(), ForecastOptions{Horizon: 300}))
+		forecast := assert.Must(c.model.Forecast(t.Context(), ForecastOptions{Horizon: 300}))
 		if slices.ContainsFunc(forecast.Steps, func(s Step) bool { return !positiveDefinite(s.Covariance) }) {
 			t.Error("a forecast is not positive definite")
 		}
-		part := must(c.model.Forecast(t.Context(), ForecastOptions{Horizon: 300, Assets: []string{"S1", "S0"}}))
-		alike(t, "the subset's covariances", part.Steps[299].Covariance,
+		part := assert.Must(c.model.Forecast(t.Context(), ForecastOptions{Horizon: 300, Assets: []string{"S1", "S0"}}))
+		assert.AllRelative(t, "the subset's covariances", part.Steps[299].Covariance,
 			restrict(forecast.Steps[299].Covariance, c.assets, []int{1, 0}), 1e-12)
 
-		moments := table(horizon, triangle(c.assets))
-		must(c.model.Simulate(t.Context(), SimulateOptions{Horizon: horizon, Paths: paths, Seed: 1}, func(b Block) {
+		moments := zeros(horizon, packed.Len(c.assets))
+		options := SimulateOptions{Horizon: horizon, Paths: paths, Seed: 1}
+		assert.Must(c.model.Simulate(t.Context(), options, func(b Block) {
 			for i, r := range b.Returns {
 				for j, other := range b.Returns[:i+1] {
-					moments[b.Step][at(i, j)] += kernel.Dot(r, other) / paths
+					moments[b.Step][packed.Index(i, j)] += kernel.Dot(r, other) / paths
 				}
 			}
 		}))
 		for h, moment := range moments {
 			step := forecast.Steps[h]
 			for i, mean := range step.Means {
-				row := Matrix(moment).row(i)
+				row := packed.Row(moment, i)
 				kernel.Mix(row, 1, row, -mean, step.Means)
 			}
-			alike(t, "the simulated covariances", moment, step.Covariance, 0.04)
+			assert.AllRelative(t, "the simulated covariances", moment, step.Covariance, 0.04)
 		}
 	})
 }

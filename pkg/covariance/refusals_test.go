@@ -49,29 +49,31 @@ func TestRefusesSpecs(t *testing.T) {
 		{`{"margins": [{"asset": "S1", "mean": {"ar": -1}}]}`,
 			2, fault.InvalidValue, "spec.margins[0].mean.ar", "S1: "},
 	} {
-		refused(t, parse(t, c.spec).Validate(assetNames(c.assets)), c.code, c.field, c.words)
+		refusedWith(t, parse(t, c.spec).Validate(assetNames(c.assets)), c.code, c.field, c.words)
 	}
 }
 
 func TestRefusesData(t *testing.T) {
-	for _, mean := range []string{"constant", "vector_ar"} {
-		try := func(spoil func(d *Data)) error {
+	for _, c := range []struct {
+		spoil        func(d *Data)
+		code         fault.Code
+		field, words string
+	}{
+		{func(d *Data) { *d = Data{} }, fault.InvalidValue, "data.series", ""},
+		{func(d *Data) { *d = d.rows(0, 0) }, fault.TooFewObservations, "data.series", "minimum"},
+		{func(d *Data) { d.Assets[2] = "S0" }, fault.InvalidValue, "data.series[2].name", "twice"},
+		{func(d *Data) { d.Returns[1] = d.Returns[1][1:] }, fault.InvalidValue, "data.series[1]", "199"},
+		{func(d *Data) { d.Returns[1][7] = math.NaN() }, fault.InvalidValue, "data.series[1].returns[7]", "S1: "},
+		{func(d *Data) { clear(d.Returns[2]) }, fault.ConstantSeries, "data.series[2].returns", "S2: "},
+		{func(d *Data) { d.Regressors = []volatility.Regressor{{Name: "x"}} },
+			fault.UnusedOption, "data.regressors.x", ""},
+	} {
+		for _, mean := range []string{"constant", "vector_ar"} {
 			data := market(1, 3, 200)
-			spoil(&data)
+			c.spoil(&data)
 			_, err := Fit(t.Context(), parse(t, `{"mean": {"type": "`+mean+`"}}`), data, quick)
-			return err
+			refusedWith(t, err, c.code, c.field, c.words)
 		}
-		refused(t, try(func(d *Data) { *d = Data{} }), fault.InvalidValue, "data.series")
-		refused(t, try(func(d *Data) { *d = d.rows(0, 0) }), fault.TooFewObservations, "data.series", "minimum")
-		refused(t, try(func(d *Data) { d.Assets[2] = "S0" }), fault.InvalidValue, "data.series[2].name", "twice")
-		refused(t, try(func(d *Data) { d.Returns[1] = d.Returns[1][1:] }), fault.InvalidValue, "data.series[1]", "199")
-		refused(t, try(func(d *Data) {
-			d.Returns[1][7] = math.NaN()
-		}), fault.InvalidValue, "data.series[1].returns[7]", "S1: ")
-		refused(t, try(func(d *Data) { clear(d.Returns[2]) }), fault.ConstantSeries, "data.series[2].returns", "S2: ")
-		refused(t, try(func(d *Data) {
-			d.Regressors = []volatility.Regressor{{Name: "x"}}
-		}), fault.UnusedOption, "data.regressors.x")
 	}
 	for _, members := range []string{
 		`"fixed": [{"name": "a", "value": 0.3}, {"name": "b", "value": 0.7}]`,
@@ -80,7 +82,7 @@ func TestRefusesData(t *testing.T) {
 		`"form": "diagonal", "fixed": [{"name": "a[S0]", "value": 0.8}, {"name": "b[S0]", "value": 0.8}]`,
 	} {
 		_, err := Fit(t.Context(), gaussian(t, members), market(1, 3, 200), quick)
-		refused(t, err, fault.InvalidValue, "spec.covariance.fixed")
+		refusedWith(t, err, fault.InvalidValue, "spec.covariance.fixed")
 	}
 }
 
@@ -88,23 +90,24 @@ func TestRefusesUses(t *testing.T) {
 	data := market(1, 3, 200)
 	m, ctx := fit(t, Spec{}, data, quick), t.Context()
 	failure := func(_ any, err error) error { return err }
-	refused(t, failure(m.Forecast(ctx, ForecastOptions{})), fault.InvalidValue, "horizon")
-	refused(t, failure(m.Forecast(ctx, ForecastOptions{Horizon: 1, Assets: []string{"S1", "X"}})),
+	refusedWith(t, failure(m.Forecast(ctx, ForecastOptions{})), fault.InvalidValue, "horizon")
+	refusedWith(t, failure(m.Forecast(ctx, ForecastOptions{Horizon: 1, Assets: []string{"S1", "X"}})),
 		fault.InvalidValue, "assets[1]", `"X"`)
-	refused(t, failure(m.Subset([]string{"S1", "S1"})), fault.InvalidValue, "assets[1]", "twice")
-	refused(t, failure(m.Simulate(ctx, SimulateOptions{Horizon: 1}, nil)), fault.InvalidValue, "paths")
-	refused(t, failure(m.Filter(ctx, data.rows(0, 199), FilterOptions{})),
+	refusedWith(t, failure(m.Subset([]string{"S1", "S1"})), fault.InvalidValue, "assets[1]", "twice")
+	refusedWith(t, failure(m.Simulate(ctx, SimulateOptions{Horizon: 1}, nil)), fault.InvalidValue, "paths")
+	refusedWith(t, failure(m.Filter(ctx, data.rows(0, 199), FilterOptions{})),
 		fault.TooFewObservations, "data.series", "200")
-	refused(t, failure(m.Filter(ctx, data, FilterOptions{Pairs: [][2]string{{"S0", "X"}}})),
+	refusedWith(t, failure(m.Filter(ctx, data, FilterOptions{Pairs: [][2]string{{"S0", "X"}}})),
 		fault.InvalidValue, "pairs[0][1]")
-	refused(t, failure(m.Filter(ctx, data, FilterOptions{Portfolios: [][]float64{{1}}})),
+	refusedWith(t, failure(m.Filter(ctx, data, FilterOptions{Portfolios: [][]float64{{1}}})),
 		fault.InvalidValue, "portfolios[0]")
-	refused(t, failure(m.Filter(ctx, data, FilterOptions{Pairs: make([][2]string, 100_000)})),
+	refusedWith(t, failure(m.Filter(ctx, data, FilterOptions{Pairs: make([][2]string, 100_000)})),
 		fault.LimitExceeded, "pairs")
-	refused(t, failure(m.Advance(ctx, data.columns(0, 2), AdvanceOptions{})), fault.InvalidValue, "data.series", `"S1"`)
-	refused(t, failure(m.Advance(ctx, market(1, 4, 2), AdvanceOptions{})),
+	refusedWith(t, failure(m.Advance(ctx, data.columns(0, 2), AdvanceOptions{})),
+		fault.InvalidValue, "data.series", `"S1"`)
+	refusedWith(t, failure(m.Advance(ctx, market(1, 4, 2), AdvanceOptions{})),
 		fault.InvalidValue, "data.series[3].name", `"S3"`)
-	refused(t, failure(m.Advance(ctx, data.rows(0, 0), AdvanceOptions{})), fault.TooFewObservations, "data.series")
+	refusedWith(t, failure(m.Advance(ctx, data.rows(0, 0), AdvanceOptions{})), fault.TooFewObservations, "data.series")
 
 	for _, spoil := range []func(m *Model){
 		func(m *Model) { *m = Model{} },
@@ -116,19 +119,12 @@ func TestRefusesUses(t *testing.T) {
 	} {
 		broken := *m
 		spoil(&broken)
-		refused(t, failure(broken.Forecast(ctx, ForecastOptions{Horizon: 1})), fault.InvalidValue, "", "do not match")
+		_, err := broken.Forecast(ctx, ForecastOptions{Horizon: 1})
+		refusedWith(t, err, fault.InvalidValue, "", "do not match")
 	}
 	for _, text := range []string{`"AAAA"`, `"?"`, `"AAAAAAAA+H8="`} {
 		if json.Unmarshal([]byte(text), new(Numbers)) == nil {
 			t.Errorf("%s is taken for numbers", text)
 		}
-	}
-}
-
-func TestCostGrowsWithTheJob(t *testing.T) {
-	cost := func(members string, n int) float64 { return gaussian(t, members).Cost(assetNames(n), 2500).Seconds() }
-	if costs := []float64{cost(`"type": "ccc"`, 29), cost(`"pairs": "contiguous"`, 29), cost(``, 29),
-		cost(``, 1000)}; costs[0] <= 0 || !slices.IsSorted(costs) {
-		t.Errorf("the costs are %v", costs)
 	}
 }

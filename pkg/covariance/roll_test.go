@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -12,11 +13,12 @@ import (
 func checkRoll(t *testing.T, m *Model, later Data) {
 	t.Helper()
 	stepped, visits := m, 0
-	must(0, m.Roll(t.Context(), later, func(day int, got Step) {
+	assert.NoError(t, m.Roll(t.Context(), later, func(day int, got Step) {
 		want := tomorrow(stepped)
-		alike(t, "the covariances", got.Covariance, want.Covariance, 1e-12)
-		alike(t, "the means", got.Means, want.Means, 1e-12)
-		stepped, visits = must(stepped.Advance(t.Context(), later.rows(day, day+1), AdvanceOptions{})), visits+1
+		assert.AllRelative(t, "the covariances", got.Covariance, want.Covariance, 1e-12)
+		assert.AllRelative(t, "the means", got.Means, want.Means, 1e-12)
+		stepped = assert.Must(stepped.Advance(t.Context(), later.rows(day, day+1), AdvanceOptions{}))
+		visits++
 	}))
 	if visits != len(later.Returns[0]) {
 		t.Errorf("%d of %d days were visited", visits, len(later.Returns[0]))
@@ -52,13 +54,13 @@ func TestASimulationResumesAtAnyBlock(t *testing.T) {
 			func(b Block) { copy(last[b.FirstPath:], b.Returns[1]) })
 		return last, err
 	}
-	want := must(simulate(0))
+	want := assert.Must(simulate(0))
 	clear(want[:volatility.BlockPaths])
-	if !slices.Equal(must(simulate(volatility.BlockPaths)), want) {
+	if !slices.Equal(assert.Must(simulate(volatility.BlockPaths)), want) {
 		t.Error("the later paths differ, or earlier ones were visited")
 	}
 	for _, first := range []int{-volatility.BlockPaths, 1, 3 * volatility.BlockPaths} {
 		_, err := simulate(first)
-		refused(t, err, fault.InvalidValue, "first_path")
+		refusedWith(t, err, fault.InvalidValue, "first_path")
 	}
 }

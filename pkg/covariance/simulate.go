@@ -1,6 +1,7 @@
 package covariance
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -53,71 +54,74 @@ func (m *Model) Simulate(ctx context.Context, options SimulateOptions, visit fun
 	if err != nil {
 		return nil, err
 	}
-	var repaired atomic.Int64
-	if err := parallel.Ranges(ctx, options.Runner, s.Paths-s.FirstPath, s.blockPaths,
-		func(ctx context.Context, from, to int) error {
-			b := s.newBlock(s.FirstPath+from, s.FirstPath+to)
-			err := b.run(ctx, visit)
-			for _, state := range b.states {
-				if s.repairs(state) > s.repairs(m.State) {
-					repaired.Add(1)
-				}
+	var repaired atomic.Int64 // paths
+	runBlock := func(ctx context.Context, from, to int) error {
+		b := s.newBlock(s.FirstPath+from, s.FirstPath+to)
+		err := b.run(ctx, visit)
+		for _, state := range b.states {
+			if s.health.repairs(state) > s.health.repairs(m.State) {
+				repaired.Add(1)
 			}
-			return err
-		}); err != nil {
+		}
+		return err
+	}
+	if err := parallel.Ranges(ctx, options.Runner, s.Paths-s.FirstPath, s.blockPaths, runBlock); err != nil {
 		return nil, err
 	}
-	if !s.HoldMatrix || s.constant || s.Horizon == 1 {
-		return repairWarning(int(repaired.Load()), "paths"), nil
+	if !s.HoldMatrix || s.Constant || s.Horizon == 1 {
+		return s.health.repairWarnings(int(repaired.Load()), "paths"), nil
 	}
-	held := "covariances"
-	if s.correlation {
-		held = "correlations"
+	held := "correlations"
+	if s.ModelsVariances {
+		held = "covariances"
 	}
 	return []fault.Warning{fault.Warnf(HeldMatrix,
-		"the %s stay at those of the next day on every path, so they neither "+
-			"rise after a shock nor drift. Up to %d assets can be simulated exactly", held, MaxFactored)}, nil
+		"the %s stay at those of the next day on every path, so they neither rise after a shock nor drift. "+
+			"Up to %d assets can be simulated exactly", held, MaxFactored)}, nil
 }
 
+// simulation is what all blocks of one call of Simulate share. Its options have Draw and HoldMatrix filled in.
 type simulation struct {
-	*loaded
+	*checkedModel
 	SimulateOptions
+	// blockPaths is the most paths in a block.
 	blockPaths int
-	first      linalg.Lower  // the root of the next day's matrix
-	packed     linalg.Packed // the same
+	// root is the Cholesky factor of the next day's matrix, and packedRoot the same laid out for products.
+	root       linalg.Lower
+	packedRoot linalg.Packed
 }
 
+// newSimulation checks the options, and makes the blocks smaller where their paths would take much memory.
 func (m *Model) newSimulation(options SimulateOptions) (*simulation, error) {
-	l, err := m.load()
+	const fewestBlockPaths, mostBlockNumbers = 64, 1 << 22
+	c, err := m.check()
 	if err != nil {
 		return nil, err
 	}
-	s := &simulation{loaded: l, SimulateOptions: options, blockPaths: volatility.BlockPaths}
-	s.HoldMatrix = s.HoldMatrix || l.constant || l.n > MaxFactored
-	if err := s.checkSize(l.n, len(m.State)); err != nil {
+	s := &simulation{checkedModel: c, SimulateOptions: options, blockPaths: volatility.BlockPaths}
+	s.HoldMatrix = s.HoldMatrix || c.Constant || c.n > MaxFactored
+	if err := cmp.Or(s.checkSize(c.n, len(m.State)), m.checkRegressors(options.Regressors)); err != nil {
 		return nil, err
 	}
-	if err := m.checkFuture(options.Regressors); err != nil {
-		return nil, err
-	}
-	numbers := 5 * l.n // that a path keeps
+	pathNumbers := 5 * c.n
 	if !s.HoldMatrix {
-		numbers += len(m.State)
+		pathNumbers += len(m.State)
 	}
-	for s.blockPaths > 64 && s.blockPaths*numbers > 1<<22 {
+	for s.blockPaths > fewestBlockPaths && s.blockPaths*pathNumbers > mostBlockNumbers {
 		s.blockPaths /= 2
 	}
 	if s.Draw == nil {
-		z, err := dist.Normal.New(nil)
+		normal, err := dist.Normal.New(nil)
 		if err != nil {
 			return nil, err
 		}
-		s.Draw = func(rng *rand.Rand, u [][]float64) { s.draw(z, rng, u) }
+		s.Draw = func(rng *rand.Rand, u [][]float64) { s.draw(normal, rng, u) }
 	}
-	if s.first, err = l.resume().root(m.Order); err != nil {
+	s.root, err = c.resume().root(m.Order)
+	if err != nil {
 		return nil, err
 	}
-	s.packed = s.first.Pack()
+	s.packedRoot = s.root.Pack()
 	return s, nil
 }
 

@@ -55,7 +55,7 @@ type Covariance struct {
 
 // given lists the options that are set, of those that only some families have.
 func (c Covariance) given() (names []string) {
-	for _, option := range []struct {
+	options := [...]struct {
 		name string
 		set  bool
 	}{
@@ -69,7 +69,8 @@ func (c Covariance) given() (names []string) {
 		{"targeting", c.Targeting != nil},
 		{"window", c.Window != 0},
 		{"order", c.Ordering != ""},
-	} {
+	}
+	for _, option := range options {
 		if option.set {
 			names = append(names, option.name)
 		}
@@ -77,21 +78,11 @@ func (c Covariance) given() (names []string) {
 	return names
 }
 
-// Type names a family of joint models.
+// Type names a family of joint models. [Types] lists them.
+//
+// In the formulas of the models of correlations, z is a day's devolatized residuals, S their target, and
+// the correlation matrix is Q scaled to a unit diagonal.
 type Type string
-
-// The families. Below, z is a day's devolatized residuals, S their target, and the correlation
-// matrix is Q scaled to a unit diagonal.
-const (
-	// CCC is Q = S.
-	CCC Type = "ccc"
-	// DCC, the default, is Q = S + Σ a·(zz′ − S)₋ᵢ + Σ b·(Q − S)₋ᵢ.
-	DCC Type = "dcc"
-	// ADCC adds Σ g·(nn′ − N)₋ᵢ to DCC, with n = min(z, 0) and N the mean of nn′.
-	ADCC Type = "adcc"
-	// EWMA is a model of covariances: H = (1 − decay)·ee′₋₁ + decay·H₋₁.
-	EWMA Type = "ewma"
-)
 
 // Form says how many coefficients a recursion has.
 type Form string
@@ -153,6 +144,6 @@ func (s Spec) Columns() []string {
 
 // Validate reports the first fault in the spec that can be found from the assets' names alone.
 func (s Spec) Validate(assets []string) error {
-	_, _, err := newForms(s, assets, MaxValues)
+	_, err := newFirstStep(s, assets, MaxValues)
 	return err
 }

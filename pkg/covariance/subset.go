@@ -11,15 +11,15 @@ import (
 // those assets alone, in the order given, and no LogLik. Otherwise they depend on the others, and
 // it is m itself.
 func (m *Model) Subset(assets []string) (*Model, error) {
-	l, err := m.load()
+	c, err := m.check()
 	if err != nil {
 		return nil, err
 	}
-	places, err := m.locate("assets", assets)
+	places, err := m.locate(assets)
 	if err != nil {
 		return nil, err
 	}
-	if !l.separable || m.VectorAR != nil || slices.Equal(assets, m.Assets) {
+	if !c.Separable || m.VectorAR != nil || slices.Equal(assets, m.Assets) {
 		return m, nil
 	}
 	sub := *m
@@ -27,8 +27,8 @@ func (m *Model) Subset(assets []string) (*Model, error) {
 	sub.Margins = lists.Pick(m.Margins, places)
 	sub.Order = subOrder(m.Order, places)
 	sub.LogLik = nil
-	sub.Targets = restrict(m.Targets, l.n, places)
-	sub.State = restrict(m.State, l.n, places)
+	sub.Targets = Numbers(restrict(m.Targets, c.n, places))
+	sub.State = Numbers(restrict(m.State, c.n, places))
 	sub.Spec.Margins = slices.DeleteFunc(slices.Clone(m.Spec.Margins), func(own Margin) bool {
 		return !slices.Contains(assets, own.Asset)
 	})

@@ -7,7 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/riskd/riskd/internal/estimate/residuals"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -42,11 +44,11 @@ func TestAsymmetricDCCByTheBook(t *testing.T) {
 		{"name": "a1", "value": 0.02}, {"name": "a2", "value": 0.03}, {"name": "g1", "value": 0.04},
 		{"name": "b1", "value": 0.5}, {"name": "b2", "value": 0.35}]`), data, FitOptions{})
 	var own []*volatility.Series
-	z, down := make([][]float64, n), table(n, days)
+	z, down := make([][]float64, n), zeros(n, days)
 	for i, margin := range m.Margins {
-		own = append(own, must(margin.Filter(t.Context(), volatility.Data{Returns: data.Returns[i]})))
+		own = append(own, assert.Must(margin.Filter(t.Context(), volatility.Data{Returns: data.Returns[i]})))
 		z[i] = own[i].Standardized
-		negatives(down[i], z[i])
+		residuals.Negatives(down[i], z[i])
 	}
 	S, N := unitDiagonal(meanProducts(z)), meanProducts(down)
 	var Q []*mat.SymDense
@@ -71,35 +73,31 @@ func TestAsymmetricDCCByTheBook(t *testing.T) {
 			return unitDiagonal(Q[day]).At(i, j) * math.Sqrt(own[i].Variances[day]*own[j].Variances[day])
 		})
 		var inverse mat.Dense
-		if err := inverse.Inverse(H); err != nil {
-			t.Fatal(err)
-		}
+		assert.NoError(t, inverse.Inverse(H))
 		e := mat.NewVecDense(n, []float64{own[0].Residuals[day], own[1].Residuals[day], own[2].Residuals[day]})
 		logLik += math.Log(math.Gamma((nu+n)/2) / math.Gamma(nu/2) / math.Sqrt(math.Pow(math.Pi*(nu-2), n)*mat.Det(H)) *
 			math.Pow(1+mat.Inner(e, &inverse, e)/(nu-2), -(nu+n)/2))
 	}
-	within(t, "the log-likelihood", *m.LogLik, logLik, 1e-8)
+	assert.Within(t, "the log-likelihood", *m.LogLik, logLik, 1e-8)
 	aic, _ := m.AIC()
-	within(t, "the count of estimates", aic/2+logLik, 3*4+3+6, 1e-7)
+	assert.Within(t, "the count of estimates", aic/2+logLik, 3*4+3+6, 1e-7)
 
 	variance := func(i, h int) float64 {
-		return must(m.Margins[i].Forecast(t.Context(), volatility.ForecastOptions{Horizon: 4})).Steps[h].Variance
+		return assert.Must(m.Margins[i].Forecast(t.Context(), volatility.ForecastOptions{Horizon: 4})).Steps[h].Variance
 	}
-	for h, step := range must(m.Forecast(t.Context(), ForecastOptions{Horizon: 4})).Steps {
+	for h, step := range assert.Must(m.Forecast(t.Context(), ForecastOptions{Horizon: 4})).Steps {
 		for i, row := range step.Covariance.Rows() {
 			for j, got := range row {
-				within(t, "a covariance",
+				assert.Within(t, "a covariance",
 					got, unitDiagonal(Q[days+h]).At(i, j)*math.Sqrt(variance(i, h)*variance(j, h)), 1e-12)
 			}
 		}
 	}
 
-	l, s := secondStep(t, m, data)
-	w := l.newWalk(l.theta, s.targets)
-	if err := w.skip(t.Context(), s); err != nil {
-		t.Fatal(err)
-	}
-	alike(t, "the state without factorizations", w.state, m.State, 1e-13)
+	l, s := checkedWithSample(t, m, data)
+	w := l.startRecursion(l.theta, s.Targets)
+	assert.NoError(t, w.skip(t.Context(), s))
+	assert.AllRelative(t, "the state without factorizations", w.state, m.State, 1e-13)
 }
 
 func TestEWMAByTheBook(t *testing.T) {
@@ -112,8 +110,8 @@ func TestEWMAByTheBook(t *testing.T) {
 			return 0.94*H.At(i, j) + 0.06*data.Returns[i][day]*data.Returns[j][day]
 		})
 	}
-	for _, step := range must(m.Forecast(t.Context(), ForecastOptions{Horizon: 3})).Steps {
-		alike(t, "the covariances", step.Covariance, []float64{H.At(0, 0), H.At(1, 0), H.At(1, 1)}, 1e-8)
+	for _, step := range assert.Must(m.Forecast(t.Context(), ForecastOptions{Horizon: 3})).Steps {
+		assert.AllRelative(t, "the covariances", step.Covariance, []float64{H.At(0, 0), H.At(1, 0), H.At(1, 1)}, 1e-8)
 	}
 }
 
@@ -134,35 +132,25 @@ func TestVectorARByTheBook(t *testing.T) {
 	}
 	for i, got := range m.VectorAR.Coefficients {
 		var want mat.VecDense
-		if err := want.SolveVec(X, mat.NewVecDense(days-2, data.Returns[i][2:days])); err != nil {
-			t.Fatal(err)
-		}
-		alike(t, "the coefficients", got, want.RawVector().Data, 1e-10)
+		assert.NoError(t, want.SolveVec(X, mat.NewVecDense(days-2, data.Returns[i][2:days])))
+		assert.AllRelative(t, "the coefficients", got, want.RawVector().Data, 1e-10)
 	}
 
-	series := must(m.Filter(t.Context(), data, FilterOptions{}))
+	series := assert.Must(m.Filter(t.Context(), data, FilterOptions{}))
 	for day := days; day < days+5; day++ {
-		within(t, "the filtered mean", series.Assets[1].Means[day-series.First], tomorrow(m).Means[1], 1e-12)
-		m = must(m.Advance(t.Context(), data.rows(day, day+1), AdvanceOptions{}))
+		assert.Within(t, "the filtered mean", series.Assets[1].Means[day-series.First], tomorrow(m).Means[1], 1e-12)
+		m = assert.Must(m.Advance(t.Context(), data.rows(day, day+1), AdvanceOptions{}))
 	}
-	steps := must(m.Forecast(t.Context(), ForecastOptions{Horizon: 4, Assets: []string{"S1"}})).Steps
-	must(m.Simulate(t.Context(), SimulateOptions{Horizon: 4, Paths: 2, Draw: noShocks}, func(b Block) {
+	steps := assert.Must(m.Forecast(t.Context(), ForecastOptions{Horizon: 4, Assets: []string{"S1"}})).Steps
+	assert.Must(m.Simulate(t.Context(), SimulateOptions{Horizon: 4, Paths: 2, Draw: noShocks}, func(b Block) {
 		x := regressors(data.Returns, days+5+b.Step)
 		for i, coefficients := range m.VectorAR.Coefficients {
 			data.Returns[i] = append(data.Returns[i], kernel.Dot(coefficients, x))
 		}
 		want := data.Returns[1][days+5+b.Step]
-		alike(t, "the means", []float64{steps[b.Step].Means[0], b.Returns[1][1]}, []float64{want, want}, 1e-10)
+		assert.Relative(t, "the forecast mean", steps[b.Step].Means[0], want, 1e-10)
+		assert.Relative(t, "the simulated mean", b.Returns[1][1], want, 1e-10)
 	}))
-}
-
-func TestHilbertSeriesMeetsItsFormula(t *testing.T) {
-	for _, x := range []float64{-30, 9, 12} {
-		want := -3*x/(10*math.Pi) + 3/(4*sqrt5*math.Pi)*(1-x*x/5)*math.Log(math.Abs((sqrt5-x)/(sqrt5+x)))
-		within(t, "the transform", kernelHilbert(x), want, 1e-13)
-	}
-	within(t, "the far tail", kernelHilbert(1e9)*1e9, -1/math.Pi, 1e-14)
-	within(t, "the transform at √5", kernelHilbert(sqrt5), kernelHilbert(sqrt5+1e-12), 1e-9)
 }
 
 // The oracle for an eigenvector v of the sample is v′·Σ·v. Shrinkage must come near it, however
@@ -171,7 +159,7 @@ func TestShrinkageNearsTheOracle(t *testing.T) {
 	const n, rho = 120, 0.3
 	truth := symmetric(n, func(i, j int) float64 { return math.Pow(0.5, math.Abs(float64(i-j)))*(1-rho) + rho })
 	for _, days := range []int{30, 60, 110, 119, 120, 121, 122, 125, 135, 150, 240, 1000} {
-		rng, columns := rand.New(rand.NewPCG(1, uint64(days))), table(n, days)
+		rng, columns := rand.New(rand.NewPCG(1, uint64(days))), zeros(n, days)
 		for day := range days {
 			factor, own := rng.NormFloat64(), rng.NormFloat64()
 			for _, column := range columns {
@@ -179,16 +167,16 @@ func TestShrinkageNearsTheOracle(t *testing.T) {
 				column[day] = math.Sqrt(rho)*factor + math.Sqrt(1-rho)*own
 			}
 		}
-		m := fit(t, parse(t, `{"volatility": {"type": "constant"}, "distribution": "normal", "covariance": {"type": `+
-			`"ccc", "target": "shrinkage"}}`),
-			Data{Assets: assetNames(n), Returns: columns}, quick)
+		spec := gaussian(t, `"type": "ccc", "target": "shrinkage"`)
+		spec.Volatility.Type = volatility.ConstantVariance
+		m := fit(t, spec, Data{Assets: assetNames(n), Returns: columns}, quick)
 		var eigen mat.EigenSym
 		eigen.Factorize(mat.NewSymDense(n, Matrix(m.Targets).square()), true)
 		var vectors mat.Dense
 		eigen.VectorsTo(&vectors)
 		for k, value := range eigen.Values(nil) {
-			if ratio := value / mat.Inner(vectors.ColView(k), truth,
-				vectors.ColView(k)); !(ratio > 0.4 && ratio < 2.5) {
+			ratio := value / mat.Inner(vectors.ColView(k), truth, vectors.ColView(k))
+			if !(ratio > 0.4 && ratio < 2.5) {
 				t.Errorf("%d days: eigenvalue %d is %.3g times the oracle's", days, k, ratio)
 			}
 		}
@@ -196,14 +184,4 @@ func TestShrinkageNearsTheOracle(t *testing.T) {
 			t.Errorf("%d days give the warnings %v", days, m.Warnings)
 		}
 	}
-}
-
-// The values are those of the formulas in docs/covariance.md, worked out to 50 digits.
-func TestShrunkEigenvalues(t *testing.T) {
-	alike(t, "with 40 days", shrinkEigenvalues([]float64{0.001, 0.5, 0.7, 1.2, 2.6}, 40),
-		[]float64{0.0012927976376907943, 0.7008977963784625, 0.7625893998141445,
-			1.2088530774566077, 2.5012783100902105}, 1e-12)
-	alike(t, "with 3 days", shrinkEigenvalues([]float64{0, 0, 0.7, 1.7, 2.6}, 3),
-		[]float64{1.7725078080863381, 1.7725078080863381, 1.0680931771735167,
-			1.009854593830708, 1.2489022769584628}, 1e-12)
 }

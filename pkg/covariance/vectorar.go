@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/num/kernel"
@@ -35,12 +37,13 @@ func checkVectorAR(mean volatility.Mean, n int) (int, error) {
 		return 0, fault.Errorf(fault.InvalidValue, "spec.mean.ar", "an order cannot be negative")
 	case lags > volatility.MaxOrder || n*lags > maxLagged:
 		return 0, fault.Errorf(fault.LimitExceeded, "spec.mean.ar",
-			"vector_ar takes up to %d lags and %d assets × lags, and "+
-				"there are %d × %d: use an arma mean for each asset", volatility.MaxOrder, maxLagged, n, lags)
+			"vector_ar takes up to %d lags and %d assets × lags, and there are %d × %d: "+
+				"use an arma mean for each asset", volatility.MaxOrder, maxLagged, n, lags)
 	}
 	return lags, nil
 }
 
+// lags is 0 if v is nil.
 func (v *VectorAutoregression) lags() int {
 	if v == nil {
 		return 0
@@ -48,8 +51,9 @@ func (v *VectorAutoregression) lags() int {
 	return len(v.Recent) / len(v.Coefficients)
 }
 
-func (v *VectorAutoregression) fits(n, lags int) bool {
-	return v != nil && len(v.Coefficients) == n && len(v.Recent) == n*lags &&
+// hasShape reports whether v, which may be nil, is a model of n assets with one or more lags.
+func (v *VectorAutoregression) hasShape(n, lags int) bool {
+	return v != nil && lags >= 1 && len(v.Coefficients) == n && len(v.Recent) == n*lags &&
 		!slices.ContainsFunc(v.Coefficients, func(row []float64) bool { return len(row) != 1+n*lags })
 }
 
@@ -63,13 +67,17 @@ func lagged(columns [][]float64, lags int) (regressors [][]float64) {
 	return regressors
 }
 
-// design is the regressors, centred and scaled, with the factor of their cross-products.
+// design is the regressors, centred and scaled to a length of 1, with the Cholesky factor of their
+// cross-products. That one factor serves the equations of all assets and the jackknife, where linalg.Regress
+// would start afresh for each.
 type design struct {
-	columns        [][]float64
+	columns [][]float64
+	// means and lengths are what the columns had before.
 	means, lengths []float64
 	linalg.Lower
 }
 
+// newDesign returns that of so many lags of all assets, and refuses collinear ones.
 func newDesign(ctx context.Context, data Data, lags int, run volatility.Runner) (*design, error) {
 	regressors := lagged(data.Returns, lags)
 	k, days := len(regressors), len(regressors[0])
@@ -88,10 +96,10 @@ func newDesign(ctx context.Context, data Data, lags int, run volatility.Runner) 
 		return nil, err
 	}
 	var rank int
-	d.Lower, rank = linalg.Factor(products, k, collinearShare/100)
+	d.Lower, rank = linalg.Factor(products, k, singularShare)
 	if rank < k {
 		i := rank % len(data.Assets)
-		return nil, fault.Errorf(fault.Collinear, faults.SeriesField(i),
+		return nil, fault.ErrorAt(fault.Collinear, faults.SeriesPath(i),
 			"lag %d of %s is constant or a combination of the other lags, "+
 				"so vector_ar has no single fit: drop the asset or use fewer lags",
 			rank/len(data.Assets)+1, data.Assets[i])
@@ -99,20 +107,22 @@ func newDesign(ctx context.Context, data Data, lags int, run volatility.Runner) 
 	return d, nil
 }
 
-// solve returns the slopes on the scaled regressors of a series that is zero outside some days.
+// solve returns the slopes on the scaled regressors of a series that is y from day from on, and else zero.
 func (d *design) solve(y []float64, from int) []float64 {
 	slopes := make([]float64, len(d.columns))
 	for j, x := range d.columns {
-		row := d.Row(j)
-		slopes[j] = (kernel.Dot(y, x[from:]) - kernel.Dot(row[:j], slopes)) / row[j]
+		slopes[j] = kernel.Dot(y, x[from:])
 	}
+	d.Solve(slopes)
 	d.SolveTransposed(slopes)
 	return slopes
 }
 
+// fitVectorAR estimates each asset's equation by least squares.
 func fitVectorAR(ctx context.Context, data Data, lags int, run volatility.Runner) (*VectorAutoregression, error) {
 	n, days := len(data.Assets), len(data.Returns[0])
-	if least := lags + 2*(1+n*lags) + n; days < least {
+	least := lags + 2*(1+n*lags) + n
+	if days < least {
 		return nil, fault.Errorf(fault.TooFewObservations, "data.series",
 			"vector_ar with %d lags of %d assets needs a minimum of %d days, and there are %d", lags, n, least, days)
 	}
@@ -124,15 +134,13 @@ func fitVectorAR(ctx context.Context, data Data, lags int, run volatility.Runner
 	for i, column := range data.Returns {
 		y := column[lags:]
 		slopes := d.solve(y, 0)
-		summary := kernel.Describe(y, y[0])
-		if total := summary.Squares -
-			summary.Sum*summary.Sum/float64(len(y)); d.explained(slopes) >= total*(1-collinearShare) {
-			return nil, fault.Errorf(fault.Collinear, faults.SeriesField(i),
+		summary := kernel.Describe(y, y[0]) // of y − y[0]
+		squares := summary.Squares - summary.Sum*summary.Sum/float64(len(y))
+		if d.explained(slopes) >= squares*(1-collinearShare) {
+			return nil, fault.ErrorAt(fault.Collinear, faults.SeriesPath(i),
 				"the lags predict %s exactly: drop it", data.Assets[i])
 		}
-		for j := range slopes {
-			slopes[j] /= d.lengths[j]
-		}
+		floats.Div(slopes, d.lengths)
 		intercept := y[0] + summary.Sum/float64(len(y)) - kernel.Dot(slopes, d.means)
 		v.Coefficients = append(v.Coefficients, append([]float64{intercept}, slopes...))
 	}
@@ -148,6 +156,7 @@ func (d *design) explained(slopes []float64) float64 {
 	return kernel.Dot(along, along)
 }
 
+// recent returns the last returns, as Recent holds them.
 func recent(columns [][]float64, lags int) (last []float64) {
 	for lag := 1; lag <= lags; lag++ {
 		for _, column := range columns {
@@ -161,7 +170,7 @@ func recent(columns [][]float64, lags int) (last []float64) {
 func (v *VectorAutoregression) residuals(columns [][]float64) [][]float64 {
 	lags := v.lags()
 	regressors := lagged(columns, lags)
-	residuals := table(len(columns), len(columns[0])-lags)
+	residuals := zeros(len(columns), len(columns[0])-lags)
 	for i, e := range residuals {
 		for t := range e {
 			e[t] = columns[i][lags+t] - v.Coefficients[i][0]
@@ -199,9 +208,7 @@ func (v *VectorAutoregression) paths(count int) [][]float64 {
 // step turns a day's residuals, one row an asset, into returns, and moves the paths past them.
 func (v *VectorAutoregression) step(paths, residuals [][]float64) {
 	for i, r := range residuals {
-		for p := range r {
-			r[p] += v.Coefficients[i][0]
-		}
+		floats.AddConst(v.Coefficients[i][0], r)
 		for j, slope := range v.Coefficients[i][1:] {
 			kernel.Mix(r, 1, r, slope, paths[j])
 		}

@@ -1,20 +1,26 @@
 package covariance
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/estimate/shrinkage"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // findings are what the second step learns that may call for a warning.
 type findings struct {
-	converged           bool
-	edges, unidentified []string
+	converged bool
+	// edges say which bounds and constraints the optimum lies on.
+	edges []string
+	// unidentified name the parameters in which the likelihood is flat.
+	unidentified []string
 }
 
-func (f *form) doubts(m *Model, found findings) (warnings []fault.Warning) {
+// fitWarnings returns those of the second step.
+func (js *jointSpec) fitWarnings(m *Model, found findings) (warnings []fault.Warning) {
 	warn := func(code fault.Code, format string, args ...any) {
 		warnings = append(warnings, fault.Warnf(code, format, args...))
 	}
@@ -24,25 +30,24 @@ func (f *form) doubts(m *Model, found findings) (warnings []fault.Warning) {
 			"and look for outliers and stale prices")
 	}
 	if len(found.edges) > 0 {
-		warn(volatility.OnBoundary,
-			"the joint optimum is on the edge of the feasible set: %s. A parameter on a bound has no "+
-				"standard error, and those of the others take the edge as given", strings.Join(found.edges, "; "))
+		warn(volatility.OnBoundary, "the joint optimum is on the edge of the feasible set: %s. A parameter on a "+
+			"bound has no standard error, and those of the others take the edge as given",
+			strings.Join(found.edges, "; "))
 	}
 	if len(found.unidentified) > 0 {
-		warn(volatility.NotIdentified,
-			"the likelihood is flat in %s, so the data do not determine them and they have no "+
-				"standard errors. A smaller model would fit as well", list(found.unidentified))
+		warn(volatility.NotIdentified, "the likelihood is flat in %s, so the data do not determine them and they "+
+			"have no standard errors. A smaller model would fit as well", list(found.unidentified))
 	}
 	switch {
-	case f.Target == Shrinkage && float64(f.days) < nearlySquare*float64(f.n):
+	case js.Target == Shrinkage && float64(js.days) < shrinkage.NearlySquare*float64(js.n):
 		warn(FewDays, "%d days cannot determine the correlations of %d assets, and shrinkage supplies the rest. "+
-			"The risk of closely hedged portfolios is doubtful", f.days, f.n)
-	case f.Target != Shrinkage && f.days < 2*f.n:
+			"The risk of closely hedged portfolios is doubtful", js.days, js.n)
+	case js.Target != Shrinkage && js.days < 2*js.n:
 		warn(FewDays, "with %d days for %d assets the sample matrix is nearly singular, and understates the risk of "+
-			"hedged portfolios. Use the shrinkage target, or more days", f.days, f.n)
+			"hedged portfolios. Use the shrinkage target, or more days", js.days, js.n)
 	}
-	if f.family.fitWarnings != nil {
-		warnings = append(warnings, f.family.fitWarnings(m)...)
+	if js.family.fitWarnings != nil {
+		warnings = append(warnings, js.family.fitWarnings(m)...)
 	}
 	if m.LogLik == nil {
 		warn(NoLogLik, "the log-likelihood, and so AIC and BIC, take a factorization for every day, and are left out "+
@@ -55,12 +60,13 @@ func (f *form) doubts(m *Model, found findings) (warnings []fault.Warning) {
 // warning names the remaining assets.
 func nameWarnings(assets []string, of func(i int) []fault.Warning) (warnings []fault.Warning) {
 	const shown = 10
-	var codes []fault.Code
+	var codes []fault.Code // with more warnings than are shown
 	affected := map[fault.Code][]string{}
 	for i, asset := range assets {
 		for _, w := range of(i) {
 			affected[w.Code] = append(affected[w.Code], asset)
-			if count := len(affected[w.Code]); count <= shown {
+			count := len(affected[w.Code])
+			if count <= shown {
 				warnings = append(warnings, fault.Warning{Code: w.Code, Message: asset + ": " + w.Message})
 			} else if count == shown+1 {
 				codes = append(codes, w.Code)
@@ -74,6 +80,7 @@ func nameWarnings(assets []string, of func(i int) []fault.Warning) (warnings []f
 	return warnings
 }
 
+// marginWarnings returns those of the margins, as Model.Warnings has them.
 func (m *Model) marginWarnings() []fault.Warning {
 	return nameWarnings(m.Assets, func(i int) []fault.Warning { return m.Margins[i].Warnings })
 }
@@ -86,18 +93,11 @@ func (m *Model) jointWarnings() []fault.Warning {
 	})
 }
 
-// repairs counts the days, on the way to a state, on which the recursion left its feasible set.
-func (f *form) repairs(state []float64) int {
-	if f.family.repairs == nil {
-		return 0
+// list joins the first few names for a message.
+func list(names []string) string {
+	const shown = 12
+	if len(names) <= shown {
+		return strings.Join(names, ", ")
 	}
-	return f.family.repairs(state)
-}
-
-// withStateWarnings returns the model's warnings, with those that describe its state brought up to date.
-func (f *form) withStateWarnings(m *Model) []fault.Warning {
-	if f.family.stateWarnings == nil {
-		return m.Warnings
-	}
-	return f.family.stateWarnings(m)
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/riskd/riskd/internal/estimate/ellipse"
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // forEachSpec calls check at a feasible point of every spec, with no symmetry that could hide a fault.
@@ -24,7 +25,7 @@ func forEachSpec(t *testing.T, check func(t *testing.T, f *Likelihood, x []float
 	for variant := range 12 {
 		spec := Spec{N: n, Form: Form(variant / 4), Targeting: variant&1 == 0, Student: variant&2 == 0}
 		f := &Likelihood{Spec: spec, rows: rows, target: ellipse.SecondMoment(rows, n)}
-		simplest := Spec{n, Scalar, true, spec.Student}
+		simplest := spec.simplest()
 		x := f.embed(simplest, []float64{0.1, 0.6, 0.15}[:simplest.Size()])
 		for i := range x {
 			x[i] += 0.02 * rng.NormFloat64()
@@ -44,10 +45,8 @@ func agrees(t *testing.T, what string, got []float64, f func([]float64) float64,
 func TestGradientAgainstDifferences(t *testing.T) {
 	forEachSpec(t, func(t *testing.T, f *Likelihood, x []float64) {
 		gradient := make([]float64, len(x))
-		if with, without := f.evaluate(x, gradient), f.evaluate(x, nil); !(math.Abs(with-without) < 1e-9) {
-			t.Errorf("value %v with the gradient, %v without", with, without)
-		}
-		agrees(t, "the gradient", gradient, func(x []float64) float64 { return f.evaluate(x, nil) }, x)
+		assert.Within(t, "the value with the gradient", f.objective()(x, gradient), f.objective()(x, nil), 1e-9)
+		agrees(t, "the gradient", gradient, func(x []float64) float64 { return f.objective()(x, nil) }, x)
 	})
 }
 
@@ -64,7 +63,10 @@ func TestBarriersAgainstDifferences(t *testing.T) {
 			return moved.Value
 		}, x)
 		for i := range size {
-			slope := func(x []float64) float64 { barrier(x, true, &moved); return moved.Gradient[i] }
+			slope := func(x []float64) float64 {
+				barrier(x, true, &moved)
+				return moved.Gradient[i]
+			}
 			agrees(t, "a row of the Hessian", at.Hessian[i*size:][:size], slope, x)
 		}
 	})
@@ -80,7 +82,8 @@ func TestStationarityBarrierFollowsTheSpectralRadius(t *testing.T) {
 			x[i] = 0.42 * rng.NormFloat64()
 		}
 		f.stationarityBarrier(x, false, &out)
-		if radius := f.Recursion(x, nil).Persistence(); math.IsNaN(out.Value) != (radius > MaxPersistence) {
+		radius := f.Persistence(x)
+		if math.IsNaN(out.Value) != (radius > MaxPersistence) {
 			t.Fatalf("barrier %v at spectral radius %v", out.Value, radius)
 		}
 	}
@@ -89,7 +92,13 @@ func TestStationarityBarrierFollowsTheSpectralRadius(t *testing.T) {
 func TestPersistenceIsNotThatOfTheSum(t *testing.T) {
 	// A + B has the eigenvalue 1.2, but the model is stationary.
 	x := []float64{0.3, 0, 0.1, 0.2, 0.9, 0, 0.05, 0.8, 1, 0, 1}
-	if got := (Spec{N: 2, Form: Full}).Recursion(x, nil).Persistence(); math.Abs(got-0.9) > 1e-12 {
-		t.Errorf("persistence %v, want 0.3² + 0.9²", got)
+	assert.Within(t, "the persistence", Spec{N: 2, Form: Full}.Persistence(x), 0.3*0.3+0.9*0.9, 1e-12)
+}
+
+func TestSingularMatricesAreRefused(t *testing.T) {
+	for _, h := range [][]float64{{0, 0, 0, 1}, {0.1, 0.3, 0.3, 0.9}, {1, 2, 2, 1}, {1, math.NaN(), math.NaN(), 1}} {
+		if PositiveDefinite(h, 2) {
+			t.Errorf("factored %v", h)
+		}
 	}
 }

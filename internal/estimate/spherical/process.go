@@ -4,21 +4,26 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/estimate/ellipse"
+	"github.com/riskd/riskd/internal/num/linalg"
 )
 
 // A state holds these counts, then θ, then the window.
 const (
 	// repairedDays had a coordinate outside the feasible set.
 	repairedDays = iota
+	// singularWindows had no angles.
 	singularWindows
 	// nearEdge is 1 while the next day has a coordinate that is repaired, or near the edge.
 	nearEdge
 	counts
 )
 
-// nearness is a distance to the edge, as a share of the smaller of those of θ̄ and ξ.
-const nearness = 0.25
+// A coordinate is near the edge of its range if its distance from it is below this share of the smaller of
+// those of θ̄ and ξ.
+const nearShare = 0.25
 
 // StateSize is the length of a state.
 func (s Spec) StateSize() int { return counts + s.Size() + s.windowSize() }
@@ -31,7 +36,11 @@ type Health struct {
 
 // HealthOf reads a state.
 func HealthOf(state []float64) Health {
-	return Health{int(state[repairedDays]), int(state[singularWindows]), state[nearEdge] != 0}
+	return Health{
+		RepairedDays:    int(state[repairedDays]),
+		SingularWindows: int(state[singularWindows]),
+		NearEdge:        state[nearEdge] != 0,
+	}
 }
 
 // Process runs the recursion a day at a time, on any number of states but in one goroutine.
@@ -42,8 +51,8 @@ type Process struct {
 	Spec
 	a, b, target []float64
 	elements     []Element
-	// fresh holds the day's news.
-	fresh, scratch []float64
+	// dayNews holds ξ − θ̄.
+	dayNews, scratch []float64
 	// expected holds the window's outer products, as its ring does its rows, once they are forecasts.
 	expected []float64
 }
@@ -51,13 +60,17 @@ type Process struct {
 // NewProcess keeps θ̄, which is target.
 func NewProcess(spec Spec, params, target []float64) *Process {
 	p := &Process{
-		Spec: spec, target: target, elements: spec.Elements(),
-		fresh: make([]float64, spec.Size()), scratch: make([]float64, 2*spec.N*spec.N),
+		Spec:     spec,
+		target:   target,
+		elements: spec.Elements(),
+		dayNews:  make([]float64, spec.Size()),
+		scratch:  make([]float64, 2*spec.N*spec.N),
 	}
-	p.a, p.b = spec.Spread(params)
+	p.a, p.b = spec.spread(params)
 	return p
 }
 
+// split returns the parts of a state after the counts.
 func (p *Process) split(state []float64) (theta []float64, w window) {
 	return state[counts:][:len(p.target)], p.window(state[counts+len(p.target):])
 }
@@ -68,19 +81,17 @@ func (p *Process) Start(state []float64) { copy(state[counts:], p.target) }
 // Matrix sets h to the day's matrix, or to NaN if the state is not one that a Process made.
 func (p *Process) Matrix(state, h []float64) {
 	theta, _ := p.split(state)
-	if !p.Factor(p.scratch, theta) {
+	if !p.factor(p.scratch, nil, theta) {
 		p.scratch[0] = math.NaN()
 	}
-	ellipse.Square(h, p.scratch, p.N)
+	linalg.Square(h, p.scratch, p.N)
 }
 
 // Observe moves the state past a day with the given row.
 func (p *Process) Observe(state, row []float64) {
 	theta, w := p.split(state)
 	w.push(row)
-	if w.full() {
-		p.update(state, theta, w.sum)
-	}
+	p.update(state, theta, w)
 }
 
 // Expect moves the state past a day whose outer product is taken to be moment. From then on the
@@ -97,90 +108,41 @@ func (p *Process) Expect(state, moment []float64) {
 	copy(p.expected[w.oldest()*size:][:size], moment)
 	clear(w.sum)
 	for product := range slices.Chunk(p.expected, size) {
-		for k, x := range product {
-			w.sum[k] += x
-		}
+		floats.Add(w.sum, product)
 	}
 	*w.seen++
-	if w.full() {
-		p.update(state, theta, w.sum)
-	}
+	p.update(state, theta, w)
 }
 
-func (p *Process) update(state, theta, sum []float64) {
-	if !p.news(p.fresh, sum, p.target, p.scratch) {
+// update moves θ by the window's news, once there is a whole window, and keeps the counts.
+func (p *Process) update(state, theta []float64, w window) {
+	if !w.full() {
+		return
+	}
+	if !p.news(p.dayNews, w.sum, p.target, p.scratch) {
 		state[singularWindows]++
 	}
 	repaired := 0.0
 	state[nearEdge] = 0
 	for k, at := range p.elements {
 		target := p.target[k]
-		theta[k] = target + p.a[k]*p.fresh[k] + p.b[k]*(theta[k]-target)
-		room := at.room(theta[k])
-		if room < nearness*min(at.room(target), at.room(target+p.fresh[k])) {
+		theta[k] = target + p.a[k]*p.dayNews[k] + p.b[k]*(theta[k]-target)
+		slack := at.slack(theta[k])
+		if slack < nearShare*min(at.slack(target), at.slack(target+p.dayNews[k])) {
 			state[nearEdge] = 1
 		}
-		if room <= 0 {
-			theta[k], repaired = target+p.fresh[k], 1
+		if slack <= 0 {
+			theta[k] = target + p.dayNews[k]
+			repaired = 1
 		}
 	}
 	state[repairedDays] += repaired
 }
 
-// room returns the distance from a coordinate's value to the edge of its range.
-func (e Element) room(value float64) float64 {
+// slack returns the distance from a coordinate's value to the edge of its range.
+func (e Element) slack(value float64) float64 {
 	if e.Row == e.Column {
 		return value
 	}
 	return min(value, math.Pi-value)
-}
-
-// Persistence returns the rate at which a small gap between θ and θ̄ fades in a long forecast. There
-// ξ is the mean of the window's θ, so this is the largest root, over the coordinates, of
-// zʷ = b·zʷ⁻¹ + (a/w)(zʷ⁻¹ + … + 1).
-func (s Spec) Persistence(params []float64) (largest float64) {
-	k := s.Coefficients()
-	for i, a := range params[:k] {
-		b := params[k+i]
-		if a == 0 {
-			largest = max(largest, math.Abs(b))
-			continue
-		}
-		if largest > 0 && s.rootsWithin(largest, a, b) {
-			continue
-		}
-		below := largest
-		above := max(1, math.Abs(a)+math.Abs(b))
-		for range 50 {
-			if middle := (below + above) / 2; s.rootsWithin(middle, a, b) {
-				above = middle
-			} else {
-				below = middle
-			}
-		}
-		largest = above
-	}
-	return largest
-}
-
-// rootsWithin is the Schur-Cohn test: the roots are within the radius just if the autoregression,
-// rescaled by it, has all its partial autocorrelations in (−1, 1).
-func (s Spec) rootsWithin(radius, a, b float64) bool {
-	lags := make([]float64, s.Window)
-	shorter := make([]float64, s.Window)
-	for j := range lags {
-		lags[j] = a / float64(s.Window) * math.Pow(radius, -float64(j+1))
-	}
-	lags[0] += b / radius
-	for last := s.Window - 1; last >= 0; last-- {
-		partial := lags[last]
-		if !(math.Abs(partial) < 1) {
-			return false
-		}
-		for j := range last {
-			shorter[j] = (lags[j] + partial*lags[last-1-j]) / (1 - partial*partial)
-		}
-		lags, shorter = shorter, lags
-	}
-	return true
 }

@@ -1,6 +1,7 @@
 package spherical
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -12,6 +13,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riskd/riskd/internal/estimate/ellipse"
+	"github.com/riskd/riskd/internal/num/linalg"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func correlatedRows(rng *rand.Rand, days, n int) []float64 {
@@ -31,15 +34,15 @@ func TestRoundTripFromMatrices(t *testing.T) {
 		theta := make([]float64, shape.Size())
 		l := make([]float64, n*n)
 		got := make([]float64, n*n)
-		if !shape.Coordinates(theta, h, make([]float64, n*n)) || !shape.Factor(l, theta) {
+		if !shape.Coordinates(theta, h, make([]float64, n*n)) || !shape.factor(l, nil, theta) {
 			t.Fatalf("refused %v", h)
 		}
-		ellipse.Square(got, l, n)
+		linalg.Square(got, l, n)
 		for k, want := range h {
 			if !shape.Deviations {
 				want /= math.Sqrt(h[k/n*(n+1)] * h[k%n*(n+1)])
 			}
-			if math.Abs(got[k]-want) > 1e-13 {
+			if !assert.IsWithin(got[k], want, 1e-13) {
 				t.Fatalf("%+v: element %d came back as %v, want %v", shape, k, got[k], want)
 			}
 		}
@@ -56,8 +59,8 @@ func TestRoundTripFromCoordinates(t *testing.T) {
 			theta[k] = 0.4 + (math.Pi-0.8)*rng.Float64()
 		}
 		l, h := make([]float64, n*n), make([]float64, n*n)
-		shape.Factor(l, theta)
-		ellipse.Square(h, l, n)
+		shape.factor(l, nil, theta)
+		linalg.Square(h, l, n)
 		if !shape.Coordinates(got, h, l) || !floats.EqualApprox(got, theta, 1e-9) {
 			t.Fatalf("%v came back as %v", theta, got)
 		}
@@ -83,7 +86,7 @@ func TestInfeasibleCoordinatesAreRefused(t *testing.T) {
 		{1, 1, 7},
 		{1, 1, math.NaN()},
 	} {
-		if (Shape{2, true}).Factor(make([]float64, 4), theta) {
+		if (Shape{2, true}).factor(make([]float64, 4), nil, theta) {
 			t.Errorf("accepted %v", theta)
 		}
 	}
@@ -123,12 +126,13 @@ func TestGradientAgainstDifferences(t *testing.T) {
 		target := make([]float64, spec.Size())
 		spec.Coordinates(target, ellipse.SecondMoment(rows, 4), make([]float64, 16))
 		f := NewLikelihood(spec, rows, target)
-		x, got := make([]float64, spec.Parameters()), make([]float64, spec.Parameters())
+		x, got := make([]float64, spec.parameterCount()), make([]float64, spec.parameterCount())
 		for i := range x {
 			x[i] = 0.1 + 0.25*rng.Float64()
 		}
-		f.evaluate(x, got)
-		value := func(x []float64) float64 { return f.evaluate(x, nil) }
+		objective := ellipse.Objective(f.Evaluate, f.Student)
+		objective(x, got)
+		value := func(x []float64) float64 { return objective(x, nil) }
 		want := fd.Gradient(nil, value, x, &fd.Settings{Formula: fd.Central, Step: 1e-6})
 		if !floats.EqualApprox(got, want, 1e-5) {
 			t.Errorf("%+v: the gradient is\n%v, but differences give\n%v", spec, got, want)
@@ -155,8 +159,7 @@ func TestPersistenceAgainstEigenvalues(t *testing.T) {
 				want = max(want, cmplx.Abs(root))
 			}
 		}
-		if got := spec.Persistence(params); math.Abs(got-want) > 1e-9 {
-			t.Errorf("window %d, %v: persistence %v, want %v", spec.Window, params, got, want)
-		}
+		what := fmt.Sprintf("the persistence of %v over %d days", params, spec.Window)
+		assert.Within(t, what, spec.Persistence(params), want, 1e-9)
 	}
 }

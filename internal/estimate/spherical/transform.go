@@ -1,12 +1,10 @@
-// Package spherical estimates the Cholesky-BEKK and Cholesky-DCC models of Ballestra, De Blasis and
-// Pacelli (2025), in which a matrix moves through the spherical coordinates of its Cholesky factor.
-// Matrices are n × n by rows, and residuals are rows of n values, oldest first.
 package spherical
 
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/estimate/ellipse"
+	"github.com/riskd/riskd/internal/estimate/packed"
+	"github.com/riskd/riskd/internal/num/linalg"
 )
 
 // Shape lays out the coordinates θ of a matrix. Each row of the factor in turn gives its length,
@@ -20,11 +18,12 @@ type Shape struct {
 // Size counts the coordinates.
 func (s Shape) Size() int { return s.rowStart(s.N) }
 
+// rowStart returns the place in θ of the first coordinate of row i.
 func (s Shape) rowStart(i int) int {
 	if s.Deviations {
-		return i * (i + 1) / 2
+		return packed.Len(i)
 	}
-	return i * (i - 1) / 2
+	return packed.Len(i - 1)
 }
 
 // Element is the place of a coordinate. Row and Column are equal for a deviation.
@@ -53,18 +52,18 @@ func (s Shape) row(theta []float64, i int) (deviation float64, angles []float64)
 	return 1, part
 }
 
-// Coordinates sets theta from the lower triangle of h, and overwrites l. If h is singular it
-// returns false, and sets nothing but the deviations that are above zero.
+// Coordinates sets theta from the lower triangle of h, and leaves its Cholesky factor in l. If h is singular
+// it returns false, and sets nothing but the deviations that are above zero.
 //
 // The angle is atan2(√(Σₖ₌ⱼ₊₁ Lᵢₖ²), Lᵢⱼ). The usual arccos loses half the digits near 0 and π.
 func (s Shape) Coordinates(theta, h, l []float64) bool {
 	n := s.N
-	for i := 0; s.Deviations && i < n; i++ {
-		if h[i*n+i] > 0 {
+	for i := range n {
+		if s.Deviations && h[i*n+i] > 0 {
 			theta[s.rowStart(i)] = math.Sqrt(h[i*n+i])
 		}
 	}
-	if !ellipse.Factor(l, h, n) {
+	if !linalg.Cholesky(l, h, n) {
 		return false
 	}
 	for i := range n {
@@ -78,11 +77,9 @@ func (s Shape) Coordinates(theta, h, l []float64) bool {
 	return true
 }
 
-// Factor sets the lower triangle of l to Lᵢⱼ = σᵢ·cos θᵢⱼ·Πₖ₍ₖ<ⱼ₎ sin θᵢₖ, with no cosine on the
-// diagonal. It returns false unless every angle is in (0, π) and every deviation above 0.
-func (s Shape) Factor(l, theta []float64) bool { return s.factor(l, nil, theta) }
-
-// factor also sets rests, unless it is nil, to the length of each row of l after each column.
+// factor is the inverse of Coordinates. It sets the lower triangle of l to Lᵢⱼ = σᵢ·cos θᵢⱼ·Πₖ₍ₖ<ⱼ₎ sin θᵢₖ,
+// with no cosine on the diagonal, and rests, unless it is nil, to the length of each row of l after each
+// column. It returns false unless every angle is in (0, π) and every deviation above 0.
 func (s Shape) factor(l, rests, theta []float64) bool {
 	n := s.N
 	for i := range n {
@@ -95,7 +92,8 @@ func (s Shape) factor(l, rests, theta []float64) bool {
 				return false
 			}
 			sin, cos := math.Sincos(angle)
-			l[i*n+j], rest = rest*cos, rest*sin
+			l[i*n+j] = rest * cos
+			rest *= sin
 			if rests != nil {
 				rests[i*n+j] = rest
 			}

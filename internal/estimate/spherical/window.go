@@ -9,18 +9,27 @@ import (
 // window is a view of memory that keeps the latest rows, and the sum of their outer products.
 // Memory of zeros has seen no row.
 type window struct {
+	// seen counts all rows so far.
 	seen *float64
 	// peaks are the largest diagonal that sum has had since it was last added up afresh.
-	peaks, sum []float64
+	peaks []float64
+	// sum has only its lower triangle set.
+	sum []float64
 	// ring holds row t at t modulo the window's length.
 	ring []float64
 }
 
+// windowSize is the length of a window's memory.
 func (s Spec) windowSize() int { return 1 + s.N + s.N*s.N + s.Window*s.N }
 
 func (s Spec) window(memory []float64) window {
 	n := s.N
-	return window{&memory[0], memory[1:][:n], memory[1+n:][:n*n], memory[1+n+n*n:][:s.Window*n]}
+	return window{
+		seen:  &memory[0],
+		peaks: memory[1:][:n],
+		sum:   memory[1+n:][:n*n],
+		ring:  memory[1+n+n*n:][:s.Window*n],
+	}
 }
 
 func (w window) length() int { return len(w.ring) / len(w.peaks) }
@@ -41,7 +50,8 @@ func (w window) push(row []float64) {
 	ellipse.AddOuter(w.sum, -1, w.ring[place*n:][:n])
 	copy(w.ring[place*n:], row)
 	*w.seen++
-	// Subtracting a large row leaves its rounding error behind.
+	// Subtracting a large row leaves its rounding error behind. So the sum is added up afresh once a lap, and
+	// whenever it has fallen far.
 	stale := place == 0
 	for i, peak := range w.peaks {
 		stale = stale || w.sum[i*n+i] < peak/16
@@ -79,9 +89,11 @@ func (s Spec) news(dst, sum, target, scratch []float64) bool {
 	for k := range dst {
 		dst[k] -= target[k]
 	}
-	for i := 0; !regular && i < n; i++ {
-		_, angles := s.row(dst, i)
-		clear(angles)
+	if !regular {
+		for i := range n {
+			_, angles := s.row(dst, i)
+			clear(angles)
+		}
 	}
 	return regular
 }
