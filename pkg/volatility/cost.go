@@ -3,6 +3,8 @@ package volatility
 import (
 	"cmp"
 	"time"
+
+	"github.com/riskd/riskd/internal/base/sizes"
 )
 
 // modelSize is what a family states of itself, so that its cost and its memory can be estimated. The
@@ -90,26 +92,26 @@ func (s Spec) FitMemory(observations int) Memory {
 	const blockRows, perBlockRowAndParam = 4096, 256
 	s = s.withDefaults()
 	if s.fusable() { // keeps no derivatives by day
-		return Memory{Shared: product(perFusedRow, observations)}
+		return Memory{Shared: sizes.Product(perFusedRow, observations)}
 	}
 	v, size := s.Volatility, s.size()
 	params := 6 + s.Mean.AR + s.Mean.MA + v.Arch + v.Asym + v.Garch + size.params +
 		len(s.Columns()) + 2*s.Seasonality.Harmonics
 	filters := max(size.regimes, 1)
-	return Memory{Shared: product(filters, observations, perRow+perRowAndParam*params) +
-		product(filters, perBlockRowAndParam, min(observations, blockRows), params)}
+	return Memory{Shared: sizes.Product(filters, observations, perRow+perRowAndParam*params) +
+		sizes.Product(filters, perBlockRowAndParam, min(observations, blockRows), params)}
 }
 
 // FilterMemory estimates the memory of Filter.
 func (s Spec) FilterMemory(observations int) Memory {
 	const perValue = 64
 	s = s.withDefaults()
-	return Memory{Shared: product(perValue, observations, 1+s.size().regimes)}
+	return Memory{Shared: sizes.Product(perValue, observations, 1+s.size().regimes)}
 }
 
 // SimulateMemory estimates the memory of Simulate. Its Part is one block of paths.
 func (s Spec) SimulateMemory(horizon int) Memory {
-	return Memory{Part: product(8, BlockPaths, s.numbersPerPath(horizon))}
+	return Memory{Part: sizes.Product(8, BlockPaths, s.numbersPerPath(horizon))}
 }
 
 // ForecastMemory estimates the memory of the paths of Forecast, which all move on together.
@@ -118,7 +120,8 @@ func (s Spec) ForecastMemory(options ForecastOptions) Memory {
 	if s.HasExactForecast() && len(options.Bands) == 0 {
 		return Memory{}
 	}
-	return Memory{Shared: min(product(perNumber, options.paths(), 4+s.numbersPerPath(options.Horizon)), mostHeld)}
+	held := sizes.Product(perNumber, options.paths(), 4+s.numbersPerPath(options.Horizon))
+	return Memory{Shared: min(held, mostHeld)}
 }
 
 // numbersPerPath bounds the numbers that one simulated path remembers.
@@ -126,13 +129,4 @@ func (s Spec) numbersPerPath(horizon int) int {
 	s = s.withDefaults()
 	size := s.size()
 	return 8 + s.stateLags() + s.meanLags() + 2*size.regimes + min(size.lags, max(horizon, 22))
-}
-
-// product multiplies counts that may not have been checked yet, and so stops short of overflow.
-func product(factors ...int) int64 {
-	all := 1.0
-	for _, factor := range factors {
-		all *= float64(max(factor, 0))
-	}
-	return int64(min(all, 1<<50))
 }

@@ -141,8 +141,7 @@ func (r *regimeLikelihood) zeroColumn() []float64 {
 	if r.columnsInUse == len(r.columns) {
 		r.columns = append(r.columns, nil)
 	}
-	column := resized(r.columns[r.columnsInUse], len(r.returns))
-	clear(column)
+	column := num.Zeros(r.columns[r.columnsInUse], len(r.returns))
 	r.columns[r.columnsInUse] = column
 	r.columnsInUse++
 	return column

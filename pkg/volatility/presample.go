@@ -2,8 +2,8 @@ package volatility
 
 import (
 	"context"
-	"slices"
 
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/internal/num/chain"
 	"github.com/riskd/riskd/internal/num/jet"
 )
@@ -54,12 +54,9 @@ func (l *likelihood) newPass(ctx context.Context, p *process, theta jetParams, v
 
 // sizeOutput makes room for a residual and a state a day.
 func (l *likelihood) sizeOutput() {
-	l.residuals = resized(l.residuals, len(l.returns))
-	l.states = resized(l.states, len(l.returns))
+	l.residuals = num.Resize(l.residuals, len(l.returns))
+	l.states = num.Resize(l.states, len(l.returns))
 }
-
-// resized returns n values of any content, in the buffer's memory if that is enough.
-func resized(buffer []float64, n int) []float64 { return slices.Grow(buffer[:0], n)[:n] }
 
 // filterMean fills the residuals as they are with every variance at the sample variance.
 func (l *likelihood) filterMean(p *process) {
