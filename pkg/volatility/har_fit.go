@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -75,28 +76,21 @@ func harColumns(values []float64, spans []int) [][]float64 {
 	return columns
 }
 
-// solve writes the coefficients into θ, and turns the residuals into those of the fit.
+// solve writes the coefficients into θ, and turns the residuals into those of the fit. It reports false
+// if the columns are collinear.
 func (r *harRegression) solve(theta []float64) bool {
-	k := len(r.columns)
-	sizes := make([]float64, k)
-	products := make([]float64, k)
-	r.inverse = make([]float64, k*k)
-	for i, a := range r.columns {
-		sizes[i], products[i] = math.Sqrt(kernel.Dot(a, a)), kernel.Dot(a, r.residuals)
-		for j, b := range r.columns[:i+1] {
-			r.inverse[i*k+j] = kernel.Dot(a, b) / (sizes[i] * sizes[j])
-			r.inverse[j*k+i] = r.inverse[i*k+j]
-		}
+	const largestInflation = 1e11 // of a coefficient's variance by the other columns
+	if len(r.columns) == 0 {
+		return true
 	}
-	if !sweep(r.inverse, k, 1e11) {
-		return false
-	}
-	for i, place := range r.places {
-		for j := range k {
-			r.inverse[i*k+j] /= sizes[i] * sizes[j]
+	fit := linalg.Regress(r.residuals, r.columns, false)
+	r.inverse = fit.InverseGram()
+	for i, coefficient := range fit.Coefficients() {
+		if !(r.inverse[i*fit.Terms+i]*fit.Unexplained(i, 0) < largestInflation) {
+			return false
 		}
-		theta[place] = kernel.Dot(products, r.inverse[i*k:])
-		kernel.Mix(r.residuals, 1, r.residuals, -theta[place], r.columns[i])
+		theta[r.places[i]] = coefficient
+		kernel.Mix(r.residuals, 1, r.residuals, -coefficient, r.columns[i])
 	}
 	return true
 }

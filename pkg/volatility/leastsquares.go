@@ -1,10 +1,14 @@
 package volatility
 
 import (
+	"cmp"
+
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -16,28 +20,31 @@ type meanFit struct {
 	variance  float64
 }
 
+// fitMean also refuses regressors that cannot be estimated, in the mean or in the variance.
+//
+// It solves the normal equations with gonum, not by linalg.Regress. A search follows the last bit of its
+// start, so other rounding here changes Iterations, the estimates that the data do not determine, and the
+// hashes of results that are already stored.
 func fitMean(l *layout, s *sample) (meanFit, error) {
-	if err := checkIndependent(varianceRegressorsPath, s.variance, l.group(varianceRegressorGroup),
-		l.group(omegaGroup)); err != nil {
-		return meanFit{}, err
-	}
-	if err := checkIndependent(meanRegressorsPath, s.mean, l.group(meanRegressorGroup),
-		l.group(muGroup)); err != nil {
+	if err := cmp.Or(
+		checkIndependent(varianceRegressorsPath, s.variance, l.group(varianceRegressorGroup), l.group(omegaGroup)),
+		checkIndependent(meanRegressorsPath, s.mean, l.group(meanRegressorGroup), l.group(muGroup)),
+	); err != nil {
 		return meanFit{}, err
 	}
 	lags, n := l.Mean.AR, len(s.returns)
-	fit := meanFit{intercept: s.average, slopes: make([]float64, lags+len(s.mean)), variance: s.sampleVariance}
-	if len(fit.slopes) == 0 {
+	k := lags + len(s.mean)
+	fit := meanFit{intercept: s.average, slopes: make([]float64, k), variance: s.sampleVariance}
+	if k == 0 {
 		return fit, nil
 	}
-	columns := make([][]float64, 0, len(fit.slopes)+1)
+	columns := make([][]float64, 0, k+1)
 	for lag := 1; lag <= lags; lag++ {
 		columns = append(columns, s.returns[lags-lag:n-lag])
 	}
 	for _, column := range s.mean {
 		columns = append(columns, column[lags:])
 	}
-	k := len(columns)
 	products, means := crossProducts(append(columns, s.returns[lags:]), l.Mean.Type != ZeroMean)
 	var factor mat.Cholesky
 	if n-lags < 2*k+2 || !factor.Factorize(products.SliceSym(0, k)) {
@@ -58,25 +65,28 @@ func fitMean(l *layout, s *sample) (meanFit, error) {
 	return fit, nil
 }
 
-// crossProducts returns X′X, about the columns' means if centered.
+// crossProducts returns X′X and the columns' means, about which it is taken. They are 0 unless centered.
 func crossProducts(columns [][]float64, centered bool) (*mat.SymDense, []float64) {
 	const block = 256 // rows that are centered at a time
 	k := len(columns)
 	means := make([]float64, k)
-	products := mat.NewSymDense(k, nil)
-	centers := make([]float64, k*block)
-	for i := 0; centered && i < k; i++ {
-		means[i] = average(columns[i])
+	if centered {
+		for i, column := range columns {
+			means[i] = average(column)
+		}
 	}
+	products := mat.NewSymDense(k, nil)
+	deviations := make([]float64, k*block)
 	for from := 0; from < len(columns[0]); from += block {
 		for i, column := range columns {
 			column = column[from:min(from+block, len(column))]
-			a, mean := centers[i*block:][:len(column)], means[i]
+			own := deviations[i*block:][:len(column)]
+			mean := means[i]
 			for t, value := range column {
-				a[t] = value - mean
+				own[t] = value - mean
 			}
 			for j := range i + 1 {
-				products.SetSym(i, j, products.At(i, j)+kernel.Dot(a, centers[j*block:]))
+				products.SetSym(i, j, products.At(i, j)+kernel.Dot(own, deviations[j*block:]))
 			}
 		}
 	}
@@ -86,30 +96,28 @@ func crossProducts(columns [][]float64, centered bool) (*mat.SymDense, []float64
 // checkIndependent refuses a regressor whose effect cannot be told from that of the others or of
 // the constant.
 func checkIndependent(path fault.Path, columns [][]float64, coefficients, constant []parameter) error {
-	var estimated [][]float64
 	var places []int
-	for k, column := range columns {
+	for k := range columns {
 		if coefficients[k].status == Estimated {
-			estimated = append(estimated, column)
 			places = append(places, k)
 		}
 	}
-	if len(estimated) == 0 {
+	if len(places) == 0 {
 		return nil
 	}
-	products, _ := crossProducts(estimated, len(constant) > 0 && constant[0].status != Fixed && constant[0].upper > 0)
+	estimated := lists.Pick(columns, places)
+	last := len(estimated) - 1
+	hasConstant := len(constant) > 0 && constant[0].status != Fixed && constant[0].upper > 0
+	r := linalg.Regress(estimated[last], estimated[:last], hasConstant)
+	constants := r.Terms - last // 0 or 1
 	for i, k := range places {
-		var factor mat.Cholesky
-		if factor.Factorize(products.SliceSym(0, i+1)) {
-			// The last pivot is the size of what the columns before leave of this one.
-			left := factor.RawU().At(i, i)
-			if left*left > 1e-12*products.At(i, i)+1e-20*kernel.Dot(estimated[i], estimated[i]) {
-				continue
-			}
+		// What the columns before leave of this one must be a share of its variation, and beyond rounding.
+		j := constants + i
+		if !(r.Unexplained(j, j) > 1e-12*r.Unexplained(j, constants)+1e-20*r.Unexplained(j, 0)) {
+			return fault.ErrorAt(fault.InvalidValue, path.Entry(k),
+				"%q cannot be estimated: its regressor is constant, or a combination of those before it",
+				coefficients[k].name)
 		}
-		return fault.ErrorAt(fault.InvalidValue, path.Entry(k),
-			"%q cannot be estimated: its regressor is constant, or a combination of those before it",
-			coefficients[k].name)
 	}
 	return nil
 }

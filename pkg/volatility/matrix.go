@@ -89,8 +89,8 @@ func pseudoInvert(inverse, scaled, scale []float64) (flat [][]float64) {
 	return flat
 }
 
-// sweep inverts a matrix in place by Gauss-Jordan elimination, if it is positive definite and no
-// diagonal entry of its inverse is above largest.
+// sweep inverts a matrix in place by Gauss-Jordan elimination, if it is positive definite and no diagonal
+// entry of its inverse is above largest.
 func sweep(a []float64, n int, largest float64) bool {
 	for k := range n {
 		pivot := a[k*n:][:n]
