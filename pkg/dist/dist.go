@@ -1,5 +1,10 @@
 // Package dist holds the distributions of a volatility model's innovations z.
 // Each has mean 0 and variance 1. docs/distributions.md gives the formulas.
+//
+// Beside the methods of Distribution, the built-in ones have those that internal/estimate/density
+// describes and asks for: LogPDFJet, PartialMoments and the like.
+//
+// Of riskd it imports pkg/fault and internal/num.
 package dist
 
 import (
@@ -10,9 +15,9 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// Distribution is a law with mean 0 and variance 1. It is immutable and safe for concurrent use.
-// Callers may implement it, so it gains no method: what more a law can do is an interface of its own,
-// as Differentiable is.
+// Distribution is that of a variable with mean 0 and variance 1. It is immutable and safe for concurrent
+// use. Callers may implement it, so it gains no method: what more one can do is an interface of its own, as
+// Differentiable is.
 type Distribution interface {
 	// LogPDF returns the natural logarithm of the density.
 	LogPDF(z float64) float64
@@ -52,8 +57,7 @@ type Family struct {
 	New func(shape []float64) (Distribution, error)
 }
 
-// builtIn lists the families that have a name in JSON. Beside the methods of Distribution,
-// their members carry the formulas that internal/estimate/density asks for.
+// builtIn lists the families that have a name in JSON.
 var builtIn = []*Family{Normal, StudentT, SkewT, GED, AsymmetricLaplace}
 
 // Lookup returns the built-in family of that name. It is shared, and must not be changed.
@@ -85,23 +89,25 @@ func (f *Family) UnmarshalText(name []byte) error {
 		return fault.Errorf(fault.InvalidValue, "spec.distribution",
 			"cannot decode %q over the shared family %q; decode into a nil *Family", family.Name, f.Name)
 	}
-	*f = Family{family.Name, slices.Clone(family.Shape), family.New}
+	*f = *family
+	f.Shape = slices.Clone(family.Shape)
 	return nil
 }
 
 // define returns a family whose New checks the bounds before it calls build.
 func define(name string, build func(shape []float64) Distribution, parameters ...Param) *Family {
-	return &Family{name, slices.Clone(parameters), func(shape []float64) (Distribution, error) {
+	checked := func(shape []float64) (Distribution, error) {
 		if len(shape) != len(parameters) {
 			return nil, fault.Errorf(fault.InvalidValue, "spec.distribution",
 				"the number of shape parameters of %s is %d, not %d", name, len(parameters), len(shape))
 		}
 		for i, p := range parameters {
 			if !(shape[i] >= p.Lower && shape[i] <= p.Upper) {
-				return nil, fault.Errorf(fault.InvalidValue, "spec.fixed."+p.Name,
+				return nil, fault.ErrorAt(fault.InvalidValue, fault.PathOf("spec.fixed").Member(p.Name),
 					"%s must be between %g and %g, not %g", p.Name, p.Lower, p.Upper, shape[i])
 			}
 		}
 		return build(shape), nil
-	}}
+	}
+	return &Family{Name: name, Shape: slices.Clone(parameters), New: checked}
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/num/quadrature"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
@@ -31,28 +32,11 @@ func shapes(family *dist.Family) [][]float64 {
 	return all
 }
 
-func member(tb testing.TB, family *dist.Family, shape ...float64) dist.Distribution {
-	tb.Helper()
-	d, err := family.New(shape)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return d
-}
-
-// near compares relative to want, or to floor if that is larger.
-func near(t *testing.T, what string, got, want, tolerance, floor float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance*max(math.Abs(want), floor)) {
-		t.Errorf("%s = %.16g, want %.16g", what, got, want)
-	}
-}
-
 func TestDistributions(t *testing.T) {
 	for _, family := range append([]*dist.Family{logisticFamily}, builtIn...) {
 		for _, shape := range shapes(family) {
 			t.Run(fmt.Sprint(family.Name, shape), func(t *testing.T) {
-				d := member(t, family, shape...)
+				d := assert.Must(family.New(shape))
 				checkMoments(t, d)
 				checkTails(t, d)
 				checkSampler(t, d)
@@ -86,8 +70,8 @@ func beyond(d dist.Distribution, n int, start, side, unit float64) float64 {
 }
 
 func checkMoments(t *testing.T, d dist.Distribution) {
-	near(t, "mass", beyond(d, 0, 0, -1, 1)+beyond(d, 0, 0, 1, 1), 1, 1e-11, 1)
-	near(t, "mean", beyond(d, 1, 0, -1, 1)+beyond(d, 1, 0, 1, 1), 0, 1e-11, 1)
+	assert.RelativeAbove(t, "mass", beyond(d, 0, 0, -1, 1)+beyond(d, 0, 0, 1, 1), 1, 1e-11, 1)
+	assert.RelativeAbove(t, "mean", beyond(d, 1, 0, -1, 1)+beyond(d, 1, 0, 1, 1), 0, 1e-11, 1)
 
 	// At ν = 2.05 half the variance lies past 10⁶, so the far tail is taken as the power it is.
 	const far = 1e18
@@ -102,19 +86,20 @@ func checkMoments(t *testing.T, d dist.Distribution) {
 			variance += last / math.Log(last/inLogs(math.Log(far)+1))
 		}
 	}
-	near(t, "variance", variance, 1, 1e-10, 1)
+	assert.RelativeAbove(t, "variance", variance, 1, 1e-10, 1)
 }
 
 func checkTails(t *testing.T, d dist.Distribution) {
 	for _, p := range []float64{1e-200, 1e-50, 1e-12, 1e-4, 0.01, 0.2, 0.4999999, 0.5, 0.6, 0.95, 0.999, 1 - 1e-12} {
-		q, at := d.Quantile(p), fmt.Sprintf(" at p = %g", p)
-		near(t, "CDF∘Quantile"+at, d.CDF(q), p, 1e-10, 0)
+		q := d.Quantile(p)
+		at := fmt.Sprintf(" at p = %g", p)
+		assert.RelativeAbove(t, "CDF∘Quantile"+at, d.CDF(q), p, 1e-10, 0)
 		if p < 0.5 {
-			near(t, "mass below the quantile"+at, beyond(d, 0, q, -1, p), 1, 1e-9, 0)
-			near(t, "TailMean"+at, d.TailMean(p), beyond(d, 1, q, -1, p), 1e-9, 0)
+			assert.RelativeAbove(t, "mass below the quantile"+at, beyond(d, 0, q, -1, p), 1, 1e-9, 0)
+			assert.RelativeAbove(t, "TailMean"+at, d.TailMean(p), beyond(d, 1, q, -1, p), 1e-9, 0)
 		} else {
-			near(t, "mass above the quantile"+at, beyond(d, 0, q, 1, 1-p), 1, 1e-9, 0)
-			near(t, "TailMean"+at, d.TailMean(p), -beyond(d, 1, q, 1, p), 1e-9, 0)
+			assert.RelativeAbove(t, "mass above the quantile"+at, beyond(d, 0, q, 1, 1-p), 1, 1e-9, 0)
+			assert.RelativeAbove(t, "TailMean"+at, d.TailMean(p), -beyond(d, 1, q, 1, p), 1e-9, 0)
 		}
 	}
 }
@@ -127,14 +112,15 @@ func checkSampler(t *testing.T, d dist.Distribution) {
 	var distance, product, previous float64
 	for i, z := range draws {
 		draws[i] = d.CDF(z)
-		product, previous = product+previous*(draws[i]-0.5), draws[i]-0.5
+		product += previous * (draws[i] - 0.5)
+		previous = draws[i] - 0.5
 	}
-	near(t, "standardized autocorrelation", 12*product/math.Sqrt(n), 0, 4, 1)
+	assert.RelativeAbove(t, "standardized autocorrelation", 12*product/math.Sqrt(n), 0, 4, 1)
 	slices.Sort(draws)
 	for i, u := range draws {
 		distance = max(distance, u-float64(i)/n, float64(i+1)/n-u)
 	}
-	near(t, "Kolmogorov–Smirnov statistic", distance*math.Sqrt(n), 0, 1.95, 1) // the 0.1% point
+	assert.RelativeAbove(t, "Kolmogorov–Smirnov statistic", distance*math.Sqrt(n), 0, 1.95, 1) // the 0.1% point
 }
 
 // The Kolmogorov–Smirnov test sees little of the tails, where a VaR is read.
@@ -143,7 +129,7 @@ func TestSamplerTails(t *testing.T) {
 	for family, shape := range map[*dist.Family][]float64{
 		dist.Normal: nil, dist.StudentT: {3}, dist.SkewT: {5, -0.4}, dist.GED: {0.7}, dist.AsymmetricLaplace: {1.5},
 	} {
-		d := member(t, family, shape...)
+		d := assert.Must(family.New(shape))
 		d.Sample(rand.New(rand.NewPCG(3, 4)), draws)
 		for _, p := range []float64{1e-4, 1e-2, 0.99, 0.9999} {
 			q := d.Quantile(p)
@@ -154,7 +140,7 @@ func TestSamplerTails(t *testing.T) {
 					below++
 				}
 			}
-			near(t, fmt.Sprintf("%s: draws below the %g quantile", family.Name, p),
+			assert.RelativeAbove(t, fmt.Sprintf("%s: draws below the %g quantile", family.Name, p),
 				below-n*p, 0, 4, math.Sqrt(n*p*(1-p)))
 		}
 	}
@@ -162,7 +148,7 @@ func TestSamplerTails(t *testing.T) {
 
 func TestConcurrentSamplesRepeat(t *testing.T) {
 	for _, family := range builtIn {
-		d := member(t, family, starts(family)...)
+		d := assert.Must(family.New(starts(family)))
 		d.Sample(rand.New(rand.NewPCG(5, 6)), nil)
 		var runs [4][1000]float64
 		var group sync.WaitGroup
@@ -182,7 +168,7 @@ func TestEdges(t *testing.T) {
 	inf, nan := math.Inf(1), math.NaN()
 	for _, family := range builtIn {
 		for _, shape := range shapes(family) {
-			d := member(t, family, shape...)
+			d := assert.Must(family.New(shape))
 			got := fmt.Sprint(
 				d.Quantile(0), d.Quantile(1), d.Quantile(-1), d.Quantile(2), d.Quantile(nan),
 				d.TailMean(0), d.TailMean(1), d.TailMean(-1), d.TailMean(2), d.TailMean(nan),
@@ -209,7 +195,8 @@ func TestQuantileAtRandomShapes(t *testing.T) {
 			for _, p := range family.Shape {
 				shape = append(shape, p.Lower+(p.Upper-p.Lower)*math.Pow(rng.Float64(), float64(1+3*rng.IntN(2))))
 			}
-			d, p := member(t, family, shape...), math.Exp(-690*math.Pow(rng.Float64(), 6))*(1-1e-16)
+			d := assert.Must(family.New(shape))
+			p := math.Exp(-690*math.Pow(rng.Float64(), 6)) * (1 - 1e-16)
 			q, mean := d.Quantile(p), d.TailMean(p)
 			if back := d.CDF(q); !(math.Abs(back-p) <= 1e-10*p && mean < min(q, 0)) {
 				t.Fatalf("%s%v at p = %g: quantile %g, its CDF %g, tail mean %g", family.Name, shape, p, q, back, mean)
@@ -229,7 +216,7 @@ func starts(family *dist.Family) (shape []float64) {
 func BenchmarkSample(b *testing.B) {
 	for _, family := range builtIn {
 		b.Run(family.Name, func(b *testing.B) {
-			d := member(b, family, starts(family)...)
+			d := assert.Must(family.New(starts(family)))
 			rng := rand.New(rand.NewPCG(1, 2))
 			draws := make([]float64, 1024)
 			for b.Loop() {

@@ -13,18 +13,18 @@ func constant(s *jet.Space, c jet.Column) jet.Jet {
 	return j
 }
 
-func product(s *jet.Space, a, b jet.Column) jet.Column { return s.AddProduct(jet.Column{}, a, b) }
-
-// partials holds a function with its derivatives in z and one shape parameter s. Writing them
-// out lets the chain rule run over the columns once, not once for every operation.
+// partials holds a function with its derivatives in two arguments: z and, as a rule, a shape parameter s.
+// Writing them out lets the chain rule run over the columns once, not once for every operation.
 type partials struct{ value, z, s, zz, zs, ss jet.Column }
 
+// of applies the chain rule, where f was taken at z and the shape.
 func (f *partials) of(z, shape jet.Jet) jet.Jet {
 	return jet.Apply(f.value, []jet.Column{f.z, f.s}, []jet.Column{f.zz, f.zs, f.ss}, z, shape)
 }
 
-// alone returns the parameter's value as the variable v if free is set, and else as a constant.
-func alone(v jet.Var, parameter jet.Jet, free bool) jet.Jet {
+// localVariable returns the parameter's value as the variable v if free is set, and else as a constant. A
+// formula is differentiated in such local variables first, and carried over to the caller's once.
+func localVariable(v jet.Var, parameter jet.Jet, free bool) jet.Jet {
 	if free {
 		return jet.Variable(v, parameter.Float())
 	}
@@ -56,8 +56,9 @@ func (t taylor) of(parameter jet.Jet) jet.Jet {
 // isConstant reports whether j is the number x at every value of the variables.
 func isConstant(j jet.Jet, x float64) bool { return len(j.Vars) == 0 && j.Float() == x }
 
-// halves returns the partial moments of a symmetric law, given a formula for ln E|z|^power.
-func halves(power jet.Jet, logMoment func() jet.Jet) (down, up jet.Jet, ok bool) {
+// symmetricMoments returns the partial moments of a symmetric distribution, given a formula for ln
+// E|z|^power.
+func symmetricMoments(power jet.Jet, logMoment func() jet.Jet) (down, up jet.Jet, ok bool) {
 	half := jet.Constant(0.5)
 	if !isConstant(power, 2) {
 		half = logMoment().Exp().Times(0.5)
@@ -65,9 +66,9 @@ func halves(power jet.Jet, logMoment func() jet.Jet) (down, up jet.Jet, ok bool)
 	return half, half, true
 }
 
-// bothSides completes the partial moments at power 1 or 2 from one of them: the mean is 0 and
+// completeMoments completes the partial moments at power 1 or 2 from one of them: the mean is 0 and
 // the variance is 1.
-func bothSides(known jet.Jet, power float64, isDown bool) (down, up jet.Jet, ok bool) {
+func completeMoments(known jet.Jet, power float64, isDown bool) (down, up jet.Jet, ok bool) {
 	other := known
 	if power == 2 {
 		other = known.Times(-1).Plus(1)

@@ -13,11 +13,12 @@ import (
 // [0.3, 50]: 1 is the Laplace distribution and 2 the normal.
 //
 // With β the shape and s² = Γ(1/β)/Γ(3/β), the density is proportional to exp(−y), where
-// y = |z/s|^β follows a gamma law of shape 1/β.
+// y = |z/s|^β follows a gamma distribution of shape 1/β.
 var GED = define("ged", newGED, Param{Name: "shape", Lower: 0.3, Upper: 50, Start: 1.5})
 
+// ged is a member of GED.
 type ged struct {
-	beta, scale float64
+	beta, scale float64 // β and s
 	logPeak     float64 // LogPDF(0)
 	sampler     *lazyZiggurat
 }
@@ -26,7 +27,12 @@ func newGED(shape []float64) Distribution {
 	beta := shape[0]
 	first := logGamma(1 / beta)
 	logScale := (first - logGamma(3/beta)) / 2
-	return ged{beta, math.Exp(logScale), math.Log(beta/2) - logScale - first, new(lazyZiggurat)}
+	return ged{
+		beta:    beta,
+		scale:   math.Exp(logScale),
+		logPeak: math.Log(beta/2) - logScale - first,
+		sampler: new(lazyZiggurat),
+	}
 }
 
 // gedConstants returns ln s and the log density at zero, ln(β/(2s·Γ(1/β))).
@@ -47,7 +53,7 @@ func (d ged) TailMean(p float64) float64 { return symmetricTailMean(d, p) }
 
 func (d ged) logTail(x float64) float64 { return d.logBeyond(1, x) - math.Ln2 }
 
-func (d ged) logTailSum(x float64) float64 {
+func (d ged) logTailMoment(x float64) float64 {
 	return d.logBeyond(2, x) + math.Log(d.scale/2) + logGamma(2/d.beta) - logGamma(1/d.beta)
 }
 
@@ -62,7 +68,8 @@ func (d ged) logBeyond(n, x float64) float64 {
 
 func (d ged) upperQuantile(p float64) float64 {
 	guess := (0.5 - p) * math.Exp(-d.logPeak) // as if the density were flat
-	if y := -math.Log(2 * max(p, leastProbability)); y > 1 {
+	y := -math.Log(2 * max(p, leastProbability))
+	if y > 1 { // as if the tail were exp(−y)/2
 		guess = max(guess, d.scale*math.Pow(y, 1/d.beta))
 	}
 	return invertTail(d, p, guess)
@@ -89,7 +96,7 @@ func (ged) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet {
 	x := z.Value
 	beta := shape[0].Float()
 	free := len(shape[0].Vars) > 0
-	local := alone(0, shape[0], free)
+	local := localVariable(0, shape[0], free)
 	logScale, logPeak := gedConstants(local)
 	shift := taylorOf(logScale.Mul(local))
 	peak := taylorOf(logPeak)
@@ -99,10 +106,10 @@ func (ged) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet {
 	y := constant(s, logSquare.Times(beta/2)).Plus(-shift[0]).Exp().Value
 	f := partials{value: s.AddProduct(jet.Number(peak[0]), y, jet.Number(-1))}
 	if len(z.Vars) > 0 || free {
-		r := square.Invert().Value
-		yr := product(s, y, r)
-		f.z = product(s, yr, x).Times(-beta)
-		f.zz = s.AddProduct(yr.Times(-beta), f.z.Times(beta-2), product(s, x, r))
+		r := square.Invert().Value // 1/(z² + ε²)
+		yr := s.Product(y, r)
+		f.z = s.Product(yr, x).Times(-beta)
+		f.zz = s.AddProduct(yr.Times(-beta), f.z.Times(beta-2), s.Product(x, r))
 	}
 	if free {
 		growth := s.AddProduct(jet.Number(-shift[1]), logSquare, jet.Number(0.5)) // ∂ ln y/∂β
@@ -115,13 +122,13 @@ func (ged) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet {
 
 // PartialMoments uses E|z|^p = s^p·Γ((p+1)/β)/Γ(1/β).
 func (ged) PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet, ok bool) {
-	return halves(power, func() jet.Jet {
+	return symmetricMoments(power, func() jet.Jet {
 		logScale, _ := gedConstants(shape[0])
 		return logScale.Mul(power).Add(power.Plus(1).Div(shape[0]).LogGamma()).Sub(shape[0].Invert().LogGamma())
 	})
 }
 
-// Information follows from the gamma law of y, of shape a = 1/β. Up to constants, the score of
+// Information follows from the gamma distribution of y, of shape a = 1/β. Up to constants, the score of
 // the log scale is β·y and that of the shape is −v, with v = y·(a·ln y − β·∂ ln s/∂β).
 //
 // The location's information, β²·Γ(2−a)/(s²·Γ(a)), is infinite from β = ½ down. It is capped

@@ -14,6 +14,7 @@ import (
 // rate s/κ to the left and s·κ to the right.
 var AsymmetricLaplace = define("al", newLaplace, Param{Name: "kappa", Lower: 0.1, Upper: 10, Start: 1})
 
+// laplace is a member of AsymmetricLaplace.
 type laplace struct {
 	mode, logPeak       float64
 	leftRate, rightRate float64
@@ -24,9 +25,12 @@ func newLaplace(shape []float64) Distribution {
 	kappa := shape[0]
 	s := math.Hypot(kappa, 1/kappa)
 	return laplace{
-		mode: (kappa - 1/kappa) / s, logPeak: math.Log(s / (kappa + 1/kappa)),
-		leftRate: s / kappa, rightRate: s * kappa,
-		leftMass: kappa * kappa / (1 + kappa*kappa), rightMass: 1 / (1 + kappa*kappa),
+		mode:      (kappa - 1/kappa) / s,
+		logPeak:   math.Log(s / (kappa + 1/kappa)),
+		leftRate:  s / kappa,
+		rightRate: s * kappa,
+		leftMass:  kappa * kappa / (1 + kappa*kappa),
+		rightMass: 1 / (1 + kappa*kappa),
 	}
 }
 
@@ -62,10 +66,10 @@ func (d laplace) TailMean(p float64) float64 {
 	return -(d.Quantile(p) + 1/d.rightRate) * (1 - p) / p
 }
 
-// Sample uses that z − θ is the difference of two exponential variables.
 // evenLaplace is the symmetric case, whose density falls at the rate √2.
 var evenLaplace = newGED([]float64{1})
 
+// Sample uses that z − θ is exponential on each side, as the size of a draw of evenLaplace is.
 func (d laplace) Sample(rng *rand.Rand, dst []float64) {
 	evenLaplace.Sample(rng, dst)
 	skew(rng, dst, d.mode, d.leftMass, math.Sqrt2/d.leftRate, math.Sqrt2/d.rightRate)
@@ -94,16 +98,17 @@ func (laplace) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet 
 	kappa := shape[0]
 	space := z.Space()
 	free := len(kappa.Vars) > 0
-	sum, difference, s := laplaceTerms(alone(0, kappa, free))
+	sum, difference, s := laplaceTerms(localVariable(0, kappa, free))
 	peak := taylorOf(s.Div(sum).Log())
 	a := taylorOf(s.Mul(sum).Times(0.5))
 	b := taylorOf(s.Mul(difference).Times(0.5))
 	x := z.Sub(taylorOf(difference.Div(s)).of(kappa))
 
 	size, slope, bend := smoothAbs(space, x.Value, smoothing, len(x.Vars) > 0)
+	// inKappa returns the derivative of that order in κ at a fixed x.
 	inKappa := func(order int) jet.Column {
-		return space.AddProduct(space.AddProduct(jet.Number(peak[order]), size, jet.Number(-a[order])),
-			x.Value, jet.Number(-b[order]))
+		even := space.AddProduct(jet.Number(peak[order]), size, jet.Number(-a[order]))
+		return space.AddProduct(even, x.Value, jet.Number(-b[order]))
 	}
 	f := partials{value: inKappa(0)}
 	if len(x.Vars) > 0 {
@@ -111,7 +116,8 @@ func (laplace) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet 
 		f.zz = bend.Times(-a[0])
 	}
 	if free {
-		f.s, f.ss, f.zs = inKappa(1), inKappa(2), space.AddProduct(jet.Number(-b[1]), slope, jet.Number(-a[1]))
+		f.s, f.ss = inKappa(1), inKappa(2)
+		f.zs = space.AddProduct(jet.Number(-b[1]), slope, jet.Number(-a[1]))
 	}
 	return f.of(x, kappa)
 }
@@ -121,7 +127,7 @@ func (laplace) LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet 
 func smoothAbs(s *jet.Space, x jet.Column, smoothing float64, derivatives bool) (size, slope, bend jet.Column) {
 	if smoothing == 0 {
 		slope = constant(s, x).Sign().Value
-		return product(s, x, slope), slope, bend
+		return s.Product(x, slope), slope, bend
 	}
 	size = s.AddProduct(jet.Number(smoothing*smoothing), x, x) // one number, or a new buffer with Scale 1
 	size.Scale = math.Sqrt(size.Scale)
@@ -132,11 +138,12 @@ func smoothAbs(s *jet.Space, x jet.Column, smoothing float64, derivatives bool) 
 		return size, slope, bend
 	}
 	inverse := constant(s, size).Invert().Value
-	return size, product(s, x, inverse), product(s, product(s, inverse, inverse), inverse).Times(smoothing * smoothing)
+	cube := s.Product(s.Product(inverse, inverse), inverse)
+	return size, s.Product(x, inverse), cube.Times(smoothing * smoothing)
 }
 
 // PartialMoments covers the powers 1 and 2. For κ ≥ 1 the negative side is one exponential of
-// rate r = s/κ, and its moment is f(0)·p!/r^(p+1). Turning κ into 1/κ mirrors the law.
+// rate r = s/κ, and its moment is f(0)·p!/r^(p+1). Turning κ into 1/κ mirrors the distribution.
 func (laplace) PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet, ok bool) {
 	if !isConstant(power, 1) && !isConstant(power, 2) {
 		return down, up, false
@@ -150,5 +157,5 @@ func (laplace) PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet,
 	// With v = 1/κ²: r = √(1 + v²), r·θ = 1 − v, and the left mass is 1/(1 + v).
 	v := kappa.Square().Invert()
 	logMoment := v.Plus(-1).Sub(v.Plus(1).Log()).AddScaled(-p/2, v.Square().Plus(1).Log())
-	return bothSides(logMoment.Exp().Times(p), p, isDown)
+	return completeMoments(logMoment.Exp().Times(p), p, isDown)
 }

@@ -21,8 +21,8 @@ func (normal) CDF(z float64) float64        { return math.Erfc(-z/math.Sqrt2) / 
 func (d normal) Quantile(p float64) float64 { return symmetricQuantile(d, p) }
 func (d normal) TailMean(p float64) float64 { return symmetricTailMean(d, p) }
 
-func (d normal) logTail(x float64) float64    { return math.Log(d.CDF(-x)) }
-func (d normal) logTailSum(x float64) float64 { return d.LogPDF(x) }
+func (d normal) logTail(x float64) float64       { return math.Log(d.CDF(-x)) }
+func (d normal) logTailMoment(x float64) float64 { return d.LogPDF(x) }
 
 func (normal) upperQuantile(p float64) float64 {
 	return -mathext.NormalQuantile(max(p, leastProbability))
@@ -48,7 +48,7 @@ func (normal) LogPDFJet(z jet.Jet, _ []jet.Jet, _ float64) jet.Jet {
 
 // PartialMoments uses E|z|^p = 2^(p/2)·Γ((p+1)/2)/√π.
 func (normal) PartialMoments(_ []jet.Jet, power jet.Jet) (down, up jet.Jet, ok bool) {
-	return halves(power, func() jet.Jet {
+	return symmetricMoments(power, func() jet.Jet {
 		return power.Plus(1).Times(0.5).LogGamma().AddScaled(math.Ln2/2, power).Plus(-math.Log(math.SqrtPi))
 	})
 }

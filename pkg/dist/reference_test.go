@@ -2,11 +2,11 @@ package dist_test
 
 import (
 	"fmt"
-	"math"
 	"testing"
 
 	"github.com/riskd/riskd/internal/estimate/density"
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/dist"
 )
@@ -15,23 +15,18 @@ func TestReference(t *testing.T) {
 	for _, row := range reference.Distributions(t) {
 		t.Run(fmt.Sprint(row.Name, row.Params), func(t *testing.T) {
 			family, err := dist.Lookup(row.Name)
-			if err != nil {
-				t.Fatal(err)
-			}
+			assert.NoError(t, err)
 			var shape []float64
 			var jets []jet.Jet
 			for _, p := range family.Shape {
-				shape, jets = append(shape, row.Params[p.Name]), append(jets, jet.Constant(row.Params[p.Name]))
+				shape = append(shape, row.Params[p.Name])
+				jets = append(jets, jet.Constant(row.Params[p.Name]))
 			}
 			d, err := family.New(shape)
-			if err != nil {
-				t.Fatal(err)
-			}
+			assert.NoError(t, err)
 			check := func(what string, at, got, want float64) {
 				t.Helper()
-				if !(math.Abs(got-want) <= 1e-6) {
-					t.Errorf("%s(%g) = %.9g, want %.9g", what, at, got, want)
-				}
+				assert.Within(t, fmt.Sprintf("%s(%g)", what, at), got, want, 1e-6)
 			}
 			for _, point := range row.LogPDF {
 				check("LogPDF", point.Z, d.LogPDF(point.Z), point.Value)

@@ -5,12 +5,15 @@ import (
 	"math/rand/v2"
 )
 
-// SkewT is the skewed t of Hansen (1994), named "skewt". Its shape is nu, in [2.05, 500], and
+// SkewT is Hansen's skewed t, named "skewt". Its shape is nu, in [2.05, 500], and
 // lambda, in [−0.995, 0.995]; a negative lambda makes the left tail heavier.
 //
 // With u = b·z + a, the density is b·f(u/(1 + λ·sign u)), where f is that of StudentT.
+//
+// Hansen (1994), "Autoregressive conditional density estimation", International Economic Review 35.
 var SkewT = define("skewt", newSkewT, degreesOfFreedom, Param{Name: "lambda", Lower: -0.995, Upper: 0.995})
 
+// skewT is a member of SkewT.
 type skewT struct {
 	t      student
 	lambda float64
@@ -23,7 +26,7 @@ func newSkewT(shape []float64) Distribution {
 	lambda := shape[1]
 	a := 4 * lambda * math.Exp(t.logPeak) * (t.nu - 2) / (t.nu - 1)
 	b := math.Sqrt(1 + 3*lambda*lambda - a*a)
-	return skewT{t, lambda, a, b, math.Log(b)}
+	return skewT{t: t, lambda: lambda, a: a, b: b, logB: math.Log(b)}
 }
 
 // stretch returns the scale of the half in which u lies. That half has probability stretch/2.
@@ -51,12 +54,15 @@ func (d skewT) locate(p float64) (side, beyond float64) {
 	return 1, 1 - p
 }
 
+// fromStudent returns the z on that side which stands for the value x ≤ 0 of the t.
+func (d skewT) fromStudent(side, x float64) float64 { return (-side*d.stretch(side)*x - d.a) / d.b }
+
 func (d skewT) Quantile(p float64) float64 {
 	if !(p > 0 && p < 1) {
 		return edgeQuantile(p)
 	}
 	side, beyond := d.locate(max(p, 2*leastProbability))
-	return (-side*d.stretch(side)*d.t.Quantile(beyond/d.stretch(side)) - d.a) / d.b
+	return d.fromStudent(side, d.t.Quantile(beyond/d.stretch(side)))
 }
 
 func (d skewT) TailMean(p float64) float64 {
@@ -65,7 +71,7 @@ func (d skewT) TailMean(p float64) float64 {
 	}
 	p = max(p, 2*leastProbability)
 	side, beyond := d.locate(p)
-	mean := (-side*d.stretch(side)*d.t.TailMean(beyond/d.stretch(side)) - d.a) / d.b // beyond the quantile
+	mean := d.fromStudent(side, d.t.TailMean(beyond/d.stretch(side))) // beyond the quantile
 	return -side * mean * (beyond / p)
 }
 

@@ -21,36 +21,35 @@ func (skewT) Mode(shape []jet.Jet) jet.Jet {
 // g = 1/(1 + λ·sign u). Names end in the variables of a derivative: Z, N for ν and L for λ.
 func (skewT) LogPDFJet(z jet.Jet, shape []jet.Jet, _ float64) jet.Jet {
 	s := z.Space()
-	nu := shape[0]
-	lambda := shape[1]
+	nu, lambda := shape[0], shape[1]
 	free := len(nu.Vars)+len(lambda.Vars) > 0
 	l := lambda.Float()
-	a, variance := skewMoments(alone(0, nu, free), alone(1, lambda, free))
+	a, variance := skewMoments(localVariable(0, nu, free), localVariable(1, lambda, free))
 	b := variance.Sqrt()
 	logB := b.Log()
 
 	u := s.AddProduct(a.Value, b.Value, z.Value)
 	sign := constant(s, u).Sign().Value
 	g := s.AddProduct(jet.Number(1/(1-l*l)), sign, jet.Number(-l/(1-l*l)))
-	w := product(s, g, u)
+	w := s.Product(g, u)
 	t := studentPartials(s, w, nu.Float(), len(z.Vars) > 0, free)
 	value := s.AddProduct(logB.Value, t.value, jet.Number(1))
 	wZ := g.Times(b.Float())
-	fZ := product(s, t.z, wZ)
-	fZZ := product(s, product(s, t.zz, wZ), wZ)
+	fZ := s.Product(t.z, wZ)
+	fZZ := s.Product(s.Product(t.zz, wZ), wZ)
 	if !free {
 		return jet.Apply(value, []jet.Column{fZ}, []jet.Column{fZZ}, z)
 	}
 
-	h := product(s, sign, g).Times(-1) // ∂ ln g/∂λ
-	wN := product(s, g, s.AddProduct(a.First[0], b.First[0], z.Value))
-	wL := s.AddProduct(product(s, g, s.AddProduct(a.First[1], b.First[1], z.Value)), h, w)
+	h := s.Product(sign, g).Times(-1) // ∂ ln g/∂λ
+	wN := s.Product(g, s.AddProduct(a.First[0], b.First[0], z.Value))
+	wL := s.AddProduct(s.Product(g, s.AddProduct(a.First[1], b.First[1], z.Value)), h, w)
 	fN := s.AddProduct(s.AddProduct(logB.First[0], t.z, wN), t.s, jet.Number(1))
 	fL := s.AddProduct(logB.First[1], t.z, wL)
 
 	// fU = g·∂T/∂w is the slope in u, and g·slopeN and g·slopeL are its derivatives.
 	fU := fZ.Times(1 / b.Float())
-	turn := product(s, t.z, h)
+	turn := s.Product(t.z, h)
 	slopeN := s.AddProduct(t.zs, t.zz, wN)
 	slopeL := s.AddProduct(turn, t.zz, wL)
 	fZN := s.AddProduct(fU.Times(b.First[0].Scale), slopeN, wZ)
@@ -68,10 +67,15 @@ func (skewT) LogPDFJet(z jet.Jet, shape []jet.Jet, _ float64) jet.Jet {
 // skewMoments returns a = 2λ·E|t| and b² = 1 + 3λ² − a².
 func skewMoments(nu, lambda jet.Jet) (a, variance jet.Jet) {
 	a = twiceMeanAbs(nu, lambda)
-	l := lambda.Float()
-	mean := a.Float()
-	return a, jet.Apply(jet.Number(1+3*l*l-mean*mean), []jet.Column{jet.Number(6 * l), jet.Number(-2 * mean)},
-		[]jet.Column{jet.Number(6), {}, jet.Number(-2)}, lambda, a)
+	l, mean := lambda.Float(), a.Float()
+	f := partials{ // in λ and a
+		value: jet.Number(1 + 3*l*l - mean*mean),
+		z:     jet.Number(6 * l),
+		s:     jet.Number(-2 * mean),
+		zz:    jet.Number(6),
+		ss:    jet.Number(-2),
+	}
+	return a, f.of(lambda, a)
 }
 
 // twiceMeanAbs returns 2x·E|t|.
@@ -79,8 +83,11 @@ func twiceMeanAbs(nu, x jet.Jet) jet.Jet {
 	m := meanAbs(nu.Float())
 	twice := 2 * x.Float()
 	f := partials{
-		value: jet.Number(twice * m[0]), z: jet.Number(2 * m[0]), s: jet.Number(twice * m[1]),
-		zs: jet.Number(2 * m[1]), ss: jet.Number(twice * m[2]),
+		value: jet.Number(twice * m[0]),
+		z:     jet.Number(2 * m[0]),
+		s:     jet.Number(twice * m[1]),
+		zs:    jet.Number(2 * m[1]),
+		ss:    jet.Number(twice * m[2]),
 	}
 	return f.of(x, nu)
 }
@@ -98,33 +105,38 @@ func (skewT) PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet, o
 	if !isConstant(power, 1) && !isConstant(power, 2) {
 		return down, up, false
 	}
-	nu := shape[0]
-	lambda := shape[1]
+	nu, lambda := shape[0], shape[1]
 	p := power.Float()
 	isDown := lambda.Float() < 0
+	sign := 1.0
+	if isDown {
+		sign = -1
+	}
 	rho := lambda.Map(func(l float64) (float64, float64, float64) { // |λ|/σ
-		sign := 1.0
-		if isDown {
-			sign = -1
-		}
 		r := 1 / (1 + sign*l)
 		return sign * l * r, sign * r * r, -2 * r * r * r
 	})
 	c := twiceMeanAbs(nu, rho)
-	return bothSides(skewScale(rho, c, p/2).Mul(studentExcess(c, nu, int(p))), p, isDown)
+	return completeMoments(skewScale(rho, c, p/2).Mul(studentExcess(c, nu, int(p))), p, isDown)
 }
 
-// skewScale returns σ·(σ/b)^(2e), given that σ = 1/(1−ρ) and (b/σ)² = 1 − 2ρ + 4ρ² − c².
+// skewScale returns σ·(σ/b)^(2e), given that σ = 1/(1−ρ) and (b/σ)² = v = 1 − 2ρ + 4ρ² − c².
 func skewScale(rho, threshold jet.Jet, e float64) jet.Jet {
-	r := rho.Float()
-	c := threshold.Float()
-	sigma, v := 1/(1-r), 1-2*r+4*r*r-c*c
+	r, c := rho.Float(), threshold.Float()
+	sigma := 1 / (1 - r)
+	v := 1 - 2*r + 4*r*r - c*c
 	vR, vC := (8*r-2)/v, -2*c/v // the derivatives of ln v
 	lR, lC := sigma-e*vR, -e*vC // and of the result's logarithm
-	f := jet.Number(sigma * math.Pow(v, -e))
-	return jet.Apply(f, []jet.Column{f.Times(lR), f.Times(lC)}, []jet.Column{
-		f.Times(lR*lR + sigma*sigma - e*(8/v-vR*vR)), f.Times(lR*lC + e*vR*vC), f.Times(lC*lC + e*(2/v+vC*vC)),
-	}, rho, threshold)
+	value := jet.Number(sigma * math.Pow(v, -e))
+	f := partials{
+		value: value,
+		z:     value.Times(lR),
+		s:     value.Times(lC),
+		zz:    value.Times(lR*lR + sigma*sigma - e*(8/v-vR*vR)),
+		zs:    value.Times(lR*lC + e*vR*vC),
+		ss:    value.Times(lC*lC + e*(2/v+vC*vC)),
+	}
+	return f.of(rho, threshold)
 }
 
 // studentExcess returns G(p) = E[(t−c)^p·1{t > c}] for p = 1 or 2 and 0 ≤ c ≤ E|t|: the integral
@@ -132,7 +144,7 @@ func skewScale(rho, threshold jet.Jet, e float64) jet.Jet {
 func studentExcess(threshold, nu jet.Jet, p int) jet.Jet {
 	c := threshold.Float()
 	mean := meanAbs(nu.Float())
-	g := [3]taylor{
+	g := [3]taylor{ // G(0), G(1) and G(2) in ν, so far as the integral from 0 gives them
 		{0.5},
 		{(mean[0] - c) / 2, mean[1] / 2, mean[2] / 2},
 		{(1+c*c)/2 - c*mean[0], -c * mean[1], -c * mean[2]},
@@ -157,11 +169,18 @@ func studentExcess(threshold, nu jet.Jet, p int) jet.Jet {
 		l1 = l1 + half - inverse
 		l2 = l2 - half*half + inverse*inverse
 	}
-	bend := 2 * g[0][0]
+	bend := 2 * g[0][0] // G(p)″
 	if p == 1 {
 		bend = math.Exp(c0 - m*math.Log1p(c*c/k))
 	}
 	n := float64(p)
-	return jet.Apply(jet.Number(g[p][0]), []jet.Column{jet.Number(-n * g[p-1][0]), jet.Number(g[p][1])},
-		[]jet.Column{jet.Number(bend), jet.Number(-n * g[p-1][1]), jet.Number(g[p][2])}, threshold, nu)
+	f := partials{
+		value: jet.Number(g[p][0]),
+		z:     jet.Number(-n * g[p-1][0]),
+		s:     jet.Number(g[p][1]),
+		zz:    jet.Number(bend),
+		zs:    jet.Number(-n * g[p-1][1]),
+		ss:    jet.Number(g[p][2]),
+	}
+	return f.of(threshold, nu)
 }

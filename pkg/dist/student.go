@@ -16,6 +16,7 @@ var StudentT = define("t", func(shape []float64) Distribution { return newStuden
 
 var degreesOfFreedom = Param{Name: "nu", Lower: 2.05, Upper: 500, Start: 8}
 
+// student is a member of StudentT.
 type student struct {
 	nu      float64
 	logPeak float64 // LogPDF(0)
@@ -24,7 +25,7 @@ type student struct {
 
 func newStudent(nu float64) student {
 	logPeak, _, _ := kernel.StudentConstant(nu)
-	return student{nu, logPeak, new(lazyZiggurat)}
+	return student{nu: nu, logPeak: logPeak, sampler: new(lazyZiggurat)}
 }
 
 func (d student) LogPDF(z float64) float64   { return d.logPeak - (d.nu+1)/2*d.logBase(z) }
@@ -43,6 +44,7 @@ func (d student) logBase(z float64) float64 {
 	return math.Log1p(z * z / (d.nu - 2))
 }
 
+// logTail uses the regularized incomplete beta function, or the power that the far tail is.
 func (d student) logTail(x float64) float64 {
 	k := d.nu - 2
 	switch {
@@ -54,8 +56,8 @@ func (d student) logTail(x float64) float64 {
 	return math.Log(mathext.RegIncBeta(d.nu/2, 0.5, k/(k+x*x))) - math.Ln2
 }
 
-// logTailSum uses E[z·1{z > x}] = f(x)·(ν−2+x²)/(ν−1).
-func (d student) logTailSum(x float64) float64 {
+// logTailMoment uses E[z·1{z > x}] = f(x)·(ν−2+x²)/(ν−1).
+func (d student) logTailMoment(x float64) float64 {
 	return d.logPeak + math.Log((d.nu-2)/(d.nu-1)) - (d.nu-1)/2*d.logBase(x)
 }
 
@@ -95,11 +97,11 @@ func studentPartials(s *jet.Space, z jet.Column, nu float64, inZ, inNu bool) (f 
 		return f
 	}
 	r := base.Invert().Value.Times(1 / k) // 1/(k+z²)
-	q := product(s, z, r)
+	q := s.Product(z, r)
 	f.z = q.Times(-2 * m)
 	f.zz = s.AddProduct(r, q.Times(-2), q).Times(-2 * m)
 	if inNu {
-		share := product(s, z, q).Times(1 / k) // −∂ logBase/∂ν
+		share := s.Product(z, q).Times(1 / k) // −∂ logBase/∂ν
 		f.s = s.AddProduct(s.AddProduct(jet.Number(c1), share, jet.Number(m)), logBase, jet.Number(-0.5))
 		f.zs = s.AddProduct(q.Times(-1), q, r.Times(2*m))
 		f.ss = s.AddProduct(jet.Number(c2), share, s.AddProduct(jet.Number(1-m/k), r, jet.Number(-m)))
@@ -113,7 +115,7 @@ func (student) PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet,
 	if power.Float() >= nu.Float() {
 		return jet.Constant(math.Inf(1)), jet.Constant(math.Inf(1)), true
 	}
-	return halves(power, func() jet.Jet {
+	return symmetricMoments(power, func() jet.Jet {
 		gammas := power.Plus(1).Times(0.5).LogGamma().Add(nu.Sub(power).Times(0.5).LogGamma()).
 			Sub(nu.Times(0.5).LogGamma())
 		return gammas.AddScaled(0.5, nu.Plus(-2).Log().Mul(power)).Plus(-math.Log(math.SqrtPi))

@@ -2,14 +2,14 @@ package dist
 
 import "math"
 
-// symmetric is a law that is symmetric about 0, described by its upper half. Logarithms
+// symmetric is a distribution that is symmetric about 0, described by its upper half. Logarithms
 // keep the far tail in range.
 type symmetric interface {
 	LogPDF(z float64) float64
 	// logTail returns ln P(z > x), for x ≥ 0.
 	logTail(x float64) float64
-	// logTailSum returns ln E[z·1{z > x}], for x ≥ 0.
-	logTailSum(x float64) float64
+	// logTailMoment returns ln E[z·1{z > x}], for x ≥ 0.
+	logTailMoment(x float64) float64
 	// upperQuantile returns the x with P(z > x) = p, for p in (0, ½).
 	upperQuantile(p float64) float64
 }
@@ -43,13 +43,13 @@ func symmetricTailMean[D symmetric](d D, p float64) float64 {
 		return edgeTailMean(p)
 	}
 	p = max(p, leastProbability)
-	return -math.Exp(d.logTailSum(math.Abs(symmetricQuantile(d, p))) - math.Log(p))
+	return -math.Exp(d.logTailMoment(math.Abs(symmetricQuantile(d, p))) - math.Log(p))
 }
 
 // leastProbability stands in for any smaller p, whose tail would underflow.
 const leastProbability = 1e-305
 
-// edgeQuantile is any law's quantile at a p outside (0, 1).
+// edgeQuantile is any distribution's quantile at a p outside (0, 1).
 func edgeQuantile(p float64) float64 {
 	switch p {
 	case 0:
@@ -60,7 +60,7 @@ func edgeQuantile(p float64) float64 {
 	return math.NaN()
 }
 
-// edgeTailMean is any law's tail mean at a p outside (0, 1).
+// edgeTailMean is any distribution's tail mean at a p outside (0, 1).
 func edgeTailMean(p float64) float64 {
 	if p == 1 {
 		return 0
@@ -69,11 +69,10 @@ func edgeTailMean(p float64) float64 {
 }
 
 // invertTail solves P(z > x) = p from a positive guess x. It takes Newton steps on ln P as a
-// function of ln x, which is concave for these laws, and bisects when one leaves the bracket.
+// function of ln x, which is concave for these distributions, and bisects when one leaves the bracket.
 func invertTail[D symmetric](d D, p, x float64) float64 {
 	target := math.Log(max(p, leastProbability))
-	low := 0.0
-	high := math.Inf(1)
+	low, high := 0.0, math.Inf(1)
 	for range 200 {
 		logTail := d.logTail(x)
 		gap := logTail - target

@@ -4,6 +4,8 @@
 // Built-in families bring their own formulas. For a caller's family the same figures come from
 // its log density alone. Where New refuses a shape, a figure is NaN; only the jets of a built-in
 // family go on past its bounds, as far as its formulas hold.
+//
+// A caller's family is called a plug-in here. Of riskd the package imports pkg/dist and internal/num.
 package density
 
 import (
@@ -17,6 +19,7 @@ import (
 // receiver's own.
 type formulas interface {
 	FamilyName() string
+	// LogPDFJet is this package's LogPDF.
 	LogPDFJet(z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet
 	// PartialMoments reports false at a power for which it has no closed form.
 	PartialMoments(shape []jet.Jet, power jet.Jet) (down, up jet.Jet, ok bool)
@@ -26,14 +29,15 @@ type formulas interface {
 	TailIndex(shape []jet.Jet) jet.Jet
 	// TailRates are the limits of −LogPDF(z)/|z|.
 	TailRates() (left, right float64)
+	// Kinked is this package's Kinked.
 	Kinked() bool
 }
 
 // formulasOf returns nil for a caller's family, even one that hands out built-in distributions
 // under another name or other parameters.
 func formulasOf(family *dist.Family) formulas {
-	if own, ok := sharedFormulas[family]; ok {
-		return own
+	if builtIn, ok := sharedFormulas[family]; ok {
+		return builtIn
 	}
 	return findFormulas(family)
 }
@@ -47,23 +51,23 @@ var sharedFormulas = func() map[*dist.Family]formulas {
 	return all
 }()
 
+// findFormulas is formulasOf for any family. It asks a member of the family which built-in one it is.
 func findFormulas(family *dist.Family) formulas {
 	starts := make([]float64, len(family.Shape))
 	for i, p := range family.Shape {
 		starts[i] = p.Start
 	}
 	d, err := family.New(starts)
-	own, ok := d.(formulas)
-	if err != nil || !ok || own.FamilyName() != family.Name {
+	builtIn, ok := d.(formulas)
+	if err != nil || !ok || builtIn.FamilyName() != family.Name {
 		return nil
 	}
 	original, err := dist.Lookup(family.Name)
-	if err != nil || !slices.EqualFunc(original.Shape, family.Shape, func(a, b dist.Param) bool {
-		return a.Name == b.Name
-	}) {
+	sameName := func(a, b dist.Param) bool { return a.Name == b.Name }
+	if err != nil || !slices.EqualFunc(original.Shape, family.Shape, sameName) {
 		return nil
 	}
-	return own
+	return builtIn
 }
 
 // BuiltIn reports whether the family is the built-in one of its name, or a copy of it.
@@ -73,8 +77,8 @@ func BuiltIn(family *dist.Family) bool { return formulasOf(family) != nil }
 // shape is one number. A positive smoothing, in the units of z, rounds off the kink of a
 // built-in family: the distance |x| from it becomes √(x² + smoothing²).
 func LogPDF(family *dist.Family, z jet.Jet, shape []jet.Jet, smoothing float64) jet.Jet {
-	if own := formulasOf(family); own != nil {
-		return own.LogPDFJet(z, shape, smoothing)
+	if builtIn := formulasOf(family); builtIn != nil {
+		return builtIn.LogPDFJet(z, shape, smoothing)
 	}
 	return pluginLogPDF(family, z, shape)
 }
@@ -86,10 +90,10 @@ func Kinked(family *dist.Family, shape []float64) bool {
 	if err != nil {
 		return false
 	}
-	if own, ok := d.(formulas); ok {
-		return own.Kinked()
+	if builtIn, ok := d.(formulas); ok {
+		return builtIn.Kinked()
 	}
-	mode := findMode(d)
+	mode := searchMode(d)
 	curvature := func(h float64) float64 {
 		return (2*d.LogPDF(mode) - d.LogPDF(mode-h) - d.LogPDF(mode+h)) / (h * h)
 	}
@@ -98,10 +102,10 @@ func Kinked(family *dist.Family, shape []float64) bool {
 
 // modeAt returns the mode of d, which is the family's member at that shape.
 func modeAt(family *dist.Family, shape []float64, d dist.Distribution) float64 {
-	if own := formulasOf(family); own != nil {
-		return own.Mode(constants(shape)).Float()
+	if builtIn := formulasOf(family); builtIn != nil {
+		return builtIn.Mode(constants(shape)).Float()
 	}
-	return findMode(d)
+	return searchMode(d)
 }
 
 func constants(values []float64) []jet.Jet {
@@ -112,7 +116,7 @@ func constants(values []float64) []jet.Jet {
 	return jets
 }
 
-func floats(jets []jet.Jet) []float64 {
+func floatsOf(jets []jet.Jet) []float64 {
 	values := make([]float64, len(jets))
 	for i, j := range jets {
 		values[i] = j.Float()
@@ -120,4 +124,5 @@ func floats(jets []jet.Jet) []float64 {
 	return values
 }
 
+// triangle returns the number of entries in the first n rows of a lower triangle.
 func triangle(n int) int { return n * (n + 1) / 2 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskd/riskd/internal/estimate/density"
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
@@ -17,8 +18,8 @@ var points = []float64{-12, -4, -2.2, -1.4, -0.7, -0.3, 0.07, 0.45, 1.3, 2.5, 6}
 func TestLogPDF(t *testing.T) {
 	each(t, everywhere, func(t *testing.T, m member, d dist.Distribution) {
 		for _, z := range points {
-			near(t, fmt.Sprint("value at ", z),
-				density.LogPDF(m.family, jet.Constant(z), constants(m.shape), 0).Float(), d.LogPDF(z), 1e-12)
+			assert.RelativeAbove(t, fmt.Sprint("value at ", z),
+				density.LogPDF(m.family, jet.Constant(z), constants(m.shape), 0).Float(), d.LogPDF(z), 1e-12, 1)
 			for _, smoothing := range []float64{0, 0.1} {
 				checkDerivatives(t, fmt.Sprintf("at %g, smoothing %g", z, smoothing),
 					append([]float64{z}, m.shape...), 1e-6,
@@ -53,7 +54,7 @@ func TestLogPDFIsFiniteAtZero(t *testing.T) {
 		column := density.LogPDF(m.family, residuals(new(jet.Space), make([]float64, 9), 1), variables(2, m.shape), 0)
 		for _, i := range []int{0, 8} { // in a vector, and in the remainder
 			e := expand(column, 2+len(m.shape), i)
-			near(t, "value", e.Value, d.LogPDF(0), 1e-8)
+			assert.RelativeAbove(t, "value", e.Value, d.LogPDF(0), 1e-8, 1)
 			if slices.ContainsFunc(append(e.Hessian, e.Gradient...), func(x float64) bool {
 				return math.IsNaN(x - x)
 			}) {
@@ -66,8 +67,8 @@ func TestLogPDFIsFiniteAtZero(t *testing.T) {
 func TestSmoothingRoundsTheKink(t *testing.T) {
 	for _, family := range []*dist.Family{dist.GED, dist.AsymmetricLaplace} { // both are Laplace's law at 1
 		got := density.LogPDF(family, jet.Variable(0, 0), constants([]float64{1}), 0.01)
-		near(t, "value", got.Float(), -math.Ln2/2-math.Sqrt2*0.01, 1e-14)
-		near(t, "curvature", got.Second(0, 0).Scale, -math.Sqrt2/0.01, 1e-12)
+		assert.RelativeAbove(t, "value", got.Float(), -math.Ln2/2-math.Sqrt2*0.01, 1e-14, 1)
+		assert.RelativeAbove(t, "curvature", got.Second(0, 0).Scale, -math.Sqrt2/0.01, 1e-12, 1)
 	}
 }
 

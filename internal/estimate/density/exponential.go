@@ -29,9 +29,10 @@ func ExpMoment(family *dist.Family, shape []float64, a, g float64) float64 {
 	return half(-1) + half(1)
 }
 
+// tailRates returns the limits of −LogPDF(z)/|z| on each side.
 func tailRates(d dist.Distribution) (left, right float64) {
-	if own, ok := d.(formulas); ok {
-		return own.TailRates()
+	if builtIn, ok := d.(formulas); ok {
+		return builtIn.TailRates()
 	}
-	return findTailRate(d, -1), findTailRate(d, 1)
+	return estimateTailRate(d, -1), estimateTailRate(d, 1)
 }

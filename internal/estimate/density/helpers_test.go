@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
@@ -29,8 +30,8 @@ var (
 	starts   = []member{at(dist.SkewT, 8, 0), at(dist.AsymmetricLaplace, 1)}
 	onBounds = []member{
 		at(dist.StudentT, 2.05), at(dist.StudentT, 500), at(dist.GED, 0.3), at(dist.GED, 50),
-		at(dist.SkewT, 2.05, -0.995), at(dist.SkewT, 2.05, 0.995), at(dist.SkewT,
-			500, -0.995), at(dist.SkewT, 500, 0.995),
+		at(dist.SkewT, 2.05, -0.995), at(dist.SkewT, 2.05, 0.995),
+		at(dist.SkewT, 500, -0.995), at(dist.SkewT, 500, 0.995),
 		at(dist.AsymmetricLaplace, 0.1), at(dist.AsymmetricLaplace, 10),
 	}
 	everywhere = slices.Concat(inside, starts, onBounds)
@@ -40,9 +41,7 @@ func each(t *testing.T, members []member, check func(t *testing.T, m member, d d
 	for _, m := range members {
 		t.Run(fmt.Sprint(m.family.Name, m.shape), func(t *testing.T) {
 			d, err := m.family.New(m.shape)
-			if err != nil {
-				t.Fatal(err)
-			}
+			assert.NoError(t, err)
 			check(t, m, d)
 		})
 	}
@@ -71,14 +70,6 @@ func constants(values []float64) (jets []jet.Jet) {
 	return jets
 }
 
-// near compares relative to want, or to 1 if that is larger.
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if got != want && !(math.Abs(got-want)/max(math.Abs(want), 1) <= tolerance) {
-		t.Errorf("%s = %.15g, want %.15g", what, got, want)
-	}
-}
-
 // expand writes out a jet in the variables 0 to n−1, at one observation.
 func expand(j jet.Jet, n, observation int) jet.Expansion {
 	e := jet.NewExpansion(n)
@@ -94,12 +85,13 @@ func expand(j jet.Jet, n, observation int) jet.Expansion {
 
 func same(t *testing.T, what string, got, want jet.Expansion, tolerance float64) {
 	t.Helper()
-	near(t, what, got.Value, want.Value, tolerance)
+	assert.RelativeAbove(t, what, got.Value, want.Value, tolerance, 1)
 	for i := range want.Gradient {
-		near(t, fmt.Sprintf("%s: gradient[%d]", what, i), got.Gradient[i], want.Gradient[i], tolerance)
+		assert.RelativeAbove(t, fmt.Sprintf("%s: gradient[%d]", what, i),
+			got.Gradient[i], want.Gradient[i], tolerance, 1)
 	}
 	for i := range want.Hessian {
-		near(t, fmt.Sprintf("%s: Hessian[%d]", what, i), got.Hessian[i], want.Hessian[i], tolerance)
+		assert.RelativeAbove(t, fmt.Sprintf("%s: Hessian[%d]", what, i), got.Hessian[i], want.Hessian[i], tolerance, 1)
 	}
 }
 

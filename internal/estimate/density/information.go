@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	vector "gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/internal/num/quadrature"
@@ -28,7 +28,7 @@ func Information(family *dist.Family, shape []float64) []float64 {
 
 	mode := modeAt(family, shape, d)
 	points, masses := discretize(d, mode, quadrature.Ray())
-	if math.Abs(vector.Sum(masses)-1) > 1e-9 { // the density has a feature between the nodes
+	if math.Abs(floats.Sum(masses)-1) > 1e-9 { // the density has a feature between the nodes
 		points, masses = discretize(d, mode, quadrature.FineRay())
 	}
 	s := borrowSpace(len(points))
@@ -40,11 +40,12 @@ func Information(family *dist.Family, shape []float64) []float64 {
 	z := s.Variable(0, points)
 	first := LogPDF(family, z, variables, 0).First
 	location := first[0].Times(-1)
-	scores := append([]jet.Column{location, s.AddProduct(jet.Number(-1), location, z.Value)}, first[1:]...)
+	logScale := s.AddProduct(jet.Number(-1), location, z.Value)
+	scores := append([]jet.Column{location, logScale}, first[1:]...)
 
 	information := make([]float64, 0, triangle(size))
 	for i, score := range scores {
-		weighted := s.AddProduct(jet.Column{}, score, jet.Column{Scale: 1, Values: masses})
+		weighted := s.Product(score, jet.Column{Scale: 1, Values: masses})
 		for _, other := range scores[:i+1] {
 			information = append(information, s.Dot(weighted, other))
 		}

@@ -15,38 +15,41 @@ import (
 // diverges is the constant +Inf. A symmetric built-in family at the constant power 2 gives the
 // constants ½ and ½.
 func PartialMoments(family *dist.Family, shape []jet.Jet, power jet.Jet) (down, up jet.Jet) {
-	own := formulasOf(family)
-	if own == nil {
+	builtIn := formulasOf(family)
+	if builtIn == nil {
 		return pluginMoments(family, shape, power)
 	}
-	if down, up, ok := own.PartialMoments(shape, power); ok {
+	if down, up, ok := builtIn.PartialMoments(shape, power); ok {
 		return down, up
 	}
-	return ownMoment(own, shape, -1, power), ownMoment(own, shape, 1, power)
+	return builtInMoment(builtIn, shape, -1, power), builtInMoment(builtIn, shape, 1, power)
 }
 
-// pluginMoments takes differences of whole integrals, because the mode moves with the shape.
+// pluginMoments is PartialMoments for a caller's family. It takes differences of whole integrals, because
+// the mode moves with the shape.
 func pluginMoments(family *dist.Family, shape []jet.Jet, power jet.Jet) (down, up jet.Jet) {
 	args := append([]jet.Jet{power}, shape...)
-	at := floats(args)
-	axes := append([]axis{{}}, shapeAxes(family, shape)...)
+	at := floatsOf(args)
+	variations := append([]variation{{}}, shapeVariations(family, shape)...)
 	if len(power.Vars) > 0 {
-		axes[0] = axis{central, relativeStep * power.Float()}
+		variations[0] = variation{central, relativeStep * power.Float()}
 	}
-	e := differentiate(axes, func() []float64 { return make([]float64, 2) }, func(shift, dst []float64) {
+	bothSides := func() []float64 { return make([]float64, 2) }
+	e := differentiate(variations, bothSides, func(shift, dst []float64) {
 		point := shifted(at, shift)
 		d, err := family.New(point[1:])
 		if err != nil {
 			dst[0], dst[1] = math.NaN(), math.NaN()
 			return
 		}
-		mode := findMode(d)
-		dst[0], dst[1] = pluginMoment(d, mode, -1, point[0]), pluginMoment(d, mode, 1, point[0])
+		mode := searchMode(d)
+		dst[0] = pluginMoment(d, mode, -1, point[0])
+		dst[1] = pluginMoment(d, mode, 1, point[0])
 	})
 	side := func(i int) jet.Jet {
 		// A moment that diverges within the stencil is taken to diverge.
-		if !math.IsNaN(e.value[i]) && (!num.IsFinite(e.value[i]) ||
-			slices.ContainsFunc(e.second, func(s []float64) bool { return !num.IsFinite(s[i]) })) {
+		diverges := func(values []float64) bool { return !num.IsFinite(values[i]) }
+		if !math.IsNaN(e.value[i]) && (diverges(e.value) || slices.ContainsFunc(e.second, diverges)) {
 			return jet.Constant(math.Inf(1))
 		}
 		return e.apply(func(values []float64) jet.Column { return jet.Number(values[i]) }, args)
@@ -54,9 +57,9 @@ func pluginMoments(family *dist.Family, shape []jet.Jet, power jet.Jet) (down, u
 	return side(0), side(1)
 }
 
-// pluginMoment is ownMoment without derivatives, by a rule that adapts to an unknown density.
+// pluginMoment is builtInMoment without derivatives, by a rule that adapts to an unknown density.
 func pluginMoment(d dist.Distribution, mode, side, power float64) float64 {
-	index, far := findTailIndex(d, side)
+	index, far := estimateTailIndex(d, side)
 	gap := index - power
 	if gap < leastGap {
 		return math.Inf(1)
@@ -67,6 +70,7 @@ func pluginMoment(d dist.Distribution, mode, side, power float64) float64 {
 	if gap > 1 {
 		return inner + quadrature.Integrate(integrand, split, math.Inf(1))
 	}
+	// So slow a tail is taken apart into a power, whose integral is known, and the rest.
 	height := integrand(far) * math.Pow(far, gap+1)
 	rest := func(x float64) float64 { return integrand(split+x) - height*math.Pow(1+x, -gap-1) }
 	return inner + height/gap + quadrature.Integrate(rest, 0, math.Inf(1))
@@ -84,12 +88,12 @@ func borrowSpace(length int) *jet.Space {
 	return s
 }
 
-// ownMoment returns ∫ x^power·f(side·x) over x > 0, where the tail falls as x^−(index+1).
+// builtInMoment returns ∫ x^power·f(side·x) over x > 0, where the tail falls as x^−(index+1).
 // The nodes move with the mode, so the derivatives of the sum hold at a kink too.
-func ownMoment(own formulas, shape []jet.Jet, side float64, power jet.Jet) jet.Jet {
-	logPDF := func(x jet.Jet) jet.Jet { return own.LogPDFJet(x.Times(side), shape, 0) }
-	mode := own.Mode(shape)
-	index := own.TailIndex(shape)
+func builtInMoment(builtIn formulas, shape []jet.Jet, side float64, power jet.Jet) jet.Jet {
+	logPDF := func(x jet.Jet) jet.Jet { return builtIn.LogPDFJet(x.Times(side), shape, 0) }
+	mode := builtIn.Mode(shape)
+	index := builtIn.TailIndex(shape)
 	gap := index.Sub(power)
 	if gap.Float() < leastGap {
 		return jet.Constant(math.Inf(1))
@@ -124,7 +128,8 @@ func integrate(rule quadrature.Rule, f func(x jet.Jet) jet.Jet) jet.Jet {
 	first := make([]jet.Column, n)
 	second := make([]jet.Column, triangle(n))
 	for i, v := range values.Vars {
-		variables[i], first[i] = jet.Variable(v, 0), jet.Number(s.Dot(weights, values.First[i]))
+		variables[i] = jet.Variable(v, 0)
+		first[i] = jet.Number(s.Dot(weights, values.First[i]))
 		for j := range i + 1 {
 			second[triangle(i)+j] = jet.Number(s.Dot(weights, values.Second(i, j)))
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/riskd/riskd/internal/estimate/density"
 	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/internal/num/quadrature"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
@@ -36,16 +37,16 @@ func TestPartialMomentValues(t *testing.T) {
 	each(t, everywhere, func(t *testing.T, m member, d dist.Distribution) {
 		for _, power := range []float64{0.3, 0.7} {
 			down, up := density.PartialMoments(m.family, constants(m.shape), jet.Constant(power))
-			near(t, "down", down.Float(), expectation(m, d, func(z float64) float64 {
+			assert.RelativeAbove(t, "down", down.Float(), expectation(m, d, func(z float64) float64 {
 				return math.Pow(max(-z, 0), power)
-			}), 1e-9)
-			near(t, "up", up.Float(), expectation(m, d, func(z float64) float64 {
+			}), 1e-9, 1)
+			assert.RelativeAbove(t, "up", up.Float(), expectation(m, d, func(z float64) float64 {
 				return math.Pow(max(z, 0), power)
-			}), 1e-9)
+			}), 1e-9, 1)
 		}
 		down, up := density.PartialMoments(m.family, constants(m.shape), jet.Constant(1))
-		near(t, "down at power 1", down.Float(), -d.CDF(0)*d.TailMean(d.CDF(0)), 1e-11)
-		near(t, "up at power 1", up.Float(), down.Float(), 1e-14)
+		assert.RelativeAbove(t, "down at power 1", down.Float(), -d.CDF(0)*d.TailMean(d.CDF(0)), 1e-11, 1)
+		assert.RelativeAbove(t, "up at power 1", up.Float(), down.Float(), 1e-14, 1)
 	})
 }
 
@@ -136,9 +137,10 @@ func TestExpMoment(t *testing.T) {
 			if light || a+math.Abs(g) <= 0 {
 				want = expectation(m, d, func(z float64) float64 { return math.Exp(a*math.Abs(z) + g*z) })
 			}
-			near(t, fmt.Sprint("at ", c), density.ExpMoment(m.family, m.shape, a, g), want, 1e-10)
-			near(t, fmt.Sprint("as a plug-in at ", c), density.ExpMoment(disguise(m.family), m.shape, a, g),
-				want, 1e-10)
+			assert.RelativeAbove(t, fmt.Sprint("at ", c), density.ExpMoment(m.family, m.shape, a, g), want, 1e-10, 1)
+			assert.RelativeAbove(t, fmt.Sprint("as a plug-in at ", c),
+				density.ExpMoment(disguise(m.family), m.shape, a, g),
+				want, 1e-10, 1)
 		}
 	})
 }
@@ -152,15 +154,19 @@ func TestExpMomentNearDivergence(t *testing.T) {
 	for _, family := range []*dist.Family{dist.AsymmetricLaplace, disguise(dist.AsymmetricLaplace)} {
 		for _, g := range []float64{-0.999 * left, 0.999 * right} {
 			want := math.Exp(g*mode) / ((1 + g/left) * (1 - g/right))
-			near(t, "inside the rates", density.ExpMoment(family, []float64{kappa}, 0, g), want, 1e-10)
-			near(t, "past them", density.ExpMoment(family, []float64{kappa}, 0, 1.002*g), math.Inf(1), 0)
+			assert.RelativeAbove(t, "inside the rates", density.ExpMoment(family, []float64{kappa}, 0, g),
+				want, 1e-10, 1)
+			assert.RelativeAbove(t, "past them", density.ExpMoment(family, []float64{kappa}, 0, 1.002*g),
+				math.Inf(1), 0, 1)
 		}
 	}
-	near(t, "GED at 1", density.ExpMoment(dist.GED, []float64{1}, 1.4, 0), 1/(1-1.4/math.Sqrt2), 1e-10)
-	near(t, "GED at 1, past its rate", density.ExpMoment(dist.GED, []float64{1}, 1.42, 0), math.Inf(1), 0)
-	near(t, "GED below 1", density.ExpMoment(dist.GED, []float64{0.9999}, 0.01, 0), math.Inf(1), 0)
-	near(t, "a far peak", density.ExpMoment(dist.GED, []float64{2}, 0, 30), math.Exp(450), 1e-10)
-	near(t, "overflow", density.ExpMoment(dist.GED, []float64{1.01}, 3, 0), math.Inf(1), 0)
+	assert.RelativeAbove(t, "GED at 1", density.ExpMoment(dist.GED, []float64{1}, 1.4, 0),
+		1/(1-1.4/math.Sqrt2), 1e-10, 1)
+	assert.RelativeAbove(t, "GED at 1, past its rate", density.ExpMoment(dist.GED, []float64{1}, 1.42, 0),
+		math.Inf(1), 0, 1)
+	assert.RelativeAbove(t, "GED below 1", density.ExpMoment(dist.GED, []float64{0.9999}, 0.01, 0), math.Inf(1), 0, 1)
+	assert.RelativeAbove(t, "a far peak", density.ExpMoment(dist.GED, []float64{2}, 0, 30), math.Exp(450), 1e-10, 1)
+	assert.RelativeAbove(t, "overflow", density.ExpMoment(dist.GED, []float64{1.01}, 3, 0), math.Inf(1), 0, 1)
 }
 
 // scores returns the derivatives of one draw's log-likelihood in (location, logScale, shape...).
@@ -183,7 +189,7 @@ func TestInformation(t *testing.T) {
 				}
 				if j > 0 || !unbounded {
 					want := expectation(m, d, func(z float64) float64 { s := scores(m, z); return s[i] * s[j] })
-					near(t, fmt.Sprintf("entry %d, %d", i, j), got[k], want, 1e-7)
+					assert.RelativeAbove(t, fmt.Sprintf("entry %d, %d", i, j), got[k], want, 1e-7, 1)
 				}
 			}
 		}
@@ -198,7 +204,7 @@ func TestPluginInformation(t *testing.T) {
 		}
 		want := density.Information(m.family, m.shape)
 		for k, got := range density.Information(disguise(m.family), m.shape) {
-			near(t, fmt.Sprint("entry ", k), got, want[k], tolerance)
+			assert.RelativeAbove(t, fmt.Sprint("entry ", k), got, want[k], tolerance, 1)
 		}
 	})
 }
@@ -219,7 +225,8 @@ func TestInformationAgainstSimulation(t *testing.T) {
 			}
 		}
 		for k := range want {
-			near(t, fmt.Sprint("standardized error of entry ", k), sums[k]/math.Sqrt(squares[k]), 0, 4)
+			assert.RelativeAbove(t, fmt.Sprint("standardized error of entry ", k),
+				sums[k]/math.Sqrt(squares[k]), 0, 4, 1)
 		}
 	})
 }

@@ -1,10 +1,14 @@
 // Package switching is the hidden Markov chain of a model with regimes: Hamilton's filter, Kim's
-// smoother, and the exact derivatives of the likelihood.
+// smoother, and the exact derivatives of the likelihood. It takes each regime's log densities as
+// given, and so knows nothing of variances. Of riskd it imports only internal/num.
+//
+// Hamilton (1989), "A new approach to the economic analysis of nonstationary time series and the business
+// cycle", Econometrica 57. Kim (1994), "Dynamic linear models with Markov-switching", Journal of
+// Econometrics 60.
 package switching
 
 import (
-	"slices"
-
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/internal/num/kernel"
 )
 
@@ -32,48 +36,26 @@ type Filter struct {
 	// Predicted are given the days before, Filtered also the day itself, and Smoothed all days.
 	Predicted, Filtered, Smoothed [MaxRegimes][]float64
 
-	regimes int
-	moves   Matrix
-	totals  []float64
+	regimes     int
+	transitions Matrix
+	totals      []float64 // a column for Forward
 	derivatives
 }
 
 // Forward returns the log-likelihood, given each regime's log density of each day and the first
-// day's probabilities. It fills Predicted and Filtered.
-func (f *Filter) Forward(logDensities [][]float64, moves *Matrix, first Vector) float64 {
+// day's probabilities. It fills Predicted and Filtered. There are 2 or 3 regimes, and at least one day.
+func (f *Filter) Forward(logDensities [][]float64, transitions *Matrix, first Vector) float64 {
 	n := len(logDensities[0])
 	f.regimes = len(logDensities)
-	f.moves = *moves
-	f.totals = append(f.totals[:0], logDensities[0]...)
-	// Each day's densities are taken relative to its largest, so that none of them overflows.
-	largest, sum := f.totals, 0.0
-	for _, column := range logDensities[1:] {
-		for t, v := range column[:n] {
-			largest[t] = max(largest[t], v)
-		}
-	}
-	for _, v := range largest {
-		sum += v
-	}
-	for k := range MaxRegimes {
-		f.Predicted[k], f.Filtered[k] = sized(f.Predicted[k], n), sized(f.Filtered[k], n)
-		if k >= f.regimes {
-			clear(f.Filtered[k])
-			continue
-		}
-		kernel.Mix(f.Filtered[k], 1, logDensities[k], -1, largest)
-		kernel.Exp(f.Filtered[k], 1, f.Filtered[k])
-	}
-	f0 := f.Filtered[0][:n]
-	f1 := f.Filtered[1][:n]
-	f2 := f.Filtered[2][:n]
-	p0 := f.Predicted[0][:n]
-	p1 := f.Predicted[1][:n]
-	p2 := f.Predicted[2][:n]
+	f.transitions = *transitions
+	logLik := f.setDensities(logDensities)
+	f0, f1, f2 := split(&f.Filtered, n)
+	p0, p1, p2 := split(&f.Predicted, n)
+	m := &f.transitions
+	// The day's predicted probabilities are three variables, not a Vector, so that they stay in registers.
 	a := first[0]
 	b := first[1]
 	c := first[2]
-	m := &f.moves
 	for t := range f.totals[:n] {
 		p0[t] = a
 		p1[t] = b
@@ -92,37 +74,60 @@ func (f *Filter) Forward(logDensities [][]float64, moves *Matrix, first Vector) 
 	}
 	kernel.Log(f.totals, f.totals)
 	for _, v := range f.totals {
+		logLik += v
+	}
+	return logLik
+}
+
+// setDensities sizes the columns, and puts into Filtered each day's densities over the largest of them,
+// so that none overflows. It returns the sum of the logarithms of those largest.
+func (f *Filter) setDensities(logDensities [][]float64) (sum float64) {
+	n := len(logDensities[0])
+	f.totals = append(f.totals[:0], logDensities[0]...)
+	largest := f.totals
+	for _, column := range logDensities[1:] {
+		for t, v := range column[:n] {
+			largest[t] = max(largest[t], v)
+		}
+	}
+	for _, v := range largest {
 		sum += v
+	}
+	for k := range MaxRegimes {
+		f.Predicted[k] = num.Resize(f.Predicted[k], n)
+		f.Filtered[k] = num.Resize(f.Filtered[k], n)
+		if k >= f.regimes {
+			clear(f.Filtered[k])
+			continue
+		}
+		kernel.Mix(f.Filtered[k], 1, logDensities[k], -1, largest)
+		kernel.Exp(f.Filtered[k], 1, f.Filtered[k])
 	}
 	return sum
 }
 
 // Smooth fills Smoothed from Predicted and Filtered, which the caller may also have set.
-func (f *Filter) Smooth(moves *Matrix) {
+func (f *Filter) Smooth(m *Matrix) {
 	n := len(f.Filtered[0])
 	for k := range MaxRegimes {
-		f.Smoothed[k], f.inverse[k] = sized(f.Smoothed[k], n), sized(f.inverse[k], n)
+		f.Smoothed[k] = num.Resize(f.Smoothed[k], n)
+		f.inverse[k] = num.Resize(f.inverse[k], n)
 		for t, p := range f.Predicted[k] {
 			f.inverse[k][t] = p + 1e-250 // an absent regime has 0
 		}
 		kernel.Invert(f.inverse[k], f.inverse[k])
 	}
-	f0 := f.Filtered[0][:n]
-	f1 := f.Filtered[1][:n]
-	f2 := f.Filtered[2][:n]
-	i0 := f.inverse[0][:n]
-	i1 := f.inverse[1][:n]
-	i2 := f.inverse[2][:n]
-	s0 := f.Smoothed[0][:n]
-	s1 := f.Smoothed[1][:n]
-	s2 := f.Smoothed[2][:n]
-	m := moves
-	// smoothed over filtered
+	f0, f1, f2 := split(&f.Filtered, n)
+	i0, i1, i2 := split(&f.inverse, n)
+	s0, s1, s2 := split(&f.Smoothed, n)
+	// These are the day's smoothed probabilities over its filtered ones.
 	a := 1.0
 	b := 1.0
 	c := 1.0
 	for t := n - 1; t >= 0; t-- {
-		s0[t], s1[t], s2[t] = f0[t]*a, f1[t]*b, f2[t]*c
+		s0[t] = f0[t] * a
+		s1[t] = f1[t] * b
+		s2[t] = f2[t] * c
 		x := f0[t] * i0[t] * a
 		y := f1[t] * i1[t] * b
 		z := f2[t] * i2[t] * c
@@ -132,4 +137,7 @@ func (f *Filter) Smooth(moves *Matrix) {
 	}
 }
 
-func sized(buffer []float64, n int) []float64 { return slices.Grow(buffer[:0], n)[:n] }
+// split returns the first n days of each column, so that a loop over them needs no checks of bounds.
+func split(columns *[MaxRegimes][]float64, n int) (first, second, third []float64) {
+	return columns[0][:n], columns[1][:n], columns[2][:n]
+}
