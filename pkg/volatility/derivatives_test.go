@@ -9,12 +9,14 @@ import (
 
 	"github.com/riskd/riskd/internal/num/chain"
 	"github.com/riskd/riskd/internal/num/jet"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
 // restless returns simulated data with clusters, an outlier, two regressors, a realized variance and a clock.
 func restless(n int, seed uint64) (returns []float64, columns []Regressor) {
-	rng, h := rand.New(rand.NewPCG(seed, 7)), 1.0
+	rng := rand.New(rand.NewPCG(seed, 7))
+	h := 1.0
 	columns = []Regressor{{Name: "rate"}, {Name: "fear"}, {Name: "realized_variance"}, {Name: "clock"}}
 	for t := range n {
 		e := math.Sqrt(h) * rng.NormFloat64()
@@ -22,8 +24,8 @@ func restless(n int, seed uint64) (returns []float64, columns []Regressor) {
 		returns = append(returns, 0.003*(0.1+e))
 		columns[0].Values = append(columns[0].Values, 40*rng.NormFloat64())
 		columns[1].Values = append(columns[1].Values, 300*rng.ExpFloat64())
-		columns[2].Values, columns[3].Values = append(columns[2].Values, 9e-6*h*(1+math.Sin(float64(t*t))/3)),
-			append(columns[3].Values, float64(t%8*60))
+		columns[2].Values = append(columns[2].Values, 9e-6*h*(1+math.Sin(float64(t*t))/3))
+		columns[3].Values = append(columns[3].Values, float64(t%8*60))
 	}
 	returns[n/2] *= 4
 	return returns, columns
@@ -31,27 +33,17 @@ func restless(n int, seed uint64) (returns []float64, columns []Regressor) {
 
 func estimatorFor(t *testing.T, spec Spec, returns []float64, columns []Regressor) *estimator {
 	t.Helper()
-	l, err := layoutOf(spec)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := newSample(l, Data{returns, slices.DeleteFunc(slices.Clone(columns), func(r Regressor) bool {
-		return !spec.uses(r)
-	})})
-	if err != nil {
-		t.Fatal(err)
-	}
-	e, err := newEstimator(l, s)
-	if err != nil {
-		t.Fatal(err)
-	}
+	l := assert.Must(layoutOf(spec))
+	s := assert.Must(newSample(l, Data{returns, columns}.usedBy(spec)))
+	e := assert.Must(newEstimator(l, s))
 	t.Cleanup(e.release)
 	return e
 }
 
 // inside returns a point near the first start at which no parameter is zero or on a bound.
 func inside(e *estimator, seed uint64) []float64 {
-	rng, x := rand.New(rand.NewPCG(seed, 9)), slices.Clone(e.first)
+	rng := rand.New(rand.NewPCG(seed, 9))
+	x := slices.Clone(e.first)
 	for k := range x {
 		x[k] = 0.9*x[k] + 0.01 + 0.02*rng.Float64()
 	}
@@ -78,13 +70,14 @@ func checkDerivatives(
 		f(moved, true, &up)
 		moved[i] = x[i] - step
 		f(moved, true, &down)
-		if want := (up.Value - down.Value) / (2 * step); !(math.Abs(here.Gradient[i]-want) < 1e-5*(1+math.Abs(want))) {
+		want := (up.Value - down.Value) / (2 * step)
+		if !(math.Abs(here.Gradient[i]-want) < 1e-5*(1+math.Abs(want))) {
 			t.Errorf("%s: gradient %d is %v, differences give %v", what, i, here.Gradient[i], want)
 		}
 		for j := range x {
 			size := 1 + math.Sqrt(math.Abs(here.Hessian[i*n+i]*here.Hessian[j*n+j])) + math.Abs(here.Hessian[i*n+j])
-			if want := (up.Gradient[j] - down.Gradient[j]) /
-				(2 * step); !(math.Abs(here.Hessian[i*n+j]-want) < 1e-5*size) {
+			want := (up.Gradient[j] - down.Gradient[j]) / (2 * step)
+			if !(math.Abs(here.Hessian[i*n+j]-want) < 1e-5*size) {
 				t.Errorf("%s: Hessian %d,%d is %v, differences give %v", what, i, j, here.Hessian[i*n+j], want)
 			}
 		}
@@ -117,21 +110,19 @@ func TestDerivativesOfEveryCombination(t *testing.T) {
 			if mean.InMean != "" && variance.Type.family().takes&premium == 0 {
 				continue
 			}
-			for d, law := range []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT,
+			for d, errors := range []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT,
 				dist.GED, dist.AsymmetricLaplace} {
 				// Every two of the mean, variance and distribution meet each presample rule.
 				presample := []Presample{SampleVariance, MeanSquare, Backcast}[(v+m+d)%3]
-				spec := Spec{Mean: mean, Volatility: variance, Distribution: law, Presample: presample}
-				if (v+2*m+d)%4 == 0 && variance.Type != HAR {
+				spec := Spec{Mean: mean, Volatility: variance, Distribution: errors, Presample: presample}
+				if (v+2*m+d)%4 == 0 && variance.Type.family().takes&seasonality != 0 {
 					spec.Seasonality.Harmonics = 1
 				}
-				t.Run(fmt.Sprint(variance, mean, law.Name, presample, spec.Seasonality), func(t *testing.T) {
+				t.Run(fmt.Sprint(variance, mean, errors.Name, presample, spec.Seasonality), func(t *testing.T) {
 					e := estimatorFor(t, spec, returns, columns)
 					e.smoothing = smoothing{0.05, 0.05}
 					x := inside(e, uint64(v))
-					checkDerivatives(t, "log-likelihood", x, func(x []float64, derivatives bool, out *jet.Expansion) {
-						e.evaluate(t.Context(), x, map[bool]depth{true: observed}[derivatives], out)
-					})
+					checkDerivatives(t, "log-likelihood", x, e.objective(t.Context()))
 					for j, constraint := range e.problem.Constraints {
 						checkDerivatives(t, e.edges[j], x, constraint.Evaluate)
 					}
@@ -150,10 +141,7 @@ func TestDerivativesOfALongSample(t *testing.T) {
 		{Type: MSGARCH, Arch: 1, Garch: 1},
 	} {
 		e := estimatorFor(t, Spec{Mean: Mean{MA: 1}, Volatility: variance, Presample: MeanSquare}, returns, columns)
-		checkDerivatives(t, string(variance.Type), inside(e, 1),
-			func(x []float64, derivatives bool, out *jet.Expansion) {
-				e.evaluate(t.Context(), x, map[bool]depth{true: observed}[derivatives], out)
-			})
+		checkDerivatives(t, string(variance.Type), inside(e, 1), e.objective(t.Context()))
 	}
 }
 
@@ -163,7 +151,8 @@ func TestStableLagsAreThoseWhoseResponseFades(t *testing.T) {
 	for range 2000 {
 		order := 2 + rng.IntN(4)
 		l, _ := layoutOf(Spec{Mean: Mean{AR: order}, Volatility: Volatility{Type: ConstantVariance}})
-		p, ar := newParams[jet.Jet](l), make([]float64, order)
+		p := newParams[jet.Jet](l)
+		ar := make([]float64, order)
 		for i := range ar {
 			ar[i] = 0.5 * rng.NormFloat64()
 			p.ar[i] = jet.Constant(ar[i])

@@ -120,13 +120,6 @@ func (e *estimator) fastestEvaluator() evaluator {
 	return &e.likelihood
 }
 
-func (e *estimator) evaluate(ctx context.Context, x []float64, want depth, out *jet.Expansion) {
-	if len(x) == 0 {
-		want = valueOnly
-	}
-	e.evaluator.evaluate(ctx, x, want, out)
-}
-
 // value returns the log-likelihood at x.
 func (e *estimator) value(ctx context.Context, x []float64) float64 {
 	e.evaluator.evaluate(ctx, x, valueOnly, &e.sums)
@@ -136,7 +129,7 @@ func (e *estimator) value(ctx context.Context, x []float64) float64 {
 // matrix returns the second-order sums at x, by rows: the Hessian, or what stands in its place.
 func (e *estimator) matrix(ctx context.Context, x []float64, want depth) []float64 {
 	e.sums = jet.NewExpansion(len(x))
-	e.evaluate(ctx, x, want, &e.sums)
+	e.evaluator.evaluate(ctx, x, want, &e.sums)
 	return e.sums.Hessian
 }
 
@@ -155,15 +148,20 @@ func (e *estimator) trace(ctx context.Context, x []float64) float64 {
 
 // maximize returns the point at which Newton's method ends, from x.
 func (e *estimator) maximize(ctx context.Context, x []float64) (*optimize.Result, error) {
-	e.problem.Objective = func(x []float64, derivatives bool, out *jet.Expansion) {
-		want := valueOnly
-		if derivatives {
-			want = observed
-		}
-		e.evaluate(ctx, x, want, out)
-	}
+	e.problem.Objective = e.objective(ctx)
 	e.problem.Hopeless = func(x []float64) bool { return !e.equation.admissible(ctx, e, x, false) }
 	return e.solver.Maximize(ctx, &e.problem, x)
+}
+
+// objective returns the log-likelihood as the solver takes it.
+func (e *estimator) objective(ctx context.Context) func(x []float64, derivatives bool, out *jet.Expansion) {
+	return func(x []float64, derivatives bool, out *jet.Expansion) {
+		want := valueOnly
+		if derivatives && len(x) > 0 {
+			want = observed
+		}
+		e.evaluator.evaluate(ctx, x, want, out)
+	}
 }
 
 // finish sets the model's log-likelihood and state, without smoothing. It returns the variance of

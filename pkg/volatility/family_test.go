@@ -22,7 +22,7 @@ func TestTraitsHoldOfTheFittedModels(t *testing.T) {
 			if spec.Volatility.Realized != "" {
 				data.Regressors = []volatility.Regressor{realized}
 			}
-			m := assert.Must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))
+			m := fitData(t, spec, data)
 			traits := family.Traits()
 
 			_, _, err := m.NewsImpact([]float64{1})

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -38,11 +39,11 @@ func TestTargetingGivesTheSampleVarianceInTheLongRun(t *testing.T) {
 			if data.Regressors != nil {
 				spec.Volatility.Regressors = []string{"fear"}
 			}
-			free := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
+			free := fitData(t, spec, data)
 			spec.Volatility.Targeting = true
-			m := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
+			m := fitData(t, spec, data)
 			longRun, _ := m.LongRunVariance()
-			relative(t, string(family)+" long-run variance", longRun, stat.Variance(data.Returns, nil), 1e-10)
+			assert.Relative(t, string(family)+" long-run variance", longRun, stat.Variance(data.Returns, nil), 1e-10)
 			if omega := param(t, m, "omega"); !m.Converged || omega.Status != volatility.Derived ||
 				m.LogLik > free.LogLik+1e-6 || m.LogLik < free.LogLik-5 {
 				t.Errorf("%s: %+v at %v; untargeted %v", family, omega, m.LogLik, free.LogLik)
@@ -60,7 +61,7 @@ func TestEWMAIsTheTextbookRecursion(t *testing.T) {
 		h = 0.94*h + 0.06*r*r
 	}
 	m := fit(t, spec, returns)
-	relative(t, "variance in 30 days", forecast(t, m, 30)[29].Variance, h, 1e-12)
+	assert.Relative(t, "variance in 30 days", forecast(t, m, 30)[29].Variance, h, 1e-12)
 	if m.Persistence != 1 || len(m.Warnings) > 0 || m.AIC() != -2*m.LogLik {
 		t.Errorf("%+v", m)
 	}
@@ -70,12 +71,14 @@ func TestFamiliesNest(t *testing.T) {
 	returns := clustered(t, 1000, 3)
 	gjr := fit(t, usual(volatility.GJR, dist.SkewT), returns)
 	square := fit(t, usual(volatility.APARCH, dist.SkewT, values("delta", 2.0)...), returns)
-	near(t, "APARCH with delta 2", square.LogLik, gjr.LogLik, 1e-6)
-	near(t, "its persistence", square.Persistence, gjr.Persistence, 1e-6)
-	relative(t, "its forecast", forecast(t, square, 20)[19].Variance, forecast(t, gjr, 20)[19].Variance, 1e-5)
-	near(t, "APARCH with delta 1", fit(t, usual(volatility.APARCH, nil, values("delta", 1.0)...), returns).LogLik,
+	assert.Within(t, "APARCH with delta 2", square.LogLik, gjr.LogLik, 1e-6)
+	assert.Within(t, "its persistence", square.Persistence, gjr.Persistence, 1e-6)
+	assert.Relative(t, "its forecast", forecast(t, square, 20)[19].Variance, forecast(t, gjr, 20)[19].Variance, 1e-5)
+	assert.Within(t, "APARCH with delta 1", fit(t, usual(volatility.APARCH, nil, values("delta", 1.0)...), returns).
+		LogLik,
 		fit(t, usual(volatility.TGARCH, nil), returns).LogLik, 1e-6)
-	near(t, "GED with shape 2", fit(t, usual(volatility.GARCH, dist.GED, values("shape", 2.0)...), returns).LogLik,
+	assert.Within(t, "GED with shape 2", fit(t, usual(volatility.GARCH, dist.GED, values("shape", 2.0)...), returns).
+		LogLik,
 		fit(t, usual(volatility.GARCH, dist.Normal), returns).LogLik, 1e-6)
 }
 
@@ -105,7 +108,7 @@ func TestACallersOwnDistribution(t *testing.T) {
 	truth := usual(volatility.GJR, own, values("mu", 0.1, "omega", 0.1, "alpha1", 0.05, "gamma1", 0.1, "beta1", 0.8)...)
 	m := fit(t, usual(volatility.GJR, own), simulate(t, truth, 3000, 1))
 	for _, want := range truth.Fixed {
-		near(t, want.Name, param(t, m, want.Name).Value, want.Value, 4*param(t, m, want.Name).StdError)
+		assert.Within(t, want.Name, param(t, m, want.Name).Value, want.Value, 4*param(t, m, want.Name).StdError)
 	}
 
 	// A family with a shape, whose formulas are hidden behind the interface.
@@ -120,8 +123,8 @@ func TestACallersOwnDistribution(t *testing.T) {
 	returns := clustered(t, 800, 4)
 	got, want := fit(t, usual(volatility.GARCH, hidden), returns), fit(t, volatility.Spec{}, returns)
 	for i, p := range want.Params {
-		near(t, p.Name, got.Params[i].Value, p.Value, 1e-4*p.StdError)
-		relative(t, "standard error of "+p.Name, got.Params[i].StdError, p.StdError, 1e-4)
+		assert.Within(t, p.Name, got.Params[i].Value, p.Value, 1e-4*p.StdError)
+		assert.Relative(t, "standard error of "+p.Name, got.Params[i].StdError, p.StdError, 1e-4)
 	}
 	if !m.Converged || !got.Converged {
 		t.Errorf("converged %v and %v", m.Converged, got.Converged)
@@ -137,10 +140,10 @@ func TestConfidenceIntervalsCoverTheTruth(t *testing.T) {
 			covered++
 		}
 	}
-	near(t, "coverage", float64(covered)/trials, 0.9, 3*math.Sqrt(0.9*0.1/trials))
+	assert.Within(t, "coverage", float64(covered)/trials, 0.9, 3*math.Sqrt(0.9*0.1/trials))
 	s, _ := volatility.Estimate{Value: -3.919928, StdError: 2}.Significance(0.95)
-	near(t, "p-value", s.PValue, 0.05, 1e-7)
-	near(t, "upper end", s.Upper, 0, 1e-6)
+	assert.Within(t, "p-value", s.PValue, 0.05, 1e-7)
+	assert.Within(t, "upper end", s.Upper, 0, 1e-6)
 	if _, ok := (volatility.Estimate{Value: 1}).Significance(0.95); ok {
 		t.Error("a test without a standard error")
 	}
@@ -154,13 +157,13 @@ func TestSelectionRanksAndListsFailures(t *testing.T) {
 		{Volatility: volatility.Volatility{Arch: 2, Garch: 2}}, {},
 	}
 	for _, criterion := range []volatility.Criterion{volatility.AIC, volatility.BIC, volatility.HannanQuinn} {
-		s := must(volatility.Select(t.Context(), candidates, data,
-			volatility.SelectOptions{Criterion: criterion, Runner: allAtOnce}))(t)
+		s := assert.Must(volatility.Select(t.Context(), candidates, data,
+			volatility.SelectOptions{Criterion: criterion, Runner: allAtOnce}))
 		penalty := map[volatility.Criterion]float64{
 			"aic": 2, "bic": math.Log(2000), "hannan_quinn": 2 * math.Log(math.Log(2000)),
 		}[criterion]
 		want := fit(t, volatility.Spec{}, data.Returns)
-		near(t, string(criterion), criterion.Of(s.Ranked[0]), -2*want.LogLik+5*penalty, 1e-9)
+		assert.Within(t, string(criterion), criterion.Of(s.Ranked[0]), -2*want.LogLik+5*penalty, 1e-9)
 		if len(s.Ranked) != 4 || len(s.Failed) != 1 || s.Failed[0].Reason.Field != "data.regressors" ||
 			!slices.Equal(s.Ranked[0].Params, want.Params) {
 			t.Errorf("%s: ranked %d, failed %+v, best %+v", criterion, len(s.Ranked), s.Failed, s.Ranked[0].Spec)
@@ -174,16 +177,17 @@ func TestSelectionRanksAndListsFailures(t *testing.T) {
 func TestSimulationDependsOnTheSeedAlone(t *testing.T) {
 	m := fit(t, usual(volatility.GJR, dist.StudentT), clustered(t, 500, 6))
 	options := volatility.ForecastOptions{Horizon: 4, Paths: 50_000, Seed: 1, Bands: []float64{0.01, 0.5}}
-	want := must(m.Forecast(t.Context(), options))(t)
+	want := assert.Must(m.Forecast(t.Context(), options))
 	first := want.Steps[0]
-	relative(t, "1% band", first.Bands[0].Return,
-		first.Mean+math.Sqrt(first.Variance)*must(m.Innovation())(t).Quantile(0.01), 0.04)
+	assert.Relative(t, "1% band", first.Bands[0].Return,
+		first.Mean+math.Sqrt(first.Variance)*assert.Must(m.Innovation()).Quantile(0.01), 0.04)
 	options.Runner = allAtOnce
-	if got := must(m.Forecast(t.Context(), options))(t); !reflect.DeepEqual(got, want) {
+	if got := assert.Must(m.Forecast(t.Context(), options)); !reflect.DeepEqual(got, want) {
 		t.Errorf("in parallel %v, in turn %v", got, want)
 	}
 	options.Seed++
-	if got := must(m.Forecast(t.Context(), options))(t); reflect.DeepEqual(got.Steps[3].Bands, want.Steps[3].Bands) {
+	if got := assert.Must(m.Forecast(t.Context(), options)); reflect.DeepEqual(got.Steps[3].Bands,
+		want.Steps[3].Bands) {
 		t.Error("another seed gives the same bands")
 	}
 }
@@ -191,17 +195,15 @@ func TestSimulationDependsOnTheSeedAlone(t *testing.T) {
 func TestNewsImpact(t *testing.T) {
 	gjr := usual(volatility.GJR, dist.Normal,
 		values("mu", 0.0, "omega", 0.4, "alpha1", 0.05, "gamma1", 0.1, "beta1", 0.8)...)
-	curve, level, err := must(volatility.Define(gjr, 0))(t).NewsImpact([]float64{-2, 0, 2})
-	if err != nil {
-		t.Fatal(err)
-	}
-	near(t, "level", level, 4, 1e-12)
+	curve, level, err := assert.Must(volatility.Define(gjr, 0)).NewsImpact([]float64{-2, 0, 2})
+	assert.NoError(t, err)
+	assert.Within(t, "level", level, 4, 1e-12)
 	for i, want := range []volatility.Impact{
 		{Shock: -4, Variance: 3.6 + 0.15*16},
 		{Variance: 3.6},
 		{Shock: 4, Variance: 3.6 + 0.05*16},
 	} {
-		near(t, "shock", curve[i].Shock, want.Shock, 1e-12)
-		near(t, "variance", curve[i].Variance, want.Variance, 1e-12)
+		assert.Within(t, "shock", curve[i].Shock, want.Shock, 1e-12)
+		assert.Within(t, "variance", curve[i].Variance, want.Variance, 1e-12)
 	}
 }

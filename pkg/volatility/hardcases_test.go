@@ -9,13 +9,14 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-var laws = []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT, dist.GED, dist.AsymmetricLaplace}
+var distributions = []*dist.Family{dist.Normal, dist.StudentT, dist.SkewT, dist.GED, dist.AsymmetricLaplace}
 
 func TestGrowingDeviationPutsPersistenceAtItsCap(t *testing.T) {
 	returns := noise(1000, 1)
@@ -28,10 +29,10 @@ func TestGrowingDeviationPutsPersistenceAtItsCap(t *testing.T) {
 		usual(volatility.GJR, dist.SkewT),
 	} {
 		m := fit(t, spec, returns)
-		near(t, "persistence", m.Persistence, 1-1e-6, 1e-13)
+		assert.Within(t, "persistence", m.Persistence, 1-1e-6, 1e-13)
 		_, longRun := m.LongRunVariance()
 		_, halfLife := m.HalfLife()
-		if !m.Converged || !warned(m.Warnings, volatility.OnBoundary) || longRun || halfLife {
+		if !m.Converged || !assert.Warned(m.Warnings, volatility.OnBoundary) || longRun || halfLife {
 			t.Errorf("converged %v, long run %v, half-life %v, warnings %v", m.Converged, longRun, halfLife, m.Warnings)
 		}
 	}
@@ -45,14 +46,14 @@ func TestEstimatesOnABoundHaveNoStandardError(t *testing.T) {
 		m := fit(t, volatility.Spec{
 			Volatility: volatility.Volatility{Arch: 2, Garch: 2}, Distribution: dist.Normal,
 		}, returns)
-		near(t, "alpha1", param(t, m, "alpha1").Value, 0.4, 0.15)
+		assert.Within(t, "alpha1", param(t, m, "alpha1").Value, 0.4, 0.15)
 		for i, p := range m.Params {
 			if p.Status != volatility.AtBound {
 				continue
 			}
 			onBound++
 			if p.Value != 0 || p.StdError != 0 || slices.Max(m.ParamCovariance[i]) != 0 ||
-				!warned(m.Warnings, volatility.OnBoundary) {
+				!assert.Warned(m.Warnings, volatility.OnBoundary) {
 				t.Errorf("%+v with warnings %v", p, m.Warnings)
 			}
 		}
@@ -69,13 +70,14 @@ func TestIndependentDrawsFitNoWorseThanAConstant(t *testing.T) {
 	const trials = 60
 	flagged := 0
 	for seed := range uint64(trials) {
-		returns, law := noise(500, seed), laws[seed%2]
-		m := fit(t, usual(volatility.GARCH, law), returns)
-		constant := fit(t, usual(volatility.ConstantVariance, law), returns)
+		returns := noise(500, seed)
+		distribution := distributions[seed%2]
+		m := fit(t, usual(volatility.GARCH, distribution), returns)
+		constant := fit(t, usual(volatility.ConstantVariance, distribution), returns)
 		if !m.Converged || m.LogLik < constant.LogLik-1e-3 {
 			t.Errorf("seed %d: converged %v at %v; a constant gives %v", seed, m.Converged, m.LogLik, constant.LogLik)
 		}
-		if warned(m.Warnings, volatility.NoARCHEffect) {
+		if assert.Warned(m.Warnings, volatility.NoARCHEffect) {
 			flagged++
 		}
 	}
@@ -93,12 +95,13 @@ func TestDoubtfulSeriesAreFlaggedUnderEveryModel(t *testing.T) {
 	}
 	for _, family := range []volatility.Type{volatility.GARCH, volatility.GJR, volatility.EWMA,
 		volatility.EGARCH, volatility.TGARCH} {
-		for _, law := range laws {
+		for _, distribution := range distributions {
 			for code, returns := range map[fault.Code][]float64{
 				volatility.StalePrices: stale, volatility.LooksLikePrices: prices,
 			} {
-				if m := fit(t, usual(family, law), returns); !warned(m.Warnings, code) {
-					t.Errorf("%s-%s: no %s in %v", family, law.Name, code, m.Warnings)
+				m := fit(t, usual(family, distribution), returns)
+				if !assert.Warned(m.Warnings, code) {
+					t.Errorf("%s-%s: no %s in %v", family, distribution.Name, code, m.Warnings)
 				}
 			}
 		}
@@ -108,8 +111,8 @@ func TestDoubtfulSeriesAreFlaggedUnderEveryModel(t *testing.T) {
 func TestAPeggedCurrencyIsFlagged(t *testing.T) {
 	const file = "as-published/fred-usd-cny.csv"
 	columns := reference.Columns(t, file)
-	if m := fit(t, volatility.Spec{}, reference.Returns(t, file, columns[len(columns)-1], true)); !warned(m.Warnings,
-		volatility.StalePrices) {
+	m := fit(t, volatility.Spec{}, reference.Returns(t, file, columns[len(columns)-1], true))
+	if !assert.Warned(m.Warnings, volatility.StalePrices) {
 		t.Errorf("warnings %v", m.Warnings)
 	}
 }
@@ -119,8 +122,8 @@ func TestEGARCHAfterAHugeOutlier(t *testing.T) {
 		returns := clustered(t, 1000, 5)
 		returns[day] = -50 * stat.StdDev(returns, nil)
 		m := fit(t, usual(volatility.EGARCH, dist.StudentT), returns)
-		f := must(m.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 250, Paths: 2000}))(t)
-		if f.Method != volatility.SimulatedMedian || !warned(f.Warnings, volatility.MedianVariance) {
+		f := assert.Must(m.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 250, Paths: 2000}))
+		if f.Method != volatility.SimulatedMedian || !assert.Warned(f.Warnings, volatility.MedianVariance) {
 			t.Errorf("method %s, warnings %v", f.Method, f.Warnings)
 		}
 		for _, step := range f.Steps[1:] {
@@ -133,18 +136,18 @@ func TestEGARCHAfterAHugeOutlier(t *testing.T) {
 }
 
 func TestForecastByHand(t *testing.T) {
-	m := must(volatility.Define(
-		usual(volatility.GARCH, dist.Normal, values("mu", 0.5, "omega", 0.1, "alpha1", 0.1, "beta1", 0.8)...), 2))(t)
+	m := assert.Must(volatility.Define(
+		usual(volatility.GARCH, dist.Normal, values("mu", 0.5, "omega", 0.1, "alpha1", 0.1, "beta1", 0.8)...), 2))
 	steps := forecast(t, m, 400)
-	near(t, "first step", steps[0].Variance, 2, 1e-15)
-	near(t, "second step", steps[1].Variance, 1.9, 1e-15)
-	near(t, "two steps", steps[1].CumulativeVariance, 3.9, 1e-15)
-	near(t, "mean of two steps", steps[1].CumulativeMean, 1, 0)
-	near(t, "limit", steps[399].Variance, 1, 1e-14)
+	assert.Within(t, "first step", steps[0].Variance, 2, 1e-15)
+	assert.Within(t, "second step", steps[1].Variance, 1.9, 1e-15)
+	assert.Within(t, "two steps", steps[1].CumulativeVariance, 3.9, 1e-15)
+	assert.Within(t, "mean of two steps", steps[1].CumulativeMean, 1, 0)
+	assert.Within(t, "limit", steps[399].Variance, 1, 1e-14)
 	longRun, _ := m.LongRunVariance()
 	halfLife, _ := m.HalfLife()
-	near(t, "long-run variance", longRun, 1, 1e-14)
-	near(t, "half-life", halfLife, 6.578813479, 1e-9)
+	assert.Within(t, "long-run variance", longRun, 1, 1e-14)
+	assert.Within(t, "half-life", halfLife, 6.578813479, 1e-9)
 }
 
 func TestACrashChangesNoEarlierDay(t *testing.T) {
@@ -154,14 +157,14 @@ func TestACrashChangesNoEarlierDay(t *testing.T) {
 		m := fit(t, volatility.Spec{Mean: volatility.Mean{AR: 1}, Presample: presample}, calm[:300])
 		crashed := slices.Clone(calm)
 		crashed[350] = -30
-		a := must(m.Filter(t.Context(), volatility.Data{Returns: calm}))(t)
-		b := must(m.Filter(t.Context(), volatility.Data{Returns: crashed}))(t)
+		a := filter(t, m, volatility.Data{Returns: calm})
+		b := filter(t, m, volatility.Data{Returns: crashed})
 		if !slices.Equal(a.Variances[:351], b.Variances[:351]) || !slices.Equal(a.Means[:351], b.Means[:351]) ||
 			b.Variances[351] < 5*a.Variances[351] {
 			t.Errorf("%s: the crash acts on the wrong day", presample)
 		}
-		if next := must(m.Advance(t.Context(), volatility.Data{Returns: crashed[300:]}))(t); !warned(next.Warnings,
-			volatility.Outlier) {
+		next := assert.Must(m.Advance(t.Context(), volatility.Data{Returns: crashed[300:]}))
+		if !assert.Warned(next.Warnings, volatility.Outlier) {
 			t.Errorf("warnings %v", next.Warnings)
 		}
 	}
@@ -189,12 +192,13 @@ func TestBadReturnsAreFlaggedHoweverTheyArrive(t *testing.T) {
 	returns := clustered(t, 600, 8)
 	daily := func(m *volatility.Model, added []float64) *volatility.Model {
 		for day := range added {
-			m = must(m.Advance(t.Context(), volatility.Data{Returns: added[day : day+1]}))(t)
+			m = assert.Must(m.Advance(t.Context(), volatility.Data{Returns: added[day : day+1]}))
 		}
 		return m
 	}
 	m := fit(t, usual(volatility.EWMA, dist.Normal, values("decay", 0.94)...), returns[:500])
-	if next := daily(m, returns[500:]); len(next.Warnings) > 0 {
+	next := daily(m, returns[500:])
+	if len(next.Warnings) > 0 {
 		t.Errorf("ordinary returns give %v", next.Warnings)
 	}
 	for _, c := range []struct {
@@ -205,20 +209,23 @@ func TestBadReturnsAreFlaggedHoweverTheyArrive(t *testing.T) {
 		{[]float64{50, 0.1, -0.3}, volatility.Outlier},
 		{[]float64{4, -6, 8, -11, 15}, volatility.Miscalibrated},
 	} {
-		atOnce := must(m.Advance(t.Context(), volatility.Data{Returns: c.added}))(t)
-		if byDay := daily(m, c.added); !warned(atOnce.Warnings, c.code) || !warned(byDay.Warnings, c.code) {
+		atOnce := assert.Must(m.Advance(t.Context(), volatility.Data{Returns: c.added}))
+		byDay := daily(m, c.added)
+		if !assert.Warned(atOnce.Warnings, c.code) || !assert.Warned(byDay.Warnings, c.code) {
 			t.Errorf("no %s in %v or in %v", c.code, atOnce.Warnings, byDay.Warnings)
 		}
 	}
 	for _, day := range []int{100, 499} {
 		ticked := slices.Clone(returns[:500])
 		ticked[day] = 40
-		if m := fit(t, volatility.Spec{}, ticked); !warned(m.Warnings, volatility.Outlier) {
+		m := fit(t, volatility.Spec{}, ticked)
+		if !assert.Warned(m.Warnings, volatility.Outlier) {
 			t.Errorf("a bad tick on day %d gives %v", day, m.Warnings)
 		}
 	}
-	if m := fit(t, usual(volatility.EGARCH, dist.Normal, values("alpha1", -0.05, "beta1", 0.5)...),
-		returns); !warned(m.Warnings, volatility.InvertedResponse) {
+	m = fit(t, usual(volatility.EGARCH, dist.Normal, values("alpha1", -0.05, "beta1", 0.5)...),
+		returns)
+	if !assert.Warned(m.Warnings, volatility.InvertedResponse) {
 		t.Errorf("a negative alpha gives %v", m.Warnings)
 	}
 }
@@ -233,12 +240,11 @@ func TestImportKeepsDerivedValues(t *testing.T) {
 	mean := volatility.Mean{Regressors: []string{"market"}}
 	for _, variance := range []volatility.Volatility{{Targeting: true}, {Type: volatility.IGARCH, Arch: 2, Garch: 3}} {
 		spec := volatility.Spec{Mean: mean, Volatility: variance}
-		m := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
+		m := fitData(t, spec, data)
 		spec.Fixed = slices.DeleteFunc(m.Values(), func(p volatility.Param) bool {
 			return variance.Targeting && p.Name == "omega"
 		})
-		near(t, "log-likelihood", must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t).
-			LogLik, m.LogLik, 1e-8)
+		assert.Within(t, "log-likelihood", fitData(t, spec, data).LogLik, m.LogLik, 1e-8)
 	}
 }
 

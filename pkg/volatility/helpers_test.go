@@ -2,31 +2,20 @@ package volatility_test
 
 import (
 	"errors"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-func must[T any](value T, err error) func(testing.TB) T {
-	return func(tb testing.TB) T {
-		tb.Helper()
-		if err != nil {
-			tb.Fatal(err)
-		}
-		return value
-	}
-}
-
-func usual(family volatility.Type, law *dist.Family, fixed ...volatility.Param) volatility.Spec {
-	variance := family.Usual()
-	return volatility.Spec{Volatility: variance, Distribution: law, Fixed: fixed}
+func usual(family volatility.Type, distribution *dist.Family, fixed ...volatility.Param) volatility.Spec {
+	return volatility.Spec{Volatility: family.Usual(), Distribution: distribution, Fixed: fixed}
 }
 
 // values reads pairs of a name and a number.
@@ -39,12 +28,26 @@ func values(pairs ...any) (params []volatility.Param) {
 
 func fit(tb testing.TB, spec volatility.Spec, returns []float64) *volatility.Model {
 	tb.Helper()
-	return must(volatility.Fit(tb.Context(), spec, volatility.Data{Returns: returns}, volatility.FitOptions{}))(tb)
+	return fitData(tb, spec, volatility.Data{Returns: returns})
+}
+
+func fitData(tb testing.TB, spec volatility.Spec, data volatility.Data) *volatility.Model {
+	tb.Helper()
+	m, err := volatility.Fit(tb.Context(), spec, data, volatility.FitOptions{})
+	assert.NoError(tb, err)
+	return m
+}
+
+func filter(tb testing.TB, m *volatility.Model, data volatility.Data) *volatility.Series {
+	tb.Helper()
+	series, err := m.Filter(tb.Context(), data)
+	assert.NoError(tb, err)
+	return series
 }
 
 func forecast(tb testing.TB, m *volatility.Model, horizon int) []volatility.Step {
 	tb.Helper()
-	return must(m.Forecast(tb.Context(), volatility.ForecastOptions{Horizon: horizon}))(tb).Steps
+	return assert.Must(m.Forecast(tb.Context(), volatility.ForecastOptions{Horizon: horizon})).Steps
 }
 
 func param(tb testing.TB, m *volatility.Model, name string) volatility.Estimate {
@@ -71,14 +74,15 @@ func simulateData(
 	if spec.Volatility.Type == volatility.ConstantVariance {
 		first = 0
 	}
-	m, data := must(volatility.Define(spec, first))(tb), volatility.Data{Regressors: regressors}
+	m := assert.Must(volatility.Define(spec, first))
+	data := volatility.Data{Regressors: regressors}
 	var realized []float64
 	options := volatility.SimulateOptions{Horizon: n, Paths: 1, Seed: seed, Regressors: regressors}
-	if err := m.Simulate(tb.Context(), options, func(b volatility.Block) {
-		data.Returns, realized = append(data.Returns, b.Returns[0]), append(realized, b.Realized...)
-	}); err != nil {
-		tb.Fatal(err)
-	}
+	err := m.Simulate(tb.Context(), options, func(b volatility.Block) {
+		data.Returns = append(data.Returns, b.Returns[0])
+		realized = append(realized, b.Realized...)
+	})
+	assert.NoError(tb, err)
 	if realized != nil {
 		data.Regressors = append(data.Regressors, volatility.Regressor{
 			Name: m.Spec.Volatility.Realized, Values: realized,
@@ -95,7 +99,8 @@ func clustered(tb testing.TB, n int, seed uint64) []float64 {
 }
 
 func noise(n int, seed uint64) []float64 {
-	rng, x := rand.New(rand.NewPCG(seed, 1)), make([]float64, n)
+	rng := rand.New(rand.NewPCG(seed, 1))
+	x := make([]float64, n)
 	for i := range x {
 		x[i] = rng.NormFloat64()
 	}
@@ -115,26 +120,12 @@ func demGBP(tb testing.TB) []float64 {
 	return reference.Returns(tb, "dem-gbp-returns.csv", "return", false)
 }
 
-func near(tb testing.TB, what string, got, want, tolerance float64) {
-	tb.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		tb.Errorf("%s is %.10g, want %.10g within %.2g", what, got, want, tolerance)
-	}
-}
-
-func relative(tb testing.TB, what string, got, want, tolerance float64) {
-	tb.Helper()
-	near(tb, what, got, want, tolerance*math.Abs(want))
-}
-
-func warned(warnings []fault.Warning, code fault.Code) bool {
-	return slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code })
-}
-
+// refused is assert.Refused, and also checks that the message has the mention in it.
 func refused(tb testing.TB, err error, code fault.Code, field, mention string) {
 	tb.Helper()
+	assert.Refused(tb, err, code, field)
 	refusal, ok := errors.AsType[*fault.Error](err)
-	if !ok || refusal.Code != code || refusal.Field != field || !strings.Contains(refusal.Message, mention) {
-		tb.Errorf("got %#v, want %s at %q that mentions %q", err, code, field, mention)
+	if ok && !strings.Contains(refusal.Message, mention) {
+		tb.Errorf("%q does not mention %q", refusal.Message, mention)
 	}
 }

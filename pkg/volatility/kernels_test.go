@@ -8,6 +8,7 @@ import (
 	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func specsWithKernels() (specs []Spec) {
@@ -24,15 +25,15 @@ func specsWithKernels() (specs []Spec) {
 		{Type: EGARCH, Arch: 1, Targeting: true},
 	}
 	for _, variance := range variances {
-		for _, law := range kernelDistributions {
+		for _, errors := range kernelDistributions {
 			for _, presample := range []Presample{SampleVariance, MeanSquare, Backcast} {
 				for _, mean := range []Mean{{Type: ZeroMean}, {}, {AR: 1}, {Regressors: []string{"rate"}}} {
 					specs = append(specs, Spec{
-						Mean: mean, Volatility: variance, Distribution: law, Presample: presample,
+						Mean: mean, Volatility: variance, Distribution: errors, Presample: presample,
 					})
 				}
 				specs = append(specs, Spec{
-					Volatility: variance, Distribution: law, Presample: presample, Fixed: []Param{{"mu", 2e-4}},
+					Volatility: variance, Distribution: errors, Presample: presample, Fixed: []Param{{"mu", 2e-4}},
 				})
 			}
 		}
@@ -45,7 +46,7 @@ func agree(t *testing.T, e *estimator, x []float64, path *kernel.Path) {
 	t.Helper()
 	for _, want := range []depth{valueOnly, observed, scores} {
 		fast, general := jet.NewExpansion(len(x)), jet.NewExpansion(len(x))
-		e.evaluate(t.Context(), x, want, &fast)
+		e.evaluator.evaluate(t.Context(), x, want, &fast)
 		_ = kernel.Use("go")
 		e.likelihood.evaluate(t.Context(), x, want, &general)
 		_ = kernel.Use(path.String())
@@ -76,9 +77,7 @@ func TestKernelsAgreeWithTheGeneralLikelihood(t *testing.T) {
 	t.Cleanup(func() { _ = kernel.Use("auto") })
 	for _, path := range kernel.Available() {
 		t.Run(path.String(), func(t *testing.T) {
-			if err := kernel.Use(path.String()); err != nil {
-				t.Fatal(err)
-			}
+			assert.NoError(t, kernel.Use(path.String()))
 			for i, spec := range specsWithKernels() {
 				returns, columns := restless(41+i%13*23, uint64(i))
 				e := estimatorFor(t, spec, returns, columns)
@@ -103,19 +102,18 @@ func TestKernelsFindTheLikelihoodOnlyWhereThereIsOne(t *testing.T) {
 	returns, columns := restless(300, 1)
 	for _, path := range kernel.Available() {
 		t.Run(path.String(), func(t *testing.T) {
-			for _, law := range kernelDistributions {
-				if err := kernel.Use(path.String()); err != nil {
-					t.Fatal(err)
-				}
+			for _, errors := range kernelDistributions {
+				assert.NoError(t, kernel.Use(path.String()))
 				spec := Spec{
-					Mean: Mean{AR: 1}, Volatility: Volatility{Type: GJR, Arch: 1, Asym: 1, Garch: 1}, Distribution: law,
+					Mean: Mean{AR: 1}, Volatility: Volatility{Type: GJR, Arch: 1,
+						Asym: 1, Garch: 1}, Distribution: errors,
 				}
 				e := estimatorFor(t, spec, returns, columns)
 				omega := slices.IndexFunc(e.axes, func(a axis) bool { return a.group == omegaGroup })
 				x := inside(e, 3)
 				for _, x[omega] = range []float64{-1, math.Inf(1), math.NaN()} {
 					if value := e.value(t.Context(), x); num.IsFinite(value) {
-						t.Errorf("%s: the likelihood at an omega of %v is %v", law.Name, x[omega], value)
+						t.Errorf("%s: the likelihood at an omega of %v is %v", errors.Name, x[omega], value)
 					}
 				}
 				for _, x[omega] = range []float64{1e100, 0.1} {

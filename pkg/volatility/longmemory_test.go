@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -15,10 +16,10 @@ func TestFIGARCHAgreesWithOtherSoftwareToTwoDigits(t *testing.T) {
 	spec := usual(volatility.FIGARCH, dist.Normal)
 	spec.Presample = volatility.Backcast
 	m := fit(t, spec, reference.Returns(t, "as-published/yahoo-sp500.csv", "Adj Close", true))
-	near(t, "d", param(t, m, "d").Value, 0.541, 0.005)
-	near(t, "phi", param(t, m, "phi").Value, 0.089, 0.005)
-	near(t, "beta", param(t, m, "beta1").Value, 0.552, 0.005)
-	near(t, "log-likelihood", m.LogLik, -6930.7, 1)
+	assert.Within(t, "d", param(t, m, "d").Value, 0.541, 0.005)
+	assert.Within(t, "phi", param(t, m, "phi").Value, 0.089, 0.005)
+	assert.Within(t, "beta", param(t, m, "beta1").Value, 0.552, 0.005)
+	assert.Within(t, "log-likelihood", m.LogLik, -6930.7, 1)
 }
 
 func TestLongMemoriesFollowTheirEquations(t *testing.T) {
@@ -31,21 +32,21 @@ func TestLongMemoriesFollowTheirEquations(t *testing.T) {
 			Distribution: dist.Normal,
 			Fixed:        values(pairs...),
 		}
-		return must(fit(t, spec, e).Filter(t.Context(), volatility.Data{Returns: e}))(t).Variances
+		return assert.Must(fit(t, spec, e).Filter(t.Context(), volatility.Data{Returns: e})).Variances
 	}
 	figarch := variances(volatility.Volatility{
 		Type: volatility.FIGARCH, Arch: 1, Garch: 1, Truncation: lags,
 	}, "omega", omega, "beta1", beta, "phi", phi, "d", d)
 	harch := variances(volatility.Volatility{Type: volatility.HARCH, Spans: []int{1, 3}},
 		"omega", omega, "alpha1", 0.2, "alpha2", 0.6)
-	component := variances(usual(volatility.Component, nil).Volatility, "omega", omega, "alpha1",
+	component := variances(volatility.Component.Usual(), "omega", omega, "alpha1",
 		0.1, "beta1", 0.6, "rho", 0.95, "phi", 0.05)
 	rolling := variances(volatility.Volatility{Type: volatility.Rolling, Window: 2})
 	q := component[0]
 	for day := 1; day < len(e); day++ {
 		square, h := e[day-1]*e[day-1], component[day-1]
 		next := omega + 0.95*q + 0.05*(square-h)
-		relative(t, "component", component[day], next+0.1*(square-q)+0.6*(h-q), 1e-12)
+		assert.Relative(t, "component", component[day], next+0.1*(square-q)+0.6*(h-q), 1e-12)
 		q = next
 		if day < lags {
 			continue
@@ -57,9 +58,10 @@ func TestLongMemoriesFollowTheirEquations(t *testing.T) {
 			want += weight * e[day-int(i)] * e[day-int(i)]
 			weight, delta = beta*weight+((i-d)/(i+1)-phi)*delta, (i-d)/(i+1)*delta
 		}
-		relative(t, "figarch", figarch[day], want, 1e-12)
-		relative(t, "rolling", rolling[day], (square+e[day-2]*e[day-2])/2, 1e-12)
-		relative(t, "harch", harch[day], omega+0.2*square+0.6*(square+e[day-2]*e[day-2]+e[day-3]*e[day-3])/3, 1e-12)
+		assert.Relative(t, "figarch", figarch[day], want, 1e-12)
+		assert.Relative(t, "rolling", rolling[day], (square+e[day-2]*e[day-2])/2, 1e-12)
+		assert.Relative(t, "harch", harch[day], omega+0.2*square+0.6*(square+e[day-2]*e[day-2]+e[day-3]*e[day-3])/3,
+			1e-12)
 	}
 }
 
@@ -67,11 +69,11 @@ func TestHARReproducesLeastSquares(t *testing.T) {
 	data := volatility.Data{Returns: reference.Returns(t, "spy-realized.csv", "open_close_return", false)}
 	realized := reference.Returns(t, "spy-realized.csv", "realized_variance", false)
 	data.Regressors = []volatility.Regressor{{Name: "realized_variance", Values: realized}}
-	m := must(volatility.Fit(t.Context(), usual(volatility.HAR, dist.StudentT), data, volatility.FitOptions{}))(t)
-	classical := must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{Inference: volatility.Hessian}))(
-		t)
+	m := fitData(t, usual(volatility.HAR, dist.StudentT), data)
+	classical := assert.Must(volatility.Fit(t.Context(), m.Spec, data,
+		volatility.FitOptions{Inference: volatility.Hessian}))
 	for _, want := range values("omega", 0.053872, "alpha1", 0.660212, "alpha2", 0.156487, "alpha3", 0.115431) {
-		near(t, want.Name, param(t, m, want.Name).Value, want.Value, 5e-7)
+		assert.Within(t, want.Name, param(t, m, want.Name).Value, want.Value, 5e-7)
 	}
 	// The errors of a regression in levels are far from equal in variance.
 	if robust, plain := param(t, m, "alpha1").StdError, param(t, classical, "alpha1").StdError; robust < 2*plain {
@@ -84,13 +86,13 @@ func TestHARReproducesLeastSquares(t *testing.T) {
 			want += m.Params[2+i].Value * value / float64(span)
 		}
 	}
-	relative(t, "next variance", forecast(t, m, 1)[0].Variance, param(t, m, "scale").Value*want, 1e-12)
+	assert.Relative(t, "next variance", forecast(t, m, 1)[0].Variance, param(t, m, "scale").Value*want, 1e-12)
 
 	data.Regressors[0].Values = scaled(realized, 1e-4)
-	other := must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{}))(t)
-	relative(t, "next variance from other units",
+	other := fitData(t, m.Spec, data)
+	assert.Relative(t, "next variance from other units",
 		forecast(t, other, 1)[0].Variance, forecast(t, m, 1)[0].Variance, 1e-6)
-	if !warned(other.Warnings, volatility.ScaleMismatch) || warned(m.Warnings, volatility.ScaleMismatch) {
+	if !assert.Warned(other.Warnings, volatility.ScaleMismatch) || assert.Warned(m.Warnings, volatility.ScaleMismatch) {
 		t.Errorf("warnings %v, and in other units %v", m.Warnings, other.Warnings)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/diagnostics"
 	"github.com/riskd/riskd/pkg/dist"
@@ -18,7 +19,7 @@ func printed(t *testing.T, what, want string, got ...float64) {
 	t.Helper()
 	for i, digits := range strings.Fields(want) {
 		_, decimals, _ := strings.Cut(digits, ".")
-		near(t, what+" "+strconv.Itoa(i), got[i], must(strconv.ParseFloat(digits, 64))(t),
+		assert.Within(t, what+" "+strconv.Itoa(i), got[i], assert.Must(strconv.ParseFloat(digits, 64)),
 			0.5*math.Pow10(-len(decimals)))
 	}
 }
@@ -34,10 +35,9 @@ func TestPublishedGARCH(t *testing.T) {
 	t.Cleanup(func() { _ = kernel.Use("auto") })
 	for _, path := range kernel.Available() {
 		t.Run(path.String(), func(t *testing.T) {
-			if err := kernel.Use(path.String()); err != nil {
-				t.Fatal(err)
-			}
-			spec, data := usual(volatility.GARCH, dist.Normal), volatility.Data{Returns: demGBP(t)}
+			assert.NoError(t, kernel.Use(path.String()))
+			spec := usual(volatility.GARCH, dist.Normal)
+			data := volatility.Data{Returns: demGBP(t)}
 			m := fit(t, spec, data.Returns)
 			got, _ := estimates(m)
 			printed(t, "ARCHModels.jl", "-0.00616637 0.0107606 0.153411 0.805875 0.1470878",
@@ -57,7 +57,7 @@ func TestPublishedGARCH(t *testing.T) {
 				volatility.Robust:       "0.00918935 0.00649319 0.0535317 0.0724614",
 			} {
 				got, errors := estimates(
-					must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{Inference: inference}))(t))
+					assert.Must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{Inference: inference})))
 				printed(t, "estimate", "-0.0061904 0.010761 0.153134 0.805974", got...)
 				printed(t, string(inference), want, errors...)
 			}
@@ -77,14 +77,14 @@ func TestTGARCHAgreesWithOtherSoftwareToTwoDigits(t *testing.T) {
 	spec := usual(volatility.TGARCH, dist.Normal)
 	spec.Presample = volatility.Backcast
 	m := fit(t, spec, reference.Returns(t, "as-published/yahoo-sp500.csv", "Adj Close", true))
-	near(t, "beta", param(t, m, "beta1").Value, 0.909, 0.005)
-	near(t, "log-likelihood", m.LogLik, -6807.8, 1)
+	assert.Within(t, "beta", param(t, m, "beta1").Value, 0.909, 0.005)
+	assert.Within(t, "log-likelihood", m.LogLik, -6807.8, 1)
 }
 
 func TestPublishedTestOfResiduals(t *testing.T) {
 	data := volatility.Data{Returns: demGBP(t)}
-	series := must(fit(t, usual(volatility.GARCH, dist.Normal), data.Returns).Filter(t.Context(), data))(t)
-	printed(t, "ARCH-LM", "4.21123", must(diagnostics.ARCHLM(t.Context(), series.Standardized, 4))(t).Statistic)
+	series := assert.Must(fit(t, usual(volatility.GARCH, dist.Normal), data.Returns).Filter(t.Context(), data))
+	printed(t, "ARCH-LM", "4.21123", assert.Must(diagnostics.ARCHLM(t.Context(), series.Standardized, 4)).Statistic)
 }
 
 func TestPublishedSelections(t *testing.T) {
@@ -98,19 +98,20 @@ func TestPublishedSelections(t *testing.T) {
 		}})
 		if c == 1 {
 			arch = append(arch, volatility.Spec{
-				Mean: volatility.Mean{AR: b}, Volatility: volatility.Volatility{Type: volatility.ARCH,
-					Arch: a}, Distribution: dist.Normal,
+				Mean:         volatility.Mean{AR: b},
+				Volatility:   volatility.Volatility{Type: volatility.ARCH, Arch: a},
+				Distribution: dist.Normal,
 			})
 		}
 	}
 	data := volatility.Data{Returns: demGBP(t)}
-	best := must(volatility.Select(t.Context(), egarch, data, volatility.SelectOptions{Criterion: volatility.AIC}))(t).
-		Ranked[0]
+	best := assert.Must(volatility.Select(t.Context(), egarch, data,
+		volatility.SelectOptions{Criterion: volatility.AIC})).Ranked[0]
 	if v := best.Spec.Volatility; v.Arch != 2 || v.Asym != 1 || v.Garch != 1 {
 		t.Errorf("AIC chose %+v at %v: %v", v, best.AIC(), best.Params)
 	}
 	printed(t, "AIC", "1972.39", best.AIC())
-	best = must(volatility.Select(t.Context(), arch, data, volatility.SelectOptions{}))(t).Ranked[0]
+	best = assert.Must(volatility.Select(t.Context(), arch, data, volatility.SelectOptions{})).Ranked[0]
 	if best.Spec.Volatility.Arch != 2 || best.Spec.Mean.AR != 1 {
 		t.Errorf("BIC chose %+v", best.Spec)
 	}

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -15,12 +16,12 @@ func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(c
 
 func randomSpec(rng *rand.Rand) volatility.Spec {
 	spec := usual(pick[volatility.Type](rng, "garch", "arch", "gjr", "igarch", "ewma", "egarch",
-		"aparch", "tgarch", "constant"), pick(rng, laws...))
+		"aparch", "tgarch", "constant"), pick(rng, distributions...))
 	spec.Presample = pick(rng, volatility.SampleVariance, volatility.MeanSquare, volatility.Backcast)
-	if v := &spec.Volatility; rng.IntN(3) == 0 {
-		v.Arch = v.Arch * rng.IntN(4)
-		v.Asym = v.Asym * rng.IntN(3)
-		v.Garch = v.Garch * rng.IntN(3)
+	if rng.IntN(3) == 0 {
+		spec.Volatility.Arch *= rng.IntN(4)
+		spec.Volatility.Asym *= rng.IntN(3)
+		spec.Volatility.Garch *= rng.IntN(3)
 	}
 	spec.Volatility.Targeting = rng.IntN(6) == 0
 	spec.Mean = pick(rng, volatility.Mean{}, volatility.Mean{}, volatility.Mean{Type: volatility.ZeroMean},
@@ -35,7 +36,8 @@ func randomSpec(rng *rand.Rand) volatility.Spec {
 // awkward returns a short series spoilt in one of the ways that real ones are.
 func awkward(t *testing.T, rng *rand.Rand) []float64 {
 	t.Helper()
-	x, kind := clustered(t, 40+rng.IntN(200), rng.Uint64()), rng.IntN(8)
+	x := clustered(t, 40+rng.IntN(200), rng.Uint64())
+	kind := rng.IntN(8)
 	for day := range x {
 		switch kind {
 		case 0: // coarse ticks
@@ -61,7 +63,8 @@ func TestAnyInputGivesFiniteFiguresOrARefusal(t *testing.T) {
 	fitted := 0
 	for seed := range uint64(trials) {
 		rng := rand.New(rand.NewPCG(seed, 99))
-		spec, data := randomSpec(rng), volatility.Data{Returns: awkward(t, rng)}
+		spec := randomSpec(rng)
+		data := volatility.Data{Returns: awkward(t, rng)}
 		sound := func(result any, err error) bool {
 			if err == nil {
 				_, err = json.Marshal(result) // refuses NaN and infinities
@@ -77,7 +80,8 @@ func TestAnyInputGivesFiniteFiguresOrARefusal(t *testing.T) {
 		}
 		fitted++
 		f, err := m.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 5, Paths: 100})
-		if sound(f, err) && !(f.Steps[0].Variance > 0) || m.Converged == warned(m.Warnings, volatility.NotConverged) {
+		if sound(f, err) && !(f.Steps[0].Variance > 0) ||
+			m.Converged == assert.Warned(m.Warnings, volatility.NotConverged) {
 			t.Errorf("seed %d, %+v: converged %v with %v, forecast %+v", seed, spec, m.Converged, m.Warnings, f)
 		}
 		sound(m.Filter(t.Context(), data))

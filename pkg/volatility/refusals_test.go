@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -89,7 +90,8 @@ func TestBadSpecsAreRefused(t *testing.T) {
 }
 
 func TestBadDataAreRefused(t *testing.T) {
-	good, x := clustered(t, 300, 1), noise(300, 2)
+	good := clustered(t, 300, 1)
+	x := noise(300, 2)
 	with := func(day int, value float64) []float64 { return slices.Replace(slices.Clone(good), day, day+1, value) }
 	named := func(columns ...[]float64) (regressors []volatility.Regressor) {
 		for i, column := range columns {
@@ -136,8 +138,8 @@ func TestBadRequestsOfAModelAreRefused(t *testing.T) {
 	data := volatility.Data{
 		Returns: clustered(t, 300, 1), Regressors: []volatility.Regressor{{Name: "a", Values: noise(300, 2)}},
 	}
-	m := must(volatility.Fit(t.Context(), volatility.Spec{Mean: volatility.Mean{Regressors: []string{"a"}}},
-		data, volatility.FitOptions{}))(t)
+	m := assert.Must(volatility.Fit(t.Context(), volatility.Spec{Mean: volatility.Mean{Regressors: []string{"a"}}},
+		data, volatility.FitOptions{}))
 	future := []volatility.Regressor{{Name: "a", Values: noise(250, 3)}}
 	for _, c := range []struct {
 		options        volatility.ForecastOptions

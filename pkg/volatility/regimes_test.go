@@ -1,12 +1,12 @@
 package volatility_test
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"testing"
 
 	"github.com/riskd/riskd/internal/num/quadrature"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -26,7 +26,7 @@ func TestRegimeProbabilitiesAreSumsOverPaths(t *testing.T) {
 	m := fit(t, regimesOf(2, "regime1_omega", omega[0], "regime1_alpha1", alpha[0], "regime1_beta1", beta[0],
 		"regime2_omega", omega[1], "regime2_alpha1", alpha[1], "regime2_beta1", beta[1],
 		"p12", moves[0][1], "p21", moves[1][0]), e)
-	series := must(m.Filter(t.Context(), volatility.Data{Returns: e}))(t)
+	series := filter(t, m, volatility.Data{Returns: e})
 	// wild returns the likelihood of the first days, and the probability of regime 2 on one of them.
 	wild := func(days, day int) (total, probability float64) {
 		for path := range 1 << days {
@@ -39,29 +39,31 @@ func TestRegimeProbabilitiesAreSumsOverPaths(t *testing.T) {
 				}
 				h = [2]float64{omega[0] + alpha[0]*x*x + beta[0]*h[0], omega[1] + alpha[1]*x*x + beta[1]*h[1]}
 			}
-			total, probability = total+weight, probability+weight*float64(path>>day&1)
+			total += weight
+			probability += weight * float64(path>>day&1)
 		}
 		return total, probability / total
 	}
 	for day := range e {
 		_, filtered := wild(day+1, day)
 		total, smoothed := wild(len(e), day)
-		near(t, "filtered", series.Regimes[1].Filtered[day], filtered, 1e-12)
-		near(t, "smoothed", series.Regimes[1].Smoothed[day], smoothed, 1e-12)
-		near(t, "log-likelihood", m.LogLik, math.Log(total), 1e-10)
+		assert.Within(t, "filtered", series.Regimes[1].Filtered[day], filtered, 1e-12)
+		assert.Within(t, "smoothed", series.Regimes[1].Smoothed[day], smoothed, 1e-12)
+		assert.Within(t, "log-likelihood", m.LogLik, math.Log(total), 1e-10)
 	}
 
-	regimes := must(m.Regimes())(t)
-	near(t, "duration", regimes[0].Duration, 10, 1e-9)
-	near(t, "share", regimes[1].Share, 0.25, 1e-12)
-	z, deviation := must(m.Innovation())(t), math.Sqrt(forecast(t, m, 1)[0].Variance)
+	regimes := assert.Must(m.Regimes())
+	assert.Within(t, "duration", regimes[0].Duration, 10, 1e-9)
+	assert.Within(t, "share", regimes[1].Share, 0.25, 1e-12)
+	z := assert.Must(m.Innovation())
+	deviation := math.Sqrt(forecast(t, m, 1)[0].Variance)
 	for _, p := range []float64{1e-4, 0.01, 0.3, 0.975} {
 		below := 0.0
 		for _, regime := range regimes {
 			below += regime.Probability * math.Erfc(-deviation*z.Quantile(p)/math.Sqrt(2*regime.Variance)) / 2
 		}
-		relative(t, "probability below the quantile", below, p, 1e-10)
-		relative(t, "tail mean", z.TailMean(p), quadrature.Integrate(func(u float64) float64 {
+		assert.Relative(t, "probability below the quantile", below, p, 1e-10)
+		assert.Relative(t, "tail mean", z.TailMean(p), quadrature.Integrate(func(u float64) float64 {
 			return z.Quantile(p * u)
 		}, 0, 1), 1e-7)
 	}
@@ -75,16 +77,16 @@ func TestThreeRegimesAreRecoveredInOrder(t *testing.T) {
 		"p21", 0.02, "p23", 0.02, "p31", 0.02, "p32", 0.04)
 	data := volatility.Data{Returns: simulate(t, truth, 4000, 3)}
 	m := fit(t, regimesOf(3), data.Returns)
-	if led := must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{Start: truth.Fixed}))(
-		t); m.LogLik < led.LogLik-0.01 {
+	led := assert.Must(volatility.Fit(t.Context(), m.Spec, data, volatility.FitOptions{Start: truth.Fixed}))
+	if m.LogLik < led.LogLik-0.01 {
 		t.Errorf("the fit reaches %v, and %v from the true values", m.LogLik, led.LogLik)
 	}
-	if !m.Converged || warned(m.Warnings, volatility.SingleRegime) {
+	if !m.Converged || assert.Warned(m.Warnings, volatility.SingleRegime) {
 		t.Errorf("converged %v, warnings %v", m.Converged, m.Warnings)
 	}
 	for _, want := range truth.Fixed {
 		got := param(t, m, want.Name)
-		near(t, want.Name, got.Value, want.Value, 4*got.StdError)
+		assert.Within(t, want.Name, got.Value, want.Value, 4*got.StdError)
 	}
 }
 
@@ -101,19 +103,18 @@ func TestNoRegimeCollapsesInSilence(t *testing.T) {
 			}
 		}
 		m := fit(t, regimesOf(2), returns)
-		doubted := warned(m.Warnings, volatility.CollapsedRegime)
-		if seed%3 == 0 && !doubted && !warned(m.Warnings, volatility.SingleRegime) {
+		doubted := assert.Warned(m.Warnings, volatility.CollapsedRegime)
+		if seed%3 == 0 && !doubted && !assert.Warned(m.Warnings, volatility.SingleRegime) {
 			t.Errorf("two regimes in noise have only the warnings %v", m.Warnings)
 		}
-		for k, regime := range must(m.Filter(t.Context(), volatility.Data{Returns: returns}))(t).Regimes {
+		for k, regime := range filter(t, m, volatility.Data{Returns: returns}).Regimes {
 			days := 0.0
 			for _, probability := range regime.Smoothed {
 				days += probability
 			}
-			if name := fmt.Sprintf("seed %d, regime %d", seed, k+1); !doubted &&
-				(days < 10 || slices.Max(regime.Variances) < 1e-3) {
-				t.Errorf("%s holds %.1f days, with a variance of at most %.2g",
-					name, days, slices.Max(regime.Variances))
+			if !doubted && (days < 10 || slices.Max(regime.Variances) < 1e-3) {
+				t.Errorf("seed %d: regime %d holds %.1f days, with a variance of at most %.2g",
+					seed, k+1, days, slices.Max(regime.Variances))
 			}
 		}
 	}

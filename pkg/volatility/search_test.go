@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/dist"
 )
@@ -25,16 +26,15 @@ func manyStarts(t *testing.T, e *estimator, rng *rand.Rand, starts int) (highest
 				x[k] *= math.Exp(0.7 * rng.NormFloat64())
 			}
 		}
-		if err := e.try(t.Context(), x); err != nil {
-			t.Fatal(err)
-		}
+		assert.NoError(t, e.try(t.Context(), x))
 	}
 	return e.best().Value, len(e.problem.Known)
 }
 
 func checkWindows(t *testing.T, series [][]float64, windows int) {
 	t.Helper()
-	rng, ambiguous := rand.New(rand.NewPCG(11, 12)), 0
+	rng := rand.New(rand.NewPCG(11, 12))
+	ambiguous := 0
 	for i := range windows {
 		spec := Spec{
 			Distribution: []*dist.Family{dist.Normal, dist.StudentT}[i%2],
@@ -43,13 +43,12 @@ func checkWindows(t *testing.T, series [][]float64, windows int) {
 		if i%4 >= 2 {
 			spec.Volatility = GJR.Usual()
 		}
-		which, n := rng.IntN(len(series)), 250+rng.IntN(751)
+		which := rng.IntN(len(series))
+		n := 250 + rng.IntN(751)
 		from := rng.IntN(len(series[which]) - n)
 		returns := series[which][from : from+n]
 		m, err := Fit(t.Context(), spec, Data{Returns: returns}, FitOptions{})
-		if err != nil {
-			t.Fatal(err)
-		}
+		assert.NoError(t, err)
 		highest, optima := manyStarts(t, estimatorFor(t, spec, returns, nil), rng, 30)
 		if !m.Converged || m.LogLik < highest-0.1 {
 			t.Errorf("series %d, %d days from %d, %+v: converged %v at %.3f, but %.3f exists",
@@ -116,16 +115,15 @@ func TestNoFitOfALongMemoryIsBelowManyStarts(t *testing.T) {
 			variance := family.Usual()
 			for i := range 10 {
 				spec := Spec{Volatility: variance, Distribution: []*dist.Family{dist.Normal, dist.StudentT}[i%2]}
-				stock, n := stocks[rng.IntN(len(stocks))], 500+rng.IntN(501)
+				stock := stocks[rng.IntN(len(stocks))]
+				n := 500 + rng.IntN(501)
 				returns := reference.Returns(t, "dow29-returns.csv", stock, false)[rng.IntN(1500):][:n]
 				m, err := Fit(t.Context(), spec, Data{Returns: returns}, FitOptions{})
 				e := estimatorFor(t, spec, returns, nil)
 				for range 10 {
 					err = cmp.Or(err, e.try(t.Context(), randomStart(e, rng)))
 				}
-				if err != nil {
-					t.Fatal(err)
-				}
+				assert.NoError(t, err)
 				if highest := e.best().Value; m.LogLik < highest-0.1 {
 					t.Errorf("window %d, of %s: the fit reaches %.3f, but %.3f exists", i, stock, m.LogLik, highest)
 				}

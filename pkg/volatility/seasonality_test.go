@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -38,30 +39,32 @@ func TestATimeOfDayPatternIsRecoveredAndGoneFromTheResiduals(t *testing.T) {
 	const days = 600
 	data := sessions(t, days)
 	spec := volatility.Spec{Distribution: dist.Normal, Seasonality: volatility.Seasonality{Clock: "clock"}}
-	m := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
-	near(t, "alpha", param(t, m, "alpha1").Value, 0.05, 4*param(t, m, "alpha1").StdError)
-	near(t, "beta", param(t, m, "beta1").Value, 0.93, 4*param(t, m, "beta1").StdError)
-	series, clock := must(m.Filter(t.Context(), data))(t), data.Regressors[0].Values
+	m := fitData(t, spec, data)
+	assert.Within(t, "alpha", param(t, m, "alpha1").Value, 0.05, 4*param(t, m, "alpha1").StdError)
+	assert.Within(t, "beta", param(t, m, "beta1").Value, 0.93, 4*param(t, m, "beta1").StdError)
+	series := filter(t, m, data)
+	clock := data.Regressors[0].Values
 	squares := map[float64]float64{}
 	counts := map[float64]float64{}
 	level := 0.0
 	for i, z := range series.Standardized {
-		squares[clock[i]], counts[clock[i]] = squares[clock[i]]+z*z, counts[clock[i]]+1
+		squares[clock[i]] += z * z
+		counts[clock[i]]++
 		level += smile(clock[i]) * smile(clock[i]) / float64(len(clock))
 	}
 	for minute, sum := range squares {
-		relative(t, "factor", m.Pattern.Factor(minute), smile(minute)/math.Sqrt(level), 4/math.Sqrt(2*days))
-		near(t, "mean of z²", sum/counts[minute], 1, 4*math.Sqrt(2/counts[minute]))
+		assert.Relative(t, "factor", m.Pattern.Factor(minute), smile(minute)/math.Sqrt(level), 4/math.Sqrt(2*days))
+		assert.Within(t, "mean of z²", sum/counts[minute], 1, 4*math.Sqrt(2/counts[minute]))
 	}
 
 	steps := forecast(t, m, 28) // the night, a day, and the next night
 	for _, night := range []int{0, 27} {
-		relative(t, "the night against noon", steps[night].Variance/steps[10].Variance,
+		assert.Relative(t, "the night against noon", steps[night].Variance/steps[10].Variance,
 			math.Pow(smile(0)/smile(150), 2), 0.4)
 	}
 	noon := []volatility.Regressor{{Name: "clock", Values: []float64{150}}}
-	given := must(m.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 1, Regressors: noon}))(t).Steps[0]
-	relative(t, "a given time", given.Variance/steps[0].Variance,
+	given := assert.Must(m.Forecast(t.Context(), volatility.ForecastOptions{Horizon: 1, Regressors: noon})).Steps[0]
+	assert.Relative(t, "a given time", given.Variance/steps[0].Variance,
 		math.Pow(m.Pattern.Factor(150)/m.Pattern.Overnight, 2), 1e-12)
 }
 
@@ -73,7 +76,7 @@ func TestEveryFamilyTakesAPattern(t *testing.T) {
 			t.Parallel()
 			spec := usual(family, dist.Normal)
 			spec.Seasonality.Harmonics = 2
-			m := must(volatility.Fit(t.Context(), spec, data, volatility.FitOptions{}))(t)
+			m := fitData(t, spec, data)
 			checkForecast(t, m, nil)
 			checkAdvance(t, spec, head(data, 0, 900), nil)
 			checkRoundTrips(t, m, data, nil)
@@ -82,14 +85,15 @@ func TestEveryFamilyTakesAPattern(t *testing.T) {
 }
 
 func TestBadClocksAreRefused(t *testing.T) {
-	data, spec := sessions(t, 30), volatility.Spec{Seasonality: volatility.Seasonality{Clock: "clock"}}
+	data := sessions(t, 30)
+	spec := volatility.Spec{Seasonality: volatility.Seasonality{Clock: "clock"}}
 	_, err := volatility.Fit(t.Context(), spec, head(data, 0, 81), volatility.FitOptions{})
 	refused(t, err, fault.TooFewObservations, "data.regressors.clock", "5 days")
 	byDay := volatility.Data{
 		Returns:    data.Returns[:200],
 		Regressors: []volatility.Regressor{{Name: "clock", Values: slices.Repeat([]float64{15, 30, 45, 60}, 50)}},
 	}
-	m := must(volatility.Fit(t.Context(), spec, byDay, volatility.FitOptions{}))(t)
+	m := fitData(t, spec, byDay)
 	_, err = m.Advance(t.Context(), head(data, 0, 2))
 	refused(t, err, fault.InvalidValue, "data.regressors.clock[0]", "night")
 }

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 	"github.com/riskd/riskd/pkg/dist"
 )
@@ -12,38 +13,33 @@ import (
 // roll holds each window's fit against a cold one, and counts those that left out the further starts.
 func roll(t *testing.T, spec Spec, returns []float64, length int) (spared int) {
 	t.Helper()
-	w, err := FitWindow(t.Context(), spec, Data{Returns: returns[:length]})
-	for from := 1; err == nil && from+length <= len(returns); from++ {
+	w := assert.Must(FitWindow(t.Context(), spec, Data{Returns: returns[:length]}))
+	for from := 1; from+length <= len(returns); from++ {
 		data := Data{Returns: returns[from : from+length]}
-		if w, err = w.Next(t.Context(), data, 1); err != nil {
-			break
-		}
-		var cold *Model
-		if cold, err = Fit(t.Context(), spec, data, FitOptions{Inference: NoInference}); err == nil &&
-			math.Abs(cold.LogLik-w.Model.LogLik) > 1e-8 {
+		w = assert.Must(w.Next(t.Context(), data, 1))
+		cold := assert.Must(Fit(t.Context(), spec, data, FitOptions{Inference: NoInference}))
+		if !assert.IsWithin(w.Model.LogLik, cold.LogLik, 1e-8) {
 			t.Errorf("from %d: %v, but cold %v", from, w.Model.Params, cold.Params)
 		}
 		if w.unique != nil && w.age > 0 {
 			spared++
 		}
 	}
-	if err != nil {
-		t.Fatal(err)
-	}
 	return spared
 }
 
 func TestSimulatedWindowsEqualColdFits(t *testing.T) {
-	rng, h := rand.New(rand.NewPCG(3, 4)), 1.0
+	rng := rand.New(rand.NewPCG(3, 4))
+	h := 1.0
 	returns := make([]float64, 1700)
 	for i := range returns {
 		returns[i] = math.Sqrt(h) * rng.NormFloat64()
 		h = 0.03 + 0.15*returns[i]*returns[i] + 0.82*h
 	}
 	returns[1600] = -30
-	for _, law := range []*dist.Family{dist.Normal, dist.StudentT} {
-		if spared := roll(t, Spec{Distribution: law}, returns, 1500); spared < 50 {
-			t.Errorf("%s: only %d fits left out the further starts", law.Name, spared)
+	for _, errors := range []*dist.Family{dist.Normal, dist.StudentT} {
+		if spared := roll(t, Spec{Distribution: errors}, returns, 1500); spared < 50 {
+			t.Errorf("%s: only %d fits left out the further starts", errors.Name, spared)
 		}
 	}
 }
