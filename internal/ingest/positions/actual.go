@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/regulatory"
@@ -19,7 +20,7 @@ import (
 func ReadActual(
 	ctx context.Context, file io.Reader, options table.Options, portfolios []regulatory.Portfolio,
 ) ([]fault.Warning, error) {
-	t, account, err := readDated(ctx, file, options)
+	t, account, err := readProfitTable(ctx, file, options)
 	if err != nil {
 		return nil, err
 	}
@@ -27,54 +28,75 @@ func ReadActual(
 		return nil, fault.Errorf(fault.InvalidValue, "date_column",
 			"actual P&L needs a date, without a time, on each row")
 	}
-	places := make(map[string]int, len(portfolios))
-	folded := make(map[string][]int, len(portfolios))
-	for i, p := range portfolios {
-		places[p.Name], folded[strings.ToLower(p.Name)] = i, append(folded[strings.ToLower(p.Name)], i)
-	}
+	lone := len(portfolios) == 1 && len(t.Columns) == 1 && account.NameColumn == ""
+	find := portfolioFinder(portfolios)
 	dates := t.Dates()
-	warnings := account.Warnings
-	var strays []string
+	var unmatched []string
 	for _, c := range t.Columns {
-		i, found := places[c.Name]
-		if alike := folded[strings.ToLower(c.Name)]; !found && len(alike) == 1 { // in another letter case
-			i, found = alike[0], true
+		p := find(c.Name)
+		if lone {
+			p = &portfolios[0]
 		}
-		if !found && (len(portfolios) != 1 || len(t.Columns) > 1 || account.NameColumn != "") {
-			strays = append(strays, c.Name)
+		if p == nil {
+			unmatched = append(unmatched, c.Name)
 			continue
 		}
-		p := &portfolios[i]
-		p.Actual = slices.Clip(p.Actual)
+		p.Actual = slices.Clip(p.Actual) // The caller may share its array.
 		for row, amount := range c.Values {
 			if !math.IsNaN(amount) {
 				p.Actual = append(p.Actual, regulatory.Profit{Date: dates[row], Amount: amount})
 			}
 		}
 	}
-	if shown := strays[:min(len(strays), 10)]; len(strays) == len(t.Columns) {
+	shown := unmatched[:min(len(unmatched), 10)]
+	switch len(unmatched) {
+	case len(t.Columns):
 		return nil, fault.Errorf(table.UnknownColumn, "",
 			"the file has P&L for none of the portfolios; it names %.100q", shown)
-	} else if strays != nil {
-		warnings = append(warnings, fault.Warnf(regulatory.UnmatchedActual,
-			"%d names in the file are those of no portfolio, among them %.100q", len(strays), shown))
+	case 0:
+		return account.Warnings, nil
 	}
-	return warnings, nil
+	return append(account.Warnings, fault.Warnf(regulatory.UnmatchedActual,
+		"%d names in the file are those of no portfolio, among them %.100q", len(unmatched), shown)), nil
 }
 
-// readDated reads again if a column of portfolios was passed over, as it is where no date repeats.
-func readDated(ctx context.Context, file io.Reader, options table.Options) (*table.Table, *table.Account, error) {
-	content, err := load(file)
+// portfolioFinder returns a function that finds the portfolio of a name, or the only one that has it
+// in another letter case, or nil.
+func portfolioFinder(portfolios []regulatory.Portfolio) func(name string) *regulatory.Portfolio {
+	exact := map[string]*regulatory.Portfolio{}
+	inAnyCase := map[string][]*regulatory.Portfolio{}
+	for i, p := range portfolios {
+		lower := strings.ToLower(p.Name)
+		exact[p.Name] = &portfolios[i]
+		inAnyCase[lower] = append(inAnyCase[lower], &portfolios[i])
+	}
+	return func(name string) *regulatory.Portfolio {
+		alike := inAnyCase[strings.ToLower(name)]
+		if len(alike) == 1 {
+			return alike[0]
+		}
+		return exact[name]
+	}
+}
+
+// readProfitTable reads a table of amounts. It reads again if a column of portfolios was passed over,
+// as it is where no date repeats.
+func readProfitTable(ctx context.Context, file io.Reader, options table.Options) (*table.Table, *table.Account, error) {
+	content, err := io.ReadAll(io.LimitReader(file, MaxBytes+1))
 	if err != nil {
 		return nil, nil, err
 	}
-	options.Holds, options.Units = market.Returns, market.Absolute
+	if len(content) > MaxBytes {
+		return nil, nil, sheet.ExceedsMiB(MaxBytes)
+	}
+	options.Holds = market.Returns
+	options.Units = market.Absolute
 	t, account, err := table.Read(ctx, bytes.NewReader(content), options)
 	if err != nil || options.NameColumn != "" || account.NameColumn != "" {
 		return t, account, err
 	}
 	for _, part := range account.Ignored {
-		if slices.ContainsFunc(headings[portfolio], func(name string) bool { return key(name) == key(part.Name) }) {
+		if findHeading([]string{sheet.Key(part.Name)}, headings[portfolioName]) >= 0 {
 			options.NameColumn = part.Name
 			return table.Read(ctx, bytes.NewReader(content), options)
 		}

@@ -3,25 +3,24 @@ package positions
 import (
 	"slices"
 	"strings"
-	"unicode"
 
-	money "golang.org/x/text/currency"
-
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// role is what a column holds. Those from netAssets on hold for a whole portfolio.
+// role is what a column holds.
 type role int
 
 const (
-	portfolio role = iota
+	portfolioName role = iota
 	asset
 	amount
 	class
 	horizon
 	side
 	currency
+	// The roles from here on hold for an entire portfolio.
 	netAssets
 	varLimit
 	reference
@@ -29,16 +28,19 @@ const (
 	stressFrom
 	stressTo
 	date
-	// symbol is no column, but the currency that is written beside the amounts.
-	symbol
+	// roles is their number.
 	roles
 )
 
+// moneyRoles are those whose cells are amounts.
+var moneyRoles = []role{amount, netAssets, varLimit}
+
 // headings are by preference, for a file that has several of one role.
 var headings = [roles][]string{
-	portfolio: {"portfolio", "portfolio name", "portfolio id", "book", "desk", "fund", "fund name", "account"},
-	asset: {"asset", "risk factor", "ticker", "symbol", "instrument", "security",
-		"asset name", "asset id", "series", "isin"},
+	portfolioName: {"portfolio", "portfolio name", "portfolio id", "book", "desk", "fund", "fund name", "account"},
+	asset: {
+		"asset", "risk factor", "ticker", "symbol", "instrument", "security", "asset name", "asset id", "series", "isin",
+	},
 	amount:     {"amount", "exposure", "market value", "mv", "position value", "value", "position", "notional"},
 	class:      {"class", "asset class", "risk class", "asset type"},
 	horizon:    {"liquidity horizon", "lh", "horizon"},
@@ -53,151 +55,110 @@ var headings = [roles][]string{
 	date:       {"date", "as of", "as of date", "position date"},
 }
 
-var (
-	quantityHeadings = []string{"quantity", "qty", "units", "shares", "position", "amount"}
-	totalWords       = []string{"total", "totals", "subtotal", "grandtotal", "sum"}
-)
+// quantityHeadings take the place of the amount's where positions are quantities.
+var quantityHeadings = []string{"quantity", "qty", "units", "shares", "position", "amount"}
 
-// key keeps the letters and digits, in lower case.
-func key(text string) string {
-	return strings.Map(func(c rune) rune {
-		if unicode.IsLetter(c) || unicode.IsDigit(c) {
-			return unicode.ToLower(c)
-		}
-		return -1
-	}, text)
-}
+// scaleWords in a heading say that its numbers are in thousands or more.
+var scaleWords = sheet.NewWords(`k m mm mn mio bn 000 000s thousand thousands million millions teur keur meur`)
 
-// headingKey drops a unit, as in "Amount (EUR)", "amount_usd" and "Horizon, days".
+// headingKey is sheet.Key without a unit, as in "Amount (EUR)", "amount_usd" and "Horizon, days".
 func headingKey(heading string) string {
-	if at := strings.IndexAny(heading, "(["); at > 0 {
-		heading = heading[:at]
+	bracket := strings.IndexAny(heading, "([")
+	if bracket > 0 {
+		heading = heading[:bracket]
 	}
-	k := key(heading)
+	key := sheet.Key(heading)
 	for _, unit := range []string{"usd", "eur", "gbp", "chf", "jpy", "days"} {
-		k = strings.TrimSuffix(k, unit)
+		key = strings.TrimSuffix(key, unit)
 	}
-	return k
+	return key
 }
 
-// header has the column of each role, or −1.
+// header is the row that names the columns.
 type header struct {
-	cells   []string
+	line  int
+	cells []string
+	// columns has that of each role, or −1.
 	columns [roles]int
 }
 
 func (h *header) has(r role) bool { return h.columns[r] >= 0 }
 
-// asHeader returns nil unless the cells name an asset and an amount.
-func (r *reader) asHeader(cells []string) *header {
-	h := &header{cells: slices.Clone(cells)}
-	keys := make([]string, len(cells))
-	for i, cell := range cells {
+// heading returns that of a role which the header has.
+func (h *header) heading(r role) string { return h.cells[h.columns[r]] }
+
+// parseHeader returns nil unless the row names an asset and an amount.
+func (r *reader) parseHeader(line sheet.Row) *header {
+	h := &header{line: line.Line, cells: slices.Clone(line.Cells)}
+	keys := make([]string, len(h.cells))
+	for i, cell := range h.cells {
 		keys[i] = headingKey(cell)
 	}
-	for role, names := range headings {
-		if role == int(amount) && r.Quantities {
-			names = quantityHeadings
-		}
-		h.columns[role] = -1
-		for _, name := range slices.Backward(names) {
-			if at := slices.Index(keys, key(name)); at >= 0 {
-				h.columns[role] = at
-			}
-		}
+	known := headings
+	if r.Quantities {
+		known[amount] = quantityHeadings
+	}
+	for role, names := range known {
+		h.columns[role] = findHeading(keys, names)
 	}
 	if !h.has(asset) || !h.has(amount) {
 		return nil
 	}
 	// Quantities have no currency, and amounts whose heading names one are converted already.
-	if r.Quantities || namesCurrency(cells[h.columns[amount]]) {
+	if r.Quantities || namesCurrency(h.heading(amount)) {
 		h.columns[currency] = -1
 	}
 	return h
 }
 
-func (r *reader) errNoHeader() error {
-	size := "amount (money, such as the market value: a quantity or a weight will not do)"
-	if r.Quantities {
-		size = "quantity"
+// findHeading returns the position among the keys of the first name that is there, or −1.
+func findHeading(keys, names []string) int {
+	for _, name := range names {
+		at := slices.Index(keys, sheet.Key(name))
+		if at >= 0 {
+			return at
+		}
 	}
-	return malformed("none of the first %d lines is a header. It needs the columns asset and %s, "+
-		"and may have portfolio, class and liquidity_horizon", mostTitles, size)
+	return -1
 }
 
-// adopt refuses a header that could be read in two ways, or whose amounts are not in plain units.
-func (r *reader) adopt(h *header) error {
+// namesCurrency reports whether a heading says which currency its amounts are in.
+func namesCurrency(heading string) bool {
+	endsInUnit := sheet.Key(heading) != headingKey(heading) && !strings.ContainsAny(heading, "([")
+	hasCode := slices.ContainsFunc(sheet.SplitWords(heading), func(word string) bool {
+		return sheet.IsCurrencyCode(word) || word == "base"
+	})
+	return endsInUnit || hasCode || strings.ContainsAny(heading, "$€£¥")
+}
+
+// checkHeader refuses a header that could be read in two ways, or whose amounts are not in plain units.
+// It warns of the columns that are not read.
+func (r *reader) checkHeader() error {
+	const shownBytes, shownColumns = 40, 20
+	h := r.header
 	var ignored []string
 	for i, cell := range h.cells {
 		if slices.Contains(h.columns[:], i) || cell == "" {
 			continue
 		}
-		for _, used := range h.columns {
-			if used >= 0 && headingKey(h.cells[used]) == headingKey(cell) {
-				return fault.Errorf(table.Ambiguous, "", "the columns %.40q and %.40q hold the same thing: keep one",
-					h.cells[used], cell)
+		for role := range roles {
+			if h.has(role) && headingKey(h.heading(role)) == headingKey(cell) {
+				return fault.Errorf(sheet.Ambiguous, "", "the columns %.40q and %.40q hold the same thing: keep one",
+					h.heading(role), cell)
 			}
 		}
-		ignored = append(ignored, strings.ToValidUTF8(cell[:min(len(cell), 40)], ""))
+		ignored = append(ignored, strings.ToValidUTF8(cell[:min(len(cell), shownBytes)], ""))
 	}
-	for _, role := range []role{amount, netAssets, varLimit} {
-		if h.has(role) && isScaled(h.cells[h.columns[role]]) {
-			return malformed("the column %.40q seems to be in thousands, millions or percent: give plain amounts",
-				h.cells[h.columns[role]])
+	for _, role := range moneyRoles {
+		if h.has(role) && (strings.Contains(h.heading(role), "%") || scaleWords.AnyIn(h.heading(role))) {
+			return sheet.Malformed(
+				"the column %.40q seems to be in thousands, millions or percent: give plain amounts", h.heading(role))
 		}
 	}
-	r.header = h
 	if ignored != nil {
 		r.warn(table.ColumnIgnored,
 			"the amounts are those of %.40q, all taken to be in one currency, and these columns were not read: %q",
-			h.cells[h.columns[amount]], ignored[:min(len(ignored), 20)])
+			h.heading(amount), ignored[:min(len(ignored), shownColumns)])
 	}
 	return nil
-}
-
-func wordsOf(heading string) []string {
-	return strings.FieldsFunc(strings.ToLower(heading), func(c rune) bool {
-		return !unicode.IsLetter(c) && !unicode.IsDigit(c)
-	})
-}
-
-func namesCurrency(heading string) bool {
-	return strings.ContainsAny(heading, "$€£¥") ||
-		key(heading) != headingKey(heading) && !strings.ContainsAny(heading, "([") ||
-		slices.ContainsFunc(wordsOf(heading), func(word string) bool {
-			_, err := money.ParseISO(word)
-			return err == nil || word == "base"
-		})
-}
-
-func isScaled(heading string) bool {
-	return strings.Contains(heading, "%") || slices.ContainsFunc(wordsOf(heading), func(word string) bool {
-		return slices.Contains([]string{"k", "m", "mm", "mn", "mio", "bn", "000", "000s", "thousand", "thousands",
-			"million", "millions", "teur", "keur", "meur"}, word)
-	})
-}
-
-// row has the cell of each role. filled counts all that are not empty, and overflows says that one has no heading.
-type row struct {
-	line      int
-	cells     [roles]string
-	filled    int
-	overflows bool
-}
-
-func (h *header) read(line int, cells []string) row {
-	r := row{line: line}
-	for i, cell := range cells {
-		if cell != "" {
-			r.filled++
-			r.overflows = r.overflows || i >= len(h.cells) ||
-				i > 0 && h.cells[i] == "" && h.cells[i-1] != "" && i-1 == h.columns[amount]
-		}
-	}
-	for role, column := range h.columns {
-		if column >= 0 && column < len(cells) {
-			r.cells[role] = cells[column]
-		}
-	}
-	return r
 }

@@ -13,16 +13,12 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/regulatory"
+	"github.com/riskd/riskd/internal/regulatory/funds"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 func read(t *testing.T, content string, options Options) []regulatory.Portfolio {
 	t.Helper()
@@ -38,8 +34,8 @@ const plain = "portfolio,asset,amount,class,liquidity_horizon\nZürich,WTI,12345
 func gzipped(text string) string {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
-	must(w.Write([]byte(text)))
-	must(0, w.Close())
+	assert.Must(w.Write([]byte(text)))
+	assert.Must(0, w.Close())
 	return packed.String()
 }
 
@@ -47,15 +43,15 @@ func workbook(sheets ...[][]any) string {
 	f := excelize.NewFile()
 	for i, rows := range sheets {
 		name := "S" + string(rune('1'+i))
-		must(f.NewSheet(name))
+		assert.Must(f.NewSheet(name))
 		for r, row := range rows {
-			must(0, f.SetSheetRow(name, must(excelize.CoordinatesToCellName(2, r+2)), &row))
+			assert.Must(0, f.SetSheetRow(name, assert.Must(excelize.CoordinatesToCellName(2, r+2)), &row))
 		}
 	}
-	return must(f.WriteToBuffer()).String()
+	return assert.Must(f.WriteToBuffer()).String()
 }
 
-var sheet = [][]any{
+var plainSheet = [][]any{
 	{"Positions"},
 	{},
 	{"Book", "Ticker", "Market Value", "Asset Class", "LH"},
@@ -66,20 +62,20 @@ var sheet = [][]any{
 
 func TestDialectsGiveTheSamePortfolios(t *testing.T) {
 	want := []regulatory.Portfolio{
-		{Name: "Zürich", Positions: []regulatory.Position{
+		{Name: "Zürich", Positions: []portfolio.Position{
 			{Asset: "WTI", Amount: 1234567.5, Class: "commodity", Horizon: 20},
 			{Asset: "EUR", Amount: 500000, Class: "fx", Horizon: 10},
 		}},
-		{Name: "rates", Positions: []regulatory.Position{{Asset: "Bund", Amount: -2000, Class: "debt"}}},
+		{Name: "rates", Positions: []portfolio.Position{{Asset: "Bund", Amount: -2000, Class: "debt"}}},
 	}
 	for name, content := range map[string]string{
-		"plain": plain, "gzip": gzipped(plain), "xlsx": workbook(sheet),
+		"plain": plain, "gzip": gzipped(plain), "xlsx": workbook(plainSheet),
 		"bom and crlf":  "\ufeff" + strings.ReplaceAll(plain, "\n", "\r\n"),
 		"cr and tabs":   strings.NewReplacer("\n", "\r", ",", "\t").Replace(plain),
 		"padded pipes":  strings.ReplaceAll(plain, ",", " | "),
-		"utf-16":        must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)),
-		"bare utf-16be": must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(plain)),
-		"windows-1252":  must(charmap.Windows1252.NewEncoder().String(plain)),
+		"utf-16":        assert.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)),
+		"bare utf-16be": assert.Must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(plain)),
+		"windows-1252":  assert.Must(charmap.Windows1252.NewEncoder().String(plain)),
 		"german": "sep=;\nBestand am 30.06.\n\nDesk;Symbol;Exposure (EUR);Risk " +
 			"class;Horizon;\nZürich;WTI;1.234.567,50 €;commodity;20d;\n" +
 			"rates;Bund;2.000-;debt;;\n;;;;;\nZürich;EUR;500.000;fx;10 days;\nTotal;;1.732.567,50;;;\nSource: ledger\n",
@@ -100,10 +96,10 @@ func TestColumnsOfAWholePortfolio(t *testing.T) {
 	got := read(t, "portfolio,asset,amount,NAV,VaR limit,benchmark,fund rule,stress from,stress to\n"+
 		"fund,A,5,100,7,index,SEC 18f-4,15.09.2008,40071\nfund,B,6,100,,,,,\nindex,A,1,,,,,,\n", Options{})[0]
 	want := regulatory.Portfolio{
-		Name: "fund", Positions: []regulatory.Position{{Asset: "A", Amount: 5}, {Asset: "B", Amount: 6}},
-		NetAssets: 100, VaRLimit: &regulatory.VaRLimit{Amount: 7},
-		Reference: []regulatory.Position{{Asset: "A", Amount: 1}},
-		FundRule:  regulatory.SEC18f4, StressPeriod: &regulatory.Period{From: "2008-09-15", To: "2009-09-15"},
+		Name: "fund", Positions: []portfolio.Position{{Asset: "A", Amount: 5}, {Asset: "B", Amount: 6}},
+		NetAssets: 100, VaRLimit: &portfolio.Limit{Amount: 7},
+		Reference: []portfolio.Position{{Asset: "A", Amount: 1}},
+		FundRule:  funds.SEC18f4, StressPeriod: &regulatory.Period{From: "2008-09-15", To: "2009-09-15"},
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
@@ -113,11 +109,11 @@ func TestColumnsOfAWholePortfolio(t *testing.T) {
 func TestOptions(t *testing.T) {
 	got := read(t, "ticker;qty;value\nWTI;1.500;99\n", Options{Portfolio: "oil", Quantities: true, Decimal: "comma"})
 	if want := []regulatory.Portfolio{{
-		Name: "oil", Positions: []regulatory.Position{{Asset: "WTI", Amount: 1500}},
+		Name: "oil", Positions: []portfolio.Position{{Asset: "WTI", Amount: 1500}},
 	}}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
 	}
-	if got := read(t, workbook(sheet, sheet[:4]), Options{Sheet: "s2"}); len(got) != 1 {
+	if got := read(t, workbook(plainSheet, plainSheet[:4]), Options{Sheet: "s2"}); len(got) != 1 {
 		t.Errorf("got %+v", got)
 	}
 }
@@ -162,8 +158,8 @@ func TestRefusals(t *testing.T) {
 		"book,asset,amount\nx,A,5\n,B,6\n":           "line 3 names no portfolio",
 		"book,asset,amount\nx,\"A,5\ny,B,6\nz,C,1\n": "line 2 opens a quote",
 		gzipped(plain)[:40]:                          "damaged",
-		workbook(sheet)[:900]:                        "no xlsx workbook",
-		workbook(sheet, sheet):                       "name one in sheet",
+		workbook(plainSheet)[:900]:                   "no xlsx workbook",
+		workbook(plainSheet, plainSheet):             "name one in sheet",
 	} {
 		_, _, err := Read(t.Context(), strings.NewReader(content), Options{})
 		if _, refused := errors.AsType[*fault.Error](err); !refused || !strings.Contains(err.Error(), want) {

@@ -2,30 +2,23 @@ package table
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// Codes of errors.
+// Codes of errors, beside those of package sheet.
 const (
-	// UnsupportedFormat is a file of a kind that is not read.
-	UnsupportedFormat fault.Code = "unsupported_format"
-	// MalformedFile is a file that is damaged, or in which no table can be made out.
-	MalformedFile fault.Code = "malformed_file"
-	// Ambiguous is a file with two readings. The error's field is the option that chooses.
-	Ambiguous     fault.Code = "ambiguous_file"
+	// UnknownColumn is a name that no column has.
 	UnknownColumn fault.Code = "unknown_column"
 	// Conflict is two different values for one column and date.
 	Conflict fault.Code = "conflicting_values"
 )
 
-// Codes of warnings.
+// Codes of warnings, beside sheet.Assumed. docs/files.md gives the cause of each.
 const (
-	// Assumed is a reading that is likely but not certain. The message names the option.
-	Assumed          fault.Code = "assumed"
 	RowsSkipped      fault.Code = "rows_skipped"
 	RaggedRows       fault.Code = "ragged_rows"
 	RowsSorted       fault.Code = "rows_sorted"
@@ -43,10 +36,10 @@ const (
 	MoreWarnings     fault.Code = "more_warnings"
 )
 
-// mostListed bounds each list of an Account, but for its columns.
-const mostListed = 50
+// maxListed bounds each list of an Account, but for its columns.
+const maxListed = 50
 
-// Account says what was understood of a file. Its words are those of Options.
+// Account says what was understood of a file. Its words are those of Options, and its JSON is stored.
 type Account struct {
 	// Format is "csv", "xlsx" or "json". Packing lists "gzip" and "zip", outermost first.
 	Format    string   `json:"format"`
@@ -102,21 +95,16 @@ func (a *Account) WarningsFor(selection *Table) []fault.Warning {
 		if len(c.Warnings) == 0 {
 			continue
 		}
-		if i, ok := index[fold(c.Name)]; ok {
-			found = append(append(found, withoutSuspects(c.Warnings)...), selection.suspects(selection.Columns[i])...)
+		if i, ok := index[sheet.Fold(c.Name)]; ok {
+			found = append(found, withoutSuspects(c.Warnings)...)
+			found = append(found, selection.suspectValues(selection.Columns[i])...)
 		}
 	}
-	if more := len(found) - mostListed; more > 0 {
-		found = append(found[:mostListed], fault.Warnf(MoreWarnings, "there are %d more warnings on columns", more))
+	more := len(found) - maxListed
+	if more > 0 {
+		found = append(found[:maxListed], fault.Warnf(MoreWarnings, "there are %d more warnings on columns", more))
 	}
 	return slices.Concat(a.Warnings, found)
-}
-
-// withoutSuspects leaves the warnings on how a column was read, which its values cannot tell again.
-func withoutSuspects(warnings []fault.Warning) []fault.Warning {
-	return slices.DeleteFunc(slices.Clone(warnings), func(w fault.Warning) bool {
-		return w.Code == StaleRun || w.Code == PossibleSplit || w.Code == NonPositivePrice || w.Code == PossibleGapCode
-	})
 }
 
 // unitsGuess begins the warning that the units of returns were told from their size.
@@ -124,51 +112,37 @@ const unitsGuess = "the returns were taken to be in "
 
 // GuessesUnits reports whether a warning says that the units of the returns were assumed.
 func GuessesUnits(w fault.Warning) bool {
-	return w.Code == Assumed && strings.HasPrefix(w.Message, unitsGuess)
+	return w.Code == sheet.Assumed && strings.HasPrefix(w.Message, unitsGuess)
 }
 
-func (a *Account) warnf(code fault.Code, format string, args ...any) {
-	a.Warnings = append(a.Warnings, fault.Warnf(code, format, args...))
+// warningList gathers warnings in the order in which they arise.
+type warningList []fault.Warning
+
+func (w *warningList) add(code fault.Code, format string, args ...any) {
+	*w = append(*w, fault.Warnf(code, format, args...))
 }
 
-// skip keeps the list in the order of lines, although later passes add to it.
-func (a *Account) skip(row row, reason string) {
-	a.SkippedCount++
-	at, _ := slices.BinarySearchFunc(a.Skipped, row.line, func(s SkippedRow, line int) int { return s.Line - line })
-	if at < mostListed {
-		a.Skipped = slices.Insert(a.Skipped, at, SkippedRow{row.line, reason, row.excerpt()})
-		a.Skipped = a.Skipped[:min(len(a.Skipped), mostListed)]
+// addNames adds a warning that ends in a list of names, if there are any.
+func (w *warningList) addNames(code fault.Code, message string, names []string) {
+	if len(names) > 0 {
+		w.add(code, "%s: %s", message, sheet.QuoteNames(names))
 	}
 }
 
+// skip counts a row that gave no data. It keeps the list in the order of lines, although later passes add to it.
+func (a *Account) skip(row sheet.Row, reason string) {
+	a.SkippedCount++
+	at, _ := slices.BinarySearchFunc(a.Skipped, row.Line, func(s SkippedRow, line int) int { return s.Line - line })
+	if at < maxListed {
+		a.Skipped = slices.Insert(a.Skipped, at, SkippedRow{Line: row.Line, Reason: reason, Text: row.Excerpt()})
+		a.Skipped = a.Skipped[:min(len(a.Skipped), maxListed)]
+	}
+}
+
+// ignore counts a part of the file that was not read.
 func (a *Account) ignore(name, reason string) {
 	a.IgnoredCount++
-	if len(a.Ignored) < mostListed {
+	if len(a.Ignored) < maxListed {
 		a.Ignored = append(a.Ignored, IgnoredPart{strings.Clone(faults.Clip(name)), reason})
 	}
-}
-
-// tally counts occurrences and remembers the first.
-type tally struct {
-	count, line int
-	text        string
-}
-
-func (t *tally) add(line int, text string) {
-	t.count++
-	if t.count == 1 {
-		t.line, t.text = line, text
-	}
-}
-
-// quoted is the first occurrence, fit for a message.
-func (t tally) quoted() string {
-	return faults.Quote(shown(t.text))
-}
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
 }

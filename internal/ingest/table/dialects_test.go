@@ -1,6 +1,7 @@
 package table
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -13,6 +14,9 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/riskd/riskd/internal/ingest/sheet"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
@@ -86,7 +90,7 @@ func (d dialect) number(x float64) string {
 
 func (d dialect) date(micros int64) string {
 	if d.layout == "serial" {
-		return strconv.FormatInt(micros/microsPerDay+25569, 10)
+		return strconv.FormatInt(micros/sheet.MicrosPerDay+25569, 10)
 	}
 	return time.UnixMicro(micros).UTC().Format(d.layout)
 }
@@ -157,11 +161,12 @@ func asCSV(random *rand.Rand, rows [][]string) string {
 }
 
 func asRecords(rows [][]string) string {
+	quote := func(text string) string { return string(assert.Must(json.Marshal(text))) }
 	var records []string
 	for _, row := range rows[1:] {
 		var members []string
 		for i, cell := range row {
-			members = append(members, string(literal(rows[0][i])+":"+literal(cell)))
+			members = append(members, quote(rows[0][i])+":"+quote(cell))
 		}
 		records = append(records, "{"+strings.Join(members, ",")+"}")
 	}
@@ -170,17 +175,17 @@ func asRecords(rows [][]string) string {
 
 // asWorkbook stores what are plain numbers as numbers, and the rest as text.
 func asWorkbook(t *testing.T, rows [][]string) string {
-	sheet := make(sheetRows, len(rows))
+	stored := make(sheetRows, len(rows))
 	for r, row := range rows {
 		for _, cell := range row {
 			if x, err := strconv.ParseFloat(cell, 64); err == nil && !math.IsNaN(x) {
-				sheet[r] = append(sheet[r], x)
+				stored[r] = append(stored[r], x)
 			} else {
-				sheet[r] = append(sheet[r], cell)
+				stored[r] = append(stored[r], cell)
 			}
 		}
 	}
-	return workbookOf(t, nil, sheet)
+	return workbookOf(t, nil, stored)
 }
 
 func TestEveryDialectGivesTheSameEncoding(t *testing.T) {
@@ -205,7 +210,7 @@ func TestEveryDialectGivesTheSameEncoding(t *testing.T) {
 		}
 		if got.Hash() != want.Hash() {
 			t.Fatalf("seed %d:\n%.400q\ngot  %s %s\nwant %s",
-				seed, file, got.Columns[0].content(), show(got), show(want))
+				seed, file, got.Columns[0].content(), oneLine(got), oneLine(want))
 		}
 	}
 }

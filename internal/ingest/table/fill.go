@@ -1,60 +1,46 @@
 package table
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// filler is the second pass: it puts each value in its row and column.
+// disputed stands in an extra column where rows of one date disagree. Unlike a gap, a third row cannot
+// fill it. It becomes a gap at the end of the pass.
+var disputed = math.Inf(1)
+
+// filler is the second pass over all rows. It puts each value in its row and column.
 type filler struct {
 	*reader
-	table *Table
-	// byAsset lists each asset's outputs; seen marks the rows that an asset has had.
-	byAsset            [][]int
-	seen               [][]bool
+	// outputsOf lists each asset's outputs, and seen marks the table's rows that an asset has had.
+	outputsOf [][]int
+	seen      [][]bool
+	// repeated has the rows with the asset and date of an earlier one, and nameless those without an asset.
 	repeated, nameless tally
 }
 
-func (r *reader) fill(t *Table) error {
-	rows := r.count
+// fill makes the second pass.
+func (r *reader) fill() error {
+	t := &r.table
+	rows := r.dataRows
 	if t.Clock != Undated {
 		rows = len(t.Times)
 	}
-	if err := r.options.Limits.check(rows, len(r.outputs)); err != nil {
+	f, err := r.newFiller(rows)
+	if err != nil {
 		return err
-	}
-	// Rows that repeat a date cost work, though they add no cells.
-	if perRow := len(r.outputs) / len(r.assets.names); int64(r.count)*int64(perRow) > 2*int64(r.options.Limits.Cells) {
-		return exceeds(r.options.Limits.Cells, "cells")
-	}
-	if err := r.claim(len(r.grid.text), r.count, len(r.times), int64(rows)*int64(len(r.outputs))); err != nil {
-		return err
-	}
-	f := &filler{
-		reader:  r,
-		table:   t,
-		byAsset: make([][]int, len(r.assets.names)),
-		seen:    make([][]bool, len(r.assets.names)),
-	}
-	for i, o := range r.outputs {
-		t.Columns = append(t.Columns, Column{Name: o.name, Extra: o.extra, Values: gaps(rows)})
-		f.byAsset[o.group] = append(f.byAsset[o.group], i)
-		if f.seen[o.group] == nil {
-			f.seen[o.group] = make([]bool, rows)
-		}
 	}
 	at := 0
-	err := r.eachData(func(k int, row row) error {
-		if r.assets.at(k) < 0 {
-			r.account.skip(row, "no_name")
-			f.nameless.add(row.line, "")
-			return nil
-		}
+	for k, row := range r.data() {
 		switch {
+		case r.assets.of(k) < 0:
+			r.account.skip(row, "no_name")
+			f.nameless.add(row.Line, "")
+			continue
 		case r.reversed:
 			at = rows - 1 - k
 		case t.Clock == Undated:
@@ -62,63 +48,78 @@ func (r *reader) fill(t *Table) error {
 		default:
 			at = t.rowOf(r.times[k], at)
 		}
-		return f.put(k, row, at)
-	})
-	if f.repeated.count > 0 {
-		r.account.warnf(DuplicateDates,
-			"found %s with the date of an earlier one, first %s (%s); each date was kept once",
-			plural(f.repeated.count, "row"), r.grid.place(f.repeated.line), f.repeated.text)
+		if err := f.put(k, row, at); err != nil {
+			return err
+		}
 	}
-	if f.nameless.count > 0 {
-		r.account.warnf(RowsSkipped, "skipped %s with no name in column %s, first %s",
-			plural(f.nameless.count, "row"), faults.Quote(r.account.NameColumn), r.grid.place(f.nameless.line))
-	}
-	return err
+	f.finish()
+	return r.grid.Err()
 }
 
-func gaps(n int) []float64 {
-	values := make([]float64, n)
-	for i := range values {
-		values[i] = math.NaN()
+// newFiller gives the table its columns, full of gaps, if they are within the limits.
+func (r *reader) newFiller(rows int) (*filler, error) {
+	limits, assets := r.options.Limits, len(r.assets.names)
+	if err := checkSize(rows, len(r.outputs), limits); err != nil {
+		return nil, err
 	}
-	return values
+	if limits.TooManyCells(r.dataRows, len(r.outputs)/assets) { // Rows that repeat a date add no cells, but cost work.
+		return nil, sheet.Exceeds(limits.Cells, "cells")
+	}
+	if err := r.claim(r.dataRows, len(r.times), int64(rows)*int64(len(r.outputs))); err != nil {
+		return nil, err
+	}
+	f := &filler{reader: r, outputsOf: make([][]int, assets), seen: make([][]bool, assets)}
+	for i, o := range r.outputs {
+		r.table.Columns = append(r.table.Columns, Column{Name: o.name, Extra: o.extra, Values: gaps(rows)})
+		f.outputsOf[o.assetIndex] = append(f.outputsOf[o.assetIndex], i)
+		if f.seen[o.assetIndex] == nil {
+			f.seen[o.assetIndex] = make([]bool, rows)
+		}
+	}
+	return f, nil
 }
 
-// put reads the k-th row of data into a row of the table.
-func (f *filler) put(k int, row row, at int) error {
-	asset := f.assets.at(k)
-	if f.seen[asset] == nil {
+// put reads the k-th row of data into the table's row at.
+func (f *filler) put(k int, row sheet.Row, at int) error {
+	asset := f.assets.of(k)
+	if f.outputsOf[asset] == nil {
 		return nil
 	}
-	adds := false
-	for _, i := range f.byAsset[asset] {
-		o, cell := &f.outputs[i], &f.table.Columns[i].Values[at]
-		x, ok := f.value(o.source, row.at(o.column))
+	changed := false
+	for _, i := range f.outputsOf[asset] {
+		o, values := &f.outputs[i], f.table.Columns[i].Values
+		cell := row.At(o.column)
+		x, ok := f.value(o.input, cell)
 		switch {
 		case !ok:
-			o.unreadable.add(row.line, row.at(o.column))
-		case math.IsNaN(x) || x == *cell:
-		case math.IsNaN(*cell):
-			*cell, adds = x, true
+			o.unreadable.add(row.Line, cell)
+		case math.IsNaN(x) || x == values[at]:
+		case math.IsNaN(values[at]):
+			values[at] = x
+			changed = true
 		case f.options.Duplicates == "first":
-			o.overruled.add(row.line, row.at(o.column))
+			o.overruled.add(row.Line, cell)
 		case f.options.Duplicates == "last":
-			*cell, adds = x, true
-			o.overruled.add(row.line, row.at(o.column))
+			values[at] = x
+			changed = true
+			o.overruled.add(row.Line, cell)
 		case o.extra:
-			*cell = math.Inf(1) // Unlike a gap, a third row cannot fill this. describe makes it one.
-			o.conflicts.add(row.line, row.at(o.column))
+			values[at] = disputed
+			o.conflicts.add(row.Line, cell)
 		default:
-			return f.conflict(k, row, at, o, *cell, x)
+			return fault.Errorf(Conflict, "duplicates",
+				`%s has two values for %s: %v on %s and %v on %s; set duplicates to "first" or "last", `+
+					`or name_column if a column tells several series apart`,
+				faults.Quote(o.name), f.table.Date(at), values[at], f.grid.Locate(f.lineOf(values[at], o.input, k)),
+				x, f.grid.Locate(row.Line))
 		}
 	}
 	if f.seen[asset][at] {
-		f.repeated.count++
+		f.repeated.add(row.Line, "")
 		if f.repeated.count == 1 {
-			f.repeated.line = row.line
 			f.repeated.text = f.table.Date(at)
 		}
-		if !adds {
+		if !changed {
 			f.account.skip(row, "duplicate")
 		}
 	}
@@ -126,35 +127,55 @@ func (f *filler) put(k int, row row, at int) error {
 	return nil
 }
 
-// value is NaN for a gap, and not ok for a cell that is neither a gap nor a number like its column's.
-func (r *reader) value(s *source, cell string) (float64, bool) {
-	n, ok := parseNumeral(cell)
+// value reads a cell of an input. It is NaN for a gap, and not ok for a cell that is neither a gap nor
+// a number like its column's.
+func (r *reader) value(in *input, cell string) (x float64, ok bool) {
+	n, ok := sheet.ParseNumber(cell)
 	if !ok {
-		return math.NaN(), isGap(cell)
+		return math.NaN(), sheet.IsGap(cell)
 	}
+	wantsFractions := r.options.Units == market.Fraction
 	shift := 0
-	switch fractions := r.options.Units == market.Fraction; {
-	case s.percent && n.typed && !fractions: // A workbook stores 1.5% as 0.015.
+	switch {
+	case in.percent && n.Stored && !wantsFractions: // A workbook stores 1.5% as 0.015.
 		shift = 2
-	case s.percent && !n.typed && fractions:
+	case in.percent && !n.Stored && wantsFractions:
 		shift = -2
 	}
-	x, ok := n.value(s.mark, shift)
-	return x, ok && (n.typed || n.percent == s.percent || x == 0)
+	x, ok = n.Value(in.mark, shift)
+	return x, ok && (n.Stored || n.Percent == in.percent || x == 0)
 }
 
-func (f *filler) conflict(k int, second row, at int, o *output, was, is float64) error {
-	first := 0
-	err := f.eachData(func(j int, row row) error {
-		if first == 0 && f.times[j] == f.times[k] && f.assets.at(j) == f.assets.at(k) {
-			if x, _ := f.value(o.source, row.at(o.column)); x == was {
-				first = row.line
+// lineOf finds the first line that gave a value to an input, for the asset and the time of the k-th row of data.
+func (r *reader) lineOf(value float64, in *input, k int) int {
+	for j, row := range r.data() {
+		if r.times[j] != r.times[k] || r.assets.of(j) != r.assets.of(k) {
+			continue
+		}
+		x, _ := r.value(in, row.At(in.column))
+		if x == value {
+			return row.Line
+		}
+	}
+	return 0
+}
+
+// finish makes gaps of the disputed values, and warns of the rows that gave none.
+func (f *filler) finish() {
+	for _, c := range f.table.Columns {
+		for row, x := range c.Values {
+			if x == disputed {
+				c.Values[row] = math.NaN()
 			}
 		}
-		return nil
-	})
-	return cmp.Or(err, fault.Errorf(Conflict, "duplicates",
-		`%s has two values for %s: %v on %s and %v on %s; set duplicates to "first" or "last", `+
-			`or name_column if a column tells several series apart`,
-		faults.Quote(o.name), f.table.Date(at), was, f.grid.place(first), is, f.grid.place(second.line)))
+	}
+	if f.repeated.count > 0 {
+		f.warnings.add(DuplicateDates,
+			"found %s with the date of an earlier one, first %s (%s); each date was kept once",
+			plural(f.repeated.count, "row"), f.grid.Locate(f.repeated.line), f.repeated.text)
+	}
+	if f.nameless.count > 0 {
+		f.warnings.add(RowsSkipped, "skipped %s with no name in column %s, first %s",
+			plural(f.nameless.count, "row"), faults.Quote(f.account.NameColumn), f.grid.Locate(f.nameless.line))
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -39,7 +40,7 @@ func FuzzRead(f *testing.F) {
 			file = rawWorkbook("", file)
 		}
 		options := choices[int(choice)%len(choices)]
-		options.Limits = Limits{Bytes: 1 << 20, Rows: 10_000, Columns: 100, Cells: 100_000}
+		options.Limits = sheet.Limits{Bytes: 1 << 20, Rows: 10_000, Columns: 100, Cells: 100_000}
 		_, _ = Decode([]byte(encodingMagic + file))
 		table, account, err := Read(t.Context(), strings.NewReader(file), options)
 		if err != nil {
@@ -55,11 +56,11 @@ func FuzzRead(f *testing.F) {
 			if len(c.Values) != account.Rows || slices.ContainsFunc(c.Values, func(x float64) bool {
 				return math.IsInf(x, 0)
 			}) {
-				t.Fatalf("unsound: %s", show(table))
+				t.Fatalf("unsound: %s", oneLine(table))
 			}
 		}
 		if again, err := Decode(encode(table)); err != nil || again.Hash() != table.Hash() {
-			t.Fatalf("%v: %s", err, show(table))
+			t.Fatalf("%v: %s", err, oneLine(table))
 		}
 	})
 }

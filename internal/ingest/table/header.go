@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -14,11 +15,12 @@ type header struct {
 	cells   []string
 	columns []heading
 	// body is where the rows under the header start.
-	body cursor
-	// width is the usual number of cells in a row; used the number up to the last name.
-	width, used int
+	body sheet.Cursor
+	// usualWidth is the commonest number of cells in a row of data, and namedWidth the number up to the last name.
+	usualWidth, namedWidth int
 }
 
+// heading is what the header says of one column.
 type heading struct {
 	// name is never empty, and differs from the others.
 	name string
@@ -37,140 +39,165 @@ func (h *header) names() []string {
 	return names
 }
 
+// noHeader stands for the position of the row of names in a file that has none.
+const noHeader = -1
+
 // findLayout finds the header and the dates.
 func (r *reader) findLayout() error {
-	lines := countLineEnds(r.grid.text)
-	if lines > r.options.Limits.Rows+mostListed { // Titles and footers are free.
-		return exceeds(r.options.Limits.Rows, "rows")
+	lines := r.grid.LineEnds(sheet.Cursor{})
+	if lines > r.options.Limits.Rows+sheet.Margin {
+		return sheet.Exceeds(r.options.Limits.Rows, "rows")
 	}
-	const shortestDated = len("20240102 1")
-	if err := r.claim(len(r.grid.text), lines, min(lines, len(r.grid.text)/shortestDated), 0); err != nil {
+	const shortestDatedRow = len("20240102 1")
+	dates := min(lines, r.grid.Size(sheet.Cursor{})/shortestDatedRow)
+	if err := r.claim(lines, dates, 0); err != nil {
 		return err
 	}
-	s, err := r.takeSample(r.grid, r.grid.start)
+	if err := r.findHeader(); err != nil {
+		return err
+	}
+	body, err := takeSample(r.grid, r.header.body)
+	if err != nil {
+		return err
+	}
+	return r.findDates(body)
+}
+
+// findHeader names the columns, and accounts for the rows above the body.
+func (r *reader) findHeader() error {
+	s, err := takeSample(r.grid, r.grid.Start)
 	if err != nil {
 		return err
 	}
 	if s.isTransposed() {
-		return malformed(
+		return sheet.Malformed(
 			"the dates run along a row; transpose the table, so that each date has a row and each series a column")
 	}
-	main, first, err := r.locateHeader(s)
+	names, firstData, err := r.locateNames(s)
 	if err != nil {
 		return err
 	}
-	end := main + 1
-	for main >= 0 && end < first && s.continuesHeader(end) {
-		end++
+	body := s.bodyStart(names, firstData)
+	r.header.body = r.grid.Start
+	if body > 0 {
+		r.header.body = s.rows[body-1].Next
 	}
-	if main < 0 {
-		for end = first; end > 0 && s.rows[end-1].all[textCell] == 0; {
-			end--
-		}
+	if names != noHeader && !r.grid.HasNames {
+		r.account.Header = s.rows[names].Line
 	}
-	r.header.body = r.grid.start
-	if end > 0 {
-		r.header.body = s.rows[end-1].next
-	}
-	r.nameColumns(s, main, end)
-	if err := r.skipPreamble(s, main); err != nil {
-		return err
-	}
-	if s, err = r.takeSample(r.grid, r.header.body); err != nil {
-		return err
-	}
-	return r.findDates(s)
+	r.nameColumns(s, names, body)
+	r.warnOfDataAboveHeader(s)
+	return r.skipPreamble()
 }
 
-// locateHeader returns the positions in the sample of the names, or -1, and of the first data.
-func (r *reader) locateHeader(s *sample) (main, first int, err error) {
-	if r.grid.named && len(s.rows) > 1 {
+// locateNames returns the positions in the sample of the row of names, or noHeader, and of the first data.
+func (r *reader) locateNames(s *sample) (names, firstData int, err error) {
+	if r.grid.HasNames && len(s.rows) > 1 {
 		return 0, 1, nil
 	}
-	first = s.firstData()
-	if first < 0 || r.grid.named {
-		return 0, 0, r.noNumbers()
+	firstData = s.firstData()
+	if firstData < 0 || r.grid.HasNames {
+		return 0, 0, sheet.NoNumbers()
 	}
-	if line, err := strconv.Atoi(r.options.Header); err == nil {
-		main = slices.IndexFunc(s.rows, func(row sampleRow) bool { return row.line == line })
-		if main < 0 {
-			return 0, 0, fault.Errorf(fault.InvalidValue, "header", "%s is blank, or not among the first %d",
-				r.grid.place(line), len(s.rows))
-		}
-		return main, max(first, main+1), nil
-	}
-	main, best := -1, 1
 	if r.options.Header == none {
-		return main, first, nil
+		return noHeader, firstData, nil
 	}
-	for i, row := range s.rows[:first] {
-		if score := s.headerScore(row); score >= best {
-			main, best = i, score
+	if r.options.Header != "" {
+		line, _ := strconv.Atoi(r.options.Header) // It was checked with the other options.
+		names = slices.IndexFunc(s.rows, func(row sampleRow) bool { return row.Line == line })
+		if names < 0 {
+			return 0, 0, fault.Errorf(fault.InvalidValue, "header", "%s is blank, or not among the first %d",
+				r.grid.Locate(line), len(s.rows))
+		}
+		return names, max(firstData, names+1), nil
+	}
+
+	names = noHeader
+	best := 1
+	for i, row := range s.rows[:firstData] {
+		score := s.headerScore(row)
+		if score >= best {
+			names, best = i, score
 		}
 	}
-	if main < 0 && s.anchor < 0 && s.startsWithIntegers(first) {
-		if row := s.rows[first]; len(row.cells) > 1 && row.at(0) == "0" && row.at(1) == "1" ||
-			row.at(0) == "" && row.at(1) == "0" {
-			return first, first + 1, nil // The names that pandas gives to unnamed columns.
+	if names != noHeader || s.mainDates >= 0 || !s.aloneHasIntegers(firstData) {
+		return names, firstData, nil
+	}
+	row := s.rows[firstData]
+	if (row.At(0) == "0" && row.At(1) == "1") || (row.At(0) == "" && row.At(1) == "0") {
+		return firstData, firstData + 1, nil // The names that pandas gives to unnamed columns.
+	}
+	r.assume("%s (%s) was read as data, though it alone has only whole numbers; "+
+		"if it names the columns, set header to %d", r.grid.Locate(row.Line), row.Excerpt(), row.Line)
+	return noHeader, firstData, nil
+}
+
+// aloneHasIntegers reports whether a row has nothing but digits, and none of the two or more after it has.
+func (s *sample) aloneHasIntegers(i int) bool {
+	hasIntegers := func(row sampleRow) bool {
+		return !slices.ContainsFunc(row.Cells, func(cell string) bool { return !sheet.AllDigits(sheet.Display(cell)) })
+	}
+	return len(s.rows) > i+2 && hasIntegers(s.rows[i]) && !slices.ContainsFunc(s.rows[i+1:], hasIntegers)
+}
+
+// bodyStart returns the position of the first row under the header. That may lie above the first data,
+// as a row of gaps does.
+func (s *sample) bodyStart(names, firstData int) int {
+	if names == noHeader {
+		start := firstData
+		for start > 0 && s.rows[start-1].all[sheet.TextCell] == 0 {
+			start--
 		}
-		r.account.warnf(Assumed, "%s (%s) was read as data, though it alone has only whole numbers; "+
-			"if it names the columns, set header to %d",
-			r.grid.place(s.rows[first].line), s.rows[first].excerpt(), s.rows[first].line)
+		return start
 	}
-	return main, first, nil
-}
-
-func (r *reader) noNumbers() error {
-	return malformed("the file has no rows of numbers; it needs a column of prices or returns")
-}
-
-// startsWithIntegers says whether the first row of data is the only one without a fraction.
-func (s *sample) startsWithIntegers(first int) bool {
-	integers := func(row sampleRow) bool {
-		return allDigits(strings.ReplaceAll(strings.Join(row.cells, ""), typed, ""))
+	start := names + 1
+	for start < firstData && s.continuesHeader(start) {
+		start++
 	}
-	return len(s.rows) > first+2 && integers(s.rows[first]) && !slices.ContainsFunc(s.rows[first+1:], integers)
+	return start
 }
 
-// continuesHeader says whether a row under the names has words, tickers or a rule of dashes.
+// continuesHeader reports whether a row under the names has words, tickers or a rule of dashes.
 func (s *sample) continuesHeader(i int) bool {
 	row := s.rows[i]
-	if row.all[textCell] > 0 {
-		return row.values[numberCell] == 0 || s.isTickerRow(i)
+	if row.all[sheet.TextCell] > 0 {
+		return row.inNumeric[sheet.NumberCell] == 0 || s.isTickerRow(i)
 	}
-	return strings.Trim(strings.Join(row.cells, ""), "-–—") == ""
+	return strings.Trim(strings.Join(row.Cells, ""), "-–—") == ""
 }
 
+// isTickerRow reports whether a row starts with a word such as "Ticker", where the rows of data have their date.
 func (s *sample) isTickerRow(i int) bool {
-	return tickerNames[key(s.rows[i].at(max(s.anchor, 0)))]
+	return tickerKeys[key(s.rows[i].At(max(s.mainDates, 0)))]
 }
 
-// skipPreamble accounts for the rows above the body.
-func (r *reader) skipPreamble(s *sample, main int) error {
-	if main >= 0 && !r.grid.named {
-		r.account.Header = s.rows[main].line
-	}
+func (r *reader) warnOfDataAboveHeader(s *sample) {
 	for _, row := range s.rows {
-		if row.offset < r.header.body.offset && row.line != r.account.Header &&
-			row.values[numberCell] > 0 && s.isData(row) {
-			r.account.warnf(RowsSkipped,
+		above := row.Offset < r.header.body.Offset && row.Line != r.account.Header
+		if above && row.inNumeric[sheet.NumberCell] > 0 && s.isData(row) {
+			r.warnings.add(RowsSkipped,
 				"%s (%s) looks like data but stands above the header, and was skipped; if that is wrong, set header",
-				r.grid.place(row.line), row.excerpt())
-			break
+				r.grid.Locate(row.Line), row.Excerpt())
+			return
 		}
 	}
-	return r.grid.scan(r.ctx, r.grid.start, func(row row) bool {
+}
+
+// skipPreamble lists in the account the rows above the body, but for that of the names.
+func (r *reader) skipPreamble() error {
+	for row := range r.grid.Rows(r.grid.Start) {
+		if row.Offset >= r.header.body.Offset {
+			break
+		}
 		switch {
-		case row.offset >= r.header.body.offset:
-			return false
-		case row.line == r.account.Header:
-		case row.blank():
+		case row.Line == r.account.Header:
+		case row.IsBlank():
 			r.account.skip(row, "blank")
-		case main >= 0 && row.line > r.account.Header:
+		case r.header.cells != nil && row.Line > r.account.Header:
 			r.account.skip(row, "header")
 		default:
 			r.account.skip(row, "title")
 		}
-		return true
-	})
+	}
+	return r.grid.Err()
 }

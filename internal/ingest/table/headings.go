@@ -5,139 +5,161 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/riskd/riskd/internal/ingest/sheet"
 )
 
-// nameColumns takes the header to be the sample's rows from main up to end.
-func (r *reader) nameColumns(s *sample, main, end int) {
+// nameColumns gives each column its heading, from the sample's row of names and those under it up to the body.
+func (r *reader) nameColumns(s *sample, names, body int) {
 	h := &r.header
 	h.columns = make([]heading, len(s.numeric))
-	h.width = s.usualWidth(end)
-	h.used = h.width
-	if main >= 0 {
-		top := s.rows[main].row
-		if r.grid.separator != packedSeparator && s.lacksFirstName(main, end, h.width) {
-			top.cells = slices.Concat([]string{""}, top.cells)
+	h.usualWidth = s.usualWidth(body)
+	h.namedWidth = h.usualWidth
+	if names != noHeader {
+		top := s.rows[names].Row
+		if r.grid.IsCSV() && s.lacksFirstName(top, body, h.usualWidth) {
+			top.Cells = slices.Concat([]string{""}, top.Cells)
 		}
-		h.cells, h.used = top.cells, top.used()
+		h.cells = top.Cells
+		h.namedWidth = top.Width()
 		for c := range h.columns {
-			h.columns[c].label = strings.TrimPrefix(cleanName(top.at(c)), "# ")
-			for _, row := range s.rows[main+1 : end] {
-				if cell := row.at(c); hasWord(cell, dateWords) && !s.numeric[c] {
-					h.columns[c].label = cleanName(cell)
-				} else if cell != "" {
-					h.columns[c].unit = cleanName(cell)
-				}
-			}
+			h.columns[c] = s.headingOf(c, top.At(c), s.rows[names+1:body])
 		}
-		if !r.grid.named {
-			h.addLevel(s, main, end)
+		if !r.grid.HasNames {
+			h.addLevel(s, names, body)
 		}
 	}
-	names := make([]string, len(h.columns))
+	joined := make([]string, len(h.columns))
 	for c, column := range h.columns {
-		names[c] = cmp.Or(strings.TrimSpace(column.asset+" "+column.label), fmt.Sprintf("column_%d", c+1))
+		joined[c] = cmp.Or(strings.TrimSpace(column.asset+" "+column.label), defaultName(c))
 	}
-	for c, name := range uniqueNames(names) {
+	for c, name := range uniqueNames(joined) {
 		h.columns[c].name = name
 	}
 }
 
-// usualWidth is the commonest number of cells in the rows of data.
-func (s *sample) usualWidth(from int) int {
+// defaultName is that of a column without a heading.
+func defaultName(column int) string { return fmt.Sprintf("column_%d", column+1) }
+
+// headingOf reads a column's cell in the row of names, and the header's rows below it. Those give the
+// column's unit, or say that it holds the dates.
+func (s *sample) headingOf(column int, name string, below []sampleRow) heading {
+	h := heading{label: strings.TrimPrefix(sheet.CleanName(name), "# ")}
+	for _, row := range below {
+		text := sheet.CleanName(row.At(column))
+		if sheet.DateWords.AnyIn(text) && !s.numeric[column] {
+			h.label = text
+		} else if row.At(column) != "" {
+			h.unit = text
+		}
+	}
+	return h
+}
+
+// usualWidth returns the commonest number of cells in the rows of data.
+func (s *sample) usualWidth(body int) int {
 	counts := map[int]int{}
 	usual := 0
-	for _, row := range s.rows[from:] {
-		if n := len(row.cells); s.isData(row) {
-			counts[n]++
-			if counts[n] > counts[usual] {
-				usual = n
-			}
+	for _, row := range s.rows[body:] {
+		if !s.isData(row) {
+			continue
+		}
+		width := len(row.Cells)
+		counts[width]++
+		if counts[width] > counts[usual] {
+			usual = width
 		}
 	}
 	return usual
 }
 
 // lacksFirstName recognises R's tables, in which the row names have no heading.
-func (s *sample) lacksFirstName(main, end, width int) bool {
-	top, body := s.rows[main], s.rows[end:]
-	if len(top.cells) != width-1 || top.at(0) == "" || isDateName(top.at(0)) || len(body) < 2 {
+func (s *sample) lacksFirstName(names sheet.Row, body, width int) bool {
+	rows := s.rows[body:]
+	if len(names.Cells) != width-1 || names.At(0) == "" || sheet.IsDateHeading(names.At(0)) || len(rows) < 2 {
 		return false
 	}
-	numbered := body[0].at(0) == "1" && body[1].at(0) == "2"
+	numbered := rows[0].At(0) == "1" && rows[1].At(0) == "2"
 	// Were the last cells all digits, they could be decimals that a comma has cut off.
-	return (s.anchor == 0 || numbered) && slices.ContainsFunc(body, func(row sampleRow) bool {
-		return !allDigits(row.at(width - 1))
+	return (s.mainDates == 0 || numbered) && slices.ContainsFunc(rows, func(row sampleRow) bool {
+		return !sheet.AllDigits(row.At(width - 1))
 	})
 }
 
-// addLevel joins the names with the row above or below, if that tells columns of one name apart
+// addLevel joins the names with the row below or above, if that tells columns of one name apart
 // or gives their tickers.
-func (h *header) addLevel(s *sample, main, end int) {
-	for _, upper := range []int{main, main - 1} {
-		if upper < 0 || upper+1 >= end || (distinct(h.cells) && !s.isTickerRow(upper) && !s.isTickerRow(upper+1)) {
+func (h *header) addLevel(s *sample, names, body int) {
+	for _, upper := range []int{names, names - 1} {
+		if upper < 0 || upper+1 >= body || (areDistinct(h.cells) && !s.hasTickerRow(upper)) {
 			continue
 		}
-		if levels, ok := s.twoLevels(upper); ok {
-			for c, level := range levels {
-				if level.label != "" {
-					h.columns[c] = level
-				}
-			}
-			h.used = max(h.used, s.rows[upper+1].used())
-			return
+		levels, ok := s.twoLevels(upper)
+		if !ok {
+			continue
 		}
+		for c, level := range levels {
+			if level.label != "" {
+				h.columns[c] = level
+			}
+		}
+		h.namedWidth = max(h.namedWidth, s.rows[upper+1].Width())
+		return
 	}
 }
 
-// twoLevels pairs a row with the next. The row with more fields such as "Close" gives the labels.
+// hasTickerRow is isTickerRow for either of a row and the next.
+func (s *sample) hasTickerRow(upper int) bool { return s.isTickerRow(upper) || s.isTickerRow(upper+1) }
+
+// twoLevels pairs a row with the next, and reports whether that names the columns apart.
+// The row with more fields such as "Close" gives the labels, and the other the assets.
 func (s *sample) twoLevels(upper int) ([]heading, bool) {
 	levels := make([]heading, len(s.numeric))
 	joined := make([]string, len(s.numeric))
 	above := ""
-	fieldsAbove := 0
-	fieldsBelow := 0
+	fieldsAbove, fieldsBelow := 0, 0
 	for c := range levels {
-		below := cleanName(s.rows[upper+1].at(c))
-		if c == s.anchor || isDateName(below) || (c == 0 && (s.isTickerRow(upper) || s.isTickerRow(upper+1))) {
+		below := sheet.CleanName(s.rows[upper+1].At(c))
+		if c == s.mainDates || sheet.IsDateHeading(below) || (c == 0 && s.hasTickerRow(upper)) {
 			continue
 		}
 		// A merged cell has its text in its first column.
-		above = cmp.Or(cleanName(s.rows[upper].at(c)), above)
+		above = cmp.Or(sheet.CleanName(s.rows[upper].At(c)), above)
 		if below == "" {
 			continue
 		}
 		levels[c] = heading{asset: above, label: below}
 		joined[c] = above + " " + below
-		fieldsAbove += min(1, int(fields[key(above)]))
-		fieldsBelow += min(1, int(fields[key(below)]))
+		if quoteFields[key(above)] != noField {
+			fieldsAbove++
+		}
+		if quoteFields[key(below)] != noField {
+			fieldsBelow++
+		}
 	}
 	if fieldsAbove > fieldsBelow {
 		for c, level := range levels {
 			levels[c] = heading{asset: level.label, label: level.asset}
 		}
 	}
-	return levels, slices.ContainsFunc(levels, func(h heading) bool { return h.asset != "" }) && distinct(joined)
+	return levels, slices.ContainsFunc(levels, func(h heading) bool { return h.asset != "" }) && areDistinct(joined)
 }
 
 // uniqueNames numbers the repeats of a name: "Close", "Close (2)".
 func uniqueNames(names []string) []string {
+	// The number must fit, or folding would cut it off.
+	const maxStemBytes = sheet.MaxNameBytes - len(" (1000000)")
 	unique := make([]string, len(names))
 	seen := map[string]int{}
 	for i, name := range names {
-		// The number must fit, or folding would cut it off.
-		name = cleanName(name)
-		stem := strings.ToValidUTF8(name[:min(len(name), mostNameBytes-len(" (1000000)"))], "")
-		for base := fold(name); seen[fold(name)] > 0; {
-			seen[base]++
-			name = fmt.Sprintf("%s (%d)", stem, seen[base])
+		name = sheet.CleanName(name)
+		stem := strings.ToValidUTF8(name[:min(len(name), maxStemBytes)], "")
+		original := sheet.Fold(name)
+		for seen[sheet.Fold(name)] > 0 {
+			seen[original]++
+			name = fmt.Sprintf("%s (%d)", stem, seen[original])
 		}
 		unique[i] = name
-		seen[fold(name)]++
+		seen[sheet.Fold(name)]++
 	}
 	return unique
-}
-
-// addColumn makes room for a cell to the right of all that the sample had.
-func (h *header) addColumn() {
-	h.columns = append(h.columns, heading{name: fmt.Sprintf("column_%d", len(h.columns)+1)})
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// show writes a table as "dates | name: values | (extra): values".
-func show(t *Table) string {
+// oneLine writes a table as "dates | name: values | (extra): values".
+func oneLine(t *Table) string {
 	var parts []string
 	if t.Clock != Undated {
 		parts = append(parts, strings.Join(t.Dates(), " "))
@@ -51,7 +51,7 @@ func checkReads(t *testing.T, cases []readCase) {
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
 			table, account := mustRead(t, c.file, c.options)
-			if got := show(table); got != c.want {
+			if got := oneLine(table); got != c.want {
 				t.Errorf("got  %s\nwant %s", got, c.want)
 			}
 			if warnings := account.WarningsFor(table); codes(warnings) != c.warns {
@@ -83,7 +83,7 @@ func checkRefusals(t *testing.T, cases []refusal) {
 		t.Run(c.name, func(t *testing.T) {
 			table, _, err := Read(t.Context(), strings.NewReader(c.file), c.options)
 			if err == nil {
-				t.Fatalf("read as %s", show(table))
+				t.Fatalf("read as %s", oneLine(table))
 			}
 			wantFault(t, err, c.code, c.field, c.says)
 		})

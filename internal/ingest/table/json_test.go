@@ -1,6 +1,10 @@
 package table
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/riskd/riskd/internal/ingest/sheet"
+)
 
 var jsonShapes = map[string]string{
 	"records":       `[{"date":"2024-01-12","A":10.5,"B":1200.25},{"B":1210,"A":"11","date":"2024-01-15"}]`,
@@ -61,14 +65,14 @@ func TestJSON(t *testing.T) {
 
 	var o Options
 	checkRefusals(t, []refusal{
-		{"cut short", "[\n{\"a\":1},\n{\"a\":", o, MalformedFile, "", "line 3"},
-		{"comment", "// exported\n[1,2]", o, MalformedFile, "", "JSON is invalid on line 1"},
-		{"uneven lists", `{"dates":["2024-01-12"],"prices":[1,2]}`, o, MalformedFile, "",
+		{"cut short", "[\n{\"a\":1},\n{\"a\":", o, sheet.MalformedFile, "", "line 3"},
+		{"comment", "// exported\n[1,2]", o, sheet.MalformedFile, "", "JSON is invalid on line 1"},
+		{"uneven lists", `{"dates":["2024-01-12"],"prices":[1,2]}`, o, sheet.MalformedFile, "",
 			`"prices" has 2 values but "dates" has 1`},
-		{"uneven rows", `[[1,2],[1]]`, o, MalformedFile, "", "record 2"},
-		{"no table", `{"error":"too many requests"}`, o, MalformedFile, "", "no table"},
-		{"empty", `[]`, o, MalformedFile, "", "no rows"},
-		{"two tables", `{"x":[{"a":1}],"y":[{"b":1}]}`, o, Ambiguous, "sheet", `"x", "y"`},
+		{"uneven rows", `[[1,2],[1]]`, o, sheet.MalformedFile, "", "record 2"},
+		{"no table", `{"error":"too many requests"}`, o, sheet.MalformedFile, "", "no table"},
+		{"empty", `[]`, o, sheet.MalformedFile, "", "no rows"},
+		{"two tables", `{"x":[{"a":1}],"y":[{"b":1}]}`, o, sheet.Ambiguous, "sheet", `"x", "y"`},
 		{"conflict", `[{"date":"2024-01-12","A":1},{"date":"2024-01-12","A":2}]`, o, Conflict, "duplicates",
 			"1 on record 1 and 2 on record 2"},
 	})

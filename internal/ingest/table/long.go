@@ -5,162 +5,189 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// assets are the names in a long table, in the order in which they first appear.
-// Any other table has no column, and one asset without a name.
+// assets are the names in a long table, which has a row for each date and asset.
+// Any other table has one asset without a name.
 type assets struct {
+	// column holds the names, or is −1.
 	column int
-	names  []string
-	// of is the asset of each row of data, or -1 if its name is empty.
-	of []int32
+	// names are in the order in which they first appear.
+	names []string
+	// ofRow has the asset of each row of data in a long table.
+	ofRow []int32
 }
 
-func (a *assets) at(k int) int {
-	if a.of == nil {
+// of returns the asset of the k-th row of data, or −1 if its name is empty.
+func (a *assets) of(k int) int {
+	if a.ofRow == nil {
 		return 0
 	}
-	return int(a.of[k])
+	return int(a.ofRow[k])
 }
 
-// findAssets looks for the column of tickers: one that is headed so, or one of text that tells
-// rows of the same date apart.
+// findAssets finds the column of tickers, if the table is long.
 func (r *reader) findAssets() error {
 	r.assets = assets{column: -1, names: []string{""}}
-	switch wanted := r.options.NameColumn; {
-	case wanted == none:
-		return nil
-	case wanted != "":
-		c := find(r.header.names(), wanted)
+	found, err := r.chooseAssets()
+	if err != nil || found == nil {
+		return err
+	}
+	name := r.header.columns[found.column].name
+	switch {
+	case len(found.names) == 0:
+		return fault.Errorf(fault.InvalidValue, "name_column", "column %s is empty", faults.Quote(name))
+	case r.times == nil && len(found.names) > 1:
+		return fault.Errorf(sheet.Ambiguous, "name_column",
+			`column %s names several series (%s), but there are no dates to line them up by; `+
+				`add dates, or set name_column to "none" if the rows are one series`,
+			faults.Quote(name), sheet.QuoteNames(found.names))
+	}
+	r.assets = *found
+	r.account.NameColumn = name
+	return nil
+}
+
+// chooseAssets reads the column that the option names, or else the likeliest. It returns nil if there is none.
+func (r *reader) chooseAssets() (*assets, error) {
+	wanted := r.options.NameColumn
+	if wanted == none {
+		return nil, nil
+	}
+	if wanted != "" {
+		c := sheet.Find(r.header.names(), wanted)
 		if c < 0 {
-			return unknownColumn("name_column", wanted, r.header.names())
+			return nil, unknownColumn("name_column", wanted, r.header.names())
 		}
-		found, err := r.readAssets(c)
-		if err != nil {
-			return err
-		}
-		return r.adopt(found)
+		return r.readAssets(c)
 	}
-	candidates := r.nameCandidates()
+	candidates := r.tickerCandidates()
 	if len(candidates) == 0 {
-		return nil
+		return nil, nil
 	}
-	repeats := r.repeats(&r.assets)
-	crowded := 4*repeats >= r.count
-	var best assets
-	fewest := repeats/2 + 1
+	repeats := r.repeatedDates(&r.assets)
+	if 4*repeats >= r.dataRows {
+		return r.assetsThatPartDates(candidates, repeats)
+	}
+	return r.headedAssets(candidates)
+}
+
+func (r *reader) hasTickerHeading(column int) bool {
+	return tickerKeys[key(r.header.columns[column].label)]
+}
+
+// tickerCandidates lists a few columns of text or of codes, those headed like tickers first.
+func (r *reader) tickerCandidates() []int {
+	const most = 4
+	var headed, others []int
+	for c, n := range r.counts {
+		isText := n.texts.count > n.numbers
+		isCodes := n.integers == r.dataRows
+		switch {
+		case r.dates.uses(c):
+		case r.hasTickerHeading(c) && (isText || (isCodes && n.unitSteps < r.dataRows-1)):
+			headed = append(headed, c)
+		case isText || (isCodes && codeKeys[key(r.header.columns[c].label)]):
+			others = append(others, c)
+		}
+	}
+	all := slices.Concat(headed, others)
+	return all[:min(len(all), most)]
+}
+
+// headedAssets is for a table in which few dates repeat. It takes the first column that is headed like
+// tickers, unless that has so many names that they label rows and not series.
+func (r *reader) headedAssets(candidates []int) (*assets, error) {
 	for _, c := range candidates {
-		headed := tickerNames[key(r.header.columns[c].label)]
-		if !headed && !crowded {
+		if !r.hasTickerHeading(c) {
 			continue
 		}
 		found, err := r.readAssets(c)
 		switch {
-		case errors.Is(err, errManyNames) && !(headed && crowded):
-			continue
+		case errors.Is(err, errManyNames):
 		case err != nil:
-			return err
-		case !crowded && len(found.names) > max(1, r.count/2): // Labels of rows, not of series.
-			continue
-		case !crowded && len(found.names) > 0:
-			return r.adopt(found)
+			return nil, err
+		case len(found.names) > 0 && len(found.names) <= max(1, r.dataRows/2):
+			return found, nil
 		}
-		if left := r.repeats(&found); left < fewest && len(found.names) > 0 {
+	}
+	return nil, nil
+}
+
+// assetsThatPartDates is for a table in which many dates repeat. It takes the column that best tells the
+// rows of one date apart, if that leaves at most half of the repeats.
+func (r *reader) assetsThatPartDates(candidates []int, repeats int) (*assets, error) {
+	var best *assets
+	fewest := repeats/2 + 1
+	for _, c := range candidates {
+		found, err := r.readAssets(c)
+		if errors.Is(err, errManyNames) && !r.hasTickerHeading(c) {
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		left := r.repeatedDates(found)
+		if left < fewest && len(found.names) > 0 {
 			best, fewest = found, left
-			if left == 0 || headed {
+			if left == 0 || r.hasTickerHeading(c) {
 				break
 			}
 		}
 	}
-	if best.of == nil {
-		return nil
-	}
-	return r.adopt(best)
-}
-
-// nameCandidates lists a few columns, those headed like tickers first.
-func (r *reader) nameCandidates() []int {
-	var headed, others []int
-	for c, s := range r.surveys {
-		label := key(r.header.columns[c].label)
-		isText := s.texts.count > s.numbers
-		switch {
-		case r.dates.uses(c):
-		case tickerNames[label] && (isText || (s.integers == r.count && s.steps < r.count-1)):
-			headed = append(headed, c)
-		case isText || (codeNames[label] && s.integers == r.count):
-			others = append(others, c)
-		}
-	}
-	const most = 4
-	all := slices.Concat(headed, others)
-	return all[:min(len(all), most)]
+	return best, nil
 }
 
 var errManyNames = fault.Errorf(fault.LimitExceeded, "name_column",
 	"the table names more series than the limit on columns allows")
 
-func (r *reader) readAssets(column int) (assets, error) {
-	a := assets{column: column, of: make([]int32, r.count)}
-	written := map[string]int32{"": -1}
+// readAssets takes the cells of a column for the names of assets.
+func (r *reader) readAssets(column int) (*assets, error) {
+	a := &assets{column: column, ofRow: make([]int32, r.dataRows)}
+	asWritten := map[string]int32{"": -1} // It spares most rows the folding.
 	folded := map[string]int32{"": -1}
-	err := r.eachData(func(k int, row row) error {
-		cell := row.at(column)
-		i, ok := written[cell]
+	for k, row := range r.data() {
+		cell := row.At(column)
+		i, ok := asWritten[cell]
 		if !ok {
-			if i, ok = folded[fold(cell)]; !ok {
+			i, ok = folded[sheet.Fold(cell)]
+			if !ok {
 				i = int32(len(a.names))
-				a.names = append(a.names, cleanName(cell))
-				folded[fold(cell)] = i
+				a.names = append(a.names, sheet.CleanName(cell))
+				folded[sheet.Fold(cell)] = i
 			}
-			written[cell] = i
-			if len(a.names) > r.options.Limits.Columns {
-				return errManyNames
-			}
+			asWritten[cell] = i
 		}
-		a.of[k] = i
-		return nil
-	})
-	return a, err
+		if len(a.names) > r.options.Limits.Columns {
+			return nil, errManyNames
+		}
+		a.ofRow[k] = i
+	}
+	return a, r.grid.Err()
 }
 
-// repeats counts the rows whose asset and time an earlier row has.
-func (r *reader) repeats(a *assets) int {
-	if r.times == nil {
-		return 0
-	}
-	counts := make([]int, len(a.names)+1) // One more, for the rows without a name.
+// repeatedDates counts the rows whose asset and time an earlier row has.
+func (r *reader) repeatedDates(a *assets) int {
+	rows := make([]int, len(a.names)+1) // The first is for the rows without a name.
 	for k := range r.times {
-		counts[a.at(k)+1]++
+		rows[a.of(k)+1]++
 	}
-	times := make([]int64, len(r.times))
-	lists := make([][]int64, len(counts))
-	for i, n := range counts {
-		lists[i], times = times[:0:n], times[n:]
+	// The times of all assets share one array.
+	free := make([]int64, len(r.times))
+	byAsset := make([][]int64, len(rows))
+	for i, n := range rows {
+		byAsset[i] = free[:0:n]
+		free = free[n:]
 	}
 	for k := range r.times {
-		lists[a.at(k)+1] = append(lists[a.at(k)+1], r.instant(k))
+		byAsset[a.of(k)+1] = append(byAsset[a.of(k)+1], r.instant(k))
 	}
-	n := 0
-	for _, list := range lists {
-		slices.Sort(list)
-		n += len(list) - len(slices.Compact(list))
+	repeats := 0
+	for _, times := range byAsset {
+		slices.Sort(times)
+		repeats += len(times) - len(slices.Compact(times))
 	}
-	return n
-}
-
-func (r *reader) adopt(a assets) error {
-	name := r.header.columns[a.column].name
-	switch {
-	case len(a.names) == 0:
-		return fault.Errorf(fault.InvalidValue, "name_column", "column %s is empty", faults.Quote(name))
-	case r.times == nil && len(a.names) > 1:
-		return fault.Errorf(Ambiguous, "name_column",
-			`column %s names several series (%s), but there are no dates to line them up by; `+
-				`add dates, or set name_column to "none" if the rows are one series`,
-			faults.Quote(name), list(a.names))
-	}
-	r.assets, r.account.NameColumn = a, name
-	return nil
+	return repeats
 }

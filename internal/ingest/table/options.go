@@ -2,12 +2,12 @@ package table
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -51,100 +51,76 @@ type Options struct {
 	Extends *Table
 	// ExtendsAccount is that table's account, if known. It settles the column and the order of the dates.
 	ExtendsAccount *Account
-	Limits         Limits
+	Limits         sheet.Limits
 }
 
-// Limits bound the work for one file. A zero stands for the default.
-type Limits struct {
-	// Bytes bounds the file, and again what it unpacks to: 1 GiB, and always under 2 GiB.
-	Bytes int
-	// Rows is 25,000,000.
-	Rows int
-	// Columns is 20,000, in the file and in the result.
-	Columns int
-	// Cells bounds rows × columns of the result, gaps included: 50,000,000.
-	Cells int
+// signNames lead from the signs that may stand for a separator or a decimal mark to their names.
+var signNames = map[string]string{
+	",":   "comma",
+	".":   "point",
+	"dot": "point",
+	";":   "semicolon",
+	"\t":  "tab",
+	`\t`:  "tab",
+	"|":   "pipe",
+	" ":   "space",
 }
 
-func (l Limits) withDefaults() Limits {
-	return Limits{
-		Bytes:   min(cmp.Or(l.Bytes, 1<<30), math.MaxInt32),
-		Rows:    cmp.Or(l.Rows, 25_000_000),
-		Columns: cmp.Or(l.Columns, 20_000),
-		Cells:   cmp.Or(l.Cells, 50_000_000),
-	}
-}
-
-func (l Limits) check(rows, columns int) error {
-	switch {
-	case rows > l.Rows:
-		return exceeds(l.Rows, "rows")
-	case columns > l.Columns:
-		return exceeds(l.Columns, "columns")
-	case int64(rows)*int64(columns) > int64(l.Cells):
-		return fault.Errorf(fault.LimitExceeded,
-			"", "%d rows by %d columns is past the limit of %d cells, gaps included; "+
-				"use fewer columns or a shorter period", rows, columns, l.Cells)
-	}
-	return nil
-}
-
-func exceeds(limit int, what string) error {
-	return fault.Errorf(fault.LimitExceeded, "", "the file is past the limit of %d %s", limit, what)
-}
-
-// settle checks the options and brings them to one spelling.
-func (o *Options) settle() error {
-	o.Limits = o.Limits.withDefaults()
-	signs := map[string]string{
-		",":   "comma",
-		".":   "point",
-		"dot": "point",
-		";":   "semicolon",
-		"\t":  "tab",
-		`\t`:  "tab",
-		"|":   "pipe",
-		" ":   "space",
-	}
-	o.Separator = cmp.Or(signs[o.Separator], o.Separator)
-	o.Decimal = cmp.Or(signs[o.Decimal], o.Decimal)
-	if line, err := strconv.Atoi(o.Header); o.Header != "" && o.Header != none && (err != nil || line < 1) {
+// normalize checks the options and brings them to one spelling.
+func (o *Options) normalize() error {
+	o.Limits = o.Limits.WithDefaults()
+	o.Separator = cmp.Or(signNames[o.Separator], o.Separator)
+	o.Decimal = cmp.Or(signNames[o.Decimal], o.Decimal)
+	line, err := strconv.Atoi(o.Header)
+	if o.Header != "" && o.Header != none && (err != nil || line < 1) {
 		return fault.Errorf(fault.InvalidValue, "header",
-			`is %s; give the number of the line that names the columns, or "none"`,
-			faults.Quote(o.Header))
+			`is %s; give the number of the line that names the columns, or "none"`, faults.Quote(o.Header))
 	}
 	if len(o.Columns) > o.Limits.Columns {
 		return fault.Errorf(fault.LimitExceeded, "columns", "names more than the limit of %d columns", o.Limits.Columns)
 	}
 	return cmp.Or(
-		oneOf("separator", &o.Separator, "comma", "semicolon", "tab", "pipe", "space", none),
-		oneOf("decimal", &o.Decimal, "point", "comma"),
-		oneOf("date_order", &o.DateOrder, "dmy", "mdy", "ymd"),
-		oneOf("duplicates", &o.Duplicates, "error", "first", "last"),
-		oneOf("holds", &o.Holds, "prices", "returns"),
-		oneOf("units", &o.Units, "percent", "fraction", "absolute"),
-		oneOf("return_type", &o.ReturnType, "log", "simple", "difference"),
+		normalizeChoice("separator", &o.Separator, sheet.SeparatorNames...),
+		normalizeChoice("decimal", &o.Decimal, "point", "comma"),
+		normalizeChoice("date_order", &o.DateOrder, sheet.DayFirst, sheet.MonthFirst, sheet.YearFirst),
+		normalizeChoice("duplicates", &o.Duplicates, "error", "first", "last"),
+		normalizeChoice("holds", &o.Holds, "prices", "returns"),
+		normalizeChoice("units", &o.Units, "percent", "fraction", "absolute"),
+		normalizeChoice("return_type", &o.ReturnType, "log", "simple", "difference"),
 	)
 }
 
-func oneOf[T ~string](option string, value *T, allowed ...string) error {
+// normalizeChoice puts an option in lower case, and refuses it unless it is empty or allowed.
+func normalizeChoice[T ~string](option string, value *T, allowed ...string) error {
 	lower := strings.ToLower(string(*value))
 	if lower != "" && !slices.Contains(allowed, lower) {
 		return fault.Errorf(fault.InvalidValue, option, "is %s; use one of %s",
-			faults.Quote(string(*value)), list(allowed))
+			faults.Quote(string(*value)), sheet.QuoteNames(allowed))
 	}
 	*value = T(lower)
 	return nil
 }
 
-// find returns the position of a name, given as itself in any case or as its number from 1; or -1.
-func find(names []string, wanted string) int {
-	folded := fold(wanted)
-	if i := slices.IndexFunc(names, func(name string) bool { return fold(name) == folded }); i >= 0 {
-		return i
+// adopt takes what a file says its values are, where no option says so.
+func (o *Options) adopt(stated sheet.Statements) error {
+	o.Holds = cmp.Or(o.Holds, stated.Holds)
+	o.Units = cmp.Or(o.Units, stated.Units)
+	o.ReturnType = cmp.Or(o.ReturnType, stated.ReturnType)
+	o.NameColumn = cmp.Or(stated.NameColumn, o.NameColumn)
+	return o.normalize()
+}
+
+// checkSize refuses a result that would be past the limits.
+func checkSize(rows, columns int, limits sheet.Limits) error {
+	switch {
+	case rows > limits.Rows:
+		return sheet.Exceeds(limits.Rows, "rows")
+	case columns > limits.Columns:
+		return sheet.Exceeds(limits.Columns, "columns")
+	case int64(rows)*int64(columns) > int64(limits.Cells):
+		return fault.Errorf(fault.LimitExceeded, "",
+			"%d rows by %d columns is past the limit of %d cells, gaps included; use fewer columns or a shorter period",
+			rows, columns, limits.Cells)
 	}
-	if n, err := strconv.Atoi(wanted); err == nil && n >= 1 && n <= len(names) {
-		return n - 1
-	}
-	return -1
+	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/riskd/riskd/internal/ingest/sheet"
 )
 
 func TestText(t *testing.T) {
@@ -331,7 +333,7 @@ func TestEverySkippedRowIsCounted(t *testing.T) {
 	_, account := mustRead(t, file, Options{})
 	want := []SkippedRow{{1, "title", "Title"}, {2, "blank", ""}, {4, "header", ", USD"}, {6, "no_date", "soon, 3"},
 		{7, "duplicate", "2024-01-12, 10.5"}, {9, "footer", "note"}}
-	if len(account.Skipped) != mostListed || account.SkippedCount != 105 || !slices.Equal(account.Skipped[:6], want) {
+	if len(account.Skipped) != maxListed || account.SkippedCount != 105 || !slices.Equal(account.Skipped[:6], want) {
 		t.Errorf("%d skipped: %v", account.SkippedCount, account.Skipped)
 	}
 }
@@ -363,7 +365,7 @@ func TestHoldsAndUnits(t *testing.T) {
 			t.Errorf("%.30q holds %s with warnings %q, want %s with %q", c.file, got, warns, c.want, c.warns)
 		}
 	}
-	checkRefusals(t, []refusal{{"gross returns", column("x", "%v", 1.01, 0.99), Options{}, Ambiguous, "holds", `"x"`}})
+	checkRefusals(t, []refusal{{"gross returns", column("x", "%v", 1.01, 0.99), Options{}, sheet.Ambiguous, "holds", `"x"`}})
 }
 
 func TestSuspects(t *testing.T) {
@@ -392,14 +394,14 @@ func TestSuspects(t *testing.T) {
 func TestSelect(t *testing.T) {
 	table, account := mustRead(t, "date,Price,Return,Volume\n2024-01-12,10.5,1,5\n2024-01-15,11,x,900", Options{})
 	chosen, err := table.Select("PRICE")
-	if err != nil || show(chosen) != days+" | Price: 10.5 11" ||
+	if err != nil || oneLine(chosen) != days+" | Price: 10.5 11" ||
 		codes(account.WarningsFor(chosen)) != "doubtful_holds" {
 		t.Errorf("got %v, %v, %v", chosen, err, account.WarningsFor(chosen))
 	}
 	_, err = table.Select()
-	wantFault(t, err, Ambiguous, "columns", `"Price" holds prices but "Return" holds returns`)
+	wantFault(t, err, sheet.Ambiguous, "columns", `"Price" holds prices but "Return" holds returns`)
 	_, err = table.Select("Volume")
-	wantFault(t, err, Ambiguous, "holds", `"Volume"`)
+	wantFault(t, err, sheet.Ambiguous, "holds", `"Volume"`)
 	_, err = table.Select("Prise")
 	wantFault(t, err, UnknownColumn, "columns", `"Price", "Return"`)
 }

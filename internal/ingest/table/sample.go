@@ -1,8 +1,12 @@
 package table
 
-import "slices"
+import (
+	"slices"
 
-// The sample ends after sampleRows rows, or in a very wide table after sampleCells cells.
+	"github.com/riskd/riskd/internal/ingest/sheet"
+)
+
+// A sample ends after sampleRows rows, or in a very wide table after sampleCells cells and leastSampleRows rows.
 const (
 	sampleRows      = 1000
 	leastSampleRows = 40
@@ -12,122 +16,136 @@ const (
 // sample is the first rows that are not blank, and what their columns mostly hold.
 type sample struct {
 	rows []sampleRow
-	// numeric marks the columns of numbers, of which there are numerics.
-	numeric  []bool
-	numerics int
-	// dated lists the columns of written dates. anchor is the fullest of them, or -1.
-	dated  []int
-	anchor int
+	// numeric marks the columns of numbers, and numericColumns counts them.
+	numeric        []bool
+	numericColumns int
+	// dated lists the columns of written dates. mainDates is the fullest of them, or −1.
+	dated     []int
+	mainDates int
 }
 
+// kindCounts counts cells by their kind.
+type kindCounts [sheet.Kinds]int
+
+// sampleRow is a row with the kind of each cell.
 type sampleRow struct {
-	row
-	kinds []cellKind
-	// all counts the cells of each kind; values only those in numeric columns.
-	all, values [cellKinds]int
+	sheet.Row
+	kinds []sheet.Kind
+	// all counts every cell, and inNumeric those in the columns of numbers.
+	all, inNumeric kindCounts
 }
 
-func (r sampleRow) kind(column int) cellKind {
+// kind is that of a cell, which is empty outside the row.
+func (r sampleRow) kind(column int) sheet.Kind {
 	if column < 0 || column >= len(r.kinds) {
-		return emptyCell
+		return sheet.EmptyCell
 	}
 	return r.kinds[column]
 }
 
-func (r sampleRow) filled() int { return len(r.kinds) - r.all[emptyCell] }
+// filled counts the cells that are not empty.
+func (r sampleRow) filled() int { return len(r.kinds) - r.all[sheet.EmptyCell] }
 
-func (r *reader) takeSample(g *grid, from cursor) (*sample, error) {
-	s := &sample{anchor: -1}
+// takeSample reads the rows from a cursor on.
+func takeSample(g *sheet.Grid, from sheet.Cursor) (*sample, error) {
+	s := &sample{mainDates: -1}
 	cells := 0
-	err := g.scan(r.ctx, from, func(row row) bool {
-		if row.blank() && !(g.named && row.cursor == g.start) {
-			return true
+	for row := range g.Rows(from) {
+		isHeader := g.HasNames && row.Cursor == g.Start
+		if row.IsBlank() && !isHeader {
+			continue
 		}
-		row.cells = slices.Clone(row.cells)
-		taken := sampleRow{row: row, kinds: make([]cellKind, len(row.cells))}
-		for c, cell := range row.cells {
-			taken.kinds[c] = kindOf(cell)
+		taken := sampleRow{Row: row.Clone(), kinds: make([]sheet.Kind, len(row.Cells))}
+		for c, cell := range row.Cells {
+			taken.kinds[c] = sheet.KindOf(cell)
 			taken.all[taken.kinds[c]]++
 		}
 		s.rows = append(s.rows, taken)
-		cells = cells + len(row.cells)
-		return len(s.rows) < sampleRows && (len(s.rows) < leastSampleRows || cells < sampleCells)
-	})
-	s.profile()
-	return s, err
+		cells += len(row.Cells)
+		if len(s.rows) == sampleRows || (len(s.rows) >= leastSampleRows && cells >= sampleCells) {
+			break
+		}
+	}
+	s.classifyColumns()
+	return s, g.Err()
 }
 
-// profile judges the columns by the rows that have a number or a date.
-func (s *sample) profile() {
-	var counts [][cellKinds]int
-	valued := 0
+// classifyColumns finds the columns of dates and of numbers, by the rows that have a number or a date.
+func (s *sample) classifyColumns() {
+	var columns []kindCounts
+	rowsWithValues := 0
 	for _, row := range s.rows {
-		for len(counts) < len(row.kinds) {
-			counts = append(counts, [cellKinds]int{})
+		for len(columns) < len(row.kinds) {
+			columns = append(columns, kindCounts{})
 		}
-		if row.all[numberCell]+row.all[dateCell] > 0 {
-			valued++
+		if row.all[sheet.NumberCell]+row.all[sheet.DateCell] > 0 {
+			rowsWithValues++
 			for c, kind := range row.kinds {
-				counts[c][kind]++
+				columns[c][kind]++
 			}
 		}
 	}
-	s.numeric = make([]bool, len(counts))
-	for c, n := range counts {
+	s.numeric = make([]bool, len(columns))
+	for c, n := range columns {
+		dates := n[sheet.DateCell]
 		switch {
-		case n[dateCell] > 0 && n[dateCell] >= n[textCell]+n[numberCell] && 4*n[dateCell] >= valued:
+		case dates > 0 && dates >= n[sheet.TextCell]+n[sheet.NumberCell] && 4*dates >= rowsWithValues:
 			s.dated = append(s.dated, c)
-			if s.anchor < 0 || n[dateCell] > counts[s.anchor][dateCell] {
-				s.anchor = c
+			if s.mainDates < 0 || dates > columns[s.mainDates][sheet.DateCell] {
+				s.mainDates = c
 			}
-		case n[numberCell]+n[gapCell]+n[errorCell] >= max(1, n[textCell]+n[dateCell]):
+		case n[sheet.NumberCell]+n[sheet.GapCell]+n[sheet.ErrorCell] >= max(1, n[sheet.TextCell]+dates):
 			s.numeric[c] = true
-			s.numerics++
+			s.numericColumns++
 		}
 	}
 	for i, row := range s.rows {
 		for c, kind := range row.kinds {
 			if s.numeric[c] {
-				s.rows[i].values[kind]++
+				s.rows[i].inNumeric[kind]++
 			}
 		}
 	}
 }
 
-// isData says whether a row could be the first of the data.
+// isData reports whether a row could be the first of the data.
 func (s *sample) isData(row sampleRow) bool {
-	if s.anchor >= 0 {
-		kind := row.kind(s.anchor)
-		return kind == dateCell || (kind == numberCell && row.values[numberCell] > row.values[textCell])
+	mostlyNumbers := row.inNumeric[sheet.NumberCell] > row.inNumeric[sheet.TextCell]
+	if s.mainDates < 0 {
+		return mostlyNumbers && !s.hasDateHeading(row)
 	}
-	return row.values[numberCell] > row.values[textCell] && !s.namesDates(row)
+	kind := row.kind(s.mainDates)
+	return kind == sheet.DateCell || (kind == sheet.NumberCell && mostlyNumbers)
 }
 
-// namesDates says whether a row has a heading such as "Date" where dates could stand.
-func (s *sample) namesDates(row sampleRow) bool {
+// hasDateHeading reports whether a row has a heading such as "Date" where dates could stand.
+func (s *sample) hasDateHeading(row sampleRow) bool {
 	for c, kind := range row.kinds {
-		if kind == textCell && (c == s.anchor || (s.anchor < 0 && s.numeric[c])) && isDateName(row.cells[c]) {
+		couldBeDates := c == s.mainDates || (s.mainDates < 0 && s.numeric[c])
+		if kind == sheet.TextCell && couldBeDates && sheet.IsDateHeading(row.Cells[c]) {
 			return true
 		}
 	}
 	return false
 }
 
-// firstData is the position of the first row of data, or -1. It passes over a few lines of a
+// firstData returns the position of the first row of data, or −1. It passes over a few lines of a
 // preamble that look like data, such as the date of an export, if a header follows them.
 func (s *sample) firstData() int {
 	first := slices.IndexFunc(s.rows, s.isData)
-	if first < 0 || (first > 0 && s.namesDates(s.rows[first-1]) && s.headerScore(s.rows[first-1]) > 0) {
+	if first < 0 || (first > 0 && s.hasDateHeading(s.rows[first-1]) && s.headerScore(s.rows[first-1]) > 0) {
 		return first
 	}
-	const mostInPreamble = 3
+	const maxInPreamble = 3
 	seen, widest := 0, 0
-	for i := first; i < len(s.rows) && seen <= mostInPreamble; i++ {
-		if row := s.rows[i]; s.isData(row) {
-			seen = seen + 1
+	for i := first; i < len(s.rows) && seen <= maxInPreamble; i++ {
+		row := s.rows[i]
+		if s.isData(row) {
+			seen++
 			widest = max(widest, row.filled())
-		} else if s.headerScore(row) > 0 && (s.namesDates(row) || row.filled() > widest) {
-			if next := slices.IndexFunc(s.rows[i:], s.isData); next > 0 {
+		} else if s.headerScore(row) > 0 && (s.hasDateHeading(row) || row.filled() > widest) {
+			next := slices.IndexFunc(s.rows[i:], s.isData)
+			if next > 0 {
 				return i + next
 			}
 		}
@@ -136,30 +154,31 @@ func (s *sample) firstData() int {
 }
 
 // headerScore is higher the more a row looks like the names of the columns, and 0 if it cannot be.
+// A heading over the dates counts for most, then words over the numbers, then numbers with nothing over the dates.
 func (s *sample) headerScore(row sampleRow) int {
-	texts := row.values[textCell]
-	covered := texts + row.values[numberCell]
-	if row.all[textCell] > 0 {
-		covered += row.values[gapCell] // NA is a ticker too.
+	texts, numbers := row.inNumeric[sheet.TextCell], row.inNumeric[sheet.NumberCell]
+	named := texts + numbers // The columns of numbers that the row would name.
+	if row.all[sheet.TextCell] > 0 {
+		named += row.inNumeric[sheet.GapCell] // NA is a ticker too.
 	}
-	wide := covered == s.numerics || (2*covered >= s.numerics && (row.filled() > 1 || row.at(0) == ""))
+	wide := named == s.numericColumns || (2*named >= s.numericColumns && (row.filled() > 1 || row.At(0) == ""))
 	var score int
 	switch {
-	case s.namesDates(row) && row.filled() > 1 && row.all[dateCell] == 0:
+	case s.hasDateHeading(row) && row.filled() > 1 && row.all[sheet.DateCell] == 0:
 		score = 16
-	case covered == 0 || !wide:
+	case named == 0 || !wide:
 		return 0
-	case texts > 0 && 2*texts >= covered:
+	case texts > 0 && 2*texts >= named:
 		score = 8
-	case s.anchor >= 0 && row.kind(s.anchor) == emptyCell && row.values[numberCell] > 0: // ,7203,6758
+	case s.mainDates >= 0 && row.kind(s.mainDates) == sheet.EmptyCell && numbers > 0: // ,7203,6758
 		score = 4
 	default:
 		return 0
 	}
-	if covered == s.numerics {
+	if named == s.numericColumns {
 		score++
 	}
-	if distinct(row.cells) {
+	if areDistinct(row.Cells) {
 		score += 2
 	}
 	if s.isUnits(row) {
@@ -168,22 +187,23 @@ func (s *sample) headerScore(row sampleRow) int {
 	return score
 }
 
-// isUnits says whether a row has only such cells as "USD", "%" or "(shares)".
+// isUnits reports whether a row has only such cells as "USD", "%" or "(shares)" over the numbers.
 func (s *sample) isUnits(row sampleRow) bool {
-	for c, cell := range row.cells {
-		if k := key(cell); s.numeric[c] && k != "" && !unitNames[k] && !currencies[k] &&
-			cell[0] != '(' && cell[0] != '[' {
+	for c, cell := range row.Cells {
+		k := key(cell)
+		isUnit := k == "" || unitKeys[k] || sheet.Currencies[k] || cell[0] == '(' || cell[0] == '['
+		if s.numeric[c] && !isUnit {
 			return false
 		}
 	}
 	return true
 }
 
-// distinct ignores empty names.
-func distinct(names []string) bool {
+// areDistinct reports whether no two names count as the same. It ignores empty ones.
+func areDistinct(names []string) bool {
 	seen := map[string]bool{}
 	for _, name := range names {
-		name = fold(name)
+		name = sheet.Fold(name)
 		if name != "" && seen[name] {
 			return false
 		}
@@ -192,14 +212,13 @@ func distinct(names []string) bool {
 	return true
 }
 
-// isTransposed says whether the dates run along a row instead of down a column.
+// isTransposed reports whether the dates run along a row instead of down a column.
 func (s *sample) isTransposed() bool {
-	for i, row := range s.rows[:max(0, len(s.rows)-1)] {
-		if dates := row.all[dateCell]; dates > 0 {
-			next := s.rows[i+1]
-			if dates >= 3 && row.all[numberCell] == 0 && next.all[dateCell] == 0 && 2*next.all[numberCell] > dates {
-				return true
-			}
+	for i := 1; i < len(s.rows); i++ {
+		above, below := s.rows[i-1].all, s.rows[i].all
+		dates := above[sheet.DateCell]
+		if dates >= 3 && above[sheet.NumberCell] == 0 && below[sheet.DateCell] == 0 && 2*below[sheet.NumberCell] > dates {
+			return true
 		}
 	}
 	return false

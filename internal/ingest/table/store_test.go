@@ -9,12 +9,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // The bytes are worked out from the description in docs/files.md. They must never change.
 func TestEncodingIsFixed(t *testing.T) {
-	table := &Table{Clock: Days, Times: []int64{-microsPerDay, 2 * microsPerDay, 3 * microsPerDay}, Columns: []Column{
+	table := &Table{Clock: Days, Times: []int64{-sheet.MicrosPerDay, 2 * sheet.MicrosPerDay, 3 * sheet.MicrosPerDay}, Columns: []Column{
 		{
 			Name:       "A",
 			Holds:      "returns",
@@ -62,7 +63,7 @@ func TestStoringWritingAndMergingKeepTheContent(t *testing.T) {
 			t.Fatal(err)
 		}
 		later, _ := mustRead(t, file.String(), Options{Extends: base})
-		merged, warnings, err := Merge(base, later, Limits{})
+		merged, warnings, err := Merge(base, later, sheet.Limits{})
 		if err != nil || warnings != nil || merged.Hash() != whole.Hash() {
 			t.Fatalf("seed %d: %v, %v, %v", seed, merged, warnings, err)
 		}
@@ -70,18 +71,18 @@ func TestStoringWritingAndMergingKeepTheContent(t *testing.T) {
 }
 
 func TestMerge(t *testing.T) {
-	merge := func(baseFile, laterFile string, o Options, limits Limits) (string, error) {
+	merge := func(baseFile, laterFile string, o Options, limits sheet.Limits) (string, error) {
 		o.Extends, _ = mustRead(t, baseFile, Options{})
-		before := show(o.Extends)
+		before := oneLine(o.Extends)
 		later, _ := mustRead(t, laterFile, o)
 		merged, warnings, err := Merge(o.Extends, later, limits)
-		if show(o.Extends) != before {
+		if oneLine(o.Extends) != before {
 			t.Error("the base has changed")
 		}
 		if err != nil {
 			return "", err
 		}
-		return show(merged) + "; " + codes(warnings), nil
+		return oneLine(merged) + "; " + codes(warnings), nil
 	}
 	for _, c := range [][3]string{
 		{clean, "date,b,a\n2024-01-16,5,6", days + " 2024-01-16 | A: 10.5 11 6 | B: 1200.25 1210 5; "},
@@ -93,18 +94,18 @@ func TestMerge(t *testing.T) {
 		{"t,A\n2024-01-12 9:00,10\n2024-01-12 9:05,11", "t,A\n2024-01-12 9:10,12",
 			"2024-01-12T09:00:00 2024-01-12T09:05:00 2024-01-12T09:10:00 | A: 10 11 12; "},
 	} {
-		if got, err := merge(c[0], c[1], Options{}, Limits{}); got != c[2] {
+		if got, err := merge(c[0], c[1], Options{}, sheet.Limits{}); got != c[2] {
 			t.Errorf("got  %s (%v)\nwant %s", got, err, c[2])
 		}
 	}
-	_, err := merge(clean, "date,A\n2024-01-15,11.01", Options{}, Limits{})
+	_, err := merge(clean, "date,A\n2024-01-15,11.01", Options{}, sheet.Limits{})
 	wantFault(t, err, Conflict, "", `"A" is 11 at 2024-01-15 in the dataset but 11.01`)
-	_, err = merge(clean, "A\n12", Options{}, Limits{})
+	_, err = merge(clean, "A\n12", Options{}, sheet.Limits{})
 	wantFault(t, err, Conflict, "date_column", "no dates")
-	_, err = merge(clean, "date,C\n2024-01-16,1", prices, Limits{})
+	_, err = merge(clean, "date,C\n2024-01-16,1", prices, sheet.Limits{})
 	wantFault(t, err, UnknownColumn, "columns", `"C"`)
-	_, err = merge(clean, "date,A\n2024-01-16,1", Options{Holds: "returns"}, Limits{})
+	_, err = merge(clean, "date,A\n2024-01-16,1", Options{Holds: "returns"}, sheet.Limits{})
 	wantFault(t, err, Conflict, "holds", "returns")
-	_, err = merge(clean, "date,A\n2024-01-16,1", Options{}, Limits{Cells: 5})
+	_, err = merge(clean, "date,A\n2024-01-16,1", Options{}, sheet.Limits{Cells: 5})
 	wantFault(t, err, fault.LimitExceeded, "", "cells")
 }

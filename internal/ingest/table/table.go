@@ -1,18 +1,22 @@
 // Package table turns a user's file into named columns with dates and gaps, and gives an account
 // of what it understood. It neither closes gaps nor takes returns. docs/files.md has the rules.
 //
-// Read works in steps. A file of any format becomes a grid of text cells. A sample of the grid
-// shows where the header and the dates are. One pass over all rows reads the dates and counts
-// how each column writes its numbers; a second puts the values in place.
+// Package sheet makes a grid of cells of the file, and [Read] works out what they mean. A sample of the first
+// rows shows where the header and the dates are. One pass over all rows reads the dates and counts how each
+// column writes its numbers. A second puts the values in place, and their shape tells prices from returns.
+//
+// Of riskd it may import only sheet, market, num, base, platform/memory and pkg/fault.
 package table
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -22,21 +26,23 @@ type Clock uint8
 
 // The values of Clock.
 const (
+	// Undated rows have only their order.
 	Undated Clock = iota
 	// Days are calendar dates.
 	Days
 	// Local times are those of a clock in an unknown zone.
 	Local
+	// UTC times were written with a zone.
 	UTC
 )
 
+// String describes the clock for a message.
 func (c Clock) String() string {
 	return [...]string{Undated: "no dates", Days: "dates", Local: "times without a zone", UTC: "times with a zone"}[c]
 }
 
+// layouts are the forms in which each clock's times are written.
 var layouts = [...]string{Days: time.DateOnly, Local: "2006-01-02T15:04:05.999999", UTC: time.RFC3339Nano}
-
-const microsPerDay = int64(24 * time.Hour / time.Microsecond)
 
 // Table is the content of a file, oldest row first. Tables share slices, so treat them as immutable.
 type Table struct {
@@ -51,7 +57,7 @@ type Column struct {
 	Name string
 	// Extra marks a column that is used only when asked for by name, such as a volume.
 	Extra bool
-	// Holds is empty only for an Extra column of which it is not plain.
+	// Holds is empty only for an Extra column that could hold either prices or returns.
 	Holds market.Holds
 	// Units and ReturnType describe returns, and are empty if unknown.
 	Units      market.Units
@@ -96,8 +102,8 @@ func (t *Table) Dates() []string {
 	return dates
 }
 
-// place names a row as its owner would look for it.
-func (t *Table) place(row int) string {
+// locate names a row for a message, by its date or its number.
+func (t *Table) locate(row int) string {
 	if t.Clock == Undated {
 		return fmt.Sprintf("observation %d", row+1)
 	}
@@ -114,15 +120,16 @@ func (t *Table) Pick(names ...string) (*Table, error) {
 	index := t.index()
 	taken := make([]bool, len(t.Columns))
 	for _, name := range names {
-		i, ok := index[fold(name)]
+		i, ok := index[sheet.Fold(name)]
 		switch {
 		case !ok:
 			return nil, unknownColumn("columns", name, t.Names())
 		case taken[i]:
-			return nil, fault.Errorf(fault.InvalidValue, "columns", "names %s twice", faults.Quote(name))
+			return nil, namedTwice(name)
 		}
 		c := t.Columns[i]
-		c.Extra, taken[i] = false, true
+		c.Extra = false
+		taken[i] = true
 		chosen.Columns = append(chosen.Columns, c)
 	}
 	return chosen, nil
@@ -137,19 +144,20 @@ func (t *Table) Select(names ...string) (*Table, error) {
 	}
 	chosen.Columns = slices.DeleteFunc(chosen.Columns, func(c Column) bool { return c.Extra })
 	for _, c := range chosen.Columns {
-		switch first := chosen.Columns[0]; {
+		first := chosen.Columns[0]
+		switch {
 		case c.Holds == "":
 			return nil, unclearHolds(c.Name)
 		case c.content() != first.content():
-			return nil, fault.Errorf(Ambiguous, "columns", "%s holds %s but %s holds %s; choose columns of one kind, "+
-				"or read the file with holds and units set", faults.Quote(first.Name),
-				first.content(), faults.Quote(c.Name), c.content())
+			return nil, fault.Errorf(sheet.Ambiguous, "columns",
+				"%s holds %s but %s holds %s; choose columns of one kind, or read the file with holds and units set",
+				faults.Quote(first.Name), first.content(), faults.Quote(c.Name), c.content())
 		}
 	}
 	return chosen, nil
 }
 
-// content is a phrase such as "log returns in percent".
+// content describes what a column holds, as in "log returns in percent units".
 func (c Column) content() string {
 	phrase := strings.TrimSpace(string(c.ReturnType) + " " + string(c.Holds))
 	if c.Units != "" {
@@ -158,29 +166,37 @@ func (c Column) content() string {
 	return phrase
 }
 
-// index finds a column by its folded name.
+// index maps the folded name of each column to its position. A nil table has none.
 func (t *Table) index() map[string]int {
+	if t == nil {
+		return nil
+	}
 	index := make(map[string]int, len(t.Columns))
 	for i, c := range t.Columns {
-		index[fold(c.Name)] = i
+		index[sheet.Fold(c.Name)] = i
 	}
 	return index
 }
 
-func unknownColumn(option, name string, known []string) error {
-	return fault.Errorf(UnknownColumn, option, "there is no column %s; the columns are %s",
-		faults.Quote(name), list(known))
+func namedTwice(column string) error {
+	return fault.Errorf(fault.InvalidValue, "columns", "names %s twice", faults.Quote(column))
 }
 
-// list quotes the first few names.
-func list(names []string) string {
-	const most = 12
-	var quoted []string
-	for _, name := range names[:min(most, len(names))] {
-		quoted = append(quoted, faults.Quote(name))
+func unknownColumn(option, name string, known []string) error {
+	return fault.Errorf(UnknownColumn, option, "there is no column %s; the columns are %s",
+		faults.Quote(name), sheet.QuoteNames(known))
+}
+
+// gaps returns a column's values with none present.
+func gaps(rows int) []float64 { return slices.Repeat([]float64{math.NaN()}, rows) }
+
+// rowOf returns the row of one of the table's times. It looks first beside a row that is likely to be near.
+func (t *Table) rowOf(micros int64, near int) int {
+	for row := max(near-1, 0); row < min(near+2, len(t.Times)); row++ {
+		if t.Times[row] == micros {
+			return row
+		}
 	}
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-most)
-	}
-	return strings.Join(quoted, ", ")
+	row, _ := slices.BinarySearch(t.Times, micros)
+	return row
 }

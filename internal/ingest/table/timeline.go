@@ -3,73 +3,75 @@ package table
 import (
 	"slices"
 
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// instant is the time of a row of data, in UTC if it has a zone.
+// instant returns the time of the k-th row of data, in UTC if it has a zone.
 func (r *reader) instant(k int) int64 {
+	const microsPerMinute = 60e6
 	if k < len(r.zones) {
-		return r.times[k] - int64(r.zones[k])*60e6
+		return r.times[k] - int64(r.zones[k])*microsPerMinute
 	}
 	return r.times[k]
 }
 
 // orderTimes gives the table its clock and its times, and restates r.times on that clock.
-func (r *reader) orderTimes(t *Table) error {
-	if r.times == nil {
-		return nil
-	}
+func (r *reader) orderTimes() error {
+	t := &r.table
 	switch {
+	case r.times == nil:
+		return nil
 	case r.isDaily():
 		t.Clock = Days
-	case r.zoned.count == r.count:
+	case r.zoned.count == r.dataRows:
 		t.Clock = UTC
 	case r.zoned.count == 0:
 		t.Clock = Local
 	default:
-		return fault.Errorf(MalformedFile, "date_column",
+		return fault.Errorf(sheet.MalformedFile, "date_column",
 			"the time on %s has a zone, but %d other rows have none; write all times one way",
-			r.grid.place(r.zoned.line), r.count-r.zoned.count)
+			r.grid.Locate(r.zoned.line), r.dataRows-r.zoned.count)
 	}
+	t.Times = make([]int64, 0, len(r.times))
 	for k, local := range r.times {
-		r.times[k] = r.instant(k)
 		if t.Clock == Days {
-			r.times[k] = dayOf(local)
+			r.times[k] = sheet.Midnight(local)
+		} else {
+			r.times[k] = r.instant(k)
+		}
+		if r.assets.of(k) >= 0 {
+			t.Times = append(t.Times, r.times[k])
 		}
 	}
 	r.zones = nil
 	r.noteRowOrder()
 
-	t.Times = make([]int64, 0, len(r.times))
-	for k, time := range r.times {
-		if r.assets.at(k) >= 0 {
-			t.Times = append(t.Times, time)
-		}
-	}
 	slices.Sort(t.Times)
 	t.Times = slices.Compact(t.Times)
-	if 2*len(t.Times) < cap(t.Times) {
+	if 2*len(t.Times) < cap(t.Times) { // As in a long table: free the rest.
 		t.Times = slices.Clone(t.Times)
 	}
 	return nil
 }
 
-// isDaily says whether no series has two times in one day. The time of day is then dropped, so
+// isDaily reports whether no series has two times in one day. The time of day is then dropped, so
 // that closes from different exchanges and files fall on the same dates.
 func (r *reader) isDaily() bool {
-	if base := r.options.Extends; base != nil && base.Clock > Days {
+	base := r.options.Extends
+	if base != nil && base.Clock > Days {
 		return false
 	}
-	first := r.times[0] - dayOf(r.times[0])
-	if (first == 0 || r.zones == nil) && !slices.ContainsFunc(r.times, func(t int64) bool {
-		return t-dayOf(t) != first
-	}) {
+	// Most files have one time of day throughout, which is quick to see.
+	timeOfDay := r.times[0] - sheet.Midnight(r.times[0])
+	varies := slices.ContainsFunc(r.times, func(t int64) bool { return t-sheet.Midnight(t) != timeOfDay })
+	if !varies && (timeOfDay == 0 || r.zones == nil) {
 		return true
 	}
 	type assetDay struct{ asset, day int32 }
 	seen := map[assetDay]int64{}
 	for k, local := range r.times {
-		at := assetDay{int32(r.assets.at(k)), int32(dayOf(local) / microsPerDay)}
+		at := assetDay{int32(r.assets.of(k)), int32(sheet.Midnight(local) / sheet.MicrosPerDay)}
 		if earlier, ok := seen[at]; ok && earlier != r.instant(k) {
 			return false
 		}
@@ -78,18 +80,19 @@ func (r *reader) isDaily() bool {
 	return true
 }
 
-// noteRowOrder compares each row with the one before it of the same asset.
+// noteRowOrder tells the account how the rows ran, comparing each with the one before it of the same asset.
 func (r *reader) noteRowOrder() {
 	rises, falls := 0, 0
-	previous := make([]int, len(r.assets.names)+1) // One more than the row, so that 0 is none.
+	latestRow := slices.Repeat([]int{-1}, len(r.assets.names)+1) // The first is for the rows without a name.
 	for k, time := range r.times {
-		last := &previous[r.assets.at(k)+1]
-		if *last > 0 && time > r.times[*last-1] {
+		asset := r.assets.of(k) + 1
+		before := latestRow[asset]
+		if before >= 0 && time > r.times[before] {
 			rises++
-		} else if *last > 0 && time < r.times[*last-1] {
+		} else if before >= 0 && time < r.times[before] {
 			falls++
 		}
-		*last = k + 1
+		latestRow[asset] = k
 	}
 	switch {
 	case falls == 0:
@@ -98,19 +101,8 @@ func (r *reader) noteRowOrder() {
 		r.account.RowOrder = "newest_first"
 	default:
 		r.account.RowOrder = "unsorted"
-		r.account.warnf(RowsSorted,
+		r.warnings.add(RowsSorted,
 			"the dates turn back in %s, so the rows were sorted; a mistyped date looks the same",
 			plural(min(rises, falls), "place"))
 	}
-}
-
-// rowOf finds a time, looking first beside the row that was found last.
-func (t *Table) rowOf(time int64, near int) int {
-	for row := max(near-1, 0); row < min(near+2, len(t.Times)); row++ {
-		if t.Times[row] == time {
-			return row
-		}
-	}
-	row, _ := slices.BinarySearch(t.Times, time)
-	return row
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -57,13 +58,13 @@ func rawWorkbook(properties, sheet string) string {
 		"_rels/.rels", `<Relationships `+
 			`xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="w" Type="`+
 			relations+`/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
-		workbookPart, `<workbook xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" xmlns:r="`+
+		"xl/workbook.xml", `<workbook xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" xmlns:r="`+
 			relations+`">`+properties+
 			`<sheets><sheet name="s" sheetId="1" r:id="one"/></sheets></workbook>`,
-		relationsPart, `<Relationships `+
+		"xl/_rels/workbook.xml.rels", `<Relationships `+
 			`xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="one" Type="`+
 			relations+`/worksheet" Target="/xl/worksheets/s.xml"/></Relationships>`,
-		stylesPart, `<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><cellXfs><xf `+
+		"xl/styles.xml", `<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><cellXfs><xf `+
 			`numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>`,
 		"xl/worksheets/s.xml", "<worksheet><sheetData>"+sheet)
 }
@@ -122,15 +123,15 @@ func TestWorkbooks(t *testing.T) {
 		},
 	})
 	checkRefusals(t, []refusal{
-		{"two tables", two, Options{}, Ambiguous, "sheet", `"a", "b"`},
+		{"two tables", two, Options{}, sheet.Ambiguous, "sheet", `"a", "b"`},
 		{"no such sheet", two, Options{Sheet: "c"}, fault.InvalidValue, "sheet", `"a", "b"`},
-		{"cut short", rawWorkbook("", rawCells), Options{}, MalformedFile, "", "cut short"},
+		{"cut short", rawWorkbook("", rawCells), Options{}, sheet.MalformedFile, "", "cut short"},
 		{"formulas never computed", rawWorkbook("", rawHeader+`<row><c s="1"><v>43841</v></c><c><f>1</f></c></row>`+
-			rawEnd), Options{}, MalformedFile, "", "no saved value"},
+			rawEnd), Options{}, sheet.MalformedFile, "", "no saved value"},
 		{"unpacked size", rawWorkbook("", rawCells+strings.Repeat(" ", 1<<20)+rawEnd),
-			Options{Limits: Limits{Bytes: 1 << 16}}, fault.LimitExceeded, "", "unpacked"},
+			Options{Limits: sheet.Limits{Bytes: 1 << 16}}, fault.LimitExceeded, "", "unpacked"},
 		{"far cells", rawWorkbook("", strings.Repeat(`<row><c r="XFD"><v>1</v></c></row>`, 9)+rawEnd),
-			Options{Limits: Limits{Cells: 50_000}}, fault.LimitExceeded, "", "cells"},
+			Options{Limits: sheet.Limits{Cells: 50_000}}, fault.LimitExceeded, "", "cells"},
 		{"far row", rawWorkbook("", `<row r="2000000000"><c><v>1</v></c></row>`+rawEnd),
 			Options{}, fault.LimitExceeded, "", "rows"},
 	})
