@@ -25,9 +25,10 @@ func (r *resolver) takeRealized() {
 		return
 	}
 	k := slices.IndexFunc(request.RegressorColumns, func(c RegressorColumn) bool { return c.RegressorName() == name })
-	if _, err := d.Table.Pick(name); k < 0 && err != nil {
-		return
-	} else if k < 0 {
+	if k < 0 {
+		if _, err := d.Table.Pick(name); err != nil {
+			return
+		}
 		k = len(request.RegressorColumns)
 		request.RegressorColumns = append(slices.Clip(request.RegressorColumns), RegressorColumn{Column: name})
 	}
@@ -40,15 +41,15 @@ func (r *resolver) takeRealized() {
 	}
 }
 
-// transform changes a regressor's values in place. The field is that of its entry.
-func (r *resolver) transform(field string, how Transform, values []float64) error {
+// transform changes a regressor's values in place. The path is that of its entry.
+func (r *resolver) transform(at fault.Path, how Transform, values []float64) error {
 	const tradingDays = 252
 	for i, x := range values {
 		switch {
 		case how == "":
 			return nil
 		case x <= 0:
-			return fault.Errorf(fault.InvalidValue, field+".transform",
+			return fault.ErrorAt(fault.InvalidValue, at.Member("transform"),
 				"%s needs values above 0, and one is %v", how, x)
 		case how == Logarithm:
 			values[i] = math.Log(x)
@@ -77,21 +78,21 @@ func (r *resolver) addRegressors() error {
 		name := wanted.RegressorName()
 		switch {
 		case wanted.Lag < 0:
-			return fault.Errorf(fault.InvalidValue, path+".lag", "must be at least 0, not %d", wanted.Lag)
+			return fault.ErrorAt(fault.InvalidValue, path.Member("lag"), "must be at least 0, not %d", wanted.Lag)
 		case wanted.Lag > 0 && name == r.Wants.Realized:
-			return fault.Errorf(fault.InvalidValue, path+".lag",
+			return fault.ErrorAt(fault.InvalidValue, path.Member("lag"),
 				"must be 0 for the realized variance, which the model lags itself")
 		case slices.ContainsFunc(r.Data.Regressors, func(m ordered.Member[[]float64]) bool {
 			return m.Name == name
 		}):
-			return fault.Errorf(fault.InvalidValue, path+".name",
+			return fault.ErrorAt(fault.InvalidValue, path.Member("name"),
 				"%s names another regressor too", faults.Quote(name))
 		}
 		alone, err := d.Table.Pick(wanted.Column)
 		if err != nil {
-			return moveRefusal(err, path+".column")
+			return faults.LayOn(err, path.Member("column"))
 		}
-		if err := checkClock(path+".dataset", d, r.pieces[0].source); err != nil {
+		if err := checkClock(path.Member("dataset"), d, r.extracts[0].source); err != nil {
 			return err
 		}
 		values := valuesAt(append(slices.Clip(times), times[len(times)-1]+1), timesOf(alone),
@@ -103,7 +104,7 @@ func (r *resolver) addRegressors() error {
 		if wanted.Lag > 0 && !math.IsNaN(values[len(times)]) {
 			r.next.Add(name, values[len(times)])
 		}
-		r.use(d, alone)
+		r.recordUse(d, alone)
 		if wanted.Lag > 0 && alone.Clock != table.Undated {
 			r.warnOfHole(d, alone, times)
 		}
@@ -115,7 +116,7 @@ func (r *resolver) addRegressors() error {
 	return nil
 }
 
-// timesOf numbers the rows of a table without dates.
+// timesOf returns the times of a table's rows, or their numbers if it has no dates.
 func timesOf(t *table.Table) []int64 {
 	if t.Clock != table.Undated {
 		return t.Times
@@ -129,9 +130,9 @@ func timesOf(t *table.Table) []int64 {
 
 // shareTimes puts every series on all the dates that any has, because regressors need one list.
 func (r *resolver) shareTimes() ([]int64, error) {
-	times := timesOf(r.pieces[0].rows)
-	for _, p := range r.pieces[1:] {
-		if own := timesOf(p.rows); !slices.Equal(own, times) {
+	times := timesOf(r.extracts[0].rows)
+	for _, e := range r.extracts[1:] {
+		if own := timesOf(e.rows); !slices.Equal(own, times) {
 			times = slices.Concat(times, own)
 			slices.Sort(times)
 			times = slices.Compact(times)
@@ -139,15 +140,15 @@ func (r *resolver) shareTimes() ([]int64, error) {
 	}
 	columns := r.series + len(r.regressors)
 	r.series, r.values = 0, 0
-	if err := r.count("data", columns, len(times)); err != nil {
+	if err := r.count(dataPath, columns, len(times)); err != nil {
 		return nil, err
 	}
-	for _, p := range r.pieces {
-		if p.rows.Rows() < len(times) {
-			for k, c := range p.rows.Columns {
-				p.rows.Columns[k].Values = valuesAt(times, p.rows.Times, c.Values, 0)
+	for _, e := range r.extracts {
+		if e.rows.Rows() < len(times) {
+			for k, c := range e.rows.Columns {
+				e.rows.Columns[k].Values = valuesAt(times, e.rows.Times, c.Values, 0)
 			}
-			p.rows.Times = times
+			e.rows.Times = times
 		}
 	}
 	return times, nil

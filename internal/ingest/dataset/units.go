@@ -12,21 +12,21 @@ import (
 // settleUnits gives the data the units and return type of its datasets of returns. The request
 // may overrule units that were assumed, and no others.
 func (r *resolver) settleUnits() error {
-	var first *piece
+	var first *extract
 	unknown := false
-	for _, p := range r.fromDatasets() {
-		c := p.rows.Columns[0]
+	for _, e := range r.fromDatasets() {
+		c := e.rows.Columns[0]
 		if c.Holds != market.Returns {
 			continue
 		}
 		stated := r.request.Units != "" || r.request.ReturnType == market.Difference
-		if stated && slices.ContainsFunc(p.source.Account.Warnings, table.GuessesUnits) {
+		if stated && slices.ContainsFunc(e.source.Account.Warnings, table.GuessesUnits) {
 			c.Units = ""
 		}
-		first = cmp.Or(first, p)
+		first = cmp.Or(first, e)
 		unknown = unknown || c.Units == ""
-		if err := cmp.Or(agree("units", &r.Data.Units, c.Units, r.request.Units, p, first),
-			agree("return_type", &r.Data.ReturnType, c.ReturnType, r.request.ReturnType, p, first)); err != nil {
+		if err := cmp.Or(agree("units", &r.Data.Units, c.Units, r.request.Units, e, first),
+			agree("return_type", &r.Data.ReturnType, c.ReturnType, r.request.ReturnType, e, first)); err != nil {
 			return err
 		}
 	}
@@ -36,17 +36,19 @@ func (r *resolver) settleUnits() error {
 	return nil
 }
 
-func agree[T ~string](field string, settled *T, own, asked T, p, first *piece) error {
+// agree settles a member of the data on an extract's own value, and refuses one that differs from
+// what was asked for or from that of the first extract.
+func agree[T ~string](field string, settled *T, own, asked T, e, first *extract) error {
 	switch {
 	case own == "" || *settled == "" || own == *settled:
 		*settled = cmp.Or(*settled, own)
 		return nil
 	case asked != "":
-		return fault.Errorf(fault.InvalidValue, "data."+field,
-			"is %s, but the returns of %s are %s, and are not converted", asked, p.source.label(), own)
+		return fault.ErrorAt(fault.InvalidValue, dataPath.Member(field),
+			"is %s, but the returns of %s are %s, and are not converted", asked, e.source.label(), own)
 	default:
-		return fault.Errorf(fault.InvalidValue, p.path+".dataset",
+		return fault.ErrorAt(fault.InvalidValue, e.path.Member("dataset"),
 			"the returns of %s are %s, but those of %s are %s; they must agree in %s",
-			p.source.label(), own, first.source.label(), *settled, field)
+			e.source.label(), own, first.source.label(), *settled, field)
 	}
 }

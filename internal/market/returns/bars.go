@@ -35,16 +35,16 @@ type Day struct {
 }
 
 // readIntraday turns timestamped returns into bars or days, if the request or the model asks for that.
-func (p *Panel) readIntraday(tables []*table, data Data, wants Wants) error {
-	first, t := p.Series[0], tables[0]
-	timed := first.Calendar.Frequency == calendar.Intraday && len(t.rows) > 0
+func (p *Panel) readIntraday(raws []*rawSeries, data Data, wants Wants) error {
+	first, raw := p.Series[0], raws[0]
+	timed := first.Calendar.Frequency == calendar.Intraday && len(raw.rows) > 0
 	seasonal := wants.Clock != ""
-	wants = wants.less(data.Regressors)
+	wants = wants.without(data.Regressors)
 	if data.Intraday == nil && (wants == Wants{} || !timed) {
 		if timed && !seasonal {
 			session := new(Session)
-			session.settle(t, first.Calendar)
-			p.warnOfPattern(session, session.Bars(session.walls(t)))
+			session.settle(raw, first.Calendar)
+			p.warnOfPattern(session, session.Bars(session.walls(raw)))
 		}
 		return nil
 	}
@@ -54,15 +54,15 @@ func (p *Panel) readIntraday(tables []*table, data Data, wants Wants) error {
 	}
 	if !timed {
 		return fault.Errorf(fault.UnusedOption, intradayField,
-			"needs timestamps, several on each day, in %s", t.datesPath)
+			"needs timestamps, several on each day, in %s", raw.datesPath)
 	}
-	if session.Nightless && anyHolds(tables, market.Prices) {
+	if session.Nightless && anyHolds(raws, market.Prices) {
 		return fault.Errorf(fault.InvalidValue, intradayField+".overnight",
 			"none is for returns that lack the nights; to leave them out of prices, use drop")
 	}
-	session.settle(t, first.Calendar)
-	first.warnOfClockChange(session, t)
-	bars, err := p.gather(tables, session)
+	session.settle(raw, first.Calendar)
+	first.warnOfClockChange(session, raw)
+	bars, err := p.gather(raws, session)
 	if err != nil {
 		return err
 	}
@@ -95,21 +95,21 @@ func (p *Panel) readIntraday(tables []*table, data Data, wants Wants) error {
 }
 
 // gather replaces the returns by those of the session's bars or days, and returns the bars that count.
-func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error) {
-	first, t := p.Series[0], tables[0]
+func (p *Panel) gather(raws []*rawSeries, session *Session) ([]intraday.Bar, error) {
+	first, raw := p.Series[0], raws[0]
 	if first.Regressors != nil && (session.Daily || session.Interval > 0) {
 		return nil, fault.Errorf(fault.UnusedOption, "data.regressors",
 			"go by the rows, which %s merges: send them with returns that are already merged", intradayField)
 	}
-	if err := session.checkOffsets(t); err != nil {
+	if err := session.checkOffsets(raw); err != nil {
 		return nil, err
 	}
-	begin, walls := session.walls(t)
+	begin, walls := session.walls(raw)
 	bars := session.Bars(begin, walls)
 	if !session.Daily && session.Interval > 0 && len(bars) > 0 {
 		bars = first.wholeBars(session, bars, begin, walls)
 		if len(bars) == 0 {
-			return nil, fault.Errorf(fault.TooFewObservations, t.path,
+			return nil, fault.ErrorAt(fault.TooFewObservations, raw.valuesPath,
 				"completes no bar of %.4g minutes: send these rows again with the rest of it", session.Interval)
 		}
 	}
@@ -117,16 +117,16 @@ func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error
 		bars = first.passOverStillDays(session, bars)
 	}
 	if len(bars) == 0 {
-		return nil, fault.Errorf(fault.TooFewObservations, t.path,
+		return nil, fault.ErrorAt(fault.TooFewObservations, raw.valuesPath,
 			"has no move between %s and %s: check the hours and the time zone",
-			showClock(session.Open), showClock(session.Open+session.Length))
+			clockText(session.Open), clockText(session.Open+session.Length))
 	}
 	end := bars[len(bars)-1].To
-	session.Last = t.dates[t.rows[end-1]]
-	if session.Given && 3*len(t.rows) > 4*countInside(bars) {
+	session.Last = raw.dates[raw.rows[end-1]]
+	if session.Given && 3*len(raw.rows) > 4*countInside(bars) {
 		first.warnf(OutsideHours,
 			"%d of %d rows lie outside the hours, and count only towards the nights. Check the hours and the time zone",
-			len(t.rows)-countInside(bars), len(t.rows))
+			len(raw.rows)-countInside(bars), len(raw.rows))
 	}
 	all := bars
 	if session.DropNights {
@@ -148,7 +148,7 @@ func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error
 	}
 	for i, s := range p.Series {
 		if s.Summary.LastPrice != nil {
-			s.Summary.LastPrice = new(tables[i].levels[end-1])
+			s.Summary.LastPrice = new(raws[i].levels[end-1])
 		}
 		returns := make([]float64, len(groups))
 		for k, group := range groups {
@@ -157,10 +157,10 @@ func (p *Panel) gather(tables []*table, session *Session) ([]intraday.Bar, error
 		if session.Daily {
 			s.Days = slices.DeleteFunc(s.measure(all), func(d Day) bool { return session.DropNights && d.Bars == 0 })
 		}
-		tables[i].keep(lasts)
+		raws[i].keep(lasts)
 		s.Returns = returns
 		s.Dates = dates
-		s.origin.rows = tables[i].rows
+		s.origin.rows = raws[i].rows
 	}
 	first.derive(session.Derived, bars, lasts)
 	return bars, nil
@@ -172,7 +172,7 @@ func (s *Series) wholeBars(session *Session, bars []intraday.Bar, begin time.Tim
 	if last := bars[len(bars)-1]; session.Unfinished(last, walls[last.To-1]) {
 		s.warnf(UnfinishedBar,
 			"the rows from %s on were not used, because their bar runs to %s. Send them again with the rest of it",
-			s.Dates[last.From], showClock(session.Open+last.Since))
+			s.Dates[last.From], clockText(session.Open+last.Since))
 		bars = bars[:len(bars)-1]
 	}
 	if len(bars) > 0 && session.LastInBar && session.Covers(bars[0], begin) {
@@ -186,7 +186,7 @@ func (s *Series) wholeBars(session *Session, bars []intraday.Bar, begin time.Tim
 	return bars
 }
 
-// countInside takes a night's last row to be its only one within the hours.
+// countInside counts the rows within the hours. It takes a night's last row to be its only one within the hours.
 func countInside(bars []intraday.Bar) (rows int) {
 	for _, bar := range bars {
 		rows++
@@ -201,7 +201,7 @@ func countInside(bars []intraday.Bar) (rows int) {
 func (s *Series) over(from, to int) (total float64) {
 	for _, r := range s.Returns[from:to] {
 		if s.Summary.ReturnType == market.Simple {
-			total += total * r / s.scale()
+			total += total * r / s.Summary.Units.Scale()
 		}
 		total += r
 	}

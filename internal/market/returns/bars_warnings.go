@@ -8,7 +8,7 @@ import (
 	"github.com/riskd/riskd/internal/market/returns/intraday"
 )
 
-// warnOfPattern takes a bar for each return.
+// warnOfPattern warns of returns whose size follows the time of day. It takes a bar for each return.
 func (p *Panel) warnOfPattern(session *Session, bars []intraday.Bar) {
 	const marked = 1.25
 	for _, s := range p.Series {
@@ -21,6 +21,7 @@ func (p *Panel) warnOfPattern(session *Session, bars []intraday.Bar) {
 	}
 }
 
+// warnOfBars warns if over a twentieth of the bars within sessions are half as long again as usual.
 func (p *Panel) warnOfBars(session *Session, days [][]intraday.Bar) {
 	s := p.Series[0]
 	step := max(session.Step, session.Interval)
@@ -64,17 +65,18 @@ func (s *Series) warnOfNewBars(session *Session, before intraday.Place, bars []i
 		s.warnf(ClockChange,
 			"%d added returns lay outside the model's hours, %s to %s. If the clocks have changed, fit it anew with "+
 				"data.intraday.time_zone; to pass over such rows, with data.intraday.open and close", outside,
-			showClock(session.Open), showClock(session.Open+session.Length))
+			clockText(session.Open), clockText(session.Open+session.Length))
 	}
 }
 
-// warnOfClockChange looks at all the rows, since given hours would hide the change by cutting them.
+// warnOfClockChange warns of sessions that move by an hour with summer time.
+// It looks at all the rows, since given hours would hide the change by cutting them.
 // Days that are not cut come out the same on any clock.
-func (s *Series) warnOfClockChange(session *Session, t *table) {
-	if session.Daily && !session.Given || session.Given && session.zoneFor(t.dates[0]) != nil {
+func (s *Series) warnOfClockChange(session *Session, raw *rawSeries) {
+	if session.Daily && !session.Given || session.Given && session.zoneFor(raw.dates[0]) != nil {
 		return
 	}
-	begin, walls := session.walls(t)
+	begin, walls := session.walls(raw)
 	own := intraday.Grid{Hours: intraday.InferHours(walls, session.Step), Step: session.Step}
 	if intraday.ShiftsByAnHour(intraday.Days(own.Bars(begin, walls))) {
 		s.warnf(ClockChange, "the sessions move by an hour for a part of the data, which blurs the time of day, "+
@@ -84,7 +86,8 @@ func (s *Series) warnOfClockChange(session *Session, t *table) {
 	}
 }
 
-// warnOfDays lets half days pass: their realized variance is low, and so is their return's.
+// warnOfDays warns of days with few bars, and of a last day that is not over.
+// It lets half days pass: their realized variance is low, and so is their return's.
 func (s *Series) warnOfDays(session *Session, days [][]intraday.Bar) {
 	if len(days) == 0 {
 		return
@@ -115,8 +118,8 @@ func (s *Series) warnOfDays(session *Session, days [][]intraday.Bar) {
 	if end := last[len(last)-1].Since; end < session.Usual.Close-max(0.2*session.Length, 61) {
 		s.warnf(UnfinishedDay,
 			"the rows of %s end at %s, and the usual day's at %s. If that day is not over, leave it out: "+
-				"it counts as a whole one, and the forecast will be too low", date(last), showClock(session.Open+end),
-			showClock(session.Open+session.Usual.Close))
+				"it counts as a whole one, and the forecast will be too low", date(last), clockText(session.Open+end),
+			clockText(session.Open+session.Usual.Close))
 	}
 }
 

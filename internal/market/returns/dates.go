@@ -12,71 +12,72 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// orderByDate checks the dates, puts t's rows oldest first and infers the calendar.
-// known is a table whose dates, if they are the same, need not be parsed again.
-func (s *Series) orderByDate(t, known *table) (err error) {
-	if t.dates == nil {
+// orderByDate checks the dates, puts the raw rows oldest first and infers the calendar.
+// known is a series whose dates, if they are the same, need not be parsed again.
+func (s *Series) orderByDate(raw, known *rawSeries) (err error) {
+	if raw.dates == nil {
 		return nil
 	}
-	if len(t.dates) != len(t.values) {
-		return fault.Errorf(InvalidDates, t.datesPath, "has %d entries but %s has %d; give one date for each value",
-			len(t.dates), t.path, len(t.values))
+	if len(raw.dates) != len(raw.values) {
+		return fault.ErrorAt(InvalidDates, raw.datesPath, "has %d entries but %s has %d; give one date for each value",
+			len(raw.dates), raw.valuesPath, len(raw.values))
 	}
-	if known != nil && slices.Equal(known.dates, t.dates) {
-		t.times = known.times
-	} else if t.times, err = t.parseDates(); err != nil {
+	if known != nil && slices.Equal(known.dates, raw.dates) {
+		raw.times = known.times
+	} else if raw.times, err = parseDates(raw.dates, raw.datesPath); err != nil {
 		return err
 	}
-	t.newestFirst = mostlyFalling(t.times)
-	for i := 1; i < len(t.times); i++ {
+	raw.newestFirst = mostlyFalling(raw.times)
+	for i := 1; i < len(raw.times); i++ {
 		switch {
-		case t.times[i].Equal(t.times[i-1]):
-			return fault.Errorf(InvalidDates, t.dateField(i),
+		case raw.times[i].Equal(raw.times[i-1]):
+			return fault.ErrorAt(InvalidDates, raw.datesPath.Entry(i),
 				"repeats the date before it, %s; keep one row for each date",
-				t.dates[i])
-		case t.times[i].Before(t.times[i-1]) != t.newestFirst:
-			return fault.Errorf(InvalidDates, t.dateField(i),
+				raw.dates[i])
+		case raw.times[i].Before(raw.times[i-1]) != raw.newestFirst:
+			return fault.ErrorAt(InvalidDates, raw.datesPath.Entry(i),
 				"is out of order: %s follows %s; sort the rows oldest first",
-				t.dates[i], t.dates[i-1])
+				raw.dates[i], raw.dates[i-1])
 		}
 	}
-	if t.newestFirst {
-		slices.Reverse(t.rows)
+	if raw.newestFirst {
+		slices.Reverse(raw.rows)
 		s.warnf(DatesReversed, "the dates ran newest first, so the rows were reversed")
 	}
-	s.Calendar = t.calendar()
+	s.Calendar = raw.calendar()
 	return nil
 }
 
 // calendar is that of the rows in use.
-func (t *table) calendar() Calendar {
-	if t.dates == nil || len(t.rows) < 2 {
+func (raw *rawSeries) calendar() Calendar {
+	if raw.dates == nil {
 		return Calendar{}
 	}
-	return Calendar{Rhythm: calendar.Infer(lists.Pick(t.times, calendar.Recent(t.rows)))}
+	return Calendar{Rhythm: calendar.Infer(lists.Pick(raw.times, calendar.Recent(raw.rows)))}
 }
 
-func (t *table) parseDates() ([]time.Time, error) {
-	dates := t.dates
+// parseDates reads dates that are all written in one form. They are the list at a path.
+func parseDates(dates []string, at fault.Path) ([]time.Time, error) {
 	// Parsing allows any number of decimals in the seconds, and dates are repeated in responses.
 	const maxBytes = len(time.RFC3339Nano)
 	times := make([]time.Time, len(dates))
 	for i, date := range dates {
-		var err error
-		if times[i], err = time.Parse(calendar.LayoutOf(date), date); err != nil || len(date) > maxBytes {
-			return nil, fault.Errorf(InvalidDates, t.dateField(i),
+		t, err := calendar.Parse(date)
+		if err != nil || len(date) > maxBytes {
+			return nil, fault.ErrorAt(InvalidDates, at.Entry(i),
 				"%s is neither a date such as 2024-01-31 nor a timestamp such as 2024-01-31T16:00:00Z",
 				faults.Quote(date))
 		}
 		if calendar.LayoutOf(date) != calendar.LayoutOf(dates[0]) {
-			return nil, fault.Errorf(InvalidDates, t.dateField(i),
+			return nil, fault.ErrorAt(InvalidDates, at.Entry(i),
 				"is %s but the first is %s; write them all in one form", date, dates[0])
 		}
+		times[i] = t
 	}
 	return times, nil
 }
 
-// mostlyFalling decides the direction by vote, so that the row blamed for disorder is the stray one.
+// mostlyFalling reports whether times run newest first. It goes by vote, so that the stray row is the one refused.
 func mostlyFalling(times []time.Time) bool {
 	votes := 0
 	for i := 1; i < len(times); i++ {
@@ -86,24 +87,24 @@ func mostlyFalling(times []time.Time) bool {
 }
 
 // warnOfDateGap reports the longest hole in the rows, if it is longer than any holiday.
-func (s *Series) warnOfDateGap(t *table) {
+func (s *Series) warnOfDateGap(raw *rawSeries) {
 	if s.Calendar.Frequency == "" || s.Calendar.Frequency == calendar.Irregular {
 		return
 	}
 	const longestHoliday = 14 // days
 	longest := max(longestHoliday, 3.5*s.Calendar.StepInDays())
 	end := 0
-	for i := 1; i < len(t.rows); i++ {
-		if days := t.times[t.rows[i]].Sub(t.times[t.rows[i-1]]).Hours() / 24; days > longest {
+	for i := 1; i < len(raw.rows); i++ {
+		if days := raw.times[raw.rows[i]].Sub(raw.times[raw.rows[i-1]]).Hours() / 24; days > longest {
 			longest, end = days, i
 		}
 	}
 	if end == 0 {
 		return
 	}
-	from := t.place(t.rows[end-1])
-	to := t.place(t.rows[end])
-	if t.holds == market.Prices {
+	from := raw.rowName(raw.rows[end-1])
+	to := raw.rowName(raw.rows[end])
+	if raw.holds == market.Prices {
 		s.warnf(DateGap,
 			"there is no price between %s and %s, and the move over those %.0f days counts as one period's return",
 			from, to, longest)

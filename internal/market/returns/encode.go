@@ -2,17 +2,14 @@ package returns
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
-	"math"
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/num/floatbytes"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
-
-const floatBytes = 8
 
 // columns lists the returns of each series and then each regressor.
 func (p *Panel) columns() (columns [][]float64) {
@@ -30,10 +27,10 @@ func (p *Panel) columns() (columns [][]float64) {
 func (p *Panel) Encode() []byte {
 	s := p.Series[0]
 	columns := p.columns()
-	blob := make([]byte, 0, floatBytes*p.Rows()*len(columns)+len(s.Dates)*(len(s.Summary.LastDate)+1))
+	blob := make([]byte, 0, floatbytes.Size*p.Rows()*len(columns)+len(s.Dates)*(len(s.Summary.LastDate)+1))
 	for row := range p.Rows() {
 		for _, column := range columns {
-			blob = binary.LittleEndian.AppendUint64(blob, math.Float64bits(column[row]))
+			blob = floatbytes.Append(blob, column[row])
 		}
 		if s.Dates != nil {
 			blob = append(append(blob, s.Dates[row]...), '\n')
@@ -42,7 +39,7 @@ func (p *Panel) Encode() []byte {
 	return blob
 }
 
-// countCodes gives the number of warnings that Account gathered from the members, after the panel's own.
+// countCodes counts the distinct codes among the members' warnings. Account has added one warning for each.
 func countCodes(members []Member) int {
 	codes := make(map[fault.Code]bool)
 	for _, m := range members {
@@ -65,7 +62,7 @@ func Decode(blob []byte, a Account) (*Panel, error) {
 	} else {
 		p.Warnings = slices.Clip(a.Warnings[:max(0, len(a.Warnings)-countCodes(members))])
 	}
-	if len(blob) < floatBytes*n*(len(members)+len(a.Summary.Regressors)) {
+	if len(blob) < floatbytes.Size*n*(len(members)+len(a.Summary.Regressors)) {
 		return nil, errShape
 	}
 	for _, m := range members {
@@ -92,15 +89,15 @@ func Decode(blob []byte, a Account) (*Panel, error) {
 // decodeRows fills the columns and any dates, and reports whether blob held just those.
 func decodeRows(blob []byte, columns [][]float64, dates []string) bool {
 	var text strings.Builder // The dates share its memory.
-	text.Grow(len(blob) - floatBytes*len(columns)*len(columns[0]))
+	text.Grow(len(blob) - floatbytes.Size*len(columns)*len(columns[0]))
 	for row := range columns[0] {
-		if len(blob) < floatBytes*len(columns) {
+		if len(blob) < floatbytes.Size*len(columns) {
 			return false
 		}
 		for i, column := range columns {
-			column[row] = math.Float64frombits(binary.LittleEndian.Uint64(blob[floatBytes*i:]))
+			column[row] = floatbytes.At(blob, i)
 		}
-		blob = blob[floatBytes*len(columns):]
+		blob = blob[floatbytes.Size*len(columns):]
 		if dates != nil {
 			date, rest, ended := bytes.Cut(blob, []byte("\n"))
 			if !ended {

@@ -1,30 +1,28 @@
 package returns
 
 import (
-	"fmt"
 	"math"
-	"strings"
 
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// closeGaps applies the rule for missing values, and sets the level of each row that it leaves in t.
-func (s *Series) closeGaps(t *table, rule Missing) error {
-	t.levels = make([]float64, 0, len(t.rows))
-	kept := t.rows[:0]
+// closeGaps applies the rule for missing values, and sets the level of each row that it leaves in use.
+func (s *Series) closeGaps(raw *rawSeries, rule Missing) error {
+	raw.levels = make([]float64, 0, len(raw.rows))
+	kept := raw.rows[:0]
 	last := math.NaN()
-	if t.priceBefore != nil {
-		last = *t.priceBefore
+	if raw.priceBefore != nil {
+		last = *raw.priceBefore
 	}
 	var dropped, filled []int
-	for _, row := range t.rows {
-		x := t.values[row]
+	for _, row := range raw.rows {
+		x := raw.values[row]
 		if math.IsNaN(x) {
 			switch {
 			case rule != DropMissing && rule != FillMissing:
-				return errMissing(t.field(row), t.place(row))
-			case rule == FillMissing && t.holds == market.Returns:
+				return errMissing(raw.valuesPath.Entry(row), raw.rowName(row))
+			case rule == FillMissing && raw.holds == market.Returns:
 				x = 0
 			case rule == FillMissing && !math.IsNaN(last):
 				x = last
@@ -34,41 +32,27 @@ func (s *Series) closeGaps(t *table, rule Missing) error {
 			}
 			filled = append(filled, row)
 		}
-		t.levels = append(t.levels, x)
+		raw.levels = append(raw.levels, x)
 		kept = append(kept, row)
 		last = x
 	}
-	t.rows = kept
+	raw.rows = kept
 
 	s.Summary.Dropped, s.Summary.Filled = len(dropped), len(filled)
 	if len(dropped) > 0 {
-		s.Calendar = t.calendar() // A table's other columns may have had weekends, or daily values.
+		s.Calendar = raw.calendar() // A table's other columns may have had weekends, or daily values.
 		s.warnf(MissingDropped, "dropped %d of %d rows for a missing value: %s",
-			len(dropped), len(t.values), t.places(dropped))
+			len(dropped), len(raw.values), raw.rowNames(dropped))
 	}
 	if len(filled) > 0 {
 		s.warnf(MissingFilled,
 			"filled %d of %d rows as if the price had not moved, which lowers the volatility there: %s",
-			len(filled), len(t.values), t.places(filled))
+			len(filled), len(raw.values), raw.rowNames(filled))
 	}
 	return nil
 }
 
-func errMissing(field, place string) error {
-	return fault.Errorf(MissingValue, field, `is null (%s); give a value, or set data.missing to "drop" or "fill"`,
-		place)
-}
-
-// places names the first few rows.
-func (t *table) places(rows []int) string {
-	const most = 10
-	var names []string
-	for _, row := range rows[:min(most, len(rows))] {
-		names = append(names, t.place(row))
-	}
-	list := strings.Join(names, ", ")
-	if len(rows) > most {
-		list += fmt.Sprintf(" and %d more, up to %s", len(rows)-most, t.place(rows[len(rows)-1]))
-	}
-	return list
+func errMissing(at fault.Path, row string) error {
+	return fault.ErrorAt(MissingValue, at, `is null (%s); give a value, or set data.missing to "drop" or "fill"`,
+		row)
 }

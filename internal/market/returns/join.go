@@ -14,16 +14,17 @@ const maxEarlierDatasets = 20
 
 // Join returns p followed by what Continue gave. Of two warnings with one code it keeps the later.
 func (p *Panel) Join(added *Panel) (*Panel, error) {
-	whole := &Panel{
+	joined := &Panel{
 		Warnings: supersede(p.Warnings, added.Warnings),
 		Datasets: slices.Concat(p.Datasets, added.Datasets),
 	}
 	if excess := len(p.Datasets) - maxEarlierDatasets; excess > 0 && added.Datasets != nil {
-		whole.Datasets = slices.Delete(whole.Datasets, 1, 1+excess)
+		joined.Datasets = slices.Delete(joined.Datasets, 1, 1+excess)
 	}
-	if before, after := p.Alignment, added.Alignment; before != nil {
+	if before := p.Alignment; before != nil {
+		after := added.Alignment
 		dropped := slices.Concat(before.DroppedDates, after.DroppedDates)
-		whole.Alignment = &Alignment{
+		joined.Alignment = &Alignment{
 			Kept:         before.Kept + after.Kept,
 			Dropped:      before.Dropped + after.Dropped,
 			DroppedDates: dropped[:min(len(dropped), maxListedDates)],
@@ -34,7 +35,7 @@ func (p *Panel) Join(added *Panel) (*Panel, error) {
 	if session := added.Series[0].Calendar.Session; session != nil && !session.Daily {
 		when = added.Series[0].Calendar
 	} else if dates != nil {
-		times, err := (&table{dates: calendar.Recent(dates)}).parseDates()
+		times, err := parseDates(calendar.Recent(dates), nil)
 		if err != nil {
 			return nil, err
 		}
@@ -42,29 +43,31 @@ func (p *Panel) Join(added *Panel) (*Panel, error) {
 		when.Session = session
 	}
 	for i, s := range p.Series {
-		joined := s.join(added.Series[i])
-		joined.Dates, joined.Calendar = dates, when
-		joined.seal()
-		whole.Series = append(whole.Series, joined)
+		one := s.join(added.Series[i])
+		one.Dates, one.Calendar = dates, when
+		one.seal()
+		joined.Series = append(joined.Series, one)
 	}
-	return whole, nil
+	return joined, nil
 }
 
+// join returns s followed by added, but for the dates and the calendar.
 func (s *Series) join(added *Series) *Series {
-	whole := &Series{
+	joined := &Series{
 		Data:    volatility.Data{Returns: slices.Concat(s.Returns, added.Returns)},
 		Summary: s.Summary, Warnings: supersede(s.Warnings, added.Warnings), origin: added.origin,
 	}
 	for k, column := range s.Regressors {
 		column.Values = slices.Concat(column.Values, added.Regressors[k].Values)
-		whole.Regressors = append(whole.Regressors, column)
+		joined.Regressors = append(joined.Regressors, column)
 	}
-	whole.Summary.LastPrice, whole.Summary.NextRegressors = added.Summary.LastPrice, added.Summary.NextRegressors
-	whole.Summary.Dropped += added.Summary.Dropped
-	whole.Summary.Filled += added.Summary.Filled
-	return whole
+	joined.Summary.LastPrice, joined.Summary.NextRegressors = added.Summary.LastPrice, added.Summary.NextRegressors
+	joined.Summary.Dropped += added.Summary.Dropped
+	joined.Summary.Filled += added.Summary.Filled
+	return joined
 }
 
+// supersede returns the later warnings, and the earlier ones that they do not outdate.
 func supersede(earlier, later []fault.Warning) []fault.Warning {
 	return append(slices.DeleteFunc(slices.Clone(earlier), func(old fault.Warning) bool {
 		return old.Code == UnfinishedBar || faults.HasCode(later, old.Code)

@@ -68,6 +68,18 @@ type Member struct {
 	Warnings []fault.Warning `json:"warnings,omitzero"`
 }
 
+// Summaries returns that of each series.
+func (a Account) Summaries() []Summary {
+	if a.Members == nil {
+		return []Summary{a.Summary}
+	}
+	all := make([]Summary, len(a.Members))
+	for i, m := range a.Members {
+		all[i] = m.Summary
+	}
+	return all
+}
+
 // Account describes the panel.
 func (p *Panel) Account() Account {
 	first := p.Series[0]

@@ -1,7 +1,6 @@
 package returns
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -12,31 +11,29 @@ import (
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
-func regressorField(name string) string { return "data.regressors." + name }
-
 // attachRegressors gives each return the regressors of its row. A gap in one costs that return
 // alone: its price has already served as the base of the next.
-func (s *Series) attachRegressors(t *table, data Data, before []volatility.Regressor) error {
+func (s *Series) attachRegressors(raw *rawSeries, data Data, before []volatility.Regressor) error {
 	if len(data.Regressors) == 0 {
 		return nil
 	}
 	var filled []int
 	for _, column := range data.Regressors.Sorted() {
-		if len(column.Value) != len(t.values) {
-			return fault.Errorf(fault.InvalidValue, regressorField(column.Name),
+		if len(column.Value) != len(raw.values) {
+			return fault.ErrorAt(fault.InvalidValue, regressorsPath.Member(column.Name),
 				"has %d values but %s has %d; give one for each%s",
-				len(column.Value), t.path, len(t.values), hintOnFirstRow(t))
+				len(column.Value), raw.valuesPath, len(raw.values), hintOnFirstRow(raw))
 		}
-		values := lists.Pick(column.Value, t.rows)
+		values := lists.Pick(column.Value, raw.rows)
 		last := lastValue(before, column.Name)
 		for i, x := range values {
-			switch row := t.rows[i]; {
+			switch row := raw.rows[i]; {
 			case !math.IsNaN(x):
 				last = x
 			case data.Missing == FillMissing && !math.IsNaN(last):
 				values[i], filled = last, append(filled, i)
 			case data.Missing != FillMissing && data.Missing != DropMissing:
-				return errMissing(fmt.Sprintf("%s[%d]", regressorField(column.Name), row), t.place(row))
+				return errMissing(regressorsPath.Member(column.Name).Entry(row), raw.rowName(row))
 			}
 		}
 		s.Regressors = append(s.Regressors, volatility.Regressor{Name: column.Name, Values: values})
@@ -45,20 +42,21 @@ func (s *Series) attachRegressors(t *table, data Data, before []volatility.Regre
 	if len(filled) > 0 {
 		s.Summary.Filled += len(filled)
 		s.warnf(MissingFilled, "filled %d gaps in the regressors with the value before: %s",
-			len(filled), t.places(lists.Pick(t.rows, slices.Compact(filled))))
+			len(filled), raw.rowNames(lists.Pick(raw.rows, slices.Compact(filled))))
 	}
-	s.dropIncomplete(t)
+	s.dropIncomplete(raw)
 	return nil
 }
 
-func hintOnFirstRow(t *table) string {
-	if t.holds == market.Returns || t.priceBefore != nil {
+// hintOnFirstRow explains why prices need one regressor more than they give returns.
+func hintOnFirstRow(raw *rawSeries) string {
+	if raw.holds == market.Returns || raw.priceBefore != nil {
 		return ""
 	}
 	return ". That of the oldest price is not used, and may be null"
 }
 
-// lastValue returns NaN if there is none.
+// lastValue returns that of the named column, or NaN if there is none.
 func lastValue(columns []volatility.Regressor, name string) float64 {
 	for _, column := range columns {
 		if column.Name == name && len(column.Values) > 0 {
@@ -69,10 +67,10 @@ func lastValue(columns []volatility.Regressor, name string) float64 {
 }
 
 // dropIncomplete removes the returns for which a regressor still has a gap.
-func (s *Series) dropIncomplete(t *table) {
-	kept := make([]int, 0, len(t.rows))
+func (s *Series) dropIncomplete(raw *rawSeries) {
+	kept := make([]int, 0, len(raw.rows))
 	dropped := []int(nil)
-	for i, row := range t.rows {
+	for i, row := range raw.rows {
 		if slices.ContainsFunc(s.Regressors, func(r volatility.Regressor) bool { return math.IsNaN(r.Values[i]) }) {
 			dropped = append(dropped, row)
 		} else {
@@ -84,8 +82,8 @@ func (s *Series) dropIncomplete(t *table) {
 	}
 	s.Summary.Dropped += len(dropped)
 	s.warnf(MissingDropped, "dropped %d of %d returns for a missing regressor: %s",
-		len(dropped), len(t.rows), t.places(dropped))
-	t.keep(kept)
+		len(dropped), len(raw.rows), raw.rowNames(dropped))
+	raw.keep(kept)
 	s.Returns = lists.Pick(s.Returns, kept)
 	for k := range s.Regressors {
 		s.Regressors[k].Values = lists.Pick(s.Regressors[k].Values, kept)
@@ -93,18 +91,18 @@ func (s *Series) dropIncomplete(t *table) {
 }
 
 // keepRowsOf removes the returns that the first series has lost for a missing regressor.
-func (s *Series) keepRowsOf(first, t *table) {
-	if len(t.rows) == len(first.rows) {
+func (s *Series) keepRowsOf(first, raw *rawSeries) {
+	if len(raw.rows) == len(first.rows) {
 		return
 	}
 	kept := make([]int, 0, len(first.rows))
-	for i, row := range t.rows {
+	for i, row := range raw.rows {
 		if len(kept) < len(first.rows) && row == first.rows[len(kept)] {
 			kept = append(kept, i)
 		}
 	}
-	s.Summary.Dropped += len(t.rows) - len(kept)
-	t.keep(kept)
+	s.Summary.Dropped += len(raw.rows) - len(kept)
+	raw.keep(kept)
 	s.Returns = lists.Pick(s.Returns, kept)
 }
 

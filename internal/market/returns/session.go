@@ -26,8 +26,8 @@ type Wants struct {
 	Days bool `json:"-"`
 }
 
-// less leaves out the columns that are given.
-func (w Wants) less(given ordered.Members[[]float64]) Wants {
+// without leaves out the columns that are given.
+func (w Wants) without(given ordered.Members[[]float64]) Wants {
 	for _, column := range given {
 		if column.Name == w.Clock {
 			w.Clock = ""
@@ -62,7 +62,8 @@ func readSession(in Intraday, wants Wants) (*Session, error) {
 	s := &Session{Zone: in.TimeZone, Derived: wants, DropNights: in.Overnight == DropOvernight}
 	s.Nightless = in.Overnight == NoOvernight
 	s.Daily = in.Period == PerDay || in.Period == "" && (wants.Days || wants.Realized != "")
-	switch _, err := s.location(); {
+	_, err := s.location()
+	switch {
 	case err != nil || strings.EqualFold(s.Zone, "local"):
 		return nil, fault.Errorf(fault.InvalidValue, intradayField+".time_zone",
 			"%s is no IANA zone, such as America/New_York", faults.Quote(s.Zone))
@@ -83,27 +84,28 @@ func readSession(in Intraday, wants Wants) (*Session, error) {
 	}
 	open, openErr := readClock("open", in.Open)
 	end, closeErr := readClock("close", in.Close)
-	length := intraday.Minutes(math.Mod(float64(end-open+intraday.WholeDay), float64(intraday.WholeDay)))
+	length := withinDay(end - open)
 	s.Hours = intraday.Hours{Open: open, Length: cmp.Or(length, intraday.WholeDay), Given: true}
 	return s, cmp.Or(openErr, closeErr)
 }
 
+// readClock reads the time of day in a member of data.intraday.
 func readClock(field, text string) (intraday.Minutes, error) {
 	if text == "" {
-		return 0, fault.Errorf(faults.MissingField, intradayField+"."+field,
+		return 0, fault.ErrorAt(faults.MissingField, fault.PathOf(intradayField).Member(field),
 			"is required, because open and close go together")
 	}
 	t, err := time.Parse("15:04", strings.Replace(text, "24:00", "00:00", 1))
 	if err != nil {
-		return 0, fault.Errorf(fault.InvalidValue, intradayField+"."+field,
+		return 0, fault.ErrorAt(fault.InvalidValue, fault.PathOf(intradayField).Member(field),
 			"%s is no time of day, such as 09:30", faults.Quote(text))
 	}
 	return intraday.Minutes(60*t.Hour() + t.Minute()), nil
 }
 
-func showClock(m intraday.Minutes) string { return fmt.Sprintf("%02d:%02d", int(m)/60%24, int(m)%60) }
+func clockText(m intraday.Minutes) string { return fmt.Sprintf("%02d:%02d", int(m)/60%24, int(m)%60) }
 
-// location is nil without a zone.
+// location returns the time zone, which is nil without a zone.
 func (s *Session) location() (*time.Location, error) {
 	if s.Zone == "" {
 		return nil, nil //nolint:nilnil // That is how intraday.Wall takes it.
@@ -122,29 +124,29 @@ func (s *Session) zoneFor(timestamp string) *time.Location {
 }
 
 // walls returns the wall times of the rows in use, and that of the price before them or else zero.
-func (s *Session) walls(t *table) (begin time.Time, ends []time.Time) {
-	zone := s.zoneFor(t.dates[0])
-	ends = lists.Pick(t.times, t.rows)
+func (s *Session) walls(raw *rawSeries) (begin time.Time, ends []time.Time) {
+	zone := s.zoneFor(raw.dates[0])
+	ends = lists.Pick(raw.times, raw.rows)
 	for i, end := range ends {
 		ends[i] = intraday.Wall(end, zone)
 	}
-	if !t.timeBefore.IsZero() {
-		begin = intraday.Wall(t.timeBefore, zone)
+	if !raw.timeBefore.IsZero() {
+		begin = intraday.Wall(raw.timeBefore, zone)
 	}
 	return begin, ends
 }
 
 // checkOffsets refuses a jump in the timestamps' own clock that no summer time explains, where that
 // clock stands for the market's.
-func (s *Session) checkOffsets(t *table) error {
-	before := t.timeBefore
-	for i := 0; s.Zone == "" && i < len(t.rows); i++ {
-		now := t.times[t.rows[i]]
+func (s *Session) checkOffsets(raw *rawSeries) error {
+	before := raw.timeBefore
+	for i := 0; s.Zone == "" && i < len(raw.rows); i++ {
+		now := raw.times[raw.rows[i]]
 		_, earlier := before.Zone()
 		if _, offset := now.Zone(); !before.IsZero() && max(offset-earlier, earlier-offset) > 3600 {
-			return fault.Errorf(InvalidDates, t.dateField(t.rows[i]),
+			return fault.ErrorAt(InvalidDates, raw.datesPath.Entry(raw.rows[i]),
 				"%s follows a timestamp with the offset %s, so their times of day cannot be compared. "+
-					"Write them on one clock, or fit with %s.time_zone", t.dates[t.rows[i]],
+					"Write them on one clock, or fit with %s.time_zone", raw.dates[raw.rows[i]],
 				before.Format("-07:00"), intradayField)
 		}
 		before = now
@@ -154,43 +156,51 @@ func (s *Session) checkOffsets(t *table) error {
 
 // settle infers what the request left open. Daily measures take five minutes in place of less than
 // one, at which the bounce between bid and ask would swell them.
-func (s *Session) settle(t *table, when Calendar) {
+func (s *Session) settle(raw *rawSeries, when Calendar) {
 	s.Step = intraday.MinutesOf(time.Duration(when.Step))
 	if s.Daily && s.Interval == 0 && s.Step < 1 {
 		s.Interval = 5
 	}
-	if begin, ends := s.walls(t); !s.Given && begin.IsZero() {
-		s.Hours = intraday.InferHours(ends, s.Step)
-	} else if !s.Given {
-		s.Hours = intraday.InferHours(append(ends, begin), s.Step)
+	if s.Given {
+		return
 	}
-	// The first return began a step before its timestamp.
-	if s.Nightless && !s.Given && s.Length+s.Step < intraday.WholeDay {
-		s.Open = intraday.Minutes(math.Mod(float64(s.Open-s.Step+intraday.WholeDay), float64(intraday.WholeDay)))
-		s.Length = s.Length + s.Step
+	begin, walls := s.walls(raw)
+	if !begin.IsZero() {
+		walls = append(walls, begin)
+	}
+	s.Hours = intraday.InferHours(walls, s.Step)
+	if s.Nightless && s.Length+s.Step < intraday.WholeDay { // The first return began a step before its timestamp.
+		s.Open = withinDay(s.Open - s.Step)
+		s.Length += s.Step
 	}
 }
 
-func (s *Session) show() *Intraday {
-	shown := &Intraday{
+// withinDay brings a time from the day before into the range from midnight to midnight.
+func withinDay(m intraday.Minutes) intraday.Minutes {
+	return intraday.Minutes(math.Mod(float64(m+intraday.WholeDay), float64(intraday.WholeDay)))
+}
+
+// describe states the session as a user would, with all that was inferred filled in.
+func (s *Session) describe() *Intraday {
+	used := &Intraday{
 		TimeZone:  s.Zone,
-		Open:      showClock(s.Open),
-		Close:     showClock(s.Open + s.Length),
+		Open:      clockText(s.Open),
+		Close:     clockText(s.Open + s.Length),
 		Period:    PerBar,
 		Overnight: KeepOvernight,
 	}
 	if s.Interval > 0 {
-		shown.Interval = new(float64(s.Interval))
+		used.Interval = new(float64(s.Interval))
 	}
 	if s.Daily {
-		shown.Period = PerDay
+		used.Period = PerDay
 	}
 	if s.DropNights {
-		shown.Overnight = DropOvernight
+		used.Overnight = DropOvernight
 	} else if s.Nightless {
-		shown.Overnight = NoOvernight
+		used.Overnight = NoOvernight
 	}
-	return shown
+	return used
 }
 
 // following returns the times of the n bars after last, in its zone.
@@ -207,8 +217,8 @@ func (s *Session) following(last time.Time, weekend []time.Weekday, n int) []tim
 }
 
 // continued returns the session of rows that follow, or nil if they are already days.
-func (s *Session) continued(t *table, columns []string) *Session {
-	if s == nil || s.Daily && (len(t.dates) == 0 || calendar.LayoutOf(t.dates[0]) == time.DateOnly) {
+func (s *Session) continued(raw *rawSeries, columns []string) *Session {
+	if s == nil || s.Daily && (len(raw.dates) == 0 || calendar.LayoutOf(raw.dates[0]) == time.DateOnly) {
 		return nil
 	}
 	next := *s

@@ -51,34 +51,34 @@ func New(env *work.Env, cacheBytes int64, maxFileBytes int, files map[string]*da
 func (s *Service) AreStored() bool { return s.files == nil }
 
 // parseRef reads an id, a name or name@version from a field.
-func parseRef(field, ref string) (store.DatasetRef, error) {
+func parseRef(at fault.Path, ref string) (store.DatasetRef, error) {
 	if idPattern.MatchString(ref) {
 		return store.DatasetRef{ID: ref}, nil
 	}
-	name, version, err := request.ParseVersioned(field, ref)
-	return store.DatasetRef{Name: name, Version: version}, err
+	name, version, err := request.ParseVersioned("", ref)
+	return store.DatasetRef{Name: name, Version: version}, faults.LayOn(err, at)
 }
 
 // row returns the stored dataset that a field names, without its values.
-func (s *Service) row(ctx context.Context, field, ref string) (store.Dataset, error) {
-	parsed, err := parseRef(field, ref)
+func (s *Service) row(ctx context.Context, at fault.Path, ref string) (store.Dataset, error) {
+	parsed, err := parseRef(at, ref)
 	if err != nil {
 		return store.Dataset{}, err
 	}
 	row, err := s.env.Store.GetDataset(ctx, parsed)
-	return row, explainMissing(err, field, ref)
+	return row, explainMissing(err, at, ref)
 }
 
-func explainMissing(err error, field, ref string) error {
+func explainMissing(err error, at fault.Path, ref string) error {
 	if errors.Is(err, store.ErrNotFound) {
-		return fault.Errorf(NotFound, field, "no dataset matches %s", faults.Quote(ref))
+		return fault.ErrorAt(NotFound, at, "no dataset matches %s", faults.Quote(ref))
 	}
 	return err
 }
 
 // Get describes the dataset that ref names.
 func (s *Service) Get(ctx context.Context, ref string) (contract.Dataset, error) {
-	row, err := s.row(ctx, "ref", ref)
+	row, err := s.row(ctx, fault.PathOf("ref"), ref)
 	if err != nil {
 		return contract.Dataset{}, err
 	}
@@ -131,7 +131,7 @@ func (s *Service) List(ctx context.Context, params contract.ListDatasetsParams) 
 
 // Delete deletes one version of a name, or for an id that content under every name.
 func (s *Service) Delete(ctx context.Context, ref string) error {
-	parsed, err := parseRef("ref", ref)
+	parsed, err := parseRef(fault.PathOf("ref"), ref)
 	if err != nil {
 		return err
 	}
@@ -140,14 +140,14 @@ func (s *Service) Delete(ctx context.Context, ref string) error {
 		return fault.Errorf(InUse, "ref", "a stored result rests on %s, so it stays", faults.Quote(ref))
 	}
 	s.tables.Remove(id)
-	return explainMissing(err, "ref", ref)
+	return explainMissing(err, fault.PathOf("ref"), ref)
 }
 
 // Values returns the columns and rows that are asked for. The caller must not change them.
 func (s *Service) Values(
 	ctx context.Context, ref string, params contract.DownloadDatasetParams,
 ) (part *table.Table, err error) {
-	d, err := s.find(ctx, "ref", ref)
+	d, err := s.find(ctx, fault.PathOf("ref"), ref)
 	if err != nil {
 		return nil, err
 	}

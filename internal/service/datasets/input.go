@@ -45,14 +45,14 @@ func (s *Service) Input(
 		if found[ref.Dataset] != nil {
 			continue
 		}
-		d, err := s.find(ctx, ref.Field, ref.Dataset)
+		d, err := s.find(ctx, ref.Path, ref.Dataset)
 		if err != nil {
 			return in, err
 		}
 		found[ref.Dataset] = d
 		cells += cellsOf(d)
 		if cells > dataset.MaxValues {
-			return in, fault.Errorf(fault.LimitExceeded, ref.Field,
+			return in, fault.ErrorAt(fault.LimitExceeded, ref.Path,
 				"the datasets of one request may hold %d cells together", dataset.MaxValues)
 		}
 	}
@@ -111,11 +111,11 @@ func (s *Service) Check(ctx context.Context, data Clean, models int, check func(
 func cellsOf(d *dataset.Dataset) int { return d.Account.Rows * (len(d.Account.Columns) + 1) }
 
 // find returns the dataset that a field names. It may still lack its table.
-func (s *Service) find(ctx context.Context, field, ref string) (*dataset.Dataset, error) {
+func (s *Service) find(ctx context.Context, at fault.Path, ref string) (*dataset.Dataset, error) {
 	if file := s.files[ref]; file != nil {
 		return file, nil
 	}
-	row, err := s.row(ctx, field, ref)
+	row, err := s.row(ctx, at, ref)
 	if err != nil {
 		return nil, err
 	}

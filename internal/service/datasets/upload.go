@@ -114,7 +114,7 @@ func (s *Service) planUpload(ctx context.Context, p contract.CreateDatasetParams
 	if p.Extends == "" {
 		return u, nil
 	}
-	if u.baseRow, err = s.row(ctx, "extends", p.Extends); err != nil {
+	if u.baseRow, err = s.row(ctx, fault.PathOf("extends"), p.Extends); err != nil {
 		return nil, err
 	}
 	u.Name = cmp.Or(u.Name, u.baseRow.Name)

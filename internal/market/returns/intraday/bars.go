@@ -27,7 +27,8 @@ type Grid struct {
 	Nightless bool `json:"nightless,omitzero"`
 }
 
-// Bars takes the wall times at which returns end, and that at which the first begins, which is zero if
+// Bars cuts returns into bars.
+// It takes the wall times at which returns end, and that at which the first begins, which is zero if
 // it is not known. Moves outside given hours go into the night's return. Those before the first
 // price in the hours, and after the last, go nowhere.
 func (g Grid) Bars(begin time.Time, ends []time.Time) (bars []Bar) {
@@ -44,8 +45,9 @@ func (g Grid) Bars(begin time.Time, ends []time.Time) (bars []Bar) {
 		} else if p.Since == WholeDay { // The first price after a pause opens a session, rather than ends an empty one.
 			bar.Place = Place{Opening: p.Opening.Add(day)}
 		}
-		switch last := len(bars) - 1; {
-		case !started:
+		last := len(bars) - 1
+		switch {
+		case !started: // The first price in the hours only starts the first return.
 		case g.Interval > 0 && last >= 0 && !bar.Night && !bars[last].Night && bars[last].Place == bar.Place:
 			bars[last].To = bar.To
 		default:
@@ -58,7 +60,8 @@ func (g Grid) Bars(begin time.Time, ends []time.Time) (bars []Bar) {
 	return bars
 }
 
-// spansNight takes a market that never closes to pause only where its prices do, as over a weekend.
+// spansNight reports whether a return leads from one session into another.
+// It takes a market that never closes to pause only where its prices do, as over a weekend.
 func (g Grid) spansNight(begin, end time.Time, p Place) bool {
 	if begin.IsZero() {
 		return g.Length < WholeDay
@@ -69,7 +72,8 @@ func (g Grid) spansNight(begin, end time.Time, p Place) bool {
 	return g.Length < WholeDay || MinutesOf(end.Sub(begin)) > max(120, 2*g.Step)
 }
 
-// roundUp lets the last bar take in what is left of the session, if that is a fifth of a bar or less.
+// roundUp returns the end of the bar that holds a time.
+// It lets the last bar take in what is left of the session, if that is a fifth of a bar or less.
 func (g Grid) roundUp(since Minutes) Minutes {
 	if g.Interval == 0 {
 		return since
@@ -159,7 +163,7 @@ func (g Grid) Following(last time.Time, ends []Minutes, weekend []time.Weekday, 
 			}
 		}
 		walls[i] = p.Opening.Add(ends[next].Duration())
-		next = next + 1
+		next++
 	}
 	return walls
 }

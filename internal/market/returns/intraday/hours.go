@@ -1,4 +1,6 @@
 // Package intraday places timestamps in trading sessions, and gathers their returns into bars and days.
+//
+// It imports nothing of riskd.
 package intraday
 
 import (
@@ -27,7 +29,7 @@ const WholeDay Minutes = 1440
 // MinutesOf converts a duration.
 func MinutesOf(d time.Duration) Minutes { return Minutes(d.Minutes()) }
 
-// Duration rounds to microseconds.
+// Duration converts the minutes, and rounds to microseconds.
 func (m Minutes) Duration() time.Duration {
 	return time.Duration(float64(m) * float64(time.Minute)).Round(time.Microsecond)
 }
@@ -64,7 +66,8 @@ func (h Hours) Date(opening time.Time) time.Time {
 
 func (h Hours) outside(p Place) bool { return h.Given && (p.Since < 0 || p.Since > h.Length) }
 
-// InferHours takes the market to be closed for the longest part of the day in which there is no
+// InferHours guesses the trading hours.
+// It takes the market to be closed for the longest part of the day in which there is no
 // wall time, unless that is hardly longer than the usual step between them.
 func InferHours(walls []time.Time, step Minutes) Hours {
 	var seen [int(WholeDay)]bool
@@ -75,10 +78,8 @@ func InferHours(walls []time.Time, step Minutes) Hours {
 			seen[(int(minute)+1)%len(seen)] = true
 		}
 	}
-	open := 0
-	longest := 0
-	run := 0
-	for i := range 2 * len(seen) {
+	var open, longest, run int
+	for i := range 2 * len(seen) { // Twice round the clock, for a pause over midnight.
 		run++
 		if seen[i%len(seen)] {
 			if run > longest {

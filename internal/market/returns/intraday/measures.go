@@ -15,7 +15,7 @@ type Realized struct {
 	Bipower float64
 }
 
-// Measure takes a day's returns without that of the night.
+// Measure gives the realized measures. It takes a day's returns without that of the night.
 func Measure(returns []float64) (m Realized) {
 	for i, r := range returns {
 		m.Variance += r * r
@@ -43,7 +43,9 @@ func (h Hours) Swing(bars []Bar, returns []float64) float64 {
 		for i, bar := range one {
 			part := min(max(int(math.Ceil(bar.Clock()/float64(h.Length)*(parts-1))), 0), parts-1)
 			size := math.Abs(returns[i])
-			sums[part], counts[part], level = sums[part]+size, counts[part]+1, level+size/float64(len(one))
+			sums[part] += size
+			counts[part]++
+			level += size / float64(len(one))
 		}
 		for part, count := range counts {
 			if count > 0 && level > 0 {

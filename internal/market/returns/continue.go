@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/pkg/fault"
@@ -22,34 +23,34 @@ func (p *Panel) Continue(data Data) (*Panel, error) {
 		return nil, fault.Errorf(fault.UnusedOption, "data.since_last_break",
 			"is for a new fit; to shorten a refit, give window")
 	}
-	tables, err := p.readSequels(data)
+	raws, err := p.matchNewRows(data)
 	if err != nil {
 		return nil, err
 	}
 	first := p.Series[0]
 	added := new(Panel)
-	if err := added.read(tables, Outline{
+	if err := added.read(raws, Outline{
 		Units:      first.Summary.Units,
 		ReturnType: first.Summary.ReturnType,
 	}, data.Missing); err != nil {
 		return nil, err
 	}
-	session := first.Calendar.Session.continued(tables[0], first.regressorNames())
-	for _, t := range tables {
-		if err := first.checkDatesFollow(t, session); err != nil {
+	session := first.Calendar.Session.continued(raws[0], first.regressorNames())
+	for _, raw := range raws {
+		if err := first.checkDatesFollow(raw, session); err != nil {
 			return nil, err
 		}
 	}
-	if err := added.align(tables); err != nil {
+	if err := added.align(raws); err != nil {
 		return nil, err
 	}
-	if err := added.takeReturns(tables, data, first.Regressors); err != nil {
+	if err := added.takeReturns(raws, data, first.Regressors); err != nil {
 		return nil, err
 	}
 	when := first.Calendar
 	if session != nil && added.Rows() > 0 {
-		begin, _ := session.walls(tables[0])
-		bars, err := added.gather(tables, session)
+		begin, _ := session.walls(raws[0])
+		bars, err := added.gather(raws, session)
 		if err != nil {
 			return nil, err
 		}
@@ -59,10 +60,10 @@ func (p *Panel) Continue(data Data) (*Panel, error) {
 		when.Session = session
 	}
 	if added.Rows() == 0 {
-		return nil, fault.Errorf(fault.TooFewObservations, tables[0].path, "holds no new observation")
+		return nil, fault.ErrorAt(fault.TooFewObservations, raws[0].valuesPath, "holds no new observation")
 	}
 	if day := added.Series[0].Date(0); session != nil && session.Daily && day <= first.Summary.LastDate {
-		return nil, fault.Errorf(DatesOverlap, tables[0].dateField(0),
+		return nil, fault.ErrorAt(DatesOverlap, raws[0].datesPath.Entry(0),
 			"belongs to the session of %s, which the model already counts as a whole day; "+
 				"delete that version and send the day at once", day)
 	}
@@ -83,52 +84,57 @@ func (p *Panel) Continue(data Data) (*Panel, error) {
 	return added, nil
 }
 
-// readSequels finds in data the sequel of each series.
-func (p *Panel) readSequels(data Data) ([]*table, error) {
-	given, err := readTables(data)
+// matchNewRows finds in data the new rows of each series.
+func (p *Panel) matchNewRows(data Data) ([]*rawSeries, error) {
+	given, err := findSeries(data)
 	if err != nil {
 		return nil, err
 	}
-	tables := given
 	if len(p.Series) == 1 {
 		err = Outline{Series: len(given)}.OneSeries()
 	} else {
-		tables, err = p.matchByName(given)
+		given, err = p.matchByName(given)
 	}
-	for i := 0; err == nil && i < len(tables); i++ {
-		err = p.Series[i].checkSequel(tables[i], data)
+	if err != nil {
+		return nil, err
 	}
-	return tables, err
+	for i, raw := range given {
+		if err := p.Series[i].checkSameKind(raw, data); err != nil {
+			return nil, err
+		}
+	}
+	return given, nil
 }
 
-func (p *Panel) matchByName(given []*table) ([]*table, error) {
+// matchByName orders new series as those of the panel, which they must be exactly.
+func (p *Panel) matchByName(given []*rawSeries) ([]*rawSeries, error) {
 	names := p.Names()
 	if given[0].name == "" {
 		return nil, fault.Errorf(faults.MissingField, "data.series",
 			"is required, with new rows for each of %s", faults.List(names))
 	}
-	tables := make([]*table, len(names))
-	for k, t := range given {
-		i := slices.Index(names, t.name)
+	raws := make([]*rawSeries, len(names))
+	for k, raw := range given {
+		i := slices.Index(names, raw.name)
 		if i < 0 {
-			return nil, faults.UnknownAsset(faults.SeriesPath(k).Member("name"), t.name, names)
+			return nil, faults.UnknownAsset(faults.SeriesPath(k).Member("name"), raw.name, names)
 		}
-		tables[i] = t
+		raws[i] = raw
 	}
-	if i := slices.Index(tables, nil); i >= 0 {
+	if i := slices.Index(raws, nil); i >= 0 {
 		return nil, fault.Errorf(faults.MissingField, "data.series",
 			"lacks %s; every asset of the model needs new rows", faults.Quote(names[i]))
 	}
-	return tables, nil
+	return raws, nil
 }
 
-// checkSequel checks that t is of the same kind as s, and gives it the price to continue from.
-func (s *Series) checkSequel(t *table, data Data) error {
+// checkSameKind checks that raw is of the same kind as s, and gives it the price to continue from.
+func (s *Series) checkSameKind(raw *rawSeries, data Data) error {
 	own := s.Summary
 	switch {
-	case t.name != "" && own.Name != "" && t.name != own.Name:
+	case raw.name != "" && own.Name != "" && raw.name != own.Name:
 		return fault.Errorf(fault.InvalidValue, "data.series[0].name", "is %s, but the model is of %s",
-			faults.Quote(t.name), faults.Quote(own.Name))
+			faults.Quote(raw.name), faults.Quote(own.Name))
 	case data.Units != "" && own.Units == "":
 		return fault.Errorf(fault.InvalidValue, "data.units",
 			"cannot be checked, because the model's were not stated; leave it out")
@@ -137,57 +143,61 @@ func (s *Series) checkSequel(t *table, data Data) error {
 	case data.ReturnType != "" && data.ReturnType != own.ReturnType:
 		return fault.Errorf(fault.InvalidValue, "data.return_type", "is %s, but the model's is %s",
 			data.ReturnType, own.ReturnType)
-	case t.holds == market.Prices && own.LastPrice == nil:
-		return fault.Errorf(fault.InvalidValue, t.path, "the model has no last price to continue from; send returns")
-	case t.dates == nil && s.Dates != nil:
-		return fault.Errorf(faults.MissingField, t.datesPath,
+	case raw.holds == market.Prices && own.LastPrice == nil:
+		return fault.ErrorAt(fault.InvalidValue, raw.valuesPath,
+			"the model has no last price to continue from; send returns")
+	case raw.dates == nil && s.Dates != nil:
+		return fault.ErrorAt(faults.MissingField, raw.datesPath,
 			"is required, because the model has dates; its last is %s", own.LastDate)
-	case t.dates != nil && s.Dates == nil:
-		return fault.Errorf(fault.UnusedOption, t.datesPath,
+	case raw.dates != nil && s.Dates == nil:
+		return fault.ErrorAt(fault.UnusedOption, raw.datesPath,
 			"the model has no dates for these to follow; leave them out")
 	}
-	if t.holds == market.Prices {
-		t.priceBefore = own.LastPrice
+	if raw.holds == market.Prices {
+		raw.priceBefore = own.LastPrice
 	}
 	return nil
 }
 
-// checkDatesFollow also tells t when its first return begins. The session may be nil.
-func (s *Series) checkDatesFollow(t *table, session *Session) error {
-	if len(t.dates) == 0 {
+// checkDatesFollow refuses new rows that do not follow the last. It also tells raw when its first return begins.
+// The session may be nil.
+func (s *Series) checkDatesFollow(raw *rawSeries, session *Session) error {
+	if len(raw.dates) == 0 {
 		return nil
 	}
 	last := s.Summary.LastDate
 	if session != nil {
 		last = session.Last
 	}
-	times, err := (&table{dates: []string{last}}).parseDates()
+	times, err := parseDates([]string{last}, nil)
 	switch {
 	case err != nil:
 		return err
-	case calendar.LayoutOf(t.dates[0]) != calendar.LayoutOf(last):
-		return fault.Errorf(InvalidDates, t.dateField(0), "is %s but the model's last is %s; write them in one form",
-			t.dates[0], last)
-	case t.newestFirst: // Among a few rows, that is as likely a slip as a convention.
-		return fault.Errorf(InvalidDates, t.dateField(1), "is out of order: %s follows %s; sort the rows oldest first",
-			t.dates[1], t.dates[0])
-	case !t.times[0].After(times[0]):
-		return fault.Errorf(DatesOverlap, t.dateField(0),
-			"is %s, but the model already runs to %s; send only later rows", t.dates[0], last)
+	case calendar.LayoutOf(raw.dates[0]) != calendar.LayoutOf(last):
+		return fault.ErrorAt(InvalidDates, raw.datesPath.Entry(0),
+			"is %s but the model's last is %s; write them in one form",
+			raw.dates[0], last)
+	case raw.newestFirst: // Among a few rows, that is as likely a slip as a convention.
+		return fault.ErrorAt(InvalidDates, raw.datesPath.Entry(1),
+			"is out of order: %s follows %s; sort the rows oldest first",
+			raw.dates[1], raw.dates[0])
+	case !raw.times[0].After(times[0]):
+		return fault.ErrorAt(DatesOverlap, raw.datesPath.Entry(0),
+			"is %s, but the model already runs to %s; send only later rows", raw.dates[0], last)
 	}
-	t.timeBefore = times[0]
+	raw.timeBefore = times[0]
 	return nil
 }
 
 // warnOfJoin looks for signs that s does not continue the series before it.
 func (s *Series) warnOfJoin(before *Series) (err error) {
 	if s.Dates != nil {
-		joined := &table{
+		joined := &rawSeries{
 			holds: s.Summary.Holds,
 			dates: slices.Concat([]string{before.Summary.LastDate}, s.Dates),
-			rows:  positions(len(s.Dates) + 1),
+			rows:  lists.Range(len(s.Dates) + 1),
 		}
-		if joined.times, err = joined.parseDates(); err != nil {
+		if joined.times, err = parseDates(joined.dates, nil); err != nil {
 			return err
 		}
 		s.warnOfDateGap(joined)

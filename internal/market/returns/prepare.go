@@ -1,8 +1,11 @@
 // Package returns turns the data of a request into clean returns, oldest first, and says what it
 // did to get there. Positions in its messages count from 0 in the order of the request.
+//
+// It may import the rest of market, the models of pkg and what those import.
 package returns
 
 import (
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -63,22 +66,23 @@ func Describe(data Data) (Outline, error) {
 	return outline, err
 }
 
-func describe(data Data) ([]*table, Outline, error) {
-	tables, err := readTables(data)
+// describe is Describe, with the series that it found.
+func describe(data Data) ([]*rawSeries, Outline, error) {
+	raws, err := findSeries(data)
 	if err != nil {
 		return nil, Outline{}, err
 	}
-	outline := Outline{Series: len(tables), Searched: data.SinceLastBreak}
-	for _, t := range tables {
-		outline.Names = append(outline.Names, t.name)
-		outline.Rows = max(outline.Rows, len(t.values))
-		outline.Values, outline.Dates = outline.Values+len(t.values), outline.Dates+len(t.dates)
+	outline := Outline{Series: len(raws), Searched: data.SinceLastBreak}
+	for _, raw := range raws {
+		outline.Names = append(outline.Names, raw.name)
+		outline.Rows = max(outline.Rows, len(raw.values))
+		outline.Values, outline.Dates = outline.Values+len(raw.values), outline.Dates+len(raw.dates)
 	}
 	for _, column := range data.Regressors {
 		outline.Values += len(column.Value)
 	}
-	err = outline.settleUnits(data, tables)
-	return tables, outline, err
+	err = outline.settleUnits(data, raws)
+	return raws, outline, err
 }
 
 // OneSeries refuses data that has several.
@@ -103,29 +107,29 @@ func Prepare(data Data) (*Series, error) {
 
 // PreparePanel is Prepare for any number of series. It aligns them first and takes returns second.
 func PreparePanel(data Data, wants Wants) (*Panel, error) {
-	tables, outline, err := describe(data)
+	raws, outline, err := describe(data)
 	if err != nil {
 		return nil, err
 	}
 	p := new(Panel)
-	if err := p.read(tables, outline, data.Missing); err != nil {
+	if err := p.read(raws, outline, data.Missing); err != nil {
 		return nil, err
 	}
-	if err := p.align(tables); err != nil {
+	if err := p.align(raws); err != nil {
 		return nil, err
 	}
-	prices := anyHolds(tables, market.Prices)
-	for i, t := range tables {
-		if t.holds == market.Prices {
-			p.Series[i].warnOfDateGap(t)
+	prices := anyHolds(raws, market.Prices)
+	for i, raw := range raws {
+		if raw.holds == market.Prices {
+			p.Series[i].warnOfDateGap(raw)
 		} else if prices {
-			t.skipFirst() // The prices have no return on the first date.
+			raw.skipFirst() // The prices have no return on the first date.
 		}
 	}
-	if err := p.takeReturns(tables, data, nil); err != nil {
+	if err := p.takeReturns(raws, data, nil); err != nil {
 		return nil, err
 	}
-	if err := p.readIntraday(tables, data, wants); err != nil {
+	if err := p.readIntraday(raws, data, wants); err != nil {
 		return nil, err
 	}
 	for _, s := range p.Series {
@@ -137,52 +141,52 @@ func PreparePanel(data Data, wants Wants) (*Panel, error) {
 	return p, nil
 }
 
-// read makes a series of each table, without its returns yet.
-func (p *Panel) read(tables []*table, outline Outline, rule Missing) error {
-	var previous *table
-	for _, t := range tables {
+// read makes a series of each raw one, without its returns yet.
+func (p *Panel) read(raws []*rawSeries, outline Outline, rule Missing) error {
+	var previous *rawSeries
+	for _, raw := range raws {
 		s := &Series{Summary: Summary{
-			Name:       t.name,
-			Holds:      t.holds,
+			Name:       raw.name,
+			Holds:      raw.holds,
 			Units:      outline.Units,
 			ReturnType: outline.ReturnType,
 		}}
-		t.rows = positions(len(t.values))
-		if err := s.orderByDate(t, previous); err != nil {
+		raw.rows = lists.Range(len(raw.values))
+		if err := s.orderByDate(raw, previous); err != nil {
 			return err
 		}
-		if err := s.closeGaps(t, rule); err != nil {
+		if err := s.closeGaps(raw, rule); err != nil {
 			return err
 		}
 		p.Series = append(p.Series, s)
-		previous = t
+		previous = raw
 	}
 	return nil
 }
 
 // takeReturns sets the returns, dates and regressors. before holds any regressors that these continue.
-func (p *Panel) takeReturns(tables []*table, data Data, before []volatility.Regressor) (err error) {
-	for i, t := range tables {
+func (p *Panel) takeReturns(raws []*rawSeries, data Data, before []volatility.Regressor) (err error) {
+	for i, raw := range raws {
 		s := p.Series[i]
-		s.Returns = t.levels
-		if t.holds == market.Prices {
-			if s.Returns, err = s.fromPrices(t); err != nil {
+		s.Returns = raw.levels
+		if raw.holds == market.Prices {
+			if s.Returns, err = s.fromPrices(raw); err != nil {
 				return err
 			}
 		}
 		if i == 0 {
-			if err := s.attachRegressors(t, data, before); err != nil {
+			if err := s.attachRegressors(raw, data, before); err != nil {
 				return err
 			}
-			s.Dates = t.usedDates()
+			s.Dates = raw.usedDates()
 		} else {
-			s.keepRowsOf(tables[0], t)
+			s.keepRowsOf(raws[0], raw)
 			s.Dates = p.Series[0].Dates
 		}
-		if t.holds == market.Prices && len(t.levels) > 0 {
-			s.Summary.LastPrice = new(t.levels[len(t.levels)-1])
+		if raw.holds == market.Prices && len(raw.levels) > 0 {
+			s.Summary.LastPrice = new(raw.levels[len(raw.levels)-1])
 		}
-		s.origin = origin{path: t.path, holds: t.holds, rows: t.rows}
+		s.origin = origin{path: raw.valuesPath, holds: raw.holds, rows: raw.rows}
 	}
 	return nil
 }

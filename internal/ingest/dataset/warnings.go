@@ -13,7 +13,7 @@ import (
 
 const maxWarnings = 100
 
-// warn names the dataset, where the request has several.
+// warn adds warnings that are new, up to a limit. It names their dataset if the request has several.
 func (r *resolver) warn(d *Dataset, warnings ...fault.Warning) {
 	for _, w := range warnings {
 		if len(r.datasets) > 1 {
@@ -29,35 +29,35 @@ func (r *resolver) warn(d *Dataset, warnings ...fault.Warning) {
 	}
 }
 
-// warnOf passes on the doubts about a piece, but for those that the request settles.
-func (r *resolver) warnOf(p *piece) {
+// warnOf passes on the warnings about an extract, but for those that the request settles.
+func (r *resolver) warnOf(e *extract) {
 	units, kind := r.request.Units, r.request.ReturnType
 	if m := r.defaults.Model; m != nil {
 		kind = m.Summary.ReturnType
 	}
 	differences := units == market.Absolute || kind == market.Difference
-	r.warn(p.source, slices.DeleteFunc(p.source.Account.WarningsFor(p.rows), func(w fault.Warning) bool {
+	r.warn(e.source, slices.DeleteFunc(e.source.Account.WarningsFor(e.rows), func(w fault.Warning) bool {
 		return w.Code == table.NonPositivePrice && differences ||
-			table.GuessesUnits(w) && (units != "" || differences || p.rows.Columns[0].Holds == market.Prices)
+			table.GuessesUnits(w) && (units != "" || differences || e.rows.Columns[0].Holds == market.Prices)
 	})...)
-	if p.excluded > 0 {
+	if e.excluded > 0 {
 		effect := "the return after each spans it"
-		if p.rows.Columns[0].Holds == market.Returns {
+		if e.rows.Columns[0].Holds == market.Returns {
 			effect = "their returns are lost"
 		}
-		r.warn(p.source, fault.Warnf(RowsExcluded, "left out the rows of %s, as asked; %s",
+		r.warn(e.source, fault.Warnf(RowsExcluded, "left out the rows of %s, as asked; %s",
 			faults.List(r.request.Exclude), effect))
 	}
 	// A holiday at the end is an ordinary gap.
 	const longestHoliday = 5
-	for k, c := range p.rows.Columns {
+	for k, c := range e.rows.Columns {
 		last := len(c.Values) - 1
 		for last >= 0 && math.IsNaN(c.Values[last]) {
 			last--
 		}
-		if final := len(c.Values) - 1; last >= 0 && final-last > longestHoliday && p.rows.Clock != table.Undated {
-			r.warn(p.source, fault.Warnf(EndsEarly, "%s has no value after %s, although the rows run to %s",
-				faults.Quote(p.names[k]), p.rows.Date(last), p.rows.Date(final)))
+		if final := len(c.Values) - 1; last >= 0 && final-last > longestHoliday && e.rows.Clock != table.Undated {
+			r.warn(e.source, fault.Warnf(EndsEarly, "%s has no value after %s, although the rows run to %s",
+				faults.Quote(e.names[k]), e.rows.Date(last), e.rows.Date(final)))
 		}
 	}
 }

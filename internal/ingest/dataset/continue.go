@@ -13,13 +13,13 @@ import (
 )
 
 // firstNewRow finds where the rows that a model has not seen begin.
-func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, error) {
-	model, d := r.defaults.Model.Summary, p.source
+func (r *resolver) firstNewRow(e *extract, chosen *table.Table, end int) (int, error) {
+	model, d := r.defaults.Model.Summary, e.source
 	if chosen.Clock == table.Undated {
 		if d.ParentID != "" || slices.ContainsFunc(model.Datasets, func(u returns.DatasetUse) bool {
 			return u.ID == d.ID
 		}) {
-			return 0, fault.Errorf(returns.DatesOverlap, p.path+".dataset",
+			return 0, fault.ErrorAt(returns.DatesOverlap, e.path.Member("dataset"),
 				"%s holds earlier rows, and without dates the new ones cannot be told from them; upload those alone",
 				d.label())
 		}
@@ -31,17 +31,17 @@ func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, err
 	last, start, err := chosen.RowsAt("", model.LastDate)
 	switch {
 	case err != nil:
-		return 0, fault.Errorf(returns.InvalidDates, p.path+".dataset",
+		return 0, fault.ErrorAt(returns.InvalidDates, e.path.Member("dataset"),
 			"%s has %s, which cannot follow the model's: %s",
 			d.label(), chosen.Clock, cmp.Or(model.LastDate, "it has none"))
 	case start >= end:
-		return 0, fault.Errorf(returns.DatesOverlap, p.path+".dataset",
+		return 0, fault.ErrorAt(returns.DatesOverlap, e.path.Member("dataset"),
 			"has no row after %s, to which the model already runs", model.LastDate)
 	case last == start:
 		return start, nil
 	}
-	for _, s := range summariesOf(r.defaults.Model) {
-		k := slices.IndexFunc(p.names, func(name string) bool { return name == s.Name || s.Name == "" })
+	for _, s := range r.defaults.Model.Summaries() {
+		k := slices.IndexFunc(e.names, func(name string) bool { return name == s.Name || s.Name == "" })
 		if k < 0 || s.LastPrice == nil || chosen.Columns[k].Holds != market.Prices {
 			continue
 		}
@@ -49,20 +49,9 @@ func (r *resolver) firstNewRow(p *piece, chosen *table.Table, end int) (int, err
 		if price := chosen.Columns[k].Values[last]; math.Abs(price-*s.LastPrice) > rounding*math.Abs(price) {
 			r.warn(d, fault.Warnf(table.HistoryChanged,
 				"%s is %v on %s, where the model has %v, and the first new return includes that difference. "+
-					"If the prices were revised, fit the model anew", faults.Quote(p.names[k]),
+					"If the prices were revised, fit the model anew", faults.Quote(e.names[k]),
 				price, model.LastDate, *s.LastPrice))
 		}
 	}
 	return start, nil
-}
-
-func summariesOf(model *returns.Account) []returns.Summary {
-	if model.Members == nil {
-		return []returns.Summary{model.Summary}
-	}
-	all := make([]returns.Summary, len(model.Members))
-	for i, m := range model.Members {
-		all[i] = m.Summary
-	}
-	return all
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // settleUnits fills in the units and return type, each of which can imply the other.
-func (o *Outline) settleUnits(data Data, tables []*table) error {
+func (o *Outline) settleUnits(data Data, raws []*rawSeries) error {
 	units, kind := data.Units, data.ReturnType
 	if units == market.Absolute || kind == market.Difference {
 		units = cmp.Or(units, market.Absolute)
@@ -24,8 +24,8 @@ func (o *Outline) settleUnits(data Data, tables []*table) error {
 			"%s does not go with return_type %s: differences are absolute, "+
 				"and log and simple returns are percent or fraction", units, kind)
 	}
-	if units == "" && anyHolds(tables, market.Prices) {
-		if anyHolds(tables, market.Returns) {
+	if units == "" && anyHolds(raws, market.Prices) {
+		if anyHolds(raws, market.Returns) {
 			return fault.Errorf(faults.MissingField, "data.units",
 				"is needed where some series are prices and others returns, to put both in the units of the returns")
 		}
@@ -36,45 +36,37 @@ func (o *Outline) settleUnits(data Data, tables []*table) error {
 	return nil
 }
 
-// fromPrices returns the change into each price. If none came before the first, its row leaves t.
-func (s *Series) fromPrices(t *table) ([]float64, error) {
-	if len(t.rows) == 0 {
+// fromPrices returns the change into each price. If none came before the first, its row goes out of use.
+func (s *Series) fromPrices(raw *rawSeries) ([]float64, error) {
+	if len(raw.rows) == 0 {
 		return nil, nil
 	}
 	kind := s.Summary.ReturnType
-	for i, price := range t.levels {
+	for i, price := range raw.levels {
 		if price <= 0 && kind != market.Difference {
-			return nil, fault.Errorf(NonPositivePrice, t.field(t.rows[i]),
+			return nil, fault.ErrorAt(NonPositivePrice, raw.valuesPath.Entry(raw.rows[i]),
 				`is %v (%s), but %s returns need prices above zero. Set data.return_type to "difference"; `+
 					`or drop the row, by making it null with data.missing "drop". If these are returns, `+
 					`send them as returns`,
-				price, t.place(t.rows[i]), kind)
+				price, raw.rowName(raw.rows[i]), kind)
 		}
 	}
-	before := t.levels[0]
-	if t.priceBefore != nil {
-		before = *t.priceBefore
+	before := raw.levels[0]
+	if raw.priceBefore != nil {
+		before = *raw.priceBefore
 	} else {
-		t.skipFirst()
+		raw.skipFirst()
 	}
-	returns := make([]float64, len(t.rows))
-	scale := s.scale()
-	for i, row := range t.rows {
-		returns[i], before = scale*change(kind, before, t.levels[i]), t.levels[i]
+	returns := make([]float64, len(raw.rows))
+	scale := s.Summary.Units.Scale()
+	for i, row := range raw.rows {
+		returns[i], before = scale*change(kind, before, raw.levels[i]), raw.levels[i]
 		if math.IsInf(returns[i], 0) {
-			return nil, fault.Errorf(fault.InvalidValue, t.field(row),
-				"is so far from the price before it that the return overflows (%s)", t.place(row))
+			return nil, fault.ErrorAt(fault.InvalidValue, raw.valuesPath.Entry(row),
+				"is so far from the price before it that the return overflows (%s)", raw.rowName(row))
 		}
 	}
 	return returns, nil
-}
-
-// scale turns a fraction, or a difference, into the units of the returns.
-func (s *Series) scale() float64 {
-	if s.Summary.Units == market.Percent {
-		return 100
-	}
-	return 1
 }
 
 // priceAfter undoes fromPrices. It returns nil if the returns lead to no possible price.
@@ -85,9 +77,9 @@ func (s *Series) priceAfter(price float64) *float64 {
 		case market.Difference:
 			price += r
 		case market.Simple:
-			price *= 1 + r/s.scale()
+			price *= 1 + r/s.Summary.Units.Scale()
 		default:
-			price *= math.Exp(r / s.scale())
+			price *= math.Exp(r / s.Summary.Units.Scale())
 		}
 		if math.IsInf(price, 0) || price <= 0 && kind != market.Difference {
 			return nil
@@ -96,6 +88,7 @@ func (s *Series) priceAfter(price float64) *float64 {
 	return &price
 }
 
+// change is the return from one price to the next, as a fraction or a difference.
 func change(kind market.ReturnType, from, to float64) float64 {
 	switch kind {
 	case market.Difference:
