@@ -45,7 +45,8 @@ func (p *Panel) align(raws []*rawSeries) error {
 	for i, raw := range raws {
 		kept := make([]int, 0, len(raw.rows))
 		for place, row := range raw.rows {
-			switch m := raw.moment(row); holders[m] {
+			m := raw.moment(row)
+			switch holders[m] {
 			case len(raws):
 				kept = append(kept, place)
 			case 0: // An earlier series has listed it.

@@ -96,7 +96,8 @@ func (s *Series) warnOfDays(session *Session, days [][]intraday.Bar) {
 		counts := make([]int, len(days))
 		closes := make([]intraday.Minutes, len(days))
 		for i, one := range days {
-			counts[i], closes[i] = len(one), one[len(one)-1].Since
+			counts[i] = len(one)
+			closes[i] = one[len(one)-1].Since
 		}
 		slices.Sort(counts)
 		slices.Sort(closes)

@@ -29,10 +29,11 @@ func (p *Panel) Continue(data Data) (*Panel, error) {
 	}
 	first := p.Series[0]
 	added := new(Panel)
-	if err := added.read(raws, Outline{
+	units := Outline{
 		Units:      first.Summary.Units,
 		ReturnType: first.Summary.ReturnType,
-	}, data.Missing); err != nil {
+	}
+	if err := added.read(raws, units, data.Missing); err != nil {
 		return nil, err
 	}
 	session := first.Calendar.Session.continued(raws[0], first.regressorNames())

@@ -57,6 +57,7 @@ func (s *Service) Run(ctx context.Context, req contract.BacktestRequest) (Report
 	return Report{Backtest: wire.ToBacktest(r.backtest), Series: wire.ToBacktestSeries(r.series)}, took, err
 }
 
+// run checks a request, and then makes its forecasts and their tests on a worker.
 func (s *Service) run(ctx context.Context, req contract.BacktestRequest) (r report, took time.Duration, err error) {
 	p, data, err := s.prepare(ctx, req)
 	if err != nil {

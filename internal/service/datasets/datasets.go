@@ -10,14 +10,13 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/go-json-experiment/json"
-
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/service/work"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
@@ -87,15 +86,19 @@ func (s *Service) Get(ctx context.Context, ref string) (contract.Dataset, error)
 
 // describe reports what was understood of a dataset's file. A row of a list has only the short form of that.
 func describe(row store.Dataset) (contract.Dataset, error) {
-	var reply contract.Dataset
-	err := json.Unmarshal(row.Listing, &reply)
-	if err == nil && row.Document != nil {
-		err = json.Unmarshal(row.Document, &reply)
-		reply.Warnings = gatherWarnings(reply)
-	}
+	listing, err := document.Decode[document.DatasetListing]("dataset "+row.ID, row.Listing)
 	if err != nil {
-		return reply, document.Unreadable("dataset "+row.ID, err.Error())
+		return contract.Dataset{}, err
 	}
+	account := listing.Account
+	if row.Document != nil {
+		if account, err = document.Decode[table.Account]("dataset "+row.ID, row.Document); err != nil {
+			return contract.Dataset{}, err
+		}
+		account.Warnings = gatherWarnings(account)
+	}
+	reply := wire.ToDataset(account)
+	reply.ColumnCount = listing.ColumnCount
 	reply.ID = row.ID
 	reply.Name, reply.Version = row.Name, row.Version
 	reply.ParentID = row.ParentID
@@ -104,7 +107,7 @@ func describe(row store.Dataset) (contract.Dataset, error) {
 }
 
 // gatherWarnings lists the first warnings of the series after those of the file, where a reader looks first.
-func gatherWarnings(d contract.Dataset) []fault.Warning {
+func gatherWarnings(d table.Account) []fault.Warning {
 	const most = 50
 	var ofSeries []fault.Warning
 	for _, c := range d.Columns {

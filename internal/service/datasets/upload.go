@@ -5,13 +5,10 @@ import (
 	"context"
 	"crypto/sha256"
 	"errors"
-	"fmt"
 	"io"
 	"net"
 	"slices"
 	"time"
-
-	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/base/sizes"
 	"github.com/riskd/riskd/internal/contract"
@@ -20,6 +17,7 @@ import (
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
+	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
 	"github.com/riskd/riskd/internal/service/work"
 	"github.com/riskd/riskd/internal/store"
@@ -189,7 +187,7 @@ func (s *Service) readAndStore(ctx context.Context, file io.Reader, u *upload) (
 		}
 	}
 	if err := u.encode(content, account); err != nil {
-		return store.Dataset{}, fmt.Errorf("encode a dataset: %w", err)
+		return store.Dataset{}, err
 	}
 	return s.env.Store.SaveDataset(ctx, u.Dataset, follows, content.EncodeTo, u.once)
 }
@@ -202,16 +200,12 @@ func (u *upload) encode(content *table.Table, account *table.Account) (err error
 		u.Listing, u.Document = u.baseRow.Listing, u.baseRow.Document
 		return nil
 	}
-	if u.Document, err = json.Marshal(account); err != nil {
+	if u.Document, err = document.Encode("a dataset", account); err != nil {
 		return err
 	}
-	var listing contract.Dataset
-	if err := json.Unmarshal(u.Document, &listing); err != nil {
-		return err
-	}
-	listing.ColumnCount = len(content.Columns)
-	listing.Columns, listing.Warnings = nil, nil
+	listing := document.DatasetListing{Account: *account, ColumnCount: len(content.Columns)}
 	listing.Skipped, listing.Ignored = nil, nil
-	u.Listing, err = json.Marshal(listing)
+	listing.Warnings = nil
+	u.Listing, err = document.Encode("a dataset", listing)
 	return err
 }

@@ -40,6 +40,7 @@ func newResolver(query func(context.Context, store.ModelRef) (uuid.UUID, error))
 	return &resolver{query: query, next: make(map[store.ModelRef]*lookup), found: make(map[store.ModelRef]uuid.UUID)}
 }
 
+// resolve returns the id that a reference means.
 func (r *resolver) resolve(ctx context.Context, ref store.ModelRef) (uuid.UUID, error) {
 	r.mu.Lock()
 	if id, ok := r.found[ref]; ok && time.Since(r.since) < lease {

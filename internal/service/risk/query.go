@@ -233,6 +233,7 @@ func (q *Query) futureRegressors(m *models.Model) ([]volatility.Regressor, []fau
 	return m.FutureRegressors(req.Regressors, request.ValueOr(req.Horizon, 1))
 }
 
+// askSingle has the engine compute the figures of one series.
 func (q *Query) askSingle(
 	ctx context.Context, m *models.Model, sample *returns.Panel, future []volatility.Regressor, run volatility.Runner,
 ) (contract.Risk, error) {
@@ -248,6 +249,7 @@ func (q *Query) askSingle(
 	return reporter{m, req.Value}.risk(report), nil
 }
 
+// askPortfolio has the engine compute those of a portfolio, with its stresses.
 func (q *Query) askPortfolio(
 	ctx context.Context, m *models.Model, sample *returns.Panel, future []volatility.Regressor, run volatility.Runner,
 ) (contract.Risk, error) {

@@ -7,6 +7,7 @@ import (
 	ordered "github.com/riskd/riskd/internal/base/ordered"
 	contract "github.com/riskd/riskd/internal/contract"
 	dataset "github.com/riskd/riskd/internal/ingest/dataset"
+	table "github.com/riskd/riskd/internal/ingest/table"
 	market "github.com/riskd/riskd/internal/market"
 	returns "github.com/riskd/riskd/internal/market/returns"
 	portfolio "github.com/riskd/riskd/internal/portfolio"
@@ -183,6 +184,49 @@ func ToCorrelogram(source *diagnostics.Correlogram) *contract.Correlogram {
 		pContractCorrelogram = &contractCorrelogram
 	}
 	return pContractCorrelogram
+}
+func ToDataset(source table.Account) contract.Dataset {
+	var contractDataset contract.Dataset
+	contractDataset.Rows = source.Summary.Rows
+	contractDataset.FirstDate = source.Summary.FirstDate
+	contractDataset.LastDate = source.Summary.LastDate
+	contractDataset.Frequency = contract.Frequency(source.Summary.Frequency)
+	contractDataset.Holds = contract.Holds(source.Summary.Holds)
+	contractDataset.Units = contract.Units(source.Summary.Units)
+	if source.Summary.Columns != nil {
+		contractDataset.Columns = make([]contract.DatasetColumn, len(source.Summary.Columns))
+		for i := 0; i < len(source.Summary.Columns); i++ {
+			contractDataset.Columns[i] = tableColumnSummaryToContractDatasetColumn(source.Summary.Columns[i])
+		}
+	}
+	contractDataset.Format = source.Format
+	contractDataset.Packing = source.Packing
+	contractDataset.Sheet = source.Sheet
+	contractDataset.Encoding = source.Encoding
+	contractDataset.Separator = source.Separator
+	contractDataset.Decimal = source.Decimal
+	contractDataset.Header = source.Header
+	contractDataset.Layout = source.Layout
+	contractDataset.DateColumn = source.DateColumn
+	contractDataset.NameColumn = source.NameColumn
+	contractDataset.DateOrder = source.DateOrder
+	contractDataset.RowOrder = source.RowOrder
+	if source.Skipped != nil {
+		contractDataset.Skipped = make([]contract.SkippedRow, len(source.Skipped))
+		for j := 0; j < len(source.Skipped); j++ {
+			contractDataset.Skipped[j] = tableSkippedRowToContractSkippedRow(source.Skipped[j])
+		}
+	}
+	contractDataset.SkippedCount = source.SkippedCount
+	if source.Ignored != nil {
+		contractDataset.Ignored = make([]contract.IgnoredPart, len(source.Ignored))
+		for k := 0; k < len(source.Ignored); k++ {
+			contractDataset.Ignored[k] = tableIgnoredPartToContractIgnoredPart(source.Ignored[k])
+		}
+	}
+	contractDataset.IgnoredCount = source.IgnoredCount
+	contractDataset.Warnings = source.Warnings
+	return contractDataset
 }
 func ToEvaluation(source document.Evaluation) contract.Evaluation {
 	var contractEvaluation contract.Evaluation
@@ -983,6 +1027,35 @@ func returnsVarianceBreakToContractVarianceBreak(source returns.VarianceBreak) c
 	contractVarianceBreak.VolatilityBefore = source.VolatilityBefore
 	contractVarianceBreak.VolatilityAfter = source.VolatilityAfter
 	return contractVarianceBreak
+}
+func tableColumnSummaryToContractDatasetColumn(source table.ColumnSummary) contract.DatasetColumn {
+	var contractDatasetColumn contract.DatasetColumn
+	contractDatasetColumn.Name = source.Name
+	contractDatasetColumn.Heading = source.Heading
+	contractDatasetColumn.Extra = source.Extra
+	contractDatasetColumn.Holds = contract.Holds(source.Holds)
+	contractDatasetColumn.HoldsFrom = source.HoldsFrom
+	contractDatasetColumn.Units = contract.Units(source.Units)
+	contractDatasetColumn.Values = source.Values
+	contractDatasetColumn.Gaps = source.Gaps
+	contractDatasetColumn.InnerGaps = source.InnerGaps
+	contractDatasetColumn.FirstDate = source.FirstDate
+	contractDatasetColumn.LastDate = source.LastDate
+	contractDatasetColumn.Warnings = source.Warnings
+	return contractDatasetColumn
+}
+func tableIgnoredPartToContractIgnoredPart(source table.IgnoredPart) contract.IgnoredPart {
+	var contractIgnoredPart contract.IgnoredPart
+	contractIgnoredPart.Name = source.Name
+	contractIgnoredPart.Reason = source.Reason
+	return contractIgnoredPart
+}
+func tableSkippedRowToContractSkippedRow(source table.SkippedRow) contract.SkippedRow {
+	var contractSkippedRow contract.SkippedRow
+	contractSkippedRow.Line = source.Line
+	contractSkippedRow.Reason = source.Reason
+	contractSkippedRow.Text = source.Text
+	return contractSkippedRow
 }
 func toFailedDays(source document.FailedDays) contract.FailedDays {
 	var contractFailedDays contract.FailedDays

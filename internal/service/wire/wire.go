@@ -8,6 +8,7 @@ import (
 	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/service/document"
@@ -56,6 +57,9 @@ type conversions interface { //nolint:unused // The generator reads it.
 	ToCorrelogram(*diagnostics.Correlogram) *contract.Correlogram
 	ToResidualMoments(*valueatrisk.ResidualMoments) *contract.ResidualMoments
 	ToTails([]valueatrisk.Tail) []contract.Tail
+	// goverter:autoMap Summary
+	// goverter:ignore ID Name Version CreatedAt ParentID ColumnCount
+	ToDataset(table.Account) contract.Dataset
 	ToSummary(returns.Summary) contract.DataSummary
 	ToAlignment(*returns.Alignment) *contract.Alignment
 	ToBreaks([]returns.VarianceBreak) []contract.VarianceBreak
