@@ -39,9 +39,7 @@ func (s Spec) SimulateMemory(assets, horizon int) volatility.Memory {
 }
 
 // FilterCost is a rough forecast of the time for one pass over the model's data.
-//
-// MIGRATE: call it without an argument.
-func (m Model) FilterCost(...int) time.Duration {
+func (m Model) FilterCost() time.Duration {
 	if m.Joint != nil {
 		return m.Joint.FilterCost()
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/service/request"
 	"github.com/riskd/riskd/internal/service/wire"
@@ -40,7 +41,8 @@ func (s *Service) Evaluate(
 		ActualPnL:          backtest.Column(req.ActualPnl),
 		RiskTheoreticalPnL: backtest.Column(req.RiskTheoreticalPnl),
 	}
-	task := work.Task{Operation: metrics.Evaluate, Cost: testsCost, Need: work.EvaluationNeed(days, options)}
+	need, _ := backtest.EvaluateMemory(len(req.Pnl), len(levels), options)
+	task := work.Task{Operation: metrics.Evaluate, Cost: testsCost, Need: memory.Need(need)}
 	took, err = s.env.Run(ctx, task, func(ctx context.Context, _ volatility.Runner) error {
 		if err := checkDates(req.Dates, len(req.Pnl)); err != nil {
 			return err

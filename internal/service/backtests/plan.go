@@ -10,6 +10,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/market/returns"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/risk/model"
 	"github.com/riskd/riskd/internal/service/datasets"
@@ -224,9 +225,13 @@ func (t terms) plan(ctx context.Context, data *returns.Panel) (p *plan, err erro
 	if err != nil {
 		return nil, err
 	}
-	p.task = work.BacktestTask(p.forecasts, spec, data.Rows())
-	p.task.Operation = metrics.Backtest
-	p.task.Cost = p.forecasts.Cost() + testsCost
+	need, resultBytes := p.forecasts.Memory()
+	p.task = work.Task{
+		Operation:  metrics.Backtest,
+		Cost:       p.forecasts.Cost() + testsCost,
+		Need:       memory.Need(need),
+		ReplyBytes: resultBytes,
+	}
 	if needsModel {
 		p.task.Model = specs.Labels(spec)
 		p.usedSpec = describeRollingSpec(spec, t.Spec)

@@ -13,6 +13,7 @@ import (
 	"github.com/riskd/riskd/internal/base/sizes"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/platform/memory"
@@ -107,7 +108,7 @@ func (s *Service) planUpload(ctx context.Context, p contract.CreateDatasetParams
 		Holds:       market.Holds(p.Holds),
 		Units:       market.Units(p.Units),
 		ReturnType:  market.ReturnType(p.ReturnType),
-		Limits:      table.Limits{Bytes: s.maxFileBytes},
+		Limits:      sheet.Limits{Bytes: s.maxFileBytes},
 	}
 	if p.Extends == "" {
 		return u, nil

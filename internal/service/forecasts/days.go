@@ -44,7 +44,7 @@ func (s *Service) Days(
 	}
 	plan.Operation = metrics.Filter
 	plan.NeedsSample = true
-	plan.Cost += m.FilterCost()
+	plan.Cost += m.Fit().FilterCost()
 	reply, took, err = models.Compute(ctx, s.models, m, plan)
 	reply.Model = m.Reply.Identity
 	reply.Units = contract.Units(m.Data.Summary.Units)

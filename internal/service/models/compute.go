@@ -89,9 +89,6 @@ func (m *Model) DecodingCost() time.Duration {
 	return time.Duration(m.Data.Rows) * (perRow + perValue*time.Duration(len(m.Data.Members)))
 }
 
-// FilterCost is a rough forecast of the time for one pass over the model's data.
-func (m *Model) FilterCost() time.Duration { return m.Fit().FilterCost(m.Data.Rows) }
-
 // FilterNeed estimates the memory of that pass.
 func (m *Model) FilterNeed() memory.Need {
 	return memory.Need(m.Fit().Spec().FilterMemory(m.Data.Rows))

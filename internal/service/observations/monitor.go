@@ -78,7 +78,7 @@ func (mon monitor) task() work.Task {
 	outline := m.Data.Outline()
 	task := work.Task{
 		Operation: metrics.Monitor,
-		Cost:      m.DecodingCost() + days*(m.FilterCost()/time.Duration(m.Data.Rows)),
+		Cost:      m.DecodingCost() + days*(m.Fit().FilterCost()/time.Duration(m.Data.Rows)),
 		Need:      work.Shared(outline.CleaningBytes()).Plus(work.PassNeed(outline.Series, mon.days)),
 	}
 	for _, held := range mon.holdings {

@@ -152,7 +152,7 @@ func (u update) task() work.Task {
 	task := work.Task{
 		Operation:  metrics.Advance,
 		Model:      specs.Labels(spec),
-		Cost:       u.parent.DecodingCost() + u.parent.FilterCost() + 4*u.outline.CleaningCost(),
+		Cost:       u.parent.DecodingCost() + u.parent.Fit().FilterCost() + 4*u.outline.CleaningCost(),
 		Need:       work.Shared(all.CleaningBytes()).Plus(work.PassNeed(all.Series, u.outline.Rows)),
 		ReplyBytes: models.VersionBytes(all),
 	}
@@ -163,7 +163,7 @@ func (u update) task() work.Task {
 		task.Cost += spec.Cost(rows)
 		task.Need = task.Need.Plus(memory.Need(spec.FitMemory(rows)))
 	case u.outline.Series > 1: // The joint recursion runs on each new day.
-		task.Cost += u.parent.FilterCost() * time.Duration(u.outline.Rows/u.parent.Data.Rows)
+		task.Cost += u.parent.Fit().FilterCost() * time.Duration(u.outline.Rows/u.parent.Data.Rows)
 	}
 	return task
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/returns"
+	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/risk/model"
 	"github.com/riskd/riskd/internal/service/models"
@@ -99,7 +100,7 @@ func (q *Query) planSingle(spec model.Spec, data returns.Outline) error {
 		return err
 	}
 	q.Cost = q.single.Cost(data.Rows)
-	q.Need = work.SingleRiskNeed(*spec.Single, *q.single, data.Rows)
+	q.Need = memory.Need(q.single.Memory(*spec.Single, data.Rows))
 	q.NeedsSample = q.single.NeedsSample()
 	return nil
 }
@@ -139,7 +140,7 @@ func (q *Query) planPortfolio(spec model.Spec, data returns.Outline) error {
 		}
 	}
 	q.Cost = q.portfolio.Cost(*spec.Joint, len(spec.Assets), data.Rows)
-	q.Need = work.PortfolioRiskNeed(spec, *q.portfolio, data.Rows)
+	q.Need = memory.Need(q.portfolio.Memory(*spec.Joint, len(spec.Assets), data.Rows))
 	q.NeedsSample = q.portfolio.NeedsSample()
 	return nil
 }

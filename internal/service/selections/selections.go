@@ -29,6 +29,7 @@ import (
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -171,7 +172,8 @@ func (sel selection) task(candidates []volatility.Spec, outline returns.Outline)
 		days := min(outline.Rows, backtest.MaxDays)
 		task.Cost += work.QuickLimit
 		task.Need.Shared += sizes.Product(perDay, days, min(len(candidates), backtest.MaxCandidates))
-		task.Need.Part += work.ScenariosBytes(request.ValueOr(sel.rolling().Paths, 0), 0)
+		paths := request.ValueOr(sel.rolling().Paths, 0)
+		task.Need.Part += valueatrisk.Request{Paths: paths}.Memory(volatility.Spec{}, 0).Shared
 	}
 	return task
 }

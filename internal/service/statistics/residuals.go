@@ -37,7 +37,7 @@ func (s *Service) DiagnoseModel(
 		return reply, 0, err
 	}
 	plan := models.Plan[contract.Diagnostics]{Task: options.task(len(places), m.Data.Rows), NeedsSample: true}
-	plan.Cost += m.FilterCost()
+	plan.Cost += m.Fit().FilterCost()
 	plan.Need = plan.Need.Plus(m.FilterNeed())
 	plan.Run = func(ctx context.Context, sample *returns.Panel, run volatility.Runner) (contract.Diagnostics, error) {
 		if m.Joint != nil {

@@ -34,6 +34,8 @@ func New(tb testing.TB) *service.Service {
 		Store:        database,
 		Pool:         workers,
 		Metrics:      meters,
+		Workers:      2,
+		Backlog:      16,
 		PollInterval: 100 * time.Millisecond,
 	}))
 	s := service.New(service.Config{Store: database, Pool: workers, Metrics: meters, Jobs: engine, CacheBytes: 1 << 20})
