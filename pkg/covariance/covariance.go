@@ -11,8 +11,6 @@
 package covariance
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskd/riskd/internal/base/lists"
@@ -66,9 +64,7 @@ func sequence(n int) []int {
 
 // plusScaled returns x + factor·y.
 func plusScaled(x []float64, factor float64, y []float64) []float64 {
-	sum := slices.Clone(x)
-	floats.AddScaled(sum, factor, y)
-	return sum
+	return floats.AddScaledTo(make([]float64, len(x)), x, factor, y)
 }
 
 // sum returns Σ x.

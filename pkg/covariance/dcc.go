@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	// DCC, the default, is Q = S + Σ a·(zz′ − S)₋ᵢ + Σ b·(Q − S)₋ᵢ. See Engle (2002), "Dynamic conditional
+	// DCC is the default: Q = S + Σ a·(zz′ − S)₋ᵢ + Σ b·(Q − S)₋ᵢ. See Engle (2002), "Dynamic conditional
 	// correlation", Journal of Business & Economic Statistics 20(3).
 	DCC Type = "dcc"
 	// ADCC adds Σ g·(nn′ − N)₋ᵢ to DCC, with n = min(z, 0) and N the mean of nn′. See Cappiello, Engle and

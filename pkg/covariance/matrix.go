@@ -89,7 +89,7 @@ func (m Matrix) scale(factors []float64) {
 // several matrices one after another, it returns theirs likewise.
 func restrict(matrices []float64, n int, assets []int) Matrix {
 	out := make(Matrix, 0, len(matrices)/packed.Len(n)*packed.Len(len(assets)))
-	for _, m := range lists.Cut(matrices, packed.Len(n)) {
+	for m := range slices.Chunk(matrices, packed.Len(n)) {
 		for k, i := range assets {
 			for _, j := range assets[:k+1] {
 				out = append(out, m[packed.Index(i, j)])

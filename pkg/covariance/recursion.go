@@ -3,7 +3,6 @@ package covariance
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/riskd/riskd/internal/estimate/ellipse"
 	"github.com/riskd/riskd/internal/estimate/packed"
@@ -35,7 +34,7 @@ func (js *jointSpec) recursionAt(theta, targets, state []float64) *recursion {
 // startRecursion returns the recursion at its first day.
 func (js *jointSpec) startRecursion(theta, targets []float64) *recursion {
 	_, size := js.equation.sizes()
-	state := slices.Grow([]float64(nil), size)[:size] // nil if empty, as it is after a round trip through JSON
+	state := num.Zeros([]float64(nil), size) // nil if empty, as it is after a round trip through JSON
 	r := js.recursionAt(theta, targets, state)
 	r.Start(state)
 	return r

@@ -11,6 +11,7 @@ import (
 	"github.com/riskd/riskd/internal/estimate/ellipse"
 	"github.com/riskd/riskd/internal/estimate/packed"
 	"github.com/riskd/riskd/internal/estimate/residuals"
+	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/internal/num/kernel"
 )
 
@@ -100,10 +101,8 @@ func (v *vectorJoint) evaluate(
 		batch := v.idleBatches.Get().(*ellipse.Batch)
 		defer v.idleBatches.Put(batch)
 		own := &bands[k]
-		size := depth * len(v.target)
 		own.depth = depth
-		own.state = slices.Grow(own.state[:0], size)[:size]
-		clear(own.state)
+		own.state = num.Zeros(own.state, depth*len(v.target))
 		for x := range slices.Chunk(v.bandRows[k](), v.N) {
 			own.step(batch, v.target, x, a, b)
 		}

@@ -18,7 +18,7 @@ const (
 	singularWindows
 	// nearEdge is 1 while the next day has a coordinate that is repaired, or near the edge.
 	nearEdge
-	counts
+	countsSize
 )
 
 // A coordinate is near the edge of its range if its distance from it is below this share of the smaller of
@@ -26,7 +26,7 @@ const (
 const nearShare = 0.25
 
 // StateSize is the length of a state.
-func (s Spec) StateSize() int { return counts + s.Size() + s.windowSize() }
+func (s Spec) StateSize() int { return countsSize + s.Size() + s.windowSize() }
 
 // Health says what went wrong on the way to a state.
 type Health struct {
@@ -72,11 +72,11 @@ func NewProcess(spec Spec, params, target []float64) *Process {
 
 // split returns the parts of a state after the counts.
 func (p *Process) split(state []float64) (theta []float64, w window) {
-	return state[counts:][:len(p.target)], p.window(state[counts+len(p.target):])
+	return state[countsSize:][:len(p.target)], p.window(state[countsSize+len(p.target):])
 }
 
 // Start sets a state of zeros to that of the first day.
-func (p *Process) Start(state []float64) { copy(state[counts:], p.target) }
+func (p *Process) Start(state []float64) { copy(state[countsSize:], p.target) }
 
 // Matrix sets h to the day's matrix, or to NaN if the state is not one that a Process made.
 func (p *Process) Matrix(state, h []float64) {

@@ -6,7 +6,7 @@
 //
 // Matrices are n × n by rows, and residuals are rows of n values, oldest first.
 //
-// Of riskd it imports packages ellipse and packed, and internal/num.
+// Of riskd it imports package ellipse and internal/num.
 package spherical
 
 import (

@@ -3,7 +3,6 @@ package spherical
 import (
 	"math"
 
-	"github.com/riskd/riskd/internal/estimate/packed"
 	"github.com/riskd/riskd/internal/num/linalg"
 )
 
@@ -18,12 +17,13 @@ type Shape struct {
 // Size counts the coordinates.
 func (s Shape) Size() int { return s.rowStart(s.N) }
 
-// rowStart returns the place in θ of the first coordinate of row i.
+// rowStart returns the place in θ of the first coordinate of row i. With packed.Len in it, row would be too
+// large to inline.
 func (s Shape) rowStart(i int) int {
 	if s.Deviations {
-		return packed.Len(i)
+		return i * (i + 1) / 2
 	}
-	return packed.Len(i - 1)
+	return i * (i - 1) / 2
 }
 
 // Element is the place of a coordinate. Row and Column are equal for a deviation.
