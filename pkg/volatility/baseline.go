@@ -52,7 +52,7 @@ func (e *estimator) findBaseline(ctx context.Context) error {
 		x = optimum.X
 		level = optimum.Value
 	}
-	if level > e.baseline {
+	if level > e.baseline { // false for NaN
 		e.baseline = level
 	}
 	return nil

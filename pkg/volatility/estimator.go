@@ -44,6 +44,7 @@ type workspace struct {
 	fusedMemory      kernel.GARCH
 	firstOrderMemory kernel.FirstOrder
 	solver           optimize.Solver
+	trial            []float64     // of exploreVariance
 	shrunk           []float64     // of makeFeasible
 	sums             jet.Expansion // of an evaluation outside the solver
 	// thetaBuffer and startBuffer have the layout that was last fitted.

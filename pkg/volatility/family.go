@@ -104,7 +104,8 @@ const (
 var dayWeekMonth = []int{1, 5, 22}
 
 // families is the table of variance equations. A new one is a file with its equation, a constant
-// above and a row here.
+// above and a row here. An option that no family has yet also needs its field in Volatility, in specKey,
+// and in fillOptions and refuseOtherOptions.
 var families = []family{
 	{
 		usual:         Volatility{Type: GARCH, Arch: 1, Garch: 1},

@@ -20,11 +20,12 @@ type meanFit struct {
 	variance  float64
 }
 
-// fitMean also refuses regressors that cannot be estimated, in the mean or in the variance.
+// fitMean returns that fit, or the sample moments where it has no slopes. It also refuses regressors that
+// cannot be estimated, in the mean or in the variance.
 //
 // It solves the normal equations with gonum, not by linalg.Regress. A search follows the last bit of its
-// start, so other rounding here changes Iterations, the estimates that the data do not determine, and the
-// hashes of results that are already stored.
+// start, so other rounding here would change Iterations, the estimates that the data do not determine, and
+// the hashes of results that are computed again.
 func fitMean(l *layout, s *sample) (meanFit, error) {
 	if err := cmp.Or(
 		checkIndependent(varianceRegressorsPath, s.variance, l.group(varianceRegressorGroup), l.group(omegaGroup)),

@@ -11,7 +11,7 @@ import (
 
 // evaluator is a way to compute the log-likelihood.
 type evaluator interface {
-	// evaluate sets out at x. The value is NaN if the context is done, where that is looked at.
+	// evaluate sets out at x. One that can take long gives the value NaN once the context is done.
 	evaluate(ctx context.Context, x []float64, want depth, out *jet.Expansion)
 }
 
@@ -66,7 +66,7 @@ func (d *dayBlock) data(column []float64) jet.Jet { return d.e.Space().Data(colu
 
 func (l *likelihood) kink() kink { return kink{l.smoothing.news, l.sampleSD} }
 
-// evaluate also fills the residuals and the states.
+// evaluate is that of evaluator, and also fills the residuals and the states.
 func (l *likelihood) evaluate(ctx context.Context, x []float64, want depth, out *jet.Expansion) {
 	variables := want.variables(x)
 	pass, err := l.run(ctx, l.theta(x, variables > 0), variables)
@@ -115,8 +115,8 @@ func (l *likelihood) information(p jetParams, d dayBlock) jet.Jet {
 	return jet.Apply(jet.Column{}, make([]jet.Column, len(args)), second, args...)
 }
 
-// total sets out to the sum of a term over all days. Without withState, every variance
-// is the sample variance.
+// total sets out to the sum of a term over all days. Unless withState is set, the variance equation is left
+// out, and every variance is the sample variance.
 func (l *likelihood) total(
 	ctx context.Context, pass *filterPass, withState bool, want depth, out *jet.Expansion, term func(dayBlock) jet.Jet,
 ) error {
@@ -163,7 +163,7 @@ func (l *likelihood) eachBlock(p jetParams, withState bool, visit func(dayBlock)
 	}
 }
 
-// standardize completes a block that has its residuals and states.
+// standardize completes a block that has its residuals and states. withState is as in total.
 func (l *likelihood) standardize(p jetParams, d dayBlock, withState bool) dayBlock {
 	d.shock = d.e
 	d.logSigma = jet.Constant(math.Log(l.sampleSD))

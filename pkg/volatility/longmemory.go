@@ -35,12 +35,13 @@ func (longMemory) presample(_ context.Context, l *likelihood, pass *filterPass) 
 	return nil
 }
 
+// terms has the weights multiply past squares, and those that reach back before the sample the presample
+// variance.
 func (longMemory) terms(_ *likelihood, terms []chain.Term, pass *filterPass, d dayBlock) []chain.Term {
 	terms = append(terms, chain.Term{Target: chain.State, Jet: d.shock.Square(), Weights: &pass.weights})
 	if d.from >= len(pass.state) {
 		return terms
 	}
-	// The lags that reach back before the sample all see the presample variance.
 	unseen := d.e.Space().Image(pass.weights, func(dst, weights []float64) { sumTails(dst, weights[d.from:], 1) })
 	return append(terms, chain.Term{Target: chain.State, Jet: unseen.Mul(pass.before)})
 }

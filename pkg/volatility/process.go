@@ -2,6 +2,7 @@ package volatility
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riskd/riskd/internal/num/jet"
 )
@@ -29,7 +30,7 @@ type memory struct {
 	state []float64
 }
 
-// newProcess keeps the values.
+// newProcess binds the equation to the values, which it keeps. Its news is smoothed as the kink says.
 func newProcess(l *layout, values floatParams, k kink) *process {
 	p := &process{
 		layout: l,
@@ -62,10 +63,7 @@ func (l *layout) floats(theta jetParams) floatParams {
 
 // padded returns the values with zeros after them, to a length of n.
 func padded(values []float64, n int) []float64 {
-	if len(values) == n {
-		return values
-	}
-	return append(make([]float64, 0, n), values...)[:n]
+	return append(slices.Clip(values), make([]float64, n-len(values))...)
 }
 
 // constants returns the values as jets.

@@ -111,7 +111,8 @@ func (e *estimator) exploreVariance(ctx context.Context, starts []start) error {
 		return err
 	}
 	ruledOut := make([]profile, 0, 4)
-	x := make([]float64, len(e.axes))
+	e.trial = num.Resize(e.trial, len(e.axes))
+	x := e.trial
 	for i := range starts {
 		s := &starts[i]
 		best := e.best()
