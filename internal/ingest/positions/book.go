@@ -158,8 +158,9 @@ func (r *reader) finish(b *book) regulatory.Portfolio {
 	if stated[varLimit] != "" {
 		p.VaRLimit = &portfolio.Limit{Amount: positiveAmount("var_limit", stated[varLimit])}
 	}
-	if stated[stressFrom] != "" || stated[stressTo] != "" { // The batch refuses what is no plain day.
-		p.StressPeriod = &regulatory.Period{From: sheet.PlainDay(stated[stressFrom]), To: sheet.PlainDay(stated[stressTo])}
+	from, to := stated[stressFrom], stated[stressTo]
+	if from != "" || to != "" { // The batch refuses what is no plain day.
+		p.StressPeriod = &regulatory.Period{From: sheet.PlainDay(from), To: sheet.PlainDay(to)}
 	}
 	p.FundRule = funds.Rule(strings.ToLower(stated[fundRule]))
 	if strings.HasSuffix(sheet.Key(stated[fundRule]), "18f4") {

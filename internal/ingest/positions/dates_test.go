@@ -4,15 +4,27 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestDatedRowsAreThoseOfTheAsOfDate(t *testing.T) {
 	for dates, want := range map[string]string{
-		"2019-06-06 2019-06-07 2019-06-10": "[2]", "2019-06-09": "[1]", "2019-06-07 20190607 _": "[1 2 3]", "_": "[1]",
-		"07/06/2019": "[1]", "6/7/2019": "[1]", "5/31/2019 6/7/2019": "[2]", "07-Jun-19": "[1]",
-		"2019-06-07T17:00:00Z": "[1]",
-		"2019-06-06":           "[1] stale_data", "2016-06-07": "stale_data", "2019-06-10": "look_ahead",
-		"2019-06-06 _ 2019-06-07": "invalid_value", "soon": "invalid_value", "07/06/2019 06/07/2019": "set date_order",
+		"2019-06-06 2019-06-07 2019-06-10": "[2]",
+		"2019-06-09":                       "[1]",
+		"2019-06-07 20190607 _":            "[1 2 3]",
+		"_":                                "[1]",
+		"07/06/2019":                       "[1]",
+		"6/7/2019":                         "[1]",
+		"5/31/2019 6/7/2019":               "[2]",
+		"07-Jun-19":                        "[1]",
+		"2019-06-07T17:00:00Z":             "[1]",
+		"2019-06-06":                       "[1] stale_data",
+		"2016-06-07":                       "stale_data",
+		"2019-06-10":                       "look_ahead",
+		"2019-06-06 _ 2019-06-07":          "invalid_value",
+		"soon":                             "invalid_value",
+		"07/06/2019 06/07/2019":            "set date_order",
 	} {
 		file := "date,asset,amount\n"
 		for i, day := range strings.Fields(dates) {
@@ -38,9 +50,7 @@ func TestDatedRowsAreThoseOfTheAsOfDate(t *testing.T) {
 		for _, w := range warnings {
 			got += " " + string(w.Code)
 		}
-		if got != want {
-			t.Errorf("%s: %s, want %s", dates, got, want)
-		}
+		assert.Equal(t, dates, got, want)
 	}
 }
 

@@ -39,7 +39,8 @@ var moneyRoles = []role{amount, netAssets, varLimit}
 var headings = [roles][]string{
 	portfolioName: {"portfolio", "portfolio name", "portfolio id", "book", "desk", "fund", "fund name", "account"},
 	asset: {
-		"asset", "risk factor", "ticker", "symbol", "instrument", "security", "asset name", "asset id", "series", "isin",
+		"asset", "risk factor", "ticker", "symbol", "instrument", "security",
+		"asset name", "asset id", "series", "isin",
 	},
 	amount:     {"amount", "exposure", "market value", "mv", "position value", "value", "position", "notional"},
 	class:      {"class", "asset class", "risk class", "asset type"},

@@ -115,7 +115,8 @@ func (r *reader) warn(code fault.Code, format string, args ...any) {
 	if len(r.warnings) < most {
 		r.warnings = append(r.warnings, fault.Warnf(code, format, args...))
 	} else if len(r.warnings) == most {
-		r.warnings = append(r.warnings, fault.Warnf(table.MoreWarnings, "there are more warnings, which are not listed"))
+		more := fault.Warnf(table.MoreWarnings, "there are more warnings, which are not listed")
+		r.warnings = append(r.warnings, more)
 	}
 }
 

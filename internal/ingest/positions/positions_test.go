@@ -23,13 +23,12 @@ import (
 func read(t *testing.T, content string, options Options) []regulatory.Portfolio {
 	t.Helper()
 	portfolios, _, err := Read(t.Context(), strings.NewReader(content), options)
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	return portfolios
 }
 
-const plain = "portfolio,asset,amount,class,liquidity_horizon\nZürich,WTI,1234567.5,commodity,20\nrates,Bund,-2000,debt,\nZürich,EUR,500000,fx,10\n"
+const plain = "portfolio,asset,amount,class,liquidity_horizon\n" +
+	"Zürich,WTI,1234567.5,commodity,20\nrates,Bund,-2000,debt,\nZürich,EUR,500000,fx,10\n"
 
 func gzipped(text string) string {
 	var packed bytes.Buffer
@@ -76,13 +75,14 @@ func TestDialectsGiveTheSamePortfolios(t *testing.T) {
 		"utf-16":        assert.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(plain)),
 		"bare utf-16be": assert.Must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(plain)),
 		"windows-1252":  assert.Must(charmap.Windows1252.NewEncoder().String(plain)),
-		"german": "sep=;\nBestand am 30.06.\n\nDesk;Symbol;Exposure (EUR);Risk " +
-			"class;Horizon;\nZürich;WTI;1.234.567,50 €;commodity;20d;\n" +
-			"rates;Bund;2.000-;debt;;\n;;;;;\nZürich;EUR;500.000;fx;10 days;\nTotal;;1.732.567,50;;;\nSource: ledger\n",
-		"accounting": "Fund,Name,Security,Quantity,Market_Value,Class,LH\nZürich,Oil,WTI,3,\"$1,234,567.50\",commodity,20\n" +
+		"german": "sep=;\nBestand am 30.06.\n\nDesk;Symbol;Exposure (EUR);Risk class;Horizon;\n" +
+			"Zürich;WTI;1.234.567,50 €;commodity;20d;\nrates;Bund;2.000-;debt;;\n;;;;;\n" +
+			"Zürich;EUR;500.000;fx;10 days;\nTotal;;1.732.567,50;;;\nSource: ledger\n",
+		"accounting": "Fund,Name,Security,Quantity,Market_Value,Class,LH\n" +
+			"Zürich,Oil,WTI,3,\"$1,234,567.50\",commodity,20\n" +
 			"rates,Ten-year,Bund,4,\"($2,000)\",debt,\nZürich,Euro,EUR,5,5E+05,fx,10.0\n",
-		"sides": "book;asset;side;amount;class;lh\nZürich;WTI;Long;1'234'567.5;commodity;20\nrates;Bund;SHORT;2 " +
-			"000;debt;\nZürich;EUR;;+500000;fx;10\n",
+		"sides": "book;asset;side;amount;class;lh\nZürich;WTI;Long;1'234'567.5;commodity;20\n" +
+			"rates;Bund;SHORT;2 000;debt;\nZürich;EUR;;+500000;fx;10\n",
 	} {
 		t.Run(name, func(t *testing.T) {
 			if got := read(t, content, Options{}); !reflect.DeepEqual(got, want) {
@@ -108,9 +108,8 @@ func TestColumnsOfAWholePortfolio(t *testing.T) {
 
 func TestOptions(t *testing.T) {
 	got := read(t, "ticker;qty;value\nWTI;1.500;99\n", Options{Portfolio: "oil", Quantities: true, Decimal: "comma"})
-	if want := []regulatory.Portfolio{{
-		Name: "oil", Positions: []portfolio.Position{{Asset: "WTI", Amount: 1500}},
-	}}; !reflect.DeepEqual(got, want) {
+	want := []regulatory.Portfolio{{Name: "oil", Positions: []portfolio.Position{{Asset: "WTI", Amount: 1500}}}}
+	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
 	}
 	if got := read(t, workbook(plainSheet, plainSheet[:4]), Options{Sheet: "s2"}); len(got) != 1 {
@@ -172,7 +171,8 @@ func TestActualProfits(t *testing.T) {
 	want := []regulatory.Profit{{Date: "2024-01-15", Amount: -1200.5}, {Date: "2024-01-16", Amount: 300}}
 	for name, content := range map[string]string{
 		"wide": "Date;Rates;other\n16.01.2024;300;1\n15.01.2024;-1.200,50;2\n17.01.2024;;3\n",
-		"long": "date,portfolio,pnl\n2024-01-15,rates,-1200.5\n2024-01-15,other,2\n2024-01-16,rates,300\n2024-01-16,other,1\n",
+		"long": "date,portfolio,pnl\n2024-01-15,rates,-1200.5\n2024-01-15,other,2\n" +
+			"2024-01-16,rates,300\n2024-01-16,other,1\n",
 	} {
 		portfolios := []regulatory.Portfolio{{Name: "fx"}, {Name: "rates"}}
 		warnings, err := ReadActual(t.Context(), strings.NewReader(content), table.Options{}, portfolios)
@@ -184,14 +184,14 @@ func TestActualProfits(t *testing.T) {
 	for _, content := range []string{"date,pnl\n2024-01-15,-1200.5\n", "date,book,pnl\n2024-01-15,rates,-1200.5\n",
 		"date,portfolio,pnl\n2024-01-15,rates,-1200.5\n"} {
 		lone := []regulatory.Portfolio{{Name: "rates"}}
-		if _, err := ReadActual(t.Context(), strings.NewReader(content), table.Options{}, lone); err != nil ||
-			!reflect.DeepEqual(lone[0].Actual, want[:1]) {
+		_, err := ReadActual(t.Context(), strings.NewReader(content), table.Options{}, lone)
+		if err != nil || !reflect.DeepEqual(lone[0].Actual, want[:1]) {
 			t.Errorf("%q: got %+v, %v", content, lone, err)
 		}
 	}
 	for _, content := range []string{"date,a,b\n2024-01-15,1,2\n", "date,portfolio,pnl\n2024-01-15,other,5\n"} {
-		if _, err := ReadActual(t.Context(), strings.NewReader(content), table.Options{},
-			[]regulatory.Portfolio{{Name: "rates"}}); err == nil {
+		lone := []regulatory.Portfolio{{Name: "rates"}}
+		if _, err := ReadActual(t.Context(), strings.NewReader(content), table.Options{}, lone); err == nil {
 			t.Errorf("%q: the P&L of no portfolio was accepted", content)
 		}
 	}

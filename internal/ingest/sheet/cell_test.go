@@ -4,6 +4,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestNumbers(t *testing.T) {
@@ -67,6 +69,30 @@ func TestDateSpellings(t *testing.T) {
 			if got != want {
 				t.Errorf("%q is %s, want %s", cell, got, want)
 			}
+		}
+	}
+}
+
+func TestNumbersAsDates(t *testing.T) {
+	for style, cell := range map[DateStyle]string{
+		YearStyle: "2024", SerialStyle: "45292", YearMonthStyle: "202401", CompactStyle: "20240101",
+		SecondsStyle: "1704067200", NanosStyle: "1704067200000000000",
+	} {
+		date, ok := style.Parse(cell, false)
+		if !ok || date.Parts != [3]int{2024, 1, 1} {
+			t.Errorf("%s is %v, %t", cell, date, ok)
+		}
+	}
+}
+
+func TestDaysOfRecords(t *testing.T) {
+	for want, cells := range map[string]string{
+		"2024-03-05": "2024-03-05|20240305|45356|3/5/24|5.3.2024|05-Mar-24|March 5, 2024|2024-03-05T17:00:00Z",
+		"2060-03-05": "3/5/60",
+		"":           "2024-03|2024Q1|2024-02-30|soon",
+	} {
+		for cell := range strings.SplitSeq(cells, "|") {
+			assert.Equal(t, cell, ParseDay(cell, MonthFirst), want)
 		}
 	}
 }

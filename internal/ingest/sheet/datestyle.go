@@ -44,6 +44,7 @@ func (s DateStyle) Covers(x float64) bool {
 // Parse reads a cell as a date in the style. A time since 1970 may be smaller than the style Covers, or negative.
 func (s DateStyle) Parse(cell string, from1904 bool) (Date, bool) {
 	x, ok := PlainNumber(cell)
+	n := int(x)
 	switch {
 	case !ok:
 		return Date{}, false
@@ -60,16 +61,12 @@ func (s DateStyle) Parse(cell string, from1904 bool) (Date, bool) {
 		return Date{}, false
 	case s == SerialStyle:
 		return dateAt(serialTime(x, from1904).Round(time.Second)), true
+	case s == YearStyle:
+		return Date{Parts: [3]int{n, 1, 1}}, x == float64(n)
+	case s == YearMonthStyle:
+		return Date{Parts: [3]int{n / 100, n % 100, 1}}, x == float64(n)
 	}
-	compact := int(x)
-	switch s {
-	case YearStyle:
-		compact = 10_000*compact + 101
-	case YearMonthStyle:
-		compact = 100*compact + 1
-	default:
-	}
-	return Date{Parts: compactParts(compact)}, x == math.Trunc(x)
+	return Date{Parts: compactParts(n)}, x == float64(n)
 }
 
 // serialTime reads a spreadsheet's count of days, to the millisecond. It holds from March 1900 on.

@@ -152,7 +152,8 @@ func (n *Number) readSigns(before, after string) bool {
 			return false
 		}
 	}
-	return signs <= 1 && !strings.Contains(after, "+") && (len(letters) == 0 || Currencies.hasInAnyCase(string(letters)))
+	lettersFit := len(letters) == 0 || Currencies.hasInAnyCase(string(letters))
+	return lettersFit && signs <= 1 && !strings.Contains(after, "+")
 }
 
 // readBody cuts off any exponent, and reports whether the rest is well formed under one of the marks.

@@ -67,6 +67,7 @@ func ReadRecords(ctx context.Context, file io.Reader, options Options) ([]Record
 	return all, r.source.Warnings, err
 }
 
+// csvRecords returns the text under each separator.
 func (r *reader) csvRecords(content string) ([]Records, error) {
 	text, err := r.decode(content)
 	if err != nil {
@@ -80,6 +81,7 @@ func (r *reader) csvRecords(content string) ([]Records, error) {
 	return all, nil
 }
 
+// csvRows splits a text whose lines end in LF.
 func csvRows(text string, separator rune) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		lines := csv.NewReader(strings.NewReader(text))
@@ -102,6 +104,7 @@ func csvRows(text string, separator rune) iter.Seq2[Row, error] {
 	}
 }
 
+// workbookRecords returns the sheets that the option allows, hidden ones too.
 func (r *reader) workbookRecords(content string) ([]Records, error) {
 	files, err := r.openZip(content)
 	if err != nil {

@@ -33,19 +33,16 @@ type Options struct {
 	Adopt func(Statements) error
 }
 
-// Format is the kind of file that holds the cells. These words are stored.
-type Format = string
-
-// The formats.
+// The formats of files. These words are stored.
 const (
-	CSV  Format = "csv"
-	XLSX Format = "xlsx"
-	JSON Format = "json"
+	CSV  = "csv"
+	XLSX = "xlsx"
+	JSON = "json"
 )
 
 // Source says how a file was read. Its words are those of Options.
 type Source struct {
-	Format Format
+	Format string
 	// Packing lists "gzip" and "zip", outermost first.
 	Packing                    []string
 	Sheet, Encoding, Separator string
@@ -61,7 +58,8 @@ type reader struct {
 	ctx     context.Context
 	options Options
 	source  Source
-	// forRecords is set by ReadRecords, which words some refusals and guesses an encoding in its own way.
+	// forRecords is set by ReadRecords. Its files have their own wording of some refusals, and their own
+	// rules for guessing an encoding, on which the names in stored batches rest.
 	forRecords bool
 }
 

@@ -70,7 +70,7 @@ func (r *reader) unpackGrid(content string) (*Grid, error) {
 			content, err = r.gunzip(content)
 		case isZip(content):
 			var files archive
-			files, err = r.openCheckedZip(content)
+			files, err = r.openZip(content)
 			if err != nil {
 				return nil, err
 			}
@@ -132,6 +132,10 @@ func partName(name string) string { return strings.ToLower(strings.ReplaceAll(na
 
 // openZip lists the files of a zip, and checks the sizes that they declare. The zip package holds them to those.
 func (r *reader) openZip(content string) (archive, error) {
+	const directoryEntry = "PK\x01\x02"
+	if !r.forRecords && strings.Count(content, directoryEntry) > maxZipFiles {
+		return nil, Exceeds(maxZipFiles, "files in an archive")
+	}
 	z, err := zip.NewReader(strings.NewReader(content), int64(len(content)))
 	if err != nil {
 		return nil, r.damaged("archive or workbook", err)
@@ -150,15 +154,6 @@ func (r *reader) openZip(content string) (archive, error) {
 		files[partName(f.Name)] = f
 	}
 	return files, nil
-}
-
-// openCheckedZip is openZip with a limit on the number of files, which it counts before it lists them.
-func (r *reader) openCheckedZip(content string) (archive, error) {
-	const directoryEntry = "PK\x01\x02"
-	if strings.Count(content, directoryEntry) > maxZipFiles {
-		return nil, Exceeds(maxZipFiles, "files in an archive")
-	}
-	return r.openZip(content)
 }
 
 // unzip returns the only file of an archive, or the one that the sheet option names.

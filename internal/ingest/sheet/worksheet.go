@@ -20,6 +20,7 @@ type sharedStrings struct {
 	ends []int32
 }
 
+// read takes the texts from their part of a workbook.
 func (s *sharedStrings) read(d *xml.Decoder) error {
 	var item textCollector
 	for {
@@ -55,6 +56,7 @@ type textCollector struct {
 	inside, phonetic bool
 }
 
+// take adds a token to the text, if it lies in a value (v) or a text (t) and in no phonetic reading (rPh).
 func (c *textCollector) take(token xml.Token) {
 	switch t := token.(type) {
 	case xml.StartElement:
@@ -174,13 +176,7 @@ func attribute(element xml.StartElement, name string) string {
 // sheetGrid makes a grid of a worksheet's first rows.
 func (r *reader) sheetGrid(book *workbook, from worksheet, maxRows int) (*Grid, error) {
 	out := &packer{limits: r.options.Limits}
-	err := r.readCells(from, maxRows, func(stored *storedCell) error {
-		cell, err := book.gridCell(stored)
-		if err != nil {
-			return err
-		}
-		return out.put(stored.row-1, stored.column-1, cell)
-	})
+	err := r.readCells(from, maxRows, func(c *storedCell) error { return book.pack(c, out) })
 	if _, ok := errors.AsType[*fault.Error](err); ok {
 		return nil, err
 	}
@@ -192,26 +188,27 @@ func (r *reader) sheetGrid(book *workbook, from worksheet, maxRows int) (*Grid, 
 	return g, nil
 }
 
-// gridCell returns a stored cell as a grid holds it.
-func (b *workbook) gridCell(c *storedCell) (string, error) {
-	value := strings.TrimSpace(string(c.value.text))
+// pack adds a stored cell to a grid.
+func (b *workbook) pack(c *storedCell, out *packer) error {
+	cell := strings.TrimSpace(string(c.value.text))
 	switch {
-	case value == "" && c.formula && c.valueType != formulaTextType:
-		return uncomputed, nil
-	case value == "":
-		return "", nil
+	case cell == "" && c.formula && c.valueType != formulaTextType:
+		cell = uncomputed
+	case cell == "":
 	case c.valueType == sharedTextType:
-		text, ok := b.strings.at(value)
+		text, ok := b.strings.at(cell)
 		if !ok {
-			return "", errors.New("a cell refers to a text that is missing")
+			return errors.New("a cell refers to a text that is missing")
 		}
-		return packable(text), nil
+		cell = packable(text)
 	case c.valueType == booleanType:
-		return strconv.FormatBool(value == "1"), nil
+		cell = strconv.FormatBool(cell == "1")
 	case c.valueType == "" || c.valueType == numberType:
-		return b.numberCell(packable(value), c.style), nil
+		cell = b.numberCell(packable(cell), c.style)
+	default:
+		cell = packable(cell)
 	}
-	return packable(value), nil
+	return out.put(c.row-1, c.column-1, cell)
 }
 
 // numberCell writes a stored number with all its digits, as a percentage or a date if its style shows it so.

@@ -23,6 +23,7 @@ type cellCounts struct {
 	unitSteps, falls int
 }
 
+// add counts the next cell of the column.
 func (c *cellCounts) add(line int, cell string) {
 	n, ok := sheet.ParseNumber(cell)
 	if !ok {
@@ -58,6 +59,7 @@ func (c *cellCounts) add(line int, cell string) {
 	}
 }
 
+// addInteger counts one more that could be a row's number.
 func (c *cellCounts) addInteger(x int) {
 	c.integers++
 	if c.integers == 1 {

@@ -108,6 +108,7 @@ func (r *reader) weighDateOrders() *orderEvidence {
 	return e
 }
 
+// add weighs one date, which the file writes as text.
 func (e *orderEvidence) add(date sheet.Date, line int, text string) {
 	var exists [len(dateOrders)]bool
 	for i, order := range dateOrders {

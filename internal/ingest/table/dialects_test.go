@@ -24,9 +24,9 @@ func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN
 // simulated is 40 weekdays of prices, or of percent returns, with two decimals and some gaps.
 func simulated(random *rand.Rand) *Table {
 	t := &Table{Clock: Days}
-	for day := time.Date(1960+random.IntN(80), time.Month(1+random.IntN(12)), 1, 0, 0, 0,
-		0, time.UTC); len(t.Times) < 40; day = day.AddDate(0, 0, 1) {
-		if day.Weekday()%6 != 0 {
+	first := time.Date(1960+random.IntN(80), time.Month(1+random.IntN(12)), 1, 0, 0, 0, 0, time.UTC)
+	for day := first; len(t.Times) < 40; day = day.AddDate(0, 0, 1) {
+		if day.Weekday() != time.Saturday && day.Weekday() != time.Sunday {
 			t.Times = append(t.Times, day.UnixMicro())
 		}
 	}

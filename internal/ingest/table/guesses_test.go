@@ -5,6 +5,8 @@ import (
 	"math"
 	"testing"
 	"time"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestTablesThatStartFurtherRight(t *testing.T) {
@@ -119,10 +121,8 @@ func TestUnitsThatAFileStates(t *testing.T) {
 		table, account := mustRead(t, lines("Date,"+c.heading, 30, func(i int) string {
 			return nthDay(i) + "," + fmt.Sprintf(c.format, 2-4*(i%2))
 		}), c.options)
-		if got := fmt.Sprintf("%s %v %s", account.Units, table.Columns[0].Values[0],
-			codes(account.Warnings)); got != c.want {
-			t.Errorf("%s with %s: got %q, want %q", c.heading, c.format, got, c.want)
-		}
+		got := fmt.Sprintf("%s %v %s", account.Units, table.Columns[0].Values[0], codes(account.Warnings))
+		assert.Equal(t, c.heading+" with "+c.format, got, c.want)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -32,9 +33,7 @@ func oneLine(t *Table) string {
 func mustRead(t testing.TB, file string, options Options) (*Table, *Account) {
 	t.Helper()
 	table, account, err := Read(t.Context(), strings.NewReader(file), options)
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	return table, account
 }
 
@@ -51,10 +50,9 @@ func checkReads(t *testing.T, cases []readCase) {
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
 			table, account := mustRead(t, c.file, c.options)
-			if got := oneLine(table); got != c.want {
-				t.Errorf("got  %s\nwant %s", got, c.want)
-			}
-			if warnings := account.WarningsFor(table); codes(warnings) != c.warns {
+			assert.Equal(t, "the table", oneLine(table), c.want)
+			warnings := account.WarningsFor(table)
+			if codes(warnings) != c.warns {
 				t.Errorf("warnings are %v, want %q", warnings, c.warns)
 			}
 		})
@@ -90,11 +88,12 @@ func checkRefusals(t *testing.T, cases []refusal) {
 	}
 }
 
+// wantFault is assert.Refused for a message that contains says.
 func wantFault(t *testing.T, err error, code fault.Code, field, says string) {
 	t.Helper()
-	got, ok := errors.AsType[*fault.Error](err)
-	if !ok || got.Code != code || got.Field != field || !strings.Contains(got.Message, says) {
-		t.Errorf("got %#v, want %s on %q, saying %q", err, code, field, says)
+	assert.Refused(t, err, code, field)
+	if refusal, ok := errors.AsType[*fault.Error](err); ok && !strings.Contains(refusal.Message, says) {
+		t.Errorf("the refusal is %v, want one saying %q", err, says)
 	}
 }
 
@@ -131,7 +130,7 @@ func lines(header string, n int, row func(i int) string) string {
 const (
 	days  = "2024-01-12 2024-01-15"
 	clean = "date,A,B\n2024-01-12,10.5,1200.25\n2024-01-15,11,1210\n"
-	// ab is what clean holds.
+	// ab is what clean holds, and a the same without B.
 	ab = days + " | A: 10.5 11 | B: 1200.25 1210"
 	a  = days + " | A: 10.5 11"
 )

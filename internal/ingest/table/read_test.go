@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/ingest/sheet"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestText(t *testing.T) {
@@ -169,14 +170,14 @@ func TestHeaders(t *testing.T) {
 }
 
 func TestLayouts(t *testing.T) {
-	quotes := "Date,Open,High,Low,Close,Adj " +
-		"Close,Volume\n2024-01-12,20,22,19,21,10.5,100\n2024-01-15,21,23,20,22,11,bad\n"
+	quotes := "Date,Open,High,Low,Close,Adj Close,Volume\n" +
+		"2024-01-12,20,22,19,21,10.5,100\n2024-01-15,21,23,20,22,11,bad\n"
 	levels := "2024-01-12,10.5,20,7,8\n2024-01-15,11,21,9,9\n"
 	long := "date,ticker,close,volume\n2024-01-12,A,10.5,7\n2024-01-12,B,20,8\n2024-01-15,a,11,9\n"
 	checkReads(t, []readCase{
 		{name: "ohlc", file: quotes, warns: "unreadable_cells",
-			want: days + " | (Open): 20 21 | (High): 22 23 | (Low): 19 20 | (Close): 21 22 | Adj Close: " +
-				"10.5 11 | (Volume): 100 NaN"},
+			want: days + " | (Open): 20 21 | (High): 22 23 | (Low): 19 20 | (Close): 21 22 | " +
+				"Adj Close: 10.5 11 | (Volume): 100 NaN"},
 		{
 			name:    "ohlc by name",
 			file:    quotes,
@@ -314,11 +315,10 @@ func TestOrderIsDecidedByTheWholeColumn(t *testing.T) {
 		early := lines("date,A", 2*sampleRows, func(i int) string {
 			return start.AddDate(0, i/12, i%12).Format(layout) + ",1"
 		})
-		if _, account := mustRead(t, early+time.Date(2200, 1, 13, 0, 0, 0, 0, time.UTC).Format(layout)+",1",
-			prices); account.DateOrder != order {
-			t.Errorf("a late 13th gives %q, want %s", account.DateOrder, order)
-		}
-		_, account := mustRead(t, lines("date,A", 24, func(i int) string {
+		thirteenth := time.Date(2200, 1, 13, 0, 0, 0, 0, time.UTC).Format(layout)
+		_, account := mustRead(t, early+thirteenth+",1", prices)
+		assert.Equal(t, "the order after a late 13th", account.DateOrder, order)
+		_, account = mustRead(t, lines("date,A", 24, func(i int) string {
 			return start.AddDate(0, i, 0).Format(layout) + ",1"
 		}), prices)
 		if account.DateOrder != order || account.Frequency != "monthly" || codes(account.Warnings) != "assumed" {
@@ -360,24 +360,24 @@ func TestHoldsAndUnits(t *testing.T) {
 		{lines("Total Return", 40, func(i int) string { return fmt.Sprint(100 + i) }), Options{}, "prices", ""},
 	} {
 		table, account := mustRead(t, c.file, c.options)
-		if got, warns := table.Columns[0].content(), codes(account.WarningsFor(table)); got != c.want ||
-			warns != c.warns {
+		got, warns := table.Columns[0].content(), codes(account.WarningsFor(table))
+		if got != c.want || warns != c.warns {
 			t.Errorf("%.30q holds %s with warnings %q, want %s with %q", c.file, got, warns, c.want, c.warns)
 		}
 	}
-	checkRefusals(t, []refusal{{"gross returns", column("x", "%v", 1.01, 0.99), Options{}, sheet.Ambiguous, "holds", `"x"`}})
+	checkRefusals(t, []refusal{
+		{"gross returns", column("x", "%v", 1.01, 0.99), Options{}, sheet.Ambiguous, "holds", `"x"`},
+	})
 }
 
 func TestSuspects(t *testing.T) {
 	for file, want := range map[string]string{
-		"A\n100\n101\n50.2\n50\n51\n52": `possible_split "A" has 1 jump like a split or a change of ` +
-			`units, first from 101 to 50.2 at observation 3`,
-		"price\n10\n0\n11\n-1": `non_positive_price "price" has 2 prices of zero or less, ` +
-			`first 0 at observation 2`,
+		"A\n100\n101\n50.2\n50\n51\n52": `possible_split "A" has 1 jump like a split or a change of units, ` +
+			`first from 101 to 50.2 at observation 3`,
+		"price\n10\n0\n11\n-1": `non_positive_price "price" has 2 prices of zero or less, first 0 at observation 2`,
 		"A\n7\n" + strings.Repeat("8\n", 12) + "9": "stale_run \"A\" has 1 run of 10 or more equal values, " +
 			"which lower the volatility; the longest is 12, from observation 2 to observation 13",
-		"r\n1\n-99.99\n-1": `possible_gap_code "r" has 1 value such as -99.99 at ` +
-			`observation 2`,
+		"r\n1\n-99.99\n-1": `possible_gap_code "r" has 1 value such as -99.99 at observation 2`,
 		"A\n7\n" + strings.Repeat("8\n", 9) + "9\n10.5": "",
 	} {
 		table, account := mustRead(t, file, Options{})

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 )
 
@@ -33,14 +34,10 @@ func TestRealFiles(t *testing.T) {
 	} {
 		t.Run(file, func(t *testing.T) {
 			content, err := os.ReadFile(filepath.Join(reference.Dir(t), "data", file))
-			if err != nil {
-				t.Fatal(err)
-			}
+			assert.NoError(t, err)
 			table, account := mustRead(t, string(content), Options{})
 			chosen, err := table.Select()
-			if err != nil {
-				t.Fatal(err)
-			}
+			assert.NoError(t, err)
 			summary := string(account.Holds) + " " + string(account.Units) + " " + string(account.Frequency)
 			if summary != c.summary || len(chosen.Columns) != c.series || account.SkippedCount > 0 ||
 				!slices.Equal(table.Names(), reference.Columns(t, file)) {

@@ -21,7 +21,8 @@ func TestAmbiguousFiles(t *testing.T) {
 		{"points beside semicolons", "date;A\n2024-01-12;1.234\n2024-01-15;1.240",
 			o, sheet.Ambiguous, "decimal", `"1.234" on line 2`},
 		{"one number or two", "10,5\n11,25", o, sheet.Ambiguous, "separator", "line 1"},
-		{"day or month", "date,A\n01/02/2020,1\n02/02/2020,1", o, sheet.Ambiguous, "date_order", `"01/02/2020" on line 2`},
+		{"day or month", "date,A\n01/02/2020,1\n02/02/2020,1",
+			o, sheet.Ambiguous, "date_order", `"01/02/2020" on line 2`},
 		{"both orders", "date,A\n13/02/2020,1\n02/14/2020,1", o, sheet.Ambiguous, "date_order",
 			`line 2 has "13/02/2020", with the day first`},
 		{"year first or last", "date,A\n20-01-13,1\n20-01-14,1", o, sheet.Ambiguous, "date_order", "year"},
@@ -45,8 +46,10 @@ func TestBrokenFiles(t *testing.T) {
 		{"only text", "date,A\n2024-01-12,1.5M", o, sheet.MalformedFile, "", `"1.5M" on line 2`},
 		{"bare thousands", clean + "2024-01-16,11,1,210.5", o, sheet.MalformedFile, "separator", "line 4"},
 		{"bare thousands before a gap", clean + "2024-01-16,1,210.5,", o, sheet.MalformedFile, "separator", "line 4"},
-		{"bare decimal commas", "when,A\n2024-01-12,10,5\n2024-01-15,11,25", o, sheet.MalformedFile, "separator", "line 2"},
-		{"unreadable dates", "date,A\nweek one,1\nweek two,1", o, sheet.MalformedFile, "date_column", `"week one" on line 2`},
+		{"bare decimal commas", "when,A\n2024-01-12,10,5\n2024-01-15,11,25",
+			o, sheet.MalformedFile, "separator", "line 2"},
+		{"unreadable dates", "date,A\nweek one,1\nweek two,1",
+			o, sheet.MalformedFile, "date_column", `"week one" on line 2`},
 		{"wrong order", "date,A\n1/13/2024,1\n1/14/2024,1",
 			Options{DateOrder: "dmy"}, sheet.MalformedFile, "date_order", "line 2"},
 		{"wrong decimal", clean + "2024-01-16,11.5,1", Options{Decimal: "comma"},
@@ -118,7 +121,8 @@ func TestMemoryIsWithinFiveTimesTheFile(t *testing.T) {
 	} {
 		small := allocated(func() { mustRead(t, files[0], Options{}) })
 		large := allocated(func() { mustRead(t, files[1], Options{}) })
-		if ratio := float64(large-small) / float64(len(files[1])-len(files[0])); ratio > 5 {
+		ratio := float64(large-small) / float64(len(files[1])-len(files[0]))
+		if !(ratio <= 5) {
 			t.Errorf("%s: allocated %.1f bytes for each further byte of the file", name, ratio)
 		}
 	}
@@ -130,8 +134,8 @@ func TestOtherErrorsPassThrough(t *testing.T) {
 	if _, _, err := Read(ctx, strings.NewReader(clean), Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
-	if _, _, err := Read(t.Context(), iotest.ErrReader(iotest.ErrTimeout),
-		Options{}); !errors.Is(err, iotest.ErrTimeout) {
+	failing := iotest.ErrReader(iotest.ErrTimeout)
+	if _, _, err := Read(t.Context(), failing, Options{}); !errors.Is(err, iotest.ErrTimeout) {
 		t.Errorf("got %v", err)
 	}
 }

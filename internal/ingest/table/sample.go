@@ -217,7 +217,8 @@ func (s *sample) isTransposed() bool {
 	for i := 1; i < len(s.rows); i++ {
 		above, below := s.rows[i-1].all, s.rows[i].all
 		dates := above[sheet.DateCell]
-		if dates >= 3 && above[sheet.NumberCell] == 0 && below[sheet.DateCell] == 0 && 2*below[sheet.NumberCell] > dates {
+		rowOfDates := dates >= 3 && above[sheet.NumberCell] == 0
+		if rowOfDates && below[sheet.DateCell] == 0 && 2*below[sheet.NumberCell] > dates {
 			return true
 		}
 	}

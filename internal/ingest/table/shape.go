@@ -23,6 +23,7 @@ type shape struct {
 	spread float64
 }
 
+// add takes the next value.
 func (s *shape) add(x float64) {
 	s.count++
 	s.sum += x

@@ -10,12 +10,14 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/ingest/sheet"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // The bytes are worked out from the description in docs/files.md. They must never change.
 func TestEncodingIsFixed(t *testing.T) {
-	table := &Table{Clock: Days, Times: []int64{-sheet.MicrosPerDay, 2 * sheet.MicrosPerDay, 3 * sheet.MicrosPerDay}, Columns: []Column{
+	const day = sheet.MicrosPerDay
+	table := &Table{Clock: Days, Times: []int64{-day, 2 * day, 3 * day}, Columns: []Column{
 		{
 			Name:       "A",
 			Holds:      "returns",
@@ -30,17 +32,14 @@ func TestEncodingIsFixed(t *testing.T) {
 		"000000000000f03f" + "0000000000000000" +
 		"0156" + "000000" + "01" + "00"
 	encoded := encode(table)
-	if got := hex.EncodeToString(encoded); got != want {
-		t.Errorf("got  %s\nwant %s", got, want)
-	}
+	assert.Equal(t, "the encoding", hex.EncodeToString(encoded), want)
 	for n := range encoded {
 		if _, err := Decode(encoded[:n]); err == nil {
 			t.Errorf("decoded the first %d bytes", n)
 		}
 	}
-	if got, sum := table.Hash(), sha256.Sum256(encoded); got != hex.EncodeToString(sum[:]) {
-		t.Errorf("the hash is %s", got)
-	}
+	sum := sha256.Sum256(encoded)
+	assert.Equal(t, "the hash", table.Hash(), hex.EncodeToString(sum[:]))
 }
 
 func encode(t *Table) []byte {
@@ -55,13 +54,10 @@ func TestStoringWritingAndMergingKeepTheContent(t *testing.T) {
 		whole := simulated(random)
 		cut := 1 + random.IntN(whole.Rows()-1)
 		base, err := Decode(encode(whole.Slice(0, cut)))
-		if err != nil {
-			t.Fatal(err)
-		}
+		assert.NoError(t, err)
 		var file strings.Builder
-		if err := whole.Slice(random.IntN(min(cut+1, 30)), whole.Rows()).WriteCSV(&file); err != nil {
-			t.Fatal(err)
-		}
+		overlap := random.IntN(min(cut+1, 30))
+		assert.NoError(t, whole.Slice(overlap, whole.Rows()).WriteCSV(&file))
 		later, _ := mustRead(t, file.String(), Options{Extends: base})
 		merged, warnings, err := Merge(base, later, sheet.Limits{})
 		if err != nil || warnings != nil || merged.Hash() != whole.Hash() {

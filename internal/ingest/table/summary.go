@@ -58,6 +58,7 @@ func (t *Table) Summary() Summary {
 	return s
 }
 
+// summarize counts the values and gaps of a column.
 func (t *Table) summarize(c Column) ColumnSummary {
 	s := ColumnSummary{Name: c.Name, Extra: c.Extra, Holds: c.Holds, Units: c.Units, Warnings: t.suspectValues(c)}
 	first, last := 0, 0

@@ -8,6 +8,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/riskd/riskd/internal/ingest/sheet"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -16,28 +17,23 @@ type sheetRows = [][]any // As excelize takes them.
 // workbookOf has excelize write sheets named "a", "b" and so on, and then lets edit change the file.
 func workbookOf(t testing.TB, edit func(*excelize.File) error, sheets ...sheetRows) string {
 	t.Helper()
-	check := func(err error) {
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
 	f := excelize.NewFile()
 	defer f.Close()
-	check(f.SetSheetName("Sheet1", "a"))
+	assert.NoError(t, f.SetSheetName("Sheet1", "a"))
 	for i, rows := range sheets {
 		name := string(rune('a' + i))
 		_, err := f.NewSheet(name)
-		check(err)
+		assert.NoError(t, err)
 		for r, row := range rows {
 			cell, _ := excelize.CoordinatesToCellName(1, r+1)
-			check(f.SetSheetRow(name, cell, &row))
+			assert.NoError(t, f.SetSheetRow(name, cell, &row))
 		}
 	}
 	if edit != nil {
-		check(edit(f))
+		assert.NoError(t, edit(f))
 	}
 	content, err := f.WriteToBuffer()
-	check(err)
+	assert.NoError(t, err)
 	return content.String()
 }
 
@@ -52,29 +48,30 @@ func formatted(from, to, code string) func(*excelize.File) error {
 }
 
 // rawWorkbook has cells that excelize does not write.
-func rawWorkbook(properties, sheet string) string {
-	const relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+func rawWorkbook(properties, cells string) string {
+	const (
+		relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+		main      = `xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"`
+	)
+	relation := func(id, kind, target string) string {
+		return `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">` +
+			`<Relationship Id="` + id + `" Type="` + relations + kind + `" Target="` + target + `"/></Relationships>`
+	}
 	return zipped(
-		"_rels/.rels", `<Relationships `+
-			`xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="w" Type="`+
-			relations+`/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
-		"xl/workbook.xml", `<workbook xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" xmlns:r="`+
-			relations+`">`+properties+
+		"_rels/.rels", relation("w", "/officeDocument", "xl/workbook.xml"),
+		"xl/workbook.xml", `<workbook `+main+` xmlns:r="`+relations+`">`+properties+
 			`<sheets><sheet name="s" sheetId="1" r:id="one"/></sheets></workbook>`,
-		"xl/_rels/workbook.xml.rels", `<Relationships `+
-			`xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="one" Type="`+
-			relations+`/worksheet" Target="/xl/worksheets/s.xml"/></Relationships>`,
-		"xl/styles.xml", `<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><cellXfs><xf `+
-			`numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>`,
-		"xl/worksheets/s.xml", "<worksheet><sheetData>"+sheet)
+		"xl/_rels/workbook.xml.rels", relation("one", "/worksheet", "/xl/worksheets/s.xml"),
+		"xl/styles.xml", `<styleSheet `+main+`><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>`,
+		"xl/worksheets/s.xml", "<worksheet><sheetData>"+cells)
 }
 
 const (
-	rawHeader = `<row><c t="inlineStr"><is><t>date</t></is></c><c ` +
-		`t="inlineStr"><is><r><t>A</t></r><rPh><t>ei</t></rPh></is></c></row>`
+	rawHeader = `<row><c t="inlineStr"><is><t>date</t></is></c>` +
+		`<c t="inlineStr"><is><r><t>A</t></r><rPh><t>ei</t></rPh></is></c></row>`
 	rawEnd   = "</sheetData></worksheet>"
-	rawCells = rawHeader + `<row><c s="1"><v>43841</v></c><c><f>21/2</f><v>10.5</v></c></row><row ` +
-		`r="9"><c><v>43844</v></c><c r="B9"><v>11</v></c></row>`
+	rawCells = rawHeader + `<row><c s="1"><v>43841</v></c><c><f>21/2</f><v>10.5</v></c></row>` +
+		`<row r="9"><c><v>43844</v></c><c r="B9"><v>11</v></c></row>`
 )
 
 func TestWorkbooks(t *testing.T) {
