@@ -14,7 +14,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -63,7 +63,7 @@ func (u *upload) open() (err error) {
 		return fault.Errorf(unsupportedMediaType, "Content-Encoding",
 			"is %s; send the body as gzip or uncompressed", faults.Quote(encoding))
 	case kind == "application/x-www-form-urlencoded" && flattened(head):
-		return fault.Errorf(table.MalformedFile, "",
+		return fault.Errorf(sheet.MalformedFile, "",
 			"the body has no line ends; with curl, use --data-binary, since -d removes them")
 	case kind != "multipart/form-data":
 		return nil // The reader of tables knows gzip by its content.

@@ -11,24 +11,24 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/base/safecsv"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // record is the row of a table that is being written: each cell with the heading of its column.
 type record struct {
 	headings []string
-	cells    []table.Cell
+	cells    []safecsv.Cell
 }
 
 func (r *record) text(heading, value string) {
 	r.headings = append(r.headings, heading)
-	r.cells = append(r.cells, table.Text(value))
+	r.cells = append(r.cells, safecsv.Text(value))
 }
 
 func (r *record) number(heading string, value float64) {
 	r.headings = append(r.headings, heading)
-	r.cells = append(r.cells, table.Number(value))
+	r.cells = append(r.cells, safecsv.Number(value))
 }
 
 // writeRecords writes a row for each item. fill must give every item the same columns, and take a zero
@@ -40,7 +40,7 @@ func writeRecords[T any](to io.Writer, items []T, fill func(*record, T)) error {
 	}
 	var r record
 	fill(&r, first)
-	w := table.NewWriter(to, r.headings...)
+	w := safecsv.NewWriter(to, r.headings...)
 	for _, item := range items {
 		r = record{r.headings[:0], r.cells[:0]}
 		fill(&r, item)
@@ -52,18 +52,18 @@ func writeRecords[T any](to io.Writer, items []T, fill func(*record, T)) error {
 // column gives the cell of each row.
 type column struct {
 	name string
-	cell func(row int) table.Cell
+	cell func(row int) safecsv.Cell
 }
 
 // sheet is a table by columns, which is written without being held.
 type sheet []column
 
 func (s *sheet) text(name string, cell func(row int) string) {
-	*s = append(*s, column{name, func(row int) table.Cell { return table.Text(cell(row)) }})
+	*s = append(*s, column{name, func(row int) safecsv.Cell { return safecsv.Text(cell(row)) }})
 }
 
 func (s *sheet) number(name string, cell func(row int) float64) {
-	*s = append(*s, column{name, func(row int) table.Cell { return table.Number(cell(row)) }})
+	*s = append(*s, column{name, func(row int) safecsv.Cell { return safecsv.Number(cell(row)) }})
 }
 
 func (s *sheet) count(name string, cell func(row int) int) {
@@ -80,11 +80,11 @@ func (s *sheet) list(name string, values []float64) {
 // write writes the headings, and so many rows.
 func (s *sheet) write(to io.Writer, rows int) error {
 	header := make([]string, len(*s))
-	cells := make([]table.Cell, len(*s))
+	cells := make([]safecsv.Cell, len(*s))
 	for i, c := range *s {
 		header[i] = c.name
 	}
-	w := table.NewWriter(to, header...)
+	w := safecsv.NewWriter(to, header...)
 	for row := range rows {
 		for i, c := range *s {
 			cells[i] = c.cell(row)

@@ -33,6 +33,7 @@ func (d *dateColumn) uses(column int) bool {
 func (d *dateColumn) text(row sheet.Row) string {
 	text := sheet.Display(row.At(d.columns[0]))
 	for _, c := range d.columns[1:] {
+		//nolint:modernize // Most dates have one part, which a builder would copy.
 		text += "-" + sheet.Display(row.At(c))
 	}
 	clock := sheet.Display(row.At(d.clock))
