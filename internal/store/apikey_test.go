@@ -14,7 +14,7 @@ func TestAKeyHasZeroTimesUntilTheyApply(t *testing.T) {
 		assert.NoError(t, s.SaveAPIKey(ctx, APIKey{ID: "a", Scope: "read", Hash: []byte("a")}))
 		assert.NoError(t, s.SaveAPIKey(ctx, APIKey{ID: "b", Scope: "read", Hash: []byte("b"), ExpiresAt: expiry}))
 		assert.NoError(t, s.RevokeAPIKey(ctx, "b"))
-		wantError(t, s.RevokeAPIKey(ctx, "b"), ErrNotFound)
+		assert.ErrorIs(t, s.RevokeAPIKey(ctx, "b"), ErrNotFound)
 
 		keys := assert.Must(s.APIKeys(ctx))
 		assert.Equal(t, "the first key's expiry", keys[0].ExpiresAt, time.Time{})

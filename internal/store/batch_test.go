@@ -10,11 +10,13 @@ import (
 	"testing"
 
 	"github.com/google/uuid"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func batchJob(t *testing.T, s *Store) (id uuid.UUID) {
 	t.Helper()
-	wantError(t, s.Transact(t.Context(), "submit", func(ctx context.Context, tx *Tx) error {
+	assert.ErrorIs(t, s.Transact(t.Context(), "submit", func(ctx context.Context, tx *Tx) error {
 		job, _, err := tx.InsertJob(ctx, NewJob{Kind: "batch", Request: []byte("input")})
 		id = job.ID
 		return err
@@ -24,7 +26,7 @@ func batchJob(t *testing.T, s *Store) (id uuid.UUID) {
 
 func endBatch(t *testing.T, s *Store, id uuid.UUID, state JobState) {
 	t.Helper()
-	wantError(t, s.Transact(t.Context(), "finish", func(ctx context.Context, tx *Tx) error {
+	assert.ErrorIs(t, s.Transact(t.Context(), "finish", func(ctx context.Context, tx *Tx) error {
 		if state == JobSucceeded {
 			if err := tx.FinishBatch(ctx, Batch{ID: id, FinishedAt: Now(), Status: "complete"}); err != nil {
 				return err
@@ -48,7 +50,7 @@ func storeUsable(t *testing.T, s *Store, kind Kind, n int) (Use, func() error) {
 		}
 	case KindPortfolio:
 		_, _, err := s.PutPortfolio(ctx, name, nil, nil)
-		wantError(t, err, nil)
+		assert.ErrorIs(t, err, nil)
 		return Use{kind, name, 1}, func() error { return s.DeletePortfolio(ctx, name, 0) }
 	case KindDataset:
 		id := hashData([]byte(name))
@@ -56,11 +58,11 @@ func storeUsable(t *testing.T, s *Store, kind Kind, n int) (Use, func() error) {
 			_, err := io.WriteString(w, name)
 			return err
 		}, Idempotency{})
-		wantError(t, err, nil)
+		assert.ErrorIs(t, err, nil)
 		return Use{Kind: kind, Ref: id}, func() error { _, err := s.DeleteDataset(ctx, DatasetRef{ID: id}); return err }
 	default:
 		id := batchJob(t, s)
-		wantError(t, s.OpenBatch(ctx, id, "2024-01-01", nil), nil)
+		assert.ErrorIs(t, s.OpenBatch(ctx, id, "2024-01-01", nil), nil)
 		endBatch(t, s, id, JobSucceeded)
 		return Use{Kind: kind, Ref: id.String()}, func() error { return s.DeleteBatch(ctx, id) }
 	}
@@ -90,10 +92,10 @@ func TestAJobThatDoesNotSucceedTakesItsBatchWithIt(t *testing.T) {
 		s, ctx := open(t, cfg), t.Context()
 		use, remove := storeUsable(t, s, KindModel, 0)
 		job, results := batchJob(t, s), []BatchResult{{Portfolio: "a"}}
-		wantError(t, s.OpenBatch(ctx, job, "2024-01-02", []Use{use}), nil)
+		assert.ErrorIs(t, s.OpenBatch(ctx, job, "2024-01-02", []Use{use}), nil)
 		wantSaved(t, s, job, results, 1)
 		_, err := s.GetBatch(ctx, job)
-		wantError(t, err, ErrNoBatch)
+		assert.ErrorIs(t, err, ErrNoBatch)
 		if found, err := s.Predecessors(ctx, []string{"a"}, "", "2025-01-01"); len(found) > 0 || err != nil {
 			t.Errorf("an unfinished batch serves as history: %v, %v", found, err)
 		}
@@ -103,12 +105,12 @@ func TestAJobThatDoesNotSucceedTakesItsBatchWithIt(t *testing.T) {
 
 		endBatch(t, s, job, JobCanceled)
 		// Steps that finish late add nothing.
-		wantError(t, s.OpenBatch(ctx, job, "2024-01-02", []Use{use}), nil)
+		assert.ErrorIs(t, s.OpenBatch(ctx, job, "2024-01-02", []Use{use}), nil)
 		wantSaved(t, s, job, results, 0)
 		for _, table := range []string{"batches", "batch_results", "batch_uses"} {
 			wantRows(t, s, table, 0)
 		}
-		wantError(t, remove(), nil)
+		assert.ErrorIs(t, remove(), nil)
 	})
 }
 
@@ -116,13 +118,13 @@ func TestAFinishedBatchTakesNoResultAndOutlivesItsJob(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s, ctx := open(t, cfg), t.Context()
 		job := batchJob(t, s)
-		wantError(t, s.OpenBatch(ctx, job, "2024-01-02", nil), nil)
+		assert.ErrorIs(t, s.OpenBatch(ctx, job, "2024-01-02", nil), nil)
 		for i, report := range []string{"first", "repeat"} {
 			wantSaved(t, s, job, []BatchResult{{Portfolio: "a", Report: []byte(report)}}, 1-i)
 		}
 		endBatch(t, s, job, JobSucceeded)
 		wantSaved(t, s, job, []BatchResult{{Portfolio: "late"}}, 0)
-		wantError(t, s.DeleteJob(ctx, job), nil)
+		assert.ErrorIs(t, s.DeleteJob(ctx, job), nil)
 		results, err := s.BatchResults(ctx, ResultQuery{Batch: job, Limit: 9})
 		if err != nil || len(results) != 1 || string(results[0].Report) != "first" {
 			t.Errorf("results = %+v, %v; want the first alone", results, err)

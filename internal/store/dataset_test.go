@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func upload(t *testing.T, s *Store, name, content string, after int64, once Idempotency) (Dataset, error) {
@@ -50,12 +52,12 @@ func TestContentIsStoredOnceAndGoesWithItsLastDataset(t *testing.T) {
 
 		for _, ref := range []DatasetRef{{Name: "a"}, {ID: id}} {
 			_, err := s.DeleteDataset(t.Context(), ref)
-			wantError(t, err, nil)
+			assert.ErrorIs(t, err, nil)
 		}
 		wantRows(t, s, "datasets", 0)
 		wantRows(t, s, "dataset_parts", 0)
 		_, err = s.DatasetContent(t.Context(), id)
-		wantError(t, err, ErrNotFound)
+		assert.ErrorIs(t, err, ErrNotFound)
 		uploaded(t, s, "a", "other", 3)
 	})
 }
@@ -68,7 +70,7 @@ func TestADatasetThatARowRefersToStays(t *testing.T) {
 		execute(t, s, `INSERT INTO uses VALUES ($1)`, d.ID)
 		for _, ref := range []DatasetRef{{Name: "a"}, {ID: d.ID}} {
 			_, err := s.DeleteDataset(t.Context(), ref)
-			wantError(t, err, ErrInUse)
+			assert.ErrorIs(t, err, ErrInUse)
 		}
 		wantRows(t, s, "datasets", 1)
 
@@ -101,6 +103,6 @@ func TestOfRacingUploadsOneExtendsAndOneTakesAKey(t *testing.T) {
 		wantRows(t, replicas[0], "datasets", 3)
 		wantRows(t, replicas[0], "dataset_contents", 3)
 		_, err := upload(t, replicas[0], "b", "new", 0, Idempotency{Key: "k", RequestHash: []byte("another")})
-		wantError(t, err, ErrKeyConflict)
+		assert.ErrorIs(t, err, ErrKeyConflict)
 	})
 }

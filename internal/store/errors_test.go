@@ -49,7 +49,7 @@ func TestBlockedWriteIsUnavailableWhileReadsGoOn(t *testing.T) {
 		tx, err := holder.writer.BeginTx(t.Context(), nil)
 		assert.NoError(t, err)
 		_, err = tx.ExecContext(t.Context(), `UPDATE model_lines SET last_version = last_version`)
-		wantError(t, err, nil)
+		assert.ErrorIs(t, err, nil)
 
 		s.timeout = impatient.Timeout
 		_, _, err = s.SaveModel(t.Context(), ModelContent{Name: "a"}, nil, Idempotency{}, nil)
@@ -58,7 +58,7 @@ func TestBlockedWriteIsUnavailableWhileReadsGoOn(t *testing.T) {
 		}
 		s.timeout = DefaultTimeout
 		wantModel(t, s, ModelRef{Name: "a"}, first)
-		wantError(t, tx.Rollback(), nil)
+		assert.ErrorIs(t, tx.Rollback(), nil)
 		save(t, s, ModelContent{Name: "b"})
 	})
 }
@@ -68,7 +68,7 @@ func TestFullSQLiteIsUnavailableAndUndamaged(t *testing.T) {
 	first := save(t, s, ModelContent{Name: "a"})
 	execute(t, s, `PRAGMA max_page_count = 50`)
 	_, _, err := s.SaveModel(t.Context(), ModelContent{Name: "a"}, make([]byte, 1e6), Idempotency{}, nil)
-	wantError(t, err, ErrUnavailable)
+	assert.ErrorIs(t, err, ErrUnavailable)
 	wantModel(t, s, ModelRef{Name: "a"}, first)
 	if next := save(t, s, ModelContent{Name: "a"}); next.Version != 2 {
 		t.Errorf("the next version is %d, want 2", next.Version)
@@ -140,7 +140,7 @@ func TestPostgresOutageIsUnavailableAndPasses(t *testing.T) {
 	_, deleteErr := s.DeleteModel(t.Context(), ModelRef{ID: m.ID})
 	_, openErr := Open(t.Context(), cfg)
 	for _, err := range []error{getErr, saveErr, listErr, deleteErr, openErr, s.Ping(t.Context())} {
-		wantError(t, err, ErrUnavailable)
+		assert.ErrorIs(t, err, ErrUnavailable)
 	}
 	link.down.Store(false)
 	wantModel(t, s, ModelRef{ID: m.ID}, m)

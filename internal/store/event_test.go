@@ -8,6 +8,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func breach(i int) NewEvent {
@@ -32,7 +34,7 @@ func TestEventsAreRecordedOnceAndListed(t *testing.T) {
 					events = append(events, breach((i+70*racer)%n))
 				}
 				added, err := record(t.Context(), replicas[racer%2], events...)
-				wantError(t, err, nil)
+				assert.ErrorIs(t, err, nil)
 				recorded.Add(int64(len(added)))
 			})
 		}
@@ -47,7 +49,7 @@ func TestEventsAreRecordedOnceAndListed(t *testing.T) {
 			seen, listed := map[string]bool{}, 0
 			for q.Limit = 40; ; {
 				page, next, err := replicas[0].ListEvents(t.Context(), q)
-				wantError(t, err, nil)
+				assert.ErrorIs(t, err, nil)
 				for _, e := range page {
 					seen[string(e.Document)] = true
 				}
@@ -84,7 +86,7 @@ func TestAClaimOnAnEventRunsOutAndIsFenced(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s := open(t, cfg)
 		_, err := record(t.Context(), s, breach(1))
-		wantError(t, err, nil)
+		assert.ErrorIs(t, err, nil)
 		claim := func(lease time.Duration, want int) []Event {
 			t.Helper()
 			events, err := s.ClaimEvents(t.Context(), 10, lease)
@@ -95,10 +97,10 @@ func TestAClaimOnAnEventRunsOutAndIsFenced(t *testing.T) {
 		}
 		stale := claim(0, 1)[0]
 		current := claim(time.Hour, 1)[0]
-		wantError(t, s.EventUndelivered(t.Context(), stale, "late", 0), nil)
+		assert.ErrorIs(t, s.EventUndelivered(t.Context(), stale, "late", 0), nil)
 		claim(0, 0)
-		wantError(t, s.EventDelivered(t.Context(), stale), nil)
-		wantError(t, s.EventUndelivered(t.Context(), current, "late", 0), nil)
+		assert.ErrorIs(t, s.EventDelivered(t.Context(), stale), nil)
+		assert.ErrorIs(t, s.EventUndelivered(t.Context(), current, "late", 0), nil)
 		claim(0, 0)
 		wantRows(t, s, "events WHERE delivered_at IS NOT NULL AND attempts = 2 AND last_error = ''", 1)
 	})

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"errors"
 	"path/filepath"
 	"reflect"
 	"sync"
@@ -25,7 +24,7 @@ func open(t *testing.T, cfg Config) *Store {
 	t.Helper()
 	s, err := Open(t.Context(), cfg)
 	assert.NoError(t, err)
-	t.Cleanup(func() { wantError(t, s.Close(), nil) })
+	t.Cleanup(func() { assert.ErrorIs(t, s.Close(), nil) })
 	return s
 }
 
@@ -52,13 +51,6 @@ func execute(t *testing.T, s *Store, statement string, args ...any) {
 	t.Helper()
 	if _, err := s.writer.ExecContext(t.Context(), statement, args...); err != nil {
 		t.Fatal(err)
-	}
-}
-
-func wantError(t *testing.T, got, want error) {
-	t.Helper()
-	if !errors.Is(got, want) {
-		t.Errorf("got error %v, want %v", got, want)
 	}
 }
 

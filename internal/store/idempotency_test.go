@@ -18,9 +18,9 @@ func TestKeyReplaysItsRequestAndRefusesAnother(t *testing.T) {
 		once := Idempotency{Key: strings.Repeat("\xff\x00", 5000), RequestHash: []byte{1}}
 		other := Idempotency{Key: once.Key, RequestHash: []byte{2}}
 		_, err := s.LookupModel(t.Context(), once)
-		wantError(t, err, ErrNotFound)
+		assert.ErrorIs(t, err, ErrNotFound)
 		first, _, err := s.SaveModel(t.Context(), content, nil, once, nil)
-		wantError(t, err, nil)
+		assert.ErrorIs(t, err, nil)
 
 		content.Document = []byte("second")
 		m, replayed, err := s.SaveModel(t.Context(), content, nil, once, nil)
@@ -31,9 +31,9 @@ func TestKeyReplaysItsRequestAndRefusesAnother(t *testing.T) {
 			t.Errorf("Lookup = %+v, %v", m, err)
 		}
 		_, _, err = s.SaveModel(t.Context(), content, nil, other, nil)
-		wantError(t, err, ErrKeyConflict)
+		assert.ErrorIs(t, err, ErrKeyConflict)
 		_, err = s.LookupModel(t.Context(), other)
-		wantError(t, err, ErrKeyConflict)
+		assert.ErrorIs(t, err, ErrKeyConflict)
 
 		// Deleting frees the key; neither the replay nor the conflict used up a version.
 		remove(t, s, first)
@@ -56,7 +56,7 @@ func TestConcurrentUsesOfAKeyStoreOneModel(t *testing.T) {
 			stored := winner(t, outcomes)
 			for i, o := range outcomes {
 				if request(i) != stored.NObs {
-					wantError(t, o.err, ErrKeyConflict)
+					assert.ErrorIs(t, o.err, ErrKeyConflict)
 				} else if o.err != nil || o.ID != stored.ID {
 					t.Errorf("a repeat gave %s, %v; want %s", o.ID, o.err, stored.ID)
 				}
@@ -78,7 +78,7 @@ func TestBacktestsAndJobsReplayByTheirKeys(t *testing.T) {
 		}
 		assert.Equal(t, "the found document", string(assert.Must(s.LookupBacktest(ctx, once))), "first")
 		_, err := s.LookupBacktest(ctx, other)
-		wantError(t, err, ErrKeyConflict)
+		assert.ErrorIs(t, err, ErrKeyConflict)
 
 		insert := func(kind string, once Idempotency) (job Job, err error) {
 			err = s.Transact(ctx, "test", func(ctx context.Context, tx *Tx) error {
@@ -88,13 +88,13 @@ func TestBacktestsAndJobsReplayByTheirKeys(t *testing.T) {
 			return job, err
 		}
 		_, err = s.LookupJob(ctx, once)
-		wantError(t, err, ErrNoJob)
+		assert.ErrorIs(t, err, ErrNoJob)
 		first := assert.Must(insert("fit", once))
 		assert.Equal(t, "the replayed job", assert.Must(insert("fit", once)), first)
 		assert.Equal(t, "the found job", assert.Must(s.LookupJob(ctx, once)), first)
 		_, err = s.LookupJob(ctx, other)
-		wantError(t, err, ErrKeyConflict)
+		assert.ErrorIs(t, err, ErrKeyConflict)
 		_, err = insert("batch", once)
-		wantError(t, err, ErrKeyConflict)
+		assert.ErrorIs(t, err, ErrKeyConflict)
 	})
 }

@@ -6,12 +6,14 @@ import (
 	"slices"
 	"sync"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func saveData(t *testing.T, s *Store, content ModelContent, data string) Model {
 	t.Helper()
 	m, _, err := s.SaveModel(t.Context(), content, []byte(data), Idempotency{}, nil)
-	wantError(t, err, nil)
+	assert.ErrorIs(t, err, nil)
 	return m
 }
 
@@ -78,14 +80,14 @@ func TestDeletesThatRaceASaveLoseNoDataAndLeaveNone(t *testing.T) {
 			for _, m := range []Model{first, second} {
 				deletes.Go(func() {
 					_, err := other.DeleteModel(t.Context(), ModelRef{ID: m.ID})
-					wantError(t, err, nil)
+					assert.ErrorIs(t, err, nil)
 				})
 			}
 			third, _, err := s.SaveModel(t.Context(), ModelContent{Parent: second.ID},
 				[]byte("abc"), Idempotency{}, nil)
 			deletes.Wait()
 			if !errors.Is(err, ErrNotFound) {
-				wantError(t, err, nil)
+				assert.ErrorIs(t, err, nil)
 				wantData(t, s, third, "abc")
 				remove(t, s, third)
 			}

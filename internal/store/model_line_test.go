@@ -3,6 +3,8 @@ package store
 import (
 	"strings"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // onLines runs a test on both databases, from the first version of a named and an unnamed line.
@@ -37,13 +39,13 @@ func TestOnlyTheLatestVersionRollsForward(t *testing.T) {
 		}
 
 		remove(t, s, second)
-		wantError(t, refusal(second), ErrNotFound)
-		wantError(t, refusal(root), ErrNotLatest)
+		assert.ErrorIs(t, refusal(second), ErrNotFound)
+		assert.ErrorIs(t, refusal(root), ErrNotLatest)
 		if latest, err := s.LatestModel(t.Context(), root.ID); err != nil || latest.ID != third.ID {
 			t.Errorf("Latest = %+v, %v", latest, err)
 		}
 		_, err := s.LatestModel(t.Context(), second.ID)
-		wantError(t, err, ErrNotFound)
+		assert.ErrorIs(t, err, ErrNotFound)
 
 		remove(t, s, third) // which undoes a wrong update
 		fourth := rollForward(root, 4)
@@ -58,16 +60,16 @@ func TestFreshFitOvertakesTheParent(t *testing.T) {
 		parent := save(t, s, ModelContent{Name: "a"})
 		save(t, s, ModelContent{Name: "a"})
 		_, _, err := s.SaveModel(t.Context(), ModelContent{Parent: parent.ID}, nil, Idempotency{}, nil)
-		wantError(t, err, ErrNotLatest)
+		assert.ErrorIs(t, err, ErrNotLatest)
 	})
 }
 
 func TestInsertRefusesALineThatMovedAfterItWasRead(t *testing.T) {
 	onLines(t, func(t *testing.T, _ Config, s *Store, root Model) {
 		row := pendingModel{Model: Model{ModelContent: ModelContent{Parent: root.ID}}}
-		wantError(t, s.assignLine(t.Context(), &row), nil)
+		assert.ErrorIs(t, s.assignLine(t.Context(), &row), nil)
 		save(t, s, ModelContent{Parent: root.ID})
-		wantError(t, s.insert(t.Context(), &row), errLineMoved)
+		assert.ErrorIs(t, s.insert(t.Context(), &row), errLineMoved)
 	})
 }
 
@@ -83,7 +85,7 @@ func TestOneOfConcurrentChildrenWins(t *testing.T) {
 			}
 			for _, o := range outcomes {
 				if o.ID != parent.ID {
-					wantError(t, o.err, ErrNotLatest)
+					assert.ErrorIs(t, o.err, ErrNotLatest)
 				}
 			}
 		}

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/google/uuid"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func pick[T any](rng *rand.Rand, values ...T) T { return values[rng.IntN(len(values))] }
@@ -111,7 +113,7 @@ func TestListRefusesBadPaging(t *testing.T) {
 	}
 	for _, cursor := range cursors {
 		_, _, err := s.ListModels(t.Context(), ModelQuery{Page: Page{Limit: 1, Cursor: cursor}})
-		wantError(t, err, ErrBadCursor)
+		assert.ErrorIs(t, err, ErrBadCursor)
 	}
 	for _, limit := range []int{-1, 0, MaxPageSize + 1} {
 		if _, _, err := s.ListModels(t.Context(), ModelQuery{Page: Page{Limit: limit}}); err == nil {

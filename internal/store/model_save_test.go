@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestAModelAndItsCompanionAreStoredTogetherOrNotAtAll(t *testing.T) {
@@ -26,7 +28,7 @@ func TestAModelAndItsCompanionAreStoredTogetherOrNotAtAll(t *testing.T) {
 			}
 		}
 		_, _, err := s.SaveModel(ctx, child, nil, once, recording(broken))
-		wantError(t, err, broken)
+		assert.ErrorIs(t, err, broken)
 		wantRows(t, s, "models", 1)
 		wantRows(t, s, "events", 0)
 

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/google/uuid"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestModelComesBackUnchangedFromAnotherStore(t *testing.T) {
@@ -23,10 +25,10 @@ func TestModelComesBackUnchangedFromAnotherStore(t *testing.T) {
 			!reflect.DeepEqual(saved.ModelContent, content) {
 			t.Fatalf("Save = %+v, %v", saved, err)
 		}
-		wantError(t, first.Close(), nil)
+		assert.ErrorIs(t, first.Close(), nil)
 
 		second := open(t, cfg)
-		wantError(t, second.Ping(t.Context()), nil)
+		assert.ErrorIs(t, second.Ping(t.Context()), nil)
 		for _, ref := range []ModelRef{{ID: saved.ID}, {Name: "dem-gbp"}, {Name: "dem-gbp", Version: 1}} {
 			wantModel(t, second, ref, saved)
 		}
@@ -40,7 +42,7 @@ func TestDataComesBackUnchanged(t *testing.T) {
 		_, _ = rand.NewChaCha8([32]byte{}).Read(millionReturns)
 		for _, data := range [][]byte{nil, {0}, millionReturns} {
 			m, _, err := s.SaveModel(t.Context(), ModelContent{}, data, Idempotency{}, nil)
-			wantError(t, err, nil)
+			assert.ErrorIs(t, err, nil)
 			if got, err := s.ModelData(t.Context(), m.ID); err != nil || !bytes.Equal(got, data) {
 				t.Errorf("%d bytes came back as %d, error %v", len(data), len(got), err)
 			}
@@ -69,12 +71,12 @@ func TestMissingModelIsNotFound(t *testing.T) {
 			{Name: "a", Version: 2}, {Name: "a", Version: -1}, {Name: "a", Version: 1 << 62},
 		} {
 			_, err := s.GetModel(t.Context(), ref)
-			wantError(t, err, ErrNotFound)
+			assert.ErrorIs(t, err, ErrNotFound)
 			_, err = s.DeleteModel(t.Context(), ref)
-			wantError(t, err, ErrNotFound)
+			assert.ErrorIs(t, err, ErrNotFound)
 		}
 		_, err := s.ModelData(t.Context(), uuid.New())
-		wantError(t, err, ErrNotFound)
+		assert.ErrorIs(t, err, ErrNotFound)
 		wantRows(t, s, "models", 2)
 	})
 }
@@ -90,7 +92,7 @@ func TestNamesStayText(t *testing.T) {
 		}
 		for _, name := range []string{"a\x00", "\xff", longest + "x"} {
 			_, _, err := s.SaveModel(t.Context(), ModelContent{Name: name}, nil, Idempotency{}, nil)
-			wantError(t, err, ErrBadName)
+			assert.ErrorIs(t, err, ErrBadName)
 		}
 	})
 }
@@ -118,7 +120,7 @@ func TestConcurrentSavesGetConsecutiveVersions(t *testing.T) {
 		for _, o := range race(t, cfg, func(int) (ModelContent, Idempotency) {
 			return ModelContent{Name: "a"}, Idempotency{}
 		}) {
-			wantError(t, o.err, nil)
+			assert.ErrorIs(t, o.err, nil)
 			byVersion[o.Version] = o.Model
 		}
 		for v := range int64(racers) {

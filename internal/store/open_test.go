@@ -17,6 +17,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/migrations"
 )
 
@@ -58,7 +59,7 @@ func killedReplica(t *testing.T, cfg Config) (ids []uuid.UUID) {
 		}
 		ids = append(ids, id)
 		if len(ids) == 5 {
-			wantError(t, cmd.Process.Kill(), nil)
+			assert.ErrorIs(t, cmd.Process.Kill(), nil)
 		}
 	}
 	if err := cmd.Wait(); len(ids) < 5 {
@@ -92,9 +93,9 @@ func TestStoresOpenTogether(t *testing.T) {
 		for range 8 {
 			wg.Go(func() {
 				s, err := Open(t.Context(), cfg)
-				wantError(t, err, nil)
+				assert.ErrorIs(t, err, nil)
 				if err == nil {
-					wantError(t, s.Close(), nil)
+					assert.ErrorIs(t, s.Close(), nil)
 				}
 			})
 		}
@@ -107,14 +108,14 @@ func TestNewerSchemaIsRefused(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		execute(t, open(t, cfg), `INSERT INTO riskd_migrations (version_id, is_applied) VALUES (99999, TRUE)`)
 		_, err := Open(t.Context(), cfg)
-		wantError(t, err, ErrNewerSchema)
+		assert.ErrorIs(t, err, ErrNewerSchema)
 	})
 }
 
 func TestBothDatabasesHaveTheSameMigrations(t *testing.T) {
 	names := func(folder string) []string {
 		files, err := fs.Glob(migrations.Files, folder+"/*")
-		wantError(t, err, nil)
+		assert.ErrorIs(t, err, nil)
 		for i := range files {
 			files[i] = path.Base(files[i])
 		}
@@ -139,7 +140,7 @@ func TestSQLiteIsDurable(t *testing.T) {
 func TestOpenNamesTheCauseAndLeavesForeignFilesAlone(t *testing.T) {
 	dir, text := t.TempDir(), bytes.Repeat([]byte("not a database\n"), 100)
 	file := filepath.Join(dir, sqliteFile)
-	wantError(t, os.WriteFile(file, text, 0o600), nil)
+	assert.ErrorIs(t, os.WriteFile(file, text, 0o600), nil)
 	for want, cfg := range map[string]Config{
 		"a database URL or a data directory": {},
 		"must not be negative":               {DataDir: dir, Timeout: -1},

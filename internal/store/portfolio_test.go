@@ -30,7 +30,7 @@ func TestEveryReadOfPortfoliosPassesOverDeletedVersions(t *testing.T) {
 
 		assert.Equal(t, "the latest", describe(t, assert.Must(s.GetPortfolio(ctx, "a", 0))), "a@2(l,y)")
 		_, err := s.GetPortfolio(ctx, "a", 3)
-		wantError(t, err, ErrNotFound)
+		assert.ErrorIs(t, err, ErrNotFound)
 
 		assert.Equal(t, "the list", describe(t, assert.Must(s.ListPortfolios(ctx, "", 9))...), "a@2(l,)b@1(l,)")
 		versions := assert.Must(s.ListPortfolioVersions(ctx, "a", math.MaxInt64, 9))

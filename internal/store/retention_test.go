@@ -3,6 +3,8 @@ package store
 import (
 	"context"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestAFinishedJobKeepsNoScratchAndADeletedOneNoKey(t *testing.T) {
@@ -11,14 +13,14 @@ func TestAFinishedJobKeepsNoScratchAndADeletedOneNoKey(t *testing.T) {
 		once := Idempotency{Key: "k", RequestHash: []byte("r")}
 		for state, results := range map[JobState]int{JobSucceeded: 1, JobFailed: 0, JobCanceled: 0} {
 			var job Job
-			wantError(t, s.Transact(ctx, "submit", func(ctx context.Context, tx *Tx) (err error) {
+			assert.ErrorIs(t, s.Transact(ctx, "submit", func(ctx context.Context, tx *Tx) (err error) {
 				job, _, err = tx.InsertJob(ctx, NewJob{Kind: "fit", Request: []byte("request"), Once: once})
 				return err
 			}), nil)
 			execute(t, s, `INSERT INTO job_chunks (job_id, stage, chunk, ticket, input, output) VALUES ($1, 0, 0, `+
 				`1, $2, $2), ($1, 0, 1, 2, $2, NULL)`,
 				job.ID, []byte("scratch"))
-			wantError(t, s.Transact(ctx, "finish", func(ctx context.Context, tx *Tx) error {
+			assert.ErrorIs(t, s.Transact(ctx, "finish", func(ctx context.Context, tx *Tx) error {
 				_, err := tx.FinishJob(ctx, job.ID, JobEnd{State: state, Result: []byte("result")})
 				return err
 			}), nil)
@@ -26,12 +28,12 @@ func TestAFinishedJobKeepsNoScratchAndADeletedOneNoKey(t *testing.T) {
 			wantRows(t, s, "job_requests", 0)
 			wantRows(t, s, "job_results", results)
 			_, err := s.LookupJob(ctx, once)
-			wantError(t, err, nil)
+			assert.ErrorIs(t, err, nil)
 
-			wantError(t, s.DeleteJob(ctx, job.ID), nil)
+			assert.ErrorIs(t, s.DeleteJob(ctx, job.ID), nil)
 			wantRows(t, s, "job_results", 0)
 			_, err = s.LookupJob(ctx, once)
-			wantError(t, err, ErrNoJob)
+			assert.ErrorIs(t, err, ErrNoJob)
 		}
 	})
 }

@@ -68,8 +68,8 @@ func TestStagesRunInOrderAndTheResultOutlivesTheQueue(t *testing.T) {
 		front, submitter := started(t, db, Config{}, valuing(calls))
 		id := submit(t, submitter, valuation{Factors: []float64{1, 2, 3}, Books: 150})
 		_, err := front.store.JobResult(t.Context(), id)
-		wantError(t, err, store.ErrNoResult)
-		wantError(t, front.store.DeleteJob(t.Context(), id), store.ErrJobUnfinished)
+		assert.ErrorIs(t, err, store.ErrNoResult)
+		assert.ErrorIs(t, front.store.DeleteJob(t.Context(), id), store.ErrJobUnfinished)
 
 		worker, _ := started(t, db, Config{Workers: 3}, valuing(calls))
 		job := front.await(id, store.JobSucceeded)
@@ -97,7 +97,7 @@ func TestStagesRunInOrderAndTheResultOutlivesTheQueue(t *testing.T) {
 		_, cancelErr := front.Cancel(t.Context(), id)
 		_, resultErr := front.store.JobResult(t.Context(), id)
 		for _, err := range []error{watchErr, cancelErr, resultErr, front.store.DeleteJob(t.Context(), id)} {
-			wantError(t, err, store.ErrNoJob)
+			assert.ErrorIs(t, err, store.ErrNoJob)
 		}
 	})
 }
@@ -195,11 +195,11 @@ func TestSubmitsRaceForAKeyAndForTheBacklog(t *testing.T) {
 		assert.Equal(t, "replayed with a full backlog", replayed, true)
 		assert.Equal(t, "answers with the first job", keyed.get(first.ID.String()), racers)
 		_, _, err = a.Submit(t.Context(), 2, key)
-		wantError(t, err, store.ErrKeyConflict)
+		assert.ErrorIs(t, err, store.ErrKeyConflict)
 		renamed := chunked(letter)
 		renamed.Name = "other"
 		_, _, err = Register(other.Engine, renamed).Submit(t.Context(), 1, key)
-		wantError(t, err, store.ErrKeyConflict)
+		assert.ErrorIs(t, err, store.ErrKeyConflict)
 
 		_, err = front.Cancel(t.Context(), first.ID)
 		assert.NoError(t, errors.Join(err, front.store.DeleteJob(t.Context(), first.ID)))
@@ -237,7 +237,7 @@ func TestJobsAreListedInPages(t *testing.T) {
 			assert.Equal(t, fmt.Sprint(q), fmt.Sprint(got), fmt.Sprint(want))
 		}
 		_, _, err = r.store.ListJobs(t.Context(), store.JobQuery{Page: store.Page{Limit: 1, Cursor: "x"}})
-		wantError(t, err, store.ErrBadCursor)
+		assert.ErrorIs(t, err, store.ErrBadCursor)
 	})
 }
 

@@ -85,13 +85,6 @@ func ended() context.Context {
 	return ctx
 }
 
-func wantError(tb testing.TB, got, want error) {
-	tb.Helper()
-	if !errors.Is(got, want) {
-		tb.Errorf("got error %v, want %v", got, want)
-	}
-}
-
 func receive[T any](tb testing.TB, from <-chan T) (value T) {
 	tb.Helper()
 	select {

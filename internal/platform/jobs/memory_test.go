@@ -32,7 +32,7 @@ func TestJobsThatTakeTurnsKeepNoMoreThanTheBudget(t *testing.T) {
 	const older, younger, small = 1, 2, 3
 	assert.NoError(t, step(younger, 60, false))
 	assert.NoError(t, step(older, 60, false))
-	wantError(t, step(younger, 60, false), errHandBack)
+	assert.ErrorIs(t, step(younger, 60, false), errHandBack)
 	assert.NoError(t, step(small, 20, false))
 	assert.NoError(t, step(older, 60, true))
 	assert.Equal(t, "builds while the older job ran", builds, 3)

@@ -201,7 +201,7 @@ func TestAJobSurvivesARestartOfPostgres(t *testing.T) {
 				worker.proceed() // The chunk ends during the outage. Run again, it would stall for good.
 			}
 			_, _, err = submitter.Submit(t.Context(), 1, store.Idempotency{})
-			wantError(t, err, store.ErrUnavailable)
+			assert.ErrorIs(t, err, store.ErrUnavailable)
 			time.Sleep(1500 * time.Millisecond) // longer than the short lease
 			pgCtl("restart")                    // unlike start, with the options that it had
 			start := time.Now()

@@ -104,7 +104,7 @@ func TestStopFinishesOrHandsBackWhatIsRunning(t *testing.T) {
 			receive(t, g.entered)
 			assert.NoError(t, hasty.Stop(ended()))
 			_, err := hasty.Wait(t.Context(), id)
-			wantError(t, err, ErrStopped)
+			assert.ErrorIs(t, err, ErrStopped)
 		}
 		last, _ := started(t, db, noRescue, chunked(letter))
 		assert.Equal(t, "result", last.result(id), "abc")

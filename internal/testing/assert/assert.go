@@ -81,6 +81,15 @@ func NoError(tb testing.TB, err error) {
 	}
 }
 
+// ErrorIs checks that err is or wraps want. With a nil want it checks for no error, and unlike NoError lets the test
+// go on, so that any goroutine may call it.
+func ErrorIs(tb testing.TB, err, want error) {
+	tb.Helper()
+	if !errors.Is(err, want) {
+		tb.Errorf("the error is %v, want %v", err, want)
+	}
+}
+
 // Must returns the value of a call that sets a test up, and panics on its error.
 func Must[T any](value T, err error) T {
 	if err != nil {

@@ -1,6 +1,8 @@
 package assert
 
 import (
+	"fmt"
+	"io"
 	"math"
 	"testing"
 )
@@ -41,5 +43,19 @@ func TestEveryComparisonFailsOnNaNAndBeyondItsTolerance(t *testing.T) {
 				t.Errorf("%s of %v against %v: failed is %v", name, c.got, c.want, r.failed)
 			}
 		}
+	}
+}
+
+func TestErrorIsSeesThroughWrappingAndTellsNilApart(t *testing.T) {
+	for _, c := range []struct {
+		err, want error
+		fails     bool
+	}{
+		{fmt.Errorf("read: %w", io.EOF), io.EOF, false}, {nil, nil, false},
+		{io.ErrClosedPipe, io.EOF, true}, {nil, io.EOF, true}, {io.EOF, nil, true},
+	} {
+		r := &recorder{TB: t}
+		ErrorIs(r, c.err, c.want)
+		Equal(t, fmt.Sprintf("the failure of %v against %v", c.err, c.want), r.failed, c.fails)
 	}
 }
