@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
@@ -15,19 +16,20 @@ func backUpAndRestore(t *testing.T, from, to database) {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "backup")
 	if from.url != "" {
-		runClient(t, "pg_dump", "--format=custom", "--file="+file, from.url)
-		runClient(t, "pg_restore", "--no-owner", "--single-transaction", "--dbname="+to.url, file)
+		runPostgresClient(t, "pg_dump", "--format=custom", "--file="+file, from.url)
+		runPostgresClient(t, "pg_restore", "--no-owner", "--single-transaction", "--dbname="+to.url, file)
 		return
 	}
 	if output, err := proctest.Command(t, from.env(), "backup", file).CombinedOutput(); err != nil {
 		t.Fatalf("riskd backup: %v\n%s", err, output)
 	}
-	must(t, os.Rename(file, to.file()))
+	assert.NoError(t, os.Rename(file, to.file()))
 }
 
 func TestARestoredBackupHasEveryKindOfThing(t *testing.T) {
 	onBoth(t, func(t *testing.T, empty func(*testing.T) database) {
-		original, restored := empty(t), empty(t)
+		original := empty(t)
+		restored := empty(t)
 		recorded := loadFixture(t, original, releaseNames(t)[0])
 		original.serve(t, "RISKD_TAKE_JOBS=false")
 		backUpAndRestore(t, original, restored)
@@ -53,7 +55,7 @@ func TestABackupUnderLoadHasAllThatWasAcknowledgedBeforeIt(t *testing.T) {
 		if during.failed.Load() > 0 {
 			t.Error("a write failed during the backup")
 		}
-		must(t, p.Cmd.Process.Kill())
+		assert.NoError(t, p.Cmd.Process.Kill())
 		during.running.Wait()
 
 		p = restored.serve(t)
@@ -64,7 +66,7 @@ func TestABackupUnderLoadHasAllThatWasAcknowledgedBeforeIt(t *testing.T) {
 		}
 		later := during.writers[0].stored
 		for _, w := range append(before.writers[0].stored, later[:min(kept, len(later))]...) {
-			wantWhole(t, p.Client, w)
+			wantIntact(t, p.Client, w)
 		}
 		p.Post("/v1/models", smallFit).Created()
 		wantSoundSQLite(t, restored)
@@ -73,12 +75,13 @@ func TestABackupUnderLoadHasAllThatWasAcknowledgedBeforeIt(t *testing.T) {
 
 func TestTheBackupCommandRefusesWhatWouldLoseData(t *testing.T) {
 	t.Parallel()
-	d, folder := database{dir: t.TempDir()}, t.TempDir()
+	d := database{dir: t.TempDir()}
+	folder := t.TempDir()
 	args := []string{"backup", filepath.Join(folder, "backup")}
 	wantRefusal(t, d.env(), args, "no database to back up")
 	wantRefusal(t, database{url: "postgres://127.0.0.1/riskd"}.env(), args, "pg_dump")
-	must(t, os.WriteFile(d.file(),
-		[]byte("These words are not a database, and they are long enough to be taken for its header."), 0o600))
+	const words = "These words are not a database, and they are long enough to be taken for its header."
+	assert.NoError(t, os.WriteFile(d.file(), []byte(words), 0o600))
 	wantRefusal(t, d.env(), args, "not a database")
 	wantRefusal(t, d.env(), []string{"backup", d.file()}, "replaces no file")
 	if left, err := os.ReadDir(folder); err != nil || len(left) > 0 {

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
@@ -15,16 +16,16 @@ import (
 
 func TestAFullDiskUnderSQLiteGives503sAndNoDamage(t *testing.T) {
 	t.Parallel()
-	d, writes := database{dir: t.TempDir()}, newLoad(t)
+	d := database{dir: t.TempDir()}
+	writes := newLoad(t)
 	p := d.serve(t, "RISKD_JOB_LEASE=1s")
 	job := p.Submit("/v1/backtests", slowBacktest)
 	var roomy unix.Rlimit
-	must(t, unix.Prlimit(p.Cmd.Process.Pid, unix.RLIMIT_FSIZE, nil, &roomy))
+	assert.NoError(t, unix.Prlimit(p.Cmd.Process.Pid, unix.RLIMIT_FSIZE, nil, &roomy))
 	log, err := os.Stat(d.file() + "-wal")
-	must(t, err)
-	must(t, unix.Prlimit(p.Cmd.Process.Pid, unix.RLIMIT_FSIZE, &unix.Rlimit{
-		Cur: uint64(log.Size()) + 1e6, Max: roomy.Max,
-	}, nil))
+	assert.NoError(t, err)
+	cramped := unix.Rlimit{Cur: uint64(log.Size()) + 1e6, Max: roomy.Max}
+	assert.NoError(t, unix.Prlimit(p.Cmd.Process.Pid, unix.RLIMIT_FSIZE, &cramped, nil))
 	writes.start(p.Client, 1)
 	writes.running.Wait()
 
@@ -33,11 +34,11 @@ func TestAFullDiskUnderSQLiteGives503sAndNoDamage(t *testing.T) {
 	p.Post("/v1/models", large).Problem(http.StatusServiceUnavailable, "database_unavailable", "")
 	for _, w := range writes.writers {
 		for _, stored := range w.stored {
-			wantWhole(t, p.Client, stored)
+			wantIntact(t, p.Client, stored)
 		}
 	}
 
-	must(t, unix.Prlimit(p.Cmd.Process.Pid, unix.RLIMIT_FSIZE, &roomy, nil))
+	assert.NoError(t, unix.Prlimit(p.Cmd.Process.Pid, unix.RLIMIT_FSIZE, &roomy, nil))
 	writes.verify(p.Client)
 	wantSameBacktests(t, p.Client, job)
 	wantSoundSQLite(t, d)
@@ -45,10 +46,11 @@ func TestAFullDiskUnderSQLiteGives503sAndNoDamage(t *testing.T) {
 
 func TestAFullDiskUnderPostgresGives503sAndNoDamage(t *testing.T) {
 	t.Parallel()
-	postgres, writes := testdb.Private(t), newLoad(t)
+	postgres := testdb.Private(t)
+	writes := newLoad(t)
 	d := database{url: postgres.URL}
 	p := d.serve(t)
-	used := ask[int64](t, d, `SELECT file_offset FROM pg_walfile_name_offset(pg_current_wal_insert_lsn())`)
+	used := queryValue[int64](t, d, `SELECT file_offset FROM pg_walfile_name_offset(pg_current_wal_insert_lsn())`)
 	postgres.StartCramped(used + 300_000)
 	awaitReadiness(p, http.StatusOK)
 	writes.start(p.Client, 1)

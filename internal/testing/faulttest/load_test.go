@@ -14,6 +14,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // write is a call that stores a model, with all the returns that the model must then hold.
@@ -28,19 +29,23 @@ type write struct {
 // writer stores models one after another: new ones, named or not, and versions rolled forward.
 // Like a careful client, it repeats a call that got no answer under the same key.
 type writer struct {
-	name    string
-	seed    uint64
-	stored  []write
+	name   string
+	seed   uint64
+	stored []write
+	// latest is the id of the last model stored, and pending the call that has yet to get its 201.
 	latest  string
 	pending *write
 }
 
+// next makes the call to come. Every third adds observations to the model before it.
 func (w *writer) next(t *testing.T) *write {
 	n := len(w.stored)
-	next, seed := &write{path: "/v1/models", key: fmt.Sprint(w.name, "-", n)}, w.seed<<32+uint64(n)
+	next := &write{path: "/v1/models", key: fmt.Sprint(w.name, "-", n)}
+	seed := w.seed<<32 + uint64(n)
 	if n%3 == 2 {
 		added := apitest.Returns(seed, 2)
-		next.path, next.returns = "/v1/models/"+w.latest+"/observations", slices.Concat(w.stored[n-1].returns, added)
+		next.path = "/v1/models/" + w.latest + "/observations"
+		next.returns = slices.Concat(w.stored[n-1].returns, added)
 		next.body = apitest.JSON(t, contract.ObservationsRequest{Data: contract.Data{Returns: added}})
 		return next
 	}
@@ -68,8 +73,10 @@ func (w *writer) step(t *testing.T, c apitest.Client) bool {
 		t.Errorf("%s; want 201 or 503", answer)
 		return false
 	}
-	w.pending.answer, w.latest = answer.Body, idOf(answer.Body)
-	w.stored, w.pending = append(w.stored, *w.pending), nil
+	w.latest = idOf(answer.Body)
+	w.pending.answer = answer.Body
+	w.stored = append(w.stored, *w.pending)
+	w.pending = nil
 	return true
 }
 
@@ -114,7 +121,7 @@ func (l *load) start(c apitest.Client, models int64) {
 	apitest.Eventually(l.t, "models are being stored", func() bool { return l.stored.Load() >= enough })
 }
 
-// verify repeats the unanswered calls, then finds each model once and whole, and no other.
+// verify repeats the unanswered calls, then finds each model once and intact, and no other.
 func (l *load) verify(c apitest.Client) {
 	t := l.t
 	t.Helper()
@@ -127,51 +134,53 @@ func (l *load) verify(c apitest.Client) {
 		all = append(all, w.stored...)
 	}
 	for _, w := range all {
-		wantWhole(t, c, w)
+		wantIntact(t, c, w)
 	}
-	if listed := countModels(c); listed != len(all) {
-		t.Errorf("%d models are stored, and %d got a 201", listed, len(all))
-	}
-	t.Logf("%d models are whole; %d calls failed and were repeated", len(all), l.failed.Load())
+	assert.Equal(t, "the number of stored models, each of which got a 201,", countModels(c), len(all))
+	t.Logf("%d models are intact; %d calls failed and were repeated", len(all), l.failed.Load())
 }
 
-// wantWhole checks the document, the data, which riskd holds against its hash as it reads it, and a VaR.
-func wantWhole(t *testing.T, c apitest.Client, w write) {
+// wantIntact checks the document, the data, which riskd holds against its hash as it reads it, and a VaR.
+func wantIntact(t *testing.T, c apitest.Client, w write) {
 	t.Helper()
 	path := "/v1/models/" + idOf(w.answer)
-	if got := c.Get(path); string(got.Body) != string(w.answer) {
+	got := c.Get(path)
+	if string(got.Body) != string(w.answer) {
 		t.Fatalf("%s; its 201 said %s", got, w.answer)
 	}
 	var days struct {
 		Returns []float64 `json:"returns"`
 	}
-	getQuickly(t, c, path+"/series", &days)
+	getUnchecked(t, c, path+"/series", &days)
 	if !slices.Equal(days.Returns, w.returns) {
 		t.Fatalf("%s holds the returns %v, want %v", path, days.Returns, w.returns)
 	}
-	if risk := c.Post(path+"/var", nil).Risk().Results[0]; !(risk.Var > 0) {
+	risk := c.Post(path+"/var", nil).Risk().Results[0]
+	if !(risk.Var > 0) {
 		t.Fatalf("%s has the VaR %v", path, risk.Var)
 	}
 }
 
-// getQuickly leaves out the check against the contract, which is slow on long lists.
-func getQuickly(t *testing.T, c apitest.Client, path string, into any) {
+// getUnchecked leaves out the check against the contract, which is slow on long lists.
+func getUnchecked(t *testing.T, c apitest.Client, path string, into any) {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, c.URL+path, nil)
-	must(t, err)
+	assert.NoError(t, err)
 	if c.Credential != "" {
 		request.Header.Set("Authorization", "Bearer "+c.Credential)
 	}
 	answer, err := http.DefaultClient.Do(request)
-	must(t, err)
+	assert.NoError(t, err)
 	defer answer.Body.Close()
 	if err := json.UnmarshalRead(answer.Body, into); err != nil || answer.StatusCode != http.StatusOK {
 		t.Fatalf("%s: status %d, error %v", path, answer.StatusCode, err)
 	}
 }
 
+// countModels pages through the list of models.
 func countModels(c apitest.Client) (n int) {
-	for query := ""; ; {
+	query := ""
+	for {
 		page := c.Get("/v1/models?limit=500" + query).Page()
 		n += len(page.Models)
 		if page.NextCursor == "" {
@@ -181,12 +190,11 @@ func countModels(c apitest.Client) (n int) {
 	}
 }
 
+// wantSoundSQLite runs SQLite's own check of its file. On Postgres it does nothing.
 func wantSoundSQLite(t *testing.T, d database) {
 	t.Helper()
 	if d.url != "" {
 		return
 	}
-	if verdict := ask[string](t, d, `PRAGMA integrity_check`); verdict != "ok" {
-		t.Errorf("SQLite's integrity check says %s", verdict)
-	}
+	assert.Equal(t, "SQLite's integrity check", queryValue[string](t, d, `PRAGMA integrity_check`), "ok")
 }

@@ -7,11 +7,13 @@ import (
 	"flag"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
 	_ "github.com/jackc/pgx/v5/stdlib"
 	_ "modernc.org/sqlite"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
@@ -45,16 +47,23 @@ func (d database) env(more ...string) []string {
 	return append([]string{"RISKD_DATABASE_URL=" + d.url, "RISKD_DATA_DIR=" + d.dir}, more...)
 }
 
+// serve starts riskd on the database, and waits until it listens.
 func (d database) serve(t *testing.T, env ...string) *proctest.Process {
 	t.Helper()
 	return proctest.Launch(t, d.env(env...)).Listening()
 }
 
-// keys runs that command, and returns what it prints.
+// terminate shuts a process down in good order, and returns its exit code.
+func terminate(p *proctest.Process) int {
+	p.Signal(syscall.SIGTERM)
+	return p.ExitCode()
+}
+
+// keys runs riskd keys, and returns what it prints.
 func (d database) keys(t *testing.T, args ...string) string {
 	t.Helper()
 	output, err := proctest.Command(t, d.env(), append([]string{"keys"}, args...)...).Output()
-	must(t, err)
+	assert.NoError(t, err)
 	return strings.TrimSpace(string(output))
 }
 
@@ -68,7 +77,7 @@ func (d database) connect(t *testing.T) *sql.DB {
 		driver, source = "sqlite", d.file()+"?_busy_timeout=60000"
 	}
 	db, err := sql.Open(driver, source)
-	must(t, err)
+	assert.NoError(t, err)
 	return db
 }
 
@@ -77,21 +86,14 @@ func (d database) execute(t *testing.T, statements string) {
 	db := d.connect(t)
 	defer db.Close()
 	_, err := db.ExecContext(t.Context(), statements)
-	must(t, err)
+	assert.NoError(t, err)
 }
 
-// ask runs a query for one value.
-func ask[T any](t *testing.T, d database, query string) (value T) {
+// queryValue runs a query for one value.
+func queryValue[T any](t *testing.T, d database, query string) (value T) {
 	t.Helper()
 	db := d.connect(t)
 	defer db.Close()
-	must(t, db.QueryRowContext(t.Context(), query).Scan(&value))
+	assert.NoError(t, db.QueryRowContext(t.Context(), query).Scan(&value))
 	return value
-}
-
-func must(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
 }

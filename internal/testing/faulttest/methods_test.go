@@ -79,7 +79,8 @@ func nightRequest(asOf string, amount float64) string {
 			{"name": "desk", "positions": {"A0": %[2]v, "A1": -400000, "A2": 300000},
 				"asset_classes": {"A0": "equity", "A1": "fx", "A2": "commodity"}, "liquidity_horizons": {"A1": 20},
 				"limit": {"amount": 20000, "confidence": 0.975, "horizon": 10}, "actual_pnl": {%[1]q: -90000}},
-			{"name": "ucits", "weights": {"A0": 0.6, "A1": 0.4}, "value": 2e6, "net_assets": 1e6, "reference": {"A0": 1}},
+			{"name": "ucits", "weights": {"A0": 0.6, "A1": 0.4}, "value": 2e6, "net_assets": 1e6, `+
+		`"reference": {"A0": 1}},
 			{"name": "stressed", "positions": {"A2": -1e6}, "stress_period": {"from": "2022-09-01"}},
 			{"name": "oil", "positions": {"OIL": 1e6}},
 			{"name": "late", "positions": {"LATE": 1e6}}]}`, asOf, amount)
@@ -100,14 +101,12 @@ var chainedBatches = []string{
 		"portfolios": [{"name": "wild", "positions": {"A0": 1e6, "A1": 1e6}}]}`,
 }
 
-// stockMethods stores the data, models and batches that methodCalls asks about, and returns the batches' ids.
-func stockMethods(t *testing.T, c apitest.Client) (batches []string) {
-	t.Helper()
+// populateMethods stores the data, models and batches that the calls below ask about, and returns the batches' ids.
+func populateMethods(c apitest.Client) (batches []string) {
 	c.Upload("name=ragged&holds=prices", raggedFile()).Dataset(http.StatusCreated)
 	c.Upload("name=wild&holds=returns&units=percent&return_type=simple", wildFile()).Dataset(http.StatusCreated)
+	const request = `{"name": %q, "data": {"dataset": "ragged", "return_type": %q, "missing": "drop", "columns": %s}}`
 	for _, kind := range []string{"log", "simple"} {
-		const request = `{"name": %q, "data": {"dataset": "ragged", "return_type": %q, "missing": "drop", ` +
-			`"columns": %s}}`
 		c.Post("/v1/models", fmt.Sprintf(request, kind, kind, `["A0"]`)).Created()
 		c.Post("/v1/models", fmt.Sprintf(request, "joint-"+kind, kind, `["A0", "A1", "A2"]`)).Created()
 	}
@@ -119,40 +118,52 @@ func stockMethods(t *testing.T, c apitest.Client) (batches []string) {
 	return batches
 }
 
-// methodCalls are the calls that need no worker.
-func methodCalls(batches []string, get func(paths ...string), post func(path, body string, header ...string)) {
+// varByMethod asks for VaR by one of varMethods, on every kind of holding.
+func (s *script) varByMethod(method string) {
 	const contributions = `"contributions": ["component", "marginal", "incremental", "stand_alone"]`
-	holdings := []struct{ model, holding string }{
-		{"log", `"value": -1e6`},
-		{"log", `"value": 1e6, "exact_revaluation": true`},
-		{"simple", `"value": 1e6`},
-		{"joint-log", `"portfolio": "book", "trade": {"A1": -2e5}, ` + contributions},
-		{"joint-simple", `"weights": {"A0": 0.5, "A1": 0.7, "A2": -0.2}, ` + contributions},
+	terms := `{` + method + `, "confidence": [0.95, 0.99], `
+	s.post("models/log/var", terms+`"value": -1e6}`)
+	s.post("models/log/var", terms+`"value": 1e6, "exact_revaluation": true}`)
+	s.post("models/simple/var", terms+`"value": 1e6}`)
+	s.post("models/joint-log/var", terms+`"portfolio": "book", "trade": {"A1": -2e5}, `+contributions+`}`)
+	s.post("models/joint-simple/var", terms+`"weights": {"A0": 0.5, "A1": 0.7, "A2": -0.2}, `+contributions+`}`)
+	if strings.Contains(method, "paths") || isHistorical(method) {
+		s.post("models/dcc@1/var", terms+`"positions": {"A0": 1e6, "A2": -5e5}, "exact_revaluation": true}`)
 	}
+}
+
+// backtestsByMethod tests one of varMethods on a series and on a portfolio.
+func (s *script) backtestsByMethod(method string) {
+	terms := method + `, "confidence": [0.95, 0.99], "window": 450, "simulations": 200`
+	if !isHistorical(method) {
+		terms += `, "refit_every": 50, "spec": {"distribution": "normal"}`
+	}
+	s.post("backtests", `{"data": {"dataset": "ragged", "columns": ["A0"]}, `+terms+`}`)
+	s.post("backtests", `{"data": {"dataset": "ragged"}, "weights": {"A0": 0.7, "A2": -0.3}, `+terms+`}`)
+}
+
+// isHistorical reports whether an entry of varMethods is plain historical simulation, which has no model.
+func isHistorical(method string) bool { return strings.Contains(method, `"historical"`) }
+
+// useEveryMethod asks for VaR and backtests by each method, and then for stress tests.
+func (s *script) useEveryMethod() {
 	for _, method := range varMethods {
-		terms := method + `, "confidence": [0.95, 0.99]`
-		for _, h := range holdings {
-			post("models/"+h.model+"/var", `{`+terms+`, `+h.holding+`}`)
-		}
-		if strings.Contains(method, "paths") || strings.Contains(method, `"historical"`) {
-			post("models/dcc@1/var", `{`+terms+`, "positions": {"A0": 1e6, "A2": -5e5}, "exact_revaluation": true}`)
-		}
-		terms += `, "window": 450, "simulations": 200`
-		if !strings.Contains(method, `"historical"`) {
-			terms += `, "refit_every": 50, "spec": {"distribution": "normal"}`
-		}
-		post("backtests", `{"data": {"dataset": "ragged", "columns": ["A0"]}, `+terms+`}`)
-		post("backtests", `{"data": {"dataset": "ragged"}, "weights": {"A0": 0.7, "A2": -0.3}, `+terms+`}`)
+		s.varByMethod(method)
+		s.backtestsByMethod(method)
 	}
-	post("models/dcc@1/var", `{"portfolio": "book", "horizon": 10, "sqrt_time": true, "stress": [
+	s.post("models/dcc@1/var", `{"portfolio": "book", "horizon": 10, "sqrt_time": true, "stress": [
 		{"volatility": 2, "correlation": 1.2}, {"replay": {"from": "2024-01-02", "to": "2024-01-31"}}]}`)
-	for _, id := range batches {
-		get("batches/"+id, "batches/"+id+"/results")
+}
+
+// readChainedBatches reads each with its exports, and the days of the desk as of its last night.
+func (s *script) readChainedBatches(ids []string) {
+	for _, id := range ids {
+		s.get("batches/"+id, "batches/"+id+"/results")
 		for _, layout := range []string{"figures", "corep", "ffiec"} {
-			get("batches/" + id + "/export?format=csv&layout=" + layout)
+			s.get("batches/" + id + "/export?format=csv&layout=" + layout)
 		}
 	}
-	get("batches/" + batches[2] + "/export?format=csv&layout=daily&portfolio=desk")
+	s.get("batches/" + ids[2] + "/export?format=csv&layout=daily&portfolio=desk")
 }
 
 func TestTheFixtureHasEveryMethodOfTheContract(t *testing.T) {

@@ -7,12 +7,12 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
@@ -31,8 +31,10 @@ func awaitReadiness(p *proctest.Process, status int) {
 func wantOutage(t *testing.T, p *proctest.Process) (slowest time.Duration) {
 	t.Helper()
 	timed := func(method, path string, body any, header ...string) apitest.Response {
-		defer func(start time.Time) { slowest = max(slowest, time.Since(start)) }(time.Now())
-		return p.Do(method, path, body, header...)
+		start := time.Now()
+		answer := p.Do(method, path, body, header...)
+		slowest = max(slowest, time.Since(start))
+		return answer
 	}
 	for _, answer := range []apitest.Response{
 		timed("GET", "/readyz", nil), timed("GET", "/v1/models", nil), timed("GET", "/v1/jobs", nil),
@@ -51,8 +53,8 @@ func wantOutage(t *testing.T, p *proctest.Process) (slowest time.Duration) {
 	for _, path := range []string{"/v1/var", "/v1/diagnostics", "/v1/volatility"} {
 		timed("POST", path, smallFit).Want(http.StatusOK)
 	}
-	if metrics := timed("GET", "/metrics", nil).Want(http.StatusOK); !strings.Contains(string(metrics.Body),
-		"riskd_jobs_unfinished NaN") {
+	metrics := timed("GET", "/metrics", nil).Want(http.StatusOK)
+	if !strings.Contains(string(metrics.Body), "riskd_jobs_unfinished NaN") {
 		t.Error("/metrics counts the jobs of a database that does not answer")
 	}
 	return slowest
@@ -60,7 +62,8 @@ func wantOutage(t *testing.T, p *proctest.Process) (slowest time.Duration) {
 
 func TestAStoppedOrCrashedPostgresGives503sAndNeedsNoRestart(t *testing.T) {
 	t.Parallel()
-	postgres, writes := testdb.Private(t), newLoad(t)
+	postgres := testdb.Private(t)
+	writes := newLoad(t)
 	d := database{url: postgres.URL}
 	credential := d.keys(t, "create", "desk", "--scope", "admin") // It must work without the database.
 	p := d.serve(t, "RISKD_JOB_LEASE=1s")
@@ -71,7 +74,8 @@ func TestAStoppedOrCrashedPostgresGives503sAndNeedsNoRestart(t *testing.T) {
 		writes.start(p.Client, 8)
 		fail()
 		writes.running.Wait()
-		t.Logf("the slowest call took %s", wantOutage(t, p))
+		slowest := wantOutage(t, p)
+		t.Logf("the slowest call took %s", slowest)
 		postgres.Start()
 		awaitReadiness(p, http.StatusOK)
 	}
@@ -83,8 +87,8 @@ func TestAStoppedOrCrashedPostgresGives503sAndNeedsNoRestart(t *testing.T) {
 	p.Post("/v1/models", smallFit).Created()
 
 	postgres.Stop()
-	p.Signal(syscall.SIGTERM)
-	if p.ExitCode() != 0 {
+	code := terminate(p)
+	if code != 0 {
 		t.Errorf("riskd did not stop cleanly without its database:\n%s", p.Log())
 	}
 }
@@ -92,7 +96,8 @@ func TestAStoppedOrCrashedPostgresGives503sAndNeedsNoRestart(t *testing.T) {
 // This test keeps the default timeouts, and mostly waits.
 func TestASilentPostgresIsNotWaitedForAndNeedsNoRestart(t *testing.T) {
 	t.Parallel()
-	link, writes := newRelay(t, testdb.URL(t)), newLoad(t)
+	link := newRelay(t, testdb.URL(t))
+	writes := newLoad(t)
 	p := database{url: link.url}.serve(t, "RISKD_JOB_LEASE=2s")
 	job := p.Submit("/v1/backtests", slowBacktest)
 	writes.start(p.Client, 8)
@@ -103,7 +108,9 @@ func TestASilentPostgresIsNotWaitedForAndNeedsNoRestart(t *testing.T) {
 	awaitReadiness(p, http.StatusServiceUnavailable)
 	t.Logf("unready after %s", time.Since(start))
 	writes.running.Wait()
-	t.Logf("the calls in flight had ended after %s; the slowest later one took %s", time.Since(start), wantOutage(t, p))
+	t.Logf("the calls in flight had ended after %s", time.Since(start))
+	slowest := wantOutage(t, p)
+	t.Logf("the slowest later one took %s", slowest)
 	// The log tells a call that was refused from one that timed out, whatever the speed of this machine.
 	for _, line := range regexp.MustCompile(`.*"status":503.*`).FindAllString(p.Log(), -1) {
 		if !strings.Contains(line, "has stopped answering") {
@@ -128,15 +135,15 @@ func TestALockedTableIsNotAnOutage(t *testing.T) {
 	db := d.connect(t)
 	defer db.Close()
 	tx, err := db.BeginTx(t.Context(), nil)
-	must(t, err)
+	assert.NoError(t, err)
 	_, err = tx.Exec(`LOCK models`)
-	must(t, err)
+	assert.NoError(t, err)
 	blocked := p.Start(t.Context(), "POST", "/v1/models", smallFit)
 	for start := time.Now(); time.Since(start) < 4500*time.Millisecond; { // past the end of a probe
 		p.Get("/readyz").Want(http.StatusOK)
 		p.Get("/v1/portfolios").Want(http.StatusOK)
 	}
-	must(t, tx.Rollback())
+	assert.NoError(t, tx.Rollback())
 	blocked().Created()
 }
 
@@ -152,17 +159,16 @@ func TestAStartWaitsForPostgresButNotForARightPassword(t *testing.T) {
 	for _, p := range []*proctest.Process{server, worker, stopped} {
 		p.WaitForLog("waiting for the database")
 	}
-	stopped.Signal(syscall.SIGTERM)
-	stopped.ExitCode()
+	terminate(stopped)
 	postgres.Start()
 	server.Listening().Post("/v1/models", smallFit).Created()
 	worker.Listening().Get("/readyz").Want(http.StatusOK)
 
 	u, err := url.Parse(d.url)
-	must(t, err)
+	assert.NoError(t, err)
 	u.User = url.UserPassword("riskd", "mistyped")
-	if said := wantRefusal(t, database{url: u.String()}.env(), nil,
-		"password authentication failed"); strings.Contains(said, "waiting") {
+	said := wantRefusal(t, database{url: u.String()}.env(), nil, "password authentication failed")
+	if strings.Contains(said, "waiting") {
 		t.Errorf("riskd waited for a server that refuses it:\n%s", said)
 	}
 }
@@ -172,7 +178,8 @@ func wantRefusal(t *testing.T, env, args []string, phrase string) string {
 	t.Helper()
 	cmd := proctest.Command(t, env, args...)
 	output, _ := cmd.CombinedOutput()
-	if code := cmd.ProcessState.ExitCode(); code != 1 || !strings.Contains(string(output), phrase) {
+	code := cmd.ProcessState.ExitCode()
+	if code != 1 || !strings.Contains(string(output), phrase) {
 		t.Errorf("riskd %v gave exit code %d and said %q; want 1 and %q", args, code, output, phrase)
 	}
 	return string(output)

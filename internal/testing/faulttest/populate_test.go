@@ -3,6 +3,7 @@
 package faulttest
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"net/http"
@@ -14,14 +15,17 @@ import (
 	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
+// marketDays is the length of the dataset "market".
 const marketDays = 520
 
+// assets are its columns.
 var assets = []string{"A0", "A1", "A2"}
 
-// A recipe is a named spec. The data is the dataset "market" unless it is given.
-type recipe struct{ name, spec, data string }
+// namedModel is a model to store, with its spec as JSON. data is empty for one that is fitted to the dataset "market".
+type namedModel struct{ name, spec, data string }
 
-var singleRecipes = []recipe{
+// singleModels has every family of variance model.
+var singleModels = []namedModel{
 	{name: "garch", spec: `{}`},
 	{
 		name: "gjr",
@@ -48,12 +52,15 @@ var singleRecipes = []recipe{
 		spec: `{"seasonality": {"harmonics": 1}, "distribution": "normal"}`,
 		data: `{"dataset": "bars"}`,
 	},
-	{name: "regression", spec: `{"mean": {"regressors": ["A1"]}, "distribution": "normal"}`,
-		data: `{"dataset": "market", "columns": ["A0"], "from": "2023-05-01", "regressor_columns": ` +
-			`[{"column": "A1"}]}`},
+	{
+		name: "regression",
+		spec: `{"mean": {"regressors": ["A1"]}, "distribution": "normal"}`,
+		data: `{"dataset": "market", "columns": ["A0"], "from": "2023-05-01", "regressor_columns": [{"column": "A1"}]}`,
+	},
 }
 
-var jointRecipes = []recipe{
+// jointModels has every family of covariance model.
+var jointModels = []namedModel{
 	{name: "dcc", spec: `{"covariance": {"type": "dcc"}, "margins": [{"asset": "A1", "volatility": {"type": "gjr"}}]}`},
 	{
 		name: "composite",
@@ -85,11 +92,9 @@ const (
 		{"name": "A0", "returns": [-9]}, {"name": "A1", "returns": [-9]}, {"name": "A2", "returns": [1]}]}}`
 )
 
-func (r recipe) request(data string) string {
-	if r.data != "" {
-		data = r.data
-	}
-	return fmt.Sprintf(`{"name": %q, "spec": %s, "data": %s}`, r.name, r.spec, data)
+// request is the body that stores the model. data serves if it has none of its own.
+func (m namedModel) request(data string) string {
+	return fmt.Sprintf(`{"name": %q, "spec": %s, "data": %s}`, m.name, m.spec, cmp.Or(m.data, data))
 }
 
 func batchRequest(asOf string) string {
@@ -120,6 +125,7 @@ func barTimes(n int) (times []string) {
 	return times[:n]
 }
 
+// barsFile is a CSV of simulated hourly prices.
 func barsFile() string {
 	const n = 7 * 90
 	rows := []string{"time,price"}
@@ -132,27 +138,27 @@ func barsFile() string {
 	return strings.Join(rows, "\n")
 }
 
-// stock has the ids of the stored things that have no name.
-type stock struct {
+// storedIDs has the ids of the stored things that have no name.
+type storedIDs struct {
 	backtests, jobs, batches []string
-	// chained follows chainedBatches.
+	// chained has the ids of chainedBatches, in their order.
 	chained []string
 }
 
-func key(name string) []string { return []string{"Idempotency-Key", name} }
+// idempotencyKey is that header, as apitest takes one.
+func idempotencyKey(name string) []string { return []string{"Idempotency-Key", name} }
 
-// stockUp stores one of every kind of thing, all simulated.
-func stockUp(t *testing.T, c apitest.Client) (s stock) {
-	t.Helper()
+// populate stores one of every kind of thing, all simulated.
+func populate(c apitest.Client) (s storedIDs) {
 	c.Upload("name=market&holds=returns&units=percent", marketFile(0, marketDays-5)).Dataset(http.StatusCreated)
 	c.Upload("extends=market", marketFile(marketDays-5, marketDays)).Dataset(http.StatusCreated)
 	c.Upload("name=bars&holds=prices", barsFile()).Dataset(http.StatusCreated)
-	c.Upload("name=small&holds=returns", marketFile(0, 5), key("upload")...).Dataset(http.StatusCreated)
-	for _, r := range singleRecipes {
-		c.Post("/v1/models", r.request(oneSeries), key(r.name)...).Created()
+	c.Upload("name=small&holds=returns", marketFile(0, 5), idempotencyKey("upload")...).Dataset(http.StatusCreated)
+	for _, m := range singleModels {
+		c.Post("/v1/models", m.request(oneSeries), idempotencyKey(m.name)...).Created()
 	}
-	for _, r := range jointRecipes {
-		c.Post("/v1/models", r.request(allSeries), key(r.name)...).Created()
+	for _, m := range jointModels {
+		c.Post("/v1/models", m.request(allSeries), idempotencyKey(m.name)...).Created()
 	}
 	c.Put("/v1/portfolios/book", `{"positions": {"A0": 500000}}`).Portfolio(http.StatusCreated)
 	c.Put("/v1/portfolios/book", `{"positions": {"A0": 600000, "A1": 500000, "A2": -100000},
@@ -161,37 +167,39 @@ func stockUp(t *testing.T, c apitest.Client) (s stock) {
 	c.Put("/v1/portfolios/retired", `{"positions": {"A0": 1}}`).Portfolio(http.StatusCreated)
 	c.Delete("/v1/portfolios/retired").Want(http.StatusNoContent)
 
-	c.Post("/v1/models", recipe{name: "daily", spec: `{}`}.request(oneSeries)).Created()
-	c.Post("/v1/models/daily/observations", crashOfOne, key("observations")...).Created()
+	c.Post("/v1/models", namedModel{name: "daily", spec: `{}`}.request(oneSeries)).Created()
+	c.Post("/v1/models/daily/observations", crashOfOne, idempotencyKey("observations")...).Created()
 	c.Post("/v1/models/daily/observations", `{"refit": true, "window": 250}`).Created()
 	c.Delete("/v1/models/daily@1").Want(http.StatusNoContent)
-	c.Post("/v1/models", recipe{name: "joint-daily", spec: `{"distribution": "normal"}`}.request(allSeries)).Created()
+	jointDaily := namedModel{name: "joint-daily", spec: `{"distribution": "normal"}`}
+	c.Post("/v1/models", jointDaily.request(allSeries)).Created()
 	c.Post("/v1/models/joint-daily/observations", crashOfAll).Created()
 
-	s.backtests = append(s.backtests,
-		c.Post("/v1/backtests", backtestRequest, key("backtest")...).Backtest(http.StatusCreated).ID)
+	direct := c.Post("/v1/backtests", backtestRequest, idempotencyKey("backtest")...).Backtest(http.StatusCreated)
 	finish := func(path, body string, header ...string) string {
 		job := c.Submit(path, body, header...)
 		c.Result(job).Want(http.StatusOK)
 		s.jobs = append(s.jobs, job.ID)
 		return job.ID
 	}
-	finish("/v1/models", `{"data": `+oneSeries+`}`, key("job")...)
+	finish("/v1/models", `{"data": `+oneSeries+`}`, idempotencyKey("job")...)
 	finish("/v1/selections", selectionRequest)
-	s.backtests = append(s.backtests, finish("/v1/backtests", backtestRequest))
-	s.batches = append(s.batches, finish("/v1/batches", batchRequest("2024-06-26")),
-		finish("/v1/batches", batchRequest("2024-06-27")))
-	s.chained = stockMethods(t, c)
+	s.backtests = []string{direct.ID, finish("/v1/backtests", backtestRequest)}
+	s.batches = []string{
+		finish("/v1/batches", batchRequest("2024-06-26")),
+		finish("/v1/batches", batchRequest("2024-06-27")),
+	}
+	s.chained = populateMethods(c)
 	return s
 }
 
-func TestTheStockHasEveryFamilyOfTheContract(t *testing.T) {
+func TestTheFixtureHasEveryFamilyOfTheContract(t *testing.T) {
 	schemas := apitest.Contract(t).Components.Schemas
-	for name, recipes := range map[string][]recipe{"VolatilityType": singleRecipes, "CovarianceType": jointRecipes} {
+	for name, models := range map[string][]namedModel{"VolatilityType": singleModels, "CovarianceType": jointModels} {
 		for _, family := range schemas[name].Value.Enum {
-			if family != string(contract.VolatilityTypeGarch) &&
-				!strings.Contains(fmt.Sprint(recipes), fmt.Sprintf(`"type": %q`, family)) {
-				t.Errorf("no recipe has the %s %v", name, family)
+			isDefault := family == string(contract.VolatilityTypeGarch)
+			if !isDefault && !strings.Contains(fmt.Sprint(models), fmt.Sprintf(`"type": %q`, family)) {
+				t.Errorf("no model has the %s %v", name, family)
 			}
 		}
 	}

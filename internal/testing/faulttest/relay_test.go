@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // relay stands between riskd and Postgres, and can fall silent as a vanished machine does:
@@ -26,16 +28,17 @@ func (r *relay) resume()  { r.era.Add(1) }
 func newRelay(t *testing.T, databaseURL string) *relay {
 	t.Helper()
 	target, err := pgconn.ParseConfig(databaseURL)
-	must(t, err)
+	assert.NoError(t, err)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	must(t, err)
+	assert.NoError(t, err)
 	t.Cleanup(func() { listener.Close() })
 	u, err := url.Parse(databaseURL)
-	must(t, err)
+	assert.NoError(t, err)
 	options := u.Query()
 	options.Del("host")
 	options.Del("port")
-	u.Host, u.RawQuery = listener.Addr().String(), options.Encode()
+	u.Host = listener.Addr().String()
+	u.RawQuery = options.Encode()
 
 	r := &relay{url: u.String()}
 	go func() {
@@ -50,6 +53,7 @@ func newRelay(t *testing.T, databaseURL string) *relay {
 	return r
 }
 
+// forward passes bytes both ways between a client and Postgres, and drops them once its era has ended.
 func (r *relay) forward(client net.Conn, target *pgconn.Config) {
 	defer client.Close()
 	era := r.era.Load()
@@ -61,7 +65,8 @@ func (r *relay) forward(client net.Conn, target *pgconn.Config) {
 	defer server.Close()
 	alive := func() bool { return era%2 == 0 && r.era.Load() == era }
 	pump := func(from, to net.Conn) {
-		for buffer := make([]byte, 32<<10); ; {
+		buffer := make([]byte, 32<<10)
+		for {
 			n, err := from.Read(buffer)
 			if err != nil {
 				break

@@ -16,6 +16,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
@@ -36,11 +37,12 @@ type exchange struct {
 }
 
 // play makes the calls on a database, and returns them with the answers that they now get.
-func play(t *testing.T, d database, script []exchange, env ...string) []exchange {
+func play(t *testing.T, d database, calls []exchange, env ...string) []exchange {
 	t.Helper()
-	server, played := d.serve(t, append(env, "RISKD_TAKE_JOBS=false")...), slices.Clone(script)
+	server := d.serve(t, append(env, "RISKD_TAKE_JOBS=false")...)
+	played := slices.Clone(calls)
 	var worker *proctest.Process
-	for i, x := range script {
+	for i, x := range calls {
 		if x.Await && worker == nil {
 			worker = proctest.Launch(t, d.env(env...), "worker")
 		}
@@ -53,16 +55,18 @@ func play(t *testing.T, d database, script []exchange, env ...string) []exchange
 			answer = server.As(x.Key).Do(x.Method, x.Path, body, x.Header...)
 			return !x.Await || answer.Status != http.StatusConflict
 		})
-		played[i].Status, played[i].Answer = answer.Status, contents(t, answer)
+		played[i].Status = answer.Status
+		played[i].Answer = contents(t, answer)
 	}
 	return played
 }
 
+// contents decodes an answer as exchange.Answer holds it.
 func contents(t *testing.T, answer apitest.Response) (value any) {
 	t.Helper()
 	if !strings.HasPrefix(answer.Header.Get("Content-Type"), "text/csv") {
 		if len(answer.Body) > 0 {
-			must(t, json.Unmarshal(answer.Body, &value))
+			assert.NoError(t, json.Unmarshal(answer.Body, &value))
 		}
 		return value
 	}
@@ -80,6 +84,7 @@ func contents(t *testing.T, answer apitest.Response) (value any) {
 	return columns
 }
 
+// replay makes recorded calls again, and reports each answer that has changed.
 func replay(t *testing.T, d database, recorded []exchange, env ...string) {
 	t.Helper()
 	for i, now := range play(t, d, recorded, env...) {
@@ -131,7 +136,8 @@ func differences(at string, then, now any) (found []string) {
 		}
 	case float64:
 		number, ok := then.(float64)
-		same = then == anyNumber || ok && math.Abs(now-number) <= absoluteTolerance+relativeTolerance*math.Abs(number)
+		tolerance := absoluteTolerance + relativeTolerance*math.Abs(number)
+		same = then == anyNumber || ok && assert.IsWithin(now, number, tolerance)
 	case string:
 		same = then == anyText || then == now
 	default:
@@ -145,7 +151,7 @@ func differences(at string, then, now any) (found []string) {
 
 func TestTheReplayAllowsOnlyNewMembersAndRounding(t *testing.T) {
 	parse := func(text string) (value any) {
-		must(t, json.Unmarshal([]byte(text), &value))
+		assert.NoError(t, json.Unmarshal([]byte(text), &value))
 		return value
 	}
 	const recorded = `{"id": "<text>", "list": [{"var": 2}], "none": null, "ok": true, "unit": "percent"}`
@@ -158,8 +164,8 @@ func TestTheReplayAllowsOnlyNewMembersAndRounding(t *testing.T) {
 		{`}]`, `}, {}]`, false}, {`[{"var": 2}]`, `{}`, false}, {`"none": null,`, ``, false}, {`null`, `0`, false},
 		{`true`, `false`, false}, {`percent`, `fraction`, false},
 	} {
-		if found := differences("", parse(recorded),
-			parse(strings.Replace(recorded, c.from, c.to, 1))); (len(found) == 0) != c.allowed {
+		found := differences("", parse(recorded), parse(strings.Replace(recorded, c.from, c.to, 1)))
+		if (len(found) == 0) != c.allowed {
 			t.Errorf("with %s for %s, the differences are %q", c.to, c.from, found)
 		}
 	}

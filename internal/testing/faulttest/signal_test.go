@@ -12,6 +12,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestEveryAcknowledgedModelSurvivesFiftyKills(t *testing.T) {
@@ -43,33 +44,32 @@ func wantSameBacktests(t *testing.T, c apitest.Client, jobs ...contract.Job) {
 	t.Helper()
 	want := apitest.JSON(t, c.Post("/v1/backtests", slowBacktest).Backtest(http.StatusCreated).Evaluation)
 	for _, job := range jobs {
-		if got := apitest.JSON(t, c.Result(job).Backtest(http.StatusOK).Evaluation); got != want {
-			t.Errorf("job %s gave %s, and the direct call %s", job.ID, got, want)
-		}
+		got := apitest.JSON(t, c.Result(job).Backtest(http.StatusOK).Evaluation)
+		assert.Equal(t, "the evaluation of job "+job.ID, got, want)
 	}
-	if stored := len(c.Get("/v1/backtests").Backtests().Backtests); stored != len(jobs)+1 {
-		t.Errorf("%d backtests are stored, want %d", stored, len(jobs)+1)
-	}
+	assert.Equal(t, "the number of backtests", len(c.Get("/v1/backtests").Backtests().Backtests), len(jobs)+1)
 }
 
 func TestSIGTERMUnderLoadLosesNoAcceptedWork(t *testing.T) {
 	onBoth(t, func(t *testing.T, empty func(*testing.T) database) {
 		// No lease runs out in this test: a step that was not handed back would never finish.
 		env := []string{"RISKD_JOB_LEASE=1h", "RISKD_WORKERS=1"}
-		d, writes := empty(t), newLoad(t)
+		d := empty(t)
+		writes := newLoad(t)
 		var jobs []contract.Job
 		unanswered := regexp.MustCompile(`"status":(499|5\d\d).*`)
 		for range 5 {
 			p := d.serve(t, env...)
 			jobs = append(jobs, p.Submit("/v1/backtests", slowBacktest))
 			writes.start(p.Client, 8)
-			p.Signal(syscall.SIGTERM)
-			if code := p.ExitCode(); code != 0 || unanswered.MatchString(p.Log()) {
+			code := terminate(p)
+			if code != 0 || unanswered.MatchString(p.Log()) {
 				t.Fatalf("exit code %d:\n%s", code, p.Log())
 			}
 			writes.running.Wait()
 			// Nothing is in doubt: a call without an answer was never begun.
-			if stored := ask[int64](t, d, `SELECT count(*) FROM models`); stored != writes.stored.Load() {
+			stored := queryValue[int64](t, d, `SELECT count(*) FROM models`)
+			if stored != writes.stored.Load() {
 				t.Fatalf("%d models are stored, and %d got a 201", stored, writes.stored.Load())
 			}
 		}

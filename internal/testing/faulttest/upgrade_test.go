@@ -8,10 +8,11 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/go-json-experiment/json"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // releases has a folder for each release, with a dump and recorded calls for each kind of database.
@@ -32,10 +33,10 @@ func releaseNames(t *testing.T) (names []string) {
 // loadFixture fills an empty database as a release left it, and returns the calls recorded on it.
 func loadFixture(t *testing.T, d database, release string) (recorded []exchange) {
 	t.Helper()
-	d.execute(t, readPacked(t, filepath.Join(releases, release, d.kind()+".sql.gz")))
-	for line := range strings.Lines(readPacked(t, filepath.Join(releases, release, d.kind()+".jsonl.gz"))) {
+	d.execute(t, readGzip(t, filepath.Join(releases, release, d.kind()+".sql.gz")))
+	for line := range strings.Lines(readGzip(t, filepath.Join(releases, release, d.kind()+".jsonl.gz"))) {
 		var x exchange
-		must(t, json.Unmarshal([]byte(line), &x))
+		assert.NoError(t, json.Unmarshal([]byte(line), &x))
 		recorded = append(recorded, x)
 	}
 	if len(recorded) == 0 {
@@ -44,15 +45,15 @@ func loadFixture(t *testing.T, d database, release string) (recorded []exchange)
 	return recorded
 }
 
-func readPacked(t *testing.T, path string) string {
+func readGzip(t *testing.T, path string) string {
 	t.Helper()
 	file, err := os.Open(path)
-	must(t, err)
+	assert.NoError(t, err)
 	defer file.Close()
-	unpacker, err := gzip.NewReader(file)
-	must(t, err)
-	text, err := io.ReadAll(unpacker)
-	must(t, err)
+	reader, err := gzip.NewReader(file)
+	assert.NoError(t, err)
+	text, err := io.ReadAll(reader)
+	assert.NoError(t, err)
 	return string(text)
 }
 
@@ -77,10 +78,9 @@ func TestADatabaseOfANewerSchemaIsRefusedAndLeftAsItIs(t *testing.T) {
 		d := empty(t)
 		p := d.serve(t)
 		p.Post("/v1/models", smallFit).Created()
-		p.Signal(syscall.SIGTERM)
-		p.ExitCode()
-		d.execute(t, `INSERT INTO riskd_migrations (version_id, is_applied) SELECT max(version_id) + 1, `+
-			`TRUE FROM riskd_migrations`)
+		terminate(p)
+		d.execute(t, `INSERT INTO riskd_migrations (version_id, is_applied)
+			SELECT max(version_id) + 1, TRUE FROM riskd_migrations`)
 		before := d.dump(t)
 		for _, command := range []string{"serve", "worker"} {
 			wantRefusal(t, d.env(), []string{command}, "written by a newer riskd")
