@@ -22,44 +22,49 @@ func reportPeers(ctx context.Context, out io.Writer, peers []*peer, entries []*e
 	}
 	lines := []string{"peer\trow\ttime\ttimes riskd's\tlargest gap in the estimates\tin standard errors\t"}
 	for _, p := range peers {
-		factor := ""
-		worst := gap{}
-		for _, e := range entries {
-			if e.name != p.row {
-				continue
-			}
-			if factor == "" {
-				factor = showNumber(float64(p.best) / float64(e.best.time))
-			}
-			if err := kernel.Use(e.path); err != nil {
-				return err
-			}
-			model, err := fit(ctx, p.spec, returns)
-			if err == nil {
-				err = worst.widen(model, p.estimates)
-			}
-			if err != nil {
-				return fmt.Errorf("beside %s: %w", p.name, err)
-			}
+		comparison, err := p.compare(ctx, entries, returns)
+		if err != nil {
+			return fmt.Errorf("beside %s: %w", p.name, err)
 		}
-		line := fmt.Sprintf("%s\t%s\t%s\t%s\t", p.name, p.row, showTime(p.best), factor)
-		if factor != "" {
-			line += worst.String()
-		}
-		lines = append(lines, line)
+		lines = append(lines, fmt.Sprintf("%s\t%s\t%s\t%s", p.name, p.row, formatTime(p.best), comparison))
 	}
 	printTable(out, lines)
 	fmt.Fprintln(out, "For these estimates riskd takes the presample mean_square, as gretl does.")
 	return nil
 }
 
+// compare returns the last cells of the peer's line: its time over that of riskd's fastest path, and the largest gap
+// to the estimates of any path. They are empty if riskd did not run the peer's row.
+func (p *peer) compare(ctx context.Context, entries []*entry, returns []float64) (string, error) {
+	ours := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.name != p.row })
+	if len(ours) == 0 {
+		return "\t", nil
+	}
+	var worst gap
+	for _, e := range ours {
+		if err := kernel.Use(e.path); err != nil {
+			return "", err
+		}
+		model, err := fit(ctx, p.spec, returns)
+		if err != nil {
+			return "", err
+		}
+		if err := worst.widen(model, p.estimates); err != nil {
+			return "", err
+		}
+	}
+	return formatNumber(float64(p.best)/float64(ours[0].best.time)) + "\t" + worst.String(), nil
+}
+
 // gap is the largest difference between two programs' estimates.
 type gap struct {
+	// relative is a share of the peer's estimate, and inErrors a multiple of riskd's standard error.
 	relative, inErrors float64
 	// warning is riskd's on its own fit, such as of a bound that the peer need not keep.
 	warning string
 }
 
+// widen takes in the differences between a model's estimates and the peer's.
 func (g *gap) widen(model *volatility.Model, theirs []volatility.Param) error {
 	for _, their := range theirs {
 		i := slices.IndexFunc(model.Params, func(e volatility.Estimate) bool { return e.Name == their.Name })
@@ -78,6 +83,7 @@ func (g *gap) widen(model *volatility.Model, theirs []volatility.Param) error {
 	return nil
 }
 
+// String gives three cells: both measures, and the verdict.
 func (g gap) String() string {
 	verdict := "agree"
 	if !(g.inErrors <= closeEnough) {

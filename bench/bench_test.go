@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -17,7 +18,7 @@ func parse(arguments string) (options, error) {
 	return parseFlags(flags, strings.Fields(arguments))
 }
 
-// wantText ignores the padding between columns.
+// wantText checks that the text has each part, whatever the padding between columns.
 func wantText(t *testing.T, text string, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
@@ -51,13 +52,9 @@ func TestRunsWithoutDataPeersOrWrk(t *testing.T) {
 	t.Setenv("RISKD_REFERENCE_DIR", t.TempDir())
 	t.Setenv("PATH", t.TempDir())
 	o, err := parse("-rows http,montecarlo,garch -paths go -rounds 1 -span 1ms")
+	assert.NoError(t, err)
 	var out strings.Builder
-	if err == nil {
-		err = run(t.Context(), &out, o)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, run(t.Context(), &out, o))
 	wantText(t, out.String(), "1,974 simulated returns", "without gretl", "P is unknown",
 		"standard errors 1 go", "GJR t 2 go", "without the HTTP rows")
 }
@@ -69,7 +66,7 @@ func TestSpeedReport(t *testing.T) {
 		{best: 3 * time.Millisecond, setsUnit: true},
 		{best: 2 * time.Millisecond, setsUnit: true},
 	}
-	reportSpeed(&out, unitOf(peers), []*entry{
+	reportSpeed(&out, unitP(peers), []*entry{
 		{row: speedRows[0], path: "avx2", best: cost{40 * time.Microsecond, 12, 2048}},
 		{row: speedRows[0], path: "go", best: cost{time: 400 * time.Microsecond}},
 		{row: speedRows[len(speedRows)-1], path: "avx2", best: cost{time: 3 * time.Second}, peak: 3 << 29},
@@ -84,14 +81,11 @@ func TestPeersEstimatesAreCompared(t *testing.T) {
 		{Name: "beta1", Value: 0.81, StdError: 0.1},
 	}}
 	for output, want := range map[string]string{"0.8": "0.1 agree", "0.9": "10% 0.9 DIFFER", "NaN": "DIFFER"} {
-		p, g := peer{}, gap{}
-		if err := p.read("banner\nRESULT 0.002 beta1=" + output + " mu=1\nDone"); err != nil ||
-			p.best != 2*time.Millisecond {
-			t.Fatal(p.best, err)
-		}
-		if err := g.widen(model, p.estimates); err != nil {
-			t.Fatal(err)
-		}
+		var p peer
+		assert.NoError(t, p.read("banner\nRESULT 0.002 beta1="+output+" mu=1\nDone"))
+		assert.Equal(t, "the peer's time", p.best, 2*time.Millisecond)
+		var g gap
+		assert.NoError(t, g.widen(model, p.estimates))
 		wantText(t, g.String(), want)
 	}
 	for _, output := range []string{"Error", "RESULT 0.002", "RESULT 0 mu=1", "RESULT 1 mu=NA"} {
@@ -103,9 +97,7 @@ func TestPeersEstimatesAreCompared(t *testing.T) {
 
 func TestHTTPReport(t *testing.T) {
 	got, err := readTraffic("Running 2s test\nRESULT\t5000\t2000000\t0\t250\t12000\n")
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	var out strings.Builder
 	reportHTTP(&out, httpTraffic{health: traffic{rate: 4000}, byName: storedVaR{got, got}})
 	wantText(t, out.String(), "stored model, by name 2500 250 µs 12 ms", "it has 0.62 met", "p99 under 10 ms MISSED")
@@ -124,13 +116,11 @@ func TestGrowthMarksWhatOutgrowsItsNeed(t *testing.T) {
 	}
 	var out strings.Builder
 	o := options{paths: []string{"go"}, rounds: 1, span: time.Millisecond}
-	if err := runGrowth(t.Context(), &out, o, []growthCase{{"square", "days", 256, linear, square}}); err != nil ||
-		len(kept) != 2560*2560 {
-		t.Fatal(len(kept), err)
-	}
+	assert.NoError(t, runGrowth(t.Context(), &out, o, []growthCase{{"square", "days", 256, linear, square}}))
+	assert.Equal(t, "the larger size", len(kept), 2560*2560)
 	wantText(t, out.String(), "×10 TOO STEEP")
-	if line := (growthCase{need: linear}).line(cost{10, 1, 100}, cost{120, 1, 900}); strings.Contains(line,
-		"TOO STEEP") {
+	line := growthCase{need: linear}.line(cost{10, 1, 100}, cost{120, 1, 900})
+	if strings.Contains(line, "TOO STEEP") {
 		t.Error(line)
 	}
 }

@@ -23,38 +23,46 @@ import (
 type inputs struct {
 	returns []float64
 	dow     covariance.Data
-	sources [2]string
+	// returnsSource and dowSource say in the report which they are.
+	returnsSource, dowSource string
 }
 
-func loadInputs(ctx context.Context) (*inputs, error) {
-	in := &inputs{sources: [2]string{"1,974 DEM/GBP returns", "29 Dow stocks"}}
-	one, err := readReference("dem-gbp-returns.csv")
-	if errors.Is(err, fs.ErrNotExist) {
-		in.sources[0] = "1,974 simulated returns"
-		one.Returns = make([][]float64, 1)
-		one.Returns[0], err = simulateReturns(ctx, 1974)
-	}
-	if err != nil {
+// loadInputs reads the reference folder, and simulates what it lacks.
+func loadInputs() (*inputs, error) {
+	in := &inputs{returnsSource: "1,974 DEM/GBP returns", dowSource: "29 Dow stocks"}
+	demGBP, err := readReference("dem-gbp-returns.csv")
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		in.returnsSource = "1,974 simulated returns"
+		in.returns = simulateReturns(1974)
+	case err != nil:
 		return nil, err
+	default:
+		in.returns = demGBP.Returns[0]
 	}
-	in.returns = one.Returns[0]
-	if in.dow, err = readReference("dow29-returns.csv"); errors.Is(err, fs.ErrNotExist) {
-		in.sources[1], in.dow, err = "29 simulated assets", simulateAssets(29, 2785), nil
+	in.dow, err = readReference("dow29-returns.csv")
+	if errors.Is(err, fs.ErrNotExist) {
+		in.dowSource = "29 simulated assets"
+		in.dow = simulateAssets(29, 2785)
+		return in, nil
 	}
 	return in, err
 }
 
 // readReference reads a file with a header and one column an asset.
 func readReference(name string) (data covariance.Data, err error) {
-	file, err := os.Open(filepath.Join(cmp.Or(os.Getenv("RISKD_REFERENCE_DIR"), filepath.Join("..", "shared")),
-		"data", name))
+	folder := cmp.Or(os.Getenv("RISKD_REFERENCE_DIR"), "../shared")
+	file, err := os.Open(filepath.Join(folder, "data", name))
 	if err != nil {
 		return data, err
 	}
 	defer file.Close()
 	rows, err := csv.NewReader(file).ReadAll()
-	if err != nil || len(rows) < 2 {
-		return data, fmt.Errorf("%s: %w", name, cmp.Or(err, errors.New("it has no returns")))
+	if err != nil {
+		return data, fmt.Errorf("%s: %w", name, err)
+	}
+	if len(rows) < 2 {
+		return data, fmt.Errorf("%s: it has no returns", name)
 	}
 	data = covariance.Data{Assets: rows[0], Returns: make([][]float64, len(rows[0]))}
 	for t, row := range rows[1:] {
@@ -69,8 +77,9 @@ func readReference(name string) (data covariance.Data, err error) {
 	return data, nil
 }
 
-// simulateReturns draws from a GARCH(1,1) with t errors that is near that of DEM/GBP.
-func simulateReturns(ctx context.Context, days int) (returns []float64, err error) {
+// simulateReturns draws from a GARCH(1,1) with t errors that is near that of DEM/GBP. The model and the options are
+// constants, so an error is a mistake in this function, and panics.
+func simulateReturns(days int) (returns []float64) {
 	m, err := volatility.Define(volatility.Spec{Distribution: dist.StudentT, Fixed: []volatility.Param{
 		{Name: "mu"},
 		{Name: "omega", Value: 0.01},
@@ -79,13 +88,16 @@ func simulateReturns(ctx context.Context, days int) (returns []float64, err erro
 		{Name: "nu", Value: 6},
 	}}, 0)
 	if err != nil {
-		return nil, err
+		panic(err)
 	}
-	for seed := uint64(0); len(returns) < days && err == nil; seed++ {
+	keep := func(b volatility.Block) { returns = append(returns, b.Returns[0]) }
+	for seed := uint64(0); len(returns) < days; seed++ {
 		options := volatility.SimulateOptions{Horizon: min(days-len(returns), 2500), Paths: 1, Seed: seed}
-		err = m.Simulate(ctx, options, func(b volatility.Block) { returns = append(returns, b.Returns[0]) })
+		if err := m.Simulate(context.Background(), options, keep); err != nil {
+			panic(err)
+		}
 	}
-	return returns, err
+	return returns
 }
 
 // simulateAssets draws GARCH(1,1) series whose loadings on one factor drift, so that their
@@ -104,7 +116,8 @@ func simulateAssets(assets, days int) (data covariance.Data) {
 		for i, h := range variances {
 			loading := math.Tanh(0.4 + 0.1*float64(i%5) + drift)
 			r := math.Sqrt(h) * (loading*factor + math.Sqrt(1-loading*loading)*rng.NormFloat64())
-			data.Returns[i][t], variances[i] = r, 0.05+0.1*r*r+0.85*h
+			data.Returns[i][t] = r
+			variances[i] = 0.05 + 0.1*r*r + 0.85*h
 		}
 	}
 	return data

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"math/rand/v2"
 
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/covariance"
@@ -10,171 +9,112 @@ import (
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
+// The factors by which tenfold input may raise a cost.
 const (
 	linear    = 10
 	quadratic = 100
 	cubic     = 1000
-	usualDays = 2500
 )
 
-type preparer = func(ctx context.Context, n int) (work, error)
+// usualDays is the length of a sample whose length is not what grows.
+const usualDays = 2500
 
 var growthCases = []growthCase{
-	{"GJR t fit", "days", usualDays, linear, onDays(func(r []float64) work { return fitting(gjrT, r) })},
-	{"EGARCH t fit", "days", usualDays, linear, onDays(func(r []float64) work { return fitting(egarchT, r) })},
-	{"historical VaR", "days", usualDays, linear, riskOnDays(valueatrisk.Historical)},
-	{"filtered historical VaR", "days", usualDays, linear, riskOnDays(valueatrisk.FilteredHistorical)},
-	{"EVT VaR", "days", usualDays, linear, riskOnDays(valueatrisk.EVT)},
-	{"10-day Monte Carlo VaR", "paths", 100_000, linear, func(ctx context.Context, paths int) (work, error) {
-		returns, err := simulateReturns(ctx, usualDays)
-		if err != nil {
-			return nil, err
-		}
-		return measuringRisk(ctx, returns, valueatrisk.Request{Horizon: 10, Paths: paths})
-	}},
-	{"rolling refits and tests", "days tested", 1000, linear, backtestOnDays(gaussian, valueatrisk.Parametric)},
-	{"rolling historical VaR and tests",
-		"days tested", 1000, linear, backtestOnDays(volatility.Spec{}, valueatrisk.Historical)},
-	{"rolling filtered historical VaR and tests",
-		"days tested", 1000, linear, backtestOnDays(gaussian, valueatrisk.FilteredHistorical)},
-	{"the tests alone", "days", usualDays, linear, evaluating},
+	overDays("GJR t fit", fitOfDays(gjrT)),
+	overDays("EGARCH t fit", fitOfDays(egarchT)),
+	overDays("historical VaR", varOfDays(valueatrisk.Historical)),
+	overDays("filtered historical VaR", varOfDays(valueatrisk.FilteredHistorical)),
+	overDays("EVT VaR", varOfDays(valueatrisk.EVT)),
+	overPaths("10-day Monte Carlo VaR", func(ctx context.Context, paths int) (work, error) {
+		return varWork(ctx, simulateReturns(usualDays), valueatrisk.Request{Horizon: 10, Paths: paths})
+	}),
+	overDaysTested("rolling refits and tests", gaussian, valueatrisk.Parametric),
+	overDaysTested("rolling historical VaR and tests", volatility.Spec{}, valueatrisk.Historical),
+	overDaysTested("rolling filtered historical VaR and tests", gaussian, valueatrisk.FilteredHistorical),
+	overDays("the tests alone", evaluationOfDays),
 
-	{"DCC two_step, 10 assets", "days", usualDays, linear, func(_ context.Context, days int) (work, error) {
-		return fittingJointly(twoStep, simulateAssets(10, days)), nil
-	}},
+	overDays("DCC two_step, 10 assets", func(_ context.Context, days int) (work, error) {
+		return jointFitWork(twoStep, simulateAssets(10, days)), nil
+	}),
 	// Each day has a Cholesky factorization.
-	{"DCC two_step", "assets", 5, cubic, func(_ context.Context, assets int) (work, error) {
-		return fittingJointly(twoStep, simulateAssets(assets, usualDays)), nil
-	}},
+	overAssets("DCC two_step", 5, cubic, fitOfAssets(twoStep)),
 	// Cross-products of all days outweigh the one eigendecomposition.
-	{"DCC composite, contiguous, shrinkage",
-		"assets", 50, quadratic, func(_ context.Context, assets int) (work, error) {
-			c := contiguous
-			c.Target = covariance.Shrinkage
-			return fittingJointly(c, simulateAssets(assets, usualDays)), nil
-		}},
+	overAssets("DCC composite, contiguous, shrinkage", 50, quadratic, fitOfAssets(contiguousShrunk)),
 
-	{"portfolio, parametric", "assets", 30, quadratic,
-		portfolioOnAssets(valueatrisk.Settings{Method: valueatrisk.Parametric})},
-	{"portfolio, historical", "assets", 30, linear,
-		portfolioOnAssets(valueatrisk.Settings{Method: valueatrisk.Historical})},
-	{"portfolio, Monte Carlo", "assets", 30, quadratic, portfolioOnAssets(valueatrisk.Settings{
-		Method: valueatrisk.MonteCarlo,
-		Paths:  10_000,
-	})},
-	{"portfolio, filtered historical", "days", usualDays, linear, func(ctx context.Context, days int) (work, error) {
-		return valuing(ctx, simulateAssets(30, days), valueatrisk.Settings{Method: valueatrisk.FilteredHistorical})
-	}},
+	overAssets("portfolio, parametric", 30, quadratic, portfolioOfAssets(valueatrisk.Parametric, 0)),
+	overAssets("portfolio, historical", 30, linear, portfolioOfAssets(valueatrisk.Historical, 0)),
+	overAssets("portfolio, Monte Carlo", 30, quadratic, portfolioOfAssets(valueatrisk.MonteCarlo, 10_000)),
+	overDays("portfolio, filtered historical", func(ctx context.Context, days int) (work, error) {
+		return portfolioWork(ctx, simulateAssets(30, days), valueatrisk.FilteredHistorical, 0)
+	}),
 	// The larger size is more than one pass keeps, so its paths are drawn twice.
-	{"portfolio, Monte Carlo", "paths", 100_000, linear, func(ctx context.Context, paths int) (work, error) {
-		return valuing(ctx, simulateAssets(30, usualDays), valueatrisk.Settings{
-			Method: valueatrisk.MonteCarlo,
-			Paths:  paths,
-		})
-	}},
-	{"50 positions each, parametric", "portfolios", 1000, linear, valuingMany(valueatrisk.Parametric)},
-	{"50 positions each, filtered historical", "portfolios", 1000, linear, valuingMany(valueatrisk.FilteredHistorical)},
+	overPaths("portfolio, Monte Carlo", func(ctx context.Context, paths int) (work, error) {
+		return portfolioWork(ctx, simulateAssets(30, usualDays), valueatrisk.MonteCarlo, paths)
+	}),
+	overPortfolios("50 positions each, parametric", valueatrisk.Parametric),
+	overPortfolios("50 positions each, filtered historical", valueatrisk.FilteredHistorical),
 }
 
-func onDays(of func(returns []float64) work) preparer {
+// overDays is a case that grows with the length of the sample.
+func overDays(title string, prepare preparer) growthCase {
+	return growthCase{title: title, dimension: "days", usual: usualDays, need: linear, prepare: prepare}
+}
+
+// overPaths is a case that grows with the number of simulated paths.
+func overPaths(title string, prepare preparer) growthCase {
+	return growthCase{title: title, dimension: "paths", usual: 100_000, need: linear, prepare: prepare}
+}
+
+// overAssets is a case that grows with the number of assets.
+func overAssets(title string, usual int, need float64, prepare preparer) growthCase {
+	return growthCase{title: title, dimension: "assets", usual: usual, need: need, prepare: prepare}
+}
+
+// overDaysTested is a backtest that grows with the days after its first window.
+func overDaysTested(title string, spec volatility.Spec, method valueatrisk.Method) growthCase {
+	config := rolling
+	config.Method = method
+	prepare := func(_ context.Context, days int) (work, error) {
+		return backtestWork(spec, simulateReturns(config.Window+days), config), nil
+	}
+	return growthCase{title: title, dimension: "days tested", usual: 1000, need: linear, prepare: prepare}
+}
+
+// overPortfolios is a case that grows with the number of portfolios on one market.
+func overPortfolios(title string, method valueatrisk.Method) growthCase {
+	prepare := func(ctx context.Context, n int) (work, error) { return batchWork(ctx, n, method) }
+	return growthCase{title: title, dimension: "portfolios", usual: 1000, need: linear, prepare: prepare}
+}
+
+func fitOfDays(spec volatility.Spec) preparer {
+	return func(_ context.Context, days int) (work, error) { return fitWork(spec, simulateReturns(days)), nil }
+}
+
+func varOfDays(method valueatrisk.Method) preparer {
 	return func(ctx context.Context, days int) (work, error) {
-		returns, err := simulateReturns(ctx, days)
-		return of(returns), err
+		return varWork(ctx, simulateReturns(days), valueatrisk.Request{Method: method})
 	}
 }
 
-func riskOnDays(method valueatrisk.Method) preparer {
-	return func(ctx context.Context, days int) (work, error) {
-		returns, err := simulateReturns(ctx, days)
-		if err != nil {
-			return nil, err
-		}
-		return measuringRisk(ctx, returns, valueatrisk.Request{Method: method})
-	}
-}
-
-func backtestOnDays(spec volatility.Spec, method valueatrisk.Method) preparer {
-	return func(ctx context.Context, days int) (work, error) {
-		config := rolling
-		config.Method = method
-		returns, err := simulateReturns(ctx, config.Window+days)
-		return backtesting(spec, returns, config), err
-	}
-}
-
-func evaluating(ctx context.Context, days int) (work, error) {
+// evaluationOfDays runs a backtest beforehand, and leaves its statistical tests as the work.
+func evaluationOfDays(ctx context.Context, days int) (work, error) {
 	config := rolling
 	config.RefitEvery = 250
-	returns, err := simulateReturns(ctx, config.Window+days)
-	if err != nil {
-		return nil, err
-	}
-	plan, err := backtest.NewPlan(gaussian, volatility.Data{Returns: returns}, config)
-	if err != nil {
-		return nil, err
-	}
-	result, err := plan.Run(ctx, backtest.RunOptions{})
+	result, err := runBacktest(ctx, gaussian, simulateReturns(config.Window+days), config, nil)
 	return func(ctx context.Context, _ volatility.Runner) error {
 		_, err := backtest.Evaluate(ctx, result.Series, backtest.Options{})
 		return err
 	}, err
 }
 
-func portfolioOnAssets(settings valueatrisk.Settings) preparer {
+func fitOfAssets(c covariance.Covariance) preparer {
+	return func(_ context.Context, assets int) (work, error) {
+		return jointFitWork(c, simulateAssets(assets, usualDays)), nil
+	}
+}
+
+func portfolioOfAssets(method valueatrisk.Method, paths int) preparer {
 	return func(ctx context.Context, assets int) (work, error) {
-		return valuing(ctx, simulateAssets(assets, usualDays), settings)
-	}
-}
-
-// valuing holds every asset, and asks for its component, incremental and stand-alone figures.
-func valuing(ctx context.Context, data covariance.Data, settings valueatrisk.Settings) (work, error) {
-	model, err := fitJointly(ctx, contiguous, data, nil)
-	settings.Confidence = []float64{0.99}
-	settings.Units = valueatrisk.Percent
-	settings.Sample = data
-	request := valueatrisk.PortfolioRequest{
-		Settings: settings,
-		Analysis: valueatrisk.Analysis{Components: true, Incremental: true, StandAlone: true},
-	}
-	for _, name := range data.Assets {
-		request.Positions = append(request.Positions, valueatrisk.Holding{Asset: name, Size: 1})
-	}
-	return func(ctx context.Context, _ volatility.Runner) error {
-		_, err := valueatrisk.ComputePortfolio(ctx, model, request)
-		return err
-	}, err
-}
-
-// valuingMany values portfolios on a market of 100 assets that was prepared beforehand, as a batch does.
-func valuingMany(method valueatrisk.Method) preparer {
-	return func(ctx context.Context, n int) (work, error) {
-		data := simulateAssets(100, usualDays)
-		rng := rand.New(rand.NewPCG(1, 2))
-		portfolios := make([]valueatrisk.Portfolio, n)
-		for p := range portfolios {
-			for _, i := range rng.Perm(100)[:50] {
-				portfolios[p].Positions = append(portfolios[p].Positions, valueatrisk.Holding{
-					Asset: data.Assets[i],
-					Size:  rng.NormFloat64(),
-				})
-			}
-		}
-		model, err := fitJointly(ctx, contiguous, data, nil)
-		if err != nil {
-			return nil, err
-		}
-		settings := valueatrisk.Settings{
-			Confidence: []float64{0.99},
-			Method:     method,
-			Units:      valueatrisk.Percent,
-			Sample:     data,
-		}
-		market, err := valueatrisk.Prepare(ctx, model, settings, nil)
-		return func(ctx context.Context, run volatility.Runner) error {
-			return run(ctx, n, func(ctx context.Context, p int) error {
-				_, err := market.Compute(ctx, portfolios[p], valueatrisk.Analysis{})
-				return err
-			})
-		}, err
+		return portfolioWork(ctx, simulateAssets(assets, usualDays), method, paths)
 	}
 }

@@ -14,29 +14,33 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
+// httpTraffic is the HTTP rows.
 type httpTraffic struct {
 	health, oneCall, storedFit traffic
 	byID, byName               storedVaR
 }
 
-// storedVaR is measured on an idle server, and while backtests fill the pool.
+// storedVaR is the VaR of a stored model, measured on an idle server and while backtests fill the pool.
 type storedVaR struct{ idle, busy traffic }
 
+// runHTTP starts riskd on Postgres, loads it with wrk, and prints the table. Without wrk or Postgres it says so.
 func runHTTP(ctx context.Context, out io.Writer, o options, returns []float64, dir string) (err error) {
-	_, missing := exec.LookPath("wrk")
-	db := new(database)
-	if missing == nil {
-		db = openDatabase()
-	}
-	missing = cmp.Or(missing, db.err)
-	if missing != nil {
-		fmt.Fprintf(out, "\nwithout the HTTP rows: %v\n", missing)
+	const skipped = "\nwithout the HTTP rows: %v\n"
+	if _, err := exec.LookPath("wrk"); err != nil {
+		fmt.Fprintf(out, skipped, err)
 		return nil
 	}
-	defer func() { err = errors.Join(err, db.close()) }()
-	s, err := startServer(ctx, dir, db.url, o.paths[0])
+	databaseURL, drop, err := testdb.Create()
+	if err != nil {
+		fmt.Fprintf(out, skipped, err)
+		return nil
+	}
+	defer func() { err = errors.Join(err, drop()) }()
+	s, err := startServer(ctx, dir, databaseURL, o.paths[0])
 	if err != nil {
 		return err
 	}
@@ -55,24 +59,28 @@ func runHTTP(ctx context.Context, out io.Writer, o options, returns []float64, d
 	return nil
 }
 
+// measure stores a model, and measures each request in turn.
 func (s *server) measure(ctx context.Context, o options, returns []float64) (t httpTraffic, err error) {
 	all, err := json.Marshal(returns)
 	if err != nil {
 		return t, err
 	}
-	thousand, _ := json.Marshal(returns[:min(1000, len(returns))]) // as all did
+	thousand, _ := json.Marshal(returns[:min(1000, len(returns))]) // cannot fail, since the whole did not
 	post := func(path, members string, returns []byte) request {
 		return request{path, fmt.Appendf(nil, `{%s"data":{"units":"percent","returns":%s}}`, members, returns)}
 	}
 	created, err := s.call(ctx, post("/v1/models", `"name":"bench",`, thousand))
+	if err != nil {
+		return t, err
+	}
 	var model struct{ ID, Name string }
-	if err = cmp.Or(err, json.Unmarshal(created, &model)); err != nil {
+	if err := json.Unmarshal(created, &model); err != nil {
 		return t, err
 	}
 	question := []byte(`{"confidence":[0.99],"value":1000000}`)
 	byID := request{"/v1/models/" + model.ID + "/var", question}
 	byName := request{"/v1/models/" + model.Name + "/var", question}
-	for _, m := range []struct {
+	idle := []struct {
 		request
 		into *traffic
 	}{
@@ -81,55 +89,63 @@ func (s *server) measure(ctx context.Context, o options, returns []float64) (t h
 		{byName, &t.byName.idle},
 		{post("/v1/var", `"confidence":[0.99],"value":1000000,`, thousand), &t.oneCall},
 		{post("/v1/models", "", thousand), &t.storedFit},
-	} {
-		// One call first, to show the reason for a refusal.
-		if _, err = s.call(ctx, m.request); err == nil {
-			*m.into, err = s.wrk(ctx, o, m.request)
-		}
+	}
+	for _, m := range idle {
+		*m.into, err = s.wrk(ctx, o, m.request)
 		if err != nil {
 			return t, fmt.Errorf("%s: %w", m.path, err)
 		}
 	}
 	backtest := post("/v1/backtests", `"window":1000,"confidence":[0.99],`, all)
-	if t.byID.busy, err = s.wrkBeside(ctx, o, byID, backtest); err == nil {
-		t.byName.busy, err = s.wrkBeside(ctx, o, byName, backtest)
+	t.byID.busy, err = s.wrkBeside(ctx, o, byID, backtest)
+	if err != nil {
+		return t, err
 	}
+	t.byName.busy, err = s.wrkBeside(ctx, o, byName, backtest)
 	return t, err
 }
 
-var longWorkWaits = regexp.MustCompile(`riskd_pool_queued\{class="long"\} [1-9]`)
-
 // wrkBeside measures one request while callers repeat a long one, so many that some must wait.
-func (s *server) wrkBeside(ctx context.Context, o options, measured, long request) (t traffic, err error) {
+func (s *server) wrkBeside(ctx context.Context, o options, measured, long request) (traffic, error) {
 	var callers sync.WaitGroup
 	defer callers.Wait()
+	// The first caller to fail ends the measurement, and its error is then the one to report.
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	for range runtime.NumCPU() + 4 {
 		callers.Go(func() {
-			var err error
-			for err == nil {
-				_, err = s.call(ctx, long)
+			for {
+				if _, err := s.call(ctx, long); err != nil {
+					stop(err)
+					return
+				}
 			}
-			stop(err)
 		})
 	}
-	var metrics []byte
-	for start := time.Now(); err == nil && !longWorkWaits.Match(metrics); time.Sleep(10 * time.Millisecond) {
-		metrics, err = s.call(ctx, request{path: "/metrics"})
-		if time.Since(start) > 10*time.Second {
-			err = errors.New("the backtests did not fill the pool")
-		}
+	if err := s.awaitFullPool(ctx); err != nil {
+		return traffic{}, cmp.Or(context.Cause(ctx), err)
 	}
-	if err == nil {
-		t, err = s.wrk(ctx, o, measured)
-	}
+	t, err := s.wrk(ctx, o, measured)
 	return t, cmp.Or(context.Cause(ctx), err)
 }
 
+var longWorkWaits = regexp.MustCompile(`riskd_pool_queued\{class="long"\} [1-9]`)
+
+// awaitFullPool polls the metrics until long work is queued.
+func (s *server) awaitFullPool(ctx context.Context) error {
+	for start := time.Now(); time.Since(start) <= 10*time.Second; time.Sleep(10 * time.Millisecond) {
+		metrics, err := s.call(ctx, request{path: "/metrics"})
+		if err != nil || longWorkWaits.Match(metrics) {
+			return err
+		}
+	}
+	return errors.New("the backtests did not fill the pool")
+}
+
+// reportHTTP prints the HTTP rows, and holds the VaR of a stored model against its targets.
 func reportHTTP(out io.Writer, t httpTraffic) {
 	line := func(title string, t traffic, target string) string {
-		return fmt.Sprintf("%s\t%.0f\t%s\t%s\t%s", title, t.rate, showTime(t.p50), showTime(t.p99), target)
+		return fmt.Sprintf("%s\t%.0f\t%s\t%s\t%s", title, t.rate, formatTime(t.p50), formatTime(t.p99), target)
 	}
 	stored := func(by string, v storedVaR) []string {
 		share := v.idle.rate / t.health.rate

@@ -26,9 +26,12 @@ import (
 // cores is the number that the targets of parallel work assume.
 const cores = 2
 
+// options are the flags.
 type options struct {
-	rows, paths       []string
-	rounds            int
+	// rows and paths name the rows of the table, and the kernel paths to run them on, fastest first.
+	rows, paths []string
+	rounds      int
+	// span is the least length of a round, and load the length of an HTTP measurement.
 	span, load        time.Duration
 	connections       int
 	everyPath, growth bool
@@ -49,15 +52,14 @@ func main() {
 	}
 }
 
+// parseFlags declares the flags, and reads and checks the arguments.
 func parseFlags(flags *flag.FlagSet, arguments []string) (o options, err error) {
-	var rowNames, pathNames []string
+	var rowNames []string
 	for _, r := range speedRows {
 		rowNames = append(rowNames, r.name)
 	}
 	rowNames = append(rowNames, "http")
-	for _, path := range kernel.Available() {
-		pathNames = append(pathNames, path.String())
-	}
+	pathNames := kernelPaths()
 	rows := flags.String("rows", strings.Join(rowNames, ","), "rows to run")
 	paths := flags.String("paths", strings.Join(pathNames, ","), "kernel paths to run")
 	flags.IntVar(&o.rounds, "rounds", 5, "rounds of each row and peer; the fastest counts")
@@ -80,11 +82,20 @@ func parseFlags(flags *flag.FlagSet, arguments []string) (o options, err error) 
 	case o.load < time.Second || o.load%time.Second != 0:
 		return o, fmt.Errorf("-load must be whole seconds, not %v", o.load)
 	}
-	if o.rows, err = choose("-rows", *rows, rowNames); err != nil {
+	o.rows, err = choose("-rows", *rows, rowNames)
+	if err != nil {
 		return o, err
 	}
 	o.paths, err = choose("-paths", *paths, pathNames)
 	return o, err
+}
+
+// kernelPaths names the kernel paths that this processor has, fastest first.
+func kernelPaths() (names []string) {
+	for _, path := range kernel.Available() {
+		names = append(names, path.String())
+	}
+	return names
 }
 
 // choose returns the known names that the list has, in their known order.
@@ -98,6 +109,7 @@ func choose(flagName, list string, known []string) ([]string, error) {
 	return slices.DeleteFunc(slices.Clone(known), func(name string) bool { return !slices.Contains(asked, name) }), nil
 }
 
+// run measures what the options select, and prints the tables.
 func run(ctx context.Context, out io.Writer, o options) error {
 	dir, err := os.MkdirTemp("", "riskd-bench")
 	if err != nil {
@@ -108,12 +120,15 @@ func run(ctx context.Context, out io.Writer, o options) error {
 	if o.growth {
 		return runGrowth(ctx, out, o, growthCases)
 	}
-	in, err := loadInputs(ctx)
+	in, err := loadInputs()
 	if err != nil {
 		return err
 	}
-	if err := runSpeed(ctx, out, o, in, dir); err != nil || !slices.Contains(o.rows, "http") {
+	if err := runSpeed(ctx, out, o, in, dir); err != nil {
 		return err
+	}
+	if !slices.Contains(o.rows, "http") {
+		return nil
 	}
 	return runHTTP(ctx, out, o, in.returns, dir)
 }
@@ -121,7 +136,7 @@ func run(ctx context.Context, out io.Writer, o options) error {
 func describeMachine(out io.Writer) {
 	fmt.Fprintf(out, "%s %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
 	for _, name := range []string{"avx512", "avx2"} {
-		if !slices.ContainsFunc(kernel.Available(), func(p *kernel.Path) bool { return p.String() == name }) {
+		if !slices.Contains(kernelPaths(), name) {
 			fmt.Fprintf(out, "without %s: this processor lacks it\n", name)
 		}
 	}

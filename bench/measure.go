@@ -17,7 +17,8 @@ type cost struct {
 	allocations, bytes uint64
 }
 
-func (c cost) orFaster(other cost) cost {
+// faster returns the cost with the shorter time, of those that were measured.
+func (c cost) faster(other cost) cost {
 	if c.time == 0 || other.time < c.time {
 		return other
 	}
@@ -26,7 +27,8 @@ func (c cost) orFaster(other cost) cost {
 
 // measure repeats the work for at least span, on a worker of the service's own pool, and returns its mean cost.
 func measure(ctx context.Context, w work, path string, cores int, span time.Duration) (c cost, err error) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+	previous := runtime.GOMAXPROCS(cores)
+	defer runtime.GOMAXPROCS(previous)
 	if err := kernel.Use(path); err != nil {
 		return c, err
 	}
@@ -41,46 +43,48 @@ func measure(ctx context.Context, w work, path string, cores int, span time.Dura
 		var before, after runtime.MemStats
 		runtime.GC()
 		runtime.ReadMemStats(&before)
-		calls := uint64(0)
-		took := time.Duration(0)
-		for start := time.Now(); calls == 0 || took < span; calls, took = calls+1, time.Since(start) {
+		var calls uint64
+		var took time.Duration
+		for start := time.Now(); calls == 0 || took < span; took = time.Since(start) {
 			if err := w(ctx, run); err != nil {
 				return err
 			}
+			calls++
 		}
 		runtime.ReadMemStats(&after)
-		c = cost{took / time.Duration(calls), (after.Mallocs - before.Mallocs) / calls,
-			(after.TotalAlloc - before.TotalAlloc) / calls}
+		c = cost{
+			time:        took / time.Duration(calls),
+			allocations: (after.Mallocs - before.Mallocs) / calls,
+			bytes:       (after.TotalAlloc - before.TotalAlloc) / calls,
+		}
 		return nil
 	})
 	return c, err
 }
 
-// watchMemory returns a function that gives the most memory that Go has held from the system since.
+// watchMemory returns a function that gives the most memory that Go has held from the system since, in bytes.
 // Memory goes back slowly, so sampling misses little.
 func watchMemory() (stop func() uint64) {
 	debug.FreeOSMemory()
+	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	held := func() uint64 {
+		metrics.Read(samples)
+		return samples[0].Value.Uint64() - samples[1].Value.Uint64()
+	}
+	var peak uint64
 	done := make(chan struct{})
-	result := make(chan uint64)
 	go func() {
-		samples := []metrics.Sample{
-			{Name: "/memory/classes/total:bytes"},
-			{Name: "/memory/classes/heap/released:bytes"},
-		}
-		peak := uint64(0)
-		for last := false; !last; {
+		for {
 			select {
 			case <-done:
-				last = true
+				return
 			case <-time.After(10 * time.Millisecond):
+				peak = max(peak, held())
 			}
-			metrics.Read(samples)
-			peak = max(peak, samples[0].Value.Uint64()-samples[1].Value.Uint64())
 		}
-		result <- peak
 	}()
 	return func() uint64 {
-		close(done)
-		return <-result
+		done <- struct{}{} // Once the sampler has taken this, it writes no more.
+		return max(peak, held())
 	}
 }

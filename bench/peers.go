@@ -21,13 +21,15 @@ import (
 // the estimates as name=value, in riskd's terms.
 type peer struct {
 	name, row string
-	command   []string
-	script    string
+	// command takes the path of the script as its last argument.
+	command []string
+	script  string
 	// spec is riskd's nearest model, for comparing estimates.
 	spec volatility.Spec
 	// setsUnit marks the candidates for P. The others are far slower, and get one round.
 	setsUnit bool
 
+	// best is its shortest time for a fit so far, and estimates are those of its last round.
 	best      time.Duration
 	estimates []volatility.Param
 }
@@ -45,9 +47,11 @@ loop while took < SECONDS
   fits++
   took += $stopwatch
 endloop
-printf "RESULT %g mu=%.12g omega=%.12g alpha1=%.12g beta1=%.12g\n", took/fits, $coeff[1], $coeff[2], $coeff[3], $coeff[4]
+printf "RESULT %g mu=%.12g omega=%.12g alpha1=%.12g beta1=%.12g\n", took/fits, ` +
+	`$coeff[1], $coeff[2], $coeff[3], $coeff[4]
 `
 
+// rScript takes a library, the call that warms up, the call to time, and the estimates as R expressions.
 const rScript = `suppressMessages(library(%[1]s))
 y <- read.csv("returns.csv")$y
 invisible(%[2]s)
@@ -63,6 +67,7 @@ e <- with(as.list(coef(fit)), c(%[4]s))
 cat("RESULT", took / fits, paste0(names(e), "=", e), "\n")
 `
 
+// fGarch returns R's fGarch as a peer, given the arguments of garchFit and the estimates beyond mu, omega and beta1.
 func fGarch(row string, spec volatility.Spec, arguments, estimates string) peer {
 	script := fmt.Sprintf(rScript, "fGarch", "garchFit(data = y, trace = FALSE)",
 		"garchFit("+arguments+", data = y, trace = FALSE)",
@@ -71,6 +76,7 @@ func fGarch(row string, spec volatility.Spec, arguments, estimates string) peer 
 	return peer{name: "fGarch", row: row, command: []string{"Rscript"}, script: script, spec: spec}
 }
 
+// allPeers lists the programs to try, installed or not.
 func allPeers() []peer {
 	const (
 		// tseries has no mean, so it gets demeaned returns and one parameter less to find.
@@ -91,8 +97,14 @@ func allPeers() []peer {
 			spec:     meanSquare,
 			setsUnit: true,
 		},
-		{name: "tseries", row: "garch", command: []string{"Rscript"}, spec: meanSquare, setsUnit: true,
-			script: fmt.Sprintf(rScript, "tseries", tseries, tseries, "omega = a0, alpha1 = a1, beta1 = b1")},
+		{
+			name:     "tseries",
+			row:      "garch",
+			command:  []string{"Rscript"},
+			script:   fmt.Sprintf(rScript, "tseries", tseries, tseries, "omega = a0, alpha1 = a1, beta1 = b1"),
+			spec:     meanSquare,
+			setsUnit: true,
+		},
 		fGarch("garch", gaussian, "~garch(1, 1)", "alpha1 = alpha1"),
 		fGarch("gjr", gjrT, "~"+aparch+`cond.dist = "std"`, asGJR),
 		fGarch("skewt", arSkewT, "~arma(1, 0) + "+aparch+`cond.dist = "sstd"`, asGJR+asHansen),
@@ -122,10 +134,11 @@ func tryPeers(ctx context.Context, out io.Writer, o options, dir string, returns
 	return peers, ctx.Err()
 }
 
+// round runs the script for at least span, on one thread, and reads its result.
 func (p *peer) round(ctx context.Context, dir string, span time.Duration) error {
 	script := filepath.Join(dir, "peer.script")
-	if err := os.WriteFile(script, []byte(strings.ReplaceAll(p.script, "SECONDS", fmt.Sprint(span.Seconds()))),
-		0o600); err != nil {
+	text := strings.ReplaceAll(p.script, "SECONDS", fmt.Sprint(span.Seconds()))
+	if err := os.WriteFile(script, []byte(text), 0o600); err != nil {
 		return err
 	}
 	//nolint:gosec // from allPeers
@@ -139,12 +152,14 @@ func (p *peer) round(ctx context.Context, dir string, span time.Duration) error 
 	return p.read(string(output))
 }
 
+// read takes the time and the estimates from the RESULT line of the output.
 func (p *peer) read(output string) error {
 	_, line, _ := strings.Cut(output, "RESULT")
 	line, _, _ = strings.Cut(line, "\n")
 	fields := strings.Fields(line)
 	var seconds float64
-	if _, err := fmt.Sscan(line, &seconds); err != nil || !(seconds > 0) || len(fields) < 2 {
+	_, err := fmt.Sscan(line, &seconds)
+	if err != nil || !(seconds > 0) || len(fields) < 2 {
 		return fmt.Errorf("no result in %q", output)
 	}
 	p.estimates = nil
@@ -156,14 +171,15 @@ func (p *peer) read(output string) error {
 		}
 		p.estimates = append(p.estimates, volatility.Param{Name: name, Value: value})
 	}
-	if took := time.Duration(seconds * float64(time.Second)); p.best == 0 || took < p.best {
+	took := time.Duration(seconds * float64(time.Second))
+	if p.best == 0 || took < p.best {
 		p.best = took
 	}
 	return nil
 }
 
-// unitOf returns P, or 0 if no peer sets it.
-func unitOf(peers []*peer) (unit time.Duration) {
+// unitP returns P, the time of the fastest peer that may set it, or 0 if none of them ran.
+func unitP(peers []*peer) (unit time.Duration) {
 	for _, p := range peers {
 		if p.setsUnit && (unit == 0 || p.best < unit) {
 			unit = p.best

@@ -19,7 +19,7 @@ func printTable(out io.Writer, lines []string) {
 // reportSpeed holds each time against its target, if unit, which is P, is known.
 func reportSpeed(out io.Writer, unit time.Duration, entries []*entry) {
 	if unit > 0 {
-		fmt.Fprintf(out, "P = %s, the fastest peer's Gaussian GARCH(1,1) fit\n", showTime(unit))
+		fmt.Fprintf(out, "P = %s, the fastest peer's Gaussian GARCH(1,1) fit\n", formatTime(unit))
 	} else {
 		fmt.Fprintln(out, "P is unknown without gretl or tseries, so no time is held against its target")
 	}
@@ -27,31 +27,32 @@ func reportSpeed(out io.Writer, unit time.Duration, entries []*entry) {
 	for i, e := range entries {
 		title := e.title
 		ratio := ""
-		target := showInP(e.target)
+		target := formatInP(e.target)
 		verdict := ""
 		if i > 0 && entries[i-1].name == e.name {
 			title = ""
 		}
 		if unit > 0 {
 			inP := float64(e.best.time) / float64(unit)
-			ratio = showInP(inP)
+			ratio = formatInP(inP)
 			verdict = met(inP <= e.target)
 		}
 		if e.limit > 0 {
-			target = showTime(e.limit)
+			target = formatTime(e.limit)
 			verdict = met(e.best.time <= e.limit)
 		}
 		lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%s\t%s\t%s\t%s\t%d\t%s",
-			title, e.cores, e.path, showTime(e.best.time), ratio, target, verdict,
-			e.best.allocations, showBytes(e.best.bytes)))
+			title, e.cores, e.path, formatTime(e.best.time), ratio, target, verdict,
+			e.best.allocations, formatBytes(e.best.bytes)))
 		if e.memory > 0 {
 			lines = append(lines, fmt.Sprintf("  its peak memory\t\t\t%s\t\t%s\t%s\t\t",
-				showBytes(e.peak), showBytes(e.memory), met(e.peak <= e.memory)))
+				formatBytes(e.peak), formatBytes(e.memory), met(e.peak <= e.memory)))
 		}
 	}
 	printTable(out, lines)
 }
 
+// met is the verdict on a target.
 func met(ok bool) string {
 	if ok {
 		return "met"
@@ -59,32 +60,35 @@ func met(ok bool) string {
 	return "MISSED"
 }
 
-// showNumber keeps three digits, and all of a larger whole part.
-func showNumber(x float64) string {
+// formatNumber keeps three digits, and all of a larger integer part.
+func formatNumber(x float64) string {
 	if x >= 100 {
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	}
 	return strconv.FormatFloat(x, 'g', 3, 64)
 }
 
-func showInP(ratio float64) string {
+// formatInP writes a multiple of P, or a small one as a fraction such as P/40.
+func formatInP(ratio float64) string {
 	if ratio < 0.5 {
-		return "P/" + showNumber(1/ratio)
+		return "P/" + formatNumber(1/ratio)
 	}
-	return showNumber(ratio) + " P"
+	return formatNumber(ratio) + " P"
 }
 
-func showTime(t time.Duration) string {
-	return showScaled(float64(t)/1e3, 1000, "µs", "ms", "s")
+func formatTime(t time.Duration) string {
+	return formatScaled(float64(t)/1e3, 1000, "µs", "ms", "s")
 }
 
-func showBytes(n uint64) string {
-	return showScaled(float64(n), 1024, "B", "KiB", "MiB", "GiB")
+func formatBytes(n uint64) string {
+	return formatScaled(float64(n), 1024, "B", "KiB", "MiB", "GiB")
 }
 
-func showScaled(x, step float64, units ...string) string {
-	for ; x >= step && len(units) > 1; units = units[1:] {
+// formatScaled writes x in the largest of the units that it reaches. Each is step times the one before.
+func formatScaled(x, step float64, units ...string) string {
+	for x >= step && len(units) > 1 {
 		x /= step
+		units = units[1:]
 	}
-	return showNumber(x) + " " + units[0]
+	return formatNumber(x) + " " + units[0]
 }

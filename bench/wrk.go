@@ -10,6 +10,7 @@ import (
 	"time"
 )
 
+// The parts of the Lua script that wrk runs.
 const (
 	wrkPost = `wrk.method = "POST"
 wrk.headers["Content-Type"] = "application/json"
@@ -30,7 +31,12 @@ type traffic struct {
 	p50, p99 time.Duration
 }
 
+// wrk repeats a request on several connections for as long as the options say.
 func (s *server) wrk(ctx context.Context, o options, r request) (traffic, error) {
+	// One call first, to show the reason for a refusal.
+	if _, err := s.call(ctx, r); err != nil {
+		return traffic{}, err
+	}
 	script := filepath.Join(s.process.Dir, "load.lua")
 	text := wrkSummary
 	if r.body != nil {
@@ -40,16 +46,16 @@ func (s *server) wrk(ctx context.Context, o options, r request) (traffic, error)
 		return traffic{}, err
 	}
 	//nolint:gosec // numbers, and our own file and server
-	output, err := exec.CommandContext(ctx, "wrk", "-t1", fmt.Sprint("-c", o.connections),
-		fmt.Sprint("-d", o.load.Seconds()),
-		"--timeout", "30", "-s", script, s.url+r.path).CombinedOutput()
+	command := exec.CommandContext(ctx, "wrk", "-t1", fmt.Sprint("-c", o.connections),
+		fmt.Sprint("-d", o.load.Seconds()), "--timeout", "30", "-s", script, s.url+r.path)
+	output, err := command.CombinedOutput()
 	if err != nil {
 		return traffic{}, fmt.Errorf("wrk: %w %s", err, output)
 	}
 	return readTraffic(string(output))
 }
 
-// readTraffic refuses a run in which any request failed, because a refusal is quick.
+// readTraffic reads wrk's summary. It refuses a run in which any request failed, because a refusal is quick.
 func readTraffic(output string) (traffic, error) {
 	_, line, _ := strings.Cut(output, "RESULT")
 	var requests, took, failures, p50, p99 float64
@@ -59,5 +65,5 @@ func readTraffic(output string) (traffic, error) {
 	if failures > 0 || requests == 0 {
 		return traffic{}, fmt.Errorf("%.0f of %.0f requests failed", failures, requests)
 	}
-	return traffic{requests / took * 1e6, time.Duration(p50 * 1e3), time.Duration(p99 * 1e3)}, nil
+	return traffic{rate: requests / took * 1e6, p50: time.Duration(p50 * 1e3), p99: time.Duration(p99 * 1e3)}, nil
 }

@@ -3,10 +3,10 @@
 package testdb
 
 import (
+	"fmt"
 	"os/exec"
 	"path/filepath"
 	"strconv"
-	"syscall"
 	"testing"
 )
 
@@ -22,7 +22,8 @@ type Server struct {
 // whatever RISKD_TEST_DATABASE_URL says.
 func Private(tb testing.TB) *Server {
 	tb.Helper()
-	srv := serverOrEnd(tb, newServer)
+	srv, err := newServer()
+	skipOrFail(tb, err)
 	tb.Cleanup(func() { srv.lifeline.Close() })
 	return &Server{URL: srv.url, tb: tb, server: srv}
 }
@@ -55,13 +56,9 @@ func (s *Server) StartCramped(bytes int64) {
 func (s *Server) control(blocks string, args ...string) {
 	s.tb.Helper()
 	const script = `[ "$0" = unlimited ] || ulimit -f "$0"; exec "$@"`
-	args = append([]string{"-c", script, blocks, filepath.Join(s.bin, "pg_ctl"),
+	args = append([]string{blocks, filepath.Join(s.bin, "pg_ctl"),
 		"-w", "-D", filepath.Join(s.dir, "data"), "-l", filepath.Join(s.dir, "restarts")}, args...)
-	//nolint:gosec // the script is a constant, and quotes its arguments
-	cmd := exec.CommandContext(s.tb.Context(), "/bin/sh", args...)
-	cmd.Dir = s.dir
-	cmd.Env = serverEnvironment()
-	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: s.owner, Setpgid: true}
+	cmd := s.shell(s.tb.Context(), script, args...)
 	if output, err := cmd.CombinedOutput(); err != nil {
 		s.tb.Fatalf("pg_ctl: %v\n%s", err, output)
 	}
@@ -79,7 +76,7 @@ func Program(tb testing.TB, name string) string {
 	}
 	path, err := exec.LookPath(name)
 	if err != nil {
-		unavailable(tb, err)
+		skipOrFail(tb, fmt.Errorf("%w: %w", errUnavailable, err))
 	}
 	return path
 }

@@ -3,13 +3,10 @@
 package testdb
 
 import (
-	"errors"
+	"fmt"
 	"runtime"
-	"testing"
 )
 
-func throwawayServer(tb testing.TB) string {
-	tb.Helper()
-	unavailable(tb, errors.New("a throwaway server cannot be started on "+runtime.GOOS))
-	return ""
+func throwawayServer() (string, error) {
+	return "", fmt.Errorf("%w: a throwaway server cannot be started on %s", errUnavailable, runtime.GOOS)
 }

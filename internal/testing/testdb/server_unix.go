@@ -17,7 +17,6 @@ import (
 	"strconv"
 	"sync"
 	"syscall"
-	"testing"
 	"time"
 )
 
@@ -42,49 +41,43 @@ exec 3>&-
 read -r _
 `
 
-var errNotInstalled = errors.New("initdb and pg_ctl are not on PATH, nor where packages put them")
-
 // server is a running throwaway Postgres.
 type server struct {
 	url string
 	// bin holds the programs, and dir the server's files.
 	bin, dir string
-	owner    *syscall.Credential
+	// owner is the user that it runs as, or nil for the current one.
+	owner *syscall.Credential
 	// lifeline is the supervisor's input. It must stay reachable, or the collector closes it.
 	lifeline io.Closer
 }
 
 var sharedServer = sync.OnceValues(newServer)
 
-func newServer() (srv *server, err error) {
+// throwawayServer returns the URL of the server that all tests of this process share.
+func throwawayServer() (string, error) {
+	s, err := sharedServer()
+	if err != nil {
+		return "", err
+	}
+	return s.url, nil
+}
+
+// newServer starts a server from the installed programs.
+func newServer() (*server, error) {
 	bin, err := findPrograms()
 	if err != nil {
 		return nil, err
 	}
 	// Another process can take the port between our choice and the server's bind.
 	for range 3 {
-		if srv, err = startServer(bin); err == nil {
-			break
+		s := &server{bin: bin}
+		err = s.start()
+		if err == nil {
+			return s, nil
 		}
 	}
-	return srv, err
-}
-
-func throwawayServer(tb testing.TB) string {
-	tb.Helper()
-	return serverOrEnd(tb, sharedServer).url
-}
-
-func serverOrEnd(tb testing.TB, start func() (*server, error)) *server {
-	tb.Helper()
-	srv, err := start()
-	if errors.Is(err, errNotInstalled) {
-		unavailable(tb, err)
-	}
-	if err != nil {
-		tb.Fatalf("start a throwaway Postgres: %v", err)
-	}
-	return srv
+	return nil, fmt.Errorf("start a throwaway Postgres: %w", err)
 }
 
 // packageFolders are the places off PATH where packages put the server's programs.
@@ -111,71 +104,77 @@ func findPrograms() (string, error) {
 			return dir, nil
 		}
 	}
-	return "", errNotInstalled
+	return "", fmt.Errorf("%w: initdb and pg_ctl are not on PATH, nor where packages put them", errUnavailable)
 }
 
-func startServer(bin string) (*server, error) {
-	owner, err := serverOwner()
+// start makes the server's folder, and starts the server on a free port.
+func (s *server) start() (err error) {
+	s.owner, err = serverOwner()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	port, err := freePort()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	password := rand.Text()
-	dir, err := makeFolder(owner, password)
+	s.url = "postgres://riskd:" + password + "@127.0.0.1:" + port + "/postgres?sslmode=disable"
+	s.dir, err = makeFolder(s.owner, password)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	lifeline, err := supervise(owner, bin, dir, port)
-	if err != nil {
-		return nil, errors.Join(err, os.RemoveAll(dir))
+	if err := s.supervise(port); err != nil {
+		return errors.Join(err, os.RemoveAll(s.dir))
 	}
-	url := "postgres://riskd:" + password + "@127.0.0.1:" + port + "/postgres?sslmode=disable"
-	return &server{url: url, bin: bin, dir: dir, owner: owner, lifeline: lifeline}, nil
+	return nil
 }
 
 // supervise starts the supervisor and waits until the server accepts connections.
-func supervise(owner *syscall.Credential, bin, dir, port string) (lifeline io.Closer, err error) {
-	log, err := os.Create(filepath.Join(dir, "log"))
+func (s *server) supervise(port string) error {
+	log, err := os.Create(filepath.Join(s.dir, "log"))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer log.Close()
 	status, statusWriter, err := os.Pipe()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer status.Close()
+	defer statusWriter.Close()
+	if err := status.SetReadDeadline(time.Now().Add(patience)); err != nil {
+		return err
+	}
 
-	//nolint:gosec // the script is a constant, and quotes its arguments
-	cmd := exec.CommandContext(context.Background(), "/bin/sh", "-c", supervisor, "sh", bin, dir, port)
-	cmd.Dir = dir
+	cmd := s.shell(context.Background(), supervisor, "sh", s.bin, s.dir, port)
 	cmd.Stdout = log
 	cmd.Stderr = log
 	cmd.ExtraFiles = []*os.File{statusWriter}
-	cmd.Env = serverEnvironment()
-	// A group of its own, so that a signal to the tests' group leaves it to clean up.
-	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: owner, Setpgid: true}
-	if lifeline, err = cmd.StdinPipe(); err == nil {
-		err = cmd.Start()
-	}
-	if err = errors.Join(err, statusWriter.Close()); err != nil {
-		return nil, err
-	}
-
-	if err = status.SetReadDeadline(time.Now().Add(patience)); err == nil {
-		_, err = status.Read(make([]byte, 1))
-	}
+	s.lifeline, err = cmd.StdinPipe()
 	if err != nil {
-		output, _ := io.ReadAll(io.NewSectionReader(log, 0, 1<<16)) // as much as can be had
-		return nil, errors.Join(fmt.Errorf("the server did not become ready: %w\n%s", err, output), lifeline.Close())
+		return err
 	}
-	return lifeline, nil
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	statusWriter.Close() // so that the read ends if the supervisor does
+	if _, err := status.Read(make([]byte, 1)); err != nil {
+		output, _ := io.ReadAll(io.NewSectionReader(log, 0, 1<<16)) // as much as can be had
+		return errors.Join(fmt.Errorf("the server did not become ready: %w\n%s", err, output), s.lifeline.Close())
+	}
+	return nil
 }
 
-func serverEnvironment() []string { return []string{"PATH=" + os.Getenv("PATH"), "LC_ALL=C"} }
+// shell prepares a script to run as the server's owner, in its folder. The first argument is the script's $0.
+func (s *server) shell(ctx context.Context, script string, args ...string) *exec.Cmd {
+	//nolint:gosec // the scripts are constants, and quote their arguments
+	cmd := exec.CommandContext(ctx, "/bin/sh", append([]string{"-c", script}, args...)...)
+	cmd.Dir = s.dir
+	cmd.Env = []string{"PATH=" + os.Getenv("PATH"), "LC_ALL=C"}
+	// A group of its own, so that a signal to the tests' group leaves the supervisor to clean up.
+	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: s.owner, Setpgid: true}
+	return cmd
+}
 
 // serverOwner returns the user to run the server as, since Postgres refuses root.
 // It is nil for the current user.
@@ -219,6 +218,7 @@ func makeFolder(owner *syscall.Credential, password string) (string, error) {
 	return dir, nil
 }
 
+// freePort returns a port of the loopback that was free a moment ago.
 func freePort() (string, error) {
 	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", "127.0.0.1:0")
 	if err != nil {

@@ -9,6 +9,8 @@ package testdb
 import (
 	"context"
 	"crypto/rand"
+	"errors"
+	"fmt"
 	"net/url"
 	"os"
 	"strings"
@@ -21,44 +23,63 @@ import (
 // patience bounds each step of set-up and clean-up, generously for a loaded machine.
 const patience = time.Minute
 
+// errUnavailable is the one failure for which a test is skipped.
+var errUnavailable = errors.New("no Postgres (install Postgres or set RISKD_TEST_DATABASE_URL)")
+
 // URL returns the URL of a new, empty database that is removed when the test ends.
 func URL(tb testing.TB) string {
 	tb.Helper()
+	database, drop, err := Create()
+	skipOrFail(tb, err)
+	tb.Cleanup(func() {
+		if err := drop(); err != nil {
+			tb.Errorf("drop the test database: %v", err)
+		}
+	})
+	return database
+}
+
+// Create is URL for a caller that is no test, and calls drop itself.
+func Create() (database string, drop func() error, err error) {
 	server := os.Getenv("RISKD_TEST_DATABASE_URL")
 	if server == "" {
-		server = throwawayServer(tb)
+		server, err = throwawayServer()
+		if err != nil {
+			return "", nil, err
+		}
 	}
 	u, err := url.Parse(server)
 	if err != nil || !strings.HasPrefix(u.Scheme, "postgres") {
-		tb.Fatal("RISKD_TEST_DATABASE_URL is not a postgres:// URL")
+		return "", nil, errors.New("RISKD_TEST_DATABASE_URL is not a postgres:// URL")
 	}
 	name := "riskd_test_" + strings.ToLower(rand.Text())
 	// Unlike template1, template0 is certain to be empty and to have no one connected.
 	if err := execute(server, "CREATE DATABASE "+name+" TEMPLATE template0"); err != nil {
-		tb.Fatalf("create a test database: %v", err)
+		return "", nil, fmt.Errorf("create a test database: %w", err)
 	}
-	tb.Cleanup(func() {
-		if err := execute(server, "DROP DATABASE "+name+" WITH (FORCE)"); err != nil {
-			tb.Errorf("drop the test database: %v", err)
-		}
-	})
 	options := u.Query()
 	options.Del("dbname")
 	u.Path = "/" + name
 	u.RawQuery = strings.ReplaceAll(options.Encode(), "+", "%20")
-	return u.String()
+	drop = func() error { return execute(server, "DROP DATABASE "+name+" WITH (FORCE)") }
+	return u.String(), drop, nil
 }
 
-// unavailable ends a test for which there is no Postgres.
-func unavailable(tb testing.TB, reason error) {
+// skipOrFail ends a test on an error. It skips one for which there is no Postgres, except in CI.
+func skipOrFail(tb testing.TB, err error) {
 	tb.Helper()
-	const remedy = "install Postgres or set RISKD_TEST_DATABASE_URL"
-	if os.Getenv("CI") == "true" {
-		tb.Fatalf("CI=true needs Postgres (%s): %v", remedy, reason)
+	switch {
+	case err == nil:
+	case !errors.Is(err, errUnavailable):
+		tb.Fatal(err)
+	case os.Getenv("CI") == "true":
+		tb.Fatalf("CI=true needs Postgres: %v", err)
+	default:
+		tb.Skip(err)
 	}
-	tb.Skipf("no Postgres (%s): %v", remedy, reason)
 }
 
+// execute runs one statement on a connection of its own.
 func execute(server, statement string) error {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()

@@ -17,6 +17,8 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestEachCallGivesAnEmptyDatabaseThatEndsWithTheTest(t *testing.T) {
@@ -25,9 +27,7 @@ func TestEachCallGivesAnEmptyDatabaseThatEndsWithTheTest(t *testing.T) {
 	t.Run("use", func(t *testing.T) {
 		urls = []string{URL(t), URL(t)}
 		for _, u := range urls {
-			if err := execute(u, "CREATE TABLE once (id int)"); err != nil {
-				t.Error(err)
-			}
+			assert.NoError(t, execute(u, "CREATE TABLE once (id int)"))
 		}
 	})
 	for _, u := range urls {
@@ -50,13 +50,9 @@ func TestMain(m *testing.M) {
 	child := func(t *testing.T) {
 		database := URL(t)
 		conn, err := pgx.Connect(t.Context(), database)
-		if err != nil {
-			t.Fatal(err)
-		}
+		assert.NoError(t, err)
 		var data string
-		if err := conn.QueryRow(t.Context(), "SHOW data_directory").Scan(&data); err != nil {
-			t.Fatal(err)
-		}
+		assert.NoError(t, conn.QueryRow(t.Context(), "SHOW data_directory").Scan(&data))
 		u, _ := url.Parse(database)
 		fmt.Printf("%s\n%s\n", u.Host, filepath.Dir(data))
 		if role == "killed" {
@@ -67,12 +63,11 @@ func TestMain(m *testing.M) {
 	testing.Main(matchAll, []testing.InternalTest{{Name: "child", F: child}}, nil, nil)
 }
 
+// runChild runs this test binary again with more variables, and with no database given to it.
 func runChild(t *testing.T, verbose bool, env ...string) (output string, passed bool) {
 	t.Helper()
 	self, err := os.Executable()
-	if err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, err)
 	cmd := exec.CommandContext(t.Context(), self, fmt.Sprint("-test.v=", verbose))
 	cmd.Env = append(append(os.Environ(), "RISKD_TEST_DATABASE_URL="), env...)
 	text, err := cmd.CombinedOutput()
@@ -93,7 +88,7 @@ func TestServerEndsWithTheProcess(t *testing.T) {
 		if os.Getenv("RISKD_TEST_DATABASE_URL") != "" {
 			t.Skip("this machine starts no throwaway server:", err)
 		}
-		unavailable(t, err)
+		skipOrFail(t, err)
 	}
 	for _, role := range []string{"finished", "killed"} {
 		t.Run(role, func(t *testing.T) {
