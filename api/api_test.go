@@ -12,14 +12,12 @@ import (
 	"github.com/riskd/riskd/internal/testing/apitest"
 )
 
-// walk visits a schema and all that it holds, each once. A description beside a $ref is ignored in
+// visitor is called with a field of a schema, and whether the schema requires it.
+type visitor func(path string, field *openapi3.Schema, required bool)
+
+// walk visits the fields of a schema and of all that it holds, each once. A description beside a $ref is ignored in
 // OpenAPI 3.0, so a field that has one is visited with the schema that it refers to.
-func walk(
-	path string,
-	s *openapi3.Schema,
-	seen map[*openapi3.Schema]bool,
-	visit func(path string, field *openapi3.Schema, required bool),
-) {
+func walk(path string, s *openapi3.Schema, seen map[*openapi3.Schema]bool, visit visitor) {
 	if seen[s] {
 		return
 	}
@@ -50,7 +48,7 @@ func TestEverySchemaFieldAndParameterIsDescribed(t *testing.T) {
 		walk(name, schema.Value, seen, described)
 	}
 	for path, item := range doc.Paths.Map() {
-		parameters := append(openapi3.Parameters{}, item.Parameters...)
+		parameters := slices.Clone(item.Parameters)
 		for _, operation := range item.Operations() {
 			parameters = append(parameters, operation.Parameters...)
 		}
@@ -87,7 +85,8 @@ func TestEveryOptionOfABodyStatesItsDefaultInWords(t *testing.T) {
 }
 
 func TestTheContractNamesNoGoType(t *testing.T) {
-	if found := regexp.MustCompile(`x-go-type(-import)?:.*`).FindAllString(api.OpenAPI, -1); found != nil {
+	found := regexp.MustCompile(`x-go-type(-import)?:.*`).FindAllString(api.OpenAPI, -1)
+	if found != nil {
 		t.Errorf("%q would break a user's generator; they belong in codegen/overlay.yaml", found)
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"testing"
 
 	// It imports all the others, so that a change in any package outdates a cached result.
+	"github.com/riskd/riskd/internal/testing/assert"
 	_ "github.com/riskd/riskd/pkg/backtest"
 )
 
@@ -26,12 +27,12 @@ var record = flag.Bool("record", false, "add the new exported names to api.txt")
 
 func TestPromisedNamesStand(t *testing.T) {
 	text, err := os.ReadFile("api.txt")
-	must(t, err)
+	assert.NoError(t, err)
 	promised := strings.FieldsFunc(string(text), func(c rune) bool { return c == '\n' || c == '\r' })
 	present := exportedLines(t)
 	if *record {
 		promised = slices.Compact(slices.Sorted(slices.Values(slices.Concat(promised, present))))
-		must(t, os.WriteFile("api.txt", []byte(strings.Join(promised, "\n")+"\n"), 0o600))
+		assert.NoError(t, os.WriteFile("api.txt", []byte(strings.Join(promised, "\n")+"\n"), 0o600))
 	}
 	if len(promised) == 0 {
 		t.Fatal("api.txt is empty")
@@ -54,8 +55,8 @@ func TestPromisedNamesStand(t *testing.T) {
 // exportedLines has a line for each exported name, field and method, from the compiler's own record.
 func exportedLines(t *testing.T) (lines []string) {
 	files := map[string]string{}
-	for line := range strings.Lines(runGo(t, "list", "-export", "-f",
-		"{{if .GoFiles}}{{.ImportPath}} {{.Export}}{{end}}", "./...")) {
+	listed := runGo(t, "list", "-export", "-f", "{{if .GoFiles}}{{.ImportPath}} {{.Export}}{{end}}", "./...")
+	for line := range strings.Lines(listed) {
 		path, file, _ := strings.Cut(strings.TrimSpace(line), " ")
 		files[path] = file
 	}
@@ -64,7 +65,7 @@ func exportedLines(t *testing.T) (lines []string) {
 	})
 	for path := range files {
 		p, err := compiled.Import(path)
-		must(t, err)
+		assert.NoError(t, err)
 		for _, name := range p.Scope().Names() {
 			if object := p.Scope().Lookup(name); object.Exported() {
 				lines = append(lines, describe(object)...)
@@ -74,11 +75,12 @@ func exportedLines(t *testing.T) (lines []string) {
 	return lines
 }
 
+// describe returns the lines of api.txt for one exported name.
 func describe(object types.Object) []string {
 	name := qualify(object.Pkg()) + "." + object.Name()
 	switch object := object.(type) {
 	case *types.Const:
-		line := name + " const " + spell(object.Type())
+		line := name + " const " + typeString(object.Type())
 		if object.Val().Kind() == constant.String { // A number is a limit, which may rise.
 			line += " = " + object.Val().ExactString()
 		}
@@ -86,26 +88,21 @@ func describe(object types.Object) []string {
 	case *types.TypeName:
 		return describeType(name, object.Type())
 	case *types.Var:
-		return []string{name + " var " + spell(object.Type())}
+		return []string{name + " var " + typeString(object.Type())}
 	default:
-		return []string{name + " " + spell(object.Type())}
+		return []string{name + " " + typeString(object.Type())}
 	}
 }
 
 // describeType gives each field a line, so that a struct may grow, and an interface one for all its
 // methods, so that it may not.
 func describeType(name string, t types.Type) []string {
-	lines := []string{name + " type " + spell(t.Underlying())}
+	lines := []string{name + " type " + typeString(t.Underlying())}
 	if fields, ok := t.Underlying().(*types.Struct); ok {
 		lines[0] = name + " type struct"
 		for i := range fields.NumFields() {
 			if f := fields.Field(i); f.Exported() || f.Embedded() {
-				line := name + "." + f.Name() + map[bool]string{false: " field ", true: " embedded "}[f.Embedded()] +
-					spell(f.Type())
-				if key, _, _ := strings.Cut(reflect.StructTag(fields.Tag(i)).Get("json"), ","); key != "" {
-					line += " json:" + key
-				}
-				lines = append(lines, line)
+				lines = append(lines, name+"."+describeField(f, reflect.StructTag(fields.Tag(i))))
 			}
 		}
 	}
@@ -116,36 +113,50 @@ func describeType(name string, t types.Type) []string {
 			if onValue.Lookup(m.Pkg(), m.Name()) == nil {
 				kind = " pointer method "
 			}
-			lines = append(lines, name+"."+m.Name()+kind+spell(m.Type()))
+			lines = append(lines, name+"."+m.Name()+kind+typeString(m.Type()))
 		}
 	}
 	return lines
 }
 
+// describeField gives a field's name and type, and its name in JSON if it has one.
+func describeField(f *types.Var, tag reflect.StructTag) string {
+	kind := " field "
+	if f.Embedded() {
+		kind = " embedded "
+	}
+	line := f.Name() + kind + typeString(f.Type())
+	key, _, _ := strings.Cut(tag.Get("json"), ",")
+	if key != "" {
+		line += " json:" + key
+	}
+	return line
+}
+
 // unexported marks a type that callers cannot name.
 const unexported = "unexported:"
 
-// spell leaves out the names of parameters, which callers do not depend on.
-func spell(t types.Type) string {
+// typeString writes a type without the names of parameters, which callers do not depend on.
+func typeString(t types.Type) string {
 	switch t := types.Unalias(t).(type) {
 	case *types.Named:
 		if t.Obj().Pkg() != nil && !t.Obj().Exported() {
 			return unexported + t.String()
 		}
 	case *types.Pointer:
-		return "*" + spell(t.Elem())
+		return "*" + typeString(t.Elem())
 	case *types.Slice:
-		return "[]" + spell(t.Elem())
+		return "[]" + typeString(t.Elem())
 	case *types.Map:
-		return "map[" + spell(t.Key()) + "]" + spell(t.Elem())
+		return "map[" + typeString(t.Key()) + "]" + typeString(t.Elem())
 	case *types.Interface:
 		var methods []string
 		for m := range t.Methods() {
-			methods = append(methods, m.Name()+" "+spell(m.Type()))
+			methods = append(methods, m.Name()+" "+typeString(m.Type()))
 		}
 		return "interface{" + strings.Join(methods, "; ") + "}"
 	case *types.Signature:
-		params, results := spellEach(t.Params()), spellEach(t.Results())
+		params, results := tupleString(t.Params()), tupleString(t.Results())
 		if t.Variadic() {
 			params += "..."
 		}
@@ -154,31 +165,25 @@ func spell(t types.Type) string {
 	return types.TypeString(t, qualify)
 }
 
-func spellEach(list *types.Tuple) string {
+func tupleString(list *types.Tuple) string {
 	var each []string
 	for v := range list.Variables() {
-		each = append(each, spell(v.Type()))
+		each = append(each, typeString(v.Type()))
 	}
 	return strings.Join(each, ", ")
 }
 
 func qualify(p *types.Package) string { return strings.TrimPrefix(p.Path(), module+"pkg/") }
 
+// runGo runs the go command, and returns what it prints.
 func runGo(t *testing.T, args ...string) string {
 	t.Helper()
-	var complaints strings.Builder
+	var stderr strings.Builder
 	command := exec.CommandContext(t.Context(), "go", args...)
-	command.Stderr = &complaints
+	command.Stderr = &stderr
 	out, err := command.Output()
 	if err != nil {
-		t.Fatalf("go %v: %v\n%s", args, err, &complaints)
+		t.Fatalf("go %v: %v\n%s", args, err, &stderr)
 	}
 	return string(out)
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }

@@ -15,6 +15,7 @@ import (
 
 var secrets = types.Mapping{"POSTGRES_PASSWORD": "first", "GRAFANA_PASSWORD": "second"}
 
+// loadCompose reads docker-compose.yml as Compose does with these variables set.
 func loadCompose(t *testing.T, variables types.Mapping) (*types.Project, error) {
 	top, err := filepath.Abs(".")
 	must(t, err)

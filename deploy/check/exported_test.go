@@ -55,6 +55,7 @@ func exportedSeries(t *testing.T) []model.Metric {
 	return series
 }
 
+// startServer starts riskd on a free port, and reads its URL from the log.
 func startServer(t *testing.T) (url string) {
 	cmd := riskd(t, environment{"RISKD_ADDR": "127.0.0.1:0"})
 	log, err := cmd.StderrPipe()

@@ -10,9 +10,11 @@ import (
 
 func TestTheImageIsBuiltFromAllThatRiskdNeeds(t *testing.T) {
 	admitted := strings.Split(read(t, ".dockerignore"), "\n")
-	for path := range strings.FieldsSeq(outputOf(t, exec.Command("go", "list", "-deps", "./cmd/riskd"))) {
+	packages := outputOf(t, exec.Command("go", "list", "-deps", "./cmd/riskd"))
+	for path := range strings.FieldsSeq(packages) {
 		own, isOwn := strings.CutPrefix(path, "github.com/riskd/riskd/")
-		if folder, _, _ := strings.Cut(own, "/"); isOwn && !slices.Contains(admitted, "!"+folder) {
+		folder, _, _ := strings.Cut(own, "/")
+		if isOwn && !slices.Contains(admitted, "!"+folder) {
 			t.Errorf(".dockerignore leaves out %s", own)
 		}
 	}

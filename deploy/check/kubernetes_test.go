@@ -29,6 +29,7 @@ type cluster struct {
 	policies    []networking.NetworkPolicy
 }
 
+// buildCluster runs kustomize, and decodes each resource by its kind.
 func buildCluster(t *testing.T) cluster {
 	built, err := krusty.MakeKustomizer(krusty.MakeDefaultOptions()).Run(filesys.MakeFsOnDisk(), "deploy/kubernetes")
 	must(t, err)
@@ -59,7 +60,7 @@ func buildCluster(t *testing.T) cluster {
 	return c
 }
 
-// decodeInto is as strict as the API server: it refuses an unknown, repeated or miscased field.
+// decodeInto appends an object. It is as strict as the API server: it refuses an unknown, repeated or miscased field.
 func decodeInto[T any](t *testing.T, objects *[]T, text []byte) {
 	var object T
 	if faults, err := json.UnmarshalStrict(text, &object); err != nil || len(faults) > 0 {
@@ -68,6 +69,7 @@ func decodeInto[T any](t *testing.T, objects *[]T, text []byte) {
 	*objects = append(*objects, object)
 }
 
+// only returns the one object that matches, and ends the test if there is not exactly one.
 func only[T any](t *testing.T, objects []T, matches func(T) bool) T {
 	t.Helper()
 	found := slices.DeleteFunc(slices.Clone(objects), func(object T) bool { return !matches(object) })
@@ -77,8 +79,14 @@ func only[T any](t *testing.T, objects []T, matches func(T) bool) T {
 	return found[0]
 }
 
+// selects reports whether a selector finds a deployment's pods.
 func selects(selector map[string]string, d apps.Deployment) bool {
 	return labels.SelectorFromSet(selector).Matches(labels.Set(d.Spec.Template.Labels))
+}
+
+// selectedBy returns the one deployment whose pods a selector finds.
+func (c cluster) selectedBy(t *testing.T, selector map[string]string) apps.Deployment {
+	return only(t, c.deployments, func(d apps.Deployment) bool { return selects(selector, d) })
 }
 
 func containerOf(t *testing.T, d apps.Deployment) core.Container {
@@ -87,11 +95,11 @@ func containerOf(t *testing.T, d apps.Deployment) core.Container {
 
 // addressOf returns the address on which a container must listen to have the named port.
 func addressOf(t *testing.T, container core.Container, port string) string {
-	return fmt.Sprint(":", only(t, container.Ports, func(p core.ContainerPort) bool {
-		return p.Name == port
-	}).ContainerPort)
+	named := only(t, container.Ports, func(p core.ContainerPort) bool { return p.Name == port })
+	return fmt.Sprint(":", named.ContainerPort)
 }
 
+// environmentOf returns a container's settings: the image's, overridden by its config maps and then by its own.
 func (c cluster) environmentOf(t *testing.T, container core.Container) environment {
 	env := imageEnvironment(t)
 	for _, source := range container.EnvFrom {
@@ -116,16 +124,16 @@ func TestPodsAreProbedBoundedAndUnprivileged(t *testing.T) {
 				container.StartupProbe: "/healthz", container.LivenessProbe: "/healthz",
 				container.ReadinessProbe: "/readyz",
 			} {
-				if get := probe.HTTPGet; get.Path != path ||
-					addressOf(t, container, get.Port.StrVal) != env["RISKD_PROBE_ADDR"] {
+				get := probe.HTTPGet
+				if get.Path != path || addressOf(t, container, get.Port.StrVal) != env["RISKD_PROBE_ADDR"] {
 					t.Errorf("a probe asks %v, want %s at %s", get, path, env["RISKD_PROBE_ADDR"])
 				}
 			}
 			if limits := container.Resources.Limits; limits.Cpu().IsZero() || limits.Memory().IsZero() {
 				t.Errorf("the limits are %v", limits)
 			}
-			if own := container.SecurityContext; !*pod.SecurityContext.RunAsNonRoot || *own.AllowPrivilegeEscalation ||
-				!*own.ReadOnlyRootFilesystem {
+			own := container.SecurityContext
+			if !*pod.SecurityContext.RunAsNonRoot || *own.AllowPrivilegeEscalation || !*own.ReadOnlyRootFilesystem {
 				t.Errorf("it is privileged: %v, %v", pod.SecurityContext, own)
 			}
 		})
@@ -135,9 +143,8 @@ func TestPodsAreProbedBoundedAndUnprivileged(t *testing.T) {
 func TestSelectorsFindTheirPods(t *testing.T) {
 	c := buildCluster(t)
 	for _, d := range c.deployments {
-		if got := only(t, c.deployments, func(other apps.Deployment) bool {
-			return selects(d.Spec.Selector.MatchLabels, other)
-		}); got.Name != d.Name {
+		got := c.selectedBy(t, d.Spec.Selector.MatchLabels)
+		if got.Name != d.Name {
 			t.Errorf("%s selects the pods of %s", d.Name, got.Name)
 		}
 		only(t, c.budgets, func(b policy.PodDisruptionBudget) bool { return selects(b.Spec.Selector.MatchLabels, d) })
@@ -149,18 +156,18 @@ func TestSelectorsFindTheirPods(t *testing.T) {
 			c.environmentOf(t, containerOf(t, d)))
 	}
 	service := only(t, c.services, func(s core.Service) bool { return s.Name == "riskd" })
-	server := containerOf(t, only(t, c.deployments, func(d apps.Deployment) bool {
-		return selects(service.Spec.Selector, d)
-	}))
-	if got, want := addressOf(t, server, service.Spec.Ports[0].TargetPort.StrVal),
-		c.environmentOf(t, server)["RISKD_ADDR"]; got != want {
+	server := containerOf(t, c.selectedBy(t, service.Spec.Selector))
+	got := addressOf(t, server, service.Spec.Ports[0].TargetPort.StrVal)
+	want := c.environmentOf(t, server)["RISKD_ADDR"]
+	if got != want {
 		t.Errorf("the service sends to %s, and the server listens on %s", got, want)
 	}
 }
 
 func TestAtFullScaleThePodsFitADefaultPostgres(t *testing.T) {
 	const available = 100 - 3 // max_connections less superuser_reserved_connections
-	c, needed := buildCluster(t), 0
+	c := buildCluster(t)
+	needed := 0
 	for _, d := range c.deployments {
 		scaler := only(t, c.scalers, func(s autoscaling.HorizontalPodAutoscaler) bool {
 			return s.Spec.ScaleTargetRef.Name == d.Name

@@ -14,6 +14,7 @@ import (
 	"sigs.k8s.io/yaml"
 )
 
+// A file of rules for Prometheus, and its parts.
 type (
 	ruleFile struct {
 		Groups []ruleGroup `json:"groups"`
@@ -44,11 +45,12 @@ func alertRules(t *testing.T) (rules []rule) {
 
 func alertQueries(t *testing.T) (queries []query) {
 	for _, r := range alertRules(t) {
-		queries = append(queries, query{r.Alert, r.Expr, r.Annotations["summary"]})
+		queries = append(queries, query{name: r.Alert, expr: r.Expr, text: r.Annotations["summary"]})
 	}
 	return queries
 }
 
+// dashboardQueries returns the query of every panel, with durations in place of Grafana's variables.
 func dashboardQueries(t *testing.T) (queries []query) {
 	var dashboard struct {
 		Panels []struct {
@@ -61,10 +63,12 @@ func dashboardQueries(t *testing.T) (queries []query) {
 	intervals := strings.NewReplacer("$__rate_interval", "1m", "$__range", "1h")
 	for _, panel := range dashboard.Panels {
 		for _, target := range panel.Targets {
-			queries = append(queries, query{panel.Title, intervals.Replace(target.Expr), target.LegendFormat})
+			expr := intervals.Replace(target.Expr)
+			queries = append(queries, query{name: panel.Title, expr: expr, text: target.LegendFormat})
 		}
 	}
-	if all := strings.Count(text, `"expr"`); len(queries) != all || all == 0 {
+	all := strings.Count(text, `"expr"`)
+	if len(queries) != all || all == 0 {
 		t.Fatalf("read %d of the dashboard's %d queries; is a row collapsed?", len(queries), all)
 	}
 	return queries
@@ -82,16 +86,16 @@ func checkScraped(t *testing.T, configuration, host string, env environment) {
 		} `json:"scrape_configs"`
 	}
 	must(t, yaml.Unmarshal([]byte(read(t, "deploy/prometheus/"+configuration)), &file))
-	if lookup := file.Jobs[0].Lookups[0]; !slices.Contains(lookup.Names, host) ||
-		":"+strconv.Itoa(lookup.Port) != env["RISKD_PROBE_ADDR"] {
+	lookup := file.Jobs[0].Lookups[0]
+	if !slices.Contains(lookup.Names, host) || ":"+strconv.Itoa(lookup.Port) != env["RISKD_PROBE_ADDR"] {
 		t.Errorf("%s scrapes %v, not %s%s", configuration, lookup, host, env["RISKD_PROBE_ADDR"])
 	}
 }
 
 func TestEachAlertIsExplainedAndTested(t *testing.T) {
 	var explained, defined []string
-	for _, row := range regexp.MustCompile("(?m)^\\| `(Riskd\\w+)` \\| (\\w+) \\| .+ \\| .+ \\|$").
-		FindAllStringSubmatch(read(t, "docs/operations.md"), -1) {
+	alertRow := regexp.MustCompile("(?m)^\\| `(Riskd\\w+)` \\| (\\w+) \\| .+ \\| .+ \\|$")
+	for _, row := range alertRow.FindAllStringSubmatch(read(t, "docs/operations.md"), -1) {
 		explained = append(explained, row[1]+" "+row[2])
 	}
 	tests := read(t, "deploy/prometheus/alerts_test.yml")

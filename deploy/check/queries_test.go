@@ -41,6 +41,7 @@ func TestQueriesNameWhatRiskdExports(t *testing.T) {
 // catalogue is the series that exist.
 type catalogue []model.Metric
 
+// check says which metric, label or value of a query does not exist.
 func (c catalogue) check(q query) error {
 	parsed, err := metricsql.Parse(q.expr)
 	if err != nil {
@@ -51,7 +52,7 @@ func (c catalogue) check(q query) error {
 	for _, match := range shownLabel.FindAllStringSubmatch(q.text, -1) {
 		shown = append(shown, match[1])
 	}
-	return errors.Join(err, within(have, shown))
+	return errors.Join(err, requireLabels(have, shown))
 }
 
 // labelsOf returns the labels that the result may have, or says what the expression names in vain.
@@ -67,21 +68,22 @@ func (c catalogue) labelsOf(expr metricsql.Expr) ([]string, error) {
 		return c.labelsOfAll(e.Args...)
 	case *metricsql.BinaryOpExpr:
 		have, err := c.labelsOfAll(e.Left, e.Right)
-		return have, errors.Join(err, within(have, e.GroupModifier.Args))
+		return have, errors.Join(err, requireLabels(have, e.GroupModifier.Args))
 	case *metricsql.AggrFuncExpr:
 		have, err := c.labelsOfAll(e.Args...)
 		if e.Modifier.Op == "without" {
 			return nil, errors.New("no check for without; use by")
 		}
-		return e.Modifier.Args, errors.Join(err, within(have, e.Modifier.Args))
+		return e.Modifier.Args, errors.Join(err, requireLabels(have, e.Modifier.Args))
 	}
 	return nil, fmt.Errorf("no check for %T", expr)
 }
 
 func (c catalogue) labelsOfAll(exprs ...metricsql.Expr) (have []string, err error) {
 	for _, expr := range exprs {
-		more, fault := c.labelsOf(expr)
-		have, err = append(have, more...), errors.Join(err, fault)
+		more, exprErr := c.labelsOf(expr)
+		have = append(have, more...)
+		err = errors.Join(err, exprErr)
 	}
 	return have, err
 }
@@ -89,7 +91,7 @@ func (c catalogue) labelsOfAll(exprs ...metricsql.Expr) (have []string, err erro
 // onlyInTrouble matches the values of labels that a healthy riskd does not show.
 var onlyInTrouble = regexp.MustCompile(`^status=[45][0-9.]{2}$`)
 
-// labelsOfSelector takes the filters of one selector, of which the first is the metric's name.
+// labelsOfSelector is labelsOf for the filters of one selector, of which the first is the metric's name.
 func (c catalogue) labelsOfSelector(filters []metricsql.LabelFilter) (have []string, err error) {
 	name := filters[0].Value
 	series := slices.DeleteFunc(slices.Clone(c), func(m model.Metric) bool {
@@ -102,7 +104,7 @@ func (c catalogue) labelsOfSelector(filters []metricsql.LabelFilter) (have []str
 		have = append(have, string(label))
 	}
 	for _, filter := range filters[1:] {
-		err = errors.Join(err, within(have, []string{filter.Label}))
+		err = errors.Join(err, requireLabels(have, []string{filter.Label}))
 		for value := range strings.SplitSeq(filter.Value, "|") {
 			if filter.IsNegative || onlyInTrouble.MatchString(filter.Label+"="+value) {
 				continue
@@ -111,9 +113,8 @@ func (c catalogue) labelsOfSelector(filters []metricsql.LabelFilter) (have []str
 				value = regexp.QuoteMeta(filter.Value)
 			}
 			wanted := regexp.MustCompile("^" + value + "$")
-			if !slices.ContainsFunc(series, func(m model.Metric) bool {
-				return wanted.MatchString(string(m[model.LabelName(filter.Label)]))
-			}) {
+			matches := func(m model.Metric) bool { return wanted.MatchString(string(m[model.LabelName(filter.Label)])) }
+			if !slices.ContainsFunc(series, matches) {
 				err = errors.Join(err, fmt.Errorf("no %s has %s %q", name, filter.Label, value))
 			}
 		}
@@ -121,7 +122,8 @@ func (c catalogue) labelsOfSelector(filters []metricsql.LabelFilter) (have []str
 	return have, err
 }
 
-func within(have, named []string) error {
+// requireLabels wants each label that is named among those that a result has.
+func requireLabels(have, named []string) error {
 	for _, label := range named {
 		if !slices.Contains(have, label) {
 			return fmt.Errorf("there is no label %s among %v", label, have)

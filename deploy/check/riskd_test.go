@@ -26,8 +26,8 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	binary = filepath.Join(dir, "riskd")
-	if output, err := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "./cmd/riskd").
-		CombinedOutput(); err != nil {
+	build := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "./cmd/riskd")
+	if output, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v: %s", err, output))
 	}
 	m.Run()
@@ -36,15 +36,18 @@ func TestMain(m *testing.M) {
 // environment is a process's variables by name.
 type environment map[string]string
 
+// riskd prepares the program to run in an empty folder, with no other variable than env.
 func riskd(t *testing.T, env environment, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(t.Context(), binary, args...)
-	cmd.Dir, cmd.Env = t.TempDir(), []string{}
+	cmd.Dir = t.TempDir()
+	cmd.Env = []string{}
 	for name, value := range env {
 		cmd.Env = append(cmd.Env, name+"="+value)
 	}
 	return cmd
 }
 
+// outputOf runs a command that must succeed, and returns what it prints.
 func outputOf(t *testing.T, cmd *exec.Cmd) string {
 	t.Helper()
 	cmd.Stderr = t.Output()
@@ -58,8 +61,8 @@ func outputOf(t *testing.T, cmd *exec.Cmd) string {
 // defaults returns the settings by name. One without a default has a word of its description.
 func defaults(t *testing.T) environment {
 	settings := environment{}
-	for _, row := range regexp.MustCompile(`(?m)^  (RISKD_\w+) +(\S+)`).
-		FindAllStringSubmatch(outputOf(t, riskd(t, nil, "serve", "--help")), -1) {
+	help := outputOf(t, riskd(t, nil, "serve", "--help"))
+	for _, row := range regexp.MustCompile(`(?m)^  (RISKD_\w+) +(\S+)`).FindAllStringSubmatch(help, -1) {
 		settings[row[1]] = row[2]
 	}
 	return settings
@@ -125,6 +128,7 @@ func read(t *testing.T, path string) string {
 	return string(content)
 }
 
+// must ends the test on an error. It is assert.NoError, which this module does not import.
 func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {

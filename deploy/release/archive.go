@@ -24,6 +24,7 @@ func pack(version string, target platform, files []file) (name string, archive [
 	return folder + extension, packed.Bytes(), err
 }
 
+// writeTarGz writes a gzipped tar that has the files in one folder, all with one time.
 func writeTarGz(to io.Writer, folder string, files []file, modified time.Time) error {
 	compressed := gzip.NewWriter(to)
 	archive := tar.NewWriter(compressed)
@@ -44,6 +45,7 @@ func writeTarGz(to io.Writer, folder string, files []file, modified time.Time) e
 	return errors.Join(archive.Close(), compressed.Close())
 }
 
+// writeZip is writeTarGz for a zip.
 func writeZip(to io.Writer, folder string, files []file, modified time.Time) error {
 	archive := zip.NewWriter(to)
 	for _, f := range files {

@@ -18,8 +18,10 @@ const (
 )
 
 var (
-	documentPaths = []string{"LICENSE", "README.md", "docs", "examples", "api/openapi.yaml",
-		"deploy/prometheus", "deploy/grafana"}
+	// documentPaths are the files and folders that every archive has beside the program.
+	documentPaths = []string{
+		"LICENSE", "README.md", "docs", "examples", "api/openapi.yaml", "deploy/prometheus", "deploy/grafana",
+	}
 	// localFile is what running riskd or a desktop may have left among them.
 	localFile   = regexp.MustCompile(`^(\.|riskd\.db)`)
 	licenceFile = regexp.MustCompile(`(?i)^(.*licen[cs]e|copying|notice)([-.].*)?$`)
@@ -32,6 +34,7 @@ type file struct {
 	content []byte
 }
 
+// readDocuments reads all that documentPaths names, from the working directory.
 func readDocuments() ([]file, error) {
 	var files []file
 	tree := os.DirFS(".")
@@ -41,7 +44,7 @@ func readDocuments() ([]file, error) {
 				return err
 			}
 			content, err := fs.ReadFile(tree, name)
-			files = append(files, file{name, 0o644, content})
+			files = append(files, file{name: name, mode: 0o644, content: content})
 			return err
 		})
 		if err != nil {
@@ -59,12 +62,13 @@ func buildProgram(ctx context.Context, version string, target platform) ([]file,
 	}
 	defer os.RemoveAll(dir)
 	name := "riskd"
-	if system, _ := target.split(); system == "windows" {
+	system, _ := target.split()
+	if system == "windows" {
 		name += ".exe"
 	}
 	path := filepath.Join(dir, name)
-	if _, err := runGo(ctx, target, "build", "-trimpath", "-ldflags=-s -w -X "+versionVariable+"="+version,
-		"-o", path, mainPackage); err != nil {
+	linkerFlags := "-ldflags=-s -w -X " + versionVariable + "=" + version
+	if _, err := runGo(ctx, target, "build", "-trimpath", linkerFlags, "-o", path, mainPackage); err != nil {
 		return nil, err
 	}
 	binary, err := os.ReadFile(path)
@@ -72,12 +76,17 @@ func buildProgram(ctx context.Context, version string, target platform) ([]file,
 		return nil, err
 	}
 	licences, err := gatherLicences(ctx, target)
-	return []file{{name, 0o755, binary}, {"THIRD-PARTY-LICENSES", 0o644, licences}}, err
+	return []file{
+		{name: name, mode: 0o755, content: binary},
+		{name: "THIRD-PARTY-LICENSES", mode: 0o644, content: licences},
+	}, err
 }
 
+// gatherLicences joins the licence files of Go and of each module that the program links on a platform.
 func gatherLicences(ctx context.Context, target platform) ([]byte, error) {
-	const format = "{{if eq .ImportPath `runtime`}}Go\t{{.Root}}{{else if not (or .Standard " +
-		".Module.Main)}}{{.Module.Path}}\t{{.Module.Dir}}{{end}}"
+	// A line for each package of another module, and one for Go itself: the name, a tab, and the folder.
+	const format = "{{if eq .ImportPath `runtime`}}Go\t{{.Root}}" +
+		"{{else if not (or .Standard .Module.Main)}}{{.Module.Path}}\t{{.Module.Dir}}{{end}}"
 	listed, err := runGo(ctx, target, "list", "-deps", "-f", format, mainPackage)
 	if err != nil {
 		return nil, err
@@ -103,6 +112,7 @@ func gatherLicences(ctx context.Context, target platform) ([]byte, error) {
 	return text, nil
 }
 
+// runGo runs the go command for a platform, and returns what it prints.
 func runGo(ctx context.Context, target platform, args ...string) (string, error) {
 	system, processor := target.split()
 	cmd := exec.CommandContext(ctx, "go", args...) //nolint:gosec // The version and the platform have been checked.

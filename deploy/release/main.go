@@ -19,15 +19,16 @@ import (
 // platform is GOOS/GOARCH.
 type platform string
 
-var platforms = []platform{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64",
-	"windows/amd64", "windows/arm64"}
+var platforms = []platform{
+	"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64",
+}
 
 func (p platform) split() (system, processor string) {
 	system, processor, _ = strings.Cut(string(p), "/")
 	return system, processor
 }
 
-var versionForm = regexp.MustCompile(`^v\d+\.\d+\.\d+(-[0-9A-Za-z.-]+)?$`)
+var versionPattern = regexp.MustCompile(`^v\d+\.\d+\.\d+(-[0-9A-Za-z.-]+)?$`)
 
 func main() {
 	out := flag.String("out", "dist", "folder for the archives")
@@ -53,7 +54,7 @@ func main() {
 
 // release writes an archive for each target into out, and last SHA256SUMS.
 func release(ctx context.Context, version string, targets []platform, out string, progress io.Writer) error {
-	if !versionForm.MatchString(version) {
+	if !versionPattern.MatchString(version) {
 		return fmt.Errorf("the version must look like v1.2.3 or v1.2.3-rc.1, not %q", version)
 	}
 	documents, err := readDocuments()
@@ -81,6 +82,8 @@ func release(ctx context.Context, version string, targets []platform, out string
 	return publish(filepath.Join(out, "SHA256SUMS"), sums, progress)
 }
 
+// publish writes a file of the release, and prints its path.
+//
 //nolint:gosec // A release is for everyone to read.
 func publish(path string, content []byte, progress io.Writer) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {

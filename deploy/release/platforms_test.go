@@ -14,6 +14,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // Compiling takes over a minute for each platform. Checking types finds the same faults in Go code, in seconds.
@@ -36,13 +38,14 @@ func TestTheTypeCheckFindsWhatAPlatformLacks(t *testing.T) {
 		"sample.go":   "package sample\nimport \"syscall\"\nfunc sum()\nfunc stop() { syscall.Kill(0, 0) }",
 		"sum_amd64.s": "",
 	} {
-		must(t, os.WriteFile(name, []byte(text), 0o600))
+		assert.NoError(t, os.WriteFile(name, []byte(text), 0o600))
 	}
 	checker := newTypeChecker()
 	for target, want := range map[platform]string{
 		"linux/amd64": "<nil>", "linux/arm64": "sum has no body", "windows/amd64": "syscall.Kill",
 	} {
-		if got := fmt.Sprint(checker.check(t, target, ".")); !strings.Contains(got, want) {
+		got := fmt.Sprint(checker.check(t, target, "."))
+		if !strings.Contains(got, want) {
 			t.Errorf("%s: got %s, want %s", target, got, want)
 		}
 	}
@@ -68,16 +71,17 @@ type importerFunc func(path string) *types.Package
 
 func (f importerFunc) Import(path string) (*types.Package, error) { return f(path), nil }
 
-// check takes all of the packages that match, and only the declarations of their dependencies.
+// check type-checks the packages that match for a platform, and of their dependencies only the declarations.
 func (c typeChecker) check(t *testing.T, target platform, pattern string) (faults error) {
 	listed, err := runGo(t.Context(), target, "list", "-deps",
 		"-json=ImportPath,Dir,GoFiles,SFiles,ImportMap,DepOnly", pattern)
-	must(t, err)
+	assert.NoError(t, err)
 	_, processor := target.split()
 	checked := map[string]*types.Package{"unsafe": types.Unsafe}
-	for list := json.NewDecoder(strings.NewReader(listed)); list.More(); { // Dependencies come first.
+	list := json.NewDecoder(strings.NewReader(listed))
+	for list.More() { // Dependencies come first.
 		var p listedPackage
-		must(t, list.Decode(&p))
+		assert.NoError(t, list.Decode(&p))
 		if checked[p.ImportPath] != nil {
 			continue
 		}
@@ -103,12 +107,13 @@ func (c typeChecker) check(t *testing.T, target platform, pattern string) (fault
 	return faults
 }
 
+// parse returns the syntax of a package, from the cache where it can.
 func (c typeChecker) parse(t *testing.T, p listedPackage) (files []*ast.File) {
 	for _, name := range p.GoFiles {
 		path := filepath.Join(p.Dir, name)
 		if c.parsed[path] == nil {
 			file, err := parser.ParseFile(c.positions, path, nil, parser.SkipObjectResolution)
-			must(t, err)
+			assert.NoError(t, err)
 			c.parsed[path] = file
 		}
 		files = append(files, c.parsed[path])

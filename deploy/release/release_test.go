@@ -16,6 +16,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 const host = platform(runtime.GOOS + "/" + runtime.GOARCH)
@@ -23,16 +25,14 @@ const host = platform(runtime.GOOS + "/" + runtime.GOARCH)
 func TestTheArchiveUnpackedElsewhereGivesAVaR(t *testing.T) {
 	t.Chdir("../..")
 	out, elsewhere := filepath.Join(t.TempDir(), "dist"), t.TempDir()
-	must(t, release(t.Context(), "v1.2.3-rc.1", []platform{host}, out, io.Discard))
+	assert.NoError(t, release(t.Context(), "v1.2.3-rc.1", []platform{host}, out, io.Discard))
 
 	folder := "riskd-v1.2.3-rc.1-" + runtime.GOOS + "-" + runtime.GOARCH
 	archive := filepath.Join(out, folder+".tar.gz")
 	want := fmt.Sprintf("%x  %s.tar.gz\n", sha256.Sum256([]byte(read(t, archive))), folder)
-	if got := read(t, filepath.Join(out, "SHA256SUMS")); got != want {
-		t.Errorf("SHA256SUMS has %q, want %q", got, want)
-	}
+	assert.Equal(t, "SHA256SUMS", read(t, filepath.Join(out, "SHA256SUMS")), want)
 
-	must(t, exec.Command("tar", "-xzf", archive, "-C", elsewhere).Run())
+	assert.NoError(t, exec.Command("tar", "-xzf", archive, "-C", elsewhere).Run())
 	t.Chdir(filepath.Join(elsewhere, folder))
 	for path, phrase := range map[string]string{
 		"LICENSE": "MIT", "README.md": "riskd", "docs/var.md": "CVaR",
@@ -44,9 +44,10 @@ func TestTheArchiveUnpackedElsewhereGivesAVaR(t *testing.T) {
 	}
 	riskd := func(args ...string) []byte {
 		cmd := exec.Command("./riskd", args...)
-		cmd.Env, cmd.Stderr = []string{}, t.Output()
+		cmd.Env = []string{}
+		cmd.Stderr = t.Output()
 		output, err := cmd.Output()
-		must(t, err)
+		assert.NoError(t, err)
 		return output
 	}
 	if version := riskd("version"); !bytes.HasPrefix(version, []byte("riskd v1.2.3-rc.1 ")) {
@@ -58,7 +59,7 @@ func TestTheArchiveUnpackedElsewhereGivesAVaR(t *testing.T) {
 		}
 	}
 	output := riskd("var", "examples/prices.csv", "--value", "1e6", "--json")
-	must(t, json.Unmarshal(output, &risk))
+	assert.NoError(t, json.Unmarshal(output, &risk))
 	if len(risk.Results) == 0 || !(risk.Results[0].Amount > 5000 && risk.Results[0].Amount < 1e5) {
 		t.Errorf("var printed %s", output)
 	}
@@ -66,9 +67,9 @@ func TestTheArchiveUnpackedElsewhereGivesAVaR(t *testing.T) {
 
 func TestWindowsGetsAZip(t *testing.T) {
 	name, archive, err := pack("v1.2.3", "windows/arm64", []file{{"docs/var.md", 0o644, []byte("text")}})
-	must(t, err)
+	assert.NoError(t, err)
 	members, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
-	must(t, err)
+	assert.NoError(t, err)
 	content, err := fs.ReadFile(members, "riskd-v1.2.3-windows-arm64/docs/var.md")
 	if name != "riskd-v1.2.3-windows-arm64.zip" || string(content) != "text" {
 		t.Errorf("%s holds %q: %v", name, content, err)
@@ -87,8 +88,8 @@ func TestMistakesAreNamed(t *testing.T) {
 	} {
 		t.Run(c.want, func(t *testing.T) {
 			t.Chdir(c.dir)
-			if err := release(t.Context(), c.version, []platform{c.target}, t.TempDir(), io.Discard); err == nil ||
-				!strings.Contains(err.Error(), c.want) {
+			err := release(t.Context(), c.version, []platform{c.target}, t.TempDir(), io.Discard)
+			if err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v", err)
 			}
 		})
@@ -98,13 +99,6 @@ func TestMistakesAreNamed(t *testing.T) {
 func read(t *testing.T, path string) string {
 	t.Helper()
 	content, err := os.ReadFile(path)
-	must(t, err)
+	assert.NoError(t, err)
 	return string(content)
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }

@@ -14,7 +14,8 @@ import (
 // change and a day that closes at 13:00. Each day has its own level of volatility, which is
 // highest at the opening and lowest after noon.
 func intraday() string {
-	const sessions, step, length = 90, 15, 390
+	const sessions = 90
+	const step, length = 15, 390 // minutes
 	zone, err := time.LoadLocation("America/New_York")
 	if err != nil {
 		log.Fatal(err)
@@ -24,11 +25,7 @@ func intraday() string {
 	rng := rand.New(rand.NewPCG(4, 0))
 	price := 100.0
 	level := 0.0
-	for open, day := time.Date(2024, 8, 12, 9, 30, 0, 0, zone), 0; day < sessions; open = open.AddDate(0, 0, 1) {
-		if open.Weekday() == time.Saturday || open.Weekday() == time.Sunday {
-			continue
-		}
-		day = day + 1
+	for _, open := range weekdays(time.Date(2024, 8, 12, 9, 30, 0, 0, zone), sessions) {
 		level = 0.9*level + 0.12*rng.NormFloat64()
 		last := length
 		if open.Format(time.DateOnly) == "2024-11-29" {

@@ -1,52 +1,20 @@
 // Package apitest is the client with which tests call riskd over HTTP. It checks every
-// response against api/openapi.yaml.
+// response against api/openapi.yaml, and simulates returns, prices and positions to send.
 package apitest
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"io"
 	"net/http"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
-	"github.com/getkin/kin-openapi/openapi3"
-	"github.com/getkin/kin-openapi/openapi3filter"
-	"github.com/getkin/kin-openapi/routers"
-	"github.com/getkin/kin-openapi/routers/legacy"
 	"github.com/go-json-experiment/json"
 
-	"github.com/riskd/riskd/api"
-	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
-
-var loadContract = sync.OnceValues(func() (*openapi3.T, error) {
-	return openapi3.NewLoader().LoadFromData([]byte(api.OpenAPI))
-})
-
-// The router also validates the contract and its examples.
-var loadRouter = sync.OnceValues(func() (routers.Router, error) {
-	doc, err := loadContract()
-	if err != nil {
-		return nil, err
-	}
-	anyHost := *doc
-	anyHost.Servers = nil
-	return legacy.NewRouter(&anyHost)
-})
-
-// Contract returns api/openapi.yaml, which tests share and must not change.
-func Contract(tb testing.TB) *openapi3.T {
-	tb.Helper()
-	doc, err := loadContract()
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return doc
-}
 
 // Client calls one riskd on behalf of one test.
 type Client struct {
@@ -92,6 +60,12 @@ func (c Client) Delete(path string) Response {
 	return c.Do(http.MethodDelete, path, nil)
 }
 
+// Upload posts a file as a dataset, with options in a query.
+func (c Client) Upload(query, file string, header ...string) Response {
+	c.TB.Helper()
+	return c.Post("/v1/datasets?"+query, file, append([]string{"Content-Type", "text/csv"}, header...)...)
+}
+
 // Do sends a string or an io.Reader as it is, and any other body but nil as JSON.
 // header holds names and values in turn.
 func (c Client) Do(method, path string, body any, header ...string) Response {
@@ -107,9 +81,7 @@ func (c Client) Start(ctx context.Context, method, path string, body any, header
 	go func() { done <- answer.fetch() }()
 	return func() Response {
 		c.TB.Helper()
-		if err := <-done; err != nil {
-			c.TB.Fatal(err)
-		}
+		assert.NoError(c.TB, <-done)
 		answer.check()
 		return answer
 	}
@@ -126,12 +98,11 @@ func (c Client) Try(ctx context.Context, method, path string, body any, header .
 	return answer, err
 }
 
+// prepare builds the request, and returns a response that has yet to be fetched.
 func (c Client) prepare(ctx context.Context, method, path string, body any, header []string) Response {
 	c.TB.Helper()
 	req, err := http.NewRequestWithContext(ctx, method, c.URL+path, c.reader(body))
-	if err != nil {
-		c.TB.Fatal(err)
-	}
+	assert.NoError(c.TB, err)
 	if body != nil {
 		req.Header.Set("Content-Type", "application/json")
 	}
@@ -145,13 +116,7 @@ func (c Client) prepare(ctx context.Context, method, path string, body any, head
 	return Response{tb: c.TB, request: req}
 }
 
-func (r Response) check() {
-	r.tb.Helper()
-	if err := r.validate(); err != nil {
-		r.tb.Errorf("%s breaks the contract: %s", r, faults.Shorten(err.Error(), 500))
-	}
-}
-
+// reader encodes a body as Do says.
 func (c Client) reader(body any) io.Reader {
 	c.TB.Helper()
 	switch body := body.(type) {
@@ -170,12 +135,11 @@ func (c Client) reader(body any) io.Reader {
 func JSON(tb testing.TB, v any) string {
 	tb.Helper()
 	text, err := json.Marshal(v)
-	if err != nil {
-		tb.Fatal(err)
-	}
+	assert.NoError(tb, err)
 	return string(text)
 }
 
+// fetch sends the request and reads all of the answer.
 func (r *Response) fetch() error {
 	resp, err := http.DefaultClient.Do(r.request)
 	if err != nil {
@@ -185,28 +149,4 @@ func (r *Response) fetch() error {
 	r.Status, r.Header = resp.StatusCode, resp.Header
 	r.Body, err = io.ReadAll(resp.Body)
 	return err
-}
-
-// validate holds a call that the contract lacks to the form of an error.
-func (r Response) validate() error {
-	router, err := loadRouter()
-	if err != nil {
-		return err
-	}
-	route, _, err := router.FindRoute(r.request)
-	if err != nil {
-		if r.Status < http.StatusBadRequest {
-			return err
-		}
-		doc, _ := loadContract()
-		onlyErrors := openapi3.NewResponses(openapi3.WithName("default", doc.Components.Responses["Error"].Value))
-		route = &routers.Route{Spec: doc, Operation: &openapi3.Operation{Responses: onlyErrors}}
-	}
-	return openapi3filter.ValidateResponse(r.request.Context(), &openapi3filter.ResponseValidationInput{
-		RequestValidationInput: &openapi3filter.RequestValidationInput{Request: r.request, Route: route},
-		Status:                 r.Status,
-		Header:                 r.Header,
-		Body:                   io.NopCloser(bytes.NewReader(r.Body)),
-		Options:                &openapi3filter.Options{IncludeResponseStatus: true},
-	})
 }

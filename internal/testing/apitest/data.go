@@ -1,11 +1,12 @@
 package apitest
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
-	"testing"
+	"strings"
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -40,7 +41,8 @@ func Assets(seed uint64, assets, n int) []contract.NamedSeries {
 		loading := 0.6 + 0.3*math.Sin(float64(t)/40)
 		for i, h := range variances {
 			shock := math.Sqrt(h) * (loading*factor + math.Sqrt(1-loading*loading)*rng.NormFloat64())
-			all[i].Returns[t], variances[i] = shock*(1+float64(i%3)/2), 0.05+0.1*shock*shock+0.85*h
+			all[i].Returns[t] = shock * (1 + float64(i%3)/2)
+			variances[i] = 0.05 + 0.1*shock*shock + 0.85*h
 		}
 	}
 	return all
@@ -67,12 +69,16 @@ func Weekdays(n int) []string {
 	return dates
 }
 
-// Eventually polls until the condition holds. Its deadline is there only to end a hung test.
-func Eventually(tb testing.TB, what string, holds func() bool) {
-	tb.Helper()
-	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(2 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			tb.Fatalf("gave up waiting until %s", what)
+// PositionsFile returns a CSV of random portfolios in the series of Assets.
+func PositionsFile(portfolios, positions, assets int) string {
+	rng := rand.New(rand.NewPCG(1, 2))
+	classes := []string{"equity", "debt", "fx", "commodity"}
+	var file strings.Builder
+	file.WriteString("portfolio,asset,amount,class\n")
+	for p := range portfolios {
+		for _, asset := range rng.Perm(assets)[:positions] {
+			fmt.Fprintf(&file, "P%05d,A%d,%.0f,%s\n", p, asset, 1e6*(rng.Float64()-0.3), classes[asset%len(classes)])
 		}
 	}
+	return file.String()
 }

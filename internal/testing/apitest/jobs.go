@@ -2,6 +2,8 @@ package apitest
 
 import (
 	"net/http"
+	"testing"
+	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 )
@@ -12,7 +14,8 @@ var Async = []string{"Prefer", "respond-async"}
 // Submit posts a request as a job.
 func (c Client) Submit(path string, body any, header ...string) contract.Job {
 	c.TB.Helper()
-	return decode[contract.Job](c.Post(path, body, append(header, Async...)...), http.StatusAccepted)
+	answer := c.Post(path, body, append(header, Async...)...)
+	return decode[contract.Job](answer, http.StatusAccepted)
 }
 
 // Await polls until a job has finished, in whichever state.
@@ -37,44 +40,12 @@ func (c Client) Result(job contract.Job) Response {
 	return c.Get("/v1/jobs/" + c.Await(job).ID + "/result")
 }
 
-// Job reads one that is not new.
-func (r Response) Job() contract.Job {
-	r.tb.Helper()
-	return decode[contract.Job](r, http.StatusOK)
-}
-
-// Jobs reads a list of jobs.
-func (r Response) Jobs() contract.JobPage {
-	r.tb.Helper()
-	return decode[contract.JobPage](r, http.StatusOK)
-}
-
-// Backtest reads one, which has status 201 if it was just stored and else 200.
-func (r Response) Backtest(status int) contract.Backtest {
-	r.tb.Helper()
-	return decode[contract.Backtest](r, status)
-}
-
-// Backtests reads a list of backtests.
-func (r Response) Backtests() contract.BacktestPage {
-	r.tb.Helper()
-	return decode[contract.BacktestPage](r, http.StatusOK)
-}
-
-// BacktestSeries reads the days of a backtest.
-func (r Response) BacktestSeries() contract.BacktestSeries {
-	r.tb.Helper()
-	return decode[contract.BacktestSeries](r, http.StatusOK)
-}
-
-// Evaluation reads the tests of a caller's own series.
-func (r Response) Evaluation() contract.Evaluation {
-	r.tb.Helper()
-	return decode[contract.Evaluation](r, http.StatusOK)
-}
-
-// Events reads a list of events.
-func (r Response) Events() contract.EventPage {
-	r.tb.Helper()
-	return decode[contract.EventPage](r, http.StatusOK)
+// Eventually polls until the condition holds. Its deadline is there only to end a hung test.
+func Eventually(tb testing.TB, what string, holds func() bool) {
+	tb.Helper()
+	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(2 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			tb.Fatalf("gave up waiting until %s", what)
+		}
+	}
 }

@@ -1,6 +1,8 @@
 package apitest
 
 import (
+	"bytes"
+	"encoding/csv"
 	"fmt"
 	"net/http"
 	"strings"
@@ -12,7 +14,8 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 )
 
-// Response is a whole answer. Its methods end the test if it is not of the kind that they expect.
+// Response is an answer that has been read to its end. Its methods end the test if it is not of the kind that
+// they expect.
 type Response struct {
 	Status int
 	Header http.Header
@@ -22,6 +25,7 @@ type Response struct {
 	request *http.Request
 }
 
+// String gives the call and the start of its answer, for the message of a failure.
 func (r Response) String() string {
 	return fmt.Sprintf("%s %s → %d %s", r.request.Method, r.request.URL.RequestURI(), r.Status,
 		faults.Shorten(string(r.Body), 1500))
@@ -36,76 +40,21 @@ func (r Response) Want(status int) Response {
 	return r
 }
 
-// Created reads a model that was just stored.
-func (r Response) Created() contract.Model {
+// CSV reads a table as its columns, by heading.
+func (r Response) CSV() map[string][]string {
 	r.tb.Helper()
-	return decode[contract.Model](r, http.StatusCreated)
-}
-
-// Model reads a model.
-func (r Response) Model() contract.Model {
-	r.tb.Helper()
-	return decode[contract.Model](r, http.StatusOK)
-}
-
-// Page reads a list of models.
-func (r Response) Page() contract.ModelPage {
-	r.tb.Helper()
-	return decode[contract.ModelPage](r, http.StatusOK)
-}
-
-// Forecast reads a forecast.
-func (r Response) Forecast() contract.Forecast {
-	r.tb.Helper()
-	return decode[contract.Forecast](r, http.StatusOK)
-}
-
-// Risk reads VaR and CVaR.
-func (r Response) Risk() contract.Risk {
-	r.tb.Helper()
-	return decode[contract.Risk](r, http.StatusOK)
-}
-
-// Selection reads a ranking, which has status 201 if its winner was stored and else 200.
-func (r Response) Selection(status int) contract.Selection {
-	r.tb.Helper()
-	return decode[contract.Selection](r, status)
-}
-
-// Diagnostics reads tests.
-func (r Response) Diagnostics() contract.Diagnostics {
-	r.tb.Helper()
-	return decode[contract.Diagnostics](r, http.StatusOK)
-}
-
-// Measures decodes a 200.
-func (r Response) Measures() contract.VolatilityMeasures {
-	r.tb.Helper()
-	return decode[contract.VolatilityMeasures](r, http.StatusOK)
-}
-
-// Series reads a page of a model's days.
-func (r Response) Series() contract.ModelSeries {
-	r.tb.Helper()
-	return decode[contract.ModelSeries](r, http.StatusOK)
-}
-
-// Simulation reads paths.
-func (r Response) Simulation() contract.Simulation {
-	r.tb.Helper()
-	return decode[contract.Simulation](r, http.StatusOK)
-}
-
-// Portfolio reads one, which has status 201 if it was just stored and else 200.
-func (r Response) Portfolio(status int) contract.Portfolio {
-	r.tb.Helper()
-	return decode[contract.Portfolio](r, status)
-}
-
-// Portfolios reads a list of portfolios.
-func (r Response) Portfolios() contract.PortfolioPage {
-	r.tb.Helper()
-	return decode[contract.PortfolioPage](r, http.StatusOK)
+	r.Want(http.StatusOK)
+	rows, err := csv.NewReader(bytes.NewReader(r.Body)).ReadAll()
+	if err != nil || !strings.HasPrefix(r.Header.Get("Content-Type"), "text/csv") {
+		r.tb.Fatalf("%s; want CSV (%v)", r, err)
+	}
+	columns := make(map[string][]string)
+	for _, row := range rows[1:] {
+		for i, cell := range row {
+			columns[rows[0][i]] = append(columns[rows[0][i]], cell)
+		}
+	}
+	return columns
 }
 
 // Problem checks an error's status, code and field, and that its detail has each phrase.
@@ -126,10 +75,12 @@ func (r Response) Problem(status int, code, field string, phrases ...string) con
 	return p
 }
 
+// decode wants a status, and reads the body into a type that must know all its members.
 func decode[T any](r Response, status int) T {
 	r.tb.Helper()
+	r.Want(status)
 	var v T
-	if err := json.Unmarshal(r.Want(status).Body, &v, json.RejectUnknownMembers(true)); err != nil {
+	if err := json.Unmarshal(r.Body, &v, json.RejectUnknownMembers(true)); err != nil {
 		r.tb.Fatalf("%s: %v", r, err)
 	}
 	return v

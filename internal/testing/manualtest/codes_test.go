@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 var declaredCode = regexp.MustCompile(`\bCode += "(\w+)"`)
@@ -17,7 +19,7 @@ func TestThePagesNameEveryCodeOfAnErrorOrAWarning(t *testing.T) {
 	}
 	count := 0
 	for _, folder := range []string{"internal", "pkg"} {
-		must(t, filepath.WalkDir(root+folder, func(path string, _ fs.DirEntry, err error) error {
+		assert.NoError(t, filepath.WalkDir(root+folder, func(path string, _ fs.DirEntry, err error) error {
 			if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
 				return err
 			}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
@@ -35,14 +36,15 @@ TIMESTAMP=1700000000 SECRET=0123456789abcdef
 // TestTheCommandsOfEachPageRunInTurn gives each page a new riskd, as a reader who starts there has.
 func TestTheCommandsOfEachPageRunInTurn(t *testing.T) {
 	for _, tool := range []string{"bash", "curl", "jq", "openssl"} {
-		if _, err := exec.LookPath(tool); err != nil && os.Getenv("CI") == "true" {
-			t.Fatal(err)
-		} else if err != nil {
+		_, err := exec.LookPath(tool)
+		if err != nil && os.Getenv("CI") != "true" {
 			t.Skip(err)
 		}
+		assert.NoError(t, err)
 	}
 	for _, page := range pages(t) {
-		if script := scriptOf(t, page); script != "" {
+		script := scriptOf(t, page)
+		if script != "" {
 			t.Run(page, func(t *testing.T) {
 				t.Parallel()
 				run(t, script)
@@ -51,6 +53,7 @@ func TestTheCommandsOfEachPageRunInTurn(t *testing.T) {
 	}
 }
 
+// scriptOf joins the shell commands of a page that can run here. It checks the go commands, and leaves them out.
 func scriptOf(t *testing.T, page string) string {
 	var script strings.Builder
 	for _, block := range shellBlock.FindAllStringSubmatch(read(t, page), -1) {
@@ -68,21 +71,23 @@ func scriptOf(t *testing.T, page string) string {
 	return script.String()
 }
 
+// run runs a script in a folder that has the program, the examples and the files of a reader, beside a new server.
 func run(t *testing.T, script string) {
 	env := []string{"RISKD_DATA_DIR=" + t.TempDir()}
 	server := proctest.Launch(t, env).Listening()
 	riskd := proctest.Command(t, env)
 	examples, err := filepath.Abs(filepath.Join(root, "examples"))
-	must(t, err)
-	must(t, os.Symlink(examples, filepath.Join(riskd.Dir, "examples")))
-	must(t, os.Symlink(riskd.Path, filepath.Join(riskd.Dir, "riskd")))
+	assert.NoError(t, err)
+	assert.NoError(t, os.Symlink(examples, filepath.Join(riskd.Dir, "examples")))
+	assert.NoError(t, os.Symlink(riskd.Path, filepath.Join(riskd.Dir, "riskd")))
 	for name, content := range readersFiles() {
-		must(t, os.WriteFile(filepath.Join(riskd.Dir, name), []byte(content), 0o600))
+		assert.NoError(t, os.WriteFile(filepath.Join(riskd.Dir, name), []byte(content), 0o600))
 	}
 	address := strings.TrimPrefix(server.URL, "http://")
-	shell := exec.CommandContext(t.Context(), "bash", "-c",
-		preamble+strings.NewReplacer("localhost:8080", address, "127.0.0.1:8080", address).Replace(script))
-	shell.Dir, shell.Env = riskd.Dir, append([]string{"PATH=" + riskd.Dir + ":" + os.Getenv("PATH")}, env...)
+	script = strings.NewReplacer("localhost:8080", address, "127.0.0.1:8080", address).Replace(script)
+	shell := exec.CommandContext(t.Context(), "bash", "-c", preamble+script)
+	shell.Dir = riskd.Dir
+	shell.Env = append([]string{"PATH=" + riskd.Dir + ":" + os.Getenv("PATH")}, env...)
 	if output, err := shell.CombinedOutput(); err != nil {
 		t.Errorf("%v after\n%s", err, output[max(0, len(output)-1500):])
 	}
@@ -96,8 +101,8 @@ func readersFiles() map[string]string {
 		prices := apitest.Prices(apitest.Returns(uint64(i), days))
 		text := "Date," + name + "\n"
 		for day := range days {
-			text += fmt.Sprintf("%s,%.3f\n", time.Date(2020, 1, 1+day, 0, 0, 0, 0, time.UTC).Format(time.DateOnly),
-				prices[day]/5)
+			date := time.Date(2020, 1, 1+day, 0, 0, 0, 0, time.UTC)
+			text += fmt.Sprintf("%s,%.3f\n", date.Format(time.DateOnly), prices[day]/5)
 		}
 		files[name+".csv"] = text
 	}
@@ -109,7 +114,8 @@ var (
 	goFlag    = regexp.MustCompile(` -([a-z][\w-]*)(?: '?(\w+)| "[^"]*")?`)
 )
 
-// checkGoCommand does not run it, since it takes minutes or is this very test.
+// checkGoCommand checks that the package, the tests and the flags of a go test or go run exist. It does not run the
+// command, which takes minutes or is this very test.
 func checkGoCommand(t *testing.T, page, line string) {
 	folder := goPackage.FindStringSubmatch(line)
 	if folder == nil {

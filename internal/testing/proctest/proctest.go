@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // binary is the program as a user builds it.
@@ -18,10 +19,7 @@ var binary string
 
 // Main builds the program and runs the tests. Call it from TestMain.
 func Main(m *testing.M) {
-	dir, err := os.MkdirTemp("", "riskd-binary")
-	if err != nil {
-		panic(err)
-	}
+	dir := assert.Must(os.MkdirTemp("", "riskd-binary"))
 	defer os.RemoveAll(dir)
 	binary = filepath.Join(dir, "riskd")
 	//nolint:gosec // the only variable is our own folder
@@ -50,20 +48,20 @@ type Process struct {
 	logFile string
 }
 
-// Launch returns without waiting for the process to listen.
+// Launch starts the program as Command prepares it, and returns without waiting for it to listen.
 func Launch(tb testing.TB, env []string, args ...string) *Process {
 	tb.Helper()
 	p := &Process{
+		Client:  apitest.Client{TB: tb},
 		Cmd:     Command(tb, env, args...),
 		logFile: filepath.Join(tb.TempDir(), "log"),
 		Ended:   make(chan struct{}),
 	}
-	p.TB = tb
 	log, err := os.Create(p.logFile)
-	p.must(err)
+	assert.NoError(p.TB, err)
 	defer log.Close()
 	p.Cmd.Stderr = log
-	p.must(p.Cmd.Start())
+	assert.NoError(p.TB, p.Cmd.Start())
 	go func() {
 		_ = p.Cmd.Wait() // ExitCode reads the outcome.
 		close(p.Ended)
@@ -84,42 +82,40 @@ func (p *Process) WaitForLog(pattern string) (match []string) {
 	p.TB.Helper()
 	wanted := regexp.MustCompile(pattern)
 	apitest.Eventually(p.TB, "the log has "+pattern, func() bool {
-		select {
-		case <-p.Ended:
-			match = wanted.FindStringSubmatch(p.Log())
-			if match == nil {
-				p.TB.Fatalf("riskd ended without logging %s:\n%s", pattern, p.Log())
-			}
-		default:
-			match = wanted.FindStringSubmatch(p.Log())
+		ended := p.hasEnded() // asked first, so that the log is then complete
+		match = wanted.FindStringSubmatch(p.Log())
+		if match == nil && ended {
+			p.TB.Fatalf("riskd ended without logging %s:\n%s", pattern, p.Log())
 		}
 		return match != nil
 	})
 	return match
 }
 
+func (p *Process) hasEnded() bool {
+	select {
+	case <-p.Ended:
+		return true
+	default:
+		return false
+	}
+}
+
 // Log returns what the process has written to standard error.
 func (p *Process) Log() string {
 	text, err := os.ReadFile(p.logFile)
-	p.must(err)
+	assert.NoError(p.TB, err)
 	return string(text)
 }
 
-// Signal sends one.
+// Signal sends a signal to the process.
 func (p *Process) Signal(signal os.Signal) {
 	p.TB.Helper()
-	p.must(p.Cmd.Process.Signal(signal))
+	assert.NoError(p.TB, p.Cmd.Process.Signal(signal))
 }
 
 // ExitCode waits for the end. It is -1 after a signal that was not handled.
 func (p *Process) ExitCode() int {
 	<-p.Ended
 	return p.Cmd.ProcessState.ExitCode()
-}
-
-func (p *Process) must(err error) {
-	p.TB.Helper()
-	if err != nil {
-		p.TB.Fatal(err)
-	}
 }

@@ -71,6 +71,7 @@ func Returns(tb testing.TB, file, column string, prices bool) []float64 {
 	return returns
 }
 
+// records reads a file of data/, which must have a header at least.
 func records(tb testing.TB, file string) [][]string {
 	tb.Helper()
 	rows, err := csv.NewReader(bytes.NewReader(read(tb, "data/"+file))).ReadAll()
@@ -85,6 +86,7 @@ func records(tb testing.TB, file string) [][]string {
 
 func isDateColumn(name string) bool { return strings.EqualFold(name, "date") }
 
+// isoDate takes a date as YYYY-MM-DD or as month/day/year, and returns it as the former.
 func isoDate(tb testing.TB, file, cell string) string {
 	tb.Helper()
 	layout := time.DateOnly

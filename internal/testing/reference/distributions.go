@@ -2,7 +2,7 @@ package reference
 
 import "testing"
 
-// Distribution is a row of reference/distributions.json: values of one unit-variance law.
+// Distribution is a row of reference/distributions.json: values of one distribution of variance 1.
 type Distribution struct {
 	Name   string             `json:"distribution"`
 	Params map[string]float64 `json:"params"`

@@ -8,12 +8,15 @@ package reference
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // Dir returns the folder that holds data/ and reference/.
@@ -29,11 +32,9 @@ func Dir(tb testing.TB) string {
 	return dir
 }
 
+// locate finds the folder, and checks that it has both its parts.
 func locate() (string, error) {
-	dir := os.Getenv("RISKD_REFERENCE_DIR")
-	if dir == "" {
-		dir = filepath.Join("..", "shared")
-	}
+	dir := cmp.Or(os.Getenv("RISKD_REFERENCE_DIR"), "../shared")
 	if !filepath.IsAbs(dir) {
 		root, err := moduleRoot()
 		if err != nil {
@@ -71,13 +72,11 @@ func moduleRoot() (string, error) {
 func read(tb testing.TB, name string) []byte {
 	tb.Helper()
 	content, err := os.ReadFile(filepath.Join(Dir(tb), filepath.FromSlash(name)))
-	if err != nil {
-		tb.Fatal(err)
-	}
+	assert.NoError(tb, err)
 	return content
 }
 
-// decode refuses unknown members, so that no expected value goes unread.
+// decode reads JSON and refuses unknown members, so that no expected value goes unread.
 func decode[T any](tb testing.TB, text []byte) T {
 	tb.Helper()
 	var value T

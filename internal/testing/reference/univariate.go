@@ -11,6 +11,7 @@ import (
 // Fit is a row of reference/univariate.json: the optimum of one model on one series.
 type Fit struct {
 	Data Data `json:"data"`
+	// Spec is RawSpec, decoded.
 	Spec Spec `json:"-"`
 	// RawSpec is the spec as the REST API takes it.
 	RawSpec      json.RawMessage    `json:"spec"`
@@ -33,7 +34,7 @@ type Data struct {
 	Holds string `json:"holds"`
 }
 
-// Spec is a model's form. An order that the row leaves out is 0.
+// Spec is the kind of a model and its orders. An order that the row leaves out is 0.
 type Spec struct {
 	Mean struct {
 		Type string `json:"type"`
