@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/risk/model"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -158,4 +159,10 @@ func (p *Plan) checkModels(models []*Model) error {
 		return fmt.Errorf("regulatory: today's model has %d assets, and the plan %d", len(today), len(p.modelled))
 	}
 	return nil
+}
+
+// Sample returns the returns that one of the plan's fitted models has seen, for storing with it.
+func (p *Plan) Sample(m *Model) *returns.Panel {
+	seen := countUpTo(p.Dates, m.Through)
+	return returns.OfClean(p.rows(m.Fitted().Assets(), 0, seen), p.Dates[:seen], p.Units, p.ReturnType)
 }

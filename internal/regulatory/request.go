@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/market/tradingdays"
 	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/regulatory/funds"
 	"github.com/riskd/riskd/pkg/covariance"
@@ -37,14 +38,7 @@ type Data struct {
 	// ReturnType defaults to Log, or with Absolute units to Difference.
 	ReturnType market.ReturnType `json:"return_type,omitzero"`
 	// Closures are by asset. Each portfolio that holds one is warned.
-	Closures map[string]Closure `json:"closures,omitempty"`
-}
-
-// Closure describes the days on which an asset had no value, and was given a return of 0.
-type Closure struct {
-	Days int `json:"days"`
-	// Longest is the most of them in a row.
-	Longest int `json:"longest"`
+	Closures map[string]tradingdays.Closure `json:"closures,omitempty"`
 }
 
 // Period includes both its ends. A stress period without To is the 250 trading days from From.

@@ -89,6 +89,16 @@ func (in Input) Prepare(ctx context.Context) (*returns.Panel, error) {
 	return panel, nil
 }
 
+// PrepareWithout is Prepare for daily data of which some series are set aside, as in returns.PrepareWithout.
+func (in Input) PrepareWithout(setAside []bool) (*returns.Panel, error) {
+	panel, err := returns.PrepareWithout(in.Data, setAside)
+	if err != nil {
+		return nil, err
+	}
+	in.recordSources(panel)
+	return panel, nil
+}
+
 // Continue is Prepare for data that is to follow a panel.
 func (in Input) Continue(before *returns.Panel) (*returns.Panel, error) {
 	added, err := before.Continue(in.Data)

@@ -111,6 +111,11 @@ func PreparePanel(data Data, wants Wants) (*Panel, error) {
 	if err != nil {
 		return nil, err
 	}
+	return prepare(raws, outline, data, wants)
+}
+
+// prepare cleans some of the series that describe found.
+func prepare(raws []*rawSeries, outline Outline, data Data, wants Wants) (*Panel, error) {
 	p := new(Panel)
 	if err := p.read(raws, outline, data.Missing); err != nil {
 		return nil, err
@@ -141,16 +146,16 @@ func PreparePanel(data Data, wants Wants) (*Panel, error) {
 	return p, nil
 }
 
+// summaryOf returns what is known of a series before its values are read.
+func (o Outline) summaryOf(raw *rawSeries) Summary {
+	return Summary{Name: raw.name, Holds: raw.holds, Units: o.Units, ReturnType: o.ReturnType}
+}
+
 // read makes a series of each raw one, without its returns yet.
 func (p *Panel) read(raws []*rawSeries, outline Outline, rule Missing) error {
 	var previous *rawSeries
 	for _, raw := range raws {
-		s := &Series{Summary: Summary{
-			Name:       raw.name,
-			Holds:      raw.holds,
-			Units:      outline.Units,
-			ReturnType: outline.ReturnType,
-		}}
+		s := &Series{Summary: outline.summaryOf(raw)}
 		raw.rows = lists.Range(len(raw.values))
 		if err := s.orderByDate(raw, previous); err != nil {
 			return err

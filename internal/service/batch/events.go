@@ -5,60 +5,53 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/regulatory"
+	"github.com/riskd/riskd/internal/regulatory/basel25"
+	"github.com/riskd/riskd/internal/regulatory/frtb"
+	"github.com/riskd/riskd/internal/regulatory/funds"
 	"github.com/riskd/riskd/internal/service/activity"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
 	"github.com/riskd/riskd/internal/store"
 )
 
-// batchFinding is a finding on its way from a chunk to the join.
-type batchFinding struct {
-	Type      store.EventType `json:"type"`
-	Portfolio string          `json:"portfolio"`
-	Data      document.Event  `json:"data"`
-}
-
-func (f batchFinding) finding() activity.Finding {
-	return activity.Finding{Type: f.Type, Subject: f.Portfolio, Occasion: batchOccasion(f.Data), Event: f.Data}
-}
-
-// batchFindings puts those of a report in the terms of events.
-func batchFindings(batch uuid.UUID, report *regulatory.Report, limit *regulatory.VaRLimit) (all []batchFinding) {
+// findingsOf puts the findings of a report in the terms of events. limit is the portfolio's VaR limit, or nil.
+func findingsOf(batch uuid.UUID, report *regulatory.Report, limit *portfolio.Limit) (all []document.BatchFinding) {
 	for _, f := range report.Findings {
-		data := document.Event{
+		event := document.Event{
 			BatchID:    batch.String(),
 			Date:       f.Date,
 			Rule:       f.Rule,
 			Message:    f.Message,
-			Confidence: request.UsualConfidence,
+			Confidence: basel25.Confidence,
 			Horizon:    1,
 		}
 		switch f.Rule {
+		case regulatory.RuleHypothetical, regulatory.RuleActual:
+			event.VaR, event.Loss = f.Limit, &f.Value
 		case regulatory.RuleVaRLimit:
-			data.VaR, data.Limit = f.Value, &f.Limit
-			data.Confidence, data.Horizon = limit.Confidence, limit.Horizon
-		// The finding has ratios, and an event has money.
+			event.VaR, event.Limit = f.Value, &f.Limit
+			event.Confidence, event.Horizon = limit.Confidence, limit.Horizon
 		case regulatory.RuleFundAbsolute, regulatory.RuleFundRelative:
-			const fundDays = 20
-			data.VaR, data.Horizon = report.Fund.VaR.Used, fundDays
-			data.Limit = new(data.VaR / f.Value * f.Limit)
+			event.VaR, event.Horizon = report.Fund.VaR.Used, funds.HoldingDays
+			event.Limit = new(event.VaR / f.Value * f.Limit) // The finding has ratios, and an event has money.
 		case regulatory.RuleDesk99:
-			data.Breaches, data.Limit = int(f.Value), &f.Limit
+			event.Breaches, event.Limit = int(f.Value), &f.Limit
 		case regulatory.RuleDesk975:
-			data.Breaches = int(f.Value)
-			data.Limit = &f.Limit
-			data.Confidence = 0.975
-		default:
-			data.VaR, data.Loss = f.Limit, &f.Value
+			event.Breaches, event.Limit = int(f.Value), &f.Limit
+			event.Confidence = frtb.Confidence
 		}
-		all = append(all, batchFinding{store.EventType(f.Type), f.Portfolio, data})
+		all = append(all, document.BatchFinding{Type: store.EventType(f.Type), Portfolio: f.Portfolio, Event: event})
 	}
 	return all
 }
 
-// batchOccasion is the same in a rerun of the date, unless that changes a figure by more than rounding.
-func batchOccasion(d document.Event) string {
-	return fmt.Sprintf("batch %s %s %.6g %.6g %.6g %d",
-		d.Date, d.Rule, d.VaR, request.ValueOr(d.Loss, 0), request.ValueOr(d.Limit, 0), d.Breaches)
+// withOccasion readies a finding to be recorded. Its occasion is the same in a rerun of the date, which then
+// raises no second event, unless that changes a figure by more than rounding.
+func withOccasion(f document.BatchFinding) activity.Finding {
+	e := f.Event
+	occasion := fmt.Sprintf("batch %s %s %.6g %.6g %.6g %d",
+		e.Date, e.Rule, e.VaR, request.ValueOr(e.Loss, 0), request.ValueOr(e.Limit, 0), e.Breaches)
+	return activity.Finding{Type: f.Type, Subject: f.Portfolio, Occasion: occasion, Event: e}
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/regulatory"
@@ -21,8 +20,8 @@ import (
 func (s *Service) Export(
 	ctx context.Context, w io.Writer, id string, params contract.ExportBatchParams,
 ) (name string, err error) {
-	if err := cmp.Or(contract.CheckEnum("format", params.Format),
-		contract.CheckEnum("layout", params.Layout)); err != nil {
+	err = cmp.Or(contract.CheckEnum("format", params.Format), contract.CheckEnum("layout", params.Layout))
+	if err != nil {
 		return "", err
 	}
 	format := cmp.Or(params.Format, contract.BatchFormatJSON)
@@ -33,69 +32,71 @@ func (s *Service) Export(
 	case format == contract.BatchFormatCsv:
 		layout = cmp.Or(layout, export.Figures)
 	}
-	query := store.ResultQuery{WithHistory: layout == export.Daily}
-	err = s.writeBatch(ctx, id, params.Portfolio, query,
-		func(_ context.Context, rec *batchRecord, results regulatory.Results) error {
-			name = rec.fileName(cmp.Or(string(layout), "batch"), string(format))
-			switch {
-			case format == contract.BatchFormatJSON:
-				return export.JSON(w, rec.show(), results)
-			case format == contract.BatchFormatCsv:
-				return export.CSV(w, layout, &rec.Summary, results)
-			case layout == "":
-				return export.XLSX(w, &rec.Summary, results)
-			default:
-				return export.XLSX(w, &rec.Summary, results, layout)
-			}
-		})
-	return name, err
+	batch, err := s.load(ctx, id)
+	if err != nil {
+		return "", err
+	}
+	write := func(_ context.Context, results regulatory.Results) error {
+		switch {
+		case format == contract.BatchFormatJSON:
+			return export.JSON(w, replyOf(batch), results)
+		case format == contract.BatchFormatCsv:
+			return export.CSV(w, layout, &batch.Summary, results)
+		case layout == "":
+			return export.XLSX(w, &batch.Summary, results)
+		default:
+			return export.XLSX(w, &batch.Summary, results, layout)
+		}
+	}
+	query := queryFor(batch.ID, params.Portfolio)
+	query.WithHistory = layout == export.Daily
+	err = s.writeResults(ctx, batch, query, write)
+	return fileName(batch, cmp.Or(string(layout), "batch"), string(format)), err
 }
 
 // Review is Export for the model review, an HTML page.
 func (s *Service) Review(
 	ctx context.Context, w io.Writer, id string, params contract.ReviewBatchParams,
 ) (name string, err error) {
-	err = s.writeBatch(ctx, id, params.Portfolio, store.ResultQuery{WithHistory: true},
-		func(ctx context.Context, rec *batchRecord, results regulatory.Results) error {
-			name = rec.fileName("review", "html")
-			return export.Review(ctx, w, &rec.Summary, results, export.ReviewOptions{
-				From: params.From, To: params.To,
-				Facts: []export.Fact{
-					{Name: "Batch", Value: rec.ID.String()},
-					{Name: "Build", Value: rec.Build.Version},
-				},
-				Earlier: func(ctx context.Context, portfolio string) ([]*regulatory.History, error) {
-					return s.historiesBack(ctx, rec, portfolio, params.From, params.To)
-				},
-			})
-		})
-	return name, err
-}
-
-func (r *batchRecord) fileName(content, extension string) string {
-	if r.Summary.Status != regulatory.Complete {
-		content += "-" + string(r.Summary.Status)
-	}
-	return fmt.Sprintf("%s-%s.%s", r.Summary.AsOf, content, extension)
-}
-
-// writeBatch runs write on a worker, with the results of one portfolio or else of all.
-func (s *Service) writeBatch(
-	ctx context.Context,
-	id, portfolio string,
-	query store.ResultQuery,
-	write func(context.Context, *batchRecord, regulatory.Results) error,
-) error {
-	rec, err := s.loadBatch(ctx, id)
+	batch, err := s.load(ctx, id)
 	if err != nil {
-		return err
+		return "", err
 	}
-	query.Batch = rec.ID
-	if portfolio != "" {
-		query.Portfolios = []string{portfolio}
+	options := export.ReviewOptions{
+		From:  params.From,
+		To:    params.To,
+		Facts: []export.Fact{{Name: "Batch", Value: batch.ID.String()}, {Name: "Build", Value: batch.Build.Version}},
+		Earlier: func(ctx context.Context, name string) ([]*regulatory.History, error) {
+			return s.historiesBack(ctx, batch, name, params.From, params.To)
+		},
 	}
+	query := queryFor(batch.ID, params.Portfolio)
+	query.WithHistory = true
+	err = s.writeResults(ctx, batch, query, func(ctx context.Context, results regulatory.Results) error {
+		return export.Review(ctx, w, &batch.Summary, results, options)
+	})
+	return fileName(batch, "review", "html"), err
+}
+
+// fileName returns one such as 2024-06-28-corep-incomplete.csv.
+func fileName(batch *document.Batch, content, extension string) string {
+	if batch.Summary.Status != regulatory.Complete {
+		content += "-" + string(batch.Summary.Status)
+	}
+	return fmt.Sprintf("%s-%s.%s", batch.Summary.AsOf, content, extension)
+}
+
+// writeResults runs write on a worker, with the results of a query for one portfolio or for all. It fails if
+// any of them turns out to be absent.
+func (s *Service) writeResults(
+	ctx context.Context,
+	batch *document.Batch,
+	query store.ResultQuery,
+	write func(context.Context, regulatory.Results) error,
+) error {
+	wanted := cmp.Or(len(query.Portfolios), batch.Summary.Portfolios)
 	read := 0
-	results := func(yield func(*regulatory.Result, error) bool) {
+	counted := func(yield func(*regulatory.Result, error) bool) {
 		for result, err := range s.storedResults(ctx, query) {
 			read++
 			if !yield(result, err) {
@@ -103,56 +104,18 @@ func (s *Service) writeBatch(
 			}
 		}
 	}
-	t := exportTask(rec.Summary.Portfolios)
-	if portfolio != "" {
-		t = exportTask(1)
-	}
-	_, err = s.env.Run(ctx, t, func(ctx context.Context, _ volatility.Runner) error { return write(ctx, rec, results) })
-	switch {
-	case err != nil:
+	_, err := s.env.Run(ctx, exportTask(wanted), func(ctx context.Context, _ volatility.Runner) error {
+		return write(ctx, counted)
+	})
+	if err != nil || read == wanted {
 		return err
-	case portfolio != "" && read == 0:
-		return errNotInBatch(portfolio)
-	case portfolio == "" && read != rec.Summary.Portfolios:
-		_, deleted := s.loadBatch(ctx, id)
-		return cmp.Or(deleted,
-			document.Unreadable("batch "+id, fmt.Sprintf("it has %d of its %d results", read, rec.Summary.Portfolios)))
 	}
-	return nil
-}
-
-// historiesBack returns as few of a portfolio's earlier histories as cover a period. Batches that
-// came after this one play no part, so its review does not change as they are added.
-func (s *Service) historiesBack(
-	ctx context.Context, rec *batchRecord, portfolio, from, to string,
-) (all []*regulatory.History, err error) {
-	runs, err := s.env.Store.PortfolioRuns(ctx, portfolio, rec.Summary.Date, rec.ID)
-	if err != nil {
-		return nil, err
+	if len(query.Portfolios) > 0 {
+		return errNotInBatch(query.Portfolios[0])
 	}
-	own, err := s.namedResults(ctx, rec.ID, []string{portfolio})
-	if err != nil || own[portfolio] == nil || own[portfolio].History == nil {
-		return nil, err
+	id := batch.ID.String()
+	if _, err := s.load(ctx, id); err != nil { // It was deleted meanwhile.
+		return err
 	}
-	// Every day after covered is in hand, or not wanted.
-	for covered := own[portfolio].History.Dates[0]; len(runs) > 0 && covered >= cmp.Or(from, "9") &&
-		len(all) < export.MaxEarlier; {
-		covered = min(covered, cmp.Or(to, covered))
-		next := max(0, len(runs)-1)
-		if before := slices.IndexFunc(runs, func(run store.Predecessor) bool {
-			return run.Date < covered
-		}); before >= 0 {
-			next = max(0, before-1)
-		}
-		found, err := s.namedResults(ctx, runs[next].Batch, []string{portfolio})
-		if err != nil {
-			return nil, err
-		}
-		runs = runs[next+1:]
-		if found[portfolio] != nil && found[portfolio].History != nil {
-			all = append(all, found[portfolio].History)
-			covered = found[portfolio].History.Dates[0]
-		}
-	}
-	return all, nil
+	return document.Unreadable("batch "+id, fmt.Sprintf("it has %d of its %d results", read, wanted))
 }

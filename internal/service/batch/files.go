@@ -2,8 +2,8 @@ package batch
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"errors"
 	"io"
 	"strings"
 
@@ -11,67 +11,78 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/positions"
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/internal/market/tradingdays"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-func readPositionsFile(
-	ctx context.Context, file *contract.BatchFile, options positions.Options,
-) (all []regulatory.Portfolio, _ []fault.Warning, _ error) {
-	warnings, err := withBatchFile("positions_file", file,
-		func(content io.Reader) (warnings []fault.Warning, err error) {
-			options.Portfolio = file.Portfolio
-			options.Sheet = file.Sheet
-			options.Encoding = file.Encoding
-			options.Decimal, options.DateOrder = file.Decimal, file.DateOrder
-			all, warnings, err = positions.Read(ctx, content, options)
-			return warnings, err
-		})
-	return all, warnings, err
-}
-
-func addActualFile(
-	ctx context.Context, portfolios []regulatory.Portfolio, file *contract.BatchFile,
-) ([]fault.Warning, error) {
-	return withBatchFile("actual_pnl_file", file, func(content io.Reader) ([]fault.Warning, error) {
-		if file.Portfolio != "" {
-			return nil, fault.Errorf(fault.UnusedOption, "portfolio", "is for positions_file")
-		}
-		options := table.Options{
-			Sheet:     file.Sheet,
-			Encoding:  file.Encoding,
-			Decimal:   file.Decimal,
-			DateOrder: file.DateOrder,
-		}
-		return positions.ReadActual(ctx, content, options, portfolios)
-	})
-}
-
-// withBatchFile reads a file, if there is one, and lays its refusal and its warnings on its field.
-func withBatchFile(
-	field string, file *contract.BatchFile, read func(io.Reader) ([]fault.Warning, error),
-) ([]fault.Warning, error) {
-	var content io.Reader
-	switch {
-	case file == nil:
+// readPositionsFile returns the portfolios of the request's file of positions, if it has one.
+func (sub *submission) readPositionsFile(ctx context.Context) ([]regulatory.Portfolio, error) {
+	const field = "positions_file"
+	file := sub.req.PositionsFile
+	if file == nil {
 		return nil, nil
+	}
+	content, err := contentOf(field, file)
+	if err != nil {
+		return nil, err
+	}
+	lastDay := tradingdays.LastDay(sub.data.Data)
+	filed, warnings, err := positions.Read(ctx, content, positions.Options{
+		Portfolio:  file.Portfolio,
+		Sheet:      file.Sheet,
+		Encoding:   file.Encoding,
+		Decimal:    file.Decimal,
+		DateOrder:  file.DateOrder,
+		Quantities: sub.outline.Units == market.Absolute,
+		AsOf:       cmp.Or(sub.req.AsOf, lastDay),
+		TradingDay: lastDay,
+		AllowStale: sub.req.AllowStale,
+	})
+	sub.warnOfFile(field, warnings)
+	return filed, faults.Nest(err, fault.PathOf(field))
+}
+
+// readActualFile adds to the portfolios the request's file of actual P&L, if it has one.
+func (sub *submission) readActualFile(ctx context.Context) error {
+	const field = "actual_pnl_file"
+	file := sub.req.ActualPnlFile
+	if file == nil {
+		return nil
+	}
+	content, err := contentOf(field, file)
+	if err != nil {
+		return err
+	}
+	if file.Portfolio != "" {
+		return fault.Errorf(fault.UnusedOption, "actual_pnl_file.portfolio", "is for positions_file")
+	}
+	options := table.Options{
+		Sheet:     file.Sheet,
+		Encoding:  file.Encoding,
+		Decimal:   file.Decimal,
+		DateOrder: file.DateOrder,
+	}
+	warnings, err := positions.ReadActual(ctx, content, options, sub.input.Request.Portfolios)
+	sub.warnOfFile(field, warnings)
+	return faults.Nest(err, fault.PathOf(field))
+}
+
+// contentOf refuses a file that has its content in neither form, or in both.
+func contentOf(field string, file *contract.BatchFile) (io.Reader, error) {
+	switch {
 	case (file.Text == "") == (len(file.Base64) == 0):
 		return nil, fault.Errorf(faults.MissingField, field, "needs its content, in one of text and base64")
 	case file.Text != "":
-		content = strings.NewReader(file.Text)
-	default:
-		content = bytes.NewReader(file.Base64)
+		return strings.NewReader(file.Text), nil
 	}
-	warnings, err := read(content)
-	if refusal, ok := errors.AsType[*fault.Error](err); ok {
-		return nil, &fault.Error{
-			Code:    refusal.Code,
-			Field:   strings.TrimSuffix(field+"."+refusal.Field, "."),
-			Message: refusal.Message,
-		}
+	return bytes.NewReader(file.Base64), nil
+}
+
+// warnOfFile adds the warnings on a file to those of the batch, each after the file's field.
+func (sub *submission) warnOfFile(field string, warnings []fault.Warning) {
+	for _, w := range warnings {
+		sub.input.Warnings = append(sub.input.Warnings, fault.Warnf(w.Code, "%s: %s", field, w.Message))
 	}
-	for i := range warnings {
-		warnings[i].Message = field + ": " + warnings[i].Message
-	}
-	return warnings, err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/base64"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/go-json-experiment/json"
@@ -15,6 +16,7 @@ import (
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/portfolios"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -22,17 +24,89 @@ import (
 // resultsAtOnce bounds the results that one query reads.
 const resultsAtOnce = 100
 
-// namedResults returns those that exist, with their histories.
+// Results returns a page of a batch's results, by the names of their portfolios.
+func (s *Service) Results(
+	ctx context.Context, id string, params contract.ListBatchResultsParams,
+) (page contract.BatchResultPage, err error) {
+	wanted, err := request.Page(params.Limit, params.Cursor)
+	if err != nil {
+		return page, err
+	}
+	after, err := base64.RawURLEncoding.DecodeString(params.Cursor) // the last name on the page before
+	if err != nil {
+		return page, request.BadCursor("results")
+	}
+	batch, err := s.load(ctx, id)
+	if err != nil {
+		return page, err
+	}
+	query := queryFor(batch.ID, params.Portfolio)
+	query.After = string(after)
+	query.Limit = wanted.Limit + 1
+	rows, err := s.env.Store.BatchResults(ctx, query)
+	switch {
+	case err != nil:
+		return page, err
+	case len(rows) == 0 && params.Portfolio != "":
+		return page, errNotInBatch(params.Portfolio)
+	case len(rows) > wanted.Limit:
+		rows = rows[:wanted.Limit]
+		page.NextCursor = base64.RawURLEncoding.EncodeToString([]byte(rows[len(rows)-1].Portfolio))
+	}
+	page.Status = contract.BatchStatus(batch.Summary.Status)
+	page.Results = make([]contract.BatchResult, len(rows))
+	for i, row := range rows {
+		result, err := decodeResult(row)
+		if err != nil {
+			return page, err
+		}
+		page.Results[i] = wire.ToBatchResult(*result)
+	}
+	return page, nil
+}
+
+// queryFor selects the results of a batch: that of one portfolio or, if its name is empty, all.
+func queryFor(batch uuid.UUID, name string) store.ResultQuery {
+	if name == "" {
+		return store.ResultQuery{Batch: batch}
+	}
+	return store.ResultQuery{Batch: batch, Portfolios: []string{name}}
+}
+
+func errNotInBatch(name string) error {
+	return fault.Errorf(portfolios.NotFound, "portfolio", "the batch has no portfolio %s", faults.Quote(name))
+}
+
+// saveResults stores the results of a chunk, and returns those that count. Where an earlier attempt stored
+// some, those stand: another processor may have rounded them otherwise.
+func (s *Service) saveResults(
+	ctx context.Context, batch uuid.UUID, results []*regulatory.Result,
+) (_ []*regulatory.Result, err error) {
+	rows := make([]store.BatchResult, len(results))
+	names := make([]string, len(results))
+	for i, result := range results {
+		names[i] = result.Name
+		rows[i], err = encodeResult(*result)
+		if err != nil {
+			return nil, err
+		}
+	}
+	added, err := s.env.Store.SaveBatchResults(ctx, batch, rows)
+	if err != nil || added == len(rows) {
+		return results, err
+	}
+	stored, err := s.namedResults(ctx, batch, names)
+	return slices.Collect(maps.Values(stored)), err
+}
+
+// namedResults returns the results of those of some portfolios that a batch has, with their histories.
 func (s *Service) namedResults(
 	ctx context.Context, batch uuid.UUID, names []string,
 ) (map[string]*regulatory.Result, error) {
 	found := make(map[string]*regulatory.Result, len(names))
-	for part := range slices.Chunk(names, resultsAtOnce) {
-		for result, err := range s.storedResults(ctx, store.ResultQuery{
-			Batch:       batch,
-			Portfolios:  part,
-			WithHistory: true,
-		}) {
+	for some := range slices.Chunk(names, resultsAtOnce) {
+		query := store.ResultQuery{Batch: batch, Portfolios: some, WithHistory: true}
+		for result, err := range s.storedResults(ctx, query) {
 			if err != nil {
 				return nil, err
 			}
@@ -42,18 +116,20 @@ func (s *Service) namedResults(
 	return found, nil
 }
 
-// storedResults streams all that the query selects, by name. It holds no connection between pages.
-func (s *Service) storedResults(ctx context.Context, first store.ResultQuery) regulatory.Results {
-	first.Limit = resultsAtOnce
+// storedResults streams all that a query selects, by name. It holds no connection between pages.
+func (s *Service) storedResults(ctx context.Context, selection store.ResultQuery) regulatory.Results {
 	return func(yield func(*regulatory.Result, error) bool) {
-		for query := first; ; {
+		query := selection
+		query.Limit = resultsAtOnce
+		for {
 			rows, err := s.env.Store.BatchResults(ctx, query)
 			if err != nil {
 				yield(nil, err)
 				return
 			}
 			for _, row := range rows {
-				if result, err := decodeResult(row); !yield(result, err) || err != nil {
+				result, err := decodeResult(row)
+				if !yield(result, err) || err != nil {
 					return
 				}
 			}
@@ -65,7 +141,7 @@ func (s *Service) storedResults(ctx context.Context, first store.ResultQuery) re
 	}
 }
 
-// encodeResult puts the history apart, because most readers do not need it.
+// encodeResult returns the row of a result. It puts the history apart, because most readers do not need it.
 func encodeResult(result regulatory.Result) (store.BatchResult, error) {
 	row := store.BatchResult{Portfolio: result.Name, Failed: result.Failure != nil}
 	var historyErr, reportErr error
@@ -77,58 +153,12 @@ func encodeResult(result regulatory.Result) (store.BatchResult, error) {
 	return row, errors.Join(historyErr, reportErr)
 }
 
+// decodeResult undoes encodeResult. The result has a history only if the row was read with it.
 func decodeResult(row store.BatchResult) (*regulatory.Result, error) {
-	result := new(regulatory.Result)
-	err := json.Unmarshal(row.Report, result)
+	what := "result of " + faults.Quote(row.Portfolio)
+	result, err := document.Decode[regulatory.Result](what, row.Report)
 	if err == nil && len(row.History) > 0 {
-		err = json.Unmarshal(row.History, &result.History)
+		result.History, err = document.Decode[*regulatory.History](what, row.History)
 	}
-	if err != nil {
-		return nil, document.Unreadable("result of "+faults.Quote(row.Portfolio), err.Error())
-	}
-	return result, nil
-}
-
-// Results returns a page of a batch's results, by the names of their portfolios.
-func (s *Service) Results(
-	ctx context.Context, id string, params contract.ListBatchResultsParams,
-) (page contract.BatchResultPage, err error) {
-	wanted, err := request.Page(params.Limit, params.Cursor)
-	if err != nil {
-		return page, err
-	}
-	after, err := base64.RawURLEncoding.DecodeString(params.Cursor)
-	if err != nil {
-		return page, request.BadCursor("results")
-	}
-	rec, err := s.loadBatch(ctx, id)
-	if err != nil {
-		return page, err
-	}
-	query := store.ResultQuery{Batch: rec.ID, After: string(after), Limit: wanted.Limit + 1}
-	if params.Portfolio != "" {
-		query.Portfolios = []string{params.Portfolio}
-	}
-	rows, err := s.env.Store.BatchResults(ctx, query)
-	switch {
-	case err != nil:
-		return page, err
-	case len(rows) == 0 && params.Portfolio != "":
-		return page, errNotInBatch(params.Portfolio)
-	case len(rows) > wanted.Limit:
-		rows, page.NextCursor = rows[:wanted.Limit],
-			base64.RawURLEncoding.EncodeToString([]byte(rows[wanted.Limit-1].Portfolio))
-	}
-	page.Status = contract.BatchStatus(rec.Summary.Status)
-	page.Results = make([]contract.BatchResult, len(rows))
-	for i, row := range rows {
-		if err := json.Unmarshal(row.Report, &page.Results[i]); err != nil {
-			return page, document.Unreadable("result of "+faults.Quote(row.Portfolio), err.Error())
-		}
-	}
-	return page, nil
-}
-
-func errNotInBatch(portfolio string) error {
-	return fault.Errorf(portfolios.NotFound, "portfolio", "the batch has no portfolio %s", faults.Quote(portfolio))
+	return &result, err
 }

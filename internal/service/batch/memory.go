@@ -10,42 +10,44 @@ import (
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/regulatory"
+	"github.com/riskd/riskd/internal/regulatory/funds"
 	"github.com/riskd/riskd/internal/service/datasets"
 	"github.com/riskd/riskd/internal/service/models"
 	"github.com/riskd/riskd/internal/service/work"
 	"github.com/riskd/riskd/pkg/covariance"
 )
 
+// batchNeed estimates the memory of a batch's job. A worker's part is a fit on its way to the store, or a chunk.
 func batchNeed(ctx context.Context, in *batchStep) (memory.Need, error) {
 	plan, err := sharedPlan(ctx, in)
 	if err != nil {
 		return memory.Need{}, err
 	}
-	need := valuingNeed(plan)
-	if asked := in.Request.Request; asked.Model == nil {
+	need := valuationNeed(plan)
+	asked := in.Request.Request
+	if asked.Model == nil {
 		assets, days := plan.LargestFit()
 		fit := memory.Need(asked.Spec.FitMemory(len(assets), days)).Alone()
-		need.Part = max(need.Part, fit+models.VersionBytes(returns.Outline{
-			Series: len(assets),
-			Rows:   days,
-			Values: len(assets) * days,
-		}))
+		sample := returns.Outline{Series: len(assets), Rows: days, Values: len(assets) * days}
+		need.Part = max(need.Part, fit+models.VersionBytes(sample))
 	}
 	return need, nil
 }
 
+// verificationNeed is batchNeed without the fits.
 func (s *Service) verificationNeed(ctx context.Context, in *verificationStep) (memory.Need, error) {
 	r, err := s.sharedRerun(ctx, in)
-	if err != nil || r.work == nil {
+	if err != nil || r.valuation == nil {
 		return memory.Need{}, err
 	}
-	return valuingNeed(r.work.plan), nil
+	return valuationNeed(r.valuation.plan), nil
 }
 
-func valuingNeed(plan *regulatory.Plan) memory.Need {
-	const steps = 20
+// valuationNeed estimates the memory of the simulation and of the chunks of portfolios.
+func valuationNeed(plan *regulatory.Plan) memory.Need {
 	assets, _ := plan.LargestFit()
-	return memory.Need(plan.Memory()).Plus(memory.Need(covariance.Spec{}.SimulateMemory(len(assets), steps)))
+	simulation := covariance.Spec{}.SimulateMemory(len(assets), funds.HoldingDays)
+	return memory.Need(plan.Memory()).Plus(memory.Need(simulation))
 }
 
 // submissionTask is that of a batch's checks. A file that is packed raises the claim itself.
@@ -70,13 +72,14 @@ func submissionTask(req contract.BatchRequest, outline returns.Outline) work.Tas
 
 // exportTask is that of a file of a batch's results, which are read a page at a time. All of a
 // large file but its head is on disk.
-func exportTask(portfolios int) work.Task {
+func exportTask(results int) work.Task {
 	const perResult, perRow, head = 160 << 10, 8 << 10, 32 << 20
+	const writer = 8 << 20
+	page := sizes.Product(perResult, min(results, resultsAtOnce))
 	return work.Task{
-		Operation: metrics.Batch,
-		Cost:      time.Second,
-		Need: work.Shared(8<<20 + sizes.Product(perResult, min(portfolios, resultsAtOnce)) +
-			sizes.Product(perRow, portfolios)),
-		ReplyBytes: min(sizes.Product(perResult, portfolios), head),
+		Operation:  metrics.Batch,
+		Cost:       time.Second,
+		Need:       work.Shared(writer + page + sizes.Product(perRow, results)),
+		ReplyBytes: min(sizes.Product(perResult, results), head),
 	}
 }
