@@ -23,9 +23,6 @@ type Enum interface {
 	enum
 }
 
-// Values returns the set of an enum, sorted.
-func Values[E Enum]() []string { return E("").values() }
-
 // CheckEnum refuses a value, not read from JSON, that is neither empty nor in its set.
 func CheckEnum[E Enum](field string, value E) error {
 	if value == "" || slices.Contains(value.values(), string(value)) {

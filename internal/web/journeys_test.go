@@ -17,8 +17,10 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/browsertest"
 	"github.com/riskd/riskd/internal/testing/proctest"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 // TestInABrowser shares one browser, which is slow to start.
@@ -32,6 +34,8 @@ func TestInABrowser(t *testing.T) {
 		{"awkward files", awkwardFiles},
 		{"portfolio", portfolio},
 		{"backtests", backtests},
+		{"refusals", refusals},
+		{"menus", menus},
 		{"unusual work", unusualWork},
 		{"long series", longSeries},
 		{"every page", everyPage},
@@ -44,17 +48,19 @@ func TestInABrowser(t *testing.T) {
 		env := []string{"RISKD_DATA_DIR=" + t.TempDir()}
 		keys := func(args ...string) string {
 			output, err := proctest.Command(t, env, append([]string{"keys"}, args...)...).Output()
-			must(t, err)
+			assert.NoError(t, err)
 			return strings.TrimSpace(string(output))
 		}
 		signIn(visit(ctx, t, append(env, "RISKD_AUTH=required")...), keys)
 	})
 }
 
+// money writes a large amount as the dashboard does.
 func money(amount float64) string {
 	return strings.ReplaceAll(message.NewPrinter(language.English).Sprintf("%d", int(math.Round(amount))), "-", "−")
 }
 
+// plot gives an expression for the chart in the card with this title.
 func plot(title string) string {
 	return fmt.Sprintf("document.querySelector(%q)", card(title)+" .plot")
 }
@@ -70,7 +76,7 @@ func firstVisit(p tab) {
 	shell := exec.CommandContext(p.t.Context(), "sh", "-ec", p.text("pre"))
 	shell.Dir = "static/examples"
 	output, err := shell.Output()
-	must(p.t, err)
+	assert.NoError(p.t, err)
 	if !strings.Contains(string(output), `"var_amount":`+apitest.JSON(p.t, want.VarAmount)) ||
 		p.Get("/v1/models/simulated-prices").Model().Version != 2 {
 		p.t.Errorf("the commands that are shown gave %s", output)
@@ -79,11 +85,11 @@ func firstVisit(p tab) {
 	days := p.Get("/v1/models/simulated-prices/series").Series()
 	x, y := p.pointAt(plot("Volatility"), 0.5)
 	p.do(chromedp.MouseEvent("mouseMoved", x, y))
-	if got := p.text(card("Volatility") + " .readout"); !regexp.MustCompile(`^2022-\d\d-\d\d\nVolatility: [\d.]+%$`).
-		MatchString(got) {
-		p.t.Errorf("under the pointer: %q", got)
+	readout := p.text(card("Volatility") + " .readout")
+	if !regexp.MustCompile(`^2022-\d\d-\d\d\nVolatility: [\d.]+%$`).MatchString(readout) {
+		p.t.Errorf("under the pointer: %q", readout)
 	}
-	evaluate[bool](p, `!%s.focus()`, plot("Volatility"))
+	p.run(`%s.focus()`, plot("Volatility"))
 	p.do(chromedp.KeyEvent(kb.Home + kb.ArrowRight))
 	p.shows(card("Volatility")+" .readout", days.Dates[1], fmt.Sprintf("Volatility: %#.3g%%", days.Volatility[1]))
 	p.do(chromedp.KeyEvent("+" + kb.End))
@@ -138,7 +144,7 @@ func portfolio(p tab) {
 	p.shows(card("A pair over time"), "stocks and bonds")
 	p.settle()
 	next := p.Get("/v1/models/simulated-market/forecast").Forecast().Steps[0]
-	evaluate[bool](p, `!%s.focus()`, plot("Correlations for the next period"))
+	p.run(`%s.focus()`, plot("Correlations for the next period"))
 	p.do(chromedp.KeyEvent(kb.ArrowRight + "\r"))
 	p.shows(card("Correlations for the next period"), "stocks and oil",
 		fmt.Sprintf("Correlation: %.2f", next.Correlation.At(0, 2)))
@@ -181,8 +187,8 @@ func backtests(p tab) {
 	p.enter("Refit every", 0, "20\r")
 	p.control("Open the backtest", 1)
 	p.click("Open the backtest")
-	latest := p.Get("/v1/backtests/" + strings.TrimPrefix(evaluate[string](p, `location.hash`), "#/backtests/")).
-		Backtest(200).Results[1]
+	id := strings.TrimPrefix(evaluate[string](p, `location.hash`), "#/backtests/")
+	latest := p.Get("/v1/backtests/" + id).Backtest(200).Results[1]
 	p.shows(card("Traffic light"), fmt.Sprintf("%d breaches in 749", latest.Breaches), "7.49 expected")
 	p.until(`document.querySelector(".light.%s")`, latest.TrafficLight.Zone)
 	p.shows(card("Tests"), fmt.Sprintf("%.3f", latest.Tests.Kupiec.PValue))
@@ -198,6 +204,40 @@ func backtests(p tab) {
 	p.click("Compare side by side")
 	p.shows(card("Results"), "GJR(1,1,1)", "GARCH(1,1)", "Lowest", fmt.Sprint(latest.Breaches, " (7.49 expected)"))
 	p.until("%s", plot("VaR forecasts"))
+}
+
+// refusals checks that each is told under the label of its control, and not in the API's spelling.
+func refusals(p tab) {
+	p.drop("days.csv", "Date,x\n01/02/2020,10\n02/03/2020,11\n03/04/2020,12\n")
+	p.shows("[role=alert]", "Dates: ")
+
+	p.click("Simulated example")
+	p.enter("Exclude dates", 0, "yesterday\r")
+	p.shows("[role=alert]", "Exclude dates: ")
+	p.enter("Exclude dates", 0, "\b\r")
+	p.click("Backtest this data")
+	p.enter("Returns in each fit", 0, "5\r")
+	p.shows("[role=alert]", "Returns in each fit: ")
+
+	p.open("#/portfolios/book")
+	p.enter("Asset", 0, "BRK.B\t1000\r")
+	p.shows("[role=alert]", "Positions, BRK.B: there is no asset")
+}
+
+// menus checks what the dashboard makes of the server's catalog.
+func menus(p tab) {
+	p.click("Simulated example")
+	options := func(menu string) string {
+		return evaluate[string](p, `[...%s.options].map(option => option.text).join(", ")`, p.control(menu, 0))
+	}
+	const known = "GARCH, GJR, EGARCH, APARCH, TGARCH, IGARCH, EWMA, FIGARCH, Component GARCH, Two regimes"
+	if offered := options("Volatility"); !strings.HasPrefix(offered, known) {
+		p.t.Errorf("the variance models are %s", offered)
+	}
+	p.open("#/backtests")
+	assert.Equal(p.t, "the count of methods", strings.Count(options("Method"), ",")+1, len(valueatrisk.Methods()))
+	p.enter("Method", 0, "Historical")
+	p.until(`document.querySelector("fieldset").disabled`)
 }
 
 // unusualWork checks the labels of figures that are not of a long holding over one day, in money.
@@ -252,9 +292,7 @@ func jobs(p tab) {
 	p.until(`document.querySelector("progress")?.value > 0`)
 	p.click("Cancel")
 	p.shows("main", "Canceled")
-	if status := p.Get("/v1/jobs/" + long.ID).Job().Status; status != "canceled" {
-		p.t.Errorf("the job is %s", status)
-	}
+	assert.Equal(p.t, "the job's status", p.Get("/v1/jobs/"+long.ID).Job().Status, "canceled")
 }
 
 // longSeries counts the strokes of a redraw, which must follow the width and not the data.
@@ -265,10 +303,12 @@ func longSeries(p tab) {
 		apitest.JSON(p.t, returns)+`}}`).Created()
 	p.open("#/models/long")
 	p.shows(card("Volatility"), "the last 100,000 of 100,500")
-	evaluate[bool](p, `window.strokes = 0, ["lineTo", "fillRect"].forEach(name => {
-		const pen = CanvasRenderingContext2D.prototype, draw = pen[name];
-		pen[name] = function (...args) { strokes++; draw.apply(this, args) };
-	}), !%s.focus()`, plot("Returns against the VaR"))
+	p.run(`window.strokes = 0;
+		for (const name of ["lineTo", "fillRect"]) {
+			const draw = CanvasRenderingContext2D.prototype[name];
+			CanvasRenderingContext2D.prototype[name] = function (...args) { strokes++; draw.apply(this, args) };
+		}
+		%s.focus()`, plot("Returns against the VaR"))
 	p.do(chromedp.KeyEvent(kb.Escape))
 	if strokes := evaluate[int](p, `strokes`); strokes < 1000 || strokes > 5000 {
 		p.t.Errorf("a redraw takes %d strokes", strokes)
@@ -295,8 +335,8 @@ func signIn(p tab, keys func(...string) string) {
 	p.click("Simulated example")
 	p.click("Fit and show the VaR")
 	p.shows("pre", "Bearer $KEY")
-	if left := evaluate[string](p, `document.documentElement.outerHTML + location.href + `+
-		`JSON.stringify(localStorage)`); strings.Contains(left, key) {
+	exposed := evaluate[string](p, `document.documentElement.outerHTML + location.href + JSON.stringify(localStorage)`)
+	if strings.Contains(exposed, key) {
 		p.t.Error("the key is outside the tab's own storage")
 	}
 	if status := evaluate[int](p, `fetch("v1/models", {credentials: "include"}).then(r => r.status)`); status != 401 {

@@ -12,6 +12,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 var screenshots = flag.String("screenshots", "", "a folder for a picture of each page at each width")
@@ -24,22 +25,23 @@ func everyPage(p tab) {
 	}
 	for _, name := range []string{"prices", "market"} {
 		file, err := os.ReadFile("static/examples/simulated-" + name + ".csv")
-		must(p.t, err)
+		assert.NoError(p.t, err)
 		p.Upload("name=simulated-"+name, string(file)).Want(201)
 		p.Post("/v1/models", `{"name":"simulated-`+name+`","data":{"dataset":"simulated-`+name+
 			`","to":"2022-12-30"},"spec":{"volatility":{"type":"gjr"}}}`).Created()
 	}
-	p.Put("/v1/portfolios/book",
-		`{"positions":{"stocks":600000,"bonds":-300000,"oil":150000},"asset_classes":{"stocks":"equity","oil":"commodity"},"limit":{"amount":25000}}`).Want(201)
+	p.Put("/v1/portfolios/book", `{"positions":{"stocks":600000,"bonds":-300000,"oil":150000},
+		"asset_classes":{"stocks":"equity","oil":"commodity"},"limit":{"amount":25000}}`).Want(201)
 	p.Post("/v1/models/simulated-prices/observations", `{"data":{"dataset":"simulated-prices"}}`).Created()
 	var tested []string
 	for _, family := range []string{"garch", "gjr"} {
-		request := `{"data":{"dataset":"simulated-prices"},"window":500,"refit_every":20,"confidence":[0.975,0.99],"spec":{"volatility":{"type":"` + family + `"}}}`
+		request := `{"data":{"dataset":"simulated-prices"},"window":500,"refit_every":20,"confidence":[0.975,0.99],
+			"spec":{"volatility":{"type":"` + family + `"}}}`
 		tested = append(tested, p.Await(p.Submit("/v1/backtests", request)).ID)
 	}
-	batch := p.Await(p.Submit("/v1/batches", `{"data":{"dataset":"simulated-market"},"paths":1000,"portfolios":["book",
-		{"name":"hedge","positions":{"oil":-80000},"limit":{"amount":1000}},{"name":"typo","positions":{"gold":1}}]}`)).
-		ID
+	const night = `{"data":{"dataset":"simulated-market"},"paths":1000,"portfolios":["book",
+		{"name":"hedge","positions":{"oil":-80000},"limit":{"amount":1000}},{"name":"typo","positions":{"gold":1}}]}`
+	batch := p.Await(p.Submit("/v1/batches", night)).ID
 
 	for name, address := range map[string]string{
 		"start": "", "models": "models", "model": "models/simulated-prices", "joint": "models/simulated-market",
@@ -62,35 +64,40 @@ func everyPage(p tab) {
 
 	p.open("#/batches/" + batch)
 	p.shows("main", "Incomplete", "typo", `"gold"`, "hedge")
-	if name, sheet := p.download("COREP"); !strings.HasSuffix(name, ".csv") ||
-		sheet != string(p.Get("/v1/batches/"+batch+"/export?format=csv&layout=corep").Body) {
+	name, sheet := p.download("COREP")
+	exported := p.Get("/v1/batches/" + batch + "/export?format=csv&layout=corep").Body
+	if !strings.HasSuffix(name, ".csv") || sheet != string(exported) {
 		p.t.Errorf("the download is %s: %.200s", name, sheet)
 	}
 	p.click("Recompute and compare")
 	p.shows("main", "Every figure matches")
 	p.open("#/breaches")
 	p.shows("main", "Limit breach", "3.93%", "hedge", "VaR breach", "simulated-prices@2")
-	if foreign := evaluate[[]string](p,
-		`performance.getEntriesByType("resource").map(e => e.name).filter(name => !name.startsWith(%q))`,
-		p.URL); len(foreign) > 0 {
+	foreign := evaluate[[]string](p,
+		`performance.getEntriesByType("resource").map(e => e.name).filter(name => !name.startsWith(%q))`, p.URL)
+	if len(foreign) > 0 {
 		p.t.Errorf("loaded from elsewhere: %q", foreign)
 	}
 }
 
+// lookOver checks the page for the flaws that any page can have, and saves its picture if that was asked for.
 func (p tab) lookOver(name string) {
 	flaws := evaluate[[]string](p, `[
 		document.documentElement.scrollWidth > innerWidth && "it is wider than the window",
 		document.querySelector("[role=alert]")?.innerText,
 		document.querySelector("main").innerText.match(/.*(undefined|NaN|null|\[object).*/)?.[0],
-		[...document.querySelectorAll("input:not([hidden]), select")].find(e => !e.ariaLabel && !e.labels.length)?.outerHTML,
-		[...document.querySelectorAll("canvas")].some(c => !c.getContext("2d").getImageData(0, 0, c.width, c.height).data.some(Boolean)) && "a chart is blank",
+		[...document.querySelectorAll("input:not([hidden]), select")]
+			.find(e => !e.ariaLabel && !e.labels.length)?.outerHTML,
+		[...document.querySelectorAll("canvas")]
+			.some(c => !c.getContext("2d").getImageData(0, 0, c.width, c.height).data.some(Boolean)) &&
+			"a chart is blank",
 	].filter(Boolean)`)
 	if len(flaws) > 0 {
 		p.t.Errorf("%s: %s", name, apitest.JSON(p.t, flaws))
 	}
 	if *screenshots != "" {
 		picture, err := chromedp.Run(p.ctx, chromedp.FullScreenshot(100))
-		must(p.t, err)
-		must(p.t, os.WriteFile(filepath.Join(*screenshots, name+".png"), picture, 0o600))
+		assert.NoError(p.t, err)
+		assert.NoError(p.t, os.WriteFile(filepath.Join(*screenshots, name+".png"), picture, 0o600))
 	}
 }

@@ -17,26 +17,28 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/coreos/go-oidc/v3/oidc"
 	"github.com/coreos/go-oidc/v3/oidc/oidctest"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // startIssuer signs anybody in at once. Its code is the challenge, which the verifier must then match.
 func startIssuer(t *testing.T) string {
 	public, private, err := ed25519.GenerateKey(nil)
-	must(t, err)
+	assert.NoError(t, err)
 	discovery := &oidctest.Server{
 		Algorithms: []string{oidc.EdDSA},
 		PublicKeys: []oidctest.PublicKey{{PublicKey: public, KeyID: "k", Algorithm: oidc.EdDSA}},
 	}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Access-Control-Allow-Origin", "*")
-		switch hash := sha256.Sum256([]byte(r.FormValue("code_verifier"))); {
+		hash := sha256.Sum256([]byte(r.FormValue("code_verifier")))
+		switch {
 		case r.FormValue("response_type") == "code" && r.FormValue("client_id") == "dashboard":
 			answer := url.Values{"state": {r.FormValue("state")}, "code": {r.FormValue("code_challenge")}}
 			http.Redirect(w, r, r.FormValue("redirect_uri")+"?"+answer.Encode(), http.StatusFound)
 		case r.Method == http.MethodPost && r.FormValue("code") == base64.RawURLEncoding.EncodeToString(hash[:]):
-			claims := fmt.Sprintf(
-				`{"iss":"http://%s","aud":"riskd","sub":"u1","preferred_username":"desk-7","scope":"riskd:write","exp":%d}`,
-				r.Host, time.Now().Add(time.Hour).Unix())
+			claims := fmt.Sprintf(`{"iss":"http://%s","aud":"riskd","sub":"u1","preferred_username":"desk-7",
+				"scope":"riskd:write","exp":%d}`, r.Host, time.Now().Add(time.Hour).Unix())
 			fmt.Fprintf(w, `{"access_token":%q}`, oidctest.SignIDToken(private, "k", oidc.EdDSA, claims))
 		default:
 			discovery.ServeHTTP(w, r)

@@ -15,6 +15,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
@@ -30,12 +31,14 @@ type tab struct {
 	ctx context.Context
 }
 
-// visit starts a riskd of the test's own, and opens its dashboard.
+// visit starts a riskd of the test's own, and opens its dashboard. Any error of a script there fails the test.
 func visit(ctx context.Context, t *testing.T, env ...string) tab {
 	p := tab{Client: proctest.Launch(t, env).Listening().Client, t: t, ctx: ctx}
 	p.do(chromedp.EmulateViewport(1280, 900), chromedp.Navigate(p.URL))
-	evaluate[bool](p, `window.faults = [], ["error", "securitypolicyviolation", "unhandledrejection"].every(
-		type => !addEventListener(type, e => faults.push(String(e.message ?? e.reason?.stack ?? e.violatedDirective))))`)
+	p.run(`window.faults = [];
+		for (const type of ["error", "securitypolicyviolation", "unhandledrejection"]) {
+			addEventListener(type, e => faults.push(String(e.message ?? e.reason?.stack ?? e.violatedDirective)));
+		}`)
 	t.Cleanup(func() {
 		if faults := evaluate[[]string](p, `window.faults ?? []`); len(faults) > 0 {
 			t.Errorf("the scripts failed: %q", faults)
@@ -53,11 +56,18 @@ func (p tab) do(actions ...chromedp.Action[chromedp.Void]) {
 	}
 }
 
+// evaluate returns the value of an expression, which is formatted with the args.
 func evaluate[T any](p tab, script string, args ...any) T {
 	p.t.Helper()
 	value, err := chromedp.Run(p.ctx, chromedp.Evaluate[T](fmt.Sprintf(script, args...), chromedp.EvalAwaitPromise))
-	must(p.t, err)
+	assert.NoError(p.t, err)
 	return value
+}
+
+// run runs statements, which are formatted with the args.
+func (p tab) run(script string, args ...any) {
+	p.t.Helper()
+	evaluate[bool](p, `(async () => { %s; return true })()`, fmt.Sprintf(script, args...))
 }
 
 // until waits for a script to give something true.
@@ -74,16 +84,16 @@ func (p tab) until(script string, args ...any) {
 // settle waits until nothing loads and the charts are drawn.
 func (p tab) settle() {
 	p.t.Helper()
-	const frames = `new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() => done(true))))`
-	evaluate[bool](p, frames)
+	const frames = `await new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))`
+	p.run(frames)
 	p.until(`document.querySelector("h1") && !document.querySelector(".loading, [aria-disabled=true]")`)
-	evaluate[bool](p, frames)
+	p.run(frames)
 }
 
+// open goes to an address, or loads it again.
 func (p tab) open(address string) {
 	p.t.Helper()
-	evaluate[bool](p, `location.hash === %[1]q ? dispatchEvent(new Event("hashchange")) : !!(location.hash = %[1]q)`,
-		address)
+	p.run(`if (location.hash === %[1]q) dispatchEvent(new Event("hashchange")); else location.hash = %[1]q`, address)
 	p.settle()
 }
 
@@ -99,6 +109,7 @@ func (p tab) shows(selector string, phrases ...string) {
 	}
 }
 
+// card gives the selector of the card with this title.
 func card(title string) string { return fmt.Sprintf("section[aria-label=%q]", title) }
 
 // control finds the n-th button, link or field with that text or label.
@@ -110,7 +121,10 @@ func (p tab) control(name string, n int) string {
 	return path
 }
 
-func (p tab) click(name string) { p.t.Helper(); p.clickNth(name, 0) }
+func (p tab) click(name string) {
+	p.t.Helper()
+	p.clickNth(name, 0)
+}
 
 func (p tab) clickNth(name string, n int) {
 	p.t.Helper()
@@ -120,23 +134,28 @@ func (p tab) clickNth(name string, n int) {
 
 // pointAt scrolls to an element, and returns the point at half its height and a share of its width.
 func (p tab) pointAt(element string, across float64) (x, y float64) {
-	at := evaluate[[]float64](p, `(e => (e.scrollIntoView({block: "center"}), e = e.getClientRects()[0], `+
-		`[e.x + e.width * %g, e.y + e.height / 2]))(%s)`, across, element)
+	at := evaluate[[]float64](p, `(e => {
+		e.scrollIntoView({block: "center"});
+		const box = e.getClientRects()[0];
+		return [box.x + box.width * %g, box.y + box.height / 2];
+	})(%s)`, across, element)
 	return at[0], at[1]
 }
 
 // enter replaces the text of the n-th field of that name.
 func (p tab) enter(name string, n int, keys string) {
 	p.t.Helper()
-	evaluate[bool](p, `(e => (e.focus(), e.select?.(), true))(%s)`, p.control(name, n))
+	p.run(`const e = %s; e.focus(); e.select?.()`, p.control(name, n))
 	p.do(chromedp.KeyEvent(keys))
 }
 
+// drop lets a file fall on the start page.
 func (p tab) drop(name, content string) {
 	p.t.Helper()
 	p.settle()
-	evaluate[bool](p, `(files => (files.items.add(new File([%s], %q)),
-		document.querySelector(".drop").dispatchEvent(new DragEvent("drop", {dataTransfer: files, cancelable: true}))))(new DataTransfer())`,
+	p.run(`const dataTransfer = new DataTransfer();
+		dataTransfer.items.add(new File([%s], %q));
+		document.querySelector(".drop").dispatchEvent(new DragEvent("drop", {dataTransfer, cancelable: true}))`,
 		apitest.JSON(p.t, content), name)
 	p.settle()
 }
@@ -147,7 +166,7 @@ func (p tab) download(button string) (name, content string) {
 	dir := p.t.TempDir()
 	_, err := chromedp.CallBrowser(p.ctx, browser.SetDownloadBehavior,
 		browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: dir})
-	must(p.t, err)
+	assert.NoError(p.t, err)
 	p.click(button)
 	apitest.Eventually(p.t, "the file is saved", func() bool {
 		files, _ := os.ReadDir(dir)
@@ -157,13 +176,6 @@ func (p tab) download(button string) (name, content string) {
 		return len(files) == 1 && !strings.HasSuffix(name, ".crdownload") && !strings.HasPrefix(name, ".")
 	})
 	saved, err := os.ReadFile(filepath.Join(dir, name))
-	must(p.t, err)
+	assert.NoError(p.t, err)
 	return name, string(saved)
-}
-
-func must(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
 }

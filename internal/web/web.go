@@ -1,5 +1,7 @@
 // Package web serves the dashboard: fixed files, whose scripts call the API like any other client.
 // They hold no data, so they need no credentials.
+//
+// Of riskd it imports only the tables of models and methods in pkg, for the menus.
 package web
 
 import (
@@ -37,17 +39,22 @@ type SignIn struct {
 
 // mediaTypes are stated here because the system's table may be wrong, and a browser refuses a mistyped script.
 var mediaTypes = map[string]string{
-	".html": "text/html; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8",
-	".csv": "text/csv; charset=utf-8", ".svg": "image/svg+xml", ".json": "application/json",
+	".html": "text/html; charset=utf-8",
+	".js":   "text/javascript; charset=utf-8",
+	".css":  "text/css; charset=utf-8",
+	".csv":  "text/csv; charset=utf-8",
+	".svg":  "image/svg+xml",
+	".json": "application/json",
 }
 
 // Handler serves / and the files under Prefix, and gives any other request to notFound.
 func Handler(signIn SignIn, notFound http.HandlerFunc) http.HandlerFunc {
 	pagePolicy := policy
-	client := []byte("{}")
-	if issuer, err := url.Parse(signIn.Issuer); err == nil && signIn.ClientID != "" {
+	generated := map[string][]byte{"catalog.js": catalogModule(), "sign-in.json": []byte("{}")}
+	issuer, err := url.Parse(signIn.Issuer)
+	if err == nil && signIn.ClientID != "" {
 		pagePolicy += " " + issuer.Scheme + "://" + issuer.Host
-		client, _ = json.Marshal(signIn) // It holds only strings.
+		generated["sign-in.json"], _ = json.Marshal(signIn) // It holds only strings.
 	}
 	return func(w http.ResponseWriter, r *http.Request) {
 		name := strings.TrimPrefix(r.URL.Path, Prefix)
@@ -55,9 +62,10 @@ func Handler(signIn SignIn, notFound http.HandlerFunc) http.HandlerFunc {
 			name = "index.html"
 		}
 		content, err := fs.ReadFile(static, "static/"+name)
-		if name == "sign-in.json" {
-			content = client
-		} else if err != nil {
+		if err != nil {
+			content = generated[name]
+		}
+		if content == nil {
 			notFound(w, r)
 			return
 		}

@@ -2,7 +2,7 @@
 // names, and an undefined figure is an empty cell.
 //
 // A list of records is written with writeRecords, and parallel lists with a sheet. The package may import
-// what contract does, and the writer of CSV in ingest.
+// contract, and what that may.
 package tabular
 
 import (

@@ -20,10 +20,14 @@ export class Problem extends Error {
   constructor(status, body) {
     super(body.detail ?? `riskd, or a proxy before it, answered with status ${status}.`);
     this.status = status;
-    this.requestID = body.request_id;
+    this.body = body;
   }
 }
 
+/** @type {(error: unknown) => boolean} */
+export const isNotFound = (error) => error instanceof Problem && error.status === 404;
+
+// A visit lasts while one page is shown.
 let visit = new AbortController();
 
 /**
@@ -39,25 +43,19 @@ export function beginVisit() {
 /** @returns {AbortSignal} which ends when this page is left */
 export const thisVisit = () => visit.signal;
 
-/**
- * A tag that escapes each value as one part of a path.
- * @param {TemplateStringsArray} parts
- * @param {...(string | number)} values
- * @returns {string}
- */
+// A tag that escapes each value as one part of a path.
+/** @type {(parts: TemplateStringsArray, ...values: (string | number)[]) => string} */
 export const path = (parts, ...values) => String.raw({ raw: parts }, ...values.map(encodeURIComponent));
 
-/**
- * @param {string} route
- * @param {Query} query
- * @returns {string}
- */
+/** @type {(route: string, query: Query) => string} */
 export function withQuery(route, query) {
   const pairs = Object.entries(query).filter(([, value]) => value !== undefined && value !== "");
-  return pairs.length ? `${route}?${new URLSearchParams(pairs.map(([name, value]) => [name, String(value)]))}` : route;
+  if (pairs.length === 0) return route;
+  return `${route}?${new URLSearchParams(pairs.map(([name, value]) => [name, String(value)]))}`;
 }
 
 /**
+ * Calls the API, and throws a Problem unless the call succeeds. A 401 also raises the event "unauthenticated".
  * @param {string} method
  * @param {string} route
  * @param {object | undefined} body a file, or what is sent as JSON
@@ -68,60 +66,46 @@ async function send(method, route, body, { signal, asJob }) {
   const headers = new Headers();
   if (credential()) headers.set("Authorization", `Bearer ${credential()}`);
   if (asJob) headers.set("Prefer", "respond-async");
-  if (body && !(body instanceof Blob)) headers.set("Content-Type", "application/json");
-  const response = await fetch(`.${route}`, { method, headers, signal, body: body instanceof Blob ? body : JSON.stringify(body) }).catch(() => {
+  const isFile = body instanceof Blob;
+  if (body && !isFile) headers.set("Content-Type", "application/json");
+  const request = { method, headers, signal, body: isFile ? body : JSON.stringify(body) };
+  const response = await fetch(`.${route}`, request).catch(() => {
     throw new Problem(0, { detail: "riskd does not answer. Check that it is running and that you can reach it." });
   });
   if (response.ok) return response;
   const problem = new Problem(response.status, await response.json().catch(() => ({})));
-  if (response.status === 401 && !signal?.aborted) dispatchEvent(new CustomEvent("unauthenticated", { detail: problem.message }));
+  if (response.status === 401 && !signal?.aborted) {
+    dispatchEvent(new CustomEvent("unauthenticated", { detail: problem }));
+  }
   throw problem;
 }
 
-/**
- * @template T
- * @param {string} route
- * @param {Query} [query]
- * @returns {Promise<T>}
- */
-export const get = async (route, query = {}) => (await send("GET", withQuery(route, query), undefined, { signal: visit.signal })).json();
+// Reads from a route, for as long as the page is shown.
+/** @type {<T>(route: string, query?: Query) => Promise<T>} */
+export async function get(route, query = {}) {
+  const response = await send("GET", withQuery(route, query), undefined, { signal: visit.signal });
+  return response.json();
+}
 
-/**
- * Posts to a route that stores nothing.
- * @template T
- * @param {string} route
- * @param {object} body
- * @returns {Promise<T>}
- */
+// Posts to a route that stores nothing.
+/** @type {<T>(route: string, body: object) => Promise<T>} */
 export const compute = async (route, body) => (await send("POST", route, body, { signal: visit.signal })).json();
 
-/**
- * Makes a change, which goes on if the page is left.
- * @template T
- * @param {"POST" | "PUT"} method
- * @param {string} route
- * @param {object} [body]
- * @returns {Promise<T>}
- */
+// Makes a change, which goes on if the page is left.
+/** @type {<T>(method: "POST" | "PUT", route: string, body?: object) => Promise<T>} */
 export const change = async (method, route, body) => (await send(method, route, body, {})).json();
 
-/**
- * @param {string} route
- * @param {object} body
- * @returns {Promise<Api["Job"]>}
- */
+// Starts a job.
+/** @type {(route: string, body: object) => Promise<Job>} */
 export const submit = async (route, body) => (await send("POST", route, body, { asJob: true })).json();
 
-/**
- * Saves an answer as a file. A plain link would lack the credential.
- * @param {string} route
- * @param {string} name used if the answer gives none
- * @returns {Promise<void>}
- */
+// Saves an answer as a file, under name if the answer gives none. A plain link would lack the credential.
+/** @type {(route: string, name: string) => Promise<void>} */
 export async function download(route, name) {
   const response = await send("GET", route, undefined, {});
+  const disposition = response.headers.get("Content-Disposition") ?? "";
   const link = document.createElement("a");
-  link.download = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition") ?? "")?.[1] ?? name;
+  link.download = /filename="?([^";]+)/.exec(disposition)?.[1] ?? name;
   link.href = URL.createObjectURL(await response.blob());
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);

@@ -1,21 +1,13 @@
 // Elements are built here and never parsed from text, so no name can become markup.
 
-/**
- * @param {Child} child
- * @returns {(Node | string)[]}
- */
+/** @type {(child: Child) => (Node | string)[]} */
 function nodesOf(child) {
   if (child instanceof Node || typeof child === "string") return [child];
   return child ? child.flatMap(nodesOf) : [];
 }
 
-/**
- * Replaces the children of an element.
- * @template {Element} E
- * @param {E} element
- * @param {...Child} children
- * @returns {E}
- */
+// Replaces the children of an element.
+/** @type {<E extends Element>(element: E, ...children: Child[]) => E} */
 export function fill(element, ...children) {
   element.replaceChildren();
   for (const node of nodesOf(children)) element.append(node);

@@ -1,10 +1,14 @@
 // Forms and their fields.
 
 import { fill, h } from "./dom.js";
-import { guarded, row } from "./widgets.js";
+import { level } from "./format.js";
+import { setsInputs } from "./refusals.js";
+import { actionHandler, row, stack } from "./widgets.js";
 
-/** @type {(label: string, control: HTMLElement) => HTMLElement} */
-export const field = (label, control) => h("label", "", h("span", "", label), control);
+// Labels a control. A refusal of the inputs at these paths of a request is then told under that label.
+/** @type {(label: string, control: HTMLElement, ...paths: InputPath[]) => HTMLElement} */
+export const field = (label, control, ...paths) =>
+  setsInputs(h("label", "", h("span", "", label), control), label, ...paths);
 
 /** @type {(label: string, box: HTMLInputElement) => HTMLElement} */
 export const choice = (label, box) => h("label", "choice", box, label);
@@ -13,29 +17,38 @@ export const choice = (label, box) => h("label", "choice", box, label);
 export const checkbox = (checked, properties) => h("input", { type: "checkbox", checked, ...properties });
 
 /** @type {(value: number | undefined, properties?: Partial<HTMLInputElement>) => HTMLInputElement} */
-export const numberInput = (value, properties) => h("input", { type: "number", step: "any", value: String(value ?? ""), ...properties });
+export const numberInput = (value, properties) =>
+  h("input", { type: "number", step: "any", value: String(value ?? ""), ...properties });
 
-/**
- * Takes the name of something to be stored.
- * @type {(value: string) => HTMLInputElement}
- */
+// Takes a whole number from 1 up.
+/** @type {(value: number | undefined, properties?: Partial<HTMLInputElement>) => HTMLInputElement} */
+export const countInput = (value, properties) =>
+  numberInput(value, { min: "1", step: "1", required: true, ...properties });
+
+/** @type {(periods: number) => HTMLInputElement} */
+export const horizonInput = (periods) => countInput(periods, { max: "250" });
+
+// Takes the name of something to be stored.
+/** @type {(value: string) => HTMLInputElement} */
 export const nameInput = (value) => h("input", {
   type: "text", value, required: true, maxLength: 128, pattern: "[A-Za-z0-9][A-Za-z0-9._\\-]*",
   title: "A letter or digit, then letters, digits, dots, dashes and underscores",
 });
 
 /**
+ * Makes a menu.
  * @template {string} Value
  * @param {readonly (readonly [value: Value, label: string])[]} options
  * @param {string | null} [chosen] by default the first
  * @returns {HTMLSelectElement & {value: Value}}
  */
 export function select(options, chosen) {
-  const element = h("select", "", options.map(([value, label]) => h("option", { value, selected: value === chosen }, label)));
-  return /** @type {HTMLSelectElement & {value: Value}} */ (element);
+  const entries = options.map(([value, label]) => h("option", { value, selected: value === chosen }, label));
+  return /** @type {HTMLSelectElement & {value: Value}} */ (h("select", "", entries));
 }
 
 /**
+ * Is Object.entries, with the type of the keys kept.
  * @template {string} Value
  * @param {Partial<Record<Value, string>>} labels
  * @returns {[Value, string][]}
@@ -45,14 +58,25 @@ export const optionsOf = (labels) => /** @type {[Value, string][]} */ (Object.en
 /** @type {(names: readonly string[], chosen?: string) => HTMLSelectElement} */
 export const selectName = (names, chosen) => select(names.map((name) => [name, name]), chosen);
 
+/** @type {(confidences: readonly number[], chosen?: number) => HTMLSelectElement} */
+export const selectConfidence = (confidences, chosen) =>
+  select(confidences.map((confidence) => [String(confidence), level(confidence)]), String(chosen));
+
 /**
- * @param {{submit: string, action: () => unknown, above?: Child, fields?: Child, beside?: Child}} parts
+ * Makes a form, which shows its action's failure until the next edit.
+ * @param {object} parts
+ * @param {string} parts.submit the button's label
+ * @param {() => unknown} parts.action
+ * @param {Child} [parts.above] what stands above the button's row
+ * @param {Child} [parts.fields] what stands before the button
+ * @param {Child} [parts.beside] what stands after it
  * @returns {HTMLFormElement}
  */
 export function form({ submit, action, above, fields, beside }) {
   const button = h("button", { type: "submit", className: "primary" }, submit);
-  const trouble = h("div", "stack");
-  const element = h("form", { className: "stack", onsubmit: guarded(button, trouble, action) }, above, row(fields, button, beside), trouble);
-  element.addEventListener("input", () => fill(trouble));
+  const errors = stack();
+  const element = h("form", "stack", above, row(fields, button, beside), errors);
+  element.onsubmit = actionHandler(button, errors, action);
+  element.addEventListener("input", () => fill(errors));
   return element;
 }

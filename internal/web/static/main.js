@@ -1,7 +1,7 @@
 // Shows the page that the address names.
 
-import { Problem, beginVisit, credential, get, setCredential } from "./api.js";
-import { fill, h } from "./dom.js";
+import { beginVisit, credential, get, isNotFound, setCredential } from "./api.js";
+import { fill } from "./dom.js";
 import { finishSignIn } from "./oidc.js";
 import { backtestPage } from "./pages/backtest.js";
 import { backtestsPage } from "./pages/backtests.js";
@@ -15,20 +15,22 @@ import { portfolioPage } from "./pages/portfolio.js";
 import { portfoliosPage } from "./pages/portfolios.js";
 import { signInPage } from "./pages/signin.js";
 import { startPage } from "./pages/start.js";
-import { empty, failure, heading, link, messageOf } from "./widgets.js";
+import { explain } from "./refusals.js";
+import { button, empty, failure, heading, link, loading } from "./widgets.js";
 
-/**
- * For each section its list, and the page of one entry.
- * @type {Map<string, [Page, Page?]>}
- */
+/** @type {Page} */
+const backtestOrComparison = (ref, query) => (ref === "compare" ? comparisonPage : backtestPage)(ref, query);
+
+// For each section its list, and the page of one entry.
+/** @type {Map<string, {list: Page, entry?: Page}>} */
 const sections = new Map([
-  ["", [startPage]],
-  ["models", [modelsPage, modelPage]],
-  ["portfolios", [portfoliosPage, portfolioPage]],
-  ["backtests", [backtestsPage, (ref, query) => (ref === "compare" ? comparisonPage : backtestPage)(ref, query)]],
-  ["jobs", [jobsPage]],
-  ["batches", [batchesPage, batchPage]],
-  ["breaches", [breachesPage]],
+  ["", { list: startPage }],
+  ["models", { list: modelsPage, entry: modelPage }],
+  ["portfolios", { list: portfoliosPage, entry: portfolioPage }],
+  ["backtests", { list: backtestsPage, entry: backtestOrComparison }],
+  ["jobs", { list: jobsPage }],
+  ["batches", { list: batchesPage, entry: batchPage }],
+  ["breaches", { list: breachesPage }],
 ]);
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
@@ -43,46 +45,59 @@ function show(content) {
   fill(main, content);
   document.title = `${main.querySelector("h1")?.textContent ?? "Error"} · riskd`;
   scrollTo(0, 0);
-  /** @type {HTMLElement} */ (main.querySelector("input[type=password]") ?? main).focus({ preventScroll: true });
+  const first = /** @type {HTMLElement} */ (main.querySelector("input[type=password]") ?? main);
+  first.focus({ preventScroll: true });
 }
 
-/** @type {() => Promise<void>} */
+function signOut() {
+  setCredential("");
+  location.reload();
+}
+
 async function showCaller() {
   /** @type {Api["Caller"]} */
-  const caller = await get("/v1/caller");
-  const signOut = h("button", { type: "button", onclick: () => (setCredential(""), location.reload()) }, "Sign out");
-  fill(callerPlace, caller.id !== "anonymous" && [`${caller.name ?? caller.id} (${caller.scope})`, signOut]);
+  const { id, name, scope } = await get("/v1/caller");
+  fill(callerPlace, id !== "anonymous" && [`${name ?? id} (${scope})`, button("Sign out", signOut)]);
   callerKnown = true;
 }
 
-/** @type {() => Promise<void>} */
+// Shows the page of an address of the form #/section/ref?query.
 async function route() {
   const visit = beginVisit();
   const [address, query] = location.hash.slice(2).split("?");
   const [section, ref = ""] = address.split("/");
-  for (const entry of document.querySelectorAll("nav a")) entry.ariaCurrent = entry.getAttribute("href") === `#/${section}` ? "page" : null;
-  fill(main, h("p", { className: "loading", role: "status" }, "Working…"));
+  for (const entry of document.querySelectorAll("nav a")) {
+    entry.ariaCurrent = entry.getAttribute("href") === `#/${section}` ? "page" : null;
+  }
+  const page = sections.get(section)?.[ref ? "entry" : "list"] ?? unknownPage;
+  fill(main, loading());
   let content;
   try {
     if (!callerKnown) await showCaller();
-    content = await (sections.get(section)?.[ref ? 1 : 0] ?? unknownPage)(decodeURIComponent(ref), new URLSearchParams(query));
+    content = await page(decodeURIComponent(ref), new URLSearchParams(query));
   } catch (error) {
-    const gone = error instanceof Problem && error.status === 404;
-    content = [heading(gone ? "Not found" : "This page cannot be shown", ""), failure(error, route), empty(link(`#/${section}`, "Back to the list"))];
+    content = [
+      heading(isNotFound(error) ? "Not found" : "This page cannot be shown", ""),
+      failure(error, route),
+      empty(link(`#/${section}`, "Back to the list")),
+    ];
   }
   if (!visit.aborted) show(content);
 }
 
-/** @type {(refusal: string) => void} */
-function askForSignIn(refusal) {
+// Forgets the credential and asks for another. The reason is empty if there was none to refuse.
+/** @type {(reason: string) => void} */
+function askForSignIn(reason) {
   beginVisit();
   setCredential("");
   fill(callerPlace);
   callerKnown = false;
-  show(signInPage(refusal, route));
+  show(signInPage(reason, route));
 }
 
 addEventListener("hashchange", route);
-addEventListener("unauthenticated", (event) => askForSignIn(credential() && event instanceof CustomEvent ? String(event.detail) : ""));
+addEventListener("unauthenticated", (event) => {
+  askForSignIn(credential() && event instanceof CustomEvent ? explain(event.detail) : "");
+});
 document.querySelector("#skip")?.addEventListener("click", () => main.focus());
-finishSignIn().then(route, (error) => askForSignIn(messageOf(error)));
+finishSignIn().then(route, (error) => askForSignIn(explain(error)));

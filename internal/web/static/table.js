@@ -1,18 +1,14 @@
-// Tables, whole or by pages.
+// Tables, at once or by pages. A column that is false is left out.
 
+import { get } from "./api.js";
 import { fill, h } from "./dom.js";
-import { actionButton, later } from "./widgets.js";
+import { actionButton, later, stack } from "./widgets.js";
 
-/**
- * @template Row
- * @param {readonly (Column<Row> | false)[]} columns
- * @param {Row} row
- * @returns {HTMLElement}
- */
+/** @type {<Row>(columns: readonly (Column<Row> | false)[], row: Row) => HTMLElement} */
 export const tableRow = (columns, row) => h("tr", "", columns.map((c) => c && h("td", c.kind ?? "", c.cell(row))));
 
 /**
- * The frame takes the focus, so that the keyboard can scroll it.
+ * Makes a table in a frame that takes the focus, so that the keyboard can scroll it.
  * @template Row
  * @param {string} label
  * @param {readonly Row[]} rows
@@ -22,26 +18,30 @@ export const tableRow = (columns, row) => h("tr", "", columns.map((c) => c && h(
  */
 export function table(label, rows, columns, body = h("tbody", "")) {
   const titles = columns.map((c) => c && h("th", { scope: "col", className: c.kind ?? "" }, c.title));
+  fill(body, rows.map((row) => tableRow(columns, row)));
   return h("div", { className: "scroll", tabIndex: 0, role: "region", ariaLabel: label },
-    h("table", "", h("thead", "", h("tr", "", titles)), fill(body, rows.map((row) => tableRow(columns, row)))));
+    h("table", "", h("thead", "", h("tr", "", titles)), body));
 }
 
 /**
- * @template Row
+ * Makes a table of one of the API's lists, with a button for its next page.
+ * @template {keyof Listed} List
  * @param {string} label
- * @param {(cursor: string | undefined) => Promise<[rows: Row[], next: string | undefined]>} read
- * @param {readonly (Column<Row> | false)[]} columns
+ * @param {{route: string, list: List, query?: Query}} source list is the member of a page that has the rows
+ * @param {readonly Column<Listed[List][number]>[]} columns
  * @param {Child} ifEmpty
  * @returns {HTMLElement}
  */
-export const pagedTable = (label, read, columns, ifEmpty) => later(async () => {
-  let [rows, next] = await read(undefined);
-  if (rows.length === 0) return ifEmpty;
-  const body = h("tbody", ""), trouble = h("div", "stack");
-  const more = h("div", { hidden: !next }, actionButton("Show more", trouble, async () => {
-    [rows, next] = await read(next);
-    body.append(...rows.map((row) => tableRow(columns, row)));
-    more.hidden = !next;
+export const pagedTable = (label, { route, list, query }, columns, ifEmpty) => later(async () => {
+  /** @type {Record<List, Listed[List][number][]> & {next_cursor?: string}} */
+  let page = await get(route, query);
+  if (page[list].length === 0) return ifEmpty;
+  const body = h("tbody", "");
+  const errors = stack();
+  const more = h("div", { hidden: !page.next_cursor }, actionButton("Show more", errors, async () => {
+    page = await get(route, { ...query, cursor: page.next_cursor });
+    body.append(...page[list].map((row) => tableRow(columns, row)));
+    more.hidden = !page.next_cursor;
   }));
-  return [table(label, rows, columns, body), more, trouble];
+  return [table(label, page[list], columns, body), more, errors];
 });

@@ -3,7 +3,7 @@
 import { h } from "./dom.js";
 import { counted, sentence, words } from "./format.js";
 
-/** The messages of other codes are plain enough by themselves. */
+/** What each code means. The messages of other codes are plain enough by themselves. */
 const meanings = new Map(Object.entries({
   not_converged: "The fit did not finish",
   at_bound: "A parameter is at the end of its range, so a simpler model may do",
@@ -34,30 +34,46 @@ const meanings = new Map(Object.entries({
   value_is_quantity: "The amounts were read as quantities",
 }));
 
-/** More would push the figures out of sight. */
+/** The most warnings shown in full. More would push the figures out of sight. */
 const mostOpen = 6;
 
+/** @typedef {Api["Warning"]} Warning */
+
+// Starts a message as a sentence. It leaves alone a first word that may be a name, such as alpha1 or an asset
+// before a colon.
+/** @type {(message: string) => string} */
+const capitalized = (message) => (/^(?!(mu|nu|omega) )[a-z]+ /.test(message) ? sentence(message) : message);
+
+/** @type {(all: Warning[]) => HTMLElement} */
+const listOf = (all) => h("ul", "", all.map(({ code, message }) => h("li", "",
+  h("strong", "", `${meanings.get(code) ?? sentence(words(code))}. `),
+  `${capitalized(message).replace(/\.$/, "")}.`,
+)));
+
+/** @type {(warning: Warning) => boolean} */
+const isFailedFit = ({ code }) => code === "not_converged";
+
 /**
- * A fit that failed comes first. Of a long list each kind shows once, and its repeats are folded away.
- * @param {readonly Api["Warning"][]} [all]
- * @param {readonly Api["Warning"][]} [shown] those that the page has already
+ * Makes a notice of warnings. A fit that failed comes first. Of a long list each kind shows once, and its
+ * repeats are folded away.
+ * @param {readonly Warning[]} [all]
+ * @param {readonly Warning[]} [shown] those that the page has already
  * @returns {Child}
  */
 export function warnings(all = [], shown = []) {
-  const distinct = new Map(all.map((w) => [w.message, w]));
-  for (const w of shown) distinct.delete(w.message);
-  const list = [...distinct.values()], long = list.length > mostOpen, firsts = new Set(new Map(list.toReversed().map((w) => [w.code, w])).values());
-  /** @type {(w: Api["Warning"]) => number} */
-  const rank = (w) => (long && !firsts.has(w) ? 2 : w.code === "not_converged" ? 0 : 1);
-  list.sort((a, b) => rank(a) - rank(b));
-  const items = list.map((w) => h("li", "", h("strong", "", `${meanings.get(w.code) ?? sentence(words(w.code))}. `), `${upperStart(w.message)}.`));
-  const folded = long ? items.splice(firsts.size) : [];
-  return list.length > 0 && h("div", { className: `notice ${rank(list[0]) ? "yellow" : "red"}`, role: "note", ariaLabel: "Warnings" }, h("ul", "", items),
-    folded.length > 0 && h("details", "", h("summary", "", `${counted(folded.length, "more warning")} of these kinds`), h("ul", "", folded)));
+  const byMessage = new Map(all.map((w) => [w.message, w]));
+  for (const w of shown) byMessage.delete(w.message);
+  if (byMessage.size === 0) return false;
+  /** @type {Warning[]} */
+  const open = [];
+  const folded = [];
+  for (const w of byMessage.values()) {
+    if (byMessage.size > mostOpen && open.some(({ code }) => code === w.code)) folded.push(w);
+    else open.push(w);
+  }
+  open.sort((a, b) => Number(isFailedFit(b)) - Number(isFailedFit(a)));
+  const more = h("summary", "", `${counted(folded.length, "more warning")} of these kinds`);
+  const tone = isFailedFit(open[0]) ? "red" : "yellow";
+  return h("div", { className: `notice ${tone}`, role: "note", ariaLabel: "Warnings" },
+    listOf(open), folded.length > 0 && h("details", "", more, listOf(folded)));
 }
-
-/**
- * Leaves alone a first word that may be a name, such as alpha1 or an asset before a colon.
- * @type {(message: string) => string}
- */
-const upperStart = (message) => (/^(?!(mu|nu|omega) )[a-z]+ /.test(message) ? sentence(message) : message).replace(/\.$/, "");

@@ -2,41 +2,51 @@
 
 import { Problem, download } from "./api.js";
 import { fill, h } from "./dom.js";
+import { explain } from "./refusals.js";
 
-/** @type {(...children: Child[]) => HTMLElement} */
-export const row = (...children) => h("div", "row", children);
+/** @type {(tag: "div" | "p" | "section", className: string) => (...children: Child[]) => HTMLElement} */
+const box = (tag, className) => (...children) => h(tag, className, children);
 
-/** @type {(...children: Child[]) => HTMLElement} */
-export const columns = (...children) => h("div", "columns", children);
+export const row = box("div", "row");
+export const stack = box("div", "stack");
+export const columns = box("div", "columns");
+export const untitledCard = box("section", "card");
+export const note = box("p", "note");
+/** A small line under the main one of a table's cell or a tile. */
+export const subline = box("div", "note");
+/** What stands in place of content that there is not. */
+export const empty = box("p", "empty");
 
-/** @type {(...children: Child[]) => HTMLElement} */
-export const note = (...children) => h("p", "note", children);
-
-/** @type {(...children: Child[]) => HTMLElement} */
-export const empty = (...children) => h("p", "empty", children);
+export const loading = () => h("p", { className: "loading", role: "status" }, "Working…");
 
 /** @type {(href: string, text: string) => HTMLElement} */
 export const link = (href, text) => h("a", { href }, text);
+
+/** @type {(label: string, onclick: () => unknown, properties?: Partial<HTMLButtonElement>) => HTMLElement} */
+export const button = (label, onclick, properties) => h("button", { type: "button", ...properties, onclick }, label);
 
 /** @type {(tone: Tone, text: string) => HTMLElement} */
 export const badge = (tone, text) => h("span", `badge ${tone}`, text);
 
 /** @type {(title: string, subtitle: Child, ...actions: Child[]) => HTMLElement} */
-export const heading = (title, subtitle, ...actions) => h("div", "row heading", h("div", "", h("h1", "", title), note(subtitle)), row(actions));
+export const heading = (title, subtitle, ...actions) =>
+  h("div", "row heading", h("div", "", h("h1", "", title), note(subtitle)), row(actions));
 
 /** @type {(title: string, ...children: Child[]) => HTMLElement} */
-export const card = (title, ...children) => h("section", { className: "card", ariaLabel: title }, h("h2", "", title), children);
+export const card = (title, ...children) =>
+  h("section", { className: "card", ariaLabel: title }, h("h2", "", title), children);
 
-/** @type {(...tiles: [title: string, figure: Child, detail?: Child][]) => HTMLElement} */
-export const tiles = (...tiles) =>
-  h("dl", "tiles", tiles.map(([title, figure, detail]) => h("div", "", h("dt", "", title), h("dd", "figure", figure), h("dd", "note", detail))));
+// Sets large figures side by side, and leaves out a tile that is not given.
+/** @type {(...all: (Tile | null | undefined)[]) => HTMLElement} */
+export const tiles = (...all) => h("dl", "tiles", all.filter((tile) => tile != null).map(([title, figure, detail]) =>
+  h("div", "", h("dt", "", title), h("dd", "figure", figure), h("dd", "note", detail))));
 
-/**
- * Leaves out the facts without a value.
- * @type {(...facts: [string, Child][]) => HTMLElement}
- */
-export const facts = (...facts) => h("dl", "facts", facts.filter(([, value]) => value).map(([name, value]) => [h("dt", "", name), h("dd", "", value)]));
+// Lists names and their values, and leaves out those without a value.
+/** @type {(...all: [name: string, value: Child][]) => HTMLElement} */
+export const facts = (...all) =>
+  h("dl", "facts", all.map(([name, value]) => !!value && [h("dt", "", name), h("dd", "", value)]));
 
+// Draws the size of a share, up to 1.
 /** @type {(part: number, tone: Tone) => HTMLElement} */
 export function bar(part, tone) {
   const filled = h("i", "");
@@ -44,30 +54,31 @@ export function bar(part, tone) {
   return h("span", { className: `bar ${tone}`, ariaHidden: "true" }, filled);
 }
 
-/** @type {(error: unknown) => string} */
-export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
-
-/** @type {(error: unknown, retry?: () => void) => HTMLElement} */
-export function failure(error, retry) {
-  const passing = !(error instanceof Problem) || error.status === 0 || error.status === 429 || error.status >= 500;
+/**
+ * Makes the notice of an error.
+ * @param {unknown} error
+ * @param {() => void} [retry] is offered unless the same call would be refused again
+ * @param {ParentNode} [controls] where to look for the control at fault, if that is not yet on the page
+ * @returns {HTMLElement}
+ */
+export function failure(error, retry, controls) {
+  const problem = error instanceof Problem ? error : undefined;
+  const transient = !problem || problem.status === 0 || problem.status === 429 || problem.status >= 500;
+  const requestID = problem?.body.request_id;
   return h("div", { className: "notice red", role: "alert" },
-    h("p", "", messageOf(error)),
-    passing && error instanceof Problem && !!error.requestID && note(`Request ${error.requestID}`),
-    passing && retry && h("button", { type: "button", onclick: retry }, "Try again"));
+    h("p", "", explain(error, controls)),
+    transient && [!!requestID && note(`Request ${requestID}`), retry && button("Try again", retry)]);
 }
 
 /** A place whose content comes later. Only the last load counts, so a slow answer never replaces a newer one. */
 export class Slot {
-  element = h("div", "stack");
+  element = stack();
   #loads = 0;
 
-  /**
-   * @param {() => Child | Promise<Child>} produce
-   * @returns {Promise<void>}
-   */
+  /** @param {() => Child | Promise<Child>} produce */
   async load(produce) {
     const turn = ++this.#loads;
-    fill(this.element, h("p", { className: "loading", role: "status" }, "Working…"));
+    fill(this.element, loading());
     let content;
     try {
       content = await produce();
@@ -77,13 +88,13 @@ export class Slot {
     if (turn === this.#loads) fill(this.element, content);
   }
 
-  /** @returns {void} */
   clear() {
     this.#loads++;
     fill(this.element);
   }
 }
 
+// Is a Slot that is loaded once.
 /** @type {(produce: () => Child | Promise<Child>) => HTMLElement} */
 export function later(produce) {
   const slot = new Slot();
@@ -91,33 +102,32 @@ export function later(produce) {
   return slot.element;
 }
 
-/**
- * Wraps an action so that a second click while it runs does nothing, and its failure shows in a place.
- * The button stays enabled, because a disabled one loses the keyboard's focus.
- * @type {(button: HTMLElement, place: HTMLElement, action: () => unknown) => (event: Event) => Promise<void>}
- */
-export const guarded = (button, place, action) => async (event) => {
+// Wraps an action so that a second click while it runs does nothing, and its failure shows in errors.
+// The control stays enabled, because a disabled one loses the keyboard's focus.
+/** @type {(control: HTMLElement, errors: HTMLElement, action: () => unknown) => (event: Event) => Promise<void>} */
+export const actionHandler = (control, errors, action) => async (event) => {
   event.preventDefault();
-  if (button.ariaDisabled) return;
-  button.ariaDisabled = "true";
-  fill(place);
+  if (control.ariaDisabled) return;
+  control.ariaDisabled = "true";
+  fill(errors);
   try {
     await action();
   } catch (error) {
-    fill(place, failure(error));
+    fill(errors, failure(error));
   }
-  button.ariaDisabled = null;
+  control.ariaDisabled = null;
 };
 
-/** @type {(label: string, place: HTMLElement, action: () => unknown) => HTMLElement} */
-export function actionButton(label, place, action) {
-  const button = h("button", { type: "button" }, label);
-  button.onclick = guarded(button, place, action);
-  return button;
+/** @type {(label: string, errors: HTMLElement, action: () => unknown) => HTMLElement} */
+export function actionButton(label, errors, action) {
+  const control = h("button", { type: "button" }, label);
+  control.onclick = actionHandler(control, errors, action);
+  return control;
 }
 
-/** @type {(...files: [label: string, route: string, name: string][]) => HTMLElement} */
+/** @type {(...files: Download[]) => HTMLElement} */
 export function downloads(...files) {
-  const trouble = h("div", "stack");
-  return h("div", "stack", row(files.map(([label, route, name]) => actionButton(label, trouble, () => download(route, name)))), trouble);
+  const errors = stack();
+  const buttons = files.map(([label, route, name]) => actionButton(label, errors, () => download(route, name)));
+  return stack(row(buttons), errors);
 }

@@ -1,24 +1,21 @@
 // Horizontal axes, and round numbers for any axis.
 
-import { count, plainScale, when } from "../format.js";
+import { count, date, plainScale } from "../format.js";
 
-/**
- * Multiples of 1, 2 or 5 times a power of ten.
- * @type {(low: number, high: number, most: number, leastStep?: number) => number[]}
- */
+// Gives about so many marks from low to high, at multiples of 1, 2 or 5 times a power of ten.
+/** @type {(low: number, high: number, most: number, leastStep?: number) => number[]} */
 export function roundNumbers(low, high, most, leastStep = 0) {
   const rough = (high - low) / Math.max(1, most);
   if (!(rough > 0)) return [low];
   const power = 10 ** Math.floor(Math.log10(rough));
-  const step = Math.max(leastStep, power * ([1, 2, 5].find((m) => m * power >= rough) ?? 10));
+  const multiple = [1, 2, 5].find((m) => m * power >= rough) ?? 10;
+  const step = Math.max(leastStep, power * multiple);
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step);
 }
 
-/**
- * The first place from low up to high at which a test holds, given that it then goes on holding.
- * @type {(low: number, high: number, holds: (index: number) => boolean) => number}
- */
+// Finds by bisection the first place from low up to high at which a test holds, given that it then goes on holding.
+/** @type {(low: number, high: number, holds: (index: number) => boolean) => number} */
 export function firstWhere(low, high, holds) {
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -28,51 +25,60 @@ export function firstWhere(low, high, holds) {
   return low;
 }
 
+// Puts each place at its value. They must ascend.
 /** @type {(title: string, values: readonly number[]) => Axis} */
 export function numberAxis(title, values) {
   const scale = plainScale(title);
   return {
     title,
     at: (i) => values[i],
-    label: (i) => `${title}: ${scale.show(values[i])}`,
-    ticks: (first, last, most) => roundNumbers(values[first], values[last], most).map((at) => ({ at, label: scale.tick(at) })),
+    label: (i) => `${title}: ${scale.format(values[i])}`,
+    ticks: (first, last, most) =>
+      roundNumbers(values[first], values[last], most).map((at) => ({ at, label: scale.tick(at) })),
   };
 }
 
-/**
- * Counts places from start.
- * @type {(title: string, start: number) => Axis}
- */
+// Counts places from start.
+/** @type {(title: string, start: number) => Axis} */
 export const countAxis = (title, start) => ({
   title,
   at: (i) => start + i,
   label: (i) => `${title}: ${count(start + i)}`,
-  ticks: (first, last, most) => roundNumbers(start + first, start + last, most, 1).map((at) => ({ at, label: count(at) })),
+  ticks: (first, last, most) =>
+    roundNumbers(start + first, start + last, most, 1).map((at) => ({ at, label: count(at) })),
 });
 
-/** The lengths of an ISO time up to its year, month, day, hour, minute and second. */
-const grains = [4, 7, 10, 13, 16, 19];
+/** The lengths of an ISO time up to each of its units, from the coarsest. */
+const upTo = { year: 4, month: 7, day: 10, hour: 13, minute: 16, second: 19 };
 
-/**
- * Spaces days evenly, so weekends leave no gaps. Without dates it counts the returns from 1.
- * @type {(dates: readonly string[] | undefined, firstIndex: number) => Axis}
- */
-export function dayAxis(dates, firstIndex) {
-  if (!dates) return countAxis("Return number", firstIndex + 1);
-  /** @type {(i: number, length: number) => string} */
-  const cut = (i, length) => dates[i].slice(0, length);
+// Marks each place after first, up to last, at which a new year, month or other unit starts. length is one of upTo.
+/** @type {(dates: readonly string[], first: number, last: number, length: number) => Tick[]} */
+function unitStarts(dates, first, last, length) {
+  /** @type {(i: number) => string} */
+  const unit = (i) => dates[i].slice(0, length);
+  /** @type {(i: number) => number} */
+  const nextStart = (i) => firstWhere(i, last + 1, (k) => unit(k) !== unit(i));
+  const marks = [];
+  for (let i = nextStart(first); i <= last; i = nextStart(i)) {
+    const withoutYear = dates[i].slice(upTo.year + 1, Math.max(upTo.minute, length)).replace("T", " ");
+    marks.push({ at: i, label: length > upTo.day ? withoutYear : unit(i) });
+  }
+  return marks;
+}
+
+// Spaces days evenly, so weekends leave no gaps. Without dates it counts the returns from 1.
+/** @type {(days: {dates?: readonly string[], first_index: number}) => Axis} */
+export function dayAxis({ dates, first_index }) {
+  if (!dates) return countAxis("Return number", first_index + 1);
   return {
     title: "",
     at: (i) => i,
-    label: (i) => when(dates[i]),
+    label: (i) => date(dates[i]),
     ticks(first, last, most) {
-      /** @type {ReturnType<Axis["ticks"]>} */
+      /** @type {Tick[]} */
       let marks = [];
-      for (const length of grains) {
-        marks = [];
-        for (let i = first; (i = firstWhere(i, last + 1, (k) => cut(k, length) !== cut(i, length))) <= last;) {
-          marks.push({ at: i, label: length > 10 ? dates[i].slice(5, Math.max(16, length)).replace("T", " ") : cut(i, length) });
-        }
+      for (const length of Object.values(upTo)) {
+        marks = unitStarts(dates, first, last, length);
         if (marks.length >= Math.min(3, most)) break;
       }
       const stride = Math.ceil(marks.length / most);

@@ -1,23 +1,31 @@
 // Returns against their VaR.
 
-import { level } from "../format.js";
+import { level, scaleOf } from "../format.js";
+import { dayAxis } from "./axes.js";
 import { chart } from "./chart.js";
 
-/**
- * A VaR is positive for a loss, so on the scale of returns it is drawn below zero.
- * @type {(name: string, colour: Colour, risk: Layer["values"]) => Layer}
- */
-export const varLine = (name, colour, risk) => ({ name, colour, kind: "line", values: risk.map((value) => (value == null ? null : -value)) });
+/** @typedef {Api["ModelSeries"] | Api["BacktestSeries"]} Days */
 
-/**
- * @param {{title: string, axis: Axis, scale: Scale, returns: Layer["values"], confidence: number, risk: Layer["values"], breaches: number[]}} days
- * @returns {HTMLElement}
- */
-export function breachChart({ title, axis, scale, returns, confidence, risk, breaches }) {
-  const breached = new Set(breaches);
-  return chart(title, axis, scale, [
-    { name: "Return", colour: "grey", kind: "bars", values: returns },
-    varLine(`${level(confidence)} VaR`, "blue", risk),
-    { name: "Breach", colour: "red", kind: "dots", values: returns.map((value, i) => (breached.has(i) ? value : null)) },
-  ]);
+// Draws a VaR on the scale of returns. It is positive for a loss, so it lies below zero there.
+/** @type {(name: string, colour: Colour, risk: readonly Figure[]) => Layer} */
+export const varLine = (name, colour, risk) =>
+  ({ name, colour, kind: "line", values: risk.map((value) => (value == null ? null : -value)) });
+
+// Draws returns as bars, under other layers. The title gets their unit.
+/** @type {(title: string, days: Days, returns: readonly Figure[], layers: Layer[]) => HTMLElement} */
+export function returnsChart(title, days, returns, layers) {
+  const scale = scaleOf(days.units);
+  return chart(`${title}, ${scale.name}`, dayAxis(days), scale,
+    [{ name: "Return", colour: "grey", kind: "bars", values: returns }, ...layers]);
+}
+
+// Gives the layers of a VaR, and of the returns at the places where it was breached.
+/** @type {(returns: readonly Figure[], risk: {confidence: number, var: Figure[]}, places: number[]) => Layer[]} */
+export function breachLayers(returns, risk, places) {
+  const breached = new Set(places);
+  const losses = returns.map((value, i) => (breached.has(i) ? value : null));
+  return [
+    varLine(`${level(risk.confidence)} VaR`, "blue", risk.var),
+    { name: "Breach", colour: "red", kind: "dots", values: losses },
+  ];
 }

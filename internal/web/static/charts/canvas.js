@@ -1,4 +1,4 @@
-// A canvas that follows its size on the screen and the colour scheme.
+// What every chart is drawn on.
 
 import { thisVisit } from "../api.js";
 import { h } from "../dom.js";
@@ -6,39 +6,57 @@ import { h } from "../dom.js";
 /** @type {(name: Colour | "muted" | "rule" | "ink" | "card") => string} */
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 
-/**
- * @param {string} label
- * @param {(pen: CanvasRenderingContext2D, width: number, height: number) => void} paint in CSS pixels
- * @returns {{plot: HTMLElement, cursor: HTMLElement, readout: HTMLElement, redraw: () => void}}
- */
-export function surface(label, paint) {
-  const canvas = h("canvas", "");
-  const cursor = h("div", { className: "cursor", hidden: true });
-  const readout = h("div", { className: "readout", role: "status" });
-  const plot = h("div", { className: "plot", tabIndex: 0, role: "application", ariaLabel: label }, canvas, cursor, readout);
-  /** @type {() => void} */
-  const redraw = () => {
-    const { clientWidth: width, clientHeight: height } = plot;
-    const pen = canvas.getContext("2d");
-    if (!pen || !width) return;
-    canvas.width = Math.round(width * devicePixelRatio);
-    canvas.height = Math.round(height * devicePixelRatio);
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    pen.font = "12px system-ui, sans-serif";
-    paint(pen, width, height);
-  };
-  new ResizeObserver(redraw).observe(plot);
-  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw, { signal: thisVisit() });
-  return { plot, cursor, readout, redraw };
-}
+/** @type {(value: number, low: number, high: number) => number} */
+export const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
-/**
- * Shows text on the side of the plot that is away from x.
- * @type {(readout: HTMLElement, x: number, lines: string[]) => void}
- */
-export function read(readout, x, lines) {
-  const onLeft = x > (readout.parentElement?.clientWidth ?? 0) / 2;
-  readout.style.left = onLeft ? "3.5rem" : "";
-  readout.style.right = onLeft ? "" : ".5rem";
-  readout.textContent = lines.join("\n");
+/** A canvas that follows its size on the screen and the colour scheme, with a cursor and a readout over it. */
+export class Plot {
+  #canvas = h("canvas", "");
+  #readout = h("div", { className: "readout", role: "status" });
+  #paint;
+  cursor = h("div", { className: "cursor", hidden: true });
+
+  /**
+   * @param {string} label
+   * @param {(ctx: CanvasRenderingContext2D, width: number, height: number) => void} paint in CSS pixels
+   */
+  constructor(label, paint) {
+    this.#paint = paint;
+    this.element = h("div", { className: "plot", tabIndex: 0, role: "application", ariaLabel: label },
+      this.#canvas, this.cursor, this.#readout);
+    const redraw = () => this.redraw();
+    new ResizeObserver(redraw).observe(this.element);
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw, { signal: thisVisit() });
+  }
+
+  redraw() {
+    const { clientWidth: width, clientHeight: height } = this.element;
+    const ctx = this.#canvas.getContext("2d");
+    if (!ctx || !width) return;
+    this.#canvas.width = Math.round(width * devicePixelRatio);
+    this.#canvas.height = Math.round(height * devicePixelRatio);
+    ctx.scale(devicePixelRatio, devicePixelRatio);
+    ctx.font = "12px system-ui, sans-serif";
+    this.#paint(ctx, width, height);
+  }
+
+  /**
+   * Shows the cursor, and a readout on the side that is away from x.
+   * @param {{left: number, top: number, width: number, height: number}} box the cursor's, in CSS pixels
+   * @param {number} x
+   * @param {string[]} lines
+   */
+  point(box, x, lines) {
+    this.cursor.hidden = false;
+    for (const [side, pixels] of Object.entries(box)) this.cursor.style.setProperty(side, `${pixels}px`);
+    const onLeft = x > this.element.clientWidth / 2;
+    this.#readout.style.left = onLeft ? "3.5rem" : "";
+    this.#readout.style.right = onLeft ? "" : ".5rem";
+    this.#readout.textContent = lines.join("\n");
+  }
+
+  hideCursor() {
+    this.cursor.hidden = true;
+    this.#readout.textContent = "";
+  }
 }

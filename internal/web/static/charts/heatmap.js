@@ -2,63 +2,98 @@
 
 import { h } from "../dom.js";
 import { fixed } from "../format.js";
-import { colour, read, surface } from "./canvas.js";
+import { Plot, clamp, colour } from "./canvas.js";
 
+const help = "Correlations. Arrow keys read the values, and Enter shows a pair over time.";
+const caption = "Blue is +1 and orange −1. Choose a cell to see that pair over time.";
 const longestLabel = 12;
-/** The least sizes of a cell, in pixels, for a name beside it and for a figure in it. */
-const labelledCell = 11, numberedCell = 40;
+/** The least side of a cell, in pixels, for a name beside each. */
+const labelledCell = 11;
+/** The least side of a cell, in pixels, for a figure in it. */
+const numberedCell = 40;
+
+/** @typedef {{margin: number, cell: number}} Grid The width of the labels and the side of a cell, in pixels. */
+
+/** @type {(name: string) => string} */
+const shortened = (name) => (name.length > longestLabel ? `${name.slice(0, longestLabel - 1)}…` : name);
+
+/** @type {(ctx: CanvasRenderingContext2D, grid: Grid, matrix: readonly (readonly number[])[]) => void} */
+function paintCells(ctx, { margin, cell }, matrix) {
+  const colours = { up: colour("blue"), down: colour("orange"), ink: colour("ink"), inkOnStrong: colour("card") };
+  const gap = cell > labelledCell ? 1 : 0;
+  ctx.textAlign = "center";
+  matrix.forEach((values, i) => values.forEach((value, j) => {
+    ctx.fillStyle = value < 0 ? colours.down : colours.up;
+    ctx.globalAlpha = Math.abs(value);
+    ctx.fillRect(margin + j * cell, i * cell, cell - gap, cell - gap);
+    ctx.fillStyle = Math.abs(value) > 0.7 ? colours.inkOnStrong : colours.ink;
+    ctx.globalAlpha = 1;
+    if (cell >= numberedCell) ctx.fillText(fixed(value), margin + (j + 0.5) * cell, (i + 0.5) * cell);
+  }));
+}
+
+// Writes as many of the labels as fit, left of the rows and upright under the columns.
+/** @type {(ctx: CanvasRenderingContext2D, grid: Grid, labels: string[]) => void} */
+function paintLabels(ctx, { margin, cell }, labels) {
+  ctx.fillStyle = colour("muted");
+  ctx.textAlign = "right";
+  for (let i = 0; i < labels.length; i += Math.ceil(labelledCell / cell)) {
+    ctx.fillText(labels[i], margin - 5, Math.max(6, (i + 0.5) * cell));
+    ctx.save();
+    ctx.translate(margin + (i + 0.5) * cell, labels.length * cell + 5);
+    ctx.rotate(-Math.PI / 2);
+    ctx.fillText(labels[i], 0, 0);
+    ctx.restore();
+  }
+}
 
 /**
+ * Makes a heat map that is read by pointer or keyboard.
  * @param {readonly string[]} names
  * @param {readonly (readonly number[])[]} matrix
  * @param {(first: string, second: string) => void} choose gets the pair that is clicked or entered
  * @returns {HTMLElement}
  */
 export function heatMap(names, matrix, choose) {
-  const n = names.length, labels = names.map((name) => (name.length > longestLabel ? `${name.slice(0, longestLabel - 1)}…` : name));
-  let margin = 0, cell = 1, row = 0, column = 1;
-  const { plot, cursor, readout } = surface("Correlations. Arrow keys read the values, and Enter shows a pair over time.", (pen, width) => {
-    margin = 8 + Math.max(...labels.map((label) => pen.measureText(label).width));
-    cell = (width - margin) / n;
-    const [up, down, ink, onColour] = [colour("blue"), colour("orange"), colour("ink"), colour("card")];
-    const gap = cell > labelledCell ? 1 : 0;
-    [pen.textAlign, pen.textBaseline] = ["center", "middle"];
-    matrix.forEach((values, i) => values.forEach((value, j) => {
-      [pen.fillStyle, pen.globalAlpha] = [value < 0 ? down : up, Math.abs(value)];
-      pen.fillRect(margin + j * cell, i * cell, cell - gap, cell - gap);
-      [pen.fillStyle, pen.globalAlpha] = [Math.abs(value) > 0.7 ? onColour : ink, 1];
-      if (cell >= numberedCell) pen.fillText(fixed(value), margin + (j + 0.5) * cell, (i + 0.5) * cell);
-    }));
-    [pen.fillStyle, pen.textAlign] = [colour("muted"), "right"];
-    for (let i = 0; i < n; i += Math.ceil(labelledCell / cell)) {
-      pen.fillText(labels[i], margin - 5, Math.max(6, (i + 0.5) * cell));
-      pen.save();
-      pen.translate(margin + (i + 0.5) * cell, n * cell + 5);
-      pen.rotate(-Math.PI / 2);
-      pen.fillText(labels[i], 0, 0);
-      pen.restore();
-    }
+  const labels = names.map(shortened);
+  const grid = { margin: 0, cell: 1 };
+  // The cursor's cell.
+  let row = 0;
+  let column = 1;
+  const plot = new Plot(help, (ctx, width) => {
+    grid.margin = 8 + Math.max(...labels.map((label) => ctx.measureText(label).width));
+    grid.cell = (width - grid.margin) / names.length;
+    ctx.textBaseline = "middle";
+    paintCells(ctx, grid, matrix);
+    paintLabels(ctx, grid, labels);
   });
-  plot.classList.add("square");
-  plot.classList.toggle("few", n <= 6);
-  cursor.classList.add("cell");
+  const { element } = plot;
+  element.classList.add("square");
+  element.classList.toggle("few", names.length <= 6);
+  plot.cursor.classList.add("cell");
 
   /** @type {(i: number, j: number) => void} */
   function point(i, j) {
-    [row, column] = [i, j].map((k) => Math.min(n - 1, Math.max(0, Math.floor(k))));
-    cursor.hidden = false;
-    Object.assign(cursor.style, { left: `${margin + column * cell}px`, top: `${row * cell}px`, width: `${cell}px`, height: `${cell}px` });
-    read(readout, margin + column * cell, [`${names[row]} and ${names[column]}`, `Correlation: ${fixed(matrix[row][column])}`]);
+    row = clamp(Math.floor(i), 0, names.length - 1);
+    column = clamp(Math.floor(j), 0, names.length - 1);
+    const { margin, cell } = grid;
+    const box = { left: margin + column * cell, top: row * cell, width: cell, height: cell };
+    plot.point(box, box.left, [`${names[row]} and ${names[column]}`, `Correlation: ${fixed(matrix[row][column])}`]);
   }
-  /** @type {() => unknown} */
-  const chooseCurrent = () => row !== column && choose(names[row], names[column]);
 
-  plot.onpointermove = plot.onpointerdown = (event) => point(event.offsetY / cell, (event.offsetX - margin) / cell);
-  plot.onclick = chooseCurrent;
-  plot.onfocus = () => point(row, column);
-  plot.onblur = () => ([cursor.hidden, readout.textContent] = [true, ""]);
-  plot.onpointerleave = (event) => event.pointerType === "mouse" && ([cursor.hidden, readout.textContent] = [true, ""]);
-  plot.onkeydown = (event) => {
+  function chooseCurrent() {
+    if (row !== column) choose(names[row], names[column]);
+  }
+
+  element.onpointermove = element.onpointerdown = ({ offsetX, offsetY }) =>
+    point(offsetY / grid.cell, (offsetX - grid.margin) / grid.cell);
+  element.onclick = chooseCurrent;
+  element.onfocus = () => point(row, column);
+  element.onblur = () => plot.hideCursor();
+  element.onpointerleave = (event) => {
+    if (event.pointerType === "mouse") plot.hideCursor();
+  };
+  element.onkeydown = (event) => {
     switch (event.key) {
       case "ArrowLeft": point(row, column - 1); break;
       case "ArrowRight": point(row, column + 1); break;
@@ -69,5 +104,5 @@ export function heatMap(names, matrix, choose) {
     }
     event.preventDefault();
   };
-  return h("figure", "", h("figcaption", "legend", "Blue is +1 and orange −1. Choose a cell to see that pair over time."), plot);
+  return h("figure", "", h("figcaption", "legend", caption), element);
 }

@@ -2,50 +2,66 @@
 
 import { get, path } from "../api.js";
 import { countAxis, dayAxis, numberAxis } from "../charts/axes.js";
-import { chart } from "../charts/chart.js";
-import { count, periodName, plainScale, scaleOf, sentence, words } from "../format.js";
+import { chart, line } from "../charts/chart.js";
+import { count, plainScale, scaleOf, sentence, stepName, words } from "../format.js";
 import { card, columns, later, note } from "../widgets.js";
 
-/** The most that one call gives. */
+/** The most days that one call gives. */
 const mostDays = 100_000;
+/** The most lags of a correlogram. */
+const mostLags = 30;
 
-/** @type {(model: Api["Model"], query: Query) => Promise<Api["ModelSeries"]>} */
+// Reads a model's last days.
+/** @type {(model: Model, query: Query) => Promise<Api["ModelSeries"]>} */
 export const readDays = (model, query) =>
   get(path`/v1/models/${model.id}/series`, { ...query, limit: mostDays, offset: Math.max(0, model.nobs - mostDays) });
 
-/** @type {(model: Api["Model"]) => Child} */
-export const noteIfCut = (model) => model.nobs > mostDays && note(`These are the last ${count(mostDays)} of ${count(model.nobs)} returns.`);
+/** @type {(model: Model) => Child} */
+export const noteIfCut = (model) =>
+  model.nobs > mostDays && note(`These are the last ${count(mostDays)} of ${count(model.nobs)} returns.`);
 
-/** @type {(model: Api["Model"], days: Api["ModelSeries"], volatility: number[]) => Child} */
-export function volatilityChart(model, days, volatility) {
+/** @type {(model: Model, days: Api["ModelSeries"], volatility?: number[]) => Child} */
+export function volatilityChart(model, days, volatility = []) {
   const scale = scaleOf(days.units);
-  return [
-    chart(`Volatility, ${scale.name} a ${periodName(model.data.frequency)}`, dayAxis(days.dates, days.first_index), scale,
-      [{ name: "Volatility", colour: "blue", kind: "line", values: volatility }]),
-    noteIfCut(model),
-  ];
+  const title = `Volatility, ${scale.name} a ${stepName(model.data)}`;
+  return [chart(title, dayAxis(days), scale, [line("Volatility", volatility)]), noteIfCut(model)];
 }
 
-/** @type {(test: Api["Test"] | undefined) => Child} */
-const conclusion = (test) => test && note(sentence(test.conclusion));
+/** @type {(title: string, found: Api["Correlogram"]) => HTMLElement} */
+function correlogram(title, { values, band }) {
+  const lower = values.map(() => -band);
+  const upper = values.map(() => band);
+  return chart(title, countAxis("Lag", 1), plainScale(""), [
+    { name: "95% of noise", colour: "grey", kind: "band", values: lower, upper },
+    { name: "Correlation", colour: "blue", kind: "bars", values },
+  ]);
+}
 
-/** @type {(model: Api["Model"], asset: string | undefined, beside?: Child) => HTMLElement} */
+/** @type {(quantiles: {expected: number[], observed: number[]}) => HTMLElement} */
+const quantileCard = ({ expected, observed }) => card("Q-Q plot",
+  chart("Residuals, in standard deviations", numberAxis("Quantile of the model's distribution", expected),
+    plainScale(""), [
+      { name: "Expected", colour: "grey", kind: "line", values: expected },
+      { name: "Observed", colour: "blue", kind: "dots", values: observed },
+    ]),
+  note("Points below the line at the left are losses larger than the model expects."));
+
+// Makes the correlograms and the Q-Q plot of a model or of one of its assets. beside stands next to the last.
+/** @type {(model: Model, asset: string | undefined, beside?: Child) => HTMLElement} */
 export const residualPanels = (model, asset, beside) => later(async () => {
+  const query = { assets: asset, correlogram_lags: Math.min(mostLags, Math.floor(model.nobs / 4)) || undefined };
   /** @type {Api["Diagnostics"]} */
-  const { series: [tested] } = await get(path`/v1/models/${model.id}/diagnostics`, { assets: asset, correlogram_lags: Math.min(30, model.nobs >> 2) || undefined });
-  const { quantile_plot: plot, autocorrelations: levels, autocorrelations_squared: squares, tests } = tested;
-  /** @type {(name: string, found: Api["Correlogram"] | undefined) => Child} */
-  const correlogram = (name, found) => (found ? chart(name, countAxis("Lag", 1), plainScale(""), [
-    { name: "95% of noise", colour: "grey", kind: "band", values: found.values.map(() => -found.band), upper: found.values.map(() => found.band) },
-    { name: "Correlation", colour: "blue", kind: "bars", values: found.values },
-  ]) : note(Object.entries(tested.skipped).map(([test, reason]) => `${sentence(words(test))}: ${reason.message}. `)));
+  const { series: [tested] } = await get(path`/v1/models/${model.id}/diagnostics`, query);
+  const skipped = Object.entries(tested.skipped).map(([test, why]) => `${sentence(words(test))}: ${why.message}. `);
+  /** @type {(title: string, found: Api["Correlogram"] | undefined, test: Api["Test"] | undefined) => Child} */
+  const panel = (title, found, test) =>
+    [found ? correlogram(title, found) : note(skipped), test && note(sentence(test.conclusion))];
   return [
     columns(
-      card("Autocorrelations of the residuals", correlogram("Standardized residuals", levels), conclusion(tests.ljung_box)),
-      card("Autocorrelations of their squares", correlogram("Squared residuals", squares), conclusion(tests.ljung_box_squared))),
-    columns(plot && card("Q-Q plot", chart("Residuals, in standard deviations", numberAxis("Quantile of the model's distribution", plot.expected), plainScale(""), [
-      { name: "Expected", colour: "grey", kind: "line", values: plot.expected },
-      { name: "Observed", colour: "blue", kind: "dots", values: plot.observed },
-    ]), note("Points below the line at the left are losses larger than the model expects.")), beside),
+      card("Autocorrelations of the residuals",
+        panel("Standardized residuals", tested.autocorrelations, tested.tests.ljung_box)),
+      card("Autocorrelations of their squares",
+        panel("Squared residuals", tested.autocorrelations_squared, tested.tests.ljung_box_squared))),
+    columns(tested.quantile_plot && quantileCard(tested.quantile_plot), beside),
   ];
 });

@@ -4,91 +4,134 @@ import { change, get, path, thisVisit } from "../api.js";
 import { fill, h } from "../dom.js";
 import { count, fixed, sentence, time } from "../format.js";
 import { table } from "../table.js";
-import { actionButton, badge, empty, failure, heading, link, note } from "../widgets.js";
+import { actionButton, badge, empty, failure, heading, link, note, stack, untitledCard } from "../widgets.js";
 
 const mostShown = 100;
-/** Milliseconds between looks. One list serves for all jobs, where a stream each would use up a browser's six connections. */
-const busyInterval = 700, idleInterval = 4000;
+// Milliseconds between polls. One list serves for all jobs, where a stream each would use up a browser's six
+// connections.
+const busyInterval = 700;
+const idleInterval = 4000;
 
 /** @type {Record<Api["JobStatus"], Tone>} */
 const tones = { queued: "", running: "yellow", succeeded: "green", failed: "red", canceled: "" };
 
-/** @type {(job: Api["Job"]) => Child} */
+/** @type {(job: Job) => Child} */
 function progress({ status, progress: { stage, stages, name, done, total }, problem }) {
   if (status === "failed") return problem?.detail;
-  if (status !== "running") return status === "queued" && "Waiting for a worker";
+  if (status === "queued") return "Waiting for a worker";
+  if (status !== "running") return null;
+  const ofStages = stages > 1 ? ` (stage ${stage} of ${stages})` : "";
   return [
     h("progress", total ? { max: total, value: done, ariaLabel: "Progress" } : { ariaLabel: "Progress" }),
-    total > 0 && `${count(done)} of ${count(total)} ${name ?? ""}${stages > 1 ? ` (stage ${stage} of ${stages})` : ""}`,
+    total > 0 && `${count(done)} of ${count(total)} ${name ?? ""}${ofStages}`,
   ];
 }
 
-/** @type {(job: Api["Job"]) => Promise<void>} */
-async function openResult(job) {
-  /** @type {{id?: string, model?: Api["Identity"], batch?: string}} */
+/** @type {(job: Job) => Child} */
+const duration = ({ started_at: start, finished_at: end }) =>
+  start && end && `${fixed((Date.parse(end) - Date.parse(start)) / 1000)} s`;
+
+// Goes to the model that a fit or a selection stored.
+/** @type {(job: Job) => Promise<void>} */
+async function openModel(job) {
+  /** @type {{id?: string, model?: Api["Identity"]}} */
   const result = await get(path`/v1/jobs/${job.id}/result`);
   const model = job.kind === "fit" ? result.id : result.model?.id;
-  if (model) location.hash = path`#/models/${model}`;
-  else throw new Error(`This job stored no model. Its result is at /v1/jobs/${job.id}/result.`);
+  if (!model) throw new Error(`This job stored no model. Its result is at /v1/jobs/${job.id}/result.`);
+  location.hash = path`#/models/${model}`;
 }
 
-/** @type {Page} */
-export function jobsPage() {
-  const visit = thisVisit(), body = h("tbody", ""), trouble = h("div", "stack"), connection = h("div", "stack");
-  const none = empty("No jobs yet. Backtests, batches and other long work appear here. ", link("#/backtests", "Start a backtest"), ".");
-
-  /** @type {(job: Api["Job"]) => Child} */
-  function action(job) {
-    if (!job.finished_at) return actionButton("Cancel", trouble, async () => update(await change("POST", path`/v1/jobs/${job.id}/cancel`)));
-    if (job.status !== "succeeded") return null;
-    if (job.kind === "backtest") return link(path`#/backtests/${job.id}`, "Open the backtest");
-    if (job.kind === "batch") return link(path`#/batches/${job.id}`, "Open the batch");
-    return (job.kind === "fit" || job.kind === "selection") && actionButton("Open the model", trouble, () => openResult(job));
-  }
-  /** @type {Column<Api["Job"]>[]} */
+// Makes a table whose rows change in place, so that a Cancel button keeps the focus and cannot vanish under a click.
+/** @type {(errors: HTMLElement) => {element: HTMLElement, show: (jobs: Job[]) => void}} */
+function jobTable(errors) {
+  const body = h("tbody", "");
+  /** @type {Map<string, {job: Job, row: HTMLTableRowElement}>} */
+  const shown = new Map();
+  /** @type {Column<Job>[]} */
   const columns = [
     { title: "Job", cell: (job) => `${sentence(job.kind)} ${job.id.slice(-8)}` },
     { title: "Status", cell: (job) => badge(tones[job.status], sentence(job.status)) },
     { title: "Action", cell: action },
     { title: "Progress", kind: "prose", cell: progress },
     { title: "Submitted", cell: (job) => time(job.created_at) },
-    { title: "Took", kind: "number", cell: (job) => job.started_at && job.finished_at && `${fixed((Date.parse(job.finished_at) - Date.parse(job.started_at)) / 1000)} s` },
+    { title: "Took", kind: "number", cell: duration },
   ];
-  const list = table("Jobs", [], columns, body), cut = note(`These are the latest ${mostShown}.`);
-  list.hidden = none.hidden = cut.hidden = true;
 
-  /** @type {Map<string, {job: Api["Job"], row: HTMLTableRowElement}>} */
-  const shown = new Map();
-  /**
-   * Changes a row in place, so that its Cancel button keeps the focus and cannot vanish under a click.
-   * @type {(job: Api["Job"]) => HTMLTableRowElement}
-   */
+  /** @type {(job: Job) => Child} */
+  function action(job) {
+    const cancel = async () => update(await change("POST", path`/v1/jobs/${job.id}/cancel`));
+    if (!job.finished_at) return actionButton("Cancel", errors, cancel);
+    if (job.status !== "succeeded") return null;
+    switch (job.kind) {
+      case "backtest": return link(path`#/backtests/${job.id}`, "Open the backtest");
+      case "batch": return link(path`#/batches/${job.id}`, "Open the batch");
+      case "fit": case "selection": return actionButton("Open the model", errors, () => openModel(job));
+      default: return null;
+    }
+  }
+
+  // Brings a job's row up to this revision, and returns it.
+  /** @type {(job: Job) => HTMLTableRowElement} */
   function update(job) {
-    const last = shown.get(job.id), row = last?.row ?? h("tr", "", columns.map((c) => h("td", c.kind ?? "")));
-    if (last && last.job.revision >= job.revision) return row;
-    columns.forEach((c, i) => (c.cell === action && last && !job.finished_at) || fill(row.cells[i], c.cell(job)));
+    const last = shown.get(job.id);
+    if (last && last.job.revision >= job.revision) return last.row;
+    const row = last?.row ?? h("tr", "", columns.map((column) => h("td", column.kind ?? "")));
+    const keepsButton = last && !job.finished_at;
+    columns.forEach((column, i) => {
+      if (column.cell !== action || !keepsButton) fill(row.cells[i], column.cell(job));
+    });
     shown.set(job.id, { job, row });
     return row;
   }
 
-  /** @type {() => Promise<void>} */
-  async function look() {
+  /** @type {(jobs: Job[]) => void} */
+  function show(jobs) {
+    const rows = jobs.map(update);
+    for (const [id, { row }] of shown) {
+      if (rows.includes(row)) continue;
+      row.remove();
+      shown.delete(id);
+    }
+    rows.forEach((row, i) => {
+      if (body.rows[i] !== row) body.insertBefore(row, body.rows[i] ?? null);
+    });
+  }
+  return { element: table("Jobs", [], columns, body), show };
+}
+
+/** @type {Page} */
+export function jobsPage() {
+  const visit = thisVisit();
+  const pollErrors = stack();
+  const actionErrors = stack();
+  const list = jobTable(actionErrors);
+  const none = empty("No jobs yet. Backtests, batches and other long work appear here. ",
+    link("#/backtests", "Start a backtest"), ".");
+  const cut = note(`These are the latest ${mostShown}.`);
+  for (const element of [list.element, none, cut]) element.hidden = true;
+
+  async function poll() {
+    if (visit.aborted) return;
     let interval = idleInterval;
     try {
       /** @type {Api["JobPage"]} */
       const { jobs, next_cursor } = await get("/v1/jobs", { limit: mostShown });
-      const rows = jobs.map(update);
-      for (const [id, { row }] of shown) if (!rows.includes(row)) (row.remove(), shown.delete(id));
-      rows.forEach((row, i) => body.rows[i] === row || body.insertBefore(row, body.rows[i] ?? null));
-      [list.hidden, none.hidden, cut.hidden] = [jobs.length === 0, jobs.length > 0, !next_cursor];
+      list.show(jobs);
+      list.element.hidden = jobs.length === 0;
+      none.hidden = jobs.length > 0;
+      cut.hidden = !next_cursor;
       if (jobs.some((job) => !job.finished_at)) interval = busyInterval;
-      fill(connection);
+      fill(pollErrors);
     } catch (error) {
-      fill(connection, failure(error));
+      fill(pollErrors, failure(error));
     }
-    // A frame comes only while the tab is in view.
-    setTimeout(() => requestAnimationFrame(() => visit.aborted || look()), interval);
+    setTimeout(() => requestAnimationFrame(poll), interval); // A frame comes only while the tab is in view.
   }
-  look();
-  return [heading("Jobs", "Long work on any replica, newest first. This page keeps itself current."), connection, trouble, h("section", "card", list, none, cut)];
+  poll();
+  return [
+    heading("Jobs", "Long work on any replica, newest first. This page keeps itself current."),
+    pollErrors,
+    actionErrors,
+    untitledCard(list.element, none, cut),
+  ];
 }
