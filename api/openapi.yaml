@@ -6063,6 +6063,7 @@ components:
           description: >-
             The steps of `field`, such as `["data", "returns", 3]`: a string is a member's name, which may hold
             dots, and a number is a position. A job stores only `field`, so its problem splits a name at each dot.
+            It is left out where `field` hides a secret, or is cut at 200 bytes.
           type: array
           items:
             oneOf: [{type: string}, {type: integer}]

@@ -3233,7 +3233,7 @@ type Problem struct {
 	// Field The input at fault, such as `data.returns[3]`. Positions count from 0.
 	Field string `json:"field,omitzero"`
 
-	// Path The steps of `field`, such as `["data", "returns", 3]`: a string is a member's name, which may hold dots, and a number is a position. A job stores only `field`, so its problem splits a name at each dot.
+	// Path The steps of `field`, such as `["data", "returns", 3]`: a string is a member's name, which may hold dots, and a number is a position. A job stores only `field`, so its problem splits a name at each dot. It is left out where `field` hides a secret, or is cut at 200 bytes.
 	Path []PathStep `json:"path,omitzero"`
 
 	// Detail What is wrong and what to do, for people; it may change.

@@ -1,7 +1,6 @@
 package handlers
 
 import (
-	"cmp"
 	"context"
 	"io"
 	"net/http"
@@ -38,16 +37,20 @@ func (s *server) admit(next http.Handler) http.Handler {
 		// A length is checked but not held, or a sender could tie up memory by declaring one.
 		expected := max(r.ContentLength, 0)
 		if uploadOf(ctx) == nil {
-			expected *= 2
+			expected *= 2 // JSON is held as text, and again decoded.
 		}
-		if err := cmp.Or(tab.Check(requestBytes+expected), tab.Hold(requestBytes)); err != nil {
+		err := tab.Check(requestBytes + expected)
+		if err == nil {
+			err = tab.Hold(requestBytes)
+		}
+		if err != nil {
 			if r.Header.Get("Expect") != "" {
 				r.Body = http.NoBody // The client waits to be asked for it, so there is nothing to discard.
 			}
 			s.failBody(w, r, err)
 			return
 		}
-		next.ServeHTTP(&answer{ResponseWriter: w, tab: tab, timeout: s.SendTimeout}, r)
+		next.ServeHTTP(&timedWriter{ResponseWriter: w, tab: tab, timeout: s.SendTimeout}, r)
 	})
 }
 
@@ -56,15 +59,18 @@ type meteredBody struct {
 	io.ReadCloser
 	tab   *memory.Tab
 	gauge contract.Gauge
-	held  int64
+	// held is the bytes that the body has on the tab.
+	held int64
 }
 
+// Read refuses the body as soon as it passes a limit, or needs more memory than is free.
 func (b *meteredBody) Read(p []byte) (int, error) {
 	n, err := b.ReadCloser.Read(p)
 	if refusal := b.gauge.Add(p[:n]); refusal != nil {
 		return 0, refusal
 	}
-	if peak := b.gauge.Peak(); peak > b.held+requestBytes/8 {
+	const leastStep = requestBytes / 8 // Less is covered by what any request holds.
+	if peak := b.gauge.Peak(); peak > b.held+leastStep {
 		if refusal := b.tab.Hold(peak - b.held); refusal != nil {
 			return 0, refusal
 		}
@@ -94,33 +100,38 @@ func discardBody(r *http.Request) {
 	_, _ = io.Copy(io.Discard, body.ReadCloser) // The refusal stands, whatever goes wrong here.
 }
 
-// answer bounds the time for which a slow reader keeps an answer in memory.
-type answer struct {
+// timedWriter bounds the time for which a slow reader keeps an answer in memory.
+type timedWriter struct {
 	http.ResponseWriter
 	tab     *memory.Tab
 	timeout time.Duration
-	// sent counts bytes. The deadline holds for those up to timed.
-	sent, timed int
+	// sent counts bytes. The current deadline holds for those up to spanEnd.
+	sent, spanEnd int
 }
 
-func (a *answer) Write(p []byte) (written int, err error) {
-	a.tab.Cover(int64(len(p)))
-	if a.timeout == 0 || a.sent+len(p) <= unsentBytes {
-		a.sent += len(p)
-		return a.ResponseWriter.Write(p)
+// Write sends p, with a new deadline for each sendSpan.
+func (w *timedWriter) Write(p []byte) (written int, err error) {
+	w.tab.Cover(int64(len(p)))
+	if w.timeout == 0 || w.sent+len(p) <= unsentBytes {
+		w.sent += len(p)
+		return w.ResponseWriter.Write(p)
 	}
-	for written < len(p) && err == nil {
-		if a.sent >= a.timed {
-			a.timed = a.sent + sendSpan
-			// If it fails, the server's holds.
-			_ = http.NewResponseController(a.ResponseWriter).SetWriteDeadline(time.Now().Add(a.timeout))
+	for written < len(p) {
+		if w.sent >= w.spanEnd {
+			w.spanEnd = w.sent + sendSpan
+			// If this fails, the server's own deadline holds.
+			_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(w.timeout))
 		}
-		var n int
-		n, err = a.ResponseWriter.Write(p[written:min(len(p), written+a.timed-a.sent)])
-		written, a.sent = written+n, a.sent+n
+		end := min(len(p), written+w.spanEnd-w.sent)
+		n, err := w.ResponseWriter.Write(p[written:end])
+		written += n
+		w.sent += n
+		if err != nil {
+			return written, err
+		}
 	}
-	return written, err
+	return written, nil
 }
 
 // Unwrap is for http.ResponseController.
-func (a *answer) Unwrap() http.ResponseWriter { return a.ResponseWriter }
+func (w *timedWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }

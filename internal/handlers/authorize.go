@@ -32,7 +32,8 @@ func scopeOf(method, route string) (needed access.Scope, public bool) {
 	}
 }
 
-// authorize runs once the route is known, before any parameter or byte of the body is read.
+// authorize refuses a caller who lacks the route's scope, and names the others for the audit log.
+// It runs once the route is known, before any parameter or byte of the body is read.
 func (s *server) authorize(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		needed, public := scopeOf(r.Method, chi.RouteContext(r.Context()).RoutePattern())
@@ -42,7 +43,8 @@ func (s *server) authorize(next http.Handler) http.Handler {
 		}
 		x := exchangeOf(r.Context())
 		var err error
-		if x.caller, err = s.Gate.Admit(r.Context(), r.Header.Get("Authorization"), r.RemoteAddr); err == nil {
+		x.caller, err = s.Gate.Admit(r.Context(), r.Header.Get("Authorization"), r.RemoteAddr)
+		if err == nil {
 			err = x.caller.Permit(needed)
 		}
 		if err != nil {
@@ -50,11 +52,8 @@ func (s *server) authorize(next http.Handler) http.Handler {
 			return
 		}
 		if needed > access.Read {
-			r = r.WithContext(store.WithActor(r.Context(), store.Actor{
-				Caller:    x.caller.ID,
-				Name:      x.caller.Name,
-				RequestID: x.id,
-			}))
+			actor := store.Actor{Caller: x.caller.ID, Name: x.caller.Name, RequestID: x.id}
+			r = r.WithContext(store.WithActor(r.Context(), actor))
 		}
 		next.ServeHTTP(w, r)
 	})

@@ -14,10 +14,7 @@ func (s *server) CreateBacktest(
 		return contract.CreateBacktest202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
 	}
 	result, took, err := s.Service.Backtests.Create(ctx, *req.Body, req.Params.IdempotencyKey)
-	headers := contract.CreateBacktest201ResponseHeaders{
-		Location:     "/v1/backtests/" + result.ID,
-		ServerTiming: serverTiming(took),
-	}
+	headers := created("/v1/backtests/"+result.ID, took)
 	return contract.CreateBacktest201JSONResponse{Body: result, Headers: headers}, err
 }
 
@@ -25,8 +22,7 @@ func (s *server) EvaluateBacktest(
 	ctx context.Context, req contract.EvaluateBacktestRequestObject,
 ) (contract.EvaluateBacktestResponseObject, error) {
 	result, took, err := s.Service.Backtests.Evaluate(ctx, *req.Body)
-	headers := contract.EvaluateBacktest200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.EvaluateBacktest200JSONResponse{Body: result, Headers: headers}, err
+	return contract.EvaluateBacktest200JSONResponse{Body: result, Headers: timed(took)}, err
 }
 
 func (s *server) ListBacktests(

@@ -2,7 +2,6 @@ package handlers
 
 import (
 	"context"
-	"io"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
@@ -56,7 +55,7 @@ func (s *server) ListBatchResults(
 	return contract.ListBatchResults200JSONResponse(page), err
 }
 
-// batchFigures is the results as CSV.
+// batchFigures gives the results as CSV, which is the batch's export in its default layout.
 func (s *server) batchFigures(
 	ctx context.Context, req contract.ListBatchResultsRequestObject,
 ) (contract.ListBatchResultsResponseObject, error) {
@@ -68,19 +67,19 @@ func (s *server) batchFigures(
 		return nil, err
 	}
 	params := contract.ExportBatchParams{Format: contract.BatchFormatCsv, Portfolio: req.Params.Portfolio}
-	f, err := makeBatchFile(func(w io.Writer) (string, error) { return s.Service.Batches.Export(ctx, w, req.ID, params) })
-	f.warnings = batch.Warnings
-	return f, err
+	file, err := makeBatchFile(ctx, s.Service.Batches.Export, req.ID, params)
+	file.warnings = batch.Warnings
+	return file, err
 }
 
 func (s *server) ExportBatch(
 	ctx context.Context, req contract.ExportBatchRequestObject,
 ) (contract.ExportBatchResponseObject, error) {
-	return makeBatchFile(func(w io.Writer) (string, error) { return s.Service.Batches.Export(ctx, w, req.ID, req.Params) })
+	return makeBatchFile(ctx, s.Service.Batches.Export, req.ID, req.Params)
 }
 
 func (s *server) ReviewBatch(
 	ctx context.Context, req contract.ReviewBatchRequestObject,
 ) (contract.ReviewBatchResponseObject, error) {
-	return makeBatchFile(func(w io.Writer) (string, error) { return s.Service.Batches.Review(ctx, w, req.ID, req.Params) })
+	return makeBatchFile(ctx, s.Service.Batches.Review, req.ID, req.Params)
 }

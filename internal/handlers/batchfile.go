@@ -1,14 +1,13 @@
 package handlers
 
 import (
+	"context"
 	"io"
 	"mime"
 	"net/http"
 	"path"
 	"strconv"
-	"strings"
 
-	"github.com/riskd/riskd/internal/contract/tabular"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -23,15 +22,21 @@ var batchMediaTypes = map[string]string{
 	".html": "text/html; charset=utf-8",
 }
 
+// batchFile is an export or a review of a batch, ready to be sent once.
 type batchFile struct {
 	name     string
 	content  spool
 	warnings []fault.Warning
 }
 
-func makeBatchFile(write func(io.Writer) (name string, err error)) (f *batchFile, err error) {
-	f = new(batchFile)
-	if f.name, err = write(&f.content); err != nil {
+// makeBatchFile has a use case write a file of the batch with this id, and name it.
+func makeBatchFile[Params any](
+	ctx context.Context, write func(context.Context, io.Writer, string, Params) (string, error), id string, p Params,
+) (*batchFile, error) {
+	f := new(batchFile)
+	var err error
+	f.name, err = write(ctx, &f.content, id, p)
+	if err != nil {
 		f.content.close()
 	}
 	return f, err
@@ -47,9 +52,7 @@ func (f *batchFile) send(w http.ResponseWriter, disposition string) error {
 }
 
 func (f *batchFile) VisitListBatchResultsResponse(w http.ResponseWriter) error {
-	if len(f.warnings) > 0 {
-		w.Header().Set("Riskd-Warnings", strings.Join(tabular.Codes(f.warnings), ", "))
-	}
+	setWarnings(w, f.warnings)
 	return f.VisitExportBatchResponse(w)
 }
 

@@ -39,6 +39,7 @@ func (s *server) checkBody(next http.Handler) http.Handler {
 	})
 }
 
+// checkJSON refuses a body that is not declared as uncompressed JSON.
 func checkJSON(header http.Header) error {
 	given := header.Get("Content-Type")
 	if !isJSON(given) {
@@ -55,7 +56,7 @@ func checkJSON(header http.Header) error {
 
 func isJSON(contentType string) bool {
 	const plain = "application/json"
-	if contentType == plain {
+	if contentType == plain { // Parsing would allocate.
 		return true
 	}
 	kind, _, err := mime.ParseMediaType(contentType)
@@ -68,22 +69,24 @@ func (s *server) failBody(w http.ResponseWriter, r *http.Request, err error) {
 	s.fail(w, r, s.bodyFault(err))
 }
 
+// bodyFault turns an error from reading a body into what its sender is told.
 func (s *server) bodyFault(err error) error {
-	switch tooLarge, never := errors.AsType[*memory.TooLargeError](err); {
+	tooLarge, neverFits := errors.AsType[*memory.TooLargeError](err)
+	switch {
 	case errors.As(err, new(*fault.Error)), errors.Is(err, memory.ErrFull):
-	case never:
-		err = errors.Join(fault.Errorf(bodyTooLarge, "", "%v", tooLarge), tooLarge)
+		return err
+	case neverFits:
+		return errors.Join(fault.Errorf(bodyTooLarge, "", "%v", tooLarge), tooLarge)
 	case errors.As(err, new(*http.MaxBytesError)):
-		err = fault.Errorf(bodyTooLarge, "", "the body is past the limit of %d bytes (RISKD_MAX_BODY_BYTES)",
+		return fault.Errorf(bodyTooLarge, "", "the body is past the limit of %d bytes (RISKD_MAX_BODY_BYTES)",
 			s.MaxBodyBytes)
 	case errors.Is(err, io.EOF):
-		err = fault.Errorf(contract.MalformedJSON, "", "the body is empty; send a JSON object")
+		return fault.Errorf(contract.MalformedJSON, "", "the body is empty; send a JSON object")
 	case errors.Is(err, os.ErrDeadlineExceeded):
-		err = fault.Errorf(bodyTimeout, "", "the body did not arrive within RISKD_READ_TIMEOUT")
+		return fault.Errorf(bodyTimeout, "", "the body did not arrive within RISKD_READ_TIMEOUT")
 	default:
-		err = fault.Errorf(unreadableBody, "", "the body broke off before its end")
+		return fault.Errorf(unreadableBody, "", "the body broke off before its end")
 	}
-	return err
 }
 
 // orEmpty reads a body that may be left out.

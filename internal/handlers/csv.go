@@ -24,7 +24,8 @@ func formatOf(r *http.Request) contract.Format {
 	if format := r.URL.Query().Get("format"); format != "" {
 		return contract.Format(format)
 	}
-	if accept := r.Header.Get("Accept"); strings.Contains(accept, "text/csv") &&
+	accept := r.Header.Get("Accept")
+	if strings.Contains(accept, "text/csv") &&
 		goautoneg.Negotiate(accept, []string{"application/json", "text/csv"}) == "text/csv" {
 		return contract.FormatCsv
 	}
@@ -45,6 +46,7 @@ func offerCSV(next contract.StrictHandlerFunc, _ string) contract.StrictHandlerF
 		if err := contract.CheckEnum("format", format); err != nil {
 			return nil, err
 		}
+		// These two answer otherwise for CSV, so they must also learn of one that Accept asked for.
 		switch typed := request.(type) {
 		case contract.GetModelSeriesRequestObject:
 			typed.Params.Format = format
@@ -73,10 +75,12 @@ type csvReply struct {
 	timing, location, nextPage string
 }
 
+// csvFrom makes the reply that has write turn body into CSV.
 func csvFrom[T any](write func(io.Writer, T) error, body T, warnings []fault.Warning, timing string) csvReply {
 	return csvReply{write: func(w io.Writer) error { return write(w, body) }, warnings: warnings, timing: timing}
 }
 
+// csvOf returns the form as CSV of a response, or false if it has none.
 func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
 	switch r := response.(type) {
 	case download:
@@ -94,14 +98,10 @@ func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
 		}
 	case contract.ListEvents200JSONResponse:
 		reply = csvFrom(tabular.Events, r.Events, nil, "")
-		if r.NextCursor != "" {
-			reply.continueAt("/v1/events", request, "cursor", r.NextCursor)
-		}
+		reply.continueAt("/v1/events", request, "cursor", r.NextCursor)
 	case contract.ListAuditEntries200JSONResponse:
 		reply = csvFrom(tabular.AuditEntries, r.Entries, nil, "")
-		if r.NextCursor != "" {
-			reply.continueAt("/v1/audit", request, "cursor", r.NextCursor)
-		}
+		reply.continueAt("/v1/audit", request, "cursor", r.NextCursor)
 	case contract.CreateBacktest201JSONResponse:
 		reply = csvFrom(tabular.Evaluation, r.Body.Evaluation, r.Body.Warnings, r.Headers.ServerTiming)
 		reply.location = r.Headers.Location
@@ -124,30 +124,39 @@ func csvOf(response any, request *http.Request) (reply csvReply, ok bool) {
 	return reply, reply.write != nil
 }
 
-// continueAt names the next page: the request's query with one parameter changed.
+// continueAt names the next page: the request's query with one parameter changed. An empty value
+// means that there is no next page.
 func (c *csvReply) continueAt(path string, request *http.Request, parameter, value string) {
+	if value == "" {
+		return
+	}
 	query := request.URL.Query()
 	query.Set(parameter, value)
 	c.nextPage = path + "?" + query.Encode()
 	c.warnings = append(slices.Clip(c.warnings), fault.Warning{Code: morePages})
 }
 
-func (c csvReply) send(w http.ResponseWriter) error {
-	set := func(name, value string) {
-		if value != "" {
-			w.Header().Set(name, value)
-		}
-	}
-	set("Content-Type", "text/csv; charset=utf-8")
+// send writes the headers and the table.
+func (c *csvReply) send(w http.ResponseWriter) error {
+	w.Header().Set("Content-Type", "text/csv; charset=utf-8")
 	w.Header().Add("Vary", "Accept")
-	set("Server-Timing", c.timing)
-	set("Riskd-Warnings", strings.Join(tabular.Codes(c.warnings), ", "))
-	if c.nextPage != "" {
-		set("Link", "<"+c.nextPage+`>; rel="next"`)
+	setWarnings(w, c.warnings)
+	if c.timing != "" {
+		w.Header().Set("Server-Timing", c.timing)
 	}
-	set("Location", c.location)
+	if c.nextPage != "" {
+		w.Header().Set("Link", "<"+c.nextPage+`>; rel="next"`)
+	}
 	if c.location != "" {
+		w.Header().Set("Location", c.location)
 		w.WriteHeader(http.StatusCreated)
 	}
 	return c.write(w)
+}
+
+// setWarnings gives the codes of warnings in a header, since a CSV has no place for them.
+func setWarnings(w http.ResponseWriter, warnings []fault.Warning) {
+	if len(warnings) > 0 {
+		w.Header().Set("Riskd-Warnings", strings.Join(tabular.Codes(warnings), ", "))
+	}
 }

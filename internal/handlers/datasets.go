@@ -13,6 +13,7 @@ import (
 	"github.com/riskd/riskd/internal/ingest/table"
 )
 
+// CreateDataset stores an upload. Its location names the version, if the dataset has a name.
 func (s *server) CreateDataset(
 	ctx context.Context, req contract.CreateDatasetRequestObject,
 ) (contract.CreateDatasetResponseObject, error) {
@@ -25,11 +26,7 @@ func (s *server) CreateDataset(
 	if dataset.Name != "" {
 		ref = fmt.Sprintf("%s@%d", dataset.Name, dataset.Version)
 	}
-	headers := contract.CreateDataset201ResponseHeaders{
-		Location:     "/v1/datasets/" + ref,
-		ServerTiming: serverTiming(took),
-	}
-	return contract.CreateDataset201JSONResponse{Body: dataset, Headers: headers}, err
+	return contract.CreateDataset201JSONResponse{Body: dataset, Headers: created("/v1/datasets/"+ref, took)}, err
 }
 
 func (s *server) GetDataset(
@@ -59,16 +56,17 @@ func (s *server) DownloadDataset(
 	return download{values}, err
 }
 
-// download is written as it is encoded, in the form of the contract's DatasetValues.
+// download is a dataset's values. It is written as it is encoded, in the form of the contract's DatasetValues.
 type download struct{ *table.Table }
 
+// VisitDownloadDatasetResponse writes the values as JSON.
 func (d download) VisitDownloadDatasetResponse(w http.ResponseWriter) error {
 	var body struct {
 		Dates   *dateList                        `json:"dates,omitzero"`
 		Columns ordered.Members[contract.Series] `json:"columns"`
 	}
 	if d.Clock != table.Undated {
-		body.Dates = (*dateList)(d.Table)
+		body.Dates = &dateList{d.Table}
 	}
 	for _, c := range d.Columns {
 		body.Columns.Add(c.Name, c.Values)
@@ -77,14 +75,15 @@ func (d download) VisitDownloadDatasetResponse(w http.ResponseWriter) error {
 	return json.MarshalWrite(w, &body)
 }
 
-type dateList table.Table
+// dateList is the dates of a table, each formatted only as it is written.
+type dateList struct{ of *table.Table }
 
 func (l *dateList) MarshalJSONTo(enc *jsontext.Encoder) error {
 	if err := enc.WriteToken(jsontext.BeginArray); err != nil {
 		return err
 	}
-	for row := range l.Times {
-		if err := enc.WriteToken(jsontext.String((*table.Table)(l).Date(row))); err != nil {
+	for row := range l.of.Times {
+		if err := enc.WriteToken(jsontext.String(l.of.Date(row))); err != nil {
 			return err
 		}
 	}

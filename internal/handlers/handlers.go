@@ -1,4 +1,11 @@
 // Package handlers serves the contract over HTTP. It holds no rule about models or risk.
+//
+// A call passes, in this order: observe (id, log, metrics), checkSite, authorize, joinLists, checkBody, admit
+// (memory), the generated decoding, releaseText, checkQuery, offerCSV and limitTime. Its route then hands it to one
+// use case. Any error ends in fail, which writes the problem.
+//
+// It may import the use cases, the contract, the dashboard and the platform, and lower layers for their codes of
+// errors. Only cmd/riskd and tests import it.
 package handlers
 
 import (
@@ -55,12 +62,13 @@ type Config struct {
 	ProbesOnly bool
 }
 
+// server has a method for each operation of the contract.
 type server struct {
 	Config
 	router *chi.Mux
 }
 
-// The generated code finds its codec in a variable of the whole process.
+// useCodec installs the contract's codec, which the generated code finds in a variable of the whole process.
 var useCodec = sync.OnceFunc(func() { runtime.SetJSONCodec(contract.Codec{}) })
 
 // New returns the handler of every route.
@@ -78,6 +86,7 @@ func New(cfg Config) http.Handler {
 	s.router.MethodNotAllowed(s.unknownMethod)
 
 	guarded := s.router.With(s.authorize)
+	// The generated code applies both of these lists from the last entry to the first.
 	strict := contract.NewStrictHandlerWithOptions(s,
 		[]contract.StrictMiddlewareFunc{s.limitTime, offerCSV, checkQuery, releaseText},
 		contract.StrictHTTPServerOptions{RequestErrorHandlerFunc: s.failBody, ResponseErrorHandlerFunc: s.fail})
@@ -106,6 +115,7 @@ func serveContract(w http.ResponseWriter, _ *http.Request) {
 	_, _ = io.WriteString(w, api.OpenAPI) // It fails only if the client has left.
 }
 
+// limitTime ends the work on a call after Timeout.
 func (s *server) limitTime(next contract.StrictHandlerFunc, operation string) contract.StrictHandlerFunc {
 	if operation == untimedOperation {
 		return next
@@ -121,6 +131,7 @@ func (s *server) unknownRoute(w http.ResponseWriter, r *http.Request) {
 	s.fail(w, r, fault.Errorf(routeNotFound, "", "there is no route %s; /docs lists them", faults.Quote(r.URL.Path)))
 }
 
+// unknownMethod names the methods that the route does take.
 func (s *server) unknownMethod(w http.ResponseWriter, r *http.Request) {
 	allowed := slices.DeleteFunc([]string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete},
 		func(method string) bool { return !s.router.Match(chi.NewRouteContext(), method, r.URL.EscapedPath()) })

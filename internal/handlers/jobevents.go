@@ -29,13 +29,15 @@ func (s *server) FollowJob(
 	return jobStream{updates: updates, stopping: s.Stopping, lastSeen: req.Params.LastEventID}, err
 }
 
-// jobStream writes server-sent events.
+// jobStream writes each state of a job as a server-sent event.
 type jobStream struct {
 	updates  <-chan contract.Job
 	stopping <-chan struct{}
+	// lastSeen is the id of the last event that a returning client got, which is a job's revision.
 	lastSeen string
 }
 
+// VisitFollowJobResponse streams until the job ends, the client leaves or the server stops.
 func (s jobStream) VisitFollowJobResponse(w http.ResponseWriter) error {
 	job, open := <-s.updates
 	if job.FinishedAt != nil && strconv.FormatInt(job.Revision, 10) == s.lastSeen {
@@ -47,18 +49,19 @@ func (s jobStream) VisitFollowJobResponse(w http.ResponseWriter) error {
 	w.Header().Set("X-Accel-Buffering", "no") // nginx would hold the events back.
 	silence := time.NewTicker(keepAlive)
 	defer silence.Stop()
-	var err error
-	if open {
-		err = sendJob(w, job)
+	if !open {
+		return nil
 	}
-	for open && err == nil {
+	err := sendJob(w, job)
+	for err == nil {
 		select {
-		case job, open = <-s.updates:
-			if open {
-				err = sendJob(w, job)
+		case job, open := <-s.updates:
+			if !open {
+				return nil
 			}
+			err = sendJob(w, job)
 		case <-silence.C:
-			err = sendEvent(w, ":\n\n")
+			err = sendEvent(w, ":\n\n") // A comment, which clients ignore.
 		case <-s.stopping:
 			return nil
 		}
@@ -74,6 +77,7 @@ func sendJob(w http.ResponseWriter, job contract.Job) error {
 	return sendEvent(w, fmt.Sprintf("id: %d\ndata: %s\n\n", job.Revision, data))
 }
 
+// sendEvent writes text through to the client.
 func sendEvent(w http.ResponseWriter, text string) error {
 	control := http.NewResponseController(w)
 	if err := control.SetWriteDeadline(time.Now().Add(eventTimeout)); err != nil {

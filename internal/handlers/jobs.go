@@ -5,9 +5,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/pkg/fault"
 )
 
 const respondAsync = "respond-async"
@@ -30,15 +28,10 @@ func accepted(job contract.Job) contract.AcceptedJSONResponse {
 	}
 }
 
-// withProblem completes that of a failed job. The log has the cause under the job's id.
+// withProblem completes the problem of a failed job. The log has the cause under the job's id.
 func withProblem(job contract.Job) contract.Job {
-	if p := &job.Problem; p.Code != "" {
-		p.Type = "about:blank"
-		p.Status = statusOf(fault.Code(p.Code))
-		p.RequestID = job.ID
-		p.Title = http.StatusText(p.Status)
-		p.Field = faults.Shorten(p.Field, maxFieldBytes)
-		p.Detail = faults.Shorten(p.Detail, maxDetailBytes)
+	if job.Problem.Code != "" {
+		complete(&job.Problem, job.ID)
 	}
 	return job
 }
@@ -78,7 +71,7 @@ func (s *server) GetJobResult(
 	return storedJSON(result), err
 }
 
-// storedJSON is written as it is.
+// storedJSON is a job's result, which is written as it is.
 type storedJSON []byte
 
 func (text storedJSON) VisitGetJobResultResponse(w http.ResponseWriter) error {

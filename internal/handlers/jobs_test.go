@@ -171,10 +171,10 @@ func TestAFailedJobHasItsProblem(t *testing.T) {
 	r := s.start(t)
 	job := r.Await(r.Submit("/v1/models", named("m", 1)))
 	equal(t, "status", job.Status, "failed")
-	equal(t, "problem", apitest.JSON(t, job.Problem), apitest.JSON(t, contract.Problem{
+	same(t, "problem", job.Problem, contract.Problem{
 		Type: "about:blank", Title: "Unprocessable Entity", Status: 422, Code: "numerical_failure", Field: "spec",
-		Detail: "spec: no finite likelihood", RequestID: job.ID,
-	}))
+		Path: []contract.PathStep{{Name: "spec"}}, Detail: "spec: no finite likelihood", RequestID: job.ID,
+	})
 	r.Result(job).Problem(422, "numerical_failure", "spec")
 }
 

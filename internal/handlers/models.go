@@ -14,11 +14,7 @@ func (s *server) CreateModel(
 		return contract.CreateModel202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
 	}
 	model, took, err := s.Service.Models.Create(ctx, *req.Body, req.Params.IdempotencyKey)
-	headers := contract.CreateModel201ResponseHeaders{
-		Location:     locationOf(model.Identity),
-		ServerTiming: serverTiming(took),
-	}
-	return contract.CreateModel201JSONResponse{Body: model, Headers: headers}, err
+	return contract.CreateModel201JSONResponse{Body: model, Headers: created(locationOf(model.Identity), took)}, err
 }
 
 func (s *server) ListModels(
@@ -45,10 +41,7 @@ func (s *server) AddObservations(
 	ctx context.Context, req contract.AddObservationsRequestObject,
 ) (contract.AddObservationsResponseObject, error) {
 	model, took, err := s.Service.Observations.Add(ctx, req.Ref, *req.Body, req.Params.IdempotencyKey)
-	headers := contract.AddObservations201ResponseHeaders{
-		Location:     locationOf(model.Identity),
-		ServerTiming: serverTiming(took),
-	}
+	headers := created(locationOf(model.Identity), took)
 	return contract.AddObservations201JSONResponse{Body: model, Headers: headers}, err
 }
 
@@ -60,31 +53,24 @@ func (s *server) SelectModel(
 		return contract.SelectModel202JSONResponse{AcceptedJSONResponse: accepted(job)}, err
 	}
 	result, took, err := s.Service.Selections.Select(ctx, *req.Body, req.Params.IdempotencyKey)
-	if result.Model.ID == "" {
-		headers := contract.SelectModel200ResponseHeaders{ServerTiming: serverTiming(took)}
-		return contract.SelectModel200JSONResponse{Body: result, Headers: headers}, err
+	if result.Model.ID == "" { // The best model is stored only under a name.
+		return contract.SelectModel200JSONResponse{Body: result, Headers: timed(took)}, err
 	}
-	headers := contract.SelectModel201ResponseHeaders{
-		Location:     locationOf(result.Model),
-		ServerTiming: serverTiming(took),
-	}
-	return contract.SelectModel201JSONResponse{Body: result, Headers: headers}, err
+	return contract.SelectModel201JSONResponse{Body: result, Headers: created(locationOf(result.Model), took)}, err
 }
 
 func (s *server) ComputeVar(
 	ctx context.Context, req contract.ComputeVarRequestObject,
 ) (contract.ComputeVarResponseObject, error) {
 	result, took, err := s.Service.Risk.OfModel(ctx, req.Ref, orEmpty(req.Body))
-	headers := contract.ComputeVar200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.ComputeVar200JSONResponse{Body: result, Headers: headers}, err
+	return contract.ComputeVar200JSONResponse{Body: result, Headers: timed(took)}, err
 }
 
 func (s *server) DiagnoseModel(
 	ctx context.Context, req contract.DiagnoseModelRequestObject,
 ) (contract.DiagnoseModelResponseObject, error) {
 	result, took, err := s.Service.Statistics.DiagnoseModel(ctx, req.Ref, req.Params)
-	headers := contract.DiagnoseModel200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.DiagnoseModel200JSONResponse{Body: result, Headers: headers}, err
+	return contract.DiagnoseModel200JSONResponse{Body: result, Headers: timed(took)}, err
 }
 
 func (s *server) GetForecast(

@@ -30,9 +30,12 @@ type exchange struct {
 	notes []slog.Attr
 }
 
+// note adds to the request's line in the log.
+func (x *exchange) note(key, value string) { x.notes = append(x.notes, slog.String(key, value)) }
+
 type exchangeKey struct{}
 
-// exchangeOf takes the context of a request that has passed through observe.
+// exchangeOf returns the exchange of a request that has passed through observe.
 func exchangeOf(ctx context.Context) *exchange {
 	x, _ := ctx.Value(exchangeKey{}).(*exchange)
 	return x
@@ -48,7 +51,7 @@ func (s *server) observe(next http.Handler) http.Handler {
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		defer func() {
 			if value := recover(); value != nil {
-				x.notes = append(x.notes, slog.String("stack", string(debug.Stack())))
+				x.note("stack", string(debug.Stack()))
 				s.fail(x.response, r, fmt.Errorf("panic: %v", value))
 			}
 			s.record(r, x, time.Since(start))
@@ -57,6 +60,7 @@ func (s *server) observe(next http.Handler) http.Handler {
 	})
 }
 
+// record counts a finished request, and logs it.
 func (s *server) record(r *http.Request, x *exchange, took time.Duration) {
 	route := cmp.Or(chi.RouteContext(r.Context()).RoutePattern(), "unmatched")
 	status := cmp.Or(x.response.Status(), http.StatusOK)
@@ -97,7 +101,8 @@ func requestID(r *http.Request) string {
 		maxLength = 128
 		alphabet  = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ-_.:/=+"
 	)
-	if id := r.Header.Get(requestIDHeader); id != "" && len(id) <= maxLength && strings.Trim(id, alphabet) == "" {
+	id := r.Header.Get(requestIDHeader)
+	if id != "" && len(id) <= maxLength && strings.Trim(id, alphabet) == "" {
 		return access.Mask(id)
 	}
 	return rand.Text()

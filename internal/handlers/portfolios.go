@@ -14,8 +14,8 @@ func (s *server) PutPortfolio(
 	if !added {
 		return contract.PutPortfolio200JSONResponse(portfolio), err
 	}
-	headers := contract.PutPortfolio201ResponseHeaders{Location: fmt.Sprintf("/v1/portfolios/%s@%d",
-		portfolio.Name, portfolio.Version)}
+	location := fmt.Sprintf("/v1/portfolios/%s@%d", portfolio.Name, portfolio.Version)
+	headers := contract.PutPortfolio201ResponseHeaders{Location: location}
 	return contract.PutPortfolio201JSONResponse{Body: portfolio, Headers: headers}, err
 }
 

@@ -24,7 +24,8 @@ func (s *server) failParameter(w http.ResponseWriter, r *http.Request, err error
 	} else if repeated, ok := errors.AsType[*contract.TooManyValuesForParamError](err); ok {
 		name = repeated.ParamName
 	}
-	switch values := slices.Concat(r.URL.Query()[name], r.Header.Values(name)); {
+	values := slices.Concat(r.URL.Query()[name], r.Header.Values(name))
+	switch {
 	case len(values) > 1:
 		err = fault.Errorf(malformedParameter, name, "is given more than once, and takes one value")
 	case len(values) == 0 || values[0] == "":
@@ -42,31 +43,36 @@ func (s *server) failParameter(w http.ResponseWriter, r *http.Request, err error
 // checkQuery refuses the parts of a query that the generated code would pass over in silence.
 func checkQuery(next contract.StrictHandlerFunc, _ string) contract.StrictHandlerFunc {
 	return func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
-		if r.URL.RawQuery == "" || !strings.HasPrefix(r.URL.Path, "/v1/") {
-			return next(ctx, w, r, request)
-		}
-		query, err := url.ParseQuery(r.URL.RawQuery)
-		if err != nil {
-			return nil, fault.Errorf(malformedParameter, "", "the query is not name=value pairs joined by &")
-		}
-		known := queryParameters(reflect.TypeOf(request))
-		for _, name := range slices.Sorted(maps.Keys(query)) {
-			if !slices.Contains(known, name) {
-				return nil, contract.UnknownParameter(name, known)
-			}
-			// An empty filter would match everything. An empty cursor is the first page.
-			if query.Get(name) == "" && name != "cursor" {
-				return nil, fault.Errorf(malformedParameter, name, "is empty; give a value, or leave it out")
-			}
-			if slices.ContainsFunc(query[name], func(value string) bool { return !utf8.ValidString(value) }) {
-				return nil, fault.Errorf(malformedParameter, name, "is not UTF-8; percent-encode text as UTF-8")
+		if r.URL.RawQuery != "" && strings.HasPrefix(r.URL.Path, "/v1/") {
+			if err := checkParameters(r.URL.RawQuery, queryParameters(reflect.TypeOf(request))); err != nil {
+				return nil, err
 			}
 		}
 		return next(ctx, w, r, request)
 	}
 }
 
-// queryParameters lists those of a generated request type.
+// checkParameters refuses a query that is malformed, or has a parameter that is unknown, empty or not UTF-8.
+func checkParameters(rawQuery string, known []string) error {
+	query, err := url.ParseQuery(rawQuery)
+	if err != nil {
+		return fault.Errorf(malformedParameter, "", "the query is not name=value pairs joined by &")
+	}
+	for _, name := range slices.Sorted(maps.Keys(query)) {
+		switch {
+		case !slices.Contains(known, name):
+			return contract.UnknownParameter(name, known)
+		// An empty filter would match everything. An empty cursor is the first page.
+		case query.Get(name) == "" && name != "cursor":
+			return fault.Errorf(malformedParameter, name, "is empty; give a value, or leave it out")
+		case !utf8.ValidString(strings.Join(query[name], ",")):
+			return fault.Errorf(malformedParameter, name, "is not UTF-8; percent-encode text as UTF-8")
+		}
+	}
+	return nil
+}
+
+// queryParameters lists the query parameters of a generated request type.
 func queryParameters(request reflect.Type) []string {
 	params, ok := request.FieldByName("Params")
 	if !ok {

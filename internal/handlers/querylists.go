@@ -20,6 +20,7 @@ func joinLists(next http.Handler) http.Handler {
 	})
 }
 
+// withListsJoined returns the query with each list in one value, or false if it was so already.
 func withListsJoined(raw string) (joined string, ok bool) {
 	if !strings.Contains(raw, "&") {
 		return "", false

@@ -40,12 +40,15 @@ func (s *server) checkSite(next http.Handler) http.Handler {
 	})
 }
 
+// knownHost reports whether a request may address riskd by this Host.
 func (s *server) knownHost(hostPort string) bool {
 	host := (&url.URL{Host: hostPort}).Hostname()
 	if access.IsLoopback(host) {
 		return true
 	}
-	if _, err := netip.ParseAddr(host); s.Sites.Exposed && (err == nil || s.ProbesOnly) {
+	_, err := netip.ParseAddr(host)
+	isAddress := err == nil
+	if s.Sites.Exposed && (isAddress || s.ProbesOnly) {
 		return true
 	}
 	if len(s.Sites.Hosts) == 0 {
@@ -55,7 +58,8 @@ func (s *server) knownHost(hostPort string) bool {
 		slices.Contains(s.Sites.Hosts, "*")
 }
 
-// knownOrigin trusts Sec-Fetch-Site, which no page can set, since a proxy may have changed Host.
+// knownOrigin reports whether the page that made a request, if any, may call. It trusts Sec-Fetch-Site,
+// which no page can set, since a proxy may have changed Host.
 func (s *server) knownOrigin(r *http.Request) bool {
 	origin := r.Header.Get("Origin")
 	site := r.Header.Get("Sec-Fetch-Site")
@@ -64,8 +68,8 @@ func (s *server) knownOrigin(r *http.Request) bool {
 		return !foreign || r.Method == http.MethodGet || r.Method == http.MethodHead
 	}
 	_, host, _ := strings.Cut(origin, "://")
-	return site == "same-origin" || !foreign && strings.EqualFold(host, r.Host) ||
-		slices.Contains(s.Sites.Origins, origin)
+	own := site == "same-origin" || !foreign && strings.EqualFold(host, r.Host)
+	return own || slices.Contains(s.Sites.Origins, origin)
 }
 
 // allowOrigins answers preflights, which carry no credentials, and lets the pages read every answer.

@@ -13,6 +13,7 @@ const spoolBytes = 32 << 20
 // slow client holds no worker. Close it after use.
 type spool struct {
 	head bytes.Buffer
+	// rest is a temporary file with what came after head, or nil.
 	rest *os.File
 	size int64
 }
@@ -23,7 +24,8 @@ func (s *spool) Write(p []byte) (n int, err error) {
 		return s.head.Write(p)
 	}
 	if s.rest == nil {
-		if s.rest, err = os.CreateTemp("", "riskd-export-"); err != nil {
+		s.rest, err = os.CreateTemp("", "riskd-export-")
+		if err != nil {
 			return 0, err
 		}
 	}

@@ -8,16 +8,14 @@ import (
 
 func (s *server) FitVar(ctx context.Context, req contract.FitVarRequestObject) (contract.FitVarResponseObject, error) {
 	result, took, err := s.Service.Risk.OfData(ctx, *req.Body)
-	headers := contract.FitVar200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.FitVar200JSONResponse{Body: result, Headers: headers}, err
+	return contract.FitVar200JSONResponse{Body: result, Headers: timed(took)}, err
 }
 
 func (s *server) DiagnoseData(
 	ctx context.Context, req contract.DiagnoseDataRequestObject,
 ) (contract.DiagnoseDataResponseObject, error) {
 	result, took, err := s.Service.Statistics.Diagnose(ctx, *req.Body)
-	headers := contract.DiagnoseData200ResponseHeaders{ServerTiming: serverTiming(took)}
-	return contract.DiagnoseData200JSONResponse{Body: result, Headers: headers}, err
+	return contract.DiagnoseData200JSONResponse{Body: result, Headers: timed(took)}, err
 }
 
 func (s *server) SimulateSpec(

@@ -37,20 +37,21 @@ type upload struct {
 
 type uploadKey struct{}
 
-// uploadOf takes the context of a request to uploadRoute.
+// uploadOf returns the upload of a request to uploadRoute, and nil for any other.
 func uploadOf(ctx context.Context) *upload {
 	u, _ := ctx.Value(uploadKey{}).(*upload)
 	return u
 }
 
-// acceptUpload stands in for checkJSON.
+// acceptUpload bounds the body of an upload, and leaves it unread for the route.
 func (s *server) acceptUpload(w http.ResponseWriter, r *http.Request, next http.Handler) {
 	r.Body = http.MaxBytesReader(w, r.Body, s.MaxBodyBytes)
-	next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), uploadKey{}, &upload{server: s, w: w, request: r})))
+	ctx := context.WithValue(r.Context(), uploadKey{}, &upload{server: s, w: w, request: r})
+	next.ServeHTTP(w, r.WithContext(ctx))
 }
 
 // open finds the start of the file.
-func (u *upload) open() (err error) {
+func (u *upload) open() error {
 	body := bufio.NewReaderSize(u.request.Body, headBytes)
 	head, err := body.Peek(headBytes)
 	u.file = body
@@ -58,8 +59,10 @@ func (u *upload) open() (err error) {
 		return u.server.bodyFault(err)
 	}
 	kind, parameters, _ := mime.ParseMediaType(u.request.Header.Get("Content-Type"))
-	switch encoding := strings.ToLower(u.request.Header.Get("Content-Encoding")); {
-	case encoding != "" && encoding != "identity" && encoding != "gzip" && encoding != "x-gzip":
+	encoding := strings.ToLower(u.request.Header.Get("Content-Encoding"))
+	gzipped := encoding == "gzip" || encoding == "x-gzip"
+	switch {
+	case encoding != "" && encoding != "identity" && !gzipped:
 		return fault.Errorf(unsupportedMediaType, "Content-Encoding",
 			"is %s; send the body as gzip or uncompressed", faults.Quote(encoding))
 	case kind == "application/x-www-form-urlencoded" && flattened(head):
@@ -67,7 +70,7 @@ func (u *upload) open() (err error) {
 			"the body has no line ends; with curl, use --data-binary, since -d removes them")
 	case kind != "multipart/form-data":
 		return nil // The reader of tables knows gzip by its content.
-	case strings.HasSuffix(encoding, "gzip"):
+	case gzipped:
 		unpacked, err := gzip.NewReader(body)
 		if err != nil {
 			return fault.Errorf(unreadableBody, "Content-Encoding", "is gzip, but the body is not")
@@ -88,21 +91,23 @@ func (u *upload) open() (err error) {
 
 func isFile(part *multipart.Part) bool { return part.FileName() != "" || part.FormName() == "file" }
 
+// errExtraPart refuses a part of a form other than its one file.
 func errExtraPart(part *multipart.Part) error {
-	name := faults.Clip(part.FormName())
+	at := fault.Path{{Name: faults.Clip(part.FormName())}}
 	if isFile(part) {
-		return fault.Errorf(fault.InvalidValue, name, "is a second file; upload one at a time")
+		return fault.ErrorAt(fault.InvalidValue, at, "is a second file; upload one at a time")
 	}
-	return fault.Errorf(contract.UnknownField, name,
+	return fault.ErrorAt(contract.UnknownField, at,
 		"is in the form, which takes only the file; options go in the query, as in ?holds=prices")
 }
 
-// Read gives refusals that are fit for the caller.
+// Read reads the file, and at its end checks that a form has no more. Its errors are fit for the caller.
 func (u *upload) Read(p []byte) (int, error) {
 	n, err := u.file.Read(p)
 	if err == io.EOF && u.form != nil {
 		var part *multipart.Part
-		if part, err = u.form.NextPart(); err == nil {
+		part, err = u.form.NextPart()
+		if err == nil {
 			return n, errExtraPart(part)
 		}
 	}

@@ -230,7 +230,7 @@ func menus(p tab) {
 	options := func(menu string) string {
 		return evaluate[string](p, `[...%s.options].map(option => option.text).join(", ")`, p.control(menu, 0))
 	}
-	const known = "GARCH, GJR, EGARCH, APARCH, TGARCH, IGARCH, EWMA, FIGARCH, Component GARCH, Two regimes"
+	const known = "GARCH, GJR, IGARCH, EWMA, EGARCH, APARCH, TGARCH, FIGARCH, Component GARCH, Two regimes"
 	if offered := options("Volatility"); !strings.HasPrefix(offered, known) {
 		p.t.Errorf("the variance models are %s", offered)
 	}

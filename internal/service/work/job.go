@@ -83,8 +83,8 @@ func DescribeJob(job store.Job) contract.Job {
 		StartedAt:  request.Optional(job.StartedAt, !job.StartedAt.IsZero()),
 		FinishedAt: request.Optional(job.FinishedAt, !job.FinishedAt.IsZero()),
 	}
-	if f := job.Failure; f != nil {
-		reply.Problem = contract.Problem{Code: string(f.Code), Field: f.Field, Detail: f.Error()}
+	if job.Failure != nil {
+		reply.Problem = contract.ProblemOf(job.Failure)
 	}
 	return reply
 }
