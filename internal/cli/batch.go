@@ -4,14 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
+	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/service"
@@ -21,9 +21,7 @@ import (
 // WithDatabase runs work on a service that has the database, takes jobs and knows these files.
 type WithDatabase func(ctx context.Context, files map[string]*dataset.Dataset, work func(*service.Service) error) error
 
-// exitIncomplete is for a batch in which some portfolios failed.
-const exitIncomplete = exitDoubtful + 1
-
+// batchFlags are the fields of a batch's request, and the paths of its files.
 type batchFlags struct {
 	files                  fileFlags
 	model                  specFlags
@@ -51,7 +49,12 @@ file or the database, a flag, and refused data.`,
 			return explain(f.run(cmd, paths, open), cmd.Flags())
 		},
 	}
-	flags := cmd.Flags()
+	f.add(cmd.Flags())
+	return cmd
+}
+
+// add adds the flags.
+func (f *batchFlags) add(flags *pflag.FlagSet) {
 	r := &f.req
 	date := textOf("date")
 	file := textOf("file")
@@ -62,10 +65,10 @@ file or the database, a flag, and refused data.`,
 	flags.StringVar(&f.out, "out", ".", "the `folder` for the reports")
 	flags.Var(enum[contract.BatchBasis]().into(&r.Basis), "basis",
 		"the VaR behind capital: larger (default), model or historical")
-	flags.Var(whole.optional(&r.Window), "window", "days of the historical VaR (default 250)")
-	flags.Var(whole.optional(&r.RefitEvery), "refit-every",
+	flags.Var(integer.optional(&r.Window), "window", "days of the historical VaR (default 250)")
+	flags.Var(integer.optional(&r.RefitEvery), "refit-every",
 		"days between the fits behind recomputed history (default 250)")
-	flags.Var(whole.optional(&r.Paths), "paths", "simulated paths (default 10000)")
+	flags.Var(integer.optional(&r.Paths), "paths", "simulated paths (default 10000)")
 	flags.Var(seed.optional(&r.Seed), "seed", "of the simulation (default 0)")
 	flags.Var(number.optional(&r.Multiplier), "multiplier", "that of a green backtest (default 3)")
 	flags.Var(date.into(&f.stress.From), "stress-from",
@@ -78,19 +81,18 @@ file or the database, a flag, and refused data.`,
 		"recompute all history, even where there are earlier batches")
 	flags.BoolVar(&f.strict, "strict", false, "exit with 4 if the batch has any warning")
 	f.model.addChoices(flags)
-	flags.Var(parser[contract.Spec]{"json", parseSpec}.into(&f.model.base), "spec",
-		"a spec of the REST API, or @file; the flags above change it")
+	borrow(flags, f.model.addOptions, "spec")
 	f.files.add(flags)
 	flags.Lookup("liquidity-horizons").DefValue = ""
-	flags.Lookup("missing").
-		Usage = "for gaps: fill, drop or error (default fill an asset's holidays, but not the day of --as-of)"
+	flags.Lookup("missing").Usage = "for gaps: fill, drop or error " +
+		"(default fill an asset's holidays, but not the day of --as-of)"
 	// A batch refuses these, with the reason.
 	for _, name := range []string{"since-last-break", "time-zone", "open", "close", "interval", "period", "overnight"} {
 		flags.Lookup(name).Hidden = true
 	}
-	return cmd
 }
 
+// run runs the batch, writes its reports and prints its account.
 func (f *batchFlags) run(cmd *cobra.Command, paths []string, open WithDatabase) error {
 	if f.positions == "" {
 		return Usage(errors.New("--positions is required"))
@@ -99,21 +101,10 @@ func (f *batchFlags) run(cmd *cobra.Command, paths []string, open WithDatabase) 
 	if err != nil {
 		return err
 	}
-	req := f.req
-	req.Data = in.data
-	req.Spec = f.model.spec()
-	if f.stress != (contract.BatchPeriod{}) {
-		req.StressPeriod = &f.stress
-	}
-	if req.PositionsFile, err = f.load(f.positions); err == nil && f.actual != "" {
-		if req.ActualPnlFile, err = f.load(f.actual); err == nil {
-			req.ActualPnlFile.DateOrder = f.files.options.DateOrder
-		}
-	}
+	req, err := f.request(in)
 	if err != nil {
 		return err
 	}
-	req.PositionsFile.DateOrder = f.files.options.DateOrder
 	if err := os.MkdirAll(f.out, 0o750); err != nil {
 		return err
 	}
@@ -122,48 +113,69 @@ func (f *batchFlags) run(cmd *cobra.Command, paths []string, open WithDatabase) 
 	var batch contract.Batch
 	var written []string
 	err = open(ctx, in.files, func(s *service.Service) (err error) {
-		if batch, err = runBatch(ctx, s, req); err == nil {
-			written, err = writeReports(ctx, s, batch.ID, f.out)
+		batch, err = runBatch(ctx, s, req)
+		if err != nil {
+			return f.nameFile(err)
 		}
-		return f.blame(err)
+		written, err = writeReports(ctx, s, batch.ID, f.out)
+		return err
 	})
 	if err != nil {
 		return err
 	}
-	return f.report(cmd.OutOrStdout(), &page{flags: cmd.Flags()}, batch, written)
+
+	p := &page{flags: cmd.Flags()}
+	p.batch(batch, written)
+	if _, err := p.WriteTo(cmd.OutOrStdout()); err != nil {
+		return err
+	}
+	if failed := len(batch.Failed); failed > 0 {
+		message := fmt.Sprintf("the batch is incomplete: %d of %d portfolios failed", failed, batch.PortfolioCount)
+		return &exitError{exitIncomplete, message}
+	}
+	return doubtfulExit("batch", !lastModel(batch).Converged, f.strict && len(batch.Warnings) > 0)
 }
 
-// load gives a file the options that concern how all text is written.
+// request completes the batch's request with its data, and its files of positions and P&L.
+func (f *batchFlags) request(in input) (req contract.BatchRequest, err error) {
+	req = f.req
+	req.Data = in.data
+	req.Spec = f.model.spec()
+	if f.stress != (contract.BatchPeriod{}) {
+		req.StressPeriod = &f.stress
+	}
+	req.PositionsFile, err = f.load(f.positions)
+	if err == nil && f.actual != "" {
+		req.ActualPnlFile, err = f.load(f.actual)
+	}
+	return req, err
+}
+
+// load reads a file, and gives it the options that concern how all text is written.
 func (f *batchFlags) load(path string) (*contract.BatchFile, error) {
 	content, err := os.ReadFile(path)
-	if err == nil && len(content) == 0 {
-		err = &inFileError{path, fault.Errorf(fault.InvalidValue, "", "the file is empty")}
+	if err != nil {
+		return nil, err
 	}
-	return &contract.BatchFile{
-		Base64:   content,
-		Decimal:  f.files.options.Decimal,
-		Encoding: f.files.options.Encoding,
-	}, err
+	if len(content) == 0 {
+		return nil, &inFileError{path, fault.Errorf(fault.InvalidValue, "", "the file is empty")}
+	}
+	o := f.files.options
+	return &contract.BatchFile{Base64: content, Decimal: o.Decimal, Encoding: o.Encoding, DateOrder: o.DateOrder}, nil
 }
 
-// blame lays a refusal on the file or the flag that its field came from.
-func (f *batchFlags) blame(err error) error {
-	refusal, ok := errors.AsType[*fault.Error](err)
-	switch {
-	case ok && strings.HasPrefix(refusal.Field, "positions_file"):
+// nameFile adds to a refusal of the positions or the P&L the path of their file.
+func (f *batchFlags) nameFile(err error) error {
+	if _, _, found := faults.Under(err, fault.PathOf("positions_file")); found {
 		return &inFileError{f.positions, err}
-	case ok && strings.HasPrefix(refusal.Field, "actual_pnl_file"):
+	}
+	if _, _, found := faults.Under(err, fault.PathOf("actual_pnl_file")); found {
 		return &inFileError{f.actual, err}
-	case ok && strings.HasPrefix(refusal.Field, "stress_period"):
-		flag := "stress_from"
-		if strings.HasSuffix(refusal.Field, ".to") {
-			flag = "stress_to"
-		}
-		return &fault.Error{Code: refusal.Code, Field: flag, Message: refusal.Message}
 	}
 	return err
 }
 
+// runBatch submits a batch, and waits for it.
 func runBatch(ctx context.Context, s *service.Service, req contract.BatchRequest) (contract.Batch, error) {
 	job, err := s.Batches.Submit(ctx, req, nil)
 	if err == nil {
@@ -175,43 +187,37 @@ func runBatch(ctx context.Context, s *service.Service, req contract.BatchRequest
 	return s.Batches.Get(ctx, job.ID)
 }
 
-func (f *batchFlags) report(out io.Writer, p *page, b contract.Batch, written []string) error {
-	recorded, models := 0, b.Manifest.Models
+// lastModel is the one behind the day's figures. The others are behind recomputed history.
+func lastModel(b contract.Batch) contract.BatchModel {
+	return b.Manifest.Models[len(b.Manifest.Models)-1]
+}
+
+// batch writes the account of a batch, with the paths of its reports.
+func (p *page) batch(b contract.Batch, written []string) {
+	recorded := 0
 	for _, earlier := range b.Manifest.EarlierBatches {
 		recorded += len(earlier.Portfolios)
 	}
-	facts := [][2]string{
+	facts := grid{
 		{"Batch", b.ID},
 		{"Status", string(b.Status)},
 		{"Figures of", b.Date},
-		{"Model", models[len(models)-1].Description},
+		{"Model", lastModel(b).Description},
 		{"Portfolios", fmt.Sprintf("%d, of which %d failed and %d had an earlier batch",
 			b.PortfolioCount, len(b.Failed), recorded)},
 		{"Backtests", fmt.Sprintf("%d green, %d yellow, %d red", b.Zones.Green, b.Zones.Yellow, b.Zones.Red)},
 		{"VaR and limit breaches", fmt.Sprint(b.FindingCount)},
 	}
 	for _, path := range written {
-		facts = append(facts, [2]string{"Wrote", path})
+		facts.add("Wrote", path)
 	}
-	p.facts(facts...)
-	var failures [][]string
+	p.facts(facts)
+	var failures grid
 	for _, failed := range b.Failed {
-		failures = append(failures, []string{"failed", failed.Name, failed.Code, failed.Message})
+		failures.add("failed", failed.Name, failed.Code, failed.Message)
 	}
 	if failures != nil {
 		p.table(4, failures)
 	}
 	p.warnings(b.Warnings)
-	switch _, err := out.Write(p.Bytes()); {
-	case err != nil:
-		return err
-	case failures != nil:
-		return &exitError{exitIncomplete,
-			fmt.Sprintf("the batch is incomplete: %d of %d portfolios failed", len(failures), b.PortfolioCount)}
-	case !models[len(models)-1].Converged:
-		return &exitError{exitDoubtful, "the fit did not converge, so its figures may be wrong"}
-	case f.strict && len(b.Warnings) > 0:
-		return &exitError{exitDoubtful, "the batch has warnings, and --strict is set"}
-	}
-	return nil
 }

@@ -1,5 +1,8 @@
 // Package cli holds the commands that work on a file, without a server. Each turns its flags into a
-// request of the contract, and hands that to the service.
+// request of the contract, and hands that to the service. A refusal comes back in the contract's words, and
+// explain.go puts it in those of the flags.
+//
+// It may import the use cases, the contract and all below them. Only cmd/riskd imports it.
 package cli
 
 import (
@@ -34,23 +37,27 @@ func Commands(setup Setup) []*cobra.Command {
 
 // result is what a command prints, in each form that it has.
 type result struct {
-	body      any
-	text      func(*page)
-	csv       func(io.Writer) error
-	warnings  []fault.Warning
-	converged bool
+	// body is what the REST API would send.
+	body     any
+	text     func(*page)
+	csv      func(io.Writer) error
+	warnings []fault.Warning
+	// unconverged says that the result rests on a fit that did not converge.
+	unconverged bool
 }
-
-// task is the part of a command that differs from the others.
-type task func(ctx context.Context, s *service.Service, in input) (result, error)
 
 // fileCommand is the frame of a command: it reads the files, runs a task and prints the result.
 type fileCommand struct {
 	*cobra.Command
+	// model is nil if the command fits none.
+	model *specFlags
+	// doing is shown as the progress of the task.
+	doing  string
+	hasCSV bool
+	task   func(ctx context.Context, s *service.Service, in input) (result, error)
+
 	files             fileFlags
 	json, csv, strict bool
-	// doing is shown as the progress of the task.
-	doing string
 }
 
 const filesHelp = `
@@ -60,37 +67,38 @@ file with one series then gives it the file's name.
 
 ` + exitHelp
 
-// newFileCommand adds the shared flags after those that the command already has. The model may be nil.
-func newFileCommand(
-	cmd *cobra.Command, setup Setup, model *specFlags, doing string, hasCSV bool, run task,
-) *cobra.Command {
-	c := &fileCommand{Command: cmd, doing: doing}
-	flags := cmd.Flags()
+// build adds the shared flags after those that the command already has, and returns it ready to run.
+func (c *fileCommand) build(setup Setup) *cobra.Command {
+	flags := c.Flags()
 	flags.SortFlags = false
 	c.files.add(flags)
 	flags.BoolVar(&c.json, "json", false, "print what the REST API would")
-	if hasCSV {
+	if c.hasCSV {
 		flags.BoolVar(&c.csv, "csv", false, "print the table as CSV, and the warnings on standard error")
 	}
 	flags.BoolVar(&c.strict, "strict", false, "exit with 4 if the result has any warning")
-	cmd.Long += "\n" + filesHelp
-	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+	c.Long += "\n" + filesHelp
+	c.RunE = func(cmd *cobra.Command, paths []string) error {
 		if c.json && c.csv {
 			return Usage(errors.New("give --json or --csv, not both"))
 		}
-		if model != nil {
-			c.files.model = *model
+		if c.model != nil {
+			c.files.model = *c.model
 		}
-		out, err := c.compute(cmd.Context(), setup, paths, run)
+		out, err := c.compute(cmd.Context(), setup, paths)
 		if err != nil {
 			return explain(err, flags)
 		}
-		return c.print(out)
+		if err := c.print(out); err != nil {
+			return err
+		}
+		return doubtfulExit("result", out.unconverged, c.strict && len(out.warnings) > 0)
 	}
-	return cmd
+	return c.Command
 }
 
-func (c *fileCommand) compute(ctx context.Context, setup Setup, paths []string, run task) (result, error) {
+// compute reads the files, and runs the task on a service without a database.
+func (c *fileCommand) compute(ctx context.Context, setup Setup, paths []string) (result, error) {
 	count, err := setup()
 	if err != nil {
 		return result{}, err
@@ -102,36 +110,34 @@ func (c *fileCommand) compute(ctx context.Context, setup Setup, paths []string, 
 	}
 	meter := new(progress)
 	if isTerminal(c.ErrOrStderr()) {
-		defer meter.show(c.ErrOrStderr())()
+		erase := meter.show(c.ErrOrStderr())
+		defer erase()
 	}
 	in, err := c.files.read(ctx, paths, c.InOrStdin(), meter)
 	if err != nil {
 		return result{}, err
 	}
 	meter.start(c.doing)
-	unseen := metrics.New(prometheus.NewRegistry(), workers, "", "")
-	return run(ctx, service.New(service.Config{
+	useCases := service.New(service.Config{
 		Pool:     workers,
-		Metrics:  unseen,
+		Metrics:  metrics.New(prometheus.NewRegistry(), workers, "", ""), // Nothing reads them.
 		Files:    in.files,
 		Progress: meter.count,
-	}), in)
+	})
+	return c.task(ctx, useCases, in)
 }
 
+// print writes a result in the form that the flags ask for, or nothing if that fails.
 func (c *fileCommand) print(out result) (err error) {
 	p := &page{flags: c.Flags()}
 	var text []byte
 	switch {
 	case c.json:
 		text, err = contract.Codec{}.Marshal(out.body)
-		text = []byte(escapeControls(string(text), "\n"))
 	case c.csv:
 		var table bytes.Buffer
 		err = out.csv(&table)
 		text = table.Bytes()
-		if isTerminal(c.OutOrStdout()) {
-			text = []byte(escapeControls(table.String(), "\n"))
-		}
 		p.warnings(out.warnings)
 		fmt.Fprint(c.ErrOrStderr(), p.String())
 	default:
@@ -139,21 +145,18 @@ func (c *fileCommand) print(out result) (err error) {
 		p.warnings(out.warnings)
 		text = p.Bytes()
 	}
-	if err == nil {
-		_, err = c.OutOrStdout().Write(text)
-	}
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case !out.converged:
-		return &exitError{exitDoubtful, "the fit did not converge, so its figures may be wrong"}
-	case c.strict && len(out.warnings) > 0:
-		return &exitError{exitDoubtful, "the result has warnings, and --strict is set"}
 	}
-	return nil
+	// An escape means the same in JSON, but would change a name in a file of CSV.
+	if c.json || c.csv && isTerminal(c.OutOrStdout()) {
+		text = []byte(escapeControls(string(text), "\n"))
+	}
+	_, err = c.OutOrStdout().Write(text)
+	return err
 }
 
-// isTerminal takes a reader or a writer.
+// isTerminal reports whether a reader or a writer is a terminal.
 func isTerminal(stream any) bool {
 	file, ok := stream.(*os.File)
 	return ok && isatty.IsTerminal(file.Fd())

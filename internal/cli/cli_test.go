@@ -14,6 +14,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 const prices, marketFile = "../../examples/prices.csv", "../../examples/market.csv"
@@ -46,9 +47,8 @@ func wantPhrases(t *testing.T, text string, phrases ...string) {
 
 // file has simulated prices for each name, with a negative one on 2024-06-20 if asked.
 func file(negative bool, names ...string) string {
-	assets, text := apitest.Assets(1, len(names), 400), "Date,"+strings.Join(names, ",")
 	lines := apitest.Weekdays(401)
-	for _, asset := range assets {
+	for _, asset := range apitest.Assets(1, len(names), 400) {
 		for row, price := range apitest.Prices(asset.Returns) {
 			if negative && strings.HasPrefix(lines[row], "2024-06-20") {
 				price = -5
@@ -56,7 +56,7 @@ func file(negative bool, names ...string) string {
 			lines[row] += fmt.Sprintf(",%.4f", price)
 		}
 	}
-	return text + "\n" + strings.Join(lines, "\n")
+	return "Date," + strings.Join(names, ",") + "\n" + strings.Join(lines, "\n")
 }
 
 func TestTheTableShowsTheFiguresOfTheJSON(t *testing.T) {
@@ -78,18 +78,21 @@ func TestTheTableShowsTheFiguresOfTheJSON(t *testing.T) {
 }
 
 func TestFlagsReachTheModel(t *testing.T) {
-	for args, want := range map[string]string{
-		"fit --volatility gjr --garch 2 --ar 1 --distribution skewt --fixed nu=6":    "GJR(1,1,2), ARMA(1,0) mean, skewt errors",
-		`fit --spec {"volatility":{"type":"egarch"},"distribution":"t"} --mean zero`: "EGARCH(1,1,1), zero mean, t errors",
-		"fit --from 2024-01-01 --to 2024-12-31 --units fraction --inference none": "261 daily log returns in " +
-			"fractions, from prices, 2024-01-02 to 2024-12-31",
-		"select --distribution t --top 2":                  "and 10 more",
-		"select --volatility gjr --arch 1 --garch 1 --csv": "\n3,constant,,,gjr,1,1,1,normal,",
-		"var --method historical --horizon 4 --sqrt-time":  "historical, scaled by the square root of time",
-		"var --horizon 5 --paths 5000 --seed 7":            "monte carlo, 5,000 paths, seed 7",
+	for _, c := range []struct{ args, want string }{
+		{"fit --volatility gjr --garch 2 --ar 1 --distribution skewt --fixed nu=6",
+			"GJR(1,1,2), ARMA(1,0) mean, skewt errors"},
+		{`fit --spec {"volatility":{"type":"egarch"},"distribution":"t"} --mean zero`,
+			"EGARCH(1,1,1), zero mean, t errors"},
+		{`fit --spec {"volatility":{"type":"gjr","arch":2,"garch":2}} --garch 0`, "GJR(2,1,0)"},
+		{"fit --from 2024-01-01 --to 2024-12-31 --units fraction --inference none",
+			"261 daily log returns in fractions, from prices, 2024-01-02 to 2024-12-31"},
+		{"select --distribution t --top 2", "and 10 more"},
+		{"select --volatility gjr --arch 1 --garch 1 --csv", "\n3,constant,,,gjr,1,1,1,normal,"},
+		{"var --method historical --horizon 4 --sqrt-time", "historical, scaled by the square root of time"},
+		{"var --horizon 5 --paths 5000 --seed 7", "monte carlo, 5,000 paths, seed 7"},
 	} {
-		_, out, errs := run(t, "", append(strings.Fields(args), prices)...)
-		wantPhrases(t, out+errs, want)
+		_, out, errs := run(t, "", append(strings.Fields(c.args), prices)...)
+		wantPhrases(t, out+errs, c.want)
 	}
 }
 
@@ -121,8 +124,9 @@ func TestRefusalsNameFlagsAndSetTheExitCode(t *testing.T) {
 		{file(true, "oil"), "var --exclude 2024-06-20 --strict", 4, "--strict"},
 	} {
 		code, out, errs := run(t, c.stdin, strings.Fields(c.args)...)
-		if printed := c.code == 0 || c.code == 4; code != c.code || printed != (out != "") ||
-			strings.Contains(errs, "data.") || strings.Contains(errs, "spec.") {
+		prints := c.code == 0 || c.code == 4
+		namesField := strings.Contains(errs, "data.") || strings.Contains(errs, "spec.")
+		if code != c.code || prints != (out != "") || namesField {
 			t.Errorf("%s: exit %d, want %d; printed %q and %q", c.args, code, c.code, out, errs)
 		}
 		wantPhrases(t, errs, c.want)
@@ -135,9 +139,7 @@ func TestSeveralFilesAreNamedAndOnlyThoseHeldAreAligned(t *testing.T) {
 		"a": file(false, "Close"), "wide": file(false, "x", "y"), "short": "date,price\n2024-06-27,10\n2024-06-28,11",
 	} {
 		path := filepath.Join(t.TempDir(), name+".csv")
-		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		assert.NoError(t, os.WriteFile(path, []byte(text), 0o600))
 		args = append(args, path)
 	}
 	_, out, errs := run(t, "", args...)
@@ -156,6 +158,7 @@ func TestControlCharactersInNamesDoNotReachTheTerminal(t *testing.T) {
 	}
 }
 
+// screen is a terminal that keeps all that is written to it.
 type screen struct {
 	sync.Mutex
 	text string
@@ -189,8 +192,6 @@ func TestGrouped(t *testing.T) {
 	for x, want := range map[float64]string{
 		0: "0.00", -123.456: "-123.46", 999.999: "1,000.00", -1234567: "-1,234,567.00",
 	} {
-		if got := grouped(x, 2); got != want {
-			t.Errorf("grouped(%v) = %s, want %s", x, got, want)
-		}
+		assert.Equal(t, fmt.Sprint(x), grouped(x, 2), want)
 	}
 }

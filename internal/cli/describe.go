@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,14 +16,8 @@ func describeSpec(spec contract.Spec) string {
 	if c := spec.Covariance; c != nil {
 		parts = append(parts, strings.TrimSpace(string(c.Form)+" "+withOrders(string(c.Type), c.Arch, c.Asym, c.Garch)))
 	}
-	if v := spec.Volatility; v.Type == contract.VolatilityTypeConstant {
-		parts = append(parts, "constant variance")
-	} else if v.Type != "" {
-		orders := []*int{v.Arch, v.Asym, v.Garch, v.Window}
-		for _, span := range v.Spans {
-			orders = append(orders, &span)
-		}
-		parts = append(parts, withOrders(string(v.Type), orders...))
+	if spec.Volatility.Type != "" {
+		parts = append(parts, describeVariance(spec.Volatility))
 	}
 	if regimes := spec.Volatility.Regimes; regimes != nil {
 		parts = append(parts, fmt.Sprint(*regimes, " regimes"))
@@ -50,6 +45,19 @@ func describeSpec(spec contract.Spec) string {
 	return strings.Join(append(parts, mean, string(spec.Distribution)+" errors"), ", ")
 }
 
+// variancePhrases are the descriptions that do not follow from a type's name and orders.
+var variancePhrases = map[contract.VolatilityType]string{contract.VolatilityTypeConstant: "constant variance"}
+
+// describeVariance gives a phrase such as "GJR(1,1,1)" or "HAR(1,5,22)".
+func describeVariance(v contract.VolatilitySpec) string {
+	orders := []*int{v.Arch, v.Asym, v.Garch, v.Window}
+	for _, span := range v.Spans {
+		orders = append(orders, &span)
+	}
+	return cmp.Or(variancePhrases[v.Type], withOrders(string(v.Type), orders...))
+}
+
+// withOrders writes a name in capitals, with those of the orders that are given.
 func withOrders(name string, orders ...*int) string {
 	var given []string
 	for _, order := range orders {
@@ -57,34 +65,39 @@ func withOrders(name string, orders ...*int) string {
 			given = append(given, fmt.Sprint(*order))
 		}
 	}
-	name = strings.ToUpper(strings.ReplaceAll(name, "_", " "))
+	name = strings.ToUpper(words(name))
 	if given == nil {
 		return name
 	}
 	return name + "(" + strings.Join(given, ",") + ")"
 }
 
-func aboutFit(fit contract.Fit) [][2]string {
-	data := fit.Data
-	var files []string
-	for _, use := range data.Datasets {
-		if len(files) == 0 || files[len(files)-1] != use.Name {
-			files = append(files, use.Name)
-		}
-	}
-	names := data.Name
-	if fit.Assets != nil {
-		names = faults.List(fit.Assets)
-	}
+// aboutFit lists the facts of a fit's series, data and model.
+func aboutFit(fit contract.Fit) grid {
+	facts := aboutSeries(fit.Assets, fit.Data, fit.Nobs)
 	model := describeSpec(fit.Spec)
 	if !fit.Converged {
 		model += "; NOT CONVERGED"
 	}
-	return slices.Concat([][2]string{{"Series", names + " (" + faults.List(files) + ")"}},
-		aboutData(data, fit.Nobs), [][2]string{{"Model", model}})
+	facts.add("Model", model)
+	return facts
 }
 
-func aboutData(data contract.DataSummary, count int) [][2]string {
+// aboutSeries is aboutData, after the names of the series and their files. One series has no list of assets.
+func aboutSeries(assets []string, data contract.DataSummary, count int) grid {
+	var files []string
+	for _, use := range data.Datasets {
+		files = append(files, use.Name)
+	}
+	names := data.Name
+	if assets != nil {
+		names = faults.List(assets)
+	}
+	return append(grid{{"Series", names + " (" + faults.List(slices.Compact(files)) + ")"}}, aboutData(data, count)...)
+}
+
+// aboutData lists the facts of so many returns.
+func aboutData(data contract.DataSummary, count int) grid {
 	returns := describeReturns(count, data.Frequency, data.ReturnType, data.Units)
 	if data.Holds == contract.HoldsPrices {
 		returns += ", from prices"
@@ -95,7 +108,7 @@ func aboutData(data contract.DataSummary, count int) [][2]string {
 	if data.LastBreak != nil {
 		returns += ", since the last break"
 	}
-	facts := [][2]string{{"Data", returns}}
+	facts := grid{{"Data", returns}}
 	if s := data.Intraday; s != nil {
 		hours := strings.TrimSpace(s.Open + " to " + s.Close + " " + s.TimeZone)
 		if s.Interval != nil {
@@ -104,11 +117,12 @@ func aboutData(data contract.DataSummary, count int) [][2]string {
 		if s.Overnight != contract.OvernightKeep {
 			hours += ", without the nights"
 		}
-		facts = append(facts, [2]string{"Sessions", hours})
+		facts.add("Sessions", hours)
 	}
 	return facts
 }
 
+// describeReturns gives a phrase such as "1,499 daily log returns in percent".
 func describeReturns(count int, frequency contract.Frequency, kind contract.ReturnType, units contract.Units) string {
 	what := string(kind) + " returns in " + string(units)
 	switch units {
@@ -120,6 +134,5 @@ func describeReturns(count int, frequency contract.Frequency, kind contract.Retu
 		what += "unknown units"
 	default:
 	}
-	spacing := strings.ReplaceAll(string(frequency), "_", " ")
-	return grouped(float64(count), 0) + " " + strings.TrimSpace(spacing+" "+what)
+	return thousands(count) + " " + strings.TrimSpace(words(frequency)+" "+what)
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -12,7 +12,6 @@ import (
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 // inFileError says which file was being read.
@@ -25,6 +24,12 @@ func (e *inFileError) Error() string { return e.path + ": " + e.cause.Error() }
 
 func (e *inFileError) Unwrap() error { return e.cause }
 
+// usageCodes are those of the refusals that, if they are of a flag, lie in the command line and not in the data.
+var usageCodes = []fault.Code{
+	fault.InvalidValue, fault.UnusedOption, fault.LimitExceeded, faults.MissingField, faults.NoSuchAsset,
+	table.UnknownColumn,
+}
+
 // explain puts a refusal in the terms of the command line. It returns any other error as it is.
 func explain(err error, flags *pflag.FlagSet) error {
 	refusal, ok := errors.AsType[*fault.Error](err)
@@ -35,80 +40,65 @@ func explain(err error, flags *pflag.FlagSet) error {
 	if file, ok := errors.AsType[*inFileError](err); ok {
 		where = file.path + ": "
 	}
-	flag, member := flagOf(refusal.Field, flags)
-	if flag != "" {
-		where += strings.TrimSpace(flag+" "+member) + ": "
-	}
 	code := exitRefused
-	switch refusal.Code {
-	case fault.InvalidValue, fault.UnusedOption, fault.LimitExceeded, faults.MissingField,
-		table.UnknownColumn, valueatrisk.UnknownAsset:
-		if flag != "" {
+	if flag := flagOf(refusal.Path(), flags); flag != "" {
+		where += flag + ": "
+		if slices.Contains(usageCodes, refusal.Code) {
 			code = exitUsage
 		}
-	default:
 	}
-	return &exitError{code,
-		escapeControls(fmt.Sprintf("%s%s (%s)", where, inFlags(refusal.Message, flags), refusal.Code), "")}
+	message := fmt.Sprintf("%s%s (%s)", where, rewordFields(refusal.Message, flags), refusal.Code)
+	return &exitError{code, escapeControls(message, "")}
 }
 
-var (
-	position = regexp.MustCompile(`\[\d+\]`)
-	// keyed is a field of an object whose members the user names.
-	keyed = regexp.MustCompile(`^(weights|positions|spec\.fixed)\.(.*)$`)
-	// renamed are the fields whose flags are not called as they are.
-	renamed = map[string]string{
-		"spec.volatility.window":           "rolling-window",
-		"spec.volatility.regressors":       "variance-regressors",
-		"spec.mean.regressors":             "mean-regressors",
-		"data.regressor_columns.lag":       "regressor-lag",
-		"data.regressor_columns.dataset":   "regressor-file",
-		"data.regressor_columns.transform": "implied-volatility",
-	}
-)
+// keyedInputs are the objects whose members the user names.
+var keyedInputs = []fault.Path{fault.PathOf("weights"), fault.PathOf("positions"), fault.PathOf("spec.fixed")}
 
-// flagOf returns the flag that sets a field, or "", and the member of it that the field names.
-func flagOf(field string, flags *pflag.FlagSet) (flag, member string) {
-	if parts := keyed.FindStringSubmatch(field); parts != nil {
-		field, member = parts[1], parts[2]
-	}
-	path := strings.Split(strings.TrimSuffix(position.ReplaceAllString(field, ""), ".type"), ".")
-	name := cmp.Or(renamed[strings.Join(path, ".")], strings.ReplaceAll(path[len(path)-1], "_", "-"))
-	onlyInSpec := len(path) > 1 && path[1] == "margins" || len(path) > 2 && path[1] == "covariance"
-	switch {
-	case field == "data.series":
-		return "--columns", ""
-	case !onlyInSpec && name != "spec" && flags.Lookup(name) != nil:
-		return "--" + name, member
-	case path[0] == "spec":
-		return "--spec", strings.TrimPrefix(strings.TrimPrefix(field, "spec"), ".")
-	}
-	return "", ""
+// renamedFlags are the flags that are not called as the last name of their input is, by its path without positions.
+var renamedFlags = map[string]string{
+	"spec.volatility.window":           "rolling-window",
+	"spec.volatility.regressors":       "variance-regressors",
+	"spec.mean.regressors":             "mean-regressors",
+	"data.regressor_columns.lag":       "regressor-lag",
+	"data.regressor_columns.dataset":   "regressor-file",
+	"data.regressor_columns.transform": "implied-volatility",
+	"stress_period":                    "stress-from",
+	"stress_period.from":               "stress-from",
+	"stress_period.to":                 "stress-to",
 }
 
-var (
-	oneDate = regexp.MustCompile(`to \["(\d[^"]*)"\]`)
-	// mention matches, in turn: users' text, which stays; a field's path or a name with an underscore;
-	// and a plain word in a place where messages name a field.
-	mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\b(?:(?:data|spec|grid)(?:\.[a-z_]+)+|[a-z]+(?:_[a-z]+)+)\b` +
-		`|\b(?:[Ss]et|[Gg]ive|with|needs) [a-z]+\b(?: (?:or|and) [a-z]+\b)?(?:[._][a-z_]+)*`)
-	word = regexp.MustCompile(`[a-z]+(?:[._][a-z]+)*`)
-)
-
-// inFlags rewrites the fields that a message names as the flags that set them.
-func inFlags(message string, flags *pflag.FlagSet) string {
-	message = strings.NewReplacer("weights, positions or portfolio", "--weights or --positions",
-		", in data.series", "", "and this call takes one", "and this command takes one",
-		"; failed gives the reasons", "; --json gives the reasons").Replace(oneDate.ReplaceAllString(message, "to $1"))
-	return mention.ReplaceAllStringFunc(message, func(phrase string) string {
-		if phrase[0] == '"' {
-			return phrase
+// flagOf names the flag that sets the input at a path, followed by the part of it that the path means: "--horizon",
+// "--weights gold" or "--spec covariance.form". It returns "" if no flag does.
+func flagOf(path fault.Path, flags *pflag.FlagSet) string {
+	var member fault.Path
+	for _, keyed := range keyedInputs {
+		if rest, found := path.CutPrefix(keyed); found && len(rest) > 0 && !rest[0].IsEntry {
+			path, member = keyed, rest
 		}
-		return word.ReplaceAllStringFunc(phrase, func(field string) string {
-			if flag, member := flagOf(field, flags); flag != "" {
-				return strings.TrimSpace(flag + " " + member)
-			}
-			return field
-		})
-	})
+	}
+	withinSpec, inSpec := path.CutPrefix(fault.PathOf("spec"))
+	name := flagName(path)
+	switch {
+	case slices.Equal(path, fault.PathOf("data.series")):
+		return "--columns"
+	case flags.Lookup(name) != nil:
+		return strings.TrimSpace("--" + name + " " + member.String())
+	case inSpec:
+		return strings.TrimSpace("--spec " + withinSpec.String())
+	}
+	return ""
+}
+
+// flagName returns the name that a flag for this input would have, or "" if only --spec can set it.
+func flagName(path fault.Path) string {
+	names := slices.DeleteFunc(slices.Clone(path), func(step fault.Step) bool { return step.IsEntry })
+	if last := len(names) - 1; last > 0 && names[last].Name == "type" {
+		names = names[:last] // --volatility sets spec.volatility.type.
+	}
+	// A margin's or a covariance's options are named like those of the variance, which the flags set.
+	nested := len(names) > 1 && names[1].Name == "margins" || len(names) > 2 && names[1].Name == "covariance"
+	if len(names) == 0 || nested {
+		return ""
+	}
+	return cmp.Or(renamedFlags[names.String()], strings.ReplaceAll(names[len(names)-1].Name, "_", "-"))
 }

@@ -31,6 +31,7 @@ type fileFlags struct {
 	model specFlags
 }
 
+// add adds the flags.
 func (f *fileFlags) add(flags *pflag.FlagSet) {
 	o := &f.options
 	d := &f.data
@@ -70,6 +71,7 @@ func (f *fileFlags) add(flags *pflag.FlagSet) {
 
 // input is the files as a request names them.
 type input struct {
+	// files are by their paths, which data gives as references to datasets.
 	files map[string]*dataset.Dataset
 	data  contract.Data
 	// assets names the series that data takes.
@@ -80,6 +82,7 @@ type input struct {
 
 const standardInput = "-"
 
+// read reads the files, or without any standard input.
 func (f *fileFlags) read(ctx context.Context, paths []string, stdin io.Reader, meter *progress) (input, error) {
 	if len(paths) == 0 {
 		if isTerminal(stdin) {
@@ -116,10 +119,14 @@ func (f *fileFlags) read(ctx context.Context, paths []string, stdin io.Reader, m
 			return in, err
 		}
 	}
-	err := f.readRegressors(ctx, &in, stdin, meter)
-	return in, err
+	if err := f.readRegressors(ctx, &in, stdin, meter); err != nil {
+		return in, err
+	}
+	f.setAside(&in)
+	return in, nil
 }
 
+// readFile makes a dataset of the file at path, or of from if that is standardInput.
 func readFile(
 	ctx context.Context, path string, from io.Reader, options table.Options, meter *progress,
 ) (*dataset.Dataset, error) {
@@ -130,7 +137,8 @@ func readFile(
 			return nil, err
 		}
 		defer file.Close()
-		from, label = file, path
+		from = file
+		label = path
 	}
 	meter.start("reading " + label)
 	content, account, err := table.Read(ctx, from, options)
@@ -149,7 +157,8 @@ func (in *input) add(path string, several bool) error {
 		}
 	}
 	if !several {
-		in.data.Dataset, in.assets = path, names
+		in.data.Dataset = path
+		in.assets = names
 		return nil
 	}
 	for _, column := range names {
@@ -163,11 +172,8 @@ func (in *input) add(path string, several bool) error {
 				"an earlier file has a series %s too; rename one", faults.Quote(name))}
 		}
 		in.assets = append(in.assets, name)
-		in.data.Series = append(in.data.Series, contract.NamedSeries{
-			Name:    name,
-			Dataset: path,
-			Columns: []string{column},
-		})
+		series := contract.NamedSeries{Name: name, Dataset: path, Columns: []string{column}}
+		in.data.Series = append(in.data.Series, series)
 	}
 	return nil
 }

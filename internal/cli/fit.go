@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/riskd/riskd/internal/service"
 )
 
+// fitCommand is riskd fit.
 func fitCommand(setup Setup) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fit [FILE]...",
@@ -23,69 +23,76 @@ func fitCommand(setup Setup) *cobra.Command {
 	}
 	var model specFlags
 	model.addChoices(cmd.Flags())
-	model.addShared(cmd.Flags())
-	return newFileCommand(cmd, setup, &model, "fitting", false,
-		func(ctx context.Context, s *service.Service, in input) (result, error) {
-			fit, _, err := s.Models.Fit(ctx, contract.ModelRequest{
-				Data:      in.data,
-				Spec:      model.spec(),
-				Inference: model.inference,
-			})
-			return result{body: fit, warnings: fit.Warnings, converged: fit.Converged, text: func(p *page) {
-				p.fit(fit)
-			}}, err
-		})
+	model.addOptions(cmd.Flags())
+	model.addInference(cmd.Flags())
+	task := func(ctx context.Context, s *service.Service, in input) (result, error) {
+		req := contract.ModelRequest{Data: in.data, Spec: model.spec(), Inference: model.inference}
+		fit, _, err := s.Models.Fit(ctx, req)
+		return result{
+			body:        fit,
+			text:        func(p *page) { p.fit(fit) },
+			warnings:    fit.Warnings,
+			unconverged: !fit.Converged,
+		}, err
+	}
+	frame := fileCommand{Command: cmd, model: &model, doing: "fitting", task: task}
+	return frame.build(setup)
 }
 
+// fit writes a model: its data, its estimates and how well it fits.
 func (p *page) fit(fit contract.Fit) {
-	p.facts(aboutFit(fit)...)
+	p.facts(aboutFit(fit))
 	p.estimates(fit)
-	facts := [][2]string{
-		{"Log-likelihood", fixed(fit.Loglik, 3)}, {"AIC", fixed(fit.Aic, 3)}, {"BIC", fixed(fit.Bic, 3)},
+	facts := grid{
+		{"Log-likelihood", fixed(fit.Loglik, 3)},
+		{"AIC", fixed(fit.Aic, 3)},
+		{"BIC", fixed(fit.Bic, 3)},
 		{"Persistence", fixed(&fit.Persistence, 4)},
 	}
 	if fit.HalfLife != nil {
-		facts = append(facts, [2]string{"Half-life", fixed(fit.HalfLife, 1) + " periods"})
+		facts.add("Half-life", fixed(fit.HalfLife, 1)+" periods")
 	}
 	if fit.LongRunVolatility != nil {
-		facts = append(facts, [2]string{"Long-run volatility",
-			figure(*fit.LongRunVolatility) + percentSign(fit.Data.Units) + " a period"})
+		facts.add("Long-run volatility", figure(*fit.LongRunVolatility)+percentSign(fit.Data.Units)+" a period")
 	}
-	p.facts(facts...)
+	p.facts(facts)
 	p.regimes(fit.Regimes)
 	p.margins(fit.Margins)
 }
 
+// regimes gives a row to each regime, if the model has any.
 func (p *page) regimes(regimes []contract.Regime) {
 	if regimes == nil {
 		return
 	}
-	rows := [][]string{{"regime", "volatility", "probability", "duration", "share"}}
+	rows := grid{{"regime", "volatility", "probability", "duration", "share"}}
 	for k, r := range regimes {
-		rows = append(rows, []string{fmt.Sprint(k + 1), figure(r.Volatility), fixed(&r.Probability, 4),
-			fixed(&r.Duration, 1), fixed(&r.Share, 4)})
+		rows.add(fmt.Sprint(k+1), figure(r.Volatility), fixed(&r.Probability, 4), fixed(&r.Duration, 1),
+			fixed(&r.Share, 4))
 	}
 	p.table(1, rows)
 }
 
+// estimates gives a row to each parameter, with its standard error or else the reason that it has none.
 func (p *page) estimates(fit contract.Fit) {
 	if len(fit.Params) == 0 {
 		return
 	}
-	rows := [][]string{{"parameter", "estimate"}}
+	rows := grid{{"parameter", "estimate"}}
 	if fit.StdErrors != nil {
-		rows[0] = append(rows[0], strings.ReplaceAll(string(fit.Inference), "_", " ")+" std. error", "t", "p-value")
+		rows[0] = append(rows[0], words(fit.Inference)+" std. error", "t", "p-value")
 	}
 	for i, param := range fit.Params {
 		row := []string{param.Name, figure(param.Value)}
-		switch status := fit.ParamStatus[i].Value; {
+		status := fit.ParamStatus[i].Value
+		switch {
 		case fit.StdErrors != nil && fit.StdErrors[i].Value != nil:
 			row = append(row, figure(*fit.StdErrors[i].Value), fixed(fit.TStatistics[i].Value, 2),
 				fixed(fit.PValues[i].Value, 4))
 		case status != contract.ParamStatusEstimated:
-			row = append(row, strings.ReplaceAll(string(status), "_", " "))
+			row = append(row, words(status))
 		}
-		rows = append(rows, row)
+		rows.add(row...)
 	}
 	p.table(1, rows)
 }
@@ -95,18 +102,19 @@ func (p *page) margins(margins []contract.Fit) {
 	if margins == nil {
 		return
 	}
-	rows := [][]string{{"series", "persistence"}}
+	rows := grid{{"series", "persistence"}}
 	columns := map[string]int{}
 	for _, m := range margins {
-		row := []string{m.Asset, fmt.Sprintf("%.4f", m.Persistence)}
+		row := []string{m.Asset, fixed(&m.Persistence, 4)}
 		for _, param := range m.Params {
 			if columns[param.Name] == 0 {
-				columns[param.Name], rows[0] = len(rows[0]), append(rows[0], param.Name)
+				columns[param.Name] = len(rows[0])
+				rows[0] = append(rows[0], param.Name)
 			}
 			row = append(row, make([]string, len(rows[0])-len(row))...)
 			row[columns[param.Name]] = figure(param.Value)
 		}
-		rows = append(rows, row)
+		rows.add(row...)
 	}
 	p.table(1, rows)
 }

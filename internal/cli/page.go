@@ -3,9 +3,7 @@ package cli
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -13,7 +11,6 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/text/width"
 
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -28,8 +25,8 @@ type page struct {
 func escapeControls(text, allowed string) string {
 	var safe strings.Builder
 	for _, r := range text {
-		if unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) &&
-			!strings.ContainsRune(allowed, r) {
+		control := unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+		if control && !strings.ContainsRune(allowed, r) {
 			fmt.Fprintf(&safe, `\u%04x`, r)
 		} else {
 			safe.WriteRune(r)
@@ -44,17 +41,16 @@ func (p *page) startBlock() {
 	}
 }
 
-// facts writes labels and their texts.
-func (p *page) facts(facts ...[2]string) {
-	rows := make([][]string, len(facts))
-	for i := range facts {
-		rows[i] = facts[i][:]
-	}
-	p.table(2, rows)
-}
+// grid is rows of cells.
+type grid [][]string
 
-// table aligns so many columns to the left, and the rest to the right.
-func (p *page) table(left int, rows [][]string) {
+func (g *grid) add(cells ...string) { *g = append(*g, cells) }
+
+// facts writes rows of a label and its text.
+func (p *page) facts(rows grid) { p.table(2, rows) }
+
+// table writes rows with so many columns aligned to the left, and the rest to the right.
+func (p *page) table(left int, rows grid) {
 	var widths []int
 	for _, row := range rows {
 		for i := range row {
@@ -69,7 +65,8 @@ func (p *page) table(left int, rows [][]string) {
 	for _, row := range rows {
 		cells := slices.Clone(row)
 		for i, cell := range row {
-			if padding := strings.Repeat(" ", widths[i]-widthOf(cell)); i < left {
+			padding := strings.Repeat(" ", widths[i]-widthOf(cell))
+			if i < left {
 				cells[i] = cell + padding
 			} else {
 				cells[i] = padding + cell
@@ -79,10 +76,11 @@ func (p *page) table(left int, rows [][]string) {
 	}
 }
 
-// widthOf counts a terminal's cells.
+// widthOf counts the cells that text takes on a terminal.
 func widthOf(text string) (cells int) {
 	for _, r := range text {
-		switch kind := width.LookupRune(r).Kind(); {
+		kind := width.LookupRune(r).Kind()
+		switch {
 		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
 			cells += 2
 		case !unicode.Is(unicode.Mn, r):
@@ -92,6 +90,7 @@ func widthOf(text string) (cells int) {
 	return cells
 }
 
+// warnings writes each with its code, wrapped and in the words of the flags.
 func (p *page) warnings(warnings []fault.Warning) {
 	const lineWidth = 100
 	if len(warnings) > 0 {
@@ -99,7 +98,7 @@ func (p *page) warnings(warnings []fault.Warning) {
 	}
 	for _, w := range warnings {
 		line := "warning " + string(w.Code) + ":"
-		for word := range strings.FieldsSeq(escapeControls(inFlags(w.Message, p.flags), "")) {
+		for word := range strings.FieldsSeq(escapeControls(rewordFields(w.Message, p.flags), "")) {
 			if utf8.RuneCountInString(line+word) >= lineWidth {
 				p.WriteString(line + "\n")
 				line = " "
@@ -108,37 +107,4 @@ func (p *page) warnings(warnings []fault.Warning) {
 		}
 		p.WriteString(line + "\n")
 	}
-}
-
-// figure shows five significant digits, whatever the units.
-func figure(x float64) string {
-	if math.Abs(x) >= 1e4 && math.Abs(x) < 1e15 {
-		return grouped(x, 0)
-	}
-	return fmt.Sprintf("%#.5g", x)
-}
-
-// fixed shows an undefined figure as a dash.
-func fixed(x *float64, decimals int) string {
-	if x == nil {
-		return "-"
-	}
-	return strconv.FormatFloat(*x, 'f', decimals, 64)
-}
-
-// grouped puts commas between the thousands.
-func grouped(x float64, decimals int) string {
-	text := fixed(&x, decimals)
-	whole, _, _ := strings.Cut(text, ".")
-	for at := len(whole) - 3; at > 0 && text[at-1] != '-'; at -= 3 {
-		text = text[:at] + "," + text[at:]
-	}
-	return text
-}
-
-func percentSign(units contract.Units) string {
-	if units == contract.UnitsPercent {
-		return "%"
-	}
-	return ""
 }

@@ -27,7 +27,8 @@ func (p *progress) start(step string) {
 func (p *progress) count(done, parts int) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.done, p.parts = done, parts
+	p.done = done
+	p.parts = parts
 }
 
 func (p *progress) line(elapsed time.Duration) string {
@@ -50,12 +51,14 @@ func (p *progress) show(terminal io.Writer) (stop func()) {
 	var drawing sync.WaitGroup
 	drawing.Go(func() {
 		defer ticker.Stop()
-		for last := ""; ; last = erase {
+		closing := "" // Nothing is erased unless something was drawn.
+		for {
 			select {
 			case <-ticker.C:
 				fmt.Fprint(terminal, erase+p.line(time.Since(started)))
+				closing = erase
 			case <-stopped:
-				fmt.Fprint(terminal, last)
+				fmt.Fprint(terminal, closing)
 				return
 			}
 		}

@@ -11,14 +11,17 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // regressorFlags say where the columns that a model's flags name are found.
 type regressorFlags struct {
+	// implied names a column of implied volatilities, and file is empty if that of the series has the columns.
 	implied, file string
 	lag           int
 }
 
+// addRegressors adds the flags that name regressors.
 func (f *specFlags) addRegressors(flags *pflag.FlagSet) {
 	column := textOf("column")
 	flags.Var(column.into(&f.regressors.implied), "implied-volatility",
@@ -42,10 +45,11 @@ func (f *specFlags) regressorColumns() (columns []contract.RegressorColumn) {
 	slices.Sort(names)
 	for _, name := range slices.Compact(names) {
 		column := contract.RegressorColumn{Column: name, Dataset: f.regressors.file, Lag: f.regressors.lag}
-		if name == f.regressors.implied && spec.Volatility.Type == contract.VolatilityTypeEgarch {
-			column.Transform = contract.TransformLog
-		} else if name == f.regressors.implied {
+		if name == f.regressors.implied {
 			column.Transform = contract.TransformImpliedVariance
+			if volatility.Type(spec.Volatility.Type).Traits().Logarithmic {
+				column.Transform = contract.TransformLog
+			}
 		}
 		columns = append(columns, column)
 	}
@@ -59,16 +63,20 @@ func (f *specFlags) besideSeries() (names []string) {
 			names = append(names, column.Column)
 		}
 	}
-	if v := f.spec().Volatility; v.Realized != "" {
-		names = append(names, v.Realized)
-	} else if v.Type == contract.VolatilityTypeHar || slices.Contains(f.types, contract.VolatilityTypeHar) {
-		names = append(names, "realized_variance")
+	v := f.spec().Volatility
+	if v.Realized != "" {
+		return append(names, v.Realized)
+	}
+	for _, chosen := range append([]contract.VolatilityType{v.Type}, f.types...) {
+		if usual := volatility.Type(chosen).Usual().Realized; usual != "" {
+			names = append(names, usual)
+		}
 	}
 	return names
 }
 
-// readRegressors adds the model's regressors to the input, and leaves their columns out of its series.
-func (f *fileFlags) readRegressors(ctx context.Context, in *input, stdin io.Reader, meter *progress) (err error) {
+// readRegressors adds the model's regressors to the input, and reads their file if they have their own.
+func (f *fileFlags) readRegressors(ctx context.Context, in *input, stdin io.Reader, meter *progress) error {
 	columns := f.model.regressorColumns()
 	path := f.model.regressors.file
 	in.data.RegressorColumns = columns
@@ -81,21 +89,30 @@ func (f *fileFlags) readRegressors(ctx context.Context, in *input, stdin io.Read
 	case path != "" && in.files[path] == nil:
 		options := f.options
 		options.Holds = market.Prices // Their values are taken as they stand.
-		in.files[path], err = readFile(ctx, path, stdin, options, meter)
-	}
-	beside := f.model.besideSeries()
-	if err != nil || beside == nil || in.data.Dataset == "" {
+		file, err := readFile(ctx, path, stdin, options, meter)
+		in.files[path] = file
 		return err
 	}
+	return nil
+}
+
+// setAside keeps out of the series of one file the columns that the model takes beside them. All of its columns
+// were read for that, so those of --columns are chosen only now.
+func (f *fileFlags) setAside(in *input) {
+	beside := f.model.besideSeries()
+	if beside == nil || in.data.Dataset == "" {
+		return
+	}
 	if in.chosen {
-		in.assets, in.data.Columns = f.columns, f.columns
-		return nil
+		in.assets = f.columns
+		in.data.Columns = f.columns
+		return
 	}
 	series := slices.DeleteFunc(slices.Clone(in.assets), func(asset string) bool {
 		return slices.ContainsFunc(beside, func(name string) bool { return strings.EqualFold(name, asset) })
 	})
 	if len(series) > 0 && len(series) < len(in.assets) {
-		in.assets, in.data.Columns = series, series
+		in.assets = series
+		in.data.Columns = series
 	}
-	return nil
 }

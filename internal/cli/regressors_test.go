@@ -12,6 +12,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // withColumn adds to a file's rows a positive column, and gives that alone as well.
@@ -22,7 +23,8 @@ func withColumn(text, name string) (both, alone string) {
 			cell = fmt.Sprintf("%.2f", 20+5*math.Sin(float64(row)/9)+math.Sin(float64(row*row)))
 		}
 		date, _, _ := strings.Cut(line, ",")
-		both, alone = both+line+","+cell+"\n", alone+date+","+cell+"\n"
+		both += line + "," + cell + "\n"
+		alone += date + "," + cell + "\n"
 	}
 	return both, alone
 }
@@ -32,13 +34,9 @@ func TestImpliedVolatilityIsYesterdaysAsADailyVariance(t *testing.T) {
 	both, alone := withColumn(one, "vix")
 	two, _ := withColumn(file(false, "index", "other"), "vix")
 	path := filepath.Join(t.TempDir(), "vix.csv")
-	if err := os.WriteFile(path, []byte(alone), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	assert.NoError(t, os.WriteFile(path, []byte(alone), 0o600))
 	var last float64
-	if _, err := fmt.Sscan(alone[strings.LastIndex(alone, ",")+1:], &last); err != nil {
-		t.Fatal(err)
-	}
+	assert.Must(fmt.Sscan(alone[strings.LastIndex(alone, ",")+1:], &last))
 	want := 2.326347874 * math.Sqrt(0.1+0.5*last*last/252)
 	const model = "var --json --mean zero --distribution normal --volatility constant --implied-volatility vix " +
 		"--fixed omega=0.1,variance_vix=0.5 "
@@ -48,9 +46,10 @@ func TestImpliedVolatilityIsYesterdaysAsADailyVariance(t *testing.T) {
 	} {
 		_, out, errs := run(t, stdin, strings.Fields(model+args)...)
 		var risk contract.Risk
-		if err := json.Unmarshal([]byte(out), &risk); err != nil || math.Abs(risk.Results[0].Var-want) > 1e-6 {
-			t.Errorf("%s: want a VaR of %v; got %+v %s", args, want, risk.Results, errs)
+		if err := json.Unmarshal([]byte(out), &risk); err != nil {
+			t.Fatalf("%s: %v: %s", args, err, errs)
 		}
+		assert.Within(t, "the VaR with "+args, risk.Results[0].Var, want, 1e-6)
 	}
 }
 
@@ -62,11 +61,12 @@ func TestFlagsOfLongMemoryBreaksAndIntradayData(t *testing.T) {
 	for row := 380; row <= 401; row++ {
 		lines[row] = lines[row][:strings.LastIndex(lines[row], ",")+1]
 	}
-	endsEarly, broken := strings.Join(lines, "\n"), "date,return"
+	endsEarly := strings.Join(lines, "\n")
+	broken := "date,return"
 	for row, date := range apitest.Weekdays(300) {
 		broken += fmt.Sprintf("\n%s,%.3f", date, math.Sin(float64(row*row))*float64(1+4*(row/200)))
 	}
-	for _, c := range [][3]string{
+	for _, c := range []struct{ stdin, args, want string }{
 		{"", "fit --volatility rolling --rolling-window 60 " + prices, "ROLLING(60)"},
 		{"", "var --volatility rolling --rolling-window 1 " + prices, "--rolling-window: must be 2"},
 		{"", "fit --regressor-file x.csv " + prices, "--regressor-file needs"},
@@ -80,7 +80,7 @@ func TestFlagsOfLongMemoryBreaksAndIntradayData(t *testing.T) {
 		{endsEarly, "var --variance-regressors kernel", `stale_regressor: "kernel" has no new value for 30 days`},
 		{broken, "diagnose --break-search bai_perron", "after\n" + apitest.Weekdays(300)[200]},
 	} {
-		_, out, errs := run(t, c[0], strings.Fields(c[1])...)
-		wantPhrases(t, out+errs, c[2])
+		_, out, errs := run(t, c.stdin, strings.Fields(c.args)...)
+		wantPhrases(t, out+errs, c.want)
 	}
 }

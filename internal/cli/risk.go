@@ -16,7 +16,14 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/contract/tabular"
 	"github.com/riskd/riskd/internal/service"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
+
+// defaultMethods says in the help when each applies.
+var defaultMethods = map[valueatrisk.Method]string{
+	valueatrisk.Parametric: "default for one period",
+	valueatrisk.MonteCarlo: "beyond",
+}
 
 // riskFlags are the fields of a VaR request.
 type riskFlags struct {
@@ -24,14 +31,14 @@ type riskFlags struct {
 	equalWeights bool
 }
 
+// add adds the flags.
 func (f *riskFlags) add(flags *pflag.FlagSet) {
 	weights := members(&f.Weights)
 	flags.Var(number.optional(&f.Value), "value", "the worth of the holding, negative if short; gives amounts of money")
 	flags.Var(number.list((*[]float64)(&f.Confidence)), "confidence", "such as 0.975,0.99 (default 0.99)")
-	flags.Var(whole.optional(&f.Horizon), "horizon", "periods of the data (default 1)")
+	flags.Var(integer.optional(&f.Horizon), "horizon", "periods of the data (default 1)")
 	flags.Var(enum[contract.Method]().into(&f.Method), "method",
-		"parametric (default for one period), monte_carlo (beyond), filtered_historical, historical, "+
-			"evt or cornish_fisher")
+		oneOf(valueatrisk.Methods(), defaultMethods))
 	flags.Var(value{weights.Type(), func(text string) error {
 		if text == "equal" {
 			f.equalWeights = true
@@ -45,9 +52,9 @@ func (f *riskFlags) add(flags *pflag.FlagSet) {
 	flags.Var(enum[contract.Side]().into(&f.Side), "side", "long (default) or short, without --value")
 	flags.BoolVar(&f.SqrtTime, "sqrt-time", false, "scale one period's figures by the square root of the horizon")
 	flags.BoolVar(&f.ExactRevaluation, "exact-revaluation", false, "compound log returns in the amounts")
-	flags.Var(whole.optional(&f.Paths), "paths", "paths of a simulation")
+	flags.Var(integer.optional(&f.Paths), "paths", "paths of a simulation")
 	flags.Var(seed.optional(&f.Seed), "seed", "seed of a simulation (default 0)")
-	flags.Var(whole.optional(&f.Window), "window", "the last returns that a historical method uses")
+	flags.Var(integer.optional(&f.Window), "window", "the last returns that a historical method uses")
 	flags.Var(number.optional(&f.TailFraction), "tail-fraction", "the share of the residuals in the tail of evt")
 }
 
@@ -61,18 +68,17 @@ func (f *riskFlags) hold(in input) error {
 			f.Weights.Add(name, 1/float64(len(in.assets)))
 		}
 	case len(in.assets) > 1 && f.Weights == nil && f.Positions == nil:
-		return Usage(fmt.Errorf(
-			"there are %d series: %s. Choose one with --columns, or hold several with --weights equal, "+
-				"--weights NAME=SHARE,… or --positions NAME=AMOUNT,…", len(in.assets),
-			escapeControls(faults.List(in.assets), "")))
+		names := escapeControls(faults.List(in.assets), "")
+		return Usage(fmt.Errorf("there are %d series: %s. Choose one with --columns, or hold several with "+
+			"--weights equal, --weights NAME=SHARE,… or --positions NAME=AMOUNT,…", len(in.assets), names))
 	case in.data.Dataset != "" && !in.chosen && len(in.assets) > 1:
 		in.data.Columns = nil // The holdings choose them.
 	case in.data.Dataset == "" && !in.chosen:
 		field := "weights"
-		names := []string{}
 		if f.Positions != nil {
 			field = "positions"
 		}
+		var names []string
 		for _, held := range slices.Concat(f.Weights, f.Positions) {
 			names = append(names, held.Name)
 		}
@@ -84,12 +90,13 @@ func (f *riskFlags) hold(in input) error {
 	return nil
 }
 
+// varCommand is riskd var.
 func varCommand(setup Setup) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "var [FILE]...",
 		Short: "Give the value at risk of a holding or a portfolio in a file",
-		Long: "Fit a model and give the value at risk (VaR) and the expected loss beyond it\n(CVaR), " +
-			"for one series or a portfolio. Both are positive for a loss.",
+		Long: "Fit a model and give the value at risk (VaR) and the expected loss beyond it\n" +
+			"(CVaR), for one series or a portfolio. Both are positive for a loss.",
 		Example: `  riskd var prices.csv --value 1e6
   riskd var prices.csv --confidence 0.975,0.99 --horizon 10 --method filtered_historical
   riskd var market.csv --positions stocks=600000,oil=-100000 --contributions component
@@ -99,73 +106,63 @@ func varCommand(setup Setup) *cobra.Command {
 	var model specFlags
 	req.add(cmd.Flags())
 	model.addChoices(cmd.Flags())
-	model.addShared(cmd.Flags())
-	return newFileCommand(cmd, setup, &model, "computing", true,
-		func(ctx context.Context, s *service.Service, in input) (result, error) {
-			if err := req.hold(in); err != nil {
-				return result{}, err
-			}
-			req.Spec = model.spec()
-			req.Inference = model.inference
-			risk, _, err := s.Risk.OfData(ctx, req.FitVarRequest)
-			return result{
-				body: risk, warnings: risk.Warnings, converged: risk.Fit.Converged || risk.Fit.Nobs == 0,
-				text: func(p *page) { p.risk(risk) }, csv: func(w io.Writer) error { return tabular.Risk(w, risk) },
-			}, err
-		})
+	model.addOptions(cmd.Flags())
+	model.addInference(cmd.Flags())
+	task := func(ctx context.Context, s *service.Service, in input) (result, error) {
+		if err := req.hold(in); err != nil {
+			return result{}, err
+		}
+		req.Spec = model.spec()
+		req.Inference = model.inference
+		risk, _, err := s.Risk.OfData(ctx, req.FitVarRequest)
+		return result{
+			body:        risk,
+			text:        func(p *page) { p.risk(risk) },
+			csv:         func(w io.Writer) error { return tabular.Risk(w, risk) },
+			warnings:    risk.Warnings,
+			unconverged: hasFit(risk) && !risk.Fit.Converged,
+		}, err
+	}
+	frame := fileCommand{Command: cmd, model: &model, doing: "computing", hasCSV: true, task: task}
+	return frame.build(setup)
 }
 
+// hasFit reports whether the method took a model.
+func hasFit(risk contract.Risk) bool { return risk.Fit.Nobs > 0 }
+
+// risk writes the VaR and CVaR at each confidence, and then any contributions to them.
 func (p *page) risk(risk contract.Risk) {
-	p.facts(aboutRisk(risk)...)
-	first := risk.Results[0]
+	p.facts(aboutRisk(risk))
 	unit := " " + percentSign(risk.Units)
-	money := first.VarAmount != nil
-	// Cents are noise beside thousands.
+	headings := []string{strings.TrimSpace("VaR" + unit), strings.TrimSpace("CVaR" + unit)}
 	decimals := 2
-	if money && math.Abs(*first.VarAmount) >= 1000 {
-		decimals = 0
-	}
-	header := func(labels ...string) []string {
-		labels = append(labels, strings.TrimSpace("VaR"+unit), strings.TrimSpace("CVaR"+unit))
-		if money {
-			labels = append(labels, "VaR amount", "CVaR amount")
+	if amount := risk.Results[0].VarAmount; amount != nil {
+		headings = append(headings, "VaR amount", "CVaR amount")
+		if math.Abs(*amount) >= 1000 { // Cents are noise beside thousands.
+			decimals = 0
 		}
-		return labels
 	}
-	row := func(f contract.Figures, labels ...string) []string {
-		labels = append(labels, figure(f.Var), figure(f.Cvar))
-		if f.VarAmount != nil {
-			labels = append(labels, grouped(*f.VarAmount, decimals), grouped(*f.CvarAmount, decimals))
-		}
-		return labels
-	}
-	totals := [][]string{header("confidence")}
-	parts := [][]string{header("confidence", "measure", "series")}
+	totals := grid{append([]string{"confidence"}, headings...)}
+	parts := grid{append([]string{"confidence", "measure", "series"}, headings...)}
 	for _, r := range risk.Results {
-		level := fmt.Sprintf("%.10g%%", 100*r.Confidence)
-		totals = append(totals, row(contract.Figures{
-			Var:        r.Var,
-			Cvar:       r.Cvar,
-			VarAmount:  r.VarAmount,
-			CvarAmount: r.CvarAmount,
-		}, level))
-		if e := r.StdErrors; e != nil {
-			totals = append(totals, row(contract.Figures(*e), "  std. error"))
+		level := percentage(r.Confidence)
+		totals.addFigures(new(r.Total()), decimals, level)
+		totals.addFigures((*contract.Figures)(r.StdErrors), decimals, "  std. error")
+		for _, c := range r.Contributions {
+			parts.addFigures(c.Component, decimals, level, "component", c.Asset)
 		}
-		for k, measure := range []string{"component", "marginal", "incremental", "stand-alone"} {
-			for _, c := range r.Contributions {
-				if f := [...]*contract.Figures{c.Component, c.Marginal, c.Incremental, c.StandAlone}[k]; f != nil {
-					shown := *f
-					if measure == "marginal" { // Its amount is per unit of money, and would be rounded away.
-						shown.VarAmount = nil
-					}
-					parts = append(parts, row(shown, level, measure, c.Asset))
-				}
+		for _, c := range r.Contributions {
+			if m := c.Marginal; m != nil { // Its amount is per unit of money, and would be rounded away.
+				parts.addFigures(&contract.Figures{Var: m.Var, Cvar: m.Cvar}, decimals, level, "marginal", c.Asset)
 			}
 		}
-		if r.Diversification != nil {
-			parts = append(parts, row(*r.Diversification, level, "diversification", ""))
+		for _, c := range r.Contributions {
+			parts.addFigures(c.Incremental, decimals, level, "incremental", c.Asset)
 		}
+		for _, c := range r.Contributions {
+			parts.addFigures(c.StandAlone, decimals, level, "stand-alone", c.Asset)
+		}
+		parts.addFigures(r.Diversification, decimals, level, "diversification", "")
 	}
 	p.table(1, totals)
 	if len(parts) > 1 {
@@ -173,19 +170,34 @@ func (p *page) risk(risk contract.Risk) {
 	}
 }
 
-func aboutRisk(risk contract.Risk) [][2]string {
-	facts := [][2]string{{"Data", describeReturns(risk.Nobs, "", risk.ReturnType, risk.Units)}}
-	if risk.Fit.Nobs > 0 {
+// addFigures adds a row of the labels and the figures, if there are any. Amounts get so many decimals.
+func (g *grid) addFigures(f *contract.Figures, decimals int, labels ...string) {
+	if f == nil {
+		return
+	}
+	row := slices.Concat(labels, []string{figure(f.Var), figure(f.Cvar)})
+	if f.VarAmount != nil {
+		row = append(row, grouped(*f.VarAmount, decimals), grouped(*f.CvarAmount, decimals))
+	}
+	g.add(row...)
+}
+
+// aboutRisk lists the facts of what a VaR is of, and how it was computed.
+func aboutRisk(risk contract.Risk) grid {
+	facts := grid{{"Data", describeReturns(risk.Nobs, "", risk.ReturnType, risk.Units)}}
+	if hasFit(risk) {
 		facts = aboutFit(risk.Fit)
 	}
-	method := strings.ReplaceAll(string(risk.Method), "_", " ")
-	first := risk.Results[0]
+	method := words(risk.Method)
 	if risk.Seed != nil {
-		method += fmt.Sprintf(", %s paths, seed %d", grouped(float64(risk.Paths), 0), *risk.Seed)
+		method += fmt.Sprintf(", %s paths, seed %d", thousands(risk.Paths), *risk.Seed)
 	}
 	if risk.SqrtTime {
 		method += ", scaled by the square root of time"
 	}
+	facts.add("Method", method)
+
+	first := risk.Results[0]
 	horizon := "1 period"
 	if first.Horizon > 1 {
 		horizon = fmt.Sprintf("%d periods", first.Horizon)
@@ -193,18 +205,24 @@ func aboutRisk(risk contract.Risk) [][2]string {
 	if first.ForDate != "" {
 		horizon += ", from " + risk.AsOf + " to " + first.ForDate
 	}
-	facts = append(facts, [2]string{"Method", method}, [2]string{"Horizon", horizon})
-	holding := string(risk.Side)
-	if risk.Value != nil {
-		holding = strings.TrimSpace(holding + " " + strings.TrimSuffix(grouped(*risk.Value, 2), ".00"))
-	}
-	if len(risk.Fit.Assets) > 1 && risk.Value != nil {
-		holding = "a portfolio, with returns on " + strings.TrimSpace(strings.TrimPrefix(holding, string(risk.Side)))
-	} else if len(risk.Fit.Assets) > 1 {
-		holding = ""
-	}
-	if holding != "" {
-		facts = append(facts, [2]string{"Holding", holding})
+	facts.add("Horizon", horizon)
+	if holding := describeHolding(risk); holding != "" {
+		facts.add("Holding", holding)
 	}
 	return facts
+}
+
+// describeHolding gives the side and value of one series, or the value of a portfolio, as far as they are known.
+func describeHolding(risk contract.Risk) string {
+	amount := ""
+	if risk.Value != nil {
+		amount = strings.TrimSuffix(grouped(*risk.Value, 2), ".00")
+	}
+	switch {
+	case len(risk.Fit.Assets) <= 1:
+		return strings.TrimSpace(string(risk.Side) + " " + amount)
+	case amount == "":
+		return ""
+	}
+	return "a portfolio, with returns on " + amount
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,11 +14,11 @@ import (
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/pkg/fault"
 )
 
 // value is a flag that leaves its field alone unless it is given, so the service's defaults hold.
 type value struct {
+	// kind stands for the value in the help.
 	kind string
 	set  func(string) error
 }
@@ -26,12 +27,13 @@ func (v value) Set(text string) error { return v.set(text) }
 func (v value) Type() string          { return v.kind }
 func (value) String() string          { return "" }
 
-// parser reads one value of a flag.
+// parser reads one value of a flag. Its methods make the flag for a field.
 type parser[T any] struct {
 	kind  string
 	parse func(string) (T, error)
 }
 
+// into sets a field.
 func (p parser[T]) into(target *T) pflag.Value {
 	return value{p.kind, func(text string) (err error) {
 		*target, err = p.parse(text)
@@ -39,6 +41,7 @@ func (p parser[T]) into(target *T) pflag.Value {
 	}}
 }
 
+// optional sets a field that is nil unless it is given.
 func (p parser[T]) optional(target **T) pflag.Value {
 	return value{p.kind, func(text string) error {
 		*target = new(T)
@@ -50,7 +53,8 @@ func (p parser[T]) optional(target **T) pflag.Value {
 func (p parser[T]) list(target *[]T) pflag.Value {
 	return value{p.kind + ",...", func(text string) error {
 		reader := csv.NewReader(strings.NewReader(text))
-		reader.TrimLeadingSpace, reader.LazyQuotes = true, true
+		reader.TrimLeadingSpace = true
+		reader.LazyQuotes = true
 		lines, err := reader.ReadAll()
 		if err != nil || len(lines) != 1 {
 			return errors.New("give one or more values, with commas between them")
@@ -66,6 +70,7 @@ func (p parser[T]) list(target *[]T) pflag.Value {
 	}}
 }
 
+// textOf takes any text, which the help calls by kind.
 func textOf(kind string) parser[string] {
 	return parser[string]{kind, func(text string) (string, error) { return text, nil }}
 }
@@ -78,7 +83,8 @@ var number = parser[float64]{"number", func(text string) (float64, error) {
 	return x, nil
 }}
 
-var whole = parser[int]{"n", func(text string) (int, error) {
+// integer also takes 1e5.
+var integer = parser[int]{"n", func(text string) (int, error) {
 	x, err := strconv.ParseFloat(text, 64)
 	if err != nil || x != math.Trunc(x) || math.Abs(x) > math.MaxInt32 {
 		return 0, fmt.Errorf("%s is not a whole number within range", faults.Quote(text))
@@ -94,13 +100,11 @@ var seed = parser[uint64]{"n", func(text string) (uint64, error) {
 	return x, nil
 }}
 
+// enum takes a value of one of the contract's enums, in any case and with dashes for underscores.
 func enum[E contract.Enum]() parser[E] {
 	return parser[E]{"word", func(text string) (E, error) {
 		chosen := E(strings.ReplaceAll(strings.ToLower(text), "-", "_"))
-		if refusal, ok := errors.AsType[*fault.Error](contract.CheckEnum("", chosen)); ok {
-			return "", errors.New(refusal.Message)
-		}
-		return chosen, nil
+		return chosen, contract.CheckEnum("", chosen)
 	}}
 }
 
@@ -132,6 +136,22 @@ func borrow(flags *pflag.FlagSet, add func(*pflag.FlagSet), names ...string) {
 	}
 }
 
+// oneOf lists choices for a help text. Those that have a note, such as "default", come first and show it.
+func oneOf[T ~string](choices []T, notes map[T]string) string {
+	var noted, plain []string
+	for _, choice := range choices {
+		if note, ok := notes[choice]; ok {
+			noted = append(noted, string(choice)+" ("+note+")")
+		} else {
+			plain = append(plain, string(choice))
+		}
+	}
+	all := slices.Concat(noted, plain)
+	last := len(all) - 1
+	return strings.Join(all[:last], ", ") + " or " + all[last]
+}
+
+// listOr is cmp.Or for lists.
 func listOr[T any](given, otherwise []T) []T {
 	if given == nil {
 		return otherwise
