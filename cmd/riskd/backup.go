@@ -12,6 +12,7 @@ import (
 	"github.com/riskd/riskd/internal/store"
 )
 
+// backupCommand is riskd backup.
 func backupCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "backup FILE",
@@ -22,8 +23,8 @@ func backupCommand() *cobra.Command {
 		Args:    oneArgument,
 		RunE: withSettings(func(cmd *cobra.Command, cfg settings) error {
 			if cfg.DatabaseURL != "" {
-				return errors.New(
-					"RISKD_DATABASE_URL is set, and this command copies only SQLite: back up Postgres with pg_dump")
+				return errors.New("RISKD_DATABASE_URL is set, and this command copies only SQLite: " +
+					"back up Postgres with pg_dump")
 			}
 			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 			defer stop()

@@ -11,7 +11,7 @@ import (
 	"github.com/riskd/riskd/internal/store"
 )
 
-// describeDatabase never repeats the URL, which may hold a password.
+// describeDatabase names the database for a message. It never repeats the URL, which may hold a password.
 func (s settings) describeDatabase() (string, error) {
 	if s.DatabaseURL != "" {
 		return "Postgres at RISKD_DATABASE_URL", nil
@@ -20,13 +20,17 @@ func (s settings) describeDatabase() (string, error) {
 	return "SQLite in " + dir + " (RISKD_DATA_DIR)", err
 }
 
+// openDatabase tries once. Its error says which database was meant.
 func (s settings) openDatabase(ctx context.Context) (*store.Store, error) {
 	name, err := s.describeDatabase()
 	if err != nil {
 		return nil, err
 	}
 	database, err := store.Open(ctx, store.Config{
-		URL: s.DatabaseURL, DataDir: s.DataDir, MaxConnections: s.DatabaseConnections, Timeout: s.DatabaseTimeout,
+		URL:            s.DatabaseURL,
+		DataDir:        s.DataDir,
+		MaxConnections: s.DatabaseConnections,
+		Timeout:        s.DatabaseTimeout,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)

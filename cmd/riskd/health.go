@@ -15,6 +15,7 @@ import (
 // healthTimeout is below the limit of the image's health check, so that the cause is printed.
 const healthTimeout = 4 * time.Second
 
+// healthCommand is riskd health.
 func healthCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "health",
@@ -25,8 +26,8 @@ func healthCommand() *cobra.Command {
 		Args:    cobra.NoArgs,
 		RunE: withSettings(func(cmd *cobra.Command, cfg settings) error {
 			if cfg.ProbeAddr == "" && cfg.TLSCertFile != "" {
-				return errors.New(
-					"the check speaks plain HTTP: with TLS, set RISKD_PROBE_ADDR for it and for the server")
+				return errors.New("the check speaks plain HTTP: " +
+					"with TLS, set RISKD_PROBE_ADDR for it and for the server")
 			}
 			if err := askReadiness(cmd.Context(), cmp.Or(cfg.ProbeAddr, cfg.Addr)); err != nil {
 				return fmt.Errorf("not ready: %w", err)
@@ -37,6 +38,7 @@ func healthCommand() *cobra.Command {
 	}
 }
 
+// askReadiness returns nil if the riskd that listens at this address is ready.
 func askReadiness(ctx context.Context, listenAddr string) error {
 	host, port, err := net.SplitHostPort(listenAddr)
 	if err != nil {
@@ -47,8 +49,8 @@ func askReadiness(ctx context.Context, listenAddr string) error {
 	}
 	ctx, cancel := context.WithTimeout(ctx, healthTimeout)
 	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet,
-		"http://"+net.JoinHostPort(host, port)+"/readyz", nil)
+	address := "http://" + net.JoinHostPort(host, port) + "/readyz"
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
 	if err != nil {
 		return err
 	}

@@ -1,11 +1,8 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"io"
-	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -18,6 +15,7 @@ import (
 	"github.com/riskd/riskd/internal/store"
 )
 
+// keysCommand is riskd keys, with its three commands.
 func keysCommand() *cobra.Command {
 	var scope, expires string
 	create := &cobra.Command{
@@ -37,21 +35,13 @@ func keysCommand() *cobra.Command {
 		Use:   "list",
 		Short: "List the keys, without their secrets",
 		Args:  cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			return withKeys(cmd, func(ctx context.Context, database *store.Store) error {
-				return listKeys(ctx, database, cmd.OutOrStdout())
-			})
-		},
+		RunE:  func(cmd *cobra.Command, _ []string) error { return withKeys(cmd, listKeys) },
 	}
 	revoke := &cobra.Command{
 		Use:   "revoke ID|NAME",
 		Short: "End a key for good",
 		Args:  oneArgument,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			return withKeys(cmd, func(ctx context.Context, database *store.Store) error {
-				return revokeKey(ctx, database, args[0], cmd.ErrOrStderr())
-			})
-		},
+		RunE:  func(cmd *cobra.Command, _ []string) error { return withKeys(cmd, revokeKey) },
 	}
 	keys := &cobra.Command{
 		Use:   "keys",
@@ -63,8 +53,8 @@ func keysCommand() *cobra.Command {
 	return keys
 }
 
-// withKeys says which database it opens, since a key in the wrong one would protect nothing.
-func withKeys(cmd *cobra.Command, work func(context.Context, *store.Store) error) (err error) {
+// withKeys runs work on the database. It says which that is, since a key in the wrong one would protect nothing.
+func withKeys(cmd *cobra.Command, work func(*cobra.Command, *store.Store) error) (err error) {
 	cfg, err := loadSettings()
 	if err != nil {
 		return err
@@ -79,9 +69,10 @@ func withKeys(cmd *cobra.Command, work func(context.Context, *store.Store) error
 		return err
 	}
 	fmt.Fprintln(cmd.ErrOrStderr(), "Using "+name+".")
-	return work(cmd.Context(), database)
+	return work(cmd, database)
 }
 
+// createKey stores the hash of a new key, and prints the key.
 func createKey(cmd *cobra.Command, name, scopeName, expires string) error {
 	scope, err := access.ParseScope(scopeName)
 	if err != nil {
@@ -95,11 +86,11 @@ func createKey(cmd *cobra.Command, name, scopeName, expires string) error {
 	if err != nil {
 		return cli.Usage(err)
 	}
-	return withKeys(cmd, func(ctx context.Context, database *store.Store) error {
-		if err := database.SaveAPIKey(ctx, stored); err != nil {
+	return withKeys(cmd, func(cmd *cobra.Command, database *store.Store) error {
+		if err := database.SaveAPIKey(cmd.Context(), stored); err != nil {
 			return err
 		}
-		time.Sleep(access.KeyDelay)
+		time.Sleep(access.KeyDelay) // By then every replica knows the key.
 		fmt.Fprintf(cmd.ErrOrStderr(), "Made key %s with the scope %s. Only its hash is stored, so keep it now.\n",
 			stored.ID, scope)
 		_, err := fmt.Fprintln(cmd.OutOrStdout(), key)
@@ -107,7 +98,7 @@ func createKey(cmd *cobra.Command, name, scopeName, expires string) error {
 	})
 }
 
-// parseExpiry takes a date as its start in UTC, and no text as never.
+// parseExpiry reads a life or a date. It takes a date as its start in UTC, and no text as never.
 func parseExpiry(text string, now time.Time) (time.Time, error) {
 	if text == "" {
 		return time.Time{}, nil
@@ -128,12 +119,13 @@ func parseExpiry(text string, now time.Time) (time.Time, error) {
 	return end, nil
 }
 
-func listKeys(ctx context.Context, database *store.Store, to io.Writer) error {
-	keys, err := database.APIKeys(ctx)
+// listKeys prints a line for each key.
+func listKeys(cmd *cobra.Command, database *store.Store) error {
+	keys, err := database.APIKeys(cmd.Context())
 	if err != nil {
 		return err
 	}
-	table := tabwriter.NewWriter(to, 0, 0, 2, ' ', 0)
+	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "ID\tSCOPE\tSTATE\tCREATED\tEXPIRES\tNAME")
 	for _, key := range keys {
 		state, expires := "active", "never"
@@ -152,32 +144,45 @@ func listKeys(ctx context.Context, database *store.Store, to io.Writer) error {
 	return table.Flush()
 }
 
-// revokeKey also takes the key itself, as when one is found in the open, and so never repeats ref.
-func revokeKey(ctx context.Context, database *store.Store, ref string, to io.Writer) error {
-	if id, isKey := access.KeyID(ref); isKey {
-		ref = id
-	}
-	keys, err := database.APIKeys(ctx)
+// revokeKey ends the key that the argument names.
+func revokeKey(cmd *cobra.Command, database *store.Store) error {
+	keys, err := database.APIKeys(cmd.Context())
 	if err != nil {
 		return err
 	}
-	if i := slices.IndexFunc(keys, func(k store.APIKey) bool { return k.ID == ref }); i >= 0 {
-		keys = keys[i : i+1]
-	} else {
-		keys = slices.DeleteFunc(keys, func(k store.APIKey) bool { return k.Name != ref || !k.RevokedAt.IsZero() })
-	}
-	switch len(keys) {
-	case 0:
-		return errors.New("no key has that id, and no key in use that name; see riskd keys list")
-	case 1:
-	default:
-		return fmt.Errorf("%d keys have that name; give an id from riskd keys list", len(keys))
-	}
-	// Else it was already.
-	if err := database.RevokeAPIKey(ctx, keys[0].ID); err != nil && !errors.Is(err, store.ErrNotFound) {
+	id, err := findKey(keys, cmd.Flags().Arg(0))
+	if err != nil {
 		return err
 	}
-	time.Sleep(access.KeyDelay)
-	_, err = fmt.Fprintf(to, "Key %s is revoked.\n", keys[0].ID)
+	err = database.RevokeAPIKey(cmd.Context(), id)
+	if err != nil && !errors.Is(err, store.ErrNotFound) { // That means it was revoked already.
+		return err
+	}
+	time.Sleep(access.KeyDelay) // By then every replica refuses the key.
+	_, err = fmt.Fprintf(cmd.ErrOrStderr(), "Key %s is revoked.\n", id)
 	return err
+}
+
+// findKey returns the id of the key with this id, or else of the one in use with this name. ref may also be
+// the key itself, as when one is found in the open, so no error repeats it.
+func findKey(keys []store.APIKey, ref string) (id string, err error) {
+	if id, isKey := access.KeyID(ref); isKey {
+		ref = id
+	}
+	var named []string
+	for _, key := range keys {
+		if key.ID == ref {
+			return key.ID, nil
+		}
+		if key.Name == ref && key.RevokedAt.IsZero() {
+			named = append(named, key.ID)
+		}
+	}
+	switch len(named) {
+	case 0:
+		return "", errors.New("no key has that id, and no key in use that name; see riskd keys list")
+	case 1:
+		return named[0], nil
+	}
+	return "", fmt.Errorf("%d keys have that name; give an id from riskd keys list", len(named))
 }

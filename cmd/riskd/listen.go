@@ -72,24 +72,14 @@ func (s settings) listen(routes handlers.Config) (all endpoints, err error) {
 	return all, nil
 }
 
+// listenForAPI opens RISKD_ADDR, with TLS if that is set up.
 func (s settings) listenForAPI(routes handlers.Config) (endpoint, error) {
 	secure, err := s.tlsConfig(routes.Logger)
 	if err != nil {
 		return endpoint{}, err
 	}
-	if address, err := net.ResolveTCPAddr("tcp", s.Addr); err == nil && !address.IP.IsLoopback() {
-		switch guarded := routes.Gate.Guarded(); {
-		case !guarded && s.Auth != access.None:
-			return endpoint{}, fmt.Errorf(
-				"RISKD_ADDR %s is not loopback, and no access is configured. Make a key with "+
-					"'riskd keys create', or set RISKD_OIDC_ISSUER; or, to let in anyone who can reach it, "+
-					"set RISKD_AUTH=none", s.Addr)
-		case !guarded:
-			routes.Logger.Warn("anyone who can reach RISKD_ADDR may read, store and delete, because RISKD_AUTH is none")
-		case secure == nil:
-			routes.Logger.Warn(
-				"credentials arrive unencrypted; set RISKD_TLS_CERT_FILE, unless a proxy in front has TLS")
-		}
+	if err := s.checkExposure(routes.Gate, routes.Logger); err != nil {
+		return endpoint{}, err
 	}
 	api, err := s.listenOn(s.Addr, routes)
 	if err != nil {
@@ -100,6 +90,26 @@ func (s settings) listenForAPI(routes handlers.Config) (endpoint, error) {
 	return api, nil
 }
 
+// checkExposure refuses to serve the network without credentials, unless that was asked for, and warns of what
+// is unsafe there.
+func (s settings) checkExposure(gate *access.Gate, log *slog.Logger) error {
+	address, err := net.ResolveTCPAddr("tcp", s.Addr)
+	exposed := err == nil && !address.IP.IsLoopback() // Listening reports an address that does not resolve.
+	switch {
+	case !exposed:
+	case !gate.Guarded() && s.Auth != access.None:
+		return fmt.Errorf("RISKD_ADDR %s is not loopback, and no access is configured. Make a key with "+
+			"'riskd keys create', or set RISKD_OIDC_ISSUER; or, to let in anyone who can reach it, "+
+			"set RISKD_AUTH=none", s.Addr)
+	case !gate.Guarded():
+		log.Warn("anyone who can reach RISKD_ADDR may read, store and delete, because RISKD_AUTH is none")
+	case s.TLSCertFile == "":
+		log.Warn("credentials arrive unencrypted; set RISKD_TLS_CERT_FILE, unless a proxy in front has TLS")
+	}
+	return nil
+}
+
+// listenOn opens a socket, and makes the server for it.
 func (s settings) listenOn(address string, routes handlers.Config) (endpoint, error) {
 	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", address)
 	if err != nil {

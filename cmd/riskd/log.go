@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"log/slog"
-	"os"
 	"sync"
 	"time"
 )
@@ -28,6 +27,7 @@ func newLogBuffer(out io.Writer) *logBuffer {
 	return b
 }
 
+// Write adds a line, and never splits it between two writes.
 func (b *logBuffer) Write(line []byte) (int, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -50,7 +50,8 @@ func (b *logBuffer) flush() {
 	b.drain()
 }
 
-// drain forgets a failed write, so that the log resumes when a full disk has room again.
+// drain writes what waits. It forgets a failed write, so that the log resumes when a full disk has
+// room again.
 func (b *logBuffer) drain() {
 	_ = b.lines.Flush()
 	b.lines.Reset(b.out)
@@ -77,13 +78,7 @@ func (h promptHandler) WithGroup(name string) slog.Handler {
 	return promptHandler{h.Handler.WithGroup(name), h.buffer}
 }
 
-// logger is for a process that serves no requests, so none of its lines wait.
-func (s settings) logger() *slog.Logger {
-	log, _ := s.loggerTo(os.Stderr)
-	return log
-}
-
-// loggerTo also returns what writes out the lines that still wait.
+// loggerTo returns the process's logger, and what writes out the lines that still wait.
 func (s settings) loggerTo(out io.Writer) (log *slog.Logger, flush func()) {
 	buffer := newLogBuffer(out)
 	options := &slog.HandlerOptions{Level: s.LogLevel}

@@ -1,4 +1,7 @@
 // Command riskd gives GARCH fits, forecasts and value at risk, over HTTP or for a file.
+//
+// It reads the settings, wires the parts of a replica together (replica.go) and runs them (serve.go). The commands
+// for an operator are here too, and those on files in internal/cli. It may import anything.
 package main
 
 import (
@@ -18,6 +21,7 @@ import (
 
 func main() {
 	root := rootCommand()
+	// An error before a command has started lies in the command line.
 	started := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
 	cmd, err := root.ExecuteContextC(store.WithActor(context.Background(), localActor()))
@@ -29,6 +33,7 @@ func main() {
 	}
 }
 
+// rootCommand holds all the others. By itself it serves.
 func rootCommand() *cobra.Command {
 	serve := serveCommand()
 	root := &cobra.Command{
@@ -37,8 +42,9 @@ func rootCommand() *cobra.Command {
 		Long: "riskd gives GARCH fits, volatility forecasts and value at risk. Without a command it serves the\n" +
 			"REST API and the dashboard, by default at http://localhost:8080; riskd serve --help lists the settings.",
 		Version: service.Build().Version,
-		Example: "  riskd var prices.csv --value 1e6\n  riskd\n  RISKD_ADDR=127.0.0.1:9000 " +
-			"RISKD_DATABASE_URL=postgres://localhost/riskd riskd serve",
+		Example: `  riskd var prices.csv --value 1e6
+  riskd
+  RISKD_ADDR=127.0.0.1:9000 RISKD_DATABASE_URL=postgres://localhost/riskd riskd serve`,
 		RunE:              serve.RunE,
 		SilenceUsage:      true,
 		SilenceErrors:     true,
@@ -46,7 +52,7 @@ func rootCommand() *cobra.Command {
 	}
 	root.SetFlagErrorFunc(explainFlag)
 	root.AddCommand(serve, workerCommand(), healthCommand(), keysCommand(), backupCommand(),
-		cli.BatchCommand(withDatabase), versionCommand())
+		cli.BatchCommand(withWorker), versionCommand())
 	root.AddCommand(cli.Commands(func() (int, error) {
 		cfg, err := loadSettings()
 		return cfg.Workers, err
@@ -68,6 +74,7 @@ func versionCommand() *cobra.Command {
 	}
 }
 
+// withSettings makes a command's function of one that needs the settings.
 func withSettings(run func(*cobra.Command, settings) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, _ []string) error {
 		cfg, err := loadSettings()

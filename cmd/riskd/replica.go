@@ -18,37 +18,23 @@ import (
 	"github.com/riskd/riskd/internal/platform/webhook"
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/store"
-)
-
-// role is what a process is there for.
-type role int
-
-const (
-	// asServer serves the API, and takes jobs unless told not to.
-	asServer role = iota
-	// asWorker takes jobs, and serves only its probes and metrics.
-	asWorker
+	"github.com/riskd/riskd/internal/web"
 )
 
 // replica is the parts of a process, wired together.
 type replica struct {
 	// routes is what the handlers of every address share.
-	routes   handlers.Config
-	useCases *service.Service
-	engine   *jobs.Engine
+	routes handlers.Config
+	engine *jobs.Engine
 	// sender is nil without a webhook.
 	sender      *webhook.Sender
 	stopSending func()
 }
 
-// wire makes the parts. Call stop on them, started or not, before closing the store.
-func wire(
-	cfg settings,
-	as role,
-	database *store.Store,
-	log *slog.Logger,
-	stopping <-chan struct{},
-	files map[string]*dataset.Dataset,
+// newReplica makes the parts, which know these files as datasets. Call stop on them, started or not, before
+// closing the store.
+func newReplica(
+	cfg settings, database *store.Store, log *slog.Logger, files map[string]*dataset.Dataset,
 ) (*replica, error) {
 	workers, err := pool.New(pool.Config{
 		Quick: pool.Limits{Workers: cfg.QuickWorkers, Queue: cfg.QuickQueue},
@@ -58,8 +44,8 @@ func wire(
 		return nil, err
 	}
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(),
-		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(collectors.NewGoCollector())
+	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	build := service.Build()
 	meters := metrics.New(registry, workers, build.Version, build.Kernel)
 	metrics.WatchBacklog(registry, database)
@@ -79,17 +65,24 @@ func wire(
 		}
 	}
 	steps := cfg.Workers
-	if as == asServer && !cfg.TakeJobs {
+	if !cfg.TakeJobs {
 		steps = 0
 	}
 	r.engine, err = jobs.New(jobs.Config{
-		Store: database, Pool: workers, Memory: budget, Workers: steps, Logger: log, Metrics: meters,
-		Backlog: cfg.JobBacklog, Lease: cfg.JobLease, StepTimeout: cfg.JobStepTimeout,
+		Store:       database,
+		Pool:        workers,
+		Memory:      budget,
+		Workers:     steps,
+		Logger:      log,
+		Metrics:     meters,
+		Backlog:     cfg.JobBacklog,
+		Lease:       cfg.JobLease,
+		StepTimeout: cfg.JobStepTimeout,
 	})
 	if err != nil {
 		return nil, err
 	}
-	r.useCases = service.New(service.Config{
+	useCases := service.New(service.Config{
 		Files:        files,
 		Memory:       budget,
 		Store:        database,
@@ -101,7 +94,7 @@ func wire(
 		MaxFileBytes: cfg.MaxFileBytes,
 	})
 	r.routes = handlers.Config{
-		Service:      r.useCases,
+		Service:      useCases,
 		Metrics:      meters,
 		Registry:     registry,
 		Logger:       log,
@@ -109,7 +102,12 @@ func wire(
 		Memory:       budget,
 		SendTimeout:  cfg.SendTimeout,
 		Timeout:      cfg.RequestTimeout,
-		Stopping:     stopping,
+		SignIn: web.SignIn{
+			Issuer:   cfg.OIDCIssuer,
+			Audience: cfg.OIDCAudience,
+			ClientID: cfg.OIDCClientID,
+			Scopes:   cfg.OIDCClientScopes,
+		},
 	}
 	return r, nil
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/platform/heap"
 	"github.com/riskd/riskd/internal/service"
-	"github.com/riskd/riskd/internal/web"
 )
 
 func serveCommand() *cobra.Command {
@@ -31,12 +30,23 @@ func serveCommand() *cobra.Command {
 	}
 }
 
+// role is what a process is there for.
+type role int
+
+const (
+	// asServer serves the API, and takes jobs unless told not to.
+	asServer role = iota
+	// asWorker takes jobs, and serves only its probes and metrics.
+	asWorker
+)
+
 // runAs runs until a signal, then lets the requests and the steps of jobs in flight finish.
 func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 
-	defer heap.HoldFloor()()
+	releaseFloor := heap.HoldFloor()
+	defer releaseFloor()
 	heap.KeepWithin(cfg.MemoryBytes)
 
 	log, flush := cfg.loggerTo(os.Stderr)
@@ -57,25 +67,23 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	var gate *access.Gate
 	if as == asServer {
 		gate, err = access.Open(ctx, access.Config{
-			Store: database, Mode: cfg.Auth, Rate: cfg.RateLimit, Logger: log,
-			OIDC: access.OIDC{Issuer: cfg.OIDCIssuer, Audience: cfg.OIDCAudience, ScopeClaim: cfg.OIDCScopeClaim},
+			Store:  database,
+			Mode:   cfg.Auth,
+			Rate:   cfg.RateLimit,
+			Logger: log,
+			OIDC:   access.OIDC{Issuer: cfg.OIDCIssuer, Audience: cfg.OIDCAudience, ScopeClaim: cfg.OIDCScopeClaim},
 		})
 		if err != nil {
 			return err
 		}
 		defer gate.Close()
 	}
-	parts, err := wire(cfg, as, database, log, ctx.Done(), nil)
+	parts, err := newReplica(cfg, database, log, nil)
 	if err != nil {
 		return err
 	}
 	parts.routes.Gate = gate
-	parts.routes.SignIn = web.SignIn{
-		Issuer:   cfg.OIDCIssuer,
-		Audience: cfg.OIDCAudience,
-		ClientID: cfg.OIDCClientID,
-		Scopes:   cfg.OIDCClientScopes,
-	}
+	parts.routes.Stopping = ctx.Done()
 	servers, err := cfg.listen(parts.routes)
 	if err == nil {
 		err = parts.start(ctx)
@@ -87,8 +95,8 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	for _, probes := range servers[1:] {
 		log.Info("listening for probes", "probe_url", probes.url())
 	}
-	log.Info("listening", "url", servers[0].url(), "database", where, "credentials_required",
-		gate != nil && gate.Guarded(),
+	log.Info("listening", "url", servers[0].url(), "database", where,
+		"credentials_required", gate != nil && gate.Guarded(),
 		"version", build.Version, "kernel", build.Kernel, "workers", cfg.Workers, "memory_bytes", cfg.MemoryBytes)
 
 	failed := make(chan error, len(servers))
@@ -104,6 +112,7 @@ func runAs(ctx context.Context, cfg settings, as role) (err error) {
 	}
 }
 
+// shutDown gives requests and steps of jobs ShutdownTimeout to finish, and then closes the servers.
 func shutDown(ctx context.Context, servers endpoints, parts *replica, cfg settings, log *slog.Logger) error {
 	log.Info("shutting down")
 	time.Sleep(cfg.ShutdownDelay) // /readyz already fails; a load balancer needs time to see it.
@@ -112,7 +121,8 @@ func shutDown(ctx context.Context, servers endpoints, parts *replica, cfg settin
 	stopped := make(chan error, 1)
 	go func() { stopped <- parts.stop(ctx) }()
 	// The probes answer until the end, so that the process does not pass for dead.
-	if api := servers[0]; parts.routes.Gate != nil {
+	if parts.routes.Gate != nil {
+		api := servers[0]
 		if err := api.Shutdown(ctx); err != nil {
 			cut := fmt.Errorf("cut off the requests still running after RISKD_SHUTDOWN_TIMEOUT (%s): %w",
 				cfg.ShutdownTimeout, err)

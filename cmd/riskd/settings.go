@@ -91,7 +91,8 @@ func loadSettings() (settings, error) {
 		}
 		return cfg, err
 	}
-	if err := errors.Join(cfg.check(), cfg.settleMemory()); err != nil {
+	invalid := cfg.check()
+	if err := errors.Join(invalid, cfg.settleMemory()); err != nil {
 		return cfg, err
 	}
 	cfg.Workers = cmp.Or(cfg.Workers, runtime.GOMAXPROCS(0))
@@ -102,24 +103,17 @@ func loadSettings() (settings, error) {
 	return cfg, nil
 }
 
+// check reports every setting that is out of range, or lacks another.
 func (s settings) check() error {
-	var format error
-	if s.LogFormat != "json" && s.LogFormat != "text" {
-		format = fmt.Errorf("RISKD_LOG_FORMAT must be json or text, not %q", s.LogFormat)
-	}
-	var unsent error
-	if s.WebhookSecret != "" && s.WebhookURL == "" {
-		unsent = errors.New("RISKD_WEBHOOK_SECRET is set, but RISKD_WEBHOOK_URL is not")
-	}
-	var halfTLS error
-	if (s.TLSCertFile == "") != (s.TLSKeyFile == "") {
-		halfTLS = errors.New("RISKD_TLS_CERT_FILE and RISKD_TLS_KEY_FILE go together")
-	}
-	var noIssuer error
-	if s.OIDCClientID != "" && s.OIDCIssuer == "" {
-		noIssuer = errors.New("RISKD_OIDC_CLIENT_ID is set, but RISKD_OIDC_ISSUER is not")
-	}
-	return errors.Join(format, unsent, halfTLS, noIssuer,
+	return errors.Join(
+		errorIf(s.LogFormat != "json" && s.LogFormat != "text",
+			"RISKD_LOG_FORMAT must be json or text, not %q", s.LogFormat),
+		errorIf(s.WebhookSecret != "" && s.WebhookURL == "",
+			"RISKD_WEBHOOK_SECRET is set, but RISKD_WEBHOOK_URL is not"),
+		errorIf((s.TLSCertFile == "") != (s.TLSKeyFile == ""),
+			"RISKD_TLS_CERT_FILE and RISKD_TLS_KEY_FILE go together"),
+		errorIf(s.OIDCClientID != "" && s.OIDCIssuer == "",
+			"RISKD_OIDC_CLIENT_ID is set, but RISKD_OIDC_ISSUER is not"),
 		atLeast("RATE_LIMIT", s.RateLimit, 0),
 		atLeast("DATABASE_CONNECTIONS", s.DatabaseConnections, 1),
 		atLeast("DATABASE_TIMEOUT", s.DatabaseTimeout, time.Millisecond),
@@ -142,9 +136,14 @@ func (s settings) check() error {
 	)
 }
 
+// atLeast refuses a setting below its least value. Its name is without the prefix.
 func atLeast[T cmp.Ordered](name string, value, least T) error {
-	if value < least {
-		return fmt.Errorf("%s_%s must be at least %v, not %v", envPrefix, name, least, value)
+	return errorIf(value < least, "%s_%s must be at least %v, not %v", envPrefix, name, least, value)
+}
+
+func errorIf(wrong bool, format string, args ...any) error {
+	if wrong {
+		return fmt.Errorf(format, args...)
 	}
 	return nil
 }
@@ -154,9 +153,10 @@ func describeSettings() string {
 	const line = "{{range .}}  {{usage_key .}}\t{{usage_default .}}\t{{usage_description .}}\n{{end}}"
 	var text strings.Builder
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	if err := errors.Join(envconfig.Usagef(envPrefix, new(settings), table, line), table.Flush()); err != nil {
+	if err := envconfig.Usagef(envPrefix, new(settings), table, line); err != nil {
 		return err.Error()
 	}
+	_ = table.Flush() // A Builder takes every write.
 	return text.String()
 }
 
@@ -164,14 +164,15 @@ func describeSettings() string {
 func givenVariables() []string {
 	var names []string
 	for _, entry := range os.Environ() {
-		if name, _, _ := strings.Cut(entry, "="); strings.HasPrefix(name, envPrefix+"_") {
+		name, _, _ := strings.Cut(entry, "=")
+		if strings.HasPrefix(name, envPrefix+"_") {
 			names = append(names, name)
 		}
 	}
 	return names
 }
 
-// unknownVariables returns those that are no setting. They may be typing errors, but are not
+// unknownVariables returns the given variables that are no setting. They may be typing errors, but are not
 // refused, because Kubernetes makes some for a service named riskd.
 func unknownVariables() []string {
 	known := strings.Fields(describeSettings())

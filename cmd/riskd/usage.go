@@ -38,7 +38,7 @@ func explainFlag(cmd *cobra.Command, err error) error {
 	return err
 }
 
-// oneArgument names it as the command's usage line does.
+// oneArgument refuses any other count of arguments, and names the one as the command's usage line does.
 func oneArgument(cmd *cobra.Command, args []string) error {
 	if len(args) == 1 {
 		return nil

@@ -8,6 +8,7 @@ import (
 	"unicode"
 )
 
+// listItems splits a setting at commas and spaces, in lower case.
 func listItems(text []byte) []string {
 	return strings.FieldsFunc(strings.ToLower(string(text)), func(r rune) bool {
 		return r == ',' || unicode.IsSpace(r)
@@ -30,6 +31,7 @@ func (l *hostList) UnmarshalText(text []byte) error {
 // originList holds origins as browsers send them.
 type originList []string
 
+// UnmarshalText reads origins, and drops a closing slash and a default port as a browser does.
 func (l *originList) UnmarshalText(text []byte) error {
 	for _, item := range listItems(text) {
 		if strings.Contains(item, "*") {
@@ -40,8 +42,8 @@ func (l *originList) UnmarshalText(text []byte) error {
 		if err != nil || address.Host == "" || origin != address.Scheme+"://"+address.Host {
 			return fmt.Errorf("%q is not an origin, such as https://desk.example.com:8443", item)
 		}
-		if port := address.Port(); address.Scheme == "https" && port == "443" ||
-			address.Scheme == "http" && port == "80" {
+		port := address.Port()
+		if address.Scheme == "https" && port == "443" || address.Scheme == "http" && port == "80" {
 			origin = strings.TrimSuffix(origin, ":"+port)
 		}
 		*l = append(*l, origin)
