@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
@@ -27,13 +28,13 @@ func TestKeysFromTheCommandLineGuardARunningServer(t *testing.T) {
 	env := []string{"RISKD_DATA_DIR=" + dir, "RISKD_PROBE_ADDR=127.0.0.1:0", "RISKD_LOG_LEVEL=debug"}
 	keys := func(args ...string) string {
 		t.Helper()
-		output, err := proctest.Command(t, env, append([]string{"keys"}, args...)...).Output()
-		must(t, err)
-		return strings.TrimSpace(string(output))
+		cmd := proctest.Command(t, env, append([]string{"keys"}, args...)...)
+		return strings.TrimSpace(outputOf(t, cmd, ""))
 	}
 	p := proctest.Launch(t, env).Listening()
 	p.Get("/v1/models").Want(200)
-	admin, reader := keys("create", "root", "--scope", "admin"), keys("create", "wall display", "--expires", "90d")
+	admin := keys("create", "root", "--scope", "admin")
+	reader := keys("create", "wall display", "--expires", "90d")
 	p.As(reader).Get("/metrics").Want(200)
 	p.Get("/metrics").Want(401)
 	p.As(reader).Get("/v1/audit").Want(403)
@@ -50,8 +51,8 @@ func TestKeysFromTheCommandLineGuardARunningServer(t *testing.T) {
 	if !regexp.MustCompile(`admin +active .* never +root\n.* read +revoked .*Z +wall display$`).MatchString(list) {
 		t.Errorf("the list is\n%s", list)
 	}
-	if audit := string(p.As(admin).Get("/v1/audit?action=revoked").
-		Body); strings.Count(audit, `"caller":"local:`) != 1 {
+	audit := string(p.As(admin).Get("/v1/audit?action=revoked").Body)
+	if strings.Count(audit, `"caller":"local:`) != 1 {
 		t.Errorf("want one revocation by the system's user in %s", audit)
 	}
 
@@ -63,10 +64,10 @@ func TestKeysFromTheCommandLineGuardARunningServer(t *testing.T) {
 		t.Errorf("a key in the wrong place gives %s", misplaced)
 	}
 	files, err := filepath.Glob(filepath.Join(dir, "*"))
-	must(t, err)
+	assert.NoError(t, err)
 	for _, file := range files {
 		content, err := os.ReadFile(file)
-		must(t, err)
+		assert.NoError(t, err)
 		kept += string(content)
 	}
 	if strings.Contains(kept, admin[len(admin)-64:]) || !strings.Contains(kept, "wall display") {
@@ -99,7 +100,7 @@ func TestAnAddressBeyondLoopbackNeedsAccessOrAnExplicitChoice(t *testing.T) {
 	// No machine has this address, so the test gets as far as the socket and opens nothing.
 	const elsewhere = "RISKD_ADDR=192.0.2.1:0"
 	withKey := "RISKD_DATA_DIR=" + t.TempDir()
-	must(t, proctest.Command(t, []string{withKey}, "keys", "create", "k").Run())
+	assert.NoError(t, proctest.Command(t, []string{withKey}, "keys", "create", "k").Run())
 	for setting, warning := range map[string]string{
 		"RISKD_AUTH=none": "anyone", "RISKD_AUTH=required": "unencrypted", withKey: "unencrypted",
 	} {
@@ -119,8 +120,8 @@ func TestBadSettingsOfAccessStopTheStart(t *testing.T) {
 		"RISKD_TLS_KEY_FILE=key.pem", "RISKD_TLS_KEY_FILE=hunter2 RISKD_TLS_CERT_FILE=hunter2", "RISKD_PROBE_ADDR=9090",
 	} {
 		name, _, _ := strings.Cut(line, "=")
-		if output := wantFailure(t, proctest.Command(t, strings.Fields(line)),
-			name); strings.Contains(output, "hunter2") {
+		output := wantFailure(t, proctest.Command(t, strings.Fields(line)), name)
+		if strings.Contains(output, "hunter2") {
 			t.Errorf("the secret is in %q", output)
 		}
 	}
@@ -131,25 +132,23 @@ func TestListsOfSitesAreReadAsBrowsersWriteThem(t *testing.T) {
 	p := proctest.Launch(t, []string{"RISKD_CORS_ORIGINS=http://a.example:8000, HTTPS://Desk.Example:443/",
 		"RISKD_ALLOWED_HOSTS=Risk.Example:8080"}).Listening()
 	got := p.Do("GET", "/v1/models", nil, "Origin", "https://desk.example", "Host", "risk.example").Want(200)
-	if allowed := got.Header.Get("Access-Control-Allow-Origin"); allowed != "https://desk.example" {
-		t.Errorf("the origin allowed is %q", allowed)
-	}
+	assert.Equal(t, "the origin allowed", got.Header.Get("Access-Control-Allow-Origin"), "https://desk.example")
 }
 
 // writeCertificate makes a self-signed one, with its key in the same file, and returns a client that trusts only that.
 func writeCertificate(t *testing.T, file string) *http.Client {
 	public, private, err := ed25519.GenerateKey(nil)
-	must(t, err)
+	assert.NoError(t, err)
 	template := &x509.Certificate{
 		SerialNumber: big.NewInt(1), NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
 	}
 	signed, err := x509.CreateCertificate(nil, template, template, public, private)
-	must(t, err)
+	assert.NoError(t, err)
 	key, err := x509.MarshalPKCS8PrivateKey(private)
-	must(t, err)
+	assert.NoError(t, err)
 	text := append(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: signed}),
 		pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})...)
-	must(t, os.WriteFile(file, text, 0o600))
+	assert.NoError(t, os.WriteFile(file, text, 0o600))
 	trusted := x509.NewCertPool()
 	trusted.AppendCertsFromPEM(text)
 	return &http.Client{Transport: &http.Transport{
@@ -170,7 +169,7 @@ func TestTLSWithACertificateThatIsRenewed(t *testing.T) {
 	if !served(first, p.URL) || served(first, strings.Replace(p.URL, "https", "http", 1)) {
 		t.Fatalf("want HTTPS alone at %s", p.URL)
 	}
-	must(t, os.WriteFile(file, []byte("half written"), 0o600))
+	assert.NoError(t, os.WriteFile(file, []byte("half written"), 0o600))
 	apitest.Eventually(t, "the broken file is noticed", func() bool {
 		if !served(first, p.URL) {
 			t.Fatal("the last good certificate is gone")

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
@@ -19,7 +20,7 @@ func TestNightlyBatchesShareTheirHistoryAndTellTheirStatus(t *testing.T) {
 		dates := apitest.Weekdays(600)
 		assets := apitest.Assets(7, 2, 600)
 		write := func(name, content string) string {
-			must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600))
+			assert.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600))
 			return filepath.Join(dir, name)
 		}
 		rows := []string{"date,A0,A1"}
@@ -28,7 +29,8 @@ func TestNightlyBatchesShareTheirHistoryAndTellTheirStatus(t *testing.T) {
 		for i, date := range dates {
 			rows = append(rows, fmt.Sprint(date, ",", first[i], ",", second[i]))
 		}
-		prices, out := write("prices.csv", strings.Join(rows, "\n")), filepath.Join(dir, "reports")
+		prices := write("prices.csv", strings.Join(rows, "\n"))
+		out := filepath.Join(dir, "reports")
 		const sound = "portfolio,asset,amount\ndesk,A0,1000000\n"
 		for _, night := range []struct {
 			asOf, positions, says string
@@ -39,13 +41,13 @@ func TestNightlyBatchesShareTheirHistoryAndTellTheirStatus(t *testing.T) {
 			{dates[599], sound + "other,B,5\n", dates[599] + "-corep-incomplete.csv", 5, 10},
 			{"2024-07-05", sound, "stale_data", 3, 10},
 		} {
-			cmd := proctest.Command(t, []string{database}, "batch", prices, "--positions",
-				write("positions.csv", night.positions),
+			positions := write("positions.csv", night.positions)
+			cmd := proctest.Command(t, []string{database}, "batch", prices, "--positions", positions,
 				"--as-of", night.asOf, "--out", out, "--paths", "1000", "--distribution", "normal")
 			output, _ := cmd.CombinedOutput()
 			files, _ := os.ReadDir(out)
-			if code := cmd.ProcessState.ExitCode(); code != night.code || len(files) != night.files ||
-				!strings.Contains(string(output), night.says) {
+			code := cmd.ProcessState.ExitCode()
+			if code != night.code || len(files) != night.files || !strings.Contains(string(output), night.says) {
 				t.Errorf("exit code %d and %d files, want %+v:\n%s", code, len(files), night, output)
 			}
 		}

@@ -9,15 +9,14 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"syscall"
 	"testing"
 
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
-	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 // inbox is a webhook that notes the id of each event that it is sent.
@@ -28,7 +27,8 @@ type inbox struct {
 
 func (in *inbox) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	var event contract.Event
-	if body, err := io.ReadAll(r.Body); err != nil || json.Unmarshal(body, &event) != nil {
+	body, err := io.ReadAll(r.Body)
+	if err != nil || json.Unmarshal(body, &event) != nil {
 		w.WriteHeader(http.StatusBadRequest)
 		return
 	}
@@ -48,18 +48,15 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 	var received inbox
 	receiver := httptest.NewServer(&received)
 	defer receiver.Close()
-	env := []string{
-		"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s", "RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false",
-		"RISKD_WEBHOOK_URL=" + receiver.URL, "RISKD_WEBHOOK_SECRET=a secret of enough bytes",
-	}
+	env := append(sharedPostgres(t), "RISKD_WEBHOOK_URL="+receiver.URL, "RISKD_WEBHOOK_SECRET=a secret of enough bytes")
 	server := proctest.Launch(t, env).Listening()
 	const portfolios, assets, days = 1500, 3, 520
 	request := contract.BatchRequest{
-		Data: contract.Data{
-			Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent,
-		},
-		Spec: contract.Spec{Distribution: contract.DistributionNormal}, Paths: new(1000),
-		RefitEvery: new(20), IgnoreEarlier: true,
+		Data:          market(assets, days),
+		Spec:          contract.Spec{Distribution: contract.DistributionNormal},
+		Paths:         new(1000),
+		RefitEvery:    new(20),
+		IgnoreEarlier: true,
 		PositionsFile: &contract.BatchFile{Text: apitest.PositionsFile(portfolios, 1, assets)},
 	}
 	limited := []string{"P00000", "P00700", "P01499"} // Their events come from chunks on both sides of the kill.
@@ -69,7 +66,7 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 		})
 	}
 	finished := func(job contract.Job) (batch contract.Batch) {
-		must(t, json.Unmarshal(server.Result(job).Want(200).Body, &batch))
+		assert.NoError(t, json.Unmarshal(server.Result(job).Want(200).Body, &batch))
 		if batch.Status != contract.BatchStatusComplete || batch.PortfolioCount != portfolios {
 			t.Fatalf("the batch is %s with %d portfolios; failed: %v", batch.Status, batch.PortfolioCount, batch.Failed)
 		}
@@ -81,8 +78,7 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 	server.AwaitThat(job, "some portfolios are valued", func(now contract.Job) bool {
 		return now.FinishedAt != nil || now.Progress.Name == "portfolios" && now.Progress.Done > 0
 	})
-	doomed.Signal(syscall.SIGKILL)
-	doomed.ExitCode()
+	kill(doomed)
 	if left := server.Get("/v1/jobs/" + job.ID).Job(); left.Status != contract.JobStatusRunning {
 		t.Fatalf("the job was %s when its worker died; it must take longer", left.Status)
 	}
@@ -92,10 +88,8 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 		proctest.Launch(t, env, "worker").Listening()}
 	survivor := finished(job)
 	var stored contract.BatchPage
-	must(t, json.Unmarshal(server.Get("/v1/batches").Want(200).Body, &stored))
-	if len(stored.Batches) != 1 {
-		t.Errorf("%d batches were stored, want one", len(stored.Batches))
-	}
+	assert.NoError(t, json.Unmarshal(server.Get("/v1/batches").Want(200).Body, &stored))
+	assert.Equal(t, "the count of stored batches", len(stored.Batches), 1)
 
 	chunksOf := func(worker *proctest.Process) string {
 		_, rest, _ := strings.Cut(string(worker.Get("/metrics").Body),
@@ -104,10 +98,9 @@ func TestABatchSurvivesTheKillOfItsWorkerAndSpreadsOverTwo(t *testing.T) {
 		return count
 	}
 	before := []string{chunksOf(workers[0]), chunksOf(workers[1])}
-	if got, want := survivor.Manifest.ResultsSha256, finished(server.Submit("/v1/batches", request)).
-		Manifest.ResultsSha256; got != want {
-		t.Errorf("the results hash to %s after the kill, and to %s undisturbed", got, want)
-	}
+	undisturbed := finished(server.Submit("/v1/batches", request))
+	assert.Equal(t, "the results' hash after the kill",
+		survivor.Manifest.ResultsSha256, undisturbed.Manifest.ResultsSha256)
 	for i, worker := range workers {
 		if chunksOf(worker) == before[i] {
 			t.Errorf("worker %d ran no chunk of the second batch", i)

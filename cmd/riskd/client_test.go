@@ -12,16 +12,19 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 func TestAGeneratedClientFitsAModelAndGetsItsVaR(t *testing.T) {
 	t.Parallel()
-	server, module := proctest.Launch(t, nil).Listening(), t.TempDir()
+	server := proctest.Launch(t, nil).Listening()
+	module := t.TempDir()
 	goIn := func(dir string, args ...string) []byte {
 		var stderr strings.Builder
 		cmd := exec.CommandContext(t.Context(), "go", args...)
-		cmd.Dir, cmd.Stderr = dir, &stderr
+		cmd.Dir = dir
+		cmd.Stderr = &stderr
 		output, err := cmd.Output()
 		if err != nil {
 			t.Fatalf("go %s: %v\n%s", strings.Join(args, " "), err, &stderr)
@@ -36,19 +39,19 @@ func TestAGeneratedClientFitsAModelAndGetsItsVaR(t *testing.T) {
 		"request.json": readFile(t, "examples/var.json"),
 		"openapi.yaml": string(server.Get("/openapi.yaml").Body),
 	} {
-		must(t, os.WriteFile(filepath.Join(module, name), []byte(text), 0o600))
+		assert.NoError(t, os.WriteFile(filepath.Join(module, name), []byte(text), 0o600))
 	}
 	goIn("../../tools/codegen", "tool", "oapi-codegen", "-generate", "types,client", "-package", "riskd",
 		"-o", filepath.Join(module, "riskd", "client.go"), filepath.Join(module, "openapi.yaml"))
 
 	var got []contract.RiskResult
-	must(t, json.Unmarshal(goIn(module, "run", ".", server.URL, "request.json"), &got))
+	assert.NoError(t, json.Unmarshal(goIn(module, "run", ".", server.URL, "request.json"), &got))
 	want := server.Post("/v1/models/desk/var", `{"confidence": [0.975], "value": 1e6}`).Risk().Results
 	if !reflect.DeepEqual(got, want) || *want[0].VarAmount <= 0 {
 		t.Errorf("the client got %+v, and a direct call %+v", got, want)
 	}
-	if model := server.Get("/v1/models/desk").Model(); model.Spec.Volatility.Type != contract.VolatilityTypeGjr ||
-		!model.Converged {
+	model := server.Get("/v1/models/desk").Model()
+	if model.Spec.Volatility.Type != contract.VolatilityTypeGjr || !model.Converged {
 		t.Errorf("the client stored %+v", model)
 	}
 }

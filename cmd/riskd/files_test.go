@@ -8,12 +8,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
 func TestTheCommandsPrintWhatTheAPIDoesAndLeaveNoFile(t *testing.T) {
 	t.Parallel()
-	p, file := proctest.Launch(t, nil).Listening(), readFile(t, "examples/prices.csv")
+	p := proctest.Launch(t, nil).Listening()
+	file := readFile(t, "examples/prices.csv")
 	p.Post("/v1/datasets?name=prices", file).Want(201)
 	// A command has no stored name to record, and no stored model.
 	stored := regexp.MustCompile(
@@ -24,14 +26,10 @@ func TestTheCommandsPrintWhatTheAPIDoesAndLeaveNoFile(t *testing.T) {
 		"select --criterion aic":      {"/v1/selections", `"criterion": "aic"`},
 	} {
 		cmd := proctest.Command(t, []string{"RISKD_DATABASE_URL=not a URL"}, strings.Fields(args+" --json")...)
-		cmd.Stdin = strings.NewReader(file)
-		output, err := cmd.Output()
-		must(t, err)
+		output := outputOf(t, cmd, file)
 		reply := p.Post(call[0], `{"data": {"dataset": "prices"}, `+call[1]+`}`).Body
-		if got, want := stored.ReplaceAllString(string(output), ""), stored.ReplaceAllString(string(reply),
-			""); got != want {
-			t.Errorf("%s printed\n%s\nand the API gave\n%s", args, got, want)
-		}
+		assert.Equal(t, "the output of "+args,
+			stored.ReplaceAllString(output, ""), stored.ReplaceAllString(string(reply), ""))
 		if left, err := os.ReadDir(cmd.Dir); err != nil || len(left) > 0 {
 			t.Errorf("%s left %v (%v)", args, left, err)
 		}
@@ -42,10 +40,9 @@ func TestTheManualShowsWhatTheCommandPrints(t *testing.T) {
 	t.Parallel()
 	cmd := proctest.Command(t, nil, "var", "examples/prices.csv", "--value", "1e6")
 	cmd.Dir = "../.."
-	output, err := cmd.Output()
-	must(t, err)
-	if !strings.Contains(readFile(t, "docs/cli.md"),
-		"$ riskd "+strings.Join(cmd.Args[1:], " ")+"\n"+string(output)+"```") {
+	output := outputOf(t, cmd, "")
+	transcript := "$ riskd " + strings.Join(cmd.Args[1:], " ") + "\n" + output + "```"
+	if !strings.Contains(readFile(t, "docs/cli.md"), transcript) {
 		t.Errorf("docs/cli.md lacks:\n%s", output)
 	}
 }
@@ -58,8 +55,8 @@ func TestAWrongCommandLineExitsWith2(t *testing.T) {
 		"--port 9000": "RISKD_ADDR", "keys create": "give one NAME", "backup a b": "give one FILE",
 	} {
 		cmd := proctest.Command(t, nil, strings.Fields(args)...)
-		if output, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 ||
-			!strings.Contains(string(output), phrase) {
+		output, _ := cmd.CombinedOutput()
+		if cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(output), phrase) {
 			t.Errorf("%s: exit %d, %s", args, cmd.ProcessState.ExitCode(), output)
 		}
 	}
@@ -67,8 +64,8 @@ func TestAWrongCommandLineExitsWith2(t *testing.T) {
 
 func TestTheVersionIsAlsoAFlag(t *testing.T) {
 	t.Parallel()
-	if output, err := proctest.Command(t, nil, "--version").Output(); err != nil ||
-		!strings.HasPrefix(string(output), "riskd version ") {
-		t.Errorf("%q, %v", output, err)
+	output := outputOf(t, proctest.Command(t, nil, "--version"), "")
+	if !strings.HasPrefix(output, "riskd version ") {
+		t.Errorf("it printed %q", output)
 	}
 }

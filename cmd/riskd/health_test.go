@@ -17,8 +17,8 @@ func TestHealthFollowsReadiness(t *testing.T) {
 	port := strings.TrimPrefix(p.URL, "http://127.0.0.1")
 	for _, setting := range []string{"RISKD_ADDR=127.0.0.1", "RISKD_ADDR=",
 		"RISKD_ADDR=0.0.0.0", "RISKD_PROBE_ADDR=[::]"} {
-		if output, err := proctest.Command(t, []string{setting + port}, "health").CombinedOutput(); err != nil ||
-			string(output) != "ready\n" {
+		output, err := proctest.Command(t, []string{setting + port}, "health").CombinedOutput()
+		if err != nil || string(output) != "ready\n" {
 			t.Errorf("%s: %v: %s", setting+port, err, output)
 		}
 	}
@@ -30,7 +30,6 @@ func TestHealthFollowsReadiness(t *testing.T) {
 	apitest.Eventually(t, "it is unready", func() bool { return proctest.Command(t, env, "health").Run() != nil })
 	wantFailure(t, proctest.Command(t, env, "health"), "not ready", "503")
 
-	p.Signal(syscall.SIGKILL)
-	p.ExitCode()
+	kill(p)
 	wantFailure(t, proctest.Command(t, env, "health"), "not ready", p.URL)
 }

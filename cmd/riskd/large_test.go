@@ -31,8 +31,9 @@ func BenchmarkThousandAssets(b *testing.B) {
 		model := p.Post("/v1/models", body).Created()
 		stored := time.Now()
 		risk := p.Post(fmt.Sprintf("/v1/models/%s/var", model.ID), asked).Risk()
-		fitting, valuing = fitting+stored.Sub(start), valuing+time.Since(stored)
-		if !model.Converged || risk.Results[0].Var <= 0 {
+		fitting += stored.Sub(start)
+		valuing += time.Since(stored)
+		if !model.Converged || !(risk.Results[0].Var > 0) {
 			b.Fatalf("converged %t, VaR %v, warnings %v", model.Converged, risk.Results[0].Var, model.Warnings)
 		}
 	}

@@ -18,6 +18,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
@@ -37,28 +38,32 @@ type tally struct {
 
 var problemCode = regexp.MustCompile(`"code":"(\w+)"`)
 
+// outcome makes the call, and returns "served", or the code with which it was shed. Any other answer is an error.
+func (c call) outcome(p *proctest.Process, client *http.Client) (string, error) {
+	req, err := http.NewRequestWithContext(p.TB.Context(), http.MethodPost, p.URL+c.path, strings.NewReader(c.body))
+	if err != nil {
+		return "", err
+	}
+	req.Header.Set("Content-Type", "application/json")
+	answer, err := client.Do(req)
+	if err != nil {
+		return "", err
+	}
+	defer answer.Body.Close()
+	if answer.StatusCode == http.StatusOK {
+		_, err = io.Copy(io.Discard, answer.Body)
+		return "served", err
+	}
+	problem, err := io.ReadAll(answer.Body)
+	if err != nil || answer.StatusCode != http.StatusTooManyRequests || answer.Header.Get("Retry-After") == "" {
+		return "", errors.Join(fmt.Errorf("%s %s", answer.Status, problem), err)
+	}
+	return string(problemCode.FindSubmatch(problem)[1]), nil
+}
+
+// send makes a call, and counts its outcome.
 func send(p *proctest.Process, client *http.Client, c call, to *tally) {
-	outcome, err := func() (string, error) {
-		req, err := http.NewRequestWithContext(p.TB.Context(), http.MethodPost, p.URL+c.path, strings.NewReader(c.body))
-		if err != nil {
-			return "", err
-		}
-		req.Header.Set("Content-Type", "application/json")
-		answer, err := client.Do(req)
-		if err != nil {
-			return "", err
-		}
-		defer answer.Body.Close()
-		if answer.StatusCode == http.StatusOK {
-			_, err = io.Copy(io.Discard, answer.Body)
-			return "served", err
-		}
-		problem, err := io.ReadAll(answer.Body)
-		if err != nil || answer.StatusCode != http.StatusTooManyRequests || answer.Header.Get("Retry-After") == "" {
-			return "", errors.Join(fmt.Errorf("%s %s", answer.Status, problem), err)
-		}
-		return string(problemCode.FindSubmatch(problem)[1]), nil
-	}()
+	outcome, err := c.outcome(p, client)
 	if err != nil {
 		p.TB.Errorf("%s: %v", c.name, err)
 	}
@@ -77,9 +82,9 @@ func (t *tally) shed() int {
 // residentMiB reads a line of the process's status: VmRSS now, or VmHWM at its peak.
 func residentMiB(p *proctest.Process, line string) int {
 	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Cmd.Process.Pid))
-	must(p.TB, err)
+	assert.NoError(p.TB, err)
 	kB, err := strconv.Atoi(string(regexp.MustCompile(line + `:\s+(\d+)`).FindSubmatch(status)[1]))
-	must(p.TB, err)
+	assert.NoError(p.TB, err)
 	return kB >> 10
 }
 
@@ -123,7 +128,8 @@ func TestTenTimesTheLoadIsShedWithinTheMemoryBudget(t *testing.T) {
 	}
 	gap := carry("before") / 10
 
-	outcomes, start := tally{counts: map[string]int{}}, time.Now()
+	outcomes := tally{counts: map[string]int{}}
+	start := time.Now()
 	var clients sync.WaitGroup
 	var resident [4]int // the most in each quarter of the time
 	sent := 0

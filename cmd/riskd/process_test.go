@@ -8,9 +8,14 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
+	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
+	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 func TestMain(m *testing.M) { proctest.Main(m) }
@@ -19,7 +24,8 @@ func TestMain(m *testing.M) { proctest.Main(m) }
 func wantFailure(t *testing.T, cmd *exec.Cmd, phrases ...string) string {
 	t.Helper()
 	output, err := cmd.CombinedOutput()
-	if exit, ok := errors.AsType[*exec.ExitError](err); !ok || exit.ExitCode() != 1 {
+	exit, ok := errors.AsType[*exec.ExitError](err)
+	if !ok || exit.ExitCode() != 1 {
 		t.Errorf("%v: %v, want exit status 1", cmd.Env, err)
 	}
 	for _, phrase := range phrases {
@@ -33,13 +39,36 @@ func wantFailure(t *testing.T, cmd *exec.Cmd, phrases ...string) string {
 func readFile(t *testing.T, fromRoot string) string {
 	t.Helper()
 	text, err := os.ReadFile(filepath.Join("..", "..", fromRoot))
-	must(t, err)
+	assert.NoError(t, err)
 	return string(text)
 }
 
-func must(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
+// outputOf runs a command that must succeed, with this standard input, and returns what it prints.
+func outputOf(t *testing.T, cmd *exec.Cmd, stdin string) string {
+	t.Helper()
+	cmd.Stdin = strings.NewReader(stdin)
+	text, err := cmd.Output()
+	assert.NoError(t, err)
+	return string(text)
+}
+
+// kill ends a process without warning, and waits until it is gone.
+func kill(p *proctest.Process) {
+	p.Signal(syscall.SIGKILL)
+	p.ExitCode()
+}
+
+// sharedPostgres gives the settings of a server that takes no jobs, and of its workers of one step at a time,
+// whose leases end soon.
+func sharedPostgres(t *testing.T) []string {
+	return []string{
+		"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s", "RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false",
+	}
+}
+
+// market is simulated percent returns on weekdays.
+func market(assets, days int) contract.Data {
+	return contract.Data{
+		Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent,
 	}
 }

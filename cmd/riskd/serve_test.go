@@ -12,6 +12,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
@@ -20,15 +21,14 @@ func TestTheExamplesRunWithoutSettings(t *testing.T) {
 	t.Parallel()
 	p := proctest.Launch(t, nil).Listening()
 	risk := p.Post("/v1/var", readFile(t, "examples/var.json")).Risk()
-	if r := risk.Results[1]; len(risk.Warnings) > 0 ||
-		!(*r.VarAmount > 5000 && *r.CvarAmount > *r.VarAmount && *r.CvarAmount < 1e5) {
+	r := risk.Results[1]
+	plausible := *r.VarAmount > 5000 && *r.CvarAmount > *r.VarAmount && *r.CvarAmount < 1e5
+	if len(risk.Warnings) > 0 || !plausible {
 		t.Errorf("var.json gave %s", apitest.JSON(t, risk))
 	}
 	m := p.Post("/v1/models", readFile(t, "examples/model.json")).Created()
 	for i, truth := range []float64{0.03, 0.03, 0.04, 0.10, 0.88, 7} {
-		if got := m.Params[i]; math.Abs(got.Value-truth) > 3**m.StdErrors[i].Value {
-			t.Errorf("%s = %v ± %v, simulated with %v", got.Name, got.Value, *m.StdErrors[i].Value, truth)
-		}
+		assert.Within(t, m.Params[i].Name, m.Params[i].Value, truth, 3**m.StdErrors[i].Value)
 	}
 }
 
@@ -59,15 +59,17 @@ func TestAStoredModelGivesTheSameVaRAfterARestart(t *testing.T) {
 func TestAMillionDatedPricesFitTheDefaultLimits(t *testing.T) {
 	const n = 1_000_000
 	data := contract.Data{Prices: make([]float64, n+1), Dates: make([]string, n+1)}
-	price, start := 100.0, time.Date(2020, 1, 1, 0, 0, 0, 0, time.FixedZone("", 3600))
+	price := 100.0
+	start := time.Date(2020, 1, 1, 0, 0, 0, 0, time.FixedZone("", 3600))
 	for i, r := range apitest.Returns(1, n+1) {
 		price *= math.Exp(r / 1e4)
-		data.Prices[i], data.Dates[i] = price, start.Add(time.Duration(i)*time.Minute).Format(time.RFC3339)
+		data.Prices[i] = price
+		data.Dates[i] = start.Add(time.Duration(i) * time.Minute).Format(time.RFC3339)
 	}
 	body := apitest.JSON(t, contract.ModelRequest{Data: data, Spec: contract.Spec{Distribution: "normal"}})
 	onBoth(t, func(t *testing.T, database string) {
 		m := proctest.Launch(t, []string{database}).Listening().Post("/v1/models", body).Created()
-		if m.Nobs != n || !m.Converged || math.Abs(m.Persistence-0.95) > 0.003 {
+		if m.Nobs != n || !m.Converged || !assert.IsWithin(m.Persistence, 0.95, 0.003) {
 			t.Errorf("simulated with persistence 0.95, fitted %s", apitest.JSON(t, m))
 		}
 	})
@@ -100,9 +102,7 @@ func TestEveryKernelCanBeForcedAndTheyAgree(t *testing.T) {
 		if i == 0 {
 			first = risk
 		}
-		if got, want := risk.Results[0].Var, first.Results[0].Var; risk.Fit.Build.Kernel != path.String() ||
-			math.Abs(got/want-1) > 1e-8 {
-			t.Errorf("%s: kernel %s gave %v, want %v", path, risk.Fit.Build.Kernel, got, want)
-		}
+		assert.Equal(t, "the kernel", risk.Fit.Build.Kernel, path.String())
+		assert.Relative(t, "the VaR of "+path.String(), risk.Results[0].Var, first.Results[0].Var, 1e-8)
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/kelseyhightower/envconfig"
 
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
@@ -37,9 +38,8 @@ func TestEmptyVariablesAreUnsetAndUnknownOnesReported(t *testing.T) {
 
 func TestVersionNamesTheKernel(t *testing.T) {
 	t.Parallel()
-	output, err := proctest.Command(t, []string{"RISKD_KERNEL=go"}, "version").Output()
-	must(t, err)
-	if !regexp.MustCompile(`^riskd \S+ go\S+ \S+ kernel go\n$`).Match(output) {
+	output := outputOf(t, proctest.Command(t, []string{"RISKD_KERNEL=go"}, "version"), "")
+	if !regexp.MustCompile(`^riskd \S+ go\S+ \S+ kernel go\n$`).MatchString(output) {
 		t.Errorf("version printed %q", output)
 	}
 }
@@ -47,7 +47,7 @@ func TestVersionNamesTheKernel(t *testing.T) {
 func TestTheDocsListEverySettingWithItsDefault(t *testing.T) {
 	const row = "{{range .}}| `{{usage_key .}}` | {{with usage_default .}}`{{.}}`{{else}}none{{end}} |\n{{end}}"
 	var rows strings.Builder
-	must(t, envconfig.Usagef(envPrefix, new(settings), &rows, row))
+	assert.NoError(t, envconfig.Usagef(envPrefix, new(settings), &rows, row))
 	docs := readFile(t, "docs/configuration.md")
 	for row := range strings.Lines(rows.String()) {
 		if !strings.Contains(docs, strings.TrimSpace(row)) {

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 )
 
@@ -20,14 +21,14 @@ import (
 func begin(p *proctest.Process, body string) (conn net.Conn, status func() int) {
 	p.TB.Helper()
 	conn, err := net.Dial("tcp", strings.TrimPrefix(p.URL, "http://"))
-	must(p.TB, err)
+	assert.NoError(p.TB, err)
 	p.TB.Cleanup(func() { conn.Close() })
 	fmt.Fprintf(conn, "POST /v1/models HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"+
 		"Expect: 100-continue\r\nContent-Length: %d\r\n\r\n", len(body))
 	responses := bufio.NewReader(conn)
 	status = func() int {
 		resp, err := http.ReadResponse(responses, nil)
-		must(p.TB, err)
+		assert.NoError(p.TB, err)
 		defer resp.Body.Close()
 		return resp.StatusCode
 	}
@@ -39,7 +40,8 @@ func begin(p *proctest.Process, body string) (conn net.Conn, status func() int) 
 
 func TestSIGTERMLetsARequestInFlightFinish(t *testing.T) {
 	t.Parallel()
-	database, body := "RISKD_DATA_DIR="+t.TempDir(), readFile(t, "examples/model.json")
+	database := "RISKD_DATA_DIR=" + t.TempDir()
+	body := readFile(t, "examples/model.json")
 	p := proctest.Launch(t, []string{database}).Listening()
 	conn, status := begin(p, body)
 	p.Signal(syscall.SIGTERM)
@@ -51,7 +53,7 @@ func TestSIGTERMLetsARequestInFlightFinish(t *testing.T) {
 		return err != nil
 	})
 	_, err := io.WriteString(conn, body)
-	must(t, err)
+	assert.NoError(t, err)
 	if got, code := status(), p.ExitCode(); got != http.StatusCreated || code != 0 {
 		t.Errorf("status %d and exit code %d:\n%s", got, code, p.Log())
 	}

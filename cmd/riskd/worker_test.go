@@ -17,14 +17,13 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
-	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
 func TestABacktestSurvivesTheKillOfItsWorker(t *testing.T) {
 	t.Parallel()
-	env := []string{"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s",
-		"RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false"}
+	env := sharedPostgres(t)
 	server := proctest.Launch(t, env).Listening()
 	request := contract.BacktestRequest{
 		Data: contract.Data{Returns: apitest.Returns(1, 650)}, Window: new(500), RefitEvery: new(10),
@@ -34,8 +33,7 @@ func TestABacktestSurvivesTheKillOfItsWorker(t *testing.T) {
 
 	doomed := proctest.Launch(t, env, "worker").Listening()
 	server.AwaitThat(job, "a chunk is done", func(now contract.Job) bool { return now.Progress.Done > 0 })
-	doomed.Signal(syscall.SIGKILL)
-	doomed.ExitCode()
+	kill(doomed)
 	if left := server.Get("/v1/jobs/" + job.ID).Job(); left.Status != contract.JobStatusRunning {
 		t.Fatalf("the job was %s when its worker died; it must take longer", left.Status)
 	}
@@ -44,13 +42,9 @@ func TestABacktestSurvivesTheKillOfItsWorker(t *testing.T) {
 	worker.Get("/readyz").Want(200)
 	worker.Get("/v1/jobs").Problem(404, "route_not_found", "", "worker")
 	got := server.Result(job).Backtest(200)
-	if stored := server.Get("/v1/backtests").Backtests().Backtests; len(stored) != 1 {
-		t.Errorf("%d backtests were stored, want one", len(stored))
-	}
+	assert.Equal(t, "the count of stored backtests", len(server.Get("/v1/backtests").Backtests().Backtests), 1)
 	want := server.Post("/v1/backtests", request).Backtest(201)
-	if got, want := apitest.JSON(t, got.Evaluation), apitest.JSON(t, want.Evaluation); got != want {
-		t.Errorf("the job gave %s, and the direct call %s", got, want)
-	}
+	assert.Equal(t, "the job's evaluation", apitest.JSON(t, got.Evaluation), apitest.JSON(t, want.Evaluation))
 	worker.Signal(syscall.SIGTERM)
 	if worker.ExitCode() != 0 {
 		t.Errorf("the worker did not stop cleanly:\n%s", worker.Log())
@@ -64,13 +58,14 @@ func TestAStreamOutlastsTheServersTimeoutsAndDoesNotDelayAShutdown(t *testing.T)
 		"RISKD_SHUTDOWN_TIMEOUT=1h"}).Listening()
 	open := func(job contract.Job) *bufio.Reader {
 		resp, err := http.Get(p.URL + "/v1/jobs/" + job.ID + "/events")
-		must(t, err)
+		assert.NoError(t, err)
 		t.Cleanup(func() { resp.Body.Close() })
 		return bufio.NewReader(resp.Body)
 	}
 	request := contract.ModelRequest{Data: contract.Data{Returns: apitest.Returns(1, 300)}}
 	job := p.Submit("/v1/models", request)
-	canceled, waiting := open(job), open(p.Submit("/v1/models", request))
+	canceled := open(job)
+	waiting := open(p.Submit("/v1/models", request))
 	time.Sleep(2 * timeout)
 	p.Post("/v1/jobs/"+job.ID+"/cancel", nil).Job()
 	if text, err := io.ReadAll(canceled); err != nil || !strings.Contains(string(text), `"status":"canceled"`) {

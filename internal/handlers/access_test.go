@@ -12,25 +12,20 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // withKey returns a client with a new key, once the replica asks for one.
 func (r replica) withKey(name string, scope access.Scope) apitest.Client {
 	r.TB.Helper()
 	key, stored, err := access.NewKey(name, scope, time.Time{})
-	must(r.TB, err)
-	must(r.TB, r.store.SaveAPIKey(r.TB.Context(), stored))
+	assert.NoError(r.TB, err)
+	assert.NoError(r.TB, r.store.SaveAPIKey(r.TB.Context(), stored))
 	apitest.Eventually(r.TB, "the key is known", func() bool {
 		got := r.As(key).Get("/v1/caller")
 		return got.Status == 200 && bodyOf[contract.Caller](r.TB, got, 200).Name == name
 	})
 	return r.As(key)
-}
-
-func (b *logBuffer) String() string {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.text.String()
 }
 
 var pathParameter = regexp.MustCompile(`\{\w+\}`)
@@ -52,12 +47,13 @@ func TestEveryRouteNeedsTheScopeThatTheContractStates(t *testing.T) {
 			}
 			stated, _ := operation.Extensions["x-scope"].(string)
 			needed, err := access.ParseScope(stated)
-			must(t, err)
+			assert.NoError(t, err)
 			refused := r.Do(method, target, "{")
 			refused.Problem(401, "unauthenticated", "Authorization", "missing")
-			equal(t, "the challenge", refused.Header.Get("WWW-Authenticate"), `Bearer realm="riskd"`)
+			assert.Equal(t, "the challenge", refused.Header.Get("WWW-Authenticate"), `Bearer realm="riskd"`)
 			for scope, client := range clients {
-				if got := client.Do(method, target, "{"); scope < needed {
+				got := client.Do(method, target, "{")
+				if scope < needed {
 					got.Problem(403, "insufficient_scope", "", stated)
 				} else if got.Status == 401 || got.Status == 403 {
 					t.Errorf("with the scope %s: %s", scope, got)
@@ -66,16 +62,18 @@ func TestEveryRouteNeedsTheScopeThatTheContractStates(t *testing.T) {
 		}
 	}
 	router, _ := r.handler.(chi.Routes)
-	must(t, chi.Walk(router, func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
-		if item := paths[route]; (item == nil || item.GetOperation(method) == nil) && !isPage(method, route) {
+	inContract := func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
+		item := paths[route]
+		if (item == nil || item.GetOperation(method) == nil) && !isPage(method, route) {
 			t.Errorf("%s %s is served, but is not in the contract", method, route)
 		}
 		return nil
-	}))
+	}
+	assert.NoError(t, chi.Walk(router, inContract))
 	head, err := http.Head(r.URL + "/v1/models")
-	must(t, err)
-	must(t, head.Body.Close())
-	equal(t, "HEAD without a key", head.StatusCode, 401)
+	assert.NoError(t, err)
+	assert.NoError(t, head.Body.Close())
+	assert.Equal(t, "HEAD without a key", head.StatusCode, 401)
 }
 
 // isPage reports whether a route serves a fixed file, which holds no data.
@@ -85,7 +83,8 @@ func isPage(method, route string) bool {
 
 func TestTheReadScopeStoresNothing(t *testing.T) {
 	r := onSQLite(t).start(t)
-	writer, reader := r.withKey("writer", access.Write), r.withKey("reader", access.Read)
+	writer := r.withKey("writer", access.Write)
+	reader := r.withKey("reader", access.Read)
 	writer.Post("/v1/models", named("demo", 1)).Created()
 	admin := r.withKey("admin", access.Admin)
 	before := admin.Get("/v1/audit").Body
@@ -97,13 +96,13 @@ func TestTheReadScopeStoresNothing(t *testing.T) {
 			reader.Post(pathParameter.ReplaceAllString(path, "demo"), example.Value.Value, "Prefer", "respond-async")
 		}
 	}
-	equal(t, "the audit log", string(admin.Get("/v1/audit").Body), string(before))
+	assert.Equal(t, "the audit log", string(admin.Get("/v1/audit").Body), string(before))
 }
 
 func TestKeysThatAreWrongRevokedOrExpiredAreRefusedAndNeverRepeated(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		r, other := s.start(t), s.start(t)
-		equal(t, "before any key", bodyOf[contract.Caller](t, r.Get("/v1/caller"), 200),
+		assert.Equal(t, "before any key", bodyOf[contract.Caller](t, r.Get("/v1/caller"), 200),
 			contract.Caller{ID: "anonymous", Scope: "admin"})
 		key := r.withKey("desk", access.Write).Credential
 		id, _ := access.KeyID(key)
@@ -111,9 +110,8 @@ func TestKeysThatAreWrongRevokedOrExpiredAreRefusedAndNeverRepeated(t *testing.T
 		apitest.Eventually(t, "the other replica asks for keys", func() bool {
 			return other.Get("/v1/models").Status == 401
 		})
-		equal(t, "the caller", bodyOf[contract.Caller](t, other.As(key).Get("/v1/caller"), 200), contract.Caller{
-			ID: "key:" + id, Name: "desk", Scope: "write",
-		})
+		caller := bodyOf[contract.Caller](t, other.As(key).Get("/v1/caller"), 200)
+		assert.Equal(t, "the caller", caller, contract.Caller{ID: "key:" + id, Name: "desk", Scope: "write"})
 		r.Do("GET", "/v1/models", nil, "Authorization", "bearer  "+key).Want(200)
 
 		var answers []byte
@@ -130,8 +128,8 @@ func TestKeysThatAreWrongRevokedOrExpiredAreRefusedAndNeverRepeated(t *testing.T
 		refused("Bearer "+key[:len(key)-1]+"x", "does not know")
 		refused("Bearer riskd_000000000000_"+secret, "does not know")
 		expired, stored, err := access.NewKey("old", access.Admin, time.Now().Add(-time.Second))
-		must(t, err)
-		must(t, r.store.SaveAPIKey(t.Context(), stored))
+		assert.NoError(t, err)
+		assert.NoError(t, r.store.SaveAPIKey(t.Context(), stored))
 		apitest.Eventually(t, "the key is known", func() bool {
 			return strings.Contains(string(r.As(expired).Get("/v1/models").Body), "expired at")
 		})
@@ -140,8 +138,8 @@ func TestKeysThatAreWrongRevokedOrExpiredAreRefusedAndNeverRepeated(t *testing.T
 			answers = append(answers, r.As(key).Do("GET", misplaced, nil, "X-Request-Id", key).Body...)
 		}
 
-		must(t, r.store.RevokeAPIKey(t.Context(), id))
-		must(t, r.store.RevokeAPIKey(t.Context(), stored.ID))
+		assert.NoError(t, r.store.RevokeAPIKey(t.Context(), id))
+		assert.NoError(t, r.store.RevokeAPIKey(t.Context(), stored.ID))
 		for _, each := range []replica{r, other} {
 			apitest.Eventually(t, "the key is refused", func() bool {
 				return each.As(key).Get("/v1/models").Status == 401
@@ -149,8 +147,8 @@ func TestKeysThatAreWrongRevokedOrExpiredAreRefusedAndNeverRepeated(t *testing.T
 		}
 		refused("Bearer "+key, "revoked")
 		s.start(t).Get("/v1/models").Want(401) // Revoking the last key opens nothing.
-		if told := string(answers) + r.log.String(); strings.Contains(told, secret[:8]) ||
-			!strings.Contains(told, `"caller":"key:`+id) {
+		told := string(answers) + r.log.String()
+		if strings.Contains(told, secret[:8]) || !strings.Contains(told, `"caller":"key:`+id) {
 			t.Errorf("want the key's id, and none of its secret, in %s", told)
 		}
 	})
@@ -177,11 +175,12 @@ func TestEachCallerHasARate(t *testing.T) {
 			got = c.Get("/v1/caller")
 		}
 		got.Problem(429, "rate_limited", "", "3 requests a second")
-		equal(t, "Retry-After", got.Header.Get("Retry-After"), "1")
+		assert.Equal(t, "Retry-After", got.Header.Get("Retry-After"), "1")
 	}
 	exhaust(r.Client)
 	r.Get("/healthz").Want(200)
-	greedy, modest := r.withKey("greedy", access.Read), r.withKey("modest", access.Read)
+	greedy := r.withKey("greedy", access.Read)
+	modest := r.withKey("modest", access.Read)
 	exhaust(greedy)
 	modest.Get("/v1/caller").Want(200)
 	apitest.Eventually(t, "the bucket fills again", func() bool { return greedy.Get("/v1/caller").Status == 200 })

@@ -10,19 +10,16 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/access"
-	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestTheAuditLogSaysWhoDidWhat(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		r := s.start(t)
-		quant, boss := r.withKey("=quant", access.Write), r.withKey("boss", access.Admin)
+		quant := r.withKey("=quant", access.Write)
+		boss := r.withKey("boss", access.Admin)
 		list := func(query string) []contract.AuditEntry {
 			return bodyOf[contract.AuditPage](t, boss.Get("/v1/audit?"+query), 200).Entries
-		}
-		example := func(path, name string) any {
-			return apitest.Contract(t).Paths.Map()[path].Post.RequestBody.Value.Content.Get("application/json").
-				Examples[name].Value.Value
 		}
 		model := quant.Post("/v1/models", named("m", 1), "Idempotency-Key", "k", "X-Request-Id", "first").Created()
 		quant.Post("/v1/models", named("m", 1), "Idempotency-Key", "k").Created()
@@ -31,27 +28,29 @@ func TestTheAuditLogSaysWhoDidWhat(t *testing.T) {
 		quant.Upload("name=d", threeDays).Want(201)
 		quant.Put("/v1/portfolios/p", `{"positions":{"A":1}}`).Want(201)
 		quant.Put("/v1/portfolios/p", `{"positions":{"A":1}}`).Want(200)
-		backtest := quant.Post("/v1/backtests", example("/v1/backtests", "returns")).Want(201).Header.Get("Location")
+		backtest := quant.Post("/v1/backtests", exampleOf(t, "/v1/backtests", "returns")).Want(201)
 		dropped := quant.Submit("/v1/models", named("never", 2))
 		boss.Post("/v1/jobs/"+dropped.ID+"/cancel", nil).Want(200)
 		fit := quant.Submit("/v1/models", named("later", 2))
 		s.jobs.Workers = 1
 		s.start(t) // Another replica does the work.
 		quant.Await(fit)
-		batch := quant.Await(quant.Submit("/v1/batches", example("/v1/batches", "night")))
+		batch := quant.Await(quant.Submit("/v1/batches", exampleOf(t, "/v1/batches", "night")))
 		quant.Delete("/v1/models/m").Want(403)
-		for _, path := range []string{"/v1/models/m@1", "/v1/datasets/d", "/v1/portfolios/p", backtest,
-			"/v1/jobs/" + fit.ID, "/v1/batches/" + batch.ID} {
+		for _, path := range []string{
+			"/v1/models/m@1", "/v1/datasets/d", "/v1/portfolios/p", backtest.Header.Get("Location"),
+			"/v1/jobs/" + fit.ID, "/v1/batches/" + batch.ID,
+		} {
 			boss.Delete(path).Want(204)
 			boss.Delete(path).Want(404)
 		}
 
 		var got []string
 		for _, e := range slices.Backward(list("")) {
-			got = append(got,
-				strings.Join(strings.Fields(fmt.Sprintln(e.CallerName, e.Action, e.Kind, e.Name, e.Version)), " "))
+			line := fmt.Sprintln(e.CallerName, e.Action, e.Kind, e.Name, e.Version)
+			got = append(got, strings.Join(strings.Fields(line), " "))
 		}
-		equal(t, "the log", strings.Join(got, "\n"), `created key =quant 0
+		assert.Equal(t, "the log", strings.Join(got, "\n"), `created key =quant 0
 created key boss 0
 =quant created model m 1
 =quant created model m 2
@@ -73,11 +72,11 @@ boss deleted backtest 0
 boss deleted job fit 0
 boss deleted batch 0`)
 		life := list("subject_id=" + model.ID)
-		equal(t, "entries on the model", len(life), 2)
-		equal(t, "the request that fitted", life[1].RequestID, "first")
-		equal(t, "the quant's models, with the batch's two",
+		assert.Equal(t, "entries on the model", len(life), 2)
+		assert.Equal(t, "the request that fitted", life[1].RequestID, "first")
+		assert.Equal(t, "the quant's models, with the batch's two",
 			len(list("kind=model&action=created&caller="+life[1].Caller)), 5)
-		equal(t, "the request of a job's model", list("name=later")[0].RequestID,
+		assert.Equal(t, "the request of a job's model", list("name=later")[0].RequestID,
 			list("action=submitted&subject_id=" + fit.ID)[0].RequestID)
 		boss.Get("/v1/audit?action=fitted").Problem(422, "invalid_value", "action")
 
@@ -96,23 +95,24 @@ func TestTheAuditLogCannotBeChangedOrLeftOut(t *testing.T) {
 		driver, source := "pgx", s.database.URL
 		wipe, jam := `TRUNCATE audit_log`, `ALTER TABLE audit_log ADD CHECK (FALSE) NOT VALID`
 		if source == "" {
-			driver, source = "sqlite", filepath.Join(s.database.DataDir, "riskd.db")+"?_busy_timeout=10000"
+			driver = "sqlite"
+			source = filepath.Join(s.database.DataDir, "riskd.db") + "?_busy_timeout=10000"
 			wipe = `REPLACE INTO audit_log SELECT * FROM audit_log`
 			jam = `CREATE TRIGGER jam BEFORE INSERT ON audit_log BEGIN SELECT RAISE(ABORT, 'jam'); END`
 		}
 		db, err := sql.Open(driver, source)
-		must(t, err)
+		assert.NoError(t, err)
 		defer db.Close()
 		for _, change := range []string{`UPDATE audit_log SET caller = 'other'`, `DELETE FROM audit_log`, wipe} {
-			if _, err := db.ExecContext(t.Context(), change); err == nil ||
-				!strings.Contains(err.Error(), "append-only") {
+			_, err := db.ExecContext(t.Context(), change)
+			if err == nil || !strings.Contains(err.Error(), "append-only") {
 				t.Errorf("%s: %v", change, err)
 			}
 		}
 		_, err = db.ExecContext(t.Context(), jam)
-		must(t, err)
+		assert.NoError(t, err)
 		r.Post("/v1/models", named("m", 2)).Want(500)
 		r.Delete("/v1/models/m").Want(500)
-		equal(t, "the version, with neither change made", r.Get("/v1/models/m").Model().Version, 1)
+		assert.Equal(t, "the version, with neither change made", r.Get("/v1/models/m").Model().Version, 1)
 	})
 }

@@ -1,20 +1,23 @@
 package handlers
 
 import (
+	"bytes"
 	"encoding/csv"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/backtest"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
+// dated gives percent returns on weekdays.
 func dated(returns []float64) contract.Data {
 	data := percent(returns)
 	data.Dates = apitest.Weekdays(len(returns))
@@ -23,10 +26,12 @@ func dated(returns []float64) contract.Data {
 
 // figuresOf leaves out what differs between two runs of one backtest.
 func figuresOf(b contract.Backtest) contract.Backtest {
-	b.ID, b.CreatedAt = "", time.Time{}
+	b.ID = ""
+	b.CreatedAt = time.Time{}
 	return b
 }
 
+// daysOf reads a backtest's days, without what differs between two runs.
 func (r replica) daysOf(b contract.Backtest) contract.BacktestSeries {
 	r.TB.Helper()
 	days := r.Get("/v1/backtests/" + b.ID + "/series").BacktestSeries()
@@ -38,10 +43,10 @@ func TestThePublishedBacktestOfDEMGBP(t *testing.T) {
 	r := onSQLite(t).start(t)
 	request := with(t, demGBP(t), `"spec":{"distribution":"normal"},"window":1000,"refit_every":1,"confidence":[0.95]`)
 	got := r.Post("/v1/backtests", request).Backtest(201).Results[0]
-	equal(t, "observations", got.Observations, 974)
-	equal(t, "breaches", got.Breaches, 42)
-	within(t, "dynamic quantile", got.Tests.DynamicQuantile.Statistic, 1.2625, 5e-5)
-	within(t, "its p-value", got.Tests.DynamicQuantile.PValue, 0.738, 5e-4)
+	assert.Equal(t, "observations", got.Observations, 974)
+	assert.Equal(t, "breaches", got.Breaches, 42)
+	assert.Within(t, "dynamic quantile", got.Tests.DynamicQuantile.Statistic, 1.2625, 5e-5)
+	assert.Within(t, "its p-value", got.Tests.DynamicQuantile.PValue, 0.738, 5e-4)
 }
 
 // breaching returns a request with a VaR of 1 and a loss of 2 on the days that hit picks.
@@ -68,34 +73,32 @@ func TestEvaluationGivesThePublishedStatistics(t *testing.T) {
 	got := tests(breaching(1043, 0.95, func(day int) bool {
 		return day%10 == 5 && day < 530 || day%10 == 6 && day < 40
 	}))
-	within(t, "Kupiec", got.Kupiec.Statistic, 0.46147, 5e-6)
-	within(t, "independence", got.Independence.Statistic, 0.25866, 5e-6)
-	within(t, "conditional coverage", got.ConditionalCoverage.Statistic, 0.72013, 5e-6)
-	within(t, "Kupiec without a breach", tests(breaching(250, 0.99, func(int) bool {
-		return false
-	})).Kupiec.Statistic, 5.025, 5e-4)
-	within(t, "Kupiec at the expected rate", tests(breaching(5000, 0.95, func(day int) bool {
-		return day%20 == 0
-	})).Kupiec.Statistic, 0, 1e-9)
+	assert.Within(t, "Kupiec", got.Kupiec.Statistic, 0.46147, 5e-6)
+	assert.Within(t, "independence", got.Independence.Statistic, 0.25866, 5e-6)
+	assert.Within(t, "conditional coverage", got.ConditionalCoverage.Statistic, 0.72013, 5e-6)
+	none := tests(breaching(250, 0.99, func(int) bool { return false }))
+	assert.Within(t, "Kupiec without a breach", none.Kupiec.Statistic, 5.025, 5e-4)
+	expected := tests(breaching(5000, 0.95, func(day int) bool { return day%20 == 0 }))
+	assert.Within(t, "Kupiec at the expected rate", expected.Kupiec.Statistic, 0, 1e-9)
 }
 
 func TestEvaluationNamesDaysAndGivesSupervisoryVerdicts(t *testing.T) {
 	r := onSQLite(t).start(t)
 	req := breaching(250, 0.99, func(day int) bool { return day%50 == 7 })
-	req.Dates, req.Var[3] = apitest.Weekdays(250), math.NaN()
+	req.Dates = apitest.Weekdays(250)
+	req.Var[3] = math.NaN()
 	got := r.Post("/v1/backtests/evaluate", req).Evaluation().Results[0]
 	same(t, "missing", got.MissingDates, req.Dates[3:4])
-	equal(t, "the first breach", got.BreachDates[0], req.Dates[7])
-	equal(t, "the plus factor of five breaches and a missing day", *got.TrafficLight.PlusFactor, 0.5)
+	assert.Equal(t, "the first breach", got.BreachDates[0], req.Dates[7])
+	assert.Equal(t, "the plus factor of five breaches and a missing day", *got.TrafficLight.PlusFactor, 0.5)
 
 	pnl := apitest.Returns(1, 250)
 	for zone, theoretical := range map[backtest.Zone][]float64{
 		backtest.Green: pnl, backtest.Red: apitest.Returns(2, 250),
 	} {
-		alone := r.Post("/v1/backtests/evaluate",
-			contract.EvaluationRequest{Pnl: pnl, RiskTheoreticalPnl: theoretical}).
-			Evaluation()
-		equal(t, "the zone of P&L attribution", alone.Attribution.Zone, zone)
+		req := contract.EvaluationRequest{Pnl: pnl, RiskTheoreticalPnl: theoretical}
+		alone := r.Post("/v1/backtests/evaluate", req).Evaluation()
+		assert.Equal(t, "the zone of P&L attribution", alone.Attribution.Zone, zone)
 	}
 	for body, want := range map[string][2]string{
 		`{"var":[1]}`:                                                   {"missing_field", "pnl"},
@@ -114,11 +117,13 @@ func TestEvaluationNamesDaysAndGivesSupervisoryVerdicts(t *testing.T) {
 
 func TestABacktestIsStoredListedDownloadedAndDeleted(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
-		r, data := s.start(t), dated(apitest.Returns(1, 300))
+		r := s.start(t)
+		data := dated(apitest.Returns(1, 300))
 		request := with(t, data, `"spec":{"distribution":"normal"},"refit_every":20,"confidence":[0.9,0.99]`)
 		created := r.Post("/v1/backtests", request, "Idempotency-Key", "once")
-		first, path := created.Backtest(201), created.Header.Get("Location")
-		equal(t, "the default window", first.Window, 150)
+		first := created.Backtest(201)
+		path := created.Header.Get("Location")
+		assert.Equal(t, "the default window", first.Window, 150)
 		same(t, "GET", r.Get(path).Backtest(200), first)
 		same(t, "a replay", r.Post("/v1/backtests", request, "Idempotency-Key", "once").Backtest(201), first)
 		r.Post("/v1/backtests", with(t, data, ""), "Idempotency-Key", "once").
@@ -128,14 +133,13 @@ func TestABacktestIsStoredListedDownloadedAndDeleted(t *testing.T) {
 		same(t, "dates", days.Dates, data.Dates[150:])
 		same(t, "as_of", days.AsOf, data.Dates[149:299])
 		same(t, "outcomes", days.Outcomes, data.Returns[150:])
-		rows, err := csv.NewReader(strings.NewReader(string(r.Get(path + "/series?format=csv").Want(200).Body))).
-			ReadAll()
-		must(t, err)
+		rows, err := csv.NewReader(bytes.NewReader(r.Get(path + "/series?format=csv").Want(200).Body)).ReadAll()
+		assert.NoError(t, err)
 		var breaches []string
 		for day, row := range rows[1:] {
 			bound, err := strconv.ParseFloat(row[slices.Index(rows[0], "var_0.9")], 64)
-			must(t, err)
-			equal(t, "the VaR in the CSV", bound, days.Levels[0].Var[day])
+			assert.NoError(t, err)
+			assert.Equal(t, "the VaR in the CSV", bound, days.Levels[0].Var[day])
 			if row[slices.Index(rows[0], "breach_0.9")] == "1" {
 				breaches = append(breaches, row[0])
 			}
@@ -144,9 +148,9 @@ func TestABacktestIsStoredListedDownloadedAndDeleted(t *testing.T) {
 
 		second := r.Post("/v1/backtests", request).Backtest(201)
 		page := r.Get("/v1/backtests?limit=1").Backtests()
-		equal(t, "the newest", page.Backtests[0].ID, second.ID)
-		equal(t, "the next", r.Get("/v1/backtests?limit=1&cursor=" + page.NextCursor).Backtests().Backtests[0].ID,
-			first.ID)
+		assert.Equal(t, "the newest", page.Backtests[0].ID, second.ID)
+		page = r.Get("/v1/backtests?limit=1&cursor=" + page.NextCursor).Backtests()
+		assert.Equal(t, "the next", page.Backtests[0].ID, first.ID)
 		r.Get("/v1/backtests?cursor=x").Problem(422, "invalid_value", "cursor")
 		r.Delete(path).Want(204)
 		r.Get(path+"/series").Problem(404, "backtest_not_found", "id")
@@ -157,7 +161,8 @@ func TestABacktestIsStoredListedDownloadedAndDeleted(t *testing.T) {
 func TestEveryMethodBacktestsWhatAVaRCallWouldHaveGiven(t *testing.T) {
 	r := onSQLite(t).start(t)
 	const window = 400
-	assets, returns := apitest.Assets(1, 2, window+3), apitest.Returns(1, window+3)
+	assets := apitest.Assets(1, 2, window+3)
+	returns := apitest.Returns(1, window+3)
 	for day := 0; day < window; day += 20 { // Cornish-Fisher needs tails that are heavier than normal.
 		shock := 3 - 6*float64(day/20%2)
 		returns[day], assets[0].Returns[day] = shock, shock
@@ -169,20 +174,19 @@ func TestEveryMethodBacktestsWhatAVaRCallWouldHaveGiven(t *testing.T) {
 	several := func(series []contract.NamedSeries) contract.Data {
 		return contract.Data{Series: series, Units: "percent"}
 	}
-	for _, method := range []string{"parametric", "monte_carlo", "filtered_historical",
-		"historical", "evt", "cornish_fisher"} {
+	for _, method := range valueatrisk.Methods() {
 		for holding, data := range map[string][2]contract.Data{
 			`"side":"short"`:                   {percent(returns), percent(returns[:window])},
 			`"positions":{"A0":300,"A1":-100}`: {several(assets), several(early)},
 		} {
 			members := fmt.Sprintf(`"spec":{"distribution":"normal"},"confidence":[0.95],"method":%q,%s`,
 				method, holding)
-			if method == "monte_carlo" {
+			if method.Simulates(1) {
 				members += `,"paths":2000`
 			}
 			got := r.daysOf(r.Post("/v1/backtests", with(t, data[0], members+`,"window":400`)).Backtest(201))
-			near(t, members, got.Levels[0].Var[0], r.Post("/v1/var", with(t, data[1], members)).Risk().Results[0].Var,
-				1e-6)
+			want := r.Post("/v1/var", with(t, data[1], members)).Risk().Results[0]
+			assert.Relative(t, members, got.Levels[0].Var[0], want.Var, 1e-6)
 		}
 	}
 }
@@ -192,31 +196,26 @@ func TestABacktestTakesADatasetAndAStoredPortfolio(t *testing.T) {
 	s.jobs.Workers = 1
 	r := s.start(t)
 	assets := apitest.Assets(2, 3, 260)
-	dates := apitest.Weekdays(260)
-	var file strings.Builder
-	file.WriteString("date,A0,A1,A2\n")
-	for day, date := range dates {
-		fmt.Fprintf(&file, "%s,%v,%v,%v\n", date, assets[0].Returns[day],
-			assets[1].Returns[day], assets[2].Returns[day])
-	}
-	r.Post("/v1/datasets?name=market&holds=returns&units=percent", file.String(), "Content-Type", "text/csv").Want(201)
+	r.Upload("name=market&holds=returns&units=percent", fileOf(apitest.Weekdays(260), assets...)).Want(201)
 	r.Put("/v1/portfolios/desk", `{"positions":{"A0":300,"A2":-100},"limit":{"amount":5,"confidence":0.95}}`).Want(201)
-	const request = `{"data":{"dataset":"market"},"portfolio":"desk","spec":{"distribution":"normal"},"window":200,"refit_every":30}`
+	const request = `{"data":{"dataset":"market"},"portfolio":"desk","spec":{"distribution":"normal"},
+		"window":200,"refit_every":30}`
 	got := r.Post("/v1/backtests", request).Backtest(201)
-	equal(t, "the limit's confidence", got.Results[0].Confidence, 0.95)
+	assert.Equal(t, "the limit's confidence", got.Results[0].Confidence, 0.95)
 	same(t, "the columns taken", got.Data.Datasets[0].Columns, []string{"A0", "A2"})
-	near(t, "the first outcome", r.daysOf(got).Outcomes[0],
+	assert.Relative(t, "the first outcome", r.daysOf(got).Outcomes[0],
 		0.75*assets[0].Returns[200]-0.25*assets[2].Returns[200], 1e-12)
 
 	job := r.Submit("/v1/backtests", request, "Idempotency-Key", "nightly")
 	r.Delete("/v1/portfolios/desk").Want(204)
 	r.Delete("/v1/datasets/market").Want(204)
 	same(t, "the job, whose inputs are gone", figuresOf(r.Result(job).Backtest(200)), figuresOf(got))
-	equal(t, "its replay", r.Submit("/v1/backtests", request, "Idempotency-Key", "nightly").ID, job.ID)
+	assert.Equal(t, "its replay", r.Submit("/v1/backtests", request, "Idempotency-Key", "nightly").ID, job.ID)
 }
 
 func TestACrashChangesNoEarlierForecast(t *testing.T) {
-	r, returns := onSQLite(t).start(t), apitest.Returns(3, 340)
+	r := onSQLite(t).start(t)
+	returns := apitest.Returns(3, 340)
 	forecasts := func() []float64 {
 		return r.daysOf(r.Post("/v1/backtests", with(t, percent(returns), `"window":300`)).Backtest(201)).Levels[0].Var
 	}
@@ -224,7 +223,7 @@ func TestACrashChangesNoEarlierForecast(t *testing.T) {
 	returns[320] = -15
 	crashed := forecasts()
 	same(t, "the forecasts up to the crash", crashed[:21], calm[:21])
-	equal(t, "the next one differs", crashed[21] != calm[21], true)
+	wantThat(t, "the next one differs", crashed[21] != calm[21])
 }
 
 func flatInTheMiddle() []float64 {
@@ -234,9 +233,10 @@ func flatInTheMiddle() []float64 {
 }
 
 func TestFailedRefitsAreListedByDate(t *testing.T) {
-	r, data := onSQLite(t).start(t), dated(flatInTheMiddle())
+	r := onSQLite(t).start(t)
+	data := dated(flatInTheMiddle())
 	got := r.Post("/v1/backtests", with(t, data, `"spec":{"distribution":"normal"},"window":100`)).Backtest(201)
-	equal(t, "observations", got.Results[0].Observations, 400)
+	assert.Equal(t, "observations", got.Results[0].Observations, 400)
 	wantWarning(t, got.Warnings, backtest.FailedRefits)
 	for _, date := range data.Dates[300:351] { // The windows of these days are constant.
 		i := slices.IndexFunc(got.FailedRefits, func(f contract.FailedDays) bool { return f.FirstDate == date })
@@ -247,7 +247,8 @@ func TestFailedRefitsAreListedByDate(t *testing.T) {
 }
 
 func TestBadBacktestsAreRefusedAlikeAndNeverQueued(t *testing.T) {
-	r, one := onSQLite(t).start(t), percent(apitest.Returns(1, 300))
+	r := onSQLite(t).start(t)
+	one := percent(apitest.Returns(1, 300))
 	several := contract.Data{Series: apitest.Assets(1, 2, 300)}
 	for _, c := range []struct {
 		data                 contract.Data
@@ -270,20 +271,21 @@ func TestBadBacktestsAreRefusedAlikeAndNeverQueued(t *testing.T) {
 			r.Post("/v1/backtests", with(t, c.data, c.members), header...).Problem(422, c.code, c.field)
 		}
 	}
-	equal(t, "jobs", len(r.Get("/v1/jobs").Jobs().Jobs), 0)
+	assert.Equal(t, "jobs", len(r.Get("/v1/jobs").Jobs().Jobs), 0)
 }
 
 func TestASelectionRanksByTheLossOfEachBacktest(t *testing.T) {
-	r, data := onSQLite(t).start(t), percent(apitest.Simulate(5, 900, 0.2, 0.75))
+	r := onSQLite(t).start(t)
+	data := percent(apitest.Simulate(5, 900, 0.2, 0.75))
 	got := r.Post("/v1/selections", with(t, data, `"criterion":"qlike","spec":{"distribution":"normal"},`+
 		`"grid":{"volatility":["constant","garch"]},"backtest":{"window":300,"refit_every":50}`)).Selection(200)
-	equal(t, "the best", got.Best.Spec.Volatility.Type, "garch")
-	equal(t, "days", got.Days, 600)
-	equal(t, "the constant variance is told apart", got.Ranking[1].DieboldMariano.PValue < 0.05, true)
+	assert.Equal(t, "the best", got.Best.Spec.Volatility.Type, "garch")
+	assert.Equal(t, "days", got.Days, 600)
+	wantThat(t, "the constant variance is told apart", got.Ranking[1].DieboldMariano.PValue < 0.05)
 	for _, candidate := range got.Ranking {
 		alone := r.Post("/v1/backtests",
 			with(t, data, `"window":300,"refit_every":50,"spec":`+apitest.JSON(t, candidate.Spec))).Backtest(201)
-		near(t, "loss", *candidate.Loss, *alone.Qlike, 1e-12)
+		assert.Relative(t, "loss", *candidate.Loss, *alone.Qlike, 1e-12)
 	}
 	for _, header := range [][]string{nil, apitest.Async} {
 		r.Post("/v1/selections", with(t, data, `"criterion":"aic","backtest":{}`), header...).

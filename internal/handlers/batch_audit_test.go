@@ -16,23 +16,24 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestVerificationFindsWhatWasAlteredInTheDatabase(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		r := s.startWorking(t)
 		database, err := store.Open(t.Context(), s.database)
-		must(t, err)
+		assert.NoError(t, err)
 		defer database.Close()
 		earlier := r.runBatch(night(daysAgo(1), holding("a", 1e6)))
 		b := r.runBatch(night(daysAgo(0), holding("a", 1e6), holding("b", 0, 1e6)))
 		// swap replaces the first old in a stored value.
 		swap := func(table, column, where, old, with string) {
 			t.Helper()
-			must(t, database.Transact(t.Context(), "alter", func(ctx context.Context, tx *store.Tx) error {
+			assert.NoError(t, database.Transact(t.Context(), "alter", func(ctx context.Context, tx *store.Tx) error {
 				var blob []byte
-				if err := tx.SQL.QueryRowContext(ctx, `SELECT `+column+` FROM `+table+` WHERE `+where).
-					Scan(&blob); err != nil {
+				row := tx.SQL.QueryRowContext(ctx, `SELECT `+column+` FROM `+table+` WHERE `+where)
+				if err := row.Scan(&blob); err != nil {
 					return err
 				}
 				_, err := tx.SQL.ExecContext(ctx, `UPDATE `+table+` SET `+column+` = $1 WHERE `+where,
@@ -53,9 +54,10 @@ func TestVerificationFindsWhatWasAlteredInTheDatabase(t *testing.T) {
 		} {
 			swap(c.table, c.column, c.where, c.old, c.with)
 			v := r.verifyBatch(b)
-			if v.Matches || !slices.ContainsFunc(v.Differences, func(d contract.BatchDifference) bool {
+			found := slices.ContainsFunc(v.Differences, func(d contract.BatchDifference) bool {
 				return d.Portfolio == c.portfolio && d.Figure == c.figure
-			}) {
+			})
+			if v.Matches || !found {
 				t.Errorf("after a change to %s.%s: %+v; want a difference in %s", c.table, c.column, v, c.figure)
 			}
 			swap(c.table, c.column, c.where, c.with, c.old)
@@ -68,15 +70,16 @@ func TestVerificationFindsWhatWasAlteredInTheDatabase(t *testing.T) {
 
 func TestAShutdownTellsAWaitingVerificationToTryAgain(t *testing.T) {
 	s := onSQLite(t)
-	worker, front := s.startWorking(t), s.start(t)
+	worker := s.startWorking(t)
+	front := s.start(t)
 	b := worker.runBatch(night(daysAgo(0), holding("a", 1e6)))
-	must(t, worker.engine.Stop(t.Context()))
+	assert.NoError(t, worker.engine.Stop(t.Context()))
 
 	answer := front.Start(t.Context(), http.MethodPost, "/v1/batches/"+b.ID+"/verify", nil)
 	apitest.Eventually(t, "the verification is queued", func() bool {
 		return len(front.Get("/v1/jobs?kind=verification").Jobs().Jobs) > 0
 	})
-	must(t, front.engine.Stop(t.Context()))
+	assert.NoError(t, front.engine.Stop(t.Context()))
 	answer().Problem(http.StatusServiceUnavailable, "shutting_down", "")
 }
 
@@ -91,12 +94,12 @@ func TestExportsHoldTheFiguresOfTheResults(t *testing.T) {
 	export := "/v1/batches/" + b.ID + "/export"
 
 	// This also shows that the contract has every member of a result.
-	whole := bodyOf[struct {
+	exported := bodyOf[struct {
 		Summary contract.Batch         `json:"summary"`
 		Results []contract.BatchResult `json:"results"`
 	}](t, r.Get(export), 200)
-	same(t, "the summary", whole.Summary, b)
-	same(t, "the results", whole.Results, r.batchResults(b, "").Results)
+	same(t, "the summary", exported.Summary, b)
+	same(t, "the results", exported.Results, r.batchResults(b, "").Results)
 
 	total := r.batchReport(b, "fund").Total
 	for layout, figure := range map[string]float64{
@@ -104,16 +107,16 @@ func TestExportsHoldTheFiguresOfTheResults(t *testing.T) {
 	} {
 		text := r.Get(export + "?format=csv&layout=" + layout).Want(200)
 		rows, err := csv.NewReader(bytes.NewReader(text.Body)).ReadAll()
-		must(t, err)
+		assert.NoError(t, err)
 		cells := slices.Concat(rows...)
-		equal(t, layout+" has its figure", slices.Contains(cells, fmt.Sprint(figure)), true)
-		equal(t, layout+" has the name as text", slices.Contains(cells, "'=<b>"), true)
+		wantThat(t, layout+" has its figure", slices.Contains(cells, fmt.Sprint(figure)))
+		wantThat(t, layout+" has the name as text", slices.Contains(cells, "'=<b>"))
 	}
 	book, err := excelize.OpenReader(bytes.NewReader(r.Get(export + "?format=xlsx").Want(200).Body))
-	must(t, err)
+	assert.NoError(t, err)
 	defer book.Close()
 	sheets := strings.Join(book.GetSheetList(), ", ")
-	equal(t, sheets+" have both filings", strings.Contains(sheets, "C 24") && strings.Contains(sheets, "FFIEC"), true)
+	wantThat(t, sheets+" have both filings", strings.Contains(sheets, "C 24") && strings.Contains(sheets, "FFIEC"))
 
 	r.Get(export+"?layout=corep").Problem(422, "unused_option", "layout")
 	r.Get(export+"?format=pdf").Problem(422, "invalid_value", "format")
@@ -121,7 +124,7 @@ func TestExportsHoldTheFiguresOfTheResults(t *testing.T) {
 
 	review := r.Get("/v1/batches/" + b.ID + "/review")
 	wantText(t, review, b.ID, "=&lt;b&gt;", "<svg")
-	equal(t, "policy", review.Header.Get("Content-Security-Policy"), reviewPolicy)
+	assert.Equal(t, "policy", review.Header.Get("Content-Security-Policy"), reviewPolicy)
 	r.Get("/v1/batches/"+b.ID+"/review?from=2030-01-01").Problem(422, "invalid_value", "from")
 }
 
@@ -140,9 +143,9 @@ func TestASpoolGivesBackWhatOutgrewItsMemory(t *testing.T) {
 	part := bytes.Repeat([]byte("0123456"), spoolBytes/16)
 	for range 3 {
 		_, err := s.Write(part)
-		must(t, err)
+		assert.NoError(t, err)
 	}
 	got, err := io.ReadAll(s.reader())
-	must(t, err)
-	equal(t, "all came back, in part from a file", bytes.Equal(got, bytes.Repeat(part, 3)) && s.rest != nil, true)
+	assert.NoError(t, err)
+	wantThat(t, "all came back, in part from a file", bytes.Equal(got, bytes.Repeat(part, 3)) && s.rest != nil)
 }

@@ -25,7 +25,8 @@ func BenchmarkBatch(b *testing.B) {
 				if database == "postgres" {
 					s.database = store.Config{URL: testdb.URL(b)}
 				}
-				r, file := s.startWorking(b), apitest.PositionsFile(portfolios, 50, assets)
+				r := s.startWorking(b)
+				file := apitest.PositionsFile(portfolios, 50, assets)
 				for i, name := range []string{"first_night", "second_night"} {
 					body := apitest.JSON(b, contract.BatchRequest{
 						AsOf: dates[days-2+i], Data: data, PositionsFile: &contract.BatchFile{Text: file},

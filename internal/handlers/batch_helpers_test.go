@@ -2,10 +2,7 @@ package handlers
 
 import (
 	"net/http"
-	"slices"
 	"testing"
-
-	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
@@ -18,12 +15,12 @@ var batchDates = apitest.Weekdays(batchDays)
 // daysAgo is a trading day, counted back from the last of the data.
 func daysAgo(n int) string { return batchDates[batchDays-1-n] }
 
+// batchData is simulated returns of A0, A1 and A2.
 func batchData() contract.Data {
-	return contract.Data{
-		Series: apitest.Assets(7, 3, batchDays), Dates: slices.Clone(batchDates), Units: contract.UnitsPercent,
-	}
+	return market(7, 3, batchDays)
 }
 
+// holding is a portfolio with these amounts of the first assets.
 func holding(name string, amounts ...float64) contract.BatchPortfolio {
 	p := contract.BatchPortfolio{Name: name}
 	for i, amount := range amounts {
@@ -32,14 +29,9 @@ func holding(name string, amounts ...float64) contract.BatchPortfolio {
 	return p
 }
 
+// night is a small batch on batchData.
 func night(asOf string, portfolios ...contract.BatchPortfolio) contract.BatchRequest {
 	return contract.BatchRequest{AsOf: asOf, Data: batchData(), Spec: normal, Paths: new(1000), Portfolios: portfolios}
-}
-
-func bodyOf[T any](tb testing.TB, r apitest.Response, status int) (v T) {
-	tb.Helper()
-	must(tb, json.Unmarshal(r.Want(status).Body, &v, json.RejectUnknownMembers(true)))
-	return v
 }
 
 // runBatch submits a batch and waits for it.
@@ -56,6 +48,7 @@ func (r replica) batchResults(b contract.Batch, query string) contract.BatchResu
 	return bodyOf[contract.BatchResultPage](r.TB, r.Get("/v1/batches/"+b.ID+"/results?"+query), http.StatusOK)
 }
 
+// batchReport reads the report of a portfolio, which must not have failed.
 func (r replica) batchReport(b contract.Batch, portfolio string) *contract.BatchReport {
 	r.TB.Helper()
 	result := r.batchResults(b, "portfolio="+portfolio).Results[0]

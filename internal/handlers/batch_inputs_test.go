@@ -1,12 +1,13 @@
 package handlers
 
 import (
-	"fmt"
+	"math"
 	"strings"
 	"testing"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestABatchTakesWeightsWithAValue(t *testing.T) {
@@ -24,17 +25,15 @@ func TestABatchTakesWeightsWithAValue(t *testing.T) {
 		"both: invalid_value", "no value: missing_field", "spare value: unused_option",
 		"typo: unknown_asset", "zero: invalid_value",
 	})
-	equal(t, "the hint", strings.HasSuffix(b.Failed[3].Message, `did you mean "A1"?`), true)
+	wantThat(t, "the hint", strings.HasSuffix(b.Failed[3].Message, `did you mean "A1"?`))
 }
 
 // uploadMarket stores the batch's data, with a gap in A0 on the last day but one.
 func (r replica) uploadMarket() {
-	data, file := batchData(), []string{"date,A0,A1"}
-	for t, date := range data.Dates {
-		file = append(file, fmt.Sprint(date, ",", data.Series[0].Returns[t], ",", data.Series[1].Returns[t]))
-	}
-	file[batchDays-1] = daysAgo(1) + ",,1"
-	r.Upload("name=market&holds=returns&units=percent", strings.Join(file, "\n")).Want(201)
+	assets := batchData().Series[:2]
+	assets[0].Returns[batchDays-2] = math.NaN()
+	assets[1].Returns[batchDays-2] = 1
+	r.Upload("name=market&holds=returns&units=percent", fileOf(batchDates, assets...)).Want(201)
 }
 
 func TestABatchTakesNothingFromADatasetAfterItsDate(t *testing.T) {
@@ -51,7 +50,7 @@ func TestABatchTakesNothingFromADatasetAfterItsDate(t *testing.T) {
 		{Series: []contract.NamedSeries{{Dataset: "market", To: daysAgo(0)}}},
 	} {
 		got := run(data)
-		equal(t, "results", got.Manifest.ResultsSha256, want.Manifest.ResultsSha256)
+		assert.Equal(t, "results", got.Manifest.ResultsSha256, want.Manifest.ResultsSha256)
 		same(t, "warnings", got.Warnings, want.Warnings)
 	}
 	r.Post("/v1/batches", `{"as_of":"2001-01-02","data":{"dataset":"market"},"portfolios":["p"]}`).
@@ -78,8 +77,8 @@ func TestABatchsResultsAsCSV(t *testing.T) {
 		return r.Do("GET", "/v1/batches/"+b.ID+route, nil, "Accept", "text/csv")
 	}
 	want := string(r.Get("/v1/batches/" + b.ID + "/export?format=csv").Want(200).Body)
-	equal(t, "the results", string(get("/results").Body), want)
-	equal(t, "the export", string(get("/export").Body), want)
+	assert.Equal(t, "the results", string(get("/results").Body), want)
+	assert.Equal(t, "the export", string(get("/export").Body), want)
 	same(t, "one portfolio's total and class", get("/results?portfolio=b").CSV()["portfolio"], []string{"b", "b"})
 	get("/results?limit=1").Problem(422, "unused_option", "format")
 	get("/results?portfolio=c").Problem(404, "portfolio_not_found", "portfolio")

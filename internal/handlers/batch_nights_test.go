@@ -10,6 +10,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // uploadClosed stores A0 and A1 as prices, with A1 blank on some of the last days.
@@ -39,13 +40,12 @@ func TestOneMarketsHolidaysCostAnotherNothing(t *testing.T) {
 		req.Data, req.Basis = data, "historical"
 		return r.runBatch(req)
 	}
-	want := r.batchReport(run(r.uploadClosed("open", func(int) bool {
-		return false
-	}), 0, holding("alone", 1e6)), "alone")
+	open := r.uploadClosed("open", func(int) bool { return false })
+	want := r.batchReport(run(open, 0, holding("alone", 1e6)), "alone")
 	check := func(b contract.Batch, name string) {
 		got := r.batchReport(b, name)
 		same(t, "the count", got.Backtest.Hypothetical, want.Backtest.Hypothetical)
-		equal(t, "the capital", got.Total.Capital, want.Total.Capital)
+		assert.Equal(t, "the capital", got.Total.Capital, want.Total.Capital)
 	}
 	holidays := r.uploadClosed("holidays", func(ago int) bool { return ago == 1 || ago == 3 })
 	var b contract.Batch
@@ -53,23 +53,22 @@ func TestOneMarketsHolidaysCostAnotherNothing(t *testing.T) {
 		b = run(holidays, ago, holding("book", 1e6), other)
 	}
 	check(b, "book")
-	equal(t, "recorded days", r.batchReport(b, "book").Provenance.RecordedDays, 4)
+	assert.Equal(t, "recorded days", r.batchReport(b, "book").Provenance.RecordedDays, 4)
 	wantWarning(t, r.batchReport(b, "other").Warnings, "carried_prices")
-	equal(t, "matches", r.verifyBatch(b).Matches, true)
+	assert.Equal(t, "matches", r.verifyBatch(b).Matches, true)
 
 	filled := holidays
 	filled.Missing = contract.MissingFill
-	equal(t, "filled on the holiday", run(filled, 1, holding("filled", 1e6), holding("both", 1, 1)).
-		Status, contract.BatchStatusComplete)
+	b = run(filled, 1, holding("filled", 1e6), holding("both", 1, 1))
+	assert.Equal(t, "filled on the holiday", b.Status, contract.BatchStatusComplete)
 
 	other.Name = "sold"
 	run(holidays, 5, holding("second", 1e6), other)
-	equal(t, "days missing after a sale", r.batchReport(run(holidays, 2, holding("sold", 1e6)), "sold").
-		Backtest.Hypothetical.Missing, 0)
+	b = run(holidays, 2, holding("sold", 1e6))
+	assert.Equal(t, "days missing after a sale", r.batchReport(b, "sold").Backtest.Hypothetical.Missing, 0)
 
-	b = run(r.uploadClosed("hole", func(ago int) bool {
-		return ago > 20 && ago < 85
-	}), 0, holding("beside", 1e6), other)
+	hole := r.uploadClosed("hole", func(ago int) bool { return ago > 20 && ago < 85 })
+	b = run(hole, 0, holding("beside", 1e6), other)
 	check(b, "beside")
 	same(t, "failures", failuresOf(b), []string{"sold: unusable_asset"})
 }
@@ -81,10 +80,10 @@ func TestANullOrAMisdatedFileFailsItsPortfolioAlone(t *testing.T) {
 	req.PositionsFile = &contract.BatchFile{Text: fmt.Sprintf(
 		"date,portfolio,asset,amount\n%s,filed,A0,1\n%s,filed,A0,9\n%[2]s,late,A0,1\n", daysAgo(1), daysAgo(0))}
 	body, err := json.Marshal(req)
-	must(t, err)
+	assert.NoError(t, err)
 	b := r.runBatch(strings.ReplaceAll(string(body), ":4321}", ":null}"), "Idempotency-Key", "k")
 	same(t, "failures", failuresOf(b), []string{"amount: wrong_type", "late: look_ahead", "profit: wrong_type"})
-	equal(t, "the field", b.Failed[0].Field, "positions.A0")
+	assert.Equal(t, "the field", b.Failed[0].Field, "positions.A0")
 	same(t, "the day's rows", r.batchReport(b, "filed").Total, r.batchReport(b, "good").Total)
 }
 
@@ -96,7 +95,6 @@ func TestACorrectedFigureIsANewEvent(t *testing.T) {
 		r.runBatch(night("", book))
 	}
 	events := bodyOf[contract.EventPage](t, r.Get("/v1/events?subject=book"), 200).Events
-	equal(t, "events", len(slices.DeleteFunc(events, func(e contract.Event) bool {
-		return e.Data.Rule != "var_limit"
-	})), 2)
+	events = slices.DeleteFunc(events, func(e contract.Event) bool { return e.Data.Rule != "var_limit" })
+	assert.Equal(t, "events", len(events), 2)
 }

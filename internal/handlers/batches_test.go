@@ -11,6 +11,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/service/batch"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestABatchValuesPortfoliosFromEverySourceOnOneStoredModel(t *testing.T) {
@@ -27,17 +28,17 @@ func TestABatchValuesPortfoliosFromEverySourceOnOneStoredModel(t *testing.T) {
 		}
 		b := r.runBatch(strings.Replace(apitest.JSON(t, req), `{"name":"stored"}`, `"stored"`, 1))
 
-		equal(t, "status", b.Status, contract.BatchStatusComplete)
+		assert.Equal(t, "status", b.Status, contract.BatchStatusComplete)
 		same(t, "stored portfolios", b.Manifest.StoredPortfolios, []string{"stored@2"})
 		report := r.batchReport(b, "inline")
 		same(t, "the stored portfolio", r.batchReport(b, "stored").Classes, report.Classes)
 		same(t, "the portfolio in the file", r.batchReport(b, "filed").Classes, report.Classes)
-		equal(t, "history", report.Provenance.Source, "recomputed")
+		assert.Equal(t, "history", report.Provenance.Source, "recomputed")
 
-		equal(t, "models stored", len(r.Get("/v1/models").Page().Models), len(b.Manifest.Models))
+		assert.Equal(t, "models stored", r.modelCount(), len(b.Manifest.Models))
 		today := b.Manifest.Models[len(b.Manifest.Models)-1].ID
 		risk := r.Post("/v1/models/"+today+"/var", `{"portfolio": "stored"}`).Risk()
-		near(t, "the model's VaR", report.Total.Var1D.Model, *risk.Results[0].VarAmount, 1e-9)
+		assert.Relative(t, "the model's VaR", report.Total.Var1D.Model, *risk.Results[0].VarAmount, 1e-9)
 
 		var names []string
 		for cursor, more := "", true; more; more = cursor != "" {
@@ -51,13 +52,14 @@ func TestABatchValuesPortfoliosFromEverySourceOnOneStoredModel(t *testing.T) {
 		for query, want := range map[string]int{
 			"": 1, "date=" + daysAgo(0): 1, "date=" + daysAgo(1): 0, "status=incomplete": 0,
 		} {
-			equal(t, "batches with "+query,
+			assert.Equal(t, "batches with "+query,
 				len(bodyOf[contract.BatchPage](t, r.Get("/v1/batches?"+query), 200).Batches), want)
 		}
 
-		req.Spec, req.Model = contract.Spec{}, &today
+		req.Spec = contract.Spec{}
+		req.Model = &today
 		given := r.runBatch(req)
-		equal(t, "given model", given.Manifest.GivenModelID, today)
+		assert.Equal(t, "given model", given.Manifest.GivenModelID, today)
 		same(t, "the VaR on the given model", r.batchReport(given, "inline").Total.Var1D, report.Total.Var1D)
 		req.AsOf = daysAgo(1)
 		r.Post("/v1/batches", req).Problem(422, "look_ahead", "model")
@@ -66,13 +68,14 @@ func TestABatchValuesPortfoliosFromEverySourceOnOneStoredModel(t *testing.T) {
 
 func TestABadPortfolioFailsAlone(t *testing.T) {
 	r := onSQLite(t).startWorking(t)
-	slip, fund := holding("slip", 1), holding("fund", 1)
-	slip.AssetClasses, fund.NetAssets = map[string]string{"a0": "equity"}, new(-1.0)
+	slip := holding("slip", 1)
+	fund := holding("fund", 1)
+	slip.AssetClasses = map[string]string{"a0": "equity"}
+	fund.NetAssets = new(-1.0)
 	req := night(daysAgo(0), holding("good", 1e6, 1e6), holding("gap", 1, 1, 1),
 		holding("twice", 1), holding("twice", 2), slip, fund,
-		contract.BatchPortfolio{Name: "absent"}, contract.BatchPortfolio{
-			Name: "unknown", Positions: contract.Positions{{Name: "B", Value: 1}},
-		})
+		contract.BatchPortfolio{Name: "absent"},
+		contract.BatchPortfolio{Name: "unknown", Positions: contract.Positions{{Name: "B", Value: 1}}})
 	req.Data.Series[2].Returns[700] = math.NaN()
 	req.PositionsFile = &contract.BatchFile{Text: "portfolio,asset,amount\ngarbled,A0,many\ngarbled,A1,5\nsound,A1,7\n"}
 	b := r.runBatch(req)
@@ -80,40 +83,43 @@ func TestABadPortfolioFailsAlone(t *testing.T) {
 		"absent: portfolio_not_found", "fund: invalid_value", "gap: unusable_asset", "garbled: invalid_value",
 		"slip: unknown_asset", "twice: duplicate_name", "unknown: unknown_asset",
 	})
-	equal(t, "status", b.Status, contract.BatchStatusIncomplete)
-	equal(t, "the status beside a sound portfolio", r.batchResults(b, "portfolio=good").
-		Status, contract.BatchStatusIncomplete)
+	assert.Equal(t, "status", b.Status, contract.BatchStatusIncomplete)
+	sound := r.batchResults(b, "portfolio=good")
+	assert.Equal(t, "the status beside a sound portfolio", sound.Status, contract.BatchStatusIncomplete)
 	r.batchReport(b, "sound")
 	filing := r.Get("/v1/batches/" + b.ID + "/export?format=csv&layout=corep&portfolio=good").Want(200)
 	wantText(t, filing, "incomplete", "garbled")
-	equal(t, "file", filing.Header.Get("Content-Disposition"),
+	assert.Equal(t, "file", filing.Header.Get("Content-Disposition"),
 		"attachment; filename="+daysAgo(0)+"-corep-incomplete.csv")
-	equal(t, "matches", r.verifyBatch(b).Matches, true)
+	assert.Equal(t, "matches", r.verifyBatch(b).Matches, true)
 }
 
 func TestNothingAfterTheAsOfDateMatters(t *testing.T) {
 	r := onSQLite(t).startWorking(t)
 	const later = 5
-	cut, whole := night("", holding("book", 1e6, 0, -1e6)), night(daysAgo(later), holding("book", 1e6, 0, -1e6))
+	cut := night("", holding("book", 1e6, 0, -1e6))
+	full := night(daysAgo(later), holding("book", 1e6, 0, -1e6))
 	cut.Data.Dates = cut.Data.Dates[:batchDays-later]
 	for i := range cut.Data.Series {
 		cut.Data.Series[i].Returns = cut.Data.Series[i].Returns[:batchDays-later]
 	}
-	whole.Data.Series[0].Returns[batchDays-later], whole.Data.Series[2].Returns[batchDays-1] = -90, math.NaN()
-	a, b := r.runBatch(cut), r.runBatch(whole)
+	full.Data.Series[0].Returns[batchDays-later] = -90
+	full.Data.Series[2].Returns[batchDays-1] = math.NaN()
+	a := r.runBatch(cut)
+	b := r.runBatch(full)
 	same(t, "the results", r.batchResults(b, ""), r.batchResults(a, ""))
 	same(t, "the warnings", b.Warnings, a.Warnings)
 
-	whole.AsOf = "2024-06-19" // That the data go on does not tell a holiday from a hole.
-	holiday := slices.Index(batchDates, whole.AsOf)
-	whole.Data.Dates = slices.Delete(whole.Data.Dates, holiday, holiday+1)
-	for i, one := range whole.Data.Series {
-		whole.Data.Series[i].Returns = slices.Delete(one.Returns, holiday, holiday+1)
+	full.AsOf = "2024-06-19" // That the data go on does not tell a holiday from a hole.
+	holiday := slices.Index(batchDates, full.AsOf)
+	full.Data.Dates = slices.Delete(full.Data.Dates, holiday, holiday+1)
+	for i, one := range full.Data.Series {
+		full.Data.Series[i].Returns = slices.Delete(one.Returns, holiday, holiday+1)
 	}
-	r.Post("/v1/batches", whole).Problem(422, "stale_data", "as_of")
-	whole.AllowStale = true
-	b = r.runBatch(whole)
-	equal(t, "the day of the figures", b.Date, "2024-06-18")
+	r.Post("/v1/batches", full).Problem(422, "stale_data", "as_of")
+	full.AllowStale = true
+	b = r.runBatch(full)
+	assert.Equal(t, "the day of the figures", b.Date, "2024-06-18")
 	wantWarning(t, b.Warnings, "stale_data")
 }
 
@@ -131,40 +137,33 @@ func TestHistoryComesFromTheLatestRunOfTheLatestEarlierDate(t *testing.T) {
 			{ID: first.ID, Date: daysAgo(3), Portfolios: []string{"b"}},
 		})
 		for name, days := range map[string]int{"a": 2, "b": 1, "c": 0} {
-			equal(t, "recorded days of "+name, r.batchReport(b, name).Provenance.RecordedDays, days)
+			assert.Equal(t, "recorded days of "+name, r.batchReport(b, name).Provenance.RecordedDays, days)
 		}
 		wantText(t, r.Get("/v1/batches/"+b.ID+"/export?format=csv&layout=daily&portfolio=a"),
 			fmt.Sprint(daysAgo(2), ",recorded,", r.batchReport(rerun, "a").Total.Var1D.Used))
 		r.Delete("/v1/batches/"+first.ID).Problem(409, "batch_in_use", "", b.ID)
 
-		// A run that comes afterwards changes neither the batch nor its verification, but is not passed over in
-		// silence.
+		// A later run changes neither the batch nor its verification, but is not passed over in silence.
 		r.runBatch(night(daysAgo(2), holding("a", 9e6)))
-		equal(t, "identical", r.verifyBatch(b).Identical, 3)
+		assert.Equal(t, "identical", r.verifyBatch(b).Identical, 3)
 		req.AsOf = daysAgo(0)
 		wantWarning(t, r.runBatch(req).Warnings, batch.StaleHistory)
 		req.IgnoreEarlier = true
-		equal(t, "earlier batches when ignored", len(r.runBatch(req).Manifest.EarlierBatches), 0)
+		assert.Equal(t, "earlier batches when ignored", len(r.runBatch(req).Manifest.EarlierBatches), 0)
 	})
 }
 
 func TestWhatABatchUsedStaysUntilItIsDeleted(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
-		r, data := s.startWorking(t), batchData()
-		file := []string{"date,A0,A1,A2"}
-		for t, date := range data.Dates {
-			file = append(file, fmt.Sprint(date, ",", data.Series[0].Returns[t], ",", data.Series[1].Returns[t],
-				",", data.Series[2].Returns[t]))
-		}
-		// A2's last return has not come in.
-		file[batchDays] = file[batchDays][:strings.LastIndex(file[batchDays], ",")+1]
-		r.Post("/v1/datasets?name=market&holds=returns&units=percent",
-			strings.Join(file, "\n"), "Content-Type", "text/csv").Want(201)
+		r := s.startWorking(t)
+		assets := batchData().Series
+		assets[2].Returns[batchDays-1] = math.NaN() // A2's last return has not come in.
+		r.Upload("name=market&holds=returns&units=percent", fileOf(batchDates, assets...)).Want(201)
 		r.Put("/v1/portfolios/desk", `{"positions": {"A0": 1e6}}`).Want(201)
-		const req = `{"data": {"dataset": "market"}, "paths": 1000, "portfolios": ["desk", {"name": "late", ` +
-			`"positions": {"A2": 1}}]}`
+		const req = `{"data": {"dataset": "market"}, "paths": 1000,
+			"portfolios": ["desk", {"name": "late", "positions": {"A2": 1}}]}`
 		b := r.runBatch(req, "Idempotency-Key", "night")
-		equal(t, "the day of the figures", b.Date, daysAgo(0))
+		assert.Equal(t, "the day of the figures", b.Date, daysAgo(0))
 		same(t, "failures", failuresOf(b), []string{"late: unusable_asset"})
 
 		r.Put("/v1/portfolios/desk", `{"positions": {"A0": 2e6}}`).Want(201)
@@ -180,7 +179,7 @@ func TestWhatABatchUsedStaysUntilItIsDeleted(t *testing.T) {
 			kind := strings.TrimSuffix(strings.Split(path, "/")[2], "s")
 			r.Delete(path).Problem(409, kind+"_in_use", "", b.ID)
 		}
-		equal(t, "matches", r.verifyBatch(b).Matches, true)
+		assert.Equal(t, "matches", r.verifyBatch(b).Matches, true)
 		r.Delete("/v1/batches/" + b.ID).Want(204)
 		r.Get("/v1/batches/"+b.ID).Problem(404, "batch_not_found", "id")
 		for _, path := range used {
@@ -191,7 +190,8 @@ func TestWhatABatchUsedStaysUntilItIsDeleted(t *testing.T) {
 
 func TestBreachesAndPassedLimitsBecomeEventsOnce(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
-		r, book := s.startWorking(t), holding("book", 1e6)
+		r := s.startWorking(t)
+		book := holding("book", 1e6)
 		book.Limit = &contract.VarLimit{Amount: 100}
 		req := night(daysAgo(0), book)
 		req.Data.Series[0].Returns[batchDays-1] = -8
@@ -207,9 +207,9 @@ func TestBreachesAndPassedLimitsBecomeEventsOnce(t *testing.T) {
 				t.Errorf("the second run repeats %+v", e)
 			}
 		}
-		equal(t, "events", len(found), b.FindingCount)
+		assert.Equal(t, "events", len(found), b.FindingCount)
 		for _, want := range []string{"var_breach hypothetical", "var_breach actual", "limit_breach var_limit"} {
-			equal(t, fmt.Sprint(found, " has ", want), slices.Contains(found, want), true)
+			assert.Equal(t, fmt.Sprint(found, " has ", want), slices.Contains(found, want), true)
 		}
 	})
 }
@@ -234,28 +234,21 @@ func TestABatchThatCannotRunIsRefusedAtOnce(t *testing.T) {
 		},
 		{"invalid_value", "portfolios[0].name"}: func(q *contract.BatchRequest) { q.Portfolios[0].Name = "a\x00b" },
 	} {
-		req, status := night(daysAgo(0), holding("book", 1)), http.StatusUnprocessableEntity
+		req := night(daysAgo(0), holding("book", 1))
+		status := http.StatusUnprocessableEntity
 		change(&req)
 		if want[0] == "model_not_found" {
 			status = http.StatusNotFound
 		}
 		r.Post("/v1/batches", req).Problem(status, want[0], want[1])
 	}
-	equal(t, "jobs", len(bodyOf[contract.JobPage](t, r.Get("/v1/jobs"), 200).Jobs), 0)
+	assert.Equal(t, "jobs", len(bodyOf[contract.JobPage](t, r.Get("/v1/jobs"), 200).Jobs), 0)
 	r.Post("/v1/batches/nothing/verify", nil).Problem(404, "batch_not_found", "id")
 }
 
-func wantText(t *testing.T, r apitest.Response, phrases ...string) {
-	t.Helper()
-	for _, phrase := range phrases {
-		if !strings.Contains(string(r.Want(200).Body), phrase) {
-			t.Errorf("%s; want it to have %q", r, phrase)
-		}
-	}
-}
-
 func TestABatchListsMorePortfoliosThanOtherListsTakeObjects(t *testing.T) {
-	r, req := onSQLite(t).start(t), night(daysAgo(0))
+	r := onSQLite(t).start(t)
+	req := night(daysAgo(0))
 	for i := range 6000 {
 		req.Portfolios = append(req.Portfolios, holding(fmt.Sprint("P", i), 1))
 	}
@@ -266,10 +259,12 @@ func TestABatchListsMorePortfoliosThanOtherListsTakeObjects(t *testing.T) {
 }
 
 func TestAColumnThatNobodyHoldsCostsABatchNoRowsAndLaterRowsNoWarning(t *testing.T) {
-	r, data := onSQLite(t).startWorking(t), batchData()
+	r := onSQLite(t).startWorking(t)
+	data := batchData()
 	file := []byte("date,A0,A1\n")
 	for day, date := range batchDates {
-		held, other := data.Series[0].Returns[day], fmt.Sprint(data.Series[1].Returns[day])
+		held := data.Series[0].Returns[day]
+		other := fmt.Sprint(data.Series[1].Returns[day])
 		if day%40 == 7 {
 			other = ""
 		}
@@ -281,11 +276,11 @@ func TestAColumnThatNobodyHoldsCostsABatchNoRowsAndLaterRowsNoWarning(t *testing
 	r.Post("/v1/datasets?name=market&holds=returns&units=percent", string(file)).Want(201)
 	req := night(daysAgo(20), holding("book", 1e6))
 	req.Data = contract.Data{Dataset: "market"}
-	whole := r.runBatch(req)
+	full := r.runBatch(req)
 	req.Data = contract.Data{Dataset: "market", Columns: []string{"A0"}, To: req.AsOf}
 	alone := r.runBatch(req)
-	same(t, "the report", r.batchReport(whole, "book"), r.batchReport(alone, "book"))
-	for _, w := range whole.Warnings {
+	same(t, "the report", r.batchReport(full, "book"), r.batchReport(alone, "book"))
+	for _, w := range full.Warnings {
 		if strings.Contains(w.Message, "A0") {
 			t.Errorf("a warning on the held asset: %+v", w)
 		}
@@ -302,15 +297,16 @@ func TestBacktestsRefuseARegressorOfTheSameDayAndTakeAValue(t *testing.T) {
 	const sameDay = `"data": {"dataset": "market", "columns": ["A0"], "regressor_columns": [{"column": "A1"}]}, ` +
 		`"spec": {"mean": {"regressors": ["A1"]}}`
 	r.Post("/v1/backtests", "{"+sameDay+"}").Problem(422, "invalid_value", "data.regressor_columns[0].lag")
-	r.Post("/v1/selections", `{"criterion": "qlike", `+sameDay+"}").Problem(422, "invalid_value",
-		"data.regressor_columns[0].lag")
+	r.Post("/v1/selections", `{"criterion": "qlike", `+sameDay+"}").
+		Problem(422, "invalid_value", "data.regressor_columns[0].lag")
 
 	req := contract.BacktestRequest{
 		Data: contract.Data{Returns: batchData().Series[0].Returns}, RefitEvery: new(100), Side: contract.SideShort,
 	}
 	short := bodyOf[contract.Backtest](t, r.Post("/v1/backtests", req), 201)
-	req.Side, req.Value = "", new(-5e5)
+	req.Side = ""
+	req.Value = new(-5e5)
 	valued := bodyOf[contract.Backtest](t, r.Post("/v1/backtests", req), 201)
 	same(t, "the results", valued.Results, short.Results)
-	equal(t, "the value", *valued.Value, 5e5)
+	assert.Equal(t, "the value", *valued.Value, 5e5)
 }

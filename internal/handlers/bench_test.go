@@ -14,7 +14,8 @@ import (
 func BenchmarkStoredVaR(b *testing.B) {
 	s := usual(store.Config{DataDir: b.TempDir()})
 	s.workers.Quick.Queue = 1 << 16
-	r, req := s.start(b), named("m", 1)
+	r := s.start(b)
+	req := named("m", 1)
 	req.Spec = contract.Spec{Fixed: contract.FixedParams{{Name: "nu", Value: 5.5}}}
 	r.Post("/v1/models", req).Created()
 	b.ReportAllocs()

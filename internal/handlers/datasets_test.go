@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,7 +12,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
-	"github.com/riskd/riskd/internal/testing/reference"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // fileOf writes series, whose gaps are NaN, on these dates.
@@ -33,7 +31,8 @@ func fileOf(dates []string, all ...contract.NamedSeries) string {
 func withHolidays() ([]string, []contract.NamedSeries) {
 	assets := apitest.Assets(3, 3, 500)
 	for i := range assets {
-		assets[i].Prices, assets[i].Returns = apitest.Prices(assets[i].Returns), nil
+		assets[i].Prices = apitest.Prices(assets[i].Returns)
+		assets[i].Returns = nil
 		assets[i].Prices[50+i], assets[i].Prices[300+7*i] = math.NaN(), math.NaN()
 	}
 	return apitest.Weekdays(501), assets
@@ -43,9 +42,8 @@ func TestADatasetGivesTheReplyOfTheSameDataInline(t *testing.T) {
 	r := onSQLite(t).start(t)
 	dates, assets := withHolidays()
 	id := r.Upload("", fileOf(dates, assets...)).Dataset(201).ID
-	r.Upload("name=late", fileOf(dates[100:], contract.NamedSeries{
-		Name: "Price", Prices: assets[2].Prices[100:],
-	})).Want(201)
+	r.Upload("name=late", fileOf(dates[100:], contract.NamedSeries{Name: "Price", Prices: assets[2].Prices[100:]})).
+		Want(201)
 	inline := func(series ...contract.NamedSeries) contract.Data {
 		return contract.Data{Series: series, Dates: dates, Missing: contract.MissingDrop}
 	}
@@ -91,8 +89,8 @@ func TestAModelRecordsItsDatasetAndFollowsItsExtensions(t *testing.T) {
 		r.Post("/v1/models/desk/observations", next).Problem(409, "dates_overlap", "data.dataset", dates[489])
 		second := r.Upload("extends=m", fileOf(dates, assets...)).Dataset(201)
 		m = r.Post("/v1/models/desk/observations", next).Created()
-		equal(t, "the data's hash", m.Data.Sha256, r.Post("/v1/models", with(t, data, "")).Created().Data.Sha256)
-		equal(t, "the latest source", m.Data.Datasets[1].ID, second.ID)
+		assert.Equal(t, "the data's hash", m.Data.Sha256, r.Post("/v1/models", with(t, data, "")).Created().Data.Sha256)
+		assert.Equal(t, "the latest source", m.Data.Datasets[1].ID, second.ID)
 
 		r.Delete("/v1/datasets/" + first.ID).Want(204)
 		r.Delete("/v1/datasets/m").Want(204)
@@ -105,7 +103,8 @@ func TestAModelRecordsItsDatasetAndFollowsItsExtensions(t *testing.T) {
 
 func TestAColumnThatIsNotAskedForChangesNothing(t *testing.T) {
 	r := onSQLite(t).start(t)
-	dates, prices := apitest.Weekdays(301), apitest.Prices(apitest.Returns(1, 300))
+	dates := apitest.Weekdays(301)
+	prices := apitest.Prices(apitest.Returns(1, 300))
 	alone := fileOf(dates, contract.NamedSeries{Name: "stock", Prices: prices})
 	long := "date,ticker,close\n"
 	for row, date := range dates {
@@ -167,36 +166,32 @@ func TestRefusalsOfADatasetNameTheRequestsOwnFields(t *testing.T) {
 	r.Upload("name=guessed", returns).Want(201)
 	r.Upload("name=stated&units=fraction", returns).Want(201)
 	r.Upload("name=undated", "r\n1\n-1").Want(201)
-	for data, want := range map[string][3]string{
-		`"dataset":"p"`: {"non_positive_price",
-			"data.dataset", `"A2" is -36.98 on ` + dates[200]},
-		`"dataset":"p","missing":"error"`:         {"missing_value", "data.dataset", dates[50]},
-		`"dataset":"p","columns":["A9"]`:          {"unknown_column", "data.columns", "A0"},
-		`"dataset":"p","from":"2030-01-01"`:       {"invalid_value", "data.from", dates[500]},
-		`"dataset":"p","to":"31.01.2024"`:         {"invalid_value", "data.to", dates[0]},
-		`"dataset":"p","exclude":["2024-06-29"]`:  {"invalid_value", "data.exclude", "2024-06-29"},
-		`"dataset":"p","prices":[1]`:              {"invalid_value", "data", "give one"},
-		`"dataset":"undated","from":"2024-01-01"`: {"unused_option", "data.from", "no dates"},
-		`"dataset":"undated"`:                     {"too_few_observations", "data.dataset", "minimum"},
-		`"dataset":"stated","units":"percent"`:    {"invalid_value", "data.units", "fraction"},
-		`"returns":[1],"from":"2024-01-01"`:       {"unused_option", "data.from", "dataset"},
-		`"series":[{"dataset":"p","name":"x"}]`: {"invalid_value",
-			"data.series[0].columns", "one column"},
-		`"series":[{"dataset":"p"},{"dataset":"undated"}]`: {"invalid_dates",
-			"data.series[1].dataset", "no dates"},
-		`"series":[{"dataset":"guessed"},{"dataset":"stated"}]`: {"invalid_value", "data.series[1].dataset", "units"},
-		`"series":[{"dataset":"p"},{"name":"x"}]`: {"missing_field",
-			"data.series[1]", "returns or prices"},
+	for _, c := range []struct{ data, code, field, phrase string }{
+		{`"dataset":"p"`, "non_positive_price", "data.dataset", `"A2" is -36.98 on ` + dates[200]},
+		{`"dataset":"p","missing":"error"`, "missing_value", "data.dataset", dates[50]},
+		{`"dataset":"p","columns":["A9"]`, "unknown_column", "data.columns", "A0"},
+		{`"dataset":"p","from":"2030-01-01"`, "invalid_value", "data.from", dates[500]},
+		{`"dataset":"p","to":"31.01.2024"`, "invalid_value", "data.to", dates[0]},
+		{`"dataset":"p","exclude":["2024-06-29"]`, "invalid_value", "data.exclude", "2024-06-29"},
+		{`"dataset":"p","prices":[1]`, "invalid_value", "data", "give one"},
+		{`"dataset":"undated","from":"2024-01-01"`, "unused_option", "data.from", "no dates"},
+		{`"dataset":"undated"`, "too_few_observations", "data.dataset", "minimum"},
+		{`"dataset":"stated","units":"percent"`, "invalid_value", "data.units", "fraction"},
+		{`"returns":[1],"from":"2024-01-01"`, "unused_option", "data.from", "dataset"},
+		{`"series":[{"dataset":"p","name":"x"}]`, "invalid_value", "data.series[0].columns", "one column"},
+		{`"series":[{"dataset":"p"},{"dataset":"undated"}]`, "invalid_dates", "data.series[1].dataset", "no dates"},
+		{`"series":[{"dataset":"guessed"},{"dataset":"stated"}]`, "invalid_value", "data.series[1].dataset", "units"},
+		{`"series":[{"dataset":"p"},{"name":"x"}]`, "missing_field", "data.series[1]", "returns or prices"},
 	} {
-		r.Post("/v1/models", `{"data":{`+data+`}}`).Problem(422, want[0], want[1], want[2])
+		r.Post("/v1/models", `{"data":{`+c.data+`}}`).Problem(422, c.code, c.field, c.phrase)
 	}
 	r.Post("/v1/models", `{"data":{"dataset":"absent"}}`).Problem(404, "dataset_not_found", "data.dataset")
 
 	wantWarning(t, r.Post("/v1/var", `{"value":1,"data":{"dataset":"guessed"}}`).Risk().Warnings, "assumed")
 	for _, settled := range []string{`"guessed","units":"percent"`,
 		`"p","columns":["A2"],"from":"` + dates[320] + `"`} {
-		if got := apitest.JSON(t, r.Post("/v1/var", `{"data":{"dataset":`+settled+`}}`).Risk().
-			Warnings); strings.Contains(got, "assumed") || strings.Contains(got, "non_positive") {
+		got := apitest.JSON(t, r.Post("/v1/var", `{"data":{"dataset":`+settled+`}}`).Risk().Warnings)
+		if strings.Contains(got, "assumed") || strings.Contains(got, "non_positive") {
 			t.Errorf("%s: warnings %s", settled, got)
 		}
 	}
@@ -209,23 +204,24 @@ func TestPublishedFilesWorkAsTheyAre(t *testing.T) {
 		members       string
 		nobs, dropped int
 	}{
-		"ecb-eurofxref-hist": {`,"columns":["USD"]`, 6982, 0}, "eia-brent": {"", 9957, 0}, "yahoo-sp500": {"", 5030, 0},
-		"eia-wti": {`,"exclude":["2020-04-20"]`, 10224, 1}, "fred-usd-cny": {"", 8385, 380}, "fred-usd-jpy": {"",
-			10939, 435}, "fred-vix": {"", 1258, 46},
+		"ecb-eurofxref-hist": {`,"columns":["USD"]`, 6982, 0},
+		"eia-brent":          {"", 9957, 0},
+		"eia-wti":            {`,"exclude":["2020-04-20"]`, 10224, 1},
+		"fred-usd-cny":       {"", 8385, 380},
+		"fred-usd-jpy":       {"", 10939, 435},
+		"fred-vix":           {"", 1258, 46},
+		"yahoo-sp500":        {"", 5030, 0},
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		file, err := os.ReadFile(filepath.Join(reference.Dir(t), "data", "as-published", name+".csv"))
-		must(t, err)
-		r.Upload("name="+name, string(file)).Want(201)
+		r.uploadReference(t, name, "as-published/"+name+".csv")
 		want := files[name]
 		fit := r.Post("/v1/var", `{"value":1e6,"data":{"dataset":"`+name+`"`+want.members+`}}`).Risk().Fit
 		same(t, name, []any{fit.Nobs, fit.Data.Dropped, fit.Converged}, []any{want.nobs, want.dropped, true})
 	}
 	r.Post("/v1/var", `{"data":{"dataset":"eia-wti"}}`).Problem(422, "non_positive_price", "data.dataset",
 		"-36.98 on 2020-04-20", `data.return_type to "difference"`, `data.exclude to ["2020-04-20"]`)
-	equal(t, "differences", r.Post("/v1/var", `{"data":{"dataset":"eia-wti","return_type":"difference"}}`).Risk().
-		Nobs, 10225)
-	wantWarning(t, r.Post("/v1/var", `{"data":{"dataset":"fred-usd-cny"}}`).Risk().Warnings, "stale_prices")
-	wantWarning(t, r.Post("/v1/var", `{"data":{"dataset":"ecb-eurofxref-hist","columns":["HRK"]}}`).Risk().
-		Warnings, "series_ends_early")
+	riskOf := func(data string) contract.Risk { return r.Post("/v1/var", `{"data":{`+data+`}}`).Risk() }
+	assert.Equal(t, "differences", riskOf(`"dataset":"eia-wti","return_type":"difference"`).Nobs, 10225)
+	wantWarning(t, riskOf(`"dataset":"fred-usd-cny"`).Warnings, "stale_prices")
+	wantWarning(t, riskOf(`"dataset":"ecb-eurofxref-hist","columns":["HRK"]`).Warnings, "series_ends_early")
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestABreakInTheVarianceIsDated(t *testing.T) {
@@ -19,34 +20,37 @@ func TestABreakInTheVarianceIsDated(t *testing.T) {
 	if len(breaks) != 1 {
 		t.Fatalf("breaks %v, want one", breaks)
 	}
-	within(t, "index", float64(breaks[0].Index), 600, 15)
-	equal(t, "date", breaks[0].Date, data.Dates[breaks[0].Index])
-	near(t, "the rise", breaks[0].VolatilityAfter/breaks[0].VolatilityBefore, 3, 0.15)
+	assert.Within(t, "index", float64(breaks[0].Index), 600, 15)
+	assert.Equal(t, "date", breaks[0].Date, data.Dates[breaks[0].Index])
+	assert.Relative(t, "the rise", breaks[0].VolatilityAfter/breaks[0].VolatilityBefore, 3, 0.15)
 }
 
 func TestResidualsPassWhereTheReturnsFail(t *testing.T) {
-	r, returns := onSQLite(t).start(t), apitest.Returns(2, 2000)
+	r := onSQLite(t).start(t)
+	returns := apitest.Returns(2, 2000)
 	rejects := func(d contract.Diagnostics, name string) bool {
 		return member(t, d.Series[0].Tests, name).PValue < 0.01
 	}
-	equal(t, "ARCH in the returns",
+	assert.Equal(t, "ARCH in the returns",
 		rejects(r.Post("/v1/diagnostics", with(t, percent(returns), "")).Diagnostics(), "arch_lm"), true)
 	tested := func(spec string) contract.Diagnostics {
-		return r.Get("/v1/models/" + r.fit(returns, specOf(t, spec)).ID + "/diagnostics?ljung_box_lags=12").
-			Diagnostics()
+		m := r.fit(returns, specOf(t, spec))
+		return r.Get("/v1/models/" + m.ID + "/diagnostics?ljung_box_lags=12").Diagnostics()
 	}
 	right := tested(`{"mean": {"ar": 2, "ma": 1}, "distribution": "normal", "fixed": {"ma1": 0}}`)
-	equal(t, "ARCH in the residuals", rejects(right, "arch_lm"), false)
-	equal(t, "the right law is rejected", rejects(right, "kolmogorov_smirnov"), false)
-	equal(t, "12 lags less 2 estimated terms", member(t, right.Series[0].Tests, "ljung_box").Df, 10)
-	equal(t, "a wrong law is rejected", rejects(tested(`{"distribution": "al"}`), "kolmogorov_smirnov"), true)
+	assert.Equal(t, "ARCH in the residuals", rejects(right, "arch_lm"), false)
+	assert.Equal(t, "the right distribution is rejected", rejects(right, "kolmogorov_smirnov"), false)
+	assert.Equal(t, "12 lags less 2 estimated terms", member(t, right.Series[0].Tests, "ljung_box").Df, 10)
+	assert.Equal(t, "a wrong one is rejected", rejects(tested(`{"distribution": "al"}`), "kolmogorov_smirnov"), true)
 }
 
 func TestSeriesAreAlignedOnPricesAndTestedInPairs(t *testing.T) {
-	r, dates := onSQLite(t).start(t), apitest.Weekdays(500)
+	r := onSQLite(t).start(t)
+	dates := apitest.Weekdays(500)
 	daily := contract.NamedSeries{Name: "daily", Prices: apitest.Prices(apitest.Returns(1, 499)), Dates: dates}
 	sparse := contract.NamedSeries{Name: "sparse", Prices: []float64{50}, Dates: dates[:1:1]}
-	alone, noise := contract.Data{Prices: daily.Prices[:1:1], Dates: dates[:1:1]}, apitest.Returns(2, 500)
+	alone := contract.Data{Prices: daily.Prices[:1:1], Dates: dates[:1:1]}
+	noise := apitest.Returns(2, 500)
 	var dropped []string
 	for day := 1; day < 500; day++ {
 		if day%2 == 1 {
@@ -56,30 +60,34 @@ func TestSeriesAreAlignedOnPricesAndTestedInPairs(t *testing.T) {
 		// The sparse series follows the other, one of its own periods late.
 		sparse.Prices = append(sparse.Prices, daily.Prices[day-2]*math.Exp(noise[day]/200)/2)
 		sparse.Dates = append(sparse.Dates, dates[day])
-		alone.Prices, alone.Dates = append(alone.Prices, daily.Prices[day]), sparse.Dates
+		alone.Prices = append(alone.Prices, daily.Prices[day])
+		alone.Dates = sparse.Dates
 	}
 	got := r.Post("/v1/diagnostics",
 		with(t, contract.Data{Series: []contract.NamedSeries{daily, sparse}}, `"granger_lags": 2`)).Diagnostics()
 	same(t, "alignment", got.Alignment, contract.Alignment{Kept: 250, Dropped: 250, DroppedDates: dropped})
 	wantWarning(t, got.Warnings, "dates_dropped")
-	equal(t, "the returns between the shared dates",
+	assert.Equal(t, "the returns between the shared dates",
 		got.Series[0].Data.Sha256, r.Post("/v1/diagnostics", with(t, alone, "")).Diagnostics().Series[0].Data.Sha256)
 	same(t, "rows lost", []int{got.Series[0].Data.Dropped, got.Series[1].Data.Dropped}, []int{250, 0})
 	forward, backward := got.Granger[0], got.Granger[1]
-	same(t, "who leads", []any{forward.Cause, forward.Test.Lags, forward.Test.PValue < 1e-6,
-		backward.Test.PValue < 0.01}, []any{"daily", 2, true, false})
+	assert.Equal(t, "who leads", forward.Cause, "daily")
+	assert.Equal(t, "lags", forward.Test.Lags, 2)
+	wantThat(t, "it leads", forward.Test.PValue < 1e-6)
+	wantThat(t, "it does not follow", backward.Test.PValue >= 0.01)
 }
 
 func TestDiagnosticsNameTheSeriesAtFault(t *testing.T) {
-	r, prices := onSQLite(t).start(t), apitest.Prices(apitest.Returns(1, 100))
+	r := onSQLite(t).start(t)
+	prices := apitest.Prices(apitest.Returns(1, 100))
 	pair := contract.Data{Series: []contract.NamedSeries{{Name: "a", Prices: prices}, {Name: "b", Prices: prices}}}
-	equal(t, "a repeated column", r.Post("/v1/diagnostics", with(t, pair, "")).Diagnostics().Granger[0].Skipped.Code,
-		"collinear")
+	repeated := r.Post("/v1/diagnostics", with(t, pair, "")).Diagnostics()
+	assert.Equal(t, "a repeated column", repeated.Granger[0].Skipped.Code, "collinear")
 	r.Post("/v1/diagnostics", with(t, pair, `"granger_lags": 101`)).Problem(422, "limit_exceeded", "granger_lags")
 	pair.Series[1].Prices = slices.Repeat([]float64{5}, 101)
 	for _, lags := range []string{"0", "1"} {
-		r.Post("/v1/diagnostics", with(t, pair, `"granger_lags": `+lags)).Problem(422,
-			"constant_series", "data.series[1].prices")
+		r.Post("/v1/diagnostics", with(t, pair, `"granger_lags": `+lags)).
+			Problem(422, "constant_series", "data.series[1].prices")
 	}
 	r.Post("/v1/diagnostics", with(t, percent(prices), `"granger_lags": 1`)).
 		Problem(422, "unused_option", "granger_lags")
@@ -91,8 +99,9 @@ func TestDiagnosticsNameTheSeriesAtFault(t *testing.T) {
 			Name: fmt.Sprint(i), Returns: apitest.Returns(uint64(i), 10),
 		})
 	}
-	r.Post("/v1/diagnostics", with(t, many, "")).Problem(422, "limit_exceeded",
-		"data.series", "200", "granger_lags to 0")
+	r.Post("/v1/diagnostics", with(t, many, "")).
+		Problem(422, "limit_exceeded", "data.series", "200", "granger_lags to 0")
 	short := r.Post("/v1/diagnostics", with(t, many, `"granger_lags": 0`)).Diagnostics().Series[200]
-	equal(t, "why there is no break test", member(t, short.Skipped, "variance_breaks").Code, "too_few_observations")
+	reason := member(t, short.Skipped, "variance_breaks")
+	assert.Equal(t, "why there is no break test", reason.Code, "too_few_observations")
 }

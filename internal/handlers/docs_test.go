@@ -15,6 +15,7 @@ import (
 
 	"github.com/riskd/riskd/api"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/browsertest"
 	"github.com/riskd/riskd/pkg/covariance"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
@@ -24,34 +25,34 @@ import (
 func TestEveryOperationRunsWithTheContractsExamples(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		s.jobs.Workers = 1
-		r, paths := s.start(t), apitest.Contract(t).Paths.Map()
+		r := s.start(t)
+		paths := apitest.Contract(t).Paths.Map()
 		// No example can hold an id. This job and its backtest share one.
-		id := r.Await(r.Submit("/v1/backtests",
-			paths["/v1/backtests"].Post.RequestBody.Value.Content.Get("application/json").
-				Examples["returns"].Value.Value)).ID
-		batch := r.runBatch(
-			paths["/v1/batches"].Post.RequestBody.Value.Content.Get("application/json").Examples["night"].Value.Value)
-		equal(t, "the status of the example's batch", batch.Status, "complete")
+		id := r.Await(r.Submit("/v1/backtests", exampleOf(t, "/v1/backtests", "returns"))).ID
+		batch := r.runBatch(exampleOf(t, "/v1/batches", "night"))
+		assert.Equal(t, "the status of the example's batch", batch.Status, "complete")
 		ids := strings.NewReplacer("/v1/batches/{id}", "/v1/batches/"+batch.ID, "{id}", id)
 		// In this order a model or a portfolio is stored first and deleted last.
 		for _, method := range []string{http.MethodPut, http.MethodPost, http.MethodGet, http.MethodDelete} {
 			for _, path := range slices.Sorted(maps.Keys(paths)) {
 				if operation := paths[path].GetOperation(method); operation != nil {
-					runExamples(t, r, method, exampleTarget(ids.Replace(path),
-						slices.Concat(paths[path].Parameters, operation.Parameters)), operation)
+					parameters := slices.Concat(paths[path].Parameters, operation.Parameters)
+					runExamples(t, r, method, exampleTarget(ids.Replace(path), parameters), operation)
 				}
 			}
 		}
 		r.Get("/v1/models/demo@3").Want(404)
-		equal(t, "the version left by two updates and a delete", r.Get("/v1/models/demo").Model().Version, 2)
-		equal(t, "/openapi.yaml is the contract", string(r.Get("/openapi.yaml").Body) == api.OpenAPI, true)
+		assert.Equal(t, "the version left by two updates and a delete", r.Get("/v1/models/demo").Model().Version, 2)
+		wantThat(t, "/openapi.yaml is the contract", string(r.Get("/openapi.yaml").Body) == api.OpenAPI)
 	})
 }
 
+// exampleTarget fills a path and its query with the examples of their parameters.
 func exampleTarget(path string, parameters openapi3.Parameters) string {
 	query := url.Values{}
 	for _, p := range parameters {
-		if example := fmt.Sprint(p.Value.Example); p.Value.In == openapi3.ParameterInPath {
+		example := fmt.Sprint(p.Value.Example)
+		if p.Value.In == openapi3.ParameterInPath {
 			path = strings.Replace(path, "{"+p.Value.Name+"}", example, 1)
 		} else if p.Value.Example != nil {
 			query.Set(p.Value.Name, strings.ReplaceAll(strings.Trim(example, "[]"), " ", ","))
@@ -60,6 +61,7 @@ func exampleTarget(path string, parameters openapi3.Parameters) string {
 	return path + "?" + query.Encode()
 }
 
+// runExamples sends each example of an operation's body, and wants success.
 func runExamples(t *testing.T, r replica, method, target string, operation *openapi3.Operation) {
 	examples := openapi3.Examples{"no body": {Value: new(openapi3.Example)}}
 	if body := operation.RequestBody; body != nil {
@@ -81,12 +83,13 @@ func runExamples(t *testing.T, r replica, method, target string, operation *open
 }
 
 func TestTheDocsPageRunsAnExampleInABrowser(t *testing.T) {
-	r, ctx := onSQLite(t).start(t), browsertest.Start(t)
+	r := onSQLite(t).start(t)
+	ctx := browsertest.Start(t)
 	const (
 		operation = "#operations-fit-createModel "
 		status    = chromedp.CSS(operation + ".live-responses-table .response .response-col_status")
 	)
-	must(t, chromedp.Do(ctx,
+	assert.NoError(t, chromedp.Do(ctx,
 		chromedp.Navigate(r.URL+"/docs"),
 		chromedp.Click(chromedp.CSS(operation+".opblock-summary-control")),
 		chromedp.WaitVisible(chromedp.CSS(operation+"textarea")),
@@ -94,16 +97,15 @@ func TestTheDocsPageRunsAnExampleInABrowser(t *testing.T) {
 		chromedp.WaitVisible(status),
 	))
 	shown, err := chromedp.Run(ctx, chromedp.Text(status))
-	must(t, err)
-	equal(t, "the status shown", shown, "201")
+	assert.NoError(t, err)
+	assert.Equal(t, "the status shown", shown, "201")
 	r.Post("/v1/models/demo/var", nil).Risk()
 
 	loaded, err := chromedp.Run(ctx,
 		chromedp.Evaluate[[]string](`performance.getEntriesByType("resource").map(e => e.name)`))
-	must(t, err)
-	if len(loaded) == 0 || slices.ContainsFunc(loaded, func(name string) bool {
-		return !strings.HasPrefix(name, r.URL+"/")
-	}) {
+	assert.NoError(t, err)
+	foreign := slices.ContainsFunc(loaded, func(name string) bool { return !strings.HasPrefix(name, r.URL+"/") })
+	if len(loaded) == 0 || foreign {
 		t.Errorf("the page loaded %q; want only riskd's own files", loaded)
 	}
 }
@@ -114,16 +116,16 @@ func TestTheContractStatesTheRealLimits(t *testing.T) {
 		"Steps": volatility.MaxHorizon, "SimulationSteps": volatility.MaxSteps, "VarHorizon": valueatrisk.MaxHorizon,
 		"VarPaths": volatility.MaxPaths, "ForecastPaths": volatility.MaxPaths, "SimulationPaths": volatility.MaxPaths,
 	} {
-		equal(t, schema, *doc.Components.Schemas[schema].Value.Max, limit)
+		assert.Equal(t, schema, *doc.Components.Schemas[schema].Value.Max, limit)
 	}
-	equal(t, "bands", *doc.Components.Schemas["Bands"].Value.MaxItems, volatility.MaxBands)
-	equal(t, "regressors", *doc.Components.Schemas["RegressorNames"].Value.MaxItems, volatility.MaxRegressors)
+	assert.Equal(t, "bands", *doc.Components.Schemas["Bands"].Value.MaxItems, volatility.MaxBands)
+	assert.Equal(t, "regressors", *doc.Components.Schemas["RegressorNames"].Value.MaxItems, volatility.MaxRegressors)
 	for _, order := range []string{"arch", "asym", "garch"} {
-		equal(t, order, *doc.Components.Schemas["VolatilitySpec"].Value.Properties[order].Value.Max,
+		assert.Equal(t, order, *doc.Components.Schemas["VolatilitySpec"].Value.Properties[order].Value.Max,
 			volatility.MaxOrder)
 	}
-	equal(t, "assets", *doc.Components.Schemas["AssetSubset"].Value.MaxItems, covariance.MaxAssets)
-	equal(t, "joint orders", *doc.Components.Schemas["CovarianceSpec"].Value.Properties["arch"].Value.Max,
+	assert.Equal(t, "assets", *doc.Components.Schemas["AssetSubset"].Value.MaxItems, covariance.MaxAssets)
+	assert.Equal(t, "joint orders", *doc.Components.Schemas["CovarianceSpec"].Value.Properties["arch"].Value.Max,
 		covariance.MaxOrder)
-	equal(t, "confidences", *doc.Components.Schemas["Confidences"].Value.MaxItems, valueatrisk.MaxConfidences)
+	assert.Equal(t, "confidences", *doc.Components.Schemas["Confidences"].Value.MaxItems, valueatrisk.MaxConfidences)
 }

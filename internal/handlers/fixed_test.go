@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 const allFixed = `"spec": {"distribution": "normal", "fixed": {"mu": 0, "omega": 0.05, "alpha1": 0.1, "beta1": 0.85}}`
@@ -16,7 +17,7 @@ func TestARefitOfFixedParametersWarnsOnThatVersionAlone(t *testing.T) {
 	wantWarning(t, m.Warnings, "nothing_estimated")
 	rolled := r.Post("/v1/models/"+m.ID+"/observations", `{"data": {"returns": [0.1]}}`).Want(201)
 	free := r.Post("/v1/models/"+r.fit(apitest.Returns(1, 300), normal).ID+"/observations", `{"refit": true}`).Want(201)
-	equal(t, "others warn", strings.Contains(string(rolled.Body)+string(free.Body), "nothing_estimated"), false)
+	assert.Equal(t, "others warn", strings.Contains(string(rolled.Body)+string(free.Body), "nothing_estimated"), false)
 }
 
 func TestAGridDoesNotFreeAZeroMean(t *testing.T) {
@@ -28,7 +29,7 @@ func TestAGridDoesNotFreeAZeroMean(t *testing.T) {
 
 func TestOneSeriesIsSimulatedPastTheHorizonOfAForecast(t *testing.T) {
 	r := onSQLite(t).start(t)
-	equal(t, "steps",
+	assert.Equal(t, "steps",
 		len(r.Post("/v1/simulations", `{"paths": 1, "horizon": 20000, `+allFixed+`}`).Simulation().Returns[0]), 20_000)
 	r.Post("/v1/simulations", `{"paths": 1, "horizon": 1000001, `+allFixed+`}`).
 		Problem(422, "limit_exceeded", "horizon")

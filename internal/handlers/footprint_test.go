@@ -1,8 +1,6 @@
 package handlers
 
 import (
-	"bytes"
-	"compress/gzip"
 	"flag"
 	"fmt"
 	"net/http"
@@ -10,145 +8,147 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
-	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 var footprintScale = flag.Int("footprints", 0, "measure every kind of call, on so many times the usual data")
 
 // measured is a call whose memory is compared with its estimate.
 type measured struct {
-	name, method, path string
-	body               func() string
+	name, path string
+	// body is nil for a GET. It is a function so that only one large body exists at a time.
+	body func() string
 	// always marks those that are quick enough for every run.
-	always, job bool
+	always bool
+	job    bool
+	// refused marks one whose memory is all taken before it is refused.
+	refused bool
 }
 
-func measuredCalls(tb testing.TB, scale int) []measured {
-	rows := 100_000 * scale
-	days := 1000
-	assets := 100 * scale
-	one := func(n int) string { return apitest.JSON(tb, percent(apitest.Returns(1, n))) }
-	many := func(assets, n int) string {
-		return apitest.JSON(tb, contract.Data{
-			Series: apitest.Assets(1, assets, n), Dates: apitest.Weekdays(n), Units: contract.UnitsPercent,
-		})
+// listOf joins n items with commas.
+func listOf(n int, item func(i int) string) string {
+	items := make([]string, n)
+	for i := range items {
+		items[i] = item(i)
 	}
-	text := func(body string) func() string { return func() string { return body } }
-	ofOne := func(n int, rest string) func() string {
-		return func() string { return `{"data": ` + one(n) + rest + "}" }
-	}
-	ofMany := func(assets, n int, rest string) func() string {
-		return func() string { return `{"data": ` + many(assets, n) + rest + "}" }
-	}
-	list := func(n int, item func(int) string) string {
-		items := make([]string, n)
-		for i := range items {
-			items[i] = item(i)
-		}
-		return strings.Join(items, ",")
-	}
-	positions := func(first, n int) string {
-		return `"positions": {` + list(n, func(i int) string {
-			return fmt.Sprintf(`"A%d": 1000`, (first+i*7)%assets)
-		}) + "}"
-	}
-	all := `"weights": {` + list(assets, func(i int) string { return fmt.Sprintf(`"A%d": 0.01`, i) }) + "}"
-	table := func(rows, columns int) string {
-		returns, dates := apitest.Returns(1, rows), apitest.Weekdays(rows)
+	return strings.Join(items, ",")
+}
+
+func literal(body string) func() string { return func() string { return body } }
+
+// ofOne is a request with so many returns of one series, and these further members.
+func ofOne(t *testing.T, returns int, members string) func() string {
+	return func() string { return with(t, percent(apitest.Returns(1, returns)), members) }
+}
+
+// ofMany is ofOne for several series.
+func ofMany(t *testing.T, assets, days int, members string) func() string {
+	return func() string { return with(t, market(1, assets, days), members) }
+}
+
+// tableOf is a file of returns.
+func tableOf(rows, columns int) func() string {
+	return func() string {
+		returns := apitest.Returns(1, rows)
 		var file strings.Builder
-		file.WriteString("date," + list(columns, func(i int) string { return fmt.Sprint("A", i) }))
-		for t, date := range dates {
-			file.WriteString("\n" + date + "," + list(columns, func(i int) string {
-				return fmt.Sprintf("%.3f", returns[(t+17*i)%rows])
-			}))
+		file.WriteString("date," + listOf(columns, func(i int) string { return fmt.Sprint("A", i) }))
+		for t, date := range apitest.Weekdays(rows) {
+			cell := func(i int) string { return fmt.Sprintf("%.3f", returns[(t+17*i)%rows]) }
+			file.WriteString("\n" + date + "," + listOf(columns, cell))
 		}
 		return file.String()
 	}
-	packed := func() string {
-		var file bytes.Buffer
-		w := gzip.NewWriter(&file)
-		_, _ = w.Write([]byte("return\n" + strings.Repeat("0.5\n-0.25\n", 2*rows)))
-		must(tb, w.Close())
-		return file.String()
-	}
-	const get, post, async, always = http.MethodGet, http.MethodPost, true, true
+}
+
+// callsOnOneSeries lists them in an order in which each finds the models that it needs.
+func callsOnOneSeries(t *testing.T, scale int) []measured {
+	rows := 100_000 * scale
+	tested := min(rows/5, 200_000)
 	return []measured{
-		{"fit", post, "/v1/models", ofOne(rows, `, "name": "one"`), always, false},
-		{"fit egarch", post, "/v1/var", ofOne(rows,
-			`, "spec": {"mean": {"ar": 1}, "volatility": {"type": "egarch"}, "distribution": "skewt"}`), false, false},
-		{"fit arma", post, "/v1/var", ofOne(rows/4,
-			`, "spec": {"mean": {"type": "arma", "ar": 3}, "volatility": {"type": "gjr", "arch": 2}}`), false, false},
-		{"fit 30 lags", post, "/v1/var",
-			ofOne(rows/20, `, "spec": {"mean": {"type": "arma", "ar": 30, "ma": 0}, "volatility": {"type": "arch", `+
-				`"arch": 30}}`), false, false},
-		{"fit aparch", post, "/v1/var",
-			ofOne(rows/10, `, "spec": {"volatility": {"type": "aparch"}, "distribution": "ged"}`), false, false},
-		{"fit figarch", post, "/v1/models",
-			ofOne(rows/5, `, "name": "long", "spec": {"volatility": {"type": "figarch"}}`), false, false},
-		{"fit regimes", post, "/v1/var",
-			ofOne(rows/20, `, "spec": {"volatility": {"type": "msgarch"}, "distribution": "normal"}`), false, false},
-		{"fit as a job", post, "/v1/models", ofOne(rows, ""), always, async},
-		{"days", get, "/v1/models/one/series?limit=100000&confidence=0.9,0.95,0.99", text(""), always, false},
-		{"residual tests", get, "/v1/models/one/diagnostics", text(""), false, false},
-		{"filtered VaR", post, "/v1/models/one/var",
-			text(`{"method": "filtered_historical", "horizon": 2, "paths": 1000000}`), always, false},
-		{"simulated VaR", post, "/v1/models/one/var",
-			text(`{"horizon": 2, "paths": 2000000, "value": 1, "exact_revaluation": true}`), false, false},
-		{"paths", post, "/v1/models/one/simulations", text(`{"horizon": 5, "paths": 100000}`), false, false},
-		{"bands", get, "/v1/models/one/forecast?horizon=3&bands=0.05&paths=300000", text(""), always, false},
-		{"bands of figarch", get, "/v1/models/long/forecast?horizon=200&bands=0.05", text(""), false, false},
-		{"observations", post, "/v1/models/one/observations", ofOne(10, `, "refit": true`), false, false},
-		{"diagnostics", post, "/v1/diagnostics", ofOne(rows, `, "break_search": "bai_perron"`), false, false},
-		{"diagnostics of many", post, "/v1/diagnostics", ofMany(100, days, ""), false, false},
-		{"measures", post, "/v1/volatility", ofOne(rows, ""), false, false},
-		{"selection", post, "/v1/selections", ofOne(rows/2,
-			`, "grid": {"volatility": ["garch", "gjr", "egarch"], "distribution": ["normal", "t"]}`), false, false},
-		{"selection by loss", post, "/v1/selections",
-			ofOne(rows/10, `, "grid": {"volatility": ["garch", "gjr"], "distribution": ["normal", "t"]}, `+
-				`"backtest": {"refit_every": 5000, "method": "parametric"}`), false, false},
-		{"backtest", post, "/v1/backtests", ofOne(min(rows/5, 200_000),
-			`, "refit_every": 1000, "confidence": [0.95, 0.99], "simulations": 100`), false, false},
-		{"backtest as a job", post, "/v1/backtests",
-			ofOne(min(rows/5, 200_000), `, "refit_every": 1000, "simulations": 100`), false, async},
-		{"joint fit", post, "/v1/models", ofMany(assets, days, `, "name": "many"`), false, false},
-		{"two-step fit", post, "/v1/models", ofMany(40, days*scale, ""), false, false},
-		{"two-step fit of many", post, "/v1/models",
-			ofMany(40*scale, 400, `, "spec": {"covariance": {"estimator": "two_step"}}`), false, false},
-		{"BEKK", post, "/v1/models", ofMany(4*scale, days*scale,
-			`, "spec": {"covariance": {"type": "bekk", "form": "diagonal"}}`), false, false},
-		{"Cholesky", post, "/v1/models",
-			ofMany(4*scale, days*scale, `, "spec": {"covariance": {"type": "cholesky_dcc"}}`), false, false},
-		{"matrices", get, fmt.Sprint("/v1/models/many/forecast?horizon=", 200/scale/scale), text(""), false, false},
-		{"joint days", get, "/v1/models/many/series", text(""), false, false},
-		{"joint paths", post, "/v1/models/many/simulations", text(`{"horizon": 2, "paths": 2048}`), false, false},
-		{"contributions", post, "/v1/models/many/var",
-			text(`{"method": "monte_carlo", "paths": 20000, "contributions": ["component", "stand_alone"], ` + all +
-				"}"), false, false},
-		{"filtered portfolio", post, "/v1/models/many/var",
-			text(`{"method": "filtered_historical", "horizon": 2, "paths": 2048, ` + all + "}"), false, false},
-		{"upload", post, "/v1/datasets?holds=returns&name=wide", func() string {
-			return table(5000, assets)
-		}, always, false},
-		{"upload of one", post, "/v1/datasets?holds=returns&name=tall", func() string {
-			return table(min(rows, 90_000), 1)
-		}, false, false},
-		{"packed upload", post, "/v1/datasets?holds=returns", packed, always, false},
-		{"download", get, "/v1/datasets/wide/data", text(""), false, false},
-		{"VaR of a dataset", post, "/v1/var", text(
-			`{"data": {"dataset": "wide", "units": "percent"}, "method": "historical", ` + all + "}"), false, false},
-		{"batch", post, "/v1/batches", ofMany(assets, 600, `, "portfolios": [`+list(500*scale, func(i int) string {
-			return fmt.Sprintf(`{"name": "p%d", %s}`, i, positions(i, 10))
-		})+"]"), false, async},
-		{"empty objects", post, "/v1/selections", text(`{"data": {}, "candidates": [` + list(5*scale, func(int) string {
-			return `{"margins": [` + list(5000, func(int) string { return "{}" }) + "]}"
-		}) + "]}"), always, false},
+		{name: "fit", path: "/v1/models", body: ofOne(t, rows, `"name": "one"`), always: true},
+		{name: "fit egarch", path: "/v1/var", body: ofOne(t, rows,
+			`"spec": {"mean": {"ar": 1}, "volatility": {"type": "egarch"}, "distribution": "skewt"}`)},
+		{name: "fit arma", path: "/v1/var", body: ofOne(t, rows/4,
+			`"spec": {"mean": {"type": "arma", "ar": 3}, "volatility": {"type": "gjr", "arch": 2}}`)},
+		{name: "fit 30 lags", path: "/v1/var", body: ofOne(t, rows/20,
+			`"spec": {"mean": {"type": "arma", "ar": 30, "ma": 0}, "volatility": {"type": "arch", "arch": 30}}`)},
+		{name: "fit aparch", path: "/v1/var", body: ofOne(t, rows/10,
+			`"spec": {"volatility": {"type": "aparch"}, "distribution": "ged"}`)},
+		{name: "fit figarch", path: "/v1/models", body: ofOne(t, rows/5,
+			`"name": "long", "spec": {"volatility": {"type": "figarch"}}`)},
+		{name: "fit regimes", path: "/v1/var", body: ofOne(t, rows/20,
+			`"spec": {"volatility": {"type": "msgarch"}, "distribution": "normal"}`)},
+		{name: "fit as a job", path: "/v1/models", body: ofOne(t, rows, ""), always: true, job: true},
+		{name: "days", path: "/v1/models/one/series?limit=100000&confidence=0.9,0.95,0.99", always: true},
+		{name: "residual tests", path: "/v1/models/one/diagnostics"},
+		{name: "filtered VaR", path: "/v1/models/one/var", always: true,
+			body: literal(`{"method": "filtered_historical", "horizon": 2, "paths": 1000000}`)},
+		{name: "simulated VaR", path: "/v1/models/one/var",
+			body: literal(`{"horizon": 2, "paths": 2000000, "value": 1, "exact_revaluation": true}`)},
+		{name: "paths", path: "/v1/models/one/simulations", body: literal(`{"horizon": 5, "paths": 100000}`)},
+		{name: "bands", path: "/v1/models/one/forecast?horizon=3&bands=0.05&paths=300000", always: true},
+		{name: "bands of figarch", path: "/v1/models/long/forecast?horizon=200&bands=0.05"},
+		{name: "observations", path: "/v1/models/one/observations", body: ofOne(t, 10, `"refit": true`)},
+		{name: "diagnostics", path: "/v1/diagnostics", body: ofOne(t, rows, `"break_search": "bai_perron"`)},
+		{name: "measures", path: "/v1/volatility", body: ofOne(t, rows, "")},
+		{name: "selection", path: "/v1/selections", body: ofOne(t, rows/2,
+			`"grid": {"volatility": ["garch", "gjr", "egarch"], "distribution": ["normal", "t"]}`)},
+		{name: "selection by loss", path: "/v1/selections", body: ofOne(t, rows/10,
+			`"grid": {"volatility": ["garch", "gjr"], "distribution": ["normal", "t"]},
+			"backtest": {"refit_every": 5000, "method": "parametric"}`)},
+		{name: "backtest", path: "/v1/backtests",
+			body: ofOne(t, tested, `"refit_every": 1000, "confidence": [0.95, 0.99], "simulations": 100`)},
+		{name: "backtest as a job", path: "/v1/backtests", job: true,
+			body: ofOne(t, tested, `"refit_every": 1000, "simulations": 100`)},
+	}
+}
+
+// callsOnManySeries is callsOnOneSeries for joint models, files and batches.
+func callsOnManySeries(t *testing.T, scale int) []measured {
+	const days = 1000
+	rows := 100_000 * scale
+	assets := 100 * scale
+	weights := `"weights": {` + listOf(assets, func(i int) string { return fmt.Sprintf(`"A%d": 0.01`, i) }) + "}"
+	portfolios := listOf(500*scale, func(p int) string {
+		positions := listOf(10, func(i int) string { return fmt.Sprintf(`"A%d": 1000`, (p+i*7)%assets) })
+		return fmt.Sprintf(`{"name": "p%d", "positions": {%s}}`, p, positions)
+	})
+	packed := func() string { return gzipped("return\n" + strings.Repeat("0.5\n-0.25\n", 2*rows)) }
+	emptySpecs := repeated(`{"margins": `+repeated("{}", 5000)+"}", 5*scale)
+	return []measured{
+		{name: "diagnostics of many", path: "/v1/diagnostics", body: ofMany(t, 100, days, "")},
+		{name: "joint fit", path: "/v1/models", body: ofMany(t, assets, days, `"name": "many"`)},
+		{name: "two-step fit", path: "/v1/models", body: ofMany(t, 40, days*scale, "")},
+		{name: "two-step fit of many", path: "/v1/models",
+			body: ofMany(t, 40*scale, 400, `"spec": {"covariance": {"estimator": "two_step"}}`)},
+		{name: "BEKK", path: "/v1/models",
+			body: ofMany(t, 4*scale, days*scale, `"spec": {"covariance": {"type": "bekk", "form": "diagonal"}}`)},
+		{name: "Cholesky", path: "/v1/models",
+			body: ofMany(t, 4*scale, days*scale, `"spec": {"covariance": {"type": "cholesky_dcc"}}`)},
+		{name: "matrices", path: fmt.Sprint("/v1/models/many/forecast?horizon=", 200/scale/scale)},
+		{name: "joint days", path: "/v1/models/many/series"},
+		{name: "joint paths", path: "/v1/models/many/simulations", body: literal(`{"horizon": 2, "paths": 2048}`)},
+		{name: "contributions", path: "/v1/models/many/var", body: literal(`{"method": "monte_carlo", "paths": 20000,
+			"contributions": ["component", "stand_alone"], ` + weights + "}")},
+		{name: "filtered portfolio", path: "/v1/models/many/var",
+			body: literal(`{"method": "filtered_historical", "horizon": 2, "paths": 2048, ` + weights + "}")},
+		{name: "upload", path: "/v1/datasets?holds=returns&name=wide", body: tableOf(5000, assets), always: true},
+		{name: "upload of one", path: "/v1/datasets?holds=returns&name=tall", body: tableOf(min(rows, 90_000), 1)},
+		{name: "packed upload", path: "/v1/datasets?holds=returns", body: packed, always: true},
+		{name: "download", path: "/v1/datasets/wide/data"},
+		{name: "VaR of a dataset", path: "/v1/var", body: literal(`{"data": {"dataset": "wide", "units": "percent"},
+			"method": "historical", ` + weights + "}")},
+		{name: "batch", path: "/v1/batches", body: ofMany(t, assets, 600, `"portfolios": [`+portfolios+"]"), job: true},
+		{name: "empty objects", path: "/v1/selections", always: true, refused: true,
+			body: literal(`{"data": {}, "candidates": ` + emptySpecs + "}")},
 	}
 }
 
@@ -171,7 +171,8 @@ func livePeak(call func()) (peak int64) {
 	defer debug.SetGCPercent(debug.SetGCPercent(10))
 	runtime.GC()
 	runtime.GC() // The second empties the pools.
-	before, done := liveBytes(), make(chan struct{})
+	before := liveBytes()
+	done := make(chan struct{})
 	var sampling sync.WaitGroup
 	sampling.Go(func() {
 		for {
@@ -201,12 +202,17 @@ func (c measured) run(t *testing.T, r replica, body string) {
 		r.handler.ServeHTTP(answer, req)
 		return answer
 	}
-	answer := send(c.method, c.path, body)
-	if (answer.Code >= http.StatusBadRequest) != (c.name == "empty objects") {
+	method := http.MethodPost
+	if c.body == nil {
+		method = http.MethodGet
+	}
+	answer := send(method, c.path, body)
+	if (answer.Code >= http.StatusBadRequest) != c.refused {
 		t.Errorf("%d %s", answer.Code, answer.Body)
 		return
 	}
-	for job := answer.Header().Get("Location"); c.job && !strings.Contains(answer.Body.String(), `:"succeeded"`); {
+	job := answer.Header().Get("Location")
+	for c.job && !strings.Contains(answer.Body.String(), `:"succeeded"`) {
 		time.Sleep(20 * time.Millisecond)
 		answer = send(http.MethodGet, job, "")
 		if answer.Code != http.StatusOK || strings.Contains(answer.Body.String(), `:"failed"`) {
@@ -219,14 +225,19 @@ func (c measured) run(t *testing.T, r replica, body string) {
 // This test needs the heap to itself, so it must not be parallel.
 func TestEstimatesCoverMeasuredPeaks(t *testing.T) {
 	database := store.Config{DataDir: t.TempDir()}
-	for _, c := range measuredCalls(t, max(*footprintScale, 1)) {
+	scale := max(*footprintScale, 1)
+	for _, c := range slices.Concat(callsOnOneSeries(t, scale), callsOnManySeries(t, scale)) {
 		if !c.always && *footprintScale == 0 {
 			continue
 		}
 		t.Run(c.name, func(t *testing.T) {
 			s := usual(database)
 			s.jobs.Workers = 2
-			r, body := s.start(t), c.body()
+			r := s.start(t)
+			body := ""
+			if c.body != nil {
+				body = c.body()
+			}
 			live := livePeak(func() { c.run(t, r, body) })
 			runtime.KeepAlive(body)
 			reserved := s.memory.Bodies().Peak + s.memory.Work().Peak
@@ -235,7 +246,7 @@ func TestEstimatesCoverMeasuredPeaks(t *testing.T) {
 			if live > reserved {
 				t.Errorf("%d bytes were live, and only %d reserved", live, reserved)
 			}
-			equal(t, "the bodies' memory afterwards", s.memory.Bodies().Reserved, 0)
+			assert.Equal(t, "the bodies' memory afterwards", s.memory.Bodies().Reserved, 0)
 		})
 	}
 }

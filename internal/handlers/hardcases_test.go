@@ -13,11 +13,13 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 )
 
 func TestTheScaleOfTheDataDoesNotMatter(t *testing.T) {
-	r, returns := onSQLite(t).start(t), apitest.Returns(1, 1500)
+	r := onSQLite(t).start(t)
+	returns := apitest.Returns(1, 1500)
 	for i := range len(returns) / 50 {
 		returns[50*i] *= 3 // heavy tails, so that nu is inside its bounds
 	}
@@ -30,12 +32,12 @@ func TestTheScaleOfTheDataDoesNotMatter(t *testing.T) {
 		got := risk(scale)
 		for name, power := range map[string]float64{"mu": 1, "omega": 2, "alpha1": 0, "beta1": 0, "nu": 0} {
 			factor := math.Pow(scale, power)
-			near(t, name, member(t, got.Fit.Params, name), factor*member(t, want.Fit.Params, name), 1e-6)
-			near(t, "error of "+name, *member(t, got.Fit.StdErrors, name),
+			assert.Relative(t, name, member(t, got.Fit.Params, name), factor*member(t, want.Fit.Params, name), 1e-6)
+			assert.Relative(t, "error of "+name, *member(t, got.Fit.StdErrors, name),
 				factor**member(t, want.Fit.StdErrors, name), 1e-6)
 		}
-		near(t, "var", got.Results[0].Var, scale*want.Results[0].Var, 1e-6)
-		near(t, "loglik", *got.Fit.Loglik, *want.Fit.Loglik-1500*math.Log(scale), 1e-9)
+		assert.Relative(t, "var", got.Results[0].Var, scale*want.Results[0].Var, 1e-6)
+		assert.Relative(t, "loglik", *got.Fit.Loglik, *want.Fit.Loglik-1500*math.Log(scale), 1e-9)
 	}
 }
 
@@ -45,22 +47,22 @@ func TestGrowingVarianceHasNoLongRun(t *testing.T) {
 		returns[i] *= math.Pow(10, float64(i)/999)
 	}
 	m := onSQLite(t).start(t).fit(returns, normal)
-	within(t, "persistence", m.Persistence, 1-1e-6, 1e-12)
+	assert.Within(t, "persistence", m.Persistence, 1-1e-6, 1e-12)
 	wantWarning(t, m.Warnings, "at_bound")
-	equal(t, "long_run_variance", m.LongRunVariance, nil)
-	equal(t, "long_run_volatility", m.LongRunVolatility, nil)
+	assert.Equal(t, "long_run_variance", m.LongRunVariance, nil)
+	assert.Equal(t, "long_run_volatility", m.LongRunVolatility, nil)
 }
 
 func TestParametersOnABoundHaveNoError(t *testing.T) {
 	spec := contract.Spec{Distribution: "normal", Volatility: contract.VolatilitySpec{Arch: new(2), Garch: new(2)}}
 	m := onSQLite(t).start(t).fit(apitest.Simulate(1, 2000, 0.4, 0), spec)
 	wantWarning(t, m.Warnings, "at_bound")
-	within(t, "alpha1", member(t, m.Params, "alpha1"), 0.4, 0.1)
+	assert.Within(t, "alpha1", member(t, m.Params, "alpha1"), 0.4, 0.1)
 	bound := 0
 	for _, status := range m.ParamStatus {
 		if status.Value == contract.ParamStatusAtBound {
 			bound++
-			equal(t, "error of "+status.Name, member(t, m.StdErrors, status.Name), nil)
+			assert.Equal(t, "error of "+status.Name, member(t, m.StdErrors, status.Name), nil)
 		}
 	}
 	if bound == 0 || member(t, m.StdErrors, "alpha1") == nil {
@@ -73,7 +75,8 @@ func TestIndependentDrawsHaveNoARCHEffect(t *testing.T) {
 	m := onSQLite(t).start(t).fit(returns, normal)
 	wantWarning(t, m.Warnings, "no_arch_effect")
 	// The first variance is the sample's, with divisor T − 1, which can cost about 1/T.
-	if constant := -250 * (math.Log(2*math.Pi*stat.PopVariance(returns, nil)) + 1); *m.Loglik < constant-0.01 {
+	constant := -250 * (math.Log(2*math.Pi*stat.PopVariance(returns, nil)) + 1)
+	if !(*m.Loglik >= constant-0.01) {
 		t.Errorf("loglik %v is below that of constant variance, %v", *m.Loglik, constant)
 	}
 }
@@ -88,7 +91,7 @@ func TestShortAndConstantSeriesAreRefused(t *testing.T) {
 	post(contract.Data{Prices: []float64{100}}).Problem(422, "too_few_observations", "data.prices")
 	post(percent(slices.Repeat([]float64{0.1}, 300))).Problem(422, "constant_series", "data.returns")
 	post(contract.Data{Prices: slices.Repeat([]float64{100}, 300)}).Problem(422, "constant_series", "data.prices")
-	equal(t, "stored models", len(r.Get("/v1/models").Page().Models), 0)
+	assert.Equal(t, "stored models", r.modelCount(), 0)
 }
 
 func TestStalePricesWarnOnEveryResult(t *testing.T) {
@@ -121,19 +124,20 @@ func TestANegativePriceIsRefusedAndBothRemediesWork(t *testing.T) {
 	dates, prices := reference.Series(t, "as-published/eia-wti.csv", "Price")
 	row := slices.Index(dates, "2020-04-20")
 	req := contract.FitVarRequest{Data: contract.Data{Prices: prices, Dates: dates}}
-	r.Post("/v1/var", req).Problem(422, "non_positive_price", fmt.Sprintf("data.prices[%d]", row),
-		"2020-04-20", "difference", "drop")
+	r.Post("/v1/var", req).
+		Problem(422, "non_positive_price", fmt.Sprintf("data.prices[%d]", row), "2020-04-20", "difference", "drop")
 
 	req.Data.ReturnType = "difference"
-	equal(t, "units", r.Post("/v1/var", req).Risk().Units, contract.UnitsAbsolute)
+	assert.Equal(t, "units", r.Post("/v1/var", req).Risk().Units, contract.UnitsAbsolute)
 	req.Data.ReturnType = ""
 	req.Data.Missing = "drop"
 	prices[row] = math.NaN()
-	equal(t, "nobs", r.Post("/v1/var", req).Risk().Nobs, len(prices)-2)
+	assert.Equal(t, "nobs", r.Post("/v1/var", req).Risk().Nobs, len(prices)-2)
 }
 
 func TestFiguresDoNotDependOnLoadOrWorkers(t *testing.T) {
-	s, req := onSQLite(t), contract.FitVarRequest{Data: percent(apitest.Returns(1, 3000))}
+	s := onSQLite(t)
+	req := contract.FitVarRequest{Data: percent(apitest.Returns(1, 3000))}
 	var bodies []string
 	for _, workers := range []int{1, 8} {
 		limits := pool.Limits{Workers: workers, Queue: 20}
@@ -147,5 +151,5 @@ func TestFiguresDoNotDependOnLoadOrWorkers(t *testing.T) {
 			bodies = append(bodies, string(wait().Want(200).Body))
 		}
 	}
-	equal(t, "different answers", len(slices.Compact(bodies)), 1)
+	assert.Equal(t, "different answers", len(slices.Compact(bodies)), 1)
 }

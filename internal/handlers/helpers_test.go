@@ -2,9 +2,10 @@ package handlers
 
 import (
 	"bytes"
+	"compress/gzip"
 	"context"
+	"io"
 	"log/slog"
-	"math"
 	"net/http"
 	"net/http/httptest"
 	"slices"
@@ -13,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/go-json-experiment/json"
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/riskd/riskd/internal/base/faults"
@@ -27,8 +29,10 @@ import (
 	"github.com/riskd/riskd/internal/service"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/testdb"
 	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // setup is what a test may change in a replica.
@@ -57,11 +61,16 @@ type replica struct {
 	stopping chan struct{}
 }
 
+// usual is the setup that most tests keep.
 func usual(database store.Config) setup {
 	limits := pool.Limits{Workers: 2, Queue: 64}
 	return setup{
-		database: database, workers: pool.Config{Quick: limits, Long: limits},
-		maxBody: 128 << 20, cache: 1 << 20, timeout: 5 * time.Minute, memory: memory.New(16 << 30),
+		database: database,
+		workers:  pool.Config{Quick: limits, Long: limits},
+		maxBody:  128 << 20,
+		cache:    1 << 20,
+		timeout:  5 * time.Minute,
+		memory:   memory.New(16 << 30),
 	}
 }
 
@@ -78,14 +87,15 @@ func onBoth(t *testing.T, test func(*testing.T, setup)) {
 	t.Run("postgres", func(t *testing.T) { test(t, usual(store.Config{URL: testdb.URL(t), MaxConnections: 4})) })
 }
 
+// start runs a replica until the end of the test.
 func (s setup) start(t testing.TB) replica {
 	t.Helper()
 	models, err := store.Open(t.Context(), s.database)
-	must(t, err)
-	t.Cleanup(func() { must(t, models.Close()) })
+	assert.NoError(t, err)
+	t.Cleanup(func() { assert.NoError(t, models.Close()) })
 	r := replica{store: models, log: new(logBuffer), stopping: make(chan struct{})}
 	r.workers, err = pool.New(s.workers)
-	must(t, err)
+	assert.NoError(t, err)
 	registry := prometheus.NewRegistry()
 	meters := metrics.New(registry, r.workers, "test", "test")
 	s.jobs.Store = models
@@ -94,9 +104,9 @@ func (s setup) start(t testing.TB) replica {
 	s.jobs.PollInterval = 100 * time.Millisecond
 	s.jobs.Memory = s.memory
 	engine, err := jobs.New(s.jobs)
-	must(t, err)
+	assert.NoError(t, err)
 	r.engine = engine
-	t.Cleanup(func() { must(t, engine.Stop(t.Context())) })
+	t.Cleanup(func() { assert.NoError(t, engine.Stop(t.Context())) })
 	useCases := service.New(service.Config{
 		Jobs:       engine,
 		Store:      models,
@@ -106,20 +116,45 @@ func (s setup) start(t testing.TB) replica {
 		CacheBytes: s.cache,
 		Fit:        s.fit,
 	})
-	must(t, engine.Start(context.WithoutCancel(t.Context())))
+	assert.NoError(t, engine.Start(context.WithoutCancel(t.Context())))
 	log := slog.New(slog.NewJSONHandler(r.log, nil))
-	s.access.Store, s.access.Logger = models, log
+	s.access.Store = models
+	s.access.Logger = log
 	gate, err := access.Open(t.Context(), s.access)
-	must(t, err)
+	assert.NoError(t, err)
 	t.Cleanup(gate.Close)
 	r.handler = New(Config{
-		Service: useCases, Metrics: meters, Registry: registry, Logger: log, Gate: gate, Sites: s.sites,
-		MaxBodyBytes: s.maxBody, Memory: s.memory, Timeout: s.timeout, Stopping: r.stopping,
+		Service:      useCases,
+		Metrics:      meters,
+		Registry:     registry,
+		Logger:       log,
+		Gate:         gate,
+		Sites:        s.sites,
+		MaxBodyBytes: s.maxBody,
+		Memory:       s.memory,
+		Timeout:      s.timeout,
+		Stopping:     r.stopping,
 	})
 	server := httptest.NewServer(r.handler)
 	t.Cleanup(server.Close)
 	r.Client = apitest.Client{TB: t, URL: server.URL}
 	return r
+}
+
+// beforeEachFit has the replica call hook on the worker that is about to fit one series.
+func (s *setup) beforeEachFit(hook func(ctx context.Context, data volatility.Data, options volatility.FitOptions)) {
+	s.fit = func(
+		ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.FitOptions,
+	) (*volatility.Model, error) {
+		hook(ctx, data, options)
+		return volatility.Fit(ctx, spec, data, options)
+	}
+}
+
+// modelCount counts the stored models, up to a page.
+func (r replica) modelCount() int {
+	r.TB.Helper()
+	return len(r.Get("/v1/models").Page().Models)
 }
 
 // fit stores a model of percent returns.
@@ -140,9 +175,7 @@ func (r replica) wantMetric(line string) {
 func (r replica) logLine(requestID string) (line string) {
 	r.TB.Helper()
 	apitest.Eventually(r.TB, "the log has "+requestID, func() bool {
-		r.log.mu.Lock()
-		defer r.log.mu.Unlock()
-		for line = range strings.Lines(r.log.text.String()) {
+		for line = range strings.Lines(r.log.String()) {
 			if strings.Contains(line, `"request_id":"`+requestID+`"`) {
 				return true
 			}
@@ -152,6 +185,7 @@ func (r replica) logLine(requestID string) (line string) {
 	return line
 }
 
+// logBuffer keeps a replica's log.
 type logBuffer struct {
 	mu   sync.Mutex
 	text strings.Builder
@@ -163,6 +197,12 @@ func (b *logBuffer) Write(p []byte) (int, error) {
 	return b.text.Write(p)
 }
 
+func (b *logBuffer) String() string {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.text.String()
+}
+
 var normal = contract.Spec{Distribution: contract.DistributionNormal}
 
 func percent(returns []float64) contract.Data {
@@ -172,7 +212,7 @@ func percent(returns []float64) contract.Data {
 // specOf reads a spec as a request would give it.
 func specOf(t *testing.T, text string) (spec contract.Spec) {
 	t.Helper()
-	must(t, contract.Codec{}.Unmarshal([]byte(text), &spec))
+	assert.NoError(t, contract.Codec{}.Unmarshal([]byte(text), &spec))
 	return spec
 }
 
@@ -195,6 +235,7 @@ func named(name string, seed uint64) contract.ModelRequest {
 	return contract.ModelRequest{Name: &name, Data: percent(apitest.Returns(seed, 500)), Spec: normal}
 }
 
+// member returns the value of this name, which must be there.
 func member[V any](t *testing.T, members ordered.Members[V], name string) V {
 	t.Helper()
 	i := slices.IndexFunc(members, func(m ordered.Member[V]) bool { return m.Name == name })
@@ -206,35 +247,53 @@ func member[V any](t *testing.T, members ordered.Members[V], name string) V {
 
 func wantWarning(t *testing.T, warnings []fault.Warning, code fault.Code) {
 	t.Helper()
-	if !slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code }) {
+	if !assert.Warned(warnings, code) {
 		t.Errorf("warnings %v lack %s", warnings, code)
 	}
 }
 
-// near checks a relative difference.
-func near(t *testing.T, what string, got, want, tolerance float64) {
+// wantText checks that an answer is a 200 with each of the phrases.
+func wantText(t *testing.T, r apitest.Response, phrases ...string) {
 	t.Helper()
-	within(t, what, got, want, tolerance*math.Abs(want))
-}
-
-// within checks an absolute difference.
-func within(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %.10g, want %.10g ± %.2g", what, got, want, tolerance)
+	for _, phrase := range phrases {
+		if !strings.Contains(string(r.Want(200).Body), phrase) {
+			t.Errorf("%s; want it to have %q", r, phrase)
+		}
 	}
 }
 
-func equal[T comparable](t *testing.T, what string, got, want T) {
+// wantThat checks a claim.
+func wantThat(t *testing.T, claim string, holds bool) {
 	t.Helper()
-	if got != want {
-		t.Errorf("%s = %v, want %v", what, got, want)
+	if !holds {
+		t.Errorf("it is not so: %s", claim)
 	}
 }
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
+// refusal is an input with the problem that it must get, whose detail has the phrase.
+type refusal struct {
+	input               string
+	status              int
+	code, field, phrase string
+}
+
+// bodyOf reads an answer that must have this status, and no member that T lacks.
+func bodyOf[T any](tb testing.TB, r apitest.Response, status int) (v T) {
+	tb.Helper()
+	assert.NoError(tb, json.Unmarshal(r.Want(status).Body, &v, json.RejectUnknownMembers(true)))
+	return v
+}
+
+// exampleOf returns one of the contract's examples of a body to post.
+func exampleOf(t *testing.T, path, name string) any {
+	content := apitest.Contract(t).Paths.Map()[path].Post.RequestBody.Value.Content.Get("application/json")
+	return content.Examples[name].Value.Value
+}
+
+func gzipped(text string) string {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	_, _ = io.WriteString(w, text)
+	_ = w.Close()
+	return packed.String()
 }

@@ -12,23 +12,25 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
-	"github.com/riskd/riskd/pkg/fault"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
-// bourse is simulated: prices each 15 minutes from 09:30 to 16:00 in New York, stamped in UTC. It begins before
+// ticks are simulated prices each 15 minutes from 09:30 to 16:00 in New York, stamped in UTC. It begins before
 // the clocks change on 2024-03-10, and its fifth day closes at 13:00.
-type bourse struct {
+type ticks struct {
 	contract.Data
 	// Each day has the sum of its squared returns, its night's and its whole return, and its last row.
 	realized, nights, daily []float64
 	lastRows                []int
 }
 
+// shape is the volatility at a minute of the session, relative to a flat day's.
 func shape(minute int) float64 { return 0.6 + 1.4*math.Exp(-float64(minute)/70) }
 
-func simulateBourse(t *testing.T, days int, shape func(minute int) float64) (m bourse) {
+// simulateTicks draws so many days, whose volatility follows a slow level and the shape.
+func simulateTicks(t *testing.T, days int, shape func(minute int) float64) (m ticks) {
 	zone, err := time.LoadLocation("America/New_York")
-	must(t, err)
+	assert.NoError(t, err)
 	rng := rand.New(rand.NewPCG(3, 4))
 	price := 100.0
 	level := 0.0
@@ -48,7 +50,8 @@ func simulateBourse(t *testing.T, days int, shape func(minute int) float64) (m b
 			default:
 				realized += r * r
 			}
-			price, total = price*math.Exp(r/100), total+r
+			price = price * math.Exp(r/100)
+			total = total + r
 			m.Prices = append(m.Prices, price)
 			m.Dates = append(m.Dates, open.Add(time.Duration(minute)*time.Minute).UTC().Format(time.RFC3339))
 		}
@@ -61,33 +64,30 @@ func simulateBourse(t *testing.T, days int, shape func(minute int) float64) (m b
 	return m
 }
 
-func (m bourse) rows(from, to int) contract.Data {
+func (m ticks) rows(from, to int) contract.Data {
 	return contract.Data{Prices: m.Prices[from:to], Dates: m.Dates[from:to]}
 }
 
-func hasWarning(warnings []fault.Warning, code fault.Code) bool {
-	return slices.ContainsFunc(warnings, func(w fault.Warning) bool { return w.Code == code })
-}
-
 func TestRealizedMeasuresHeedSessions(t *testing.T) {
-	r, m := onSQLite(t).start(t), simulateBourse(t, 30, shape)
+	r := onSQLite(t).start(t)
+	m := simulateTicks(t, 30, shape)
 	measure := func(data contract.Data) contract.VolatilityMeasures {
 		return r.Post("/v1/volatility", with(t, data, `"window": 5`)).Measures()
 	}
 	got := measure(m.Data)
 	same(t, "the hours", []string{got.Data.Intraday.Open, got.Data.Intraday.Close}, []string{"09:30", "16:00"})
 	same(t, "bars", got.Bars[3:6], []int{26, 14, 26})
-	equal(t, "the day after the clocks change", got.Dates[15], "2024-03-11")
-	equal(t, "warnings", len(got.Warnings), 0)
+	assert.Equal(t, "the day after the clocks change", got.Dates[15], "2024-03-11")
+	assert.Equal(t, "warnings", len(got.Warnings), 0)
 	for day, want := range m.realized {
-		near(t, "realized variance", got.RealizedVariance[day], want, 1e-9)
-		within(t, "the day's return", got.Returns[day], m.daily[day], 1e-9)
+		assert.Relative(t, "realized variance", got.RealizedVariance[day], want, 1e-9)
+		assert.Within(t, "the day's return", got.Returns[day], m.daily[day], 1e-9)
 		if day > 0 {
-			within(t, "the night's", got.OvernightReturn[day], m.nights[day], 1e-9)
+			assert.Within(t, "the night's", got.OvernightReturn[day], m.nights[day], 1e-9)
 		}
 	}
-	near(t, "annualized", got.AnnualizedVolatility[4], got.HistoricalVolatility[4]*math.Sqrt(252), 1e-12)
-	equal(t, "no whole window", math.IsNaN(got.HistoricalVolatility[3]), true)
+	assert.Relative(t, "annualized", got.AnnualizedVolatility[4], got.HistoricalVolatility[4]*math.Sqrt(252), 1e-12)
+	assert.Equal(t, "no whole window", math.IsNaN(got.HistoricalVolatility[3]), true)
 
 	jumped := m.Data
 	jumped.Prices = slices.Clone(m.Prices)
@@ -112,37 +112,41 @@ func TestRealizedMeasuresHeedSessions(t *testing.T) {
 	for row := first; row < first+20; row += 4 {
 		want += math.Pow(100*math.Log(m.Prices[row+4]/m.Prices[row]), 2)
 	}
-	near(t, "hourly realized variance", hourly.RealizedVariance[20], want, 1e-9)
-	near(t, "the return within the hours", hourly.Returns[20], 100*math.Log(m.Prices[first+20]/m.Prices[first]), 1e-9)
+	assert.Relative(t, "hourly realized variance", hourly.RealizedVariance[20], want, 1e-9)
+	want = 100 * math.Log(m.Prices[first+20]/m.Prices[first])
+	assert.Relative(t, "the return within the hours", hourly.Returns[20], want, 1e-9)
 
 	// Tokyo's clock puts the same sessions across midnight.
 	m.Intraday = &contract.Intraday{TimeZone: "Asia/Tokyo"}
-	near(t, "realized variance across midnight", measure(m.Data).RealizedVariance[20], m.realized[20], 1e-9)
+	assert.Relative(t, "realized variance across midnight", measure(m.Data).RealizedVariance[20], m.realized[20], 1e-9)
 	wantWarning(t, measure(m.rows(0, m.lastRows[28]+10)).Warnings, "unfinished_day")
 
 	m.Intraday = &contract.Intraday{TimeZone: "New York"}
 	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422, "invalid_value", "data.intraday.time_zone")
 	m.Intraday = &contract.Intraday{Open: "02:00", Close: "08:00"}
-	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422,
-		"too_few_observations", "data.prices", "time zone")
+	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).
+		Problem(422, "too_few_observations", "data.prices", "time zone")
 	m.Dates = apitest.Weekdays(len(m.Prices))
-	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422,
-		"unused_option", "data.intraday", "timestamps")
+	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).
+		Problem(422, "unused_option", "data.intraday", "timestamps")
 }
 
 func TestAMarketThatNeverClosesHasNoNights(t *testing.T) {
-	r, data := onSQLite(t).start(t), contract.Data{Prices: apitest.Prices(apitest.Simulate(1, 4*24-1, 0, 0))}
+	r := onSQLite(t).start(t)
+	data := contract.Data{Prices: apitest.Prices(apitest.Simulate(1, 4*24-1, 0, 0))}
 	for hour := range data.Prices {
 		data.Dates = append(data.Dates, time.Date(2024, 11, 1, 4+hour, 0, 0, 0, time.UTC).Format(time.RFC3339))
 	}
 	data.Intraday = &contract.Intraday{TimeZone: "America/New_York"}
 	got := r.Post("/v1/volatility", with(t, data, `"window": 2`)).Measures()
 	same(t, "hours a day, as the clocks go back", got.Bars, []int{24, 24, 25, 22})
-	equal(t, "nights", slices.ContainsFunc(got.OvernightReturn, func(r float64) bool { return !math.IsNaN(r) }), false)
+	wantThat(t, "there are no nights",
+		!slices.ContainsFunc(got.OvernightReturn, func(r float64) bool { return !math.IsNaN(r) }))
 }
 
 func TestHARGivesADailyVaRFromIntradayPrices(t *testing.T) {
-	r, m := onSQLite(t).start(t), simulateBourse(t, 200, shape)
+	r := onSQLite(t).start(t)
+	m := simulateTicks(t, 200, shape)
 	const spec = `"spec": {"volatility": {"type": "har", "logs": true}, "distribution": "normal"}`
 	var file strings.Builder
 	for row, price := range m.Prices {
@@ -158,8 +162,8 @@ func TestHARGivesADailyVaRFromIntradayPrices(t *testing.T) {
 	want := r.Post("/v1/var", with(t, given, spec)).Risk()
 	for _, got := range []contract.Risk{r.Post("/v1/var", with(t, m.Data, spec)).Risk(),
 		r.Post("/v1/models/"+rolled.ID+"/var", nil).Risk()} {
-		near(t, "var", got.Results[0].Var, want.Results[0].Var, 1e-7)
-		equal(t, "its day", got.Results[0].ForDate, "2024-11-25")
+		assert.Relative(t, "var", got.Results[0].Var, want.Results[0].Var, 1e-7)
+		assert.Equal(t, "its day", got.Results[0].ForDate, "2024-11-25")
 	}
 	r.Post("/v1/models/"+rolled.ID+"/var", `{"horizon": 10, "paths": 2000}`).Risk()
 	r.Post("/v1/models/"+rolled.ID+"/observations",
@@ -167,50 +171,54 @@ func TestHARGivesADailyVaRFromIntradayPrices(t *testing.T) {
 		Problem(409, "dates_overlap", "data.dates[0]", "whole day")
 	ranked := r.Post("/v1/selections", with(t, m.Data, `"grid": {"volatility": ["garch", "har"]}`)).
 		Selection(http.StatusOK)
-	equal(t, "the days that both see", ranked.Best.Nobs, 200)
-	r.Post("/v1/var", with(t, percent(m.daily), spec)).Problem(422, "invalid_value",
-		"data.regressors", "intraday prices")
+	assert.Equal(t, "the days that both see", ranked.Best.Nobs, 200)
+	r.Post("/v1/var", with(t, percent(m.daily), spec)).
+		Problem(422, "invalid_value", "data.regressors", "intraday prices")
 }
 
 func TestSeasonalityTakesThePatternOutAndPutsItBack(t *testing.T) {
-	r, m := onSQLite(t).start(t), simulateBourse(t, 200, shape)
-	const plain, seasonal = `"spec": {"distribution": "normal"}`, `"spec": {"distribution": "normal", "seasonality": {}}`
+	r := onSQLite(t).start(t)
+	m := simulateTicks(t, 200, shape)
+	const plain = `"spec": {"distribution": "normal"}`
+	const seasonal = `"spec": {"distribution": "normal", "seasonality": {}}`
 	all := m.rows(0, len(m.Prices))
 	wantWarning(t, r.Post("/v1/models", with(t, all, plain)).Created().Warnings, "intraday_pattern")
 	wantWarning(t, r.Post("/v1/models", with(t, all, seasonal)).Created().Warnings, "clock_change")
-	flat := simulateBourse(t, 200, func(int) float64 { return 1 })
-	equal(t, "a warning without a pattern",
-		hasWarning(r.Post("/v1/models", with(t, flat.Data, plain)).Created().Warnings, "intraday_pattern"), false)
+	flat := simulateTicks(t, 200, func(int) float64 { return 1 })
+	assert.Equal(t, "a warning without a pattern",
+		assert.Warned(r.Post("/v1/models", with(t, flat.Data, plain)).Created().Warnings, "intraday_pattern"), false)
 
 	noon := m.lastRows[198] + 12
 	data := m.rows(0, noon)
 	data.Intraday = m.Intraday
 	fit := r.Post("/v1/models", with(t, data, seasonal)).Created()
-	equal(t, "warnings", len(fit.Warnings), 0)
+	assert.Equal(t, "warnings", len(fit.Warnings), 0)
 	for i, minute := range fit.Pattern.Clock {
-		near(t, "a factor", fit.Pattern.Factors[i]/fit.Pattern.Factors[20], shape(int(minute))/shape(300), 0.2)
+		want := shape(int(minute)) / shape(300)
+		assert.Relative(t, "a factor", fit.Pattern.Factors[i]/fit.Pattern.Factors[20], want, 0.2)
 	}
 	forecast := r.Get("/v1/models/" + fit.ID + "/forecast?horizon=18").Forecast()
-	equal(t, "the next bar", forecast.Steps[0].ForDate, m.Dates[noon])
-	equal(t, "Monday's opening", forecast.Steps[16].ForDate, "2024-11-25T14:30:00Z")
-	near(t, "that against the close", forecast.Steps[16].Volatility/forecast.Steps[15].Volatility,
+	assert.Equal(t, "the next bar", forecast.Steps[0].ForDate, m.Dates[noon])
+	assert.Equal(t, "Monday's opening", forecast.Steps[16].ForDate, "2024-11-25T14:30:00Z")
+	assert.Relative(t, "that against the close", forecast.Steps[16].Volatility/forecast.Steps[15].Volatility,
 		shape(0)/shape(390), 0.25)
-	equal(t, "periods a year", *forecast.PeriodsPerYear, 252*27)
+	assert.Equal(t, "periods a year", *forecast.PeriodsPerYear, 252*27)
 
 	rolled := r.Post("/v1/models/"+fit.ID+"/observations",
 		contract.ObservationsRequest{Data: m.rows(noon, len(m.Prices))}).Created()
 	days := r.Get(fmt.Sprintf("/v1/models/%s/series?offset=%d", rolled.ID, fit.Nobs)).Series()
-	near(t, "the new bar's volatility", days.Volatility[0], forecast.Steps[0].Volatility, 1e-9)
-	near(t, "the last factor", days.Factors[15], fit.Pattern.Factors[26], 1e-12)
+	assert.Relative(t, "the new bar's volatility", days.Volatility[0], forecast.Steps[0].Volatility, 1e-9)
+	assert.Relative(t, "the last factor", days.Factors[15], fit.Pattern.Factors[26], 1e-12)
 
 	run := r.Post("/v1/backtests", with(t, m.Data,
 		seasonal+`, "window": 2700, "refit_every": 900, "confidence": [0.95]`)).Backtest(http.StatusCreated)
-	within(t, "the share of breaches", float64(run.Results[0].Breaches)/float64(run.Results[0].Observations),
+	assert.Within(t, "the share of breaches", float64(run.Results[0].Breaches)/float64(run.Results[0].Observations),
 		0.05, 0.015)
 }
 
 func TestABarCountsOnceHoweverItsRowsArrive(t *testing.T) {
-	r, m := onSQLite(t).start(t), simulateBourse(t, 30, shape)
+	r := onSQLite(t).start(t)
+	m := simulateTicks(t, 30, shape)
 	const spec = `"spec": {"distribution": "normal", "seasonality": {"harmonics": 1}}`
 	fit := func(rows int) contract.Model {
 		data := m.rows(0, rows)
@@ -218,27 +226,28 @@ func TestABarCountsOnceHoweverItsRowsArrive(t *testing.T) {
 		return r.Post("/v1/models", with(t, data, spec)).Created()
 	}
 	roll := func(from contract.Model, rows contract.Data) string {
-		return "/v1/models/" +
-			r.Post("/v1/models/"+from.ID+"/observations", contract.ObservationsRequest{Data: rows}).Created().ID
+		rolled := r.Post("/v1/models/"+from.ID+"/observations", contract.ObservationsRequest{Data: rows}).Created()
+		return "/v1/models/" + rolled.ID
 	}
 	eleven := m.lastRows[28] + 7 // The day's first bar ends here, and the next six rows later.
 	early := fit(eleven + 3)
 	wantWarning(t, early.Warnings, "unfinished_bar")
-	equal(t, "the last whole bar", early.Data.LastDate, m.Dates[eleven])
+	assert.Equal(t, "the last whole bar", early.Data.LastDate, m.Dates[eleven])
 	r.Post("/v1/models/"+early.ID+"/observations", contract.ObservationsRequest{Data: m.rows(eleven+3, eleven+4)}).
 		Problem(422, "too_few_observations", "data.prices", "completes no bar")
 	days := r.Get(fmt.Sprintf("%s/series?offset=%d", roll(early, m.rows(eleven+1, eleven+7)), early.Nobs)).Series()
 	same(t, "new bars", days.Dates, m.Dates[eleven+6:][:1])
-	equal(t, "the warning is gone", hasWarning(days.Warnings, "unfinished_bar"), false)
+	assert.Equal(t, "the warning is gone", assert.Warned(days.Warnings, "unfinished_bar"), false)
 
 	nearly := fit(eleven)
 	days = r.Get(fmt.Sprintf("%s/series?offset=%d", roll(nearly, m.rows(eleven, eleven+7)), nearly.Nobs)).Series()
 	same(t, "new bars after a late row", days.Dates, m.Dates[eleven+6:][:1])
-	near(t, "their move", days.Returns[0], 100*math.Log(m.Prices[eleven+6]/m.Prices[eleven-1]), 1e-9)
+	assert.Relative(t, "their move", days.Returns[0], 100*math.Log(m.Prices[eleven+6]/m.Prices[eleven-1]), 1e-9)
 }
 
 func TestIntradayReadingsThatWouldMislead(t *testing.T) {
-	r, m := onSQLite(t).start(t), simulateBourse(t, 30, shape)
+	r := onSQLite(t).start(t)
+	m := simulateTicks(t, 30, shape)
 	measure := func(data contract.Data) contract.VolatilityMeasures {
 		return r.Post("/v1/volatility", with(t, data, `"window": 5`)).Measures()
 	}
@@ -260,17 +269,18 @@ func TestIntradayReadingsThatWouldMislead(t *testing.T) {
 		}
 	}
 	got := measure(within)
-	equal(t, "the opening", got.Data.Intraday.Open, "09:30")
+	assert.Equal(t, "the opening", got.Data.Intraday.Open, "09:30")
 	for day, want := range m.realized {
-		near(t, "realized variance of returns without nights", got.RealizedVariance[day], want, 1e-9)
+		assert.Relative(t, "realized variance of returns without nights", got.RealizedVariance[day], want, 1e-9)
 	}
 	m.Intraday = within.Intraday
-	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).Problem(422, "invalid_value",
-		"data.intraday.overnight", "drop")
+	r.Post("/v1/volatility", with(t, m.Data, `"window": 5`)).
+		Problem(422, "invalid_value", "data.intraday.overnight", "drop")
 }
 
 func TestTimestampsThatAreSecondsLate(t *testing.T) {
-	r, m := onSQLite(t).start(t), simulateBourse(t, 30, shape)
+	r := onSQLite(t).start(t)
+	m := simulateTicks(t, 30, shape)
 	for row, date := range m.Dates {
 		m.Dates[row] = fmt.Sprintf("%s%02dZ", date[:len(date)-3], 7*row%59)
 	}
@@ -282,11 +292,12 @@ func TestTimestampsThatAreSecondsLate(t *testing.T) {
 	m.Intraday.Interval = new(30.0)
 	risk := r.Post("/v1/var", with(t, m.Data, seasonal)).Risk()
 	same(t, "the last bars", risk.Fit.Pattern.Clock[12:], []float64{360, 391})
-	equal(t, "the day of the next", risk.Results[0].ForDate[:10], "2024-04-01")
+	assert.Equal(t, "the day of the next", risk.Results[0].ForDate[:10], "2024-04-01")
 }
 
 func TestThePriceThatEndsAWeekendOpensMondaysSession(t *testing.T) {
-	r, data := onSQLite(t).start(t), contract.Data{Intraday: &contract.Intraday{Open: "22:00", Close: "22:00"}}
+	r := onSQLite(t).start(t)
+	data := contract.Data{Intraday: &contract.Intraday{Open: "22:00", Close: "22:00"}}
 	for week := range 3 {
 		for hour := range 5*24 + 1 {
 			data.Dates = append(data.Dates,
@@ -296,19 +307,21 @@ func TestThePriceThatEndsAWeekendOpensMondaysSession(t *testing.T) {
 	data.Prices = apitest.Prices(apitest.Simulate(1, len(data.Dates)-1, 0, 0))
 	got := r.Post("/v1/volatility", with(t, data, `"window": 2`)).Measures()
 	same(t, "bars", got.Bars, slices.Repeat([]int{24}, 15))
-	equal(t, "the second week's first day", got.Dates[5], "2024-01-15")
-	near(t, "the weekend", got.OvernightReturn[5], 100*math.Log(data.Prices[121]/data.Prices[120]), 1e-9)
+	assert.Equal(t, "the second week's first day", got.Dates[5], "2024-01-15")
+	assert.Relative(t, "the weekend", got.OvernightReturn[5], 100*math.Log(data.Prices[121]/data.Prices[120]), 1e-9)
 }
 
 func TestNewBarsMustKeepTheModelsTimetable(t *testing.T) {
-	r, m := onSQLite(t).start(t), simulateBourse(t, 20, shape)
+	r := onSQLite(t).start(t)
+	m := simulateTicks(t, 20, shape)
 	add := func(rows int, data contract.Data) apitest.Response {
 		fit := r.Post("/v1/models", with(t, m.rows(0, rows), `"spec": {"seasonality": {"harmonics": 1}}`)).Created()
 		return r.Post("/v1/models/"+fit.ID+"/observations", contract.ObservationsRequest{Data: data})
 	}
-	friday, summer := m.lastRows[13]+1, m.lastRows[14]+1
+	friday := m.lastRows[13] + 1
+	summer := m.lastRows[14] + 1
 	usual := add(friday, m.rows(friday, summer)).Created().Warnings
-	equal(t, "warnings on a usual day", hasWarning(usual, "clock_change") || hasWarning(usual, "missing_bars"), false)
+	wantThat(t, "a usual day passes", !assert.Warned(usual, "clock_change") && !assert.Warned(usual, "missing_bars"))
 	wantWarning(t, add(summer, m.rows(summer, summer+9)).Created().Warnings, "clock_change")
 	wantWarning(t, add(friday+1, m.rows(friday+9, friday+10)).Created().Warnings, "missing_bars")
 	add(friday, contract.Data{Prices: m.Prices[friday:][:1], Dates: []string{"2024-03-08T09:30:00-05:00"}}).

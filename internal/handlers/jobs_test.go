@@ -16,6 +16,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/testdb"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -40,12 +41,13 @@ func TestAJobGivesTheFiguresOfTheDirectCall(t *testing.T) {
 			same(t, "the stored model", r.Get("/v1/models/"+got.ID).Model(), got)
 		}
 		for _, members := range []string{
-			`"criterion":"aic","candidates":[{},{"volatility":{"type":"egarch"}},{"fixed":{"omega":1e-300,"alpha1":0,"beta1":0}}]`,
+			`"criterion":"aic","candidates":[{},{"volatility":{"type":"egarch"}},
+				{"fixed":{"omega":1e-300,"alpha1":0,"beta1":0}}]`,
 			`"grid":{"volatility":["garch","gjr","ewma"]},"backtest":{"window":300,"refit_every":25}`,
 		} {
 			got := r.Result(r.Submit("/v1/selections", with(t, one, members+`,"name":"best"`))).Selection(200)
 			same(t, "the stored winner", r.Get("/v1/models/best").Model().Identity, got.Model)
-			equal(t, "a candidate failed", len(got.Failed) > 0, got.Backtest == nil)
+			assert.Equal(t, "a candidate failed", len(got.Failed) > 0, got.Backtest == nil)
 			got.Model = contract.Identity{}
 			same(t, "the selection", got, r.Post("/v1/selections", with(t, one, members)).Selection(200))
 		}
@@ -56,12 +58,13 @@ func TestAJobGivesTheFiguresOfTheDirectCall(t *testing.T) {
 				`"spec":{"distribution":"normal"},"window":250,"refit_every":25,"weights":{"A0":0.5,"A2":-0.5}`),
 		} {
 			job := r.Await(r.Submit("/v1/backtests", request))
-			got, want := r.Get("/v1/backtests/"+job.ID).Backtest(200), r.Post("/v1/backtests", request).Backtest(201)
-			equal(t, "chunks carried parameters from earlier ones",
+			got := r.Get("/v1/backtests/" + job.ID).Backtest(200)
+			want := r.Post("/v1/backtests", request).Backtest(201)
+			assert.Equal(t, "chunks carried parameters from earlier ones",
 				job.Progress.Name == "carried_forecasts", got.FailedRefitCount > 0)
-			equal(t, "all of some chunks are done", job.Progress.Total > 0 &&
-				job.Progress.Done == job.Progress.Total, true)
-			equal(t, "the result in the job", string(job.Result), apitest.JSON(t, got))
+			wantThat(t, "there are chunks", job.Progress.Total > 0)
+			assert.Equal(t, "the chunks done", job.Progress.Done, job.Progress.Total)
+			assert.Equal(t, "the result in the job", string(job.Result), apitest.JSON(t, got))
 			same(t, "the backtest", figuresOf(got), figuresOf(want))
 			same(t, "its days", r.daysOf(got), r.daysOf(want))
 		}
@@ -80,12 +83,12 @@ func TestBadFitsAndSelectionsAreNeverQueued(t *testing.T) {
 			with(t, percent(apitest.Returns(1, 300)), `"spec":{"mean":{"regressors":["x"]}}`),
 		} {
 			var want contract.Problem
-			must(t, json.Unmarshal(r.Post(path, request).Body, &want))
+			assert.NoError(t, json.Unmarshal(r.Post(path, request).Body, &want))
 			r.Post(path, request, "Prefer", "wait=5, Respond-Async").Problem(want.Status,
 				want.Code, want.Field, want.Detail)
 		}
 	}
-	equal(t, "jobs", len(r.Get("/v1/jobs").Jobs().Jobs), 0)
+	assert.Equal(t, "jobs", len(r.Get("/v1/jobs").Jobs().Jobs), 0)
 }
 
 func TestJobsHonourKeysAndTheBacklog(t *testing.T) {
@@ -95,10 +98,10 @@ func TestJobsHonourKeysAndTheBacklog(t *testing.T) {
 	accepted := r.Post("/v1/models", named("a", 1), "Prefer", "respond-async", "Idempotency-Key", "k").Want(202)
 	path := accepted.Header.Get("Location")
 	first := r.Get(path).Job()
-	equal(t, "status", first.Status, "queued")
+	assert.Equal(t, "status", first.Status, "queued")
 	second := r.Submit("/v1/models", named("b", 1))
 	r.Post("/v1/models", named("c", 1), apitest.Async...).Problem(429, "queue_full", "", "RISKD_JOB_BACKLOG")
-	equal(t, "a replay", r.Submit("/v1/models", named("a", 1), "Idempotency-Key", "k").ID, first.ID)
+	assert.Equal(t, "a replay", r.Submit("/v1/models", named("a", 1), "Idempotency-Key", "k").ID, first.ID)
 	r.Post("/v1/models", named("a", 2), "Prefer", "respond-async", "Idempotency-Key", "k").
 		Problem(409, "idempotency_conflict", "Idempotency-Key")
 
@@ -117,7 +120,9 @@ func TestJobsHonourKeysAndTheBacklog(t *testing.T) {
 func heldFit(s *setup) (begun, ended <-chan struct{}, release chan struct{}) {
 	began, left := make(chan struct{}, 8), make(chan struct{}, 8)
 	release = make(chan struct{})
-	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.FitOptions) (*volatility.Model, error) {
+	s.fit = func(
+		ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.FitOptions,
+	) (*volatility.Model, error) {
 		began <- struct{}{}
 		defer func() { left <- struct{}{} }()
 		select {
@@ -135,7 +140,7 @@ func TestAJobIsCanceledFromAnotherReplica(t *testing.T) {
 		r, worker := withWorker(t, s)
 		path := "/v1/jobs/" + worker.Submit("/v1/models", named("m", 1)).ID
 		<-begun
-		equal(t, "status", r.Post(path+"/cancel", nil).Job().Status, "canceled")
+		assert.Equal(t, "status", r.Post(path+"/cancel", nil).Job().Status, "canceled")
 		<-ended
 		worker.Get(path+"/result").Problem(409, "job_canceled", "id")
 		r.Get("/v1/models/m").Want(404)
@@ -146,20 +151,21 @@ func TestAFitThatEndsDuringAnOutageIsStoredAfterIt(t *testing.T) {
 	t.Parallel()
 	url := testdb.URL(t)
 	s := usual(store.Config{URL: url, MaxConnections: 8, Timeout: 500 * time.Millisecond})
-	s.jobs.Workers, s.jobs.RetryDelay = 1, 5*time.Millisecond
+	s.jobs.Workers = 1
+	s.jobs.RetryDelay = 5 * time.Millisecond
 	begun, _, release := heldFit(&s)
 	r := s.start(t)
 	job := r.Submit("/v1/models", named("m", 1))
 	<-begun
 	obstacle, err := pgx.Connect(t.Context(), url)
-	must(t, err)
+	assert.NoError(t, err)
 	_, err = obstacle.Exec(t.Context(), "BEGIN; LOCK TABLE models")
-	must(t, err)
+	assert.NoError(t, err)
 	close(release)
 	time.Sleep(6 * s.database.Timeout) // More saves time out than a step has attempts.
-	must(t, obstacle.Close(t.Context()))
-	equal(t, "version", r.Result(job).Model().Version, 1)
-	equal(t, "further fits", len(begun), 0)
+	assert.NoError(t, obstacle.Close(t.Context()))
+	assert.Equal(t, "version", r.Result(job).Model().Version, 1)
+	assert.Equal(t, "further fits", len(begun), 0)
 }
 
 func TestAFailedJobHasItsProblem(t *testing.T) {
@@ -170,7 +176,7 @@ func TestAFailedJobHasItsProblem(t *testing.T) {
 	}
 	r := s.start(t)
 	job := r.Await(r.Submit("/v1/models", named("m", 1)))
-	equal(t, "status", job.Status, "failed")
+	assert.Equal(t, "status", job.Status, "failed")
 	same(t, "problem", job.Problem, contract.Problem{
 		Type: "about:blank", Title: "Unprocessable Entity", Status: 422, Code: "numerical_failure", Field: "spec",
 		Path: []contract.PathStep{{Name: "spec"}}, Detail: "spec: no finite likelihood", RequestID: job.ID,
@@ -181,18 +187,18 @@ func TestAFailedJobHasItsProblem(t *testing.T) {
 // follow opens a job's stream. next returns false at its end.
 func follow(t *testing.T, r replica, job contract.Job) (next func() (contract.Job, bool)) {
 	resp, err := http.Get(r.URL + "/v1/jobs/" + job.ID + "/events")
-	must(t, err)
+	assert.NoError(t, err)
 	t.Cleanup(func() { resp.Body.Close() })
-	equal(t, "Content-Type", resp.Header.Get("Content-Type"), "text/event-stream")
+	assert.Equal(t, "Content-Type", resp.Header.Get("Content-Type"), "text/event-stream")
 	lines := bufio.NewScanner(resp.Body)
 	return func() (now contract.Job, ok bool) {
 		for lines.Scan() {
 			if data, found := strings.CutPrefix(lines.Text(), "data: "); found {
-				must(t, json.Unmarshal([]byte(data), &now))
+				assert.NoError(t, json.Unmarshal([]byte(data), &now))
 				return now, true
 			}
 		}
-		must(t, lines.Err())
+		assert.NoError(t, lines.Err())
 		return now, false
 	}
 }
@@ -202,24 +208,26 @@ func TestAStreamOutlastsTheTimeoutAndEndsWithItsJobOrReplica(t *testing.T) {
 	begun, _, release := heldFit(&s)
 	leaving, worker := withWorker(t, s)
 	s.timeout = time.Millisecond
-	impatient, job := s.start(t), worker.Submit("/v1/models", named("m", 1))
+	impatient := s.start(t)
+	job := worker.Submit("/v1/models", named("m", 1))
 	<-begun
-	next, cut := follow(t, impatient, job), follow(t, leaving, job)
+	next := follow(t, impatient, job)
+	cut := follow(t, leaving, job)
 	first, _ := next()
-	equal(t, "the first event", first.Status, "running")
+	assert.Equal(t, "the first event", first.Status, "running")
 	cut()
 	close(leaving.stopping)
 	_, more := cut()
-	equal(t, "an event after the shutdown", more, false)
+	assert.Equal(t, "an event after the shutdown", more, false)
 
 	time.Sleep(10 * s.timeout)
 	close(release)
 	last, _ := next()
-	equal(t, "the last event", last.Status, "succeeded")
+	assert.Equal(t, "the last event", last.Status, "succeeded")
 	_, more = next()
-	equal(t, "an event after the last", more, false)
+	assert.Equal(t, "an event after the last", more, false)
 
 	path := "/v1/jobs/" + job.ID + "/events"
-	equal(t, "events of a finished job", strings.Count(string(worker.Get(path).Want(200).Body), "data: "), 1)
+	assert.Equal(t, "events of a finished job", strings.Count(string(worker.Get(path).Want(200).Body), "data: "), 1)
 	worker.Do(http.MethodGet, path, nil, "Last-Event-ID", strconv.FormatInt(last.Revision, 10)).Want(204)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -21,19 +22,21 @@ func TestAssetsOnOtherCalendarsAreAlignedBeforeTheyAreDifferenced(t *testing.T) 
 	sparse := contract.NamedSeries{Name: "sparse"}
 	for day, price := range apitest.Prices(returns[1].Returns) {
 		if day%2 == 0 {
-			sparse.Prices, sparse.Dates = append(sparse.Prices, price), append(sparse.Dates, dates[day])
+			sparse.Prices = append(sparse.Prices, price)
+			sparse.Dates = append(sparse.Dates, dates[day])
 		}
 	}
 	m := r.fitJoint(t, contract.Data{Series: []contract.NamedSeries{daily, sparse}}, gaussian)
-	equal(t, "nobs", m.Nobs, 249)
-	equal(t, "dropped dates", len(m.Alignment.DroppedDates), 250)
+	assert.Equal(t, "nobs", m.Nobs, 249)
+	assert.Equal(t, "dropped dates", len(m.Alignment.DroppedDates), 250)
 	wantWarning(t, m.Warnings, "dates_dropped")
-	near(t, "the first return", r.Get("/v1/models/m/series").Series().Series[0].Returns[0],
+	assert.Relative(t, "the first return", r.Get("/v1/models/m/series").Series().Series[0].Returns[0],
 		returns[0].Returns[0]+returns[0].Returns[1], 1e-9)
 }
 
 func TestSingularDataIsNamedOrShrunk(t *testing.T) {
-	r, data := onSQLite(t).start(t), market(2, 3, 300)
+	r := onSQLite(t).start(t)
+	data := market(2, 3, 300)
 	data.Series[2].Returns = data.Series[0].Returns
 	r.Post("/v1/models", with(t, data, "")).Problem(422, "collinear", "data.series[2]", "A0", "A2")
 	data.Series[2] = contract.NamedSeries{Name: "peg", Prices: slices.Repeat([]float64{7}, 300)}
@@ -46,23 +49,24 @@ func TestSingularDataIsNamedOrShrunk(t *testing.T) {
 	wide.Missing = contract.MissingDrop
 	m := r.fitJoint(t, wide, gaussian)
 	c := m.Spec.Covariance
-	equal(t, "the defaults", string(c.Estimator)+" "+string(c.Pairs)+" "+string(c.Target), "composite ring shrinkage")
+	same(t, "the defaults", []any{c.Estimator, c.Pairs, c.Target}, []string{"composite", "ring", "shrinkage"})
 	wantWarning(t, m.Warnings, "few_days")
 	wantWarning(t, m.Warnings, "no_loglik")
-	equal(t, "loglik", m.Loglik, nil)
+	assert.Equal(t, "loglik", m.Loglik, nil)
 	gaps := slices.DeleteFunc(m.Warnings, func(w fault.Warning) bool { return w.Code != "missing_dropped" })
-	equal(t, "one warning for all gaps", len(gaps) == 1 && strings.Contains(gaps[0].Message, "and 239 more"), true)
+	wantThat(t, "one warning for all gaps", len(gaps) == 1 && strings.Contains(gaps[0].Message, "and 239 more"))
 	wantPositiveDefinite(t, r.Get("/v1/models/m/forecast?horizon=2").Forecast())
 	r.Get("/v1/models/m/forecast?horizon=161").Problem(422, "limit_exceeded", "horizon", "160 steps", "assets")
 	wantPositiveDefinite(t, r.Get("/v1/models/m/forecast?horizon=161&assets=A7,A249").Forecast())
-	r.Post("/v1/models/m/simulations", `{"horizon": 250}`).Problem(422, "limit_exceeded",
-		"paths", "250 assets", "5000000")
+	r.Post("/v1/models/m/simulations", `{"horizon": 250}`).
+		Problem(422, "limit_exceeded", "paths", "250 assets", "5000000")
 	r.Post("/v1/models", with(t, wide, `"spec": {"covariance": {"type": "bekk", "form": "full"}}`)).
 		Problem(422, "limit_exceeded", "spec.covariance.form", "scalar")
 }
 
 func TestPortfolioFiguresDependOnNeitherOrderNorUnitsNorWorkers(t *testing.T) {
-	s, data := onSQLite(t), market(4, 4, 400)
+	s := onSQLite(t)
+	data := market(4, 4, 400)
 	var replicas []replica
 	for _, workers := range []int{1, 8} {
 		s.workers.Long = pool.Limits{Workers: workers, Queue: 64}
@@ -71,7 +75,8 @@ func TestPortfolioFiguresDependOnNeitherOrderNorUnitsNorWorkers(t *testing.T) {
 	r := replicas[0]
 	reversed := data
 	fractions := market(4, 4, 400)
-	reversed.Series, fractions.Units = slices.Clone(data.Series), contract.UnitsFraction
+	reversed.Series = slices.Clone(data.Series)
+	fractions.Units = contract.UnitsFraction
 	slices.Reverse(reversed.Series)
 	for _, one := range fractions.Series {
 		for day := range one.Returns {
@@ -85,24 +90,25 @@ func TestPortfolioFiguresDependOnNeitherOrderNorUnitsNorWorkers(t *testing.T) {
 			return *r.Post("/v1/var", with(t, data, holding+options)).Risk().Results[0].VarAmount
 		}
 		want := amount(data)
-		near(t, "in another order, "+options, amount(reversed), want, 1e-6)
-		near(t, "in fractions, "+options, amount(fractions), want, 1e-5)
+		assert.Relative(t, "in another order, "+options, amount(reversed), want, 1e-6)
+		assert.Relative(t, "in fractions, "+options, amount(fractions), want, 1e-5)
 	}
 
 	request := with(t, data, holding+`"horizon": 3, "paths": 4000, "seed": 9, "contributions": ["component"]`)
 	want := r.Post("/v1/var", request)
-	equal(t, "seed", *want.Risk().Seed, 9)
+	assert.Equal(t, "seed", *want.Risk().Seed, 9)
 	var calls []func() apitest.Response
 	for i := range 20 {
 		calls = append(calls, replicas[i%2].Start(t.Context(), http.MethodPost, "/v1/var", request))
 	}
 	for _, wait := range calls {
-		equal(t, "the same reply", string(wait().Body) == string(want.Body), true)
+		wantThat(t, "the same reply", string(wait().Body) == string(want.Body))
 	}
 }
 
 func TestAQueryNamesAssetsThatHoldCommas(t *testing.T) {
-	r, data := onSQLite(t).start(t), market(5, 3, 300)
+	r := onSQLite(t).start(t)
+	data := market(5, 3, 300)
 	data.Series[0].Name, data.Series[2].Name = "A1, Inc.", "B,C,D"
 	r.fitJoint(t, data, gaussian)
 	got := r.Get("/v1/models/m/forecast?assets=B,C,D,A1,A1,%20Inc.").Forecast().Assets
@@ -113,7 +119,8 @@ func TestAQueryNamesAssetsThatHoldCommas(t *testing.T) {
 }
 
 func TestJointRefusalsNameTheField(t *testing.T) {
-	r, data := onSQLite(t).start(t), market(5, 3, 300)
+	r := onSQLite(t).start(t)
+	data := market(5, 3, 300)
 	type refusal struct{ text, code, field, phrase string }
 	for _, c := range []refusal{
 		{`{"covariance": {"type": "dc"}}`, "invalid_value", "spec.covariance.type", `did you mean "dcc"`},
@@ -163,10 +170,10 @@ func TestJointRefusalsNameTheField(t *testing.T) {
 	r.Post("/v1/selections", with(t, data, "")).Problem(422, "invalid_value", "data.series", "takes one")
 
 	data.Series = data.Series[:1]
-	r.Post("/v1/models", with(t, data, `"spec": {"covariance": {}}`)).Problem(422,
-		"unused_option", "spec.covariance", "two or more")
-	r.Post("/v1/models", with(t, data, `"spec": {"mean": {"type": "vector_ar"}}`)).Problem(422,
-		"invalid_value", "spec.mean.type", "arma")
+	r.Post("/v1/models", with(t, data, `"spec": {"covariance": {}}`)).
+		Problem(422, "unused_option", "spec.covariance", "two or more")
+	r.Post("/v1/models", with(t, data, `"spec": {"mean": {"type": "vector_ar"}}`)).
+		Problem(422, "invalid_value", "spec.mean.type", "arma")
 	r.fitJoint(t, data, gaussian)
 	r.Get("/v1/models/m/forecast?assets=A0").Problem(422, "unused_option", "assets", "several")
 	r.Post("/v1/models/m/var", `{"positions": {"A0": 1, "A1": 1}}`).Problem(422, "unknown_asset", "positions.A1")

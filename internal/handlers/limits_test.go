@@ -14,16 +14,16 @@ func repeated(item string, n int) string { return "[" + strings.Repeat(item+",",
 func TestOnlyListsByDayMayBeVeryLong(t *testing.T) {
 	r := onSQLite(t).start(t)
 	const over = 100_001
-	r.Post("/v1/var", `{"confidence": `+repeated("0.9", over)+"}").Problem(422,
-		"limit_exceeded", "confidence", "100000")
-	r.Post("/v1/var", `{"spec": {"mean": {"regressors": `+repeated(`""`, over)+"}}}").Problem(422,
-		"limit_exceeded", "spec.mean.regressors", "100000")
+	r.Post("/v1/var", `{"confidence": `+repeated("0.9", over)+"}").
+		Problem(422, "limit_exceeded", "confidence", "100000")
+	r.Post("/v1/var", `{"spec": {"mean": {"regressors": `+repeated(`""`, over)+"}}}").
+		Problem(422, "limit_exceeded", "spec.mean.regressors", "100000")
 	var days strings.Builder
 	for day := range over {
 		fmt.Fprintf(&days, `,"%d":1`, day)
 	}
-	r.Post("/v1/batches", `{"portfolios": [{"actual_pnl": {`+days.String()[1:]+"}}]}").Problem(422,
-		"limit_exceeded", "portfolios[0].actual_pnl", "100000")
+	r.Post("/v1/batches", `{"portfolios": [{"actual_pnl": {`+days.String()[1:]+"}}]}").
+		Problem(422, "limit_exceeded", "portfolios[0].actual_pnl", "100000")
 	// These are decoded, and so get as far as the model.
 	r.Post("/v1/models/absent/observations", `{"data": {"dates": `+repeated(`""`, over)+"}}").
 		Problem(404, "model_not_found", "ref")

@@ -10,6 +10,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -21,15 +22,14 @@ var longFit = contract.ModelRequest{Data: percent(apitest.Returns(1, 100_000)), 
 func stalling(t *testing.T, s setup) (r replica, release func()) {
 	gate := make(chan struct{})
 	s.workers.Long = pool.Limits{Workers: 1, Queue: 1}
-	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.FitOptions) (*volatility.Model, error) {
+	s.beforeEachFit(func(ctx context.Context, data volatility.Data, _ volatility.FitOptions) {
 		if len(data.Returns) == len(longFit.Data.Returns) {
 			select {
 			case <-gate:
 			case <-ctx.Done():
 			}
 		}
-		return volatility.Fit(ctx, spec, data, options)
-	}
+	})
 	return s.start(t), func() { close(gate) }
 }
 
@@ -49,7 +49,7 @@ func TestAFullQueueShedsLongWorkAndDelaysNoQuickCall(t *testing.T) {
 
 	shed := r.Post("/v1/models", longFit)
 	shed.Problem(429, "queue_full", "")
-	equal(t, "Retry-After", shed.Header.Get("Retry-After"), "1")
+	assert.Equal(t, "Retry-After", shed.Header.Get("Retry-After"), "1")
 	r.wantMetric(`riskd_computations_total{operation="fit",outcome="queue_full"} 1`)
 	r.wantMetric(`riskd_pool_queued{class="long"} 1`)
 
@@ -79,7 +79,7 @@ func TestAClientThatLeavesCancelsItsWork(t *testing.T) {
 	r.waitForLoad(0, 0)
 	r.wantMetric(`riskd_computations_total{operation="fit",outcome="canceled"} 2`)
 	r.wantMetric(`riskd_http_requests_total{method="POST",route="/v1/models",status="499"} 2`)
-	equal(t, "stored models", len(r.Get("/v1/models").Page().Models), 0)
+	assert.Equal(t, "stored models", r.modelCount(), 0)
 }
 
 func TestWorkPastTheTimeoutEnds(t *testing.T) {
@@ -88,26 +88,27 @@ func TestWorkPastTheTimeoutEnds(t *testing.T) {
 	r, _ := stalling(t, s)
 	late := r.Post("/v1/var", longFit)
 	late.Problem(503, "timeout", "", "RISKD_REQUEST_TIMEOUT")
-	equal(t, "Retry-After", late.Header.Get("Retry-After"), "1")
+	assert.Equal(t, "Retry-After", late.Header.Get("Retry-After"), "1")
 	r.waitForLoad(0, 0)
 }
 
 func TestAPanicFailsOneRequest(t *testing.T) {
 	s := onSQLite(t)
 	s.workers = pool.Config{Quick: pool.Limits{Workers: 1}, Long: pool.Limits{Workers: 1}}
-	s.fit = func(ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.FitOptions) (*volatility.Model, error) {
+	s.beforeEachFit(func(_ context.Context, _ volatility.Data, options volatility.FitOptions) {
 		if options.Inference == "hessian" {
 			panic("private detail")
 		}
-		return volatility.Fit(ctx, spec, data, options)
-	}
-	r, broken := s.start(t), named("m", 1)
+	})
+	r := s.start(t)
+	broken := named("m", 1)
 	broken.Inference = "hessian"
 	problem := r.Post("/v1/models", broken).Problem(500, "internal_error", "")
-	if line := r.logLine(problem.RequestID); strings.Contains(problem.Detail, "private") ||
-		!strings.Contains(line, "private detail") || !strings.Contains(line, "load_test.go") {
+	line := r.logLine(problem.RequestID)
+	logged := strings.Contains(line, "private detail") && strings.Contains(line, "load_test.go")
+	if !logged || strings.Contains(problem.Detail, "private") {
 		t.Errorf("want the cause and stack in the log alone; the detail is %q and the log %s", problem.Detail, line)
 	}
 	r.wantMetric(`riskd_computations_total{operation="fit",outcome="panic"} 1`)
-	equal(t, "version", r.Post("/v1/models", named("m", 1)).Created().Version, 1)
+	assert.Equal(t, "version", r.Post("/v1/models", named("m", 1)).Created().Version, 1)
 }

@@ -8,12 +8,14 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
 func TestEveryVaROptionReachesTheLibraryByBothRoutes(t *testing.T) {
-	r, data := onSQLite(t).start(t), percent(apitest.Simulate(6, 1500, 0.1, 0.85))
+	r := onSQLite(t).start(t)
+	data := percent(apitest.Simulate(6, 1500, 0.1, 0.85))
 	data.ReturnType = "simple"
 	for i := 0; i < len(data.Returns); i += 20 {
 		data.Returns[i] *= 2 // Cornish-Fisher needs some kurtosis.
@@ -21,7 +23,7 @@ func TestEveryVaROptionReachesTheLibraryByBothRoutes(t *testing.T) {
 	r.Post("/v1/models", with(t, data, `"name": "m"`)).Created()
 	sample := volatility.Data{Returns: data.Returns}
 	model, err := volatility.Fit(t.Context(), volatility.Spec{}, sample, volatility.FitOptions{})
-	must(t, err)
+	assert.NoError(t, err)
 	for options, asked := range map[string]valueatrisk.Request{
 		`"side": "short"`:                  {Side: "short"},
 		`"horizon": 10, "sqrt_time": true`: {Horizon: 10, SqrtTime: true},
@@ -40,16 +42,16 @@ func TestEveryVaROptionReachesTheLibraryByBothRoutes(t *testing.T) {
 		asked.Units = "percent"
 		asked.ReturnType = "simple"
 		want, err := valueatrisk.Compute(t.Context(), model, asked)
-		must(t, err)
+		assert.NoError(t, err)
 		for _, got := range []contract.Risk{r.Post("/v1/models/m/var", "{"+options+"}").Risk(),
 			r.Post("/v1/var", with(t, data, options)).Risk()} {
 			result, wanted := got.Results[0], want.Results[0]
-			same(t, options, []any{got.Method, got.Side, got.Nobs, result.Var, result.Cvar,
-				got.Observations, got.Scenarios, len(got.Tails)},
-				[]any{want.Method, want.Side, 1500, wanted.VaR, wanted.CVaR, want.Observations,
-					want.Scenarios, len(want.Tails)})
-			equal(t, "has moments", got.Moments != nil, want.Moments != nil)
-			equal(t, "has a seed", got.Seed != nil, want.Simulation != nil)
+			same(t, options, []any{got.Method, got.Side, got.Nobs}, []any{want.Method, want.Side, 1500})
+			same(t, "the figures", []float64{result.Var, result.Cvar}, []float64{wanted.VaR, wanted.CVaR})
+			same(t, "the counts", []int{got.Observations, got.Scenarios, len(got.Tails)},
+				[]int{want.Observations, want.Scenarios, len(want.Tails)})
+			assert.Equal(t, "has moments", got.Moments != nil, want.Moments != nil)
+			assert.Equal(t, "has a seed", got.Seed != nil, want.Simulation != nil)
 			if got.Seed != nil {
 				same(t, "the simulation", []any{got.Seed, got.Paths, result.StdErrors.Var, result.StdErrors.Cvar},
 					[]any{want.Simulation.Seed, want.Simulation.Paths, wanted.StdErrors.VaR, wanted.StdErrors.CVaR})
@@ -64,30 +66,31 @@ func TestHistoricalVaRNeedsNoModel(t *testing.T) {
 		return r.Post("/v1/var", with(t, data, `"method": "historical", `+members)).Risk()
 	}
 	five := historical(percent([]float64{0, -1, -2, -3, -4}), `"confidence": [0.75]`).Results[0]
-	near(t, "var", five.Var, 3, 1e-12)
-	near(t, "cvar", five.Cvar, 3.8, 1e-12)
+	assert.Relative(t, "var", five.Var, 3, 1e-12)
+	assert.Relative(t, "cvar", five.Cvar, 3.8, 1e-12)
 	ten := historical(percent([]float64{-1, -2, -3, -4, -10, -5, -6, -7, -8, -9}),
 		`"confidence": [0.9], "spec": {"distribution": "t"}`)
-	near(t, "cvar of ten", ten.Results[0].Cvar, 10, 1e-12)
+	assert.Relative(t, "cvar of ten", ten.Results[0].Cvar, 10, 1e-12)
 	wantWarning(t, ten.Warnings, "unused_option")
 
 	// The worse of the two runs of two days is 100 → 72.
 	simple := historical(contract.Data{
 		Prices: []float64{100, 90, 72, 90, 90, 90}, ReturnType: "simple",
 	}, `"confidence": [0.75], "horizon": 2`)
-	near(t, "compounded", simple.Results[0].Cvar, 28, 1e-12)
+	assert.Relative(t, "compounded", simple.Results[0].Cvar, 28, 1e-12)
 	exact := historical(contract.Data{Prices: []float64{100, 80, 90, 95, 99}},
 		`"confidence": [0.75], "value": 1000, "exact_revaluation": true`)
-	near(t, "revalued", *exact.Results[0].CvarAmount, 200, 1e-12)
+	assert.Relative(t, "revalued", *exact.Results[0].CvarAmount, 200, 1e-12)
 
-	wantWarning(t, historical(percent(apitest.Prices(apitest.Returns(1, 300))), `"confidence": [0.9]`).
-		Warnings, "looks_like_prices")
+	mistaken := historical(percent(apitest.Prices(apitest.Returns(1, 300))), `"confidence": [0.9]`)
+	wantWarning(t, mistaken.Warnings, "looks_like_prices")
 	r.Post("/v1/var", with(t, percent(slices.Repeat([]float64{-1}, 300)), `"method": "historical"`)).
 		Problem(422, "constant_series", "data.returns")
 }
 
 func TestVaRThatDoesNotExistIsRefused(t *testing.T) {
-	r, returns := onSQLite(t).start(t), apitest.Returns(1, 500)
+	r := onSQLite(t).start(t)
+	returns := apitest.Returns(1, 500)
 	r.Post("/v1/var",
 		with(t, percent(returns), `"spec": {"fixed": {"nu": 5}}, "value": -1, "exact_revaluation": true`)).
 		Problem(422, "infinite_cvar", "exact_revaluation")
@@ -96,7 +99,8 @@ func TestVaRThatDoesNotExistIsRefused(t *testing.T) {
 }
 
 func TestForecastsSayHowTheyWereMade(t *testing.T) {
-	r, data := onSQLite(t).start(t), percent(apitest.Returns(1, 500))
+	r := onSQLite(t).start(t)
+	data := percent(apitest.Returns(1, 500))
 	data.ReturnType = "simple"
 	r.Post("/v1/models", with(t, data, `"name": "m", "spec": {"distribution": "normal"}`)).Created()
 	plain := r.Get("/v1/models/m/forecast?horizon=2&seed=3").Forecast()
@@ -107,8 +111,8 @@ func TestForecastsSayHowTheyWereMade(t *testing.T) {
 	banded := r.Get("/v1/models/m/forecast?horizon=2&bands=0.025,0.975&paths=50000&seed=3").Forecast()
 	same(t, "with bands", []any{banded.Method, banded.Seed, banded.Paths}, []any{"exact", 3, 50000})
 	first := banded.Steps[0]
-	// 4 standard errors
-	within(t, "the upper band", first.Bands[1].Return, first.Mean+1.96*first.Volatility, 0.05*first.Volatility)
+	// The tolerance is 4 standard errors.
+	assert.Within(t, "the upper band", first.Bands[1].Return, first.Mean+1.96*first.Volatility, 0.05*first.Volatility)
 	same(t, "by POST", r.Post("/v1/models/m/forecast",
 		`{"horizon": 2, "bands": [0.025, 0.975], "paths": 5e4, "seed": 3}`).Forecast(), banded)
 }
@@ -120,21 +124,23 @@ func TestSimulationsFromGivenParametersFollowThem(t *testing.T) {
 		return r.Post("/v1/simulations",
 			fmt.Sprintf(`{%s, "variance": 2, "horizon": 2, "paths": 3000, "seed": %d}`, spec, seed)).Simulation()
 	}
-	got, squares := simulate(5), 0.0
+	got := simulate(5)
+	squares := 0.0
 	same(t, "the echo", []any{got.Seed, got.Paths, got.Horizon, len(got.Returns)}, []int{5, 3000, 2, 3000})
 	for i, path := range got.Returns {
 		shock := path[0] - 0.5
 		squares += shock * shock / 3000
-		near(t, "the second volatility", got.Volatility[i][1], math.Sqrt(0.1+0.1*shock*shock+0.8*2), 1e-12)
+		assert.Relative(t, "the second volatility", got.Volatility[i][1], math.Sqrt(0.1+0.1*shock*shock+0.8*2), 1e-12)
 	}
-	within(t, "the first variance", squares, 2, 4*2*math.Sqrt(2.0/3000))
-	equal(t, "another seed differs", simulate(6).Returns[0][0] != got.Returns[0][0], true)
-	near(t, "the default start", r.Post("/v1/simulations", `{`+spec+`}`).Simulation().Volatility[0][0], 1, 1e-12)
+	assert.Within(t, "the first variance", squares, 2, 4*2*math.Sqrt(2.0/3000))
+	wantThat(t, "another seed differs", simulate(6).Returns[0][0] != got.Returns[0][0])
+	usual := r.Post("/v1/simulations", `{`+spec+`}`).Simulation()
+	assert.Relative(t, "the default start", usual.Volatility[0][0], 1, 1e-12)
 
 	r.Post("/v1/simulations", `{"spec": {"fixed": {"mu": 0}}}`).Problem(422, "invalid_value", "spec.fixed", "omega")
 	r.Post("/v1/simulations", `{`+spec+`, "variance": 0}`).Problem(422, "invalid_value", "variance")
-	r.Post("/v1/simulations", `{`+spec+`, "paths": 100000, "horizon": 250}`).Problem(422,
-		"limit_exceeded", "paths", "5000000")
+	r.Post("/v1/simulations", `{`+spec+`, "paths": 100000, "horizon": 250}`).
+		Problem(422, "limit_exceeded", "paths", "5000000")
 }
 
 func TestEGARCHWithAnOutlierStaysFinite(t *testing.T) {
@@ -148,11 +154,12 @@ func TestEGARCHWithAnOutlierStaysFinite(t *testing.T) {
 			"/var": `{"horizon": 250, "paths": 2000}`,
 		} {
 			// JSON holds no NaN or infinity, so a 200 is finite.
-			switch got := r.Post(path+route, body); {
+			got := r.Post(path+route, body)
+			switch {
 			case got.Status != 200:
 				got.Problem(422, "numerical_failure", "horizon", "overflows")
 			case route == "/forecast":
-				equal(t, "method", got.Forecast().Method, "simulated_median")
+				assert.Equal(t, "method", got.Forecast().Method, "simulated_median")
 				wantWarning(t, got.Forecast().Warnings, "median_variance")
 			}
 		}

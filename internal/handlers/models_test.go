@@ -15,6 +15,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestAStoredModelComesBackByEveryReference(t *testing.T) {
@@ -22,14 +23,14 @@ func TestAStoredModelComesBackByEveryReference(t *testing.T) {
 		r := s.start(t)
 		created := r.Post("/v1/models", named("fx.eur-usd_1", 1))
 		id := created.Created().ID
-		equal(t, "Location", created.Header.Get("Location"), "/v1/models/"+id)
-		if timing := created.Header.Get("Server-Timing"); !regexp.MustCompile(`^compute;dur=\d+\.\d*[1-9]`).
-			MatchString(timing) {
+		assert.Equal(t, "Location", created.Header.Get("Location"), "/v1/models/"+id)
+		timing := created.Header.Get("Server-Timing")
+		if !regexp.MustCompile(`^compute;dur=\d+\.\d*[1-9]`).MatchString(timing) {
 			t.Errorf("Server-Timing = %q", timing)
 		}
 		for _, reader := range []replica{r, s.start(t)} {
 			for _, ref := range []string{id, "fx.eur-usd_1", "fx.eur-usd_1@1", "fx.eur-usd_1%401"} {
-				equal(t, ref, string(reader.Get("/v1/models/"+ref).Want(200).Body), string(created.Body))
+				assert.Equal(t, ref, string(reader.Get("/v1/models/"+ref).Want(200).Body), string(created.Body))
 			}
 		}
 	})
@@ -39,33 +40,34 @@ func TestAModelHoldsItsDefaultsAndWhatAnAuditNeeds(t *testing.T) {
 	returns := apitest.Returns(1, 2000)
 	m := onSQLite(t).start(t).Post("/v1/models", contract.ModelRequest{Data: contract.Data{Returns: returns}}).Created()
 
-	equal(t, "spec", apitest.JSON(t, m.Spec),
+	assert.Equal(t, "spec", apitest.JSON(t, m.Spec),
 		`{"mean":{"type":"constant"},"volatility":{"type":"garch","arch":1,"garch":1},`+
 			`"distribution":"t","presample":"sample_variance"}`)
-	equal(t, "inference", m.Inference, contract.InferenceRobust)
-	equal(t, "nobs", m.Nobs, 2000)
-	equal(t, "version", m.Version, 1)
-	equal(t, "converged", m.Converged, true)
-	equal(t, "kernel", m.Build.Kernel, kernel.Active().String())
+	assert.Equal(t, "inference", m.Inference, contract.InferenceRobust)
+	assert.Equal(t, "nobs", m.Nobs, 2000)
+	assert.Equal(t, "version", m.Version, 1)
+	assert.Equal(t, "converged", m.Converged, true)
+	assert.Equal(t, "kernel", m.Build.Kernel, kernel.Active().String())
 	encoded, err := binary.Append(nil, binary.LittleEndian, returns)
-	must(t, err)
-	equal(t, "sha256", m.Data.Sha256, fmt.Sprintf("%x", sha256.Sum256(encoded)))
+	assert.NoError(t, err)
+	assert.Equal(t, "sha256", m.Data.Sha256, fmt.Sprintf("%x", sha256.Sum256(encoded)))
 
 	p := func(name string) float64 { return member(t, m.Params, name) }
-	near(t, "aic", *m.Aic, 10-2**m.Loglik, 1e-12)
-	near(t, "bic", *m.Bic, 5*math.Log(2000)-2**m.Loglik, 1e-12)
-	near(t, "persistence", m.Persistence, p("alpha1")+p("beta1"), 1e-12)
-	near(t, "half_life", math.Pow(m.Persistence, *m.HalfLife), 0.5, 1e-9)
-	near(t, "long_run_volatility", *m.LongRunVolatility, math.Sqrt(p("omega")/(1-m.Persistence)), 1e-9)
-	near(t, "last residual", m.State.Residuals[0], returns[1999]-p("mu"), 1e-9)
+	assert.Relative(t, "aic", *m.Aic, 10-2**m.Loglik, 1e-12)
+	assert.Relative(t, "bic", *m.Bic, 5*math.Log(2000)-2**m.Loglik, 1e-12)
+	assert.Relative(t, "persistence", m.Persistence, p("alpha1")+p("beta1"), 1e-12)
+	assert.Relative(t, "half_life", math.Pow(m.Persistence, *m.HalfLife), 0.5, 1e-9)
+	assert.Relative(t, "long_run_volatility", *m.LongRunVolatility, math.Sqrt(p("omega")/(1-m.Persistence)), 1e-9)
+	assert.Relative(t, "last residual", m.State.Residuals[0], returns[1999]-p("mu"), 1e-9)
 	for i, name := range []string{"mu", "omega", "alpha1", "beta1"} {
-		equal(t, "order", m.Params[i].Name, name)
-		near(t, "error of "+name, *member(t, m.StdErrors, name), math.Sqrt(m.ParamCovariance[i][i]), 1e-12)
+		assert.Equal(t, "order", m.Params[i].Name, name)
+		assert.Relative(t, "error of "+name, *member(t, m.StdErrors, name), math.Sqrt(m.ParamCovariance[i][i]), 1e-12)
 	}
 }
 
 func TestTheSpecOfAResponseRepeatsTheFit(t *testing.T) {
-	r, returns := onSQLite(t).start(t), apitest.Returns(2, 1000)
+	r := onSQLite(t).start(t)
+	returns := apitest.Returns(2, 1000)
 	for _, spec := range []contract.Spec{
 		{Volatility: contract.VolatilitySpec{Type: "arch", Arch: new(3)}, Presample: "backcast"},
 		{Volatility: contract.VolatilitySpec{Garch: new(0)}, Mean: contract.MeanSpec{Type: "zero"}},
@@ -75,7 +77,7 @@ func TestTheSpecOfAResponseRepeatsTheFit(t *testing.T) {
 		},
 	} {
 		first := r.fit(returns, spec)
-		equal(t, "the second fit", apitest.JSON(t, r.fit(returns, first.Spec).Fit), apitest.JSON(t, first.Fit))
+		assert.Equal(t, "the second fit", apitest.JSON(t, r.fit(returns, first.Spec).Fit), apitest.JSON(t, first.Fit))
 	}
 }
 
@@ -84,13 +86,13 @@ func TestParametersWithoutAnError(t *testing.T) {
 	req := named("m", 1)
 	req.Spec.Fixed.Add("beta1", 0.8)
 	m := r.Post("/v1/models", req).Created()
-	equal(t, "beta1", member(t, m.Params, "beta1"), 0.8)
-	equal(t, "its status", member(t, m.ParamStatus, "beta1"), contract.ParamStatusFixed)
-	equal(t, "its error", member(t, m.StdErrors, "beta1"), nil)
+	assert.Equal(t, "beta1", member(t, m.Params, "beta1"), 0.8)
+	assert.Equal(t, "its status", member(t, m.ParamStatus, "beta1"), contract.ParamStatusFixed)
+	assert.Equal(t, "its error", member(t, m.StdErrors, "beta1"), nil)
 
 	req.Inference = contract.InferenceNone
 	m = r.Post("/v1/models", req).Created()
-	equal(t, "errors without inference", len(m.StdErrors)+len(m.ParamCovariance), 0)
+	assert.Equal(t, "errors without inference", len(m.StdErrors)+len(m.ParamCovariance), 0)
 }
 
 // The reader has every model in its cache before the writer changes what a reference means.
@@ -100,15 +102,15 @@ func TestAReplicaSeesNewVersionsAndDeletesAtOnce(t *testing.T) {
 		answers := func(ref string) string { return reader.Post("/v1/models/"+ref+"/var", nil).Risk().Model.ID }
 
 		first := writer.Post("/v1/models", named("m", 1)).Created()
-		equal(t, "m", answers("m"), first.ID)
+		assert.Equal(t, "m", answers("m"), first.ID)
 		second := writer.Post("/v1/models", named("m", 2)).Created()
-		equal(t, "version", second.Version, 2)
-		equal(t, "m", answers("m"), second.ID)
-		equal(t, "m@1", answers("m@1"), first.ID)
+		assert.Equal(t, "version", second.Version, 2)
+		assert.Equal(t, "m", answers("m"), second.ID)
+		assert.Equal(t, "m@1", answers("m@1"), first.ID)
 		reader.wantMetric(`riskd_model_cache_lookups_total{hit="true"} 1`)
 
 		writer.Delete("/v1/models/m").Want(204)
-		equal(t, "m after a delete", answers("m"), first.ID)
+		assert.Equal(t, "m after a delete", answers("m"), first.ID)
 		for _, ref := range []string{second.ID, "m@2", "M", "other"} {
 			path := "/v1/models/" + ref
 			for _, gone := range []apitest.Response{
@@ -117,14 +119,14 @@ func TestAReplicaSeesNewVersionsAndDeletesAtOnce(t *testing.T) {
 				gone.Problem(404, "model_not_found", "ref", ref)
 			}
 		}
-		equal(t, "the next version", writer.Post("/v1/models", named("m", 3)).Created().Version, 3)
+		assert.Equal(t, "the next version", writer.Post("/v1/models", named("m", 3)).Created().Version, 3)
 	})
 }
 
 func TestListsAreFilteredAndPaged(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		r := s.start(t)
-		equal(t, "an empty list", string(r.Get("/v1/models").Body), `{"models":[]}`+"\n")
+		assert.Equal(t, "an empty list", string(r.Get("/v1/models").Body), `{"models":[]}`+"\n")
 		gjr := named("b", 3)
 		gjr.Spec = contract.Spec{Volatility: contract.VolatilitySpec{Type: "gjr"}}
 		var stored []contract.Model
@@ -152,9 +154,9 @@ func TestListsAreFilteredAndPaged(t *testing.T) {
 				}
 				cursor = page.NextCursor
 			}
-			equal(t, query, fmt.Sprint(got), want)
+			assert.Equal(t, query, fmt.Sprint(got), want)
 		}
-		equal(t, "models on a page", len(r.Get("/v1/models?limit=2").Page().Models), 2)
+		assert.Equal(t, "models on a page", len(r.Get("/v1/models?limit=2").Page().Models), 2)
 	})
 }
 
@@ -172,11 +174,11 @@ func TestAnIdempotencyKeyStoresOneModel(t *testing.T) {
 		for _, wait := range calls {
 			bodies = append(bodies, string(wait().Want(201).Body))
 		}
-		equal(t, "different answers", len(slices.Compact(bodies)), 1)
+		assert.Equal(t, "different answers", len(slices.Compact(bodies)), 1)
 
-		r.Post("/v1/models", named("m", 2), "Idempotency-Key", "k").Problem(409,
-			"idempotency_conflict", "Idempotency-Key")
+		r.Post("/v1/models", named("m", 2), "Idempotency-Key", "k").
+			Problem(409, "idempotency_conflict", "Idempotency-Key")
 		r.Post("/v1/models", named("m", 2), "Idempotency-Key", "é").Problem(422, "invalid_value", "Idempotency-Key")
-		equal(t, "stored models", len(r.Get("/v1/models").Page().Models), 1)
+		assert.Equal(t, "stored models", r.modelCount(), 1)
 	})
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // history gives rows of one simulated series of 601 dated prices.
@@ -24,7 +25,8 @@ func TestRollingForwardKeepsTheParametersAndThePast(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
 		r := s.start(t)
 		first := r.Post("/v1/models", with(t, history(0, 551), `"name": "m", "spec": {"mean": {"ar": 1}}`)).Created()
-		before, risk := r.Get("/v1/models/m/series").Series(), r.Post("/v1/models/m/var", nil).Risk().Results[0]
+		before := r.Get("/v1/models/m/series").Series()
+		risk := r.Post("/v1/models/m/var", nil).Risk().Results[0]
 		second := r.Post(observe, with(t, history(551, 552), "")).Created()
 		third := s.start(t).Post(observe, with(t, history(552, 601), "")).Created()
 		same(t, "the line",
@@ -38,11 +40,11 @@ func TestRollingForwardKeepsTheParametersAndThePast(t *testing.T) {
 		r.Delete("/v1/models/m@2").Want(204)
 		after := r.Get("/v1/models/m/series").Series()
 		same(t, "the past", after.Volatility[:550], before.Volatility)
-		equal(t, "the day after", after.Dates[550], risk.ForDate)
-		near(t, "its VaR", after.Risk[0].Var[550], risk.Var, 1e-12)
-		near(t, "the state", third.State.Variances[0], after.Volatility[599]*after.Volatility[599], 1e-12)
-		equal(t, "residuals in use", r.Post("/v1/models/m/var", `{"method": "filtered_historical"}`).Risk().
-			Observations, 600)
+		assert.Equal(t, "the day after", after.Dates[550], risk.ForDate)
+		assert.Relative(t, "its VaR", after.Risk[0].Var[550], risk.Var, 1e-12)
+		assert.Relative(t, "the state", third.State.Variances[0], after.Volatility[599]*after.Volatility[599], 1e-12)
+		filtered := r.Post("/v1/models/m/var", `{"method": "filtered_historical"}`).Risk()
+		assert.Equal(t, "residuals in use", filtered.Observations, 600)
 	})
 }
 
@@ -53,10 +55,11 @@ func TestACrashChangesNoForecastUpToItsDay(t *testing.T) {
 		m = r.Post("/v1/models/"+m.ID+"/observations", with(t, percent([]float64{0.5, crash, 0.5}), "")).Created()
 		return r.Get("/v1/models/" + m.ID + "/series").Series()
 	}
-	calm, crashed := roll(0), roll(-20)
+	calm := roll(0)
+	crashed := roll(-20)
 	same(t, "volatility up to the crash", crashed.Volatility[:302], calm.Volatility[:302])
 	same(t, "VaR up to and for its day", crashed.Risk[0].Var[:302], calm.Risk[0].Var[:302])
-	equal(t, "VaR after it has doubled", crashed.Risk[0].Var[302] > 2*calm.Risk[0].Var[302], true)
+	wantThat(t, "VaR after it has doubled", crashed.Risk[0].Var[302] > 2*calm.Risk[0].Var[302])
 	wantWarning(t, crashed.Warnings, "outlier")
 }
 
@@ -66,7 +69,7 @@ func TestARefitEqualsAFreshFit(t *testing.T) {
 	r.Post("/v1/models", with(t, history(0, 551), `"name": "m", `+options)).Created()
 	check := func(got contract.Model, data contract.Data) {
 		want := r.Post("/v1/var", with(t, data, options)).Risk().Fit
-		within(t, "loglik", *got.Loglik, *want.Loglik, 1e-6)
+		assert.Within(t, "loglik", *got.Loglik, *want.Loglik, 1e-6)
 		same(t, "the sample", []any{got.Data, got.NobsEstimated, got.Inference}, []any{want.Data, want.Nobs, "hessian"})
 	}
 	check(r.Post(observe, with(t, history(551, 581), `"refit": true, "window": 5000`)).Created(), history(0, 581))
@@ -78,12 +81,13 @@ func TestReturnsMoveTheLastPriceOn(t *testing.T) {
 	r := onSQLite(t).start(t)
 	for _, kind := range []contract.ReturnType{"log", "simple", "difference"} {
 		data := contract.Data{Prices: history(0, 300).Prices, ReturnType: kind}
-		last, id := data.Prices[299], r.Post("/v1/models", with(t, data, "")).Created().ID
+		last := data.Prices[299]
+		id := r.Post("/v1/models", with(t, data, "")).Created().ID
 		want := map[contract.ReturnType]float64{
 			"log": last * math.Exp(0.02), "simple": last * 1.02, "difference": last + 2,
 		}[kind]
 		m := r.Post("/v1/models/"+id+"/observations", `{"data": {"returns": [2]}}`).Created()
-		near(t, "last_price", *m.Data.LastPrice, want, 1e-12)
+		assert.Relative(t, "last_price", *m.Data.LastPrice, want, 1e-12)
 		m = r.Post("/v1/models/"+m.ID+"/observations",
 			with(t, contract.Data{Prices: []float64{*m.Data.LastPrice, want + 1}}, "")).Created()
 		wantWarning(t, m.Warnings, "repeats_last_price")
@@ -136,7 +140,7 @@ func TestBadObservationsStoreNothing(t *testing.T) {
 	r.Post(undated, `{"data": {"prices": [99]}}`).Problem(422, "invalid_value", "data.prices", "send returns")
 	r.Post(undated, `{"data": {"returns": [1], "dates": ["2024-07-01"]}}`).Problem(422, "unused_option", "data.dates")
 	r.Post("/v1/models/other/observations", `{"refit": true}`).Problem(404, "model_not_found", "ref")
-	equal(t, "models", len(r.Get("/v1/models").Page().Models), 2)
+	assert.Equal(t, "models", r.modelCount(), 2)
 }
 
 // race sends a request twelve times at once, spread over the replicas.
@@ -178,16 +182,15 @@ func TestConcurrentObservationsNeverForkAModel(t *testing.T) {
 
 		r.Post("/v1/models", with(t, history(0, 551), `"name": "m"`)).Created()
 		today := with(t, history(551, 552), "")
-		equal(t, "nobs", oneWins(race(t, replicas, observe, func(int) string { return today })).Nobs, 551)
+		assert.Equal(t, "nobs", oneWins(race(t, replicas, observe, func(int) string { return today })).Nobs, 551)
 
 		tomorrow := with(t, history(552, 553), "")
-		for _, answer := range race(t, replicas, observe, func(int) string {
-			return tomorrow
-		}, "Idempotency-Key", "k") {
-			equal(t, "the version under one key", answer.Created().Version, 3)
+		answers := race(t, replicas, observe, func(int) string { return tomorrow }, "Idempotency-Key", "k")
+		for _, answer := range answers {
+			assert.Equal(t, "the version under one key", answer.Created().Version, 3)
 		}
-		r.Post("/v1/models/m@3/observations", tomorrow, "Idempotency-Key", "k").Problem(409,
-			"idempotency_conflict", "Idempotency-Key")
-		equal(t, "models", len(r.Get("/v1/models").Page().Models), 5)
+		r.Post("/v1/models/m@3/observations", tomorrow, "Idempotency-Key", "k").
+			Problem(409, "idempotency_conflict", "Idempotency-Key")
+		assert.Equal(t, "models", r.modelCount(), 5)
 	})
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // localIssuer serves discovery and signing keys on loopback.
@@ -47,10 +48,11 @@ func startIssuer(t *testing.T) *localIssuer {
 	return i
 }
 
+// rotate replaces the signing key.
 func (i *localIssuer) rotate() {
 	var err error
 	i.key, err = ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
-	must(i.t, err)
+	assert.NoError(i.t, err)
 	next := &oidctest.Server{
 		Algorithms: []string{oidc.ES256},
 		PublicKeys: []oidctest.PublicKey{{PublicKey: i.key.Public(), KeyID: "k", Algorithm: oidc.ES256}},
@@ -59,6 +61,7 @@ func (i *localIssuer) rotate() {
 	i.current.Store(next)
 }
 
+// token signs valid claims, with these changes. A nil removes its claim.
 func (i *localIssuer) token(changes claims) string {
 	all := claims{
 		"iss":   i.URL,
@@ -72,6 +75,7 @@ func (i *localIssuer) token(changes claims) string {
 	return oidctest.SignIDToken(i.key, "k", oidc.ES256, apitest.JSON(i.t, all))
 }
 
+// guard starts a replica that takes this issuer's tokens.
 func (i *localIssuer) guard(s setup, scopeClaim string) replica {
 	s.access.OIDC = access.OIDC{Issuer: i.URL, Audience: "riskd", ScopeClaim: scopeClaim}
 	return s.start(i.t)
@@ -88,9 +92,9 @@ func TestTokensOfALocalIssuer(t *testing.T) {
 	r.As(good).Delete("/v1/models/m").Problem(403, "insufficient_scope", "", "admin")
 	r.As(issuer.token(claims{"scope": "admin riskd:root other:admin"})).Get("/v1/models").
 		Problem(403, "insufficient_scope", "", "riskd:read")
-	entry := bodyOf[contract.AuditPage](t,
-		r.As(issuer.token(claims{"scope": []string{"riskd:admin", "riskd:read"}})).Get("/v1/audit"), 200).Entries[0]
-	equal(t, "who fitted", entry.Caller+" "+entry.CallerName, "oidc:u1 desk-7")
+	admin := r.As(issuer.token(claims{"scope": []string{"riskd:admin", "riskd:read"}}))
+	entry := bodyOf[contract.AuditPage](t, admin.Get("/v1/audit"), 200).Entries[0]
+	assert.Equal(t, "who fitted", entry.Caller+" "+entry.CallerName, "oidc:u1 desk-7")
 
 	parts := strings.Split(good, ".")
 	header := func(algorithm string) string {
@@ -118,7 +122,8 @@ func TestTokensOfALocalIssuer(t *testing.T) {
 }
 
 func TestATokenThatWasTakenStillExpires(t *testing.T) {
-	s, issuer := onSQLite(t), startIssuer(t)
+	s := onSQLite(t)
+	issuer := startIssuer(t)
 	r := issuer.guard(s, "scope")
 	r.As(issuer.token(nil)).Get("/v1/caller").Want(200)
 	brief := r.As(issuer.token(claims{"exp": time.Now().Add(3 * time.Second).Unix()}))
@@ -130,19 +135,21 @@ func TestATokenThatWasTakenStillExpires(t *testing.T) {
 }
 
 func TestScopesInOtherClaims(t *testing.T) {
-	s, issuer := onSQLite(t), startIssuer(t)
+	s := onSQLite(t)
+	issuer := startIssuer(t)
 	roles := []string{"riskd:read"}
 	for path, granted := range map[string]claims{
 		"realm_access.roles":         {"realm_access": claims{"roles": roles}},
 		"https://bank.example/roles": {"https://bank.example/roles": roles},
 	} {
 		got := issuer.guard(s, path).As(issuer.token(granted)).Get("/v1/caller")
-		equal(t, path, bodyOf[contract.Caller](t, got, 200).Scope, "read")
+		assert.Equal(t, path, bodyOf[contract.Caller](t, got, 200).Scope, "read")
 	}
 }
 
 func TestAnIssuerThatIsDownOrChangesItsKey(t *testing.T) {
-	s, issuer := onSQLite(t), startIssuer(t)
+	s := onSQLite(t)
+	issuer := startIssuer(t)
 	issuer.down.Store(true)
 	r := issuer.guard(s, "scope")
 	r.As(issuer.token(nil)).Get("/v1/models").Problem(503, "issuer_unavailable", "")

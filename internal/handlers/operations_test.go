@@ -10,6 +10,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
@@ -25,14 +26,15 @@ func TestShutdownFailsReadinessAlone(t *testing.T) {
 func TestAStalledDatabaseFailsOnlyWhatNeedsIt(t *testing.T) {
 	t.Parallel()
 	url := testdb.URL(t)
-	r, req := usual(store.Config{URL: url, Timeout: 2 * time.Second}).start(t), named("m", 1)
+	r := usual(store.Config{URL: url, Timeout: 2 * time.Second}).start(t)
+	req := named("m", 1)
 	r.Post("/v1/models", req).Created()
 
 	conn, err := pgx.Connect(t.Context(), url)
-	must(t, err)
+	assert.NoError(t, err)
 	defer conn.Close(t.Context())
 	_, err = conn.Exec(t.Context(), "BEGIN; LOCK TABLE models")
-	must(t, err)
+	assert.NoError(t, err)
 	cached := r.Start(t.Context(), "POST", "/v1/models/m/var", nil)
 	r.Post("/v1/models", req).Problem(503, "database_unavailable", "")
 	apitest.Eventually(t, "a ping has run out of time", func() bool { return r.Get("/readyz").Status != 200 })
@@ -42,7 +44,7 @@ func TestAStalledDatabaseFailsOnlyWhatNeedsIt(t *testing.T) {
 	r.Post("/v1/var", contract.FitVarRequest{Data: req.Data}).Risk()
 
 	_, err = conn.Exec(t.Context(), "ROLLBACK")
-	must(t, err)
+	assert.NoError(t, err)
 	apitest.Eventually(t, "the replica is ready", func() bool { return r.Get("/readyz").Status == 200 })
 	r.Post("/v1/models/m/var", nil).Risk()
 }
@@ -50,13 +52,13 @@ func TestAStalledDatabaseFailsOnlyWhatNeedsIt(t *testing.T) {
 func TestADamagedModelIsNotTheCallersFault(t *testing.T) {
 	s := onSQLite(t)
 	models, err := store.Open(t.Context(), s.database)
-	must(t, err)
+	assert.NoError(t, err)
 	defer models.Close()
 	r := s.start(t)
 	for _, document := range []string{`{"model":`, `{}`, `{"model": {"spec": {"distribution": "cauchy"}}}`} {
 		row, _, err := models.SaveModel(t.Context(), store.ModelContent{Document: []byte(document)},
 			nil, store.Idempotency{}, nil)
-		must(t, err)
+		assert.NoError(t, err)
 		r.Post("/v1/models/"+row.ID.String()+"/var", nil).Problem(500, "internal_error", "")
 		r.Delete("/v1/models/" + row.ID.String()).Want(204)
 	}
@@ -67,7 +69,7 @@ func TestRequestIDs(t *testing.T) {
 	idFor := func(given string) string {
 		return r.Do("GET", "/v1/models", nil, "X-Request-Id", given).Header.Get("X-Request-Id")
 	}
-	equal(t, "a caller's id", idFor("trace-1"), "trace-1")
+	assert.Equal(t, "a caller's id", idFor("trace-1"), "trace-1")
 	if line := r.logLine("trace-1"); !strings.Contains(line, `"method":"GET","path":"/v1/models","status":200`) {
 		t.Errorf("the log has %s", line)
 	}

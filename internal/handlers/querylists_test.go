@@ -6,13 +6,14 @@ import (
 	"testing"
 
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestAListInAQueryHasCommasOrIsRepeated(t *testing.T) {
 	r := onSQLite(t).start(t)
 	forecast := "/v1/models/" + r.fit(apitest.Returns(1, 300), normal).ID + "/forecast?paths=1000&"
 	want := r.Get(forecast + "bands=0.05,0.5,0.95").Forecast().Steps[0].Bands
-	equal(t, "bands", len(want), 3)
+	assert.Equal(t, "bands", len(want), 3)
 	same(t, "repeated", r.Get(forecast + "bands=0.05&bands=0.5&bands=0.95").Forecast().Steps[0].Bands, want)
 	same(t, "mixed", r.Get(forecast + "bands=0.05,0.5&bands=0.95").Forecast().Steps[0].Bands, want)
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/reference"
 )
 
@@ -22,22 +23,21 @@ func toDigits(t *testing.T, what string, got float64, published string) {
 	t.Helper()
 	published = cmp.Or(exact[published], published)
 	want, err := strconv.ParseFloat(published, 64)
-	must(t, err)
+	assert.NoError(t, err)
 	_, decimals, _ := strings.Cut(published, ".")
-	within(t, what, got, want, 0.5*math.Pow10(-len(decimals)))
+	assert.Within(t, what, got, want, 0.5*math.Pow10(-len(decimals)))
 }
 
 func TestPublishedDEMGBPResults(t *testing.T) {
 	onBoth(t, func(t *testing.T, s setup) {
-		r, returns := s.start(t), reference.Returns(t, "dem-gbp-returns.csv", "return", false)
+		r := s.start(t)
+		returns := reference.Returns(t, "dem-gbp-returns.csv", "return", false)
 		fit := func(presample contract.Presample, inference contract.Inference, published ...string) contract.Model {
-			m := r.Post("/v1/models", contract.ModelRequest{
-				Data: percent(returns), Spec: contract.Spec{
-					Distribution: "normal", Presample: presample,
-				}, Inference: inference,
-			}).Created()
-			equal(t, "converged", m.Converged, true)
-			equal(t, "warnings", fmt.Sprint(m.Warnings), "[]")
+			spec := contract.Spec{Distribution: "normal", Presample: presample}
+			req := contract.ModelRequest{Data: percent(returns), Spec: spec, Inference: inference}
+			m := r.Post("/v1/models", req).Created()
+			assert.Equal(t, "converged", m.Converged, true)
+			assert.Equal(t, "warnings", fmt.Sprint(m.Warnings), "[]")
 			for i, want := range published {
 				toDigits(t, string(presample)+" "+m.Params[i].Name, m.Params[i].Value, want)
 			}
@@ -81,26 +81,26 @@ func referenceData(t *testing.T, source reference.Data) (data contract.Data) {
 	return data
 }
 
+// checkReferenceFit fits a row of the reference, and then takes its listed parameters as given.
 func checkReferenceFit(t *testing.T, c apitest.Client, row reference.Fit) {
 	req := contract.ModelRequest{Data: referenceData(t, row.Data), Spec: specOf(t, string(row.RawSpec))}
 	checkRisk := func(m contract.Model, tolerance float64) {
 		for _, want := range row.Risk {
-			got := c.Post("/v1/models/"+m.ID+"/var", contract.VarRequest{Confidence: []float64{want.Confidence}}).
-				Risk().
-				Results[0]
-			near(t, "var", got.Var, want.VaR, tolerance)
-			near(t, "cvar", got.Cvar, want.CVaR, tolerance)
+			asked := contract.VarRequest{Confidence: []float64{want.Confidence}}
+			got := c.Post("/v1/models/"+m.ID+"/var", asked).Risk().Results[0]
+			assert.Relative(t, "var", got.Var, want.VaR, tolerance)
+			assert.Relative(t, "cvar", got.Cvar, want.CVaR, tolerance)
 		}
 	}
 	m := c.Post("/v1/models", req).Created()
-	equal(t, "nobs", m.Nobs, row.NObs)
-	equal(t, "converged", m.Converged, true)
-	within(t, "loglik", *m.Loglik, row.LogLik, 1e-3)
+	assert.Equal(t, "nobs", m.Nobs, row.NObs)
+	assert.Equal(t, "converged", m.Converged, true)
+	assert.Within(t, "loglik", *m.Loglik, row.LogLik, 1e-3)
 	if row.AtBound {
 		wantWarning(t, m.Warnings, "at_bound")
 	}
 	for name, want := range row.RobustStdErrors {
-		near(t, "error of "+name, *member(t, m.StdErrors, name), want, 0.01)
+		assert.Relative(t, "error of "+name, *member(t, m.StdErrors, name), want, 0.01)
 	}
 	if row.Spec.Distribution == "al" {
 		checkRisk(m, 1e-2) // Its likelihood is flat between kinks.
@@ -112,10 +112,10 @@ func checkReferenceFit(t *testing.T, c apitest.Client, row reference.Fit) {
 		req.Spec.Fixed.Add(name, value)
 	}
 	imported := c.Post("/v1/models", req).Created()
-	within(t, "loglik at the listed parameters", *imported.Loglik, row.LogLik, 1e-3)
+	assert.Within(t, "loglik at the listed parameters", *imported.Loglik, row.LogLik, 1e-3)
 	next := c.Get("/v1/models/" + imported.ID + "/forecast").Forecast().Steps[0]
-	within(t, "next mean", next.Mean, row.NextMean, 1e-5)
-	near(t, "next variance", next.Variance, row.NextVariance, 1e-4)
+	assert.Within(t, "next mean", next.Mean, row.NextMean, 1e-5)
+	assert.Relative(t, "next variance", next.Variance, row.NextVariance, 1e-4)
 	checkRisk(imported, 1e-3)
 }
 
@@ -124,7 +124,8 @@ func demGBP(t *testing.T) contract.Data {
 }
 
 func TestPublishedNikkeiAPARCH(t *testing.T) {
-	r, columns := onSQLite(t).start(t), reference.Columns(t, "nikkei-returns.csv")
+	r := onSQLite(t).start(t)
+	columns := reference.Columns(t, "nikkei-returns.csv")
 	m := r.fit(reference.Returns(t, "nikkei-returns.csv", columns[len(columns)-1], false),
 		specOf(t, `{"volatility": {"type": "aparch"}, "distribution": "normal", "presample": "mean_square"}`))
 	for i, want := range []string{"0.04016", "0.04028", "0.1519", "0.4689", "0.8471", "1.334"} {
@@ -137,14 +138,14 @@ func TestPublishedSelections(t *testing.T) {
 	found := r.Post("/v1/selections", with(t, demGBP(t),
 		`"criterion": "aic", "grid": {"volatility": ["egarch"], "arch": [1, 2], "asym": [1, 2], "garch": [1, 2]}`)).
 		Selection(200)
-	equal(t, "ranked", len(found.Ranking), 8)
+	assert.Equal(t, "ranked", len(found.Ranking), 8)
 	same(t, "the best by AIC", found.Best.Spec.Volatility,
 		specOf(t, `{"volatility": {"type": "egarch", "arch": 2, "asym": 1, "garch": 1}}`).Volatility)
 	toDigits(t, "aic", *found.Best.Aic, "1972.39")
 
-	best := r.Post("/v1/selections", with(t, demGBP(t),
-		`"grid": {"volatility": ["arch"], "arch": [1, 2], "ar": [1, 2], "distribution": ["normal"]}`)).Selection(200).
-		Best.Spec
+	found = r.Post("/v1/selections", with(t, demGBP(t),
+		`"grid": {"volatility": ["arch"], "arch": [1, 2], "ar": [1, 2], "distribution": ["normal"]}`)).Selection(200)
+	best := found.Best.Spec
 	same(t, "arch and ar by BIC", []int{*best.Volatility.Arch, *best.Mean.Ar}, []int{2, 1})
 }
 
@@ -163,23 +164,24 @@ func TestReferenceDiagnostics(t *testing.T) {
 		data := referenceData(t, row.Data)
 		got := r.Post("/v1/diagnostics", with(t, data, `"ljung_box_lags": 10, "adf_lags": 5, "kpss_lags": 10`)).
 			Diagnostics().Series[0]
-		near(t, "skewness", got.Moments.Skewness, row.Skewness, 1e-6)
-		near(t, "excess kurtosis", got.Moments.ExcessKurtosis, row.ExcessKurtosis, 1e-6)
+		assert.Relative(t, "skewness", got.Moments.Skewness, row.Skewness, 1e-6)
+		assert.Relative(t, "excess kurtosis", got.Moments.ExcessKurtosis, row.ExcessKurtosis, 1e-6)
 		for name, want := range map[string]float64{
 			"jarque_bera": row.JarqueBera, "ljung_box": row.LjungBox10, "ljung_box_squared": row.LjungBoxSquared10,
 			"adf": row.ADFConstant5, "kpss": row.KPSSLevel10,
 		} {
-			near(t, name, member(t, got.Tests, name).Statistic, want, 1e-6)
+			assert.Relative(t, name, member(t, got.Tests, name).Statistic, want, 1e-6)
 		}
 		if row.GrangerOnBrent1 == nil {
 			continue
 		}
 		dates, brent := reference.Series(t, row.Data.File, "Brent")
-		pair := r.Post("/v1/diagnostics",
-			contract.DiagnosticsRequest{Data: contract.Data{Series: []contract.NamedSeries{
-				{Name: "cause", Prices: data.Prices, Dates: data.Dates}, {Name: "Brent", Prices: brent, Dates: dates},
-			}}}).Diagnostics().Granger[0]
-		equal(t, "effect", pair.Effect, "Brent")
-		near(t, "granger", pair.Test.Statistic, *row.GrangerOnBrent1, 1e-6)
+		both := contract.Data{Series: []contract.NamedSeries{
+			{Name: "cause", Prices: data.Prices, Dates: data.Dates},
+			{Name: "Brent", Prices: brent, Dates: dates},
+		}}
+		pair := r.Post("/v1/diagnostics", contract.DiagnosticsRequest{Data: both}).Diagnostics().Granger[0]
+		assert.Equal(t, "effect", pair.Effect, "Brent")
+		assert.Relative(t, "granger", pair.Test.Statistic, *row.GrangerOnBrent1, 1e-6)
 	}
 }

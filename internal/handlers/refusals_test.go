@@ -9,14 +9,9 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/volatility"
 )
-
-type refusal struct {
-	input               string
-	status              int
-	code, field, phrase string
-}
 
 func TestBadFitsNameTheirField(t *testing.T) {
 	r := onSQLite(t).start(t)
@@ -58,8 +53,8 @@ func TestBadFitsNameTheirField(t *testing.T) {
 		{`{DATA, "spec": {"mean": {"regressors": ["x"]}}}`, 422, "invalid_value", "data.regressors", `"x"`},
 		{`{DATA, "spec": {"volatility": {"type": "igarch", "targeting": true}}}`,
 			422, "unused_option", "spec.volatility.targeting", ""},
-		{`{"data": {"returns": [1, 2, 1, 3, 1, 2, 0, 1, 2, 1]}, "spec": {"mean": {"ar": 2, "ma": 2}, "volatility": ` +
-			`{"arch": 2, "garch": 2}}}`,
+		{`{"data": {"returns": [1, 2, 1, 3, 1, 2, 0, 1, 2, 1]},
+			"spec": {"mean": {"ar": 2, "ma": 2}, "volatility": {"arch": 2, "garch": 2}}}`,
 			422, "too_few_observations", "data.returns", "minimum of 57"},
 		{`{"data": {"series": [{"name": "a", "prices": [1, 2, 3]}]}}`,
 			422, "too_few_observations", "data.series[0].prices", "as returns"},
@@ -74,11 +69,12 @@ func TestBadFitsNameTheirField(t *testing.T) {
 	r.Post("/v1/models", named(strings.Repeat("a", 129), 1)).Problem(422, "limit_exceeded", "name", "128")
 	tooLong := `{"data": {"returns": [` + strings.Repeat("0,", volatility.MaxObservations+1) + `0]}}`
 	r.Post("/v1/models", tooLong).Problem(422, "limit_exceeded", "data.returns")
-	equal(t, "stored models", len(r.Get("/v1/models").Page().Models), 0)
+	assert.Equal(t, "stored models", r.modelCount(), 0)
 }
 
 func TestBadVaRRequestsSayWhatWasMeant(t *testing.T) {
-	r, req := onSQLite(t).start(t), named("m", 1)
+	r := onSQLite(t).start(t)
+	req := named("m", 1)
 	req.Data.Units = ""
 	r.Post("/v1/models", req).Created()
 	for _, c := range []refusal{
@@ -152,14 +148,15 @@ func TestBadPathsAndQueries(t *testing.T) {
 	} {
 		r.Get(c.input).Problem(c.status, c.code, c.field, c.phrase)
 	}
-	equal(t, "Allow", r.Do(http.MethodPut, "/v1/models/m", nil).Want(405).Header.Get("Allow"), "GET, DELETE")
+	assert.Equal(t, "Allow", r.Do(http.MethodPut, "/v1/models/m", nil).Want(405).Header.Get("Allow"), "GET, DELETE")
 	r.Post("/v1/models/m/var?confidence=0.95", nil).Problem(422, "unknown_field", "confidence")
 }
 
 func TestBodiesOfTheWrongTypeOrSize(t *testing.T) {
 	s := onSQLite(t)
 	s.maxBody = 20_000
-	r, req := s.start(t), apitest.JSON(t, named("m", 1))
+	r := s.start(t)
+	req := apitest.JSON(t, named("m", 1))
 	r.Post("/v1/models", req, "Content-Type", "application/x-www-form-urlencoded").
 		Problem(415, "unsupported_media_type", "Content-Type", "application/json")
 	r.Post("/v1/models", req, "Content-Encoding", "gzip").Problem(415, "unsupported_media_type", "Content-Encoding")
@@ -172,7 +169,8 @@ func TestBodiesOfTheWrongTypeOrSize(t *testing.T) {
 }
 
 func TestAProblemDoesNotEchoALargeRequest(t *testing.T) {
-	r, long := onSQLite(t).start(t), strings.Repeat("é", 100_000)
+	r := onSQLite(t).start(t)
+	long := strings.Repeat("é", 100_000)
 	data := `"data":` + apitest.JSON(t, percent(apitest.Returns(1, 300)))
 	for _, form := range []string{
 		`{"LONG": 1}`, `{"inference": "LONG"}`, `{"data": {"returns": [1], "dates": ["LONG"]}}`,

@@ -10,7 +10,8 @@ import (
 )
 
 func TestParallelWorkIsTheSameForAnyLoadAndWorkers(t *testing.T) {
-	s, data := onSQLite(t), percent(apitest.Returns(1, 400))
+	s := onSQLite(t)
+	data := percent(apitest.Returns(1, 400))
 	var replicas []replica
 	for _, workers := range []int{1, 8} {
 		limits := pool.Limits{Workers: workers, Queue: 64}
@@ -38,7 +39,7 @@ func TestParallelWorkIsTheSameForAnyLoadAndWorkers(t *testing.T) {
 				waits[i] = r.Start(t.Context(), http.MethodPost, path, body)
 			}
 			for _, wait := range waits {
-				equal(t, path+" repeats itself", string(wait().Body) == want, true)
+				wantThat(t, path+" repeats itself", string(wait().Body) == want)
 			}
 		}
 	}

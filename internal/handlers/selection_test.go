@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 // tried lists each candidate's parameters, or a failed one's code, in alphabetical order.
@@ -27,33 +28,35 @@ func tried(found contract.Selection) (models []string) {
 }
 
 func TestASelectionWithOnlyDataFindsTheSimulatedModel(t *testing.T) {
-	r, data := onSQLite(t).start(t), percent(apitest.Returns(2, 1000))
+	r := onSQLite(t).start(t)
+	data := percent(apitest.Returns(2, 1000))
 	found := r.Post("/v1/selections", with(t, data, "")).Selection(200)
-	equal(t, "candidates", len(tried(found)), 36)
-	equal(t, "models stored", len(r.Get("/v1/models").Page().Models), 0)
+	assert.Equal(t, "candidates", len(tried(found)), 36)
+	assert.Equal(t, "models stored", r.modelCount(), 0)
 	same(t, "the best", found.Best, r.fit(data.Returns, normal).Fit)
 	for i, c := range found.Ranking {
-		equal(t, "rank", c.Rank, i+1)
-		within(t, "delta", c.Delta, c.Bic-*found.Best.Bic, 1e-9)
-		equal(t, "in order", c.Bic >= found.Ranking[max(i-1, 0)].Bic, true)
+		assert.Equal(t, "rank", c.Rank, i+1)
+		assert.Within(t, "delta", c.Delta, c.Bic-*found.Best.Bic, 1e-9)
+		wantThat(t, "in order", c.Bic >= found.Ranking[max(i-1, 0)].Bic)
 	}
 }
 
 func TestAGridSkipsWhatAFamilyLacksAndRepeatsNothing(t *testing.T) {
-	r, data := onSQLite(t).start(t), percent(apitest.Returns(2, 500))
+	r := onSQLite(t).start(t)
+	data := percent(apitest.Returns(2, 500))
 	const plain = `"spec": {"mean": {"type": "zero"}, "distribution": "normal"}, `
 	for members, want := range map[string][]string{
-		plain + `"grid": {"volatility": ["arch", "garch", "gjr", "ewma", "constant", "arch"], "asym": [0], "garch": ` +
-			`[0, 1, 1]}`: {
+		plain + `"grid": {"volatility": ["arch", "garch", "gjr", "ewma", "constant", "arch"],
+			"asym": [0], "garch": [0, 1, 1]}`: {
 			"omega", "omega alpha1", "omega alpha1 beta1", "omega alpha1 decay",
 		},
 		plain + `"grid": {"volatility": ["tgarch"], "arch": [0, 1], "asym": [1, 2]}`: {"omega alpha1 gamma1 beta1"},
-		`"spec": {"volatility": {"type": "constant"}, "distribution": "normal"}, "grid": {"mean": ["zero", ` +
-			`"constant", "arma"], "ar": [0, 1]}`: {
+		`"spec": {"volatility": {"type": "constant"}, "distribution": "normal"},
+			"grid": {"mean": ["zero", "constant", "arma"], "ar": [0, 1]}`: {
 			"mu ar1 omega", "mu omega", "omega",
 		},
-		plain + `"grid": {}, "candidates": [{"mean": {"type": "zero"}, "distribution": "normal"}, {"volatility": ` +
-			`{"type": "arch"}}]`: {
+		plain + `"grid": {}, "candidates": [{"mean": {"type": "zero"}, "distribution": "normal"},
+			{"volatility": {"type": "arch"}}]`: {
 			"mu omega alpha1 nu", "omega alpha1 beta1",
 		},
 	} {
@@ -61,15 +64,15 @@ func TestAGridSkipsWhatAFamilyLacksAndRepeatsNothing(t *testing.T) {
 	}
 	found := r.Post("/v1/selections", with(t, data, `"criterion": "hannan_quinn", "spec": {"fixed": {"nu": 4}}, `+
 		`"grid": {"distribution": ["t", "normal"]}`)).Selection(200)
-	equal(t, "nu", member(t, found.Ranking[1].Params, "nu"), 4)
-	within(t, "delta", found.Ranking[1].Delta, found.Ranking[1].HannanQuinn-*found.Best.HannanQuinn, 1e-9)
+	assert.Equal(t, "nu", member(t, found.Ranking[1].Params, "nu"), 4)
+	assert.Within(t, "delta", found.Ranking[1].Delta, found.Ranking[1].HannanQuinn-*found.Best.HannanQuinn, 1e-9)
 }
 
 func TestFailedCandidatesAreListedWithTheirReasons(t *testing.T) {
 	found := onSQLite(t).start(t).Post("/v1/selections", with(t, percent(apitest.Returns(2, 120)),
 		`"grid": {"volatility": ["arch"], "arch": [1, 30], "distribution": ["normal"]}`)).Selection(200)
 	same(t, "outcomes", tried(found), []string{"mu omega alpha1", "too_few_observations"})
-	equal(t, "the failed order", *found.Failed[0].Spec.Volatility.Arch, 30)
+	assert.Equal(t, "the failed order", *found.Failed[0].Spec.Volatility.Arch, 30)
 	wantWarning(t, found.Warnings, "candidates_failed")
 }
 
@@ -95,7 +98,8 @@ func TestTheWinnerIsStoredOnceWithItsOwnRegressors(t *testing.T) {
 }
 
 func TestBadSelections(t *testing.T) {
-	r, data := onSQLite(t).start(t), percent(apitest.Returns(1, 300))
+	r := onSQLite(t).start(t)
+	data := percent(apitest.Returns(1, 300))
 	var all []int
 	for order := range 31 {
 		all = append(all, order)

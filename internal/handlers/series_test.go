@@ -8,22 +8,28 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestEachDayIsTheRecursionWithItsVaRAndBreach(t *testing.T) {
-	r, req := onSQLite(t).start(t), named("m", 1)
-	req.Data.Dates, req.Spec.Fixed = apitest.Weekdays(500), fixed(0.1, 0.05, 0.1, 0.85)
+	r := onSQLite(t).start(t)
+	req := named("m", 1)
+	req.Data.Dates = apitest.Weekdays(500)
+	req.Spec.Fixed = fixed(0.1, 0.05, 0.1, 0.85)
 	r.Post("/v1/models", req).Created()
 	for side, sign := range map[string]float64{"long": -1, "short": 1} {
 		days := r.Get("/v1/models/m/series?confidence=0.99,0.95&shocks=-2,0&side=" + side).Series()
 		same(t, "the data", []any{days.Dates, days.Returns}, []any{req.Data.Dates, req.Data.Returns})
 		var breaches []contract.Breach
 		for i, x := range days.Returns {
-			near(t, "standardized", days.StandardizedResiduals[i], (x-0.1)/days.Volatility[i], 1e-12)
-			near(t, "var", days.Risk[1].Var[i], sign*days.Mean[i]+1.6448536270*days.Volatility[i], 1e-9)
-			near(t, "cvar", days.Risk[0].Cvar[i], sign*0.1+2.6652142203*days.Volatility[i], 1e-9)
-			if e, s := days.Residuals[i], days.Volatility[i]; i < 499 {
-				near(t, "the next variance", days.Volatility[i+1]*days.Volatility[i+1], 0.05+0.1*e*e+0.85*s*s, 1e-12)
+			assert.Relative(t, "standardized", days.StandardizedResiduals[i], (x-0.1)/days.Volatility[i], 1e-12)
+			assert.Relative(t, "var", days.Risk[1].Var[i], sign*days.Mean[i]+1.6448536270*days.Volatility[i], 1e-9)
+			assert.Relative(t, "cvar", days.Risk[0].Cvar[i], sign*0.1+2.6652142203*days.Volatility[i], 1e-9)
+			if i < 499 {
+				e := days.Residuals[i]
+				now := days.Volatility[i]
+				next := days.Volatility[i+1]
+				assert.Relative(t, "the next variance", next*next, 0.05+0.1*e*e+0.85*now*now, 1e-12)
 			}
 			if sign*x > days.Risk[1].Var[i] {
 				breaches = append(breaches, contract.Breach{
@@ -32,12 +38,13 @@ func TestEachDayIsTheRecursionWithItsVaRAndBreach(t *testing.T) {
 			}
 		}
 		same(t, "breaches", days.Risk[1].Breaches, breaches)
-		near(t, "the impact of −2", days.NewsImpact.Variance[0], 0.05+0.1*4+0.85, 1e-9)
+		assert.Relative(t, "the impact of −2", days.NewsImpact.Variance[0], 0.05+0.1*4+0.85, 1e-9)
 	}
 }
 
 func TestPagesOfARangeJoinUp(t *testing.T) {
-	r, req := onSQLite(t).start(t), named("m", 1)
+	r := onSQLite(t).start(t)
+	req := named("m", 1)
 	for hour := range 500 {
 		req.Data.Dates = append(req.Data.Dates, time.Date(2024, 3, 1, hour, 0, 0, 0, time.UTC).Format(time.RFC3339))
 	}
@@ -47,8 +54,7 @@ func TestPagesOfARangeJoinUp(t *testing.T) {
 	var volatility []float64
 	var breaches []contract.Breach
 	for offset, more := 0, true; more; more = offset > 0 {
-		page := r.Get(fmt.Sprintf("%s&from=2024-03-02T06:00:00Z&to=2024-03-05&limit=40&offset=%d", path, offset)).
-			Series()
+		page := r.Get(fmt.Sprint(path, "&from=2024-03-02T06:00:00Z&to=2024-03-05&limit=40&offset=", offset)).Series()
 		same(t, "total and first", []any{page.Total, page.FirstIndex, page.Dates[0]},
 			[]any{90, 30 + offset, req.Data.Dates[30+offset]})
 		volatility = append(volatility, page.Volatility...)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/riskd/riskd/internal/platform/access"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/browsertest"
 )
 
@@ -49,7 +50,7 @@ func TestOrigins(t *testing.T) {
 		"https://desk.example.other.example", "null", "http://127.0.0.1:1"} {
 		got := r.Post("/v1/models", named("m", 1), "Origin", origin)
 		got.Problem(403, "cross_origin", "Origin", "RISKD_CORS_ORIGINS")
-		equal(t, "the origin allowed", got.Header.Get("Access-Control-Allow-Origin"), "")
+		assert.Equal(t, "the origin allowed", got.Header.Get("Access-Control-Allow-Origin"), "")
 		r.Do("GET", "/v1/models", nil, "Origin", origin).Want(403)
 	}
 	r.Get("/v1/models/m").Want(404)
@@ -59,7 +60,8 @@ func TestOrigins(t *testing.T) {
 }
 
 func TestOnlyAListedPageCanCallFromABrowser(t *testing.T) {
-	s, ctx := onSQLite(t), browsertest.Start(t)
+	s := onSQLite(t)
+	ctx := browsertest.Start(t)
 	blank := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "<!doctype html>") })
 	desk, other := httptest.NewServer(blank), httptest.NewServer(blank)
 	defer desk.Close()
@@ -69,12 +71,13 @@ func TestOnlyAListedPageCanCallFromABrowser(t *testing.T) {
 	writer := r.withKey("desk", access.Write)
 	fit := func(page, credential string) string {
 		t.Helper()
-		must(t, chromedp.Do(ctx, chromedp.Navigate(page)))
+		assert.NoError(t, chromedp.Do(ctx, chromedp.Navigate(page)))
 		_, err := chromedp.Run(ctx, chromedp.Evaluate[bool](fmt.Sprintf(`!!fetch(%q, {method: "POST", body: %q,
 			headers: {"Authorization": "Bearer %s", "Content-Type": "application/json", "Idempotency-Key": "k"}})
-			.then(r => r.status + " " + r.headers.get("Location")?.slice(0, 10), () => "blocked").then(text => document.title = text)`,
+			.then(r => r.status + " " + r.headers.get("Location")?.slice(0, 10), () => "blocked")
+			.then(text => document.title = text)`,
 			r.URL+"/v1/models", apitest.JSON(t, named("m", 1)), credential)))
-		must(t, err)
+		assert.NoError(t, err)
 		var title string
 		apitest.Eventually(t, "the call ends", func() bool {
 			title, err = chromedp.Run(ctx, chromedp.Evaluate[string](`document.title`))
@@ -82,8 +85,8 @@ func TestOnlyAListedPageCanCallFromABrowser(t *testing.T) {
 		})
 		return title
 	}
-	equal(t, "from another page", fit(other.URL, writer.Credential), "blocked")
+	assert.Equal(t, "from another page", fit(other.URL, writer.Credential), "blocked")
 	writer.Get("/v1/models/m").Want(404)
-	equal(t, "without a key", fit(desk.URL, "none"), "401 undefined")
-	equal(t, "from the desk", fit(desk.URL, writer.Credential), "201 /v1/models")
+	assert.Equal(t, "without a key", fit(desk.URL, "none"), "401 undefined")
+	assert.Equal(t, "from the desk", fit(desk.URL, writer.Credential), "201 /v1/models")
 }

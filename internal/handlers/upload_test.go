@@ -1,8 +1,6 @@
 package handlers
 
 import (
-	"bytes"
-	"compress/gzip"
 	"io"
 	"mime/multipart"
 	"net/http"
@@ -11,17 +9,10 @@ import (
 
 	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 const threeDays = "Date,A,B\n2024-01-02,10,20\n2024-01-03,10.1,N/A\n2024-01-04,10.2,20.4\n"
-
-func gzipped(text string) string {
-	var packed bytes.Buffer
-	w := gzip.NewWriter(&packed)
-	_, _ = io.WriteString(w, text)
-	_ = w.Close()
-	return packed.String()
-}
 
 // form has a file, and then a field of each name.
 func form(file string, fields ...string) (body, contentType string) {
@@ -56,9 +47,9 @@ func TestEveryWayOfSendingATableGivesOneDataset(t *testing.T) {
 		"its download":   {string(r.Get("/v1/datasets/" + want.ID + "/data").Body), kind, curl},
 		"its CSV":        {string(r.Get("/v1/datasets/" + want.ID + "/data?format=csv").Body)},
 	} {
-		equal(t, name, r.Upload("date_order=dmy", call[0], call[1:]...).Dataset(201).ID, want.ID)
+		assert.Equal(t, name, r.Upload("date_order=dmy", call[0], call[1:]...).Dataset(201).ID, want.ID)
 	}
-	equal(t, "datasets", len(r.Get("/v1/datasets").Datasets().Datasets), 1)
+	assert.Equal(t, "datasets", len(r.Get("/v1/datasets").Datasets().Datasets), 1)
 }
 
 func TestBadUploadsAreRefusedAndStoreNothing(t *testing.T) {
@@ -74,15 +65,15 @@ func TestBadUploadsAreRefusedAndStoreNothing(t *testing.T) {
 	r.Upload("extends=absent", threeDays).Problem(404, "dataset_not_found", "extends")
 	r.Upload("", threeDays, "Content-Encoding", "br").Problem(415, "unsupported_media_type", "Content-Encoding")
 	r.Upload("", threeDays, "Sec-Fetch-Site", "cross-site").Problem(403, "cross_origin", "Origin")
-	r.Upload("holds=prices", strings.ReplaceAll(threeDays, "\n", ""), "Content-Type",
-		"application/x-www-form-urlencoded").
+	oneLine := strings.ReplaceAll(threeDays, "\n", "")
+	r.Upload("holds=prices", oneLine, "Content-Type", "application/x-www-form-urlencoded").
 		Problem(422, "malformed_file", "", "--data-binary")
 	body, kind := form(threeDays, "holds")
 	r.Upload("", body, "Content-Type", kind).Problem(422, "unknown_field", "holds", "query")
 	r.Upload("", strings.Split(body, "2024-01-04")[0], "Content-Type", kind).Problem(400, "unreadable_body", "")
 	unsized := io.MultiReader(strings.NewReader(strings.Repeat("1\n", 1<<20+10)))
 	r.Post("/v1/datasets", unsized).Problem(413, "body_too_large", "")
-	equal(t, "datasets", len(r.Get("/v1/datasets").Datasets().Datasets), 0)
+	assert.Equal(t, "datasets", len(r.Get("/v1/datasets").Datasets().Datasets), 0)
 }
 
 func TestAnUploadHoldsNoWorkerWhileItArrives(t *testing.T) {
@@ -95,8 +86,8 @@ func TestAnUploadHoldsNoWorkerWhileItArrives(t *testing.T) {
 	_, _ = io.WriteString(sender, "return\n"+strings.Repeat("0.5\n-0.25\n", rows/2))
 	apitest.Eventually(t, "a MiB has arrived", func() bool { return s.memory.Bodies().Reserved > 1<<20 })
 	r.Upload("", threeDays).Want(201)
-	must(t, sender.Close())
-	equal(t, "rows", wait().Dataset(201).Rows, rows)
+	assert.NoError(t, sender.Close())
+	assert.Equal(t, "rows", wait().Dataset(201).Rows, rows)
 }
 
 func TestDatasetsAreNamedExtendedAndDeleted(t *testing.T) {
@@ -114,23 +105,23 @@ func TestDatasetsAreNamedExtendedAndDeleted(t *testing.T) {
 
 		again := r.Upload("extends=m", day).Dataset(201)
 		wantWarning(t, again.Warnings, "nothing_added")
-		equal(t, "the version after a repeat", again.Version, 2)
+		assert.Equal(t, "the version after a repeat", again.Version, 2)
 		r.Upload("extends=m", "date,a\n2024-01-05,11\n").Problem(422, "conflicting_values", "", "2024-01-05")
 		r.Upload("extends=m@1", "date,a\n2024-01-08,11\n").Problem(409, "not_latest", "extends")
-		equal(t, "the id of the whole", r.Upload("name=copy", threeDays+"2024-01-05,10.3,20.5\n").Dataset(201).
-			ID, second.ID)
-		equal(t, "versions", len(r.Get("/v1/datasets?name=m").Datasets().Datasets), 2)
+		copied := r.Upload("name=copy", threeDays+"2024-01-05,10.3,20.5\n").Dataset(201)
+		assert.Equal(t, "the id of all rows at once", copied.ID, second.ID)
+		assert.Equal(t, "versions", len(r.Get("/v1/datasets?name=m").Datasets().Datasets), 2)
 
 		other.Delete("/v1/datasets/" + second.ID).Want(204)
 		r.Get("/v1/datasets/copy/data").Problem(404, "dataset_not_found", "ref")
-		equal(t, "m after the delete", r.Get("/v1/datasets/m").Dataset(200).ID, first.ID)
+		assert.Equal(t, "m after the delete", r.Get("/v1/datasets/m").Dataset(200).ID, first.ID)
 
 		r.Upload("name=r&holds=returns", "r\n1\n-1\n").Want(201)
 		for range 2 {
-			equal(t, "rows after a retry", r.Upload("extends=r", "r\n0.5\n", "Idempotency-Key", "k").Dataset(201).
-				Rows, 3)
+			retried := r.Upload("extends=r", "r\n0.5\n", "Idempotency-Key", "k").Dataset(201)
+			assert.Equal(t, "rows after a retry", retried.Rows, 3)
 		}
-		other.Upload("extends=r", "r\n0.6\n", "Idempotency-Key", "k").Problem(409,
-			"idempotency_conflict", "Idempotency-Key")
+		other.Upload("extends=r", "r\n0.6\n", "Idempotency-Key", "k").
+			Problem(409, "idempotency_conflict", "Idempotency-Key")
 	})
 }

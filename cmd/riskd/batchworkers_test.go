@@ -5,7 +5,6 @@ package main
 import (
 	"fmt"
 	"net/http"
-	"syscall"
 	"testing"
 	"time"
 
@@ -13,6 +12,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/testing/apitest"
+	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/proctest"
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
@@ -20,27 +20,24 @@ import (
 // The worker that simulated the paths is killed, so the next has them only from the database.
 func TestWorkersShareTheSimulatedPathsOfABatch(t *testing.T) {
 	t.Parallel()
-	env := []string{"RISKD_DATABASE_URL=" + testdb.URL(t), "RISKD_JOB_LEASE=1s",
-		"RISKD_WORKERS=1", "RISKD_TAKE_JOBS=false"}
+	env := sharedPostgres(t)
 	server := proctest.Launch(t, env).Listening()
 	const portfolios, assets, days = 700, 51, 320
 	job := server.Submit("/v1/batches", contract.BatchRequest{
-		Data: contract.Data{
-			Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent,
-		},
+		Data:          market(assets, days),
 		PositionsFile: &contract.BatchFile{Text: apitest.PositionsFile(portfolios, 1, assets)},
 	})
 	first := proctest.Launch(t, env, "worker").Listening()
 	server.AwaitThat(job, "the paths are stored", func(now contract.Job) bool {
 		return now.FinishedAt != nil || now.Progress.Name == "portfolios"
 	})
-	first.Signal(syscall.SIGKILL)
-	first.ExitCode()
+	kill(first)
 
 	proctest.Launch(t, env, "worker").Listening()
 	server.Result(job).Want(http.StatusOK)
 	var verdict contract.BatchVerification
-	must(t, json.Unmarshal(server.Post("/v1/batches/"+job.ID+"/verify", "").Want(http.StatusOK).Body, &verdict))
+	answer := server.Post("/v1/batches/"+job.ID+"/verify", "").Want(http.StatusOK)
+	assert.NoError(t, json.Unmarshal(answer.Body, &verdict))
 	if !verdict.Matches || verdict.Identical != portfolios {
 		t.Errorf("the verdict is %+v", verdict)
 	}
@@ -52,10 +49,9 @@ func TestWorkersShareTheSimulatedPathsOfABatch(t *testing.T) {
 func BenchmarkBatchOnWorkers(b *testing.B) {
 	const assets, days = 500, 1251
 	body := apitest.JSON(b, contract.BatchRequest{
-		Data: contract.Data{
-			Series: apitest.Assets(1, assets, days), Dates: apitest.Weekdays(days), Units: contract.UnitsPercent,
-		},
-		PositionsFile: &contract.BatchFile{Text: apitest.PositionsFile(10_000, 50, assets)}, IgnoreEarlier: true,
+		Data:          market(assets, days),
+		PositionsFile: &contract.BatchFile{Text: apitest.PositionsFile(10_000, 50, assets)},
+		IgnoreEarlier: true,
 	})
 	for workers := 1; workers <= 2; workers++ {
 		b.Run(fmt.Sprint("workers=", workers), func(b *testing.B) {
