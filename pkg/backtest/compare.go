@@ -148,7 +148,8 @@ func rank(all []candidateLosses, by Criterion, horizon int) (*Ranking, error) {
 	r := &Ranking{Criterion: by, Days: len(shared)}
 	losses := make([][]float64, len(all))
 	for i, c := range all {
-		if why := reasonOf(c.err); why != nil {
+		why := reasonOf(c.err)
+		if why != nil {
 			r.Failed = append(r.Failed, FailedCandidate{i, *why})
 			continue
 		}

@@ -92,7 +92,8 @@ func TestSelectPrefersTheTrueModel(t *testing.T) {
 	by := backtest.Criterion{Loss: backtest.QLIKE}
 	r := assert.Must(backtest.Select(t.Context(), []volatility.Spec{constant, unknown, gaussian}, data, config,
 		by, backtest.RunOptions{Runner: parallel(3)}))
-	if r.Ranked[0].Index != 2 || r.Ranked[1].DieboldMariano.PValue > 0.05 || r.Failed[0].Index != 1 || r.Days != 2000 {
+	differs := r.Ranked[1].DieboldMariano.PValue <= 0.05
+	if r.Ranked[0].Index != 2 || !differs || r.Failed[0].Index != 1 || r.Days != 2000 {
 		t.Errorf("got %s", asJSON(t, r))
 	}
 	assert.Within(t, "the best loss", r.Ranked[0].Loss, *run(t, gaussian, data, config).QLIKE, 1e-12)

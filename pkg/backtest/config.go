@@ -40,9 +40,6 @@ type Config struct {
 	Options
 }
 
-// defaultPaths is that of valueatrisk.Request.
-const defaultPaths = 100_000
-
 // resolve checks the config, and fills in its defaults.
 func (c Config) resolve() (Config, error) {
 	switch {
@@ -65,12 +62,9 @@ func (c Config) resolve() (Config, error) {
 	c.RefitEvery = cmp.Or(c.RefitEvery, 1)
 	c.Horizon = cmp.Or(c.Horizon, 1)
 	c.Side = cmp.Or(c.Side, valueatrisk.Long)
-	if c.steps() > 1 {
-		c.Method = cmp.Or(c.Method, valueatrisk.MonteCarlo)
-	}
-	c.Method = cmp.Or(c.Method, valueatrisk.Parametric)
+	c.Method = c.Method.OrDefault(c.steps())
 	if c.simulates() {
-		c.Paths = cmp.Or(c.Paths, defaultPaths)
+		c.Paths = cmp.Or(c.Paths, scenario.DefaultPaths)
 	}
 	return c, nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/sizes"
 	"github.com/riskd/riskd/internal/risk/pnl"
+	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -107,7 +108,7 @@ func (p *Plan) Memory() (work volatility.Memory, result int64) {
 		rows = len(p.subject.data.Returns[0])
 	}
 	work, result = EvaluateMemory(p.days, len(c.Confidence), c.Options)
-	work.Part = pnl.BytesPerScenario * int64(max(cmp.Or(c.Paths, defaultPaths), rows))
+	work.Part = pnl.BytesPerScenario * int64(max(cmp.Or(c.Paths, scenario.DefaultPaths), rows))
 	if c.Method.NeedsModel() {
 		fit := p.subject.spec.FitMemory(rows)
 		work.Part += fit.Shared + fit.Part
@@ -121,6 +122,6 @@ func EvaluateMemory(days, levels int, options Options) (work volatility.Memory, 
 	const perDay, perDayAndLevel, perSimulation = 400, 160, 64
 	result = sizes.Product(min(days, MaxDays), perDay+perDayAndLevel*levels)
 	work.Shared = result + sizes.Product(perSimulation, min(options.Simulations, MaxSimulations))
-	work.Part = pnl.BytesPerScenario * defaultPaths
+	work.Part = pnl.BytesPerScenario * scenario.DefaultPaths
 	return work, result
 }

@@ -71,14 +71,10 @@ func (x *sample) dynamicQuantile(lags int) (*Test, error) {
 	for i, hit := range x.hits {
 		hits[i] = float64(indicator(hit)) - x.alpha
 	}
-	var regressors [][]float64
-	for lag := 1; lag <= lags; lag++ {
-		regressors = append(regressors, hits[lags-lag:])
-	}
 	atRisk := lists.Pick(x.VaR, x.days[lags:])
 	largest := max(floats.Norm(atRisk, math.Inf(1)), 1e-300)
 	floats.Scale(1/largest, atRisk) // Its squares must not underflow.
-	fit := regressOnIndependent(hits[lags:], append(regressors, atRisk))
+	fit := regressOnIndependent(hits[lags:], append(linalg.Lagged(hits, lags), atRisk))
 	return chiSquared(fit.Explained(0)/(x.alpha*(1-x.alpha)), fit.Terms), nil
 }
 

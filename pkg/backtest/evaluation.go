@@ -122,7 +122,8 @@ type Skipped struct {
 // function can take both results of the call that computes the figure.
 func recorder[T any](list *[]Skipped, name string) func(*T, error) *T {
 	return func(figure *T, err error) *T {
-		if why := reasonOf(err); why != nil {
+		why := reasonOf(err)
+		if why != nil {
 			*list = append(*list, Skipped{name, *why})
 			return nil
 		}

@@ -1,6 +1,7 @@
 package backtest_test
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"testing"
@@ -182,4 +183,28 @@ func TestPortfolioRefusals(t *testing.T) {
 		_, err := b.plan()
 		assert.Refused(t, err, c.code, c.field)
 	}
+}
+
+func TestANameWithADotIsOneStepOfAPath(t *testing.T) {
+	series := garch(1, 300).Returns
+	data := covariance.Data{
+		Assets:     []string{"A", "B"},
+		Returns:    [][]float64{series, garch(2, 300).Returns},
+		Regressors: []volatility.Regressor{{Name: "VIX.X", Values: series}},
+	}
+	config := backtest.Config{Window: 200, Confidence: []float64{0.99}}
+	check := func(asset string, want fault.Path) {
+		t.Helper()
+		weights := []valueatrisk.Holding{{Asset: asset, Size: 1}}
+		_, err := backtest.NewPortfolioPlan(covariance.Spec{}, data, weights, config)
+		refusal, ok := errors.AsType[*fault.Error](err)
+		if !ok || !slices.Equal(refusal.Path(), want) {
+			t.Errorf("got %#v, want a refusal at %#v", err, want)
+		}
+	}
+	regressor := fault.PathOf("data.regressors").Member("VIX.X")
+	check("BRK.B", fault.PathOf("weights").Member("BRK.B"))
+	check("A", regressor) // No margin uses it.
+	data.Regressors[0].Values = series[1:]
+	check("A", regressor) // It is too short.
 }

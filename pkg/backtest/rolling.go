@@ -125,7 +125,8 @@ func (r *roller) addDay(ctx context.Context, day int) error {
 		part.Series = r.emptySeries(part.Chunk.To - day)
 	}
 	f, err := r.forecast(ctx, day)
-	if why := reasonOf(err); why != nil {
+	why := reasonOf(err)
+	if why != nil {
 		part.Gaps = addGap(part.Gaps, Gap{From: day, To: day + 1, Reason: *why})
 		return nil
 	}
@@ -134,7 +135,7 @@ func (r *roller) addDay(ctx context.Context, day int) error {
 	}
 	probability, err := r.probability(ctx, &f, r.outcomes[day-part.Chunk.From])
 	// Only that step sees the outcome, so its refusal must leave the forecast standing.
-	why := reasonOf(err)
+	why = reasonOf(err)
 	if err != nil && why == nil {
 		return err
 	}

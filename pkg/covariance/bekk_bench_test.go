@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/testing/reference"
 )
 
@@ -27,7 +28,7 @@ func BenchmarkBEKKAndCholesky(b *testing.B) {
 	} {
 		for _, n := range []int{3, c.most} {
 			b.Run(fmt.Sprint(c.name, "/", n), func(b *testing.B) {
-				spec, data := gaussian(b, c.members), dow.columns(sequence(n)...)
+				spec, data := gaussian(b, c.members), dow.columns(lists.Range(n)...)
 				for b.Loop() {
 					fit(b, spec, data, FitOptions{})
 				}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/estimate/packed"
 	"github.com/riskd/riskd/internal/estimate/residuals"
 	"github.com/riskd/riskd/internal/estimate/spherical"
 	"github.com/riskd/riskd/pkg/fault"
@@ -129,7 +130,7 @@ func (c *choleskyEquation) checkWindow() error {
 
 // order returns Model.Order.
 func (c *choleskyEquation) order(data Data) []int {
-	order := sequence(c.n)
+	order := lists.Range(c.n)
 	if c.Ordering == ByVariance {
 		logVariances := make([]float64, c.n)
 		for i, returns := range data.Returns {
@@ -154,7 +155,7 @@ func (c *choleskyEquation) targets(ctx context.Context, s *residuals.Sample) ([]
 		return nil, err
 	}
 	targets := make([]float64, c.spec.Size()+c.n)
-	if !c.spec.Coordinates(targets, restrict(moment, c.n, s.Order).square(), make([]float64, c.n*c.n)) {
+	if !c.spec.Coordinates(targets, packed.Square(moment, s.Order), make([]float64, c.n*c.n)) {
 		return nil, errSingular
 	}
 	for rank, i := range s.Order {
@@ -174,7 +175,7 @@ type choleskyTargets struct {
 // readTargets recovers the order from the ranks, and from that which parameter belongs to which coordinate.
 func (c *choleskyEquation) readTargets(targets []float64) choleskyTargets {
 	size := c.spec.Size()
-	t := choleskyTargets{coordinates: targets[:size], order: sequence(c.n), places: sequence(len(c.parameters))}
+	t := choleskyTargets{coordinates: targets[:size], order: lists.Range(c.n), places: lists.Range(len(c.parameters))}
 	slices.SortFunc(t.order, func(i, j int) int { return cmp.Compare(targets[size+i], targets[size+j]) })
 	if c.spec.Full {
 		elements := c.spec.Elements()

@@ -56,7 +56,7 @@ func (p *choleskyProcess) Observe(state, x []float64) {
 }
 
 func (p *choleskyProcess) Expect(state, moment []float64) {
-	p.Process.Expect(state, restrict(moment, p.N, p.order).square())
+	p.Process.Expect(state, packed.Square(moment, p.order))
 }
 
 // choleskyHealth reads the counts that package spherical keeps in a state.

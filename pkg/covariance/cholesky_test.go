@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/testing/assert"
 )
@@ -98,7 +99,7 @@ func TestCholeskyIgnoresColumnOrderAndCommonUnits(t *testing.T) {
 			}
 			scalar = *m.LogLik
 		}
-		if m := fit(t, gaussian(t, family+`, "order": "given"`), other, quick); !slices.Equal(m.Order, sequence(3)) {
+		if m := fit(t, gaussian(t, family+`, "order": "given"`), other, quick); !slices.Equal(m.Order, lists.Range(3)) {
 			t.Errorf("the given order became %v", m.Order)
 		}
 	}

@@ -30,7 +30,7 @@ const (
 func (d Data) standardize(ctx context.Context, run volatility.Runner) (series linalg.View, order []int, err error) {
 	const perItem = 8 // series
 	n, days := len(d.Returns), len(d.Returns[0])
-	series = linalg.Dense(make([]float64, n*days), n, days)
+	series = linalg.Zeros(n, days)
 	kurtosis := make([]float32, n) // times days; rounded, so that noise breaks no tie
 	ones := slices.Repeat([]float64{1}, days)
 	err = parallel.Ranges(ctx, run, n, perItem, func(_ context.Context, from, to int) error {
@@ -45,7 +45,7 @@ func (d Data) standardize(ctx context.Context, run volatility.Runner) (series li
 		}
 		return nil
 	})
-	order = sequence(n)
+	order = lists.Range(n)
 	slices.SortFunc(order, func(i, j int) int {
 		return cmp.Or(cmp.Compare(kurtosis[i], kurtosis[j]), strings.Compare(d.Assets[i], d.Assets[j]))
 	})

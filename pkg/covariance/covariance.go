@@ -53,15 +53,6 @@ func zeros(count, length int) [][]float64 {
 	return lists.Cut(make([]float64, count*length), length)
 }
 
-// sequence returns 0 to n−1.
-func sequence(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
-}
-
 // plusScaled returns x + factor·y.
 func plusScaled(x []float64, factor float64, y []float64) []float64 {
 	return floats.AddScaledTo(make([]float64, len(x)), x, factor, y)

@@ -101,13 +101,7 @@ func (m matrixCoefficients) fromRoot(root []float64) Matrix {
 	if m.Form == Full {
 		rows = Matrix(root).Rows()
 	}
-	product := make(Matrix, 0, packed.Len(m.n))
-	for i, row := range rows {
-		for _, other := range rows[:i+1] {
-			product = append(product, kernel.Dot(row, other))
-		}
-	}
-	return product
+	return packed.Build(m.n, func(i, j int) float64 { return kernel.Dot(rows[i], rows[j]) })
 }
 
 func (m matrixCoefficients) terms(theta []float64) []entrywise.Term {

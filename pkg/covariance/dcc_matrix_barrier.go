@@ -50,14 +50,14 @@ func (m matrixCoefficients) barrier(target []float64) *barrier {
 // d² ln|Ω| = tr(Ω⁻¹·d²Ω) − tr(Ω⁻¹·dΩ·Ω⁻¹·dΩ).
 func (m matrixCoefficients) differentiateBarrier(theta, target []float64, l linalg.Lower, out *jet.Expansion) {
 	n, size := m.n, len(theta)
-	inverseRoot := linalg.Dense(make([]float64, n*n), n, n) // L⁻¹
+	inverseRoot := linalg.Zeros(n, n) // L⁻¹
 	for i := range n {
 		inverseRoot.Row(i)[i] = 1
 		l.SolveTransposed(inverseRoot.Row(i))
 	}
-	inverse := make([]float64, n*n)
-	linalg.MultiplyAdd(linalg.Dense(inverse, n, n), 1, inverseRoot.T(), inverseRoot)
-	slope := packed.Pack(inverse, n) // of ln|Ω| in the entries of A, and so too of B
+	inverse := linalg.Zeros(n, n)
+	linalg.MultiplyAdd(inverse, 1, inverseRoot.T(), inverseRoot)
+	slope := packed.Pack(inverse.Data, n) // of ln|Ω| in the entries of A, and so too of B
 	kernel.Combine(slope, -2, slope, target, 0, target)
 	for i := range n {
 		slope[packed.Index(i, i)] /= 2

@@ -90,7 +90,10 @@ func (e *entrywiseEquation) movedTargets(ctx context.Context, s *residuals.Sampl
 	if err := add(1, s); err != nil {
 		return nil, err
 	}
-	return targets, add(-1, s.Base)
+	if err := add(-1, s.Base); err != nil {
+		return nil, err
+	}
+	return targets, nil
 }
 
 // neededMoment is s.Moment, but for many assets only in the entries that the pairs use.

@@ -163,7 +163,7 @@ func (c *checkedModel) newMatrixFilter(s *Series, options FilterOptions, days in
 		s.Portfolios = append(s.Portfolios, PortfolioSeries{make([]float64, days), make([]float64, days)})
 	}
 	all := c.ModelsVariances || !c.Separable && slices.Contains(needed, true)
-	f.involved = slices.DeleteFunc(sequence(c.n), func(i int) bool { return !all && !needed[i] })
+	f.involved = slices.DeleteFunc(lists.Range(c.n), func(i int) bool { return !all && !needed[i] })
 	for k, pair := range f.pairs {
 		f.pairs[k] = [2]int{slices.Index(f.involved, pair[0]), slices.Index(f.involved, pair[1])}
 	}

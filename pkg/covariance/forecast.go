@@ -109,7 +109,7 @@ func (m *Model) Forecast(ctx context.Context, options ForecastOptions) (*Forecas
 func (m *Model) narrow(assets []string) (*checkedModel, []int, error) {
 	if slices.Equal(assets, m.Assets) {
 		c, err := m.check()
-		return c, sequence(len(assets)), err
+		return c, lists.Range(len(assets)), err
 	}
 	subset, err := m.Subset(assets)
 	if err != nil {
@@ -146,7 +146,7 @@ func (c *checkedModel) addSteps(ctx context.Context, f *Forecast, places []int, 
 	if m.VectorAR != nil {
 		lagged = m.VectorAR.paths(1)
 	}
-	allAssets := slices.Equal(places, sequence(c.n))
+	allAssets := slices.Equal(places, lists.Range(c.n))
 	deviations := make([]float64, len(places))
 	for h := range f.Steps {
 		step := Step{Means: make([]float64, len(places)), Covariance: make(Matrix, packed.Len(c.n))}

@@ -7,6 +7,7 @@ import (
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/estimate/packed"
 	"github.com/riskd/riskd/internal/num/kernel"
+	"github.com/riskd/riskd/internal/num/linalg"
 )
 
 // Matrix is a symmetric matrix, held as its lower triangle by rows: entry (i, j), with j ≤ i,
@@ -25,12 +26,8 @@ func (m Matrix) Rows() [][]float64 { return lists.Cut(m.square(), m.Size()) }
 // square returns all entries by rows.
 func (m Matrix) square() []float64 {
 	n := m.Size()
-	all := make([]float64, n*n)
-	for i := range n {
-		for j, v := range packed.Row(m, i) {
-			all[i*n+j], all[j*n+i] = v, v
-		}
-	}
+	all := packed.Lower(m, n)
+	linalg.Mirror(all, n)
 	return all
 }
 

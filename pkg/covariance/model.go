@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -140,7 +141,7 @@ type checkedModel struct {
 func (m *Model) check() (*checkedModel, error) {
 	n := len(m.Assets)
 	if n == 0 || n > MaxAssets || len(m.Margins) != n || slices.Contains(m.Margins, nil) ||
-		!slices.Equal(slices.Sorted(slices.Values(m.Order)), sequence(n)) {
+		!slices.Equal(slices.Sorted(slices.Values(m.Order)), lists.Range(n)) {
 		return nil, errMalformed
 	}
 	js, err := newJointSpec(m.Spec, m.Assets, m.Estimated)

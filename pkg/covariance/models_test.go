@@ -180,7 +180,7 @@ func TestIndependentOfWorkersScaleAndOrder(t *testing.T) {
 		if again := fit(t, c.spec, c.data, FitOptions{Runner: workers(4)}); !reflect.DeepEqual(again, c.model) {
 			t.Error("four workers give another model")
 		}
-		places := sequence(c.assets)
+		places := lists.Range(c.assets)
 		factors := make([]float64, c.assets)
 		logScale := 0.0
 		if !c.ordered {
@@ -252,7 +252,7 @@ func TestAdvanceAgreesWithFilter(t *testing.T) {
 				step.Covariance.At(0, 1), step.Covariance.Correlation().At(0, 1), step.Covariance.At(1, 1),
 				kernel.Dot(step.Covariance.Times(weights), weights), kernel.Dot(weights, step.Means),
 			}, 1e-10)
-			reversed := sequence(c.assets)
+			reversed := lists.Range(c.assets)
 			slices.Reverse(reversed)
 			m = assert.Must(m.Advance(t.Context(), c.data.rows(day, day+10).columns(reversed...), AdvanceOptions{}))
 		}

@@ -52,7 +52,7 @@ func (r *recursion) current(m Matrix) {
 func (r *recursion) root(order []int) (linalg.Lower, error) {
 	m := make(Matrix, packed.Len(r.n))
 	r.current(m)
-	l, rank := linalg.Factor(restrict(m, r.n, order).square(), r.n, 0)
+	l, rank := linalg.Factor(packed.Square(m, order), r.n, 0)
 	if rank < r.n {
 		return l, errSingular
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/internal/num/jet"
 	"github.com/riskd/riskd/internal/num/optimize"
@@ -76,8 +78,6 @@ func (e *estimation) barrierInX() optimize.Function {
 // overScales returns theta with each parameter that has a scale divided by it.
 func overScales(theta, scales []float64) []float64 {
 	scaled := slices.Clone(theta)
-	for i, scale := range scales {
-		scaled[i] /= scale
-	}
+	floats.Div(scaled[:len(scales)], scales)
 	return scaled
 }

@@ -44,8 +44,8 @@ func (s *simulation) newBlock(from, to int) *block {
 		count:      count,
 		rng:        rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64())),
 		Block:      Block{FirstPath: from, Returns: make([][]float64, s.n), Variances: make([][]float64, s.n)},
-		draws:      linalg.Dense(make([]float64, s.n*count), s.n, count),
-		shocks:     linalg.Dense(make([]float64, s.n*count), s.n, count),
+		draws:      linalg.Zeros(s.n, count),
+		shocks:     linalg.Zeros(s.n, count),
 		drawOf:     make([][]float64, s.n),
 		shockOf:    make([][]float64, s.n),
 	}

@@ -42,7 +42,7 @@ func subOrder(order, places []int) []int {
 	for k, i := range order {
 		rank[i] = k
 	}
-	sub := sequence(len(places))
+	sub := lists.Range(len(places))
 	slices.SortFunc(sub, func(a, b int) int { return rank[places[a]] - rank[places[b]] })
 	return sub
 }

@@ -82,16 +82,16 @@ func newDesign(ctx context.Context, data Data, lags int, run volatility.Runner) 
 	regressors := lagged(data.Returns, lags)
 	k, days := len(regressors), len(regressors[0])
 	d := &design{means: make([]float64, k), lengths: make([]float64, k)}
-	flat := make([]float64, k*days)
+	rows := linalg.Zeros(k, days)
 	ones := slices.Repeat([]float64{1}, days)
-	d.columns = lists.Cut(flat, days)
+	d.columns = lists.Cut(rows.Data, days)
 	for j, x := range d.columns {
 		d.means[j] = kernel.Dot(regressors[j], ones) / float64(days)
 		kernel.Mix(x, 1, regressors[j], -d.means[j], ones)
 		d.lengths[j] = max(math.Sqrt(kernel.Dot(x, x)), 1e-150)
 		kernel.Mix(x, 1/d.lengths[j], x, 0, x)
 	}
-	products, err := linalg.Gram(ctx, run, 1, linalg.Dense(flat, k, days).T())
+	products, err := linalg.Gram(ctx, run, 1, rows.T())
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/riskd/riskd/internal/num/linalg"
@@ -79,10 +80,8 @@ type dickeyFuller struct {
 }
 
 func newDickeyFuller(z []float64, trend bool) dickeyFuller {
-	d := dickeyFuller{changes: make([]float64, len(z)-1)}
-	for t := range d.changes {
-		d.changes[t] = z[t+1] - z[t]
-	}
+	n := len(z) - 1
+	d := dickeyFuller{changes: floats.SubTo(make([]float64, n), z[1:], z[:n])}
 	if trend {
 		d.base = append(d.base, ramp(len(z)))
 	}
@@ -102,7 +101,7 @@ func (d dickeyFuller) regress(ctx context.Context, lags int) (linalg.Regression,
 	for _, column := range d.base {
 		columns = append(columns, column[lags:])
 	}
-	return regress(ctx, what, d.changes[lags:], append(columns, lagged(d.changes, lags)...))
+	return regress(ctx, what, d.changes[lags:], append(columns, linalg.Lagged(d.changes, lags)...))
 }
 
 // order returns the given lags, or else those with the least AIC on the rows that all share.

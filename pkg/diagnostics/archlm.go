@@ -3,6 +3,8 @@ package diagnostics
 import (
 	"context"
 	"fmt"
+
+	"github.com/riskd/riskd/internal/num/linalg"
 )
 
 // ARCHLM is Engle's test that x² cannot be predicted from its last lags values. The statistic
@@ -31,7 +33,7 @@ func (s *sample) archLM(ctx context.Context, lags int) (Test, error) {
 	if err != nil {
 		return Test{}, err
 	}
-	fit, err := regress(ctx, what, squares[lags:], lagged(squares, lags))
+	fit, err := regress(ctx, what, squares[lags:], linalg.Lagged(squares, lags))
 	if err != nil {
 		return Test{}, err
 	}

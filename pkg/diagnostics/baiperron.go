@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -119,11 +121,8 @@ func newSizeSums(z []float64) sizeSums {
 
 // sizes returns a new list of the |z|.
 func (s sizeSums) sizes() []float64 {
-	sizes := make([]float64, len(s)-1)
-	for t := range sizes {
-		sizes[t] = s[t+1] - s[t]
-	}
-	return sizes
+	n := len(s) - 1
+	return floats.SubTo(make([]float64, n), s[1:], s[:n])
 }
 
 // mean is the mean size of a stretch. It has a floor, for a stretch that equals the series' mean.
@@ -207,7 +206,7 @@ func (s sizeSums) choose(candidates [][]int) (criteria []float64, count int) {
 			}
 			criteria[m] = 2*float64(m)*math.Log(float64(n)) - 2*gain/dispersion
 		}
-		chosen := slices.Index(criteria, slices.Min(criteria))
+		chosen := floats.MinIdx(criteria)
 		if chosen >= count {
 			return criteria, chosen
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -73,7 +74,7 @@ func Granger(ctx context.Context, series []NamedSeries, lags int) ([]Causality, 
 // granger is the F test of one pair. The labels name the two series in messages.
 func granger(ctx context.Context, cause, effect []float64, causeLabel, effectLabel string, lags int) (*Test, error) {
 	what := "the regression of " + effectLabel + " on its own past and that of " + causeLabel
-	fit, err := regress(ctx, what, effect[lags:], append(lagged(effect, lags), lagged(cause, lags)...))
+	fit, err := regress(ctx, what, effect[lags:], append(linalg.Lagged(effect, lags), linalg.Lagged(cause, lags)...))
 	if err != nil {
 		return nil, err
 	}

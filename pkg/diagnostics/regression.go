@@ -43,12 +43,3 @@ func isDependent(fit linalg.Regression, column int) bool {
 func wald(fit linalg.Regression, first int) float64 {
 	return fit.Explained(first) / fit.Residual() * float64(fit.DF())
 }
-
-// lagged returns the columns xₜ₋₁, xₜ₋₂, … that go with x[lags:]. They are views of x.
-func lagged(x []float64, lags int) [][]float64 {
-	columns := make([][]float64, lags)
-	for i := range columns {
-		columns[i] = x[lags-1-i:]
-	}
-	return columns
-}

@@ -33,7 +33,7 @@ func checkReport(t *testing.T, report *diagnostics.Report, tests int) {
 		t.Errorf("tests %v, skipped %v: want %d tests and 2 correlograms", report.Tests, report.Skipped, tests)
 	}
 	for _, test := range report.Tests {
-		if test.PValue < 0 || test.PValue > 1 || !strings.HasSuffix(test.Conclusion, ".") {
+		if !(test.PValue >= 0 && test.PValue <= 1) || !strings.HasSuffix(test.Conclusion, ".") {
 			t.Errorf("malformed: %+v", test)
 		}
 		if test.Name == "variance_breaks" && (test.PValue < 0.05) != (len(report.Segments) > 1) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
@@ -19,24 +20,16 @@ const UnknownAsset fault.Code = "unknown_asset"
 // assetIndex gives the place of each asset's name in a list.
 type assetIndex map[string]int
 
-func indexOf(assets []string) assetIndex {
-	index := make(assetIndex, len(assets))
-	for i, name := range assets {
-		index[name] = i
-	}
-	return index
-}
-
 // assetsOf returns the assets that may be held: the model's or, without one, the sample's.
 func (s Settings) assetsOf(model *covariance.Model) (assetIndex, error) {
 	if model != nil {
-		return indexOf(model.Assets), nil
+		return lists.Places(model.Assets), nil
 	}
 	p := s.plan()
 	if err := cmp.Or(p.checkModel(false), checkSample(s.Sample)); err != nil {
 		return nil, err
 	}
-	return indexOf(s.Sample.Assets), nil
+	return lists.Places(s.Sample.Assets), nil
 }
 
 // check refuses a holding of an asset that is not in the index.
@@ -110,7 +103,7 @@ func narrow(model *covariance.Model, held, others []string) (*covariance.Model, 
 	if err != nil {
 		return nil, err
 	}
-	isOther := indexOf(others)
+	isOther := lists.Places(others)
 	var first, behind []int
 	for _, i := range both.Order {
 		if _, found := isOther[both.Assets[i]]; found {

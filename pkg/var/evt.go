@@ -67,6 +67,7 @@ func (s *series) extremeValueScenarios(ctx context.Context) ([]float64, error) {
 	return s.simulate(ctx, resampleWithTails(z, own, other))
 }
 
+// resampleWithTails returns a source of innovations that takes residuals at random, and redraws those in a tail.
 func resampleWithTails(z []float64, lower, upper paretoTail) func(*rand.Rand, []float64) {
 	return func(rng *rand.Rand, draws []float64) {
 		for i := range draws {
@@ -109,7 +110,8 @@ func (v *valuation) extremeValueSampler(ctx context.Context) (sampler, error) {
 	direction := make([]float64, len(m.assets))
 	along := make([]float64, len(z))
 	for k, i := range m.model.Order {
-		if held := slices.Index(v.places, i); held >= 0 {
+		held := slices.Index(v.places, i)
+		if held >= 0 {
 			kernel.Mix(direction, 1, direction, v.weights[held], root.Row(k))
 		}
 	}
@@ -140,18 +142,13 @@ func (c *calculation) fitTails(ctx context.Context, z []float64) (own, other par
 
 // fitTail fits one side's largest standardized losses, and reports the fit.
 func (c *calculation) fitTail(ctx context.Context, z []float64, side Side) (paretoTail, error) {
-	x := make([]float64, len(z))
-	for i := range x {
-		x[i] = side.lossSign() * z[i]
-	}
+	x := floats.ScaleTo(make([]float64, len(z)), side.lossSign(), z)
 	k := max(0, len(x)-order.Rank(len(x), c.TailFraction)-1)
 	order.Select(x, k)
 	threshold := x[k]
 	// A tie with the threshold is no exceedance: an excess of zero would make the likelihood unbounded.
 	excesses := slices.DeleteFunc(x[k+1:], func(loss float64) bool { return loss == threshold })
-	for i := range excesses {
-		excesses[i] -= threshold
-	}
+	floats.AddConst(-threshold, excesses)
 	if len(excesses) < leastExceedances {
 		return paretoTail{}, fault.Errorf(fault.TooFewObservations, "tail_fraction",
 			"leaves %d of %d residuals in the %s side's tail, and a fit needs %d. Raise it, or use a longer history",

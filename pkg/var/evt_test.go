@@ -66,7 +66,7 @@ func TestParetoFitBeatsEveryRivalOnSmallSamples(t *testing.T) {
 		}
 		shape, scale, err := fitPareto(t.Context(), y)
 		best := paretoLogLik(y, shape, scale)
-		if err != nil || !num.IsFinite(best) || shape < -1 {
+		if err != nil || !num.IsFinite(best) || !(shape >= -1) {
 			t.Fatalf("shape %v, scale %v: %v", shape, scale, err)
 		}
 		for range 300 {

@@ -87,12 +87,10 @@ func (p *plan) compounds() bool { return p.ReturnType == Simple && p.steps() > 1
 // revalues says that amounts are not linear in the loss.
 func (p *plan) revalues() bool { return p.ExactRevaluation && p.ReturnType == Log }
 
-// simpleReturn turns a log return into a simple one, in the same units.
-func (p *plan) simpleReturn(r float64) float64 { return pricing.SimpleReturn(r, market.Units(p.Units)) }
-
 // revalue turns the side's loss in log returns into its loss in simple returns.
 func (p *plan) revalue(loss float64) float64 {
-	return p.Side.lossSign() * p.simpleReturn(p.Side.lossSign()*loss)
+	sign := p.Side.lossSign()
+	return sign * pricing.SimpleReturn(sign*loss, market.Units(p.Units))
 }
 
 // amount converts a loss to money, linearly. It is 0 without a Value.

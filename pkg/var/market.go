@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
@@ -107,7 +108,7 @@ func newMarket(
 		m.assets = narrowed.Assets
 		m.plan.Regressors = regressorsFor(narrowed, model, settings.Regressors)
 	}
-	places := indexOf(m.assets)
+	places := lists.Places(m.assets)
 	for _, name := range wanted {
 		m.known[name] = places[name]
 	}

@@ -1,6 +1,7 @@
 package valueatrisk
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -11,7 +12,7 @@ import (
 type Method string
 
 // The methods. Parametric and CornishFisher hold for one period only: a sum of returns does not
-// follow the one-period law.
+// follow the one-period distribution.
 const (
 	// Parametric takes the quantile and tail mean of the fitted distribution.
 	Parametric Method = "parametric"
@@ -137,6 +138,14 @@ func Methods() []Method {
 		names = append(names, row.name)
 	}
 	return names
+}
+
+// OrDefault returns the method or, if it is empty, the default for so many periods, which under SqrtTime is 1.
+func (m Method) OrDefault(periods int) Method {
+	if periods > 1 {
+		return cmp.Or(m, MonteCarlo)
+	}
+	return cmp.Or(m, Parametric)
 }
 
 // NeedsModel says whether the method takes a fitted model. The default method, which is empty, does.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/estimate/packed"
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/risk/pnl"
 	"github.com/riskd/riskd/pkg/covariance"
@@ -92,7 +93,7 @@ func (v *valuation) measureVariant(ctx context.Context, one variant, z []float64
 // moments returns the next means and covariances of the assets in use.
 func (v *valuation) moments() ([]float64, covariance.Matrix) {
 	all := v.market.matrix()
-	matrix := newMatrix(len(v.places), func(i, k int) float64 { return all.At(v.places[i], v.places[k]) })
+	matrix := packed.Build(len(v.places), func(i, k int) float64 { return all.At(v.places[i], v.places[k]) })
 	return lists.Pick(v.market.next.Means, v.places), matrix
 }
 
@@ -188,7 +189,7 @@ func (v *valuation) standardized(ctx context.Context, variants []variant) ([][]f
 			v.Method, len(variants), n, model.Observations)
 	}
 	options := covariance.FilterOptions{Runner: v.Runner}
-	places := indexOf(model.Assets)
+	places := lists.Places(model.Assets)
 	for _, one := range variants {
 		weights := make([]float64, n)
 		for k, weight := range one.weights() {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -14,7 +15,6 @@ const (
 )
 
 const (
-	defaultPaths        = 100_000
 	defaultTailFraction = 0.1
 	maxTailFraction     = 0.4
 )
@@ -78,10 +78,7 @@ type plan struct {
 // plan fills in the defaults. It checks nothing.
 func (r Request) plan() plan {
 	r.Horizon = cmp.Or(r.Horizon, 1)
-	if r.Horizon > 1 && !r.SqrtTime {
-		r.Method = cmp.Or(r.Method, MonteCarlo)
-	}
-	r.Method = cmp.Or(r.Method, Parametric)
+	r.Method = r.Method.OrDefault(r.steps())
 	if r.Value != nil {
 		r.Side = cmp.Or(r.Side, sideOf(*r.Value))
 	}
@@ -90,17 +87,17 @@ func (r Request) plan() plan {
 		r.ReturnType = cmp.Or(r.ReturnType, Difference)
 	}
 	r.ReturnType = cmp.Or(r.ReturnType, Log)
-	r.Paths = cmp.Or(r.Paths, defaultPaths)
+	r.Paths = cmp.Or(r.Paths, scenario.DefaultPaths)
 	r.TailFraction = cmp.Or(r.TailFraction, defaultTailFraction)
 	return plan{r, r.Method.row()}
 }
 
 // steps is the number of periods that the method itself covers.
-func (p *plan) steps() int {
-	if p.SqrtTime {
+func (r *Request) steps() int {
+	if r.SqrtTime {
 		return 1
 	}
-	return p.Horizon
+	return r.Horizon
 }
 
 // timeScale turns a return over the steps into one over the horizon.

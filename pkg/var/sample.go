@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/num"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -36,7 +37,8 @@ func (p *plan) daysInUse(all []float64, model *volatility.Model) ([]float64, err
 		return nil, fault.Errorf(fault.TooFewObservations, "window",
 			"is %d, but there are only %d returns", p.Window, n)
 	}
-	if t := firstNotFinite(all); t >= 0 {
+	t := firstNotFinite(all)
+	if t >= 0 {
 		return nil, fault.ErrorAt(fault.InvalidValue, fault.PathOf(returnsField).Entry(t), "must be a finite number")
 	}
 	// Another sample would mix one day's forecast with another's history, or look ahead.
@@ -92,7 +94,7 @@ func (m *Market) readReturns(c *calculation) error {
 				"these %d days are not the %d that the model has seen", days, seen)
 		}
 	}
-	columns := indexOf(data.Assets)
+	columns := lists.Places(data.Assets)
 	for i, name := range m.assets {
 		column, found := columns[name]
 		if !found {
@@ -132,7 +134,7 @@ func checkSample(data covariance.Data) error {
 	case n == 0 || n != len(data.Returns):
 		return fault.Errorf(fault.TooFewObservations, "data.series",
 			"the returns that the model has seen are needed, one series an asset")
-	case len(indexOf(data.Assets)) < n:
+	case len(lists.Places(data.Assets)) < n:
 		return fault.Errorf(fault.InvalidValue, "data.series", "two series have the same name")
 	case n*len(data.Returns[0]) > covariance.MaxValues:
 		return fault.Errorf(fault.LimitExceeded, "data.series", "%d assets × %d days are above the limit of %d",

@@ -7,7 +7,12 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/num"
+	"github.com/riskd/riskd/internal/pricing"
+	"github.com/riskd/riskd/internal/risk/pnl"
+	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -69,7 +74,7 @@ func (v *valuation) replay(rows ReplayPeriod, at fault.Path) (StressResult, erro
 		return StressResult{}, fault.ErrorAt(fault.InvalidValue, at,
 			"ends at row %d, but the data have rows 0 to %d", rows.Last, lastRow)
 	}
-	columns := indexOf(data.Assets)
+	columns := lists.Places(data.Assets)
 	returns := make([]float64, len(v.holdings))
 	for k, h := range v.holdings {
 		column, found := columns[h.Asset]
@@ -77,7 +82,8 @@ func (v *valuation) replay(rows ReplayPeriod, at fault.Path) (StressResult, erro
 			return StressResult{}, errNoReturns(h.Asset)
 		}
 		period := data.Returns[column][rows.First : rows.Last+1]
-		if t := firstNotFinite(period); t >= 0 {
+		t := firstNotFinite(period)
+		if t >= 0 {
 			return StressResult{}, fault.ErrorAt(fault.InvalidValue,
 				faults.SeriesPath(column).Member("returns").Entry(rows.First+t), "must be a finite number")
 		}
@@ -88,17 +94,23 @@ func (v *valuation) replay(rows ReplayPeriod, at fault.Path) (StressResult, erro
 
 // outcomes prices each holding, and their total, in the one scenario in which their assets have the given returns.
 func (v *valuation) outcomes(returns []float64, at fault.Path) (StressResult, error) {
+	moves := scenario.Set(lists.Cut(returns, 1))
+	profits := v.priceEach(moves)
+	exact := profits
+	if v.ReturnType == Log {
+		exact = v.priceEach(moves.Revalued(market.Units(v.Units)))
+	}
+	forAmounts := profits
+	if v.revalues() {
+		forAmounts = exact
+	}
 	holdings := make([]StressOutcome, len(v.holdings))
 	for k, h := range v.holdings {
-		gain := returns[k]
-		if v.revalues() {
-			gain = v.simpleReturn(gain)
-		}
 		holdings[k] = StressOutcome{
 			Asset:        h.Asset,
 			Return:       returns[k],
-			Profit:       h.Size*returns[k] + 0, // adding 0 turns −0 into 0
-			ProfitAmount: v.amount(h.Size*gain) + 0,
+			Profit:       profits[k],
+			ProfitAmount: v.amount(forAmounts[k]) + 0, // adding 0 turns −0 into 0
 		}
 	}
 	total := &StressOutcome{}
@@ -112,18 +124,30 @@ func (v *valuation) outcomes(returns []float64, at fault.Path) (StressResult, er
 		return StressResult{}, fault.ErrorAt(fault.InvalidValue, at,
 			"the profit overflows: check the units of the returns")
 	}
-	v.warnOfLinearProfit(returns, total.ProfitAmount)
+	v.warnOfLinearProfit(exact, total.ProfitAmount)
 	return StressResult{Total: total, Holdings: holdings}, nil
 }
 
+// priceEach returns each holding's profit in a set of one scenario, which has a row for each holding.
+func (v *valuation) priceEach(moves scenario.Set) []float64 {
+	profits := make(pnl.Vector, len(v.holdings))
+	pricer := &pricing.Reproducible{Factors: []int{0}, Weights: []float64{0}}
+	for k, h := range v.holdings {
+		pricer.Factors[0], pricer.Weights[0] = k, h.Size
+		profits[k:k+1].Add(pricer, moves, 0)
+	}
+	return profits
+}
+
 // warnOfLinearProfit warns if a profit in money that is linear in the holdings' log returns is far from the exact one.
-func (v *valuation) warnOfLinearProfit(returns []float64, linear float64) {
+// revalued has each holding's exact profit, in the units of the returns.
+func (v *valuation) warnOfLinearProfit(revalued []float64, linear float64) {
 	if v.Value == nil || v.ReturnType != Log || v.revalues() {
 		return
 	}
 	var exact float64
-	for k, h := range v.holdings {
-		exact += v.amount(h.Size * v.simpleReturn(returns[k]))
+	for _, profit := range revalued {
+		exact += v.amount(profit)
 	}
 	held := v.amount(gross(v.holdings) * v.Units.scale())
 	if math.Abs(linear-exact) > max(0.1*math.Abs(exact), 0.001*held) {

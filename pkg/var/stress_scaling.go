@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/riskd/riskd/internal/base/lists"
+	"github.com/riskd/riskd/internal/estimate/packed"
 	"github.com/riskd/riskd/internal/num/linalg"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/fault"
@@ -45,7 +47,7 @@ func (m *Market) scaledBy(ctx context.Context, s Stress, c *calculation) (*Marke
 	if s.Volatility != nil {
 		floats.Scale(*s.Volatility, deviations)
 	}
-	matrix := newMatrix(len(deviations), func(i, k int) float64 {
+	matrix := packed.Build(len(deviations), func(i, k int) float64 {
 		return correlations.At(i, k) * deviations[i] * deviations[k]
 	})
 	scaled := *m
@@ -64,7 +66,7 @@ func (c *calculation) scaleCorrelations(
 ) (covariance.Matrix, error) {
 	n := r.Size()
 	capped := false
-	scaled := newMatrix(n, func(i, k int) float64 {
+	scaled := packed.Build(n, func(i, k int) float64 {
 		rho := r.At(i, k)
 		if i == k {
 			return 1
@@ -79,8 +81,8 @@ func (c *calculation) scaleCorrelations(
 	if multiplier <= 1 { // a blend of r and the identity
 		return scaled, nil
 	}
-	vectors := linalg.Dense(slices.Concat(scaled.Rows()...), n, n)
-	values, err := linalg.Eigen(ctx, c.Runner, vectors.Data, n)
+	vectors := packed.Square(scaled, lists.Range(n))
+	values, err := linalg.Eigen(ctx, c.Runner, vectors, n)
 	if err != nil {
 		return nil, err
 	}
@@ -91,13 +93,13 @@ func (c *calculation) scaleCorrelations(
 				"nearby. Some hedges are almost perfect under it: check the figures against a smaller multiplier",
 			multiplier, least)
 		for k, value := range values {
-			floats.Scale(math.Sqrt(max(value, leastEigenvalue)), vectors.Row(k))
+			values[k] = max(value, leastEigenvalue)
 		}
-		square, err := linalg.Gram(ctx, c.Runner, 1, vectors)
+		square, err := linalg.FromEigen(ctx, c.Runner, values, vectors)
 		if err != nil {
 			return nil, err
 		}
-		return newMatrix(n, func(i, k int) float64 { return square[i*n+k] }).Correlation(), nil
+		return covariance.Matrix(packed.Pack(square, n)).Correlation(), nil
 	}
 	if capped {
 		c.warn(MatrixRepaired, "some correlations times %v were capped at ±%v", multiplier, mostCorrelation)
@@ -123,28 +125,10 @@ func shift(from, to covariance.Matrix, order []int) (linalg.Packed, error) {
 
 // cholesky returns the Cholesky factor of the given rows and columns.
 func cholesky(m covariance.Matrix, places []int) (linalg.Lower, error) {
-	n := len(places)
-	square := make([]float64, 0, n*n)
-	for _, i := range places {
-		for _, k := range places {
-			square = append(square, m.At(i, k))
-		}
-	}
-	l, rank := linalg.Factor(square, n, 0)
-	if rank < n {
+	l, rank := linalg.Factor(packed.Square(m, places), len(places), 0)
+	if rank < len(places) {
 		return l, fault.Errorf(fault.NumericalFailure, "",
 			"the next covariance matrix is not positive definite: look for assets that move as one")
 	}
 	return l, nil
-}
-
-// newMatrix builds a symmetric matrix from its entries on and below the diagonal.
-func newMatrix(n int, entry func(i, k int) float64) covariance.Matrix {
-	m := make(covariance.Matrix, 0, n*(n+1)/2)
-	for i := range n {
-		for k := range i + 1 {
-			m = append(m, entry(i, k))
-		}
-	}
-	return m
 }

@@ -107,7 +107,7 @@ func (m *Market) condition(ctx context.Context, shocks []Holding, weights []floa
 		return conditional{}, err
 	}
 	// The surprises, and the shocked assets' covariances with the other holdings, both times L⁻¹.
-	rows := linalg.Dense(make([]float64, 2*k), 2, k)
+	rows := linalg.Zeros(2, k)
 	covariances := matrix.Times(free)
 	surprises := rows.Row(0)
 	explained := rows.Row(1)

@@ -2,7 +2,7 @@
 // (1995), "Multivariate simultaneous generalized ARCH", Econometric Theory 11(1). Matrices are n × n by rows,
 // and residuals are rows of n values, oldest first.
 //
-// Of riskd it imports packages ellipse and packed, and internal/num.
+// Of riskd it imports packages ellipse and packed, internal/num and internal/base.
 package bekk
 
 import (

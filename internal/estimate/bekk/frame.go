@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/estimate/ellipse"
 	"github.com/riskd/riskd/internal/num"
 )
@@ -20,7 +21,7 @@ func newFrame(rows []float64, n int) (frame, []float64) {
 	f := frame{places: make([]int, n), scales: make([]float64, n)}
 	days := len(rows) / n
 	columns := make([][]float64, n)
-	order := make([]int, n)
+	order := lists.Range(n)
 	for i := range n {
 		column := make([]float64, days)
 		for t := range column {
@@ -30,7 +31,7 @@ func newFrame(rows []float64, n int) (frame, []float64) {
 		for t := range column {
 			column[t] /= f.scales[i]
 		}
-		columns[i], order[i] = column, i
+		columns[i] = column
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return slices.Compare(columns[i], columns[j]) })
 	scaled := make([]float64, len(rows))

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/estimate/ellipse"
 	"github.com/riskd/riskd/internal/num/linalg"
 )
@@ -32,9 +34,7 @@ func NewLikelihood(spec Spec, rows, target []float64) *Likelihood {
 func (f *Likelihood) recursion(params []float64) *Recursion {
 	r := f.Recursion(params, f.target)
 	if !f.Targeting {
-		for i, s := range f.target {
-			r.Intercept[i] += f.floor * s
-		}
+		floats.AddScaled(r.Intercept, f.floor, f.target)
 	}
 	return r
 }

@@ -35,3 +35,27 @@ func Lower(m []float64, n int) []float64 {
 	}
 	return square
 }
+
+// Build returns the matrix of n rows with the given entries on and below the diagonal.
+func Build(n int, entry func(i, j int) float64) []float64 {
+	m := make([]float64, 0, Len(n))
+	for i := range n {
+		for j := range i + 1 {
+			m = append(m, entry(i, j))
+		}
+	}
+	return m
+}
+
+// Square returns the square matrix of the given rows and columns of a symmetric m, in their order.
+func Square(m []float64, places []int) []float64 {
+	n := len(places)
+	square := make([]float64, n*n)
+	for k, i := range places {
+		for l, j := range places[:k+1] {
+			entry := m[Index(i, j)]
+			square[k*n+l], square[l*n+k] = entry, entry
+		}
+	}
+	return square
+}

@@ -12,7 +12,6 @@ import (
 
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/base/parallel"
-	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/num/linalg"
 )
 
@@ -31,12 +30,7 @@ func Shrink(ctx context.Context, run parallel.Runner, moment []float64, n, days 
 	if days <= n {
 		days-- // for the mean
 	}
-	vectors := linalg.Dense(moment, n, n)
-	for k, value := range shrinkEigenvalues(values, days) {
-		vector := vectors.Row(k)
-		kernel.Mix(vector, math.Sqrt(value), vector, 0, vector)
-	}
-	return linalg.Gram(ctx, run, 1, vectors)
+	return linalg.FromEigen(ctx, run, shrinkEigenvalues(values, days), moment)
 }
 
 // shrinkEigenvalues turns each eigenvalue λ into λ/[(πcλf)² + (1 − c − πcλH)²]. Here c is assets over days, f

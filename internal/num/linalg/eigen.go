@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskd/riskd/internal/base/parallel"
 	"github.com/riskd/riskd/internal/num/kernel"
 )
@@ -74,6 +76,16 @@ func Eigen(ctx context.Context, run parallel.Runner, a []float64, n int) ([]floa
 	return values, err
 }
 
+// FromEigen returns, by rows, the matrix with the eigenvectors that Eigen left and the given eigenvalues, none
+// of which may be negative. It overwrites the vectors.
+func FromEigen(ctx context.Context, run parallel.Runner, values, vectors []float64) ([]float64, error) {
+	rows := Dense(vectors, len(values), len(values))
+	for k, value := range values {
+		floats.Scale(math.Sqrt(value), rows.Row(k))
+	}
+	return Gram(ctx, run, 1, rows)
+}
+
 // tridiagonalize returns the diagonal, and the entries beside it, of a tridiagonal matrix with the same
 // eigenvalues as a, whose lower triangle it reads. From the last row up, the Householder reflection
 // I − v·v′ clears row i left of beside[i−1], and v takes the row's place.
@@ -127,7 +139,7 @@ func reflector(x []float64) float64 {
 
 // reflectIdentity applies the reflections in a to some columns of the identity.
 func reflectIdentity(a []float64, n, left, right int) View {
-	strip := Dense(make([]float64, n*(right-left)), n, right-left)
+	strip := Zeros(n, right-left)
 	for j := left; j < right; j++ {
 		strip.Row(j)[j-left] = 1
 	}

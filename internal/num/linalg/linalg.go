@@ -26,6 +26,9 @@ func Dense(data []float64, rows, columns int) View {
 	return View{Data: data, Rows: rows, Columns: columns, Down: columns, Across: 1}
 }
 
+// Zeros returns a new matrix by rows.
+func Zeros(rows, columns int) View { return Dense(make([]float64, rows*columns), rows, columns) }
+
 // T returns the transpose.
 func (v View) T() View {
 	return View{Data: v.Data, Rows: v.Columns, Columns: v.Rows, Down: v.Across, Across: v.Down}

@@ -104,7 +104,7 @@ func Gram(ctx context.Context, run parallel.Runner, p float64, x View) ([]float6
 	if n <= blockRows && x.Rows > 2*blockDepth {
 		return narrowGram(ctx, run, p, x)
 	}
-	c := Dense(make([]float64, n*n), n, n)
+	c := Zeros(n, n)
 	blocks := (n + blockRows - 1) / blockRows
 	return c.Data, parallel.Each(ctx, run, blocks, func(_ context.Context, i int) error {
 		top := (blocks - 1 - i) * blockRows // the longest first
@@ -119,7 +119,7 @@ func Gram(ctx context.Context, run parallel.Runner, p float64, x View) ([]float6
 func narrowGram(ctx context.Context, run parallel.Runner, p float64, x View) ([]float64, error) {
 	const parts = 4
 	n := x.Columns
-	sums := Dense(make([]float64, parts*n*n), parts, n*n)
+	sums := Zeros(parts, n*n)
 	err := parallel.Each(ctx, run, parts, func(_ context.Context, k int) error {
 		some := x.Part(k*x.Rows/parts, (k+1)*x.Rows/parts, 0, n)
 		MultiplyAdd(Dense(sums.Row(k), n, n), p, some.T(), some)

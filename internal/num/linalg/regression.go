@@ -43,7 +43,7 @@ func RegressContext(ctx context.Context, y []float64, regressors [][]float64, co
 	}
 	terms := first + len(regressors)
 	width := terms + 1
-	fit := Regression{Rows: len(y), Terms: terms, triangle: Lower{Dense(make([]float64, width*width), width, width)}}
+	fit := Regression{Rows: len(y), Terms: terms, triangle: Lower{Zeros(width, width)}}
 	height := min(regressionBlock, len(y))
 	block := lists.Cut(make([]float64, width*height), height)
 	for start := 0; start < len(y); start += height {
@@ -65,6 +65,15 @@ func RegressContext(ctx context.Context, y []float64, regressors [][]float64, co
 		fit.absorb(block)
 	}
 	return fit, nil
+}
+
+// Lagged returns the regressors xₜ₋₁, xₜ₋₂, … that go with x[lags:]. They are views of x.
+func Lagged(x []float64, lags int) [][]float64 {
+	columns := make([][]float64, lags)
+	for i := range columns {
+		columns[i] = x[lags-1-i:]
+	}
+	return columns
 }
 
 // absorb folds a block of rows, given by columns, into the triangle with Householder reflections. It

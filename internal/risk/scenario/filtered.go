@@ -13,8 +13,8 @@ import (
 // scenarios of that day. root takes the factors in the given order, and a nil centre is zero.
 func Filtered(x Set, centre []float64, root linalg.Packed, order []int, means []float64) Set {
 	factors, count := len(x), x.Len()
-	in := linalg.Dense(make([]float64, factors*count), factors, count)
-	out := linalg.Dense(make([]float64, factors*count), factors, count)
+	in := linalg.Zeros(factors, count)
+	out := linalg.Zeros(factors, count)
 	ones := slices.Repeat([]float64{1}, count)
 	for k, factor := range order {
 		copy(in.Row(k), x[factor])

@@ -8,6 +8,9 @@ import (
 	"github.com/riskd/riskd/pkg/covariance"
 )
 
+// DefaultPaths is the number of paths behind a VaR, unless a caller chooses.
+const DefaultPaths = 100_000
+
 // HoldsMatrix says whether paths of so many assets keep the next day's correlations, unless a caller chooses.
 // Moving them costs a Cholesky factor for each path and day.
 func HoldsMatrix(assets int) bool {
