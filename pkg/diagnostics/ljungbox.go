@@ -29,13 +29,9 @@ func LjungBoxSquared(ctx context.Context, x []float64, lags, fittedTerms int) (T
 }
 
 func (s *sample) ljungBox(ctx context.Context, lags, fittedTerms int) (Test, error) {
-	test, err := portmanteau(ctx, nameLjungBox, s.z, lags, fittedTerms)
-	if err != nil {
-		return Test{}, err
-	}
-	return test.withConclusion(
+	return portmanteau(ctx, nameLjungBox, s.z, lags, fittedTerms,
 		fmt.Sprintf("The series is autocorrelated up to lag %d.", lags),
-		fmt.Sprintf("There is no evidence of autocorrelation up to lag %d.", lags)), nil
+		fmt.Sprintf("There is no evidence of autocorrelation up to lag %d.", lags))
 }
 
 func (s *sample) ljungBoxSquared(ctx context.Context, lags, fittedTerms int) (Test, error) {
@@ -43,17 +39,15 @@ func (s *sample) ljungBoxSquared(ctx context.Context, lags, fittedTerms int) (Te
 	if err != nil {
 		return Test{}, err
 	}
-	test, err := portmanteau(ctx, nameLjungBoxSquared, squares, lags, fittedTerms)
-	if err != nil {
-		return Test{}, err
-	}
-	return test.withConclusion(
+	return portmanteau(ctx, nameLjungBoxSquared, squares, lags, fittedTerms,
 		fmt.Sprintf("The squares are autocorrelated up to lag %d, a sign that volatility clusters.", lags),
-		fmt.Sprintf("There is no evidence of autocorrelation in the squares up to lag %d.", lags)), nil
+		fmt.Sprintf("There is no evidence of autocorrelation in the squares up to lag %d.", lags))
 }
 
-// portmanteau tests Q = n(n+2)·Σ ρₖ²/(n−k) of standardized z.
-func portmanteau(ctx context.Context, name string, z []float64, lags, fittedTerms int) (Test, error) {
+// portmanteau tests Q = n(n+2)·Σ ρₖ²/(n−k) of standardized z. rejected and kept are the two conclusions.
+func portmanteau(
+	ctx context.Context, name string, z []float64, lags, fittedTerms int, rejected, kept string,
+) (Test, error) {
 	if err := checkTerms("fitted_terms", fittedTerms); err != nil {
 		return Test{}, err
 	}
@@ -69,7 +63,7 @@ func portmanteau(ctx context.Context, name string, z []float64, lags, fittedTerm
 	for i, r := range rho {
 		sum += r * r / (n - float64(i+1))
 	}
-	return chiSquaredTest(name, n*(n+2)*sum, lags, lags-fittedTerms), nil
+	return chiSquaredTest(name, n*(n+2)*sum, lags, lags-fittedTerms).withConclusion(rejected, kept), nil
 }
 
 // checkTerms refuses a count of fitted terms that would leave no lags to test.

@@ -83,7 +83,8 @@ func checkVectorJoint(t *testing.T, s *residuals.Sample, correlation bool, nu fl
 	for _, derivatives := range []bool{false, true, false} { // each reuses the memory of the one before
 		days := make([]float64, s.Days)
 		last := make([]float64, packed.Len(s.N))
-		got := assert.Must(vector.evaluate(t.Context(), firstOrderTerms, nu, derivatives, days, last))
+		vector.last = last
+		got := assert.Must(vector.evaluate(t.Context(), firstOrderTerms, nu, derivatives, days))
 		assert.Within(t, "the value", got.Value, want.Value, 1e-8)
 		assert.AllWithin(t, "the days' terms", days, wantDays, 1e-10)
 		assert.AllWithin(t, "the last state", last, stateAfter(firstOrderTerms, s), 1e-12)

@@ -22,10 +22,7 @@ func Joint(s *residuals.Sample, layout []Term, correlation bool) Likelihood {
 	if !firstOrder(layout) {
 		return generalJoint(s, correlation)
 	}
-	vector := newVectorJoint(s, s.Targets, correlation)
-	return func(ctx context.Context, terms []Term, nu float64, derivatives bool, days []float64) (Sum, error) {
-		return vector.evaluate(ctx, terms, nu, derivatives, days, nil)
-	}
+	return newVectorJoint(s, s.Targets, correlation).evaluate
 }
 
 // generalJoint is Joint for any recursion. The days are cut into segments that can run at the same time.

@@ -27,6 +27,8 @@ type vectorJoint struct {
 	places []int
 	// bandRows give each band's residuals step by step, in the sample's order. Days past the end are zero.
 	bandRows []func() []kernel.Lanes
+	// last, if set, gets Q − S after the sample. Evaluations must then not overlap.
+	last []float64
 	// Evaluations reuse memory: a *[]band for all, and an *ellipse.Batch for each worker.
 	idleBands, idleBatches sync.Pool
 }
@@ -85,9 +87,9 @@ func (v *vectorJoint) gather(k int) []kernel.Lanes {
 	return x
 }
 
-// evaluate is a Likelihood that also sets last, unless it is nil, to Q − S after the sample.
+// evaluate is the Likelihood.
 func (v *vectorJoint) evaluate(
-	ctx context.Context, terms []Term, nu float64, derivatives bool, days, last []float64,
+	ctx context.Context, terms []Term, nu float64, derivatives bool, days []float64,
 ) (Sum, error) {
 	memory := v.idleBands.Get().(*[]band)
 	defer v.idleBands.Put(memory)
@@ -114,7 +116,7 @@ func (v *vectorJoint) evaluate(
 	v.join(bands, b)
 	parts := make([]Sum, len(bands))
 	err = parallel.Each(ctx, v.Run, len(bands), func(ctx context.Context, k int) error {
-		parts[k] = v.sumBand(ctx, k, &bands[k], terms, nu, days, last)
+		parts[k] = v.sumBand(ctx, k, &bands[k], terms, nu, days)
 		return ctx.Err()
 	})
 	return total(terms, parts, 1), err
@@ -142,9 +144,7 @@ func (v *vectorJoint) join(bands []band, b float64) {
 }
 
 // sumBand returns what band k adds to the likelihood, from the true starts of its segments.
-func (v *vectorJoint) sumBand(
-	ctx context.Context, k int, own *band, terms []Term, nu float64, days, last []float64,
-) Sum {
+func (v *vectorJoint) sumBand(ctx context.Context, k int, own *band, terms []Term, nu float64, days []float64) Sum {
 	batch := v.idleBatches.Get().(*ellipse.Batch)
 	defer v.idleBatches.Put(batch)
 	batch.Density = ellipse.NewDensity(v.N, nu)
@@ -173,9 +173,9 @@ func (v *vectorJoint) sumBand(
 				days[v.day(k, l, step)] = batch.LogLik[l]
 			}
 		}
-		if last != nil && v.day(k, lanes-1, step) == v.Days-1 {
+		if v.last != nil && v.day(k, lanes-1, step) == v.Days-1 {
 			for e, place := range v.places {
-				last[place] = a * own.state[e*own.depth][lanes-1]
+				v.last[place] = a * own.state[e*own.depth][lanes-1]
 			}
 		}
 	}

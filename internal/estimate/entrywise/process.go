@@ -93,7 +93,9 @@ func (p *Process) Run(
 	if !firstOrder(p.terms) || slices.ContainsFunc(state, func(v float64) bool { return v != 0 }) {
 		return 0, false, nil
 	}
-	sum, err := newVectorJoint(s, p.target, correlation).evaluate(ctx, p.terms, nu, false, nil, state)
+	vector := newVectorJoint(s, p.target, correlation)
+	vector.last = state
+	sum, err := vector.evaluate(ctx, p.terms, nu, false, nil)
 	return sum.Value, true, err
 }
 
