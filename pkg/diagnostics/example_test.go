@@ -9,6 +9,7 @@ import (
 	"github.com/riskd/riskd/pkg/diagnostics"
 )
 
+//nolint:lll // A line of its output cannot be wrapped.
 func ExampleRun() {
 	// Simulated returns whose volatility doubles at index 600.
 	rng := rand.New(rand.NewPCG(1, 1))
