@@ -22,6 +22,8 @@ const envPrefix = "RISKD"
 
 // settings are read from RISKD_ and the field's name in upper snake case. They have no
 // envconfig tag, because that would also read the name without the prefix.
+//
+//nolint:lll // A tag cannot be wrapped.
 type settings struct {
 	Addr        string `default:"127.0.0.1:8080" desc:"host and port to listen on"`
 	ProbeAddr   string `split_words:"true" desc:"a second address, for probes and metrics without credentials"`

@@ -20,7 +20,7 @@ const (
 	unsentBytes = 2 << 10
 )
 
-// admit gives a call of the API its tab of memory, and keeps that until the answer is sent.
+// admit gives a call of the API its account of memory, and keeps that until the answer is sent.
 // It takes a body that checkBody has bounded.
 func (s *server) admit(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -28,20 +28,20 @@ func (s *server) admit(next http.Handler) http.Handler {
 			next.ServeHTTP(w, r)
 			return
 		}
-		ctx, tab := s.Memory.Open(r.Context())
-		defer tab.Close()
+		ctx, account := s.Memory.Open(r.Context())
+		defer account.Close()
 		r = r.WithContext(ctx)
 		if r.ContentLength != 0 {
-			r.Body = &meteredBody{ReadCloser: r.Body, tab: tab}
+			r.Body = &meteredBody{ReadCloser: r.Body, account: account}
 		}
 		// A length is checked but not held, or a sender could tie up memory by declaring one.
 		expected := max(r.ContentLength, 0)
 		if uploadOf(ctx) == nil {
 			expected *= 2 // JSON is held as text, and again decoded.
 		}
-		err := tab.Check(requestBytes + expected)
+		err := account.Check(requestBytes + expected)
 		if err == nil {
-			err = tab.Hold(requestBytes)
+			err = account.Hold(requestBytes)
 		}
 		if err != nil {
 			if r.Header.Get("Expect") != "" {
@@ -50,16 +50,16 @@ func (s *server) admit(next http.Handler) http.Handler {
 			s.failBody(w, r, err)
 			return
 		}
-		next.ServeHTTP(&timedWriter{ResponseWriter: w, tab: tab, timeout: s.SendTimeout}, r)
+		next.ServeHTTP(&timedWriter{ResponseWriter: w, account: account, timeout: s.SendTimeout}, r)
 	})
 }
 
 // meteredBody holds the memory of JSON as it arrives. An upload is read past it.
 type meteredBody struct {
 	io.ReadCloser
-	tab   *memory.Tab
-	gauge contract.Gauge
-	// held is the bytes that the body has on the tab.
+	account *memory.Account
+	gauge   contract.Gauge
+	// held is the bytes that the body has on the account.
 	held int64
 }
 
@@ -71,7 +71,7 @@ func (b *meteredBody) Read(p []byte) (int, error) {
 	}
 	const leastStep = requestBytes / 8 // Less is covered by what any request holds.
 	if peak := b.gauge.Peak(); peak > b.held+leastStep {
-		if refusal := b.tab.Hold(peak - b.held); refusal != nil {
+		if refusal := b.account.Hold(peak - b.held); refusal != nil {
 			return 0, refusal
 		}
 		b.held = peak
@@ -83,7 +83,7 @@ func (b *meteredBody) Read(p []byte) (int, error) {
 func releaseText(next contract.StrictHandlerFunc, _ string) contract.StrictHandlerFunc {
 	return func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
 		if body, metered := r.Body.(*meteredBody); metered {
-			body.tab.Release(max(body.held-body.gauge.Decoded(), 0))
+			body.account.Release(max(body.held-body.gauge.Decoded(), 0))
 		}
 		return next(ctx, w, r, request)
 	}
@@ -96,14 +96,14 @@ func discardBody(r *http.Request) {
 	if !metered {
 		return
 	}
-	body.tab.Close()
+	body.account.Close()
 	_, _ = io.Copy(io.Discard, body.ReadCloser) // The refusal stands, whatever goes wrong here.
 }
 
 // timedWriter bounds the time for which a slow reader keeps an answer in memory.
 type timedWriter struct {
 	http.ResponseWriter
-	tab     *memory.Tab
+	account *memory.Account
 	timeout time.Duration
 	// sent counts bytes. The current deadline holds for those up to spanEnd.
 	sent, spanEnd int
@@ -111,7 +111,7 @@ type timedWriter struct {
 
 // Write sends p, with a new deadline for each sendSpan.
 func (w *timedWriter) Write(p []byte) (written int, err error) {
-	w.tab.Cover(int64(len(p)))
+	w.account.Cover(int64(len(p)))
 	if w.timeout == 0 || w.sent+len(p) <= unsentBytes {
 		w.sent += len(p)
 		return w.ResponseWriter.Write(p)

@@ -50,8 +50,8 @@ func simulateTicks(t *testing.T, days int, shape func(minute int) float64) (m ti
 			default:
 				realized += r * r
 			}
-			price = price * math.Exp(r/100)
-			total = total + r
+			price *= math.Exp(r/100)
+			total += r
 			m.Prices = append(m.Prices, price)
 			m.Dates = append(m.Dates, open.Add(time.Duration(minute)*time.Minute).UTC().Format(time.RFC3339))
 		}

@@ -81,8 +81,8 @@ func TestComponentsSumToTheTotalByEveryMethod(t *testing.T) {
 			for _, parts := range [][]contract.Contribution{result.Contributions, result.Classes} {
 				var atRisk, beyond float64
 				for _, part := range parts {
-					atRisk = atRisk + *part.Component.VarAmount
-					beyond = beyond + part.Component.Cvar
+					atRisk += *part.Component.VarAmount
+					beyond += part.Component.Cvar
 				}
 				assert.Relative(t, "the sum of VaR, "+options, atRisk, *result.VarAmount, 1e-9)
 				assert.Relative(t, "the sum of CVaR, "+options, beyond, result.Cvar, 1e-9)

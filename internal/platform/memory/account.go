@@ -15,9 +15,6 @@ type Account struct {
 	held  int64
 }
 
-// Tab is an Account.
-type Tab = Account // MIGRATE: use Account
-
 type accountKey struct{}
 
 // Open starts a request's account, and puts it in the context. Close it once the answer is sent.
