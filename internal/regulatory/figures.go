@@ -21,6 +21,8 @@ var errOverflow = fault.Errorf(fault.NumericalFailure, "positions",
 // valuer values one portfolio after another, and reuses its buffers.
 type valuer struct {
 	*Market
+	// byHorizon has the exposure of the positions in hand, for each liquidity horizon.
+	byHorizon [len(frtb.Horizons)]pricing.Linear
 	// onPaths has a P&L for each simulated path.
 	onPaths pnl.Vector
 	// scratch holds one tail at a time.
@@ -86,13 +88,12 @@ func (v *valuer) figures(positions []portfolio.Position, h *History, stress base
 	if len(positions) == 0 { // a class that has been sold
 		return f, nil
 	}
-	var exposures byHorizon
 	for j, days := range frtb.Horizons {
-		exposures[j] = v.exposureOf(positions, func(p portfolio.Position) bool { return p.Horizon == days })
+		v.byHorizon[j] = v.exposureOf(positions, func(p portfolio.Position) bool { return p.Horizon == days })
 	}
 
 	clear(v.onPaths)
-	simulated, err := v.tenDayRisk(exposures, v.onPaths, func(exposure pricing.Linear) {
+	simulated, err := v.tenDayRisk(v.onPaths, func(exposure *pricing.Linear) {
 		v.onPaths.AddPaths(exposure, v.simulated, frtb.BaseHorizon)
 	})
 	if err != nil {
@@ -101,11 +102,11 @@ func (v *valuer) figures(positions []portfolio.Position, h *History, stress base
 	// The errors are read now, since the next tail takes the place of this one.
 	varError := simulated.worst.VaRError(basel25.Confidence, 1-basel25.Confidence)
 	shortfallError := simulated.worst.ESError(frtb.Confidence, 1-frtb.Confidence)
-	current, err := v.historicalRisk(exposures, len(v.Dates)-v.settings.Window, len(v.Dates))
+	current, err := v.historicalRisk(len(v.Dates)-v.settings.Window, len(v.Dates))
 	if err != nil {
 		return f, err
 	}
-	stressed, err := v.historicalRisk(exposures, stress.First, stress.End)
+	stressed, err := v.historicalRisk(stress.First, stress.End)
 	if err != nil {
 		return f, err
 	}
@@ -119,9 +120,6 @@ func (v *valuer) figures(positions []portfolio.Position, h *History, stress base
 	return f, nil
 }
 
-// byHorizon has the exposure of the positions of each liquidity horizon.
-type byHorizon [len(frtb.Horizons)]pricing.Linear
-
 // tenDayRisk is what the rules make of one set of ten-day scenarios.
 type tenDayRisk struct {
 	atRisk, shortfall, liquidityAdjusted float64
@@ -130,19 +128,21 @@ type tenDayRisk struct {
 }
 
 // historicalRisk returns the risk on the overlapping ten-day returns within the rows from first up to end.
-func (v *valuer) historicalRisk(exposures byHorizon, first, end int) (tenDayRisk, error) {
+func (v *valuer) historicalRisk(first, end int) (tenDayRisk, error) {
 	profits := make(pnl.Vector, end-first-frtb.BaseHorizon+1)
-	return v.tenDayRisk(exposures, profits, func(exposure pricing.Linear) {
-		profits.Add(pricing.Reproducible(exposure), v.tenDay, first)
+	return v.tenDayRisk(profits, func(exposure *pricing.Linear) {
+		profits.Add(pricing.Reproducible(*exposure), v.tenDay, first)
 	})
 }
 
-// tenDayRisk has add put the P&L of one horizon after another into profits, which start at 0. The longest
-// comes first, so that each sum on the way is that of a horizon and all longer ones, as FRTB needs.
-func (v *valuer) tenDayRisk(exposures byHorizon, profits pnl.Vector, add func(pricing.Linear)) (tenDayRisk, error) {
+// tenDayRisk returns the risk of the positions in hand on one set of scenarios. add puts the P&L of an exposure
+// into profits, which start at 0. The longest horizon comes first, so that each sum on the way is that of a
+// horizon and all longer ones, as FRTB needs.
+func (v *valuer) tenDayRisk(profits pnl.Vector, add func(*pricing.Linear)) (tenDayRisk, error) {
 	var risk tenDayRisk
 	var shortfalls [len(frtb.Horizons)]float64
-	for j, exposure := range slices.Backward(exposures[:]) {
+	for j := range slices.Backward(frtb.Horizons[:]) {
+		exposure := &v.byHorizon[j] // A pointer becomes a pricing.Pricer without an allocation.
 		if len(exposure.Factors) > 0 {
 			add(exposure)
 			if overflows(profits) {

@@ -38,7 +38,7 @@ func (s *Service) readPortfolios(ctx context.Context, sub *submission) error {
 		return err
 	}
 
-	all := make([]regulatory.Portfolio, 0, len(sub.req.Portfolios)+len(filed))
+	all := make([]regulatory.Portfolio, 0, len(sub.req.Portfolios))
 	listedFromFile := make(map[string]bool)
 	for i, entry := range sub.req.Portfolios {
 		p, isFiled := inFile[entry.Name]
@@ -60,7 +60,7 @@ func (s *Service) readPortfolios(ctx context.Context, sub *submission) error {
 		all = append(all, withTerms(p, entry))
 	}
 	onlyFiled := slices.DeleteFunc(filed, func(p regulatory.Portfolio) bool { return listedFromFile[p.Name] })
-	sub.input.Request.Portfolios = append(all, onlyFiled...)
+	sub.input.Request.Portfolios = slices.Concat(all, onlyFiled)
 	sub.input.Uses = append(sub.input.Uses, usesOf(stored)...)
 	return sub.readActualFile(ctx)
 }
