@@ -50,7 +50,7 @@ func simulateTicks(t *testing.T, days int, shape func(minute int) float64) (m ti
 			default:
 				realized += r * r
 			}
-			price *= math.Exp(r/100)
+			price *= math.Exp(r / 100)
 			total += r
 			m.Prices = append(m.Prices, price)
 			m.Dates = append(m.Dates, open.Add(time.Duration(minute)*time.Minute).UTC().Format(time.RFC3339))
