@@ -5,7 +5,6 @@
 package faults
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/riskd/riskd/pkg/fault"
@@ -23,9 +22,6 @@ const (
 
 // SeriesPath locates the i-th of several series.
 func SeriesPath(i int) fault.Path { return fault.PathOf("data.series").Entry(i) }
-
-// SeriesField is the field of the i-th of several series.
-func SeriesField(i int) string { return fmt.Sprintf("data.series[%d]", i) }
 
 // CheckChoice refuses a value that is none of the choices.
 func CheckChoice[T ~string](field string, value T, choices ...T) error {

@@ -16,9 +16,8 @@ import (
 func (r *resolver) firstNewRow(e *extract, chosen *table.Table, end int) (int, error) {
 	model, d := r.defaults.Model.Summary, e.source
 	if chosen.Clock == table.Undated {
-		if d.ParentID != "" || slices.ContainsFunc(model.Datasets, func(u returns.DatasetUse) bool {
-			return u.ID == d.ID
-		}) {
+		isThis := func(use returns.DatasetUse) bool { return use.ID == d.ID }
+		if d.ParentID != "" || slices.ContainsFunc(model.Datasets, isThis) {
 			return 0, fault.ErrorAt(returns.DatesOverlap, e.path.Member("dataset"),
 				"%s holds earlier rows, and without dates the new ones cannot be told from them; upload those alone",
 				d.label())
@@ -46,7 +45,8 @@ func (r *resolver) firstNewRow(e *extract, chosen *table.Table, end int) (int, e
 			continue
 		}
 		const rounding = 1e-9
-		if price := chosen.Columns[k].Values[last]; math.Abs(price-*s.LastPrice) > rounding*math.Abs(price) {
+		price := chosen.Columns[k].Values[last]
+		if math.Abs(price-*s.LastPrice) > rounding*math.Abs(price) {
 			r.warn(d, fault.Warnf(table.HistoryChanged,
 				"%s is %v on %s, where the model has %v, and the first new return includes that difference. "+
 					"If the prices were revised, fit the model anew", faults.Quote(e.names[k]),

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
@@ -19,9 +18,7 @@ func (r *resolver) takeRealized() {
 	name := r.Wants.Realized
 	d := r.datasets[r.request.Dataset]
 	request := &r.request
-	if name == "" || d == nil || slices.ContainsFunc(request.Regressors, func(m ordered.Member[[]float64]) bool {
-		return m.Name == name
-	}) {
+	if name == "" || d == nil || slices.Contains(request.Regressors.Names(), name) {
 		return
 	}
 	k := slices.IndexFunc(request.RegressorColumns, func(c RegressorColumn) bool { return c.RegressorName() == name })
@@ -82,9 +79,7 @@ func (r *resolver) addRegressors() error {
 		case wanted.Lag > 0 && name == r.Wants.Realized:
 			return fault.ErrorAt(fault.InvalidValue, path.Member("lag"),
 				"must be 0 for the realized variance, which the model lags itself")
-		case slices.ContainsFunc(r.Data.Regressors, func(m ordered.Member[[]float64]) bool {
-			return m.Name == name
-		}):
+		case slices.Contains(r.Data.Regressors.Names(), name):
 			return fault.ErrorAt(fault.InvalidValue, path.Member("name"),
 				"%s names another regressor too", faults.Quote(name))
 		}
@@ -95,8 +90,8 @@ func (r *resolver) addRegressors() error {
 		if err := checkClock(path.Member("dataset"), d, r.extracts[0].source); err != nil {
 			return err
 		}
-		values := valuesAt(append(slices.Clip(times), times[len(times)-1]+1), timesOf(alone),
-			alone.Columns[0].Values, wanted.Lag)
+		withNext := append(slices.Clip(times), times[len(times)-1]+1) // The last stands for the period to come.
+		values := valuesAt(withNext, timesOf(alone), alone.Columns[0].Values, wanted.Lag)
 		if err := r.transform(path, wanted.Transform, values); err != nil {
 			return err
 		}

@@ -33,6 +33,7 @@ func (p *Panel) align(raws []*rawSeries) error {
 	if err := checkComparable(raws); err != nil {
 		return err
 	}
+	// holders counts the series that have each moment in use.
 	holders := make(map[moment]int, len(raws[0].rows))
 	for _, raw := range raws {
 		for _, row := range raw.rows {
@@ -59,7 +60,8 @@ func (p *Panel) align(raws []*rawSeries) error {
 		if len(kept) == 0 {
 			return errNothingShared(raws)
 		}
-		if s := p.Series[i]; len(kept) < len(raw.rows) {
+		if len(kept) < len(raw.rows) {
+			s := p.Series[i]
 			s.Summary.Dropped += len(raw.rows) - len(kept)
 			carried += s.carryReturns(raw, kept, absent)
 			raw.keep(kept)

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/internal/market/returns/intraday"
@@ -35,6 +34,7 @@ type Day struct {
 }
 
 // readIntraday turns timestamped returns into bars or days, if the request or the model asks for that.
+// Otherwise it only warns of a pattern by the time of day that the model would miss.
 func (p *Panel) readIntraday(raws []*rawSeries, data Data, wants Wants) error {
 	first, raw := p.Series[0], raws[0]
 	timed := first.Calendar.Frequency == calendar.Intraday && len(raw.rows) > 0
@@ -66,27 +66,13 @@ func (p *Panel) readIntraday(raws []*rawSeries, data Data, wants Wants) error {
 	if err != nil {
 		return err
 	}
-	days := intraday.Days(bars)
-	dates := make([]time.Time, len(days))
-	for i, one := range days {
-		dates[i] = session.Date(one[0].Opening)
-	}
-	when := Calendar{Rhythm: calendar.Rhythm{
-		Frequency: calendar.Intraday,
-		Step:      int64(max(session.Step, session.Interval).Duration()),
-		Weekend:   calendar.Weekend(dates),
-	}}
-	switch {
-	case !session.Daily:
+	if !session.Daily {
 		session.Ends = intraday.UsualEnds(bars)
-		p.warnOfBars(session, days)
-	case len(dates) > 1:
-		when = Calendar{Rhythm: calendar.Infer(calendar.Recent(dates))}
-	default:
-		when = Calendar{}
+		first.warnOfBars(session, intraday.Days(bars))
 	}
+	when := Calendar{Rhythm: session.rhythm(bars), Session: session}
 	for _, s := range p.Series {
-		s.Calendar, s.Calendar.Session = when, session
+		s.Calendar = when
 	}
 	if !session.Daily && !seasonal {
 		p.warnOfPattern(session, bars)
@@ -94,10 +80,25 @@ func (p *Panel) readIntraday(raws []*rawSeries, data Data, wants Wants) error {
 	return nil
 }
 
-// gather replaces the returns by those of the session's bars or days, and returns the bars that count.
-func (p *Panel) gather(raws []*rawSeries, session *Session) ([]intraday.Bar, error) {
-	first, raw := p.Series[0], raws[0]
-	if first.Regressors != nil && (session.Daily || session.Interval > 0) {
+// rhythm is that of the bars or, for a daily session, of their days.
+func (s *Session) rhythm(bars []intraday.Bar) calendar.Rhythm {
+	var dates []time.Time
+	for _, day := range intraday.Days(bars) {
+		dates = append(dates, s.Date(day[0].Opening))
+	}
+	if s.Daily {
+		return calendar.Infer(dates)
+	}
+	return calendar.Rhythm{
+		Frequency: calendar.Intraday,
+		Step:      int64(s.barLength().Duration()),
+		Weekend:   calendar.Weekend(dates),
+	}
+}
+
+// cutBars cuts the returns of the first series into the session's bars, and notes the last row that they use.
+func (s *Series) cutBars(raw *rawSeries, session *Session) ([]intraday.Bar, error) {
+	if s.Regressors != nil && (session.Daily || session.Interval > 0) {
 		return nil, fault.Errorf(fault.UnusedOption, "data.regressors",
 			"go by the rows, which %s merges: send them with returns that are already merged", intradayField)
 	}
@@ -107,62 +108,74 @@ func (p *Panel) gather(raws []*rawSeries, session *Session) ([]intraday.Bar, err
 	begin, walls := session.walls(raw)
 	bars := session.Bars(begin, walls)
 	if !session.Daily && session.Interval > 0 && len(bars) > 0 {
-		bars = first.wholeBars(session, bars, begin, walls)
+		bars = s.wholeBars(session, bars, begin, walls)
 		if len(bars) == 0 {
 			return nil, fault.ErrorAt(fault.TooFewObservations, raw.valuesPath,
 				"completes no bar of %.4g minutes: send these rows again with the rest of it", session.Interval)
 		}
 	}
 	if session.Daily && session.Derived.Realized != "" {
-		bars = first.passOverStillDays(session, bars)
+		bars = s.passOverStillDays(session, bars)
 	}
 	if len(bars) == 0 {
 		return nil, fault.ErrorAt(fault.TooFewObservations, raw.valuesPath,
 			"has no move between %s and %s: check the hours and the time zone",
 			clockText(session.Open), clockText(session.Open+session.Length))
 	}
-	end := bars[len(bars)-1].To
-	session.Last = raw.dates[raw.rows[end-1]]
-	if session.Given && 3*len(raw.rows) > 4*countInside(bars) {
-		first.warnf(OutsideHours,
+	session.Last = raw.dates[raw.rows[bars[len(bars)-1].To-1]]
+	outside := len(raw.rows) - countInside(bars)
+	if session.Given && 4*outside > len(raw.rows) {
+		s.warnf(OutsideHours,
 			"%d of %d rows lie outside the hours, and count only towards the nights. Check the hours and the time zone",
-			len(raw.rows)-countInside(bars), len(raw.rows))
+			outside, len(raw.rows))
 	}
-	all := bars
+	return bars, nil
+}
+
+// gather replaces the returns by those of the session's bars or days, and returns the bars that count.
+func (p *Panel) gather(raws []*rawSeries, session *Session) ([]intraday.Bar, error) {
+	first := p.Series[0]
+	withNights, err := first.cutBars(raws[0], session)
+	if err != nil {
+		return nil, err
+	}
+	bars := withNights
 	if session.DropNights {
 		bars = slices.DeleteFunc(slices.Clone(bars), func(b intraday.Bar) bool { return b.Night })
 	}
+	// Each group of bars gives one return.
 	groups := slices.Collect(slices.Chunk(bars, 1))
 	if session.Daily {
 		groups = intraday.Days(bars)
 		first.warnOfDays(session, groups)
 	}
-	lasts := make([]int, len(groups))
+	lastRows := make([]int, len(groups))
 	dates := make([]string, len(groups))
 	for i, group := range groups {
-		lasts[i] = group[len(group)-1].To - 1
-		dates[i] = first.Dates[lasts[i]]
+		lastRows[i] = group[len(group)-1].To - 1
+		dates[i] = first.Dates[lastRows[i]]
 		if session.Daily {
-			dates[i] = session.Date(group[0].Opening).Format(time.DateOnly)
+			dates[i] = session.dateOf(group)
 		}
 	}
 	for i, s := range p.Series {
 		if s.Summary.LastPrice != nil {
-			s.Summary.LastPrice = new(raws[i].levels[end-1])
+			s.Summary.LastPrice = new(raws[i].levels[withNights[len(withNights)-1].To-1])
 		}
 		returns := make([]float64, len(groups))
 		for k, group := range groups {
-			returns[k] = s.over(group[0].From, group[len(group)-1].To)
+			returns[k] = s.returnOver(group[0].From, group[len(group)-1].To)
 		}
 		if session.Daily {
-			s.Days = slices.DeleteFunc(s.measure(all), func(d Day) bool { return session.DropNights && d.Bars == 0 })
+			onlyNight := func(d Day) bool { return session.DropNights && d.Bars == 0 }
+			s.Days = slices.DeleteFunc(s.measure(withNights), onlyNight)
 		}
-		raws[i].keep(lasts)
+		raws[i].keep(lastRows)
 		s.Returns = returns
 		s.Dates = dates
 		s.origin.rows = raws[i].rows
 	}
-	first.derive(session.Derived, bars, lasts)
+	first.deriveRegressors(session.Derived, bars, lastRows)
 	return bars, nil
 }
 
@@ -175,6 +188,7 @@ func (s *Series) wholeBars(session *Session, bars []intraday.Bar, begin time.Tim
 			s.Dates[last.From], clockText(session.Open+last.Since))
 		bars = bars[:len(bars)-1]
 	}
+	// Rows that belong to a bar which the model already has go into the next one.
 	if len(bars) > 0 && session.LastInBar && session.Covers(bars[0], begin) {
 		from := bars[0].From
 		bars = bars[1:]
@@ -197,8 +211,8 @@ func countInside(bars []intraday.Bar) (rows int) {
 	return rows
 }
 
-// over returns the return over a run of them.
-func (s *Series) over(from, to int) (total float64) {
+// returnOver joins the returns [from, to) into one. Simple returns compound, and the others add up.
+func (s *Series) returnOver(from, to int) (total float64) {
 	for _, r := range s.Returns[from:to] {
 		if s.Summary.ReturnType == market.Simple {
 			total += total * r / s.Summary.Units.Scale()
@@ -211,14 +225,14 @@ func (s *Series) over(from, to int) (total float64) {
 // measure gives a Day for each session of the bars.
 func (s *Series) measure(bars []intraday.Bar) (days []Day) {
 	var within []float64
-	for _, one := range intraday.Days(bars) {
+	for _, day := range intraday.Days(bars) {
 		measured := Day{Overnight: math.NaN()}
 		within = within[:0]
-		for _, bar := range one {
+		for _, bar := range day {
 			if bar.Night {
-				measured.Overnight = s.over(bar.From, bar.To)
+				measured.Overnight = s.returnOver(bar.From, bar.To)
 			} else {
-				within = append(within, s.over(bar.From, bar.To))
+				within = append(within, s.returnOver(bar.From, bar.To))
 			}
 		}
 		measured.Realized = intraday.Measure(within)
@@ -232,17 +246,18 @@ func (s *Series) measure(bars []intraday.Bar) (days []Day) {
 func (s *Series) passOverStillDays(session *Session, bars []intraday.Bar) (kept []intraday.Bar) {
 	var still []string
 	measured := s.measure(bars)
-	from := -1
-	for i, one := range intraday.Days(bars) {
+	from := -1 // the first row that no kept day has taken yet
+	for i, day := range intraday.Days(bars) {
 		if from < 0 {
-			from = one[0].From
+			from = day[0].From
 		}
 		if measured[i].Variance == 0 {
-			still = append(still, session.Date(one[0].Opening).Format(time.DateOnly))
+			still = append(still, session.dateOf(day))
 			continue
 		}
-		kept = append(kept, one...)
-		kept[len(kept)-len(one)].From, from = from, -1
+		kept = append(kept, day...)
+		kept[len(kept)-len(day)].From = from
+		from = -1
 	}
 	if still != nil {
 		s.warnf(MissingDropped, "left out %d days on which the price did not move within the session: %s",
@@ -251,11 +266,9 @@ func (s *Series) passOverStillDays(session *Session, bars []intraday.Bar) (kept 
 	return kept
 }
 
-// derive keeps the regressors of the given rows, and adds the columns that the model wants.
-func (s *Series) derive(wants Wants, bars []intraday.Bar, rows []int) {
-	for k := range s.Regressors {
-		s.Regressors[k].Values = lists.Pick(s.Regressors[k].Values, rows)
-	}
+// deriveRegressors keeps the regressors of the given rows, and adds the columns that the model wants.
+func (s *Series) deriveRegressors(wants Wants, bars []intraday.Bar, rows []int) {
+	s.keepRegressors(rows)
 	column := volatility.Regressor{Name: cmp.Or(wants.Clock, wants.Realized), Values: make([]float64, len(rows))}
 	if column.Name == "" {
 		return

@@ -2,7 +2,6 @@ package returns
 
 import (
 	"slices"
-	"time"
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/market/returns/intraday"
@@ -10,7 +9,7 @@ import (
 
 // warnOfPattern warns of returns whose size follows the time of day. It takes a bar for each return.
 func (p *Panel) warnOfPattern(session *Session, bars []intraday.Bar) {
-	const marked = 1.25
+	const marked = 1.25 // the ratio of sizes above which the pattern matters
 	for _, s := range p.Series {
 		if swing := session.Swing(bars, s.Returns); swing > marked {
 			s.warnf(IntradayPattern, "returns are %.3g times as large at one time of day as at another. "+
@@ -22,15 +21,13 @@ func (p *Panel) warnOfPattern(session *Session, bars []intraday.Bar) {
 }
 
 // warnOfBars warns if over a twentieth of the bars within sessions are half as long again as usual.
-func (p *Panel) warnOfBars(session *Session, days [][]intraday.Bar) {
-	s := p.Series[0]
-	step := max(session.Step, session.Interval)
-	long := 0
-	all := 0
-	for _, one := range days {
-		for i, bar := range one[1:] {
+func (s *Series) warnOfBars(session *Session, days [][]intraday.Bar) {
+	step := session.barLength()
+	var long, all int
+	for _, day := range days {
+		for i, bar := range day[1:] {
 			all++
-			if bar.Since-one[i].Since > 1.5*step {
+			if bar.Since-day[i].Since > 1.5*step {
 				long++
 			}
 		}
@@ -44,10 +41,9 @@ func (p *Panel) warnOfBars(session *Session, days [][]intraday.Bar) {
 
 // warnOfNewBars compares the bars that continue a model, from the given place on, with its timetable.
 func (s *Series) warnOfNewBars(session *Session, before intraday.Place, bars []intraday.Bar) {
-	const slack = 10
-	step := max(session.Step, session.Interval)
-	long := 0
-	outside := 0
+	const slack = 10 // minutes
+	step := session.barLength()
+	var long, outside int
 	for _, bar := range bars {
 		if !bar.Night && bar.Opening.Equal(before.Opening) && bar.Since-before.Since > 1.5*step {
 			long++
@@ -93,21 +89,13 @@ func (s *Series) warnOfDays(session *Session, days [][]intraday.Bar) {
 		return
 	}
 	if session.Usual == (usualDay{}) {
-		counts := make([]int, len(days))
-		closes := make([]intraday.Minutes, len(days))
-		for i, one := range days {
-			counts[i] = len(one)
-			closes[i] = one[len(one)-1].Since
-		}
-		slices.Sort(counts)
-		slices.Sort(closes)
-		session.Usual = usualDay{counts[len(days)/2], closes[len(days)/2]}
+		session.Usual = medianDay(days)
 	}
-	date := func(one []intraday.Bar) string { return session.Date(one[0].Opening).Format(time.DateOnly) }
+
 	var short []string
-	for _, one := range days {
-		if 4*len(one) < session.Usual.Bars {
-			short = append(short, date(one))
+	for _, day := range days {
+		if 4*len(day) < session.Usual.Bars {
+			short = append(short, session.dateOf(day))
 		}
 	}
 	if short != nil {
@@ -116,16 +104,32 @@ func (s *Series) warnOfDays(session *Session, days [][]intraday.Bar) {
 			len(short), session.Usual.Bars, faults.List(short))
 	}
 	last := days[len(days)-1]
-	if end := last[len(last)-1].Since; end < session.Usual.Close-max(0.2*session.Length, 61) {
+	end := last[len(last)-1].Since
+	slack := max(0.2*session.Length, 61) // It is over an hour, by which the clocks may have changed.
+	if end < session.Usual.Close-slack {
 		s.warnf(UnfinishedDay,
 			"the rows of %s end at %s, and the usual day's at %s. If that day is not over, leave it out: "+
-				"it counts as a whole one, and the forecast will be too low", date(last), clockText(session.Open+end),
+				"it counts as a whole one, and the forecast will be too low",
+			session.dateOf(last), clockText(session.Open+end),
 			clockText(session.Open+session.Usual.Close))
 	}
 }
 
-// usualDay is the median one.
+// usualDay has the count of a session's bars, and the time from its opening to the end of the last.
 type usualDay struct {
 	Bars  int              `json:"bars"`
 	Close intraday.Minutes `json:"close"`
+}
+
+// medianDay takes the median of each over some days.
+func medianDay(days [][]intraday.Bar) usualDay {
+	counts := make([]int, len(days))
+	closes := make([]intraday.Minutes, len(days))
+	for i, day := range days {
+		counts[i] = len(day)
+		closes[i] = day[len(day)-1].Since
+	}
+	slices.Sort(counts)
+	slices.Sort(closes)
+	return usualDay{Bars: counts[len(days)/2], Close: closes[len(days)/2]}
 }

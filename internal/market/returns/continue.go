@@ -29,10 +29,7 @@ func (p *Panel) Continue(data Data) (*Panel, error) {
 	}
 	first := p.Series[0]
 	added := new(Panel)
-	units := Outline{
-		Units:      first.Summary.Units,
-		ReturnType: first.Summary.ReturnType,
-	}
+	units := Outline{Units: first.Summary.Units, ReturnType: first.Summary.ReturnType}
 	if err := added.read(raws, units, data.Missing); err != nil {
 		return nil, err
 	}
@@ -50,27 +47,13 @@ func (p *Panel) Continue(data Data) (*Panel, error) {
 	}
 	when := first.Calendar
 	if session != nil && added.Rows() > 0 {
-		begin, _ := session.walls(raws[0])
-		bars, err := added.gather(raws, session)
-		if err != nil {
+		if err := added.gatherNew(raws, session); err != nil {
 			return nil, err
-		}
-		if !session.Daily {
-			added.Series[0].warnOfNewBars(session, session.Place(begin), bars)
 		}
 		when.Session = session
 	}
-	if added.Rows() == 0 {
-		return nil, fault.ErrorAt(fault.TooFewObservations, raws[0].valuesPath, "holds no new observation")
-	}
-	if day := added.Series[0].Date(0); session != nil && session.Daily && day <= first.Summary.LastDate {
-		return nil, fault.ErrorAt(DatesOverlap, raws[0].datesPath.Entry(0),
-			"belongs to the session of %s, which the model already counts as a whole day; "+
-				"delete that version and send the day at once", day)
-	}
-	if !slices.Equal(added.Series[0].regressorNames(), first.regressorNames()) {
-		return nil, fault.Errorf(fault.InvalidValue, "data.regressors",
-			"must be the model's own, which are %q", first.regressorNames())
+	if err := first.checkContinuation(added.Series[0], raws[0], session); err != nil {
+		return nil, err
 	}
 	for i, s := range added.Series {
 		before := p.Series[i]
@@ -83,6 +66,33 @@ func (p *Panel) Continue(data Data) (*Panel, error) {
 		}
 	}
 	return added, nil
+}
+
+// gatherNew is gather for rows that continue a model, whose timetable they should keep.
+func (p *Panel) gatherNew(raws []*rawSeries, session *Session) error {
+	begin, _ := session.walls(raws[0])
+	bars, err := p.gather(raws, session)
+	if err == nil && !session.Daily {
+		p.Series[0].warnOfNewBars(session, session.Place(begin), bars)
+	}
+	return err
+}
+
+// checkContinuation refuses clean returns that add nothing to s, repeat its last day or have other regressors.
+// The session may be nil.
+func (s *Series) checkContinuation(added *Series, raw *rawSeries, session *Session) error {
+	switch {
+	case len(added.Returns) == 0:
+		return fault.ErrorAt(fault.TooFewObservations, raw.valuesPath, "holds no new observation")
+	case session != nil && session.Daily && added.Date(0) <= s.Summary.LastDate:
+		return fault.ErrorAt(DatesOverlap, raw.datesPath.Entry(0),
+			"belongs to the session of %s, which the model already counts as a whole day; "+
+				"delete that version and send the day at once", added.Date(0))
+	case !slices.Equal(added.regressorNames(), s.regressorNames()):
+		return fault.Errorf(fault.InvalidValue, "data.regressors",
+			"must be the model's own, which are %q", s.regressorNames())
+	}
+	return nil
 }
 
 // matchNewRows finds in data the new rows of each series.
@@ -118,7 +128,7 @@ func (p *Panel) matchByName(given []*rawSeries) ([]*rawSeries, error) {
 	for k, raw := range given {
 		i := slices.Index(names, raw.name)
 		if i < 0 {
-			return nil, faults.UnknownAsset(faults.SeriesPath(k).Member("name"), raw.name, names)
+			return nil, faults.UnknownAsset(seriesPath.Entry(k).Member("name"), raw.name, names)
 		}
 		raws[i] = raw
 	}

@@ -95,7 +95,8 @@ func (s *Series) warnOfDateGap(raw *rawSeries) {
 	longest := max(longestHoliday, 3.5*s.Calendar.StepInDays())
 	end := 0
 	for i := 1; i < len(raw.rows); i++ {
-		if days := raw.times[raw.rows[i]].Sub(raw.times[raw.rows[i-1]]).Hours() / 24; days > longest {
+		days := raw.times[raw.rows[i]].Sub(raw.times[raw.rows[i-1]]).Hours() / 24
+		if days > longest {
 			longest, end = days, i
 		}
 	}
@@ -135,7 +136,7 @@ func (s *Series) Between(from, to string) (start, end int, err error) {
 	return start, end, nil
 }
 
-// search finds the first date whose order against the bound is past it.
+// search returns the place of the first date that is past a bound. past is told how a date compares with it.
 func (s *Series) search(field, bound string, past func(order int) bool) (int, error) {
 	if len(s.Dates) == 0 {
 		return 0, fault.Errorf(fault.UnusedOption, field, "the model has no dates; use offset and limit")
@@ -150,7 +151,7 @@ func (s *Series) search(field, bound string, past func(order int) bool) (int, er
 	return sort.Search(len(s.Dates), func(i int) bool {
 		date := s.Dates[i]
 		if layout == time.DateOnly {
-			date = date[:len(time.DateOnly)]
+			date = calendar.DayOf(date)
 		}
 		moment, _ := time.Parse(layout, date) // It was checked when it arrived.
 		return past(moment.Compare(limit))

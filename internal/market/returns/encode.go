@@ -60,7 +60,8 @@ func Decode(blob []byte, a Account) (*Panel, error) {
 	if members == nil {
 		members = []Member{{a.Summary, a.Warnings}}
 	} else {
-		p.Warnings = slices.Clip(a.Warnings[:max(0, len(a.Warnings)-countCodes(members))])
+		own := max(0, len(a.Warnings)-countCodes(members)) // The panel's own warnings come first.
+		p.Warnings = slices.Clip(a.Warnings[:own])
 	}
 	if len(blob) < floatbytes.Size*n*(len(members)+len(a.Summary.Regressors)) {
 		return nil, errShape

@@ -18,8 +18,9 @@ func (p *Panel) Join(added *Panel) (*Panel, error) {
 		Warnings: supersede(p.Warnings, added.Warnings),
 		Datasets: slices.Concat(p.Datasets, added.Datasets),
 	}
-	if excess := len(p.Datasets) - maxEarlierDatasets; excess > 0 && added.Datasets != nil {
-		joined.Datasets = slices.Delete(joined.Datasets, 1, 1+excess)
+	excess := len(p.Datasets) - maxEarlierDatasets
+	if excess > 0 && added.Datasets != nil {
+		joined.Datasets = slices.Delete(joined.Datasets, 1, 1+excess) // That of the first fit stays.
 	}
 	if before := p.Alignment; before != nil {
 		after := added.Alignment
@@ -31,16 +32,16 @@ func (p *Panel) Join(added *Panel) (*Panel, error) {
 		}
 	}
 	dates := slices.Concat(p.Series[0].Dates, added.Series[0].Dates)
-	when := Calendar{}
-	if session := added.Series[0].Calendar.Session; session != nil && !session.Daily {
-		when = added.Series[0].Calendar
-	} else if dates != nil {
+	// Bars keep the model's timetable. Days and longer periods have their rhythm inferred again.
+	when := added.Series[0].Calendar
+	if dates == nil {
+		when = Calendar{}
+	} else if when.Session == nil || when.Session.Daily {
 		times, err := parseDates(calendar.Recent(dates), nil)
 		if err != nil {
 			return nil, err
 		}
-		when = Calendar{Rhythm: calendar.Infer(times)}
-		when.Session = session
+		when.Rhythm = calendar.Infer(times)
 	}
 	for i, s := range p.Series {
 		one := s.join(added.Series[i])
@@ -54,14 +55,17 @@ func (p *Panel) Join(added *Panel) (*Panel, error) {
 // join returns s followed by added, but for the dates and the calendar.
 func (s *Series) join(added *Series) *Series {
 	joined := &Series{
-		Data:    volatility.Data{Returns: slices.Concat(s.Returns, added.Returns)},
-		Summary: s.Summary, Warnings: supersede(s.Warnings, added.Warnings), origin: added.origin,
+		Data:     volatility.Data{Returns: slices.Concat(s.Returns, added.Returns)},
+		Summary:  s.Summary,
+		Warnings: supersede(s.Warnings, added.Warnings),
+		origin:   added.origin,
 	}
 	for k, column := range s.Regressors {
 		column.Values = slices.Concat(column.Values, added.Regressors[k].Values)
 		joined.Regressors = append(joined.Regressors, column)
 	}
-	joined.Summary.LastPrice, joined.Summary.NextRegressors = added.Summary.LastPrice, added.Summary.NextRegressors
+	joined.Summary.LastPrice = added.Summary.LastPrice
+	joined.Summary.NextRegressors = added.Summary.NextRegressors
 	joined.Summary.Dropped += added.Summary.Dropped
 	joined.Summary.Filled += added.Summary.Filled
 	return joined
@@ -69,9 +73,8 @@ func (s *Series) join(added *Series) *Series {
 
 // supersede returns the later warnings, and the earlier ones that they do not outdate.
 func supersede(earlier, later []fault.Warning) []fault.Warning {
-	return append(slices.DeleteFunc(slices.Clone(earlier), func(old fault.Warning) bool {
-		return old.Code == UnfinishedBar || faults.HasCode(later, old.Code)
-	}), later...)
+	outdated := func(old fault.Warning) bool { return old.Code == UnfinishedBar || faults.HasCode(later, old.Code) }
+	return append(slices.DeleteFunc(slices.Clone(earlier), outdated), later...)
 }
 
 // Last returns the panel with at most its last n returns.

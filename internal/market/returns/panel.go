@@ -88,7 +88,9 @@ func (p *Panel) Account() Account {
 	if len(p.Series) == 1 {
 		return a
 	}
-	a.Alignment, a.Warnings = p.Alignment, slices.Concat(p.Warnings, p.gatherWarnings())
+	a.Alignment = p.Alignment
+	a.Warnings = slices.Concat(p.Warnings, p.gatherWarnings())
+	// The summary of several series starts from that of the first.
 	all := &a.Summary
 	all.Name = ""
 	all.LastPrice = nil
@@ -97,13 +99,13 @@ func (p *Panel) Account() Account {
 	all.Sha256 = p.hash()
 	for i, s := range p.Series {
 		if i == 0 {
-			s = s.WithRegressors(nil)
+			s = s.WithRegressors(nil) // They belong to the panel, and not to a member.
 		}
 		if s.Summary.Holds == market.Prices {
 			all.Holds = market.Prices
 		}
 		all.Dropped = max(all.Dropped, s.Summary.Dropped)
-		all.Filled = all.Filled + s.Summary.Filled
+		all.Filled += s.Summary.Filled
 		a.Members = append(a.Members, Member{s.Summary, s.Warnings})
 	}
 	return a

@@ -60,7 +60,8 @@ func (s *Series) fromPrices(raw *rawSeries) ([]float64, error) {
 	returns := make([]float64, len(raw.rows))
 	scale := s.Summary.Units.Scale()
 	for i, row := range raw.rows {
-		returns[i], before = scale*change(kind, before, raw.levels[i]), raw.levels[i]
+		returns[i] = scale * change(kind, before, raw.levels[i])
+		before = raw.levels[i]
 		if math.IsInf(returns[i], 0) {
 			return nil, fault.ErrorAt(fault.InvalidValue, raw.valuesPath.Entry(row),
 				"is so far from the price before it that the return overflows (%s)", raw.rowName(row))
@@ -116,12 +117,13 @@ func (s *Series) warnOfUnits() {
 	deviation := stat.StdDev(s.Returns, nil)
 	if !(deviation <= math.MaxFloat64) { // The squares overflow.
 		largest := floats.Norm(s.Returns, math.Inf(1))
-		deviation = min(largest*stat.StdDev(floats.ScaleTo(make([]float64, len(s.Returns)), 1/largest, s.Returns), nil),
-			math.MaxFloat64)
+		scaled := floats.ScaleTo(make([]float64, len(s.Returns)), 1/largest, s.Returns)
+		deviation = min(largest*stat.StdDev(scaled, nil), math.MaxFloat64)
 	}
 	daily := deviation / math.Sqrt(s.Calendar.StepInDays())
 	var meant string
-	switch units := s.Summary.Units; {
+	units := s.Summary.Units
+	switch {
 	case units == market.Percent && daily < leastDailyPercent:
 		meant = "fractions"
 	case units == market.Percent && daily > mostDailyPercent:
@@ -133,5 +135,5 @@ func (s *Series) warnOfUnits() {
 	}
 	s.warnf(ImplausibleUnits, "data.units is %s, but the returns have a standard deviation of %.3g, "+
 		"which is more usual for %s. If the units are wrong, so is every amount of money",
-		s.Summary.Units, deviation, meant)
+		units, deviation, meant)
 }

@@ -103,6 +103,7 @@ func newRawSeries(at fault.Path, one NamedSeries) (*rawSeries, error) {
 	return raw, nil
 }
 
+// anyHolds reports whether some series was given as prices, or as returns.
 func anyHolds(all []*rawSeries, holds market.Holds) bool {
 	return slices.ContainsFunc(all, func(raw *rawSeries) bool { return raw.holds == holds })
 }

@@ -27,11 +27,13 @@ func (s *Series) attachRegressors(raw *rawSeries, data Data, before []volatility
 		values := lists.Pick(column.Value, raw.rows)
 		last := lastValue(before, column.Name)
 		for i, x := range values {
-			switch row := raw.rows[i]; {
+			row := raw.rows[i]
+			switch {
 			case !math.IsNaN(x):
 				last = x
 			case data.Missing == FillMissing && !math.IsNaN(last):
-				values[i], filled = last, append(filled, i)
+				values[i] = last
+				filled = append(filled, i)
 			case data.Missing != FillMissing && data.Missing != DropMissing:
 				return errMissing(regressorsPath.Member(column.Name).Entry(row), raw.rowName(row))
 			}
@@ -69,7 +71,7 @@ func lastValue(columns []volatility.Regressor, name string) float64 {
 // dropIncomplete removes the returns for which a regressor still has a gap.
 func (s *Series) dropIncomplete(raw *rawSeries) {
 	kept := make([]int, 0, len(raw.rows))
-	dropped := []int(nil)
+	var dropped []int
 	for i, row := range raw.rows {
 		if slices.ContainsFunc(s.Regressors, func(r volatility.Regressor) bool { return math.IsNaN(r.Values[i]) }) {
 			dropped = append(dropped, row)
@@ -80,14 +82,10 @@ func (s *Series) dropIncomplete(raw *rawSeries) {
 	if len(dropped) == 0 {
 		return
 	}
-	s.Summary.Dropped += len(dropped)
+
 	s.warnf(MissingDropped, "dropped %d of %d returns for a missing regressor: %s",
 		len(dropped), len(raw.rows), raw.rowNames(dropped))
-	raw.keep(kept)
-	s.Returns = lists.Pick(s.Returns, kept)
-	for k := range s.Regressors {
-		s.Regressors[k].Values = lists.Pick(s.Regressors[k].Values, kept)
-	}
+	s.keepReturns(raw, kept)
 }
 
 // keepRowsOf removes the returns that the first series has lost for a missing regressor.
@@ -101,9 +99,22 @@ func (s *Series) keepRowsOf(first, raw *rawSeries) {
 			kept = append(kept, i)
 		}
 	}
-	s.Summary.Dropped += len(raw.rows) - len(kept)
-	raw.keep(kept)
-	s.Returns = lists.Pick(s.Returns, kept)
+	s.keepReturns(raw, kept)
+}
+
+// keepReturns drops all returns but those at some places, with their rows and regressors.
+func (s *Series) keepReturns(raw *rawSeries, places []int) {
+	s.Summary.Dropped += len(raw.rows) - len(places)
+	raw.keep(places)
+	s.Returns = lists.Pick(s.Returns, places)
+	s.keepRegressors(places)
+}
+
+// keepRegressors keeps their values at some places.
+func (s *Series) keepRegressors(places []int) {
+	for k := range s.Regressors {
+		s.Regressors[k].Values = lists.Pick(s.Regressors[k].Values, places)
+	}
 }
 
 // WithRegressors returns the series with only the regressors that are named.

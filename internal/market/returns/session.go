@@ -20,9 +20,10 @@ const intradayField = "data.intraday"
 
 // Wants names the columns that a model needs and that timestamps can give. Either may be empty.
 type Wants struct {
+	// Clock is for the time of day of each bar, and Realized for the realized variance of each day.
 	Clock    string `json:"clock,omitzero"`
 	Realized string `json:"realized,omitzero"`
-	// Days makes them the default period, as Realized does.
+	// Days makes a day the default period, as Realized does.
 	Days bool `json:"-"`
 }
 
@@ -44,13 +45,16 @@ func (w Wants) without(given ordered.Members[[]float64]) Wants {
 type Session struct {
 	intraday.Grid
 	// Zone is empty where the timestamps' own clock is used.
-	Zone       string `json:"zone,omitzero"`
-	Daily      bool   `json:"daily,omitzero"`
-	DropNights bool   `json:"drop_nights,omitzero"`
-	Derived    Wants  `json:"derived,omitzero"`
+	Zone string `json:"zone,omitzero"`
+	// Daily says that each session gives one return, where otherwise each bar does.
+	Daily      bool `json:"daily,omitzero"`
+	DropNights bool `json:"drop_nights,omitzero"`
+	// Derived names the regressors that the timestamps give.
+	Derived Wants `json:"derived,omitzero"`
 	// Ends are those of the usual day's bars, unless it is Daily.
-	Ends  []intraday.Minutes `json:"ends,omitzero"`
-	Usual usualDay           `json:"usual,omitzero"`
+	Ends []intraday.Minutes `json:"ends,omitzero"`
+	// Usual is set only if it is Daily.
+	Usual usualDay `json:"usual,omitzero"`
 	// Last is the timestamp of the last row that was used.
 	Last string `json:"last"`
 	// LastInBar says that it ended an interval's bar, and not a night.
@@ -91,18 +95,26 @@ func readSession(in Intraday, wants Wants) (*Session, error) {
 
 // readClock reads the time of day in a member of data.intraday.
 func readClock(field, text string) (intraday.Minutes, error) {
+	at := fault.PathOf(intradayField).Member(field)
 	if text == "" {
-		return 0, fault.ErrorAt(faults.MissingField, fault.PathOf(intradayField).Member(field),
-			"is required, because open and close go together")
+		return 0, fault.ErrorAt(faults.MissingField, at, "is required, because open and close go together")
 	}
 	t, err := time.Parse("15:04", strings.Replace(text, "24:00", "00:00", 1))
 	if err != nil {
-		return 0, fault.ErrorAt(fault.InvalidValue, fault.PathOf(intradayField).Member(field),
-			"%s is no time of day, such as 09:30", faults.Quote(text))
+		return 0, fault.ErrorAt(fault.InvalidValue, at, "%s is no time of day, such as 09:30", faults.Quote(text))
 	}
 	return intraday.Minutes(60*t.Hour() + t.Minute()), nil
 }
 
+// barLength is the usual time from one bar to the next.
+func (s *Session) barLength() intraday.Minutes { return max(s.Step, s.Interval) }
+
+// dateOf names the session that some bars belong to.
+func (s *Session) dateOf(day []intraday.Bar) string {
+	return s.Date(day[0].Opening).Format(time.DateOnly)
+}
+
+// clockText writes a time of day, such as 09:30.
 func clockText(m intraday.Minutes) string { return fmt.Sprintf("%02d:%02d", int(m)/60%24, int(m)%60) }
 
 // location returns the time zone, which is nil without a zone.
@@ -139,17 +151,21 @@ func (s *Session) walls(raw *rawSeries) (begin time.Time, ends []time.Time) {
 // checkOffsets refuses a jump in the timestamps' own clock that no summer time explains, where that
 // clock stands for the market's.
 func (s *Session) checkOffsets(raw *rawSeries) error {
+	if s.Zone != "" {
+		return nil
+	}
+	const hour = 3600 // seconds
 	before := raw.timeBefore
-	for i := 0; s.Zone == "" && i < len(raw.rows); i++ {
-		now := raw.times[raw.rows[i]]
+	for _, row := range raw.rows {
 		_, earlier := before.Zone()
-		if _, offset := now.Zone(); !before.IsZero() && max(offset-earlier, earlier-offset) > 3600 {
-			return fault.ErrorAt(InvalidDates, raw.datesPath.Entry(raw.rows[i]),
+		_, offset := raw.times[row].Zone()
+		if !before.IsZero() && max(offset-earlier, earlier-offset) > hour {
+			return fault.ErrorAt(InvalidDates, raw.datesPath.Entry(row),
 				"%s follows a timestamp with the offset %s, so their times of day cannot be compared. "+
-					"Write them on one clock, or fit with %s.time_zone", raw.dates[raw.rows[i]],
-				before.Format("-07:00"), intradayField)
+					"Write them on one clock, or fit with %s.time_zone",
+				raw.dates[row], before.Format("-07:00"), intradayField)
 		}
-		before = now
+		before = raw.times[row]
 	}
 	return nil
 }
@@ -222,10 +238,12 @@ func (s *Session) continued(raw *rawSeries, columns []string) *Session {
 		return nil
 	}
 	next := *s
-	for _, name := range []*string{&next.Derived.Clock, &next.Derived.Realized} {
-		if !slices.Contains(columns, *name) { // A selection's winner may need none.
-			*name = ""
-		}
+	// A selection's winner may need neither column.
+	if !slices.Contains(columns, next.Derived.Clock) {
+		next.Derived.Clock = ""
+	}
+	if !slices.Contains(columns, next.Derived.Realized) {
+		next.Derived.Realized = ""
 	}
 	return &next
 }

@@ -85,14 +85,15 @@ func (h Hours) Swing(bars []Bar, returns []float64) float64 {
 // ShiftsByAnHour reports whether the sessions keep two timetables an hour apart, as they do on a
 // clock other than the market's own when one of the two changes.
 func ShiftsByAnHour(days [][]Bar) bool {
-	type timetable struct{ first, last int }
+	type timetable struct{ first, last int } // the ends of a day's first and last bars, in quarters of an hour
 	counts := map[timetable]int{}
 	for _, one := range days {
 		quarter := func(b Bar) int { return int(math.Round(float64(b.Since) / 15)) }
 		counts[timetable{quarter(one[0]), quarter(one[len(one)-1])}]++
 	}
 	for t, count := range counts {
-		if later := counts[timetable{t.first + 4, t.last + 4}]; min(count, later) >= 2 && 2*(count+later) > len(days) {
+		later := counts[timetable{t.first + 4, t.last + 4}]
+		if min(count, later) >= 2 && 2*(count+later) > len(days) {
 			return true
 		}
 	}
