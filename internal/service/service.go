@@ -96,8 +96,8 @@ func New(cfg Config) *Service {
 	s.Selections = selections.New(env, s.Datasets, s.Models)
 	s.Observations = observations.New(env, s.Datasets, s.Portfolios, s.Models, s.Activity)
 	s.Forecasts = forecasts.New(s.Models)
-	s.Statistics = statistics.New(env, s.Datasets, s.Models)
-	s.Risk = risk.New(env, s.Datasets, s.Portfolios, s.Models)
+	s.Statistics = statistics.New(s.Datasets, s.Models)
+	s.Risk = risk.New(s.Datasets, s.Portfolios, s.Models)
 	s.Backtests = backtests.New(env, s.Datasets, s.Portfolios)
 	s.Batches = batch.New(env, s.Datasets, s.Models, s.Activity)
 	return s

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/service/document"
@@ -48,34 +47,17 @@ func (s *Service) ListEvents(ctx context.Context, params contract.ListEventsPara
 	if err := cmp.Or(err, contract.CheckEnum("type", params.Type)); err != nil {
 		return contract.EventPage{}, err
 	}
-	rows, next, err := s.env.Store.ListEvents(ctx, store.EventQuery{
-		Type:         store.EventType(params.Type),
-		Subject:      params.Subject,
-		CreatedAfter: request.ValueOr(params.CreatedAfter, time.Time{}),
-		Page:         page,
-	})
+	query := wire.EventQueryOf(params)
+	query.Page = page
+	rows, next, err := s.env.Store.ListEvents(ctx, query)
 	entries, err := request.Entries("this list", rows, err, describeEvent)
 	return contract.EventPage{Events: entries, NextCursor: next}, err
 }
 
 // describeEvent reports an event with the state of its delivery.
 func describeEvent(row store.Event) (contract.Event, error) {
-	d := row.Delivery
-	delivery := contract.Delivery{Status: contract.DeliveryStatusPending, Attempts: d.Attempts, LastError: d.LastError}
-	switch {
-	case !d.DeliveredAt.IsZero():
-		delivery.Status = contract.DeliveryStatusDelivered
-		delivery.DeliveredAt = &d.DeliveredAt
-	case d.DueAt.IsZero():
-		delivery.Status = contract.DeliveryStatusAbandoned
-	}
 	event, err := document.Decode[document.Event]("event "+row.ID.String(), row.Document)
-	return contract.Event{
-		ID:        row.ID.String(),
-		Type:      contract.EventType(row.Type),
-		Subject:   row.Subject,
-		CreatedAt: row.CreatedAt,
-		Data:      wire.ToEvent(event),
-		Delivery:  delivery,
-	}, err
+	reply := wire.ToEventHead(row)
+	reply.Data = wire.ToEvent(event)
+	return reply, err
 }

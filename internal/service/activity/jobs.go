@@ -14,6 +14,7 @@ import (
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/service/work"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
@@ -52,7 +53,7 @@ func onJob[T any](ref string, act func(uuid.UUID) (T, error)) (result T, err err
 func (s *Service) Job(ctx context.Context, ref string) (contract.Job, error) {
 	return onJob(ref, func(id uuid.UUID) (contract.Job, error) {
 		job, err := s.env.Store.Job(ctx, id)
-		reply := work.DescribeJob(job)
+		reply := wire.ToJob(job)
 		if job.State == store.JobSucceeded {
 			reply.Result, err = s.env.Store.JobResult(ctx, id)
 		}
@@ -100,7 +101,7 @@ func (s *Service) AwaitJob(ctx context.Context, ref string) ([]byte, error) {
 // CancelJob ends a job, unless it has finished.
 func (s *Service) CancelJob(ctx context.Context, ref string) (contract.Job, error) {
 	job, err := onJob(ref, func(id uuid.UUID) (store.Job, error) { return s.env.Jobs.Cancel(ctx, id) })
-	return work.DescribeJob(job), err
+	return wire.ToJob(job), err
 }
 
 // DeleteJob deletes a finished job, but not what it stored.
@@ -121,7 +122,7 @@ func (s *Service) WatchJob(ctx context.Context, ref string) (<-chan contract.Job
 		defer close(replies)
 		for job := range updates {
 			select {
-			case replies <- work.DescribeJob(job):
+			case replies <- wire.ToJob(job):
 			case <-ctx.Done():
 			}
 		}
@@ -136,10 +137,8 @@ func (s *Service) ListJobs(ctx context.Context, params contract.ListJobsParams) 
 	if err != nil {
 		return contract.JobPage{}, err
 	}
-	query := store.JobQuery{Kind: string(params.Kind), State: store.JobState(params.Status), Page: page}
+	query := wire.JobQueryOf(params)
+	query.Page = page
 	rows, next, err := s.env.Store.ListJobs(ctx, query)
-	entries, err := request.Entries("this list", rows, err, func(job store.Job) (contract.Job, error) {
-		return work.DescribeJob(job), nil
-	})
-	return contract.JobPage{Jobs: entries, NextCursor: next}, err
+	return contract.JobPage{Jobs: wire.ToJobs(rows), NextCursor: next}, request.ExplainCursor(err, "this list")
 }

@@ -30,17 +30,8 @@ func (s *Service) Evaluate(
 	if err := cmp.Or(levelsErr, optionsErr, request.CheckPositive("horizon", req.Horizon)); err != nil {
 		return reply, 0, err
 	}
-	days := backtest.Series{
-		Outcomes:           backtest.Column(req.Pnl),
-		Levels:             levels,
-		Horizon:            request.ValueOr(req.Horizon, 0),
-		Mean:               backtest.Column(req.Mean),
-		Volatility:         backtest.Column(req.Volatility),
-		CDF:                backtest.Column(req.Cdf),
-		RealizedVariance:   backtest.Column(req.RealizedVariance),
-		ActualPnL:          backtest.Column(req.ActualPnl),
-		RiskTheoreticalPnL: backtest.Column(req.RiskTheoreticalPnl),
-	}
+	days := wire.DaysOf(req)
+	days.Levels = levels
 	need, _ := backtest.EvaluateMemory(len(req.Pnl), len(levels), options)
 	task := work.Task{Operation: metrics.Evaluate, Cost: testsCost, Need: memory.Need(need)}
 	took, err = s.env.Run(ctx, task, func(ctx context.Context, _ volatility.Runner) error {
@@ -58,7 +49,7 @@ func (s *Service) Evaluate(
 }
 
 // readLevels takes the VaR at each confidence, which a request gives as a list of levels or as one by itself.
-func readLevels(req contract.EvaluationRequest) (levels []backtest.Level, err error) {
+func readLevels(req contract.EvaluationRequest) (_ []backtest.Level, err error) {
 	given := req.Levels
 	switch {
 	case req.Pnl == nil:
@@ -75,14 +66,7 @@ func readLevels(req contract.EvaluationRequest) (levels []backtest.Level, err er
 		err = fault.Errorf(faults.MissingField, "var",
 			"is required: each day's VaR, positive for a loss. Only P&L attribution needs none")
 	}
-	for _, level := range given {
-		levels = append(levels, backtest.Level{
-			Confidence: float64(level.Confidence),
-			VaR:        backtest.Column(level.Var),
-			CVaR:       backtest.Column(level.Cvar),
-		})
-	}
-	return levels, err
+	return wire.LevelsOf(given), err
 }
 
 // locateInEvaluation lays a refusal of the library's input on the field that the request gave.

@@ -32,14 +32,16 @@ var forecastStages = Forecasts[jobInput]{
 
 // Submit is Create as a job. The backtest gets the job's id.
 func (s *Service) Submit(ctx context.Context, req contract.BacktestRequest, key *string) (contract.Job, error) {
-	return work.Submit(ctx, s.queue, req,
-		key, func(ctx context.Context, req contract.BacktestRequest) (jobInput, error) {
-			p, _, err := s.prepare(ctx, req)
-			if err != nil {
-				return jobInput{}, err
-			}
-			return jobInput{Terms: p.terms, Data: document.DataOf(p.data)}, nil
-		})
+	return work.Submit(ctx, s.queue, req, key, s.prepareJob)
+}
+
+// prepareJob cleans the data, and makes every check that needs no fit.
+func (s *Service) prepareJob(ctx context.Context, req contract.BacktestRequest) (jobInput, error) {
+	p, _, err := s.prepare(ctx, req)
+	if err != nil {
+		return jobInput{}, err
+	}
+	return jobInput{Terms: p.terms, Data: document.DataOf(p.data)}, nil
 }
 
 // sharedPlan makes the plan once for all the steps of a job on this replica.

@@ -56,14 +56,8 @@ func (s *Service) prepare(ctx context.Context, req contract.BacktestRequest) (p 
 	if err := CheckNoLookAhead(req.Data, wants); err != nil {
 		return nil, data, err
 	}
-	holding := portfolios.Holding{
-		Weights:   req.Weights,
-		Positions: req.Positions,
-		Value:     req.Value,
-		Side:      valueatrisk.Side(req.Side),
-		Ref:       req.Portfolio,
-	}
-	if err := s.portfolios.Open(ctx, &holding); err != nil {
+	holding, err := s.portfolios.Open(ctx, wire.VarRequestOfBacktest(req))
+	if err != nil {
 		return nil, data, err
 	}
 	allDays := req.Data
@@ -164,21 +158,12 @@ func (t *terms) setValue(h *portfolios.Holding, assets int) (gross float64, err 
 
 // ReadConfig checks the options of rolling forecasts at some confidences, on series like the given one.
 func ReadConfig(given document.Rolling, confidences []float64, data *returns.Series) (backtest.Config, error) {
-	config := backtest.Config{
-		Window:       request.ValueOr(given.Window, usualWindow(len(data.Returns))),
-		Expanding:    given.Expanding,
-		RefitEvery:   request.ValueOr(given.RefitEvery, 0),
-		Confidence:   confidences,
-		Horizon:      request.ValueOr(given.Horizon, 0),
-		Method:       given.Method,
-		SqrtTime:     given.SqrtTime,
-		Side:         given.Side,
-		Units:        valueatrisk.Units(data.Summary.Units),
-		ReturnType:   valueatrisk.ReturnType(data.Summary.ReturnType),
-		Paths:        request.ValueOr(given.Paths, 0),
-		TailFraction: request.ValueOr(given.TailFraction, 0),
-		Options:      backtest.Options{Seed: request.ValueOr(given.Seed, 0)},
-	}
+	config := wire.ConfigOf(given)
+	config.Window = request.ValueOr(given.Window, usualWindow(len(data.Returns)))
+	config.Confidence = confidences
+	config.Units = valueatrisk.Units(data.Summary.Units)
+	config.ReturnType = valueatrisk.ReturnType(data.Summary.ReturnType)
+	config.Seed = request.ValueOr(given.Seed, 0)
 	return config, cmp.Or(
 		request.CheckTailFraction(given.TailFraction),
 		request.CheckPositive("window", given.Window),

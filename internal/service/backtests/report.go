@@ -7,8 +7,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/base/lists"
-	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/service/document"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"
 )
@@ -101,29 +101,17 @@ func (p *plan) report(result *backtest.Result, build document.Build) report {
 
 // describeRun reports the settings that were used, and the days on which a refit or a forecast failed.
 func (p *plan) describeRun(result *backtest.Result, dates dayDates) document.BacktestRun {
-	config := result.Config
-	run := document.BacktestRun{
-		CreatedAt:        store.Now(),
-		Spec:             p.usedSpec,
-		Weights:          p.Weights,
-		Value:            p.Value,
-		Portfolio:        p.Portfolio,
-		Window:           config.Window,
-		Expanding:        config.Expanding,
-		SinceLastBreak:   config.SinceLastBreak,
-		RefitEvery:       config.RefitEvery,
-		Horizon:          config.Horizon,
-		Method:           config.Method,
-		SqrtTime:         config.SqrtTime,
-		Paths:            config.Paths,
-		TailFraction:     config.TailFraction,
-		Refits:           result.Refits,
-		FailedRefitCount: len(result.FailedRefits),
-		FailedRefits:     []document.FailedDays{},
-		Gaps:             []document.FailedDays{},
-	}
-	if p.Weights == nil {
-		run.Side = config.Side
+	run := wire.RunOf(result.Config)
+	run.CreatedAt = store.Now()
+	run.Spec = p.usedSpec
+	run.Weights = p.Weights
+	run.Value = p.Value
+	run.Portfolio = p.Portfolio
+	run.Refits = result.Refits
+	run.FailedRefitCount = len(result.FailedRefits)
+	run.FailedRefits, run.Gaps = []document.FailedDays{}, []document.FailedDays{} // Only a listing leaves them out.
+	if p.Weights != nil {
+		run.Side = "" // The signs of the weights say it.
 	}
 	for _, refit := range result.FailedRefits {
 		failed := document.FailedDays{DaySpan: dates.span(refit.Day, refit.To-1), Reason: document.Reason(refit.Reason)}
@@ -149,43 +137,13 @@ func (p *plan) describeRun(result *backtest.Result, dates dayDates) document.Bac
 
 // describeEvaluation reports the tests of so many days.
 func describeEvaluation(e *backtest.Evaluation, days int, dates dayDates) document.Evaluation {
-	evaluation := document.Evaluation{
-		Days:        days,
-		FirstDate:   dates.on(0),
-		LastDate:    dates.on(days - 1),
-		QLIKE:       e.QLIKE,
-		RMSE:        e.RMSE,
-		Desk:        e.Desk,
-		Attribution: e.Attribution,
-		Seed:        e.Seed,
-		Skipped:     reasonsByTest(e.Skipped),
-		Warnings:    e.Warnings,
-	}
-	for _, r := range e.Results {
-		evaluation.Results = append(evaluation.Results, document.BacktestResult{
-			Confidence:       r.Confidence,
-			Observations:     r.Observations,
-			Breaches:         r.Breaches,
-			ExpectedBreaches: r.ExpectedBreaches,
-			Tested:           r.Tested,
-			Tests:            r.Tests,
-			TrafficLight:     r.TrafficLight,
-			LastYear:         r.LastYear,
-			QuantileLoss:     r.QuantileLoss,
-			FZ0Loss:          r.FZ0Loss,
-			BreachDays:       append([]int{}, r.BreachDays...), // An empty list is reported, and nil is not.
-			BreachDates:      dates.each(r.BreachDays),
-			MissingDays:      r.MissingDays,
-			MissingDates:     dates.each(r.MissingDays),
-			Skipped:          reasonsByTest(r.Skipped),
-		})
+	evaluation := wire.EvaluationOf(*e)
+	evaluation.Days = days
+	evaluation.FirstDate, evaluation.LastDate = dates.on(0), dates.on(days-1)
+	for i := range evaluation.Results {
+		level := &evaluation.Results[i]
+		level.BreachDates = dates.each(level.BreachDays)
+		level.MissingDates = dates.each(level.MissingDays)
 	}
 	return evaluation
-}
-
-func reasonsByTest(skipped []backtest.Skipped) (reasons ordered.Members[document.Reason]) {
-	for _, s := range skipped {
-		reasons.Add(s.Name, document.Reason(s.Reason))
-	}
-	return reasons
 }

@@ -63,6 +63,40 @@ func (s *Service) Input(
 	return in, err
 }
 
+// Opened is a request's data with every value in place, and what can be known of them without a worker.
+type Opened struct {
+	dataset.Input
+	Outline returns.Outline
+
+	env *work.Env
+}
+
+// Open is Input with the checks that need not read the values.
+func (s *Service) Open(ctx context.Context, given contract.Data, defaults dataset.Defaults) (in Opened, err error) {
+	in.env = s.env
+	if in.Input, err = s.Input(ctx, given, defaults); err != nil {
+		return in, err
+	}
+	in.Outline, err = returns.Describe(in.Data)
+	return in, in.Locate(err)
+}
+
+// Compute cleans the data on a worker, and hands them to compute. It lays a refusal on the field that the request gave.
+func Compute[T any](
+	ctx context.Context, in Opened, task work.Task,
+	compute func(context.Context, *returns.Panel, volatility.Runner) (T, error),
+) (result T, took time.Duration, err error) {
+	took, err = in.env.Run(ctx, task, func(ctx context.Context, run volatility.Runner) error {
+		data, err := in.Prepare(ctx)
+		if err != nil {
+			return err
+		}
+		result, err = compute(ctx, data, run)
+		return err
+	})
+	return result, took, in.Locate(err)
+}
+
 // Clean is a request's data as clean returns, for work that can be planned only once it has them.
 type Clean struct {
 	*returns.Panel
@@ -74,21 +108,18 @@ func (c Clean) Locate(err error) error { return c.Input.Locate(c.Panel.Locate(er
 
 // Clean prepares a request's data on a worker.
 func (s *Service) Clean(ctx context.Context, given contract.Data, defaults dataset.Defaults) (Clean, error) {
-	in, err := s.Input(ctx, given, defaults)
+	in, err := s.Open(ctx, given, defaults)
 	if err != nil {
 		return Clean{}, err
 	}
-	outline, err := returns.Describe(in.Data)
-	if err != nil {
-		return Clean{}, in.Locate(err)
-	}
+	outline := in.Outline
 	task := work.Task{
 		Operation:  metrics.Prepare,
 		Cost:       outline.CleaningCost(),
 		Need:       work.Shared(outline.CleaningBytes()),
 		ReplyBytes: JobInputCopies * outline.PanelBytes(),
 	}
-	clean := Clean{Input: in}
+	clean := Clean{Input: in.Input}
 	_, err = s.env.Run(ctx, task, func(ctx context.Context, _ volatility.Runner) (err error) {
 		clean.Panel, err = in.Prepare(ctx)
 		return err

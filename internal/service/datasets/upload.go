@@ -13,13 +13,13 @@ import (
 	"github.com/riskd/riskd/internal/base/sizes"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
-	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/service/work"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
@@ -92,24 +92,8 @@ func (s *Service) planUpload(ctx context.Context, p contract.CreateDatasetParams
 	if err != nil {
 		return nil, err
 	}
-	u := &upload{Dataset: store.Dataset{Name: p.Name}, once: once}
-	u.options = table.Options{
-		Sheet:       p.Sheet,
-		Encoding:    p.Encoding,
-		Separator:   p.Separator,
-		Decimal:     p.Decimal,
-		Header:      p.Header,
-		DateOrder:   p.DateOrder,
-		DateColumn:  p.DateColumn,
-		NameColumn:  p.NameColumn,
-		ValueColumn: p.ValueColumn,
-		Columns:     p.Columns,
-		Duplicates:  p.Duplicates,
-		Holds:       market.Holds(p.Holds),
-		Units:       market.Units(p.Units),
-		ReturnType:  market.ReturnType(p.ReturnType),
-		Limits:      sheet.Limits{Bytes: s.maxFileBytes},
-	}
+	u := &upload{Dataset: store.Dataset{Name: p.Name}, options: wire.TableOptionsOf(p), once: once}
+	u.options.Limits.Bytes = s.maxFileBytes
 	if p.Extends == "" {
 		return u, nil
 	}

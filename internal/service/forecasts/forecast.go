@@ -19,6 +19,7 @@ import (
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/service/models"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/pkg/fault"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -129,25 +130,9 @@ func (f forecast) runSingle(ctx context.Context, _ *returns.Panel, run volatilit
 
 // describeStep reports the step with this number, which counts from 1.
 func (f forecast) describeStep(number int, step volatility.Step) *contract.SingleStep {
-	reply := &contract.SingleStep{
-		Mean:                           step.Mean,
-		Variance:                       step.Variance,
-		Volatility:                     math.Sqrt(step.Variance),
-		CumulativeMean:                 step.CumulativeMean,
-		CumulativeVariance:             step.CumulativeVariance,
-		CumulativeVolatility:           math.Sqrt(step.CumulativeVariance),
-		AnnualizedVolatility:           f.annualize(step.Variance),
-		AnnualizedCumulativeVolatility: f.annualize(step.CumulativeVariance / float64(number)),
-	}
-	for _, b := range step.Bands {
-		reply.Bands = append(reply.Bands, contract.Band{
-			Probability:      b.Probability,
-			Return:           b.Return,
-			CumulativeReturn: b.CumulativeReturn,
-			Variance:         b.Variance,
-			Volatility:       math.Sqrt(b.Variance),
-		})
-	}
+	reply := wire.ToStep(step)
+	reply.AnnualizedVolatility = f.annualize(step.Variance)
+	reply.AnnualizedCumulativeVolatility = f.annualize(step.CumulativeVariance / float64(number))
 	return reply
 }
 

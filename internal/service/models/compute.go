@@ -89,7 +89,7 @@ func (m *Model) DecodingCost() time.Duration {
 	return time.Duration(m.Data.Rows) * (perRow + perValue*time.Duration(len(m.Data.Members)))
 }
 
-// FilterNeed estimates the memory of that pass.
+// FilterNeed estimates the memory of one pass of the model over its data.
 func (m *Model) FilterNeed() memory.Need {
 	return memory.Need(m.Fit().Spec().FilterMemory(m.Data.Rows))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/risk/model"
+	"github.com/riskd/riskd/internal/service/datasets"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
 	"github.com/riskd/riskd/internal/service/specs"
@@ -31,9 +32,8 @@ func (s *Service) Create(
 		return reply, 0, err
 	}
 	reply, err = s.SaveOnce(ctx, once, func() (v Version, err error) {
-		took, err = s.fitRequest(ctx, req, func(m *Model, data *returns.Panel) (err error) {
-			v, err = NewVersion(request.ValueOr(req.Name, ""), m, data)
-			return err
+		v, took, err = fitRequest(ctx, s, req, func(m *Model, data *returns.Panel) (Version, error) {
+			return NewVersion(request.ValueOr(req.Name, ""), m, data)
 		})
 		return v, err
 	})
@@ -42,54 +42,36 @@ func (s *Service) Create(
 
 // Fit is Create without storing.
 func (s *Service) Fit(ctx context.Context, req contract.ModelRequest) (contract.Fit, time.Duration, error) {
-	var fit document.Fit
-	took, err := s.fitRequest(ctx, req, func(m *Model, _ *returns.Panel) (err error) {
-		fit, err = m.Report()
-		return err
+	fit, took, err := fitRequest(ctx, s, req, func(m *Model, _ *returns.Panel) (document.Fit, error) {
+		return m.Report()
 	})
 	return wire.ToFit(fit), took, err
 }
 
-// fitRequest fits the model of a request, and hands it to keep on the same worker.
-func (s *Service) fitRequest(
-	ctx context.Context, req contract.ModelRequest, keep func(*Model, *returns.Panel) error,
-) (time.Duration, error) {
+// fitRequest fits the model of a request, and returns what keep makes of it on the same worker.
+func fitRequest[T any](
+	ctx context.Context, s *Service, req contract.ModelRequest, keep func(*Model, *returns.Panel) (T, error),
+) (none T, _ time.Duration, _ error) {
 	stated := wire.FromSpec(req.Spec)
-	in, err := s.datasets.Input(ctx, req.Data, dataset.Defaults{Wants: specs.Wants(stated)})
+	in, err := s.datasets.Open(ctx, req.Data, dataset.Defaults{Wants: specs.Wants(stated)})
 	if err != nil {
-		return 0, err
+		return none, 0, err
 	}
-	spec, outline, err := ReadSpec(in.Data, stated)
+	spec, err := specs.Read(in.Outline.Names, stated)
 	if err != nil {
-		return 0, in.Locate(err)
+		return none, 0, in.Locate(err)
 	}
-	task := FitTask(spec, outline)
-	task.ReplyBytes = VersionBytes(outline)
-	took, err := s.env.Run(ctx, task, func(ctx context.Context, run volatility.Runner) error {
-		data, err := in.Prepare(ctx)
+	task := FitTask(spec, in.Outline)
+	task.ReplyBytes = VersionBytes(in.Outline)
+	fit := func(ctx context.Context, data *returns.Panel, run volatility.Runner) (T, error) {
+		options := model.FitOptions{Inference: volatility.Inference(req.Inference), Runner: run}
+		m, err := s.Estimate(ctx, spec, data, options)
 		if err != nil {
-			return err
-		}
-		m, err := s.Estimate(ctx, spec, data, model.FitOptions{
-			Inference: volatility.Inference(req.Inference),
-			Runner:    run,
-		})
-		if err != nil {
-			return err
+			return none, err
 		}
 		return keep(m, data)
-	})
-	return took, in.Locate(err)
-}
-
-// ReadSpec makes the checks of a fit that need no worker.
-func ReadSpec(data returns.Data, stated document.Spec) (model.Spec, returns.Outline, error) {
-	outline, err := returns.Describe(data)
-	if err != nil {
-		return model.Spec{}, outline, err
 	}
-	spec, err := specs.Read(outline.Names, stated)
-	return spec, outline, err
+	return datasets.Compute(ctx, in, task, fit)
 }
 
 // FitTask describes the cleaning of some data and a fit to it.

@@ -8,7 +8,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"time"
 
 	"github.com/google/uuid"
 
@@ -134,21 +133,7 @@ func (s *Service) remember(row store.Model) (*Model, error) {
 }
 
 func replyOf(row store.Model, fit document.Fit) contract.Model {
-	return contract.Model{Identity: wire.ToIdentity(IdentityOf(row)), Fit: wire.ToFit(fit)}
-}
-
-// IdentityOf returns what tells a stored model from all others.
-func IdentityOf(row store.Model) document.ModelIdentity {
-	identity := document.ModelIdentity{
-		ID:        row.ID.String(),
-		Name:      row.Name,
-		Version:   row.Version,
-		CreatedAt: row.CreatedAt,
-	}
-	if row.Parent != uuid.Nil {
-		identity.ParentID = row.Parent.String()
-	}
-	return identity
+	return contract.Model{Identity: wire.ToIdentity(wire.IdentityOf(row)), Fit: wire.ToFit(fit)}
 }
 
 // Delete deletes the one model that ref names.
@@ -176,16 +161,9 @@ func (s *Service) List(ctx context.Context, params contract.ListModelsParams) (c
 	if err != nil {
 		return contract.ModelPage{}, err
 	}
-	rows, next, err := s.env.Store.ListModels(ctx, store.ModelQuery{
-		Name:          params.Name,
-		Covariance:    string(params.Covariance),
-		Volatility:    string(params.Volatility),
-		Distribution:  string(params.Distribution),
-		Converged:     params.Converged,
-		CreatedAfter:  request.ValueOr(params.CreatedAfter, time.Time{}),
-		CreatedBefore: request.ValueOr(params.CreatedBefore, time.Time{}),
-		Page:          page,
-	})
+	query := wire.ModelQueryOf(params)
+	query.Page = page
+	rows, next, err := s.env.Store.ListModels(ctx, query)
 	entries, err := request.Entries("models", rows, err, func(row store.Model) (contract.Model, error) {
 		fit, err := document.Decode[document.Fit]("model "+row.ID.String(), row.Listing)
 		return replyOf(row, fit), err

@@ -8,6 +8,7 @@ import (
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
 	"github.com/riskd/riskd/internal/service/specs"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -45,7 +46,7 @@ func reportSingle(m *volatility.Model) (document.Fit, error) {
 		fit.LongRunVariance = &variance
 		fit.LongRunVolatility = new(math.Sqrt(variance))
 	}
-	fit.State = &document.State{Returns: m.State.Returns, Residuals: m.State.Residuals, Variances: m.State.Variances}
+	fit.State = wire.StateOf(m.State)
 	if p := m.Pattern; p != nil {
 		fit.Pattern = &document.Pattern{Clock: p.Times, Coefficients: p.Coefficients}
 		for _, clock := range p.Times {
@@ -54,13 +55,7 @@ func reportSingle(m *volatility.Model) (document.Fit, error) {
 	}
 	regimes, err := m.Regimes()
 	for _, r := range regimes {
-		fit.Regimes = append(fit.Regimes, document.Regime{
-			Transitions: r.Transitions,
-			Duration:    r.Duration,
-			Share:       r.Share,
-			Probability: r.Probability,
-			Volatility:  math.Sqrt(r.Variance),
-		})
+		fit.Regimes = append(fit.Regimes, wire.RegimeOf(r))
 	}
 	return fit, err
 }

@@ -93,7 +93,7 @@ func (s *Service) checkNow(ctx context.Context, mon monitor, task work.Task) (st
 		return nil, err
 	}
 	return func(ctx context.Context, tx *store.Tx, row store.Model) error {
-		return s.record(ctx, tx, found, models.IdentityOf(row))
+		return s.record(ctx, tx, found, wire.IdentityOf(row))
 	}, nil
 }
 

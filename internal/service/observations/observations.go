@@ -60,9 +60,8 @@ type update struct {
 	parent *models.Model
 	// sample is the parent's data, encoded.
 	sample []byte
-	// added has the new data. Its outline is the zero value if there is none.
-	added   dataset.Input
-	outline returns.Outline
+	// added has the new data, and is the zero value if there is none.
+	added datasets.Opened
 }
 
 // Add stores the next version of a model: rolled forward over new data, or refitted.
@@ -135,25 +134,22 @@ func (s *Service) planUpdate(ctx context.Context, ref string, req contract.Obser
 	if single := u.parent.Single; single != nil {
 		defaults.Wants.Realized = single.Spec.Volatility.Realized
 	}
-	if u.added, err = s.datasets.Input(ctx, req.Data, defaults); err != nil {
-		return u, err
-	}
-	u.outline, err = returns.Describe(u.added.Data)
-	return u, u.added.Locate(err)
+	u.added, err = s.datasets.Open(ctx, req.Data, defaults)
+	return u, err
 }
 
 // task describes the work of apply.
 func (u update) task() work.Task {
 	spec := u.parent.Fit().Spec()
-	all := u.parent.Data.Outline()
-	all.Rows += u.outline.Rows
-	all.Values += u.outline.Values
-	all.Dates += u.outline.Dates
+	all, added := u.parent.Data.Outline(), u.added.Outline
+	all.Rows += added.Rows
+	all.Values += added.Values
+	all.Dates += added.Dates
 	task := work.Task{
 		Operation:  metrics.Advance,
 		Model:      specs.Labels(spec),
-		Cost:       u.parent.DecodingCost() + u.parent.Fit().FilterCost() + 4*u.outline.CleaningCost(),
-		Need:       work.Shared(all.CleaningBytes()).Plus(work.PassNeed(all.Series, u.outline.Rows)),
+		Cost:       u.parent.DecodingCost() + u.parent.Fit().FilterCost() + 4*added.CleaningCost(),
+		Need:       work.Shared(all.CleaningBytes()).Plus(work.PassNeed(all.Series, added.Rows)),
 		ReplyBytes: models.VersionBytes(all),
 	}
 	switch {
@@ -162,8 +158,8 @@ func (u update) task() work.Task {
 		task.Operation = metrics.Fit
 		task.Cost += spec.Cost(rows)
 		task.Need = task.Need.Plus(memory.Need(spec.FitMemory(rows)))
-	case u.outline.Series > 1: // The joint recursion runs on each new day.
-		task.Cost += u.parent.Fit().FilterCost() * time.Duration(u.outline.Rows/u.parent.Data.Rows)
+	case added.Series > 1: // The joint recursion runs on each new day.
+		task.Cost += u.parent.Fit().FilterCost() * time.Duration(added.Rows/u.parent.Data.Rows)
 	}
 	return task
 }
@@ -175,7 +171,7 @@ func (s *Service) apply(ctx context.Context, u update, run volatility.Runner) (v
 		return v, err
 	}
 	var added *returns.Panel
-	if u.outline.Series > 0 {
+	if u.added.Outline.Series > 0 {
 		if added, err = u.added.Continue(data); err != nil {
 			return v, err
 		}

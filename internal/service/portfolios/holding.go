@@ -8,9 +8,11 @@ import (
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
 	"github.com/riskd/riskd/internal/base/ordered"
+	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -23,18 +25,24 @@ type Holding struct {
 	// Value and Side also describe a holding of one series.
 	Value *float64
 	Side  valueatrisk.Side
-	// Ref names a stored portfolio, which Open puts in Stored.
-	Ref    *string
+	// Stored is the portfolio that the request named, if it named one.
 	Stored *document.Portfolio
 }
 
-// Open gives a holding the positions and classes of the stored portfolio that it names, if it names one.
-func (s *Service) Open(ctx context.Context, h *Holding) error {
+// Open reads what a request holds, from the store if it names a portfolio.
+func (s *Service) Open(ctx context.Context, req contract.VarRequest) (Holding, error) {
+	h := Holding{
+		Weights:   req.Weights,
+		Positions: req.Positions,
+		Classes:   wire.FromClasses(req.AssetClasses),
+		Value:     req.Value,
+		Side:      valueatrisk.Side(req.Side),
+	}
 	switch {
 	case h.Weights != nil && h.Positions != nil:
-		return fault.Errorf(fault.InvalidValue, "positions", "give weights or positions, not both")
-	case h.Ref == nil:
-		return nil
+		return h, fault.Errorf(fault.InvalidValue, "positions", "give weights or positions, not both")
+	case req.Portfolio == nil:
+		return h, nil
 	}
 	err := request.RefuseAny(
 		"does not go with portfolio, which has its own positions and classes; to change them for one call, use trade",
@@ -42,15 +50,12 @@ func (s *Service) Open(ctx context.Context, h *Holding) error {
 		request.Given("positions", h.Positions != nil),
 		request.Given("asset_classes", h.Classes != nil))
 	if err != nil {
-		return err
+		return h, err
 	}
-	stored, err := s.load(ctx, *h.Ref)
-	if err != nil {
-		return faults.Rename(err, "name", "portfolio")
-	}
+	stored, err := s.load(ctx, *req.Portfolio)
 	h.Stored = &stored
 	h.Positions, h.Classes = stored.Positions, stored.AssetClasses
-	return nil
+	return h, faults.Rename(err, "name", "portfolio")
 }
 
 // Terms returns the confidences and horizon that a request gave, or else those of the stored portfolio's limit.

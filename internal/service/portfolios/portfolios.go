@@ -120,8 +120,8 @@ func ReadLimit(given contract.VarLimit) (*portfolio.Limit, error) {
 
 // Decode reads the document or the listing of a row.
 func Decode(row store.Portfolio, text []byte) (document.Portfolio, error) {
-	content, err := document.Decode[document.PortfolioContent](fmt.Sprintf("portfolio %s@%d", row.Name, row.Version),
-		text)
+	what := fmt.Sprintf("portfolio %s@%d", row.Name, row.Version)
+	content, err := document.Decode[document.PortfolioContent](what, text)
 	identity := document.PortfolioIdentity{Name: row.Name, Version: row.Version, CreatedAt: row.CreatedAt}
 	return document.Portfolio{PortfolioIdentity: identity, PortfolioContent: content}, err
 }

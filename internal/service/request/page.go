@@ -22,13 +22,18 @@ func BadCursor(list string) error {
 	return fault.Errorf(fault.InvalidValue, "cursor", "is not the next_cursor of a page of %s", list)
 }
 
+// ExplainCursor puts the store's refusal of a cursor in the terms of the named list.
+func ExplainCursor(err error, list string) error {
+	if errors.Is(err, store.ErrBadCursor) {
+		return BadCursor(list)
+	}
+	return err
+}
+
 // Entries converts the rows that the store gave for a page of the named list, or else explains its error.
 func Entries[Row, Entry any](list string, rows []Row, err error, convert func(Row) (Entry, error)) ([]Entry, error) {
-	if errors.Is(err, store.ErrBadCursor) {
-		return nil, BadCursor(list)
-	}
 	if err != nil {
-		return nil, err
+		return nil, ExplainCursor(err, list)
 	}
 	entries := make([]Entry, len(rows))
 	for i, row := range rows {

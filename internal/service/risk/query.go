@@ -14,6 +14,7 @@ import (
 	"github.com/riskd/riskd/internal/service/models"
 	"github.com/riskd/riskd/internal/service/portfolios"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/service/work"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
@@ -80,22 +81,10 @@ func (q *Query) planSingle(spec model.Spec, data returns.Outline) error {
 	if err != nil {
 		return err
 	}
-	q.single = &valueatrisk.Request{
-		Confidence:       req.Confidence,
-		Horizon:          request.ValueOr(req.Horizon, 1),
-		Method:           valueatrisk.Method(req.Method),
-		SqrtTime:         req.SqrtTime,
-		Side:             q.holding.Side,
-		Value:            q.holding.Value,
-		Units:            valueatrisk.Units(data.Units),
-		ReturnType:       valueatrisk.ReturnType(data.ReturnType),
-		ExactRevaluation: req.ExactRevaluation,
-		Paths:            request.ValueOr(req.Paths, 0),
-		Seed:             req.Seed,
-		Window:           request.ValueOr(req.Window, 0),
-		TailFraction:     request.ValueOr(req.TailFraction, 0),
-		Regressors:       request.Regressors(req.Regressors),
-	}
+	q.single = new(wire.SingleRequestOf(*req))
+	q.single.Side, q.single.Value = q.holding.Side, q.holding.Value
+	q.single.Units = valueatrisk.Units(data.Units)
+	q.single.ReturnType = valueatrisk.ReturnType(data.ReturnType)
 	if err := q.single.Validate(); err != nil {
 		return err
 	}
@@ -112,22 +101,13 @@ func (q *Query) planPortfolio(spec model.Spec, data returns.Outline) error {
 	if err != nil {
 		return err
 	}
-	q.portfolio = &valueatrisk.PortfolioRequest{Portfolio: held, Analysis: q.readAnalysis()}
-	q.portfolio.Settings = valueatrisk.Settings{
-		Confidence:       req.Confidence,
-		Horizon:          request.ValueOr(req.Horizon, 1),
-		Method:           valueatrisk.Method(req.Method),
-		SqrtTime:         req.SqrtTime,
-		Units:            valueatrisk.Units(data.Units),
-		ReturnType:       valueatrisk.ReturnType(data.ReturnType),
-		ExactRevaluation: req.ExactRevaluation,
-		Paths:            request.ValueOr(req.Paths, 0),
-		Seed:             req.Seed,
-		HoldMatrix:       req.HoldMatrix,
-		Window:           request.ValueOr(req.Window, 0),
-		TailFraction:     request.ValueOr(req.TailFraction, 0),
-		Regressors:       request.Regressors(req.Regressors),
+	q.portfolio = &valueatrisk.PortfolioRequest{
+		Portfolio: held,
+		Settings:  wire.SettingsOf(*req),
+		Analysis:  q.readAnalysis(),
 	}
+	q.portfolio.Units = valueatrisk.Units(data.Units)
+	q.portfolio.ReturnType = valueatrisk.ReturnType(data.ReturnType)
 	if q.portfolio.Stresses, err = readStresses(req.Stress); err != nil {
 		return err
 	}

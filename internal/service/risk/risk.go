@@ -5,7 +5,6 @@
 package risk
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -24,21 +23,19 @@ import (
 	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/service/work"
 	"github.com/riskd/riskd/pkg/fault"
-	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
 // Service has the use cases.
 type Service struct {
-	env        *work.Env
 	datasets   *datasets.Service
 	portfolios *portfolios.Service
 	models     *models.Service
 }
 
 // New returns them.
-func New(env *work.Env, data *datasets.Service, held *portfolios.Service, stored *models.Service) *Service {
-	return &Service{env: env, datasets: data, portfolios: held, models: stored}
+func New(data *datasets.Service, held *portfolios.Service, stored *models.Service) *Service {
+	return &Service{datasets: data, portfolios: held, models: stored}
 }
 
 // OfModel gives the VaR and CVaR on a stored model.
@@ -49,7 +46,7 @@ func (s *Service) OfModel(
 	if err != nil {
 		return reply, 0, err
 	}
-	holding, err := s.openHolding(ctx, req)
+	holding, err := s.portfolios.Open(ctx, req)
 	if err != nil {
 		return reply, 0, err
 	}
@@ -75,70 +72,52 @@ func (s *Service) OfData(
 ) (reply contract.Risk, took time.Duration, err error) {
 	terms := wire.VarRequestOf(req)
 	stated := wire.FromSpec(req.Spec)
-	// A fault in the holding comes first only where the holding is to choose the data.
-	holding, holdingErr := s.openHolding(ctx, terms)
 	defaults := dataset.Defaults{Wants: specs.Wants(stated)}
 	if req.Data.Dataset != "" && req.Data.Columns == nil {
-		if holdingErr != nil {
-			return reply, 0, holdingErr
+		if defaults.Held, err = s.namedAssets(ctx, terms, stated); err != nil {
+			return reply, 0, err
 		}
-		defaults.Held = namedAssets(holding, terms, stated)
 	}
-	in, err := s.datasets.Input(ctx, req.Data, defaults)
+	in, err := s.datasets.Open(ctx, req.Data, defaults)
 	if err != nil {
 		return reply, 0, err
 	}
-	spec, outline, err := models.ReadSpec(in.Data, stated)
-	if err := cmp.Or(err, holdingErr); err != nil {
-		return reply, 0, in.Locate(err)
-	}
-	query, err := newQuery(spec, outline, terms, holding)
+	spec, err := specs.Read(in.Outline.Names, stated)
 	if err != nil {
 		return reply, 0, in.Locate(err)
 	}
-	took, err = s.env.Run(ctx, query.taskWithData(spec, outline),
-		func(ctx context.Context, run volatility.Runner) error {
-			data, err := in.Prepare(ctx)
-			if err != nil {
-				return err
-			}
-			if query.needsModel() {
-				options := model.FitOptions{Inference: volatility.Inference(req.Inference), Runner: run}
-				reply, err = s.fitAndAsk(ctx, query, spec, data, options)
-			} else {
-				hasSpec := !request.IsZero(stated) || req.Inference != "" || len(in.Data.Regressors) > 0
-				reply, err = askWithoutModel(ctx, query, data, hasSpec, run)
-			}
-			return err
-		})
-	return reply, took, in.Locate(err)
-}
-
-// openHolding reads what a request holds, from the store if it names a portfolio.
-func (s *Service) openHolding(ctx context.Context, req contract.VarRequest) (portfolios.Holding, error) {
-	holding := portfolios.Holding{
-		Weights:   req.Weights,
-		Positions: req.Positions,
-		Classes:   wire.FromClasses(req.AssetClasses),
-		Value:     req.Value,
-		Side:      valueatrisk.Side(req.Side),
-		Ref:       req.Portfolio,
+	holding, err := s.portfolios.Open(ctx, terms)
+	if err != nil {
+		return reply, 0, err
 	}
-	err := s.portfolios.Open(ctx, &holding)
-	return holding, err
+	query, err := newQuery(spec, in.Outline, terms, holding)
+	if err != nil {
+		return reply, 0, in.Locate(err)
+	}
+	answer := func(ctx context.Context, data *returns.Panel, run volatility.Runner) (contract.Risk, error) {
+		if query.needsModel() {
+			options := model.FitOptions{Inference: volatility.Inference(req.Inference), Runner: run}
+			return s.fitAndAsk(ctx, query, spec, data, options)
+		}
+		hasSpec := !request.IsZero(stated) || req.Inference != "" || len(in.Data.Regressors) > 0
+		return askWithoutModel(ctx, query, data, hasSpec, run)
+	}
+	return datasets.Compute(ctx, in, query.taskWithData(spec, in.Outline), answer)
 }
 
-// namedAssets lists all that a request names, or none if it holds nothing by name.
-func namedAssets(holding portfolios.Holding, req contract.VarRequest, spec document.Spec) []string {
+// namedAssets lists all that a request names, or none if it holds nothing by name. They choose a dataset's columns.
+func (s *Service) namedAssets(ctx context.Context, req contract.VarRequest, spec document.Spec) ([]string, error) {
+	req.AssetClasses = nil // They choose nothing, so a fault in them is refused after one in the data.
+	holding, err := s.portfolios.Open(ctx, req)
 	names := holding.Assets(spec)
-	if names == nil {
-		return nil
+	if err != nil || names == nil {
+		return nil, err
 	}
 	names = append(names, req.Trade.Names()...)
 	for _, stress := range req.Stress {
 		names = append(names, stress.Shocks.Names()...)
 	}
-	return names
+	return names, nil
 }
 
 // taskWithData describes the query after the cleaning of its data and any fit.

@@ -6,6 +6,7 @@ import (
 	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -22,10 +23,6 @@ func readStresses(given []contract.Stress) (stresses []valueatrisk.Stress, err e
 			return nil, fault.ErrorAt(fault.LimitExceeded, stressPath(i).Member("name"),
 				"is %d bytes long; the limit is %d", len(stated.Name), request.MaxNameBytes)
 		}
-		stress := valueatrisk.Stress{Volatility: stated.Volatility, Correlation: stated.Correlation}
-		for _, shock := range stated.Shocks {
-			stress.Shocks = append(stress.Shocks, valueatrisk.Shock{Asset: shock.Name, Return: shock.Value})
-		}
 		if p := stated.Replay; p != nil {
 			byDate := p.From != "" && p.To != "" && p.FirstIndex == nil && p.LastIndex == nil
 			byIndex := p.From == "" && p.To == "" && p.FirstIndex != nil && p.LastIndex != nil
@@ -33,12 +30,8 @@ func readStresses(given []contract.Stress) (stresses []valueatrisk.Stress, err e
 				return nil, fault.ErrorAt(fault.InvalidValue, stressPath(i).Member("replay"),
 					"needs from and to, or else first_index and last_index")
 			}
-			stress.Replay = &valueatrisk.ReplayPeriod{
-				First: request.ValueOr(p.FirstIndex, 0),
-				Last:  request.ValueOr(p.LastIndex, 0),
-			}
 		}
-		stresses = append(stresses, stress)
+		stresses = append(stresses, wire.StressOf(stated))
 	}
 	return stresses, nil
 }

@@ -169,23 +169,12 @@ func (r ranking) describe(best *models.Model) (contract.Selection, error) {
 
 // describeLosses completes the reply of a selection by loss.
 func (r ranking) describeLosses(reply *contract.Selection) {
-	losses, config := r.losses, r.config
+	losses := r.losses
 	reply.Criterion = contract.Criterion(losses.Criterion.Loss)
 	reply.Days = losses.Days
 	reply.Warnings = append(reply.Warnings, losses.Warnings...)
-	reply.Backtest = wire.ToRolling(&document.Rolling{
-		Confidence:   request.NonZero(losses.Criterion.Confidence),
-		Window:       &config.Window,
-		Expanding:    config.Expanding,
-		RefitEvery:   &config.RefitEvery,
-		Horizon:      &config.Horizon,
-		Method:       config.Method,
-		SqrtTime:     config.SqrtTime,
-		Side:         config.Side,
-		Paths:        request.NonZero(config.Paths),
-		Seed:         &config.Seed,
-		TailFraction: request.NonZero(config.TailFraction),
-	})
+	reply.Backtest = wire.ToRolling(r.config)
+	reply.Backtest.Confidence = request.NonZero(contract.OneConfidence(losses.Criterion.Confidence))
 	for i, rank := range losses.Ranked {
 		candidate := &reply.Ranking[i]
 		candidate.Loss = &rank.Loss

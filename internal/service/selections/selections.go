@@ -66,11 +66,11 @@ func (s *Service) Select(
 	ctx context.Context, req contract.SelectionRequest, key *string,
 ) (reply contract.Selection, took time.Duration, err error) {
 	sel := selection(wire.FromSelection(req))
-	in, err := s.datasets.Input(ctx, req.Data, dataset.Defaults{Wants: sel.wants()})
+	in, err := s.datasets.Open(ctx, req.Data, dataset.Defaults{Wants: sel.wants()})
 	if err != nil {
 		return reply, 0, err
 	}
-	candidates, task, err := sel.plan(req.Data, in.Data)
+	candidates, task, err := sel.plan(req.Data, in.Outline)
 	if err != nil {
 		return reply, 0, in.Locate(err)
 	}
@@ -84,20 +84,17 @@ func (s *Service) Select(
 		}
 	}
 	var best models.Version
-	took, err = s.env.Run(ctx, task, func(ctx context.Context, run volatility.Runner) error {
-		data, err := in.Prepare(ctx)
-		if err != nil {
-			return err
-		}
+	choose := func(ctx context.Context, data *returns.Panel, run volatility.Runner) (contract.Selection, error) {
 		ranked, err := sel.rank(ctx, candidates, data.Series[0], run)
 		if err != nil {
-			return data.Locate(err)
+			return contract.Selection{}, data.Locate(err)
 		}
 		reply, best, err = s.finish(ctx, sel, ranked, data, run)
-		return err
-	})
+		return reply, err
+	}
+	reply, took, err = datasets.Compute(ctx, in, task, choose)
 	if err != nil || !sel.storesBest() {
-		return reply, took, in.Locate(err)
+		return reply, took, err
 	}
 	stored, err := s.models.SaveOnce(ctx, once, func() (models.Version, error) { return best, nil })
 	reply.Model, reply.Best = stored.Identity, stored.Fit
@@ -143,9 +140,8 @@ func checkSize(candidates, rows int) error {
 }
 
 // plan makes the checks that need no worker, of the data as they were given and as they were written out.
-func (sel selection) plan(given contract.Data, data returns.Data) ([]volatility.Spec, work.Task, error) {
-	outline, err := returns.Describe(data)
-	if err := cmp.Or(err, outline.OneSeries(), sel.checkName(), sel.checkNoLookAhead(given)); err != nil {
+func (sel selection) plan(given contract.Data, outline returns.Outline) ([]volatility.Spec, work.Task, error) {
+	if err := cmp.Or(outline.OneSeries(), sel.checkName(), sel.checkNoLookAhead(given)); err != nil {
 		return nil, work.Task{}, err
 	}
 	candidates, err := sel.candidates()

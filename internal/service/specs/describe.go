@@ -3,11 +3,11 @@ package specs
 import (
 	"cmp"
 
-	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/risk/model"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/volatility"
 )
@@ -18,36 +18,14 @@ func Describe(spec volatility.Spec) document.Spec {
 	usual := variance.Type.Usual()
 	order := func(lags, usualLags int) *int { return request.Optional(lags, lags != 0 || usualLags != 0) }
 	isARMA := mean.Type == volatility.ARMA
-	stated := document.Spec{
-		Mean: document.MeanSpec{
-			Type:       mean.Type,
-			AR:         request.Optional(mean.AR, isARMA || mean.AR > 0),
-			MA:         request.Optional(mean.MA, isARMA),
-			InMean:     mean.InMean,
-			Regressors: mean.Regressors,
-		},
-		Volatility: document.VolatilitySpec{
-			Type:       variance.Type,
-			Arch:       order(variance.Arch, usual.Arch),
-			Asym:       order(variance.Asym, usual.Asym),
-			Garch:      order(variance.Garch, usual.Garch),
-			Targeting:  variance.Targeting,
-			Regressors: variance.Regressors,
-			Truncation: request.NonZero(variance.Truncation),
-			Window:     request.NonZero(variance.Window),
-			Spans:      variance.Spans,
-			Regimes:    request.NonZero(variance.Regimes),
-			Realized:   variance.Realized,
-			Logs:       variance.Logs,
-		},
-		Presample: spec.Presample,
-		Fixed:     describeFixed(spec.Fixed),
-	}
+	stated := wire.SpecOf(spec)
+	stated.Mean.AR = request.Optional(mean.AR, isARMA || mean.AR > 0)
+	stated.Mean.MA = request.Optional(mean.MA, isARMA)
+	stated.Volatility.Arch = order(variance.Arch, usual.Arch)
+	stated.Volatility.Asym = order(variance.Asym, usual.Asym)
+	stated.Volatility.Garch = order(variance.Garch, usual.Garch)
 	if s := spec.Seasonality; s != (volatility.Seasonality{}) {
 		stated.Seasonality = &document.SeasonalitySpec{Clock: s.Clock, Harmonics: &s.Harmonics}
-	}
-	if spec.Distribution != nil {
-		stated.Distribution = spec.Distribution.Name
 	}
 	return stated
 }
@@ -55,39 +33,11 @@ func Describe(spec volatility.Spec) document.Spec {
 // DescribeJoint is Describe for the spec of a fitted model of several series.
 func DescribeJoint(spec covariance.Spec) document.Spec {
 	stated := Describe(spec.Spec)
-	c := spec.Covariance
-	stated.Covariance = &document.CovarianceSpec{
-		Type:         c.Type,
-		Form:         c.Form,
-		Arch:         request.NonZero(c.Arch),
-		Asym:         request.NonZero(c.Asym),
-		Garch:        request.NonZero(c.Garch),
-		Estimator:    c.Estimator,
-		Pairs:        c.Pairs,
-		Target:       c.Target,
-		Targeting:    c.Targeting,
-		Window:       request.NonZero(c.Window),
-		Order:        c.Ordering,
-		Distribution: c.Distribution.Name,
-		Fixed:        describeFixed(c.Fixed),
-	}
+	stated.Covariance = wire.CovarianceSpecOf(spec.Covariance)
 	for _, margin := range spec.Margins {
-		own := Describe(margin.Spec)
-		stated.Margins = append(stated.Margins, document.MarginSpec{
-			Asset:        margin.Asset,
-			Mean:         own.Mean,
-			Volatility:   own.Volatility,
-			Distribution: own.Distribution,
-			Presample:    own.Presample,
-			Fixed:        own.Fixed,
-		})
-	}
-	return stated
-}
-
-func describeFixed(fixed []volatility.Param) (stated ordered.Members[float64]) {
-	for _, p := range fixed {
-		stated.Add(p.Name, p.Value)
+		own := wire.MarginOfSpec(Describe(margin.Spec))
+		own.Asset = margin.Asset
+		stated.Margins = append(stated.Margins, own)
 	}
 	return stated
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -50,13 +51,9 @@ func TranslateJoint(given document.Spec) (spec covariance.Spec, err error) {
 
 // inherit completes one asset's spec from that of all.
 func inherit(own document.MarginSpec, all document.Spec) document.Spec {
-	spec := document.Spec{
-		Mean:         own.Mean,
-		Volatility:   own.Volatility,
-		Fixed:        own.Fixed,
-		Distribution: cmp.Or(own.Distribution, all.Distribution),
-		Presample:    cmp.Or(own.Presample, all.Presample),
-	}
+	spec := wire.SpecOfMargin(own)
+	spec.Distribution = cmp.Or(own.Distribution, all.Distribution)
+	spec.Presample = cmp.Or(own.Presample, all.Presample)
 	if request.IsZero(own.Mean) {
 		spec.Mean = all.Mean
 	}
@@ -68,20 +65,7 @@ func inherit(own document.MarginSpec, all document.Spec) document.Spec {
 
 // translateCovariance refuses an explicit order of 0, which the library would take for its default.
 func translateCovariance(given document.CovarianceSpec) (c covariance.Covariance, err error) {
-	c = covariance.Covariance{
-		Type:      given.Type,
-		Form:      given.Form,
-		Arch:      request.ValueOr(given.Arch, 0),
-		Asym:      request.ValueOr(given.Asym, 0),
-		Garch:     request.ValueOr(given.Garch, 0),
-		Estimator: given.Estimator,
-		Pairs:     given.Pairs,
-		Target:    given.Target,
-		Targeting: given.Targeting,
-		Window:    request.ValueOr(given.Window, 0),
-		Ordering:  given.Order,
-		Fixed:     translateFixed(given.Fixed),
-	}
+	c = wire.CovarianceOf(given)
 	if given.Distribution != "" {
 		c.Distribution, err = dist.Lookup(given.Distribution)
 	}

@@ -1,7 +1,7 @@
 // Package specs turns a model's spec as a user states it into the library's, with every default filled in, and back.
 // It also expands the grid of a selection.
 //
-// It may import document, request and the layers below the service, and not contract.
+// It may import document, request, wire and the layers below the service, and not contract.
 package specs
 
 import (
@@ -9,11 +9,11 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/faults"
-	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/risk/model"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
 	"github.com/riskd/riskd/pkg/fault"
@@ -84,7 +84,7 @@ func translateMargin(given document.Spec) (volatility.Spec, error) {
 		Volatility:   variance,
 		Distribution: distribution,
 		Presample:    cmp.Or(given.Presample, volatility.SampleVariance),
-		Fixed:        translateFixed(given.Fixed),
+		Fixed:        wire.FixedOf(given.Fixed),
 	}
 	if s := given.Seasonality; s != nil {
 		spec.Seasonality.Clock = cmp.Or(s.Clock, usualClock)
@@ -115,13 +115,7 @@ func setOptions(v *volatility.Volatility, given document.VolatilitySpec) error {
 
 // translateMean fills in the type of a mean from its orders, or its orders from its type.
 func translateMean(given document.MeanSpec) volatility.Mean {
-	mean := volatility.Mean{
-		Type:       given.Type,
-		AR:         request.ValueOr(given.AR, 0),
-		MA:         request.ValueOr(given.MA, 0),
-		InMean:     given.InMean,
-		Regressors: given.Regressors,
-	}
+	mean := wire.MeanOf(given)
 	switch {
 	case mean.Type == volatility.ARMA && given.AR == nil && given.MA == nil:
 		mean.AR, mean.MA = 1, 1
@@ -133,13 +127,6 @@ func translateMean(given document.MeanSpec) volatility.Mean {
 		mean.Type = volatility.ConstantMean
 	}
 	return mean
-}
-
-func translateFixed(given ordered.Members[float64]) (fixed []volatility.Param) {
-	for _, p := range given {
-		fixed = append(fixed, volatility.Param(p))
-	}
-	return fixed
 }
 
 // validate is the library's check, with a guess at what an unknown parameter was meant to be.

@@ -26,52 +26,43 @@ import (
 
 // Service has the use cases.
 type Service struct {
-	env      *work.Env
 	datasets *datasets.Service
 	models   *models.Service
 }
 
 // New returns them.
-func New(env *work.Env, data *datasets.Service, stored *models.Service) *Service {
-	return &Service{env: env, datasets: data, models: stored}
+func New(data *datasets.Service, stored *models.Service) *Service {
+	return &Service{datasets: data, models: stored}
 }
 
 // Diagnose tests returns before a fit. It uses the database only for a dataset.
 func (s *Service) Diagnose(
 	ctx context.Context, req contract.DiagnosticsRequest,
 ) (reply contract.Diagnostics, took time.Duration, err error) {
-	in, err := s.datasets.Input(ctx, req.Data, dataset.Defaults{})
+	in, err := s.datasets.Open(ctx, req.Data, dataset.Defaults{})
 	if err != nil {
 		return reply, 0, err
 	}
-	task, options, err := planDiagnosis(req, in.Data)
+	task, options, err := planDiagnosis(req, in)
 	if err != nil {
 		return reply, 0, in.Locate(err)
 	}
-	took, err = s.env.Run(ctx, task, func(ctx context.Context, run volatility.Runner) error {
-		data, err := in.Prepare(ctx)
-		if err != nil {
-			return err
-		}
-		reply, err = diagnose(ctx, data, options, request.ValueOr(req.GrangerLags, 1), run)
-		return err
-	})
-	return reply, took, in.Locate(err)
+	test := func(ctx context.Context, data *returns.Panel, run volatility.Runner) (contract.Diagnostics, error) {
+		return diagnose(ctx, data, options, request.ValueOr(req.GrangerLags, 1), run)
+	}
+	return datasets.Compute(ctx, in, task, test)
 }
 
 // planDiagnosis makes the checks that need no worker.
 func planDiagnosis(
-	req contract.DiagnosticsRequest, data returns.Data,
+	req contract.DiagnosticsRequest, in datasets.Opened,
 ) (task work.Task, options testOptions, err error) {
-	outline, err := returns.Describe(data)
-	if err != nil {
-		return task, options, err
-	}
+	outline := in.Outline
 	options, err = readTestOptions(wire.TestOptionsOf(req))
 	switch {
 	case err != nil:
 		return task, options, err
-	case len(data.Regressors) > 0:
+	case len(in.Data.Regressors) > 0:
 		return task, options, fault.Errorf(fault.UnusedOption, "data.regressors",
 			"no test uses them; to test them too, send all in data.series")
 	case outline.Series == 1 && request.ValueOr(req.GrangerLags, 0) != 0:

@@ -14,6 +14,7 @@ import (
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/metrics"
+	"github.com/riskd/riskd/internal/service/datasets"
 	"github.com/riskd/riskd/internal/service/request"
 	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/service/work"
@@ -34,12 +35,12 @@ func (s *Service) MeasureVolatility(
 	if err != nil {
 		return reply, 0, err
 	}
-	in, err := s.datasets.Input(ctx, req.Data, dataset.Defaults{Wants: returns.Wants{Days: true}})
+	in, err := s.datasets.Open(ctx, req.Data, dataset.Defaults{Wants: returns.Wants{Days: true}})
 	if err != nil {
 		return reply, 0, err
 	}
-	outline, err := returns.Describe(in.Data)
-	if err := cmp.Or(err, outline.OneSeries()); err != nil {
+	outline := in.Outline
+	if err := outline.OneSeries(); err != nil {
 		return reply, 0, in.Locate(err)
 	}
 	const figureBytes = 24
@@ -49,15 +50,11 @@ func (s *Service) MeasureVolatility(
 		Need:       work.Shared(outline.CleaningBytes()).Plus(work.PassNeed(1, outline.Rows)),
 		ReplyBytes: outline.PanelBytes() + sizes.Product(figureBytes, min(outline.Rows, request.MaxFigures)),
 	}
-	took, err = s.env.Run(ctx, task, func(ctx context.Context, _ volatility.Runner) error {
-		data, err := in.Prepare(ctx)
-		if err != nil {
-			return err
-		}
-		reply, err = measure(ctx, data, req)
-		return data.Locate(err)
-	})
-	return reply, took, in.Locate(err)
+	return datasets.Compute(ctx, in, task,
+		func(ctx context.Context, data *returns.Panel, _ volatility.Runner) (contract.VolatilityMeasures, error) {
+			reply, err := measure(ctx, data, req)
+			return reply, data.Locate(err)
+		})
 }
 
 // measure gives the rolling volatility of a series, and the realized measures of its days if it had bars.

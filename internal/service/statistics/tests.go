@@ -30,19 +30,11 @@ type testOptions struct {
 
 // readTestOptions checks those of a request.
 func readTestOptions(given contract.DiagnoseModelParams) (options testOptions, err error) {
-	options.Options = diagnostics.Options{
-		CorrelogramLags: request.ValueOr(given.CorrelogramLags, 0),
-		LjungBoxLags:    request.ValueOr(given.LjungBoxLags, 0),
-		ARCHLMLags:      request.ValueOr(given.ArchLmLags, 0),
-		ADF:             diagnostics.StationarityOptions{Lags: given.AdfLags, Trend: given.AdfTrend},
-		KPSS:            diagnostics.StationarityOptions{Lags: given.KpssLags, Trend: given.KpssTrend},
-	}
+	options.Options = wire.LagsOf(given)
+	options.ADF = diagnostics.StationarityOptions{Lags: given.AdfLags, Trend: given.AdfTrend}
+	options.KPSS = diagnostics.StationarityOptions{Lags: given.KpssLags, Trend: given.KpssTrend}
 	if given.BreakSearch == contract.BreakSearchBaiPerron {
-		options.breaks = &diagnostics.BaiPerronOptions{
-			MaxBreaks:  request.ValueOr(given.MaxBreaks, 0),
-			Count:      request.ValueOr(given.BreakCount, 0),
-			MinSegment: request.ValueOr(given.MinSegment, 0),
-		}
+		options.breaks = wire.BreakSearchOf(given)
 	} else {
 		err = request.RefuseAny("is for the break_search bai_perron",
 			request.Given("max_breaks", given.MaxBreaks != nil),

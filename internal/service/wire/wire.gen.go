@@ -12,13 +12,159 @@ import (
 	returns "github.com/riskd/riskd/internal/market/returns"
 	portfolio "github.com/riskd/riskd/internal/portfolio"
 	document "github.com/riskd/riskd/internal/service/document"
+	request "github.com/riskd/riskd/internal/service/request"
+	store "github.com/riskd/riskd/internal/store"
+	backtest "github.com/riskd/riskd/pkg/backtest"
 	covariance "github.com/riskd/riskd/pkg/covariance"
 	diagnostics "github.com/riskd/riskd/pkg/diagnostics"
 	fault "github.com/riskd/riskd/pkg/fault"
 	var1 "github.com/riskd/riskd/pkg/var"
 	volatility "github.com/riskd/riskd/pkg/volatility"
+	"math"
+	"time"
 )
 
+func AuditQueryOf(source contract.ListAuditEntriesParams) store.AuditQuery {
+	var storeAuditQuery store.AuditQuery
+	storeAuditQuery.Caller = source.Caller
+	storeAuditQuery.Action = store.Action(source.Action)
+	storeAuditQuery.Kind = store.Kind(source.Kind)
+	storeAuditQuery.SubjectID = source.SubjectID
+	storeAuditQuery.Name = source.Name
+	storeAuditQuery.CreatedAfter = pTimeTimeToTimeTime(source.CreatedAfter)
+	return storeAuditQuery
+}
+func BreakSearchOf(source contract.DiagnoseModelParams) *diagnostics.BaiPerronOptions {
+	var diagnosticsBaiPerronOptions diagnostics.BaiPerronOptions
+	if source.MaxBreaks != nil {
+		diagnosticsBaiPerronOptions.MaxBreaks = *source.MaxBreaks
+	}
+	if source.BreakCount != nil {
+		diagnosticsBaiPerronOptions.Count = *source.BreakCount
+	}
+	if source.MinSegment != nil {
+		diagnosticsBaiPerronOptions.MinSegment = *source.MinSegment
+	}
+	return &diagnosticsBaiPerronOptions
+}
+func ConfigOf(source document.Rolling) backtest.Config {
+	var backtestConfig backtest.Config
+	if source.Window != nil {
+		backtestConfig.Window = *source.Window
+	}
+	backtestConfig.Expanding = source.Expanding
+	if source.RefitEvery != nil {
+		backtestConfig.RefitEvery = *source.RefitEvery
+	}
+	if source.Horizon != nil {
+		backtestConfig.Horizon = *source.Horizon
+	}
+	backtestConfig.Method = source.Method
+	backtestConfig.SqrtTime = source.SqrtTime
+	backtestConfig.Side = source.Side
+	if source.Paths != nil {
+		backtestConfig.Paths = *source.Paths
+	}
+	if source.TailFraction != nil {
+		backtestConfig.TailFraction = *source.TailFraction
+	}
+	return backtestConfig
+}
+func CovarianceOf(source document.CovarianceSpec) covariance.Covariance {
+	var covarianceCovariance covariance.Covariance
+	covarianceCovariance.Type = source.Type
+	covarianceCovariance.Form = source.Form
+	if source.Arch != nil {
+		covarianceCovariance.Arch = *source.Arch
+	}
+	if source.Asym != nil {
+		covarianceCovariance.Asym = *source.Asym
+	}
+	if source.Garch != nil {
+		covarianceCovariance.Garch = *source.Garch
+	}
+	covarianceCovariance.Estimator = source.Estimator
+	covarianceCovariance.Pairs = source.Pairs
+	covarianceCovariance.Target = source.Target
+	covarianceCovariance.Targeting = source.Targeting
+	if source.Window != nil {
+		covarianceCovariance.Window = *source.Window
+	}
+	covarianceCovariance.Ordering = source.Order
+	covarianceCovariance.Fixed = FixedOf(source.Fixed)
+	return covarianceCovariance
+}
+func CovarianceSpecOf(source covariance.Covariance) *document.CovarianceSpec {
+	var documentCovarianceSpec document.CovarianceSpec
+	documentCovarianceSpec.Type = source.Type
+	documentCovarianceSpec.Form = source.Form
+	documentCovarianceSpec.Arch = request.NonZero(source.Arch)
+	documentCovarianceSpec.Asym = request.NonZero(source.Asym)
+	documentCovarianceSpec.Garch = request.NonZero(source.Garch)
+	documentCovarianceSpec.Estimator = source.Estimator
+	documentCovarianceSpec.Pairs = source.Pairs
+	documentCovarianceSpec.Target = source.Target
+	documentCovarianceSpec.Targeting = source.Targeting
+	documentCovarianceSpec.Window = request.NonZero(source.Window)
+	documentCovarianceSpec.Order = source.Ordering
+	var pString *string
+	if source.Distribution != nil {
+		pString = &source.Distribution.Name
+	}
+	if pString != nil {
+		documentCovarianceSpec.Distribution = *pString
+	}
+	documentCovarianceSpec.Fixed = fixedByName(source.Fixed)
+	return &documentCovarianceSpec
+}
+func DaysOf(source contract.EvaluationRequest) backtest.Series {
+	var backtestSeries backtest.Series
+	backtestSeries.Outcomes = columnOf(source.Pnl)
+	if source.Horizon != nil {
+		backtestSeries.Horizon = *source.Horizon
+	}
+	backtestSeries.Mean = columnOf(source.Mean)
+	backtestSeries.Volatility = columnOf(source.Volatility)
+	backtestSeries.CDF = columnOf(source.Cdf)
+	backtestSeries.RealizedVariance = columnOf(source.RealizedVariance)
+	backtestSeries.ActualPnL = columnOf(source.ActualPnl)
+	backtestSeries.RiskTheoreticalPnL = columnOf(source.RiskTheoreticalPnl)
+	return backtestSeries
+}
+func EvaluationOf(source backtest.Evaluation) document.Evaluation {
+	var documentEvaluation document.Evaluation
+	if source.Results != nil {
+		documentEvaluation.Results = make([]document.BacktestResult, len(source.Results))
+		for i := 0; i < len(source.Results); i++ {
+			documentEvaluation.Results[i] = resultOf(source.Results[i])
+		}
+	}
+	documentEvaluation.QLIKE = source.QLIKE
+	documentEvaluation.RMSE = source.RMSE
+	documentEvaluation.Desk = source.Desk
+	documentEvaluation.Attribution = source.Attribution
+	documentEvaluation.Seed = source.Seed
+	documentEvaluation.Skipped = reasonsByTest(source.Skipped)
+	documentEvaluation.Warnings = source.Warnings
+	return documentEvaluation
+}
+func EventQueryOf(source contract.ListEventsParams) store.EventQuery {
+	var storeEventQuery store.EventQuery
+	storeEventQuery.Type = store.EventType(source.Type)
+	storeEventQuery.Subject = source.Subject
+	storeEventQuery.CreatedAfter = pTimeTimeToTimeTime(source.CreatedAfter)
+	return storeEventQuery
+}
+func FixedOf(source ordered.Members[float64]) []volatility.Param {
+	var volatilityParamList []volatility.Param
+	if source != nil {
+		volatilityParamList = make([]volatility.Param, len(source))
+		for i := 0; i < len(source); i++ {
+			volatilityParamList[i] = orderedMemberToVolatilityParam(source[i])
+		}
+	}
+	return volatilityParamList
+}
 func FromClasses(source ordered.Members[contract.AssetClass]) ordered.Members[portfolio.Class] {
 	var orderedMembers ordered.Members[portfolio.Class]
 	if source != nil {
@@ -91,6 +237,86 @@ func FromSpec(source contract.Spec) document.Spec {
 	}
 	return documentSpec
 }
+func IdentityOf(source store.Model) document.ModelIdentity {
+	var documentModelIdentity document.ModelIdentity
+	documentModelIdentity.ID = idText(source.ID)
+	documentModelIdentity.Name = source.ModelContent.Name
+	documentModelIdentity.Version = source.Version
+	documentModelIdentity.CreatedAt = source.CreatedAt
+	documentModelIdentity.ParentID = idText(source.ModelContent.Parent)
+	return documentModelIdentity
+}
+func JobQueryOf(source contract.ListJobsParams) store.JobQuery {
+	var storeJobQuery store.JobQuery
+	storeJobQuery.Kind = string(source.Kind)
+	storeJobQuery.State = store.JobState(source.Status)
+	return storeJobQuery
+}
+func LagsOf(source contract.DiagnoseModelParams) diagnostics.Options {
+	var diagnosticsOptions diagnostics.Options
+	if source.CorrelogramLags != nil {
+		diagnosticsOptions.CorrelogramLags = *source.CorrelogramLags
+	}
+	if source.LjungBoxLags != nil {
+		diagnosticsOptions.LjungBoxLags = *source.LjungBoxLags
+	}
+	if source.ArchLmLags != nil {
+		diagnosticsOptions.ARCHLMLags = *source.ArchLmLags
+	}
+	return diagnosticsOptions
+}
+func LevelsOf(source []contract.EvaluationLevel) []backtest.Level {
+	var backtestLevelList []backtest.Level
+	if source != nil {
+		backtestLevelList = make([]backtest.Level, len(source))
+		for i := 0; i < len(source); i++ {
+			backtestLevelList[i] = contractEvaluationLevelToBacktestLevel(source[i])
+		}
+	}
+	return backtestLevelList
+}
+func MarginOfSpec(source document.Spec) document.MarginSpec {
+	var documentMarginSpec document.MarginSpec
+	documentMarginSpec.Mean = source.Mean
+	documentMarginSpec.Volatility = source.Volatility
+	documentMarginSpec.Distribution = source.Distribution
+	documentMarginSpec.Presample = source.Presample
+	documentMarginSpec.Fixed = source.Fixed
+	return documentMarginSpec
+}
+func MeanOf(source document.MeanSpec) volatility.Mean {
+	var volatilityMean volatility.Mean
+	volatilityMean.Type = source.Type
+	if source.AR != nil {
+		volatilityMean.AR = *source.AR
+	}
+	if source.MA != nil {
+		volatilityMean.MA = *source.MA
+	}
+	volatilityMean.InMean = source.InMean
+	volatilityMean.Regressors = source.Regressors
+	return volatilityMean
+}
+func ModelQueryOf(source contract.ListModelsParams) store.ModelQuery {
+	var storeModelQuery store.ModelQuery
+	storeModelQuery.Name = source.Name
+	storeModelQuery.Covariance = string(source.Covariance)
+	storeModelQuery.Volatility = string(source.Volatility)
+	storeModelQuery.Distribution = string(source.Distribution)
+	storeModelQuery.Converged = source.Converged
+	storeModelQuery.CreatedAfter = pTimeTimeToTimeTime(source.CreatedAfter)
+	storeModelQuery.CreatedBefore = pTimeTimeToTimeTime(source.CreatedBefore)
+	return storeModelQuery
+}
+func RegimeOf(source volatility.Regime) document.Regime {
+	var documentRegime document.Regime
+	documentRegime.Transitions = source.Transitions
+	documentRegime.Duration = source.Duration
+	documentRegime.Share = source.Share
+	documentRegime.Probability = source.Probability
+	documentRegime.Volatility = math.Sqrt(source.Variance)
+	return documentRegime
+}
 func RollingOf(source contract.BacktestRequest) document.Rolling {
 	var documentRolling document.Rolling
 	documentRolling.Expanding = source.Expanding
@@ -104,6 +330,118 @@ func RollingOf(source contract.BacktestRequest) document.Rolling {
 	documentRolling.TailFraction = source.TailFraction
 	documentRolling.Window = source.Window
 	return documentRolling
+}
+func RunOf(source backtest.Config) document.BacktestRun {
+	var documentBacktestRun document.BacktestRun
+	documentBacktestRun.Side = source.Side
+	documentBacktestRun.Window = source.Window
+	documentBacktestRun.Expanding = source.Expanding
+	documentBacktestRun.SinceLastBreak = source.SinceLastBreak
+	documentBacktestRun.RefitEvery = source.RefitEvery
+	documentBacktestRun.Horizon = source.Horizon
+	documentBacktestRun.Method = source.Method
+	documentBacktestRun.SqrtTime = source.SqrtTime
+	documentBacktestRun.Paths = source.Paths
+	documentBacktestRun.TailFraction = source.TailFraction
+	return documentBacktestRun
+}
+func SettingsOf(source contract.VarRequest) var1.Settings {
+	var valueatriskSettings var1.Settings
+	valueatriskSettings.Confidence = confidencesOf(source.Confidence)
+	valueatriskSettings.Horizon = horizonOf(source.Horizon)
+	valueatriskSettings.Method = var1.Method(source.Method)
+	valueatriskSettings.SqrtTime = source.SqrtTime
+	valueatriskSettings.ExactRevaluation = source.ExactRevaluation
+	if source.Paths != nil {
+		valueatriskSettings.Paths = *source.Paths
+	}
+	valueatriskSettings.Seed = source.Seed
+	valueatriskSettings.HoldMatrix = source.HoldMatrix
+	if source.Window != nil {
+		valueatriskSettings.Window = *source.Window
+	}
+	if source.TailFraction != nil {
+		valueatriskSettings.TailFraction = *source.TailFraction
+	}
+	valueatriskSettings.Regressors = request.Regressors(source.Regressors)
+	return valueatriskSettings
+}
+func SingleRequestOf(source contract.VarRequest) var1.Request {
+	var valueatriskRequest var1.Request
+	valueatriskRequest.Confidence = confidencesOf(source.Confidence)
+	valueatriskRequest.Horizon = horizonOf(source.Horizon)
+	valueatriskRequest.Method = var1.Method(source.Method)
+	valueatriskRequest.SqrtTime = source.SqrtTime
+	valueatriskRequest.ExactRevaluation = source.ExactRevaluation
+	if source.Paths != nil {
+		valueatriskRequest.Paths = *source.Paths
+	}
+	valueatriskRequest.Seed = source.Seed
+	if source.Window != nil {
+		valueatriskRequest.Window = *source.Window
+	}
+	if source.TailFraction != nil {
+		valueatriskRequest.TailFraction = *source.TailFraction
+	}
+	valueatriskRequest.Regressors = request.Regressors(source.Regressors)
+	return valueatriskRequest
+}
+func SpecOf(source volatility.Spec) document.Spec {
+	var documentSpec document.Spec
+	documentSpec.Mean = meanSpecOf(source.Mean)
+	documentSpec.Volatility = volatilitySpecOf(source.Volatility)
+	var pString *string
+	if source.Distribution != nil {
+		pString = &source.Distribution.Name
+	}
+	if pString != nil {
+		documentSpec.Distribution = *pString
+	}
+	documentSpec.Presample = source.Presample
+	documentSpec.Fixed = fixedByName(source.Fixed)
+	return documentSpec
+}
+func SpecOfMargin(source document.MarginSpec) document.Spec {
+	var documentSpec document.Spec
+	documentSpec.Mean = source.Mean
+	documentSpec.Volatility = source.Volatility
+	documentSpec.Distribution = source.Distribution
+	documentSpec.Presample = source.Presample
+	documentSpec.Fixed = source.Fixed
+	return documentSpec
+}
+func StateOf(source volatility.State) *document.State {
+	var documentState document.State
+	documentState.Returns = source.Returns
+	documentState.Residuals = source.Residuals
+	documentState.Variances = source.Variances
+	return &documentState
+}
+func StressOf(source contract.Stress) var1.Stress {
+	var valueatriskStress var1.Stress
+	valueatriskStress.Shocks = orderedMembersToValueatriskShockList(source.Shocks)
+	valueatriskStress.Volatility = source.Volatility
+	valueatriskStress.Correlation = source.Correlation
+	valueatriskStress.Replay = pContractReplayPeriodToPValueatriskReplayPeriod(source.Replay)
+	return valueatriskStress
+}
+func TableOptionsOf(source contract.CreateDatasetParams) table.Options {
+	var tableOptions table.Options
+	tableOptions.Sheet = source.Sheet
+	tableOptions.Encoding = source.Encoding
+	tableOptions.Separator = source.Separator
+	tableOptions.Decimal = source.Decimal
+	tableOptions.Header = source.Header
+	tableOptions.DateOrder = source.DateOrder
+	tableOptions.DateColumn = source.DateColumn
+	tableOptions.NameColumn = source.NameColumn
+	tableOptions.ValueColumn = source.ValueColumn
+	tableOptions.Columns = source.Columns
+	tableOptions.Duplicates = source.Duplicates
+	tableOptions.Holds = market.Holds(source.Holds)
+	tableOptions.Units = market.Units(source.Units)
+	tableOptions.ReturnType = market.ReturnType(source.ReturnType)
+	return tableOptions
 }
 func TestOptionsOf(source contract.DiagnosticsRequest) contract.DiagnoseModelParams {
 	var contractDiagnoseModelParams contract.DiagnoseModelParams
@@ -130,6 +468,16 @@ func ToAlignment(source *returns.Alignment) *contract.Alignment {
 		pContractAlignment = &contractAlignment
 	}
 	return pContractAlignment
+}
+func ToAuditEntries(source []store.AuditEntry) []contract.AuditEntry {
+	var contractAuditEntryList []contract.AuditEntry
+	if source != nil {
+		contractAuditEntryList = make([]contract.AuditEntry, len(source))
+		for i := 0; i < len(source); i++ {
+			contractAuditEntryList[i] = toAuditEntry(source[i])
+		}
+	}
+	return contractAuditEntryList
 }
 func ToBacktest(source document.Backtest) contract.Backtest {
 	var contractBacktest contract.Backtest
@@ -266,6 +614,15 @@ func ToEvent(source document.Event) contract.EventData {
 	contractEventData.Message = source.Message
 	return contractEventData
 }
+func ToEventHead(source store.Event) contract.Event {
+	var contractEvent contract.Event
+	contractEvent.ID = idText(source.ID)
+	contractEvent.Type = contract.EventType(source.Type)
+	contractEvent.Subject = source.Subject
+	contractEvent.CreatedAt = source.CreatedAt
+	contractEvent.Delivery = toDelivery(source.Delivery)
+	return contractEvent
+}
 func ToFit(source document.Fit) contract.Fit {
 	var contractFit contract.Fit
 	contractFit.Asset = source.Asset
@@ -349,6 +706,29 @@ func ToIdentity(source document.ModelIdentity) contract.Identity {
 	contractIdentity.ParentID = source.ParentID
 	return contractIdentity
 }
+func ToJob(source store.Job) contract.Job {
+	var contractJob contract.Job
+	contractJob.ID = idText(source.ID)
+	contractJob.Kind = contract.JobKind(source.Kind)
+	contractJob.Status = contract.JobStatus(source.State)
+	contractJob.Revision = source.Revision
+	contractJob.Progress = toProgress(source.Progress)
+	contractJob.CreatedAt = source.CreatedAt
+	contractJob.StartedAt = optionalTime(source.StartedAt)
+	contractJob.FinishedAt = optionalTime(source.FinishedAt)
+	contractJob.Problem = problemOf(source.Failure)
+	return contractJob
+}
+func ToJobs(source []store.Job) []contract.Job {
+	var contractJobList []contract.Job
+	if source != nil {
+		contractJobList = make([]contract.Job, len(source))
+		for i := 0; i < len(source); i++ {
+			contractJobList[i] = ToJob(source[i])
+		}
+	}
+	return contractJobList
+}
 func ToMoments(source diagnostics.Moments) contract.Moments {
 	var contractMoments contract.Moments
 	contractMoments.Nobs = source.Observations
@@ -389,27 +769,23 @@ func ToResidualMoments(source *var1.ResidualMoments) *contract.ResidualMoments {
 	}
 	return pContractResidualMoments
 }
-func ToRolling(source *document.Rolling) *contract.SelectionBacktest {
-	var pContractSelectionBacktest *contract.SelectionBacktest
-	if source != nil {
-		var contractSelectionBacktest contract.SelectionBacktest
-		if (*source).Confidence != nil {
-			contractOneConfidence := contract.OneConfidence(*(*source).Confidence)
-			contractSelectionBacktest.Confidence = &contractOneConfidence
-		}
-		contractSelectionBacktest.Expanding = (*source).Expanding
-		contractSelectionBacktest.Horizon = (*source).Horizon
-		contractSelectionBacktest.Method = contract.Method((*source).Method)
-		contractSelectionBacktest.Paths = (*source).Paths
-		contractSelectionBacktest.RefitEvery = (*source).RefitEvery
-		contractSelectionBacktest.Seed = (*source).Seed
-		contractSelectionBacktest.Side = contract.Side((*source).Side)
-		contractSelectionBacktest.SqrtTime = (*source).SqrtTime
-		contractSelectionBacktest.TailFraction = (*source).TailFraction
-		contractSelectionBacktest.Window = (*source).Window
-		pContractSelectionBacktest = &contractSelectionBacktest
-	}
-	return pContractSelectionBacktest
+func ToRolling(source backtest.Config) *contract.SelectionBacktest {
+	var contractSelectionBacktest contract.SelectionBacktest
+	contractSelectionBacktest.Expanding = source.Expanding
+	pInt := source.Horizon
+	contractSelectionBacktest.Horizon = &pInt
+	contractSelectionBacktest.Method = contract.Method(source.Method)
+	contractSelectionBacktest.Paths = request.NonZero(source.Paths)
+	pInt2 := source.RefitEvery
+	contractSelectionBacktest.RefitEvery = &pInt2
+	pUint64 := source.Options.Seed
+	contractSelectionBacktest.Seed = &pUint64
+	contractSelectionBacktest.Side = contract.Side(source.Side)
+	contractSelectionBacktest.SqrtTime = source.SqrtTime
+	contractSelectionBacktest.TailFraction = request.NonZero(source.TailFraction)
+	pInt3 := source.Window
+	contractSelectionBacktest.Window = &pInt3
+	return &contractSelectionBacktest
 }
 func ToSpec(source document.Spec) contract.Spec {
 	var contractSpec contract.Spec
@@ -427,6 +803,22 @@ func ToSpec(source document.Spec) contract.Spec {
 		}
 	}
 	return contractSpec
+}
+func ToStep(source volatility.Step) *contract.SingleStep {
+	var contractSingleStep contract.SingleStep
+	contractSingleStep.Mean = source.Mean
+	contractSingleStep.Variance = source.Variance
+	contractSingleStep.Volatility = math.Sqrt(source.Variance)
+	contractSingleStep.CumulativeMean = source.CumulativeMean
+	contractSingleStep.CumulativeVariance = source.CumulativeVariance
+	contractSingleStep.CumulativeVolatility = math.Sqrt(source.CumulativeVariance)
+	if source.Bands != nil {
+		contractSingleStep.Bands = make([]contract.Band, len(source.Bands))
+		for i := 0; i < len(source.Bands); i++ {
+			contractSingleStep.Bands[i] = toBand(source.Bands[i])
+		}
+	}
+	return &contractSingleStep
 }
 func ToSummary(source returns.Summary) contract.DataSummary {
 	var contractDataSummary contract.DataSummary
@@ -496,6 +888,23 @@ func VarRequestOf(source contract.FitVarRequest) contract.VarRequest {
 	contractVarRequest.Window = source.Window
 	return contractVarRequest
 }
+func VarRequestOfBacktest(source contract.BacktestRequest) contract.VarRequest {
+	var contractVarRequest contract.VarRequest
+	contractVarRequest.Confidence = source.Confidence
+	contractVarRequest.Horizon = source.Horizon
+	contractVarRequest.Method = source.Method
+	contractVarRequest.Paths = source.Paths
+	contractVarRequest.Portfolio = source.Portfolio
+	contractVarRequest.Positions = orderedMembersToOrderedMembers7(source.Positions)
+	contractVarRequest.Seed = source.Seed
+	contractVarRequest.Side = source.Side
+	contractVarRequest.SqrtTime = source.SqrtTime
+	contractVarRequest.TailFraction = source.TailFraction
+	contractVarRequest.Value = source.Value
+	contractVarRequest.Weights = orderedMembersToOrderedMembers7(source.Weights)
+	contractVarRequest.Window = source.Window
+	return contractVarRequest
+}
 func contractDataToDatasetChoice(source contract.Data) dataset.Choice {
 	var datasetChoice dataset.Choice
 	datasetChoice.Dataset = source.Dataset
@@ -522,6 +931,13 @@ func contractDataToReturnsData(source contract.Data) returns.Data {
 	returnsData.Intraday = pContractIntradayToPReturnsIntraday(source.Intraday)
 	returnsData.SinceLastBreak = source.SinceLastBreak
 	return returnsData
+}
+func contractEvaluationLevelToBacktestLevel(source contract.EvaluationLevel) backtest.Level {
+	var backtestLevel backtest.Level
+	backtestLevel.Confidence = float64(source.Confidence)
+	backtestLevel.VaR = columnOf(source.Var)
+	backtestLevel.CVaR = columnOf(source.Cvar)
+	return backtestLevel
 }
 func contractMarginSpecToDocumentMarginSpec(source contract.MarginSpec) document.MarginSpec {
 	var documentMarginSpec document.MarginSpec
@@ -712,6 +1128,13 @@ func documentVolatilitySpecToContractVolatilitySpec(source document.VolatilitySp
 	contractVolatilitySpec.Logs = source.Logs
 	return contractVolatilitySpec
 }
+func meanSpecOf(source volatility.Mean) document.MeanSpec {
+	var documentMeanSpec document.MeanSpec
+	documentMeanSpec.Type = source.Type
+	documentMeanSpec.InMean = source.InMean
+	documentMeanSpec.Regressors = source.Regressors
+	return documentMeanSpec
+}
 func orderedMemberToOrderedMember(source ordered.Member[contract.AssetClass]) ordered.Member[portfolio.Class] {
 	var orderedMember ordered.Member[portfolio.Class]
 	orderedMember.Name = source.Name
@@ -747,6 +1170,12 @@ func orderedMemberToOrderedMember6(source ordered.Member[portfolio.Class]) order
 	orderedMember.Name = source.Name
 	orderedMember.Value = contract.AssetClass(source.Value)
 	return orderedMember
+}
+func orderedMemberToVolatilityParam(source ordered.Member[float64]) volatility.Param {
+	var volatilityParam volatility.Param
+	volatilityParam.Name = source.Name
+	volatilityParam.Value = source.Value
+	return volatilityParam
 }
 func orderedMembersToOrderedMembers(source ordered.Members[contract.Series]) ordered.Members[[]float64] {
 	var orderedMembers ordered.Members[[]float64]
@@ -803,6 +1232,16 @@ func orderedMembersToOrderedMembers6(source ordered.Members[portfolio.Class]) or
 }
 func orderedMembersToOrderedMembers7(source ordered.Members[float64]) ordered.Members[float64] {
 	return source
+}
+func orderedMembersToValueatriskShockList(source ordered.Members[float64]) []var1.Shock {
+	var valueatriskShockList []var1.Shock
+	if source != nil {
+		valueatriskShockList = make([]var1.Shock, len(source))
+		for i := 0; i < len(source); i++ {
+			valueatriskShockList[i] = shockOf(source[i])
+		}
+	}
+	return valueatriskShockList
 }
 func pContractCovarianceSpecToPDocumentCovarianceSpec(source *contract.CovarianceSpec) *document.CovarianceSpec {
 	var pDocumentCovarianceSpec *document.CovarianceSpec
@@ -869,6 +1308,14 @@ func pContractIntradayToPReturnsIntraday(source *contract.Intraday) *returns.Int
 		pReturnsIntraday = &returnsIntraday
 	}
 	return pReturnsIntraday
+}
+func pContractReplayPeriodToPValueatriskReplayPeriod(source *contract.ReplayPeriod) *var1.ReplayPeriod {
+	var pValueatriskReplayPeriod *var1.ReplayPeriod
+	if source != nil {
+		valueatriskReplayPeriod := replayOf((*source))
+		pValueatriskReplayPeriod = &valueatriskReplayPeriod
+	}
+	return pValueatriskReplayPeriod
 }
 func pContractSeasonalitySpecToPDocumentSeasonalitySpec(source *contract.SeasonalitySpec) *document.SeasonalitySpec {
 	var pDocumentSeasonalitySpec *document.SeasonalitySpec
@@ -1010,6 +1457,40 @@ func pReturnsVarianceBreakToPContractVarianceBreak(source *returns.VarianceBreak
 	}
 	return pContractVarianceBreak
 }
+func pTimeTimeToTimeTime(source *time.Time) time.Time {
+	var timeTime time.Time
+	if source != nil {
+		timeTime = (*source)
+	}
+	return timeTime
+}
+func replayOf(source contract.ReplayPeriod) var1.ReplayPeriod {
+	var valueatriskReplayPeriod var1.ReplayPeriod
+	if source.FirstIndex != nil {
+		valueatriskReplayPeriod.First = *source.FirstIndex
+	}
+	if source.LastIndex != nil {
+		valueatriskReplayPeriod.Last = *source.LastIndex
+	}
+	return valueatriskReplayPeriod
+}
+func resultOf(source backtest.LevelResult) document.BacktestResult {
+	var documentBacktestResult document.BacktestResult
+	documentBacktestResult.Confidence = source.Confidence
+	documentBacktestResult.Observations = source.Observations
+	documentBacktestResult.Breaches = source.Breaches
+	documentBacktestResult.ExpectedBreaches = source.ExpectedBreaches
+	documentBacktestResult.Tested = source.Tested
+	documentBacktestResult.Tests = source.Tests
+	documentBacktestResult.TrafficLight = source.TrafficLight
+	documentBacktestResult.LastYear = source.LastYear
+	documentBacktestResult.QuantileLoss = source.QuantileLoss
+	documentBacktestResult.FZ0Loss = source.FZ0Loss
+	documentBacktestResult.BreachDays = neverNil(source.BreachDays)
+	documentBacktestResult.MissingDays = source.MissingDays
+	documentBacktestResult.Skipped = reasonsByTest(source.Skipped)
+	return documentBacktestResult
+}
 func returnsDatasetUseToContractDatasetUse(source returns.DatasetUse) contract.DatasetUse {
 	var contractDatasetUse contract.DatasetUse
 	contractDatasetUse.ID = source.ID
@@ -1027,6 +1508,12 @@ func returnsVarianceBreakToContractVarianceBreak(source returns.VarianceBreak) c
 	contractVarianceBreak.VolatilityBefore = source.VolatilityBefore
 	contractVarianceBreak.VolatilityAfter = source.VolatilityAfter
 	return contractVarianceBreak
+}
+func shockOf(source ordered.Member[float64]) var1.Shock {
+	var valueatriskShock var1.Shock
+	valueatriskShock.Asset = source.Name
+	valueatriskShock.Return = source.Value
+	return valueatriskShock
 }
 func tableColumnSummaryToContractDatasetColumn(source table.ColumnSummary) contract.DatasetColumn {
 	var contractDatasetColumn contract.DatasetColumn
@@ -1057,6 +1544,37 @@ func tableSkippedRowToContractSkippedRow(source table.SkippedRow) contract.Skipp
 	contractSkippedRow.Text = source.Text
 	return contractSkippedRow
 }
+func toAuditEntry(source store.AuditEntry) contract.AuditEntry {
+	var contractAuditEntry contract.AuditEntry
+	contractAuditEntry.ID = idText(source.ID)
+	contractAuditEntry.CreatedAt = source.CreatedAt
+	contractAuditEntry.Caller = source.Actor.Caller
+	contractAuditEntry.CallerName = source.Actor.Name
+	contractAuditEntry.RequestID = source.Actor.RequestID
+	contractAuditEntry.Action = contract.AuditAction(source.Action)
+	contractAuditEntry.Kind = contract.AuditKind(source.Subject.Kind)
+	contractAuditEntry.SubjectID = source.Subject.ID
+	contractAuditEntry.Name = source.Subject.Name
+	contractAuditEntry.Version = source.Subject.Version
+	return contractAuditEntry
+}
+func toBand(source volatility.Band) contract.Band {
+	var contractBand contract.Band
+	contractBand.Probability = source.Probability
+	contractBand.Return = source.Return
+	contractBand.CumulativeReturn = source.CumulativeReturn
+	contractBand.Variance = source.Variance
+	contractBand.Volatility = math.Sqrt(source.Variance)
+	return contractBand
+}
+func toDelivery(source store.Delivery) contract.Delivery {
+	var contractDelivery contract.Delivery
+	contractDelivery.Status = deliveryStatus(source)
+	contractDelivery.Attempts = source.Attempts
+	contractDelivery.DeliveredAt = optionalTime(source.DeliveredAt)
+	contractDelivery.LastError = source.LastError
+	return contractDelivery
+}
 func toFailedDays(source document.FailedDays) contract.FailedDays {
 	var contractFailedDays contract.FailedDays
 	contractFailedDays.FirstDay = source.DaySpan.FirstDay
@@ -1080,6 +1598,15 @@ func toForecastWarning(source document.ForecastWarning) contract.ForecastWarning
 	contractForecastWarning.LastDate = source.DaySpan.LastDate
 	return contractForecastWarning
 }
+func toProgress(source store.Progress) contract.JobProgress {
+	var contractJobProgress contract.JobProgress
+	contractJobProgress.Stage = source.Stage
+	contractJobProgress.Stages = source.Stages
+	contractJobProgress.Name = source.Name
+	contractJobProgress.Done = source.Done
+	contractJobProgress.Total = source.Chunks
+	return contractJobProgress
+}
 func valueatriskTailToContractTail(source var1.Tail) contract.Tail {
 	var contractTail contract.Tail
 	contractTail.Side = contract.Side(source.Side)
@@ -1088,4 +1615,17 @@ func valueatriskTailToContractTail(source var1.Tail) contract.Tail {
 	contractTail.Shape = source.Shape
 	contractTail.Scale = source.Scale
 	return contractTail
+}
+func volatilitySpecOf(source volatility.Volatility) document.VolatilitySpec {
+	var documentVolatilitySpec document.VolatilitySpec
+	documentVolatilitySpec.Type = source.Type
+	documentVolatilitySpec.Targeting = source.Targeting
+	documentVolatilitySpec.Regressors = source.Regressors
+	documentVolatilitySpec.Truncation = request.NonZero(source.Truncation)
+	documentVolatilitySpec.Window = request.NonZero(source.Window)
+	documentVolatilitySpec.Spans = source.Spans
+	documentVolatilitySpec.Regimes = request.NonZero(source.Regimes)
+	documentVolatilitySpec.Realized = source.Realized
+	documentVolatilitySpec.Logs = source.Logs
+	return documentVolatilitySpec
 }

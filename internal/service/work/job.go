@@ -13,6 +13,7 @@ import (
 	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
+	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/store"
 )
 
@@ -49,7 +50,7 @@ func Submit[I, R any](
 	}
 	first, err := q.store.LookupJob(ctx, once)
 	if !errors.Is(err, store.ErrNoJob) {
-		return DescribeJob(first), err
+		return wire.ToJob(first), err
 	}
 	input, err := prepare(ctx, req)
 	if err != nil {
@@ -67,26 +68,7 @@ func (q Queue[I]) Add(ctx context.Context, input I, once store.Idempotency) (con
 	if err == nil && q.Claim != nil && !replayed {
 		err = q.Claim(ctx, input, job.ID)
 	}
-	return DescribeJob(job), err
-}
-
-// DescribeJob reports a job without its result, and without those members of a problem that belong to HTTP.
-func DescribeJob(job store.Job) contract.Job {
-	p := job.Progress
-	reply := contract.Job{
-		ID:         job.ID.String(),
-		Kind:       contract.JobKind(job.Kind),
-		Status:     contract.JobStatus(job.State),
-		Revision:   job.Revision,
-		Progress:   contract.JobProgress{Stage: p.Stage, Stages: p.Stages, Name: p.Name, Done: p.Done, Total: p.Chunks},
-		CreatedAt:  job.CreatedAt,
-		StartedAt:  request.Optional(job.StartedAt, !job.StartedAt.IsZero()),
-		FinishedAt: request.Optional(job.FinishedAt, !job.FinishedAt.IsZero()),
-	}
-	if job.Failure != nil {
-		reply.Problem = contract.ProblemOf(job.Failure)
-	}
-	return reply
+	return wire.ToJob(job), err
 }
 
 // JobResult makes the reply of the direct call the result of its job.

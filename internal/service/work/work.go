@@ -1,7 +1,7 @@
 // Package work runs the computations of the use cases: on a worker of the pool once there is memory, or as
 // durable jobs. It also has their cache.
 //
-// It may import the store, the platform, contract, document and request, and no use case.
+// It may import the store, the platform, contract, document, request and wire, and no use case.
 package work
 
 import (
