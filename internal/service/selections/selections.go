@@ -111,7 +111,9 @@ func (sel selection) wants() returns.Wants {
 			}
 		}
 	}
-	return specs.Wants(append([]document.Spec{base}, sel.Candidates...)...)
+	// The candidates may be very many, and are not copied to join the base.
+	own, listed := specs.Wants(base), specs.Wants(sel.Candidates...)
+	return returns.Wants{Clock: cmp.Or(own.Clock, listed.Clock), Realized: cmp.Or(own.Realized, listed.Realized)}
 }
 
 func (sel selection) storesBest() bool { return request.ValueOr(sel.Store, sel.Name != nil) }
