@@ -160,7 +160,7 @@ func (e *estimation) climb(ctx context.Context, x []float64, known []*optimize.R
 	q.exact = true
 	lastStep := solver.Iterations + newtonSteps
 	problem.Tolerance = 10 * tolerance
-	problem.Hopeless = func([]float64) bool { return solver.Iterations > lastStep }
+	problem.GiveUp = func([]float64) bool { return solver.Iterations > lastStep }
 	r, err = solver.Maximize(ctx, &problem, r.X)
 	return r, cmp.Or(q.err, err)
 }

@@ -23,7 +23,7 @@ const (
 // its edge the standard errors take that edge as given.
 func (e *estimation) climbInside(ctx context.Context, solver *optimize.Solver, x []float64) (*optimize.Result, error) {
 	barrier, weights := e.barrierInX(), optimize.BarrierWeights
-	likelihood := optimize.Sloped(func(x, gradient []float64) float64 {
+	likelihood := optimize.GradientFunction(func(x, gradient []float64) float64 {
 		value, err := e.evaluate(ctx, e.objective, x, gradient, nil)
 		if err != nil { // the context's, which the solver returns
 			return math.NaN()
@@ -40,7 +40,7 @@ func (e *estimation) climbInside(ctx context.Context, solver *optimize.Solver, x
 
 	// A few steps with the Hessian itself, under the lightest barrier, check the point.
 	problem.Objective = likelihood.Differenced(ctx)
-	problem.Hopeless = func([]float64) bool { return true }
+	problem.GiveUp = func([]float64) bool { return true }
 	r, err = solver.MaximizeInside(ctx, &problem, barrier, weights[len(weights)-1:], r.X)
 	if err != nil || r.Converged || !num.IsFinite(r.Value) || len(x) > maxRetried {
 		return r, err
@@ -48,7 +48,7 @@ func (e *estimation) climbInside(ctx context.Context, solver *optimize.Solver, x
 
 	// A climb that met the edge too soon can only creep along it. The heavier barriers push it off.
 	lastStep := solver.Iterations + retrySteps
-	problem.Hopeless = func([]float64) bool { return solver.Iterations > lastStep }
+	problem.GiveUp = func([]float64) bool { return solver.Iterations > lastStep }
 	again, err := solver.MaximizeInside(ctx, &problem, barrier, weights, r.X)
 	if err != nil || better(again, r) {
 		return again, err

@@ -17,7 +17,7 @@ const differenceStep = 1e-6
 
 // quasiNewton gives the optimizer a Hessian for an objective that has only a gradient: now and then
 // by differences, and in between by the BFGS update. Gradients of many assets are dear, so unlike
-// optimize.Sloped it takes one for each variable, in parallel, and none again at the highest point.
+// optimize.GradientFunction it takes one for each variable, in parallel, and none again at the highest point.
 type quasiNewton struct {
 	*estimation
 	// exact asks for differences at every point.

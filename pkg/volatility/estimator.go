@@ -150,7 +150,7 @@ func (e *estimator) trace(ctx context.Context, x []float64) float64 {
 // maximize returns the point at which Newton's method ends, from x.
 func (e *estimator) maximize(ctx context.Context, x []float64) (*optimize.Result, error) {
 	e.problem.Objective = e.objective(ctx)
-	e.problem.Hopeless = func(x []float64) bool { return !e.equation.admissible(ctx, e, x, false) }
+	e.problem.GiveUp = func(x []float64) bool { return !e.equation.admissible(ctx, e, x, false) }
 	return e.solver.Maximize(ctx, &e.problem, x)
 }
 

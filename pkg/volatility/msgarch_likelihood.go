@@ -106,8 +106,8 @@ func (r *regimeLikelihood) differentiate(ctx context.Context, passes []*filterPa
 	for k, pass := range passes {
 		scores := make([][]float64, len(out.Gradient))
 		r.derivatives.Scores[k] = scores
-		pass.Shares = r.filter.Smoothed[k]
-		pass.Daily = func(from int, space *jet.Space, block []jet.Column) {
+		pass.DayWeights = r.filter.Smoothed[k]
+		pass.OnScores = func(from int, space *jet.Space, block []jet.Column) {
 			for v, column := range block {
 				if column.Zero() {
 					continue

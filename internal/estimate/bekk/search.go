@@ -56,7 +56,9 @@ func (s *search) likelihood(spec Spec) *Likelihood {
 }
 
 // objective returns the log-likelihood as a function of the search's variables x.
-func (f *Likelihood) objective() optimize.Sloped { return ellipse.Objective(f.Evaluate, f.Student) }
+func (f *Likelihood) objective() optimize.GradientFunction {
+	return ellipse.Objective(f.Evaluate, f.Student)
+}
 
 // best returns the highest optimum that the quasi-Newton climbs reach.
 func (s *search) best(ctx context.Context, spec Spec) (*optimize.Result, error) {

@@ -39,7 +39,7 @@ func Parameters(x []float64, student bool) []float64 {
 }
 
 // Objective turns a log-likelihood of the parameters into a function of a search's variables.
-func Objective(logLik func(params, gradient, days []float64) float64, student bool) optimize.Sloped {
+func Objective(logLik func(params, gradient, days []float64) float64, student bool) optimize.GradientFunction {
 	return func(x, gradient []float64) float64 {
 		if !student {
 			return logLik(x, gradient, nil)

@@ -51,7 +51,7 @@ func (f Likelihood) Search(ctx context.Context) (params []float64, steps int, er
 // search collects the distinct optima of one likelihood, in problem.Known.
 type search struct {
 	Likelihood
-	objective optimize.Sloped
+	objective optimize.GradientFunction
 	problem   *optimize.Problem
 	solver    *optimize.Solver
 }

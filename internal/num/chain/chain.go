@@ -56,10 +56,10 @@ type Recursion struct {
 	HeldResiduals, HeldStates int
 	// Starts are added to the first states, held or not.
 	Starts []jet.Jet
-	// Shares, if set, weigh each day's Objective in Differentiate, as the probabilities of a regime do.
-	Shares []float64
-	// Daily, if set, is shown by Differentiate the derivatives in each parameter of a block's unweighted days.
-	Daily func(from int, space *jet.Space, scores []jet.Column)
+	// DayWeights, if set, weigh each day's Objective in Differentiate, as the probabilities of a regime do.
+	DayWeights []float64
+	// OnScores, if set, is shown by Differentiate the derivatives in each parameter of a block's unweighted days.
+	OnScores func(from int, space *jet.Space, scores []jet.Column)
 	// Terms appends the terms of the days from ≤ t < to, of which one is the Objective's.
 	Terms func(terms []Term, space *jet.Space, from, to int) []Term
 }
@@ -121,8 +121,8 @@ func (e *Engine) Differentiate(ctx context.Context, r *Recursion, out *jet.Expan
 		if e.convolution.Term != nil {
 			e.addWeightCurvature(out)
 		}
-		if r.Daily != nil {
-			r.Daily(from, &e.space, e.dailyScores())
+		if r.OnScores != nil {
+			r.OnScores(from, &e.space, e.dailyScores())
 		}
 	}
 	return nil

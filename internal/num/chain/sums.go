@@ -10,10 +10,10 @@ func column(values []float64) jet.Column { return jet.Column{Scale: 1, Values: v
 
 // dayWeights returns the weight in the sum of each day of the block.
 func (e *Engine) dayWeights() jet.Column {
-	if e.Shares == nil {
+	if e.DayWeights == nil {
 		return jet.Number(1)
 	}
-	return column(e.Shares[e.from:e.to])
+	return column(e.DayWeights[e.from:e.to])
 }
 
 // adjoint returns the effect on the sum of the values that the term adds to.

@@ -8,16 +8,16 @@ import (
 	"github.com/riskd/riskd/internal/num/jet"
 )
 
-// Sloped is a function that has a gradient but no Hessian. It fills gradient unless that is nil.
+// GradientFunction is a function that has a gradient but no Hessian. It fills gradient unless that is nil.
 // NaN rejects the point.
-type Sloped func(x, gradient []float64) float64
+type GradientFunction func(x, gradient []float64) float64
 
 // differenceStep suits variables for which 1 is a large change and 1e-4 may be a material one.
 const differenceStep = 1e-7
 
 // Differenced takes the Hessian from central differences of the gradient, or one-sided ones beside
 // a rejected point. That costs two gradients a variable. Once ctx ends, it rejects every point.
-func (f Sloped) Differenced(ctx context.Context) Function {
+func (f GradientFunction) Differenced(ctx context.Context) Function {
 	return func(x []float64, derivatives bool, out *jet.Expansion) {
 		if !derivatives {
 			out.Value = f(x, nil)
@@ -29,7 +29,7 @@ func (f Sloped) Differenced(ctx context.Context) Function {
 }
 
 // difference sets out.Hessian, given the value and the gradient at x.
-func (f Sloped) difference(ctx context.Context, x []float64, central bool, out *jet.Expansion) {
+func (f GradientFunction) difference(ctx context.Context, x []float64, central bool, out *jet.Expansion) {
 	n := len(x)
 	moved := slices.Clone(x)
 	above := make([]float64, n)
@@ -68,14 +68,14 @@ func (f Sloped) difference(ctx context.Context, x []float64, central bool, out *
 // Secant takes the Hessian by differences at the first point, and by damped BFGS updates after
 // that, at one gradient a step. It serves one climb. Its Hessian is always concave, so a search that
 // uses it has not checked the second-order condition: finish with Differenced.
-func (f Sloped) Secant(ctx context.Context) Function { return f.secant(ctx, UpdateSecant) }
+func (f GradientFunction) Secant(ctx context.Context) Function { return f.secant(ctx, UpdateSecant) }
 
 // RankOne is Secant with symmetric rank-one updates, which can learn that the function bends upward.
 // It suits an optimum on a curved edge, where only the edge makes the problem concave.
-func (f Sloped) RankOne(ctx context.Context) Function { return f.secant(ctx, updateRankOne) }
+func (f GradientFunction) RankOne(ctx context.Context) Function { return f.secant(ctx, updateRankOne) }
 
 // secant returns a quasi-Newton objective, whose Hessian learns from each step by the given update.
-func (f Sloped) secant(ctx context.Context, update func(hessian, move, change []float64) bool) Function {
+func (f GradientFunction) secant(ctx context.Context, update func(hessian, move, change []float64) bool) Function {
 	var last []float64      // the point of the last update
 	var known jet.Expansion // the function there
 	return func(x []float64, derivatives bool, out *jet.Expansion) {

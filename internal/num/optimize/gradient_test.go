@@ -11,7 +11,7 @@ import (
 )
 
 // withoutHessian hides a formula's second derivatives.
-func withoutHessian(f Function, n int) Sloped {
+func withoutHessian(f Function, n int) GradientFunction {
 	at := jet.NewExpansion(n)
 	return func(x, gradient []float64) float64 {
 		f(x, true, &at)
@@ -23,7 +23,7 @@ func withoutHessian(f Function, n int) Sloped {
 func TestDifferencedHessianBesideARejectedPoint(t *testing.T) {
 	exact := formula(valley)
 	sloped := withoutHessian(exact, 2)
-	walled := Sloped(func(x, gradient []float64) float64 {
+	walled := GradientFunction(func(x, gradient []float64) float64 {
 		if x[0] > 0.5 {
 			return math.NaN()
 		}
@@ -50,7 +50,10 @@ func TestDifferencesStopWithTheContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	calls, out := 0, jet.NewExpansion(50)
-	Sloped(func(_, _ []float64) float64 { calls++; return 0 }).Differenced(ctx)(make([]float64, 50), true, &out)
+	GradientFunction(func(_, _ []float64) float64 {
+		calls++
+		return 0
+	}).Differenced(ctx)(make([]float64, 50), true, &out)
 	if calls > 3 || !math.IsNaN(out.Value) {
 		t.Errorf("%d calls and value %v after the context ended", calls, out.Value)
 	}

@@ -37,8 +37,8 @@ type Problem struct {
 	Cone *Cone
 	// Known are optima found before. A search that is about to reach one returns it.
 	Known []*Result
-	// Hopeless, if set, is asked now and then whether a slow search should be given up at x.
-	Hopeless func(x []float64) bool
+	// GiveUp, if set, is asked now and then whether a slow search should be given up at x.
+	GiveUp func(x []float64) bool
 
 	probe jet.Expansion // of MakeFeasible
 }

@@ -60,7 +60,7 @@ func (s *Solver) Maximize(ctx context.Context, p *Problem, start []float64) (*Re
 		if known := s.knownAhead(); known != nil {
 			return known, nil
 		}
-		if steps >= 30 && steps%10 == 0 && p.Hopeless != nil && p.Hopeless(s.x) {
+		if steps >= 30 && steps%10 == 0 && p.GiveUp != nil && p.GiveUp(s.x) {
 			break
 		}
 		s.Iterations++
