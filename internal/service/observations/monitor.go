@@ -74,16 +74,16 @@ func hasLimit(held *document.Portfolio) bool { return held != nil && held.Limit 
 
 // task describes the work of run. A query that is refused costs nothing.
 func (mon monitor) task() work.Task {
-	m, days := mon.model, time.Duration(mon.days)
+	m := mon.model
 	outline := m.Data.Outline()
 	task := work.Task{
 		Operation: metrics.Monitor,
-		Cost:      m.DecodingCost() + days*(m.Fit().FilterCost()/time.Duration(m.Data.Rows)),
+		Cost:      m.DecodingCost() + time.Duration(mon.days)*(m.Fit().FilterCost()/time.Duration(m.Data.Rows)),
 		Need:      work.Shared(outline.CleaningBytes()).Plus(work.PassNeed(outline.Series, mon.days)),
 	}
 	for _, held := range mon.holdings {
 		if daily, err := dailyQuery(m, held, nil); err == nil {
-			task.Cost += days * daily.Cost
+			task.Cost += time.Duration(mon.days) * daily.Cost
 		}
 		if !hasLimit(held) {
 			continue

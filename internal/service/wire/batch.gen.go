@@ -24,7 +24,7 @@ func ToBatchData(source regulatory.DataSummary) contract.BatchData {
 }
 func ToBatchEntry(source document.BatchListing) contract.BatchEntry {
 	var contractBatchEntry contract.BatchEntry
-	contractBatchEntry.ID = textOfID(source.ID)
+	contractBatchEntry.ID = idText(source.ID)
 	contractBatchEntry.Status = contract.BatchStatus(source.Status)
 	contractBatchEntry.AsOf = source.AsOf
 	contractBatchEntry.Date = source.Date
@@ -47,7 +47,7 @@ func ToBatchFailures(source []regulatory.Failed) []contract.BatchFailure {
 }
 func ToBatchHead(source document.BatchListing) contract.Batch {
 	var contractBatch contract.Batch
-	contractBatch.ID = textOfID(source.ID)
+	contractBatch.ID = idText(source.ID)
 	contractBatch.Status = contract.BatchStatus(source.Status)
 	contractBatch.AsOf = source.AsOf
 	contractBatch.Date = source.Date
@@ -121,7 +121,7 @@ func ToEarlierBatches(source []document.EarlierBatch) []contract.EarlierBatch {
 }
 func documentEarlierBatchToContractEarlierBatch(source document.EarlierBatch) contract.EarlierBatch {
 	var contractEarlierBatch contract.EarlierBatch
-	contractEarlierBatch.ID = textOfID(source.ID)
+	contractEarlierBatch.ID = idText(source.ID)
 	contractEarlierBatch.Date = source.Date
 	contractEarlierBatch.Portfolios = source.Portfolios
 	return contractEarlierBatch

@@ -1,8 +1,6 @@
 package wire
 
 import (
-	"github.com/google/uuid"
-
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/regulatory/basel25"
@@ -17,7 +15,7 @@ import (
 // goverter:enum no
 // goverter:matchIgnoreCase
 // goverter:skipCopySameType
-// goverter:extend textOfID
+// goverter:extend idText
 type batchConversions interface { //nolint:unused // The generator reads it.
 	ToBatchEntry(document.BatchListing) contract.BatchEntry
 	// goverter:ignore Failed Warnings Settings Manifest
@@ -81,5 +79,3 @@ type batchConversions interface { //nolint:unused // The generator reads it.
 	// goverter:map Earlier EarlierSha256
 	toProvenance(regulatory.Provenance) contract.BatchProvenance
 }
-
-func textOfID(id uuid.UUID) string { return id.String() }
