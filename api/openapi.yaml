@@ -3863,20 +3863,34 @@ components:
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
-        std_errors: {$ref: "#/components/schemas/RiskStdErrors", x-order: 8}
-        contributions:
+        var_amount_exact:
+          x-order: 8
+          description: >-
+            The VaR in money as the prices give it, where `var_amount` is linear in log returns. It is absent where
+            there is none: for several assets under a formula, and for the risk after shocks.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        cvar_amount_exact:
           x-order: 9
+          description: The same for the CVaR. A short holding has none under a formula with a heavy tail.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        std_errors: {$ref: "#/components/schemas/RiskStdErrors", x-order: 10}
+        contributions:
+          x-order: 11
           description: One entry a holding, in the portfolio's order.
           type: array
           items: {$ref: "#/components/schemas/Contribution"}
         classes:
-          x-order: 10
+          x-order: 12
           description: One entry an asset class, if the holdings have classes.
           type: array
           items: {$ref: "#/components/schemas/Contribution"}
-        undiversified: {$ref: "#/components/schemas/Figures", x-order: 11}
-        diversification: {$ref: "#/components/schemas/Figures", x-order: 12}
-        trade: {$ref: "#/components/schemas/TradeEffect", x-order: 13}
+        undiversified: {$ref: "#/components/schemas/Figures", x-order: 13}
+        diversification: {$ref: "#/components/schemas/Figures", x-order: 14}
+        trade: {$ref: "#/components/schemas/TradeEffect", x-order: 15}
     Figures:
       description: VaR and CVaR, or a part of them, in the units of the returns and, given a value, as money.
       type: object
@@ -3902,6 +3916,18 @@ components:
         cvar_amount:
           x-order: 4
           description: "`cvar` as money."
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        var_amount_exact:
+          x-order: 5
+          description: The VaR in money as the prices give it, if there is such an amount.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        cvar_amount_exact:
+          x-order: 6
+          description: The same for the CVaR.
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
@@ -3959,9 +3985,30 @@ components:
           description: "`var_amount` over `amount`."
           type: number
           format: double
-        breached: {type: boolean, x-order: 6, description: Whether `var_amount` is above `amount`.}
+        breached:
+          x-order: 6
+          description: Whether `var_amount` or `var_amount_exact` is above `amount`.
+          type: boolean
         utilization_after_trade:
           x-order: 7
+          description: The same ratio after the request's `trade`.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        var_amount_exact:
+          x-order: 8
+          description: The VaR as the prices give it, if the result has such an amount.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        utilization_exact:
+          x-order: 9
+          description: "`var_amount_exact` over `amount`."
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        utilization_after_trade_exact:
+          x-order: 10
           description: The same ratio after the request's `trade`.
           type: number
           format: double
@@ -4004,7 +4051,13 @@ components:
           format: double
         pnl_amount:
           x-order: 4
-          description: "`pnl` as money."
+          description: The profit in money. That of a replay is always the one that the prices give.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        pnl_amount_exact:
+          x-order: 5
+          description: The profit in money as the prices give it, also after shocks to log returns.
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
@@ -4033,6 +4086,18 @@ components:
         cvar_amount:
           x-order: 4
           description: That of `cvar_amount`.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        var_amount_exact:
+          x-order: 5
+          description: That of `var_amount_exact`.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        cvar_amount_exact:
+          x-order: 6
+          description: That of `cvar_amount_exact`.
           type: number
           format: double
           x-go-type-skip-optional-pointer: false

@@ -2392,6 +2392,12 @@ type Figures struct {
 
 	// CvarAmount `cvar` as money.
 	CvarAmount *float64 `json:"cvar_amount,omitzero"`
+
+	// VarAmountExact The VaR in money as the prices give it, if there is such an amount.
+	VarAmountExact *float64 `json:"var_amount_exact,omitzero"`
+
+	// CvarAmountExact The same for the CVaR.
+	CvarAmountExact *float64 `json:"cvar_amount_exact,omitzero"`
 }
 
 // FindingRule What a batch tested. A `var_breach` is of `hypothetical` or `actual` P&L, and the others are limits. Those of a desk bound a count of breaches. It may gain values.
@@ -2882,11 +2888,20 @@ type LimitUse struct {
 	// Utilization `var_amount` over `amount`.
 	Utilization float64 `json:"utilization"`
 
-	// Breached Whether `var_amount` is above `amount`.
+	// Breached Whether `var_amount` or `var_amount_exact` is above `amount`.
 	Breached bool `json:"breached"`
 
 	// UtilizationAfterTrade The same ratio after the request's `trade`.
 	UtilizationAfterTrade *float64 `json:"utilization_after_trade,omitzero"`
+
+	// VarAmountExact The VaR as the prices give it, if the result has such an amount.
+	VarAmountExact *float64 `json:"var_amount_exact,omitzero"`
+
+	// UtilizationExact `var_amount_exact` over `amount`.
+	UtilizationExact *float64 `json:"utilization_exact,omitzero"`
+
+	// UtilizationAfterTradeExact The same ratio after the request's `trade`.
+	UtilizationAfterTradeExact *float64 `json:"utilization_after_trade_exact,omitzero"`
 }
 
 // LjungBoxLags Lags of both Ljung-Box tests. The default is 10, at most n/5, and at least 5 above the fitted ARMA terms.
@@ -3497,6 +3512,12 @@ type RiskResult struct {
 	// CvarAmount `cvar` as money.
 	CvarAmount *float64 `json:"cvar_amount,omitzero"`
 
+	// VarAmountExact The VaR in money as the prices give it, where `var_amount` is linear in log returns. It is absent where there is none: for several assets under a formula, and for the risk after shocks.
+	VarAmountExact *float64 `json:"var_amount_exact,omitzero"`
+
+	// CvarAmountExact The same for the CVaR. A short holding has none under a formula with a heavy tail.
+	CvarAmountExact *float64 `json:"cvar_amount_exact,omitzero"`
+
 	// StdErrors How much each simulated figure varies from seed to seed. It leaves out the uncertainty of the model.
 	StdErrors *RiskStdErrors `json:"std_errors,omitzero"`
 
@@ -3529,6 +3550,12 @@ type RiskStdErrors struct {
 
 	// CvarAmount That of `cvar_amount`.
 	CvarAmount *float64 `json:"cvar_amount,omitzero"`
+
+	// VarAmountExact That of `var_amount_exact`.
+	VarAmountExact *float64 `json:"var_amount_exact,omitzero"`
+
+	// CvarAmountExact That of `cvar_amount_exact`.
+	CvarAmountExact *float64 `json:"cvar_amount_exact,omitzero"`
 }
 
 // Scope `read` may read and compute. `write` may also store, submit and cancel. `admin` may also delete, and read the audit log.
@@ -3887,8 +3914,11 @@ type StressOutcome struct {
 	// Pnl The weight times the return, negative for a loss.
 	Pnl float64 `json:"pnl"`
 
-	// PnlAmount `pnl` as money.
+	// PnlAmount The profit in money. That of a replay is always the one that the prices give.
 	PnlAmount *float64 `json:"pnl_amount,omitzero"`
+
+	// PnlAmountExact The profit in money as the prices give it, also after shocks to log returns.
+	PnlAmountExact *float64 `json:"pnl_amount_exact,omitzero"`
 }
 
 // StressResult What one stress test gave.
