@@ -217,6 +217,10 @@ paths:
       summary: List stored models, newest first
       description: For several series a list leaves out `margins`, `vector_ar`, `param_covariance` and `alignment`.
       parameters:
+        - name: batch_fits
+          in: query
+          description: Also list the fits that batches made for themselves. Most of those are of earlier days.
+          schema: {type: boolean, default: false}
         - name: name
           in: query
           description: Only the versions of this name.
@@ -1024,7 +1028,9 @@ paths:
       - name: name
         in: path
         required: true
-        description: A name of the form that a model's has. GET and DELETE also take `name@version`.
+        description: >-
+          Up to 128 bytes of text, percent-encoded, such as `Rates%20London`. It has no `@`, no control character and
+          no space at either end. GET and DELETE also take `name@version`.
         schema: {type: string}
         example: demo-desk
     put:
@@ -1033,8 +1039,21 @@ paths:
       tags: [portfolios]
       summary: Store a portfolio as the next version of its name
       description: >-
-        A portfolio belongs to no model; its assets are looked up when a VaR request names it. If the latest
-        version is the same but for the order of its members, nothing is stored.
+        With a `model`, the assets are checked against it now. Without one they are looked up when a VaR request names
+        the portfolio. If the latest version is the same but for the order of its members, nothing is stored.
+      parameters:
+        - name: If-Match
+          in: header
+          description: >-
+            The `ETag` of the version that was edited, or `*` for any. Unless that is still the latest, nothing is
+            stored and the answer is 412.
+          schema: {type: string, x-go-type-skip-optional-pointer: false}
+          x-go-type-skip-optional-pointer: false
+        - name: If-None-Match
+          in: header
+          description: "`*` stores only a new name, and gives 412 for one that has a version."
+          schema: {type: string, x-go-type-skip-optional-pointer: false}
+          x-go-type-skip-optional-pointer: false
       requestBody:
         required: true
         content:
@@ -1050,12 +1069,15 @@ paths:
       responses:
         "200":
           description: The latest version, which was the same.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Portfolio"}
         "201":
           description: The new version.
           headers:
+            ETag: {$ref: "#/components/headers/ETag"}
             Location: {$ref: "#/components/headers/Location"}
           content:
             application/json:
@@ -1069,6 +1091,8 @@ paths:
       responses:
         "200":
           description: The portfolio.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Portfolio"}
@@ -1835,6 +1859,10 @@ components:
       schema: {type: string, minLength: 1, maxLength: 255, x-go-type-skip-optional-pointer: false}
       x-go-type-skip-optional-pointer: false
   headers:
+    ETag:
+      description: The number of the version, in double quotes, for `If-Match`.
+      required: true
+      schema: {type: string}
     Location:
       description: The path of what was stored, which never comes to mean anything else.
       required: true
@@ -1858,7 +1886,8 @@ components:
       description: >-
         400 for malformed JSON or a malformed parameter, 401 without a valid credential, 403 for too small a scope or
         a foreign `Host` or `Origin`, 404, 405, 408 for a body that came too slowly, 409 for a reused `Idempotency-Key`,
-        a version that is no longer the latest, a dataset in use or a job without a result, 413 for a body past the
+        a version that is no longer the latest, a dataset in use or a job without a result, 412 for an `If-Match` or
+        `If-None-Match` that does not hold, 413 for a body past the
         limit, 415, 422 for a well-formed request that cannot be accepted, 429 when riskd is full or the caller is past
         their rate, 500, and 503 when the database is down or time ran out. 429 and 503 carry `Retry-After`.
       headers:
@@ -2273,6 +2302,7 @@ components:
         trade: {$ref: "#/components/schemas/Trade"}
         stress: {$ref: "#/components/schemas/Stresses"}
         hold_matrix: {$ref: "#/components/schemas/HoldMatrix"}
+        limit: {$ref: "#/components/schemas/VarLimit"}
     FitVarRequest:
       description: The fields of a fit, without a name, and those of a VaR request.
       type: object
@@ -2302,14 +2332,15 @@ components:
         trade: {$ref: "#/components/schemas/Trade"}
         stress: {$ref: "#/components/schemas/Stresses"}
         hold_matrix: {$ref: "#/components/schemas/HoldMatrix"}
+        limit: {$ref: "#/components/schemas/VarLimit"}
     Weights:
       description: By asset name, signed shares of `value`. They are used as given. An asset that is left out is not held.
       type: object
       additionalProperties: {type: number, format: double}
     PortfolioRef:
       description: >-
-        A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence`
-        and `horizon`.
+        A stored portfolio, as a name or `name@version`. Its own `confidence` and `horizon`, or else those of its
+        limit, are the defaults. A `limit` in the request takes the place of its limit.
       type: string
       x-go-type-skip-optional-pointer: false
     ContributionKinds:
@@ -3959,7 +3990,7 @@ components:
         after: {$ref: "#/components/schemas/Figures", x-order: 1}
         change: {$ref: "#/components/schemas/Figures", x-order: 2}
     LimitUse:
-      description: A stored portfolio's VaR against its limit, before any trade.
+      description: The VaR against the request's `limit` or the stored portfolio's, before any trade.
       type: object
       x-go-type-skip-optional-pointer: false
       required: [amount, confidence, horizon, var_amount, utilization, breached]
@@ -4744,6 +4775,30 @@ components:
         positions: {$ref: "#/components/schemas/Positions", x-order: 1}
         asset_classes: {$ref: "#/components/schemas/AssetClasses", x-order: 2}
         limit: {$ref: "#/components/schemas/VarLimit", x-order: 3}
+        model:
+          x-order: 4
+          description: >-
+            The model that it is valued on: a name, which follows its latest version, `name@version` or an id. It must
+            be stored, and have every asset.
+          type: string
+        units: {$ref: "#/components/schemas/PositionUnits", x-order: 5}
+        confidence:
+          x-order: 6
+          description: That of a VaR request which gives none, beside the limit's. A list of one is read as its number.
+          type: number
+          format: double
+          minimum: 0.5
+          exclusiveMinimum: true
+          maximum: 1
+          exclusiveMaximum: true
+          x-go-type-skip-optional-pointer: false
+        horizon: {$ref: "#/components/schemas/VarHorizon", x-order: 7}
+    PositionUnits:
+      description: >-
+        What a portfolio's positions count: `money`, for a model of returns, or a `quantity` such as barrels, for one of
+        price differences. The default is that of its `model`, or else none. A VaR on the other kind is refused.
+      type: string
+      enum: [money, quantity]
     Positions:
       description: >-
         By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short
@@ -4755,9 +4810,12 @@ components:
       type: object
       additionalProperties: {$ref: "#/components/schemas/AssetClass"}
     AssetClass:
-      description: The kind of risk of a position. It may gain values.
+      description: >-
+        The kind of risk of a position: `equity`, `interest_rate`, `credit`, `debt` (those two together), `fx`,
+        `commodity` or `other`. As in a batch, a usual word such as `Bonds` stands for its class, and any other is a
+        class of your own, in lower case. A slip in one of these words is refused.
       type: string
-      enum: [equity, interest_rate, credit, fx, commodity, other]
+      example: equity
     VarLimit:
       description: The most VaR that a portfolio may have.
       type: object
@@ -4810,6 +4868,15 @@ components:
         limit: {$ref: "#/components/schemas/VarLimit", x-order: 4}
         positions: {$ref: "#/components/schemas/Positions", x-order: 5}
         asset_classes: {$ref: "#/components/schemas/AssetClasses", x-order: 6}
+        model: {type: string, x-order: 7, description: "The model that it is valued on, as it was given."}
+        units: {$ref: "#/components/schemas/PositionUnits", x-order: 8}
+        confidence:
+          x-order: 9
+          description: That of a VaR request which gives none.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        horizon: {$ref: "#/components/schemas/VarHorizon", x-order: 10}
     Portfolio:
       description: One version of a portfolio, with its positions sorted by name and every default filled in.
       allOf:

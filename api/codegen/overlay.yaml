@@ -6,7 +6,7 @@ actions:
   # These also read the other of a number and a list of one.
   - target: $.components.schemas.Confidences
     update: {x-go-type: ConfidenceList}
-  - target: $.components.schemas['VarLimit','SelectionBacktest','EvaluationRequest','EvaluationLevel'].properties.confidence
+  - target: $.components.schemas['VarLimit','PortfolioRequest','SelectionBacktest','EvaluationRequest','EvaluationLevel'].properties.confidence
     update: {x-go-type: OneConfidence}
   # It also reads a bare name.
   - target: $.components.schemas.BatchRequest.properties.portfolios.items

@@ -156,7 +156,7 @@ type ServerInterface interface {
 	GetPortfolio(w http.ResponseWriter, r *http.Request, name string)
 	// PutPortfolio Store a portfolio as the next version of its name
 	// (PUT /v1/portfolios/{name})
-	PutPortfolio(w http.ResponseWriter, r *http.Request, name string)
+	PutPortfolio(w http.ResponseWriter, r *http.Request, name string, params PutPortfolioParams)
 	// SelectModel Fit many models and rank them
 	// (POST /v1/selections)
 	SelectModel(w http.ResponseWriter, r *http.Request, params SelectModelParams)
@@ -446,7 +446,7 @@ func (_ Unimplemented) GetPortfolio(w http.ResponseWriter, r *http.Request, name
 
 // PutPortfolio Store a portfolio as the next version of its name
 // (PUT /v1/portfolios/{name})
-func (_ Unimplemented) PutPortfolio(w http.ResponseWriter, r *http.Request, name string) {
+func (_ Unimplemented) PutPortfolio(w http.ResponseWriter, r *http.Request, name string, params PutPortfolioParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -2144,6 +2144,19 @@ func (siw *ServerInterfaceWrapper) ListModels(w http.ResponseWriter, r *http.Req
 	// Parameter object where we will unmarshal all parameters from the context
 	var params ListModelsParams
 
+	// ------------- Optional query parameter "batch_fits" -------------
+
+	err = runtime.BindQueryParameterWithOptions("form", true, false, "batch_fits", r.URL.Query(), &params.BatchFits, runtime.BindQueryParameterOptions{Type: "boolean", Format: ""})
+	if err != nil {
+		var requiredError *runtime.RequiredParameterError
+		if errors.As(err, &requiredError) {
+			siw.ErrorHandlerFunc(w, r, &RequiredParamError{ParamName: "batch_fits"})
+		} else {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "batch_fits", Err: err})
+		}
+		return
+	}
+
 	// ------------- Optional query parameter "name" -------------
 
 	err = runtime.BindQueryParameterWithOptions("form", true, false, "name", r.URL.Query(), &params.Name, runtime.BindQueryParameterOptions{Type: "string", Format: ""})
@@ -3163,8 +3176,51 @@ func (siw *ServerInterfaceWrapper) PutPortfolio(w http.ResponseWriter, r *http.R
 		return
 	}
 
+	// Parameter object where we will unmarshal all parameters from the context
+	var params PutPortfolioParams
+
+	headers := r.Header
+
+	// ------------- Optional header parameter "If-Match" -------------
+	if valueList, found := headers[http.CanonicalHeaderKey("If-Match")]; found {
+		var IfMatch string
+		n := len(valueList)
+		if n != 1 {
+			siw.ErrorHandlerFunc(w, r, &TooManyValuesForParamError{ParamName: "If-Match", Count: n})
+			return
+		}
+
+		err = runtime.BindStyledParameterWithOptions("simple", "If-Match", valueList[0], &IfMatch, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""})
+		if err != nil {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "If-Match", Err: err})
+			return
+		}
+
+		params.IfMatch = &IfMatch
+
+	}
+
+	// ------------- Optional header parameter "If-None-Match" -------------
+	if valueList, found := headers[http.CanonicalHeaderKey("If-None-Match")]; found {
+		var IfNoneMatch string
+		n := len(valueList)
+		if n != 1 {
+			siw.ErrorHandlerFunc(w, r, &TooManyValuesForParamError{ParamName: "If-None-Match", Count: n})
+			return
+		}
+
+		err = runtime.BindStyledParameterWithOptions("simple", "If-None-Match", valueList[0], &IfNoneMatch, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""})
+		if err != nil {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "If-None-Match", Err: err})
+			return
+		}
+
+		params.IfNoneMatch = &IfNoneMatch
+
+	}
+
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.PutPortfolio(w, r, name)
+		siw.Handler.PutPortfolio(w, r, name, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -6386,15 +6442,29 @@ type GetPortfolioResponseObject interface {
 	VisitGetPortfolioResponse(w http.ResponseWriter) error
 }
 
-type GetPortfolio200JSONResponse Portfolio
+type GetPortfolio200ResponseHeaders struct {
+	ETag string
+}
+
+type GetPortfolio200JSONResponse struct {
+	Body    Portfolio
+	Headers GetPortfolio200ResponseHeaders
+}
 
 func (response GetPortfolio200JSONResponse) VisitGetPortfolioResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
-	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
 		return err
 	}
 	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "ETag", response.Headers.ETag, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header ETag: %w", err)
+		}
+		w.Header().Set("ETag", v)
+	}
 	w.WriteHeader(200)
 	_, err := buf.WriteTo(w)
 	return err
@@ -6426,29 +6496,45 @@ func (response GetPortfoliodefaultApplicationProblemPlusJSONResponse) VisitGetPo
 }
 
 type PutPortfolioRequestObject struct {
-	Name string `json:"name"`
-	Body *PutPortfolioJSONRequestBody
+	Name   string `json:"name"`
+	Params PutPortfolioParams
+	Body   *PutPortfolioJSONRequestBody
 }
 
 type PutPortfolioResponseObject interface {
 	VisitPutPortfolioResponse(w http.ResponseWriter) error
 }
 
-type PutPortfolio200JSONResponse Portfolio
+type PutPortfolio200ResponseHeaders struct {
+	ETag string
+}
+
+type PutPortfolio200JSONResponse struct {
+	Body    Portfolio
+	Headers PutPortfolio200ResponseHeaders
+}
 
 func (response PutPortfolio200JSONResponse) VisitPutPortfolioResponse(w http.ResponseWriter) error {
 
 	var buf bytes.Buffer
-	if err := runtime.JSONMarshalWrite(&buf, response); err != nil {
+	if err := runtime.JSONMarshalWrite(&buf, response.Body); err != nil {
 		return err
 	}
 	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "ETag", response.Headers.ETag, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header ETag: %w", err)
+		}
+		w.Header().Set("ETag", v)
+	}
 	w.WriteHeader(200)
 	_, err := buf.WriteTo(w)
 	return err
 }
 
 type PutPortfolio201ResponseHeaders struct {
+	ETag     string
 	Location string
 }
 
@@ -6464,6 +6550,13 @@ func (response PutPortfolio201JSONResponse) VisitPutPortfolioResponse(w http.Res
 		return err
 	}
 	w.Header().Set("Content-Type", "application/json")
+	{
+		v, err := runtime.StyleParamWithOptions("simple", false, "ETag", response.Headers.ETag, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
+		if err != nil {
+			return fmt.Errorf("error styling response header ETag: %w", err)
+		}
+		w.Header().Set("ETag", v)
+	}
 	{
 		v, err := runtime.StyleParamWithOptions("simple", false, "Location", response.Headers.Location, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationHeader, Type: "string", Format: ""})
 		if err != nil {
@@ -8417,10 +8510,11 @@ func (sh *strictHandler) GetPortfolio(w http.ResponseWriter, r *http.Request, na
 }
 
 // PutPortfolio operation middleware
-func (sh *strictHandler) PutPortfolio(w http.ResponseWriter, r *http.Request, name string) {
+func (sh *strictHandler) PutPortfolio(w http.ResponseWriter, r *http.Request, name string, params PutPortfolioParams) {
 	var request PutPortfolioRequestObject
 
 	request.Name = name
+	request.Params = params
 
 	var body PutPortfolioJSONRequestBody
 	if err := runtime.BindJSONBody(r, &body); err != nil {

@@ -12,20 +12,6 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// The values of AssetClass.
-const (
-	AssetClassCommodity    AssetClass = "commodity"
-	AssetClassCredit       AssetClass = "credit"
-	AssetClassEquity       AssetClass = "equity"
-	AssetClassFx           AssetClass = "fx"
-	AssetClassInterestRate AssetClass = "interest_rate"
-	AssetClassOther        AssetClass = "other"
-)
-
-func (AssetClass) values() []string {
-	return []string{"commodity", "credit", "equity", "fx", "interest_rate", "other"}
-}
-
 // The values of AuditAction.
 const (
 	AuditActionCanceled  AuditAction = "canceled"
@@ -414,6 +400,16 @@ func (ParamStatus) values() []string {
 	return []string{"at_bound", "derived", "estimated", "fixed"}
 }
 
+// The values of PositionUnits.
+const (
+	PositionUnitsMoney    PositionUnits = "money"
+	PositionUnitsQuantity PositionUnits = "quantity"
+)
+
+func (PositionUnits) values() []string {
+	return []string{"money", "quantity"}
+}
+
 // The values of Presample.
 const (
 	PresampleBackcast       Presample = "backcast"
@@ -534,8 +530,10 @@ type ArchLmLags = int
 // AsOf The date of the last observation used. Present if the data has dates.
 type AsOf = string
 
-// AssetClass The kind of risk of a position. It may gain values.
-type AssetClass string
+// AssetClass The kind of risk of a position: `equity`, `interest_rate`, `credit`, `debt` (those two together), `fx`, `commodity` or `other`. As in a batch, a usual word such as `Bonds` stands for its class, and any other is a class of your own, in lower case. A slip in one of these words is refused.
+//
+// Example: equity
+type AssetClass = string
 
 // AssetDays The days of one of several series.
 type AssetDays struct {
@@ -674,7 +672,7 @@ type BacktestRequest struct {
 	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
 	Paths *VarPaths `json:"paths,omitzero"`
 
-	// Portfolio A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
+	// Portfolio A stored portfolio, as a name or `name@version`. Its own `confidence` and `horizon`, or else those of its limit, are the defaults. A `limit` in the request takes the place of its limit.
 	Portfolio *PortfolioRef `json:"portfolio,omitzero"`
 
 	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
@@ -1670,7 +1668,9 @@ type Contribution struct {
 	// Asset The holding's name. A class has none.
 	Asset string `json:"asset,omitzero"`
 
-	// Class The kind of risk of a position. It may gain values.
+	// Class The kind of risk of a position: `equity`, `interest_rate`, `credit`, `debt` (those two together), `fx`, `commodity` or `other`. As in a batch, a usual word such as `Bonds` stands for its class, and any other is a class of your own, in lower case. A slip in one of these words is refused.
+	//
+	// Example: equity
 	Class AssetClass `json:"class,omitzero"`
 
 	// Weight The signed share of `value`.
@@ -2531,13 +2531,16 @@ type FitVarRequest struct {
 	// Inference The kind of standard errors. `robust` is the sandwich estimator. The default is `robust`. It may gain values.
 	Inference Inference `json:"inference,omitzero"`
 
+	// Limit The most VaR that a portfolio may have.
+	Limit *VarLimit `json:"limit,omitzero"`
+
 	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only. It may gain values.
 	Method Method `json:"method,omitzero"`
 
 	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
 	Paths *VarPaths `json:"paths,omitzero"`
 
-	// Portfolio A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
+	// Portfolio A stored portfolio, as a name or `name@version`. Its own `confidence` and `horizon`, or else those of its limit, are the defaults. A `limit` in the request takes the place of its limit.
 	Portfolio *PortfolioRef `json:"portfolio,omitzero"`
 
 	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
@@ -2871,7 +2874,7 @@ type JointStep struct {
 // KpssLags Lags of the KPSS test. The default follows the rule of Newey and West.
 type KpssLags = int
 
-// LimitUse A stored portfolio's VaR against its limit, before any trade.
+// LimitUse The VaR against the request's `limit` or the stored portfolio's, before any trade.
 type LimitUse struct {
 	// Amount The limit, in money.
 	Amount float64 `json:"amount"`
@@ -3190,6 +3193,18 @@ type PortfolioContent struct {
 
 	// AssetClasses By asset name, the class of a position. One that is left out is `other`.
 	AssetClasses AssetClasses `json:"asset_classes,omitzero"`
+
+	// Model The model that it is valued on, as it was given.
+	Model string `json:"model,omitzero"`
+
+	// Units What a portfolio's positions count: `money`, for a model of returns, or a `quantity` such as barrels, for one of price differences. The default is that of its `model`, or else none. A VaR on the other kind is refused.
+	Units PositionUnits `json:"units,omitzero"`
+
+	// Confidence That of a VaR request which gives none.
+	Confidence *float64 `json:"confidence,omitzero"`
+
+	// Horizon The holding period, in periods of the data. The default is 1.
+	Horizon *VarHorizon `json:"horizon,omitzero"`
 }
 
 // PortfolioIdentity What names a stored portfolio.
@@ -3213,7 +3228,7 @@ type PortfolioPage struct {
 	NextCursor NextCursor `json:"next_cursor,omitzero"`
 }
 
-// PortfolioRef A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
+// PortfolioRef A stored portfolio, as a name or `name@version`. Its own `confidence` and `horizon`, or else those of its limit, are the defaults. A `limit` in the request takes the place of its limit.
 type PortfolioRef = string
 
 // PortfolioRequest Positions to store under a name.
@@ -3226,7 +3241,22 @@ type PortfolioRequest struct {
 
 	// Limit The most VaR that a portfolio may have.
 	Limit *VarLimit `json:"limit,omitzero"`
+
+	// Model The model that it is valued on: a name, which follows its latest version, `name@version` or an id. It must be stored, and have every asset.
+	Model string `json:"model,omitzero"`
+
+	// Units What a portfolio's positions count: `money`, for a model of returns, or a `quantity` such as barrels, for one of price differences. The default is that of its `model`, or else none. A VaR on the other kind is refused.
+	Units PositionUnits `json:"units,omitzero"`
+
+	// Confidence That of a VaR request which gives none, beside the limit's. A list of one is read as its number.
+	Confidence *OneConfidence `json:"confidence,omitzero"`
+
+	// Horizon The holding period, in periods of the data. The default is 1.
+	Horizon *VarHorizon `json:"horizon,omitzero"`
 }
+
+// PositionUnits What a portfolio's positions count: `money`, for a model of returns, or a `quantity` such as barrels, for one of price differences. The default is that of its `model`, or else none. A VaR on the other kind is refused.
+type PositionUnits string
 
 // Presample How the variance recursion starts: from the sample variance (as ARCHModels.jl), from the mean squared residual (as gretl), or from a weighted mean of the first 75 squares (as Python's arch). The default is `sample_variance`. It may gain values.
 type Presample string
@@ -3455,7 +3485,7 @@ type Risk struct {
 	// Moments For `cornish_fisher`, those of the standardized residuals.
 	Moments *ResidualMoments `json:"moments,omitzero"`
 
-	// Limit A stored portfolio's VaR against its limit, before any trade.
+	// Limit The VaR against the request's `limit` or the stored portfolio's, before any trade.
 	Limit *LimitUse `json:"limit,omitzero"`
 
 	// Stress In the order of the request's.
@@ -4049,13 +4079,16 @@ type VarRequest struct {
 	// Horizon The holding period, in periods of the data. The default is 1.
 	Horizon *VarHorizon `json:"horizon,omitzero"`
 
+	// Limit The most VaR that a portfolio may have.
+	Limit *VarLimit `json:"limit,omitzero"`
+
 	// Method `parametric`, the default for one period, uses the fitted distribution. `monte_carlo`, the default beyond, simulates the model. `filtered_historical` uses the standardized residuals, `historical` the past returns, `evt` a generalized Pareto tail of the residuals, and `cornish_fisher` their skewness and kurtosis. The first and the last hold for one period only. It may gain values.
 	Method Method `json:"method,omitzero"`
 
 	// Paths Simulated paths; 100,000 by default. Paths × horizon is at most 250,000,000.
 	Paths *VarPaths `json:"paths,omitzero"`
 
-	// Portfolio A stored portfolio, as a name or `name@version`. Its limit, if it has one, gives the defaults of `confidence` and `horizon`.
+	// Portfolio A stored portfolio, as a name or `name@version`. Its own `confidence` and `horizon`, or else those of its limit, are the defaults. A `limit` in the request takes the place of its limit.
 	Portfolio *PortfolioRef `json:"portfolio,omitzero"`
 
 	// Positions By asset name, the worth in money or, for `absolute` units, the quantity held. Negative for a short position. Up to 2,000.
@@ -4515,6 +4548,9 @@ type FollowJobParams struct {
 
 // ListModelsParams defines parameters for ListModels.
 type ListModelsParams struct {
+	// BatchFits Also list the fits that batches made for themselves. Most of those are of earlier days.
+	BatchFits bool `form:"batch_fits,omitempty" json:"batch_fits,omitzero"`
+
 	// Name Only the versions of this name.
 	Name string `form:"name,omitempty" json:"name,omitzero"`
 
@@ -4646,6 +4682,15 @@ type ListPortfoliosParams struct {
 
 	// Cursor The `next_cursor` of the page before. Keep the filters the same.
 	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
+}
+
+// PutPortfolioParams defines parameters for PutPortfolio.
+type PutPortfolioParams struct {
+	// IfMatch The `ETag` of the version that was edited, or `*` for any. Unless that is still the latest, nothing is stored and the answer is 412.
+	IfMatch *string `json:"If-Match,omitzero"`
+
+	// IfNoneMatch `*` stores only a new name, and gives 412 for one that has a version.
+	IfNoneMatch *string `json:"If-None-Match,omitzero"`
 }
 
 // SelectModelParams defines parameters for SelectModel.

@@ -3,19 +3,23 @@ package handlers
 import (
 	"context"
 	"fmt"
+	"net/url"
 
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/service/portfolios"
 )
 
 func (s *server) PutPortfolio(
 	ctx context.Context, req contract.PutPortfolioRequestObject,
 ) (contract.PutPortfolioResponseObject, error) {
 	portfolio, added, err := s.Service.Portfolios.Put(ctx, req.Name, *req.Body)
+	tag := portfolios.ETag(portfolio.Version)
 	if !added {
-		return contract.PutPortfolio200JSONResponse(portfolio), err
+		headers := contract.PutPortfolio200ResponseHeaders{ETag: tag}
+		return contract.PutPortfolio200JSONResponse{Body: portfolio, Headers: headers}, err
 	}
-	location := fmt.Sprintf("/v1/portfolios/%s@%d", portfolio.Name, portfolio.Version)
-	headers := contract.PutPortfolio201ResponseHeaders{Location: location}
+	location := fmt.Sprintf("/v1/portfolios/%s@%d", url.PathEscape(portfolio.Name), portfolio.Version)
+	headers := contract.PutPortfolio201ResponseHeaders{ETag: tag, Location: location}
 	return contract.PutPortfolio201JSONResponse{Body: portfolio, Headers: headers}, err
 }
 
@@ -23,7 +27,8 @@ func (s *server) GetPortfolio(
 	ctx context.Context, req contract.GetPortfolioRequestObject,
 ) (contract.GetPortfolioResponseObject, error) {
 	portfolio, err := s.Service.Portfolios.Get(ctx, req.Name)
-	return contract.GetPortfolio200JSONResponse(portfolio), err
+	headers := contract.GetPortfolio200ResponseHeaders{ETag: portfolios.ETag(portfolio.Version)}
+	return contract.GetPortfolio200JSONResponse{Body: portfolio, Headers: headers}, err
 }
 
 func (s *server) ListPortfolios(

@@ -80,7 +80,7 @@ func allowOrigins(origins []string) func(http.Handler) http.Handler {
 		AllowedMethods: []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodDelete},
 		AllowedHeaders: []string{"*"},
 		ExposedHeaders: []string{
-			"Content-Disposition", "Link", "Location", "Preference-Applied", "Retry-After",
+			"Content-Disposition", "ETag", "Link", "Location", "Preference-Applied", "Retry-After",
 			"Riskd-Warnings", "Server-Timing", requestIDHeader,
 		},
 		MaxAge: preflightSeconds,

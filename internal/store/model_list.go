@@ -13,6 +13,8 @@ type ModelQuery struct {
 	Converged                                  *bool
 	// CreatedAfter and CreatedBefore are exclusive.
 	CreatedAfter, CreatedBefore time.Time
+	// BatchFits also lists the models that batches made for themselves.
+	BatchFits bool
 	Page
 }
 

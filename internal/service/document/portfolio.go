@@ -29,4 +29,10 @@ type PortfolioContent struct {
 	// Positions and AssetClasses both go by the names of the assets, in their order. A listing has neither.
 	Positions    ordered.Members[float64]         `json:"positions,omitzero"`
 	AssetClasses ordered.Members[portfolio.Class] `json:"asset_classes,omitzero"`
+	// Model is a reference to the one that it is valued on, as it was given.
+	Model string          `json:"model,omitzero"`
+	Units portfolio.Units `json:"units,omitzero"`
+	// Confidence and Horizon are those of a VaR that states none.
+	Confidence *float64 `json:"confidence,omitzero"`
+	Horizon    *int     `json:"horizon,omitzero"`
 }

@@ -165,7 +165,7 @@ func FixedOf(source ordered.Members[float64]) []volatility.Param {
 	}
 	return volatilityParamList
 }
-func FromClasses(source ordered.Members[contract.AssetClass]) ordered.Members[portfolio.Class] {
+func FromClasses(source ordered.Members[string]) ordered.Members[portfolio.Class] {
 	var orderedMembers ordered.Members[portfolio.Class]
 	if source != nil {
 		orderedMembers = make(ordered.Members[portfolio.Class], len(source))
@@ -306,6 +306,7 @@ func ModelQueryOf(source contract.ListModelsParams) store.ModelQuery {
 	storeModelQuery.Converged = source.Converged
 	storeModelQuery.CreatedAfter = pTimeTimeToTimeTime(source.CreatedAfter)
 	storeModelQuery.CreatedBefore = pTimeTimeToTimeTime(source.CreatedBefore)
+	storeModelQuery.BatchFits = source.BatchFits
 	return storeModelQuery
 }
 func RegimeOf(source volatility.Regime) document.Regime {
@@ -872,6 +873,7 @@ func VarRequestOf(source contract.FitVarRequest) contract.VarRequest {
 	contractVarRequest.ExactRevaluation = source.ExactRevaluation
 	contractVarRequest.HoldMatrix = source.HoldMatrix
 	contractVarRequest.Horizon = source.Horizon
+	contractVarRequest.Limit = source.Limit
 	contractVarRequest.Method = source.Method
 	contractVarRequest.Paths = source.Paths
 	contractVarRequest.Portfolio = source.Portfolio
@@ -1095,6 +1097,10 @@ func documentPortfolioContentToContractPortfolioContent(source document.Portfoli
 	contractPortfolioContent.Limit = pPortfolioLimitToPContractVarLimit(source.Limit)
 	contractPortfolioContent.Positions = source.Positions
 	contractPortfolioContent.AssetClasses = orderedMembersToOrderedMembers6(source.AssetClasses)
+	contractPortfolioContent.Model = source.Model
+	contractPortfolioContent.Units = contract.PositionUnits(source.Units)
+	contractPortfolioContent.Confidence = source.Confidence
+	contractPortfolioContent.Horizon = source.Horizon
 	return contractPortfolioContent
 }
 func documentReasonToContractReason(source document.Reason) contract.Reason {
@@ -1135,7 +1141,7 @@ func meanSpecOf(source volatility.Mean) document.MeanSpec {
 	documentMeanSpec.Regressors = source.Regressors
 	return documentMeanSpec
 }
-func orderedMemberToOrderedMember(source ordered.Member[contract.AssetClass]) ordered.Member[portfolio.Class] {
+func orderedMemberToOrderedMember(source ordered.Member[string]) ordered.Member[portfolio.Class] {
 	var orderedMember ordered.Member[portfolio.Class]
 	orderedMember.Name = source.Name
 	orderedMember.Value = portfolio.Class(source.Value)
@@ -1165,10 +1171,10 @@ func orderedMemberToOrderedMember5(source ordered.Member[volatility.Status]) ord
 	orderedMember.Value = contract.ParamStatus(source.Value)
 	return orderedMember
 }
-func orderedMemberToOrderedMember6(source ordered.Member[portfolio.Class]) ordered.Member[contract.AssetClass] {
-	var orderedMember ordered.Member[contract.AssetClass]
+func orderedMemberToOrderedMember6(source ordered.Member[portfolio.Class]) ordered.Member[string] {
+	var orderedMember ordered.Member[string]
 	orderedMember.Name = source.Name
-	orderedMember.Value = contract.AssetClass(source.Value)
+	orderedMember.Value = string(source.Value)
 	return orderedMember
 }
 func orderedMemberToVolatilityParam(source ordered.Member[float64]) volatility.Param {
@@ -1220,10 +1226,10 @@ func orderedMembersToOrderedMembers5(source ordered.Members[volatility.Status]) 
 	}
 	return orderedMembers
 }
-func orderedMembersToOrderedMembers6(source ordered.Members[portfolio.Class]) ordered.Members[contract.AssetClass] {
-	var orderedMembers ordered.Members[contract.AssetClass]
+func orderedMembersToOrderedMembers6(source ordered.Members[portfolio.Class]) ordered.Members[string] {
+	var orderedMembers ordered.Members[string]
 	if source != nil {
-		orderedMembers = make(ordered.Members[contract.AssetClass], len(source))
+		orderedMembers = make(ordered.Members[string], len(source))
 		for i := 0; i < len(source); i++ {
 			orderedMembers[i] = orderedMemberToOrderedMember6(source[i])
 		}

@@ -52,7 +52,7 @@ type conversions interface { //nolint:unused // The generator reads it.
 	TestOptionsOf(contract.DiagnosticsRequest) contract.DiagnoseModelParams
 	// goverter:ignore Confidence
 	RollingOf(contract.BacktestRequest) document.Rolling
-	// goverter:ignore AssetClasses Contributions ExactRevaluation HoldMatrix Regressors Stress Trade
+	// goverter:ignore AssetClasses Contributions ExactRevaluation HoldMatrix Limit Regressors Stress Trade
 	VarRequestOfBacktest(contract.BacktestRequest) contract.VarRequest
 
 	// These give a request to the store.
