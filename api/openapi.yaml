@@ -4784,7 +4784,8 @@ components:
         units: {$ref: "#/components/schemas/PositionUnits", x-order: 5}
         confidence:
           x-order: 6
-          description: That of a VaR request which gives none, beside the limit's. A list of one is read as its number.
+          description: >-
+            That of a VaR request which gives none; a list of one is read as its number. The default is the limit's.
           type: number
           format: double
           minimum: 0.5

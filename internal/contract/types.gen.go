@@ -3248,7 +3248,7 @@ type PortfolioRequest struct {
 	// Units What a portfolio's positions count: `money`, for a model of returns, or a `quantity` such as barrels, for one of price differences. The default is that of its `model`, or else none. A VaR on the other kind is refused.
 	Units PositionUnits `json:"units,omitzero"`
 
-	// Confidence That of a VaR request which gives none, beside the limit's. A list of one is read as its number.
+	// Confidence That of a VaR request which gives none; a list of one is read as its number. The default is the limit's.
 	Confidence *OneConfidence `json:"confidence,omitzero"`
 
 	// Horizon The holding period, in periods of the data. The default is 1.
