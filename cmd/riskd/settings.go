@@ -33,7 +33,7 @@ type settings struct {
 	Auth             access.Mode `default:"auto" desc:"auto, required or none"`
 	OIDCIssuer       string      `split_words:"true" desc:"URL of the issuer whose tokens are taken"`
 	OIDCAudience     string      `split_words:"true" desc:"the audience that its tokens must name"`
-	OIDCScopeClaim   string      `split_words:"true" default:"scope" desc:"the claim with riskd:read, riskd:write or riskd:admin"`
+	OIDCScopeClaim   string      `split_words:"true" default:"scope" desc:"the claim with riskd:read, riskd:write or riskd:admin; name one of roles"`
 	OIDCClientID     string      `split_words:"true" desc:"the dashboard's public client at the issuer"`
 	OIDCClientScopes string      `split_words:"true" default:"openid profile riskd:read riskd:write" desc:"what the dashboard asks the issuer for"`
 	AllowedHosts     hostList    `split_words:"true" desc:"names under which riskd answers, with commas"`

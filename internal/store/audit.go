@@ -14,12 +14,18 @@ type Actor struct {
 	RequestID    string
 }
 
+// Anonymous is the Caller of every request while no credentials are required.
+const Anonymous = "anonymous"
+
 type actorKey struct{}
 
 // WithActor returns a context under which changes are recorded as the actor's.
 func WithActor(ctx context.Context, actor Actor) context.Context {
 	return context.WithValue(ctx, actorKey{}, actor)
 }
+
+// CallerOf returns the caller of the context's actor, or "" if it has none.
+func CallerOf(ctx context.Context) string { return actorOf(ctx).Caller }
 
 // actorOf returns the context's actor, fit to be stored.
 func actorOf(ctx context.Context) Actor {

@@ -54,7 +54,7 @@ type Caller struct {
 }
 
 // Anonymous is the ID of every caller while no credentials are required.
-const Anonymous = "anonymous"
+const Anonymous = store.Anonymous
 
 func (c Caller) expired(now time.Time) bool { return !c.ExpiresAt.IsZero() && !now.Before(c.ExpiresAt) }
 

@@ -2,9 +2,9 @@ package access
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
-	"github.com/coreos/go-oidc/v3/oidc"
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 )
@@ -16,39 +16,69 @@ const (
 	maxSubjectBytes = 255
 )
 
-// callerOf reads a token that has been verified.
-func callerOf(token *oidc.IDToken, scopeClaim string) (Caller, error) {
-	var claims jsontext.Value
-	if err := token.Claims(&claims); err != nil || token.Subject == "" || len(token.Subject) > maxSubjectBytes {
-		return Caller{}, refuse("holds a token without a subject (sub) of at most 255 bytes")
-	}
-	text := func(name string) (value string) {
-		_ = json.Unmarshal(claimAt(claims, name), &value) // What is absent, or not text, is no name.
-		return value
-	}
-	name := []rune(cmp.Or(text("preferred_username"), text("email"), text("client_id"), text("azp")))
-	return Caller{
-		ID:        "oidc:" + token.Subject,
-		Name:      string(name[:min(len(name), maxKeyNameLength)]),
-		Scope:     scopeIn(claimAt(claims, scopeClaim)),
-		ExpiresAt: token.Expiry.UTC(),
-	}, nil
+// The names that providers give to one and the same claim.
+var (
+	// requestedScopeClaims hold what the client asked for, which need not be anything that the user was given.
+	requestedScopeClaims = []string{"scope", "scp"}
+	userNameClaims       = []string{"preferred_username", "email", "upn", "unique_name"}
+	clientClaims         = []string{"client_id", "azp", "appid"}
+)
+
+// claims are the members of a verified token, or of an object in it.
+type claims map[string]jsontext.Value
+
+// has reports whether any of these claims is there.
+func (c claims) has(names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return c[name] != nil })
 }
 
-// claimAt returns the claim with a name or at a dotted path, or nil. It prefers a whole name to a path, since
-// some issuers' names are URLs.
-func claimAt(object jsontext.Value, path string) jsontext.Value {
-	var members map[string]jsontext.Value
-	if json.Unmarshal(object, &members) != nil {
-		return nil
+// text returns the first of these claims that is text and not empty, or else "".
+func (c claims) text(names ...string) string {
+	for _, name := range names {
+		var value string
+		if json.Unmarshal(c[name], &value) == nil && value != "" {
+			return value
+		}
 	}
-	if value, found := members[path]; found {
+	return ""
+}
+
+// at returns the claim with a name or at a dotted path, or nil. A name may hold dots itself, as URLs and some
+// client ids do, so each step tries the longest first.
+func (c claims) at(path string) jsontext.Value {
+	if value, found := c[path]; found {
 		return value
 	}
-	if first, rest, nested := strings.Cut(path, "."); nested {
-		return claimAt(members[first], rest)
+	for dot := strings.LastIndexByte(path, '.'); dot >= 0; dot = strings.LastIndexByte(path[:dot], '.') {
+		var inner claims
+		if json.Unmarshal(c[path[:dot]], &inner) != nil {
+			continue
+		}
+		if value := inner.at(path[dot+1:]); value != nil {
+			return value
+		}
 	}
 	return nil
+}
+
+// callerName returns what people call the token's user, or else its client.
+func (c claims) callerName() string {
+	name := c.text(slices.Concat(userNameClaims, clientClaims)...)
+	if c.has("cid") { // Okta's subject is the user's login, or else the client.
+		name = cmp.Or(name, c.text("sub"))
+	}
+	letters := []rune(name)
+	return string(letters[:min(len(letters), maxKeyNameLength)])
+}
+
+// adfsSubject stands in for the sub that AD FS leaves out of access tokens: the user, or else a client that acts
+// for itself. A public client never does, and its users must not pass for one caller.
+func (c claims) adfsSubject() string {
+	user := c.text("upn", "unique_name", "email")
+	if c.text("apptype") == "Public" {
+		return user
+	}
+	return cmp.Or(user, c.text("appid"))
 }
 
 // scopeIn returns the highest scope in a list, or in words between spaces.

@@ -8,24 +8,18 @@ import (
 	"log/slog"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
 
 	"github.com/coreos/go-oidc/v3/oidc"
-	lru "github.com/hashicorp/golang-lru/v2"
 	"golang.org/x/sync/singleflight"
 
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-const (
-	maxTokenBytes = 32 << 10
-	// cachedTokens are spared a second check of their signature.
-	cachedTokens = 4096
-	// discoveryLife is the age at which signing keys are read anew, so that withdrawn ones stop working.
-	discoveryLife = time.Hour
-)
+const maxTokenBytes = 32 << 10
 
 // OIDC names the issuer whose signed access tokens are taken.
 type OIDC struct {
@@ -37,17 +31,10 @@ type OIDC struct {
 // issuer checks the tokens of one OpenID Connect provider.
 type issuer struct {
 	OIDC
-	client      *http.Client
-	log         *slog.Logger
-	discovered  atomic.Pointer[discovery]
-	discovering singleflight.Group
-}
-
-// discovery is what the issuer said at one time, and the tokens that have been checked against it.
-type discovery struct {
-	at       time.Time
-	verifier *oidc.IDTokenVerifier
-	tokens   *lru.Cache[[sha256.Size]byte, Caller]
+	client     *http.Client
+	log        *slog.Logger
+	discovered atomic.Pointer[discovery]
+	refreshing singleflight.Group
 }
 
 // newIssuer checks the settings. It calls nobody, so riskd starts, and takes keys, while the issuer is down.
@@ -58,7 +45,13 @@ func newIssuer(cfg OIDC, log *slog.Logger) (*issuer, error) {
 	}
 	address, err := url.Parse(cfg.Issuer)
 	if err != nil || !isSecure(address) || address.User != nil || address.RawQuery != "" {
-		return nil, errors.New("RISKD_OIDC_ISSUER must be an https URL (http on loopback), without a user or a query")
+		return nil, errors.New("RISKD_OIDC_ISSUER must be an https URL (http on loopback), without a user or a " +
+			"query; for AD FS it is https://HOST/adfs")
+	}
+	if slices.Contains(requestedScopeClaims, cfg.ScopeClaim) {
+		log.Warn("every user of the issuer may be able to write: RISKD_OIDC_SCOPE_CLAIM names the scopes that a "+
+			"client asks for, which Keycloak and others grant to all by default; name a claim of roles instead",
+			"claim", cfg.ScopeClaim)
 	}
 	return &issuer{OIDC: cfg, client: newIssuerClient(), log: log}, nil
 }
@@ -76,44 +69,30 @@ func (i *issuer) identify(ctx context.Context, raw string) (Caller, error) {
 	if caller, seen := known.tokens.Get(hash); seen && !caller.expired(time.Now()) {
 		return caller, nil
 	}
-	token, err := known.verifier.Verify(ctx, raw)
+	verified, err := known.verifier.Verify(ctx, raw)
+	if isUnknownSignature(err) {
+		if known, err = i.rediscover(ctx); err != nil {
+			return Caller{}, unreachable(err)
+		}
+		verified, err = known.verifier.Verify(ctx, raw)
+	}
 	if err != nil {
 		return Caller{}, explainToken(err)
 	}
-	caller, err := callerOf(token, i.ScopeClaim)
+	opened, err := readToken(raw, verified, known.metadata)
+	if err != nil {
+		return Caller{}, err
+	}
+	caller, err := opened.caller(i.ScopeClaim)
 	if err == nil {
 		known.tokens.Add(hash, caller)
 	}
 	return caller, err
 }
 
-// discover returns the issuer's configuration. It waits for the issuer only the first time. Later, the last
-// answer serves until there is a new one.
-func (i *issuer) discover(ctx context.Context) (*discovery, error) {
-	last := i.discovered.Load()
-	if last != nil && time.Since(last.at) < discoveryLife {
-		return last, nil
-	}
-	done := i.discovering.DoChan("", func() (any, error) {
-		provider, err := oidc.NewProvider(oidc.ClientContext(context.WithoutCancel(ctx), i.client), i.Issuer)
-		if err != nil {
-			i.log.Warn("cannot read the configuration of RISKD_OIDC_ISSUER", "error", fmt.Sprintf("%.300s", err))
-			return nil, err
-		}
-		tokens, err := lru.New[[sha256.Size]byte, Caller](cachedTokens)
-		verifier := provider.Verifier(&oidc.Config{ClientID: i.Audience})
-		i.discovered.Store(&discovery{at: time.Now(), verifier: verifier, tokens: tokens})
-		return nil, err
-	})
-	if last != nil {
-		return last, nil
-	}
-	select {
-	case result := <-done:
-		return i.discovered.Load(), result.Err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
+// isUnknownSignature reports whether a token was refused because no known key has signed it.
+func isUnknownSignature(err error) bool {
+	return err != nil && strings.HasPrefix(err.Error(), "failed to verify signature")
 }
 
 // explainToken says why a token was refused. It passes on none of the library's words, since they may quote the
@@ -124,12 +103,8 @@ func explainToken(err error) error {
 	}
 	text := err.Error()
 	switch {
-	case strings.HasPrefix(text, "failed to verify signature: fetching keys"):
-		return unreachable(err)
 	case strings.HasPrefix(text, "oidc: expected audience"):
 		return refuse("holds a token whose audience is not RISKD_OIDC_AUDIENCE")
-	case strings.HasPrefix(text, "oidc: id token issued by"):
-		return refuse("holds a token whose issuer is not RISKD_OIDC_ISSUER")
 	case strings.HasPrefix(text, "oidc: current time"):
 		return refuse("holds a token that is not valid yet")
 	default:
