@@ -1854,8 +1854,9 @@ components:
       name: Idempotency-Key
       in: header
       description: >-
-        Makes a retry safe. The same key with the same request returns what the first
-        call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+        Makes a retry safe. The same key with the same request from the same caller returns what the first
+        call stored; with another request it gets 409. Make a new one, such as a UUID, for each run.
+        Up to 255 printable ASCII characters.
       schema: {type: string, minLength: 1, maxLength: 255, x-go-type-skip-optional-pointer: false}
       x-go-type-skip-optional-pointer: false
   headers:

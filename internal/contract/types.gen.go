@@ -4337,7 +4337,7 @@ type CreateBacktestParams struct {
 	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
 
-	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	// IdempotencyKey Makes a retry safe. The same key with the same request from the same caller returns what the first call stored; with another request it gets 409. Make a new one, such as a UUID, for each run. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
 
 	// Prefer `respond-async` asks for 202 and a job in place of the answer. Other preferences are ignored.
@@ -4379,7 +4379,7 @@ type ListBatchesParams struct {
 
 // CreateBatchParams defines parameters for CreateBatch.
 type CreateBatchParams struct {
-	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	// IdempotencyKey Makes a retry safe. The same key with the same request from the same caller returns what the first call stored; with another request it gets 409. Make a new one, such as a UUID, for each run. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
 }
 
@@ -4485,7 +4485,7 @@ type CreateDatasetParams struct {
 	// Encoding A WHATWG label such as `windows-1250`.
 	Encoding string `form:"encoding,omitempty" json:"encoding,omitzero"`
 
-	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	// IdempotencyKey Makes a retry safe. The same key with the same request from the same caller returns what the first call stored; with another request it gets 409. Make a new one, such as a UUID, for each run. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
 }
 
@@ -4581,7 +4581,7 @@ type ListModelsParams struct {
 
 // CreateModelParams defines parameters for CreateModel.
 type CreateModelParams struct {
-	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	// IdempotencyKey Makes a retry safe. The same key with the same request from the same caller returns what the first call stored; with another request it gets 409. Make a new one, such as a UUID, for each run. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
 
 	// Prefer `respond-async` asks for 202 and a job in place of the answer. Other preferences are ignored.
@@ -4625,7 +4625,7 @@ type PostForecastParams struct {
 
 // AddObservationsParams defines parameters for AddObservations.
 type AddObservationsParams struct {
-	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	// IdempotencyKey Makes a retry safe. The same key with the same request from the same caller returns what the first call stored; with another request it gets 409. Make a new one, such as a UUID, for each run. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
 }
 
@@ -4698,7 +4698,7 @@ type SelectModelParams struct {
 	// Format `csv`, like `Accept: text/csv`, gives the result's main table, and the codes of any warnings in the header `Riskd-Warnings`.
 	Format Format `form:"format,omitempty" json:"format,omitzero"`
 
-	// IdempotencyKey Makes a retry safe. The same key with the same request returns what the first call stored; with another request it gets 409. Up to 255 printable ASCII characters.
+	// IdempotencyKey Makes a retry safe. The same key with the same request from the same caller returns what the first call stored; with another request it gets 409. Make a new one, such as a UUID, for each run. Up to 255 printable ASCII characters.
 	IdempotencyKey *IdempotencyKey `json:"Idempotency-Key,omitzero"`
 
 	// Prefer `respond-async` asks for 202 and a job in place of the answer. Other preferences are ignored.

@@ -32,9 +32,8 @@ func (s *Store) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) 
 func (tx *Tx) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) ([]byte, error) {
 	const insert = `INSERT INTO backtests (id, created_at, key_hash, request_hash, listing, document, series)
 		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (key_hash) DO NOTHING`
-	keyHash := once.keyHash()
 	for {
-		added, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, b.ID, b.CreatedAt, keyHash,
+		added, err := rowsAffected(tx.SQL.ExecContext(ctx, insert, b.ID, b.CreatedAt, once.keyHash(),
 			once.RequestHash, b.Listing, b.Document, b.Series))
 		if err != nil {
 			return nil, err
@@ -43,14 +42,15 @@ func (tx *Tx) SaveBacktest(ctx context.Context, b Backtest, once Idempotency) ([
 			return b.Document, tx.audit(ctx, Created, Subject{Kind: KindBacktest, ID: b.ID.String()})
 		}
 		// The key is taken, unless its backtest has been deleted this instant.
-		first, err := scanReplay(tx.row(ctx, backtestByKey, keyHash), scanValue[[]byte], once)
+		first, err := scanReplay(tx.row(ctx, backtestByKey, once.arguments()...), scanValue[[]byte], once)
 		if !errors.Is(err, sql.ErrNoRows) {
 			return first, err
 		}
 	}
 }
 
-const backtestByKey = `SELECT document, request_hash FROM backtests WHERE key_hash = $1`
+var backtestByKey = `SELECT document, request_hash FROM backtests` +
+	whereKey(auditedMakers(KindBacktest, "backtests.id"))
 
 // LookupBacktest returns the document that was saved under a key, or ErrNotFound, or ErrKeyConflict.
 func (s *Store) LookupBacktest(ctx context.Context, once Idempotency) (document []byte, err error) {

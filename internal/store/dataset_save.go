@@ -30,6 +30,9 @@ func (s *Store) SaveDataset(
 	if !storable(d.Name) {
 		return Dataset{}, ErrBadName
 	}
+	if first, err := s.LookupDataset(ctx, once); !errors.Is(err, ErrNotFound) {
+		return first, err
+	}
 	for {
 		saved := d
 		err := s.TransactBulk(ctx, "save a dataset", func(ctx context.Context, tx *Tx) error {
@@ -62,10 +65,12 @@ func (s *Store) LookupDataset(ctx context.Context, once Idempotency) (Dataset, e
 	if once.Key == "" {
 		return Dataset{}, ErrNotFound
 	}
-	const query = `SELECT ` + datasetColumns + `, document, request_hash
-		FROM datasets JOIN dataset_keys USING (entry) WHERE key_hash = $1`
-	return lookUp(ctx, s, scanDataset, query, once)
+	return lookUp(ctx, s, scanDataset, datasetByKey, once)
 }
+
+var datasetByKey = `SELECT ` + datasetColumns + `, document, request_hash
+	FROM datasets JOIN dataset_keys USING (entry)` + whereKey(auditedMakers(KindDataset, "datasets.id")+
+	` AND makers.name = datasets.name AND makers.version = datasets.version`)
 
 // saveContent locks the row of a content, and writes the content if it is new.
 func (tx *Tx) saveContent(ctx context.Context, id string, write func(io.Writer) error) error {

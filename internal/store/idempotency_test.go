@@ -2,6 +2,8 @@ package store
 
 import (
 	"context"
+	"errors"
+	"io"
 	"reflect"
 	"strings"
 	"testing"
@@ -96,5 +98,81 @@ func TestBacktestsAndJobsReplayByTheirKeys(t *testing.T) {
 		assert.ErrorIs(t, err, ErrKeyConflict)
 		_, err = insert("batch", once)
 		assert.ErrorIs(t, err, ErrKeyConflict)
+	})
+}
+
+// keyedSaves stores a thing of each kind under a key as a service does, looking it up first, and returns its id.
+func keyedSaves(s *Store) map[Kind]func(context.Context, Idempotency) (string, error) {
+	return map[Kind]func(context.Context, Idempotency) (string, error){
+		KindModel: func(ctx context.Context, once Idempotency) (string, error) {
+			m, err := s.LookupModel(ctx, once)
+			if errors.Is(err, ErrNotFound) {
+				m, _, err = s.SaveModel(ctx, ModelContent{}, nil, once, nil)
+			}
+			return m.ID.String(), err
+		},
+		KindDataset: func(ctx context.Context, once Idempotency) (string, error) {
+			content := []byte(uuid.NewString())
+			write := func(w io.Writer) error {
+				_, err := w.Write(content)
+				return err
+			}
+			d, err := s.SaveDataset(ctx, Dataset{ID: hashData(content), Name: "market"}, 0, write, once)
+			return d.ID, err
+		},
+		KindBacktest: func(ctx context.Context, once Idempotency) (string, error) {
+			document, err := s.LookupBacktest(ctx, once)
+			if errors.Is(err, ErrNotFound) {
+				id := uuid.New()
+				b := Backtest{ID: id, Listing: id[:], Document: id[:], Series: id[:]}
+				document, err = s.SaveBacktest(ctx, b, once)
+			}
+			return string(document), err
+		},
+		KindJob: func(ctx context.Context, once Idempotency) (string, error) {
+			job, err := s.LookupJob(ctx, once)
+			if errors.Is(err, ErrNoJob) {
+				err = s.Transact(ctx, "test", func(ctx context.Context, tx *Tx) error {
+					job, _, err = tx.InsertJob(ctx, NewJob{Kind: "fit", Once: once})
+					return err
+				})
+			}
+			return job.ID.String(), err
+		},
+	}
+}
+
+func TestAKeyReplaysOnlyForThoseWhoMayHaveSentIt(t *testing.T) {
+	const ann, bob = "key:ann", "oidc:bob"
+	onBoth(t, func(t *testing.T, cfg Config) {
+		for kind, save := range keyedSaves(open(t, cfg)) {
+			// The first release stored each key without an owner.
+			for key, c := range map[string]struct {
+				maker, owner      string
+				repeaters, others []string
+			}{
+				"ann's":                       {ann, ann, []string{ann}, []string{bob, Anonymous}},
+				"ann's, without an owner":     {ann, "", []string{ann}, []string{bob, Anonymous}},
+				"anonymous":                   {Anonymous, Anonymous, []string{Anonymous, ann}, nil},
+				"anonymous, without an owner": {Anonymous, "", []string{Anonymous, ann}, nil},
+			} {
+				what := string(kind) + ", " + key
+				send := func(caller, owner, request string) (string, error) {
+					ctx := WithActor(t.Context(), Actor{Caller: caller})
+					return save(ctx, Idempotency{Caller: owner, Key: key, RequestHash: []byte(request)})
+				}
+				first := assert.Must(send(c.maker, c.owner, "first"))
+				for _, caller := range c.others {
+					own := assert.Must(send(caller, caller, "first"))
+					assert.Equal(t, what+": "+caller+" gets it", own == first, false)
+					assert.Equal(t, what+": the retry of "+caller, assert.Must(send(caller, caller, "first")), own)
+				}
+				for _, caller := range c.repeaters {
+					assert.Equal(t, what+": the retry of "+caller, assert.Must(send(caller, caller, "first")), first)
+					_, err := send(caller, caller, "second")
+					assert.ErrorIs(t, err, ErrKeyConflict)
+				}
+			}
+		}
 	})
 }

@@ -185,4 +185,5 @@ func (s *Store) LookupJob(ctx context.Context, once Idempotency) (Job, error) {
 	return lookUp(ctx, s, scanJob, jobByKey, once)
 }
 
-const jobByKey = `SELECT ` + jobColumns + `, request_hash FROM jobs WHERE key_hash = $1`
+var jobByKey = `SELECT ` + jobColumns + `, request_hash FROM jobs` +
+	whereKey(`FROM jobs AS makers WHERE makers.id = jobs.id`)

@@ -56,7 +56,7 @@ func (tx *Tx) InsertJob(ctx context.Context, n NewJob) (job Job, replayed bool, 
 
 // replayJob locks and returns the job that has n's key, or gives ErrNoJob or ErrKeyConflict.
 func (tx *Tx) replayJob(ctx context.Context, n NewJob) (Job, error) {
-	first, err := scanReplay(tx.row(ctx, jobByKey, n.Once.keyHash()), scanJob, n.Once)
+	first, err := scanReplay(tx.row(ctx, jobByKey, n.Once.arguments()...), scanJob, n.Once)
 	if err != nil {
 		return Job{}, err
 	}

@@ -71,7 +71,8 @@ func (s *Store) save(ctx context.Context, row *pendingModel) (m Model, replayed 
 		// A repeated request also finds its parent overtaken: by its own first attempt.
 		refused := errors.Is(err, errKeyTaken) || errors.Is(err, ErrNotLatest) || errors.Is(err, sql.ErrNoRows)
 		if refused && row.once.Key != "" {
-			first, err := scanReplay(s.reader.QueryRowContext(ctx, modelByKey, row.once.keyHash()), scanModel, row.once)
+			keyed := s.reader.QueryRowContext(ctx, modelByKey, row.once.arguments()...)
+			first, err := scanReplay(keyed, scanModel, row.once)
 			if !errors.Is(err, sql.ErrNoRows) {
 				return first, true, err
 			}
@@ -83,7 +84,9 @@ func (s *Store) save(ctx context.Context, row *pendingModel) (m Model, replayed 
 	}
 }
 
-const modelByKey = `SELECT ` + modelColumns + `, document, request_hash FROM models WHERE key_hash = $1`
+//nolint:gosec // All its parts are constants.
+var modelByKey = `SELECT ` + modelColumns + `, document, request_hash FROM models` +
+	whereKey(auditedMakers(KindModel, "models.id"))
 
 // LookupModel returns the model saved under an idempotency key, so that a repeated request need
 // not be fitted again. It gives ErrNotFound for an unused key, and ErrKeyConflict if the

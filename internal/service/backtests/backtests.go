@@ -79,7 +79,7 @@ func (s *Service) run(ctx context.Context, req contract.BacktestRequest) (r repo
 func (s *Service) Create(
 	ctx context.Context, req contract.BacktestRequest, key *string,
 ) (reply contract.Backtest, took time.Duration, err error) {
-	once, err := request.Idempotency(key, "backtests", req)
+	once, err := request.Idempotency(ctx, key, "backtests", req)
 	if err != nil {
 		return reply, 0, err
 	}

@@ -88,7 +88,7 @@ func (s *Service) planUpload(ctx context.Context, p contract.CreateDatasetParams
 		return nil, fault.Errorf(fault.InvalidValue, "name",
 			"must not be 64 hexadecimal digits, which would be taken for an id")
 	}
-	once, err := request.Idempotency(p.IdempotencyKey, "datasets", p)
+	once, err := request.Idempotency(ctx, p.IdempotencyKey, "datasets", p)
 	if err != nil {
 		return nil, err
 	}

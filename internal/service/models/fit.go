@@ -27,7 +27,7 @@ func (s *Service) Create(
 	if err := request.CheckName(req.Name); err != nil {
 		return reply, 0, err
 	}
-	once, err := request.Idempotency(key, "models", req)
+	once, err := request.Idempotency(ctx, key, "models", req)
 	if err != nil {
 		return reply, 0, err
 	}

@@ -73,7 +73,7 @@ func (s *Service) Add(
 		return reply, 0, fault.Errorf(fault.UnusedOption, "window",
 			"applies only to a refit; set refit to true, or leave it out")
 	}
-	once, err := request.Idempotency(key, "observations/"+ref, req)
+	once, err := request.Idempotency(ctx, key, "observations/"+ref, req)
 	if err := cmp.Or(request.CheckPositive("window", req.Window), err); err != nil {
 		return reply, 0, err
 	}

@@ -1,6 +1,7 @@
 package request
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"regexp"
@@ -72,9 +73,10 @@ func ParseVersioned(field, ref string) (name string, version int64, err error) {
 	return name, version, nil
 }
 
-// Idempotency returns a caller's key, which may be nil, with the hash of its request. It hashes the decoded request,
-// so that a retry may differ in spacing or the order of fields. target tells apart equal bodies sent to two places.
-func Idempotency[R any](key *string, target string, request R) (store.Idempotency, error) {
+// Idempotency returns a key, which may be nil, as that of the context's caller, with the hash of its request. It
+// hashes the decoded request, so that a retry may differ in spacing or the order of fields. target tells apart equal
+// bodies sent to two places.
+func Idempotency[R any](ctx context.Context, key *string, target string, request R) (store.Idempotency, error) {
 	if key == nil {
 		return store.Idempotency{}, nil
 	}
@@ -89,5 +91,5 @@ func Idempotency[R any](key *string, target string, request R) (store.Idempotenc
 	if err := contract.MarshalCanonical(hash, request); err != nil {
 		return store.Idempotency{}, fmt.Errorf("hash a request: %w", err)
 	}
-	return store.Idempotency{Key: *key, RequestHash: hash.Sum(nil)}, nil
+	return store.Idempotency{Caller: store.CallerOf(ctx), Key: *key, RequestHash: hash.Sum(nil)}, nil
 }

@@ -74,7 +74,7 @@ func (s *Service) Select(
 	if err != nil {
 		return reply, 0, in.Locate(err)
 	}
-	once, err := request.Idempotency(key, "selections", req)
+	once, err := request.Idempotency(ctx, key, "selections", req)
 	if err != nil {
 		return reply, 0, err
 	}

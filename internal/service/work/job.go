@@ -44,7 +44,7 @@ func Register[I any](env *Env, kind jobs.Kind[I]) Queue[I] {
 func Submit[I, R any](
 	ctx context.Context, q Queue[I], req R, key *string, prepare func(context.Context, R) (I, error),
 ) (contract.Job, error) {
-	once, err := request.Idempotency(key, "jobs/"+q.kind, req)
+	once, err := request.Idempotency(ctx, key, "jobs/"+q.kind, req)
 	if err != nil {
 		return contract.Job{}, err
 	}
