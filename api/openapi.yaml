@@ -5672,6 +5672,16 @@ components:
         encoding: {type: string, x-order: 5, description: A WHATWG label such as `windows-1250`.}
         decimal: {$ref: "#/components/schemas/DecimalMark", x-order: 6}
         date_order: {$ref: "#/components/schemas/DateOrder", x-order: 7}
+        columns:
+          x-order: 8
+          description: >-
+            For positions, the heading of each column that riskd would not find or would take for another, as in
+            `{"asset": "Code", "amount": "Worth"}`. The keys are `portfolio`, `asset`, `amount`, `quantity`,
+            `price`, `class`, `liquidity_horizon`, `side`, `currency`, `net_assets`, `var_limit`,
+            `reference_portfolio`, `fund_rule`, `stress_from`, `stress_to` and `date`. A heading has at most
+            200 bytes, and an empty one says that the file has no such column.
+          type: object
+          additionalProperties: {type: string}
     BatchBasis:
       description: >-
         The VaR on which capital, backtests and limits rest. The default is the `larger` of the other two.

@@ -1172,6 +1172,9 @@ type BatchFile struct {
 
 	// DateOrder The order of day, month and year. By default the dates show it. A reply has it if they needed one.
 	DateOrder DateOrder `json:"date_order,omitzero"`
+
+	// Columns For positions, the heading of each column that riskd would not find or would take for another, as in `{"asset": "Code", "amount": "Worth"}`. The keys are `portfolio`, `asset`, `amount`, `quantity`, `price`, `class`, `liquidity_horizon`, `side`, `currency`, `net_assets`, `var_limit`, `reference_portfolio`, `fund_rule`, `stress_from`, `stress_to` and `date`. A heading has at most 200 bytes, and an empty one says that the file has no such column.
+	Columns map[string]string `json:"columns,omitzero"`
 }
 
 // BatchFinding A breach of VaR or of a limit. Its figures are money, ratios for a fund, or counts for a desk.
