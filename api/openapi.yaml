@@ -857,6 +857,12 @@ paths:
         - name: date_order
           in: query
           schema: {$ref: "#/components/schemas/DateOrder"}
+        - name: time_zone
+          in: query
+          description: >-
+            The market's, such as `Asia/Tokyo`. It gives the timestamps of daily series their dates. The default is
+            told from their hours and weekdays.
+          schema: {type: string}
         - name: decimal
           in: query
           schema: {$ref: "#/components/schemas/DecimalMark"}

@@ -48,7 +48,7 @@ func (f *fileFlags) add(flags *pflag.FlagSet) {
 		"of the returns: percent (default for prices), fraction or absolute")
 	flags.Var(enum[contract.ReturnType]().into(&d.ReturnType), "return-type", "log (default), simple or difference")
 	flags.BoolVar(&d.SinceLastBreak, "since-last-break", false, "use only the returns since the last variance break")
-	flags.Var(name.into(&f.intraday.TimeZone), "time-zone", "of intraday prices' market, such as America/New_York")
+	flags.Var(name.into(&f.intraday.TimeZone), "time-zone", "of the market, such as America/New_York, for timestamps")
 	flags.Var(textOf("hh:mm").into(&f.intraday.Open), "open",
 		"when its session opens (default told from the timestamps)")
 	flags.Var(textOf("hh:mm").into(&f.intraday.Close), "close", "when it closes")
@@ -95,9 +95,7 @@ func (f *fileFlags) read(ctx context.Context, paths []string, stdin io.Reader, m
 	options.Holds = market.Holds(f.holds)
 	options.Units = market.Units(f.data.Units)
 	options.ReturnType = market.ReturnType(f.data.ReturnType)
-	if f.intraday != (contract.Intraday{}) {
-		in.data.Intraday = &f.intraday
-	}
+	options.TimeZone = f.intraday.TimeZone
 	if len(paths) == 1 && f.model.besideSeries() == nil {
 		options.Columns = f.columns
 	}
@@ -113,6 +111,14 @@ func (f *fileFlags) read(ctx context.Context, paths []string, stdin io.Reader, m
 		if err := in.add(path, len(paths) > 1); err != nil {
 			return in, err
 		}
+	}
+	// The zone alone asks for no intraday data: it has given daily series their dates.
+	session := f.intraday
+	if in.files[paths[0]].Table.Clock == table.Days {
+		session.TimeZone = ""
+	}
+	if session != (contract.Intraday{}) {
+		in.data.Intraday = &f.intraday
 	}
 	if len(paths) > 1 && in.chosen {
 		if err := in.narrow("columns", f.columns); err != nil {

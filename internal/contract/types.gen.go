@@ -4464,8 +4464,11 @@ type CreateDatasetParams struct {
 	ReturnType ReturnType `form:"return_type,omitempty" json:"return_type,omitzero"`
 
 	// Columns The only columns to read.
-	Columns    []string    `form:"columns,omitempty" json:"columns,omitzero"`
-	DateOrder  DateOrder   `form:"date_order,omitempty" json:"date_order,omitzero"`
+	Columns   []string  `form:"columns,omitempty" json:"columns,omitzero"`
+	DateOrder DateOrder `form:"date_order,omitempty" json:"date_order,omitzero"`
+
+	// TimeZone The market's, such as `Asia/Tokyo`. It gives the timestamps of daily series their dates. The default is told from their hours and weekdays.
+	TimeZone   string      `form:"time_zone,omitempty" json:"time_zone,omitzero"`
 	Decimal    DecimalMark `form:"decimal,omitempty" json:"decimal,omitzero"`
 	Duplicates Duplicates  `form:"duplicates,omitempty" json:"duplicates,omitzero"`
 

@@ -72,7 +72,7 @@ func (r *resolver) chooseColumns(e *extract, name string, columns []string) (*ta
 	}
 	chosen, err := e.source.Table.Select(columns...)
 	if err != nil {
-		return nil, err
+		return nil, e.source.Account.BlameEncoding(err)
 	}
 	for _, c := range chosen.Columns {
 		e.names = append(e.names, seriesName(c.Name))

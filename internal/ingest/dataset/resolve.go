@@ -133,7 +133,7 @@ func (r *resolver) assemble() {
 			dates = e.rows.Dates()
 		}
 		for k, c := range e.rows.Columns {
-			one := returns.NamedSeries{Name: e.names[k], Dates: dates}
+			one := returns.NamedSeries{Name: e.names[k], Dates: dates, InTable: true}
 			if c.Holds == market.Prices {
 				one.Prices = c.Values
 			} else {

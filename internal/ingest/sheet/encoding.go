@@ -1,12 +1,12 @@
 package sheet
 
 import (
+	"cmp"
 	"io"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -67,8 +67,52 @@ func (r *reader) findEncoding(content string) (name string, charset encoding.Enc
 		r.assumeUTF8()
 		return "utf-8", unicode.UTF8, nil
 	}
-	r.assume("the file is not UTF-8 and was read as windows-1252; if names look wrong, set encoding")
-	return "windows-1252", charmap.Windows1252, nil
+	name = "windows-1252"
+	if !r.forRecords {
+		name = cmp.Or(codePageOf(content), name)
+	}
+	r.assume("the file is not UTF-8 and was read as %s; "+encodingAdvice, name)
+	charset, err = htmlindex.Get(name)
+	return name, charset, err
+}
+
+// encodingAdvice ends each warning that an encoding was guessed.
+const encodingAdvice = "if names look wrong, set encoding"
+
+// GuessesEncoding reports whether a warning says that the encoding was assumed.
+func GuessesEncoding(w fault.Warning) bool {
+	return w.Code == Assumed && strings.HasSuffix(w.Message, encodingAdvice)
+}
+
+// codePages lists encodings with words that head a table of prices in their languages. A header has too little
+// text for statistics of letters, but the wrong encoding hardly ever makes one of these words of it.
+var codePages = []struct{ label, words string }{
+	{"shift_jis", japaneseHeadings},
+	{"euc-jp", japaneseHeadings},
+	{"gbk", "日期 时间 收盘 开盘 价格 净值 代码"},
+	{"big5", "日期 時間 收盤 開盤 價格 淨值 代號"},
+	{"euc-kr", "날짜 일자 종가 시가 가격 종목"},
+	{"windows-1251", "Дата дата ДАТА Цена Курс Закрытие"},
+	{"windows-1250", "Zamknięcie Najwyższy Najniższy Otevření Zavření Závěr"},
+	{"windows-1254", "Kapanış Açılış Şimdi"},
+	{"windows-1253", "Ημερομηνία Κλείσιμο"},
+}
+
+const japaneseHeadings = "日付 年月日 日時 終値 始値 価格 価額 銘柄"
+
+// codePageOf returns the label of the encoding in which the start of a file has known headings, or "".
+func codePageOf(content string) string {
+	start := content[:min(len(content), 4096)]
+	for _, page := range codePages {
+		charset, _ := htmlindex.Get(page.label)
+		text, _ := charset.NewDecoder().String(start) // What it cannot decode is replaced.
+		for word := range strings.FieldsSeq(page.words) {
+			if strings.Contains(text, word) {
+				return page.label
+			}
+		}
+	}
+	return ""
 }
 
 // hasZerosOfUTF16 reports whether the byte at highByte, 0 or 1, tends to be zero in each pair, as it is in the
@@ -106,5 +150,5 @@ func (r *reader) assumeUTF8() {
 	if r.forRecords {
 		amount = "some"
 	}
-	r.assume("the file was read as UTF-8, though %s bytes are not; if names look wrong, set encoding", amount)
+	r.assume("the file was read as UTF-8, though %s bytes are not; "+encodingAdvice, amount)
 }

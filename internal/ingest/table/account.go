@@ -1,8 +1,10 @@
 package table
 
 import (
+	"errors"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/ingest/sheet"
@@ -57,6 +59,10 @@ type Account struct {
 	NameColumn string `json:"name_column,omitempty"`
 	// DateOrder is set if the dates needed one.
 	DateOrder string `json:"date_order,omitempty"`
+	// TimeZone is that in which timestamps were given their dates, if one was stated. Else DayRules has, by its folded
+	// name, each series whose timestamps have other dates than its trading days. An empty name stands for all.
+	TimeZone string             `json:"time_zone,omitempty"`
+	DayRules map[string]DayRule `json:"day_rules,omitempty"`
 	// RowOrder is the file's: "oldest_first", "newest_first" or "unsorted".
 	RowOrder string `json:"row_order,omitempty"`
 
@@ -105,6 +111,16 @@ func (a *Account) WarningsFor(selection *Table) []fault.Warning {
 		found = append(found[:maxListed], fault.Warnf(MoreWarnings, "there are %d more warnings on columns", more))
 	}
 	return slices.Concat(a.Warnings, found)
+}
+
+// BlameEncoding adds to a refusal that shows text beyond ASCII that the file's encoding was a guess, if it was.
+func (a *Account) BlameEncoding(err error) error {
+	refusal, ok := errors.AsType[*fault.Error](err)
+	guess := slices.IndexFunc(a.Warnings, sheet.GuessesEncoding)
+	if !ok || guess < 0 || utf8.RuneCountInString(refusal.Message) == len(refusal.Message) {
+		return err
+	}
+	return fault.ErrorAt(refusal.Code, refusal.Path(), "%s. Note that %s", refusal.Message, a.Warnings[guess].Message)
 }
 
 // unitsGuess begins the warning that the units of returns were told from their size.

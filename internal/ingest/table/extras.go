@@ -16,6 +16,9 @@ func (r *reader) markExtras(inputs []*input) error {
 	wanted := r.options.ValueColumn
 	if wanted == "" {
 		r.markQuotes(inputs)
+		if err := r.markBars(inputs); err != nil {
+			return err
+		}
 		return r.markMeasures(inputs)
 	}
 	var labels []string
@@ -151,14 +154,19 @@ func (r *reader) shapesInFile(inputs []*input) ([]shape, error) {
 	shapes := make([]shape, len(inputs))
 	for _, row := range r.data() {
 		for i, in := range inputs {
-			n, ok := sheet.ParseNumber(row.At(in.column))
-			if !ok {
-				continue
-			}
-			if x, ok := n.Value(cmp.Or(r.counts[in.column].mark(), sheet.Point), 0); ok {
+			if x, ok := r.numberIn(row, in.column); ok {
 				shapes[i].add(x)
 			}
 		}
 	}
 	return shapes, r.grid.Err()
+}
+
+// numberIn reads a cell before the decimal marks are settled, by that which its own column shows.
+func (r *reader) numberIn(row sheet.Row, column int) (float64, bool) {
+	n, ok := sheet.ParseNumber(row.At(column))
+	if !ok {
+		return 0, false
+	}
+	return n.Value(cmp.Or(r.counts[column].mark(), sheet.MarkNamed(r.options.Decimal), sheet.Point), 0)
 }

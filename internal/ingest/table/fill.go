@@ -114,7 +114,7 @@ func (f *filler) put(k int, row sheet.Row, at int) error {
 				x, f.grid.Locate(row.Line))
 		}
 	}
-	if f.seen[asset][at] {
+	if f.seen[asset][at] && !f.joinsRows {
 		f.repeated.add(row.Line, "")
 		if f.repeated.count == 1 {
 			f.repeated.text = f.table.Date(at)

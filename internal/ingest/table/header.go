@@ -112,14 +112,7 @@ func (r *reader) locateNames(s *sample) (names, firstData int, err error) {
 		return names, max(firstData, names+1), nil
 	}
 
-	names = noHeader
-	best := 1
-	for i, row := range s.rows[:firstData] {
-		score := s.headerScore(row)
-		if score >= best {
-			names, best = i, score
-		}
-	}
+	names = s.namesAmong(firstData)
 	if names != noHeader || s.mainDates >= 0 || !s.aloneHasIntegers(firstData) {
 		return names, firstData, nil
 	}
@@ -131,6 +124,57 @@ func (r *reader) locateNames(s *sample) (names, firstData int, err error) {
 		"if it names the columns, set header to %d", r.grid.Locate(row.Line), row.Excerpt(), row.Line)
 	return noHeader, firstData, nil
 }
+
+// namesAmong returns the position of the row that best names the columns, of those above the first data, or noHeader.
+// Of equals it takes the last, since titles stand above the names. Metadata stand below them.
+func (s *sample) namesAmong(firstData int) int {
+	names, best := noHeader, 1
+	for i, row := range s.rows[:firstData] {
+		score := s.headerScore(row)
+		if s.isMetadataRow(i) {
+			score = min(score, 1)
+		}
+		if score >= best {
+			names, best = i, score
+		}
+	}
+	if names == noHeader || s.mainDates < 0 || s.isTickerRow(names) {
+		return names
+	}
+	if s.hasDateHeading(s.rows[names]) && !s.isMetadataRow(names) {
+		return names
+	}
+	if top := s.topOfMetadata(firstData); top != noHeader {
+		return top
+	}
+	return names
+}
+
+// topOfMetadata looks at the rows just above the data that each have a label where the data have their date, as in
+// "Unit;USD". It returns the one of tickers among them, else the first row of names above them, else noHeader.
+func (s *sample) topOfMetadata(firstData int) int {
+	couldName := func(i int) bool { return s.headerScore(s.rows[i]) > 0 && areDistinct(s.rows[i].Cells) }
+	i := firstData - 1
+	for ; i >= 0 && s.rows[i].kind(s.mainDates) == sheet.TextCell && s.rows[i].filled() > 1; i-- {
+		if s.isTickerRow(i) && couldName(i) {
+			return i
+		}
+	}
+	labelled := firstData - 1 - i
+	if labelled == 0 || (labelled == 1 && !s.isMetadataRow(i+1)) {
+		return noHeader
+	}
+	top := noHeader
+	for ; i >= 0 && s.rows[i].kind(s.mainDates) == sheet.EmptyCell && s.rows[i].Next.Line == s.rows[i+1].Line; i-- {
+		if couldName(i) {
+			top = i
+		}
+	}
+	return top
+}
+
+// isMetadataRow reports whether a row starts with a word such as "Source", where the rows of data have their date.
+func (s *sample) isMetadataRow(i int) bool { return metadataKeys[key(s.rows[i].At(s.mainDates))] }
 
 // aloneHasIntegers reports whether a row has nothing but digits, and none of the two or more after it has.
 func (s *sample) aloneHasIntegers(i int) bool {
@@ -161,7 +205,7 @@ func (s *sample) bodyStart(names, firstData int) int {
 func (s *sample) continuesHeader(i int) bool {
 	row := s.rows[i]
 	if row.all[sheet.TextCell] > 0 {
-		return row.inNumeric[sheet.NumberCell] == 0 || s.isTickerRow(i)
+		return row.inNumeric[sheet.NumberCell] == 0 || s.isTickerRow(i) || s.isMetadataRow(i)
 	}
 	return strings.Trim(strings.Join(row.Cells, ""), "-–—") == ""
 }

@@ -26,7 +26,7 @@ func (r *reader) nameColumns(s *sample, names, body int) {
 			h.columns[c] = s.headingOf(c, top.At(c), s.rows[names+1:body])
 		}
 		if !r.grid.HasNames {
-			h.addLevel(s, names, body)
+			r.addLevel(s, names, body)
 		}
 	}
 	joined := make([]string, len(h.columns))
@@ -80,46 +80,89 @@ func (s *sample) lacksFirstName(names sheet.Row, body, width int) bool {
 		return false
 	}
 	numbered := rows[0].At(0) == "1" && rows[1].At(0) == "2"
+	dated := s.mainDates == 0 || (s.mainDates < 0 && (&sample{rows: rows}).runsLikeDates(0))
 	// Were the last cells all digits, they could be decimals that a comma has cut off.
-	return (s.mainDates == 0 || numbered) && slices.ContainsFunc(rows, func(row sampleRow) bool {
+	return (dated || numbered) && slices.ContainsFunc(rows, func(row sampleRow) bool {
 		return !sheet.AllDigits(row.At(width - 1))
 	})
 }
 
-// addLevel joins the names with the row below or above, if that tells columns of one name apart
+// addLevel joins the names with another row of the header, if that tells columns of one name apart
 // or gives their tickers.
-func (h *header) addLevel(s *sample, names, body int) {
-	for _, upper := range []int{names, names - 1} {
-		if upper < 0 || upper+1 >= body || (areDistinct(h.cells) && !s.hasTickerRow(upper)) {
+func (r *reader) addLevel(s *sample, names, body int) {
+	h := &r.header
+	for _, other := range s.levelsBeside(names, body) {
+		upper, lower := min(names, other), max(names, other)
+		adjacent := lower == upper+1
+		hasTickers := adjacent && s.hasTickerRow(upper, lower)
+		if areDistinct(h.cells) && !hasTickers && !s.headsFields(other, names) {
 			continue
 		}
-		levels, ok := s.twoLevels(upper)
-		if !ok {
-			continue
+		levels, ok := s.twoLevels(upper, lower)
+		if !ok || (!adjacent && r.baseColumn(h.columns[len(h.columns)-1].label) != nil) {
+			continue // A table that is extended keeps its names.
 		}
 		for c, level := range levels {
 			if level.label != "" {
 				h.columns[c] = level
 			}
 		}
-		h.namedWidth = max(h.namedWidth, s.rows[upper+1].Width())
+		h.namedWidth = max(h.namedWidth, s.rows[lower].Width())
 		return
 	}
 }
 
-// hasTickerRow is isTickerRow for either of a row and the next.
-func (s *sample) hasTickerRow(upper int) bool { return s.isTickerRow(upper) || s.isTickerRow(upper+1) }
+// levelsBeside lists the header's rows that could be a second level of the names: the nearest first, but those
+// that only give units or fields last.
+func (s *sample) levelsBeside(names, body int) []int {
+	const farthest = 3
+	var likely, unlikely []int
+	for distance := 1; distance <= farthest; distance++ {
+		for _, i := range []int{names + distance, names - distance} {
+			switch {
+			case i < 0 || i >= body:
+			case distance > 1 && (s.isMetadataRow(i) || s.rows[i].all[sheet.DateCell] > 0):
+			case s.isUnits(s.rows[i]) || (s.isFields(i) && s.isFields(names)):
+				unlikely = append(unlikely, i)
+			default:
+				likely = append(likely, i)
+			}
+		}
+	}
+	return append(likely, unlikely...)
+}
 
-// twoLevels pairs a row with the next, and reports whether that names the columns apart.
+// isFields reports whether a row has only such cells as "Last Price" or "PX_VOLUME" over the numbers.
+func (s *sample) isFields(i int) bool {
+	for c, cell := range s.rows[i].Cells {
+		if s.numeric[c] && quoteFields[key(cell)] == noField {
+			return false
+		}
+	}
+	return true
+}
+
+// headsFields recognises a terminal's header: the tickers, under them the fields in words, and then their codes.
+func (s *sample) headsFields(tickers, names int) bool {
+	return tickers == names-2 && s.rows[tickers].kind(s.mainDates) == sheet.EmptyCell && s.isFields(names-1) &&
+		s.isFields(names)
+}
+
+// hasTickerRow is isTickerRow for either of two rows.
+func (s *sample) hasTickerRow(upper, lower int) bool {
+	return s.isTickerRow(upper) || s.isTickerRow(lower)
+}
+
+// twoLevels pairs a row with a lower one, and reports whether that names the columns apart.
 // The row with more fields such as "Close" gives the labels, and the other the assets.
-func (s *sample) twoLevels(upper int) ([]heading, bool) {
+func (s *sample) twoLevels(upper, lower int) ([]heading, bool) {
 	levels := make([]heading, len(s.numeric))
 	joined := make([]string, len(s.numeric))
 	above := ""
 	fieldsAbove, fieldsBelow := 0, 0
 	for c := range levels {
-		below := sheet.CleanName(s.rows[upper+1].At(c))
-		if c == s.mainDates || sheet.IsDateHeading(below) || (c == 0 && s.hasTickerRow(upper)) {
+		below := sheet.CleanName(s.rows[lower].At(c))
+		if c == s.mainDates || sheet.IsDateHeading(below) || (c == 0 && s.hasTickerRow(upper, lower)) {
 			continue
 		}
 		// A merged cell has its text in its first column.

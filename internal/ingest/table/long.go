@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"slices"
+	"unicode"
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/ingest/sheet"
@@ -63,15 +64,67 @@ func (r *reader) chooseAssets() (*assets, error) {
 		}
 		return r.readAssets(c)
 	}
-	candidates := r.tickerCandidates()
-	if len(candidates) == 0 {
+	candidates, codes := r.tickerCandidates(), r.codeCandidates()
+	if len(candidates)+len(codes) == 0 {
 		return nil, nil
 	}
 	repeats := r.repeatedDates(&r.assets)
+	var found *assets
+	var err error
 	if 4*repeats >= r.dataRows {
-		return r.assetsThatPartDates(candidates, repeats)
+		found, err = r.assetsThatPartDates(candidates, repeats)
+	} else {
+		found, err = r.headedAssets(candidates)
 	}
-	return r.headedAssets(candidates)
+	if found != nil || err != nil {
+		return found, err
+	}
+	return r.codedAssets(codes, repeats)
+}
+
+// codeCandidates lists a few columns that could hold codes which read as whole numbers or amounts, as 7203 and EUR1 do.
+func (r *reader) codeCandidates() (columns []int) {
+	const most = 4
+	withNumbers := 0
+	for c, n := range r.counts {
+		withNumbers += oneIf(n.numbers > 0)
+		whole := n.points+n.commas+n.unclearPoints.count+n.unclearCommas.count == 0
+		full := n.numbers > 0 && n.numbers+n.texts.count == r.dataRows
+		if whole && full && !calendarKeys[key(r.header.columns[c].label)] && len(columns) < most {
+			columns = append(columns, c)
+		}
+	}
+	if withNumbers < 2 || r.times == nil || r.options.Duplicates == "first" || r.options.Duplicates == "last" {
+		return nil
+	}
+	return columns
+}
+
+// codedAssets takes the first column whose few codes recur on most dates, and tell the rows of each date apart.
+// Where no date repeats, that is one code throughout which begins like a word.
+func (r *reader) codedAssets(candidates []int, repeats int) (*assets, error) {
+	dates := r.dataRows - repeats
+	for _, c := range candidates {
+		if 4*repeats < r.dataRows && r.counts[c].amounts < r.dataRows {
+			continue
+		}
+		found, err := r.readAssets(c)
+		if errors.Is(err, errManyNames) {
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		isWord := len(found.names) == 1 && dates > 1 && unicode.IsLetter([]rune(found.names[0])[0])
+		recur := repeats > 0 && len(found.names)*dates <= 2*r.dataRows && (dates > 2 || r.options.Extends != nil)
+		if (isWord || recur) && 10*r.repeatedDates(found) <= repeats {
+			r.assume(`the cells of column %s, such as %s, were read as the names of series; `+
+				`if they are numbers, set name_column to "none"`,
+				faults.Quote(r.header.columns[c].name), faults.Quote(found.names[0]))
+			return found, nil
+		}
+	}
+	return nil, nil
 }
 
 func (r *reader) hasTickerHeading(column int) bool {

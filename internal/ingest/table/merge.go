@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -66,6 +67,11 @@ func Merge(base, later *Table, limits sheet.Limits) (*Table, []fault.Warning, er
 func (a *Account) Extended(later *Account, merged *Table, warnings []fault.Warning) *Account {
 	extended := *later
 	extended.DateOrder = cmp.Or(later.DateOrder, a.DateOrder) // The next extension may need it.
+	extended.TimeZone = cmp.Or(later.TimeZone, a.TimeZone)
+	if a.DayRules != nil {
+		extended.DayRules = maps.Clone(a.DayRules)
+		maps.Copy(extended.DayRules, later.DayRules)
+	}
 	extended.Summary = merged.Summary()
 	extended.Warnings = carryOver(a.Warnings, slices.Concat(later.Warnings, warnings))
 	index := merged.index()

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/ingest/sheet"
@@ -30,6 +31,8 @@ type Options struct {
 	Header string
 	// DateOrder is "dmy", "mdy" or "ymd".
 	DateOrder string
+	// TimeZone is that of the market, such as "Asia/Tokyo". It gives the timestamps of daily series their dates.
+	TimeZone string
 	// DateColumn is a name, a number from 1, or "none". So is NameColumn, which holds the
 	// tickers of a long table.
 	DateColumn, NameColumn string
@@ -79,6 +82,9 @@ func (o *Options) normalize() error {
 	if len(o.Columns) > o.Limits.Columns {
 		return fault.Errorf(fault.LimitExceeded, "columns", "names more than the limit of %d columns", o.Limits.Columns)
 	}
+	if _, err := o.zone(); err != nil {
+		return err
+	}
 	return cmp.Or(
 		normalizeChoice("separator", &o.Separator, sheet.SeparatorNames...),
 		normalizeChoice("decimal", &o.Decimal, "point", "comma"),
@@ -88,6 +94,31 @@ func (o *Options) normalize() error {
 		normalizeChoice("units", &o.Units, "percent", "fraction", "absolute"),
 		normalizeChoice("return_type", &o.ReturnType, "log", "simple", "difference"),
 	)
+}
+
+// zone returns the time zone that was stated, for this file or for the table that it extends, or nil.
+func (o *Options) zone() (*time.Location, error) {
+	name := o.TimeZone
+	if name == "" && o.ExtendsAccount != nil {
+		name = o.ExtendsAccount.TimeZone
+	}
+	if name == "" {
+		return nil, nil
+	}
+	zone, err := time.LoadLocation(name)
+	if err != nil || zone == time.Local {
+		return nil, fault.Errorf(fault.InvalidValue, "time_zone", "%s is unknown; use a name such as America/New_York",
+			faults.Quote(name))
+	}
+	return zone, nil
+}
+
+// dayRules are those of the table that is extended.
+func (o *Options) dayRules() map[string]DayRule {
+	if o.ExtendsAccount == nil {
+		return nil
+	}
+	return o.ExtendsAccount.DayRules
 }
 
 // normalizeChoice puts an option in lower case, and refuses it unless it is empty or allowed.

@@ -39,6 +39,9 @@ type reader struct {
 	// Set by findAssets.
 	assets assets
 
+	// Set by orderTimes. joinsRows says that the series of a wide table each have their own row for a day.
+	joinsRows bool
+
 	// Set by planOutputs. reversed says that the rows have no dates and run newest first.
 	outputs  []output
 	reversed bool
@@ -64,7 +67,7 @@ func Read(ctx context.Context, file io.Reader, options Options) (*Table, *Accoun
 		r.describe,
 	} {
 		if err := step(); err != nil {
-			return nil, nil, err
+			return nil, nil, r.account.BlameEncoding(err)
 		}
 	}
 	return new(r.table), new(r.account), nil // Copies, so that the file's content can be freed.
@@ -91,6 +94,7 @@ func (r *reader) open(file io.Reader) error {
 		Sheet:     source.Sheet,
 		Encoding:  source.Encoding,
 		Separator: source.Separator,
+		Warnings:  source.Warnings,
 	}
 	if source.Declaration != "" {
 		r.account.skip(sheet.Row{Cursor: sheet.Cursor{Line: 1}, Cells: []string{source.Declaration}}, "title")

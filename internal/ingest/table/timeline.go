@@ -9,7 +9,6 @@ import (
 
 // instant returns the time of the k-th row of data, in UTC if it has a zone.
 func (r *reader) instant(k int) int64 {
-	const microsPerMinute = 60e6
 	if k < len(r.zones) {
 		return r.times[k] - int64(r.zones[k])*microsPerMinute
 	}
@@ -19,10 +18,14 @@ func (r *reader) instant(k int) int64 {
 // orderTimes gives the table its clock and its times, and restates r.times on that clock.
 func (r *reader) orderTimes() error {
 	t := &r.table
-	switch {
-	case r.times == nil:
+	if r.times == nil {
 		return nil
-	case r.isDaily():
+	}
+	daily, err := r.findDays()
+	switch {
+	case err != nil:
+		return err
+	case daily:
 		t.Clock = Days
 	case r.zoned.count == r.dataRows:
 		t.Clock = UTC
@@ -34,10 +37,8 @@ func (r *reader) orderTimes() error {
 			r.grid.Locate(r.zoned.line), r.dataRows-r.zoned.count)
 	}
 	t.Times = make([]int64, 0, len(r.times))
-	for k, local := range r.times {
-		if t.Clock == Days {
-			r.times[k] = sheet.Midnight(local)
-		} else {
+	for k := range r.times {
+		if !daily {
 			r.times[k] = r.instant(k)
 		}
 		if r.assets.of(k) >= 0 {
@@ -53,31 +54,6 @@ func (r *reader) orderTimes() error {
 		t.Times = slices.Clone(t.Times)
 	}
 	return nil
-}
-
-// isDaily reports whether no series has two times in one day. The time of day is then dropped, so
-// that closes from different exchanges and files fall on the same dates.
-func (r *reader) isDaily() bool {
-	base := r.options.Extends
-	if base != nil && base.Clock > Days {
-		return false
-	}
-	// Most files have one time of day throughout, which is quick to see.
-	timeOfDay := r.times[0] - sheet.Midnight(r.times[0])
-	varies := slices.ContainsFunc(r.times, func(t int64) bool { return t-sheet.Midnight(t) != timeOfDay })
-	if !varies && (timeOfDay == 0 || r.zones == nil) {
-		return true
-	}
-	type assetDay struct{ asset, day int32 }
-	seen := map[assetDay]int64{}
-	for k, local := range r.times {
-		at := assetDay{int32(r.assets.of(k)), int32(sheet.Midnight(local) / sheet.MicrosPerDay)}
-		if earlier, ok := seen[at]; ok && earlier != r.instant(k) {
-			return false
-		}
-		seen[at] = r.instant(k)
-	}
-	return true
 }
 
 // noteRowOrder tells the account how the rows ran, comparing each with the one before it of the same asset.

@@ -19,6 +19,10 @@ var (
 	// totalKeys start a row that sums up the others.
 	totalKeys = sheet.NewWords(`total totals grandtotal subtotal sum summe gesamt average avg mean mittelwert median
 		min max minimum maximum count std stdev stddev`)
+	// metadataKeys start a row that describes each series.
+	metadataKeys = sheet.NewWords(`unit units einheit unité unidad unitmultiplier multiplier dimension decimals
+		dezimalstellen currency währung devise frequency frequenz source quelle fuente category kategorie comment
+		kommentar notes lastupdate lastupdated lastupdatedate updated standvom publicationdate`)
 	// unitKeys stand in a row of units.
 	unitKeys = sheet.NewWords(`percent pct fraction bp bps points pts shares unit units`)
 )

@@ -30,6 +30,8 @@ type NamedSeries struct {
 	Name            string
 	Returns, Prices []float64
 	Dates           []string
+	// InTable marks a column of a table, whose rows need not all be days of its own.
+	InTable bool
 }
 
 // Missing is the rule for a gap. Under any other than these two, a gap is refused.

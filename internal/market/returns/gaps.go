@@ -7,8 +7,30 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
+// idleMoments returns the rows of tables in which none of the series has a value. They are there for other
+// columns, or mark a holiday, so to fill them would invent days.
+func idleMoments(raws []*rawSeries) map[moment]bool {
+	idle := map[moment]bool{}
+	for _, raw := range raws {
+		for row, x := range raw.values {
+			if raw.inTable && math.IsNaN(x) {
+				idle[raw.moment(row)] = true
+			}
+		}
+	}
+	for _, raw := range raws {
+		for row, x := range raw.values {
+			if len(idle) > 0 && !math.IsNaN(x) {
+				delete(idle, raw.moment(row))
+			}
+		}
+	}
+	return idle
+}
+
 // closeGaps applies the rule for missing values, and sets the level of each row that it leaves in use.
-func (s *Series) closeGaps(raw *rawSeries, rule Missing) error {
+// It fills no row that is idle.
+func (s *Series) closeGaps(raw *rawSeries, rule Missing, idle map[moment]bool) error {
 	raw.levels = make([]float64, 0, len(raw.rows))
 	kept := raw.rows[:0]
 	last := math.NaN()
@@ -19,14 +41,15 @@ func (s *Series) closeGaps(raw *rawSeries, rule Missing) error {
 	for _, row := range raw.rows {
 		x := raw.values[row]
 		if math.IsNaN(x) {
+			fills := rule == FillMissing && !idle[raw.moment(row)]
 			switch {
 			case rule != DropMissing && rule != FillMissing:
 				return errMissing(raw.valuesPath.Entry(row), raw.rowName(row))
-			case rule == FillMissing && raw.holds == market.Returns:
+			case fills && raw.holds == market.Returns:
 				x = 0
-			case rule == FillMissing && !math.IsNaN(last):
+			case fills && !math.IsNaN(last):
 				x = last
-			default: // Dropping was asked for, or there is no earlier price to repeat.
+			default: // Dropping was asked for, the row is idle, or there is no earlier price to repeat.
 				dropped = append(dropped, row)
 				continue
 			}

@@ -160,11 +160,17 @@ func (p *Panel) read(raws []*rawSeries, outline Outline, rule Missing) error {
 		if err := s.orderByDate(raw, previous); err != nil {
 			return err
 		}
-		if err := s.closeGaps(raw, rule); err != nil {
-			return err
-		}
 		p.Series = append(p.Series, s)
 		previous = raw
+	}
+	var idle map[moment]bool
+	if rule == FillMissing {
+		idle = idleMoments(raws)
+	}
+	for i, raw := range raws {
+		if err := p.Series[i].closeGaps(raw, rule, idle); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -26,6 +26,8 @@ type rawSeries struct {
 	dates       []string
 	times       []time.Time
 	newestFirst bool
+	// inTable is as in NamedSeries.
+	inTable bool
 	// priceBefore is the price that the values continue from, if there is one.
 	priceBefore *float64
 	// timeBefore is when the first return begins, or zero if that is not known.
@@ -89,7 +91,7 @@ func findSeries(data Data) ([]*rawSeries, error) {
 
 // newRawSeries takes the series at a path of the request, which must have either returns or prices.
 func newRawSeries(at fault.Path, one NamedSeries) (*rawSeries, error) {
-	raw := &rawSeries{name: one.Name, holds: market.Returns, values: one.Returns, dates: one.Dates}
+	raw := &rawSeries{name: one.Name, holds: market.Returns, values: one.Returns, dates: one.Dates, inTable: one.InTable}
 	switch {
 	case one.Returns == nil && one.Prices == nil:
 		return nil, fault.ErrorAt(faults.MissingField, at, "is required, with either returns or prices")

@@ -85,6 +85,16 @@ func quotesOf(data returns.Data, one returns.NamedSeries) quotes {
 	return quotes{}
 }
 
+// withoutGaps returns a series less the rows in which it has no value.
+func withoutGaps(data returns.Data, one returns.NamedSeries) returns.NamedSeries {
+	values, _ := cellsOf(data, one)
+	q := quotesOf(data, one)
+	if len(q.dates) == 0 || len(q.dates) == len(values) {
+		return one
+	}
+	return q.into(one)
+}
+
 // CutAfter drops the rows of named series after a day, before anything is made of them. An empty day cuts nothing.
 func CutAfter(data returns.Data, day string) returns.Data {
 	if day == "" {

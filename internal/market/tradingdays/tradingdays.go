@@ -128,6 +128,8 @@ func (s *Screening) carryHolidays() {
 		case c.Days > 0:
 			s.Data.Series[i] = c.NamedSeries
 			s.Closures[one.Name] = c.Closure
+		case fill && len(s.days) > 0:
+			s.Data.Series[i] = withoutGaps(s.Data, one) // Those that remain are on no trading day.
 		}
 	}
 }

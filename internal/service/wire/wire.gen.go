@@ -434,6 +434,7 @@ func TableOptionsOf(source contract.CreateDatasetParams) table.Options {
 	tableOptions.Decimal = source.Decimal
 	tableOptions.Header = source.Header
 	tableOptions.DateOrder = source.DateOrder
+	tableOptions.TimeZone = source.TimeZone
 	tableOptions.DateColumn = source.DateColumn
 	tableOptions.NameColumn = source.NameColumn
 	tableOptions.ValueColumn = source.ValueColumn
@@ -922,7 +923,7 @@ func contractDataToReturnsData(source contract.Data) returns.Data {
 	if source.Series != nil {
 		returnsData.Series = make([]returns.NamedSeries, len(source.Series))
 		for i := 0; i < len(source.Series); i++ {
-			returnsData.Series[i] = contractNamedSeriesToReturnsNamedSeries(source.Series[i])
+			returnsData.Series[i] = namedSeriesOf(source.Series[i])
 		}
 	}
 	returnsData.Dates = source.Dates
@@ -967,14 +968,6 @@ func contractNamedSeriesToDatasetChoice(source contract.NamedSeries) dataset.Cho
 	datasetChoice.From = source.From
 	datasetChoice.To = source.To
 	return datasetChoice
-}
-func contractNamedSeriesToReturnsNamedSeries(source contract.NamedSeries) returns.NamedSeries {
-	var returnsNamedSeries returns.NamedSeries
-	returnsNamedSeries.Name = source.Name
-	returnsNamedSeries.Returns = valuesOf(source.Returns)
-	returnsNamedSeries.Prices = valuesOf(source.Prices)
-	returnsNamedSeries.Dates = source.Dates
-	return returnsNamedSeries
 }
 func contractRegressorColumnToDatasetRegressorColumn(source contract.RegressorColumn) dataset.RegressorColumn {
 	var datasetRegressorColumn dataset.RegressorColumn
@@ -1140,6 +1133,14 @@ func meanSpecOf(source volatility.Mean) document.MeanSpec {
 	documentMeanSpec.InMean = source.InMean
 	documentMeanSpec.Regressors = source.Regressors
 	return documentMeanSpec
+}
+func namedSeriesOf(source contract.NamedSeries) returns.NamedSeries {
+	var returnsNamedSeries returns.NamedSeries
+	returnsNamedSeries.Name = source.Name
+	returnsNamedSeries.Returns = valuesOf(source.Returns)
+	returnsNamedSeries.Prices = valuesOf(source.Prices)
+	returnsNamedSeries.Dates = source.Dates
+	return returnsNamedSeries
 }
 func orderedMemberToOrderedMember(source ordered.Member[string]) ordered.Member[portfolio.Class] {
 	var orderedMember ordered.Member[portfolio.Class]

@@ -69,6 +69,8 @@ type conversions interface { //nolint:unused // The generator reads it.
 
 	// These give a request to the library.
 
+	// goverter:ignore InTable
+	namedSeriesOf(contract.NamedSeries) returns.NamedSeries
 	// goverter:ignore Extends ExtendsAccount Limits
 	TableOptionsOf(contract.CreateDatasetParams) table.Options
 	// goverter:map Horizon | horizonOf
