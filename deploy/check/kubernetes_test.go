@@ -3,8 +3,10 @@ package check
 import (
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -164,20 +166,42 @@ func TestSelectorsFindTheirPods(t *testing.T) {
 	}
 }
 
-func TestAtFullScaleThePodsFitADefaultPostgres(t *testing.T) {
+// connectionsOf returns the size of a pod's pool, and the most connections that it opens.
+func (c cluster) connectionsOf(t *testing.T, d apps.Deployment) (pooled, most int) {
+	env := c.environmentOf(t, containerOf(t, d))
+	pooled, err := strconv.Atoi(env["RISKD_DATABASE_CONNECTIONS"])
+	must(t, err)
+	most = pooled + 1 // One more probes a slow database.
+	if env["RISKD_TAKE_JOBS"] != "false" {
+		most++ // And one listens for jobs.
+	}
+	return pooled, most
+}
+
+func TestARolloutAtFullScaleFitsADefaultPostgresAsTheDocsSay(t *testing.T) {
 	const available = 100 - 3 // max_connections less superuser_reserved_connections
 	c := buildCluster(t)
 	needed := 0
+	var statements []string
 	for _, d := range c.deployments {
 		scaler := only(t, c.scalers, func(s autoscaling.HorizontalPodAutoscaler) bool {
 			return s.Spec.ScaleTargetRef.Name == d.Name
 		})
-		pooled, err := strconv.Atoi(c.environmentOf(t, containerOf(t, d))["RISKD_DATABASE_CONNECTIONS"])
-		must(t, err)
-		pods := int(scaler.Spec.MaxReplicas) + d.Spec.Strategy.RollingUpdate.MaxSurge.IntValue()
-		needed += pods * (pooled + 1) // One more listens for jobs.
+		pooled, most := c.connectionsOf(t, d)
+		// Terminating pods do not count against maxSurge, so every old pod may still run beside its successor.
+		pods := 2 * int(scaler.Spec.MaxReplicas)
+		needed += pods * most
+		row := fmt.Sprintf("| `%s` | %d | %d | %d | %d |", d.Name, pooled, most, pods, pods*most)
+		statements = append(statements, row)
 	}
 	if needed > available {
 		t.Errorf("they may open %d connections, of %d", needed, available)
+	}
+	page, err := os.ReadFile("docs/operations.md")
+	must(t, err)
+	for _, statement := range append(statements, fmt.Sprintf("at most %d during a rollout", needed)) {
+		if !strings.Contains(string(page), statement) {
+			t.Errorf("docs/operations.md lacks %q", statement)
+		}
 	}
 }

@@ -20,5 +20,4 @@ configMapGenerator:
   - name: riskd
     literals:
       - RISKD_PROBE_ADDR=:8081
-      - RISKD_DATABASE_CONNECTIONS=8
       - RISKD_SHUTDOWN_TIMEOUT=60s

@@ -21,6 +21,7 @@ spec:
           env:
             - {name: RISKD_TAKE_JOBS, value: "false"}
             - {name: RISKD_SHUTDOWN_DELAY, value: 10s}
+            - {name: RISKD_DATABASE_CONNECTIONS, value: "4"} # see docs/operations.md#connections
           ports:
             - {name: api, containerPort: 8080}
           resources: # riskd sizes its workers and its memory budget by the limits

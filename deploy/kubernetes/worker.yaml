@@ -18,6 +18,8 @@ spec:
       containers:
         - name: riskd
           args: [worker]
+          env:
+            - {name: RISKD_DATABASE_CONNECTIONS, value: "5"} # see docs/operations.md#connections
           resources: # riskd sizes its workers and its memory budget by the limits
             requests: {cpu: 4, memory: 8Gi}
             limits: {cpu: 4, memory: 8Gi}
