@@ -17,7 +17,20 @@ func onBoth(t *testing.T, test func(t *testing.T, cfg Config)) {
 	t.Run("sqlite", func(t *testing.T) {
 		test(t, Config{DataDir: filepath.Join(t.TempDir(), "new dir #1 100%")})
 	})
-	t.Run("postgres", func(t *testing.T) { test(t, Config{URL: testdb.URL(t), MaxConnections: 4}) })
+	onPostgres(t, test)
+}
+
+// onPostgres runs a test directly and through PgBouncer, each under a default level that the store must override.
+func onPostgres(t *testing.T, test func(t *testing.T, cfg Config)) {
+	t.Helper()
+	t.Run("postgres", func(t *testing.T) {
+		database := testdb.WithDefault(t, "default_transaction_isolation", "'repeatable read'")
+		test(t, Config{URL: database, MaxConnections: 4})
+	})
+	t.Run("pgbouncer", func(t *testing.T) {
+		database := testdb.WithDefault(t, "default_transaction_isolation", "serializable")
+		test(t, Config{URL: testdb.Pooled(t, database), MaxConnections: 4})
+	})
 }
 
 func open(t *testing.T, cfg Config) *Store {

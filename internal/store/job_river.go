@@ -14,10 +14,13 @@ import (
 )
 
 // RiverDriver returns a driver over the store's connections, and a function to call once its
-// client has stopped. On Postgres a started client holds one connection more, to listen on.
+// client has stopped. On Postgres without a pooler a started client holds one connection more, to listen on.
 func (s *Store) RiverDriver() (driver riverdriver.Driver[*sql.Tx], release func(), err error) {
 	if s.postgres == nil {
 		return sqliteRiver{riversqlite.New(s.writer), riversqlite.New(s.reader)}, func() {}, nil
+	}
+	if s.pooled {
+		return clockedRiver{pooledRiver{riverdatabasesql.New(s.writer)}}, func() {}, nil
 	}
 	cfg, err := pgxpool.ParseConfig(s.postgres.ConnString())
 	if err != nil {
@@ -30,7 +33,7 @@ func (s *Store) RiverDriver() (driver riverdriver.Driver[*sql.Tx], release func(
 	if err != nil {
 		return nil, nil, s.explain(context.Background(), "configure the listener", err)
 	}
-	return riverdatabasesql.NewWithPgxListener(s.writer, listeners), listeners.Close, nil
+	return clockedRiver{riverdatabasesql.NewWithPgxListener(s.writer, listeners)}, listeners.Close, nil
 }
 
 // sqliteRiver keeps the listener, which polls, off the one connection that writes.
@@ -41,6 +44,32 @@ type sqliteRiver struct {
 
 func (d sqliteRiver) GetListener(params *riverdriver.GetListenenerParams) riverdriver.Listener {
 	return d.reading.GetListener(params)
+}
+
+// pooledRiver does not listen, because LISTEN would stay with a session that the pooler gives to others.
+// It still has a listener, through which a replica wakes its own client.
+type pooledRiver struct{ *riverdatabasesql.Driver }
+
+func (pooledRiver) SupportsListener() bool { return true }
+
+func (pooledRiver) GetListener(*riverdriver.GetListenenerParams) riverdriver.Listener {
+	return deafListener{}
+}
+
+// deafListener has no connection, and hears nothing.
+type deafListener struct{}
+
+func (deafListener) Close(context.Context) error            { return nil }
+func (deafListener) Connect(context.Context) error          { return nil }
+func (deafListener) Listen(context.Context, string) error   { return nil }
+func (deafListener) Unlisten(context.Context, string) error { return nil }
+func (deafListener) Ping(context.Context) error             { return nil }
+func (deafListener) Schema() string                         { return "" }
+func (deafListener) SetAfterConnectExec(string)             {}
+
+func (deafListener) WaitForNotification(ctx context.Context) (*riverdriver.Notification, error) {
+	<-ctx.Done()
+	return nil, ctx.Err()
 }
 
 // A ticket is a row of river_job. River has no heartbeat, so the attempted_at of a running

@@ -15,13 +15,14 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/pressly/goose/v3"
 )
 
 const (
 	// migrationLock is the key of an advisory lock: "riskd" in ASCII.
 	migrationLock int64 = 0x7269736b64
+	// migrationPollInterval is the time between two tries for that lock.
+	migrationPollInterval = 50 * time.Millisecond
 	// connectionLifetime lets the pool follow a failover or a change of DNS.
 	connectionLifetime = 30 * time.Minute
 )
@@ -40,7 +41,8 @@ func openPostgres(ctx context.Context, cfg Config) (*Store, error) {
 	}
 	health := newHealth()
 	conn.Tracer = health
-	db := stdlib.OpenDB(*conn)
+	connector := newConnector(conn, cfg.Timeout)
+	db := sql.OpenDB(connector)
 	db.SetConnMaxLifetime(connectionLifetime)
 	s := &Store{reader: db, writer: db, timeout: cfg.Timeout, password: conn.Password, postgres: conn, health: health}
 	if err := migratePostgres(ctx, db); err != nil {
@@ -50,6 +52,7 @@ func openPostgres(ctx context.Context, cfg Config) (*Store, error) {
 		}
 		return nil, errors.Join(explained, s.Close())
 	}
+	s.pooled = connector.pooled.Load()
 	return s, nil
 }
 
@@ -78,17 +81,34 @@ func parsePostgresURL(url string) (*pgx.ConnConfig, error) {
 }
 
 // migratePostgres migrates under an advisory lock, so that replicas which start together take turns.
+// Between tries a replica holds no session: those that wait could else take all of a pooler's.
 func migratePostgres(ctx context.Context, db *sql.DB) error {
+	for {
+		locked, err := tryMigratePostgres(ctx, db)
+		if locked || err != nil {
+			return err
+		}
+		select {
+		case <-time.After(migrationPollInterval):
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+// tryMigratePostgres migrates if the lock is free, and reports whether it was.
+func tryMigratePostgres(ctx context.Context, db *sql.DB) (locked bool, err error) {
 	// The transaction only holds the lock, which therefore ends even if the process dies.
 	tx, err := db.BeginTx(ctx, nil)
 	if err != nil {
-		return err
+		return false, err
 	}
 	defer tx.Rollback()
-	if _, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1)`, migrationLock); err != nil {
-		return err
+	locked, err = scanValue[bool](tx.QueryRowContext(ctx, `SELECT pg_try_advisory_xact_lock($1)`, migrationLock))
+	if err != nil || !locked {
+		return false, err
 	}
-	return migrate(ctx, db, goose.DialectPostgres, "postgres")
+	return true, migrate(ctx, db, goose.DialectPostgres, "postgres")
 }
 
 // unavailableStates are the SQLSTATE codes, or their classes, that no request is to blame for.

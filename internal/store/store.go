@@ -49,7 +49,9 @@ type Store struct {
 	password string
 	// postgres is nil on SQLite.
 	postgres *pgx.ConnConfig
-	health   *health
+	// pooled is set if Postgres is reached through a pooler.
+	pooled bool
+	health *health
 }
 
 // Open connects and brings the schema up to date. It refuses a database that a newer
@@ -81,6 +83,9 @@ func (s *Store) Ping(ctx context.Context) error {
 	_, err := readOne(ctx, s, "ping the database", scanValue[bool], `SELECT EXISTS (SELECT 1 FROM models)`)
 	return err
 }
+
+// Pooled reports whether Postgres is reached through a pooler, where no notice comes of other replicas' work.
+func (s *Store) Pooled() bool { return s.pooled }
 
 // Close releases the connections.
 func (s *Store) Close() error {

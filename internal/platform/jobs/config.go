@@ -51,7 +51,7 @@ type Config struct {
 	// times in a lease. All replicas need the same value.
 	Lease time.Duration
 	// PollInterval is the longest wait for work that no notice announced, such as a retry.
-	// Watched and running jobs are read five times as often.
+	// Watched and running jobs are read five times as often, and so is the queue behind a pooler.
 	PollInterval time.Duration
 	// RetryDelay is the wait after a step's first error. It doubles with each.
 	RetryDelay time.Duration

@@ -84,6 +84,7 @@ func (e *Engine) Start(ctx context.Context) error {
 		return fmt.Errorf("start taking jobs: %w", err)
 	}
 	e.loops.Go(func() { e.keepLeases(e.halted) })
+	e.loops.Go(func() { e.dropAbandonedIndexes(e.halted) })
 	return nil
 }
 

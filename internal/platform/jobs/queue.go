@@ -72,6 +72,16 @@ func (e *Engine) connectRiver() error {
 	if err != nil {
 		return err
 	}
+	e.release = release
+	e.river, err = river.NewClient[*sql.Tx](wakingDriver{driver, e.wake}, e.riverConfig())
+	if err != nil {
+		release()
+	}
+	return err
+}
+
+// riverConfig holds the settings of the engine's client.
+func (e *Engine) riverConfig() *river.Config {
 	cfg := &river.Config{
 		Logger:            slog.New(warningsOnly{e.cfg.Logger.Handler()}),
 		Workers:           river.NewWorkers(),
@@ -81,17 +91,17 @@ func (e *Engine) connectRiver() error {
 		JobTimeout:                  -1,
 		MaxAttempts:                 math.MaxInt16,
 		CompletedJobRetentionPeriod: time.Hour,
+		// Beside a dump a rebuild times out and leaves an invalid index. An hour's tickets need only autovacuum.
+		ReindexerIndexNames: []string{},
+	}
+	if e.cfg.Store.Pooled() {
+		cfg.FetchPollInterval = e.monitor.interval
 	}
 	river.AddWorker(cfg.Workers, &worker{engine: e})
 	if e.cfg.Workers > 0 {
 		cfg.Queues = map[string]river.QueueConfig{queueName: {MaxWorkers: e.cfg.Workers}}
 	}
-	e.release = release
-	e.river, err = river.NewClient[*sql.Tx](wakingDriver{driver, e.wake}, cfg)
-	if err != nil {
-		release()
-	}
-	return err
+	return cfg
 }
 
 // warningsOnly drops River's routine lines.

@@ -41,7 +41,7 @@ exec 3>&-
 read -r _
 `
 
-// server is a running throwaway Postgres.
+// server is a running throwaway Postgres or PgBouncer.
 type server struct {
 	url string
 	// bin holds the programs, and dir the server's files.
@@ -69,15 +69,33 @@ func newServer() (*server, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Another process can take the port between our choice and the server's bind.
+	s, err := onFreePort(func(s *server, port string) error { return s.startPostgres(bin, port) })
+	if err != nil {
+		return nil, fmt.Errorf("start a throwaway Postgres: %w", err)
+	}
+	return s, nil
+}
+
+// onFreePort starts a server. It tries again, since another process can take the port before the server's bind.
+func onFreePort(start func(s *server, port string) error) (*server, error) {
+	owner, err := serverOwner()
+	if err != nil {
+		return nil, err
+	}
+	var failures error
 	for range 3 {
-		s := &server{bin: bin}
-		err = s.start()
+		port, err := freePort()
+		if err != nil {
+			return nil, err
+		}
+		s := &server{owner: owner}
+		err = start(s, port)
 		if err == nil {
 			return s, nil
 		}
+		failures = errors.Join(failures, err, os.RemoveAll(s.dir))
 	}
-	return nil, fmt.Errorf("start a throwaway Postgres: %w", err)
+	return nil, failures
 }
 
 // packageFolders are the places off PATH where packages put the server's programs.
@@ -107,30 +125,19 @@ func findPrograms() (string, error) {
 	return "", fmt.Errorf("%w: initdb and pg_ctl are not on PATH, nor where packages put them", errUnavailable)
 }
 
-// start makes the server's folder, and starts the server on a free port.
-func (s *server) start() (err error) {
-	s.owner, err = serverOwner()
-	if err != nil {
-		return err
-	}
-	port, err := freePort()
-	if err != nil {
-		return err
-	}
+// startPostgres makes the server's folder, with the superuser's password in it, and starts the server.
+func (s *server) startPostgres(bin, port string) error {
 	password := rand.Text()
+	s.bin = bin
 	s.url = "postgres://riskd:" + password + "@127.0.0.1:" + port + "/postgres?sslmode=disable"
-	s.dir, err = makeFolder(s.owner, password)
-	if err != nil {
+	if err := s.makeFolder(map[string]string{"password": password}); err != nil {
 		return err
 	}
-	if err := s.supervise(port); err != nil {
-		return errors.Join(err, os.RemoveAll(s.dir))
-	}
-	return nil
+	return s.supervise(supervisor, bin, s.dir, port)
 }
 
-// supervise starts the supervisor and waits until the server accepts connections.
-func (s *server) supervise(port string) error {
+// supervise starts a supervisor and waits until its server accepts connections.
+func (s *server) supervise(script string, args ...string) error {
 	log, err := os.Create(filepath.Join(s.dir, "log"))
 	if err != nil {
 		return err
@@ -146,7 +153,7 @@ func (s *server) supervise(port string) error {
 		return err
 	}
 
-	cmd := s.shell(context.Background(), supervisor, "sh", s.bin, s.dir, port)
+	cmd := s.shell(context.Background(), script, append([]string{"sh"}, args...)...)
 	cmd.Stdout = log
 	cmd.Stderr = log
 	cmd.ExtraFiles = []*os.File{statusWriter}
@@ -192,30 +199,35 @@ func serverOwner() (owner *syscall.Credential, err error) {
 	return &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}, errors.Join(uidErr, gidErr)
 }
 
-// makeFolder creates the server's folder, with the superuser's password in it.
-func makeFolder(owner *syscall.Credential, password string) (string, error) {
+// makeFolder creates the server's folder, with files that only its owner can read.
+func (s *server) makeFolder(files map[string]string) error {
 	parent := os.TempDir()
-	if owner != nil {
+	if s.owner != nil {
 		parent = "/tmp" // root's own TMPDIR may be closed to other users
 	}
 	parent, err := filepath.Abs(parent)
 	if err != nil {
-		return "", err
+		return err
 	}
-	dir, err := os.MkdirTemp(parent, "riskd-postgres-")
+	s.dir, err = os.MkdirTemp(parent, "riskd-postgres-")
 	if err != nil {
-		return "", err
+		return err
 	}
-	file := filepath.Join(dir, "password")
-	err = os.WriteFile(file, []byte(password), 0o600)
-	if err == nil && owner != nil {
-		uid, gid := int(owner.Uid), int(owner.Gid)
-		err = errors.Join(os.Chown(file, uid, gid), os.Chown(dir, uid, gid))
+	for name, text := range files {
+		file := filepath.Join(s.dir, name)
+		if err := errors.Join(os.WriteFile(file, []byte(text), 0o600), s.own(file)); err != nil {
+			return err
+		}
 	}
-	if err != nil {
-		return "", errors.Join(err, os.RemoveAll(dir))
+	return s.own(s.dir)
+}
+
+// own gives a file to the server's owner.
+func (s *server) own(path string) error {
+	if s.owner == nil {
+		return nil
 	}
-	return dir, nil
+	return os.Chown(path, int(s.owner.Uid), int(s.owner.Gid))
 }
 
 // freePort returns a port of the loopback that was free a moment ago.

@@ -23,8 +23,11 @@ import (
 // patience bounds each step of set-up and clean-up, generously for a loaded machine.
 const patience = time.Minute
 
-// errUnavailable is the one failure for which a test is skipped.
-var errUnavailable = errors.New("no Postgres (install Postgres or set RISKD_TEST_DATABASE_URL)")
+// The failures for which a test is skipped.
+var (
+	errUnavailable = errors.New("no Postgres (install Postgres or set RISKD_TEST_DATABASE_URL)")
+	errNoPooler    = errors.New("no PgBouncer (install pgbouncer)")
+)
 
 // URL returns the URL of a new, empty database that is removed when the test ends.
 func URL(tb testing.TB) string {
@@ -65,15 +68,15 @@ func Create() (database string, drop func() error, err error) {
 	return u.String(), drop, nil
 }
 
-// skipOrFail ends a test on an error. It skips one for which there is no Postgres, except in CI.
+// skipOrFail ends a test on an error. It skips one that lacks Postgres or PgBouncer, except in CI.
 func skipOrFail(tb testing.TB, err error) {
 	tb.Helper()
 	switch {
 	case err == nil:
-	case !errors.Is(err, errUnavailable):
+	case !errors.Is(err, errUnavailable) && !errors.Is(err, errNoPooler):
 		tb.Fatal(err)
 	case os.Getenv("CI") == "true":
-		tb.Fatalf("CI=true needs Postgres: %v", err)
+		tb.Fatalf("CI=true allows no skip: %v", err)
 	default:
 		tb.Skip(err)
 	}
