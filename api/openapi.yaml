@@ -2960,7 +2960,7 @@ components:
         What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as
         unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes
         that row's return and `fill` repeats the regressor's last value. The default is `error`, and for the gaps
-        of a dataset `drop`.
+        of a dataset `drop`. `fill` drops the rows of a dataset in which no chosen series has a value.
       type: string
       enum: [error, drop, fill]
     Spec:

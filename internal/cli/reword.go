@@ -21,6 +21,7 @@ var apiPhrases = strings.NewReplacer(
 	"give value or positions", "give `value` or `positions`",
 	"; give value", "; give `value`",
 	": give value,", ": give `value`,",
+	"or leave value out", "or leave `value` out",
 	", or give weights", ", or give `weights`",
 	", or give positions", ", or give `positions`",
 	"take fewer with columns, from and to", "take fewer with `columns`, `from` and `to`",

@@ -1799,7 +1799,7 @@ type Data struct {
 	// Intraday How to read timestamps as trading sessions. `har` and `spec.seasonality` imply it, with these defaults. In a response every default is filled in.
 	Intraday *Intraday `json:"intraday,omitzero"`
 
-	// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value. The default is `error`, and for the gaps of a dataset `drop`.
+	// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value. The default is `error`, and for the gaps of a dataset `drop`. `fill` drops the rows of a dataset in which no chosen series has a value.
 	Missing Missing `json:"missing,omitzero"`
 
 	// Prices Values in time order. A null is a gap, which `missing` governs.
@@ -2964,7 +2964,7 @@ type Method string
 // MinSegment The fewest returns between breaks of `bai_perron`. The default is a tenth of all, but from 20 to 250.
 type MinSegment = int
 
-// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value. The default is `error`, and for the gaps of a dataset `drop`.
+// Missing What to do with a null. `error` refuses it. `drop` removes its row. `fill` takes the price as unchanged: it repeats the last price, or puts a return of 0. For a null in a regressor, `drop` removes that row's return and `fill` repeats the regressor's last value. The default is `error`, and for the gaps of a dataset `drop`. `fill` drops the rows of a dataset in which no chosen series has a value.
 type Missing string
 
 // ModelName A letter or digit, then letters, digits, `.`, `_` and `-`. Case matters. It may not have the form of an id (a UUID). A model without a name is reached by its id.

@@ -52,6 +52,15 @@ func TestEveryWayOfSendingATableGivesOneDataset(t *testing.T) {
 	assert.Equal(t, "datasets", len(r.Get("/v1/datasets").Datasets().Datasets), 1)
 }
 
+func TestAnUploadsTimeZoneDatesItsExtensionsToo(t *testing.T) {
+	r := onSQLite(t).start(t)
+	const header = "Date,Close\n"
+	first := r.Upload("name=tokyo&time_zone=Asia/Tokyo", header+"2024-01-09T15:00:00Z,10\n2024-01-10T15:00:00Z,10.1\n")
+	assert.Equal(t, "the last date", first.Dataset(201).LastDate, "2024-01-11")
+	next := r.Upload("extends=tokyo", header+"2024-01-11T15:00:00Z,10.2\n")
+	assert.Equal(t, "the added date", next.Dataset(201).LastDate, "2024-01-12")
+}
+
 func TestBadUploadsAreRefusedAndStoreNothing(t *testing.T) {
 	s := onSQLite(t)
 	s.maxBody = 2 << 20

@@ -122,3 +122,31 @@ func TestARefusalNamesTheRequestsOwnFieldWithTheColumnAndTheDate(t *testing.T) {
 		}
 	}
 }
+
+func TestFillAddsNoDayOnWhichNoChosenSeriesHasAValue(t *testing.T) {
+	const own, all = "2024-01-04 2024-01-05 2024-01-08", "2024-01-03 2024-01-04 2024-01-05 2024-01-08"
+	twice := Request{Entries: []Choice{stocks("BRK.B"), stocks("BRK.B")}}
+	twice.Series = []returns.NamedSeries{{Name: "a"}, {Name: "b"}}
+	regressors := []RegressorColumn{{Column: "VIX.X", Dataset: "vol", Lag: 1}}
+	for name, c := range map[string]struct {
+		req  Request
+		want string
+	}{
+		"alone":                 {Request{Choice: stocks("BRK.B")}, own},
+		"in several entries":    {twice, own},
+		"with a regressor":      {Request{Choice: stocks("BRK.B"), RegressorColumns: regressors}, own},
+		"beside one that moved": {Request{Choice: stocks("BRK.B", "SPX")}, all},
+	} {
+		c.req.Missing = returns.FillMissing
+		panel := assert.Must(prepare(t, c.req, Defaults{}))
+		assert.Equal(t, "the dates "+name, strings.Join(panel.Series[0].Dates, " "), c.want)
+	}
+
+	before := assert.Must(returns.PreparePanel(
+		returns.Data{Prices: []float64{49, 50}, Dates: []string{"2024-01-01", "2024-01-02"}}, returns.Wants{}))
+	req := Request{Choice: stocks("BRK.B")}
+	req.Missing = returns.FillMissing
+	in := assert.Must(resolve(t, req, Defaults{Model: new(before.Account())}))
+	added := assert.Must(in.Continue(before))
+	assert.Equal(t, "the dates of new observations", strings.Join(added.Series[0].Dates, " "), own)
+}

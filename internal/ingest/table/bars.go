@@ -16,6 +16,8 @@ const (
 	leastBars     = 10
 	mostBars      = 250
 	mostBarInputs = 24
+	// mostInnerPrices lie between a high and a low: the open and the close, and such others as an average.
+	mostInnerPrices = 6
 )
 
 // trace is an input with its values in the first rows of one asset, oldest first. A gap is NaN.
@@ -56,7 +58,7 @@ func (r *reader) markBars(inputs []*input) error {
 	var closes []string
 	for _, asset := range assets {
 		found, err := r.markBarsOf(byAsset[asset])
-		if err != nil {
+		if err := cmp.Or(err, r.ctx.Err()); err != nil {
 			return err
 		}
 		closes = append(closes, found...)
@@ -203,6 +205,9 @@ func findBar(traces []*trace) (best *bar) {
 			inner := slices.DeleteFunc(slices.Clone(traces), func(t *trace) bool {
 				return t == high || t == low || high == low || !t.liesBetween(low, high)
 			})
+			if len(inner) > mostInnerPrices {
+				continue
+			}
 			for _, open := range inner {
 				for _, last := range inner {
 					b := &bar{open: open, high: high, low: low, close: last}
@@ -226,18 +231,22 @@ func (b *bar) beats(other *bar) bool {
 }
 
 // isPlausible tells a bar from four series that merely keep their order, as yields of rising maturity do. Its
-// prices are positive, it rises on some days and falls on others, and its range is of the size of a day's move.
+// prices are positive, it turns often between rising and falling, and its range is of the size of a day's move.
 func (b *bar) isPlausible() bool {
-	rises, falls := 0, 0
+	moves, turns := 0, 0
+	before := 0.0
 	for i, open := range b.open.values {
-		rises += oneIf(open > 0 && b.close.values[i] > open)
-		falls += oneIf(b.close.values[i] > 0 && b.close.values[i] < open)
+		change := b.close.values[i] - open
+		if open > 0 && math.Abs(change) > 0 {
+			moves++
+			turns += oneIf(change*before < 0)
+			before = change
+		}
 	}
 	const widestRange = 6
 	move := meanDistance(b.close, b.close, 1)
-	levels := shapeOf(b.close.values)
-	return rises+falls >= leastBars/2 && 6*min(rises, falls) >= rises+falls && 10*levels.negatives < levels.count &&
-		meanDistance(b.high, b.low, 0) < widestRange*move && meanDistance(b.open, b.close, 0) > move/10
+	return moves >= leastBars/2 && 4*turns >= moves &&
+		meanDistance(b.high, b.low, 0) < widestRange*move && meanDistance(b.open, b.close, 0) > move/4
 }
 
 // isAdjustedClose reports whether a trace is the close times a factor, of at most 1, that seldom changes.
@@ -259,6 +268,9 @@ func (t *trace) liesBetween(low, high *trace) bool {
 	for i, x := range t.values {
 		inside += oneIf(low.values[i] <= x && x <= high.values[i])
 		outside += oneIf(x < low.values[i] || x > high.values[i])
+		if 20*outside > len(t.values) {
+			return false
+		}
 	}
 	return inside >= leastBars && 20*outside <= inside
 }

@@ -68,6 +68,12 @@ func (r *reader) chooseAssets() (*assets, error) {
 	if len(candidates)+len(codes) == 0 {
 		return nil, nil
 	}
+	if base := r.options.ExtendsAccount; base != nil && base.Layout == "long" { // A few added rows cannot tell.
+		inherited := slices.Index(r.header.names(), base.NameColumn)
+		if slices.Contains(candidates, inherited) || slices.Contains(codes, inherited) {
+			return r.readAssets(inherited)
+		}
+	}
 	repeats := r.repeatedDates(&r.assets)
 	var found *assets
 	var err error
@@ -116,7 +122,7 @@ func (r *reader) codedAssets(candidates []int, repeats int) (*assets, error) {
 			return nil, err
 		}
 		isWord := len(found.names) == 1 && dates > 1 && unicode.IsLetter([]rune(found.names[0])[0])
-		recur := repeats > 0 && len(found.names)*dates <= 2*r.dataRows && (dates > 2 || r.options.Extends != nil)
+		recur := repeats > 0 && len(found.names)*dates <= 2*r.dataRows && dates > 2
 		if (isWord || recur) && 10*r.repeatedDates(found) <= repeats {
 			r.assume(`the cells of column %s, such as %s, were read as the names of series; `+
 				`if they are numbers, set name_column to "none"`,

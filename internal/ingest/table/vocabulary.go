@@ -35,7 +35,8 @@ var (
 		open high low bid ask mid`)
 	percentWords = sheet.NewWords(`percent pct percentage prozent`)
 	// measureWords head what is seldom an asset.
-	measureWords = sheet.NewWords(`volume volumen turnover variance dividend dividends splits`)
+	measureWords = sheet.NewWords(`volume volumen wolumen volumi volym objem hacim объем объём 出来高 成交量 거래량
+		turnover variance dividend dividends splits`)
 )
 
 // key is sheet.Key for a cell that may not be a clean name yet.

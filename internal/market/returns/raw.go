@@ -91,7 +91,8 @@ func findSeries(data Data) ([]*rawSeries, error) {
 
 // newRawSeries takes the series at a path of the request, which must have either returns or prices.
 func newRawSeries(at fault.Path, one NamedSeries) (*rawSeries, error) {
-	raw := &rawSeries{name: one.Name, holds: market.Returns, values: one.Returns, dates: one.Dates, inTable: one.InTable}
+	raw := &rawSeries{name: one.Name, holds: market.Returns, values: one.Returns, dates: one.Dates}
+	raw.inTable = one.InTable
 	switch {
 	case one.Returns == nil && one.Prices == nil:
 		return nil, fault.ErrorAt(faults.MissingField, at, "is required, with either returns or prices")

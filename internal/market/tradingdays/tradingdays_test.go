@@ -79,6 +79,13 @@ func TestFillingKeepsAnAssetThatEndsEarly(t *testing.T) {
 	assert.Equal(t, "its closure", s.Closures["ended"], Closure{Days: 20, Longest: 20})
 }
 
+func TestFillingAddsNoDayOnWhichOnlyAnAssetThatNobodyNeedsHasAValue(t *testing.T) {
+	closed := prices("closed", 0, 0)
+	closed.Prices[300] = math.NaN()
+	_, panel := clean(t, returns.FillMissing, closed, prices("spare", 0, 0))
+	assert.AllWithin(t, "the returns around its holiday", panel.Series[0].Returns[298:301], []float64{1, 2, 1}, 0)
+}
+
 func TestAnAssetThatNobodyNeedsCostsNoRowAndKeepsItsReturns(t *testing.T) {
 	s, panel := clean(t, "", prices("spare", 0, 20), prices("a", 0, 0))
 	spare := panel.Series[0].Returns
