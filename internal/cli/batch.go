@@ -28,7 +28,9 @@ type batchFlags struct {
 	req                    contract.BatchRequest
 	stress                 contract.BatchPeriod
 	positions, actual, out string
-	strict                 bool
+	// positionsFile and actualFile have the options that each file has for itself.
+	positionsFile, actualFile contract.BatchFile
+	strict                    bool
 }
 
 // BatchCommand returns the one command of this package that uses the database.
@@ -60,7 +62,11 @@ func (f *batchFlags) add(flags *pflag.FlagSet) {
 	file := textOf("file")
 	flags.SortFlags = false
 	flags.Var(file.into(&f.positions), "positions", "rows of portfolio, asset and amount, as CSV or xlsx (required)")
+	flags.StringToStringVar(&f.positionsFile.Columns, "positions-columns", nil,
+		"`kind=heading` pairs for its columns, such as asset=Code,amount=Worth or quantity=Position")
+	flags.Var(textOf("name").into(&f.positionsFile.Sheet), "positions-sheet", "its sheet, if several hold positions")
 	flags.Var(file.into(&f.actual), "actual", "the actual P&L of each portfolio, by date")
+	flags.Var(textOf("name").into(&f.actualFile.Sheet), "actual-sheet", "its sheet, if several hold numbers")
 	flags.Var(date.into(&r.AsOf), "as-of", "the day of the batch (default the last of the data)")
 	flags.StringVar(&f.out, "out", ".", "the `folder` for the reports")
 	flags.Var(enum[contract.BatchBasis]().into(&r.Basis), "basis",
@@ -84,6 +90,7 @@ func (f *batchFlags) add(flags *pflag.FlagSet) {
 	borrow(flags, f.model.addOptions, "spec")
 	f.files.add(flags)
 	flags.Lookup("liquidity-horizons").DefValue = ""
+	flags.Lookup("positions-columns").DefValue = ""
 	flags.Lookup("missing").Usage = "for gaps: fill, drop or error " +
 		"(default fill an asset's holidays, but not the day of --as-of)"
 	// A batch refuses these, with the reason.
@@ -144,15 +151,15 @@ func (f *batchFlags) request(in input) (req contract.BatchRequest, err error) {
 	if f.stress != (contract.BatchPeriod{}) {
 		req.StressPeriod = &f.stress
 	}
-	req.PositionsFile, err = f.load(f.positions)
+	req.PositionsFile, err = f.load(f.positions, f.positionsFile)
 	if err == nil && f.actual != "" {
-		req.ActualPnlFile, err = f.load(f.actual)
+		req.ActualPnlFile, err = f.load(f.actual, f.actualFile)
 	}
 	return req, err
 }
 
-// load reads a file, and gives it the options that concern how all text is written.
-func (f *batchFlags) load(path string) (*contract.BatchFile, error) {
+// load reads a file, and adds to its own options those that concern how all text is written.
+func (f *batchFlags) load(path string, file contract.BatchFile) (*contract.BatchFile, error) {
 	content, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
@@ -160,8 +167,11 @@ func (f *batchFlags) load(path string) (*contract.BatchFile, error) {
 	if len(content) == 0 {
 		return nil, &inFileError{path, fault.Errorf(fault.InvalidValue, "", "the file is empty")}
 	}
-	o := f.files.options
-	return &contract.BatchFile{Base64: content, Decimal: o.Decimal, Encoding: o.Encoding, DateOrder: o.DateOrder}, nil
+	file.Base64 = content
+	file.Decimal = f.files.options.Decimal
+	file.Encoding = f.files.options.Encoding
+	file.DateOrder = f.files.options.DateOrder
+	return &file, nil
 }
 
 // nameFile adds to a refusal of the positions or the P&L the path of their file.

@@ -52,7 +52,10 @@ func explain(err error, flags *pflag.FlagSet) error {
 }
 
 // keyedInputs are the objects whose members the user names.
-var keyedInputs = []fault.Path{fault.PathOf("weights"), fault.PathOf("positions"), fault.PathOf("spec.fixed")}
+var keyedInputs = []fault.Path{
+	fault.PathOf("weights"), fault.PathOf("positions"), fault.PathOf("spec.fixed"),
+	fault.PathOf("positions_file.columns"),
+}
 
 // renamedFlags are the flags that are not called as the last name of their input is, by its path without positions.
 var renamedFlags = map[string]string{
@@ -62,6 +65,9 @@ var renamedFlags = map[string]string{
 	"data.regressor_columns.lag":       "regressor-lag",
 	"data.regressor_columns.dataset":   "regressor-file",
 	"data.regressor_columns.transform": "implied-volatility",
+	"positions_file.columns":           "positions-columns",
+	"positions_file.sheet":             "positions-sheet",
+	"actual_pnl_file.sheet":            "actual-sheet",
 	"stress_period":                    "stress-from",
 	"stress_period.from":               "stress-from",
 	"stress_period.to":                 "stress-to",

@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/internal/ingest/table"
@@ -61,17 +60,17 @@ func ReadActual(
 }
 
 // portfolioFinder returns a function that finds the portfolio of a name, or the only one that has it
-// in another letter case, or nil.
+// in another letter case or form of Unicode, or nil.
 func portfolioFinder(portfolios []regulatory.Portfolio) func(name string) *regulatory.Portfolio {
 	exact := map[string]*regulatory.Portfolio{}
 	inAnyCase := map[string][]*regulatory.Portfolio{}
 	for i, p := range portfolios {
-		lower := strings.ToLower(p.Name)
+		key := nameKey(p.Name)
 		exact[p.Name] = &portfolios[i]
-		inAnyCase[lower] = append(inAnyCase[lower], &portfolios[i])
+		inAnyCase[key] = append(inAnyCase[key], &portfolios[i])
 	}
 	return func(name string) *regulatory.Portfolio {
-		alike := inAnyCase[strings.ToLower(name)]
+		alike := inAnyCase[nameKey(name)]
 		if len(alike) == 1 {
 			return alike[0]
 		}

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/ingest/sheet"
-	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/regulatory/funds"
@@ -30,8 +29,8 @@ func failure(code fault.Code, field, format string, args ...any) *regulatory.Fai
 
 // addRow adds a row to its portfolio. It returns an error only if the row has none.
 func (r *reader) addRow(row row) error {
-	if r.isNote(row) || r.isTotal(row) {
-		r.warn(table.RowsSkipped, "%s is a total or a note, and was left out", r.records.Locate(row.line))
+	if r.isNote(row) {
+		r.warnOfNote(row)
 		return nil
 	}
 	name := r.portfolioOf(row)
@@ -49,26 +48,10 @@ func (r *reader) addRow(row row) error {
 	}
 	if err := r.addPosition(b, row); err != nil {
 		b.Failure = failure(fault.InvalidValue, "positions", "%s: %v", r.records.Locate(row.line), err)
+	} else if row.unpriced != "" {
+		b.Failure = failure(portfolio.NotPriced, "positions", "%s: %s", r.records.Locate(row.line), row.unpriced)
 	}
 	return nil
-}
-
-// isNote reports whether a row fills one cell, which is neither an amount nor the name of a portfolio so far.
-// In a file of one portfolio, a lone asset is a position without its amount.
-func (r *reader) isNote(row row) bool {
-	return row.filled == 1 && row.cells[amount] == "" && r.byName[row.cells[portfolioName]] == nil &&
-		(r.header.has(portfolioName) || row.cells[asset] == "")
-}
-
-var totalKeys = sheet.NewWords(`total totals subtotal grandtotal sum`)
-
-// isTotal reports whether a row has a word such as "Total" for its portfolio or its asset, and lacks the other.
-func (r *reader) isTotal(row row) bool {
-	name := row.cells[portfolioName]
-	if row.cells[asset] == "" {
-		return totalKeys[sheet.Key(name)]
-	}
-	return name == "" && r.header.has(portfolioName) && totalKeys[sheet.Key(row.cells[asset])]
 }
 
 // addPosition reads a row into a portfolio. Its error says what is wrong with the row.
@@ -87,12 +70,16 @@ func (r *reader) addPosition(b *book, row row) error {
 	if row.cells[asset] == "" {
 		return errors.New("it names no asset")
 	}
-	size, sign, err := r.parseAmount(row.cells[amount], "amount")
+	size, sign, err := r.parseSize(row)
 	if err != nil {
 		return err
 	}
+	cure := `convert all to one currency, and name it in the heading, as in "amount (USD)"`
+	if r.Quantities {
+		cure = portfolio.OneCurrencyCure
+	}
 	if err := b.keepOneCurrency(sign, strings.ToUpper(row.cells[currency])); err != nil {
-		return err
+		return fmt.Errorf("%w: %s", err, cure)
 	}
 	position := portfolio.Position{Asset: row.cells[asset], Class: portfolio.Class(row.cells[class])}
 	position.Amount, err = signed(size, row.cells[side])
@@ -109,13 +96,11 @@ func (r *reader) addPosition(b *book, row row) error {
 func (b *book) keepOneCurrency(sign, code string) error {
 	b.currencySign = cmp.Or(b.currencySign, sign)
 	if sign != "" && sign != b.currencySign {
-		return fmt.Errorf("the amount is in %s and an earlier one in %s: convert all to one currency",
-			sign, b.currencySign)
+		return fmt.Errorf("the amount is in %s and an earlier one in %s", sign, b.currencySign)
 	}
 	b.stated[currency] = cmp.Or(b.stated[currency], code)
 	if code != "" && code != b.stated[currency] {
-		return fmt.Errorf("the currency is %.40q and an earlier one %.40q: convert all to one currency, "+
-			`and name it in the heading, as in "amount (USD)"`, code, b.stated[currency])
+		return fmt.Errorf("the currency is %.40q and an earlier one %.40q", code, b.stated[currency])
 	}
 	return nil
 }
@@ -166,7 +151,7 @@ func (r *reader) finish(b *book) regulatory.Portfolio {
 	if strings.HasSuffix(sheet.Key(stated[fundRule]), "18f4") {
 		p.FundRule = funds.SEC18f4
 	}
-	other := r.byName[stated[reference]]
+	other := r.byName[r.spelling(stated[reference])]
 	switch {
 	case stated[reference] == "":
 	case other == nil || other.Failure != nil:

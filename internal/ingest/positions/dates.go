@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/riskd/riskd/internal/ingest/sheet"
@@ -33,6 +34,7 @@ func (r *reader) keepLatestRows() error {
 	if err != nil {
 		return err
 	}
+	r.checkTimes(days)
 	byPortfolio := map[string]portfolioDates{}
 	for i, row := range r.rows {
 		name, cell := r.portfolioOf(row), row.cells[date]
@@ -63,6 +65,32 @@ func (r *reader) keepLatestRows() error {
 		return d.several && r.misdated[name] == nil && row.cells[asset] != "" && row.cells[date] != d.latest
 	})
 	return nil
+}
+
+// checkTimes fails a portfolio that has an asset at several times of the day whose rows it takes. Those rows may be
+// snapshots, which must not be added.
+func (r *reader) checkTimes(days map[string]string) {
+	latest := map[string]string{}
+	for _, row := range r.rows {
+		name, day := r.portfolioOf(row), days[row.cells[date]]
+		if day <= r.AsOf {
+			latest[name] = max(latest[name], day)
+		}
+	}
+	type holding struct{ portfolio, asset string }
+	times := map[holding]string{}
+	for _, row := range r.rows {
+		held, cell := holding{r.portfolioOf(row), row.cells[asset]}, row.cells[date]
+		if !strings.Contains(cell, ":") || days[cell] == "" || days[cell] != latest[held.portfolio] {
+			continue
+		}
+		times[held] = cmp.Or(times[held], cell)
+		if times[held] != cell {
+			r.misdate(held.portfolio, fault.InvalidValue, "%s has %.100q at %.40q, and an earlier row at %.40q: "+
+				"keep one time of the day, or leave the times out to have the rows added",
+				r.records.Locate(row.line), held.asset, cell, times[held])
+		}
+	}
 }
 
 // checkDates fails a portfolio whose positions cannot stand for those of the trading day, and warns of older ones

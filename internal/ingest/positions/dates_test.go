@@ -23,8 +23,9 @@ func TestDatedRowsAreThoseOfTheAsOfDate(t *testing.T) {
 		"2016-06-07":                       "stale_data",
 		"2019-06-10":                       "look_ahead",
 		"2019-06-06 _ 2019-06-07":          "invalid_value",
-		"soon":                             "invalid_value",
-		"07/06/2019 06/07/2019":            "set date_order",
+		"2019-06-07T09:00:00 2019-06-07T17:00:00": "invalid_value",
+		"soon":                  "invalid_value",
+		"07/06/2019 06/07/2019": "set date_order",
 	} {
 		file := "date,asset,amount\n"
 		for i, day := range strings.Fields(dates) {

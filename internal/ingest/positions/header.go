@@ -9,127 +9,170 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// role is what a column holds.
-type role int
-
-const (
-	portfolioName role = iota
-	asset
-	amount
-	class
-	horizon
-	side
-	currency
-	// The roles from here on hold for an entire portfolio.
-	netAssets
-	varLimit
-	reference
-	fundRule
-	stressFrom
-	stressTo
-	date
-	// roles is their number.
-	roles
+var (
+	// scaleWords in a heading say that its numbers are in thousands or more.
+	scaleWords = sheet.NewWords(`k m mm mn mio bn 000 000s thousand thousands million millions teur keur meur
+		kusd musd`)
+	// countWords in a heading say that its numbers are no money.
+	countWords = sheet.NewWords(`shares units contracts lots qty quantity pcs pieces stück`)
 )
-
-// moneyRoles are those whose cells are amounts.
-var moneyRoles = []role{amount, netAssets, varLimit}
-
-// headings are by preference, for a file that has several of one role.
-var headings = [roles][]string{
-	portfolioName: {"portfolio", "portfolio name", "portfolio id", "book", "desk", "fund", "fund name", "account"},
-	asset: {
-		"asset", "risk factor", "ticker", "symbol", "instrument", "security",
-		"asset name", "asset id", "series", "isin",
-	},
-	amount:     {"amount", "exposure", "market value", "mv", "position value", "value", "position", "notional"},
-	class:      {"class", "asset class", "risk class", "asset type"},
-	horizon:    {"liquidity horizon", "lh", "horizon"},
-	side:       {"side", "long short", "direction"},
-	currency:   {"currency", "ccy", "currency code"},
-	netAssets:  {"net assets", "nav", "net asset value"},
-	varLimit:   {"var limit"},
-	reference:  {"reference portfolio", "benchmark"},
-	fundRule:   {"fund rule"},
-	stressFrom: {"stress from", "stress start", "stress period from"},
-	stressTo:   {"stress to", "stress end", "stress period to"},
-	date:       {"date", "as of", "as of date", "position date"},
-}
-
-// quantityHeadings take the place of the amount's where positions are quantities.
-var quantityHeadings = []string{"quantity", "qty", "units", "shares", "position", "amount"}
-
-// scaleWords in a heading say that its numbers are in thousands or more.
-var scaleWords = sheet.NewWords(`k m mm mn mio bn 000 000s thousand thousands million millions teur keur meur`)
-
-// headingKey is sheet.Key without a unit, as in "Amount (EUR)", "amount_usd" and "Horizon, days".
-func headingKey(heading string) string {
-	bracket := strings.IndexAny(heading, "([")
-	if bracket > 0 {
-		heading = heading[:bracket]
-	}
-	key := sheet.Key(heading)
-	for _, unit := range []string{"usd", "eur", "gbp", "chf", "jpy", "days"} {
-		key = strings.TrimSuffix(key, unit)
-	}
-	return key
-}
 
 // header is the row that names the columns.
 type header struct {
+	// line is its last, which is that of any row of units.
 	line  int
 	cells []string
+	// names are the cells, each followed in brackets by what a row of units has under it.
+	names []string
 	// columns has that of each role, or −1.
 	columns [roles]int
+	// terms are the columns which show that a position is not linear in its size.
+	terms []termColumn
 }
 
 func (h *header) has(r role) bool { return h.columns[r] >= 0 }
 
 // heading returns that of a role which the header has.
-func (h *header) heading(r role) string { return h.cells[h.columns[r]] }
+func (h *header) heading(r role) string { return h.names[h.columns[r]] }
 
-// parseHeader returns nil unless the row names an asset and an amount.
-func (r *reader) parseHeader(line sheet.Row) *header {
-	h := &header{line: line.Line, cells: slices.Clone(line.Cells)}
-	keys := make([]string, len(h.cells))
-	for i, cell := range h.cells {
-		keys[i] = headingKey(cell)
+// reads reports whether a column has a role or a term.
+func (h *header) reads(column int) bool {
+	isAt := func(t termColumn) bool { return t.column == column }
+	return slices.Contains(h.columns[:], column) || slices.ContainsFunc(h.terms, isAt)
+}
+
+// size returns the role whose cell says how large a position is.
+func (h *header) size() role {
+	if h.has(amount) {
+		return amount
 	}
-	known := headings
+	return quantity
+}
+
+// parseHeader gives each role the column that the options name, or else one that has a usual heading.
+func (r *reader) parseHeader(line int, cells, names []string) *header {
+	h := &header{line: line, cells: slices.Clone(cells), names: slices.Clone(names)}
+	keys := make([]string, len(names))
+	for i, name := range names {
+		keys[i] = headingKey(name)
+	}
+	for role := range roles {
+		h.columns[role] = -1
+		wanted := sheet.Fold(r.Columns[role.key()])
+		if wanted != "" {
+			h.columns[role] = slices.IndexFunc(cells, func(cell string) bool { return sheet.Fold(cell) == wanted })
+		}
+		if h.has(role) {
+			keys[h.columns[role]] = ""
+		}
+	}
+	for role := range roles {
+		if _, stated := r.Columns[role.key()]; !stated {
+			h.columns[role] = findHeading(keys, headings[role])
+		}
+	}
 	if r.Quantities {
-		known[amount] = quantityHeadings
-	}
-	for role, names := range known {
-		h.columns[role] = findHeading(keys, names)
-	}
-	if !h.has(asset) || !h.has(amount) {
-		return nil
-	}
-	// Quantities have no currency, and amounts whose heading names one are converted already.
-	if r.Quantities || namesCurrency(h.heading(amount)) {
-		h.columns[currency] = -1
+		r.chooseQuantity(h, keys)
+	} else {
+		r.chooseAmount(h)
 	}
 	return h
 }
 
-// findHeading returns the position among the keys of the first name that is there, or −1.
-func findHeading(keys, names []string) int {
-	for _, name := range names {
-		at := slices.Index(keys, sheet.Key(name))
-		if at >= 0 {
-			return at
-		}
+// isNamed reports whether the options name the column of a role.
+func (r *reader) isNamed(role role) bool { return r.Columns[role.key()] != "" }
+
+// chooseQuantity leaves the header one column of sizes, where positions are quantities. Any price is kept, for the
+// sign of its currency.
+func (r *reader) chooseQuantity(h *header, keys []string) {
+	switch {
+	case r.isNamed(amount):
+		h.columns[quantity] = h.columns[amount]
+	case !r.isNamed(quantity) && !h.has(quantity):
+		h.columns[quantity] = findHeading(keys, []string{"position", "amount"})
 	}
-	return -1
+	h.columns[amount] = -1
 }
 
-// namesCurrency reports whether a heading says which currency its amounts are in.
-func namesCurrency(heading string) bool {
-	endsInUnit := sheet.Key(heading) != headingKey(heading) && !strings.ContainsAny(heading, "([")
-	hasCode := slices.ContainsFunc(sheet.SplitWords(heading), func(word string) bool {
-		return sheet.IsCurrencyCode(word) || word == "base"
-	})
-	return endsInUnit || hasCode || strings.ContainsAny(heading, "$€£¥")
+// chooseAmount leaves the header either amounts, or quantities and their prices.
+func (r *reader) chooseAmount(h *header) {
+	if h.has(amount) && !r.isNamed(amount) && countWords.AnyIn(h.heading(amount)) { // As in "Position (shares)".
+		h.columns[quantity] = h.columns[amount]
+		h.columns[amount] = -1
+	}
+	if r.isNamed(quantity) {
+		h.columns[amount] = -1
+	}
+	if !h.has(amount) {
+		return
+	}
+	h.columns[quantity] = -1
+	h.columns[price] = -1
+	if !h.has(currency) || r.isNamed(currency) {
+		return
+	}
+	// Amounts whose heading names a currency are converted already, and that of a price need not be theirs.
+	if namesCurrency(h.heading(amount)) || priceWords.AnyIn(h.heading(currency)) {
+		h.columns[currency] = -1
+	}
+}
+
+// lacking returns a role that the header needs and does not have, or roles if there is none.
+func (r *reader) lacking(h *header) role {
+	for role := range roles {
+		isUnused := role == price && h.has(amount) || role == amount && r.Quantities && h.has(quantity)
+		if r.isNamed(role) && !h.has(role) && !isUnused {
+			return role
+		}
+	}
+	switch {
+	case !h.has(asset):
+		return asset
+	case r.Quantities && !h.has(quantity):
+		return quantity
+	case !r.Quantities && !h.has(amount) && r.isNamed(quantity) && !h.has(price):
+		return price
+	case !r.Quantities && !h.has(amount) && (!h.has(quantity) || !h.has(price)):
+		return amount
+	}
+	return roles
+}
+
+// known counts the columns that have a role.
+func (h *header) known() (count int) {
+	for role := range roles {
+		if h.has(role) {
+			count++
+		}
+	}
+	return count
+}
+
+// refuseHeader says what the row that is most like a header lacks. That row is nil if the file is empty.
+func (r *reader) refuseHeader(nearest *header, records sheet.Records) error {
+	size := "amount (money, such as the market value: a quantity or a weight will not do, but a quantity and a price)"
+	if r.Quantities {
+		size = "quantity"
+	}
+	if nearest == nil || nearest.known() == 0 && len(r.Columns) == 0 {
+		return fault.ErrorAt(sheet.MalformedFile, columnsPath, "none of the first %d lines is a header. It needs an "+
+			"asset and its %s. If they have other headings, name them", maxTitles, size)
+	}
+	if at := slices.IndexFunc(nearest.cells, sheet.IsUncalculated); at >= 0 {
+		return sheet.Uncalculated(nearest.cells[at])
+	}
+	role := r.lacking(nearest)
+	where, has := records.Locate(nearest.line), sheet.QuoteNames(nearest.cells)
+	if r.isNamed(role) {
+		return fault.ErrorAt(table.UnknownColumn, columnsPath.Member(role.key()),
+			"there is no column %.40q; %s has %s", r.Columns[role.key()], where, has)
+	}
+	what := role.key()
+	if role == amount {
+		what = size
+	}
+	return fault.ErrorAt(sheet.MalformedFile, columnsPath.Member(role.key()),
+		"the header on %s has no known heading for the %s. Name its column, among %s", where, what, has)
 }
 
 // checkHeader refuses a header that could be read in two ways, or whose amounts are not in plain units.
@@ -142,15 +185,12 @@ func (r *reader) checkHeader() error {
 		if slices.Contains(h.columns[:], i) || cell == "" {
 			continue
 		}
-		for role := range roles {
-			if h.has(role) && headingKey(h.heading(role)) == headingKey(cell) {
-				return fault.Errorf(sheet.Ambiguous, "", "the columns %.40q and %.40q hold the same thing: keep one",
-					h.heading(role), cell)
-			}
+		if err := r.checkUnread(i); err != nil {
+			return err
 		}
 		ignored = append(ignored, strings.ToValidUTF8(cell[:min(len(cell), shownBytes)], ""))
 	}
-	for _, role := range moneyRoles {
+	for _, role := range numberRoles {
 		if h.has(role) && (strings.Contains(h.heading(role), "%") || scaleWords.AnyIn(h.heading(role))) {
 			return sheet.Malformed(
 				"the column %.40q seems to be in thousands, millions or percent: give plain amounts", h.heading(role))
@@ -159,7 +199,27 @@ func (r *reader) checkHeader() error {
 	if ignored != nil {
 		r.warn(table.ColumnIgnored,
 			"the amounts are those of %.40q, all taken to be in one currency, and these columns were not read: %q",
-			h.heading(amount), ignored[:min(len(ignored), shownColumns)])
+			h.heading(h.size()), ignored[:min(len(ignored), shownColumns)])
+	}
+	return nil
+}
+
+// checkUnread refuses a column without a role that could as well have that of another.
+func (r *reader) checkUnread(column int) error {
+	h := r.header
+	for role := range roles {
+		if !h.has(role) || role == price && r.Quantities {
+			continue
+		}
+		alike := headingKey(h.heading(role)) == headingKey(h.names[column])
+		if r.isNamed(role) {
+			alike = sheet.Fold(h.cells[h.columns[role]]) == sheet.Fold(h.cells[column])
+		}
+		if alike {
+			return fault.ErrorAt(sheet.Ambiguous, columnsPath.Member(role.key()),
+				"the columns %.40q and %.40q hold the same thing: keep one, or name the one to read",
+				h.heading(role), h.names[column])
+		}
 	}
 	return nil
 }

@@ -16,9 +16,10 @@ func (r *reader) chooseMark() error {
 		return nil
 	}
 	var points, commas int
-	var unclear string // The first amount that could have decimals or thousands, with its place.
+	var thousands string // The first amount such as "12,000" between commas, with its place.
+	var unclear string   // The first amount that could have decimals or thousands, with its place.
 	for _, row := range r.rows {
-		for _, role := range moneyRoles {
+		for _, role := range numberRoles {
 			cell := row.cells[role]
 			if !strings.ContainsAny(cell, ".,") {
 				continue
@@ -31,10 +32,20 @@ func (r *reader) chooseMark() error {
 			case evidence == sheet.ShowsComma:
 				commas++
 			case evidence == sheet.UnclearPoint && r.records.Separator == ',': // Only there is 1.234 certain.
+			case evidence == sheet.UnclearComma && r.records.Separator == ',':
+				if thousands == "" {
+					thousands = fmt.Sprintf("%.40q on %s", cell, r.records.Locate(row.line))
+				}
 			case evidence != sheet.NoEvidence && unclear == "":
 				unclear = fmt.Sprintf("%.40q on %s", cell, r.records.Locate(row.line))
 			}
 		}
+	}
+	if thousands != "" && points > 0 && commas > 0 {
+		unclear = thousands
+	}
+	if thousands != "" && points+commas == 0 { // Where the comma is the decimal mark, it seldom parts the cells.
+		r.warn(sheet.Assumed, `%s was read as thousands; if it has decimals, set decimal to "comma"`, thousands)
 	}
 	if unclear != "" && (points > 0) == (commas > 0) {
 		return fault.Errorf(sheet.Ambiguous, "decimal",

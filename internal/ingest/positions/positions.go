@@ -6,7 +6,6 @@
 package positions
 
 import (
-	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -34,6 +33,11 @@ type Options struct {
 	Encoding string
 	// Decimal is "point" or "comma".
 	Decimal string
+	// Columns has the headings of the columns that are not to be found by their usual ones, by keys such as
+	// "asset". An empty heading says that there is no such column.
+	Columns map[string]string
+	// Assets are the names of the data's series. A row that has one is never taken for a total or a note.
+	Assets []string
 	// Quantities says that the returns are differences of prices, so that positions are quantities, not money.
 	Quantities bool
 	// AsOf, unless it is empty, chooses among dated rows. TradingDay is the last up to it.
@@ -51,7 +55,7 @@ func (o Options) validate() error {
 	if !slices.Contains([]string{"", sheet.DayFirst, sheet.MonthFirst, sheet.YearFirst}, o.DateOrder) {
 		return fault.Errorf(fault.InvalidValue, "date_order", "%.40q is none of dmy, mdy and ymd", o.DateOrder)
 	}
-	return nil
+	return checkColumns(o.Columns)
 }
 
 // reader holds what is known of a file so far. Each step of Read sets a group of fields.
@@ -64,11 +68,15 @@ type reader struct {
 	header  *header
 	rows    []row
 
-	// Set by keepLatestRows. misdated has the portfolios without positions for the as-of date.
-	misdated map[string]*regulatory.Failure
+	// Set by unifyNames. spellings has the name of each portfolio by its nameKey.
+	assets    map[string]bool
+	spellings map[string]string
 
 	// Set by chooseMark.
 	mark sheet.Mark
+
+	// Set by keepLatestRows. misdated has the portfolios without positions for the as-of date.
+	misdated map[string]*regulatory.Failure
 
 	// Set by addRow. books are in the file's order.
 	books  []*book
@@ -81,15 +89,26 @@ func Read(ctx context.Context, file io.Reader, options Options) ([]regulatory.Po
 	if err := options.validate(); err != nil {
 		return nil, nil, err
 	}
-	r := &reader{Options: options, misdated: map[string]*regulatory.Failure{}, byName: map[string]*book{}}
+	r := &reader{
+		Options:   options,
+		assets:    map[string]bool{},
+		spellings: map[string]string{},
+		misdated:  map[string]*regulatory.Failure{},
+		byName:    map[string]*book{},
+	}
 	if err := r.readRows(ctx, file); err != nil {
 		return nil, nil, err
 	}
-	if err := r.keepLatestRows(); err != nil {
-		return nil, nil, err
-	}
+	r.unifyNames()
+	r.dropFooter()
 	if err := r.chooseMark(); err != nil {
 		return nil, nil, err
+	}
+	r.dropTotals()
+	for _, step := range []func() error{r.checkFormulas, r.checkSizes, r.keepLatestRows} {
+		if err := step(); err != nil {
+			return nil, nil, err
+		}
 	}
 	for _, row := range r.rows {
 		if err := ctx.Err(); err != nil {
@@ -118,12 +137,4 @@ func (r *reader) warn(code fault.Code, format string, args ...any) {
 		more := fault.Warnf(table.MoreWarnings, "there are more warnings, which are not listed")
 		r.warnings = append(r.warnings, more)
 	}
-}
-
-// portfolioOf returns the name of a row's portfolio.
-func (r *reader) portfolioOf(row row) string {
-	if !r.header.has(portfolioName) {
-		return cmp.Or(r.Portfolio, "portfolio")
-	}
-	return row.cells[portfolioName]
 }

@@ -151,7 +151,7 @@ func TestRefusals(t *testing.T) {
 		"asset,quantity\nA,5\n":                      "a quantity or a weight will not do",
 		"asset,amount\n":                             "no position",
 		"asset;amount\nA;1.234\n":                    `decimal: "1.234" on line 2`,
-		"asset,amount\nA,\"1,234\"\n":                "could have decimals or thousands",
+		"asset\tamount\nA\t1,234\n":                  "could have decimals or thousands",
 		"asset,amount (EUR m)\nA,5\n":                "thousands, millions or percent",
 		"asset,amount_usd,amount_eur\nA,5,4\n":       "keep one",
 		"book,asset,amount\nx,A,5\n,B,6\n":           "line 3 names no portfolio",

@@ -1,6 +1,7 @@
 package positions
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -25,6 +26,13 @@ type row struct {
 	// filled counts all its cells that are not empty, and overflows says that one has no heading.
 	filled    int
 	overflows bool
+	// first is the first of those cells.
+	first   string
+	isProse bool
+	// unpriced says why riskd cannot price the position, or is empty.
+	unpriced string
+	// uncalculated is the first cell that is read and has a formula without a result, or is empty.
+	uncalculated string
 }
 
 // readRows finds the header and reads the rows under it: in CSV with the first separator that gives a header,
@@ -40,9 +48,17 @@ func (r *reader) readRows(ctx context.Context, file io.Reader) error {
 		return err
 	}
 	r.warnings = warnings
+	var nearest *header
+	var nearestIn sheet.Records
 	for _, records := range candidates {
-		h := r.findHeader(records)
-		if h == nil {
+		h, err := r.findHeader(records)
+		if err != nil {
+			return err
+		}
+		if h == nil || r.lacking(h) != roles {
+			if h.isNearerThan(nearest) {
+				nearest, nearestIn = h, records
+			}
 			continue
 		}
 		if r.header != nil {
@@ -51,41 +67,83 @@ func (r *reader) readRows(ctx context.Context, file io.Reader) error {
 		}
 		r.records = records
 		r.header = h
+		h.terms = h.findTerms()
 		if err := r.checkHeader(); err != nil {
 			return err
 		}
 		if err := r.readBody(ctx); err != nil || !records.InWorkbook() {
 			return err
 		}
+		r.warnings = append(r.warnings, records.Warnings()...)
 	}
 	if err := ctx.Err(); err != nil || r.header != nil {
 		return err
 	}
-	size := "amount (money, such as the market value: a quantity or a weight will not do)"
-	if r.Quantities {
-		size = "quantity"
-	}
-	return sheet.Malformed("none of the first %d lines is a header. It needs the columns asset and %s, "+
-		"and may have portfolio, class and liquidity_horizon", maxTitles, size)
+	return r.refuseHeader(nearest, nearestIn)
 }
 
-// findHeader returns the first of the top rows that is a header, or nil.
-func (r *reader) findHeader(records sheet.Records) *header {
+// findHeader returns the first of the top rows that is a header, or else the one that is nearest to being one.
+// It returns nil if there are no rows.
+func (r *reader) findHeader(records sheet.Records) (*header, error) {
+	var nearest *header
 	seen := 0
 	for line, err := range records.Rows {
+		if err != nil {
+			return nil, err
+		}
+		trimCells(line)
+		if nearest != nil && r.lacking(nearest) == roles {
+			return r.withUnits(nearest, line), nil
+		}
 		seen++
 		if records.InWorkbook() { // There, empty rows count too.
 			seen = line.Line
 		}
-		if err != nil || seen > maxTitles || len(line.Cells) > MaxColumns {
-			return nil
+		if seen > maxTitles || len(line.Cells) > MaxColumns {
+			break
 		}
-		trimCells(line)
-		if h := r.parseHeader(line); h != nil {
-			return h
+		h := r.parseHeader(line.Line, line.Cells, line.Cells)
+		if r.lacking(h) == roles || h.isNearerThan(nearest) {
+			nearest = h
 		}
 	}
-	return nil
+	return nearest, nil
+}
+
+// isNearerThan reports whether a row is more like a header than another. Either may be nil.
+func (h *header) isNearerThan(other *header) bool {
+	if h == nil || other == nil {
+		return h != nil
+	}
+	return cmp.Or(h.known()-other.known(), len(h.cells)-len(other.cells)) > 0
+}
+
+// unitWords may stand in a row of units, beside currencies, scaleWords and countWords.
+var unitWords = sheet.NewWords(`in of us base local ccy currency money dollars euros pounds
+	number numeric decimal float`)
+
+// withUnits returns a header together with the line under it, if that gives the units of its columns.
+func (r *reader) withUnits(h *header, line sheet.Row) *header {
+	isUnit := func(cell string) bool {
+		isOther := func(word string) bool {
+			return !unitWords[word] && !scaleWords[word] && !countWords[word] && !sheet.IsCurrencyCode(word)
+		}
+		return !slices.ContainsFunc(sheet.SplitWords(cell), isOther)
+	}
+	size := line.At(h.columns[h.size()])
+	if !isUnit(size) || slices.Contains(r.Assets, line.At(h.columns[asset])) {
+		return h
+	}
+	if sheet.IsGap(size) && (line.IsBlank() || !isUnit(strings.Join(line.Cells, " "))) {
+		return h
+	}
+	names := slices.Clone(h.cells)
+	for i := range names {
+		if names[i] != "" && line.At(i) != "" {
+			names[i] += " (" + line.At(i) + ")"
+		}
+	}
+	return r.parseHeader(line.Line, h.cells, names)
 }
 
 // readBody reads the rows under the header, but for empty ones and repeats of the header.
@@ -105,18 +163,38 @@ func (r *reader) readBody(ctx context.Context) error {
 		}
 		trimCells(line)
 		if !line.IsBlank() && !slices.Equal(line.Cells, r.header.cells) {
-			r.rows = append(r.rows, r.header.pick(line))
+			r.rows = append(r.rows, r.pick(line))
 		}
 	}
 	return nil
 }
 
-// swallowsRows tells a cell of CSV that starts with a stray quote from a note of several lines: its later
-// lines have enough separators to be a position.
+// checkFormulas refuses a workbook whose positions rest on a formula that was never calculated.
+func (r *reader) checkFormulas() error {
+	for _, row := range r.rows {
+		if row.uncalculated != "" && !r.isNote(row) {
+			return sheet.Uncalculated(row.uncalculated)
+		}
+	}
+	return nil
+}
+
+// swallowsRows tells a cell of CSV that starts with a stray quote from a note of several lines: one of its later
+// lines has enough cells to be a position, and where its size would be, no words.
 func (r *reader) swallowsRows(cell string) bool {
-	_, later, multiline := strings.Cut(cell, "\n")
-	needed := max(r.header.columns[asset], r.header.columns[amount])
-	return multiline && strings.Count(later, string(r.records.Separator)) >= needed
+	_, later, _ := strings.Cut(cell, "\n")
+	sizeColumn := r.header.columns[r.header.size()]
+	for line := range strings.Lines(later) {
+		cells := strings.Split(line, string(r.records.Separator))
+		if len(cells) <= max(r.header.columns[asset], sizeColumn) {
+			continue
+		}
+		size := sheet.Trim(strings.ReplaceAll(cells[sizeColumn], `"`, ""))
+		if sheet.KindOf(size) != sheet.TextCell || len(cells) == len(r.header.cells) && !isSentence(sheet.Trim(line)) {
+			return true
+		}
+	}
+	return false
 }
 
 func trimCells(line sheet.Row) {
@@ -126,20 +204,27 @@ func trimCells(line sheet.Row) {
 }
 
 // pick takes the cell of each role from a line.
-func (h *header) pick(line sheet.Row) row {
-	picked := row{line: line.Line}
+func (r *reader) pick(line sheet.Row) row {
+	h := r.header
+	picked := row{line: line.Line, first: cmp.Or(line.Cells...), isProse: isProse(line), unpriced: h.whyUnpriced(line)}
 	for i, cell := range line.Cells {
 		if cell == "" {
 			continue
 		}
 		picked.filled++
+		if picked.uncalculated == "" && sheet.IsUncalculated(cell) && h.reads(i) {
+			picked.uncalculated = cell
+		}
 		// A cell without a heading just after the amount is likely the rest of it.
-		if i >= len(h.cells) || (i == h.columns[amount]+1 && h.cells[i] == "") {
+		if i >= len(h.cells) || (i == h.columns[h.size()]+1 && h.cells[i] == "") {
 			picked.overflows = true
 		}
 	}
 	for role, column := range h.columns {
 		picked.cells[role] = line.At(column)
+	}
+	for _, role := range dateRoles {
+		picked.cells[role] = r.records.WithoutSerial(picked.cells[role])
 	}
 	return picked
 }

@@ -6,12 +6,8 @@ import (
 	"unicode/utf8"
 )
 
-const (
-	// storedNumber starts a grid's cell that its file stores as a number, which no decimal comma can affect.
-	storedNumber = "\x00"
-	// uncomputed stands for a formula that was saved without its value.
-	uncomputed = "#formula with no saved value"
-)
+// storedNumber starts a grid's cell that its file stores as a number, which no decimal comma can affect.
+const storedNumber = "\x00"
 
 // Display returns a grid's cell as its owner would see it.
 func Display(cell string) string { return strings.TrimPrefix(cell, storedNumber) }
@@ -83,7 +79,7 @@ func IsGap(cell string) bool {
 // isError reports whether a cell, which must not be empty, is a spreadsheet's error or an infinity.
 func isError(cell string) bool {
 	if cell[0] == '#' {
-		return cell == uncomputed || strings.HasPrefix(cell, "###") || strings.ContainsAny(cell[len(cell)-1:], "!?")
+		return IsUncalculated(cell) || strings.HasPrefix(cell, "###") || strings.ContainsAny(cell[len(cell)-1:], "!?")
 	}
 	return len(cell) <= len("-infinity") && infinities.hasInAnyCase(cell)
 }

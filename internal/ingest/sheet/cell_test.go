@@ -87,7 +87,7 @@ func TestNumbersAsDates(t *testing.T) {
 
 func TestDaysOfRecords(t *testing.T) {
 	for want, cells := range map[string]string{
-		"2024-03-05": "2024-03-05|20240305|45356|3/5/24|5.3.2024|05-Mar-24|March 5, 2024|2024-03-05T17:00:00Z",
+		"2024-03-05": "2024-03-05|20240305|3/5/24|5.3.2024|05-Mar-24|March 5, 2024|2024-03-05T17:00:00Z",
 		"2060-03-05": "3/5/60",
 		"":           "2024-03|2024Q1|2024-02-30|soon",
 	} {

@@ -2,7 +2,6 @@ package sheet
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -37,15 +36,10 @@ func ParseDay(cell, order string) string {
 	return ""
 }
 
-// PlainDay rewrites as YYYY-MM-DD the forms of a day that need no order, a spreadsheet's serial among them.
-// It returns any other cell as it is.
+// PlainDay rewrites as YYYY-MM-DD the forms of a day that need no order. It returns any other cell as it is.
 func PlainDay(cell string) string {
 	if day, ok := dayIn(plainLayouts, cell); ok {
 		return day
-	}
-	serial, err := strconv.Atoi(cell)
-	if err == nil && serial >= 0 && len(cell) == len("45000") {
-		return serialTime(float64(serial), false).Format(time.DateOnly)
 	}
 	return cell
 }

@@ -27,6 +27,8 @@ type Grid struct {
 	HasNames bool
 	// From1904 says that serial dates count from 1904.
 	From1904 bool
+	// FirstUncalculated is the first cell that IsUncalculated, or empty.
+	FirstUncalculated string
 
 	ctx  context.Context
 	text string

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/csv"
-	"encoding/xml"
 	"errors"
 	"io"
 	"iter"
@@ -14,14 +13,16 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 // Records is one way to read a list of items, such as positions: one sheet of a workbook, or CSV under one separator.
 //
-// Its cells are verbatim, since names must match those elsewhere. Text is neither trimmed nor shortened, a
-// workbook's number or date is the number that it stores, and a quote in CSV runs on until one ends a cell.
+// Its cells are verbatim, since names must match those elsewhere. Text is neither trimmed nor shortened, and a
+// quote in CSV runs on until one ends a cell. A workbook's number has all the digits that it stores, and is written
+// as a date or a percentage if it is shown as one. A cell may be one that IsUncalculated.
 type Records struct {
 	// Sheet is the name of a workbook's sheet.
 	Sheet string
@@ -29,6 +30,32 @@ type Records struct {
 	Separator rune
 	// Rows yields the rows that are not empty, with their Line and Cells. It reuses the slice of cells.
 	Rows iter.Seq2[Row, error]
+
+	from1904 bool
+	// formulas is nil in CSV.
+	formulas *formulaAudit
+}
+
+// Warnings returns those on the rows that have been read.
+func (r Records) Warnings() []fault.Warning {
+	if r.formulas == nil {
+		return nil
+	}
+	return r.formulas.warnings()
+}
+
+// WithoutSerial rewrites as a date, with any time of day, a cell that is a spreadsheet's count of days.
+// It returns any other cell as it is.
+func (r Records) WithoutSerial(cell string) string {
+	whole, fraction, _ := strings.Cut(cell, ".")
+	if len(whole) != len("45000") || !AllDigits(whole+fraction) {
+		return cell
+	}
+	days, _ := strconv.ParseFloat(cell, 64)
+	if days == math.Trunc(days) {
+		return serialTime(days, r.from1904).Format(time.DateOnly)
+	}
+	return serialTime(days, r.from1904).Format(time.DateTime)
 }
 
 // InWorkbook reports whether the records are a sheet of a workbook.
@@ -110,9 +137,6 @@ func (r *reader) workbookRecords(content string) ([]Records, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := r.claimWorkbook(files); err != nil {
-		return nil, err
-	}
 	mainPart := workbookPart
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		// Check every checksum first, since a sheet may be read only in part.
@@ -123,15 +147,20 @@ func (r *reader) workbookRecords(content string) ([]Records, error) {
 			mainPart = name
 		}
 	}
-	book, err := r.openWorkbook(files, mainPart)
+	book, err := r.loadWorkbook(files, mainPart)
 	if err != nil {
-		return nil, r.damaged("workbook", err)
+		return nil, err
 	}
 	wanted := r.options.Sheet
 	var all []Records
 	for _, s := range book.sheets {
 		if wanted == "" || strings.EqualFold(s.name, wanted) {
-			all = append(all, Records{Sheet: s.name, Rows: r.sheetRows(book, s)})
+			all = append(all, Records{
+				Sheet:    s.name,
+				Rows:     r.sheetRows(book, s),
+				from1904: book.from1904,
+				formulas: s.formulas,
+			})
 		}
 	}
 	if all == nil && wanted != "" {
@@ -143,7 +172,7 @@ func (r *reader) workbookRecords(content string) ([]Records, error) {
 // numberedMainPart is what some programs write in place of workbookPart.
 var numberedMainPart = regexp.MustCompile(`^xl/workbook\d+\.xml$`)
 
-// sheetRows yields a worksheet's rows, up to where its XML ends or breaks off.
+// sheetRows yields a worksheet's rows, and an error if its XML is damaged or breaks off.
 func (r *reader) sheetRows(book *workbook, from worksheet) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		var row Row
@@ -157,20 +186,26 @@ func (r *reader) sheetRows(book *workbook, from worksheet) iter.Seq2[Row, error]
 				row.Line = c.row
 				row.Cells = row.Cells[:0]
 			}
-			value := book.verbatimCell(c)
-			if value != "" || c.formula {
-				for len(row.Cells) < c.column-1 {
-					row.Cells = append(row.Cells, "")
-				}
-				row.Cells = append(row.Cells, value)
+			value, err := book.verbatimCell(c)
+			if err != nil || value == "" {
+				return err
 			}
+			if c.row < row.Line || c.column <= len(row.Cells) {
+				return errors.New("its cells are out of order")
+			}
+			for len(row.Cells) < c.column-1 {
+				row.Cells = append(row.Cells, "")
+			}
+			row.Cells = append(row.Cells, value)
 			return nil
 		})
-		_, badXML := errors.AsType[*xml.SyntaxError](err)
+		_, refused := errors.AsType[*fault.Error](err)
 		switch {
 		case stopped:
-		case err != nil && !badXML && !errors.Is(err, io.ErrUnexpectedEOF):
-			damage := Malformed("the sheet %.40q is damaged at row %d: %v", from.name, row.Line, err)
+		case refused:
+			yield(Row{}, err)
+		case err != nil:
+			damage := Malformed("the sheet %.40q is damaged or cut short at row %d: %v", from.name, row.Line, err)
 			yield(Row{}, cmp.Or(r.ctx.Err(), damage))
 		case len(row.Cells) > 0:
 			yield(row, nil)
@@ -181,16 +216,40 @@ func (r *reader) sheetRows(book *workbook, from worksheet) iter.Seq2[Row, error]
 // escapedCharacter is how a workbook writes one that XML cannot hold, such as _x000D_.
 var escapedCharacter = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 
-// verbatimCell returns the text or the number that a cell stores. It is empty if its text is missing.
-func (b *workbook) verbatimCell(c *storedCell) string {
+// verbatimCell returns the text or the number that a cell stores.
+func (b *workbook) verbatimCell(c *storedCell) (string, error) {
 	value := string(c.value.text)
-	if c.valueType == sharedTextType {
-		value, _ = b.strings.at(value)
-	} else if c.valueType != inlineTextType {
-		return value
+	switch {
+	case c.lacksResult:
+		return uncalculated + c.address(), nil
+	case value == "":
+		return "", nil
+	case c.valueType == "" || c.valueType == numberType:
+		return withPercentSign(b.numberCell(value, c.style)), nil
+	case c.valueType == booleanType:
+		return strconv.FormatBool(value == "1"), nil
+	case c.valueType == sharedTextType:
+		text, ok := b.strings.at(value)
+		if !ok {
+			return "", errMissingText
+		}
+		value = text
 	}
 	return escapedCharacter.ReplaceAllStringFunc(value, func(escape string) string {
 		character, _ := strconv.Unquote(`"\u` + escape[2:6] + `"`)
 		return character
-	})
+	}), nil
+}
+
+// withPercentSign writes a grid's stored number as text, such as 60% for a 0.6 that is formatted so.
+func withPercentSign(cell string) string {
+	if !strings.HasSuffix(cell, "%") {
+		return Display(cell)
+	}
+	n, ok := ParseNumber(cell)
+	if !ok {
+		return Display(cell)
+	}
+	percent, _ := n.Value(Point, 2)
+	return strconv.FormatFloat(percent, 'g', -1, 64) + "%"
 }

@@ -36,13 +36,14 @@ func TestWhereAGridAndRecordsDiffer(t *testing.T) {
 	book := excelize.NewFile()
 	cells := []any{" a\nb", 1.5, time.Date(2024, 3, 5, 0, 0, 0, 0, time.UTC), true}
 	assert.NoError(t, book.SetSheetRow("Sheet1", "B2", &cells))
+	workbook := assert.Must(book.WriteToBuffer()).String()
 
 	for _, c := range []struct{ name, file, grid, records string }{
 		{"nowhere", "a,\"b,\"\"c\"\r\n1,2\r", `a|b,"c/1|2/`, `a|b,"c/1|2/`},
 		{"blanks", "a ,1\n\nb,2", "a|1//b|2/", "a |1/b|2/"},
 		{"stray quote", "a,\"b\nc,d", `a|"b/c|d/`, "a|b\nc,d/"},
 		{"mixed encodings", "ü,\xfc", "Ã¼|ü/", "ü|\ufffd/"},
-		{"workbook", assert.Must(book.WriteToBuffer()).String(), "/|a b|#1.5|2024-03-05|true/", "| a\nb|1.5|45356|1/"},
+		{"workbook", workbook, "/|a b|#1.5|2024-03-05|true/", "| a\nb|1.5|2024-03-05|true/"},
 	} {
 		grid, records := bothWays(t, c.file)
 		assert.Equal(t, c.name+" in a grid", grid, c.grid)

@@ -133,7 +133,7 @@ func partName(name string) string { return strings.ToLower(strings.ReplaceAll(na
 // openZip lists the files of a zip, and checks the sizes that they declare. The zip package holds them to those.
 func (r *reader) openZip(content string) (archive, error) {
 	const directoryEntry = "PK\x01\x02"
-	if !r.forRecords && strings.Count(content, directoryEntry) > maxZipFiles {
+	if strings.Count(content, directoryEntry) > maxZipFiles {
 		return nil, Exceeds(maxZipFiles, "files in an archive")
 	}
 	z, err := zip.NewReader(strings.NewReader(content), int64(len(content)))

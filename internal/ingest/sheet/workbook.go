@@ -36,6 +36,8 @@ type worksheet struct {
 	name   string
 	hidden bool
 	part   *zip.File
+	// formulas has what the last reading of the cells found.
+	formulas *formulaAudit
 }
 
 // cellFormat says what a number format makes of a stored number.
@@ -56,24 +58,33 @@ func (r *reader) claimWorkbook(files archive) error {
 	return r.claim(size / 2) // Most of it is markup, which is not kept.
 }
 
-// workbookGrid makes a grid of the sheet that holds the table.
-func (r *reader) workbookGrid(files archive) (*Grid, error) {
+// loadWorkbook reads all but the cells, within the limits.
+func (r *reader) loadWorkbook(files archive, mainPart string) (*workbook, error) {
 	const maxIndexBytes, maxSheets = 16 << 20, 1000
-	r.source.Format = XLSX
 	if err := r.claimWorkbook(files); err != nil {
 		return nil, err
 	}
-	for _, name := range indexParts(workbookPart) {
+	for _, name := range indexParts(mainPart) {
 		if files[name] != nil && files[name].UncompressedSize64 > maxIndexBytes {
 			return nil, Exceeds(maxIndexBytes, "bytes of styles and names")
 		}
 	}
-	book, err := r.openWorkbook(files, workbookPart)
+	book, err := r.openWorkbook(files, mainPart)
 	if err != nil {
 		return nil, r.damaged("workbook", err)
 	}
 	if len(book.sheets) > maxSheets {
 		return nil, Exceeds(maxSheets, "sheets")
+	}
+	return book, nil
+}
+
+// workbookGrid makes a grid of the sheet that holds the table.
+func (r *reader) workbookGrid(files archive) (*Grid, error) {
+	r.source.Format = XLSX
+	book, err := r.loadWorkbook(files, workbookPart)
+	if err != nil {
+		return nil, err
 	}
 	chosen, err := r.chooseSheet(book)
 	if err != nil {
@@ -81,7 +92,9 @@ func (r *reader) workbookGrid(files archive) (*Grid, error) {
 	}
 	r.source.OtherSheets = slices.Delete(book.names(), chosen, chosen+1)
 	r.source.Sheet = CleanName(book.sheets[chosen].name)
-	return r.sheetGrid(book, book.sheets[chosen], r.options.Limits.Rows+Margin+1)
+	g, err := r.sheetGrid(book, book.sheets[chosen], r.options.Limits.Rows+Margin+1)
+	r.source.Warnings = append(r.source.Warnings, book.sheets[chosen].formulas.warnings()...)
+	return g, err
 }
 
 func (b *workbook) names() []string {
@@ -112,7 +125,7 @@ func (r *reader) chooseSheet(book *workbook) (int, error) {
 			return 0, err
 		}
 		for row := range g.Rows(g.Start) {
-			if row.HasNumber() {
+			if row.HasNumber() || row.HasUncalculated() {
 				rowsWithNumbers[i]++
 			}
 		}
@@ -184,8 +197,12 @@ func (r *reader) openWorkbook(files archive, mainPart string) (*workbook, error)
 		if part == nil {
 			return nil, errors.New("a worksheet is missing")
 		}
-		hidden := s.State != "" && s.State != "visible"
-		book.sheets = append(book.sheets, worksheet{name: s.Name, hidden: hidden, part: part})
+		book.sheets = append(book.sheets, worksheet{
+			name:     s.Name,
+			hidden:   s.State != "" && s.State != "visible",
+			part:     part,
+			formulas: &formulaAudit{pending: awaitsCalculation(index, files)},
+		})
 		delete(sheetParts, s.ID)
 	}
 	if len(book.sheets) == 0 {
@@ -265,6 +282,8 @@ func cellFormats(index *excelize.File) []cellFormat {
 			switch {
 			case strings.Contains(code, "%"):
 				byID[custom.NumFmtID] = percentFormat
+			case strings.Contains(code, "#"), strings.Contains(code, "0.0"): // Any letters are a unit: #,##0 USD.
+				byID[custom.NumFmtID] = plainFormat
 			case strings.ContainsAny(code, "ymdhYMDH"):
 				byID[custom.NumFmtID] = dateFormat
 			default:

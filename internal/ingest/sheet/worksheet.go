@@ -37,6 +37,8 @@ func (s *sharedStrings) read(d *xml.Decoder) error {
 	}
 }
 
+var errMissingText = errors.New("a cell refers to a text that is missing")
+
 // at returns the text with a number, and reports whether there is one.
 func (s *sharedStrings) at(number string) (string, bool) {
 	i, err := strconv.Atoi(strings.TrimSpace(number))
@@ -88,13 +90,26 @@ type storedCell struct {
 	row, column int
 	valueType   string
 	// style is a position in the workbook's formats.
-	style   int
-	formula bool
-	value   textCollector
+	style int
+	// formula says that it has one, and arrayRange which cells that fills, if it is an array formula.
+	formula    bool
+	arrayRange string
+	// hasValue says that it has an element for its value, even an empty one.
+	hasValue bool
+	value    textCollector
+	// lacksResult says that its value is missing or a placeholder, since its formula was never calculated.
+	lacksResult bool
+}
+
+// address names the cell as a spreadsheet does, such as C7.
+func (c *storedCell) address() string {
+	column, _ := excelize.ColumnNumberToName(c.column)
+	return column + strconv.Itoa(c.row)
 }
 
 // readCells streams the cells of a worksheet's first rows to visit, which may return io.EOF to stop.
 func (r *reader) readCells(from worksheet, maxRows int, visit func(*storedCell) error) error {
+	*from.formulas = formulaAudit{pending: from.formulas.pending}
 	return r.readXML(from.part, func(d *xml.Decoder) error {
 		var cell storedCell
 		rows := 0
@@ -113,11 +128,12 @@ func (r *reader) readCells(from worksheet, maxRows int, visit func(*storedCell) 
 			case xml.EndElement:
 				switch {
 				case t.Name.Local == "sheetData":
-					return skipRest(d)
+					return from.formulas.finish(d)
 				case t.Name.Local != "c":
 				case cell.row < 1 || cell.column < 1:
 					err = errors.New("a cell is outside the sheet")
 				default:
+					cell.lacksResult = from.formulas.lacksResult(&cell)
 					err = visit(&cell)
 				}
 			}
@@ -127,15 +143,6 @@ func (r *reader) readCells(from worksheet, maxRows int, visit func(*storedCell) 
 		}
 		return nil
 	})
-}
-
-// skipRest reads a part to its end, where the zip package checks its checksum.
-func skipRest(d *xml.Decoder) error {
-	for {
-		if _, err := d.RawToken(); err != nil {
-			return err
-		}
-	}
 }
 
 // start takes note of an element that begins a row, a cell or a formula. A row or a cell without an address
@@ -154,12 +161,19 @@ func (c *storedCell) start(element xml.StartElement) (err error) {
 		c.valueType = attribute(element, "t")
 		c.style, _ = leadingNumber(attribute(element, "s"))
 		c.formula = false
+		c.arrayRange = ""
+		c.hasValue = false
 		c.value.text = c.value.text[:0]
 		if address != "" {
 			c.column, err = excelize.ColumnNameToNumber(strings.TrimRight(address, digits))
 		}
 	case "f":
 		c.formula = true
+		if attribute(element, "t") == "array" {
+			c.arrayRange = attribute(element, "ref")
+		}
+	case "v":
+		c.hasValue = true
 	}
 	return err
 }
@@ -176,7 +190,13 @@ func attribute(element xml.StartElement, name string) string {
 // sheetGrid makes a grid of a worksheet's first rows.
 func (r *reader) sheetGrid(book *workbook, from worksheet, maxRows int) (*Grid, error) {
 	out := &packer{limits: r.options.Limits}
-	err := r.readCells(from, maxRows, func(c *storedCell) error { return book.pack(c, out) })
+	firstUncalculated := ""
+	err := r.readCells(from, maxRows, func(c *storedCell) error {
+		if c.lacksResult && firstUncalculated == "" {
+			firstUncalculated = uncalculated + c.address()
+		}
+		return book.pack(c, out)
+	})
 	if _, ok := errors.AsType[*fault.Error](err); ok {
 		return nil, err
 	}
@@ -185,6 +205,7 @@ func (r *reader) sheetGrid(book *workbook, from worksheet, maxRows int) (*Grid, 
 	}
 	g := r.packedGrid(out, "row")
 	g.From1904 = book.from1904
+	g.FirstUncalculated = firstUncalculated
 	return g, nil
 }
 
@@ -192,13 +213,13 @@ func (r *reader) sheetGrid(book *workbook, from worksheet, maxRows int) (*Grid, 
 func (b *workbook) pack(c *storedCell, out *packer) error {
 	cell := strings.TrimSpace(string(c.value.text))
 	switch {
-	case cell == "" && c.formula && c.valueType != formulaTextType:
-		cell = uncomputed
+	case c.lacksResult:
+		cell = uncalculated + c.address()
 	case cell == "":
 	case c.valueType == sharedTextType:
 		text, ok := b.strings.at(cell)
 		if !ok {
-			return errors.New("a cell refers to a text that is missing")
+			return errMissingText
 		}
 		cell = packable(text)
 	case c.valueType == booleanType:

@@ -63,9 +63,12 @@ func Read(ctx context.Context, file io.Reader, options Options) (*Table, *Accoun
 		r.findAssets,
 		r.orderTimes,
 		r.planOutputs,
-		r.fill,
-		r.describe,
 	} {
+		if err := step(); err != nil {
+			return nil, nil, r.account.BlameEncoding(r.blameFormulas(err))
+		}
+	}
+	for _, step := range []func() error{r.checkFormulas, r.fill, r.describe} {
 		if err := step(); err != nil {
 			return nil, nil, r.account.BlameEncoding(err)
 		}

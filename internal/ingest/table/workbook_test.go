@@ -113,10 +113,10 @@ func TestWorkbooks(t *testing.T) {
 			name:    "errors",
 			warns:   "unreadable_cells",
 			options: prices,
-			want:    "A: 1 1 NaN NaN NaN",
+			want:    "A: 1 1 NaN NaN",
 			file: rawWorkbook("", strings.Replace(rawHeader, "<t>date</t>", "", 1)+
 				`<row><c/><c><v>1</v></c></row><row><c/><c><v>1</v></c></row><row><c/><c t="e"><v>#N/A</v></c></row>`+
-				`<row><c/><c t="e"><v>#REF!</v></c></row><row><c/><c><f>1+1</f></c></row>`+rawEnd),
+				`<row><c/><c t="e"><v>#REF!</v></c></row>`+rawEnd),
 		},
 	})
 	checkRefusals(t, []refusal{

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/ordered"
@@ -66,6 +67,10 @@ func (s *Service) prepare(ctx context.Context, req contract.BacktestRequest) (p 
 	if err != nil {
 		return nil, data, err
 	}
+	doubts, err := holding.CheckPriced(data.Account(), nil)
+	if err != nil {
+		return nil, data, err
+	}
 	if err := t.setHolding(&holding, data.Names()); err != nil {
 		return nil, data, holding.Locate(err)
 	}
@@ -85,6 +90,9 @@ func (s *Service) prepare(ctx context.Context, req contract.BacktestRequest) (p 
 		p, err = t.plan(ctx, data.Panel)
 		return faults.Rename(err, "since_last_break", "data.since_last_break")
 	})
+	if err == nil {
+		p.warnings = slices.Concat(p.warnings, doubts)
+	}
 	return p, data, err
 }
 

@@ -35,6 +35,8 @@ func (sub *submission) readPositionsFile(ctx context.Context) ([]regulatory.Port
 		Encoding:   file.Encoding,
 		Decimal:    file.Decimal,
 		DateOrder:  file.DateOrder,
+		Columns:    file.Columns,
+		Assets:     sub.outline.Names,
 		Quantities: sub.outline.Units == market.Absolute,
 		AsOf:       cmp.Or(sub.req.AsOf, lastDay),
 		TradingDay: lastDay,
@@ -57,6 +59,9 @@ func (sub *submission) readActualFile(ctx context.Context) error {
 	}
 	if file.Portfolio != "" {
 		return fault.Errorf(fault.UnusedOption, "actual_pnl_file.portfolio", "is for positions_file")
+	}
+	if len(file.Columns) > 0 {
+		return fault.Errorf(fault.UnusedOption, "actual_pnl_file.columns", "is for positions_file")
 	}
 	options := table.Options{
 		Sheet:     file.Sheet,

@@ -81,6 +81,7 @@ func (s *Service) complete(ctx context.Context, sub *submission) error {
 	if err := s.readPortfolios(ctx, sub); err != nil {
 		return err
 	}
+	sub.failUnpriced()
 	if err := s.readData(sub); err != nil {
 		return err
 	}

@@ -174,6 +174,10 @@ func (q *Query) needsModel() bool {
 func (q *Query) Ask(
 	ctx context.Context, m *models.Model, sample *returns.Panel, run volatility.Runner,
 ) (reply contract.Risk, err error) {
+	doubts, err := q.holding.CheckPriced(m.Data, q.request.Trade)
+	if err != nil {
+		return reply, err
+	}
 	regressors, heldRegressors := q.futureRegressors(m)
 	if q.portfolio != nil {
 		reply, err = q.askPortfolio(ctx, m, sample, regressors, run)
@@ -194,7 +198,7 @@ func (q *Query) Ask(
 	reply.AsOf, reply.Nobs = data.LastDate, m.Data.Rows
 	reply.Units = contract.Units(data.Units)
 	reply.ReturnType = contract.ReturnType(data.ReturnType)
-	reply.Warnings = m.Warnings(append(reply.Warnings, heldRegressors...)...)
+	reply.Warnings = m.Warnings(slices.Concat(reply.Warnings, heldRegressors, doubts)...)
 	if q.holding.Stored != nil {
 		checkLimit(&reply, q.holding.Stored)
 	}

@@ -1,0 +1,74 @@
+package portfolio
+
+import (
+	"slices"
+
+	"github.com/riskd/riskd/internal/market"
+	"github.com/riskd/riskd/pkg/fault"
+)
+
+// NotPriced is a position whose P&L is not its size times its asset's return, which is all that riskd computes.
+// As a warning, it is one for which that is in doubt.
+const NotPriced fault.Code = "not_priced"
+
+// OneCurrencyCure is the advice where quantities are held at prices in several currencies.
+const OneCurrencyCure = "differences of prices are in the currency of each, and riskd does not convert them. " +
+	"Convert the prices to one currency, or hold amounts of money under log or simple returns"
+
+// Quote is what the data say of a held asset's values.
+type Quote struct {
+	Asset string
+	// IsYield says that they are the levels of a yield, a rate or a spread.
+	IsYield bool
+	// Currency is that of its prices, if its name shows one.
+	Currency string
+}
+
+// QuoteOf describes a series. Its last level is nil if it was given as returns.
+func QuoteOf(asset string, lastLevel *float64) Quote {
+	return Quote{
+		Asset:    asset,
+		IsYield:  lastLevel != nil && market.IsYield(asset, *lastLevel),
+		Currency: market.QuoteCurrency(asset),
+	}
+}
+
+// CheckYields refuses, at a field, a holding of a yield as if it were a price.
+func CheckYields(field string, held []Quote) error {
+	for _, q := range held {
+		if q.IsYield {
+			return fault.Errorf(NotPriced, field, "%.100q is a yield or a rate, not a price. A bond loses when its "+
+				"yield rises, so a notional on it would have the wrong sign and size. Use the instrument's prices or "+
+				`returns; if these are prices, add the word "price" to the name of the series`, q.Asset)
+		}
+	}
+	return nil
+}
+
+// CheckCurrencies refuses, at a field, quantities of assets whose prices are in several currencies.
+func CheckCurrencies(field string, held []Quote) error {
+	var first Quote
+	for _, q := range held {
+		if first.Currency == "" {
+			first = q
+		}
+		if q.Currency != "" && q.Currency != first.Currency {
+			return fault.Errorf(NotPriced, field, "%.100q is quoted in %s and %.100q in %s: %s",
+				first.Asset, first.Currency, q.Asset, q.Currency, OneCurrencyCure)
+		}
+	}
+	return nil
+}
+
+// DoubtCurrencies warns of quantities of several assets, if one is named by a currency alone. Such a series may be
+// the price of that currency, or a price in it.
+func DoubtCurrencies(held []Quote) []fault.Warning {
+	for _, q := range held {
+		isOther := func(other Quote) bool { return other.Asset != q.Asset }
+		if market.IsCurrency(q.Asset) && slices.ContainsFunc(held, isOther) {
+			return []fault.Warning{fault.Warnf(NotPriced, "the differences of %q were added to those of other assets, "+
+				"which is wrong if it is quoted in %s and they are not", q.Asset, q.Asset)}
+		}
+	}
+	return nil
+}
