@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
+	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
@@ -38,7 +39,7 @@ func newReplica(
 ) (*replica, error) {
 	workers, err := pool.New(pool.Config{
 		Quick: pool.Limits{Workers: cfg.QuickWorkers, Queue: cfg.QuickQueue},
-		Long:  pool.Limits{Workers: cfg.Workers, Queue: cfg.Queue},
+		Long:  pool.Limits{Workers: cfg.Workers, Queue: cfg.Queue, Overdue: time.Second},
 	})
 	if err != nil {
 		return nil, err

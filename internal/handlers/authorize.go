@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/access"
+	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/store"
 )
 
@@ -51,11 +52,12 @@ func (s *server) authorize(next http.Handler) http.Handler {
 			s.fail(w, r, err)
 			return
 		}
+		ctx := pool.WithCaller(r.Context(), x.caller.Party(r.RemoteAddr))
 		if needed > access.Read {
 			actor := store.Actor{Caller: x.caller.ID, Name: x.caller.Name, RequestID: x.id}
-			r = r.WithContext(store.WithActor(r.Context(), actor))
+			ctx = store.WithActor(ctx, actor)
 		}
-		next.ServeHTTP(w, r)
+		next.ServeHTTP(w, r.WithContext(ctx))
 	})
 }
 

@@ -112,3 +112,38 @@ func TestAPanicFailsOneRequest(t *testing.T) {
 	r.wantMetric(`riskd_computations_total{operation="fit",outcome="panic"} 1`)
 	assert.Equal(t, "version", r.Post("/v1/models", named("m", 1)).Created().Version, 1)
 }
+
+// The stalled fits never look at their context's error, as one long step of a real fit does not.
+func TestSlowFitsHoldUpNeitherShortCallsNorShortJobsNorTheBatch(t *testing.T) {
+	s := onSQLite(t)
+	slowFit := `{"data": {"returns": ` + apitest.JSON(t, apitest.Returns(1, 2500)) + `}, "spec": {
+		"mean": {"type": "arma", "ar": 30, "ma": 30},
+		"volatility": {"type": "aparch", "arch": 30, "asym": 30, "garch": 30}}}`
+	stalled := make(chan struct{}, 4)
+	s.fit = func(
+		ctx context.Context, spec volatility.Spec, data volatility.Data, options volatility.FitOptions,
+	) (*volatility.Model, error) {
+		if spec.Mean.AR == 30 {
+			stalled <- struct{}{}
+			<-ctx.Done()
+		}
+		return volatility.Fit(ctx, spec, data, options)
+	}
+	r := s.startWorking(t)
+	r.Post("/v1/models", named("m", 1)).Created()
+	for range 2 {
+		r.Submit("/v1/models", slowFit)
+		<-stalled
+	}
+	for range 2 {
+		r.Start(t.Context(), http.MethodPost, "/v1/models", slowFit)
+		<-stalled
+	}
+
+	r.Post("/v1/models/m/var", `{"horizon": 10}`).Risk()
+	r.Upload("", threeDays).Want(201)
+	assert.Equal(t, "a small fit's job", r.Result(r.Submit("/v1/models", named("m", 2))).Model().Version, 2)
+	batch := r.runBatch(night(daysAgo(0), holding("desk", 1e6)))
+	assert.Equal(t, "the batch verifies", r.verifyBatch(batch).Matches, true)
+	r.waitForLoad(2, 0)
+}

@@ -66,6 +66,22 @@ func (tx *Tx) replayJob(ctx context.Context, n NewJob) (Job, error) {
 	return tx.LockJob(ctx, first.ID)
 }
 
+// JobCount is the number of one caller's jobs of one kind.
+type JobCount struct {
+	Caller, Kind string
+	Jobs         int
+}
+
+// CountUnfinishedJobs counts the queued and running jobs, those of this transaction included.
+func (tx *Tx) CountUnfinishedJobs(ctx context.Context) ([]JobCount, error) {
+	const query = `SELECT caller, kind, count(*) FROM jobs WHERE ` + jobUnfinished + ` GROUP BY caller, kind`
+	scan := func(row scanner) (c JobCount, err error) {
+		err = row.Scan(&c.Caller, &c.Kind, &c.Jobs)
+		return c, err
+	}
+	return queryAll(ctx, tx.SQL, scan, query)
+}
+
 // CheckBacklog gives ErrBacklogFull if more than limit jobs are unfinished, those of this
 // transaction included. Callers take turns until they commit, so call it last.
 func (tx *Tx) CheckBacklog(ctx context.Context, limit int) error {

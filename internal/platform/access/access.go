@@ -58,6 +58,15 @@ const Anonymous = store.Anonymous
 
 func (c Caller) expired(now time.Time) bool { return !c.ExpiresAt.IsZero() && !now.Before(c.ExpiresAt) }
 
+// Party returns whose share of the server a request from this address uses: the caller's or, for an anonymous
+// one, its host's.
+func (c Caller) Party(address string) string {
+	if c.ID != Anonymous {
+		return c.ID
+	}
+	return address[:max(0, strings.LastIndexByte(address, ':'))]
+}
+
 // Permit refuses a caller whose scope is below the one needed.
 func (c Caller) Permit(needed Scope) error {
 	switch {
@@ -121,8 +130,8 @@ func (g *Gate) Guarded() bool {
 // with an error.
 func (g *Gate) Admit(ctx context.Context, authorization, address string) (Caller, error) {
 	if !g.Guarded() {
-		host := address[:max(0, strings.LastIndexByte(address, ':'))]
-		return Caller{ID: Anonymous, Scope: Admin}, g.rates.take(host)
+		caller := Caller{ID: Anonymous, Scope: Admin}
+		return caller, g.rates.take(caller.Party(address))
 	}
 	caller, err := g.identify(ctx, authorization)
 	if err != nil {

@@ -37,7 +37,7 @@ const (
 type Config struct {
 	Store *store.Store
 	Pool  *pool.Pool
-	// Workers is how many steps this replica runs at once: the pool's Long workers.
+	// Workers is how many steps this replica takes from each queue at once: the pool's Long workers.
 	// With 0 it only submits, watches and cancels.
 	Workers int
 	// Memory, Logger and Metrics are optional.

@@ -9,7 +9,7 @@
 //
 // A worker takes a ticket (worker.go), computes its step (step.go), and in one transaction stores what that
 // yields and queues what follows (save.go). If the worker dies, the ticket's lease runs out and another
-// takes it (lease.go).
+// takes it (lease.go). Slow jobs hold up neither urgent ones, short ones nor those of other callers (share.go).
 //
 // Status, lists, results and deletes are plain reads and writes of the store: see its Job,
 // ListJobs, JobResult, DeleteJob and JobBacklog.
@@ -38,7 +38,7 @@ type Engine struct {
 	river   *river.Client[*sql.Tx]
 	release func() // of River's driver
 	// wake makes River look for work at once.
-	wake    signal
+	wake    *wakeUps
 	monitor *monitor
 	caches  *jobCaches
 	leases  leases
@@ -62,9 +62,9 @@ func New(cfg Config) (*Engine, error) {
 	e := &Engine{
 		cfg:     cfg,
 		kinds:   map[string]registered{},
-		wake:    newSignal(),
+		wake:    &wakeUps{pending: newSignal()},
 		monitor: newMonitor(cfg),
-		caches:  &jobCaches{cfg: cfg, limit: cfg.Workers + 1},
+		caches:  &jobCaches{cfg: cfg, limit: len(queues)*cfg.Workers + 1},
 	}
 	if err := e.connectRiver(); err != nil {
 		return nil, fmt.Errorf("set up the queue of jobs: %w", err)

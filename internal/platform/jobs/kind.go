@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"context"
+	"time"
 
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/store"
@@ -24,6 +25,11 @@ type Kind[R any] struct {
 	Join   func(context.Context, *Input[R]) (Result, error)
 	// Need, if set, estimates the memory that the job's steps share on a replica, and that of each.
 	Need func(context.Context, *Input[R]) (memory.Need, error)
+	// StepCost, if set, forecasts the time of the longest step, when the job is submitted. Without it, steps are
+	// taken to be short.
+	StepCost func(R) time.Duration
+	// Urgent jobs wait for no other work, and slow work gives way to them.
+	Urgent bool
 }
 
 // Result is what a job yields.

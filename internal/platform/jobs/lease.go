@@ -72,7 +72,7 @@ func (e *Engine) rescue(ctx context.Context) error {
 	if n > 0 {
 		e.cfg.Logger.Warn("rescued steps of jobs from a silent worker", "steps", n)
 		e.cfg.Metrics.StepsRescued(n)
-		e.wake.raise()
+		e.wake.raise(queues...)
 	}
 	return err
 }

@@ -13,23 +13,30 @@ import (
 	"github.com/riskd/riskd/internal/store"
 )
 
-const queueName = "riskd"
+// planChunk is the Chunk of a plan's ticket.
+const planChunk = -1
 
 // ticket is River's row for one step. It is completed only when the step is no longer needed.
 type ticket struct {
 	Job   uuid.UUID `json:"job"`
 	Stage int       `json:"stage"`
-	// Chunk is -1 for the stage's plan. The join is the plan of the stage after the last.
+	// Chunk is planChunk for the stage's plan. The join is the plan of the stage after the last.
 	Chunk int `json:"chunk"`
+	route
 }
 
 func (ticket) Kind() string { return "riskd_step" }
 
-func planTicket(job uuid.UUID, stage int) ticket { return ticket{Job: job, Stage: stage, Chunk: -1} }
+// nextPlan returns the ticket of the plan that follows the stage of t.
+func (t ticket) nextPlan() ticket {
+	return ticket{Job: t.Job, Stage: t.Stage + 1, Chunk: planChunk, route: t.route}
+}
 
 func (t ticket) isChunk() bool { return t.Chunk >= 0 }
 
-func (t ticket) ref() store.ChunkRef { return store.ChunkRef(t) }
+func (t ticket) ref() store.ChunkRef {
+	return store.ChunkRef{Job: t.Job, Stage: t.Stage, Chunk: t.Chunk}
+}
 
 // priority lets a small job overtake the tail of a large one. River runs 1 first.
 func (t ticket) priority() int {
@@ -45,13 +52,13 @@ func (t ticket) priority() int {
 	}
 }
 
-// enqueue queues tickets as part of a transaction, and returns the ids that River gives them.
+// enqueue queues tickets of one job as part of a transaction, and returns the ids that River gives them.
 func (e *Engine) enqueue(ctx context.Context, tx *store.Tx, tickets ...ticket) ([]int64, error) {
 	params := make([]river.InsertManyParams, len(tickets))
 	for i, t := range tickets {
 		params[i] = river.InsertManyParams{
 			Args:       t,
-			InsertOpts: &river.InsertOpts{Queue: queueName, Priority: t.priority()},
+			InsertOpts: &river.InsertOpts{Queue: t.queue(), Priority: t.priority()},
 		}
 	}
 	rows, err := e.river.InsertManyTx(ctx, tx.SQL, params)
@@ -62,7 +69,7 @@ func (e *Engine) enqueue(ctx context.Context, tx *store.Tx, tickets ...ticket) (
 	for i, row := range rows {
 		ids[i] = row.Job.ID
 	}
-	tx.AfterCommit(e.wake.raise)
+	tx.AfterCommit(func() { e.wake.raise(tickets[0].queue()) })
 	return ids, nil
 }
 
@@ -99,7 +106,10 @@ func (e *Engine) riverConfig() *river.Config {
 	}
 	river.AddWorker(cfg.Workers, &worker{engine: e})
 	if e.cfg.Workers > 0 {
-		cfg.Queues = map[string]river.QueueConfig{queueName: {MaxWorkers: e.cfg.Workers}}
+		cfg.Queues = map[string]river.QueueConfig{}
+		for _, name := range queues {
+			cfg.Queues[name] = river.QueueConfig{MaxWorkers: e.cfg.Workers}
+		}
 	}
 	return cfg
 }

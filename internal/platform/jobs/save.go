@@ -67,7 +67,7 @@ func (s *step) saveChunk(ctx context.Context, tx *store.Tx, job store.Job, outpu
 	if job.Progress.Done+1 < job.Progress.Chunks {
 		return nil
 	}
-	_, err := s.enqueue(ctx, tx, planTicket(s.Job, s.Stage+1))
+	_, err := s.enqueue(ctx, tx, s.nextPlan())
 	return err
 }
 
@@ -75,10 +75,10 @@ func (s *step) saveChunk(ctx context.Context, tx *store.Tx, job store.Job, outpu
 func (s *step) savePlan(ctx context.Context, tx *store.Tx, job store.Job, inputs [][]byte) error {
 	var tickets []ticket
 	for i := range inputs {
-		tickets = append(tickets, ticket{Job: s.Job, Stage: s.Stage, Chunk: i})
+		tickets = append(tickets, ticket{Job: s.Job, Stage: s.Stage, Chunk: i, route: s.route})
 	}
 	if len(inputs) == 0 {
-		tickets = append(tickets, planTicket(s.Job, s.Stage+1))
+		tickets = append(tickets, s.nextPlan())
 	}
 	ids, err := s.enqueue(ctx, tx, tickets...)
 	if err != nil {

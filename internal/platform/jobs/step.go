@@ -108,17 +108,19 @@ func (t ticket) isCurrent(job store.Job) bool {
 	return !job.State.Finished() && job.Progress.Stage == planned
 }
 
-// computeInPool computes the step on a Long worker. It hands the step back if interactive calls keep the pool
-// busy for a heartbeat: another replica may be idle.
+// computeInPool computes the step on a Long worker. It hands the step back if the pool has no room
+// for it within a heartbeat: another replica may be idle.
 func (s *step) computeInPool(ctx context.Context, input []byte) (result stepResult, err error) {
 	waiting, cancel := context.WithTimeout(s.draining, s.cfg.heartbeat())
 	defer cancel()
 	stop := context.AfterFunc(ctx, cancel)
 	defer stop()
+	waiting = pool.WithCaller(waiting, s.job.Submitter.Caller)
+	waiting = pool.WithForecast(waiting, s.forecast())
 	var start time.Time
-	err = s.cfg.Pool.Background(waiting, func(context.Context) error {
+	err = s.cfg.Pool.Background(waiting, func(worker context.Context) error {
 		start = time.Now()
-		result, err = Persist(ctx, func() (stepResult, error) { return s.compute(ctx, input) })
+		result, err = Persist(ctx, func() (stepResult, error) { return s.compute(ctx, worker, input) })
 		return err
 	})
 	if start.IsZero() {
@@ -129,7 +131,7 @@ func (s *step) computeInPool(ctx context.Context, input []byte) (result stepResu
 }
 
 // compute marks the job as running, and runs the kind's code within the step's time limit.
-func (s *step) compute(ctx context.Context, input []byte) (result stepResult, err error) {
+func (s *step) compute(ctx, worker context.Context, input []byte) (result stepResult, err error) {
 	if s.job.State == store.JobQueued {
 		if err := s.cfg.Store.StartJob(ctx, s.Job); err != nil {
 			return stepResult{}, err
@@ -141,7 +143,7 @@ func (s *step) compute(ctx context.Context, input []byte) (result stepResult, er
 	defer func() { giveBack(isJoin && err == nil) }()
 	limited, cancel := context.WithTimeout(ctx, s.cfg.StepTimeout)
 	defer cancel()
-	result, err = s.kind.compute(limited, cache, s.ticket, input)
+	result, err = s.kind.compute(s.cfg.Pool.OnWorker(limited, worker), cache, s.ticket, input)
 	// Even without an error: a step that was interrupted may have returned part of its work.
 	switch {
 	case ctx.Err() != nil:

@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"github.com/riskd/riskd/internal/platform/pool"
 	"github.com/riskd/riskd/internal/store"
 )
 
@@ -56,23 +57,34 @@ func (s *Submitter[R]) Submit(
 		}
 	}
 	n := store.NewJob{Kind: s.kind.Name, Stages: len(s.kind.Stages), Request: encoded, Once: once}
-	return s.engine.submit(ctx, n, first)
+	steps := pool.Forecast{Urgent: s.kind.Urgent}
+	if s.kind.StepCost != nil {
+		steps.Cost = s.kind.StepCost(request)
+	}
+	return s.engine.submit(ctx, n, first, steps)
 }
 
 // submit stores a job and queues its first steps. It takes the chunks of the first stage, or none to have it
 // planned by a step.
-func (e *Engine) submit(ctx context.Context, n store.NewJob, first [][]byte) (job store.Job, replayed bool, err error) {
+func (e *Engine) submit(
+	ctx context.Context, n store.NewJob, first [][]byte, steps pool.Forecast,
+) (job store.Job, replayed bool, err error) {
 	err = e.cfg.Store.Transact(ctx, "submit a job", func(ctx context.Context, tx *store.Tx) error {
 		job, replayed, err = tx.InsertJob(ctx, n)
 		if err != nil || replayed {
 			return err
 		}
-		job, err = e.queueFirstSteps(ctx, tx, job, first)
+		counts, err := tx.CountUnfinishedJobs(ctx)
+		if err != nil {
+			return err
+		}
+		standing := standingOf(job, counts)
+		job, err = e.queueFirstSteps(ctx, tx, job, first, standing.route(steps))
 		if err != nil {
 			return err
 		}
 		tx.AfterCommit(func() { e.cfg.Metrics.JobSubmitted(n.Kind) })
-		return tx.CheckBacklog(ctx, e.cfg.Backlog)
+		return tx.CheckBacklog(ctx, standing.backlog(e.cfg.Backlog, steps.Urgent))
 	})
 	if err != nil {
 		return store.Job{}, false, err
@@ -82,8 +94,10 @@ func (e *Engine) submit(ctx context.Context, n store.NewJob, first [][]byte) (jo
 
 // queueFirstSteps queues the chunks of a new job's first stage or, without any, its plan. It returns the job as
 // it then is.
-func (e *Engine) queueFirstSteps(ctx context.Context, tx *store.Tx, job store.Job, chunks [][]byte) (store.Job, error) {
-	plan := &step{Engine: e, ticket: planTicket(job.ID, 0), kind: e.kinds[job.Kind]}
+func (e *Engine) queueFirstSteps(
+	ctx context.Context, tx *store.Tx, job store.Job, chunks [][]byte, r route,
+) (store.Job, error) {
+	plan := &step{Engine: e, ticket: ticket{Job: job.ID, Chunk: planChunk, route: r}, kind: e.kinds[job.Kind]}
 	if len(chunks) == 0 {
 		_, err := e.enqueue(ctx, tx, plan.ticket)
 		return job, err

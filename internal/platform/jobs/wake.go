@@ -4,6 +4,8 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"slices"
+	"sync"
 
 	"github.com/riverqueue/river/riverdriver"
 )
@@ -20,11 +22,45 @@ func (s signal) raise() {
 	}
 }
 
+// wakeUps are the queues in which River is to look for work at once.
+type wakeUps struct {
+	// pending is raised while any queue is listed.
+	pending signal
+
+	mu     sync.Mutex
+	queues []string
+}
+
+func (w *wakeUps) raise(queues ...string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for _, queue := range queues {
+		if !slices.Contains(w.queues, queue) {
+			w.queues = append(w.queues, queue)
+		}
+	}
+	w.pending.raise()
+}
+
+// next takes a queue off the list, if there is one.
+func (w *wakeUps) next() (queue string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if len(w.queues) > 0 {
+		queue = w.queues[0]
+		w.queues = slices.Delete(w.queues, 0, 1)
+	}
+	if len(w.queues) > 0 {
+		w.pending.raise()
+	}
+	return queue
+}
+
 // wakingDriver lets this process announce work to its own client. River's notices take up to
 // 50 ms on SQLite, for each step in turn, and it drops those that follow another closely.
 type wakingDriver struct {
 	riverdriver.Driver[*sql.Tx]
-	wake signal
+	wake *wakeUps
 }
 
 func (d wakingDriver) GetListener(params *riverdriver.GetListenenerParams) riverdriver.Listener {
@@ -33,16 +69,16 @@ func (d wakingDriver) GetListener(params *riverdriver.GetListenenerParams) river
 
 type wakingListener struct {
 	riverdriver.Listener
-	wake signal
+	wake *wakeUps
 }
 
-// WaitForNotification returns River's next notice or, if the signal comes first, one of new work in the queue.
+// WaitForNotification returns River's next notice or, if the signal comes first, one of new work in a queue.
 func (l wakingListener) WaitForNotification(ctx context.Context) (*riverdriver.Notification, error) {
 	waiting, interrupt := context.WithCancel(ctx)
 	woken := make(chan bool)
 	go func() {
 		select {
-		case <-l.wake:
+		case <-l.wake.pending:
 			interrupt()
 			woken <- true
 		case <-waiting.Done():
@@ -53,10 +89,10 @@ func (l wakingListener) WaitForNotification(ctx context.Context) (*riverdriver.N
 	interrupt()
 	wasWoken := <-woken
 	if wasWoken && ctx.Err() == nil && errors.Is(err, context.Canceled) {
-		return &riverdriver.Notification{Topic: "river_insert", Payload: `{"queue":"` + queueName + `"}`}, nil
+		return &riverdriver.Notification{Topic: "river_insert", Payload: `{"queue":"` + l.wake.next() + `"}`}, nil
 	}
 	if wasWoken {
-		l.wake.raise() // for the next call
+		l.wake.pending.raise() // for the next call
 	}
 	return notice, err
 }

@@ -35,7 +35,7 @@ func (w *worker) Work(ctx context.Context, row *river.Job[ticket]) error {
 	releaseLease := e.leases.hold(row.ID)
 	defer releaseLease()
 	// A slot that is freed during a fetch would otherwise stay idle until the next one.
-	defer func() { time.AfterFunc(refetchDelay, e.wake.raise) }()
+	defer func() { time.AfterFunc(refetchDelay, func() { e.wake.raise(row.Queue) }) }()
 
 	ctx, release := e.untilHalted(ctx)
 	defer release()

@@ -49,7 +49,7 @@ func TestBackgroundWorkComesLastAndDelaysNoCall(t *testing.T) {
 		start(impatient, 2, true, context.Canceled)
 		second := start(t.Context(), 4, true, nil)
 		expect(1)
-		if p.lanes[Long].borrow() {
+		if p.lanes[Long].borrow(new(seat)) {
 			t.Fatal("Each could borrow the worker of background work")
 		}
 		call, queued := start(t.Context(), 8, false, nil), start(t.Context(), 16, false, nil)
@@ -65,7 +65,7 @@ func TestBackgroundWorkComesLastAndDelaysNoCall(t *testing.T) {
 		expect(0)
 
 		err = p.Background(t.Context(), func(context.Context) error { panic("bug") })
-		if !errors.As(err, new(*PanicError)) || !p.lanes[Long].borrow() {
+		if !errors.As(err, new(*PanicError)) || !p.lanes[Long].borrow(new(seat)) {
 			t.Errorf("a panic gave %v, or kept its worker", err)
 		}
 	})

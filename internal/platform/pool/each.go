@@ -16,6 +16,7 @@ import (
 // an item panicked, else that of the lowest i, as in a plain loop, whatever the number of workers.
 func (p *Pool) Each(ctx context.Context, class Class, n int, item func(ctx context.Context, i int) error) error {
 	f := &fanOut{pool: p, lane: &p.lanes[class], n: n, item: item, allowance: allowanceOf(ctx)}
+	f.template = helperSeat(ctx)
 	for f.runNext(ctx) {
 		continue
 	}
@@ -31,11 +32,22 @@ type fanOut struct {
 	item      func(context.Context, int) error
 	helpers   sync.WaitGroup
 	allowance Allowance
+	// template is the seat of each helper.
+	template seat
 
 	mu       sync.Mutex
 	next     int // the first item that has not started
 	err      error
 	failedAt int // the rank of err: the lowest wins
+}
+
+// helperSeat returns a seat like that of the long work that ctx belongs to. Quick work needs no description.
+func helperSeat(ctx context.Context) seat {
+	owner, isLong := ctx.Value(seatKey{}).(*seat)
+	if !isLong {
+		return seat{}
+	}
+	return seat{Forecast: owner.Forecast, caller: owner.caller, background: owner.background}
 }
 
 // runNext runs one item, and reports whether there was one.
@@ -47,8 +59,8 @@ func (f *fanOut) runNext(ctx context.Context) bool {
 	err := ctx.Err()
 	if err == nil {
 		// A helper recruits the next in turn, so every idle worker joins while items remain.
-		if i+1 < f.n && f.borrow() {
-			f.helpers.Go(func() { f.help(ctx) })
+		if i+1 < f.n {
+			f.recruit(ctx)
 		}
 		err = Protect(func() error { return f.item(ctx, i) })
 	}
@@ -58,30 +70,29 @@ func (f *fanOut) runNext(ctx context.Context) bool {
 	return true
 }
 
-// borrow takes an idle worker together with its allowance, or neither.
-func (f *fanOut) borrow() bool {
+// recruit starts a helper, if there is an idle worker and an allowance for it.
+func (f *fanOut) recruit(ctx context.Context) {
 	if !f.allowance.Take() {
-		return false
+		return
 	}
-	borrowed := f.lane.borrow()
-	if !borrowed {
+	s := f.template
+	if !f.lane.borrow(&s) {
 		f.allowance.GiveBack()
+		return
 	}
-	return borrowed
+	f.helpers.Go(func() { f.help(ctx, &s) })
 }
 
-// help runs items on a borrowed worker until none is left or a caller queues for it.
-func (f *fanOut) help(ctx context.Context) {
+// help runs items on a borrowed worker until none is left or other work wants it.
+func (f *fanOut) help(ctx context.Context, s *seat) {
+	defer f.lane.release(s)
 	defer f.allowance.GiveBack()
 	if f.lane == &f.pool.lanes[Long] {
-		ctx = f.pool.yielding(ctx)
+		ctx = f.pool.yielding(ctx, s)
 	}
-	for f.runNext(ctx) {
-		if f.lane.yield() {
-			return
-		}
+	for f.runNext(ctx) && !f.lane.wanted() {
+		continue
 	}
-	f.lane.release()
 }
 
 // claim returns the next item to run, unless none is left or one has failed.

@@ -1,116 +1,182 @@
 package pool
 
 import (
-	"container/list"
 	"context"
+	"slices"
 	"sync"
 	"time"
 )
 
-// lane is the workers and the queue of one class. A freed worker passes straight to the
-// head of the queue, so the queue is empty whenever a worker is idle and no one overtakes.
+// lane is the workers and the queue of one class. Whenever its state changes it starts all that has room, so
+// nothing waits while a worker is idle. share.go says what has room.
 type lane struct {
 	limits Limits
+	// mostRunning bounds running, which may hold more than the workers.
+	mostRunning int
 
 	mu      sync.Mutex
-	running int       // workers in use
-	queue   list.List // of chan struct{}, closed when its waiter is given a worker
-
-	// Background work is counted, and waits, apart.
-	background int
-	deferred   list.List // as queue
+	running []*seat
+	// queue has the calls that wait, by their turns, and deferred the background work, in order of arrival.
+	queue, deferred []*seat
+	// turn is that of the latest call to leave the queue for a worker.
+	turn uint64
+	// review is set while a look for overdue work is due.
+	review *time.Timer
 }
 
 // acquire takes a worker and returns the time spent waiting. On error it holds none.
-func (l *lane) acquire(ctx context.Context) (time.Duration, error) {
+func (l *lane) acquire(ctx context.Context, s *seat) (time.Duration, error) {
 	if err := ctx.Err(); err != nil {
 		return 0, err
 	}
-	l.mu.Lock()
-	if l.running < l.limits.Workers {
-		l.running++
-		l.mu.Unlock()
-		return 0, nil
+	started, err := l.enter(s)
+	if started || err != nil {
+		return 0, err
 	}
-	if l.queue.Len() >= l.limits.Queue {
-		l.mu.Unlock()
-		return 0, ErrFull
-	}
-	granted := make(chan struct{})
-	place := l.queue.PushBack(granted)
-	l.mu.Unlock()
-
 	start := time.Now()
 	select {
-	case <-granted:
+	case err = <-s.answer:
 	case <-ctx.Done():
 	}
-	err := ctx.Err()
-	if err != nil {
-		l.abandon(place, granted)
+	if ctx.Err() != nil {
+		l.release(s)
+		err = ctx.Err()
 	}
 	return time.Since(start), err
 }
 
-// abandon gives up a place in the queue, or the worker if one was granted meanwhile.
-func (l *lane) abandon(place *list.Element, granted <-chan struct{}) {
+// enter starts s or makes it wait, or else gives ErrFull.
+func (l *lane) enter(s *seat) (started bool, err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	select {
-	case <-granted:
-		l.passOn()
-	default:
-		l.queue.Remove(place)
+	if l.hasRoomFor(s) {
+		l.start(s)
+		return true, nil
 	}
+	s.answer = make(chan error, 1)
+	if s.background {
+		l.deferred = append(l.deferred, s)
+	} else {
+		err = l.enqueue(s)
+	}
+	l.scheduleReview()
+	return false, err
 }
 
-// borrow takes a worker if one is idle.
-func (l *lane) borrow() bool {
+// enqueue gives s the turn after its caller's last, so that callers take turns. The caller holds mu.
+func (l *lane) enqueue(s *seat) error {
+	if len(l.queue) >= l.limits.Queue {
+		i := l.displacedBy(s)
+		if i < 0 {
+			return ErrFull
+		}
+		l.queue[i].answer <- ErrFull
+		l.queue = slices.Delete(l.queue, i, i+1)
+	}
+	s.turn = l.turn + 1
+	for _, other := range slices.Backward(l.queue) {
+		if other.caller == s.caller {
+			s.turn = max(s.turn, other.turn+1)
+			break
+		}
+	}
+	place := len(l.queue)
+	for place > 0 && l.queue[place-1].turn > s.turn {
+		place--
+	}
+	l.queue = slices.Insert(l.queue, place, s)
+	return nil
+}
+
+// start gives s a worker. The caller holds mu.
+func (l *lane) start(s *seat) {
+	s.started = time.Now()
+	l.running = append(l.running, s)
+}
+
+// borrow gives s a worker if one is idle.
+func (l *lane) borrow(s *seat) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.running+l.background >= l.limits.Workers {
+	if len(l.running) >= l.limits.Workers {
 		return false
 	}
-	l.running++
+	l.start(s)
 	return true
 }
 
-// yield gives up a worker if a caller is waiting for one.
-func (l *lane) yield() bool {
+// wanted reports whether borrowed workers should be given back: a call waits, or work has started beside them.
+func (l *lane) wanted() bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.queue.Len() == 0 {
-		return false
+	return len(l.queue) > 0 || len(l.running) > l.limits.Workers
+}
+
+// release gives up the worker of s, or its place if it still waits.
+func (l *lane) release(s *seat) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, list := range [...]*[]*seat{&l.running, &l.queue, &l.deferred} {
+		if i := slices.Index(*list, s); i >= 0 {
+			*list = slices.Delete(*list, i, i+1)
+			break
+		}
 	}
-	l.passOn()
-	return true
+	l.dispatch()
+	l.resumeRested()
 }
 
-// release gives up a worker.
-func (l *lane) release() {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.passOn()
+// dispatch starts all that waits and has room, calls first. The caller holds mu.
+func (l *lane) dispatch() {
+	admit := func(s *seat) bool {
+		if !l.hasRoomFor(s) {
+			return false
+		}
+		l.start(s)
+		s.answer <- nil
+		return true
+	}
+	if len(l.queue) > 0 && admit(l.queue[0]) {
+		l.turn = l.queue[0].turn
+		l.queue = slices.Delete(l.queue, 0, 1)
+	}
+	if len(l.running) < l.mostRunning {
+		l.queue = slices.DeleteFunc(l.queue, admit)
+		l.deferred = slices.DeleteFunc(l.deferred, admit)
+	}
 }
 
-// passOn gives a worker to the longest waiter, or idles it. The caller holds mu.
-func (l *lane) passOn() {
-	if head := l.queue.Front(); head != nil {
-		close(l.queue.Remove(head).(chan struct{}))
+// scheduleReview has the lane dispatch again while anything waits, because running work becomes overdue with no
+// other event. The caller holds mu.
+func (l *lane) scheduleReview() {
+	if l.limits.Overdue == 0 || l.review != nil || len(l.queue)+len(l.deferred) == 0 {
 		return
 	}
-	l.running--
-	l.startDeferred()
+	l.review = time.AfterFunc(l.limits.Overdue/reviewsPerOverdue, func() {
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		l.review = nil
+		l.dispatch()
+		l.scheduleReview()
+	})
 }
+
+const reviewsPerOverdue = 4
 
 func (l *lane) busy() bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.running+l.background > 0
+	return len(l.running) > 0
 }
 
 func (l *lane) load() Load {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return Load{Running: l.running, Queued: l.queue.Len()}
+	load := Load{Queued: len(l.queue)}
+	for _, s := range l.running {
+		if !s.background {
+			load.Running++
+		}
+	}
+	return load
 }

@@ -2,6 +2,9 @@
 //
 // A worker is a slot, not a goroutine: work runs on its caller's goroutine, because a
 // hand-off would cost a good part of a small fit. The pool has nothing to start or stop.
+//
+// Running work cannot be made to give its worker back. So long work that is much shorter than it, or urgent, or
+// of a caller with less than its share, starts beside it (share.go), and the slow work rests meanwhile (rest.go).
 package pool
 
 import (
@@ -28,7 +31,8 @@ func (c Class) String() string {
 	return [...]string{Quick: "quick", Long: "long"}[c]
 }
 
-// ErrFull is returned at once when every worker and every queue place of a class is taken.
+// ErrFull is returned at once when every worker and every queue place of a class is taken. A call that waits
+// gets it if its place in a full queue goes to one with a better claim.
 var ErrFull = errors.New("all workers are busy and the queue is full")
 
 // PanicError reports a panic in the work of one call.
@@ -43,10 +47,13 @@ func (e *PanicError) Error() string { return "panic in pooled work: " + e.Value 
 
 // Limits bounds one class.
 type Limits struct {
-	// Workers is how many calls run at once; at least 1.
+	// Workers is how many calls run at once, beside those that they have passed; at least 1.
 	Workers int
 	// Queue is how many more may wait; with 0, none does.
 	Queue int
+	// Overdue is the time after which long work is judged by how long it has run, if its forecast was less.
+	// With 0, only forecasts count.
+	Overdue time.Duration
 }
 
 // Config bounds each class.
@@ -78,12 +85,14 @@ func New(cfg Config) (*Pool, error) {
 		}
 		p.lanes[class].limits = limits
 	}
+	p.lanes[Quick].mostRunning = cfg.Quick.Workers
+	p.lanes[Long].mostRunning = mostPerWorker * cfg.Long.Workers
 	return p, nil
 }
 
-// Do runs work once a worker of the class is free, in order of arrival, and returns the
-// time spent in the queue. The error is ErrFull, that of ctx if it ends before work starts,
-// a *PanicError, or work's own.
+// Do runs work once the class has room for it, and returns the time spent in the queue, where callers take
+// turns. The error is ErrFull, that of ctx if it ends before work starts, a *PanicError, or work's own.
+// WithCaller and WithForecast describe the work.
 //
 // Work should return soon after ctx ends: it keeps its worker until it does. It must not
 // call Do, which could wait for the worker that it holds; Each runs its parts in parallel.
@@ -93,13 +102,14 @@ func (p *Pool) Do(ctx context.Context, class Class, work func(context.Context) e
 		p.takeTurn()
 	}
 	l := &p.lanes[class]
-	wait, err = l.acquire(ctx)
+	s := newSeat(ctx)
+	wait, err = l.acquire(ctx, s)
 	if err != nil {
 		return wait, err
 	}
-	defer l.release()
+	defer l.release(s)
 	if class == Long {
-		ctx = p.yielding(ctx)
+		ctx = p.yielding(ctx, s)
 	}
 	return wait, Protect(func() error { return work(ctx) })
 }

@@ -21,6 +21,7 @@ const (
 type yieldingContext struct {
 	context.Context
 	pool *Pool
+	seat *seat
 
 	mu         sync.Mutex
 	since      time.Time // the start of the slice
@@ -29,18 +30,35 @@ type yieldingContext struct {
 }
 
 // yielding returns the context for one goroutine of long work.
-func (p *Pool) yielding(ctx context.Context) context.Context {
+func (p *Pool) yielding(ctx context.Context, s *seat) context.Context {
 	if outer, ok := ctx.(*yieldingContext); ok {
 		ctx = outer.Context
 	}
-	return &yieldingContext{Context: ctx, pool: p, since: time.Now(), slice: shortestSlice}
+	return &yieldingContext{Context: ctx, pool: p, seat: s, since: time.Now(), slice: shortestSlice}
+}
+
+// OnWorker returns ctx as the context of the long work that was given worker. It is for work whose deadline is
+// not that of its wait: a context that is derived with a deadline or a cancellation no longer gives way.
+func (p *Pool) OnWorker(ctx, worker context.Context) context.Context {
+	return p.yielding(ctx, worker.Value(seatKey{}).(*seat))
+}
+
+type seatKey struct{}
+
+// Value also gives the seat of the work.
+func (c *yieldingContext) Value(key any) any {
+	if key == (seatKey{}) {
+		return c.seat
+	}
+	return c.Context.Value(key)
 }
 
 // Err first gives way if the slice is over. A second goroutine on the same context does not wait for that.
 func (c *yieldingContext) Err() error {
 	if c.mu.TryLock() {
-		if time.Since(c.since) >= c.slice {
+		if worked := time.Since(c.since); worked >= c.slice {
 			giveWay()
+			c.pool.lanes[Long].rest(c.Context, c.seat, worked)
 			c.startSlice()
 		}
 		c.mu.Unlock()

@@ -40,7 +40,13 @@ type Service struct {
 // New returns them.
 func New(env *work.Env, data *datasets.Service, held *portfolios.Service) *Service {
 	s := &Service{env: env, datasets: data, portfolios: held}
-	kind := jobs.Kind[jobInput]{Name: "backtest", Stages: forecastStages.Stages(), Join: s.joinJob, Need: jobNeed}
+	kind := jobs.Kind[jobInput]{
+		Name:     "backtest",
+		Stages:   forecastStages.Stages(),
+		Join:     s.joinJob,
+		Need:     jobNeed,
+		StepCost: jobInput.stepCost,
+	}
 	s.queue = work.Register(env, kind)
 	return s
 }

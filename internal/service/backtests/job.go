@@ -2,6 +2,7 @@ package backtests
 
 import (
 	"context"
+	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/jobs"
@@ -17,7 +18,12 @@ import (
 type jobInput struct {
 	Terms terms         `json:"terms"`
 	Data  document.Data `json:"data"`
+
+	// longestStep is a forecast. It is not stored.
+	longestStep time.Duration
 }
+
+func (in jobInput) stepCost() time.Duration { return in.longestStep }
 
 // forecastStages make the forecasts of the job's one plan.
 var forecastStages = Forecasts[jobInput]{
@@ -41,7 +47,8 @@ func (s *Service) prepareJob(ctx context.Context, req contract.BacktestRequest) 
 	if err != nil {
 		return jobInput{}, err
 	}
-	return jobInput{Terms: p.terms, Data: document.DataOf(p.data)}, nil
+	longestStep := max(p.fitCost, work.ChunkTime(p.task.Cost))
+	return jobInput{Terms: p.terms, Data: document.DataOf(p.data), longestStep: longestStep}, nil
 }
 
 // sharedPlan makes the plan once for all the steps of a job on this replica.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/ordered"
@@ -44,6 +45,8 @@ type plan struct {
 	data      *returns.Panel
 	forecasts *backtest.Plan
 	task      work.Task
+	// fitCost is the forecast of one refit.
+	fitCost time.Duration
 	// usedSpec has its defaults filled in, and is the zero value if the method uses no model.
 	usedSpec document.Spec
 	// warnings concern the data as a whole.
@@ -227,6 +230,7 @@ func (t terms) plan(ctx context.Context, data *returns.Panel) (p *plan, err erro
 	}
 	if needsModel {
 		p.task.Model = specs.Labels(spec)
+		p.fitCost = spec.Cost(min(t.Config.Window, data.Rows()))
 		p.usedSpec = describeRollingSpec(spec, t.Spec)
 	}
 	for _, series := range data.Series {

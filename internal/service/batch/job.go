@@ -40,8 +40,9 @@ func (s *Service) batchKind() jobs.Kind[*document.BatchInput] {
 			simulationStage: pathsStage(s, s.batchValuation),
 			portfolioStage:  jobs.NewStage("portfolios", planChunks, s.valueChunk),
 		},
-		Join: s.finishBatch,
-		Need: batchNeed,
+		Join:   s.finishBatch,
+		Need:   batchNeed,
+		Urgent: true,
 	}
 }
 

@@ -65,6 +65,7 @@ func submissionTask(req contract.BatchRequest, outline returns.Outline) work.Tas
 	return work.Task{
 		Operation:  metrics.Batch,
 		Cost:       time.Second,
+		Urgent:     true,
 		Need:       work.Shared(outline.CleaningBytes() + held/2),
 		ReplyBytes: held / 2,
 	}
@@ -79,6 +80,7 @@ func exportTask(results int) work.Task {
 	return work.Task{
 		Operation:  metrics.Batch,
 		Cost:       time.Second,
+		Urgent:     true,
 		Need:       work.Shared(writer + page + sizes.Product(perRow, results)),
 		ReplyBytes: min(sizes.Product(perResult, results), head),
 	}

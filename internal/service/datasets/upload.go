@@ -42,6 +42,13 @@ type upload struct {
 // addsNothing reports whether the file has left the dataset that it extends as it was.
 func (u *upload) addsNothing() bool { return u.base != nil && u.ID == u.base.ID }
 
+// uploadCost is a rough forecast of the time to read and store a file. It is never that of quick work, which
+// claims no memory: a small file may unpack to a large one.
+func uploadCost(size int) time.Duration {
+	const least, perByte = 5 * work.QuickLimit, 100 * time.Nanosecond
+	return least + time.Duration(size)*perByte
+}
+
 // Create reads a file and stores its table. It takes a worker only once all of the file has
 // arrived. Errors of file pass through.
 func (s *Service) Create(
@@ -55,7 +62,7 @@ func (s *Service) Create(
 	if err != nil {
 		return reply, 0, err
 	}
-	task := work.Task{Operation: metrics.Upload, Cost: time.Second, Need: work.Shared(table.TextBytes(size))}
+	task := work.Task{Operation: metrics.Upload, Cost: uploadCost(size), Need: work.Shared(table.TextBytes(size))}
 	if u.base != nil {
 		task.Need.Shared += sizes.Product(tableCopies, cellBytes, cellsOf(u.base))
 	}

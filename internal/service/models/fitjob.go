@@ -2,6 +2,7 @@ package models
 
 import (
 	"context"
+	"time"
 
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/ingest/dataset"
@@ -23,7 +24,12 @@ type fitInput struct {
 	Spec      document.Spec        `json:"spec"`
 	Inference volatility.Inference `json:"inference"`
 	Data      document.Data        `json:"data"`
+
+	// cost is the forecast of the fit. It is not stored.
+	cost time.Duration
 }
+
+func (in fitInput) stepCost() time.Duration { return in.cost }
 
 // open decodes the data, and reads the spec for them.
 func (in fitInput) open() (model.Spec, *returns.Panel, error) {
@@ -58,6 +64,7 @@ func (s *Service) prepareFitJob(ctx context.Context, req contract.ModelRequest) 
 	if err != nil {
 		return input, data.Locate(err)
 	}
+	input.cost = spec.Cost(data.Rows())
 	err = s.datasets.Check(ctx, data, 1, func(ctx context.Context) error {
 		input.Data = document.DataOf(data.Panel)
 		return work.DryRun(ctx, func(ctx context.Context) error {

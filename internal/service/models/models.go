@@ -46,7 +46,12 @@ func New(env *work.Env, data *datasets.Service, cacheBytes int64, fitSingle mode
 		cache:     work.NewCache[uuid.UUID, *Model](cacheBytes),
 		fitSingle: fitSingle,
 	}
-	s.fits = work.Register(env, jobs.Kind[fitInput]{Name: "fit", Join: s.runFitJob, Need: fitJobNeed})
+	s.fits = work.Register(env, jobs.Kind[fitInput]{
+		Name:     "fit",
+		Join:     s.runFitJob,
+		Need:     fitJobNeed,
+		StepCost: fitInput.stepCost,
+	})
 	return s
 }
 

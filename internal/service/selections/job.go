@@ -29,7 +29,12 @@ import (
 type jobInput struct {
 	Selection selection     `json:"request"`
 	Data      document.Data `json:"data"`
+
+	// slowestFit is the forecast of the slowest candidate. It is not stored.
+	slowestFit time.Duration
 }
+
+func (in jobInput) stepCost() time.Duration { return max(in.slowestFit, work.LeastChunkTime) }
 
 type job = jobs.Input[jobInput]
 
@@ -70,6 +75,9 @@ func (s *Service) prepareJob(ctx context.Context, req contract.SelectionRequest)
 	outline := returns.Outline{Series: len(data.Series)}
 	if err := cmp.Or(outline.OneSeries(), checkSize(len(candidates), data.Rows())); err != nil {
 		return input, data.Input.Locate(err)
+	}
+	for _, candidate := range candidates {
+		input.slowestFit = max(input.slowestFit, candidate.Cost(data.Rows()))
 	}
 	err = s.datasets.Check(ctx, data, len(candidates), func(ctx context.Context) error {
 		input.Data = document.DataOf(data.Panel)

@@ -48,7 +48,13 @@ type Service struct {
 func New(env *work.Env, data *datasets.Service, stored *models.Service) *Service {
 	s := &Service{env: env, datasets: data, models: stored}
 	stages := append([]jobs.Stage[jobInput]{jobs.NewStage("fits", splitFits, runFits)}, forecastStages.Stages()...)
-	s.queue = work.Register(env, jobs.Kind[jobInput]{Name: "selection", Stages: stages, Join: s.joinJob, Need: jobNeed})
+	s.queue = work.Register(env, jobs.Kind[jobInput]{
+		Name:     "selection",
+		Stages:   stages,
+		Join:     s.joinJob,
+		Need:     jobNeed,
+		StepCost: jobInput.stepCost,
+	})
 	return s
 }
 

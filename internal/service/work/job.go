@@ -90,10 +90,13 @@ func Outputs[T, I any](ctx context.Context, in *jobs.Input[I], stage int) (all [
 	return all, err
 }
 
+// LeastChunkTime is the cost of the smallest chunk that is worth its trip to the database.
+const LeastChunkTime = 200 * time.Millisecond
+
 // ChunkTime is the cost to aim at in the chunks of work of this cost: enough of them for many
 // workers, each worth the trip to the database, and well within the limit on their number.
 func ChunkTime(total time.Duration) time.Duration {
-	return max(min(total/16, time.Second), 200*time.Millisecond, 3*total/jobs.MaxChunks)
+	return max(min(total/16, time.Second), LeastChunkTime, 3*total/jobs.MaxChunks)
 }
 
 // Pack gathers neighbouring items into chunks that cost size or more, but for the last.

@@ -47,6 +47,8 @@ type Task struct {
 	Model     metrics.Model
 	// Cost is a rough forecast of its time on a worker.
 	Cost time.Duration
+	// Urgent marks the calls of the nightly batch, to which slow work gives way.
+	Urgent bool
 	// Need is the memory that it takes while it runs, and ReplyBytes what then stays until the request is answered.
 	// Both are estimated from above. The tests of internal/handlers hold them to measured peaks.
 	Need       memory.Need
@@ -88,6 +90,9 @@ func (e *Env) Run(ctx context.Context, t Task, compute Func) (took time.Duration
 		return 0, err
 	}
 	class := t.Class()
+	if class == pool.Long {
+		ctx = pool.WithForecast(ctx, pool.Forecast{Cost: t.Cost, Urgent: t.Urgent})
+	}
 	wait, err := e.Pool.Do(ctx, class, func(ctx context.Context) error {
 		if class == pool.Long { // Quick work has no time to fill much memory.
 			claim, err := e.Memory.Claim(ctx, t.Need.Alone(), memoryPatience)
