@@ -37,12 +37,19 @@ func TestInABrowser(t *testing.T) {
 		{"refusals", refusals},
 		{"menus", menus},
 		{"unusual work", unusualWork},
+		{"names of files", namesOfFiles},
+		{"names of columns", namesOfColumns},
+		{"recent zone", recentZone},
 		{"long series", longSeries},
 		{"every page", everyPage},
 	} {
 		t.Run(journey.name, func(t *testing.T) { journey.run(visit(ctx, t)) })
 	}
 	t.Run("jobs", func(t *testing.T) { jobs(visit(ctx, t, "RISKD_WORKERS=1")) })
+	t.Run("outcomes of jobs", func(t *testing.T) {
+		dir := t.TempDir()
+		outcomesOfJobs(visit(ctx, t, "RISKD_DATA_DIR="+dir), dir)
+	})
 	t.Run("single sign-on", func(t *testing.T) { singleSignOn(ctx, t) })
 	t.Run("sign-in", func(t *testing.T) {
 		env := []string{"RISKD_DATA_DIR=" + t.TempDir()}

@@ -98,5 +98,17 @@ export function describeSpec(spec) {
   ));
 }
 
+// Lists the series of a model. One that was sent without a name has none.
+/** @type {(model: Model) => string[]} */
+export const seriesOf = ({ assets, data }) =>
+  assets ?? (data.name ? [data.name] : data.datasets?.[0].columns.slice(0, 1) ?? []);
+
+// Says what a model is of: a few series by their names, and more by their number.
+/** @type {(model: Model) => string} */
+export function describeSeries(model) {
+  const series = seriesOf(model);
+  return series.length > 3 ? counted(series.length, "asset") : series.join(", ");
+}
+
 /** @type {(model: Api["Identity"]) => string} */
 export const modelName = (model) => (model.name ? `${model.name}@${model.version}` : `unnamed ${model.id.slice(-8)}`);

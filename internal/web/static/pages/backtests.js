@@ -9,7 +9,7 @@ import { setsInputs } from "../refusals.js";
 import { pagedTable } from "../table.js";
 import { card, empty, heading, later, link, row, subline } from "../widgets.js";
 import { mostCompared } from "./comparison.js";
-import { dataName, measureName, missingDays, strictest, zoneBadge } from "./verdicts.js";
+import { dataName, measureName, missingDays, recentZone, strictest, zoneBadge } from "./verdicts.js";
 
 /** @type {Page} */
 export const backtestsPage = (_, query) => [
@@ -34,7 +34,8 @@ function backtestList() {
   }
   const list = pagedTable("Backtests", { route: "/v1/backtests", list: "backtests" }, [
     { title: "Compare", cell: pickBox },
-    { title: "Zone", cell: (b) => zoneBadge(strictest(b).traffic_light.zone) },
+    { title: "Last 250", cell: (b) => recentZone(strictest(b)) },
+    { title: "Whole period", cell: (b) => zoneBadge(strictest(b).traffic_light.zone) },
     { title: "Model", kind: "prose", cell: (b) => link(path`#/backtests/${b.id}`, describeSpec(b.spec)) },
     { title: "Data", cell: dataName },
     { title: "VaR", cell: (b) => `${level(strictest(b).confidence)} ${measureName(b)}` },

@@ -10,7 +10,7 @@ import { table } from "../table.js";
 import { warnings } from "../warnings.js";
 import { Slot, badge, card, empty, heading, later, link, subline } from "../widgets.js";
 import {
-  dataName, hypotheses, measureName, missingDays, outcomeName, verdict, windowName, zoneBadge,
+  dataName, hypotheses, measureName, missingDays, outcomeName, recentZone, verdict, windowName, zoneBadge,
 } from "./verdicts.js";
 
 /** @type {Colour[]} */
@@ -81,7 +81,8 @@ function resultTable(entries, confidence, comparable) {
   const criteria = [
     ["Data", (b) => [dataName(b), subline(period(b))]],
     ["VaR", (b) => [measureName(b), h("div", "note prose", windowName(b))]],
-    ["Zone", (b) => zoneBadge(at(b).traffic_light.zone)],
+    ["Zone, last 250", (b) => recentZone(at(b))],
+    ["Zone, whole period", (b) => zoneBadge(at(b).traffic_light.zone)],
     ["Breaches", (b) => [
       `${count(at(b).breaches)} (${fixed(at(b).expected_breaches)} expected)`, missingDays(b, at(b)),
     ]],

@@ -1,11 +1,12 @@
 // What was understood of a file, and the form that fits it.
 
-import { change, path } from "../api.js";
+import { change, get, path } from "../api.js";
 import { curlJSON, fitCommands } from "../curl.js";
 import { fill, h } from "../dom.js";
 import { count, counted, joined, period, sentence, words } from "../format.js";
 import { checkbox, choice, field, form, nameInput, optionsOf, select } from "../forms.js";
-import { distributionMenu, returnTypeMenu, varianceMenu } from "../names.js";
+import { describeSeries, distributionMenu, modelName, returnTypeMenu, seriesOf, varianceMenu } from "../names.js";
+import { nameWithColumns } from "../naming.js";
 import { setsInputs } from "../refusals.js";
 import { table } from "../table.js";
 import { warnings } from "../warnings.js";
@@ -39,6 +40,7 @@ function describeOrder({ first_date, row_order: order }) {
 // Lists how a file was read.
 /** @type {(d: Api["Dataset"]) => HTMLElement} */
 const datasetFacts = (d) => facts(
+  ["Stored as", `${d.name}@${d.version}`],
   ["Holds", describeValues(d) || "Prices or returns: see the columns"],
   ["Rows", joined(", ", count(d.rows), d.frequency && words(d.frequency), period(d))],
   ["Order", describeOrder(d)],
@@ -54,9 +56,9 @@ const datasetFacts = (d) => facts(
   ["Ignored", firstFew((d.ignored ?? []).map((s) => `${s.name} (${words(s.reason)})`), d.ignored_count)]);
 
 // Makes the table in which columns are ticked, above the warnings of the file and of the ticked columns.
-/** @type {(dataset: Api["Dataset"]) => {element: Child, ticked: () => Api["DatasetColumn"][]}} */
-function columnPicker({ columns = [], warnings: all = [] }) {
-  const rows = columns.map((column) => ({ column, box: checkbox(!column.extra, { onchange: showWarnings }) }));
+/** @type {(dataset: Api["Dataset"], onTick: () => void) => {element: Child, ticked: () => Api["DatasetColumn"][]}} */
+function columnPicker({ columns = [], warnings: all = [] }, onTick) {
+  const rows = columns.map((column) => ({ column, box: checkbox(!column.extra, { onchange: afterTick }) }));
   const ticked = () => rows.filter(({ box }) => box.checked).map(({ column }) => column);
   const ofColumns = new Set(columns.flatMap((column) => column.warnings ?? []).map((w) => w.message));
   const ofFile = all.filter((w) => !ofColumns.has(w.message));
@@ -65,10 +67,14 @@ function columnPicker({ columns = [], warnings: all = [] }) {
   function showWarnings() {
     fill(notice, warnings([...ofFile, ...ticked().flatMap((column) => column.warnings ?? [])]));
   }
+  function afterTick() {
+    showWarnings();
+    onTick();
+  }
   /** @type {(label: string, checked: boolean) => HTMLElement} */
   const tickAll = (label, checked) => button(label, () => {
     for (const { box } of rows) box.checked = checked;
-    showWarnings();
+    afterTick();
   });
   showWarnings();
   const title = "Column to fit";
@@ -86,11 +92,22 @@ function columnPicker({ columns = [], warnings: all = [] }) {
   };
 }
 
+// Finds the latest model of a name, if it is of other columns or of another dataset.
+/** @type {(name: string, dataset: Api["Dataset"], columns: string[]) => Promise<Model | undefined>} */
+async function unrelatedModel(name, dataset, columns) {
+  /** @type {Api["ModelPage"]} */
+  const { models: [latest] } = await get("/v1/models", { name, limit: 1 });
+  if (!latest) return undefined;
+  const series = seriesOf(latest);
+  const sameSeries = series.length === columns.length && series.every((one) => columns.includes(one));
+  return sameSeries && latest.data.datasets?.some((use) => use.name === dataset.name) ? undefined : latest;
+}
+
 // Makes the form that fits a dataset, stores the model and opens it.
 /** @type {(dataset: Api["Dataset"], uploadCommand: string) => HTMLElement} */
 function fitForm(dataset, uploadCommand) {
   const { columns = [] } = dataset;
-  const picker = columnPicker(dataset);
+  const picker = columnPicker(dataset, suggestName);
   const name = nameInput(dataset.name ?? "");
   const variance = select(varianceMenu);
   const distribution = select(distributionMenu);
@@ -98,17 +115,46 @@ function fitForm(dataset, uploadCommand) {
   const excluded = h("input", { type: "text", size: 12, placeholder: "YYYY-MM-DD, …" });
   const step = select(optionsOf({ bar: "The next bar", day: "The next day" }));
 
+  let suggested = name.value;
+  let warnedOf = "";
+
+  // Names the ticked columns, unless they are those that the API takes by default.
+  function chosenColumns() {
+    const ticked = picker.ticked();
+    const usual = ticked.length === columns.filter((c) => !c.extra).length && ticked.every((c) => !c.extra);
+    return usual ? undefined : ticked.map((column) => column.name);
+  }
+
+  // Has the model's name follow the ticked columns, unless the reader has typed one.
+  function suggestName() {
+    if (name.value !== suggested) return;
+    const chosen = chosenColumns();
+    suggested = chosen?.length ? nameWithColumns(dataset.name ?? "", chosen) : dataset.name ?? "";
+    name.value = suggested;
+  }
+
+  // Refuses, once, to make a model the next version of an unrelated one.
+  /** @type {(ticked: string[]) => Promise<void>} */
+  async function checkName(ticked) {
+    const other = await unrelatedModel(name.value, dataset, ticked);
+    if (!other || other.id === warnedOf) return;
+    warnedOf = other.id;
+    const source = joined(" in ", describeSeries(other) || "other data", other.data.datasets?.[0].name);
+    throw new Error(`${modelName(other)} is a model of ${source}. ` +
+      "Choose another name, or fit again to store this one as its next version.");
+  }
+
   async function fit() {
     const ticked = picker.ticked();
     if (ticked.length === 0) throw new Error("Choose at least one column.");
+    await checkName(ticked.map((column) => column.name));
     // The API's defaults are left out, so that the curl command stays short.
-    const usualColumns = ticked.length === columns.filter((c) => !c.extra).length && ticked.every((c) => !c.extra);
     /** @type {Api["ModelRequest"]} */
     const request = {
       name: name.value,
       data: {
         dataset: `${dataset.name}@${dataset.version}`,
-        columns: usualColumns ? undefined : ticked.map((column) => column.name),
+        columns: chosenColumns(),
         return_type: returnType.value === "log" ? undefined : returnType.value,
         exclude: excluded.value.match(/[^\s,]+/g) ?? undefined,
         intraday: step.value === "day" ? { period: "day" } : undefined,

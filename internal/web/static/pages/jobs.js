@@ -4,7 +4,9 @@ import { change, get, path, thisVisit } from "../api.js";
 import { fill, h } from "../dom.js";
 import { count, fixed, sentence, time } from "../format.js";
 import { table } from "../table.js";
-import { actionButton, badge, empty, failure, heading, link, note, stack, untitledCard } from "../widgets.js";
+import {
+  actionButton, badge, empty, failure, heading, later, link, note, stack, subline, untitledCard,
+} from "../widgets.js";
 
 const mostShown = 100;
 // Milliseconds between polls. One list serves for all jobs, where a stream each would use up a browser's six
@@ -14,6 +16,31 @@ const idleInterval = 4000;
 
 /** @type {Record<Api["JobStatus"], Tone>} */
 const tones = { queued: "", running: "yellow", succeeded: "green", failed: "red", canceled: "" };
+
+// Gives the status of a job. A batch or a verification that has run to its end is judged by what it found.
+/** @type {(job: Job) => Child} */
+function outcome({ id, kind, status }) {
+  const plain = badge(tones[status], sentence(status));
+  if (status !== "succeeded") return plain;
+  const route = path`/v1/jobs/${id}/result`;
+  switch (kind) {
+    case "batch": return later(async () => batchFault(await get(route)) ?? plain);
+    case "verification": return later(async () => verificationFault(await get(route)) ?? plain);
+    default: return plain;
+  }
+}
+
+/** @type {(batch: Api["Batch"]) => Child} */
+function batchFault({ status, failed, portfolio_count: portfolios }) {
+  if (status === "complete") return null;
+  return [badge("red", sentence(status)), subline(`${count(failed.length)} of ${count(portfolios)} failed`)];
+}
+
+/** @type {(verification: Api["BatchVerification"]) => Child} */
+function verificationFault({ matches, batch_id: batch }) {
+  if (matches) return null;
+  return [badge("red", "Differences found"), subline(link(path`#/batches/${batch}`, "See the batch"))];
+}
 
 /** @type {(job: Job) => Child} */
 function progress({ status, progress: { stage, stages, name, done, total }, problem }) {
@@ -50,7 +77,7 @@ function jobTable(errors) {
   /** @type {Column<Job>[]} */
   const columns = [
     { title: "Job", cell: (job) => `${sentence(job.kind)} ${job.id.slice(-8)}` },
-    { title: "Status", cell: (job) => badge(tones[job.status], sentence(job.status)) },
+    { title: "Status", cell: outcome },
     { title: "Action", cell: action },
     { title: "Progress", kind: "prose", cell: progress },
     { title: "Submitted", cell: (job) => time(job.created_at) },

@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import {
   count, counted, figure, fixed, joined, pValue, period, scaleOf, share, stepName, time, words,
 } from "../format.js";
-import { describeSpec, modelName } from "../names.js";
+import { describeSeries, describeSpec, modelName } from "../names.js";
 import { table } from "../table.js";
 import { warnings } from "../warnings.js";
 import { badge, card, columns, empty, facts, heading, link, note } from "../widgets.js";
@@ -36,8 +36,8 @@ function modelHeading(model) {
   const { assets, data } = model;
   const source = data.datasets?.[0];
   const subtitle = joined(" · ",
+    joined(" in ", describeSeries(model), source?.name && `${source.name}@${source.version}`),
     describeSpec(model.spec),
-    assets && counted(assets.length, "asset"),
     `${counted(model.nobs, "return")}, ${period(data)}`);
   /** @type {(label: string, address: string, query: Query) => HTMLElement} */
   const goTo = (label, address, query) => h("a", { className: "button", href: withQuery(address, query) }, label);

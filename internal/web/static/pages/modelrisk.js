@@ -88,11 +88,9 @@ function riskTiles(model, risk) {
     ["As of", asOf, joined(", ", methodName(risk.method), result.for_date && `up to ${date(result.for_date)}`)]);
 }
 
-// Shows the call for the VaR, after those that made the model if it was just fitted here. These would store a new
-// version, which the last call then finds by its name.
+// Shows the call for the VaR of this very version, after those that made the model if it was fitted here.
 /** @type {(model: Model, request: Api["VarRequest"]) => HTMLElement} */
 function commands(model, request) {
   const fit = fitCommands.get(model.id);
-  const ref = fit && model.name ? model.name : model.id;
-  return showCommands([...(fit ?? []), curlJSON(path`/v1/models/${ref}/var`, request)], !!fit);
+  return showCommands([...(fit ?? []), curlJSON(path`/v1/models/${model.id}/var`, request)], !!fit);
 }

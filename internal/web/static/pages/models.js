@@ -4,7 +4,7 @@ import { path } from "../api.js";
 import { h } from "../dom.js";
 import { count, counted, date, figure, missing, time } from "../format.js";
 import { field, form } from "../forms.js";
-import { describeSpec, modelName } from "../names.js";
+import { describeSeries, describeSpec, modelName } from "../names.js";
 import { pagedTable, table } from "../table.js";
 import { badge, empty, heading, link, untitledCard } from "../widgets.js";
 
@@ -20,9 +20,9 @@ export function fitState({ converged, warnings }) {
 /** @type {Column<Model>[]} */
 const modelColumns = [
   { title: "Model", cell: modelLink },
+  { title: "Series", kind: "prose", cell: (m) => describeSeries(m) || missing },
   { title: "Type", kind: "prose", cell: (m) => describeSpec(m.spec) },
   { title: "Fit", cell: fitState },
-  { title: "Assets", kind: "number", cell: (m) => count(m.assets?.length ?? 1) },
   { title: "Returns", kind: "number", cell: (m) => count(m.nobs) },
   { title: "Data to", cell: (m) => date(m.data.last_date ?? missing) },
   { title: "Persistence", kind: "number", cell: (m) => figure(m.persistence) },

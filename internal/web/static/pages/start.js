@@ -3,20 +3,20 @@
 import { change, get, withQuery } from "../api.js";
 import { curlFile } from "../curl.js";
 import { h } from "../dom.js";
-import { field, form, optionsOf, select } from "../forms.js";
+import { counted, joined, period, time } from "../format.js";
+import { field, form, nameInput, optionsOf, select } from "../forms.js";
+import { datasetName } from "../naming.js";
 import { Slot, button, card, failure, heading, later, link, note, row } from "../widgets.js";
 import { eventTable } from "./breaches.js";
 import { datasetCard } from "./dataset.js";
 import { modelTable } from "./models.js";
 
-/** @typedef {{name: string, content: () => Promise<Blob> | Blob}} Source A file of the reader's, or an example. */
-
-// Makes a dataset's name of a file's: without extensions, and of the characters that a name can have.
-/** @type {(file: string) => string} */
-function datasetName(file) {
-  const stem = file.replace(/(\.\w{1,4})+$/, "");
-  return stem.replace(/[^A-Za-z0-9._-]+/g, "-").replace(/^[._-]+|-+$/g, "").slice(0, 100) || "upload";
-}
+/**
+ * @typedef {object} Source A file of the reader's, or an example.
+ * @property {string} name
+ * @property {() => Promise<Blob> | Blob} content
+ * @property {boolean} [isExample]
+ */
 
 // Makes the options for a file that riskd cannot read, or reads wrongly, by itself.
 /** @type {(given: Query, open: boolean, again: (options: Query) => unknown) => HTMLElement} */
@@ -52,8 +52,10 @@ function dropZone(upload) {
     if (file) upload({ name: file.name, content: () => file });
   }
   /** @type {(label: string, name: string) => HTMLElement} */
-  const example = (label, name) =>
-    button(label, () => upload({ name, content: async () => (await fetch(`ui/examples/${name}`)).blob() }));
+  function example(label, name) {
+    const content = async () => (await fetch(`ui/examples/${name}`)).blob();
+    return button(label, () => upload({ name, content, isExample: true }));
+  }
   const picker = h("input", { type: "file", hidden: true });
   picker.onchange = () => {
     take(picker.files?.[0]);
@@ -80,27 +82,58 @@ function dropZone(upload) {
   return zone;
 }
 
+// Asks whether a file is the next version of the dataset that has its name, or something else.
+/** @type {(file: string, latest: Api["Dataset"], asVersion: () => unknown, as: (name: string) => unknown) => Child} */
+function nameTaken(file, latest, asVersion, as) {
+  const other = nameInput(`${latest.name}-2`);
+  const size = joined(", ", counted(latest.column_count, "column"), counted(latest.rows, "row"), period(latest));
+  return card(`There is already a dataset named ${latest.name}`,
+    note(`${latest.name}@${latest.version} has ${size}, and was stored ${time(latest.created_at)}. `,
+      `If ${file} becomes its next version, whatever asks for ${latest.name} will get this file.`),
+    form({
+      submit: "Store under this name",
+      action: () => as(other.value),
+      fields: field("Another name", other, ["name"]),
+      beside: button(`Store as the next version of ${latest.name}`, asVersion),
+    }));
+}
+
 /** @type {Page} */
 export function startPage() {
   const outcome = new Slot();
 
-  // Stores a file as a dataset, and shows what was understood of it or why it was refused.
-  /** @type {(source: Source, options?: Query) => Promise<void>} */
-  async function upload(source, options = {}) {
-    const { name, content } = source;
-    const route = withQuery("/v1/datasets", { name: datasetName(name), ...options });
-    /** @type {(open: boolean) => HTMLElement} */
-    const readAgain = (open) => readingOptions(options, open, (changed) => upload(source, changed));
-    await outcome.load(async () => {
-      try {
-        return datasetCard(name, await change("POST", route, await content()), curlFile(route, name), readAgain);
-      } catch (error) {
-        const controls = readAgain(true);
-        return card(`${name} was not read`, failure(error, () => upload(source, options), controls), controls);
-      }
-    });
+  /** @type {(produce: () => Promise<Child>) => Promise<void>} */
+  async function show(produce) {
+    await outcome.load(produce);
     outcome.element.scrollIntoView({ block: "nearest" });
   }
+
+  // Stores a file as a dataset, and tells what was understood of it or why it was refused.
+  /** @type {(source: Source, name: string, options?: Query) => Promise<Child>} */
+  async function store(source, name, options = {}) {
+    const route = withQuery("/v1/datasets", { name, ...options });
+    /** @type {(changed: Query) => Promise<void>} */
+    const again = (changed) => show(() => store(source, name, changed));
+    /** @type {(open: boolean) => HTMLElement} */
+    const readAgain = (open) => readingOptions(options, open, again);
+    try {
+      /** @type {Api["Dataset"]} */
+      const dataset = await change("POST", route, await source.content());
+      return datasetCard(source.name, dataset, curlFile(route, source.name), readAgain);
+    } catch (error) {
+      const controls = readAgain(true);
+      return card(`${source.name} was not read`, failure(error, () => again(options), controls), controls);
+    }
+  }
+
+  // Stores a file under a name that is free, and asks first about one that is taken.
+  /** @type {(source: Source, name?: string) => Promise<void>} */
+  const upload = (source, name = datasetName(source.name)) => show(async () => {
+    /** @type {Api["DatasetPage"]} */
+    const { datasets: [latest] } = await get("/v1/datasets", { name, limit: 1 });
+    if (!latest || source.isExample) return store(source, name);
+    return nameTaken(source.name, latest, () => show(() => store(source, name)), (other) => upload(source, other));
+  });
 
   return [
     heading("From a file to its value at risk",

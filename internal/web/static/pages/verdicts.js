@@ -1,6 +1,6 @@
 // How the pages name a backtest, and show its outcome.
 
-import { count, counted, joined, sentence, stepName } from "../format.js";
+import { count, counted, joined, missing, sentence, stepName } from "../format.js";
 import { optionsOf } from "../forms.js";
 import { methodName } from "../names.js";
 import { badge, subline } from "../widgets.js";
@@ -61,6 +61,11 @@ export const missingDays = ({ days }, { observations }) =>
 
 /** @type {(zone: string) => HTMLElement} */
 export const zoneBadge = (zone) => badge(/** @type {Tone} */ (zone), sentence(zone));
+
+// Gives the zone of the last 250 days, which is the one that a supervisor reads.
+/** @type {(result: Api["BacktestResult"]) => Child} */
+export const recentZone = ({ last_year: light }) =>
+  light ? [zoneBadge(light.zone), subline(counted(light.breaches, "breach", "breaches"))] : missing;
 
 /** @type {(test: Api["BacktestTest"]) => HTMLElement} */
 export function verdict(test) {
