@@ -46,10 +46,14 @@ func (s *jobCache) admit(ctx context.Context, need memory.Need) (_ context.Conte
 func (s *jobCache) claim(ctx context.Context, need memory.Need, deadline time.Time) (part *memory.Claim, err error) {
 	s.claiming.Lock()
 	defer s.claiming.Unlock()
+	claim := s.cfg.Memory.Claim
+	if pool.ForecastOf(ctx).Slow() {
+		claim = s.cfg.Memory.ClaimLast
+	}
 	if s.running > 0 {
-		part, err = s.cfg.Memory.Claim(ctx, need.Part, 0)
+		part, err = claim(ctx, need.Part, 0)
 	} else {
-		part, err = s.cfg.Memory.Claim(ctx, need.Alone(), time.Until(deadline))
+		part, err = claim(ctx, need.Alone(), time.Until(deadline))
 		s.shared = part.Split(need.Shared)
 	}
 	if err == nil {

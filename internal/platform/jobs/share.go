@@ -21,9 +21,8 @@ const (
 var queues = []string{usualQueue, usualQueue + spareSuffix, slowQueue, slowQueue + spareSuffix, urgentQueue}
 
 const (
-	// usualStep is the forecast of a step whose kind gives none, and slowStep the least of one in the slow queue.
+	// usualStep is the forecast of a step whose kind gives none.
 	usualStep = time.Second
-	slowStep  = 2 * time.Second
 	// reservePart is the part of the backlog that is added to it for other callers, and again for urgent jobs.
 	reservePart = 10
 )
@@ -83,7 +82,7 @@ func (s standing) route(steps pool.Forecast) route {
 		r.Queue = urgentQueue
 		return r
 	}
-	if steps.Cost >= slowStep {
+	if steps.Slow() {
 		r.Queue = slowQueue
 	}
 	if s.own <= s.rival {

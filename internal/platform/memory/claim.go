@@ -51,6 +51,31 @@ func (b *Budget) Claim(ctx context.Context, bytes int64, patience time.Duration)
 	return &Claim{b, bytes}, nil
 }
 
+// ClaimLast is Claim for slow work. It does not join the queue, where it would hold up those behind it until other
+// slow work ends. And beside other large claims it leaves a part of the share free, for short work.
+func (b *Budget) ClaimLast(ctx context.Context, bytes int64, patience time.Duration) (*Claim, error) {
+	if err := b.CheckWork(bytes); err != nil || b == nil {
+		return nil, err
+	}
+	const sparePart, retry = 8, 10 * time.Millisecond
+	spare := b.work.size / sparePart
+	timeout := time.After(patience)
+	for {
+		reserved := b.work.reserved.Load()
+		leavesRoom := reserved <= spare || reserved+bytes <= b.work.size-spare
+		if leavesRoom && b.Parts(bytes).Take() {
+			return &Claim{b, bytes}, nil
+		}
+		select {
+		case <-time.After(retry):
+		case <-timeout:
+			return nil, ErrFull
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+	}
+}
+
 type claimKey struct{}
 
 // In returns a context in which Raise finds the claim.

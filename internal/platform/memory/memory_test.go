@@ -5,9 +5,12 @@ import (
 	"errors"
 	"runtime"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"pgregory.net/rapid"
+
+	"github.com/riskd/riskd/internal/testing/assert"
 )
 
 func TestAccountsStayWithinTheirShareAndLeaveAReserve(t *testing.T) {
@@ -77,4 +80,21 @@ func TestClaimsWaitInOrderAndNotForEver(t *testing.T) {
 	if b.Work().Reserved != 0 {
 		t.Errorf("afterwards %+v", b.Work())
 	}
+}
+
+func TestSlowWorkThatWaitsHoldsNobodyUpAndLeavesRoom(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b, ctx := New(100*workPart), t.Context()
+		first := assert.Must(b.ClaimLast(ctx, 50, 0))
+		_, err := b.ClaimLast(ctx, 45, time.Second)
+		assert.ErrorIs(t, err, ErrFull)
+
+		granted := make(chan *Claim)
+		go func() { granted <- assert.Must(b.ClaimLast(ctx, 100, time.Minute)) }()
+		synctest.Wait()
+		assert.Must(b.Claim(ctx, 50, 0)).Release()
+		first.Release()
+		(<-granted).Release()
+		assert.Equal(t, "reserved", b.Work().Reserved, 0)
+	})
 }

@@ -11,6 +11,8 @@ const (
 	shorterBy = 4
 	// leastToPass is the length below which work is waited for, and never passed.
 	leastToPass = 100 * time.Millisecond
+	// leastSlow is the forecast from which work is slow.
+	leastSlow = 2 * time.Second
 	// mostPerWorker bounds the work that has started, with all that was passed, for each long worker.
 	mostPerWorker = 8
 )
@@ -22,6 +24,9 @@ type Forecast struct {
 	// Urgent work is that of the nightly batch.
 	Urgent bool
 }
+
+// Slow reports whether the work takes so long that nothing else should wait behind it.
+func (f Forecast) Slow() bool { return !f.Urgent && f.Cost >= leastSlow }
 
 type (
 	callerKey   struct{}
@@ -37,6 +42,9 @@ func WithCaller(ctx context.Context, caller string) context.Context {
 func WithForecast(ctx context.Context, f Forecast) context.Context {
 	return context.WithValue(ctx, forecastKey{}, f)
 }
+
+// ForecastOf describes the long work that was given ctx. It is the zero value for any other context.
+func ForecastOf(ctx context.Context) Forecast { return helperSeat(ctx).Forecast }
 
 // seat is the place of one goroutine of work in a lane: first in a queue, and then on a worker.
 // The lane's mutex guards what changes.

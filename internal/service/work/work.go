@@ -63,6 +63,8 @@ func (t Task) Class() pool.Class {
 	return pool.Long
 }
 
+func (t Task) forecast() pool.Forecast { return pool.Forecast{Cost: t.Cost, Urgent: t.Urgent} }
+
 // JobNeed is the memory of the task as a job, where no request holds the reply.
 func (t Task) JobNeed() memory.Need { return t.Need.Plus(Shared(t.ReplyBytes)) }
 
@@ -91,11 +93,11 @@ func (e *Env) Run(ctx context.Context, t Task, compute Func) (took time.Duration
 	}
 	class := t.Class()
 	if class == pool.Long {
-		ctx = pool.WithForecast(ctx, pool.Forecast{Cost: t.Cost, Urgent: t.Urgent})
+		ctx = pool.WithForecast(ctx, t.forecast())
 	}
 	wait, err := e.Pool.Do(ctx, class, func(ctx context.Context) error {
 		if class == pool.Long { // Quick work has no time to fill much memory.
-			claim, err := e.Memory.Claim(ctx, t.Need.Alone(), memoryPatience)
+			claim, err := e.claim(ctx, t)
 			if err != nil {
 				return err
 			}
@@ -111,6 +113,14 @@ func (e *Env) Run(ctx context.Context, t Task, compute Func) (took time.Duration
 	}
 	e.Metrics.Computed(t.Operation, t.Model, outcomeOf(err), took)
 	return took, err
+}
+
+// claim waits for the memory of a long task.
+func (e *Env) claim(ctx context.Context, t Task) (*memory.Claim, error) {
+	if t.forecast().Slow() {
+		return e.Memory.ClaimLast(ctx, t.Need.Alone(), memoryPatience)
+	}
+	return e.Memory.Claim(ctx, t.Need.Alone(), memoryPatience)
 }
 
 // admit refuses a task before it queues, or else holds the memory of its reply until the request is answered.
