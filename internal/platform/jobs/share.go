@@ -59,6 +59,7 @@ type standing struct {
 	rival int
 }
 
+// standingOf finds the standing of a job that is among the counts.
 func standingOf(job store.Job, counts []store.JobCount) (s standing) {
 	others := map[string]int{}
 	for _, c := range counts {
