@@ -4025,7 +4025,7 @@ components:
           format: double
         breached:
           x-order: 6
-          description: Whether `var_amount` or `var_amount_exact` is above `amount`.
+          description: Whether any of `var_amount`, `var_amount_exact` and `var_amount_estimate` is above `amount`.
           type: boolean
         utilization_after_trade:
           x-order: 7
@@ -4048,6 +4048,12 @@ components:
         utilization_after_trade_exact:
           x-order: 10
           description: The same ratio after the request's `trade`.
+          type: number
+          format: double
+          x-go-type-skip-optional-pointer: false
+        var_amount_estimate:
+          x-order: 11
+          description: Where a formula gives no exact amount, the VaR of the prices to second order in the log returns.
           type: number
           format: double
           x-go-type-skip-optional-pointer: false
@@ -4084,7 +4090,7 @@ components:
           format: double
         pnl:
           x-order: 3
-          description: The weight times the return, negative for a loss.
+          description: The weight times the return, negative for a loss. A replay takes the simple return of the price.
           type: number
           format: double
         pnl_amount:

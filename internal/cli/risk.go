@@ -51,7 +51,7 @@ func (f *riskFlags) add(flags *pflag.FlagSet) {
 		"of each holding: component, marginal, incremental, stand_alone")
 	flags.Var(enum[contract.Side]().into(&f.Side), "side", "long (default) or short, without --value")
 	flags.BoolVar(&f.SqrtTime, "sqrt-time", false, "scale one period's figures by the square root of the horizon")
-	flags.BoolVar(&f.ExactRevaluation, "exact-revaluation", false, "compound log returns in the amounts")
+	flags.BoolVar(&f.ExactRevaluation, "exact-revaluation", false, "revalue log returns in var_amount and cvar_amount too")
 	flags.Var(integer.optional(&f.Paths), "paths", "paths of a simulation")
 	flags.Var(seed.optional(&f.Seed), "seed", "seed of a simulation (default 0)")
 	flags.Var(integer.optional(&f.Window), "window", "the last returns that a historical method uses")
@@ -168,6 +168,12 @@ func (p *page) risk(risk contract.Risk) {
 	if len(parts) > 1 {
 		p.table(3, parts)
 	}
+	if slices.ContainsFunc(slices.Concat(totals, parts), hasLinearAmount) {
+		p.table(1, grid{
+			{linearMark + " Linear in log returns, which overstates a long holding's loss and understates a short one's."},
+			{"  A formula has no exact amount here; --method filtered_historical has."},
+		})
+	}
 }
 
 // addFigures adds a row of the labels and the figures, if there are any. Amounts get so many decimals.
@@ -177,10 +183,26 @@ func (g *grid) addFigures(f *contract.Figures, decimals int, labels ...string) {
 	}
 	row := slices.Concat(labels, []string{figure(f.Var), figure(f.Cvar)})
 	if f.VarAmount != nil {
-		row = append(row, grouped(*f.VarAmount, decimals), grouped(*f.CvarAmount, decimals))
+		row = append(row,
+			amountCell(f.VarAmountExact, *f.VarAmount, decimals),
+			amountCell(f.CvarAmountExact, *f.CvarAmount, decimals))
 	}
 	g.add(row...)
 }
+
+// linearMark stands before an amount for which there is no exact one.
+const linearMark = "~"
+
+// amountCell shows the amount that the prices give or, without one, the linear amount with its mark.
+func amountCell(exact *float64, linear float64, decimals int) string {
+	if exact == nil {
+		return linearMark + grouped(linear, decimals)
+	}
+	return grouped(*exact, decimals)
+}
+
+// hasLinearAmount reports whether a row of figures has one. It then has no exact CVaR, which is its last cell.
+func hasLinearAmount(row []string) bool { return strings.HasPrefix(row[len(row)-1], linearMark) }
 
 // aboutRisk lists the facts of what a VaR is of, and how it was computed.
 func aboutRisk(risk contract.Risk) grid {

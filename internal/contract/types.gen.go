@@ -2894,7 +2894,7 @@ type LimitUse struct {
 	// Utilization `var_amount` over `amount`.
 	Utilization float64 `json:"utilization"`
 
-	// Breached Whether `var_amount` or `var_amount_exact` is above `amount`.
+	// Breached Whether any of `var_amount`, `var_amount_exact` and `var_amount_estimate` is above `amount`.
 	Breached bool `json:"breached"`
 
 	// UtilizationAfterTrade The same ratio after the request's `trade`.
@@ -2908,6 +2908,9 @@ type LimitUse struct {
 
 	// UtilizationAfterTradeExact The same ratio after the request's `trade`.
 	UtilizationAfterTradeExact *float64 `json:"utilization_after_trade_exact,omitzero"`
+
+	// VarAmountEstimate Where a formula gives no exact amount, the VaR of the prices to second order in the log returns.
+	VarAmountEstimate *float64 `json:"var_amount_estimate,omitzero"`
 }
 
 // LjungBoxLags Lags of both Ljung-Box tests. The default is 10, at most n/5, and at least 5 above the fitted ARMA terms.
@@ -3944,7 +3947,7 @@ type StressOutcome struct {
 	// Return The asset's or the portfolio's, in the units of the returns.
 	Return float64 `json:"return"`
 
-	// Pnl The weight times the return, negative for a loss.
+	// Pnl The weight times the return, negative for a loss. A replay takes the simple return of the price.
 	Pnl float64 `json:"pnl"`
 
 	// PnlAmount The profit in money. That of a replay is always the one that the prices give.

@@ -36,7 +36,14 @@ type ForecastStep struct {
 
 // Total returns the VaR and CVaR of the whole holding.
 func (r RiskResult) Total() Figures {
-	return Figures{Var: r.Var, Cvar: r.Cvar, VarAmount: r.VarAmount, CvarAmount: r.CvarAmount}
+	return Figures{
+		Var:             r.Var,
+		Cvar:            r.Cvar,
+		VarAmount:       r.VarAmount,
+		CvarAmount:      r.CvarAmount,
+		VarAmountExact:  r.VarAmountExact,
+		CvarAmountExact: r.CvarAmountExact,
+	}
 }
 
 // The objects keyed by name.

@@ -54,13 +54,17 @@ func (h *History) actualDays() int {
 }
 
 // breachFindings lists the breaches of the as-of date and, after an earlier batch, those of the days
-// whose P&L it did not have. A first batch so raises no alarm for a year that is long past.
+// whose P&L it did not have, or understated. A first batch so raises no alarm for a year that is long past.
 func (h *History) breachFindings(name string, past *History) (findings []Finding) {
 	note := func(rule string, profits, atRisk Column) {
 		for t, profit := range profits {
 			date, limit := h.Dates[t], atRisk.At(t-1)
 			isBreach := profit < -limit // A missing day is no finding.
-			if !isBreach || date != h.Date() && !past.missed(rule, date, profit) {
+			if !isBreach {
+				continue
+			}
+			isNew := date == h.Date() || past.missed(rule, date, profit) || rule == RuleHypothetical && past.hid(t, h)
+			if !isNew {
 				continue
 			}
 			findings = append(findings, Finding{

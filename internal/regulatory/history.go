@@ -48,14 +48,19 @@ type Method struct {
 	Window int   `json:"window"`
 	// ReturnType also says whether positions are money or, under Difference, quantities.
 	ReturnType market.ReturnType `json:"return_type"`
+	// Revalued says that log returns were priced as the prices move. Release 1.0.0 took amount × log return.
+	Revalued bool `json:"revalued,omitzero"`
 }
 
 // method returns that of the plan's figures.
 func (p *Plan) method() Method {
-	return Method{Basis: p.settings.Basis, Window: p.settings.Window, ReturnType: p.ReturnType}
+	return Method{Basis: p.settings.Basis, Window: p.settings.Window, ReturnType: p.ReturnType, Revalued: p.revalues}
 }
 
 func (m Method) inQuantities() bool { return m.ReturnType == market.Difference }
+
+// isLinear says that a P&L was amount × log return.
+func (m Method) isLinear() bool { return m.ReturnType == market.Log && !m.Revalued }
 
 // ClassHistory is the part of a History that concerns one class.
 type ClassHistory struct {

@@ -20,6 +20,8 @@ type Market struct {
 	*Plan
 	// oneDay and tenDay are the historical scenarios, by their first row.
 	oneDay, tenDay scenario.Set
+	// asGiven has the data's own returns. They are oneDay, unless the plan revalues.
+	asGiven scenario.Set
 	// simulated has the model's paths, in order.
 	simulated []*scenario.Paths
 	// forecasts give the model's one-day VaR at 99% and 97.5% on each row of a History.
@@ -47,14 +49,19 @@ func (p *Plan) Prepare(
 	}
 	recent := p.rows(p.Assets, p.firstRow, len(p.Dates)).Returns
 	levels := [2]float64{basel25.Confidence, frtb.Confidence}
+	asGiven := p.rows(p.Assets, 0, len(p.Dates)).Returns
 	m := &Market{
 		Plan:           p,
-		oneDay:         p.rows(p.Assets, 0, len(p.Dates)).Returns,
+		oneDay:         p.dailyReturns(asGiven),
+		asGiven:        asGiven,
 		tenDay:         p.overlappingReturns(),
 		simulated:      paths,
 		forecasts:      daily.NewForecasts(p.pairs, recent, p.columnOf, levels),
 		refusals:       make([]*Failure, len(models)),
 		marginWarnings: make([][]fault.Warning, len(p.Assets)),
+	}
+	if p.revalues {
+		m.forecasts.Revalue(p.Units)
 	}
 	today := models[len(models)-1].Fitted()
 	for i, asset := range today.Assets() {

@@ -5,7 +5,7 @@ import "github.com/riskd/riskd/pkg/volatility"
 // Memory estimates that of a batch, beside that of its fits. The plan, the models and the Market are shared,
 // and a part is the results of one chunk.
 func (p *Plan) Memory() volatility.Memory {
-	const perValue, perPosition, perBook = 32, 250, 1 << 10       // of the plan
+	const perValue, perPosition, perBook = 40, 250, 1 << 10       // of the plan
 	const perMatrixEntry, perMargin = 32, 4 << 10                 // of a model
 	const perResult, perHolding, perPath = 160 << 10, 1 << 10, 64 // of a chunk
 	var positions, largestChunk int

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/risk/daily"
 	"github.com/riskd/riskd/internal/risk/scenario"
@@ -25,6 +26,8 @@ type Plan struct {
 	*panel
 	settings    Settings
 	compounding scenario.Compounding
+	// revalues says that the returns are log returns, and that every scenario is turned into simple ones.
+	revalues bool
 	// given is the request's model, if it has one. spec is then that model's.
 	given *Model
 	spec  covariance.Spec
@@ -81,6 +84,7 @@ func planDays(request Request) (*Plan, error) {
 		panel:       data,
 		settings:    settings,
 		compounding: compoundingOf(data.Data, request.StopsAtTotalLoss),
+		revalues:    request.RevaluesLogReturns && data.ReturnType == market.Log,
 		given:       request.Model,
 		spec:        request.Spec,
 		firstRow:    max(data.today()-Year, 0),

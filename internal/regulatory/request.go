@@ -26,6 +26,9 @@ type Request struct {
 	// any VaR. Every new batch of simple returns sets it. Batches stored by release 1.0.0 lack it, and are
 	// recomputed without that floor. Other returns add, and leave it out of the hash of the input.
 	StopsAtTotalLoss bool `json:"stops_at_total_loss,omitzero"`
+	// RevaluesLogReturns makes a position gain amount × (eʳ − 1) on the log return r, as its price does. Every new
+	// batch of log returns sets it. Batches stored by release 1.0.0 lack it, and are recomputed as amount × r.
+	RevaluesLogReturns bool `json:"revalues_log_returns,omitzero"`
 }
 
 // Data holds daily returns, oldest first.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/riskd/riskd/internal/pricing"
 	"github.com/riskd/riskd/internal/regulatory/frtb"
 	"github.com/riskd/riskd/internal/regulatory/funds"
 	"github.com/riskd/riskd/internal/risk/scenario"
@@ -69,6 +70,9 @@ func (p *Plan) Simulate(
 	if err != nil {
 		return nil, err
 	}
+	for _, days := range p.pathLayout().Horizons {
+		p.revalue(paths.Over(days))
+	}
 	// The summary says once that the matrix is held.
 	paths.Warnings = slices.DeleteFunc(paths.Warnings, func(w fault.Warning) bool {
 		return w.Code == covariance.HeldMatrix
@@ -88,5 +92,34 @@ func (p *Plan) overlappingReturns() scenario.Set {
 	for _, column := range p.pairs.Held {
 		set[column] = p.compounding.OverlappingInOrder(p.Returns[column], frtb.BaseHorizon)
 	}
+	p.revalue(set)
 	return set
+}
+
+// dailyReturns returns the historical scenarios of one day, given the data's own returns, which it leaves as they are.
+// It has all assets, since an earlier batch may have held any.
+func (p *Plan) dailyReturns(asGiven scenario.Set) scenario.Set {
+	if !p.revalues {
+		return asGiven
+	}
+	set := make(scenario.Set, len(asGiven))
+	for column, returns := range asGiven {
+		set[column] = slices.Clone(returns)
+	}
+	p.revalue(set)
+	return set
+}
+
+// revalue turns scenarios of log returns into simple returns in place, if the plan revalues. A price rises no more
+// than e¹⁰⁰-fold, so that one explosive path does not overflow the P&L of every holder.
+func (p *Plan) revalue(set scenario.Set) {
+	if !p.revalues {
+		return
+	}
+	most := 100 * p.Units.Scale()
+	for _, returns := range set {
+		for i, r := range returns {
+			returns[i] = pricing.SimpleReturn(min(r, most), p.Units)
+		}
+	}
 }

@@ -23,6 +23,8 @@ type splice struct {
 	// pastRows has, for each t before today, the row of the past from which it is taken, or −1.
 	// Such a row is recorded, or else cannot be recomputed because the data's days have changed.
 	pastRows []int
+	// repriced is nil unless the past's P&L is linear in log returns, and this batch's is not.
+	repriced *repricing
 }
 
 // newSplice settles the dates of the new History, and which of them come from the past.
@@ -40,6 +42,9 @@ func (m *Market) newSplice(past *History) *splice {
 		if row >= 0 && (past.IsRecorded(row) || s.calendarChanged && !isInData(s.dates[t], s.dates[t+1])) {
 			s.pastRows[t] = row
 		}
+	}
+	if s.followsLinear() {
+		s.repriced = s.reprice()
 	}
 	return s
 }
@@ -97,7 +102,7 @@ func (s *splice) applyToTotal(h *History, holdings []portfolio.Position) {
 			h.Stressed[s.meanDay(t)] = past.StressedAt(row)
 		}
 		if !s.isPastDate(row) {
-			h.Hypothetical[t+1] = past.Hypothetical[row+1]
+			h.Hypothetical[t+1] = s.recordedProfit(t)
 		} else if s.canRevalue() {
 			h.Hypothetical[t+1] = s.pastProfit(t+1, nil)
 		}
@@ -148,7 +153,7 @@ func (s *splice) recordedClassDay(class portfolio.Class, t int, recomputed float
 	day := classDay{atRisk: s.past.recent(old.VaR99, row), stressed: s.past.recent(old.Stressed, row)}
 	switch {
 	case !s.isPastDate(row):
-		day.breached = old.Breaches[row+1] == markBreach
+		day.breached = s.recordedClassBreach(old, t, day.atRisk)
 	case s.canRevalue():
 		profit := s.pastProfit(t+1, func(p portfolio.Position) bool { return p.Class == class })
 		day.breached = breach.Counts(profit, day.atRisk)

@@ -10,6 +10,7 @@ import (
 	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
 	"github.com/riskd/riskd/pkg/volatility"
 )
 
@@ -61,6 +62,9 @@ func (m *Market) warningsOn(b *book, r *Report, h *History, s *splice, unmatched
 	var w warningList
 	w.onBacktest(r.Backtest, h, unmatched)
 	w.onReport(r)
+	if m.revalues { // Batches without the mark had no such warning, and must verify.
+		w.onShortfall(r.Total.Shortfall)
+	}
 	w.onRecord(s, h)
 	w = append(w, b.warnings...)
 	w.onClosures(m.panel, b)
@@ -134,7 +138,11 @@ func (w *warningList) onRecord(s *splice, h *History) {
 			"The backtest keeps the days on record; the P&L after the last of them is that of the data's next row")
 	}
 	firstRecorded := h.Dates[strings.IndexByte(h.Recorded, markRecorded)]
+	if s.repriced != nil {
+		w.onRepricing(s)
+	}
 	switch {
+	case s.repriced != nil && s.past.Method.Basis == h.Method.Basis && s.past.Method.Window == h.Method.Window:
 	case h.MethodSince == h.Date():
 		more := ""
 		if !s.canRevalue() {
@@ -144,8 +152,34 @@ func (w *warningList) onRecord(s *splice, h *History) {
 		w.add(ChangedMethod, "the history mixes methods: the batch of %s had basis %s, window %d and %s returns, "+
 			"and this one has %s, %d and %s%s",
 			s.past.Date(), old.Basis, old.Window, old.ReturnType, now.Basis, now.Window, now.ReturnType, more)
+	case h.MethodSince > firstRecorded && h.Method.Revalued:
+		w.add(ChangedMethod, "the history mixes methods: the basis, window, return type or pricing of log returns "+
+			"changed on %s", h.MethodSince)
 	case h.MethodSince > firstRecorded:
 		w.add(ChangedMethod, "the history mixes methods: the basis, window or return type changed on %s", h.MethodSince)
+	}
+}
+
+// onRepricing says what became of the days that were recorded as amount × log return.
+func (w *warningList) onRepricing(s *splice) {
+	more := ""
+	if s.repriced.otherDays > 0 {
+		more = fmt.Sprintf(". On %d more the positions were other than the last on record, so the P&L is an estimate "+
+			"that is never above the recorded one: run those dates again, in order, for exact figures",
+			s.repriced.otherDays)
+	}
+	w.add(ChangedMethod, "the history mixes methods: batches up to %s took amount × log return, and this one takes "+
+		"the prices. The recorded VaR stays as it was reported, and the P&L of %d recorded days was revalued%s",
+		s.past.Date(), s.repriced.exactDays, more)
+}
+
+// onShortfall warns of a simulated ES that a few paths decide, as they can for a short position in a wild market.
+func (w *warningList) onShortfall(shortfall Measure) {
+	const noisy = 0.1 // standard error over ES
+	if shortfall.StdError > noisy*shortfall.Model {
+		w.add(valueatrisk.UnstableCVaR, "the standard error of the model's ten-day ES is over %v%% of it, so it "+
+			"changes much with the seed. Use more paths; if that does not help, a few paths on which a price "+
+			"explodes dominate, and the historical figure is the better guide", 100*noisy)
 	}
 }
 

@@ -92,6 +92,29 @@ func (p Portfolio) assetsInUse(a Analysis) (held, others []string) {
 	return held, others
 }
 
+// arrange returns the assets in use as newMarket takes them. A simulation counts the traded ones as held, so that
+// its paths are those which the portfolio gets once the trade is entered.
+func (r PortfolioRequest) arrange(held, others []string) (first, behind []string) {
+	p := r.plan()
+	if !p.simulated() {
+		return held, others
+	}
+	traded := make(map[string]bool, len(r.Trade))
+	for _, h := range r.Trade {
+		traded[h.Asset] = h.Size != 0
+	}
+	first = slices.Clone(held)
+	for _, name := range others {
+		if traded[name] {
+			first = append(first, name)
+		} else {
+			behind = append(behind, name)
+		}
+	}
+	slices.Sort(first)
+	return first, behind
+}
+
 // narrow returns the smallest model that covers the assets. Where the others can be dropped, they
 // come last in its Cholesky factors, and so change nothing in the rows of the held ones.
 func narrow(model *covariance.Model, held, others []string) (*covariance.Model, error) {

@@ -71,15 +71,15 @@ func (a *attribution) measurePart(ctx context.Context, b book, scratch pnl.Vecto
 	return ctx.Err()
 }
 
-// byView returns figures at each confidence, with VaR and CVaR from the first view and the amounts from the last.
+// byView returns figures at each confidence, with VaR and CVaR from the first view and exact amounts from a second.
 func (a *attribution) byView(measure func(view int) []pnl.Risk) []Figures {
 	figures := make([]Figures, len(a.Confidence))
 	for i, risk := range measure(0) {
 		figures[i] = a.figures(risk)
 	}
-	if a.revalues() {
+	if len(a.total) > 1 {
 		for i, risk := range measure(1) {
-			figures[i].takeAmounts(a.figures(risk))
+			a.takeExact(&figures[i], a.figures(risk))
 		}
 	}
 	return figures

@@ -93,7 +93,7 @@ func (v *valuation) breakdowns() []Breakdown {
 func (v *valuation) contribution(p part, i int) Contribution {
 	var c Contribution
 	if v.Components {
-		c.Component = &Figures{}
+		c.Component = v.zero()
 	}
 	for _, k := range p.members {
 		c.Weight += v.weights[k]
@@ -103,12 +103,12 @@ func (v *valuation) contribution(p part, i int) Contribution {
 	}
 	held := v.isHeld(&p)
 	if v.Incremental && !held {
-		c.Incremental = &Figures{}
+		c.Incremental = v.zero()
 	} else if p.without != nil {
 		c.Incremental = new(v.report.Results[i].plus(-1, p.without[i]))
 	}
 	if v.StandAlone && !held {
-		c.StandAlone = &Figures{}
+		c.StandAlone = v.zero()
 	} else if p.alone != nil {
 		c.StandAlone = &p.alone[i]
 	}
@@ -120,13 +120,15 @@ func (v *valuation) perUnit(f Figures) *Figures {
 	if v.Value != nil && *v.Value != 0 {
 		f.VaRAmount /= *v.Value
 		f.CVaRAmount /= *v.Value
+		f.VaRAmountExact = plusExact(new(0.0), 1 / *v.Value, f.VaRAmountExact)
+		f.CVaRAmountExact = plusExact(new(0.0), 1 / *v.Value, f.CVaRAmountExact)
 	}
 	return &f
 }
 
 // undiversified sums the holdings' stand-alone figures at the i-th confidence. It is nil if one is missing.
 func (v *valuation) undiversified(i int) *Figures {
-	var sum Figures
+	sum := *v.zero()
 	for _, p := range v.parts[:len(v.names)] {
 		if p.alone != nil {
 			sum = sum.plus(1, p.alone[i])

@@ -82,8 +82,8 @@ func TestMarginalsMatchFiniteDifferences(t *testing.T) {
 		for _, c := range valued(t, model, req).Breakdowns[0].Contributions {
 			req.Analysis = Analysis{Trade: []Holding{{Asset: c.Asset, Size: step}}}
 			change := valued(t, model, req).Trade[0].Change
-			slope := Figures{change.VaR / step * 1000, change.CVaR / step * 1000,
-				change.VaRAmount / step, change.CVaRAmount / step}
+			slope := Figures{VaR: change.VaR / step * 1000, CVaR: change.CVaR / step * 1000,
+				VaRAmount: change.VaRAmount / step, CVaRAmount: change.CVaRAmount / step}
 			if s.Method != Parametric {
 				slope.VaR, slope.VaRAmount = c.Marginal.VaR, c.Marginal.VaRAmount
 			}

@@ -100,13 +100,13 @@ func (c *calculation) fromProfits(profits pnl.Vector) (tail.Tail, error) {
 	return worst, nil
 }
 
-// takeAmounts replaces the linear amounts of the results by those of a tail that was revalued exactly.
-func (c *calculation) takeAmounts(revalued tail.Tail) {
+// fromRevalued gives the results the amounts of a tail that was revalued exactly.
+func (c *calculation) fromRevalued(revalued tail.Tail) {
 	for i, level := range c.Confidence {
 		result := &c.report.Results[i]
-		result.takeAmounts(c.figures(pnl.RiskAt(revalued, level)))
+		c.takeExact(&result.Figures, c.figures(pnl.RiskAt(revalued, level)))
 		if c.simulated() {
-			result.StdErrors.takeAmounts(c.stdErrors(revalued, level))
+			c.takeExact(result.StdErrors, c.stdErrors(revalued, level))
 		}
 	}
 }

@@ -13,8 +13,8 @@ func (r Request) Cost(observations int) time.Duration {
 	p := r.plan()
 	levels, days := float64(len(p.Confidence)), float64(observations)
 	nanoseconds := 5e3 + 3e3*levels
-	if p.revalues() {
-		nanoseconds += 300e3 * levels
+	if p.needsExact() {
+		nanoseconds += 20e3 * levels
 	}
 	if p.method.readsSample {
 		nanoseconds += 40 * days
@@ -44,9 +44,9 @@ func (r PortfolioRequest) Cost(spec covariance.Spec, assets, observations int) t
 	case p.simulated():
 		pricing = k * float64(p.Paths)
 		measuring = 10 * float64(p.Paths)
-		simulating = float64(p.Paths) * r.pathCost(spec, assets, p.steps())
+		simulating = float64(p.Paths) * (r.pathCost(spec, assets, p.steps()) + 15*k*oneIf(p.needsExact()))
 		if r.breaksDown() {
-			passes = max(1, math.Ceil(pricing/maxHeld))
+			passes = max(1, math.Ceil(float64(p.viewCount())*pricing/maxHeld))
 		}
 	case !p.byFormula():
 		pricing = k * days

@@ -84,12 +84,9 @@ func (p *plan) compounding(periods int) scenario.Compounding {
 // compounds says that the returns over the steps are compounded, and so stop at a total loss.
 func (p *plan) compounds() bool { return p.ReturnType == Simple && p.steps() > 1 }
 
-// revalues says that amounts are not linear in the loss.
-func (p *plan) revalues() bool { return p.ExactRevaluation && p.ReturnType == Log }
-
-// revalue turns the side's loss in log returns into its loss in simple returns.
-func (p *plan) revalue(loss float64) float64 {
-	sign := p.Side.lossSign()
+// revalue turns a side's loss in log returns into its loss in simple returns.
+func (p *plan) revalue(side Side, loss float64) float64 {
+	sign := side.lossSign()
 	return sign * pricing.SimpleReturn(sign*loss, market.Units(p.Units))
 }
 
@@ -103,5 +100,9 @@ func (p *plan) amount(loss float64) float64 {
 
 // figures returns a risk in the units of the returns, with amounts that are in proportion.
 func (p *plan) figures(risk pnl.Risk) Figures {
-	return Figures{VaR: risk.VaR, CVaR: risk.ES, VaRAmount: p.amount(risk.VaR), CVaRAmount: p.amount(risk.ES)}
+	f := Figures{VaR: risk.VaR, CVaR: risk.ES, VaRAmount: p.amount(risk.VaR), CVaRAmount: p.amount(risk.ES)}
+	if p.ReturnType != Log { // These amounts are exact as they stand.
+		p.takeExact(&f, f)
+	}
+	return f
 }

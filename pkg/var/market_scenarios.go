@@ -14,12 +14,20 @@ import (
 )
 
 // views holds the same scenarios of returns over the horizon, once or twice. The first view has the returns as
-// they are, and gives VaR and CVaR. The last gives the amounts: under exact revaluation that is a second, of
-// simple returns.
+// they are, and gives VaR and CVaR. A second, of simple returns, gives the exact amounts of log returns.
 type views []scenario.Set
 
 // viewCount is the length of the plan's views.
 func (p *plan) viewCount() int {
+	if p.needsExact() {
+		return 2
+	}
+	return 1
+}
+
+// limitedViews is the number of views that count against the limit on passes. ExactAmounts is never refused, so
+// its view doubles the passes instead.
+func (p *plan) limitedViews() int {
 	if p.revalues() {
 		return 2
 	}
@@ -33,7 +41,7 @@ func (p *plan) viewsOf(returns scenario.Set) views {
 			floats.Scale(p.timeScale(), row)
 		}
 	}
-	if p.revalues() {
+	if p.needsExact() {
 		return views{returns, returns.Revalued(market.Units(p.Units))}
 	}
 	return views{returns}

@@ -34,14 +34,14 @@ func (r PortfolioRequest) Memory(spec covariance.Spec, assets, observations int)
 	measuring := sizes.Product(pnl.BytesPerScenario, scenarios)
 
 	memory := spec.SimulateMemory(assets, p.Horizon)
-	memory.Shared += measuring + sizes.Product(perMatrixEntry, assets, assets)
+	memory.Shared += int64(p.viewCount())*measuring + sizes.Product(perMatrixEntry, assets, assets)
 	if r.breaksDown() { // A pass holds up to two views of each asset's P&L, and each worker measures a part.
 		memory.Shared += 8 * min(sizes.Product(2, assets, scenarios), maxHeld)
 		memory.Part += measuring
 	}
 	switch {
 	case p.method.withoutModel:
-		memory.Shared += sizes.Product(perHistoricalReturn, assets, observations)
+		memory.Shared += sizes.Product(perHistoricalReturn, p.viewCount(), assets, observations)
 	case r.NeedsSample():
 		memory.Shared += spec.FilterMemory(assets, observations).Shared
 	}

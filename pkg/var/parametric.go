@@ -2,7 +2,9 @@ package valueatrisk
 
 import (
 	"context"
+	"math"
 
+	"github.com/riskd/riskd/internal/num/quadrature"
 	"github.com/riskd/riskd/pkg/dist"
 )
 
@@ -31,6 +33,17 @@ func (f fitted) meanBeyond(p float64) float64 {
 		return -(1 - p) * f.z.TailMean(1-p) / p
 	}
 	return -f.z.TailMean(p)
+}
+
+// integrateBeyond returns the integral of g(x) times the density, over the standardized losses above a threshold.
+func (f fitted) integrateBeyond(threshold float64, g func(x float64) float64) float64 {
+	return quadrature.Integrate(func(x float64) float64 {
+		density := math.Exp(f.z.LogPDF(f.side.lossSign() * x))
+		if density == 0 { // g may have overflowed.
+			return 0
+		}
+		return density * g(x)
+	}, threshold, math.Inf(1))
 }
 
 func (f fitted) fallsFasterThan(rate float64) bool {

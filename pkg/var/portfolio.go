@@ -114,7 +114,8 @@ func ComputePortfolio(ctx context.Context, model *covariance.Model, req Portfoli
 		return nil, err
 	}
 	held, others := req.assetsInUse(req.Analysis)
-	m, err := newMarket(ctx, model, req.Settings, held, others)
+	first, behind := req.arrange(held, others)
+	m, err := newMarket(ctx, model, req.Settings, first, behind)
 	if err != nil {
 		return nil, err
 	}

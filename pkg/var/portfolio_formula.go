@@ -57,11 +57,16 @@ func (v *valuation) measureByFormula(ctx context.Context) error {
 	standard := v.standardRisks(x)
 	deviation := math.Sqrt(total.variance)
 	v.fromFormula(standard, total.mean, deviation)
+	if v.needsExact() && v.Value != nil {
+		for i := range v.report.Results {
+			v.revalueFormula(&v.report.Results[i].Figures, i, total, x)
+		}
+	}
 	for k := range v.marginals {
 		v.marginals[k] = v.scaled(standard, means[k], covariances[k]/deviation)
 	}
 	for k := 1; k < len(variants); k++ {
-		if err := v.measureVariant(ctx, variants[k], z[k], standard); err != nil {
+		if err := v.measureVariant(ctx, variants[k], z[k], x, standard); err != nil {
 			return err
 		}
 	}
@@ -69,11 +74,13 @@ func (v *valuation) measureByFormula(ctx context.Context) error {
 }
 
 // measureVariant fills in a variant's figures from its standardized returns z or, where the method has no need of
-// those, from the standardRisks of the total. A part whose distribution is refused is left without figures.
-func (v *valuation) measureVariant(ctx context.Context, one variant, z []float64, standard []pnl.Risk) error {
+// those, from the total's x and its standardRisks. A part whose distribution is refused is left without figures.
+func (v *valuation) measureVariant(
+	ctx context.Context, one variant, z []float64, x lossDistribution, standard []pnl.Risk,
+) error {
 	if v.method.readsSample && one.variance > 0 {
 		aside := v.newCalculation() // The report shows only the total's fit.
-		x, err := v.method.formula(&aside, ctx, z)
+		own, err := v.method.formula(&aside, ctx, z)
 		refusal, refused := errors.AsType[*fault.Error](err)
 		switch {
 		case refused && one.figures == &v.after:
@@ -84,9 +91,15 @@ func (v *valuation) measureVariant(ctx context.Context, one variant, z []float64
 		case err != nil:
 			return err
 		}
+		x = own
 		standard = v.standardRisks(x)
 	}
 	*one.figures = v.scaled(standard, one.mean, math.Sqrt(max(one.variance, 0)))
+	if one.figures == &v.after && v.needsExact() && v.Value != nil {
+		for i := range v.after {
+			v.revalueFormula(&v.after[i], i, one, x)
+		}
+	}
 	return nil
 }
 

@@ -155,5 +155,5 @@ func same(tb testing.TB, what string, got, want Figures, tolerance float64) {
 // normal returns the 99% figures of a normal return in percent.
 func normal(mean, deviation, value float64) Figures {
 	atRisk, beyond := deviation*normalVaR-mean, deviation*normalCVaR-mean
-	return Figures{atRisk, beyond, atRisk * value / 100, beyond * value / 100}
+	return Figures{VaR: atRisk, CVaR: beyond, VaRAmount: atRisk * value / 100, CVaRAmount: beyond * value / 100}
 }

@@ -37,7 +37,7 @@ func (v *valuation) measureByScenarios(ctx context.Context) error {
 	scenarios := v.Paths
 	if v.market.kept != nil {
 		scenarios = v.market.kept[0].Len()
-	} else if err := checkPasses(len(books), totals, scenarios, room); err != nil {
+	} else if err := checkPasses(len(books), totals, scenarios, v.market.room/v.limitedViews()); err != nil {
 		return err
 	}
 	var draw sampler
@@ -196,8 +196,10 @@ func (v *valuation) countRuined(returns scenario.Set) int64 {
 func (v *valuation) measureTotals(totals []book) (*attribution, error) {
 	a := &attribution{valuation: v}
 	if v.breaksDown() {
-		for _, profits := range totals[0].profits {
-			a.total = append(a.total, slices.Clone(profits))
+		for view, profits := range totals[0].profits {
+			if view == 0 || firstNotFinite(profits) < 0 {
+				a.total = append(a.total, slices.Clone(profits))
+			}
 		}
 	}
 	if err := v.fromViews(totals[0].profits); err != nil {
@@ -226,13 +228,14 @@ func (c *calculation) fromViews(profits []pnl.Vector) error {
 	if _, err := c.fromProfits(profits[0]); err != nil {
 		return err
 	}
-	if !c.revalues() {
+	if !c.needsExact() {
 		return nil
 	}
 	revalued, err := c.tailOf(profits[1])
-	if err != nil {
+	if err == nil {
+		c.fromRevalued(revalued)
+	} else if c.revalues() { // Else a P&L that overflows only leaves the exact amounts out.
 		return err
 	}
-	c.takeAmounts(revalued)
 	return nil
 }

@@ -50,12 +50,13 @@ func TestHistoricalPortfolioRevaluesEachAsset(t *testing.T) {
 		}}
 	// A's runs are −0.45, −0.6 and −0.2, and B's 0.5, 0.8 and 0.2, so the losses are 95, 140 and 40.
 	req := PortfolioRequest{Portfolio: Portfolio{Positions: sized(100, -100)}, Settings: s}
-	same(t, "compounded", valued(t, nil, req).Results[0].Figures, Figures{0.475, 0.6625, 95, 132.5}, 1e-12)
+	same(t, "compounded", valued(t, nil, req).Results[0].Figures,
+		Figures{VaR: 0.475, CVaR: 0.6625, VaRAmount: 95, CVaRAmount: 132.5}, 1e-12)
 
 	req.ReturnType, req.ExactRevaluation = Log, true
 	middle, worst := 100*(math.Exp(0.5)-math.Exp(-0.4)), 100*(math.Exp(0.7)-math.Exp(-0.7))
 	same(t, "revalued", valued(t, nil, req).Results[0].Figures,
-		Figures{0.45, (0.2*0.45 + 0.7) / 1.2, middle, (0.2*middle + worst) / 1.2}, 1e-12)
+		Figures{VaR: 0.45, CVaR: (0.2*0.45 + 0.7) / 1.2, VaRAmount: middle, CVaRAmount: (0.2*middle + worst) / 1.2}, 1e-12)
 }
 
 func TestOneAssetHasTheFiguresOfItsSeries(t *testing.T) {

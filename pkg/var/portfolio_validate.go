@@ -70,7 +70,7 @@ func (r PortfolioRequest) checkSimulation(p *plan) error {
 	if !r.breaksDown() {
 		return nil
 	}
-	return checkPasses(1+len(held), 1, p.Paths, maxHeld/p.viewCount())
+	return checkPasses(1+len(held), 1, p.Paths, maxHeld/p.limitedViews())
 }
 
 // holdings returns the list that was given, and its place in the request.

@@ -37,6 +37,9 @@ type Request struct {
 	// ExactRevaluation takes the gain on a Log return r as Value·(eʳ − 1), not Value·r.
 	// For the other types of return the linear amount is exact already.
 	ExactRevaluation bool
+	// ExactAmounts asks for Figures.VaRAmountExact and CVaRAmountExact beside the amounts, wherever they exist. It
+	// changes no other figure, and is never refused.
+	ExactAmounts bool
 	// Side defaults to that of the Value, and without one to Long.
 	Side Side
 	// Units are those of the returns, and have no default. They are needed for amounts, and to

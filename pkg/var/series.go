@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riskd/riskd/internal/num/quadrature"
 	riskmodel "github.com/riskd/riskd/internal/risk/model"
 	"github.com/riskd/riskd/internal/risk/pnl"
 	"github.com/riskd/riskd/pkg/fault"
@@ -84,20 +83,16 @@ func (s *series) measureByFormula(ctx context.Context) error {
 	}
 	mean := -s.Side.lossSign() * meanReturn
 	s.fromFormula(s.standardRisks(x), mean, deviation)
-	if !s.revalues() {
+	if !s.needsExact() || s.Value == nil {
 		return nil
 	}
-	if s.Side == Short && !x.fallsFasterThan(s.timeScale()*deviation/s.Units.scale()) {
+	if s.revalues() && s.Side == Short && !x.fallsFasterThan(s.timeScale()*deviation/s.Units.scale()) {
 		return fault.Errorf(InfiniteCVaR, "exact_revaluation",
 			"a short position loses eʳ − 1, which has no finite mean under a tail as heavy as this one. "+
 				"Use linear amounts, filtered_historical, or a model of simple returns")
 	}
 	for i, level := range s.Confidence {
-		// The revalued loss that is exceeded with a share of the tail's probability.
-		inTail := func(share float64) float64 {
-			return s.revalue(s.loss(x.exceeded((1-level)*share), mean, deviation))
-		}
-		s.report.Results[i].takeAmounts(s.figures(pnl.Risk{VaR: inTail(1), ES: quadrature.Integrate(inTail, 0, 1)}))
+		s.takeExact(&s.report.Results[i].Figures, s.figures(s.revaluedRisk(x, s.Side, level, mean, deviation)))
 	}
 	return nil
 }
@@ -115,9 +110,9 @@ func (s *series) measureByScenarios(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if s.revalues() { // That keeps the order of one holding's P&Ls, so only the tail needs it.
-		worst.Revalue(func(profit float64) float64 { return -s.revalue(-profit) })
-		s.takeAmounts(worst)
+	if s.needsExact() { // That keeps the order of one holding's P&Ls, so only the tail needs it.
+		worst.Revalue(func(profit float64) float64 { return -s.revalue(s.Side, -profit) })
+		s.fromRevalued(worst)
 	}
 	return nil
 }

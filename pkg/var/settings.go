@@ -21,6 +21,7 @@ type Settings struct {
 	// ExactRevaluation takes the gain on each asset's Log return r as its position times eʳ − 1.
 	// That needs scenarios, so it makes MonteCarlo the default method.
 	ExactRevaluation bool
+	ExactAmounts     bool
 
 	Paths int
 	Seed  *uint64
@@ -72,6 +73,7 @@ func (s Settings) request() Request {
 		SqrtTime:     s.SqrtTime,
 		Units:        s.Units,
 		ReturnType:   s.ReturnType,
+		ExactAmounts: s.ExactAmounts,
 		Paths:        s.Paths,
 		Seed:         s.Seed,
 		Window:       s.Window,

@@ -40,8 +40,10 @@ type StressOutcome struct {
 	// Return is the asset's own, or the portfolio's.
 	Return float64
 	// Profit is weight × Return, in the units of the returns. ProfitAmount is the profit in money,
-	// and 0 where no value is known.
+	// and 0 where no value is known. In a Replay both are those of the prices: a Log return r counts as eʳ − 1.
 	Profit, ProfitAmount float64
+	// ProfitAmountExact is the profit in money that the prices give, if ExactAmounts asked for it.
+	ProfitAmountExact *float64
 }
 
 func stressPath(i int) fault.Path { return fault.PathOf("stress").Entry(i) }

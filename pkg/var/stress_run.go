@@ -89,16 +89,24 @@ func (v *valuation) replay(rows ReplayPeriod, at fault.Path) (StressResult, erro
 		}
 		returns[k] = v.compounding(len(period)).Overlapping(period, len(period))[0]
 	}
-	return v.outcomes(returns, at)
+	if v.ReturnType == Log && v.Units == "" {
+		v.warn(LinearAmounts, "the units of the returns are not known, so the profits are linear in the log returns. "+
+			"Fit with data.units set to percent or fraction for those of the prices")
+	}
+	return v.outcomes(returns, at, v.Units != "")
 }
 
 // outcomes prices each holding, and their total, in the one scenario in which their assets have the given returns.
-func (v *valuation) outcomes(returns []float64, at fault.Path) (StressResult, error) {
+// byPrices revalues log returns in every figure, whatever the plan says.
+func (v *valuation) outcomes(returns []float64, at fault.Path, byPrices bool) (StressResult, error) {
 	moves := scenario.Set(lists.Cut(returns, 1))
 	profits := v.priceEach(moves)
 	exact := profits
 	if v.ReturnType == Log {
 		exact = v.priceEach(moves.Revalued(market.Units(v.Units)))
+	}
+	if byPrices {
+		profits = exact
 	}
 	forAmounts := profits
 	if v.revalues() {
@@ -112,12 +120,16 @@ func (v *valuation) outcomes(returns []float64, at fault.Path) (StressResult, er
 			Profit:       profits[k],
 			ProfitAmount: v.amount(forAmounts[k]) + 0, // adding 0 turns −0 into 0
 		}
+		if v.ExactAmounts && v.Value != nil {
+			holdings[k].ProfitAmountExact = ifFinite(v.amount(exact[k]) + 0)
+		}
 	}
-	total := &StressOutcome{}
+	total := &StressOutcome{ProfitAmountExact: new(0.0)}
 	byName := func(a, b StressOutcome) int { return strings.Compare(a.Asset, b.Asset) }
 	for _, outcome := range slices.SortedFunc(slices.Values(holdings), byName) {
 		total.Profit += outcome.Profit
 		total.ProfitAmount += outcome.ProfitAmount
+		total.ProfitAmountExact = plusExact(total.ProfitAmountExact, 1, outcome.ProfitAmountExact)
 	}
 	total.Return = total.Profit
 	if !num.IsFinite(total.Profit + total.ProfitAmount) {

@@ -41,7 +41,7 @@ func (v *valuation) shock(ctx context.Context, model *covariance.Model, s Stress
 					"Shock it too, or fit log returns", h.Asset, returns[k])
 		}
 	}
-	result, err := v.outcomes(returns, at)
+	result, err := v.outcomes(returns, at, false)
 	if err != nil {
 		return StressResult{}, err
 	}
@@ -52,6 +52,8 @@ func (v *valuation) shock(ctx context.Context, model *covariance.Model, s Stress
 	next := m.plan.newCalculation()
 	next.Value = v.Value
 	next.Units = v.Units
+	next.ReturnType = v.ReturnType
+	next.ExactAmounts = v.ExactAmounts
 	next.fromFormula(next.standardRisks(given.loss), result.Total.Profit, math.Sqrt(given.variance))
 	result.Results = next.report.Results
 	return result, next.checkResults()

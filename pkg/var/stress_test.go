@@ -89,10 +89,11 @@ func TestReplay(t *testing.T) {
 		},
 	}
 	profit := func() float64 { return valued(t, nil, req).Stresses[0].Total.ProfitAmount }
-	assert.Within(t, "the sum", profit(), -70-90, 1e-12)
-	if got := valued(t, nil, req).Stresses[0].Holdings[1]; got != (StressOutcome{"B", 30, -22.5, -90}) {
-		t.Errorf("B has %+v", got)
-	}
+	assert.Within(t, "by the prices", profit(), 100*math.Expm1(-0.7)-300*math.Expm1(0.3), 1e-12)
+	short := valued(t, nil, req).Stresses[0].Holdings[1]
+	assert.Within(t, "B's return", short.Return, 30, 0)
+	assert.Within(t, "B's profit", short.Profit, -75*math.Expm1(0.3), 1e-12)
+	assert.Within(t, "B's amount", short.ProfitAmount, -300*math.Expm1(0.3), 1e-12)
 	req.ExactRevaluation = true
 	assert.Within(t, "revalued", profit(), 100*math.Expm1(-0.7)-300*math.Expm1(0.3), 1e-12)
 	req.ReturnType = Simple

@@ -35,6 +35,13 @@ type Figures struct {
 	VaR, CVaR float64
 	// VaRAmount and CVaRAmount are the same in money. They are 0 where no value is known.
 	VaRAmount, CVaRAmount float64
+	// VaRAmountExact and CVaRAmountExact are the amounts that the prices give, if ExactAmounts asked for them. Each is
+	// nil where there is none: for several assets of Log returns under a formula, for their contributions and after
+	// shocks, and for the CVaR of a short holding whose formula has a heavy tail.
+	VaRAmountExact, CVaRAmountExact *float64
+	// VaRAmountEstimate stands in for VaRAmountExact where a formula gives none for a portfolio, before or after a
+	// trade. It is right to second order in the log returns.
+	VaRAmountEstimate *float64
 }
 
 // finite says that no figure has overflowed.
@@ -47,13 +54,10 @@ func (f Figures) plus(times float64, g Figures) Figures {
 		CVaR:       f.CVaR + times*g.CVaR,
 		VaRAmount:  f.VaRAmount + times*g.VaRAmount,
 		CVaRAmount: f.CVaRAmount + times*g.CVaRAmount,
-	}
-}
 
-// takeAmounts replaces the amounts by those of g.
-func (f *Figures) takeAmounts(g Figures) {
-	f.VaRAmount = g.VaRAmount
-	f.CVaRAmount = g.CVaRAmount
+		VaRAmountExact:  plusExact(f.VaRAmountExact, times, g.VaRAmountExact),
+		CVaRAmountExact: plusExact(f.CVaRAmountExact, times, g.CVaRAmountExact),
+	}
 }
 
 // Result holds the figures at one confidence: the loss that is exceeded with probability

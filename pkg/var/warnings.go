@@ -67,6 +67,7 @@ func (c *calculation) warnOfResults(worth float64) {
 				"if that does not help, a few explosive paths dominate, and the horizon is too long for the model",
 				r.Confidence, 100*noisy)
 		}
+		c.warnOfExplodingPrices(r)
 		if c.Units != Absolute && r.CVaRAmount > worth {
 			c.warn(LossExceedsValue,
 				"CVaR at %v is more than the position is worth. Amounts are linear in the return, "+
@@ -77,6 +78,18 @@ func (c *calculation) warnOfResults(worth float64) {
 		c.warn(ValueIsQuantity,
 			"the returns are differences of the price, so value was read as the quantity held (shares, barrels). "+
 				"If it is an amount of money, divide it by the price")
+	}
+}
+
+// warnOfExplodingPrices warns of an exact CVaR amount that a few paths decide, as they can for a short holding.
+func (c *calculation) warnOfExplodingPrices(r Result) {
+	const noisy = 0.1 // standard error over the amount
+	if r.StdErrors == nil || r.StdErrors.CVaRAmountExact == nil || r.CVaRAmountExact == nil {
+		return
+	}
+	if *r.StdErrors.CVaRAmountExact > noisy*math.Abs(*r.CVaRAmountExact) {
+		c.warn(UnstableCVaR, "the standard error of the exact CVaR amount at %v is over %v%% of it. Use more paths; "+
+			"if that does not help, a few paths on which a price explodes dominate. VaR holds", r.Confidence, 100*noisy)
 	}
 }
 

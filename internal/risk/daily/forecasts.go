@@ -1,7 +1,7 @@
 // Package daily gives many portfolios their one-day parametric VaR on each day of a year. It runs the models
 // through the days once, and keeps their forecasts of the means and covariances that any portfolio needs.
 //
-// It may import risk/model, pricing, num and what those import.
+// It may import risk/model, risk/parametric, pricing, num and what those import.
 package daily
 
 import (
@@ -9,9 +9,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/num/kernel"
 	"github.com/riskd/riskd/internal/pricing"
 	"github.com/riskd/riskd/internal/risk/model"
+	"github.com/riskd/riskd/internal/risk/parametric"
 	"github.com/riskd/riskd/pkg/covariance"
 	"github.com/riskd/riskd/pkg/dist"
 )
@@ -28,6 +30,8 @@ type Forecasts struct {
 	returns  [][]float64
 	factorOf map[string]int
 	levels   [2]float64
+	// logUnits are those of the returns if they are log returns that the VaR revalues, and else empty.
+	logUnits market.Units
 
 	// means are by factor, and NaN on a day without a forecast. covariances are by the number of a pair.
 	means, covariances [][MaxDays]float64
@@ -59,6 +63,9 @@ func NewForecasts(pairs *Pairs, returns [][]float64, factorOf map[string]int, le
 	}
 	return f
 }
+
+// Revalue makes every VaR that of the prices, for log returns in the given units. Call it before any other method.
+func (f *Forecasts) Revalue(units market.Units) { f.logUnits = units }
 
 func (f *Forecasts) days() int { return len(f.returns[0]) }
 
@@ -147,6 +154,9 @@ func (w *writer) flush() {
 // VaR returns that of some holdings on each day, at each of the two levels. It is NaN on a day that lacks a
 // forecast for any of them. Their factors must be in rising order, and be held together by a portfolio of the Pairs.
 func (f *Forecasts) VaR(holdings pricing.Linear) (byLevel [2][]float64) {
+	if f.logUnits != "" {
+		return f.revaluedVaR(holdings)
+	}
 	var sums [2][MaxDays]float64
 	mean, variance := sums[0][:], sums[1][:]
 	for k, i := range holdings.Factors {
@@ -160,7 +170,7 @@ func (f *Forecasts) VaR(holdings pricing.Linear) (byLevel [2][]float64) {
 	for level := range byLevel {
 		atRisk := make([]float64, f.days())
 		for day := range atRisk {
-			atRisk[day] = parametricVaR(f.quantiles[day][level].of(holdings), mean[day], variance[day])
+			atRisk[day] = parametricVaR(f.quantiles[day][level].of(holdings).Loss, mean[day], variance[day])
 		}
 		byLevel[level] = atRisk
 	}
@@ -169,6 +179,10 @@ func (f *Forecasts) VaR(holdings pricing.Linear) (byLevel [2][]float64) {
 
 // LastVaR returns the VaR of some holdings on the last day, at any level.
 func (f *Forecasts) LastVaR(holdings pricing.Linear, level float64) float64 {
+	quantile := quantilesOf(f.lastInnovation, level).of(holdings)
+	if f.logUnits != "" {
+		return f.lastRevaluedVaR(holdings, quantile)
+	}
 	var mean, variance float64
 	weights := holdings.Weights
 	for k, i := range holdings.Factors {
@@ -177,7 +191,7 @@ func (f *Forecasts) LastVaR(holdings pricing.Linear, level float64) float64 {
 			variance += weights[k] * weights[l] * f.last.Covariance.At(f.lastPlaces[i], f.lastPlaces[j])
 		}
 	}
-	return parametricVaR(quantilesOf(f.lastInnovation, level).of(holdings), mean, variance)
+	return parametricVaR(quantile.Loss, mean, variance)
 }
 
 // parametricVaR is q·√(w′Hw) − w′m, and never below 0.
@@ -186,14 +200,16 @@ func parametricVaR(quantile, mean, variance float64) float64 {
 }
 
 // quantiles are the standardized losses of a long and of a short holding at one level. They differ under a skew.
-type quantiles struct{ long, short float64 }
+type quantiles struct{ long, short parametric.Quantile }
 
 func quantilesOf(innovation dist.Distribution, level float64) quantiles {
-	return quantiles{long: -innovation.Quantile(1 - level), short: innovation.Quantile(level)}
+	// The short one serves one asset alone, which has no variance apart from the portfolio, and so needs no Spread.
+	short := parametric.Quantile{Loss: innovation.Quantile(level)}
+	return quantiles{long: parametric.QuantileOf(innovation, level), short: short}
 }
 
 // of picks the quantile for some holdings. Only one asset alone can be skewed: joint distributions are symmetric.
-func (q quantiles) of(holdings pricing.Linear) float64 {
+func (q quantiles) of(holdings pricing.Linear) parametric.Quantile {
 	if len(holdings.Weights) == 1 && holdings.Weights[0] < 0 {
 		return q.short
 	}

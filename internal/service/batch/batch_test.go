@@ -193,3 +193,13 @@ func TestRefusals(t *testing.T) {
 		assert.Refused(t, err, c.code, c.field)
 	}
 }
+
+func TestANewBatchOfLogReturnsTakesThePrices(t *testing.T) {
+	f := newFixture(t)
+	req := night(long("desk", "A0"))
+	copy(req.Data.Series[0].Returns[490:], []float64{-150, -50})
+	b := f.run(req)
+	atRisk := f.results(b.ID)[0].Report.Total.Var10DDirect.Historical
+	assert.Relative(t, "the ten-day VaR, of a fall to about e⁻²", atRisk, 865e3, 0.02)
+	f.verifies(b)
+}

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/riskd/riskd/internal/base/faults"
@@ -44,6 +45,7 @@ func (s *Service) readData(sub *submission) error {
 	}
 	input.Request.Data = data
 	input.Request.StopsAtTotalLoss = data.ReturnType == market.Simple
+	input.Request.RevaluesLogReturns = cmp.Or(data.ReturnType, market.Log) == market.Log && data.Units != market.Absolute
 	input.Warnings = slices.Concat(panel.Account().Warnings, input.Warnings)
 	for _, used := range panel.Datasets {
 		use := store.Use{Kind: store.KindDataset, Ref: used.ID}

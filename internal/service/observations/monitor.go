@@ -1,6 +1,7 @@
 package observations
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -15,6 +16,7 @@ import (
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/pricing"
 	"github.com/riskd/riskd/internal/risk/model"
+	"github.com/riskd/riskd/internal/risk/scenario"
 	"github.com/riskd/riskd/internal/service/activity"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/models"
@@ -162,14 +164,21 @@ type day struct {
 	// returns has the row alone, with its regressors, and places the column of each asset.
 	returns model.Data
 	places  map[string]int
+	// moves are the returns with which amount × return is exact: log returns are made simple ones.
+	moves scenario.Set
 }
 
 func newDay(data *returns.Panel, values model.Data, row int) day {
 	first := data.Series[0]
+	moves := scenario.Set(values.Returns)
+	if cmp.Or(first.Summary.ReturnType, market.Log) == market.Log && first.Summary.Units != market.Absolute {
+		moves = moves.Revalued(first.Summary.Units)
+	}
 	return day{
 		row:     row,
 		date:    first.Date(row),
 		units:   first.Summary.Units,
+		moves:   moves,
 		returns: values,
 		places:  lists.Places(values.Assets),
 	}
@@ -185,7 +194,7 @@ func (d day) check(ctx context.Context, before *models.Model, held *document.Por
 	if err != nil {
 		return nil, err
 	}
-	reply, err := query.Ask(ctx, before, nil, nil)
+	reply, atRisk, err := query.Measure(ctx, before, nil, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -195,7 +204,7 @@ func (d day) check(ctx context.Context, before *models.Model, held *document.Por
 		event.VaR, event.Units = result.Var, d.units
 		event.Loss = new(-d.returns.Returns[0][0])
 	} else {
-		event.VaR = *result.VarAmount
+		event.VaR = atRisk[0].Now.OfPrices()
 		event.Loss = new(d.loss(held.Positions))
 	}
 	if *event.Loss <= event.VaR {
@@ -204,7 +213,7 @@ func (d day) check(ctx context.Context, before *models.Model, held *document.Por
 	return &activity.Finding{Type: store.EventVaRBreach, Event: event}, nil
 }
 
-// loss is that of some positions, as amount × return like the amounts of a VaR.
+// loss is that of some positions, as their prices give it.
 func (d day) loss(positions ordered.Members[float64]) float64 {
 	var pricer pricing.Reproducible
 	for _, position := range positions {
@@ -212,7 +221,7 @@ func (d day) loss(positions ordered.Members[float64]) float64 {
 		pricer.Weights = append(pricer.Weights, position.Value)
 	}
 	var profit [1]float64
-	pricer.AddProfits(profit[:], d.returns.Returns, 0)
+	pricer.AddProfits(profit[:], d.moves, 0)
 	return (0 - profit[0]) / d.units.Scale()
 }
 
@@ -230,8 +239,8 @@ func checkLimit(
 	if !query.NeedsSample {
 		data = nil
 	}
-	reply, err := query.Ask(ctx, m, data, nil)
-	if err != nil || *reply.Results[0].VarAmount <= held.Limit.Amount {
+	_, atRisk, err := query.Measure(ctx, m, data, nil)
+	if err != nil || atRisk[0].Now.ForLimit() <= held.Limit.Amount {
 		return nil, err
 	}
 	return &activity.Finding{Type: store.EventLimitBreach, Event: document.Event{
@@ -239,7 +248,7 @@ func checkLimit(
 		Index:      new(m.Data.Rows - 1),
 		Confidence: held.Limit.Confidence,
 		Horizon:    held.Limit.Horizon,
-		VaR:        *reply.Results[0].VarAmount,
+		VaR:        atRisk[0].Now.ForLimit(),
 		Limit:      &held.Limit.Amount,
 	}}, nil
 }

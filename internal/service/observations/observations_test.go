@@ -1,6 +1,7 @@
 package observations_test
 
 import (
+	"math"
 	"testing"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -13,10 +14,10 @@ import (
 func TestACrashIsABreachOfTheVaRThatTheParentGave(t *testing.T) {
 	s := servicetest.New(t)
 	parent := servicetest.StoreModel(t, s, "market", 2)
-	const positions = `{"positions": {"A0": 1e6, "A1": -2e5}}`
+	const positions = `{"positions": {"A0": 1e6, "A1": -2e5}, "limit": {"amount": 1e9}}`
 	_, _, err := s.Portfolios.Put(t.Context(), "desk", servicetest.Request[contract.PortfolioRequest](t, positions))
 	assert.NoError(t, err)
-	before, _, err := s.Risk.OfModel(t.Context(), "market", servicetest.Request[contract.VarRequest](t, positions))
+	before, _, err := s.Risk.OfModel(t.Context(), "market", contract.VarRequest{Portfolio: new("desk")})
 	assert.NoError(t, err)
 
 	crash := servicetest.Request[contract.ObservationsRequest](t, `{"data": {"dates": ["2024-07-01"],
@@ -31,8 +32,8 @@ func TestACrashIsABreachOfTheVaRThatTheParentGave(t *testing.T) {
 		t.Fatalf("the events are %+v", events)
 	}
 	assert.Equal(t, "the model", events[0].Data.Model.ID, next.ID)
-	assert.Equal(t, "the VaR", events[0].Data.Var, *before.Results[0].VarAmount)
-	assert.Equal(t, "the loss", *events[0].Data.Loss, 0.2*1e6-0.05*2e5)
+	assert.Equal(t, "the VaR", events[0].Data.Var, *before.Limit.VarAmountEstimate)
+	assert.Relative(t, "the loss", *events[0].Data.Loss, 2e5*math.Expm1(-0.05)-1e6*math.Expm1(-0.2), 1e-12)
 
 	_, _, err = s.Observations.Add(t.Context(), parent.ID, crash, nil)
 	assert.Refused(t, err, request.NotLatest, "ref")

@@ -18,7 +18,7 @@ const (
 )
 
 // checkLimit names a stored portfolio in the reply, and holds its VaR against its limit if it has one.
-func checkLimit(reply *contract.Risk, stored *document.Portfolio) {
+func checkLimit(reply *contract.Risk, atRisk []AtRisk, stored *document.Portfolio) {
 	reply.Portfolio = wire.ToPortfolioIdentity(stored.PortfolioIdentity)
 	limit := stored.Limit
 	if limit == nil {
@@ -33,27 +33,37 @@ func checkLimit(reply *contract.Risk, stored *document.Portfolio) {
 			limit.Confidence, limit.Horizon))
 		return
 	}
-	now := *reply.Results[i].VarAmount
+	share := func(amount *float64) *float64 {
+		if amount == nil {
+			return nil
+		}
+		return new(*amount / limit.Amount)
+	}
+	now := atRisk[i].Now
 	reply.Limit = &contract.LimitUse{
-		Amount:      limit.Amount,
-		Confidence:  limit.Confidence,
-		Horizon:     limit.Horizon,
-		VarAmount:   now,
-		Utilization: now / limit.Amount,
-		Breached:    now > limit.Amount,
+		Amount:            limit.Amount,
+		Confidence:        limit.Confidence,
+		Horizon:           limit.Horizon,
+		VarAmount:         now.Stated,
+		Utilization:       now.Stated / limit.Amount,
+		Breached:          now.ForLimit() > limit.Amount,
+		VarAmountExact:    now.Exact,
+		UtilizationExact:  share(now.Exact),
+		VarAmountEstimate: now.Estimate,
 	}
 	if reply.Limit.Breached {
 		reply.Warnings = append(reply.Warnings, fault.Warnf(LimitBreach,
-			"the VaR of %.2f is above the portfolio's limit of %.2f", now, limit.Amount))
+			"the VaR of %.2f is above the portfolio's limit of %.2f", now.ForLimit(), limit.Amount))
 	}
-	trade := reply.Results[i].Trade
-	if trade == nil {
+	after := atRisk[i].AfterTrade
+	if after == nil {
 		return
 	}
-	after := *trade.After.VarAmount
-	reply.Limit.UtilizationAfterTrade = new(after / limit.Amount)
-	if after > limit.Amount {
+	reply.Limit.UtilizationAfterTrade = share(&after.Stated)
+	reply.Limit.UtilizationAfterTradeExact = share(after.Exact)
+	if after.ForLimit() > limit.Amount {
 		reply.Warnings = append(reply.Warnings, fault.Warnf(LimitBreach,
-			"after the trade the VaR of %.2f would be above the portfolio's limit of %.2f", after, limit.Amount))
+			"after the trade the VaR of %.2f would be above the portfolio's limit of %.2f",
+			after.ForLimit(), limit.Amount))
 	}
 }

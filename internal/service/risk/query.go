@@ -85,6 +85,7 @@ func (q *Query) planSingle(spec model.Spec, data returns.Outline) error {
 	q.single.Side, q.single.Value = q.holding.Side, q.holding.Value
 	q.single.Units = valueatrisk.Units(data.Units)
 	q.single.ReturnType = valueatrisk.ReturnType(data.ReturnType)
+	q.single.ExactAmounts = q.single.Value != nil
 	if err := q.single.Validate(); err != nil {
 		return err
 	}
@@ -108,6 +109,7 @@ func (q *Query) planPortfolio(spec model.Spec, data returns.Outline) error {
 	}
 	q.portfolio.Units = valueatrisk.Units(data.Units)
 	q.portfolio.ReturnType = valueatrisk.ReturnType(data.ReturnType)
+	q.portfolio.ExactAmounts = held.Value != nil || held.Positions != nil
 	if q.portfolio.Stresses, err = readStresses(req.Stress); err != nil {
 		return err
 	}
@@ -173,16 +175,27 @@ func (q *Query) needsModel() bool {
 // Ask answers the query on a model. The sample may be nil unless NeedsSample, and run may be nil.
 func (q *Query) Ask(
 	ctx context.Context, m *models.Model, sample *returns.Panel, run volatility.Runner,
-) (reply contract.Risk, err error) {
+) (contract.Risk, error) {
+	reply, amounts, err := q.Measure(ctx, m, sample, run)
+	if err == nil && q.holding.Stored != nil {
+		checkLimit(&reply, amounts, q.holding.Stored)
+	}
+	return reply, err
+}
+
+// Measure is Ask without the check of a limit. It also returns the VaR in money of each result.
+func (q *Query) Measure(
+	ctx context.Context, m *models.Model, sample *returns.Panel, run volatility.Runner,
+) (reply contract.Risk, amounts []AtRisk, err error) {
 	doubts, err := q.holding.CheckPriced(m.Data, q.request.Trade)
 	if err != nil {
-		return reply, err
+		return reply, nil, err
 	}
 	regressors, heldRegressors := q.futureRegressors(m)
 	if q.portfolio != nil {
-		reply, err = q.askPortfolio(ctx, m, sample, regressors, run)
+		reply, amounts, err = q.askPortfolio(ctx, m, sample, regressors, run)
 	} else {
-		reply, err = q.askSingle(ctx, m, sample, regressors, run)
+		reply, amounts, err = q.askSingle(ctx, m, sample, regressors, run)
 	}
 	if q.request.Regressors == nil {
 		err = faults.Advise(err, fault.InvalidValue, "regressors",
@@ -190,7 +203,7 @@ func (q *Query) Ask(
 				"the returns")
 	}
 	if err != nil {
-		return reply, q.holding.Locate(err)
+		return reply, nil, q.holding.Locate(err)
 	}
 	data := m.Data.Summary
 	reply.SqrtTime = q.request.SqrtTime
@@ -199,10 +212,7 @@ func (q *Query) Ask(
 	reply.Units = contract.Units(data.Units)
 	reply.ReturnType = contract.ReturnType(data.ReturnType)
 	reply.Warnings = m.Warnings(slices.Concat(reply.Warnings, heldRegressors, doubts)...)
-	if q.holding.Stored != nil {
-		checkLimit(&reply, q.holding.Stored)
-	}
-	return reply, nil
+	return reply, amounts, nil
 }
 
 // futureRegressors returns their values for the steps that the query takes from a model.
@@ -221,7 +231,7 @@ func (q *Query) futureRegressors(m *models.Model) ([]volatility.Regressor, []fau
 // askSingle has the engine compute the figures of one series.
 func (q *Query) askSingle(
 	ctx context.Context, m *models.Model, sample *returns.Panel, future []volatility.Regressor, run volatility.Runner,
-) (contract.Risk, error) {
+) (contract.Risk, []AtRisk, error) {
 	req := *q.single
 	req.Regressors, req.Runner = future, run
 	if sample != nil {
@@ -229,15 +239,15 @@ func (q *Query) askSingle(
 	}
 	report, err := valueatrisk.Compute(ctx, m.Single, req)
 	if err != nil {
-		return contract.Risk{}, err
+		return contract.Risk{}, nil, err
 	}
-	return reporter{m, req.Value}.risk(report), nil
+	return reporter{m, req.Value}.risk(report), atRiskOf(report.Results, nil), nil
 }
 
 // askPortfolio has the engine compute those of a portfolio, with its stresses.
 func (q *Query) askPortfolio(
 	ctx context.Context, m *models.Model, sample *returns.Panel, future []volatility.Regressor, run volatility.Runner,
-) (contract.Risk, error) {
+) (contract.Risk, []AtRisk, error) {
 	req := *q.portfolio
 	req.Regressors, req.Runner = future, run
 	if sample != nil {
@@ -245,11 +255,11 @@ func (q *Query) askPortfolio(
 	}
 	periods, shortened, err := locateReplays(q.request.Stress, req.Stresses, sample)
 	if err != nil {
-		return contract.Risk{}, err
+		return contract.Risk{}, nil, err
 	}
 	report, err := valueatrisk.ComputePortfolio(ctx, m.Joint, req)
 	if err != nil {
-		return contract.Risk{}, err
+		return contract.Risk{}, nil, err
 	}
 	reply := reporter{m, report.Value}.portfolioRisk(report, q.request.Contributions)
 	for i := range reply.Stress {
@@ -257,5 +267,5 @@ func (q *Query) askPortfolio(
 		reply.Stress[i].Replay = periods[i]
 	}
 	reply.Warnings = append(slices.Clip(reply.Warnings), shortened...)
-	return reply, nil
+	return reply, atRiskOf(report.Results, report.Trade), nil
 }

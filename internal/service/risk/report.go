@@ -48,14 +48,16 @@ func (r reporter) results(results []valueatrisk.Result) []contract.RiskResult {
 	replies := make([]contract.RiskResult, len(results))
 	for i, result := range results {
 		replies[i] = contract.RiskResult{
-			Confidence: result.Confidence,
-			Horizon:    horizon,
-			ForDate:    date,
-			Var:        result.VaR,
-			Cvar:       result.CVaR,
-			VarAmount:  r.amount(result.VaRAmount),
-			CvarAmount: r.amount(result.CVaRAmount),
-			StdErrors:  (*contract.RiskStdErrors)(r.figures(result.StdErrors)),
+			Confidence:      result.Confidence,
+			Horizon:         horizon,
+			ForDate:         date,
+			Var:             result.VaR,
+			Cvar:            result.CVaR,
+			VarAmount:       r.amount(result.VaRAmount),
+			CvarAmount:      r.amount(result.CVaRAmount),
+			VarAmountExact:  result.VaRAmountExact,
+			CvarAmountExact: result.CVaRAmountExact,
+			StdErrors:       (*contract.RiskStdErrors)(r.figures(result.StdErrors)),
 		}
 	}
 	return replies
@@ -66,10 +68,12 @@ func (r reporter) figures(f *valueatrisk.Figures) *contract.Figures {
 		return nil
 	}
 	return &contract.Figures{
-		Var:        f.VaR,
-		Cvar:       f.CVaR,
-		VarAmount:  r.amount(f.VaRAmount),
-		CvarAmount: r.amount(f.CVaRAmount),
+		Var:             f.VaR,
+		Cvar:            f.CVaR,
+		VarAmount:       r.amount(f.VaRAmount),
+		CvarAmount:      r.amount(f.CVaRAmount),
+		VarAmountExact:  f.VaRAmountExact,
+		CvarAmountExact: f.CVaRAmountExact,
 	}
 }
 
@@ -103,7 +107,13 @@ func (r reporter) portfolioRisk(report *valueatrisk.PortfolioReport, kinds contr
 }
 
 func (r reporter) outcome(o valueatrisk.StressOutcome) contract.StressOutcome {
-	return contract.StressOutcome{Asset: o.Asset, Return: o.Return, Pnl: o.Profit, PnlAmount: r.amount(o.ProfitAmount)}
+	return contract.StressOutcome{
+		Asset:          o.Asset,
+		Return:         o.Return,
+		Pnl:            o.Profit,
+		PnlAmount:      r.amount(o.ProfitAmount),
+		PnlAmountExact: o.ProfitAmountExact,
+	}
 }
 
 // contributions reports those that were asked for. The library gives components and marginals only together.

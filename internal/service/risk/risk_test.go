@@ -64,3 +64,22 @@ func TestARefusalKeepsAnAssetsNameAsOneStep(t *testing.T) {
 		t.Errorf("the error is %#v", err)
 	}
 }
+
+func TestAShortDeskIsOverItsLimitIfItsPricesSaySo(t *testing.T) {
+	s := servicetest.New(t)
+	servicetest.StoreModel(t, s, "market", 2)
+	for _, positions := range []string{`{"A0": -1e6}`, `{"A0": -1e6, "A1": -1e6}`} {
+		use := func(limit float64) *contract.LimitUse {
+			held := servicetest.Request[contract.PortfolioRequest](t,
+				`{"positions": %s, "limit": {"amount": %v}}`, positions, limit)
+			_, _, err := s.Portfolios.Put(t.Context(), "desk", held)
+			assert.NoError(t, err)
+			reply, _, err := s.Risk.OfModel(t.Context(), "market", contract.VarRequest{Portfolio: new("desk")})
+			assert.NoError(t, err)
+			return reply.Limit
+		}
+		linear := use(1).VarAmount
+		assert.Equal(t, positions+" just above the linear amount", use(1.001*linear).Breached, true)
+		assert.Equal(t, positions+" well above it", use(1.1*linear).Breached, false)
+	}
+}

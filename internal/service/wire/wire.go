@@ -75,11 +75,11 @@ type conversions interface { //nolint:unused // The generator reads it.
 	TableOptionsOf(contract.CreateDatasetParams) table.Options
 	// goverter:map Horizon | horizonOf
 	// goverter:map Regressors | ../request:Regressors
-	// goverter:ignore Side Value Units ReturnType ObservedLoss Sample Runner
+	// goverter:ignore Side Value Units ReturnType ExactAmounts ObservedLoss Sample Runner
 	SingleRequestOf(contract.VarRequest) valueatrisk.Request
 	// goverter:map Horizon | horizonOf
 	// goverter:map Regressors | ../request:Regressors
-	// goverter:ignore Units ReturnType ObservedLoss Sample Runner
+	// goverter:ignore Units ReturnType ExactAmounts ObservedLoss Sample Runner
 	SettingsOf(contract.VarRequest) valueatrisk.Settings
 	StressOf(contract.Stress) valueatrisk.Stress
 	// goverter:map Name Asset

@@ -30,7 +30,7 @@ func releaseNames(t *testing.T) (names []string) {
 	return names
 }
 
-// loadFixture fills an empty database as a release left it, and returns the calls recorded on it.
+// loadFixture fills an empty database as a release left it, and returns the calls recorded on it, as corrected.
 func loadFixture(t *testing.T, d database, release string) (recorded []exchange) {
 	t.Helper()
 	d.execute(t, readGzip(t, filepath.Join(releases, release, d.kind()+".sql.gz")))
@@ -42,6 +42,7 @@ func loadFixture(t *testing.T, d database, release string) (recorded []exchange)
 	if len(recorded) == 0 {
 		t.Fatalf("%s has no recorded call", release)
 	}
+	correct(t, release, recorded)
 	return recorded
 }
 
