@@ -90,7 +90,7 @@ func TestCallersShareTheQueueAndTakeTurns(t *testing.T) {
 		start(as(t, "a", slow), p, g.work)
 		var served, refused []string
 		results := map[string]<-chan error{}
-		for _, call := range strings.Fields("a1 a2 a3 a4 b1 b2 b3 a5") {
+		for call := range strings.FieldsSeq("a1 a2 a3 a4 b1 b2 b3 a5") {
 			results[call] = start(as(t, call[:1], slow), p, func(context.Context) error {
 				served = append(served, call)
 				return nil
