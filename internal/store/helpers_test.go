@@ -10,7 +10,8 @@ import (
 	"github.com/riskd/riskd/internal/testing/testdb"
 )
 
-// onBoth runs a test on an empty database of each kind. Every store opened from cfg is a replica.
+// onBoth runs a test on an empty database of each kind, and through a pooler.
+// Every store opened from cfg is a replica.
 func onBoth(t *testing.T, test func(t *testing.T, cfg Config)) {
 	t.Helper()
 	t.Parallel()

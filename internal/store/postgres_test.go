@@ -24,7 +24,8 @@ func TestEveryKindOfWriteIsReadCommitted(t *testing.T) {
 		assert.NoError(t, err)
 		_, err = scanValue[string](s.writer.QueryRowContext(ctx, note))
 		assert.NoError(t, err)
-		assert.NoError(t, s.Transact(ctx, "note", func(ctx context.Context, tx *Tx) error { return tx.exec(ctx, note) }))
+		err = s.Transact(ctx, "note", func(ctx context.Context, tx *Tx) error { return tx.exec(ctx, note) })
+		assert.NoError(t, err)
 
 		driver, release, err := s.RiverDriver()
 		assert.NoError(t, err)
