@@ -39,6 +39,7 @@ func TestNightlyBatchesShareTheirHistoryAndTellTheirStatus(t *testing.T) {
 			{dates[598], sound, "0 had an earlier batch", 0, 5},
 			{dates[599], sound, "1 had an earlier batch", 0, 10},
 			{dates[599], sound + "other,B,5\n", dates[599] + "-corep-incomplete.csv", 5, 10},
+			{dates[599], "asset,position,price\nA0,5,100\n", "--positions-columns: beside", 3, 10},
 			{"2024-07-05", sound, "stale_data", 3, 10},
 		} {
 			positions := write("positions.csv", night.positions)

@@ -52,6 +52,8 @@ func TestBrokersLayoutsGiveTheSameAmounts(t *testing.T) {
 		"Ticker,Value\nA,\"3,000\"\nB,-500\n",
 		"Ticker,Value\n,in EUR\nA,3000\nB,-500\n",
 		"Ticker,Value\ntext,($)\nA,3000\nB,-500\n",
+		workbook(
+			[][]any{{"Symbol", "Qty", "Price"}, {"A", 1, 99}}, [][]any{{"Symbol", "Value"}, {"A", 3000}, {"B", -500}}),
 		two + "Total,2500\n",
 		two + "Portfolio total,9999\n",
 		two + "Total USD equities,2500.00\n",

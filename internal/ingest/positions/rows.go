@@ -48,38 +48,54 @@ func (r *reader) readRows(ctx context.Context, file io.Reader) error {
 		return err
 	}
 	r.warnings = warnings
-	var nearest *header
-	var nearestIn sheet.Records
-	for _, records := range candidates {
-		h, err := r.findHeader(records)
-		if err != nil {
-			return err
-		}
-		if h == nil || r.lacking(h) != roles {
-			if h.isNearerThan(nearest) {
-				nearest, nearestIn = h, records
-			}
-			continue
-		}
-		if r.header != nil {
-			return fault.Errorf(sheet.Ambiguous, "sheet", "both %.40q and %.40q hold positions: name one in sheet",
-				r.records.Sheet, records.Sheet)
-		}
-		r.records = records
-		r.header = h
-		h.terms = h.findTerms()
-		if err := r.checkHeader(); err != nil {
-			return err
-		}
-		if err := r.readBody(ctx); err != nil || !records.InWorkbook() {
-			return err
-		}
-		r.warnings = append(r.warnings, records.Warnings()...)
+	if err := r.chooseRecords(candidates); err != nil {
+		return cmp.Or(ctx.Err(), err)
 	}
-	if err := ctx.Err(); err != nil || r.header != nil {
+	r.header.terms = r.header.findTerms()
+	if err := r.checkHeader(); err != nil {
 		return err
 	}
-	return r.refuseHeader(nearest, nearestIn)
+	err = r.readBody(ctx)
+	r.warnings = append(r.warnings, r.records.Warnings()...)
+	return err
+}
+
+// chooseRecords finds the header, and the records that have it. Beside a sheet of amounts, one of quantities and
+// prices is passed over, as it may well list trades.
+func (r *reader) chooseRecords(candidates []sheet.Records) error {
+	type headed struct {
+		header  *header
+		records sheet.Records
+	}
+	var nearest headed
+	var found []headed
+	for _, records := range candidates {
+		h, err := r.findHeader(records)
+		switch {
+		case err != nil:
+			return err
+		case h != nil && r.lacking(h) == roles:
+			found = append(found, headed{h, records})
+		case h.isNearerThan(nearest.header):
+			nearest = headed{h, records}
+		}
+		if found != nil && !records.InWorkbook() {
+			break
+		}
+	}
+	if slices.ContainsFunc(found, func(f headed) bool { return f.header.has(amount) }) {
+		found = slices.DeleteFunc(found, func(f headed) bool { return !f.header.has(amount) })
+	}
+	switch {
+	case len(found) == 0:
+		return r.refuseHeader(nearest.header, nearest.records)
+	case len(found) > 1:
+		return fault.Errorf(sheet.Ambiguous, "sheet", "both %.40q and %.40q hold positions: name one in sheet",
+			found[0].records.Sheet, found[1].records.Sheet)
+	}
+	r.header = found[0].header
+	r.records = found[0].records
+	return nil
 }
 
 // findHeader returns the first of the top rows that is a header, or else the one that is nearest to being one.
