@@ -17,6 +17,8 @@ const (
 	clockDrift = 2
 	// enoughStamps span more than a week, and so show on which days a market is shut.
 	enoughStamps = 8
+	// triedStamps are the first of a series, which are tried against the zones. They span a year of summer times.
+	triedStamps = 366
 )
 
 // DayRule leads from the timestamps of a daily series to its trading days. Its JSON is stored.
@@ -101,8 +103,8 @@ func (s *stamps) add(local, instant int64) bool {
 	if s.misses == nil {
 		s.misses = make([]int, len(zones))
 	}
-	for i, zone := range zones {
-		if s.misses[i] <= maxMisses && !isMidnight(clockIn(zone, instant)) {
+	for i := 0; i < len(zones) && s.count < triedStamps; i++ {
+		if s.misses[i] <= maxMisses && !isMidnight(clockIn(zones[i], instant)) {
 			s.misses[i]++
 		}
 	}
