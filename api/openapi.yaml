@@ -1035,7 +1035,7 @@ paths:
         in: path
         required: true
         description: >-
-          Up to 128 bytes of text, percent-encoded, such as `Rates%20London`. It has no `@`, no control character and
+          Up to 200 bytes of text, percent-encoded, such as `Rates%20London`. It has no `@`, no control character and
           no space at either end. GET and DELETE also take `name@version`.
         schema: {type: string}
         example: demo-desk

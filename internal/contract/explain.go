@@ -24,6 +24,15 @@ const (
 
 // explain turns an error from decoding text into root into one for the person who wrote the text.
 func explain(err error, text []byte, root reflect.Type) error {
+	err = refusalFor(err, text, root)
+	if refusal, ok := errors.AsType[*fault.Error](err); ok {
+		return fault.ErrorAt(refusal.Code, withNames(refusal.Path(), text), "%s", refusal.Message)
+	}
+	return err
+}
+
+// refusalFor is explain, but with every name of digits as a position.
+func refusalFor(err error, text []byte, root reflect.Type) error {
 	// Decoding stops at the first fault, but broken syntax further on matters more.
 	if err := checkSyntax(text); err != nil {
 		return err

@@ -35,7 +35,7 @@ func TestABatchValuesPortfoliosFromEverySourceOnOneStoredModel(t *testing.T) {
 		same(t, "the portfolio in the file", r.batchReport(b, "filed").Classes, report.Classes)
 		assert.Equal(t, "history", report.Provenance.Source, "recomputed")
 
-		assert.Equal(t, "models stored", r.modelCount(), len(b.Manifest.Models))
+		assert.Equal(t, "models stored", len(r.Get("/v1/models?batch_fits=true").Page().Models), len(b.Manifest.Models))
 		today := b.Manifest.Models[len(b.Manifest.Models)-1].ID
 		risk := r.Post("/v1/models/"+today+"/var", `{"portfolio": "stored"}`).Risk()
 		assert.Relative(t, "the model's VaR", report.Total.Var1D.Model, *risk.Results[0].VarAmount, 1e-9)
@@ -232,7 +232,6 @@ func TestABatchThatCannotRunIsRefusedAtOnce(t *testing.T) {
 			q.Model = new("any")
 			q.Spec = contract.Spec{}
 		},
-		{"invalid_value", "portfolios[0].name"}: func(q *contract.BatchRequest) { q.Portfolios[0].Name = "a\x00b" },
 	} {
 		req := night(daysAgo(0), holding("book", 1))
 		status := http.StatusUnprocessableEntity

@@ -69,6 +69,8 @@ func statusOf(code fault.Code) int {
 		datasets.InUse, returns.DatesOverlap,
 		batch.Unfinished, batch.InputDeleted, modelInUse, portfolioInUse, batchInUse:
 		return http.StatusConflict
+	case portfolios.PreconditionFailed:
+		return http.StatusPreconditionFailed
 	case bodyTooLarge:
 		return http.StatusRequestEntityTooLarge
 	case unsupportedMediaType:

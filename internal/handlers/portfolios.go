@@ -12,7 +12,7 @@ import (
 func (s *server) PutPortfolio(
 	ctx context.Context, req contract.PutPortfolioRequestObject,
 ) (contract.PutPortfolioResponseObject, error) {
-	portfolio, added, err := s.Service.Portfolios.Put(ctx, req.Name, *req.Body)
+	portfolio, added, err := s.Service.Portfolios.Put(ctx, req.Name, *req.Body, req.Params)
 	tag := portfolios.ETag(portfolio.Version)
 	if !added {
 		headers := contract.PutPortfolio200ResponseHeaders{ETag: tag}

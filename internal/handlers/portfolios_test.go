@@ -120,6 +120,7 @@ func TestPortfolioRefusalsNameTheField(t *testing.T) {
 		{`{}`, "missing_field", "positions"},
 		{`{"positions": {"a": 1, "a": 2}}`, "duplicate_field", "positions.a"},
 		{`{"positions": {"a": 1e300}}`, "invalid_value", "positions.a"},
+		{held + `"asset_classes": {"a": "equty"}}`, "invalid_value", "asset_classes.a"},
 		{held + `"asset_classes": {"b": "fx"}}`, "unknown_asset", "asset_classes.b"},
 		{held + `"limit": {}}`, "invalid_value", "limit.amount"},
 		{held + `"limit": {"amount": 1, "confidence": 99}}`, "invalid_value", "limit.confidence"},

@@ -30,8 +30,6 @@ func (*server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		discardBody(r)
 	}
 	problem := contract.ProblemOf(classify(err))
-	replaceField(&problem, access.Mask(problem.Field))
-	problem.Detail = access.Mask(problem.Detail)
 	complete(&problem, x.id)
 
 	x.note("code", problem.Code)
@@ -53,14 +51,14 @@ func (*server) fail(w http.ResponseWriter, r *http.Request, err error) {
 	_ = contract.Codec{}.MarshalWrite(w, problem) // It cannot fail in a way that the client could be told of.
 }
 
-// complete gives a problem the members that belong to HTTP, and cuts its texts to size.
+// complete gives a problem the members that belong to HTTP, masks any API key in its texts, and cuts them to size.
 func complete(problem *contract.Problem, requestID string) {
 	problem.Type = "about:blank"
 	problem.Status = statusOf(fault.Code(problem.Code))
 	problem.Title = http.StatusText(problem.Status)
 	problem.RequestID = requestID
-	problem.Detail = faults.Shorten(problem.Detail, maxDetailBytes)
-	replaceField(problem, faults.Shorten(problem.Field, maxFieldBytes))
+	problem.Detail = faults.Shorten(access.Mask(problem.Detail), maxDetailBytes)
+	replaceField(problem, faults.Shorten(access.Mask(problem.Field), maxFieldBytes))
 }
 
 // replaceField puts a masked or shortened field in a problem. If that differs, the path goes,

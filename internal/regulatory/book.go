@@ -6,10 +6,9 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/names"
 	"github.com/riskd/riskd/internal/num/tail"
 	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/pricing"
@@ -139,7 +138,7 @@ func (p *panel) offerAsset(name string) string {
 
 // isName reports whether text may name a portfolio, an asset or a class.
 func isName(text string) bool {
-	return len(text) <= MaxName && utf8.ValidString(text) && !strings.ContainsFunc(text, unicode.IsControl)
+	return len(text) <= MaxName && names.IsText(text)
 }
 
 // exposureOf nets by asset those of some sorted positions that keep accepts. A nil keep accepts all.

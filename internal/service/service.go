@@ -91,8 +91,8 @@ func New(cfg Config) *Service {
 	s := &Service{store: cfg.Store}
 	s.Activity = activity.New(env)
 	s.Datasets = datasets.New(env, cfg.CacheBytes, cfg.MaxFileBytes, cfg.Files)
-	s.Portfolios = portfolios.New(env)
 	s.Models = models.New(env, s.Datasets, cfg.CacheBytes, cfg.Fit)
+	s.Portfolios = portfolios.New(env, s.Models)
 	s.Selections = selections.New(env, s.Datasets, s.Models)
 	s.Observations = observations.New(env, s.Datasets, s.Portfolios, s.Models, s.Activity)
 	s.Forecasts = forecasts.New(s.Models)

@@ -49,7 +49,7 @@ func storeUsable(t *testing.T, s *Store, kind Kind, n int) (Use, func() error) {
 			return err
 		}
 	case KindPortfolio:
-		_, _, err := s.PutPortfolio(ctx, name, nil, nil)
+		_, _, err := s.PutPortfolio(ctx, name, nil, nil, nil)
 		assert.ErrorIs(t, err, nil)
 		return Use{kind, name, 1}, func() error { return s.DeletePortfolio(ctx, name, 0) }
 	case KindDataset:

@@ -32,6 +32,8 @@ type ModelContent struct {
 	Distribution string
 	NObs         int
 	Converged    bool
+	// Coverage is not read back.
+	Coverage Coverage
 	// Listing and Document are opaque to the store, and come back byte for byte. The Document may
 	// be large, so a list and LatestModel leave it out.
 	Listing, Document []byte

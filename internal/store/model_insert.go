@@ -33,7 +33,7 @@ func (s *Store) insert(ctx context.Context, row *pendingModel) error {
 // one gives its number back, and the clock, read after it, orders them as their versions do.
 // The lock on the parent keeps a delete from taking the parts that the new one continues.
 //
-// After givenValues come the data's part ($17), row.after ($18), row.counted ($19) and the actor.
+// After givenValues come the data's part ($17), row.after ($18), row.counted ($19), the actor and the coverage.
 const postgresInsert = `
 WITH counted AS (
 	INSERT INTO model_lines (line, last_version) SELECT $3::text, $18::bigint + 1
@@ -48,16 +48,20 @@ WITH counted AS (
 	RETURNING id, name, data_run, version, created_at
 ), data AS (
 	INSERT INTO model_data (run, version, data) SELECT data_run, version, $17 FROM model
+), covered AS (
+	INSERT INTO model_assets (model_id, asset, last_day, differences)
+	SELECT id, asset, $24::text, $25::boolean FROM model, unnest($23::text[]) AS asset
 ), entry AS (
 	INSERT INTO audit_log (` + auditColumns + `)
 	SELECT id, created_at, $20, $21, $22, 'created', 'model', id::text, COALESCE(name, ''), version FROM model
 )
 SELECT version, created_at FROM model`
 
-// insertPostgres writes the model, its data and its audit entry.
+// insertPostgres writes the model, its data, its coverage and its audit entry.
 func insertPostgres(ctx context.Context, db querier, row *pendingModel) error {
 	by := actorOf(ctx)
 	args := row.values(notNull(row.part), row.after, row.counted(), by.Caller, by.Name, by.RequestID)
+	args = append(args, row.Coverage.assetsAsText(), row.Coverage.LastDay, row.Coverage.Differences)
 	err := db.QueryRowContext(ctx, postgresInsert, args...).Scan(&row.Version, utc{&row.CreatedAt})
 	const uniqueViolation = "23505"
 	e, ok := errors.AsType[*pgconn.PgError](err)
@@ -91,6 +95,9 @@ func insertSQLite(ctx context.Context, tx *Tx, row *pendingModel) error {
 		return noRowsAs(err, errKeyTaken)
 	}
 	if err := tx.exec(ctx, insertData, row.run, row.Version, notNull(row.part)); err != nil {
+		return err
+	}
+	if err := tx.cover(ctx, row.ID, row.Coverage); err != nil {
 		return err
 	}
 	return tx.audit(ctx, Created, Subject{Kind: KindModel, ID: row.ID.String(), Name: row.Name, Version: row.Version})

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -34,11 +35,16 @@ func (s *Store) ListModels(ctx context.Context, q ModelQuery) (models []Model, n
 			{"distribution", q.Distribution},
 		},
 	}
+	var conditions []string
+	if !q.BatchFits {
+		conditions = append(conditions, "NOT "+isBatchFit)
+	}
 	// Spelt out, not bound, so that the planner can match the partial index.
 	if q.Converged != nil && *q.Converged {
-		l.only = "converged"
+		conditions = append(conditions, "converged")
 	} else if q.Converged != nil {
-		l.only = "NOT converged"
+		conditions = append(conditions, "NOT converged")
 	}
+	l.only = strings.Join(conditions, " AND ")
 	return l.read(ctx, s, q.Page)
 }

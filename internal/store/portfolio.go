@@ -31,10 +31,15 @@ func scanPortfolio(row scanner) (p Portfolio, err error) {
 	return p, err
 }
 
+// Precondition returns the refusal of a save that would follow the given version, or nil. 0 stands for none.
+type Precondition func(latest int64) error
+
 // PutPortfolio stores the next version of a name. If the latest version has the same document,
 // it returns that one instead, and added is false.
+//
+// The precondition may be nil. No other save comes between its verdict and this one.
 func (s *Store) PutPortfolio(
-	ctx context.Context, name string, listing, document []byte,
+	ctx context.Context, name string, listing, document []byte, precondition Precondition,
 ) (p Portfolio, added bool, err error) {
 	if !storable(name) {
 		return Portfolio{}, false, ErrBadName
@@ -42,7 +47,7 @@ func (s *Store) PutPortfolio(
 	given := Portfolio{Name: name, Listing: notNull(listing), Document: notNull(document)}
 	err = s.do(ctx, "save a portfolio", func(ctx context.Context) (err error) {
 		for {
-			p, added, err = s.putPortfolio(ctx, given)
+			p, added, err = s.putPortfolio(ctx, given, precondition)
 			if !errors.Is(err, sql.ErrNoRows) {
 				return err
 			}
@@ -52,7 +57,7 @@ func (s *Store) PutPortfolio(
 }
 
 // putPortfolio is one attempt. It gives sql.ErrNoRows if another call has taken the version's number.
-func (s *Store) putPortfolio(ctx context.Context, p Portfolio) (Portfolio, bool, error) {
+func (s *Store) putPortfolio(ctx context.Context, p Portfolio, precondition Precondition) (Portfolio, bool, error) {
 	const (
 		next   = `SELECT COALESCE(MAX(version), 0) + 1 FROM portfolios WHERE name = $1`
 		insert = `INSERT INTO portfolios (name, version, created_at, listing, document) VALUES ($1, $2, $3, $4, $5)
@@ -63,11 +68,16 @@ func (s *Store) putPortfolio(ctx context.Context, p Portfolio) (Portfolio, bool,
 		return p, false, err
 	}
 	latest, err := scanPortfolio(s.reader.QueryRowContext(ctx, portfolioByRef, p.Name, 0))
-	switch {
-	case err == nil && bytes.Equal(latest.Document, p.Document):
-		return latest, false, nil
-	case err != nil && !errors.Is(err, sql.ErrNoRows):
+	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return p, false, err
+	}
+	if precondition != nil {
+		if err := precondition(latest.Version); err != nil {
+			return p, false, err
+		}
+	}
+	if latest.Version > 0 && bytes.Equal(latest.Document, p.Document) {
+		return latest, false, nil
 	}
 	p.CreatedAt = Now()
 	err = s.commit(ctx, s.timeout, func(ctx context.Context, tx *Tx) error {

@@ -23,7 +23,7 @@ func TestEveryReadOfPortfoliosPassesOverDeletedVersions(t *testing.T) {
 	onBoth(t, func(t *testing.T, cfg Config) {
 		s, ctx := open(t, cfg), t.Context()
 		for _, put := range [][2]string{{"b", "x"}, {"a", "x"}, {"a", "y"}, {"a", "y"}, {"a", "z"}} {
-			_, _, err := s.PutPortfolio(ctx, put[0], []byte("l"), []byte(put[1]))
+			_, _, err := s.PutPortfolio(ctx, put[0], []byte("l"), []byte(put[1]), nil)
 			assert.NoError(t, err)
 		}
 		assert.NoError(t, s.DeletePortfolio(ctx, "a", 0))

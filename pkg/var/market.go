@@ -83,6 +83,12 @@ func (m *Market) Compute(ctx context.Context, portfolio Portfolio, analysis Anal
 	if err := cmp.Or(portfolio.check(m.settings, analysis), portfolio.checkAssets(m.known, analysis)); err != nil {
 		return nil, err
 	}
+	if portfolio.isFlat() {
+		flat := PortfolioRequest{Portfolio: portfolio, Analysis: analysis}
+		return computeFlat(flat, func(opened PortfolioRequest) (*PortfolioReport, error) {
+			return m.value(ctx, opened.Portfolio, opened.Analysis)
+		})
+	}
 	return m.value(ctx, portfolio, analysis)
 }
 

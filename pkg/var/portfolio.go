@@ -113,6 +113,11 @@ func ComputePortfolio(ctx context.Context, model *covariance.Model, req Portfoli
 	if err := cmp.Or(req.checkAssets(known, req.Analysis), req.checkShocked(known)); err != nil {
 		return nil, err
 	}
+	if req.isFlat() {
+		return computeFlat(req, func(opened PortfolioRequest) (*PortfolioReport, error) {
+			return ComputePortfolio(ctx, model, opened)
+		})
+	}
 	held, others := req.assetsInUse(req.Analysis)
 	first, behind := req.arrange(held, others)
 	m, err := newMarket(ctx, model, req.Settings, first, behind)

@@ -94,7 +94,7 @@ func (p Portfolio) check(s Settings, a Analysis) error {
 	case len(holdings) == 0:
 		return fault.ErrorAt(fault.InvalidValue, at,
 			"a portfolio needs weights or positions, by the names of the assets")
-	case !slices.ContainsFunc(holdings, func(h Holding) bool { return h.Size != 0 }):
+	case !positions && allZero(holdings) && allZero(a.Trade):
 		return fault.ErrorAt(fault.InvalidValue, at, "are all zero, so nothing is held")
 	case positions && s.Units == "":
 		return fault.ErrorAt(UnitsUnknown, at,

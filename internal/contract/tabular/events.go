@@ -29,5 +29,6 @@ func Events(to io.Writer, events []contract.Event) error {
 		r.text("message", event.Data.Message)
 		r.text("delivery_status", string(event.Delivery.Status))
 		r.number("delivery_attempts", float64(event.Delivery.Attempts))
+		r.text("units", string(event.Data.Units))
 	})
 }

@@ -70,6 +70,9 @@ func (s *Service) prepare(ctx context.Context, req contract.BacktestRequest) (p 
 	if err != nil {
 		return nil, data, err
 	}
+	if err := portfolios.CheckUnits(holding.Stored, data.Series[0].Summary.ReturnType); err != nil {
+		return nil, data, err
+	}
 	doubts, err := holding.CheckPriced(data.Account(), nil)
 	if err != nil {
 		return nil, data, err

@@ -69,7 +69,8 @@ func long(name, asset string) contract.BatchPortfolio {
 
 func TestPortfoliosComeFromTheRequestTheFileAndTheStore(t *testing.T) {
 	f := newFixture(t)
-	_, _, err := f.Portfolios.Put(t.Context(), "stored", contract.PortfolioRequest{Positions: long("", "A0").Positions})
+	_, _, err := f.Portfolios.Put(t.Context(), "stored",
+		contract.PortfolioRequest{Positions: long("", "A0").Positions}, contract.PutPortfolioParams{})
 	assert.NoError(t, err)
 	null := long("null", "A0")
 	null.ActualPnl = map[string]float64{dates[9]: math.NaN()}

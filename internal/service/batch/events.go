@@ -1,7 +1,10 @@
 package batch
 
 import (
+	"context"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/google/uuid"
 
@@ -12,6 +15,7 @@ import (
 	"github.com/riskd/riskd/internal/regulatory/funds"
 	"github.com/riskd/riskd/internal/service/activity"
 	"github.com/riskd/riskd/internal/service/document"
+	"github.com/riskd/riskd/internal/service/portfolios"
 	"github.com/riskd/riskd/internal/service/request"
 	"github.com/riskd/riskd/internal/store"
 )
@@ -54,4 +58,27 @@ func withOccasion(f document.BatchFinding) activity.Finding {
 	occasion := fmt.Sprintf("batch %s %s %.6g %.6g %.6g %d",
 		e.Date, e.Rule, e.VaR, request.ValueOr(e.Loss, 0), request.ValueOr(e.Limit, 0), e.Breaches)
 	return activity.Finding{Type: f.Type, Subject: f.Portfolio, Occasion: occasion, Event: e}
+}
+
+// nameVersions adds to each finding on a stored portfolio the version that the batch used.
+func (s *Service) nameVersions(ctx context.Context, findings []activity.Finding, uses []store.Use) error {
+	used := make(map[string]store.PortfolioRef)
+	for _, use := range uses {
+		if use.Kind == store.KindPortfolio {
+			used[use.Ref] = store.PortfolioRef{Name: use.Ref, Version: use.Version}
+		}
+	}
+	wanted := make(map[store.PortfolioRef]bool)
+	for _, f := range findings {
+		if ref, isStored := used[f.Subject]; isStored {
+			wanted[ref] = true
+		}
+	}
+	rows, err := s.env.Store.GetPortfolios(ctx, slices.Collect(maps.Keys(wanted)))
+	for i, f := range findings {
+		if row, found := rows[used[f.Subject]]; found {
+			findings[i].Event.Portfolio = portfolios.IdentityOf(row)
+		}
+	}
+	return err
 }

@@ -45,7 +45,7 @@ func (s *Service) fit(ctx context.Context, in *batchStep, i int) ([]byte, error)
 }
 
 // saveModel stores model i with the returns that it has seen: once, however often it is made. It keeps the
-// model from being deleted.
+// model from being deleted, and out of the list of models.
 func (s *Service) saveModel(
 	ctx context.Context, in *batchStep, i int, fitted *regulatory.Model, sample *returns.Panel,
 ) (uuid.UUID, error) {
@@ -56,7 +56,7 @@ func (s *Service) saveModel(
 	}
 	key := fmt.Sprintf("batch\n%s\n%d", in.JobID, i) // No caller's key has a line feed.
 	once := store.Idempotency{Key: key, RequestHash: []byte(key)}
-	row, _, err := s.env.Store.SaveModel(ctx, version.ModelContent, version.Sample, once, nil)
+	row, _, err := s.env.Store.SaveModel(ctx, version.ModelContent, version.Sample, once, store.AsBatchFit)
 	if err != nil {
 		return uuid.Nil, err
 	}

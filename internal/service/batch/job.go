@@ -147,6 +147,9 @@ func (s *Service) finishBatch(ctx context.Context, in *batchStep) (jobs.Result, 
 			findings = append(findings, withOccasion(f))
 		}
 	}
+	if err := s.nameVersions(ctx, findings, in.Request.Uses); err != nil {
+		return jobs.Result{}, err
+	}
 	summary, err := v.plan.Sum(v.models, tallies)
 	if err != nil {
 		return jobs.Result{}, err

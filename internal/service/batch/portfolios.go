@@ -3,12 +3,15 @@ package batch
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/names"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/service/portfolios"
@@ -29,10 +32,7 @@ func (s *Service) readPortfolios(ctx context.Context, sub *submission) error {
 	for _, p := range filed {
 		inFile[p.Name] = p
 	}
-	refs, err := storedRefs(sub.req.Portfolios, inFile)
-	if err != nil {
-		return err
-	}
+	refs := storedRefs(sub.req.Portfolios, inFile)
 	stored, err := s.env.Store.GetPortfolios(ctx, slices.Collect(maps.Values(refs)))
 	if err != nil {
 		return err
@@ -49,40 +49,60 @@ func (s *Service) readPortfolios(ctx context.Context, sub *submission) error {
 		case isFiled:
 			listedFromFile[entry.Name] = true
 		case isStored:
-			p, err = fromStored(row)
+			p, err = fromStored(row, sub.outline.ReturnType)
 			if err != nil {
 				return err
 			}
 		default:
-			p = failed(refs[i].Name, fault.Errorf(portfolios.NotFound, "name",
-				"it has no positions, and no stored portfolio matches %s", faults.Quote(entry.Name)))
+			p = notFound(entry.Name)
 		}
 		all = append(all, withTerms(p, entry))
 	}
 	onlyFiled := slices.DeleteFunc(filed, func(p regulatory.Portfolio) bool { return listedFromFile[p.Name] })
 	sub.input.Request.Portfolios = slices.Concat(all, onlyFiled)
 	sub.input.Uses = append(sub.input.Uses, usesOf(stored)...)
-	return sub.readActualFile(ctx)
+	if err := sub.readActualFile(ctx); err != nil {
+		return err
+	}
+	failBadNames(sub.input.Request.Portfolios)
+	return nil
+}
+
+// notFound returns the failed portfolio of an entry that has no positions from anywhere.
+func notFound(ref string) regulatory.Portfolio {
+	name, _, err := request.ParseVersioned("name", ref)
+	if err != nil {
+		return failed(ref, err)
+	}
+	return failed(name, fault.Errorf(portfolios.NotFound, "name",
+		"it has no positions, and no stored portfolio matches %s", faults.Quote(ref)))
+}
+
+// failBadNames fails each portfolio whose name no report could hold. It is reported under that name in quotes, with
+// its place among all.
+func failBadNames(all []regulatory.Portfolio) {
+	const shownBytes = 40 // Quoting makes at most four of each.
+	for i, p := range all {
+		if err := names.Check(fault.PathOf("name"), p.Name, regulatory.MaxName); err != nil {
+			all[i] = failed(fmt.Sprintf("%q (portfolios[%d])", faults.Shorten(p.Name, shownBytes), i), err)
+		}
+	}
 }
 
 // storedRefs returns, by its place, the reference of each entry whose positions are neither inline nor in the file.
-func storedRefs(
-	listed []contract.BatchPortfolio, inFile map[string]regulatory.Portfolio,
-) (map[int]store.PortfolioRef, error) {
+// It passes over one that is no reference.
+func storedRefs(listed []contract.BatchPortfolio, inFile map[string]regulatory.Portfolio) map[int]store.PortfolioRef {
 	refs := make(map[int]store.PortfolioRef)
 	for i, entry := range listed {
 		if _, ok := inFile[entry.Name]; ok || isInline(entry) {
 			continue
 		}
 		name, version, err := request.ParseVersioned("name", entry.Name)
-		if err != nil {
-			return nil, faults.Nest(err, fault.PathOf("portfolios").Entry(i))
-		}
-		if name != "" {
+		if err == nil && name != "" {
 			refs[i] = store.PortfolioRef{Name: name, Version: version}
 		}
 	}
-	return refs, nil
+	return refs
 }
 
 // usesOf lists the versions of some stored portfolios, in order and each once.
@@ -96,11 +116,14 @@ func usesOf(stored map[store.PortfolioRef]store.Portfolio) (uses []store.Use) {
 	return slices.Compact(uses)
 }
 
-// fromStored returns a stored portfolio as a batch takes it.
-func fromStored(row store.Portfolio) (regulatory.Portfolio, error) {
+// fromStored returns a stored portfolio as a batch on returns of some type takes it.
+func fromStored(row store.Portfolio, returnType market.ReturnType) (regulatory.Portfolio, error) {
 	stored, err := portfolios.Decode(row, row.Document)
 	if err != nil {
 		return regulatory.Portfolio{}, err
+	}
+	if err := portfolios.CheckUnits(&stored, returnType); err != nil {
+		return failed(row.Name, faults.Rename(err, "portfolio", "name")), nil
 	}
 	p := regulatory.Portfolio{Name: row.Name, Positions: positionsOf(stored.Positions), VaRLimit: stored.Limit}
 	for i, class := range stored.AssetClasses { // It has one for each position, in their order.

@@ -14,6 +14,7 @@ import (
 	"github.com/riskd/riskd/internal/platform/memory"
 	"github.com/riskd/riskd/internal/platform/metrics"
 	"github.com/riskd/riskd/internal/service/document"
+	"github.com/riskd/riskd/internal/service/request"
 	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/internal/service/work"
 	"github.com/riskd/riskd/internal/store"
@@ -34,6 +35,11 @@ const (
 func (s *Service) Input(
 	ctx context.Context, given contract.Data, defaults dataset.Defaults,
 ) (in dataset.Input, err error) {
+	if defaults.Model == nil { // A stored model goes on under the names that it has.
+		if err := request.CheckDataNames(given); err != nil {
+			return in, err
+		}
+	}
 	data := wire.FromData(given)
 	refs, err := dataset.Refs(data)
 	if err != nil || refs == nil {

@@ -6,7 +6,7 @@ import (
 
 // Event describes a VaR breach or a breached limit. The webhook sends this JSON as it is.
 type Event struct {
-	// Model and Portfolio are set where new observations raised it, and BatchID where a batch did.
+	// Model is set where new observations raised it, BatchID where a batch did, and Portfolio for a stored one.
 	Model     ModelIdentity     `json:"model,omitzero"`
 	Portfolio PortfolioIdentity `json:"portfolio,omitzero"`
 	BatchID   string            `json:"batch_id,omitzero"`

@@ -64,6 +64,15 @@ func parseRef(ref string) (store.ModelRef, error) {
 	return store.ModelRef{Name: name, Version: version}, err
 }
 
+// Is reports whether ref could mean a stored model: it is its id, its name, or its name and version.
+func (m *Model) Is(ref string) bool {
+	parsed, err := parseRef(ref)
+	if err != nil || parsed.Name == "" {
+		return err == nil && parsed.ID == m.ID
+	}
+	return parsed.Name == m.Reply.Name && (parsed.Version == 0 || parsed.Version == m.Reply.Version)
+}
+
 // ExplainMissing adds the reference to the store's report that it found nothing.
 func ExplainMissing(err error, ref string) error {
 	if errors.Is(err, store.ErrNotFound) {

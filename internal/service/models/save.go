@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskd/riskd/internal/base/sizes"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/market/returns"
 	"github.com/riskd/riskd/internal/platform/jobs"
 	"github.com/riskd/riskd/internal/service/document"
@@ -37,6 +38,11 @@ func NewVersion(name string, m *Model, data *returns.Panel) (Version, error) {
 	v.Volatility = string(fit.Spec.Volatility.Type)
 	v.Distribution = fit.Spec.Distribution
 	v.NObs, v.Converged = fit.Nobs, fit.Converged
+	v.Coverage = store.Coverage{
+		Assets:      m.Fit().Assets(),
+		LastDay:     dayOf(fit.Data.LastDate),
+		Differences: fit.Data.ReturnType == market.Difference,
+	}
 	if c := fit.Spec.Covariance; c != nil {
 		v.Covariance = string(c.Type)
 		fit.ParamCovariance = nil // A list leaves out what grows fastest with the assets.

@@ -23,7 +23,7 @@ const monitorLimit = time.Second
 // monitorInput is that of a job that checks a model which took in new observations.
 type monitorInput struct {
 	Model string `json:"model"`
-	// Portfolios are the stored ones that hold only assets of the model.
+	// Portfolios are the stored ones that hold only assets of the model, in units that suit it.
 	Portfolios []document.Portfolio `json:"books"`
 }
 
@@ -35,7 +35,7 @@ func (s *Service) attachMonitor(ctx context.Context, v *models.Version, parent *
 	}
 	var stored []document.Portfolio
 	if assets := v.Model.Fit().Assets(); assets[0] != "" {
-		if stored, err = s.portfolios.Within(ctx, assets); err != nil {
+		if stored, err = s.portfolios.Within(ctx, assets, v.Model.Data.Summary.ReturnType); err != nil {
 			return err
 		}
 	}

@@ -15,7 +15,8 @@ func TestACrashIsABreachOfTheVaRThatTheParentGave(t *testing.T) {
 	s := servicetest.New(t)
 	parent := servicetest.StoreModel(t, s, "market", 2)
 	const positions = `{"positions": {"A0": 1e6, "A1": -2e5}, "limit": {"amount": 1e9}}`
-	_, _, err := s.Portfolios.Put(t.Context(), "desk", servicetest.Request[contract.PortfolioRequest](t, positions))
+	_, _, err := s.Portfolios.Put(t.Context(), "desk",
+		servicetest.Request[contract.PortfolioRequest](t, positions), contract.PutPortfolioParams{})
 	assert.NoError(t, err)
 	before, _, err := s.Risk.OfModel(t.Context(), "market", contract.VarRequest{Portfolio: new("desk")})
 	assert.NoError(t, err)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/lists"
@@ -12,7 +13,6 @@ import (
 	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/service/request"
-	"github.com/riskd/riskd/internal/service/wire"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
@@ -27,24 +27,30 @@ type Holding struct {
 	Side  valueatrisk.Side
 	// Stored is the portfolio that the request named, if it named one.
 	Stored *document.Portfolio
+	// Limit is the request's or else the stored portfolio's, if either has one.
+	Limit *portfolio.Limit
 }
 
 // Open reads what a request holds, from the store if it names a portfolio.
-func (s *Service) Open(ctx context.Context, req contract.VarRequest) (Holding, error) {
-	h := Holding{
-		Weights:   req.Weights,
-		Positions: req.Positions,
-		Classes:   wire.FromClasses(req.AssetClasses),
-		Value:     req.Value,
-		Side:      valueatrisk.Side(req.Side),
+func (s *Service) Open(ctx context.Context, req contract.VarRequest) (h Holding, err error) {
+	h = Holding{Weights: req.Weights, Positions: req.Positions, Value: req.Value, Side: valueatrisk.Side(req.Side)}
+	if h.Classes, err = readClasses(req.AssetClasses); err != nil {
+		return h, err
+	}
+	if req.Limit != nil {
+		if h.Limit, err = ReadLimit(*req.Limit); err != nil {
+			return h, err
+		}
 	}
 	switch {
 	case h.Weights != nil && h.Positions != nil:
 		return h, fault.Errorf(fault.InvalidValue, "positions", "give weights or positions, not both")
+	case req.Portfolio == nil && h.Limit != nil && h.Positions == nil && h.Value == nil:
+		return h, fault.Errorf(fault.UnusedOption, "limit", "is an amount, so it needs positions, value or portfolio")
 	case req.Portfolio == nil:
 		return h, nil
 	}
-	err := request.RefuseAny(
+	err = request.RefuseAny(
 		"does not go with portfolio, which has its own positions and classes; to change them for one call, use trade",
 		request.Given("weights", h.Weights != nil),
 		request.Given("positions", h.Positions != nil),
@@ -55,18 +61,27 @@ func (s *Service) Open(ctx context.Context, req contract.VarRequest) (Holding, e
 	stored, err := s.load(ctx, *req.Portfolio)
 	h.Stored = &stored
 	h.Positions, h.Classes = stored.Positions, stored.AssetClasses
+	h.Limit = cmp.Or(h.Limit, stored.Limit)
 	return h, faults.Rename(err, "name", "portfolio")
 }
 
-// Terms returns the confidences and horizon that a request gave, or else those of the stored portfolio's limit.
+// Terms returns the confidences and horizon that a request gave, or else those of the stored portfolio and the limit.
 func (h *Holding) Terms(confidence []float64, horizon *int) ([]float64, *int) {
-	if h.Stored == nil || h.Stored.Limit == nil {
-		return request.Confidences(confidence), horizon
+	var usual []float64
+	if h.Stored != nil {
+		horizon = cmp.Or(horizon, h.Stored.Horizon)
+		if h.Stored.Confidence != nil {
+			usual = append(usual, *h.Stored.Confidence)
+		}
+	}
+	if h.Limit != nil {
+		horizon = cmp.Or(horizon, &h.Limit.Horizon)
+		usual = slices.Compact(append(usual, h.Limit.Confidence))
 	}
 	if confidence == nil {
-		confidence = []float64{h.Stored.Limit.Confidence}
+		confidence = usual
 	}
-	return confidence, cmp.Or(horizon, &h.Stored.Limit.Horizon)
+	return request.Confidences(confidence), horizon
 }
 
 // Locate lays a refusal of stored positions on the field that named them.
@@ -145,11 +160,6 @@ func Holdings(sizes ordered.Members[float64], classes ordered.Members[portfolio.
 		all = append(all, h)
 	}
 	return all
-}
-
-// CheckClasses refuses the class of an asset that is not held, which is likely a slip in its name.
-func CheckClasses(classes ordered.Members[portfolio.Class], held ordered.Members[float64]) error {
-	return CheckAssets(fault.PathOf("asset_classes"), classes, held.Names())
 }
 
 // CheckAssets refuses a member of the object at a path that names none of the assets.

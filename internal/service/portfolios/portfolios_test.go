@@ -6,6 +6,7 @@ import (
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/ordered"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/service/portfolios"
 	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/internal/testing/servicetest"
@@ -25,13 +26,13 @@ func TestOnlyAChangeMakesANewVersion(t *testing.T) {
 		{`{"positions": {"A": 1, "B": 0}}`, 2, true},
 	} {
 		stored, added, err := s.Portfolios.Put(t.Context(), "desk",
-			servicetest.Request[contract.PortfolioRequest](t, "%s", step.body))
+			servicetest.Request[contract.PortfolioRequest](t, "%s", step.body), contract.PutPortfolioParams{})
 		assert.NoError(t, err)
 		assert.Equal(t, "the version of "+step.body, stored.Version, step.version)
 		assert.Equal(t, "added", added, step.added)
 	}
-	assert.Equal(t, "within A and B", len(assert.Must(s.Portfolios.Within(t.Context(), []string{"B", "A"}))), 1)
-	assert.Equal(t, "within A", len(assert.Must(s.Portfolios.Within(t.Context(), []string{"A"}))), 0)
+	assert.Equal(t, "within A and B", len(assert.Must(s.Portfolios.Within(t.Context(), []string{"B", "A"}, market.Log))), 1)
+	assert.Equal(t, "within A", len(assert.Must(s.Portfolios.Within(t.Context(), []string{"A"}, market.Log))), 0)
 }
 
 func TestAHoldingOfOneSeriesBecomesAValueOrASide(t *testing.T) {

@@ -11,8 +11,10 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/names"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/platform/access"
+	"github.com/riskd/riskd/internal/regulatory"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/fault"
 )
@@ -25,7 +27,10 @@ const MaxNameBytes = 128
 
 var namePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
 
-// CheckName refuses a name under which nothing may be stored. nil is no name.
+// IsPlainName reports whether a name needs no escaping in a URL.
+func IsPlainName(name string) bool { return namePattern.MatchString(name) }
+
+// CheckName refuses a name under which no model or dataset may be stored. nil is no name.
 func CheckName(given *string) error {
 	if given == nil {
 		return nil
@@ -35,15 +40,58 @@ func CheckName(given *string) error {
 	switch {
 	case len(name) > MaxNameBytes:
 		return fault.Errorf(fault.LimitExceeded, "name", "is %d bytes long; the limit is %d", len(name), MaxNameBytes)
-	case !namePattern.MatchString(name):
+	case !IsPlainName(name):
 		return fault.Errorf(fault.InvalidValue, "name",
 			"must be an ASCII letter or digit, then letters, digits, dots, underscores and hyphens, not %s",
 			faults.Quote(name))
 	case isID:
 		return fault.Errorf(fault.InvalidValue, "name", "must not be a UUID, which would be taken for an id")
-	case access.Mask(name) != name:
+	}
+	return checkNoKey(name)
+}
+
+// CheckPortfolioName refuses a name under which no portfolio may be stored. It takes those of a batch's portfolios,
+// but for the few that a reference or a path could not hold.
+func CheckPortfolioName(name string) error {
+	if err := names.Check(fault.PathOf("name"), name, regulatory.MaxName); err != nil {
+		return err
+	}
+	switch {
+	case strings.Contains(name, "@"):
+		return fault.Errorf(fault.InvalidValue, "name", "must not hold an @, which stands before a version")
+	case name != strings.TrimSpace(name):
+		return fault.Errorf(fault.InvalidValue, "name", "%s must not start or end with a space", faults.Quote(name))
+	case name == "." || name == "..":
+		return fault.Errorf(fault.InvalidValue, "name", "must not be . or .., which a path cannot hold")
+	}
+	return checkNoKey(name)
+}
+
+func checkNoKey(name string) error {
+	if access.Mask(name) != name {
 		return fault.Errorf(fault.InvalidValue, "name",
 			"must not hold an API key, since every reader sees it and the audit log keeps it")
+	}
+	return nil
+}
+
+// CheckDataNames refuses a series or a regressor whose name no file could give.
+func CheckDataNames(data contract.Data) error {
+	for i, series := range data.Series {
+		if err := names.CheckText(fault.PathOf("data.series").Entry(i).Member("name"), series.Name); err != nil {
+			return err
+		}
+	}
+	for _, regressor := range data.Regressors {
+		if err := names.CheckText(fault.PathOf("data.regressors"), regressor.Name); err != nil {
+			return err
+		}
+	}
+	for i, column := range data.RegressorColumns {
+		at := fault.PathOf("data.regressor_columns").Entry(i).Member("name")
+		if err := names.CheckText(at, column.Name); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -4,8 +4,7 @@ import (
 	"slices"
 
 	"github.com/riskd/riskd/internal/contract"
-	"github.com/riskd/riskd/internal/service/document"
-	"github.com/riskd/riskd/internal/service/wire"
+	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
@@ -17,13 +16,8 @@ const (
 	LimitNotChecked fault.Code = "limit_not_checked"
 )
 
-// checkLimit names a stored portfolio in the reply, and holds its VaR against its limit if it has one.
-func checkLimit(reply *contract.Risk, atRisk []AtRisk, stored *document.Portfolio) {
-	reply.Portfolio = wire.ToPortfolioIdentity(stored.PortfolioIdentity)
-	limit := stored.Limit
-	if limit == nil {
-		return
-	}
+// checkLimit holds the VaR of a reply against a limit.
+func checkLimit(reply *contract.Risk, atRisk []AtRisk, limit *portfolio.Limit) {
 	i := slices.IndexFunc(reply.Results, func(r contract.RiskResult) bool {
 		return r.Confidence == limit.Confidence && r.Horizon == limit.Horizon
 	})

@@ -50,6 +50,7 @@ func newQuery(
 ) (*Query, error) {
 	req.Confidence, req.Horizon = holding.Terms(req.Confidence, req.Horizon)
 	err := cmp.Or(
+		portfolios.CheckUnits(holding.Stored, data.ReturnType),
 		request.CheckTailFraction(req.TailFraction),
 		request.CheckPositive("horizon", req.Horizon),
 		request.CheckPositive("paths", req.Paths),
@@ -132,6 +133,9 @@ func (q *Query) readPortfolio(assets []string) (held valueatrisk.Portfolio, err 
 	req := &q.request
 	sizes, field := q.holding.Sizes()
 	switch {
+	case len(sizes) == 0 && len(req.Trade) > 0:
+		return held, fault.Errorf(faults.MissingField, "weights",
+			"a trade needs weights, positions or portfolio; for a flat one, give a position of 0")
 	case len(sizes) == 0:
 		return held, fault.Errorf(faults.MissingField, "weights",
 			"a model of several series needs weights, positions or portfolio, by the names of its assets: %s",
@@ -177,10 +181,16 @@ func (q *Query) Ask(
 	ctx context.Context, m *models.Model, sample *returns.Panel, run volatility.Runner,
 ) (contract.Risk, error) {
 	reply, amounts, err := q.Measure(ctx, m, sample, run)
-	if err == nil && q.holding.Stored != nil {
-		checkLimit(&reply, amounts, q.holding.Stored)
+	if err != nil {
+		return reply, err
 	}
-	return reply, err
+	if stored := q.holding.Stored; stored != nil {
+		reply.Portfolio = wire.ToPortfolioIdentity(stored.PortfolioIdentity)
+	}
+	if q.holding.Limit != nil {
+		checkLimit(&reply, amounts, q.holding.Limit)
+	}
+	return reply, nil
 }
 
 // Measure is Ask without the check of a limit. It also returns the VaR in money of each result.

@@ -6,6 +6,7 @@ package risk
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/riskd/riskd/internal/base/sizes"
@@ -61,8 +62,31 @@ func (s *Service) OfModel(
 			return query.Ask(ctx, m, sample, run)
 		},
 	})
+	if err != nil {
+		return reply, took, err
+	}
 	reply.Model = m.Reply.Identity
+	err = s.addDoubts(ctx, &reply, query, m)
 	return reply, took, err
+}
+
+// addDoubts adds the warnings that need the store: on a stored portfolio's model and units, and on the age of the
+// model behind a limit check.
+func (s *Service) addDoubts(ctx context.Context, reply *contract.Risk, query *Query, m *models.Model) error {
+	if stored := query.holding.Stored; stored != nil {
+		doubts, err := s.portfolios.Doubts(ctx, stored, m)
+		if err != nil {
+			return err
+		}
+		reply.Warnings = append(reply.Warnings, doubts...)
+	}
+	if reply.Limit == nil {
+		return nil
+	}
+	sizes, _ := query.holding.Sizes()
+	stale, err := s.models.WarnIfStale(ctx, m, slices.Concat(sizes.Names(), query.request.Trade.Names()))
+	reply.Warnings = append(reply.Warnings, stale...)
+	return err
 }
 
 // OfData fits a model, if the request needs one, and gives its VaR and CVaR. It uses the database
@@ -94,7 +118,9 @@ func (s *Service) OfData(
 	if err != nil {
 		return reply, 0, in.Locate(err)
 	}
+	var unfitted *models.Model // It has the account of the clean data.
 	answer := func(ctx context.Context, data *returns.Panel, run volatility.Runner) (contract.Risk, error) {
+		unfitted = models.NewModel(model.Model{}, data, document.Build{})
 		if query.needsModel() {
 			options := model.FitOptions{Inference: volatility.Inference(req.Inference), Runner: run}
 			return s.fitAndAsk(ctx, query, spec, data, options)
@@ -102,7 +128,11 @@ func (s *Service) OfData(
 		hasSpec := !request.IsZero(stated) || req.Inference != "" || len(in.Data.Regressors) > 0
 		return askWithoutModel(ctx, query, data, hasSpec, run)
 	}
-	return datasets.Compute(ctx, in, query.taskWithData(spec, in.Outline), answer)
+	reply, took, err = datasets.Compute(ctx, in, query.taskWithData(spec, in.Outline), answer)
+	if err == nil && (holding.Stored != nil || len(unfitted.Data.Summary.Datasets) > 0) {
+		err = s.addDoubts(ctx, &reply, query, unfitted)
+	}
+	return reply, took, err
 }
 
 // namedAssets lists all that a request names, or none if it holds nothing by name. They choose a dataset's columns.

@@ -38,7 +38,8 @@ func TestAStoredPortfolioIsHeldAgainstItsLimitOnTheLimitsTerms(t *testing.T) {
 	servicetest.StoreModel(t, s, "market", 2)
 	held := servicetest.Request[contract.PortfolioRequest](t,
 		`{"positions": {"A0": 1e6}, "limit": {"amount": 100, "confidence": 0.95}}`)
-	_, _, err := s.Portfolios.Put(t.Context(), "desk", held)
+	_, _, err := s.Portfolios.Put(t.Context(), "desk",
+		held, contract.PutPortfolioParams{})
 	assert.NoError(t, err)
 
 	reply, _, err := s.Risk.OfModel(t.Context(), "market", contract.VarRequest{Portfolio: new("desk")})
@@ -72,7 +73,7 @@ func TestAShortDeskIsOverItsLimitIfItsPricesSaySo(t *testing.T) {
 		use := func(limit float64) *contract.LimitUse {
 			held := servicetest.Request[contract.PortfolioRequest](t,
 				`{"positions": %s, "limit": {"amount": %v}}`, positions, limit)
-			_, _, err := s.Portfolios.Put(t.Context(), "desk", held)
+			_, _, err := s.Portfolios.Put(t.Context(), "desk", held, contract.PutPortfolioParams{})
 			assert.NoError(t, err)
 			reply, _, err := s.Risk.OfModel(t.Context(), "market", contract.VarRequest{Portfolio: new("desk")})
 			assert.NoError(t, err)

@@ -2,6 +2,7 @@ package risk
 
 import (
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/base/names"
 	"github.com/riskd/riskd/internal/contract"
 	"github.com/riskd/riskd/internal/market/calendar"
 	"github.com/riskd/riskd/internal/market/returns"
@@ -22,6 +23,9 @@ func readStresses(given []contract.Stress) (stresses []valueatrisk.Stress, err e
 		if len(stated.Name) > request.MaxNameBytes {
 			return nil, fault.ErrorAt(fault.LimitExceeded, stressPath(i).Member("name"),
 				"is %d bytes long; the limit is %d", len(stated.Name), request.MaxNameBytes)
+		}
+		if err := names.CheckText(stressPath(i).Member("name"), stated.Name); err != nil {
+			return nil, err
 		}
 		if p := stated.Replay; p != nil {
 			byDate := p.From != "" && p.To != "" && p.FirstIndex == nil && p.LastIndex == nil

@@ -165,16 +165,6 @@ func FixedOf(source ordered.Members[float64]) []volatility.Param {
 	}
 	return volatilityParamList
 }
-func FromClasses(source ordered.Members[string]) ordered.Members[portfolio.Class] {
-	var orderedMembers ordered.Members[portfolio.Class]
-	if source != nil {
-		orderedMembers = make(ordered.Members[portfolio.Class], len(source))
-		for i := 0; i < len(source); i++ {
-			orderedMembers[i] = orderedMemberToOrderedMember(source[i])
-		}
-	}
-	return orderedMembers
-}
 func FromData(source contract.Data) dataset.Request {
 	var datasetRequest dataset.Request
 	datasetRequest.Data = contractDataToReturnsData(source)
@@ -1142,37 +1132,31 @@ func namedSeriesOf(source contract.NamedSeries) returns.NamedSeries {
 	returnsNamedSeries.Dates = source.Dates
 	return returnsNamedSeries
 }
-func orderedMemberToOrderedMember(source ordered.Member[string]) ordered.Member[portfolio.Class] {
-	var orderedMember ordered.Member[portfolio.Class]
-	orderedMember.Name = source.Name
-	orderedMember.Value = portfolio.Class(source.Value)
-	return orderedMember
-}
-func orderedMemberToOrderedMember2(source ordered.Member[contract.Series]) ordered.Member[[]float64] {
+func orderedMemberToOrderedMember(source ordered.Member[contract.Series]) ordered.Member[[]float64] {
 	var orderedMember ordered.Member[[]float64]
 	orderedMember.Name = source.Name
 	orderedMember.Value = valuesOf(source.Value)
 	return orderedMember
 }
-func orderedMemberToOrderedMember3(source ordered.Member[document.Reason]) ordered.Member[contract.Reason] {
+func orderedMemberToOrderedMember2(source ordered.Member[document.Reason]) ordered.Member[contract.Reason] {
 	var orderedMember ordered.Member[contract.Reason]
 	orderedMember.Name = source.Name
 	orderedMember.Value = documentReasonToContractReason(source.Value)
 	return orderedMember
 }
-func orderedMemberToOrderedMember4(source ordered.Member[*document.Interval]) ordered.Member[*contract.Interval] {
+func orderedMemberToOrderedMember3(source ordered.Member[*document.Interval]) ordered.Member[*contract.Interval] {
 	var orderedMember ordered.Member[*contract.Interval]
 	orderedMember.Name = source.Name
 	orderedMember.Value = pDocumentIntervalToPContractInterval(source.Value)
 	return orderedMember
 }
-func orderedMemberToOrderedMember5(source ordered.Member[volatility.Status]) ordered.Member[contract.ParamStatus] {
+func orderedMemberToOrderedMember4(source ordered.Member[volatility.Status]) ordered.Member[contract.ParamStatus] {
 	var orderedMember ordered.Member[contract.ParamStatus]
 	orderedMember.Name = source.Name
 	orderedMember.Value = contract.ParamStatus(source.Value)
 	return orderedMember
 }
-func orderedMemberToOrderedMember6(source ordered.Member[portfolio.Class]) ordered.Member[string] {
+func orderedMemberToOrderedMember5(source ordered.Member[portfolio.Class]) ordered.Member[string] {
 	var orderedMember ordered.Member[string]
 	orderedMember.Name = source.Name
 	orderedMember.Value = string(source.Value)
@@ -1189,7 +1173,7 @@ func orderedMembersToOrderedMembers(source ordered.Members[contract.Series]) ord
 	if source != nil {
 		orderedMembers = make(ordered.Members[[]float64], len(source))
 		for i := 0; i < len(source); i++ {
-			orderedMembers[i] = orderedMemberToOrderedMember2(source[i])
+			orderedMembers[i] = orderedMemberToOrderedMember(source[i])
 		}
 	}
 	return orderedMembers
@@ -1199,7 +1183,7 @@ func orderedMembersToOrderedMembers2(source ordered.Members[document.Reason]) or
 	if source != nil {
 		orderedMembers = make(ordered.Members[contract.Reason], len(source))
 		for i := 0; i < len(source); i++ {
-			orderedMembers[i] = orderedMemberToOrderedMember3(source[i])
+			orderedMembers[i] = orderedMemberToOrderedMember2(source[i])
 		}
 	}
 	return orderedMembers
@@ -1212,7 +1196,7 @@ func orderedMembersToOrderedMembers4(source ordered.Members[*document.Interval])
 	if source != nil {
 		orderedMembers = make(ordered.Members[*contract.Interval], len(source))
 		for i := 0; i < len(source); i++ {
-			orderedMembers[i] = orderedMemberToOrderedMember4(source[i])
+			orderedMembers[i] = orderedMemberToOrderedMember3(source[i])
 		}
 	}
 	return orderedMembers
@@ -1222,7 +1206,7 @@ func orderedMembersToOrderedMembers5(source ordered.Members[volatility.Status]) 
 	if source != nil {
 		orderedMembers = make(ordered.Members[contract.ParamStatus], len(source))
 		for i := 0; i < len(source); i++ {
-			orderedMembers[i] = orderedMemberToOrderedMember5(source[i])
+			orderedMembers[i] = orderedMemberToOrderedMember4(source[i])
 		}
 	}
 	return orderedMembers
@@ -1232,7 +1216,7 @@ func orderedMembersToOrderedMembers6(source ordered.Members[portfolio.Class]) or
 	if source != nil {
 		orderedMembers = make(ordered.Members[string], len(source))
 		for i := 0; i < len(source); i++ {
-			orderedMembers[i] = orderedMemberToOrderedMember6(source[i])
+			orderedMembers[i] = orderedMemberToOrderedMember5(source[i])
 		}
 	}
 	return orderedMembers

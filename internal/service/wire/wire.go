@@ -11,7 +11,6 @@ import (
 	"github.com/riskd/riskd/internal/ingest/dataset"
 	"github.com/riskd/riskd/internal/ingest/table"
 	"github.com/riskd/riskd/internal/market/returns"
-	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/service/document"
 	"github.com/riskd/riskd/internal/store"
 	"github.com/riskd/riskd/pkg/backtest"
@@ -43,7 +42,6 @@ type conversions interface { //nolint:unused // The generator reads it.
 	FromSpec(contract.Spec) document.Spec
 	FromSelection(contract.SelectionRequest) document.Selection
 
-	FromClasses(contract.AssetClasses) ordered.Members[portfolio.Class]
 	FromIdentity(contract.Identity) document.ModelIdentity
 
 	// These take from a request the fields that it shares with a narrower one.

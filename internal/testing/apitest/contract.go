@@ -54,7 +54,9 @@ func (r Response) validate() error {
 	if err != nil {
 		return err
 	}
-	route, _, err := router.FindRoute(r.request)
+	escaped := r.request.Clone(r.request.Context()) // The router would take a slash within a name for a step.
+	escaped.URL.Path = r.request.URL.EscapedPath()
+	route, _, err := router.FindRoute(escaped)
 	if err != nil {
 		if r.Status < http.StatusBadRequest {
 			return err

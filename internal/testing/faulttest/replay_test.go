@@ -89,6 +89,7 @@ func replay(t *testing.T, d database, recorded []exchange, env ...string) {
 	t.Helper()
 	for i, now := range play(t, d, recorded, env...) {
 		then := recorded[i]
+		dropGainedWarnings(now)
 		changes := differences("answer", then.Answer, now.Answer)
 		if now.Status != then.Status {
 			changes = []string{fmt.Sprintf("the status is %d, was %d: %v", now.Status, then.Status, now.Answer)}

@@ -1,0 +1,25 @@
+//go:build unix
+
+package faulttest
+
+import (
+	"slices"
+	"strings"
+)
+
+// gainedWarnings are those that a VaR of the stored portfolio "book" has gained since it was recorded.
+var gainedWarnings = []any{
+	"stale_model",   // Its limit was checked in silence on a model older than others of its assets.
+	"units_assumed", // It was read as money in silence, though a model has the price differences of its assets.
+}
+
+// dropGainedWarnings takes them out of the answer to such a call, whose other warnings must be those recorded.
+func dropGainedWarnings(x exchange) {
+	answer, _ := x.Answer.(object)
+	warnings, has := answer["warnings"].([]any)
+	if has && strings.HasSuffix(x.Path, "/var") && strings.Contains(x.Body, `"portfolio": "book`) {
+		answer["warnings"] = slices.DeleteFunc(warnings, func(w any) bool {
+			return slices.Contains(gainedWarnings, w.(object)["code"])
+		})
+	}
+}
