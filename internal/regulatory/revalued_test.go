@@ -10,6 +10,7 @@ import (
 	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/testing/assert"
 	"github.com/riskd/riskd/pkg/fault"
+	valueatrisk "github.com/riskd/riskd/pkg/var"
 )
 
 func revalued(request Request) Request {
@@ -51,7 +52,7 @@ func TestTheModelsVaROfOneAssetIsThatOfItsPrice(t *testing.T) {
 		request := small(520, fund)
 		request.Settings.Basis = ModelOnly
 		for i := range request.Data.Returns[0] {
-			request.Data.Returns[0][i] *= 20
+			request.Data.Returns[0][i] *= 50
 		}
 		figures := func(r *Result) []float64 {
 			return slices.Concat(r.History.Model, r.History.VaR975,
@@ -62,9 +63,13 @@ func TestTheModelsVaROfOneAssetIsThatOfItsPrice(t *testing.T) {
 		for i, loss := range figures(linear) {
 			assert.Relative(t, "a VaR", got[i], -amount*math.Expm1(-loss/amount), tolerance)
 		}
-		if amount > 0 && !(linear.Report.Total.Shortfall.Model > amount && exact.Report.Total.Shortfall.Model < amount) {
-			t.Errorf("the ES is %v, and was %v", exact.Report.Total.Shortfall, linear.Report.Total.Shortfall)
+		was, is := linear.Report.Total.Shortfall.Model, exact.Report.Total.Shortfall.Model
+		if amount > 0 && !(was > amount && is < amount) {
+			t.Errorf("the ES is %v, and was %v", is, was)
 		}
+		warnings := exact.Report.Warnings
+		assert.Equal(t, "a warning of √10", assert.Warned(warnings, valueatrisk.LossExceedsValue), amount > 0)
+		assert.Equal(t, "one of wild paths", assert.Warned(warnings, valueatrisk.UnstableCVaR), amount < 0)
 	}
 }
 

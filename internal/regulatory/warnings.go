@@ -7,7 +7,9 @@ import (
 	"strings"
 
 	"github.com/riskd/riskd/internal/base/faults"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/portfolio"
+	"github.com/riskd/riskd/internal/pricing"
 	"github.com/riskd/riskd/pkg/backtest"
 	"github.com/riskd/riskd/pkg/fault"
 	valueatrisk "github.com/riskd/riskd/pkg/var"
@@ -64,6 +66,7 @@ func (m *Market) warningsOn(b *book, r *Report, h *History, s *splice, unmatched
 	w.onReport(r)
 	if m.revalues { // Batches without the mark had no such warning, and must verify.
 		w.onShortfall(r.Total.Shortfall)
+		w.onScaling(r.Total.TenDay, b.exposure, m.Units)
 	}
 	w.onRecord(s, h)
 	w = append(w, b.warnings...)
@@ -169,7 +172,7 @@ func (w *warningList) onRepricing(s *splice) {
 			s.repriced.otherDays)
 	}
 	w.add(ChangedMethod, "the history mixes methods: batches up to %s took amount × log return, and this one takes "+
-		"the prices. The recorded VaR stays as it was reported, and the P&L of %d recorded days was revalued%s",
+		"the prices. The recorded VaR stays as it was reported, and the P&L was revalued on %d of the recorded days%s",
 		s.past.Date(), s.repriced.exactDays, more)
 }
 
@@ -180,6 +183,15 @@ func (w *warningList) onShortfall(shortfall Measure) {
 		w.add(valueatrisk.UnstableCVaR, "the standard error of the model's ten-day ES is over %v%% of it, so it "+
 			"changes much with the seed. Use more paths; if that does not help, a few paths on which a price "+
 			"explodes dominate, and the historical figure is the better guide", 100*noisy)
+	}
+}
+
+// onScaling warns where the square root of time takes the VaR of long positions above their amount.
+func (w *warningList) onScaling(tenDay Measure, exposure pricing.Linear, units market.Units) {
+	isLong := !slices.ContainsFunc(exposure.Weights, func(weight float64) bool { return weight < 0 })
+	if isLong && tenDay.Used > gross(exposure)*units.Scale() {
+		w.add(valueatrisk.LossExceedsValue, "var_10d is more than the positions can lose, because the rule scales "+
+			"the one-day VaR by √10. var_10d_direct is that of ten-day scenarios")
 	}
 }
 

@@ -38,3 +38,14 @@ func BenchmarkMethods(b *testing.B) {
 		}
 	}
 }
+
+func BenchmarkExactAmounts(b *testing.B) {
+	model, _ := clustered(b)
+	for _, exact := range []bool{false, true} {
+		b.Run(fmt.Sprint(exact), func(b *testing.B) {
+			for b.Loop() {
+				compute(b, model, Request{Confidence: levels(0.99), Units: Percent, Value: new(1e6), ExactAmounts: exact})
+			}
+		})
+	}
+}

@@ -13,8 +13,10 @@ func (r Request) Cost(observations int) time.Duration {
 	p := r.plan()
 	levels, days := float64(len(p.Confidence)), float64(observations)
 	nanoseconds := 5e3 + 3e3*levels
-	if p.needsExact() {
-		nanoseconds += 20e3 * levels
+	if p.revalues() {
+		nanoseconds += 300e3 * levels
+	} else if p.needsExact() {
+		nanoseconds += 5e3 * levels
 	}
 	if p.method.readsSample {
 		nanoseconds += 40 * days

@@ -62,8 +62,8 @@ func (p *plan) revaluedRisk(x lossDistribution, side Side, level, mean, deviatio
 	if side == Short && !x.fallsFasterThan(p.timeScale()*deviation/p.Units.scale()) {
 		return risk
 	}
-	if own, ok := x.(fitted); ok { // Its density is far quicker than its quantiles.
-		risk.ES = own.integrateBeyond(threshold, lossAt) / (1 - level)
+	if own, ok := x.(fitted); ok && !p.revalues() { // Amounts that come unasked must be quick.
+		risk.ES = own.meanOfBeyond(threshold, 1-level, lossAt)
 	}
 	if !num.IsFinite(risk.ES) {
 		inTail := func(share float64) float64 { return lossAt(x.exceeded((1 - level) * share)) }

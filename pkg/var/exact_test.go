@@ -109,3 +109,36 @@ func TestATradeInANewAssetIsSimulatedOnThePathsOfEnteringIt(t *testing.T) {
 		assert.Equal(t, "a small hedge lowers the CVaR", whatIf.Change.CVaRAmount < 0, true)
 	}
 }
+
+func TestTheQuickExactCVaRIsThatOfExactRevaluation(t *testing.T) {
+	for _, c := range []struct {
+		family *dist.Family
+		shape  params
+	}{
+		{dist.Normal, nil},
+		{dist.StudentT, params{"nu": 2.2}},
+		{dist.StudentT, params{"nu": 30}},
+		{dist.SkewT, params{"nu": 4, "lambda": -0.6}},
+		{dist.GED, params{"shape": 1.1}},
+		{dist.GED, params{"shape": 6}},
+	} {
+		for _, variance := range []float64{0.01, 4, 900} {
+			for _, value := range []float64{1, -1} {
+				model := constant(t, 0.05, variance, c.family, c.shape)
+				req := Request{Confidence: levels(0.55, 0.9, 0.99, 0.9999), Units: Percent, Value: &value}
+				req.ExactAmounts = true
+				quick := compute(t, model, req).Results
+				req.ExactRevaluation = true
+				full, err := Compute(t.Context(), model, req)
+				assert.Equal(t, "there is one", quick[0].CVaRAmountExact != nil, err == nil)
+				if err != nil {
+					continue
+				}
+				for i, want := range full.Results {
+					what := fmt.Sprint(c.shape, variance, value, want.Confidence)
+					assert.Relative(t, what, *quick[i].CVaRAmountExact, want.CVaRAmount, 1e-6)
+				}
+			}
+		}
+	}
+}

@@ -35,15 +35,32 @@ func (f fitted) meanBeyond(p float64) float64 {
 	return -f.z.TailMean(p)
 }
 
-// integrateBeyond returns the integral of g(x) times the density, over the standardized losses above a threshold.
-func (f fitted) integrateBeyond(threshold float64, g func(x float64) float64) float64 {
-	return quadrature.Integrate(func(x float64) float64 {
-		density := math.Exp(f.z.LogPDF(f.side.lossSign() * x))
-		if density == 0 { // g may have overflowed.
-			return 0
+// meanOfBeyond returns the mean of g(x) over the standardized losses above a threshold that is exceeded with
+// probability p. It takes some ninety densities, where an integral of the quantiles takes far longer.
+// It is NaN where that cannot be trusted.
+func (f fitted) meanOfBeyond(threshold, p float64, g func(x float64) float64) float64 {
+	const negligible = 1e-13
+	density := func(x float64) float64 { return math.Exp(f.z.LogPDF(f.side.lossSign() * x)) }
+	width := p / density(threshold) // the scale on which the tail falls off
+	rule := quadrature.CoarseRay()
+	var sum, mass float64
+	for i, node := range rule.Nodes {
+		x := threshold + width*node
+		weight := rule.Weights[i] * width * density(x)
+		if weight == 0 { // g may overflow from here on.
+			break
 		}
-		return density * g(x)
-	}, threshold, math.Inf(1))
+		term := weight * g(x)
+		sum += term
+		mass += weight
+		if weight < negligible*mass && math.Abs(term) < negligible*math.Abs(sum) {
+			break
+		}
+	}
+	if !(math.Abs(mass-p) <= 1e-8*p) { // The rule does not suit this density, as where it has a kink.
+		return math.NaN()
+	}
+	return sum / mass
 }
 
 func (f fitted) fallsFasterThan(rate float64) bool {

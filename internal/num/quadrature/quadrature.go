@@ -34,10 +34,15 @@ func Ray() Rule { return ray() }
 // FineRay returns Ray with 16 times the nodes.
 func FineRay() Rule { return fineRay() }
 
+// CoarseRay returns Ray with half the nodes. It gives about twelve digits of a smooth function.
+func CoarseRay() Rule { return coarseRay() }
+
 // Each rule is computed when it is first needed.
 var (
-	unit = sync.OnceValue(func() Rule { return fineUnit().thin() })
-	ray  = sync.OnceValue(func() Rule { return fineRay().thin() })
+	unit = sync.OnceValue(func() Rule { return fineUnit().thin(fixedLevel) })
+	ray  = sync.OnceValue(func() Rule { return fineRay().thin(fixedLevel) })
+
+	coarseRay = sync.OnceValue(func() Rule { return fineRay().thin(2 * fixedLevel) })
 
 	fineUnit = sync.OnceValue(func() Rule {
 		return tabulate(-3.25, 3.25, func(t float64) (x, slope float64) {
@@ -63,11 +68,11 @@ func tabulate(from, to float64, change func(t float64) (x, slope float64)) (r Ru
 	return r
 }
 
-// thin returns the fixed rule of a fine one.
-func (r Rule) thin() (fixed Rule) {
-	for i := 0; i < len(r.Nodes); i += fixedLevel {
+// thin returns the rule that takes every so many nodes of a fine one.
+func (r Rule) thin(every int) (fixed Rule) {
+	for i := 0; i < len(r.Nodes); i += every {
 		fixed.Nodes = append(fixed.Nodes, r.Nodes[i])
-		fixed.Weights = append(fixed.Weights, fixedLevel*r.Weights[i])
+		fixed.Weights = append(fixed.Weights, float64(every)*r.Weights[i])
 	}
 	return fixed
 }
