@@ -51,7 +51,7 @@ func (f *riskFlags) add(flags *pflag.FlagSet) {
 		"of each holding: component, marginal, incremental, stand_alone")
 	flags.Var(enum[contract.Side]().into(&f.Side), "side", "long (default) or short, without --value")
 	flags.BoolVar(&f.SqrtTime, "sqrt-time", false, "scale one period's figures by the square root of the horizon")
-	flags.BoolVar(&f.ExactRevaluation, "exact-revaluation", false, "revalue log returns in var_amount and cvar_amount too")
+	flags.BoolVar(&f.ExactRevaluation, "exact-revaluation", false, "make var_amount and cvar_amount exact too")
 	flags.Var(integer.optional(&f.Paths), "paths", "paths of a simulation")
 	flags.Var(seed.optional(&f.Seed), "seed", "seed of a simulation (default 0)")
 	flags.Var(integer.optional(&f.Window), "window", "the last returns that a historical method uses")
@@ -170,7 +170,7 @@ func (p *page) risk(risk contract.Risk) {
 	}
 	if slices.ContainsFunc(slices.Concat(totals, parts), hasLinearAmount) {
 		p.table(1, grid{
-			{linearMark + " Linear in log returns, which overstates a long holding's loss and understates a short one's."},
+			{linearMark + " Linear in log returns: too high for a long holding, and too low for a short one."},
 			{"  A formula has no exact amount here; --method filtered_historical has."},
 		})
 	}

@@ -37,8 +37,9 @@ func TestABatchValuesPortfoliosFromEverySourceOnOneStoredModel(t *testing.T) {
 
 		assert.Equal(t, "models stored", len(r.Get("/v1/models?batch_fits=true").Page().Models), len(b.Manifest.Models))
 		today := b.Manifest.Models[len(b.Manifest.Models)-1].ID
-		risk := r.Post("/v1/models/"+today+"/var", `{"portfolio": "stored"}`).Risk()
-		assert.Relative(t, "the model's VaR", report.Total.Var1D.Model, *risk.Results[0].VarAmount, 1e-9)
+		risk := r.Post("/v1/models/"+today+"/var",
+			`{"positions": {"A0": 1e6, "A1": -4e5}, "limit": {"amount": 1e6}}`).Risk()
+		assert.Relative(t, "the model's VaR", report.Total.Var1D.Model, *risk.Limit.VarAmountEstimate, 1e-9)
 
 		var names []string
 		for cursor, more := "", true; more; more = cursor != "" {

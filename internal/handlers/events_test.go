@@ -3,6 +3,7 @@ package handlers
 import (
 	"database/sql"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -54,20 +55,22 @@ func TestNewObservationsCheckThePortfoliosOnAModel(t *testing.T) {
 		} {
 			r.Put("/v1/portfolios/"+name, body).Want(201)
 		}
-		before := r.Post("/v1/models/m/var", `{"portfolio":"long"}`).Risk().Results[0]
+		before := r.Post("/v1/models/m/var", `{"portfolio":"long"}`).Risk().Limit
 		r.Post("/v1/models/m/observations", `{"data":{"series":[
 			{"name":"A0","returns":[-8]},{"name":"A1","returns":[-6]},{"name":"A2","returns":[1]}]}}`).Created()
 		after := r.Post("/v1/models/m/var", `{"portfolio":"short"}`).Risk().Limit
 
 		var got []string
 		for _, e := range r.Get("/v1/events").Events().Events {
-			got = append(got, fmt.Sprintln(e.Type, e.Subject, e.Data.Var, apitest.JSON(t, e.Data.Loss),
-				apitest.JSON(t, e.Data.Limit)))
+			got = append(got, fmt.Sprintln(e.Type, e.Subject, e.Data.Var, apitest.JSON(t, e.Data.Limit)))
+			if e.Type == "var_breach" {
+				assert.Relative(t, "the loss", *e.Data.Loss, -1000*math.Expm1(-0.08)-500*math.Expm1(-0.06), 1e-12)
+			}
 		}
 		slices.Sort(got)
 		same(t, "events", got, []string{
-			fmt.Sprintln("limit_breach short", after.VarAmount, "null 10"),
-			fmt.Sprintln("var_breach long", *before.VarAmount, "110 null"),
+			fmt.Sprintln("limit_breach short", *after.VarAmountExact, "10"),
+			fmt.Sprintln("var_breach long", *before.VarAmountEstimate, "null"),
 		})
 	})
 }

@@ -52,7 +52,7 @@ func TestParametricPortfolioRiskFollowsFromTheForecast(t *testing.T) {
 		From: "2024-06-24", To: "2024-06-28", FirstIndex: new(595), LastIndex: new(599),
 	})
 	assert.Relative(t, "the replayed profit", *risk.Stress[2].Holdings[0].PnlAmount,
-		-2*floats.Sum(data.Series[2].Returns[595:]), 1e-9)
+		-200*math.Expm1(floats.Sum(data.Series[2].Returns[595:])/100), 1e-9)
 	wantWarning(t, risk.Warnings, "replay_shortened")
 
 	weighted := r.Post("/v1/models/m/var", `{"weights": {"A0": 0.5, "A1": 0.3, "A2": -0.2}, "value": 1000}`).Risk()

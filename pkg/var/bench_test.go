@@ -43,8 +43,9 @@ func BenchmarkExactAmounts(b *testing.B) {
 	model, _ := clustered(b)
 	for _, exact := range []bool{false, true} {
 		b.Run(fmt.Sprint(exact), func(b *testing.B) {
+			req := Request{Confidence: levels(0.99), Units: Percent, Value: new(1e6), ExactAmounts: exact}
 			for b.Loop() {
-				compute(b, model, Request{Confidence: levels(0.99), Units: Percent, Value: new(1e6), ExactAmounts: exact})
+				compute(b, model, req)
 			}
 		})
 	}

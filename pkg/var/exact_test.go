@@ -34,7 +34,8 @@ func TestUnderAHeavyTailOnlyAShortHoldingLacksAnExactCVaR(t *testing.T) {
 
 	req.Value = new(1.0)
 	z := assert.Must(model.Innovation())
-	want := quadrature.Integrate(func(share float64) float64 { return -math.Expm1(0.05 * z.Quantile(0.01*share)) }, 0, 1)
+	inTail := func(share float64) float64 { return -math.Expm1(0.05 * z.Quantile(0.01*share)) }
+	want := quadrature.Integrate(inTail, 0, 1)
 	assert.Relative(t, "the long CVaR", *compute(t, model, req).Results[0].CVaRAmountExact, want, 1e-9)
 }
 
@@ -84,7 +85,8 @@ func TestAFormulasEstimateIsCloseToTheRevaluedScenarios(t *testing.T) {
 	model := textbook(t, 6)
 	for _, positions := range [][]Holding{sized(100, 200), sized(-100, -200), sized(100, -200)} {
 		req := PortfolioRequest{Portfolio: Portfolio{Positions: positions}}
-		req.ExactAmounts, req.SqrtTime, req.Horizon = true, true, 25
+		req.ExactAmounts = true
+		req.SqrtTime, req.Horizon = true, 25
 		formula := valued(t, model, req).Results[0]
 		req.Method, req.Paths = MonteCarlo, 400_000
 		simulated := valued(t, model, req).Results[0]

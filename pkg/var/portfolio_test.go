@@ -55,8 +55,9 @@ func TestHistoricalPortfolioRevaluesEachAsset(t *testing.T) {
 
 	req.ReturnType, req.ExactRevaluation = Log, true
 	middle, worst := 100*(math.Exp(0.5)-math.Exp(-0.4)), 100*(math.Exp(0.7)-math.Exp(-0.7))
-	same(t, "revalued", valued(t, nil, req).Results[0].Figures,
-		Figures{VaR: 0.45, CVaR: (0.2*0.45 + 0.7) / 1.2, VaRAmount: middle, CVaRAmount: (0.2*middle + worst) / 1.2}, 1e-12)
+	same(t, "revalued", valued(t, nil, req).Results[0].Figures, Figures{
+		VaR: 0.45, CVaR: (0.2*0.45 + 0.7) / 1.2, VaRAmount: middle, CVaRAmount: (0.2*middle + worst) / 1.2,
+	}, 1e-12)
 }
 
 func TestOneAssetHasTheFiguresOfItsSeries(t *testing.T) {

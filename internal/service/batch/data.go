@@ -45,7 +45,8 @@ func (s *Service) readData(sub *submission) error {
 	}
 	input.Request.Data = data
 	input.Request.StopsAtTotalLoss = data.ReturnType == market.Simple
-	input.Request.RevaluesLogReturns = cmp.Or(data.ReturnType, market.Log) == market.Log && data.Units != market.Absolute
+	isLog := cmp.Or(data.ReturnType, market.Log) == market.Log
+	input.Request.RevaluesLogReturns = isLog && data.Units != market.Absolute
 	input.Warnings = slices.Concat(panel.Account().Warnings, input.Warnings)
 	for _, used := range panel.Datasets {
 		use := store.Use{Kind: store.KindDataset, Ref: used.ID}

@@ -168,6 +168,7 @@ type day struct {
 	moves scenario.Set
 }
 
+// newDay takes the values of one row of the data.
 func newDay(data *returns.Panel, values model.Data, row int) day {
 	first := data.Series[0]
 	moves := scenario.Set(values.Returns)
