@@ -33,6 +33,11 @@ func TestInABrowser(t *testing.T) {
 		{"first visit", firstVisit},
 		{"awkward files", awkwardFiles},
 		{"portfolio", portfolio},
+		{"typed amounts", typedAmounts},
+		{"kept model", keptModel},
+		{"batch fits", batchFits},
+		{"unsaved edits", unsavedEdits},
+		{"exact amounts", exactAmounts},
 		{"backtests", backtests},
 		{"refusals", refusals},
 		{"menus", menus},
@@ -77,7 +82,7 @@ func firstVisit(p tab) {
 	p.shows("main", "Prices", "1,500, daily, 2020-01-06 to", "line 1")
 	p.click("Fit and show the VaR")
 	want := p.Post("/v1/models/simulated-prices/var", `{"value":1e6}`).Risk().Results[0]
-	p.shows(card("Value at risk"), "VaR, 99% 1-day", money(*want.VarAmount), money(*want.CvarAmount))
+	p.shows(card("Value at risk"), "VaR, 99% 1-day", money(*want.VarAmountExact), money(*want.CvarAmountExact))
 	p.settle()
 
 	shell := exec.CommandContext(p.t.Context(), "sh", "-ec", p.text("pre"))
@@ -138,7 +143,7 @@ func awkwardFiles(p tab) {
 	if evaluate[bool](p, `!!document.querySelector("main :is(script, img, b)")`) {
 		p.t.Error("a name became markup")
 	}
-	p.open("#/models/%3Cscript%3E")
+	p.answer(true, func() { p.open("#/models/%3Cscript%3E") })
 	p.shows("[role=alert]", "<script>")
 	p.open("#/nowhere")
 	p.shows("h1", "No such page")
@@ -174,13 +179,14 @@ func portfolio(p tab) {
 	p.shows(card("Risk and limit"), money(*risk(held).Results[0].VarAmount),
 		fmt.Sprintf("%.1f%%", 100*stored.Limit.Utilization), "Breached")
 	p.shows(card("Contributions"), money(*stored.Results[0].Contributions[0].Component.VarAmount))
-	p.shows(card("VaR by method"), "Historical\t"+money(*risk(held + `,"method":"historical"`).Results[0].VarAmount))
+	p.shows(card("VaR by method"),
+		"Historical\t"+money(*risk(held + `,"method":"historical"`).Results[0].VarAmountExact))
 	p.enter("Buy", 0, "-250000\r")
 	p.shows(card("What if"), money(*risk(`"positions":{"stocks":350000,"bonds":300000}`).Results[0].VarAmount))
 
 	p.enter("Amount", 0, "1")
 	p.shows(card("Risk and limit"), "The positions have changed")
-	p.open("#/portfolios")
+	p.answer(true, func() { p.open("#/portfolios") })
 	p.shows("main", "book\t1\t2\t900,000")
 }
 
@@ -276,7 +282,7 @@ func unusualWork(p tab) {
 	data := `"data":{"units":"percent","returns":` + apitest.JSON(p.t, returns)
 	p.Post("/v1/models", `{"name":"x","spec":{"mean":{"regressors":["rate"]}},`+data+`,"regressors":{"rate":`+
 		apitest.JSON(p.t, apitest.Returns(3, 400))+`}}}`).Created()
-	p.open("#/models/x")
+	p.answer(true, func() { p.open("#/models/x") })
 	p.enter("rate to come", 0, "2\r")
 	p.shows("main", "with rate",
 		money(*p.Post("/v1/models/x/var", `{"value":1e6,"regressors":{"rate":[2]}}`).Risk().Results[0].VarAmount))
@@ -349,6 +355,7 @@ func signIn(p tab, keys func(...string) string) {
 	if status := evaluate[int](p, `fetch("v1/models", {credentials: "include"}).then(r => r.status)`); status != 401 {
 		p.t.Errorf("a call that borrows the sign-in gets %d", status)
 	}
+	editsOutlastAKey(p, keys, "quant")
 	p.do(chromedp.MouseClickXY(p.pointAt(p.control("Sign out", 0), 0.5)),
 		chromedp.WaitVisible(chromedp.CSS("input[type=password]")))
 }

@@ -95,6 +95,11 @@ func (p tab) lookOver(name string) {
 	if len(flaws) > 0 {
 		p.t.Errorf("%s: %s", name, apitest.JSON(p.t, flaws))
 	}
+	p.picture(name)
+}
+
+// picture saves one of the page, if that was asked for.
+func (p tab) picture(name string) {
 	if *screenshots != "" {
 		picture, err := chromedp.Run(p.ctx, chromedp.FullScreenshot(100))
 		assert.NoError(p.t, err)

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
 	"github.com/riskd/riskd/internal/testing/apitest"
@@ -43,6 +44,7 @@ func visit(ctx context.Context, t *testing.T, env ...string) tab {
 		if faults := evaluate[[]string](p, `window.faults ?? []`); len(faults) > 0 {
 			t.Errorf("the scripts failed: %q", faults)
 		}
+		p.run(`(await import(new URL("ui/edits.js", location))).forgetEdits()`) // Else the next journey is asked.
 	})
 	return p
 }
@@ -130,6 +132,27 @@ func (p tab) clickNth(name string, n int) {
 	p.t.Helper()
 	p.do(chromedp.MouseClickXY(p.pointAt(p.control(name, n), 0.5)))
 	p.settle()
+}
+
+// answer does something that makes the page ask a question, and says yes or no to it.
+func (p tab) answer(yes bool, provoke func()) {
+	p.t.Helper()
+	ctx, cancel := context.WithTimeout(p.ctx, patience)
+	defer cancel()
+	questions := chromedp.Events(ctx, page.JavascriptDialogOpening)
+	answered := make(chan error, 1)
+	go func() { // The page, and so provoke, may stand still until then.
+		for _, err := range questions {
+			if err == nil {
+				reply := page.HandleJavaScriptDialogParams{Accept: yes}
+				_, err = chromedp.Call(ctx, page.HandleJavaScriptDialog, reply)
+			}
+			answered <- err
+			return
+		}
+	}()
+	provoke()
+	assert.NoError(p.t, <-answered)
 }
 
 // pointAt scrolls to an element, and returns the point at half its height and a share of its width.

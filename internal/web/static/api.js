@@ -27,6 +27,10 @@ export class Problem extends Error {
 /** @type {(error: unknown) => boolean} */
 export const isNotFound = (error) => error instanceof Problem && error.status === 404;
 
+// Says whether replace was refused because another version has been stored.
+/** @type {(error: unknown) => boolean} */
+export const isSuperseded = (error) => error instanceof Problem && error.status === 412;
+
 // A visit lasts while one page is shown.
 let visit = new AbortController();
 
@@ -59,13 +63,12 @@ export function withQuery(route, query) {
  * @param {string} method
  * @param {string} route
  * @param {object | undefined} body a file, or what is sent as JSON
- * @param {{signal?: AbortSignal, asJob?: boolean}} options
+ * @param {{signal?: AbortSignal, headers?: Record<string, string>}} options
  * @returns {Promise<Response>}
  */
-async function send(method, route, body, { signal, asJob }) {
-  const headers = new Headers();
+async function send(method, route, body, { signal, headers: given }) {
+  const headers = new Headers(given);
   if (credential()) headers.set("Authorization", `Bearer ${credential()}`);
-  if (asJob) headers.set("Prefer", "respond-async");
   const isFile = body instanceof Blob;
   if (body && !isFile) headers.set("Content-Type", "application/json");
   const request = { method, headers, signal, body: isFile ? body : JSON.stringify(body) };
@@ -87,6 +90,17 @@ export async function get(route, query = {}) {
   return response.json();
 }
 
+// Is get for what may not exist.
+/** @type {<T>(route: string) => Promise<T | undefined>} */
+export async function getIfThere(route) {
+  try {
+    return await get(route);
+  } catch (error) {
+    if (isNotFound(error)) return undefined;
+    throw error;
+  }
+}
+
 // Posts to a route that stores nothing.
 /** @type {<T>(route: string, body: object) => Promise<T>} */
 export const compute = async (route, body) => (await send("POST", route, body, { signal: visit.signal })).json();
@@ -95,9 +109,17 @@ export const compute = async (route, body) => (await send("POST", route, body, {
 /** @type {<T>(method: "POST" | "PUT", route: string, body?: object) => Promise<T>} */
 export const change = async (method, route, body) => (await send(method, route, body, {})).json();
 
+// Stores the version after this one, unless it is no longer the latest. Without a version the name must be new.
+/** @type {<T>(route: string, body: object, version: number | undefined) => Promise<T>} */
+export async function replace(route, body, version) {
+  const [condition, tag] = version ? ["If-Match", `"${version}"`] : ["If-None-Match", "*"];
+  return (await send("PUT", route, body, { headers: { [condition]: tag } })).json();
+}
+
 // Starts a job.
 /** @type {(route: string, body: object) => Promise<Job>} */
-export const submit = async (route, body) => (await send("POST", route, body, { asJob: true })).json();
+export const submit = async (route, body) =>
+  (await send("POST", route, body, { headers: { Prefer: "respond-async" } })).json();
 
 // Saves an answer as a file, under name if the answer gives none. A plain link would lack the credential.
 /** @type {(route: string, name: string) => Promise<void>} */

@@ -12,6 +12,8 @@ export const count = numberFormat({ maximumFractionDigits: 0 });
 export const fixed = numberFormat({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
 export const share = numberFormat({ style: "percent", minimumFractionDigits: 1, maximumFractionDigits: 1 });
 export const level = numberFormat({ style: "percent", maximumFractionDigits: 6 });
+/** Writes every digit of a number, so that the text reads back as the same number. */
+export const inFull = numberFormat({ maximumSignificantDigits: 17 });
 const plain = numberFormat({ maximumSignificantDigits: 8 });
 const threeDigits = numberFormat({ minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
 const fourDigits = numberFormat({ minimumSignificantDigits: 4, maximumSignificantDigits: 4 });

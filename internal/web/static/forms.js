@@ -2,13 +2,17 @@
 
 import { fill, h } from "./dom.js";
 import { level } from "./format.js";
+import { NumberInput } from "./numbers.js";
 import { setsInputs } from "./refusals.js";
 import { actionHandler, row, stack } from "./widgets.js";
 
 // Labels a control. A refusal of the inputs at these paths of a request is then told under that label.
-/** @type {(label: string, control: HTMLElement, ...paths: InputPath[]) => HTMLElement} */
-export const field = (label, control, ...paths) =>
-  setsInputs(h("label", "", h("span", "", label), control), label, ...paths);
+/** @type {(label: string, control: HTMLElement | NumberInput, ...paths: InputPath[]) => HTMLElement} */
+export function field(label, control, ...paths) {
+  const element = control instanceof NumberInput ? control.element : control;
+  if (control instanceof NumberInput) control.input.ariaLabel = label; // Else its reading would join its name.
+  return setsInputs(h("label", "", h("span", "", label), element), label, ...paths);
+}
 
 /** @type {(label: string, box: HTMLInputElement) => HTMLElement} */
 export const choice = (label, box) => h("label", "choice", box, label);
@@ -16,17 +20,20 @@ export const choice = (label, box) => h("label", "choice", box, label);
 /** @type {(checked: boolean, properties?: Partial<HTMLInputElement>) => HTMLInputElement} */
 export const checkbox = (checked, properties) => h("input", { type: "checkbox", checked, ...properties });
 
-/** @type {(value: number | undefined, properties?: Partial<HTMLInputElement>) => HTMLInputElement} */
-export const numberInput = (value, properties) =>
-  h("input", { type: "number", step: "any", value: String(value ?? ""), ...properties });
-
 // Takes a whole number from 1 up.
-/** @type {(value: number | undefined, properties?: Partial<HTMLInputElement>) => HTMLInputElement} */
-export const countInput = (value, properties) =>
-  numberInput(value, { min: "1", step: "1", required: true, ...properties });
+/** @type {(value: number | undefined, most?: number) => NumberInput} */
+export function countInput(value, most = Infinity) {
+  /** @type {(n: number) => string | false} */
+  function refuse(n) {
+    if (!Number.isInteger(n)) return "Not a whole number";
+    if (n < 1) return "At least 1";
+    return n > most && `At most ${most}`;
+  }
+  return new NumberInput(value, { required: true, width: 5, refuse });
+}
 
-/** @type {(periods: number) => HTMLInputElement} */
-export const horizonInput = (periods) => countInput(periods, { max: "250" });
+/** @type {(periods: number) => NumberInput} */
+export const horizonInput = (periods) => countInput(periods, 250);
 
 // Takes the name of something to be stored.
 /** @type {(value: string) => HTMLInputElement} */

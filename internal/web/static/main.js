@@ -2,6 +2,7 @@
 
 import { beginVisit, credential, get, isNotFound, setCredential } from "./api.js";
 import { fill } from "./dom.js";
+import { forgetEdits, mayDiscardEdits, setEditsAside } from "./edits.js";
 import { finishSignIn } from "./oidc.js";
 import { backtestPage } from "./pages/backtest.js";
 import { backtestsPage } from "./pages/backtests.js";
@@ -37,6 +38,10 @@ const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const callerPlace = /** @type {HTMLElement} */ (document.querySelector("#caller"));
 let callerKnown = false;
 
+// The place of the shown page in the tab's history. Each entry keeps its own, so that a move can be undone.
+let place = history.state?.place ?? 0;
+let undoingMove = false;
+
 /** @type {Page} */
 const unknownPage = () => [heading("No such page", ""), empty(link("#/", "Go to the start"))];
 
@@ -50,6 +55,8 @@ function show(content) {
 }
 
 function signOut() {
+  if (!mayDiscardEdits()) return;
+  forgetEdits();
   setCredential("");
   location.reload();
 }
@@ -64,6 +71,7 @@ async function showCaller() {
 // Shows the page of an address of the form #/section/ref?query.
 async function route() {
   const visit = beginVisit();
+  history.replaceState({ place }, "");
   const [address, query] = location.hash.slice(2).split("?");
   const [section, ref = ""] = address.split("/");
   for (const entry of document.querySelectorAll("nav a")) {
@@ -85,17 +93,33 @@ async function route() {
   if (!visit.aborted) show(content);
 }
 
+// Follows a link, Back or Forward. The address has changed already, so a reader who keeps their edits is moved back.
+function onMove() {
+  const target = history.state?.place ?? place + 1;
+  if (undoingMove) {
+    undoingMove = false;
+  } else if (mayDiscardEdits()) {
+    place = target;
+    route();
+  } else if (target !== place) {
+    undoingMove = true;
+    history.replaceState({ place: target }, "");
+    history.go(place - target);
+  }
+}
+
 // Forgets the credential and asks for another. The reason is empty if there was none to refuse.
 /** @type {(reason: string) => void} */
 function askForSignIn(reason) {
+  const hasEdits = setEditsAside();
   beginVisit();
   setCredential("");
   fill(callerPlace);
   callerKnown = false;
-  show(signInPage(reason, route));
+  show(signInPage(reason, hasEdits, route));
 }
 
-addEventListener("hashchange", route);
+addEventListener("hashchange", onMove);
 addEventListener("unauthenticated", (event) => {
   askForSignIn(credential() && event instanceof CustomEvent ? explain(event.detail) : "");
 });

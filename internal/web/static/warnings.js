@@ -31,6 +31,7 @@ const meanings = new Map(Object.entries({
   unstable_cvar: "The simulated CVaR is imprecise",
   infinite_cvar: "The CVaR is infinite",
   negative_var: "The VaR is a gain",
+  stale_model: "The model is older than the data, so this figure may be far off",
   value_is_quantity: "The amounts were read as quantities",
 }));
 

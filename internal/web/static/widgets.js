@@ -22,11 +22,26 @@ export const loading = () => h("p", { className: "loading", role: "status" }, "W
 /** @type {(href: string, text: string) => HTMLElement} */
 export const link = (href, text) => h("a", { href }, text);
 
-/** @type {(label: string, onclick: () => unknown, properties?: Partial<HTMLButtonElement>) => HTMLElement} */
-export const button = (label, onclick, properties) => h("button", { type: "button", ...properties, onclick }, label);
+// Says whether an event is the second click of a double click, which may land on what the first moved there.
+/** @type {(event: Event) => boolean} */
+const isRepeatedClick = (event) => event instanceof MouseEvent && event.detail > 1;
+
+/** @type {(label: string, action: () => unknown, properties?: Partial<HTMLButtonElement>) => HTMLElement} */
+export function button(label, action, properties) {
+  const control = h("button", { type: "button", ...properties }, label);
+  control.onclick = (event) => {
+    if (!isRepeatedClick(event)) action();
+  };
+  return control;
+}
 
 /** @type {(tone: Tone, text: string) => HTMLElement} */
 export const badge = (tone, text) => h("span", `badge ${tone}`, text);
+
+// Sets a message apart. A red one is announced at once.
+/** @type {(tone: Tone, ...children: Child[]) => HTMLElement} */
+export const notice = (tone, ...children) =>
+  h("div", { className: `notice ${tone}`, role: tone === "red" ? "alert" : "note" }, children);
 
 /** @type {(title: string, subtitle: Child, ...actions: Child[]) => HTMLElement} */
 export const heading = (title, subtitle, ...actions) =>
@@ -65,7 +80,7 @@ export function failure(error, retry, controls) {
   const problem = error instanceof Problem ? error : undefined;
   const transient = !problem || problem.status === 0 || problem.status === 429 || problem.status >= 500;
   const requestID = problem?.body.request_id;
-  return h("div", { className: "notice red", role: "alert" },
+  return notice("red",
     h("p", "", explain(error, controls)),
     transient && [!!requestID && note(`Request ${requestID}`), retry && button("Try again", retry)]);
 }
@@ -107,7 +122,7 @@ export function later(produce) {
 /** @type {(control: HTMLElement, errors: HTMLElement, action: () => unknown) => (event: Event) => Promise<void>} */
 export const actionHandler = (control, errors, action) => async (event) => {
   event.preventDefault();
-  if (control.ariaDisabled) return;
+  if (control.ariaDisabled || isRepeatedClick(event)) return;
   control.ariaDisabled = "true";
   fill(errors);
   try {

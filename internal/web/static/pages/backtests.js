@@ -94,7 +94,7 @@ async function backtestForm(query) {
     const offered = columns.filter(({ name, extra }) => !extra || name === wanted.column);
     fill(column, offered.map(({ name }) => h("option", { value: name, selected: name === wanted.column }, name)));
     returnTypeField.hidden = holds !== "prices";
-    windowSize.value = String(Math.min(1000, Math.round(rows / 20) * 10));
+    windowSize.value = Math.min(1000, Math.round(rows / 20) * 10);
   }
 
   /** @type {(spec?: Api["Spec"]) => Api["BacktestRequest"]} */
@@ -107,8 +107,8 @@ async function backtestForm(query) {
     spec,
     method: method.value,
     confidence: [0.975, 0.99],
-    window: windowSize.valueAsNumber,
-    refit_every: spec && refitEvery.valueAsNumber,
+    window: windowSize.value,
+    refit_every: spec && refitEvery.value,
   });
 
   async function start() {
@@ -123,7 +123,7 @@ async function backtestForm(query) {
 
   dataset.onchange = showColumns;
   method.onchange = () => {
-    for (const control of [modelBoxes, distribution, refitEvery]) control.disabled = !needsModel();
+    for (const control of [modelBoxes, distribution, refitEvery.input]) control.disabled = !needsModel();
   };
   await showColumns();
   return form({

@@ -1,6 +1,6 @@
 // Breaches of VaR and of limits.
 
-import { path } from "../api.js";
+import { path, withQuery } from "../api.js";
 import { h } from "../dom.js";
 import { count, date, level, missing, money, scaleOf, time, words } from "../format.js";
 import { pagedTable, table } from "../table.js";
@@ -39,9 +39,13 @@ const kindOf = ({ type, data: { rule } }) => [
   !!rule && rule !== "var_limit" && h("span", "note", ruleName(rule)),
 ];
 
+// Links to what made the figure: the batch, or those versions of the portfolio and the model.
 /** @type {EventCell} */
-const subjectOf = ({ subject, data }) =>
-  data.portfolio ? link(path`#/portfolios/${data.portfolio.name}`, subject) : subject;
+function subjectOf({ subject, data: { portfolio, model, batch_id: batch } }) {
+  const ref = portfolio && `${portfolio.name}@${portfolio.version}`;
+  if (batch) return link(path`#/batches/${batch}`, ref ?? subject);
+  return ref ? link(withQuery(path`#/portfolios/${ref}`, { model: model?.id }), ref) : subject;
+}
 
 /** @type {EventCell} */
 const finderOf = ({ data }) =>

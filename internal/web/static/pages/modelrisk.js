@@ -1,10 +1,12 @@
 // The card with a model's value at risk, for one series or for equal weights of several.
 
+import { amountOf, linearAmountBeside, linearNote, markedAmount } from "../amounts.js";
 import { compute, path } from "../api.js";
 import { curlJSON, fitCommands, showCommands } from "../curl.js";
 import { count, date, figure, isRelative, joined, level, money, scaleOf, stepName } from "../format.js";
-import { field, form, horizonInput, numberInput, selectConfidence } from "../forms.js";
+import { field, form, horizonInput, selectConfidence } from "../forms.js";
 import { methodName, regressorsOf } from "../names.js";
+import { NumberInput } from "../numbers.js";
 import { warnings } from "../warnings.js";
 import { Slot, card, empty, note, tiles } from "../widgets.js";
 
@@ -14,22 +16,22 @@ export function riskCard(model) {
   const inMoney = isRelative(units);
   const confidence = selectConfidence([0.99, 0.975, 0.95]);
   const horizon = horizonInput(1);
-  const value = numberInput(1e6, { required: true });
+  const value = new NumberInput(1e6, { required: true });
   const regressors = regressorsOf(model.spec).map((name) =>
-    ({ name, input: numberInput(known?.[name], { required: true }) }));
+    ({ name, input: new NumberInput(known?.[name], { required: true }) }));
   const slot = new Slot();
 
   async function measure() {
-    if (regressors.some(({ input }) => input.value === "")) {
+    if (regressors.some(({ input }) => input.text === "")) {
       return empty("This model's VaR depends on its regressors. Enter their values to come.");
     }
-    const steps = horizon.valueAsNumber;
-    const toCome = regressors.map(({ name, input }) => [name, Array(steps).fill(input.valueAsNumber)]);
+    const steps = horizon.value;
+    const toCome = regressors.map(({ name, input }) => [name, Array(steps).fill(input.value)]);
     /** @type {Api["VarRequest"]} */
     const request = {
       confidence: [Number(confidence.value)],
       horizon: steps,
-      value: inMoney ? value.valueAsNumber : undefined,
+      value: inMoney ? value.value : undefined,
       weights: model.assets && equalWeights(model.assets, units),
       regressors: toCome.length > 0 ? Object.fromEntries(toCome) : undefined,
     };
@@ -38,9 +40,10 @@ export function riskCard(model) {
     const tail = level(1 - risk.results[0].confidence);
     return [
       riskTiles(model, risk),
+      linearNote(risk.results[0]),
       note(`The loss of ${holdingName(model, request.value)} should pass the VaR in ${tail} of cases. `,
         "The CVaR is its mean when it does.",
-        regressors.map(({ name, input }) => ` ${name} is held at ${figure(input.valueAsNumber)}.`)),
+        regressors.map(({ name, input }) => ` ${name} is held at ${figure(input.value)}.`)),
       !units && note("The units of these returns were not stated, so there are no amounts of money."),
       warnings(risk.warnings, model.warnings),
       commands(model, request),
@@ -75,16 +78,19 @@ function holdingName({ assets, data }, value = 0) {
 function riskTiles(model, risk) {
   const [result] = risk.results;
   const scale = scaleOf(model.data.units);
-  /** @type {(measure: string, amount: number | undefined, rate: number) => Tile} */
-  function tile(measure, amount, rate) {
-    const title = `${measure}, ${level(result.confidence)} ${result.horizon}-${stepName(model.data)}`;
-    if (amount === undefined) return [title, scale.format(rate), scale.name];
-    return [title, money(amount), `${scale.format(rate)} of ${money(Math.abs(risk.value ?? NaN))}`];
+  /** @type {(name: string, measure: import("../amounts.js").RiskMeasure) => Tile} */
+  function tile(name, measure) {
+    const title = `${name}, ${level(result.confidence)} ${result.horizon}-${stepName(model.data)}`;
+    const amount = amountOf(result, measure);
+    if (amount === undefined || !risk.value) return [title, scale.format(result[measure]), scale.name];
+    const held = Math.abs(risk.value);
+    const part = `${scaleOf("fraction").format(amount / held)} of ${money(held)}`;
+    return [title, markedAmount(result, measure), [part, linearAmountBeside(result, measure)]];
   }
   const asOf = risk.as_of ? date(risk.as_of) : `return ${count(risk.nobs)}`;
   return tiles(
-    tile("VaR", result.var_amount, result.var),
-    tile("CVaR", result.cvar_amount, result.cvar),
+    tile("VaR", "var"),
+    tile("CVaR", "cvar"),
     ["As of", asOf, joined(", ", methodName(risk.method), result.for_date && `up to ${date(result.for_date)}`)]);
 }
 
