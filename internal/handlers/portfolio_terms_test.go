@@ -64,7 +64,8 @@ func TestALimitCheckOnAnOldModelSaysWhatIsLater(t *testing.T) {
 		wantStale("/v1/models/m/var", stored, `energy@2 has "oil" up to `+dates[309])
 		wantStale("/v1/models/m/var", `{"positions": {"oil": 1}, "limit": {"amount": 1}}`, "energy@2")
 		wantStale("/v1/models/m/var", `{"positions": {"oil": 1}}`, "")
-		wantStale("/v1/var", `{"portfolio": "desk", "method": "historical", "data": {"dataset": "energy@1"}}`, "energy@2")
+		wantStale("/v1/var",
+			`{"portfolio": "desk", "method": "historical", "data": {"dataset": "energy@1"}}`, "energy@2")
 		r.Post("/v1/models/m/observations", `{"data": {"dataset": "energy"}}`).Created()
 		wantStale("/v1/models/m/var", stored, "")
 		wantStale("/v1/models/m@1/var", stored, "later version, m@2")
@@ -98,7 +99,8 @@ func TestAPortfolioKeepsItsModelUnitsAndTerms(t *testing.T) {
 	wantWarning(t, r.Post("/v1/models/twin/var", stored).Risk().Warnings, "other_model")
 	r.Post("/v1/models/money/var", stored).Problem(422, "units_mismatch", "portfolio", "desk@1", "quantities")
 	for _, route := range []string{"/v1/var", "/v1/backtests"} {
-		r.Post(route, `{"portfolio": "desk", "data": {"dataset": "energy"}}`).Problem(422, "units_mismatch", "portfolio")
+		r.Post(route, `{"portfolio": "desk", "data": {"dataset": "energy"}}`).
+			Problem(422, "units_mismatch", "portfolio")
 	}
 
 	r.Put(path, `{"positions": {"Oil": 1}, "model": "money"}`).Problem(422, "unknown_asset", "positions.Oil", `"oil"`)

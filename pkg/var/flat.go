@@ -33,7 +33,8 @@ func computeFlat(
 		return nil, err
 	}
 	if !trades {
-		report.Warnings, report.Tails, report.Moments = nil, nil, nil
+		report.Warnings = nil
+		report.Tails, report.Moments = nil, nil
 		report.Value = cmp.Or(req.Value, new(0.0))
 	}
 	for _, result := range report.Results {

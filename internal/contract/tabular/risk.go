@@ -104,7 +104,8 @@ func resultRows(result contract.RiskResult) []riskRow {
 func stressRows(i int, stress contract.StressResult) []riskRow {
 	var rows []riskRow
 	add := func(row riskRow) {
-		row.name, row.stress, row.replay = stress.Name, &i, stress.Replay
+		row.name = stress.Name
+		row.stress, row.replay = &i, stress.Replay
 		rows = append(rows, row)
 	}
 	for _, result := range stress.Results {
@@ -133,10 +134,12 @@ func (r *record) limit(limit *contract.LimitUse, row riskRow) {
 	checked := row.result != nil && row.result.Confidence == limit.Confidence
 	switch {
 	case checked && row.measure == "total":
-		amount, used, usedExactly = &limit.Amount, &limit.Utilization, limit.UtilizationExact
+		amount = &limit.Amount
+		used, usedExactly = &limit.Utilization, limit.UtilizationExact
 		estimate, breached = limit.VarAmountEstimate, strconv.FormatBool(limit.Breached)
 	case checked && row.measure == "trade_after":
-		amount, used, usedExactly = &limit.Amount, limit.UtilizationAfterTrade, limit.UtilizationAfterTradeExact
+		amount = &limit.Amount
+		used, usedExactly = limit.UtilizationAfterTrade, limit.UtilizationAfterTradeExact
 	}
 	r.number("limit", orBlank(amount))
 	r.number("utilization", orBlank(used))

@@ -96,7 +96,8 @@ func (s *Service) warnOfUnits(
 	if err != nil {
 		return nil, err
 	}
-	warning := fault.Warnf(UnitsAssumed, "the positions were read as money, and the model %s reads %s as a quantity. %s",
+	warning := fault.Warnf(UnitsAssumed,
+		"the positions were read as money, and the model %s reads %s as a quantity. %s",
 		models.Ref(other.ID.String(), other.Name, other.Version), faults.Quote(other.Asset), advice)
 	return []fault.Warning{warning}, nil
 }

@@ -31,8 +31,11 @@ func TestOnlyAChangeMakesANewVersion(t *testing.T) {
 		assert.Equal(t, "the version of "+step.body, stored.Version, step.version)
 		assert.Equal(t, "added", added, step.added)
 	}
-	assert.Equal(t, "within A and B", len(assert.Must(s.Portfolios.Within(t.Context(), []string{"B", "A"}, market.Log))), 1)
-	assert.Equal(t, "within A", len(assert.Must(s.Portfolios.Within(t.Context(), []string{"A"}, market.Log))), 0)
+	within := func(assets ...string) int {
+		return len(assert.Must(s.Portfolios.Within(t.Context(), assets, market.Log)))
+	}
+	assert.Equal(t, "within A and B", within("B", "A"), 1)
+	assert.Equal(t, "within A", within("A"), 0)
 }
 
 func TestAHoldingOfOneSeriesBecomesAValueOrASide(t *testing.T) {

@@ -3,6 +3,7 @@
 package faulttest
 
 import (
+	"net/http"
 	"slices"
 	"strings"
 )
@@ -22,4 +23,13 @@ func dropGainedWarnings(x exchange) {
 			return slices.Contains(gainedWarnings, w.(object)["code"])
 		})
 	}
+}
+
+// withBatchFits returns the path that gives the recorded answer. A plain list of models had the batches' own fits in
+// it, and a desk took a year-old one for the newest model.
+func withBatchFits(x exchange) string {
+	if x.Method == http.MethodGet && x.Path == "/v1/models" {
+		return x.Path + "?batch_fits=true"
+	}
+	return x.Path
 }

@@ -87,7 +87,11 @@ func contents(t *testing.T, answer apitest.Response) (value any) {
 // replay makes recorded calls again, and reports each answer that has changed.
 func replay(t *testing.T, d database, recorded []exchange, env ...string) {
 	t.Helper()
-	for i, now := range play(t, d, recorded, env...) {
+	calls := slices.Clone(recorded)
+	for i, x := range calls {
+		calls[i].Path = withBatchFits(x)
+	}
+	for i, now := range play(t, d, calls, env...) {
 		then := recorded[i]
 		dropGainedWarnings(now)
 		changes := differences("answer", then.Answer, now.Answer)
