@@ -123,7 +123,7 @@ func (r reporter) contributions(
 	for _, part := range parts {
 		c := contract.Contribution{
 			Asset:       part.Asset,
-			Class:       contract.AssetClass(part.Class),
+			Class:       part.Class,
 			Weight:      part.Weight,
 			Incremental: r.figures(part.Incremental),
 			StandAlone:  r.figures(part.StandAlone),
