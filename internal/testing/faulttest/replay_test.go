@@ -87,13 +87,8 @@ func contents(t *testing.T, answer apitest.Response) (value any) {
 // replay makes recorded calls again, and reports each answer that has changed.
 func replay(t *testing.T, d database, recorded []exchange, env ...string) {
 	t.Helper()
-	calls := slices.Clone(recorded)
-	for i, x := range calls {
-		calls[i].Path = withBatchFits(x)
-	}
-	for i, now := range play(t, d, calls, env...) {
+	for i, now := range play(t, d, recorded, env...) {
 		then := recorded[i]
-		dropGainedWarnings(now)
 		changes := differences("answer", then.Answer, now.Answer)
 		if now.Status != then.Status {
 			changes = []string{fmt.Sprintf("the status is %d, was %d: %v", now.Status, then.Status, now.Answer)}
