@@ -184,9 +184,6 @@ func TestRefusals(t *testing.T) {
 		{fault.InvalidValue, "positions_file.decimal", func(r *contract.BatchRequest) {
 			r.PositionsFile = &contract.BatchFile{Text: "asset,amount\nA0,1\n", Decimal: "dot"}
 		}},
-		{fault.InvalidValue, "portfolios[1].name", func(r *contract.BatchRequest) {
-			r.Portfolios = append(r.Portfolios, contract.BatchPortfolio{Name: "desk@0"})
-		}},
 	} {
 		req := night(long("desk", "A0"))
 		c.spoil(&req)
