@@ -153,8 +153,7 @@ func batchFits(p tab) {
 	p.Await(p.Submit("/v1/batches", `{"data":{"dataset":"market"},"paths":1000,"portfolios":["book"]}`))
 	days := apitest.Weekdays(marketDays)
 	p.open("#/portfolios/book")
-	p.shows(card("Risk and limit"), "Choose a model")
-	p.click("See it under the model of the batch")
+	p.shows("main", "shown under that of the latest batch")
 	p.shows(card("Risk and limit"), "as of "+days[marketDays-1], "Breached")
 
 	p.fitMarket("fresh", "")

@@ -5,12 +5,12 @@ import { fill, h } from "../dom.js";
 import { editsSetAside, watchEdits } from "../edits.js";
 import { stepName, time } from "../format.js";
 import { field, form, select } from "../forms.js";
-import { Slot, card, columns, empty, heading, later, link, note, notice, stack } from "../widgets.js";
+import { Slot, card, columns, empty, heading, link, note, notice, stack } from "../widgets.js";
 import { exposure } from "./exposure.js";
 import { asTyped, positionEditor } from "./positions.js";
 import { Saver } from "./saving.js";
 import {
-  assetsOf, batchModelLink, describeOffer, offerModels, remarkOnModel, unitsMismatch, unitsOf,
+  assetsOf, describeOffer, offerModels, remarkOnModel, remarkOnStandIn, standInModel, unitsMismatch, unitsOf,
 } from "./valuation.js";
 
 /** @typedef {import("./valuation.js").Offer} Offer */
@@ -76,6 +76,7 @@ export async function portfolioPage(ref, query) {
   const draft = editsSetAside(subject);
   let { stored, latest } = await versionsOf(ref, name);
   let { offers, own, first } = await offerModels(stored, draft?.model ?? query.get("model"));
+  const standIn = stored && !stored.model && !first ? await standInModel(stored) : undefined;
   visit.throwIfAborted();
 
   const modelMenu = select(
@@ -100,7 +101,7 @@ export async function portfolioPage(ref, query) {
   const isEdited = () => contents() !== unedited;
 
   function showState() {
-    const remark = remarkOnModel(stored, own, chosen());
+    const remark = standIn && !chosen() ? remarkOnStandIn(standIn) : remarkOnModel(stored, own, chosen());
     fill(state, isEdited() ? "Changed, and not stored" : describeVersion(stored));
     fill(remarks,
       latest && latest.version !== stored?.version &&
@@ -116,11 +117,10 @@ export async function portfolioPage(ref, query) {
   }
 
   function showRisk() {
-    const model = chosen()?.model;
+    const model = chosen()?.model ?? standIn;
     if (!model) {
       clearRisk(
-        empty("Choose a model with these assets, or ", link("#/", "fit one from a file"), ", to see their risk."),
-        later(() => stored && batchModelLink(stored, path`#/portfolios/${ref}`)));
+        empty("Choose a model with these assets, or ", link("#/", "fit one from a file"), ", to see their risk."));
       return;
     }
     const portfolio = editor.read();

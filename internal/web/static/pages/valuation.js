@@ -1,9 +1,8 @@
 // The model that a portfolio is valued on.
 
-import { get, getIfThere, path, withQuery } from "../api.js";
+import { get, getIfThere, path } from "../api.js";
 import { date, joined, stepName } from "../format.js";
 import { describeSeries, describeSpec, modelName } from "../names.js";
-import { link, note } from "../widgets.js";
 
 /**
  * @typedef {object} Offer A model in the menu.
@@ -110,18 +109,23 @@ export function remarkOnModel(stored, own, chosen) {
   return `The latest version of ${stored.model} has other units, assets or steps, so this is ${modelName(own.model)}.`;
 }
 
-// Offers a look under the latest batch's model of its own day, if that suits. It is never chosen unasked.
-/** @type {(stored: Api["Portfolio"], address: string) => Promise<Child>} */
-export async function batchModelLink(stored, address) {
+// Finds the latest batch's model of its own day, if that suits. It stands in while no model is chosen, so that a desk
+// that has only run batches sees its limit checked. It is no choice of the menu, and Save does not keep it.
+/** @type {(stored: Api["Portfolio"]) => Promise<Model | undefined>} */
+export async function standInModel(stored) {
   /** @type {Api["BatchPage"]} */
   const { batches } = await get("/v1/batches");
   const [latest] = batches.toSorted((a, b) => b.as_of.localeCompare(a.as_of));
-  if (!latest) return null;
+  if (!latest) return undefined;
   /** @type {Api["Batch"]} */
   const { manifest, date: day } = await get(path`/v1/batches/${latest.id}`);
   const id = manifest.models.find((fit) => fit.as_of === day)?.id;
   /** @type {Model | undefined} */
   const model = id ? await getIfThere(path`/v1/models/${id}`) : undefined;
-  return model && suits(model, stored) &&
-    note(link(withQuery(address, { model: model.id }), `See it under the model of the batch of ${day}`), ".");
+  return model && suits(model, stored) ? model : undefined;
 }
+
+/** @type {(standIn: Model) => string} */
+export const remarkOnStandIn = (standIn) =>
+  `This portfolio keeps no model, so it is shown under that of the latest batch: ${describeSpec(standIn.spec)}, ` +
+  `to ${date(standIn.data.last_date ?? "")}.`;
