@@ -11,7 +11,7 @@ import (
 // BenchmarkNightly is 10,000 portfolios of 50 positions on 500 assets and ten years, under the default
 // spec and settings. All hold four classes and five horizons, and one in ten is a fund with a reference.
 func BenchmarkNightly(b *testing.B) {
-	request := Request{Data: simulated(1, 500, 2500)}
+	request := Request{Data: simulated(1, 500, 2500), RevaluesLogReturns: true}
 	request.Portfolios = randomBooks(1, request.Data.Assets, 10_000, 50)
 	for i := 0; i < len(request.Portfolios); i += 10 {
 		request.Portfolios[i].NetAssets, request.Portfolios[i].Reference = 5e7, request.Portfolios[i+1].Positions
