@@ -34,7 +34,7 @@ func TestParametricPortfolioRiskFollowsFromTheForecast(t *testing.T) {
 	assert.Equal(t, "for_date", got.ForDate, next.ForDate)
 	assert.Relative(t, "VaR", *got.VarAmount, total, 1e-9)
 	short := got.Contributions[0]
-	assert.Equal(t, "the first holding", short.Asset+" "+string(short.Class), "A2 other")
+	assert.Equal(t, "the first holding", short.Asset+" "+short.Class, "A2 other")
 	assert.Equal(t, "a component that was not asked for", short.Component, nil)
 	slope := (atRisk(1, 500, 300, -199.99) - atRisk(1, 500, 300, -200.01)) / 0.02
 	assert.Relative(t, "marginal", *short.Marginal.VarAmount, slope, 1e-6)
