@@ -12,13 +12,16 @@ var (
 	// rateNames matches a name that says it is a yield, an interest rate or a credit spread: in words, by
 	// a benchmark's name, or by its code at FRED, Yahoo or Bloomberg.
 	rateNames = regexp.MustCompile(`\b(yields?|yld|ytm|ytw|cmt|ois|irs|oas|cds|zins|zinssatz|taux|fed ?funds|` +
+		`\w*rendite|tasso|tipo de inter|tasa de inter|rentowno|[a-z]{2}\d+[ym]t rr|gs\d+m?|gt\d+ govt|irltlt01\w+|` +
+		`ir3tib01\w+|mortgage\d+us|sveny\d+|sr \d+[ym]|` +
 		`(interest|swap|zero|par|policy|bank|repo|deposit|prime|bill|discount|overnight|mortgage) ?rates?|` +
 		`(credit|swap|z) ?spreads?|\w*(libor|euribor|tibor|hibor|stibor|nibor|wibor|pribor)\w*|` +
 		`(sofr|sonia|estr|ester|eonia|saron|tonar?|corra|effr)(\d+[dwmy])?|` +
 		`(dgs|dtb|dfii|dswp)\d+(mo|wk|yr)?|dff|dprime|tb\dms|t\d+y(\d+[ym]|ie|ff)|usgg\d+(yr|m)|gdbr\d+|gukg\d+)\b`)
 	// shareTickers are also words for rates. Standing alone, they are taken for the shares.
 	shareTickers = []string{"cds", "oas", "ois", "irs", "cmt", "yld"}
-	yahooYields  = []string{"^tnx", "^irx", "^fvx", "^tyx"}
+	// yieldMarks are Yahoo's codes, and words of scripts that rateNames cannot part.
+	yieldMarks = []string{"^tnx", "^irx", "^fvx", "^tyx", "利回り", "金利", "利率", "금리", "доходность"}
 	// curvePoints matches a name that is a tenor, with nothing beside it but a curve's name.
 	curvePoints = regexp.MustCompile(`^(` + curveWord + ` ?)*(\d{1,2}|\d 5) ?` +
 		`(w|wk|weeks?|m|mo|months?|y|yrs?|years?)( ?` + curveWord + `| display|display)*$`)
@@ -42,11 +45,11 @@ func IsYield(name string, lastLevel float64) bool {
 	if lastLevel >= highestRate && !basisPoints.MatchString(words) {
 		return false
 	}
-	isYahoos := slices.ContainsFunc(yahooYields, func(code string) bool { return strings.Contains(lower, code) })
+	isMarked := slices.ContainsFunc(yieldMarks, func(mark string) bool { return strings.Contains(lower, mark) })
 	switch {
 	case priceNames.MatchString(words), slices.Contains(shareTickers, words):
 		return false
-	case rateNames.MatchString(words) || isYahoos || strings.Contains(words, "rate") && strings.Contains(name, "%"):
+	case rateNames.MatchString(words) || isMarked || strings.Contains(words, "rate") && strings.Contains(name, "%"):
 		return true
 	}
 	return lastLevel < highestOnCurve && curvePoints.MatchString(words)

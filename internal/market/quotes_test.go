@@ -9,7 +9,8 @@ import (
 
 func TestYieldsAreToldFromPrices(t *testing.T) {
 	const yields = "USD_10Y|EUR_1Y|BC_3MONTH|BC_30YEARDISPLAY|10 Yr|1.5 Mo|3M|US10Y|DGS10|T10Y2Y|^TNX Close|" +
-		"USGG10YR Index|Bund yield|EURIBOR3M|SOFR|EUR swap 5Y|Policy rate|Rate (%)|10-Year Treasury|Gilt 2y"
+		"USGG10YR Index|Bund yield|EURIBOR3M|SOFR|EUR swap 5Y|Policy rate|Rate (%)|10-Year Treasury|Gilt 2y|" +
+		"Umlaufrendite|US10YT=RR|GS10|IRLTLT01DEM156N|国債利回り"
 	for name := range strings.SplitSeq(yields, "|") {
 		assert.Equal(t, name, IsYield(name, 3.2), true)
 		assert.Equal(t, name+" at 98", IsYield(name, 98), false)

@@ -22,15 +22,20 @@ type Quote struct {
 	IsYield bool
 	// Currency is that of its prices, if its name shows one.
 	Currency string
+	// IsLow says that they are levels which a yield in percent often has, and a bond's price seldom.
+	IsLow bool
 }
 
 // QuoteOf describes a series. Its last level is nil if it was given as returns.
 func QuoteOf(asset string, lastLevel *float64) Quote {
-	return Quote{
-		Asset:    asset,
-		IsYield:  lastLevel != nil && market.IsYield(asset, *lastLevel),
-		Currency: market.QuoteCurrency(asset),
+	const highestUsualYield = 15
+	q := Quote{Asset: asset, Currency: market.QuoteCurrency(asset)}
+	if lastLevel == nil {
+		return q
 	}
+	q.IsYield = market.IsYield(asset, *lastLevel)
+	q.IsLow = *lastLevel < highestUsualYield
+	return q
 }
 
 // CheckYields refuses, at a field, a holding of a yield as if it were a price.
@@ -46,6 +51,7 @@ func CheckYields(field string, held []Quote) error {
 }
 
 // CheckCurrencies refuses, at a field, quantities of assets whose prices are in several currencies.
+// A series that is named by a currency alone is taken to count that currency, as in a central bank's table.
 func CheckCurrencies(field string, held []Quote) error {
 	var first Quote
 	for _, q := range held {
@@ -57,17 +63,45 @@ func CheckCurrencies(field string, held []Quote) error {
 				first.Asset, first.Currency, q.Asset, q.Currency, OneCurrencyCure)
 		}
 	}
+	for _, q := range held {
+		if !market.IsCurrency(q.Asset) {
+			continue
+		}
+		for _, other := range held {
+			// Prices that name no currency are most often in dollars, so beside USD they are only doubted.
+			mayMatch := q.Asset == "USD" && other.Currency == "" && !market.IsCurrency(other.Asset)
+			if other.Asset != q.Asset && other.Currency != q.Asset && !mayMatch {
+				return fault.Errorf(NotPriced, field, "%q seems to be quoted in %s, and %.100q not: %s. If they "+
+					`are in one currency, name the series as a pair that ends in it, such as "EURUSD"`,
+					q.Asset, q.Asset, other.Asset, OneCurrencyCure)
+			}
+		}
+	}
 	return nil
 }
 
-// DoubtCurrencies warns of quantities of several assets, if one is named by a currency alone. Such a series may be
-// the price of that currency, or a price in it.
+// DoubtYield warns of a position in debt whose series has the level of a yield, though its name does not say so.
+func DoubtYield(position Position, q Quote) []fault.Warning {
+	if position.Class.Reported() != Debt || !q.IsLow || q.IsYield || position.Amount == 0 {
+		return nil
+	}
+	return []fault.Warning{fault.Warnf(NotPriced, "%.100q is held as debt and was read as a price, but is as low as "+
+		"a yield. If it is one, the figures have the wrong sign and size: use the instrument's prices", q.Asset)}
+}
+
+// DoubtCurrencies warns of quantities of several assets, if one is named by a currency alone: such a series may be
+// the price of that currency, or a price in it. It also warns if one is not in dollars and another does not say.
 func DoubtCurrencies(held []Quote) []fault.Warning {
 	for _, q := range held {
 		isOther := func(other Quote) bool { return other.Asset != q.Asset }
 		if market.IsCurrency(q.Asset) && slices.ContainsFunc(held, isOther) {
 			return []fault.Warning{fault.Warnf(NotPriced, "the differences of %q were added to those of other assets, "+
 				"which is wrong if it is quoted in %s and they are not", q.Asset, q.Asset)}
+		}
+		unknown := slices.IndexFunc(held, func(other Quote) bool { return other.Currency == "" })
+		if q.Currency != "" && q.Currency != "USD" && unknown >= 0 {
+			return []fault.Warning{fault.Warnf(NotPriced, "the differences of %.100q are in %s and were added to "+
+				"those of %.100q, which is wrong unless those are too", q.Asset, q.Currency, held[unknown].Asset)}
 		}
 	}
 	return nil

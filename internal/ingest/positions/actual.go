@@ -28,7 +28,7 @@ func ReadActual(
 			"actual P&L needs a date, without a time, on each row")
 	}
 	lone := len(portfolios) == 1 && len(t.Columns) == 1 && account.NameColumn == ""
-	find := portfolioFinder(portfolios)
+	find := Finder(portfolios)
 	dates := t.Dates()
 	var unmatched []string
 	for _, c := range t.Columns {
@@ -59,9 +59,9 @@ func ReadActual(
 		"%d names in the file are those of no portfolio, among them %.100q", len(unmatched), shown)), nil
 }
 
-// portfolioFinder returns a function that finds the portfolio of a name, or the only one that has it
+// Finder returns a function that finds the portfolio of a name, or the only one that has it
 // in another letter case or form of Unicode, or nil.
-func portfolioFinder(portfolios []regulatory.Portfolio) func(name string) *regulatory.Portfolio {
+func Finder(portfolios []regulatory.Portfolio) func(name string) *regulatory.Portfolio {
 	exact := map[string]*regulatory.Portfolio{}
 	inAnyCase := map[string][]*regulatory.Portfolio{}
 	for i, p := range portfolios {

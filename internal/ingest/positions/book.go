@@ -86,6 +86,10 @@ func (r *reader) addPosition(b *book, row row) error {
 	if err != nil {
 		return err
 	}
+	if row.countsShort && position.Amount > 0 && !r.isNamed(amount) {
+		return errors.New("the quantity is negative and the amount is not. Give a short position a minus, " +
+			"or name the column of the amount to have it read as it stands")
+	}
 	position.Horizon, err = r.parseHorizon(row.cells[horizon])
 	b.Positions = append(b.Positions, position)
 	return err

@@ -1,33 +1,40 @@
 package positions
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/internal/ingest/table"
+	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/pkg/fault"
 )
 
 var (
-	// scaleWords in a heading say that its numbers are in thousands or more.
-	scaleWords = sheet.NewWords(`k m mm mn mio bn 000 000s thousand thousands million millions teur keur meur
-		kusd musd`)
 	// countWords in a heading say that its numbers are no money.
 	countWords = sheet.NewWords(`shares units contracts lots qty quantity pcs pieces stück`)
+	// perPiece matches the heading of a price, whatever else it says.
+	perPiece = regexp.MustCompile(`(?i)(\bper |/ ?)(share|unit)\b`)
+	// inCents matches the heading of a price in hundredths of its currency.
+	inCents = regexp.MustCompile(`\bGBp\b|(?i:\b(gbx|pence|cents)\b)|\(p\)`)
 )
 
 // header is the row that names the columns.
 type header struct {
-	// line is its last, which is that of any row of units.
-	line  int
-	cells []string
+	// firstLine has the headings. line is its last, which is that of any row of units.
+	firstLine, line int
+	cells           []string
 	// names are the cells, each followed in brackets by what a row of units has under it.
 	names []string
 	// columns has that of each role, or −1.
 	columns [roles]int
 	// terms are the columns which show that a position is not linear in its size.
 	terms []termColumn
+	// unitColumns may say what the sizes are counted in, and sideColumns whether they are long or short.
+	unitColumns, sideColumns []int
+	// priceColumn is that of any prices beside amounts, and countColumn that of any quantities, or −1.
+	priceColumn, countColumn int
 }
 
 func (h *header) has(r role) bool { return h.columns[r] >= 0 }
@@ -51,7 +58,7 @@ func (h *header) size() role {
 
 // parseHeader gives each role the column that the options name, or else one that has a usual heading.
 func (r *reader) parseHeader(line int, cells, names []string) *header {
-	h := &header{line: line, cells: slices.Clone(cells), names: slices.Clone(names)}
+	h := &header{firstLine: line, line: line, cells: slices.Clone(cells), names: slices.Clone(names)}
 	keys := make([]string, len(names))
 	for i, name := range names {
 		keys[i] = headingKey(name)
@@ -79,6 +86,23 @@ func (r *reader) parseHeader(line int, cells, names []string) *header {
 	return h
 }
 
+// survey finds the columns that have no role, and bear on the sizes all the same.
+func (h *header) survey() {
+	h.terms = h.findTerms()
+	h.priceColumn = slices.IndexFunc(h.names, func(name string) bool {
+		return priceWords.AnyIn(name) || isHeading(name, headings[price]...)
+	})
+	h.countColumn = slices.IndexFunc(h.names, func(name string) bool { return isHeading(name, headings[quantity]...) })
+	for column, name := range h.names {
+		switch {
+		case isHeading(name, "unit", "scale", "denomination", "einheit", "currency", "ccy"):
+			h.unitColumns = append(h.unitColumns, column)
+		case !h.reads(column) && isHeading(name, "position", "position type", "position side"):
+			h.sideColumns = append(h.sideColumns, column)
+		}
+	}
+}
+
 // isNamed reports whether the options name the column of a role.
 func (r *reader) isNamed(role role) bool { return r.Columns[role.key()] != "" }
 
@@ -96,6 +120,15 @@ func (r *reader) chooseQuantity(h *header, keys []string) {
 
 // chooseAmount leaves the header either amounts, or quantities and their prices.
 func (r *reader) chooseAmount(h *header) {
+	if _, stated := r.Columns[amount.key()]; !stated && (!h.has(amount) || isHeading(h.heading(amount), "position")) {
+		h.preferQualifiedAmount()
+	}
+	if h.has(amount) && !r.isNamed(amount) && perPiece.MatchString(h.heading(amount)) {
+		if !h.has(price) {
+			h.columns[price] = h.columns[amount]
+		}
+		h.columns[amount] = -1
+	}
 	if h.has(amount) && !r.isNamed(amount) && countWords.AnyIn(h.heading(amount)) { // As in "Position (shares)".
 		h.columns[quantity] = h.columns[amount]
 		h.columns[amount] = -1
@@ -114,6 +147,23 @@ func (r *reader) chooseAmount(h *header) {
 	// Amounts whose heading names a currency are converted already, and that of a price need not be theirs.
 	if namesCurrency(h.heading(amount)) || priceWords.AnyIn(h.heading(currency)) {
 		h.columns[currency] = -1
+	}
+}
+
+// preferQualifiedAmount takes the amounts from the only column such as "Base Value" or "Market value in CAD".
+func (h *header) preferQualifiedAmount() {
+	isQualifier := func(word string) bool {
+		return word == "in" || word == "base" || market.IsCurrency(strings.ToUpper(word))
+	}
+	var found []int
+	for column, name := range h.names {
+		bare := strings.Join(slices.DeleteFunc(sheet.SplitWords(name), isQualifier), " ")
+		if !h.reads(column) && bare != "position" && isHeading(bare, headings[amount]...) {
+			found = append(found, column)
+		}
+	}
+	if len(found) == 1 {
+		h.columns[amount] = found[0]
 	}
 }
 
@@ -191,10 +241,13 @@ func (r *reader) checkHeader() error {
 		ignored = append(ignored, strings.ToValidUTF8(cell[:min(len(cell), shownBytes)], ""))
 	}
 	for _, role := range numberRoles {
-		if h.has(role) && (strings.Contains(h.heading(role), "%") || scaleWords.AnyIn(h.heading(role))) {
+		if h.has(role) && (strings.Contains(h.heading(role), "%") || isScaled(h.heading(role))) {
 			return sheet.Malformed(
 				"the column %.40q seems to be in thousands, millions or percent: give plain amounts", h.heading(role))
 		}
+	}
+	if h.has(price) && !r.Quantities && inCents.MatchString(h.heading(price)) {
+		return sheet.Malformed("the column %.40q seems to be in pence or cents: give plain amounts", h.heading(price))
 	}
 	if ignored != nil {
 		r.warn(table.ColumnIgnored,

@@ -36,7 +36,7 @@ func (r *reader) unifyNames() {
 	assetOf := map[string]string{}
 	for _, name := range r.Assets {
 		r.assets[name] = true
-		form := plainForm(name)
+		form := nameKey(name)
 		if _, taken := assetOf[form]; taken {
 			name = "" // Either could be meant.
 		}
@@ -46,7 +46,7 @@ func (r *reader) unifyNames() {
 	for i := range r.rows {
 		cells := &r.rows[i].cells
 		if !r.isAsset(cells[asset]) {
-			cells[asset] = cmp.Or(assetOf[plainForm(cells[asset])], cells[asset])
+			cells[asset] = r.respell(r.rows[i], assetOf[nameKey(cells[asset])])
 		}
 		name := cells[portfolioName]
 		if _, seen := settled[name]; !seen {
@@ -59,6 +59,16 @@ func (r *reader) unifyNames() {
 		}
 		cells[portfolioName] = settled[name]
 	}
+}
+
+// respell returns the name that a row's asset has in the data, if it has one, and warns of another letter case.
+func (r *reader) respell(row row, inData string) string {
+	written := row.cells[asset]
+	if inData != "" && plainForm(written) != plainForm(inData) {
+		r.warn(sheet.Assumed, "%.100q on %s was taken for the series %.100q",
+			written, r.records.Locate(row.line), inData)
+	}
+	return cmp.Or(inData, written)
 }
 
 // isAsset reports whether the data have a series of this name.

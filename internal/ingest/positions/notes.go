@@ -3,6 +3,7 @@ package positions
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -42,6 +43,9 @@ func (r *reader) dropFooter() {
 		name := row.cells[portfolioName]
 		kind := sheet.KindOf(row.cells[r.header.size()])
 		hasSize := kind != sheet.EmptyCell && kind != sheet.TextCell && kind != sheet.DateCell
+		if row.filled == 2 && isHeading(row.first, rowCountLabels...) {
+			hasSize = false
+		}
 		if hasSize || r.isAsset(row.cells[asset]) || name != "" && portfolios[name] {
 			portfolios[name] = true
 			end = i + 1
@@ -57,9 +61,19 @@ func (r *reader) dropFooter() {
 	})
 }
 
+// rowCountLabels stand before the number of a report's rows.
+var rowCountLabels = []string{"rows", "records", "row count", "record count", "number of rows", "number of positions"}
+
+// closingLines matches the start of a line with which reports end.
+var closingLines = regexp.MustCompile(`(?i)^(end of |page \d|as of\b|(run|report) date|` +
+	`(report )?(generated|printed|exported|created)\b|(disclaimer|confidential|unaudited)$)`)
+
 // isProse reports whether a line is a sentence, which separators may have cut into cells.
 func isProse(line sheet.Row) bool {
 	first := cmp.Or(line.Cells...)
+	if closingLines.MatchString(first) || isHeading(first, rowCountLabels...) {
+		return true
+	}
 	if !strings.Contains(first, " ") {
 		return strings.HasSuffix(first, ":")
 	}
@@ -76,10 +90,10 @@ func isSentence(cell string) bool {
 
 var (
 	totalWords = sheet.NewWords(`total totals subtotal grandtotal sum summe gesamt gesamtsumme zwischensumme totale
-		totaal 合計`)
+		totaal subtotaal totaux somme suma razem totalt summa yhteensä итого всего 合計 小計 合计 总计 합계`)
 	// totalFillers may stand beside those in the label of a total.
 	totalFillers = sheet.NewWords(`account accounts portfolio portfolios fund book desk grand sub net gross overall all
-		of for market value positions holdings assets investments`)
+		of for market value positions holdings assets investments général general generale geral sous`)
 )
 
 // sum adds sizes as they are written.
@@ -101,7 +115,7 @@ func (s sum) is(x float64, leastRows int) bool {
 func (r *reader) dropTotals() {
 	mayBeTotal := func(row row) bool {
 		name := row.cells[asset]
-		return name == "" || !r.isAsset(name) && totalWords.AnyIn(name)
+		return name == "" || !r.isAsset(name) && (totalWords.AnyIn(name) || totalWords[sheet.Key(row.first)])
 	}
 	if !slices.ContainsFunc(r.rows, mayBeTotal) {
 		return

@@ -85,3 +85,14 @@ func (r *reader) parseHorizon(cell string) (int, error) {
 	}
 	return int(days), nil
 }
+
+// possibleValues returns what a cell is under either decimal mark, before that is chosen.
+func possibleValues(cell string) (values []float64) {
+	written := sheet.ParseAmount(cell, false)
+	for _, mark := range []sheet.Mark{sheet.Point, sheet.Comma} {
+		if x, ok := written.Value(mark, 0); ok {
+			values = append(values, x)
+		}
+	}
+	return values
+}

@@ -99,6 +99,9 @@ func Read(ctx context.Context, file io.Reader, options Options) ([]regulatory.Po
 	if err := r.readRows(ctx, file); err != nil {
 		return nil, nil, err
 	}
+	if err := r.checkScale(); err != nil {
+		return nil, nil, err
+	}
 	r.unifyNames()
 	r.dropFooter()
 	if err := r.chooseMark(); err != nil {

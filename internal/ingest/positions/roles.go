@@ -44,31 +44,35 @@ var (
 
 // headings are by preference, for a file that has several of one role. The first is the role's own name.
 var headings = [roles][]string{
-	portfolioName: {"portfolio", "portfolio name", "portfolio id", "book", "desk", "fund", "fund name", "account"},
+	portfolioName: {
+		"portfolio", "portfolio name", "portfolio id", "book", "desk", "fund", "fund name", "account",
+		"depot", "portefeuille", "cartera", "portafoglio", "carteira",
+	},
 	asset: {
 		"asset", "risk factor", "ticker", "symbol", "instrument", "security",
 		"asset name", "asset id", "series", "isin", "ticker symbol", "stock symbol", "symbol cusip", "security name",
 		"security id", "instrument name", "instrument id", "financial instrument", "holding ticker", "cusip", "sedol",
-		"ric", "wertpapier",
+		"ric", "wertpapier", "actif", "titre", "activo", "titolo", "ativo",
 	},
 	amount: slices.Concat([]string{"amount"}, deltaAdjustedHeadings, []string{
 		"exposure", "market value", "mv", "position value", "value", "notional",
 		"current value", "current market value", "mkt value", "mkt val", "market val", "total value", "holding value",
 		"fair value", "ending value", "valuation", "net exposure", "notional value", "notional amount",
-		"marktwert", "kurswert", "valorisation", "valor de mercado", "position",
-	}),
+		"marktwert", "kurswert", "valorisation", "valor de mercado", "valeur de marché", "controvalore", "wert",
+		"valeur",
+	}, plainAmountHeadings, []string{"position"}),
 	quantity: {
 		"quantity", "qty", "units", "shares", "shares held", "units held", "number of shares", "no of shares",
-		"share count", "anzahl", "stück", "quantité", "cantidad",
+		"share count", "anzahl", "stück", "quantité", "cantidad", "quantità", "quantidade",
 	},
 	price: {
 		"price", "market price", "last price", "current price", "mark price", "close price", "closing price",
 		"share price", "unit price", "price per share", "mkt price", "px last", "px", "last", "close", "mark",
-		"kurs", "preis", "cours", "prix", "precio",
+		"kurs", "preis", "cours", "prix", "precio", "prezzo", "preço",
 	},
 	class:      {"class", "asset class", "risk class", "asset type"},
 	horizon:    {"liquidity horizon", "lh", "horizon"},
-	side:       {"side", "long short", "direction"},
+	side:       {"side", "long short", "direction", "l/s", "buy sell", "long or short"},
 	currency:   {"currency", "ccy", "currency code", "curr", "cur", "price currency", "quote currency", "währung"},
 	netAssets:  {"net assets", "nav", "net asset value"},
 	varLimit:   {"var limit"},
@@ -78,6 +82,9 @@ var headings = [roles][]string{
 	stressTo:   {"stress to", "stress end", "stress period to"},
 	date:       {"date", "as of", "as of date", "position date"},
 }
+
+// plainAmountHeadings stand over money, though some files count shares under them.
+var plainAmountHeadings = []string{"amount", "betrag", "montant", "importe", "importo"}
 
 // deltaAdjustedHeadings stand over amounts that are an option's equivalent in its underlying asset.
 var deltaAdjustedHeadings = []string{

@@ -31,6 +31,10 @@ type row struct {
 	isProse bool
 	// unpriced says why riskd cannot price the position, or is empty.
 	unpriced string
+	// scale is the cell which says that amounts are in thousands or more, or is empty.
+	scale string
+	// isMultiplied says that another cell is its amount times its price, and countsShort that its quantity is negative.
+	isMultiplied, countsShort bool
 	// uncalculated is the first cell that is read and has a formula without a result, or is empty.
 	uncalculated string
 }
@@ -51,7 +55,7 @@ func (r *reader) readRows(ctx context.Context, file io.Reader) error {
 	if err := r.chooseRecords(candidates); err != nil {
 		return cmp.Or(ctx.Err(), err)
 	}
-	r.header.terms = r.header.findTerms()
+	r.header.survey()
 	if err := r.checkHeader(); err != nil {
 		return err
 	}
@@ -142,7 +146,7 @@ var unitWords = sheet.NewWords(`in of us base local ccy currency money dollars e
 func (r *reader) withUnits(h *header, line sheet.Row) *header {
 	isUnit := func(cell string) bool {
 		isOther := func(word string) bool {
-			return !unitWords[word] && !scaleWords[word] && !countWords[word] && !sheet.IsCurrencyCode(word)
+			return !unitWords[word] && !isScaled(word) && !countWords[word] && !sheet.IsCurrencyCode(word)
 		}
 		return !slices.ContainsFunc(sheet.SplitWords(cell), isOther)
 	}
@@ -159,7 +163,9 @@ func (r *reader) withUnits(h *header, line sheet.Row) *header {
 			names[i] += " (" + line.At(i) + ")"
 		}
 	}
-	return r.parseHeader(line.Line, h.cells, names)
+	withUnits := r.parseHeader(h.line, h.cells, names)
+	withUnits.line = line.Line
+	return withUnits
 }
 
 // readBody reads the rows under the header, but for empty ones and repeats of the header.
@@ -239,6 +245,14 @@ func (r *reader) pick(line sheet.Row) row {
 	for role, column := range h.columns {
 		picked.cells[role] = line.At(column)
 	}
+	for _, column := range h.sideColumns {
+		if key := sheet.Key(line.At(column)); !h.has(side) && (key == "long" || key == "short") {
+			picked.cells[side] = key
+		}
+	}
+	picked.scale = h.scaleOf(line)
+	picked.isMultiplied = h.isMultiplied(line)
+	picked.countsShort = h.countsShort(line)
 	for _, role := range dateRoles {
 		picked.cells[role] = r.records.WithoutSerial(picked.cells[role])
 	}

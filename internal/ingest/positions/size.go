@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/riskd/riskd/internal/ingest/sheet"
 	"github.com/riskd/riskd/internal/portfolio"
@@ -12,7 +13,11 @@ import (
 )
 
 // priceWords in a heading show that the file values its positions by the piece.
-var priceWords = sheet.NewWords(`price prices px last close mark quote bid ask kurs preis cours prix precio`)
+var priceWords = sheet.NewWords(`price prices px last close mark quote bid ask kurs preis cours prix precio prezzo
+	preço koers cena цена 価格 単価`)
+
+// costWords in a heading stand over what was paid for a position, or for each of its pieces.
+var costWords = sheet.NewWords(`cost paid einstand einstandskurs`)
 
 // checkSizes refuses a column that is as likely to count shares as money, and says how a doubtful one was read.
 func (r *reader) checkSizes() error {
@@ -26,22 +31,76 @@ func (r *reader) checkSizes() error {
 		return nil
 	}
 	heading := h.heading(amount)
-	prices := slices.IndexFunc(h.names, func(name string) bool {
-		return priceWords.AnyIn(name) || isHeading(name, headings[price]...)
-	})
-	hasCounts := slices.ContainsFunc(h.names, func(name string) bool { return isHeading(name, headings[quantity]...) })
 	showsMoney := func(row row) bool { return sheet.ParseAmount(row.cells[amount], false).Currency != "" }
+	if h.countColumn >= 0 || namesCurrency(heading) || slices.ContainsFunc(r.rows, showsMoney) {
+		return nil
+	}
+	beside := h.priceColumn
+	if beside < 0 && isHeading(heading, "position") {
+		beside = slices.IndexFunc(h.names, func(name string) bool { return isValue(name) || costWords.AnyIn(name) })
+	}
 	switch {
-	case prices < 0 || hasCounts || namesCurrency(heading) || slices.ContainsFunc(r.rows, showsMoney):
-	case isHeading(heading, "position"):
+	case beside < 0:
+	case isHeading(heading, "position"), r.areMostMultiplied():
 		return fault.ErrorAt(sheet.Ambiguous, columnsPath, "beside %.40q, the column %.40q could count shares or "+
 			"money. Name it as the quantity, to have it multiplied by the price, or as the amount",
-			h.names[prices], heading)
-	case isHeading(heading, "amount"):
+			h.names[beside], heading)
+	case isHeading(heading, plainAmountHeadings...):
 		r.warn(sheet.Assumed, "%.40q was read as money, and not multiplied by %.40q. If it counts shares, name that "+
-			"column as the quantity", heading, h.names[prices])
+			"column as the quantity", heading, h.names[beside])
 	}
 	return nil
+}
+
+// areMostMultiplied reports whether half of the rows or more are isMultiplied, which chance does not bring about.
+func (r *reader) areMostMultiplied() bool {
+	count := 0
+	for _, row := range r.rows {
+		if row.isMultiplied {
+			count++
+		}
+	}
+	return count > 0 && 2*count >= len(r.rows)
+}
+
+// isMultiplied reports whether a line has its amount times its price in another cell, which shows that the amount
+// is a count. A price near 1 shows nothing.
+func (h *header) isMultiplied(line sheet.Row) bool {
+	const rounding, nearOne = 1e-3, 0.05
+	if !h.has(amount) || h.priceColumn < 0 || h.countColumn >= 0 {
+		return false
+	}
+	var products []float64
+	for _, each := range possibleValues(line.At(h.priceColumn)) {
+		for _, count := range possibleValues(line.At(h.columns[amount])) {
+			if math.Abs(each-1) > nearOne {
+				products = append(products, count*each)
+			}
+		}
+	}
+	isProduct := func(x float64) bool {
+		return slices.ContainsFunc(products, func(p float64) bool { return math.Abs(x-p) < rounding*math.Abs(p) })
+	}
+	for column, cell := range line.Cells {
+		if column != h.priceColumn && !h.reads(column) && slices.ContainsFunc(possibleValues(cell), isProduct) {
+			return true
+		}
+	}
+	return false
+}
+
+// countsShort reports whether a line has a negative quantity beside its value. An exposure may rightly have
+// the other sign, as that of a sold put has.
+func (h *header) countsShort(line sheet.Row) bool {
+	if !h.has(amount) || h.countColumn < 0 {
+		return false
+	}
+	counts := possibleValues(line.At(h.countColumn))
+	if len(counts) == 0 || counts[0] >= 0 {
+		return false
+	}
+	heading := h.heading(amount)
+	return isValue(heading) && !isDeltaAdjusted(heading) && !strings.Contains(sheet.Key(heading), "exposure")
 }
 
 // parseSize returns a row's amount, which is a quantity where positions are, and the sign of its currency, if any.

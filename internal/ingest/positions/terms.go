@@ -2,6 +2,7 @@ package positions
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -15,6 +16,8 @@ type term struct {
 	phrases []string
 	// neutral are the numbers that a linear position has. An empty cell is neutral too.
 	neutral []float64
+	// kinds, if there are any, are the only cells that a linear position does not have.
+	kinds []string
 	// isSettledBy reports whether the sizes under a heading allow for the term already.
 	isSettledBy func(sizeHeading string) bool
 	cure        string
@@ -41,6 +44,20 @@ var terms = []term{
 		cure:        giveDelta,
 	},
 	{
+		phrases: []string{"type", "product", "category"},
+		kinds:   []string{"put", "call", "option", "options", "put option", "call option", "equity option", "swaption"},
+		isSettledBy: func(sizeHeading string) bool {
+			return isDeltaAdjusted(sizeHeading) || isHeading(sizeHeading, "exposure", "amount")
+		},
+		cure: giveDelta,
+	},
+	{
+		phrases:     []string{"fx rate", "exchange rate", "devisenkurs"},
+		neutral:     []float64{1},
+		isSettledBy: func(sizeHeading string) bool { return !isHeading(sizeHeading, headings[quantity]...) },
+		cure:        `Give the market value in one currency, under a heading such as "amount (USD)"`,
+	},
+	{
 		phrases:     []string{"multiplier", "mult", "contract size", "point value", "tick value"},
 		neutral:     []float64{0, 1},
 		isSettledBy: isValue,
@@ -63,8 +80,12 @@ var terms = []term{
 // changeWords show that a heading such as "Delta vs prior day" is that of a change, and of no term.
 var changeWords = sheet.NewWords(`vs prior previous day daily 1d mtd ytd change chg pnl pl mv weight qty quantity`)
 
+// wordJoint matches where two words meet in a heading such as "OptDelta".
+var wordJoint = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+
 // isIn reports whether a heading is that of the term.
 func (t *term) isIn(heading string) bool {
+	heading = wordJoint.ReplaceAllString(heading, "$1 $2")
 	words := " " + strings.Join(sheet.SplitWords(heading), " ") + " "
 	hasPhrase := slices.ContainsFunc(t.phrases, func(phrase string) bool {
 		return strings.Contains(words, " "+phrase+" ")
@@ -118,6 +139,9 @@ func (h *header) whyUnpriced(line sheet.Row) string {
 
 // isNeutral reports whether a cell under a heading is one that a linear position has.
 func (t *term) isNeutral(cell, heading string) bool {
+	if t.kinds != nil {
+		return !isHeading(cell, t.kinds...)
+	}
 	x, isNumber := sheet.PlainNumber(strings.TrimSuffix(cell, "%"))
 	if strings.HasSuffix(cell, "%") || strings.Contains(heading, "%") {
 		x /= 100

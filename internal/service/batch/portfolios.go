@@ -11,6 +11,7 @@ import (
 	"github.com/riskd/riskd/internal/base/faults"
 	"github.com/riskd/riskd/internal/base/names"
 	"github.com/riskd/riskd/internal/contract"
+	"github.com/riskd/riskd/internal/ingest/positions"
 	"github.com/riskd/riskd/internal/market"
 	"github.com/riskd/riskd/internal/portfolio"
 	"github.com/riskd/riskd/internal/regulatory"
@@ -40,7 +41,9 @@ func (s *Service) readPortfolios(ctx context.Context, sub *submission) error {
 
 	all := make([]regulatory.Portfolio, 0, len(sub.req.Portfolios))
 	listedFromFile := make(map[string]bool)
+	findFiled := positions.Finder(filed)
 	for i, entry := range sub.req.Portfolios {
+		alike := findFiled(entry.Name)
 		p, isFiled := inFile[entry.Name]
 		row, isStored := stored[refs[i]]
 		switch {
@@ -53,6 +56,10 @@ func (s *Service) readPortfolios(ctx context.Context, sub *submission) error {
 			if err != nil {
 				return err
 			}
+		case alike != nil && !listedFromFile[alike.Name]: // The file spells the name in another way.
+			listedFromFile[alike.Name] = true
+			p = *alike
+			p.Name = entry.Name
 		default:
 			p = notFound(entry.Name)
 		}

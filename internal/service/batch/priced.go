@@ -19,13 +19,16 @@ func (sub *submission) failUnpriced() {
 	for _, series := range sub.data.Data.Series {
 		quotes[series.Name] = portfolio.QuoteOf(series.Name, lastLevel(series))
 	}
-	var doubts []fault.Warning
+	var doubts, yieldDoubts []fault.Warning
 	var held []portfolio.Quote
 	check := func(field string, positions []portfolio.Position) error {
 		held = held[:0]
 		for _, position := range positions {
 			if position.Amount != 0 {
 				held = append(held, quotes[position.Asset])
+			}
+			if yieldDoubts == nil {
+				yieldDoubts = portfolio.DoubtYield(position, quotes[position.Asset])
 			}
 		}
 		if sub.outline.Units != market.Absolute {
@@ -41,7 +44,7 @@ func (sub *submission) failUnpriced() {
 		refusal := cmp.Or(check("positions", p.Positions), check("reference", p.Reference))
 		all[i].Failure = cmp.Or(p.Failure, regulatory.FailureOf(refusal))
 	}
-	sub.input.Warnings = append(sub.input.Warnings, doubts...)
+	sub.input.Warnings = slices.Concat(sub.input.Warnings, doubts, yieldDoubts)
 }
 
 // lastLevel returns the last value of a series of prices, or nil.

@@ -3,6 +3,7 @@ package batch_test
 import (
 	"errors"
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/riskd/riskd/internal/contract"
@@ -84,4 +85,33 @@ func TestAVaRCallRefusesWhatABatchDoes(t *testing.T) {
 		}
 		assert.Equal(t, name, got, c.want)
 	}
+}
+
+func TestABacktestRefusesANotionalOnAYield(t *testing.T) {
+	f := newFixture(t)
+	req := contract.BacktestRequest{Data: quoted(contract.ReturnTypeLog, "DGS10"), Value: new(1e6)}
+	_, _, err := f.Backtests.Run(t.Context(), req)
+	refusal, ok := errors.AsType[*fault.Error](err)
+	assert.Equal(t, fmt.Sprint(err), ok && refusal.Code == portfolio.NotPriced, true)
+}
+
+func TestAnEntryFindsItsPortfolioInAnySpellingAndLowDebtIsDoubted(t *testing.T) {
+	f := newFixture(t)
+	req := night(contract.BatchPortfolio{Name: "rates"})
+	req.Data = quoted(contract.ReturnTypeLog, "series1")
+	req.PositionsFile = &contract.BatchFile{Text: "book,asset,amount,class\nRATES,series1,1000000,debt\n"}
+	b := f.run(req)
+	assert.Equal(t, "failures", len(b.Failed), 0)
+	assert.Equal(t, "doubted", strings.Contains(fmt.Sprint(b.Warnings), "as low as a yield"), true)
+}
+
+func TestDollarsAndEurosAreNotAddedUnderDifferences(t *testing.T) {
+	f := newFixture(t)
+	both := long("both", "WTI")
+	both.Positions = append(both.Positions, long("", "EUR").Positions...)
+	req := night(both, long("one", "EUR"))
+	req.Data = quoted(contract.ReturnTypeDifference, "WTI", "EUR")
+	b := f.run(req)
+	assert.Equal(t, "failures", len(b.Failed), 1)
+	assert.Equal(t, "failure", b.Failed[0].Name+" "+b.Failed[0].Code, "both not_priced")
 }
