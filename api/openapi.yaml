@@ -1111,6 +1111,14 @@ paths:
       description: >-
         Deletes the one version that GET would return. A bare name is its latest version, and then
         refers to the version before. A version number is never used twice.
+      parameters:
+        - name: If-Match
+          in: header
+          description: >-
+            The `ETag` of the version that is meant. If the name refers to another, nothing is deleted and the answer
+            is 412.
+          schema: {type: string, x-go-type-skip-optional-pointer: false}
+          x-go-type-skip-optional-pointer: false
       responses:
         "204":
           description: Deleted.

@@ -150,7 +150,7 @@ type ServerInterface interface {
 	ListPortfolios(w http.ResponseWriter, r *http.Request, params ListPortfoliosParams)
 	// DeletePortfolio Delete one version of a portfolio
 	// (DELETE /v1/portfolios/{name})
-	DeletePortfolio(w http.ResponseWriter, r *http.Request, name string)
+	DeletePortfolio(w http.ResponseWriter, r *http.Request, name string, params DeletePortfolioParams)
 	// GetPortfolio Get the latest version of a portfolio, or a given one
 	// (GET /v1/portfolios/{name})
 	GetPortfolio(w http.ResponseWriter, r *http.Request, name string)
@@ -434,7 +434,7 @@ func (_ Unimplemented) ListPortfolios(w http.ResponseWriter, r *http.Request, pa
 
 // DeletePortfolio Delete one version of a portfolio
 // (DELETE /v1/portfolios/{name})
-func (_ Unimplemented) DeletePortfolio(w http.ResponseWriter, r *http.Request, name string) {
+func (_ Unimplemented) DeletePortfolio(w http.ResponseWriter, r *http.Request, name string, params DeletePortfolioParams) {
 	w.WriteHeader(http.StatusNotImplemented)
 }
 
@@ -3137,8 +3137,32 @@ func (siw *ServerInterfaceWrapper) DeletePortfolio(w http.ResponseWriter, r *htt
 		return
 	}
 
+	// Parameter object where we will unmarshal all parameters from the context
+	var params DeletePortfolioParams
+
+	headers := r.Header
+
+	// ------------- Optional header parameter "If-Match" -------------
+	if valueList, found := headers[http.CanonicalHeaderKey("If-Match")]; found {
+		var IfMatch string
+		n := len(valueList)
+		if n != 1 {
+			siw.ErrorHandlerFunc(w, r, &TooManyValuesForParamError{ParamName: "If-Match", Count: n})
+			return
+		}
+
+		err = runtime.BindStyledParameterWithOptions("simple", "If-Match", valueList[0], &IfMatch, runtime.BindStyledParameterOptions{ParamLocation: runtime.ParamLocationHeader, Explode: false, Required: false, Type: "string", Format: ""})
+		if err != nil {
+			siw.ErrorHandlerFunc(w, r, &InvalidParamFormatError{ParamName: "If-Match", Err: err})
+			return
+		}
+
+		params.IfMatch = &IfMatch
+
+	}
+
 	handler := http.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		siw.Handler.DeletePortfolio(w, r, name)
+		siw.Handler.DeletePortfolio(w, r, name, params)
 	}))
 
 	for _, middleware := range siw.HandlerMiddlewares {
@@ -6407,7 +6431,8 @@ func (response ListPortfoliosdefaultApplicationProblemPlusJSONResponse) VisitLis
 }
 
 type DeletePortfolioRequestObject struct {
-	Name string `json:"name"`
+	Name   string `json:"name"`
+	Params DeletePortfolioParams
 }
 
 type DeletePortfolioResponseObject interface {
@@ -8471,10 +8496,11 @@ func (sh *strictHandler) ListPortfolios(w http.ResponseWriter, r *http.Request, 
 }
 
 // DeletePortfolio operation middleware
-func (sh *strictHandler) DeletePortfolio(w http.ResponseWriter, r *http.Request, name string) {
+func (sh *strictHandler) DeletePortfolio(w http.ResponseWriter, r *http.Request, name string, params DeletePortfolioParams) {
 	var request DeletePortfolioRequestObject
 
 	request.Name = name
+	request.Params = params
 
 	handler := func(ctx context.Context, w http.ResponseWriter, r *http.Request, request any) (any, error) {
 		return sh.ssi.DeletePortfolio(ctx, request.(DeletePortfolioRequestObject))

@@ -4693,6 +4693,12 @@ type ListPortfoliosParams struct {
 	Cursor PageCursor `form:"cursor,omitempty" json:"cursor,omitzero"`
 }
 
+// DeletePortfolioParams defines parameters for DeletePortfolio.
+type DeletePortfolioParams struct {
+	// IfMatch The `ETag` of the version that is meant. If the name refers to another, nothing is deleted and the answer is 412.
+	IfMatch *string `json:"If-Match,omitzero"`
+}
+
 // PutPortfolioParams defines parameters for PutPortfolio.
 type PutPortfolioParams struct {
 	// IfMatch The `ETag` of the version that was edited, or `*` for any. Unless that is still the latest, nothing is stored and the answer is 412.

@@ -149,6 +149,10 @@ func TestASaveFromAStaleVersionStoresNothing(t *testing.T) {
 		r.Do(http.MethodPut, path, book, "If-Match", "2").Problem(422, "invalid_value", "If-Match")
 		saved := r.Do(http.MethodPut, path, book, "If-Match", `"7", "2"`).Want(201)
 		assert.Equal(t, "the new tag", saved.Header.Get("ETag"), `"3"`)
+
+		r.Do(http.MethodDelete, path, "", "If-Match", `"2"`).Problem(412, "precondition_failed", "If-Match", `"3"`)
+		r.Do(http.MethodDelete, path, "", "If-Match", `"3"`).Want(204)
+		assert.Equal(t, "the versions left", r.listed("&name=desk"), "desk@2 desk@1")
 	})
 }
 

@@ -41,5 +41,5 @@ func (s *server) ListPortfolios(
 func (s *server) DeletePortfolio(
 	ctx context.Context, req contract.DeletePortfolioRequestObject,
 ) (contract.DeletePortfolioResponseObject, error) {
-	return contract.DeletePortfolio204Response{}, s.Service.Portfolios.Delete(ctx, req.Name)
+	return contract.DeletePortfolio204Response{}, s.Service.Portfolios.Delete(ctx, req.Name, req.Params)
 }

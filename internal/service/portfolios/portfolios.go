@@ -97,11 +97,17 @@ func (s *Service) load(ctx context.Context, ref string) (document.Portfolio, err
 	return Decode(row, row.Document)
 }
 
-// Delete deletes the one version that ref names.
-func (s *Service) Delete(ctx context.Context, ref string) error {
+// Delete deletes the one version that ref names, unless If-Match names another.
+func (s *Service) Delete(ctx context.Context, ref string, headers contract.DeletePortfolioParams) error {
 	name, version, err := request.ParseVersioned("name", ref)
 	if err != nil {
 		return err
+	}
+	if headers.IfMatch != nil {
+		version, err = s.matchingVersion(ctx, ref, headers.IfMatch)
+		if err != nil {
+			return err
+		}
 	}
 	return explainMissing(s.store.DeletePortfolio(ctx, name, version), ref)
 }

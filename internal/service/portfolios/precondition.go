@@ -2,6 +2,7 @@ package portfolios
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"regexp"
 	"slices"
@@ -13,7 +14,7 @@ import (
 	"github.com/riskd/riskd/pkg/fault"
 )
 
-// PreconditionFailed is the code for a save whose If-Match or If-None-Match does not hold.
+// PreconditionFailed is the code for a save or deletion whose If-Match or If-None-Match does not hold.
 const PreconditionFailed fault.Code = "precondition_failed"
 
 // ETag returns the entity tag of a version. A name never gives a number twice, so that is all it takes.
@@ -39,6 +40,25 @@ func readPrecondition(headers contract.PutPortfolioParams) (store.Precondition, 
 		return nil
 	}
 	return test, cmp.Or(matchErr, noneMatchErr)
+}
+
+// matchingVersion returns the version that ref means, if the If-Match header of a deletion names it.
+// Deleting by that number cannot take a version that a colleague saves meanwhile.
+func (s *Service) matchingVersion(ctx context.Context, ref string, ifMatch *string) (int64, error) {
+	match, err := readTags("If-Match", ifMatch)
+	if err != nil {
+		return 0, err
+	}
+	stored, err := s.load(ctx, ref)
+	if err != nil {
+		return 0, err
+	}
+	if !match.has(ETag(stored.Version)) {
+		return 0, fault.Errorf(PreconditionFailed, "If-Match",
+			"nothing was deleted, because the name refers to version %d, with the ETag %s",
+			stored.Version, ETag(stored.Version))
+	}
+	return stored.Version, nil
 }
 
 // tags are the entity tags of a header, or the one word "*".
