@@ -10,6 +10,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/stdlib"
 	"golang.org/x/sync/singleflight"
 )
 
@@ -20,6 +21,8 @@ const (
 	readySilence = 2 * time.Second
 	// leastProbe leaves time for a handshake, however short the store's timeout.
 	leastProbe = time.Second
+	// trustedIdle is how long a connection may rest and still be used again without a ping.
+	trustedIdle = time.Second
 )
 
 var errSilent = errors.New("it has stopped answering, and is not waited for until it answers again")
@@ -35,6 +38,8 @@ type health struct {
 	probing   atomic.Bool
 	// answers counts the queries that have succeeded.
 	answers atomic.Uint64
+	// failedAt is when the server last failed a query.
+	failedAt atomic.Pointer[time.Time]
 
 	pings singleflight.Group
 	// lastPing is the outcome of the last ping that ended.
@@ -61,6 +66,7 @@ func newHealth() *health {
 	h := &health{open: newPeriod()}
 	h.answering.Store(newPeriod())
 	h.lastPing.Store(new(error))
+	h.failedAt.Store(new(time.Time))
 	return h
 }
 
@@ -77,11 +83,20 @@ func (*health) TraceQueryStart(ctx context.Context, _ *pgx.Conn, _ pgx.TraceQuer
 	return ctx
 }
 
-// TraceQueryEnd notes an answer.
-func (h *health) TraceQueryEnd(_ context.Context, _ *pgx.Conn, query pgx.TraceQueryEndData) {
-	if query.Err == nil {
+// TraceQueryEnd notes an answer, or a failure of the server.
+func (h *health) TraceQueryEnd(ctx context.Context, _ *pgx.Conn, query pgx.TraceQueryEndData) {
+	switch {
+	case query.Err == nil:
 		h.answers.Add(1)
+	case ctx.Err() == nil && postgresUnavailable(query.Err):
+		h.failedAt.Store(new(time.Now()))
 	}
+}
+
+// doubts reports whether a connection must answer a ping before it is used again. A crash ends all connections at
+// once, so after one has failed none is trusted: each would else fail a call, though the server is back.
+func (h *health) doubts(_ context.Context, conn stdlib.ShouldPingParams) bool {
+	return conn.IdleDuration > trustedIdle || time.Since(*h.failedAt.Load()) < 2*trustedIdle
 }
 
 // Ready is Ping for a readiness probe, and does not wait long. A database that answers other queries

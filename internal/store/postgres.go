@@ -41,7 +41,7 @@ func openPostgres(ctx context.Context, cfg Config) (*Store, error) {
 	}
 	health := newHealth()
 	conn.Tracer = health
-	connector := newConnector(conn, cfg.Timeout)
+	connector := newConnector(conn, cfg.Timeout, health)
 	db := sql.OpenDB(connector)
 	db.SetConnMaxLifetime(connectionLifetime)
 	s := &Store{reader: db, writer: db, timeout: cfg.Timeout, password: conn.Password, postgres: conn, health: health}

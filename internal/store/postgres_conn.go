@@ -22,8 +22,8 @@ type connector struct {
 	pooled atomic.Bool
 }
 
-func newConnector(cfg *pgx.ConnConfig, timeout time.Duration) *connector {
-	return &connector{Connector: stdlib.GetConnector(*cfg), timeout: timeout}
+func newConnector(cfg *pgx.ConnConfig, timeout time.Duration, health *health) *connector {
+	return &connector{Connector: stdlib.GetConnector(*cfg, stdlib.OptionShouldPing(health.doubts)), timeout: timeout}
 }
 
 // Connect is half of driver.Connector.

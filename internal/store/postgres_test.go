@@ -56,6 +56,43 @@ func TestAStatementThatFailsAtItsCommitIsAnError(t *testing.T) {
 	})
 }
 
+func TestOnceAConnectionIsLostTheOtherDeadOnesFailNoCall(t *testing.T) {
+	t.Parallel()
+	const connections = 4
+	ctx := t.Context()
+	database := testdb.URL(t)
+	s := open(t, Config{URL: database})
+	other, err := pgx.Connect(ctx, database)
+	assert.NoError(t, err)
+	defer other.Close(ctx)
+
+	// The driver pings a connection at its first reuse whatever happens, so each is taken twice.
+	for range 2 {
+		var taken []*sql.Conn
+		for range connections {
+			conn, err := s.reader.Conn(ctx)
+			assert.NoError(t, err)
+			taken = append(taken, conn)
+		}
+		for _, conn := range taken {
+			assert.NoError(t, conn.Close())
+		}
+	}
+	_, err = other.Exec(ctx, `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+		WHERE datname = current_database() AND application_name = 'riskd'`)
+	assert.NoError(t, err)
+
+	var failures []error
+	for range connections {
+		if err := s.Ping(ctx); err != nil {
+			failures = append(failures, err)
+		}
+	}
+	if len(failures) > 1 {
+		t.Errorf("more calls failed than the one that found the loss: %v", failures)
+	}
+}
+
 func TestAPoolersSessionsAreLeftAsTheyWere(t *testing.T) {
 	t.Parallel()
 	database := testdb.WithDefault(t, "default_transaction_isolation", "serializable")

@@ -58,5 +58,6 @@ func TestAFullDiskUnderPostgresGives503sAndNoDamage(t *testing.T) {
 	p.Post("/v1/var", smallFit).Risk()
 
 	postgres.Start()
+	awaitReadiness(p, http.StatusOK)
 	writes.verify(p.Client)
 }
