@@ -74,7 +74,9 @@ func (g *Gauge) scanString(piece []byte) (end int) {
 
 // Decoded is the bytes of memory of the request once its text is gone.
 func (g *Gauge) Decoded() int64 {
-	const perEntry, perQuote, perObject = 8, 13, 700
+	// perObject is for the largest struct, a spec, and for the arrays that its list outgrows: on a busy machine the
+	// collector still holds those when the next are made.
+	const perEntry, perQuote, perObject = 8, 13, 1200
 	return perEntry*g.commas + perQuote*g.quotes + g.quoted + perObject*g.objects
 }
 
