@@ -176,6 +176,8 @@ func TestRacingJoinsFinishAJobOnce(t *testing.T) {
 		}
 		close(g.open)
 		assert.Equal(t, "result", r.result(id), "a")
+		// The result can be read before the winner hears of its own commit, which Stop would cut short.
+		eventually(t, "the finish is counted", func() bool { return r.metrics.get("succeeded") > 0 })
 		assert.NoError(t, r.Stop(t.Context()))
 		assert.Equal(t, "events", r.rows("events"), 1)
 		assert.Equal(t, "finishes", r.metrics.get("succeeded"), 1)
